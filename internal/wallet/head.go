@@ -1,0 +1,117 @@
+package wallet
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/btcsuite/btcd/wire"
+)
+
+// Funds are the two purses of an Operator. They never mix: whatever leaves a
+// bridge head other than as a payment can be reported as missing, so the head's
+// change returns in full and only the Operator's own coins pay fees.
+type Funds struct {
+	// HeadCoins are the bridge head's coins to choose from.
+	HeadCoins []Coin
+	// HeadChange is the script that the head's change goes to.
+	HeadChange []byte
+	// FeeCoins are the Operator's own coins to choose from.
+	FeeCoins []Coin
+	// FeeChange is the script that their change goes to.
+	FeeChange []byte
+	Fees      Fees
+}
+
+func (f Funds) check() error {
+	return errors.Join(
+		checkCoins(f.HeadCoins, f.FeeCoins),
+		checkChange("head change", f.HeadChange),
+		checkChange("fee change", f.FeeChange),
+		f.Fees.check(),
+	)
+}
+
+// HeadPayment describes payments out of a bridge head.
+type HeadPayment struct {
+	Funds
+	// Payments become outputs 0, 1, 2 and so on, so a memo can name them.
+	Payments []*wire.TxOut
+	// Memo, unless empty, follows them in an OP_RETURN output.
+	Memo []byte
+	// CoverShortfall lets the fee coins pay what the head lacks. Without it,
+	// such a payment fails with ErrHeadShort.
+	CoverShortfall bool
+}
+
+// PayFromHead builds and signs a payment out of a bridge head. Its outputs are
+// the payments, the memo, the head's change and the fee coins' change. A head
+// change that would be dust is topped up to MinOutput from the fee coins.
+//
+// A payment that needs too many coins fails with a *TooLargeError.
+func PayFromHead(p HeadPayment) (*Signed, error) {
+	outputs, total, err := standardOutputs(p.Payments, p.Memo)
+	if err := errors.Join(err, p.check()); err != nil {
+		return nil, err
+	}
+	head, held := choose(largestFirst(p.HeadCoins, 0), func(int) int64 { return total })
+	if held < total && !p.CoverShortfall {
+		return nil, fmt.Errorf("%w: %d koinu to pay, %d held", ErrHeadShort, total, held)
+	}
+	d, err := p.draft(head, outputs, held-total)
+	if err != nil {
+		return nil, err
+	}
+	return p.finish(d)
+}
+
+// Consolidate merges a head's largest coins, as many as fit in one standard
+// transaction, into output 0, which holds their whole value. Repeat it until
+// PayFromHead fits, and let each transaction confirm first: nodes keep only
+// 101 kB of transactions that depend on each other.
+func Consolidate(f Funds) (*Signed, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
+	head := largestFirst(f.HeadCoins, 0)
+	if len(head) < 2 {
+		return nil, fmt.Errorf("%w: consolidation needs two head coins, got %d", ErrInvalid, len(head))
+	}
+	// Give up head coins one by one until the fee coins fit as well.
+	for count := min(len(head), MaxSize/inputSize); ; count-- {
+		var held int64
+		for _, coin := range head[:count] {
+			if held += coin.Value; held > maxAmount {
+				return nil, fmt.Errorf("%w: the head coins hold over %d koinu", ErrInvalid, maxAmount)
+			}
+		}
+		d, err := f.draft(head[:count], nil, held)
+		if err == nil {
+			return f.finish(d)
+		}
+		if _, tooLarge := errors.AsType[*TooLargeError](err); !tooLarge || count == 2 {
+			return nil, err
+		}
+	}
+}
+
+// draft spends the head coins to the outputs and funds the rest. left is what
+// those coins hold beyond the outputs, and is negative for a shortfall.
+func (f Funds) draft(head []Coin, outputs []*wire.TxOut, left int64) (*draft, error) {
+	d := &draft{head: head, outputs: outputs, headChange: NoChange, owed: -left}
+	if left > 0 {
+		change := max(left, MinOutput)
+		d.headChange, d.owed = len(outputs), change-left
+		d.outputs = append(d.outputs, wire.NewTxOut(change, slices.Clone(f.HeadChange)))
+	}
+	return d, d.fund(f.FeeCoins, f.FeeChange, f.Fees)
+}
+
+func (f Funds) finish(d *draft) (*Signed, error) {
+	signed, err := d.sign(f.Fees)
+	if err != nil {
+		return nil, err
+	}
+	signed.TopUp = d.owed
+	return signed, nil
+}
