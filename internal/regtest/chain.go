@@ -1,0 +1,208 @@
+package regtest
+
+import (
+	"slices"
+
+	"github.com/btcsuite/btcd/chaincfg/chainhash"
+	"github.com/btcsuite/btcd/txscript"
+	"github.com/btcsuite/btcd/wire"
+
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+)
+
+// entry is a stored block: its header is valid, and its body is well formed.
+type entry struct {
+	block  *nakamoto.Block
+	state  nakamoto.State
+	parent *entry
+	// condemned is why this very block is invalid. fault is that, or else the
+	// fault of its parent.
+	condemned, fault error
+}
+
+// chain is the tree of stored blocks, and the coins of its best branch.
+type chain struct {
+	byHash  map[chainhash.Hash]*entry
+	arrived []*entry // in order of arrival, so parents come first
+	active  []*entry // by height
+	coins   *coinSet
+	bytes   int // the size of all stored blocks
+	// signatures spares a block the checks that the mempool has made.
+	signatures *txscript.SigCache
+}
+
+func newChain() *chain {
+	const cachedSignatures = 10_000
+	genesis := &entry{block: genesisBlock(), state: network.Genesis()}
+	return &chain{
+		byHash:     map[chainhash.Hash]*entry{genesis.state.Hash: genesis},
+		arrived:    []*entry{genesis},
+		active:     []*entry{genesis},
+		coins:      newCoinSet(),
+		signatures: txscript.NewSigCache(cachedSignatures),
+	}
+}
+
+func (c *chain) tip() *entry { return c.active[len(c.active)-1] }
+
+func (c *chain) height() uint32 { return c.tip().state.Height }
+
+// at returns the active block at a height, or nil past the tip.
+func (c *chain) at(height uint32) *entry {
+	if height > c.height() {
+		return nil
+	}
+	return c.active[height]
+}
+
+func (c *chain) isActive(e *entry) bool { return c.at(e.state.Height) == e }
+
+// confirmations is -1 for a block off the active chain.
+func (c *chain) confirmations(e *entry) int64 {
+	if !c.isActive(e) {
+		return -1
+	}
+	return int64(c.height()-e.state.Height) + 1
+}
+
+// add stores a block that passes every check that needs no coins.
+func (c *chain) add(block *nakamoto.Block, latestTime int64) (*entry, error) {
+	if known := c.byHash[block.Header.BlockHash()]; known != nil {
+		if known.fault != nil {
+			return nil, errKnownInvalidBlock
+		}
+		return nil, errKnownBlock
+	}
+	parent := c.byHash[block.Header.PrevBlock]
+	if parent == nil || parent.fault != nil {
+		return nil, invalid("bad-prevblk")
+	}
+	state, err := network.Step(parent.state, block.Header, latestTime)
+	if err != nil {
+		return nil, headerRejection(err, block.Header)
+	}
+	if err := checkBody(block, state.Height); err != nil {
+		return nil, err
+	}
+	added := &entry{block: block, state: state, parent: parent}
+	c.store(added)
+	return added, nil
+}
+
+func (c *chain) store(e *entry) {
+	c.byHash[e.state.Hash] = e
+	c.arrived = append(c.arrived, e)
+	c.bytes += len(e.block.Bytes())
+}
+
+// best returns the faultless block with most work; of equals, the first seen.
+func (c *chain) best() *entry {
+	best := c.arrived[0]
+	for _, e := range c.arrived {
+		if e.fault == nil && e.state.Work().Cmp(best.state.Work()) > 0 {
+			best = e
+		}
+	}
+	return best
+}
+
+// offer returns the block that should be the tip, now that e has arrived.
+func (c *chain) offer(e *entry) *entry {
+	if e.state.Work().Cmp(c.tip().state.Work()) > 0 {
+		return e
+	}
+	return c.tip()
+}
+
+// activate makes target the tip. If a block on the way proves invalid, it
+// settles on the best that remains.
+func (c *chain) activate(target *entry) {
+	for target != c.tip() {
+		var path []*entry
+		fork := target
+		for ; !c.isActive(fork); fork = fork.parent {
+			path = append(path, fork)
+		}
+		for c.tip() != fork {
+			c.coins.remove(c.tip().block.Transactions)
+			c.active = c.active[:len(c.active)-1]
+		}
+		for _, e := range slices.Backward(path) {
+			if err := c.connect(e); err != nil {
+				c.condemn(e, err)
+				target = c.best()
+				break
+			}
+		}
+	}
+}
+
+// connect extends the active chain by a block, or changes nothing.
+func (c *chain) connect(e *entry) error {
+	txs := e.block.Transactions
+	reward, sigOps := subsidy(e.state.Height), 0
+	for i, tx := range txs {
+		fee, txSigOps, err := c.checkInBlock(tx, e.state.Height)
+		if sigOps += txSigOps; err == nil && sigOps > maxBlockSigOps {
+			err = invalid("bad-blk-sigops")
+		}
+		if err != nil {
+			c.coins.remove(txs[:i])
+			return err
+		}
+		reward += fee
+		c.coins.add(tx, e)
+	}
+	if outputTotal(txs[0]) > reward {
+		c.coins.remove(txs)
+		return invalid("bad-cb-amount")
+	}
+	c.active = append(c.active, e)
+	return nil
+}
+
+func (c *chain) checkInBlock(tx *wire.MsgTx, height uint32) (fee int64, sigOps int, err error) {
+	if c.coins.byID[tx.TxHash()] != nil {
+		return 0, 0, invalid("bad-txns-BIP30")
+	}
+	if isCoinbase(tx) {
+		return 0, countSigOps(tx, nil), nil
+	}
+	inputs, found := lookUpInputs(tx, c.coins.unspent)
+	if !found {
+		return 0, 0, invalid("bad-txns-inputs-missingorspent")
+	}
+	if fee, err = checkInputs(tx, inputs, height); err != nil {
+		return 0, 0, err
+	}
+	return fee, countSigOps(tx, inputs), c.checkScripts(tx, inputs, blockScriptFlags(height))
+}
+
+// condemn marks a block, and so its descendants, as invalid.
+func (c *chain) condemn(e *entry, reason error) {
+	e.condemned = reason
+	c.spreadFaults()
+}
+
+// reconsider clears the marks on a block, its ancestors and its descendants.
+// One that breaks a rule is marked again when it is next connected.
+func (c *chain) reconsider(e *entry) {
+	family := map[*entry]bool{e: true}
+	for _, other := range c.arrived {
+		if family[other.parent] {
+			family[other], other.condemned = true, nil
+		}
+	}
+	for ; e != nil; e = e.parent {
+		e.condemned = nil
+	}
+	c.spreadFaults()
+}
+
+func (c *chain) spreadFaults() {
+	for _, e := range c.arrived[1:] {
+		if e.fault = e.condemned; e.fault == nil {
+			e.fault = e.parent.fault
+		}
+	}
+}

@@ -1,0 +1,157 @@
+package regtest
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/btcsuite/btcd/chaincfg/chainhash"
+	"github.com/btcsuite/btcd/wire"
+)
+
+// pooled is a transaction in the mempool.
+type pooled struct {
+	tx           *wire.MsgTx
+	id           chainhash.Hash
+	fee          int64
+	size, sigOps int
+}
+
+// mempool holds the transactions that could go in the next block.
+type mempool struct {
+	chain   *chain
+	arrived []*pooled // parents come first
+	byID    map[chainhash.Hash]*pooled
+	spentBy map[wire.OutPoint]*pooled
+}
+
+func newMempool(c *chain) *mempool {
+	return &mempool{chain: c, byID: map[chainhash.Hash]*pooled{}, spentBy: map[wire.OutPoint]*pooled{}}
+}
+
+// lookUp returns an output of the mempool or an unspent one of the chain,
+// whether or not the mempool spends it.
+func (m *mempool) lookUp(point wire.OutPoint) (coin, bool) {
+	if source := m.byID[point.Hash]; source != nil {
+		return output(point, source.tx, nil)
+	}
+	return m.chain.coins.unspent(point)
+}
+
+// accept adds a transaction. It tests in Core's order, so that one with several
+// faults is refused for the same reason.
+func (m *mempool) accept(tx *wire.MsgTx, allowHighFees bool) error {
+	if err := checkStandard(tx); err != nil {
+		return err
+	}
+	if !m.isFinal(tx) {
+		return nonstandard("non-final")
+	}
+	rivals, err := m.rivals(tx)
+	if err != nil {
+		return err
+	}
+	inputs, err := m.inputs(tx)
+	if err != nil {
+		return err
+	}
+	if err := checkStandardInputs(tx, inputs); err != nil {
+		return err
+	}
+	p := &pooled{tx: tx, id: tx.TxHash(), fee: feeOf(tx, inputs), size: tx.SerializeSize(), sigOps: countSigOps(tx, inputs)}
+	height := m.chain.height() + 1
+	if p.fee < relayFeeRate*int64(p.size)/1000 && !mayGoFree(tx, inputs, height) {
+		return &Rejection{rejectInsufficientFee, "insufficient priority"}
+	}
+	if p.fee > absurdFee && !allowHighFees {
+		return &Rejection{rejectHighFee, "absurdly-high-fee"}
+	}
+	replaced, replaceErr := m.replacedBy(p, rivals)
+	_, inputErr := checkInputs(tx, inputs, height)
+	if err := cmp.Or(m.checkFamily(p), replaceErr, inputErr); err != nil {
+		return err
+	}
+	if err := m.chain.checkScripts(tx, inputs, standardScriptFlags); err != nil {
+		return err
+	}
+	m.remove(replaced)
+	m.add(p)
+	return nil
+}
+
+func (m *mempool) isFinal(tx *wire.MsgTx) bool {
+	return isFinal(tx, m.chain.height()+1, medianTime(m.chain.tip()))
+}
+
+// inputs returns the coins that tx spends, if their relative locks allow it.
+func (m *mempool) inputs(tx *wire.MsgTx) ([]coin, error) {
+	inputs, found := lookUpInputs(tx, m.lookUp)
+	if !found {
+		for _, input := range tx.TxIn {
+			if source := input.PreviousOutPoint.Hash; m.byID[source] == nil && !m.chain.coins.hasUnspent(source) {
+				return nil, errMissingInputs
+			}
+		}
+		return nil, &Rejection{rejectDuplicate, "bad-txns-inputs-spent"}
+	}
+	if !m.chain.sequenceLocksAllow(tx, inputs) {
+		return nil, nonstandard("non-BIP68-final")
+	}
+	return inputs, nil
+}
+
+func (m *mempool) add(p *pooled) {
+	m.arrived = append(m.arrived, p)
+	m.byID[p.id] = p
+	for _, input := range p.tx.TxIn {
+		m.spentBy[input.PreviousOutPoint] = p
+	}
+}
+
+func (m *mempool) remove(doomed family) {
+	if len(doomed) == 0 {
+		return
+	}
+	m.arrived = slices.DeleteFunc(m.arrived, func(p *pooled) bool { return doomed[p] })
+	for p := range doomed {
+		delete(m.byID, p.id)
+		for _, input := range p.tx.TxIn {
+			delete(m.spentBy, input.PreviousOutPoint)
+		}
+	}
+}
+
+// refresh follows a change of tip. It takes back the transactions of orphaned
+// blocks, and drops what the new chain has confirmed or ruled out.
+func (m *mempool) refresh(orphaned []*wire.MsgTx) {
+	waiting := m.arrived
+	m.arrived = nil
+	clear(m.byID)
+	clear(m.spentBy)
+	for _, tx := range orphaned {
+		_ = m.accept(tx, true) // one that is refused is forgotten
+	}
+	for _, p := range waiting {
+		if inputs, err := m.inputs(p.tx); err == nil && m.isFinal(p.tx) {
+			if _, err := checkInputs(p.tx, inputs, m.chain.height()+1); err == nil {
+				m.add(p)
+			}
+		}
+	}
+}
+
+// forBlock returns the transactions that fit in the next block, oldest first.
+func (m *mempool) forBlock() []*wire.MsgTx {
+	// Leave room for the header, its AuxPoW and the coinbase.
+	room, sigOps := maxBlockSize-2000, maxBlockSigOps-100
+	var txs []*wire.MsgTx
+	left := family{}
+	for _, p := range m.arrived {
+		if p.size > room || p.sigOps > sigOps || slices.ContainsFunc(m.parents(p), left.has) {
+			left[p] = true
+			continue
+		}
+		room, sigOps = room-p.size, sigOps-p.sigOps
+		txs = append(txs, p.tx)
+	}
+	return txs
+}
