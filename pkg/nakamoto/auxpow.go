@@ -53,6 +53,16 @@ func AuxPoWCommitment(chainRoot chainhash.Hash, depth int, nonce uint32) []byte 
 
 func treeSize(depth int) uint32 { return 1 << uint(depth) }
 
+// headerSize returns what a header with this AuxPoW adds to the size of its block.
+// The coinbase's witness does not count.
+func (aux *AuxPoW) headerSize() int {
+	size := 2*wire.MaxBlockHeaderPayload + aux.Coinbase.SerializeSizeStripped() + chainhash.HashSize
+	for _, hashes := range []int{len(aux.CoinbaseBranch), len(aux.ChainBranch)} {
+		size += wire.VarIntSerializeSize(uint64(hashes)) + hashes*chainhash.HashSize + 4 // and an index
+	}
+	return size
+}
+
 // checkAuxPoW checks that the parent commits to h, but not the parent's work.
 func (n *Network) checkAuxPoW(h *Header) error {
 	aux, depth := h.AuxPoW, len(h.AuxPoW.ChainBranch)
@@ -65,6 +75,8 @@ func (n *Network) checkAuxPoW(h *Header) error {
 		return RuleAuxPoWChainBranch.errorf("the chain branch has %d hashes, more than %d", depth, maxChainBranch)
 	case aux.Coinbase == nil || len(aux.Coinbase.TxIn) == 0:
 		return RuleAuxPoWCoinbaseInput.errorf("the parent's coinbase has no input")
+	case aux.headerSize() > n.maxBlockSize:
+		return RuleAuxPoWSize.errorf("the header has %d bytes, more than a whole block may", aux.headerSize())
 	case FoldBranch(aux.Coinbase.TxHash(), aux.CoinbaseBranch, 0) != aux.Parent.MerkleRoot:
 		return RuleAuxPoWCoinbaseBranch.errorf("the coinbase branch does not lead to the parent's Merkle root")
 	}

@@ -44,7 +44,7 @@ func (n *Network) Checkpoint(firstHeight uint32, headers []*Header) (State, erro
 			return State{}, fmt.Errorf("%w: header %d does not follow header %d", ErrCheckpoint, height, s.Height)
 		}
 		s = n.record(s, height, &h.BlockHeader)
-		if err := n.checkKnownHash(height, s.Hash); err != nil {
+		if err := n.checkKnownBlock(height, s.Hash); err != nil {
 			return State{}, fmt.Errorf("%w: %w", ErrCheckpoint, err)
 		}
 	}
@@ -68,7 +68,7 @@ func (n *Network) checkCheckpoint(s State) error {
 	if err := n.checkState(s); err != nil {
 		return err
 	}
-	if err := n.checkKnownHash(s.Height, s.Hash); err != nil {
+	if err := n.checkKnownBlock(s.Height, s.Hash); err != nil {
 		return err
 	}
 	periodic := n.periodic(s.Height)

@@ -68,6 +68,8 @@ const (
 	RuleAuxPoWChainBranch Rule = "auxpow-chain-branch"
 	// RuleAuxPoWCoinbaseInput requires the parent's coinbase to have an input.
 	RuleAuxPoWCoinbaseInput Rule = "auxpow-coinbase-input"
+	// RuleAuxPoWSize requires the header to fit in a block, its witness aside.
+	RuleAuxPoWSize Rule = "auxpow-size"
 	// RuleAuxPoWCoinbaseBranch requires the coinbase to be in the parent block.
 	RuleAuxPoWCoinbaseBranch Rule = "auxpow-coinbase-branch"
 	// RuleAuxPoWRootMissing requires the chain root in the coinbase script.

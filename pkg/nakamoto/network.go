@@ -18,7 +18,7 @@ type Network struct {
 	*family
 
 	genesis     wire.BlockHeader
-	checkpoints map[uint32]chainhash.Hash
+	knownBlocks map[uint32]chainhash.Hash
 	limit       *big.Int // the easiest target
 	limitBits   uint32
 

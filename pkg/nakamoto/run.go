@@ -31,7 +31,7 @@ func (r *Run) Add(h *Header, latest int64) (missed []Rule, err error) {
 	n, next := r.network, State{}
 	switch {
 	case r.length == 0 && r.first == 0:
-		next, err = n.Genesis(), n.checkKnownHash(0, h.BlockHash())
+		next, err = n.Genesis(), n.checkKnownBlock(0, h.BlockHash())
 		next.BlockWork().FillBytes(next.ChainWork[:])
 	case r.length == 0:
 		next, missed, err = n.step(State{Height: r.first - 1}, 0, h, latest)

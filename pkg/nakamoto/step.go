@@ -4,7 +4,6 @@ import (
 	"math"
 	"time"
 
-	"github.com/btcsuite/btcd/chaincfg/chainhash"
 	"github.com/btcsuite/btcd/wire"
 )
 
@@ -39,7 +38,7 @@ func (n *Network) step(s State, known uint32, h *Header, latest int64) (State, [
 		return State{}, nil, err
 	}
 	next := n.record(s, s.Height+1, &h.BlockHeader)
-	if err := n.checkKnownHash(next.Height, next.Hash); err != nil {
+	if err := n.checkKnownBlock(next.Height, next.Hash); err != nil {
 		return State{}, nil, err
 	}
 	work := s.Work()
@@ -88,20 +87,6 @@ func (n *Network) checkContext(s State, known uint32, h *Header, latest int64) (
 		return nil, RuleFutureTime.errorf("time %d is after the latest allowed, %d", when, latest)
 	}
 	return missed, nil
-}
-
-// checkKnownHash stands in for the nodes' rule against forks below a built-in
-// checkpoint. That rule depends on how far a node has got. This one is pure, and
-// likewise lets no other chain pass a checkpoint.
-func (n *Network) checkKnownHash(height uint32, hash chainhash.Hash) error {
-	want, known := n.checkpoints[height]
-	if height == 0 {
-		want, known = n.genesis.BlockHash(), true
-	}
-	if known && hash != want {
-		return RuleCheckpoint.errorf("block %d of %s is %s, not %s", height, n.name, want, hash)
-	}
-	return nil
 }
 
 // record returns the state, with zero work, of a chain that was prev and now
