@@ -1,0 +1,33 @@
+package app
+
+import (
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	distrtypes "github.com/cosmos/cosmos-sdk/x/distribution/types"
+	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
+	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
+)
+
+// moduleAccounts returns every module account with its permissions.
+func moduleAccounts() map[string][]string {
+	return map[string][]string{
+		authtypes.FeeCollectorName:     nil,
+		distrtypes.ModuleName:          nil,
+		stakingtypes.BondedPoolName:    {authtypes.Burner, authtypes.Staking},
+		stakingtypes.NotBondedPoolName: {authtypes.Burner, authtypes.Staking},
+		govtypes.ModuleName:            {authtypes.Burner},
+	}
+}
+
+// blockedAddresses returns the addresses that no plain send may pay. These are all the module
+// accounts: coins sent there would be in no module's books, and so lost.
+func blockedAddresses() map[string]bool {
+	blocked := map[string]bool{}
+	for name := range moduleAccounts() {
+		blocked[authtypes.NewModuleAddress(name).String()] = true
+	}
+	return blocked
+}
+
+// governance returns the address that may change the stock modules' parameters.
+func governance() sdk.AccAddress { return authtypes.NewModuleAddress(govtypes.ModuleName) }

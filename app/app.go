@@ -1,0 +1,102 @@
+// Package app assembles the wowbridge chain from its modules. Importing it sets the SDK's address
+// prefixes and bond coin for the whole process.
+package app
+
+import (
+	"fmt"
+	"sync"
+
+	"cosmossdk.io/log"
+	storetypes "cosmossdk.io/store/types"
+	abci "github.com/cometbft/cometbft/abci/types"
+	dbm "github.com/cosmos/cosmos-db"
+	"github.com/cosmos/cosmos-sdk/baseapp"
+	servertypes "github.com/cosmos/cosmos-sdk/server/types"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/types/module"
+	"github.com/cosmos/cosmos-sdk/version"
+	"github.com/cosmos/cosmos-sdk/x/auth/ante"
+)
+
+// App is the chain's state machine.
+type App struct {
+	*baseapp.BaseApp
+	Keepers
+
+	encoding     Encoding
+	storeKeys    map[string]*storetypes.KVStoreKey
+	modules      *module.Manager
+	configurator module.Configurator
+	closeOnce    func() error
+}
+
+var _ servertypes.Application = (*App)(nil)
+
+// Options are the settings of one node that the modules need. The zero value suits an app with no
+// files.
+type Options struct {
+	// Home is the node's folder, in which a binary that halts for an upgrade leaves the plan for
+	// its successor.
+	Home string
+	// SkipUpgradeHeights are the heights at which a scheduled upgrade is ignored.
+	SkipUpgradeHeights map[int64]bool
+}
+
+// New assembles the app and loads the latest state in db.
+func New(logger log.Logger, db dbm.DB, opts Options, baseOpts ...func(*baseapp.BaseApp)) (*App, error) {
+	encoding := DefaultEncoding()
+	base := baseapp.NewBaseApp(Name, logger, db, encoding.TxConfig.TxDecoder(), baseOpts...)
+	base.SetVersion(version.Version)
+	base.SetInterfaceRegistry(encoding.Registry)
+	base.SetTxEncoder(encoding.TxConfig.TxEncoder())
+
+	app := &App{
+		BaseApp:   base,
+		encoding:  encoding,
+		storeKeys: storetypes.NewKVStoreKeys(storeNames()...),
+		closeOnce: sync.OnceValue(base.Close),
+	}
+	app.MountKVStores(app.storeKeys)
+	app.setKeepers(opts)
+	if err := app.setModules(); err != nil {
+		return nil, fmt.Errorf("register the modules' services: %w", err)
+	}
+	if err := app.setHandlers(); err != nil {
+		return nil, err
+	}
+	if err := app.setUpgrades(opts.Home, upgrades); err != nil {
+		return nil, err
+	}
+	if err := app.LoadLatestVersion(); err != nil {
+		return nil, fmt.Errorf("load the latest state: %w", err)
+	}
+	return app, nil
+}
+
+// setHandlers tells the base app what to run at each step of a block.
+func (app *App) setHandlers() error {
+	anteHandler, err := ante.NewAnteHandler(ante.HandlerOptions{
+		AccountKeeper:   app.AccountKeeper,
+		BankKeeper:      app.BankKeeper,
+		SignModeHandler: app.encoding.TxConfig.SignModeHandler(),
+		SigGasConsumer:  ante.DefaultSigVerificationGasConsumer,
+	})
+	if err != nil {
+		return fmt.Errorf("build the ante handler: %w", err)
+	}
+	app.SetAnteHandler(anteHandler)
+	app.SetInitChainer(app.initChain)
+	app.SetPreBlocker(func(ctx sdk.Context, _ *abci.RequestFinalizeBlock) (*sdk.ResponsePreBlock, error) {
+		return app.modules.PreBlock(ctx)
+	})
+	app.SetBeginBlocker(app.modules.BeginBlock)
+	app.SetEndBlocker(app.modules.EndBlock)
+	return nil
+}
+
+// StoreKey returns the key of the named store, or nil if there is none.
+func (app *App) StoreKey(name string) *storetypes.KVStoreKey { return app.storeKeys[name] }
+
+// Close closes the databases. It may be called again: the SDK's start command does so, and PebbleDB
+// panics when closed twice.
+func (app *App) Close() error { return app.closeOnce() }

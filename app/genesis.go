@@ -1,0 +1,84 @@
+package app
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+
+	abci "github.com/cometbft/cometbft/abci/types"
+	cmttypes "github.com/cometbft/cometbft/types"
+	"github.com/cosmos/cosmos-sdk/codec"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/x/bank"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
+)
+
+// GenesisState is the genesis of each module as JSON, by module name.
+type GenesisState map[string]json.RawMessage
+
+// DefaultGenesisState returns the state of a new chain with no account and no validator.
+func DefaultGenesisState() GenesisState {
+	return ModuleBasics().DefaultGenesis(DefaultEncoding().Codec)
+}
+
+// Validate checks the genesis of every module.
+func (state GenesisState) Validate() error {
+	encoding := DefaultEncoding()
+	return ModuleBasics().ValidateGenesis(encoding.Codec, encoding.TxConfig, state)
+}
+
+// NewGenesis returns the genesis document of a chain that starts now from state, under the default
+// consensus parameters.
+func NewGenesis(chainID string, state GenesisState) (*genutiltypes.AppGenesis, error) {
+	appState, err := json.Marshal(state)
+	if err != nil {
+		return nil, fmt.Errorf("encode the genesis state: %w", err)
+	}
+	genesis := genutiltypes.NewAppGenesisWithVersion(chainID, appState)
+	genesis.Consensus.Params = cmttypes.DefaultConsensusParams()
+	genesis.Consensus.Params.Block.MaxGas = BlockGasLimit
+	if err := genesis.ValidateAndComplete(); err != nil {
+		return nil, err
+	}
+	return genesis, nil
+}
+
+// initChain loads the genesis state.
+func (app *App) initChain(ctx sdk.Context, req *abci.RequestInitChain) (*abci.ResponseInitChain, error) {
+	var state GenesisState
+	if err := json.Unmarshal(req.AppStateBytes, &state); err != nil {
+		return nil, fmt.Errorf("decode the genesis state: %w", err)
+	}
+	if err := app.UpgradeKeeper.SetModuleVersionMap(ctx, app.modules.GetVersionMap()); err != nil {
+		return nil, fmt.Errorf("record the module versions: %w", err)
+	}
+	res, err := app.modules.InitGenesis(ctx, app.encoding.Codec, state)
+	if err != nil {
+		return nil, err
+	}
+	// The SDK creates a module account on first use, and panics if a plain account has taken its
+	// address by then.
+	for _, name := range slices.Sorted(maps.Keys(moduleAccounts())) {
+		app.AccountKeeper.GetModuleAccount(ctx, name)
+	}
+	return res, nil
+}
+
+// bankWithNativeCoin adds the native coin's metadata to the default genesis of x/bank.
+type bankWithNativeCoin struct{ bank.AppModuleBasic }
+
+// DefaultGenesis implements module.HasGenesisBasics.
+func (bankWithNativeCoin) DefaultGenesis(cdc codec.JSONCodec) json.RawMessage {
+	genesis := banktypes.DefaultGenesisState()
+	genesis.DenomMetadata = []banktypes.Metadata{{
+		Name:        "Stake",
+		Symbol:      "STAKE",
+		Description: "The coin of staking, fees and governance.",
+		Base:        NativeDenom,
+		Display:     "stake",
+		DenomUnits:  []*banktypes.DenomUnit{{Denom: NativeDenom}, {Denom: "stake", Exponent: 6}},
+	}}
+	return cdc.MustMarshalJSON(genesis)
+}

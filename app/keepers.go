@@ -1,0 +1,101 @@
+package app
+
+import (
+	corestore "cosmossdk.io/core/store"
+	upgradekeeper "cosmossdk.io/x/upgrade/keeper"
+	upgradetypes "cosmossdk.io/x/upgrade/types"
+	"github.com/cosmos/cosmos-sdk/codec/address"
+	"github.com/cosmos/cosmos-sdk/runtime"
+	authkeeper "github.com/cosmos/cosmos-sdk/x/auth/keeper"
+	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	authzkeeper "github.com/cosmos/cosmos-sdk/x/authz/keeper"
+	bankkeeper "github.com/cosmos/cosmos-sdk/x/bank/keeper"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	consensuskeeper "github.com/cosmos/cosmos-sdk/x/consensus/keeper"
+	consensustypes "github.com/cosmos/cosmos-sdk/x/consensus/types"
+	distrkeeper "github.com/cosmos/cosmos-sdk/x/distribution/keeper"
+	distrtypes "github.com/cosmos/cosmos-sdk/x/distribution/types"
+	govkeeper "github.com/cosmos/cosmos-sdk/x/gov/keeper"
+	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
+	govv1beta1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1beta1"
+	slashingkeeper "github.com/cosmos/cosmos-sdk/x/slashing/keeper"
+	slashingtypes "github.com/cosmos/cosmos-sdk/x/slashing/types"
+	stakingkeeper "github.com/cosmos/cosmos-sdk/x/staking/keeper"
+	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
+)
+
+// Keepers gives access to the state of every module.
+type Keepers struct {
+	AccountKeeper      authkeeper.AccountKeeper
+	AuthzKeeper        authzkeeper.Keeper
+	BankKeeper         bankkeeper.BaseKeeper
+	ConsensusKeeper    consensuskeeper.Keeper
+	DistributionKeeper distrkeeper.Keeper
+	GovKeeper          *govkeeper.Keeper
+	SlashingKeeper     slashingkeeper.Keeper
+	StakingKeeper      *stakingkeeper.Keeper
+	UpgradeKeeper      *upgradekeeper.Keeper
+}
+
+// storeNames lists the stores to mount. On a running chain, a change here needs an upgrade.
+func storeNames() []string {
+	return []string{
+		authtypes.StoreKey,
+		authzkeeper.StoreKey,
+		banktypes.StoreKey,
+		consensustypes.StoreKey,
+		distrtypes.StoreKey,
+		govtypes.StoreKey,
+		slashingtypes.StoreKey,
+		stakingtypes.StoreKey,
+		upgradetypes.StoreKey,
+	}
+}
+
+// store opens the named store to a keeper.
+func (app *App) store(name string) corestore.KVStoreService {
+	return runtime.NewKVStoreService(app.storeKeys[name])
+}
+
+// setKeepers builds each keeper after those it depends on.
+func (app *App) setKeepers(opts Options) {
+	cdc, authority := app.encoding.Codec, governance().String()
+
+	app.ConsensusKeeper = consensuskeeper.NewKeeper(
+		cdc, app.store(consensustypes.StoreKey), authority, runtime.EventService{})
+	app.SetParamStore(app.ConsensusKeeper.ParamsStore)
+
+	app.AccountKeeper = authkeeper.NewAccountKeeper(
+		cdc, app.store(authtypes.StoreKey), authtypes.ProtoBaseAccount, moduleAccounts(),
+		address.NewBech32Codec(AddressPrefix), AddressPrefix, authority)
+
+	app.BankKeeper = bankkeeper.NewBaseKeeper(
+		cdc, app.store(banktypes.StoreKey), app.AccountKeeper, blockedAddresses(), authority, app.Logger())
+
+	app.AuthzKeeper = authzkeeper.NewKeeper(
+		app.store(authzkeeper.StoreKey), cdc, app.MsgServiceRouter(), app.AccountKeeper,
+	).SetBankKeeper(app.BankKeeper)
+
+	app.StakingKeeper = stakingkeeper.NewKeeper(
+		cdc, app.store(stakingtypes.StoreKey), app.AccountKeeper, app.BankKeeper, authority,
+		address.NewBech32Codec(validatorPrefix), address.NewBech32Codec(consensusPrefix))
+
+	app.DistributionKeeper = distrkeeper.NewKeeper(
+		cdc, app.store(distrtypes.StoreKey), app.AccountKeeper, app.BankKeeper, app.StakingKeeper,
+		authtypes.FeeCollectorName, authority)
+
+	app.SlashingKeeper = slashingkeeper.NewKeeper(
+		cdc, app.encoding.Amino, app.store(slashingtypes.StoreKey), app.StakingKeeper, authority)
+
+	app.StakingKeeper.SetHooks(stakingtypes.NewMultiStakingHooks(
+		app.DistributionKeeper.Hooks(), app.SlashingKeeper.Hooks()))
+
+	app.UpgradeKeeper = upgradekeeper.NewKeeper(
+		opts.SkipUpgradeHeights, app.store(upgradetypes.StoreKey), cdc, opts.Home, app.BaseApp, authority)
+
+	app.GovKeeper = govkeeper.NewKeeper(
+		cdc, app.store(govtypes.StoreKey), app.AccountKeeper, app.BankKeeper, app.StakingKeeper,
+		app.DistributionKeeper, app.MsgServiceRouter(), govtypes.DefaultConfig(), authority)
+	// Wallets still send text proposals in the old format, which panics without a router.
+	app.GovKeeper.SetLegacyRouter(govv1beta1.NewRouter().AddRoute(govtypes.RouterKey, govv1beta1.ProposalHandler))
+}

@@ -1,0 +1,104 @@
+package app
+
+import (
+	"cosmossdk.io/x/upgrade"
+	upgradetypes "cosmossdk.io/x/upgrade/types"
+	"github.com/cosmos/cosmos-sdk/types/module"
+	"github.com/cosmos/cosmos-sdk/x/auth"
+	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	"github.com/cosmos/cosmos-sdk/x/authz"
+	authzmodule "github.com/cosmos/cosmos-sdk/x/authz/module"
+	"github.com/cosmos/cosmos-sdk/x/bank"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	"github.com/cosmos/cosmos-sdk/x/consensus"
+	consensustypes "github.com/cosmos/cosmos-sdk/x/consensus/types"
+	"github.com/cosmos/cosmos-sdk/x/distribution"
+	distrtypes "github.com/cosmos/cosmos-sdk/x/distribution/types"
+	"github.com/cosmos/cosmos-sdk/x/genutil"
+	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
+	"github.com/cosmos/cosmos-sdk/x/gov"
+	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
+	"github.com/cosmos/cosmos-sdk/x/slashing"
+	slashingtypes "github.com/cosmos/cosmos-sdk/x/slashing/types"
+	"github.com/cosmos/cosmos-sdk/x/staking"
+	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
+)
+
+// ModuleBasics returns the part of every module that needs no state: its types, REST routes and
+// genesis rules.
+func ModuleBasics() module.BasicManager {
+	return module.NewBasicManager(
+		auth.AppModuleBasic{},
+		authzmodule.AppModuleBasic{},
+		bankWithNativeCoin{},
+		consensus.AppModuleBasic{},
+		distribution.AppModuleBasic{},
+		genutil.NewAppModuleBasic(genutiltypes.DefaultMessageValidator),
+		gov.NewAppModuleBasic(nil),
+		slashing.AppModuleBasic{},
+		staking.AppModuleBasic{},
+		upgrade.AppModuleBasic{},
+	)
+}
+
+// setModules builds the modules on their keepers, orders them and routes their messages and queries.
+func (app *App) setModules() error {
+	cdc, registry := app.encoding.Codec, app.encoding.Registry
+	accounts, coins, stakes := app.AccountKeeper, app.BankKeeper, app.StakingKeeper
+
+	// The nil arguments are for simulations and for migrating from x/params; we have neither.
+	app.modules = module.NewManager(
+		auth.NewAppModule(cdc, accounts, nil, nil),
+		authzmodule.NewAppModule(cdc, app.AuthzKeeper, accounts, coins, registry),
+		bank.NewAppModule(cdc, coins, accounts, nil),
+		consensus.NewAppModule(cdc, app.ConsensusKeeper),
+		distribution.NewAppModule(cdc, app.DistributionKeeper, accounts, coins, stakes, nil),
+		genutil.NewAppModule(accounts, stakes, app, app.encoding.TxConfig),
+		gov.NewAppModule(cdc, app.GovKeeper, accounts, coins, nil),
+		slashing.NewAppModule(cdc, app.SlashingKeeper, accounts, coins, stakes, nil, registry),
+		staking.NewAppModule(cdc, stakes, accounts, coins, nil),
+		upgrade.NewAppModule(app.UpgradeKeeper, accounts.AddressCodec()),
+	)
+	orderModules(app.modules)
+
+	app.configurator = module.NewConfigurator(cdc, app.MsgServiceRouter(), app.GRPCQueryRouter())
+	return app.modules.RegisterServices(app.configurator)
+}
+
+// orderModules fixes the order of each step. The manager panics if a step lacks a module that takes
+// part in it.
+func orderModules(modules *module.Manager) {
+	modules.SetOrderPreBlockers(
+		upgradetypes.ModuleName,
+		authtypes.ModuleName,
+	)
+	// Rewards are shared out before slashing changes the stakes that earned them.
+	modules.SetOrderBeginBlockers(
+		distrtypes.ModuleName,
+		slashingtypes.ModuleName,
+		stakingtypes.ModuleName,
+		authz.ModuleName,
+	)
+	// A proposal that passes takes effect on the validator set in the same block.
+	modules.SetOrderEndBlockers(
+		banktypes.ModuleName,
+		govtypes.ModuleName,
+		stakingtypes.ModuleName,
+	)
+	// Accounts and balances come before any module that holds coins, and genutil, which runs the
+	// genesis transactions, after the modules that they call.
+	genesisOrder := []string{
+		consensustypes.ModuleName,
+		authtypes.ModuleName,
+		banktypes.ModuleName,
+		distrtypes.ModuleName,
+		stakingtypes.ModuleName,
+		slashingtypes.ModuleName,
+		govtypes.ModuleName,
+		genutiltypes.ModuleName,
+		authz.ModuleName,
+		upgradetypes.ModuleName,
+	}
+	modules.SetOrderInitGenesis(genesisOrder...)
+	modules.SetOrderExportGenesis(genesisOrder...)
+}

@@ -1,0 +1,33 @@
+package app
+
+import (
+	"github.com/cosmos/cosmos-sdk/client"
+	"github.com/cosmos/cosmos-sdk/client/grpc/cmtservice"
+	nodeservice "github.com/cosmos/cosmos-sdk/client/grpc/node"
+	"github.com/cosmos/cosmos-sdk/server/api"
+	serverconfig "github.com/cosmos/cosmos-sdk/server/config"
+	authtx "github.com/cosmos/cosmos-sdk/x/auth/tx"
+)
+
+// RegisterAPIRoutes serves every gRPC query service over REST too.
+func (app *App) RegisterAPIRoutes(server *api.Server, _ serverconfig.APIConfig) {
+	authtx.RegisterGRPCGatewayRoutes(server.ClientCtx, server.GRPCGatewayRouter)
+	cmtservice.RegisterGRPCGatewayRoutes(server.ClientCtx, server.GRPCGatewayRouter)
+	nodeservice.RegisterGRPCGatewayRoutes(server.ClientCtx, server.GRPCGatewayRouter)
+	ModuleBasics().RegisterGRPCGatewayRoutes(server.ClientCtx, server.GRPCGatewayRouter)
+}
+
+// RegisterTxService adds the service that simulates, broadcasts and finds transactions.
+func (app *App) RegisterTxService(clientCtx client.Context) {
+	authtx.RegisterTxService(app.GRPCQueryRouter(), clientCtx, app.Simulate, app.encoding.Registry)
+}
+
+// RegisterTendermintService adds the service that shows blocks and validator sets.
+func (app *App) RegisterTendermintService(clientCtx client.Context) {
+	cmtservice.RegisterTendermintService(clientCtx, app.GRPCQueryRouter(), app.encoding.Registry, app.Query)
+}
+
+// RegisterNodeService adds the service that shows this node's settings and status.
+func (app *App) RegisterNodeService(clientCtx client.Context, config serverconfig.Config) {
+	nodeservice.RegisterNodeService(clientCtx, app.GRPCQueryRouter(), config)
+}

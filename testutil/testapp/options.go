@@ -1,0 +1,69 @@
+package testapp
+
+import (
+	"time"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/wowbridge/wowbridge/app"
+)
+
+// InitialStake is the ustake that each account starts with: a billion STAKE.
+const InitialStake int64 = 1_000_000_000_000_000
+
+// Option changes how New sets a chain up.
+type Option func(*config)
+
+type config struct {
+	accounts    int
+	coins       sdk.Coins
+	genesisTime time.Time
+	interval    time.Duration
+	edits       []func(app.GenesisState)
+}
+
+func newConfig(opts []Option) config {
+	c := config{
+		accounts:    8,
+		coins:       Stake(InitialStake),
+		genesisTime: time.Date(2026, time.January, 1, 0, 0, 0, 0, time.UTC),
+		interval:    time.Second,
+	}
+	for _, opt := range opts {
+		opt(&c)
+	}
+	return c
+}
+
+func (c config) editGenesis(state app.GenesisState) error {
+	for _, edit := range c.edits {
+		edit(state)
+	}
+	return nil
+}
+
+// WithAccounts sets the number of funded accounts, by default 8.
+func WithAccounts(n int) Option { return func(c *config) { c.accounts = n } }
+
+// WithCoins gives every account these coins beside its InitialStake.
+func WithCoins(coins ...sdk.Coin) Option {
+	return func(c *config) {
+		for _, coin := range coins {
+			c.coins = c.coins.Add(coin)
+		}
+	}
+}
+
+// WithGenesisTime sets the time of the first block, by default the start of 2026.
+func WithGenesisTime(t time.Time) Option { return func(c *config) { c.genesisTime = t.UTC() } }
+
+// WithBlockInterval sets how far Deliver, DeliverBlock and Write move the clock, by default 1 second.
+func WithBlockInterval(d time.Duration) Option { return func(c *config) { c.interval = d } }
+
+// WithGenesis edits the genesis state once the accounts and the validator are in it.
+func WithGenesis(edit func(app.GenesisState)) Option {
+	return func(c *config) { c.edits = append(c.edits, edit) }
+}
+
+// Stake returns that many ustake.
+func Stake(amount int64) sdk.Coins { return sdk.NewCoins(sdk.NewInt64Coin(app.NativeDenom, amount)) }

@@ -1,0 +1,102 @@
+package testapp
+
+import (
+	"cmp"
+	"context"
+
+	clienttx "github.com/cosmos/cosmos-sdk/client/tx"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/types/tx/signing"
+	authsigning "github.com/cosmos/cosmos-sdk/x/auth/signing"
+	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/app"
+)
+
+// Tx is a transaction yet to be signed.
+type Tx struct {
+	Signer Account
+	Msgs   []sdk.Msg
+
+	// Gas is the gas limit, by default that of a whole block.
+	Gas uint64
+	// Fee is by default nothing.
+	Fee sdk.Coins
+	// SignMode is by default direct.
+	SignMode signing.SignMode
+}
+
+// NewTx returns a transaction with the default gas limit, fee and sign mode.
+func NewTx(signer Account, msgs ...sdk.Msg) Tx { return Tx{Signer: signer, Msgs: msgs} }
+
+// Deliver signs msgs as one transaction and commits it in a block of its own. If the chain refuses
+// it, the error holds the log and matches the registered error under errors.Is.
+func (c *Chain) Deliver(signer Account, msgs ...sdk.Msg) (Result, error) {
+	c.t.Helper()
+	result := c.DeliverBlock(NewTx(signer, msgs...))[0]
+	return result, result.Err
+}
+
+// MustDeliver is Deliver, and fails the test if the chain refuses the transaction.
+func (c *Chain) MustDeliver(signer Account, msgs ...sdk.Msg) Result {
+	c.t.Helper()
+	result, err := c.Deliver(signer, msgs...)
+	require.NoError(c.t, err)
+	return result
+}
+
+// DeliverBlock commits txs in one block and returns a result for each. A signer's transactions get
+// consecutive sequence numbers, so one that is refused before its messages run (by ValidateBasic,
+// say) spoils that signer's later ones, as on a real chain.
+func (c *Chain) DeliverBlock(txs ...Tx) []Result {
+	c.t.Helper()
+	encoded := make([][]byte, len(txs))
+	earlier := map[string]uint64{}
+	for i, tx := range txs {
+		encoded[i] = c.sign(tx, earlier[tx.Signer.String()])
+		earlier[tx.Signer.String()]++
+	}
+	block := c.commit(c.last.next(c.interval, encoded), encoded)
+	results := make([]Result, len(txs))
+	for i, res := range block.TxResults {
+		results[i] = newResult(c.t, res)
+		results[i].BlockEvents = block.Events
+	}
+	return results
+}
+
+// sign encodes tx as the signer's next transaction after that many earlier ones in the same block.
+func (c *Chain) sign(tx Tx, earlier uint64) []byte {
+	c.t.Helper()
+	signer := authsigning.SignerData{
+		ChainID:  c.App.ChainID(),
+		Address:  tx.Signer.String(),
+		PubKey:   tx.Signer.Key.PubKey(),
+		Sequence: earlier,
+	}
+	if account := c.App.AccountKeeper.GetAccount(c.Context(), tx.Signer.Address); account != nil {
+		signer.AccountNumber = account.GetAccountNumber()
+		signer.Sequence += account.GetSequence()
+	}
+
+	config := app.DefaultEncoding().TxConfig
+	builder := config.NewTxBuilder()
+	require.NoError(c.t, builder.SetMsgs(tx.Msgs...))
+	builder.SetGasLimit(cmp.Or(tx.Gas, app.BlockGasLimit))
+	builder.SetFeeAmount(tx.Fee)
+
+	// The signed bytes name the signer, so it goes in first with a blank signature.
+	mode := cmp.Or(tx.SignMode, signing.SignMode_SIGN_MODE_DIRECT)
+	require.NoError(c.t, builder.SetSignatures(signing.SignatureV2{
+		PubKey:   signer.PubKey,
+		Sequence: signer.Sequence,
+		Data:     &signing.SingleSignatureData{SignMode: mode},
+	}))
+	signature, err := clienttx.SignWithPrivKey(context.Background(), mode, signer, builder, tx.Signer.Key, config, signer.Sequence)
+	require.NoError(c.t, err)
+	require.NoError(c.t, builder.SetSignatures(signature))
+
+	encoded, err := config.TxEncoder()(builder.GetTx())
+	require.NoError(c.t, err)
+	return encoded
+}
