@@ -1,0 +1,75 @@
+package bulletproof
+
+import "slices"
+
+// A Builder describes a [Circuit]. A circuit is fixed by its program, so the
+// builder and its tables panic when misused. The zero Builder is ready to use.
+type Builder struct {
+	circuit Circuit
+	built   bool
+}
+
+// A Circuit is a set of tables and the channels between them. It is immutable
+// and safe for concurrent use.
+type Circuit struct {
+	tables   []*Table
+	channels []*Channel
+	digest   [32]byte
+}
+
+// A Channel is a kind of message on the bus.
+//
+// The bus shows only that each message is sent as often as it is received. It
+// knows no order, no sender and no addressee, so a message must itself carry
+// every label that its meaning depends on.
+type Channel struct {
+	name   string
+	index  int
+	fields int
+}
+
+// Channel adds a channel whose messages have so many fields.
+func (b *Builder) Channel(name string, fields int) *Channel {
+	b.mustBeOpen()
+	channel := &Channel{name: name, index: len(b.circuit.channels), fields: fields}
+	b.circuit.channels = append(b.circuit.channels, channel)
+	return channel
+}
+
+// Table adds a table.
+func (b *Builder) Table(name string) *Table {
+	b.mustBeOpen()
+	table := &Table{builder: b, name: name, index: len(b.circuit.tables)}
+	b.circuit.tables = append(b.circuit.tables, table)
+	table.Bits("active", 1)
+	return table
+}
+
+// Build returns the circuit. Nothing can be added to it afterwards.
+func (b *Builder) Build() *Circuit {
+	b.mustBeOpen()
+	b.built = true
+	b.circuit.digest = circuitDigest(&b.circuit)
+	return &b.circuit
+}
+
+func (b *Builder) mustBeOpen() {
+	if b.built {
+		panic("bulletproof: the circuit is already built")
+	}
+}
+
+// Digest identifies the circuit's columns, constraints and messages. Their
+// names, which only serve people, are left out.
+func (c *Circuit) Digest() [32]byte { return c.digest }
+
+// Tables returns the tables in the order they were added.
+func (c *Circuit) Tables() []*Table { return slices.Clone(c.tables) }
+
+func (c *Circuit) hasTable(t *Table) bool {
+	return t != nil && t.index < len(c.tables) && c.tables[t.index] == t
+}
+
+func (c *Circuit) hasChannel(ch *Channel) bool {
+	return ch != nil && ch.index < len(c.channels) && c.channels[ch.index] == ch
+}

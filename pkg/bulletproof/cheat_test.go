@@ -1,0 +1,199 @@
+package bulletproof
+
+import (
+	"testing"
+
+	"github.com/consensys/gnark-crypto/ecc/bls12-381/fr"
+	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/curve"
+	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/poly"
+	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/work"
+)
+
+func TestBadWitnessesAreNamedByTheCheckerAndRefusedByTheVerifier(t *testing.T) {
+	c := newWalk()
+	const n = 300 // several slabs
+	for name, cheat := range map[string]struct {
+		spoil func(*Statement, *Witness)
+		want  Violation
+	}{
+		"a non-bit that keeps the sum": {func(_ *Statement, w *Witness) {
+			row := w.Row(c.steps, 200)
+			low, high := c.carry.At(0), c.carry.At(1)
+			row.Set(low, row.Eval(low.Value().Add(Int(2))))
+			row.Set(high, row.Eval(high.Value().Sub(Int(1))))
+		}, Violation{"steps", 200, "carry[0] is a bit"}},
+		"a wrong carry": {func(_ *Statement, w *Witness) {
+			flip(w.Row(c.steps, n-1), c.carry.At(0))
+		}, Violation{"steps", n - 1, "step holds"}},
+		"errors that cancel between rows of one line": {func(_ *Statement, w *Witness) {
+			for i, delta := range map[int]int64{0: 1, 128: -1} {
+				row := w.Row(c.squares, i)
+				row.Set(c.rootSquared, row.Eval(c.rootSquared.Value().Add(Int(delta))))
+			}
+		}, Violation{"squares", 0, "square holds"}},
+		"a wrong count": {func(_ *Statement, w *Witness) {
+			flip(w.Row(c.squares, walkStart), c.uses.At(9))
+		}, Violation{"steps", 0, "channel lookup balances"}},
+		"a counted message from padding": {func(_ *Statement, w *Witness) {
+			flip(w.Row(c.squares, walkStart), c.squares.Active())
+		}, Violation{"squares", walkStart, "padding is silent on lookup holds"}},
+		"a step from padding": {func(_ *Statement, w *Witness) {
+			flip(w.Row(c.steps, 0), c.steps.Active())
+		}, Violation{"steps", 1, "channel chain balances"}},
+		"a message on the wrong channel": {func(s *Statement, _ *Witness) {
+			s.Messages = append(s.Messages, Message{c.chain, 1, scalars(999, 1)}, Message{c.lookup, -1, scalars(999, 1)})
+		}, Violation{"", 2, "channel chain balances"}},
+		"a message with its fields swapped": {func(s *Statement, _ *Witness) {
+			s.Messages[0].Fields = scalars(walkStart, 0)
+		}, Violation{"steps", 0, "channel chain balances"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s, w := c.assign(t, n)
+			cheat.spoil(s, w)
+			require.Equal(t, &cheat.want, Check(s, w))
+			require.ErrorIs(t, Claim{s, prove(t, s, w)}.verify(t), ErrFalse)
+		})
+	}
+}
+
+func flip(row Row, c Column) { row.Set(c, row.Eval(Int(1).Sub(c.Value()))) }
+
+// The test above would show nothing about non-bits if unpacking a column broke
+// the prover.
+func TestUnpackedColumnsOfBitsStillProve(t *testing.T) {
+	c := newWalk()
+	s, w := c.assign(t, 300)
+	for _, column := range []Column{c.x.At(1), c.key.At(1), c.x.At(2), c.key.At(3), c.steps.Active()} {
+		row := w.Row(c.steps, 7)
+		bit := row.Get(column)
+		row.Set(column, fr.NewElement(2))
+		row.Set(column, bit)
+	}
+	require.NoError(t, Claim{s, prove(t, s, w)}.verify(t))
+}
+
+// The cheats below depart from the protocol to get past the sumchecks, so that
+// each later check of the verifier has to stop one of them alone.
+
+var idle work.Span
+
+// falseWalk returns the prover of a statement with a wrong carry in its witness.
+func falseWalk(t *testing.T) (*walk, *Statement, *prover) {
+	t.Helper()
+	c := newWalk()
+	s, w := c.assign(t, 50)
+	flip(w.Row(c.steps, 9), c.carry.At(0))
+	p, err := newProver(testGenerators(t), s, w)
+	require.NoError(t, err)
+	return c, s, p
+}
+
+func finish(t *testing.T, s *Statement, p *prover, steps ...func(work.Span)) error {
+	t.Helper()
+	for _, step := range steps {
+		step(idle)
+	}
+	err := Claim{s, p.proof.encode()}.verify(t)
+	require.ErrorIs(t, err, ErrFalse)
+	return err
+}
+
+func TestALieAboutTheEvaluationsFailsTheInnerProduct(t *testing.T) {
+	_, s, p := falseWalk(t)
+	lie := func(work.Span) {
+		point, evaluations := p.sumColumns()
+		v := &verifier{statement: s, layout: p.layout, proof: p.proof}
+		v.replay()
+		claim, _ := v.finalClaim()
+		evaluations[1] = poly.Mul(claim, poly.Inverse(evaluations[0]))
+		p.claimEvaluations(point, evaluations)
+	}
+	err := finish(t, s, p, p.arrange, p.commitWitness, p.commitQuotients, p.zeroCheck, lie, p.openLines, p.openColumns)
+	require.ErrorContains(t, err, "an inner product does not match")
+}
+
+// mend replaces the prover's committed witness with a good one, and returns the
+// blocks of that.
+func mend(t *testing.T, c *walk, p *prover) []curve.Block {
+	t.Helper()
+	flip(p.witness.Row(c.steps, 9), c.carry.At(0))
+	p.sheets = nil
+	p.arrange(idle)
+	return p.witnessBlocks()
+}
+
+func TestAWitnessSwappedAfterCommittingFails(t *testing.T) {
+	t.Run("keeping the lines", func(t *testing.T) {
+		c, s, p := falseWalk(t)
+		swap := func(work.Span) { mend(t, c, p) }
+		err := finish(t, s, p, p.arrange, p.commitWitness, swap, p.commitQuotients, p.zeroCheck, p.columnCheck, p.openLines, p.openColumns)
+		require.ErrorContains(t, err, "an inner product does not match")
+	})
+	t.Run("with its lines", func(t *testing.T) {
+		c, s, p := falseWalk(t)
+		swap := func(work.Span) { p.lines, _ = p.commit(idle, mend(t, c, p)) }
+		err := finish(t, s, p, p.arrange, p.commitWitness, swap, p.commitQuotients, p.zeroCheck, p.columnCheck, p.openLines, p.openColumns)
+		require.ErrorContains(t, err, "the lines do not match the commitment")
+	})
+	t.Run("in the combined line only", func(t *testing.T) {
+		c, s, p := falseWalk(t)
+		swap := func(work.Span) { mend(t, c, p) }
+		open := func(work.Span) {
+			committed := append(fr.Vector(nil), p.combined...)
+			p.layout.scaleQuotients(committed, p.form.mix.commitments.Scalar())
+			p.proof.combinedLine = curve.DotG1(p.generators.columns, committed)
+			p.halveLines(idle, poly.EqTable(p.form.point))
+		}
+		err := finish(t, s, p, p.arrange, p.commitWitness, swap, p.commitQuotients, p.zeroCheck, p.columnCheck, open, p.openColumns)
+		require.ErrorContains(t, err, "the combined line does not match")
+	})
+}
+
+func TestAWitnessHeldBackUntilTheSecondCommitmentFails(t *testing.T) {
+	// Even a good witness must not get in once the bus challenges are known.
+	c, s, p := falseWalk(t)
+	commitNothing := func(work.Span) {
+		p.lines, p.proof.witness = p.commit(idle, nil)
+		p.bus = p.transcript.commitWitness(&p.proof.witness)
+	}
+	commitAll := func(work.Span) { p.mergeQuotients(idle, append(mend(t, c, p), p.quotientBlocks(idle)...)) }
+	err := finish(t, s, p, commitNothing, commitAll, p.zeroCheck, p.columnCheck, p.openLines, p.openColumns)
+	require.ErrorContains(t, err, "an inner product does not match")
+}
+
+func TestAQuotientForgedToBalanceTheBusFails(t *testing.T) {
+	c := newWalk()
+	s, w := c.assign(t, 50)
+	s.Messages[1].Fields[1].SetUint64(256)
+	p, err := newProver(testGenerators(t), s, w)
+	require.NoError(t, err)
+	forge := func(work.Span) {
+		p.quotientBlocks(idle)
+		missing, _ := p.bus.owed(s.Messages)
+		var blocks []curve.Block
+		for i, sheet := range p.sheets {
+			own := len(sheet.table.columns)
+			for _, quotients := range sheet.wide[own:] {
+				missing = poly.Sub(missing, quotients.Sum())
+			}
+			if i == len(p.sheets)-1 {
+				sheet.wide[own][0].Add(&sheet.wide[own][0], &missing)
+			}
+			blocks = append(blocks, sheet.blocks(p.generators, p.layout.Lines, own, sheet.table.width())...)
+		}
+		p.mergeQuotients(idle, blocks)
+	}
+	err = finish(t, s, p, p.arrange, p.commitWitness, forge, p.zeroCheck, p.columnCheck, p.openLines, p.openColumns)
+	require.ErrorContains(t, err, "the constraints or the bus do not hold")
+}
+
+func TestLinesCommittedOnOtherGeneratorsFail(t *testing.T) {
+	s, w := newWalk().assign(t, 50)
+	shifted := *testGenerators(t)
+	shifted.lines = shifted.lines[1:]
+	proof, err := Prove(t.Context(), &shifted, s, w, nil)
+	require.NoError(t, err)
+	require.ErrorContains(t, Claim{s, proof}.verify(t), "a folded generator is wrong")
+}

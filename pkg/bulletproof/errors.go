@@ -1,0 +1,14 @@
+package bulletproof
+
+import "errors"
+
+var (
+	// ErrMalformed marks bytes that do not encode a proof of the statement's
+	// shape. It is found before any heavy work.
+	ErrMalformed = errors.New("malformed proof")
+	// ErrFalse marks a well-formed proof that does not prove its statement.
+	ErrFalse = errors.New("false proof")
+	// ErrStatement marks a statement that does not fit its circuit, its witness
+	// or the generators.
+	ErrStatement = errors.New("invalid statement")
+)

@@ -1,0 +1,174 @@
+package bulletproof
+
+import (
+	"github.com/consensys/gnark-crypto/ecc/bls12-381/fr"
+
+	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/poly"
+)
+
+// A message with fields x₁, x₂, … that is sent m times adds the quotient
+//
+//	m / (γ - channel - β·x₁ - β²·x₂ - …)
+//
+// to the bus, which balances if all quotients sum to zero (LogUp).
+
+// denominator returns the constant and the linear terms of a port's denominator.
+func (bus busChallenges) denominator(p port) (fr.Element, []term) {
+	var terms []term
+	power := poly.Neg(bus.compress)
+	for _, field := range p.fields {
+		for _, t := range field {
+			terms = append(terms, term{t.a, noColumn, poly.Mul(t.weight, power)})
+		}
+		power = poly.Mul(power, bus.compress)
+	}
+	return bus.constant(p.channel), terms
+}
+
+func (bus busChallenges) constant(channel *Channel) fr.Element {
+	return poly.Sub(bus.pole, fr.NewElement(uint64(channel.index)))
+}
+
+// owed returns what the quotients of the witness must sum to, given the public
+// messages. It returns false if one of those has no quotient.
+func (bus busChallenges) owed(messages []Message) (fr.Element, bool) {
+	counts, denominators := make(fr.Vector, len(messages)), make(fr.Vector, len(messages))
+	for i, m := range messages {
+		counts[i].SetInt64(m.Count)
+		denominators[i] = poly.Sub(bus.constant(m.Channel), poly.Mul(bus.compress, poly.Eval(m.Fields, bus.compress)))
+		if denominators[i].IsZero() {
+			return fr.Element{}, false
+		}
+	}
+	return poly.Neg(poly.Dot(counts, fr.BatchInvert(denominators))), true
+}
+
+// A form is a random combination of all the constraints of a table: one
+// quadratic polynomial in a row and its quotients. It has no constant term.
+type form struct {
+	linear   fr.Vector
+	products []term
+}
+
+// newForms returns the form of each region. Every constraint of the circuit is
+// weighted with a power of alpha of its own.
+func newForms(l *layout, bus busChallenges, alpha fr.Element) []form {
+	forms := make([]form, len(l.regions))
+	one, weight := fr.One(), fr.One()
+	for i, r := range l.regions {
+		t, f := r.table, &forms[i]
+		f.linear = make(fr.Vector, t.width())
+		for c, column := range t.columns {
+			if column.bit != isField {
+				// z·z - z = 0
+				f.add(weight, term{int32(c), int32(c), one}, term{int32(c), noColumn, poly.Neg(one)})
+				weight = poly.Mul(weight, alpha)
+			}
+		}
+		for _, c := range t.constraints {
+			f.add(weight, c.terms...)
+			weight = poly.Mul(weight, alpha)
+		}
+		for k, p := range t.ports {
+			// quotient·denominator - count = 0
+			quotient := int32(len(t.columns) + k)
+			constant, terms := bus.denominator(p)
+			f.add(weight, term{quotient, noColumn, constant})
+			for _, x := range terms {
+				f.add(weight, term{quotient, x.a, x.weight})
+			}
+			f.add(poly.Neg(weight), p.count...)
+			weight = poly.Mul(weight, alpha)
+		}
+	}
+	return forms
+}
+
+func (f *form) add(weight fr.Element, terms ...term) {
+	for _, t := range terms {
+		t.weight.Mul(&t.weight, &weight)
+		if t.isLinear() {
+			f.linear[t.a].Add(&f.linear[t.a], &t.weight)
+		} else {
+			f.products = append(f.products, t)
+		}
+	}
+}
+
+// A lineForm is what the zero-check leaves to be shown: the value of
+// <u, M·u + ℓ>, where u is the lines of the matrix combined at a random point.
+// M and ℓ repeat the form of a table for each of its slabs.
+type lineForm struct {
+	*layout
+	forms []form
+	mix   mixChallenges
+	// point is where the zero-check ended.
+	point []fr.Element
+}
+
+// eachSlab visits the slabs with the weight of their form.
+func (f *lineForm) eachSlab(visit func(r region, i int, form *form, weight fr.Element)) {
+	eq := poly.Eq(f.mix.lines, f.point)
+	for k, r := range f.regions {
+		for i, power := range poly.Powers(f.mix.slabs, r.slabs) {
+			visit(r, i, &f.forms[k], poly.Mul(eq, power))
+		}
+	}
+}
+
+// linear returns ℓ, which also sums the quotients for the bus.
+func (f *lineForm) linear() fr.Vector {
+	linear := make(fr.Vector, f.Columns)
+	f.eachSlab(func(r region, i int, form *form, weight fr.Element) {
+		part := fr.Vector(slab(linear, r, i))
+		part.ScalarMul(form.linear, &weight)
+	})
+	f.eachQuotient(linear, func(x *fr.Element) { x.Add(x, &f.mix.bus) })
+	return linear
+}
+
+// addProduct adds M·v to sum, or the product with M's transpose.
+func (f *lineForm) addProduct(sum, v fr.Vector, transpose bool) {
+	f.eachSlab(func(r region, i int, form *form, weight fr.Element) {
+		in, out := make(fr.Vector, r.table.width()), slab(sum, r, i)
+		in.ScalarMul(slab(v, r, i), &weight)
+		for k := range form.products {
+			t := &form.products[k]
+			if transpose {
+				poly.AddProduct(&out[t.b], &t.weight, &in[t.a])
+			} else {
+				poly.AddProduct(&out[t.a], &t.weight, &in[t.b])
+			}
+		}
+	})
+}
+
+// openingClaim merges the two evaluations that end the column check, of u and
+// of M·u + ℓ at a point, into the claim <weights, committed> = value. The
+// committed vector is u with its quotients multiplied by μ.
+func (f *lineForm) openingClaim(point []fr.Element, evaluations [2]fr.Element, eta fr.Element) (weights fr.Vector, value fr.Element) {
+	eq := poly.EqTable(point)[:f.Columns]
+	weights = make(fr.Vector, f.Columns)
+	weights.ScalarMul(eq, &eta)
+	f.addProduct(weights, eq, true)
+	f.scaleQuotients(weights, poly.Inverse(f.mix.commitments.Scalar()))
+
+	value = poly.Add(poly.Mul(eta, evaluations[0]), evaluations[1])
+	return weights, poly.Sub(value, poly.Dot(f.linear(), eq))
+}
+
+func (l *layout) scaleQuotients(v fr.Vector, k fr.Element) {
+	l.eachQuotient(v, func(x *fr.Element) { x.Mul(x, &k) })
+}
+
+// eachQuotient visits the entries of v that belong to columns of quotients.
+func (l *layout) eachQuotient(v fr.Vector, visit func(*fr.Element)) {
+	for _, r := range l.regions {
+		for i := range r.slabs {
+			quotients := slab(v, r, i)[len(r.table.columns):]
+			for k := range quotients {
+				visit(&quotients[k])
+			}
+		}
+	}
+}

@@ -1,0 +1,67 @@
+package bulletproof
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	bls "github.com/consensys/gnark-crypto/ecc/bls12-381"
+	"github.com/stretchr/testify/require"
+)
+
+func TestADamagedCacheIsRebuilt(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "cache")
+	load := func(ctx context.Context) error {
+		g, err := LoadGenerators(ctx, dir, Size{1, 1})
+		if err == nil {
+			require.True(t, slices.Equal(testGenerators(t).columns, g.columns) && slices.Equal(testGenerators(t).lines, g.lines))
+		}
+		return err
+	}
+	// Deriving stops at once under this context, so it tells a cache hit.
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	require.ErrorIs(t, load(cancelled), context.Canceled)
+	require.NoError(t, load(t.Context()))
+	require.NoError(t, load(cancelled))
+
+	path := filepath.Join(dir, "generators-v1-line-00.bin")
+	good, err := os.ReadFile(path)
+	require.NoError(t, err)
+	const point = bls.SizeOfG2AffineUncompressed
+	repeated := slices.Concat(good[:point], good[:point], good[2*point:]) // valid points with a known relation
+	for _, damaged := range [][]byte{nil, good[:len(good)-1], append(slices.Clone(good), 0), repeated} {
+		require.NoError(t, os.WriteFile(path, damaged, 0o600))
+		require.ErrorIs(t, load(cancelled), context.Canceled)
+	}
+	require.NoError(t, load(t.Context()))
+	require.NoError(t, load(cancelled))
+	files, err := os.ReadDir(dir)
+	require.NoError(t, err)
+	require.Len(t, files, 2)
+}
+
+func TestACacheThatCannotBeWrittenIsAnError(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "file")
+	require.NoError(t, os.WriteFile(file, nil, 0o600))
+	_, err := LoadGenerators(t.Context(), file, Size{1, 1})
+	require.ErrorContains(t, err, file)
+}
+
+func TestSizesOutOfRangeAreRefused(t *testing.T) {
+	for _, size := range []Size{{0, 1}, {1, -1}, {maxColumns + 1, 1}, {1, maxLines + 1}} {
+		_, err := LoadGenerators(t.Context(), "", size)
+		require.ErrorContains(t, err, "there are")
+	}
+}
+
+func TestEveryPageMatchesItsPin(t *testing.T) {
+	if os.Getenv("WOW_LONG_TESTS") == "" {
+		t.Skip("set WOW_LONG_TESTS=1 to derive all generators")
+	}
+	g, err := LoadGenerators(t.Context(), "", MaxSize())
+	require.NoError(t, err)
+	require.NoError(t, g.cover(MaxSize()))
+}

@@ -1,0 +1,121 @@
+package bulletproof
+
+import (
+	"github.com/consensys/gnark-crypto/ecc/bls12-381/fr"
+
+	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/poly"
+	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/work"
+)
+
+// A gram answers the first three rounds of the zero-check for packed columns,
+// with no multiplication for each row.
+//
+// Those rounds combine the eight bits of each byte with weights v, the same for
+// every byte. A term's value then depends only on the small integers that its
+// columns hold, so it is enough to total the weights of the terms by those.
+type gram struct {
+	// linear and squares go by the byte of the column.
+	linear, squares byteTable
+	// products[2a+b] goes by nibble a of one column and nibble b of the other.
+	products [4]byteTable
+}
+
+func (g *gram) tables() []*byteTable {
+	return []*byteTable{&g.linear, &g.squares, &g.products[0], &g.products[1], &g.products[2], &g.products[3]}
+}
+
+// A counter is one worker's share of a gram.
+type counter struct {
+	gram
+	weights fr.Vector // one for each byte of a column
+	keys    []byte
+	scratch byteTable
+}
+
+// count adds the packed factors of a sheet.
+func (g *gram) count(span work.Span, f *sheetFold, weights fr.Vector) {
+	newCounter := func() *counter { return &counter{weights: weights, keys: make([]byte, len(weights))} }
+	counters := work.Gather(span, len(f.bitFactors), newCounter, func(c *counter, i int) {
+		x := &f.bitFactors[i]
+		own := f.packed[x.column][:len(weights)]
+		c.tally(own, share{&c.linear, x.linear}, share{&c.squares, x.square})
+		for _, t := range x.partners {
+			partner := f.packed[t.a][:len(own)]
+			for k := range c.products {
+				ownShift, partnerShift := k>>1&1*4, k&1*4
+				for j := range own {
+					c.keys[j] = own[j]>>ownShift<<4 | partner[j]>>partnerShift&15
+				}
+				c.tally(c.keys, share{&c.products[k], t.weight})
+			}
+		}
+	})
+	for _, c := range counters {
+		for k, table := range c.tables() {
+			total := fr.Vector(g.tables()[k][:])
+			total.Add(total, table[:])
+		}
+	}
+}
+
+// A share is a table of totals and the weight of a term in it.
+type share struct {
+	totals *byteTable
+	weight fr.Element
+}
+
+// tally adds weight·c.weights[i] to totals[keys[i]] for each share. It
+// multiplies before or after adding, whichever takes fewer products.
+func (c *counter) tally(keys []byte, shares ...share) {
+	if len(keys) < len(c.scratch) {
+		scaled := fr.Vector(c.scratch[:len(keys)])
+		for _, s := range shares {
+			scaled.ScalarMul(c.weights, &s.weight)
+			s.totals.addAt(keys, scaled)
+		}
+		return
+	}
+	clear(c.scratch[:])
+	c.scratch.addAt(keys, c.weights)
+	for _, s := range shares {
+		poly.AddScaled(s.totals[:], c.scratch[:], s.weight)
+	}
+}
+
+func (t *byteTable) addAt(keys []byte, values fr.Vector) {
+	for i, key := range keys {
+		t[key].Add(&t[key], &values[i])
+	}
+}
+
+// round returns the counted share of the round after those bound to point. The
+// variables of a byte that come later are weighted by eq(later, ·).
+func (g *gram) round(point, later []fr.Element) quadratic {
+	var q quadratic
+	bound := poly.EqTable(point)
+	for k, weight := range poly.EqTable(later) {
+		var low, slope [8]fr.Element
+		for i, b := range bound {
+			at := 2*k*len(bound) + i
+			low[at], slope[at], slope[at+len(bound)] = b, poly.Neg(b), b
+		}
+		linear, constant := g.evaluate(low)
+		_, leading := g.evaluate(slope)
+		q.add(quadratic{poly.Mul(weight, poly.Add(linear, constant)), poly.Mul(weight, leading)})
+	}
+	return q
+}
+
+// evaluate sums the linear and the other terms, with bits weighted by v.
+func (g *gram) evaluate(v [8]fr.Element) (linear, products fr.Element) {
+	values := &newByteTables(v[:])[0]
+	for key := range values {
+		poly.AddProduct(&linear, &g.linear[key], &values[key])
+		products = poly.Add(products, poly.Mul(g.squares[key], poly.Mul(values[key], values[key])))
+		for k := range g.products {
+			own, partner := values[key>>4<<(k>>1*4)], values[key&15<<(k&1*4)]
+			products = poly.Add(products, poly.Mul(g.products[k][key], poly.Mul(own, partner)))
+		}
+	}
+	return linear, products
+}

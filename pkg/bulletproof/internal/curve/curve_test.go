@@ -1,0 +1,110 @@
+package curve
+
+import (
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"testing"
+
+	bls "github.com/consensys/gnark-crypto/ecc/bls12-381"
+	"github.com/consensys/gnark-crypto/ecc/bls12-381/fr"
+	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/bitvec"
+	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/poly"
+	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/work"
+)
+
+var _, _, generatorG1, generatorG2 = bls.Generators()
+
+// The tests work on multiples of the generators, so that the expected results
+// come from scalar arithmetic alone.
+func inG1(logs fr.Vector) []bls.G1Affine { return bls.BatchScalarMultiplicationG1(&generatorG1, logs) }
+func inG2(logs fr.Vector) []bls.G2Affine { return bls.BatchScalarMultiplicationG2(&generatorG2, logs) }
+
+func random(n int) fr.Vector {
+	v := make(fr.Vector, n)
+	v.MustSetRandom()
+	return v
+}
+
+// colliding returns values from -2 to 2, whose sums keep meeting infinity,
+// equal points and opposite points.
+func colliding(n int) fr.Vector {
+	v := make(fr.Vector, n)
+	for i := range v {
+		v[i].SetInt64(rand.Int64N(5) - 2)
+	}
+	return v
+}
+
+var sources = map[string]func(int) fr.Vector{"random": random, "colliding": colliding}
+
+func TestFoldMatchesScalarArithmetic(t *testing.T) {
+	scalars := []Short{{}, {Low: 1}, {High: 1}, {math.MaxUint64, math.MaxUint64}, {rand.Uint64(), rand.Uint64()}}
+	for name, source := range sources {
+		base, scaled := source(batchSize+20), source(batchSize+7)
+		for _, x := range scalars {
+			want := append(fr.Vector(nil), base...)
+			poly.AddScaled(want, scaled, x.Scalar())
+			require.Equal(t, inG1(want), FoldG1(work.Span{}, inG1(base), inG1(scaled), x), "%s %v", name, x)
+			require.Equal(t, inG2(want[:30]), FoldG2(work.Span{}, inG2(base[:30]), inG2(scaled[:30]), x), "%s %v", name, x)
+		}
+	}
+}
+
+func TestShortScalarsAreDistinct(t *testing.T) {
+	// Low + λ·High is one to one if λ exceeds every Low and nothing wraps.
+	bits := lambda.BigInt(new(big.Int)).BitLen()
+	require.Greater(t, bits, 64)
+	require.Less(t, bits+65, fr.Bits)
+}
+
+func randomColumns(columns, rows int) []bitvec.Column {
+	stride := work.Count(columns, 64)
+	matrix := make([]uint64, rows*stride)
+	for i := range matrix {
+		matrix[i] = rand.Uint64()
+	}
+	return bitvec.Transpose(work.Span{}, matrix, stride)[:columns]
+}
+
+func TestSumLinesMatchesScalarArithmetic(t *testing.T) {
+	const lines = 600
+	for name, source := range sources {
+		want := make(fr.Vector, lines)
+		var blocks []Block
+		for _, shape := range []struct{ columns, first, count int }{{301, 0, lines}, {1, 64, 1}, {2500, 128, 5}} {
+			logs, columns := source(shape.columns), randomColumns(shape.columns, 1000)
+			blocks = append(blocks, Block{inG1(logs), columns, shape.first, shape.count})
+			for c, column := range columns {
+				for line := range shape.count {
+					if row := shape.first + line; column[row/8]>>(row%8)&1 == 1 {
+						want[line].Add(&want[line], &logs[c])
+					}
+				}
+			}
+		}
+		require.Equal(t, inG1(want), SumLines(work.Span{}, blocks, lines), name)
+	}
+}
+
+func TestBitPlanesOnDoublingsMultiplyAPoint(t *testing.T) {
+	values := append(random(5), colliding(20)...)
+	block := Block{Doublings(generatorG1, fr.Bits), bitvec.Planes(values), 0, len(values)}
+	require.Equal(t, inG1(values), SumLines(work.Span{}, []Block{block}, len(values)))
+}
+
+func TestProductsMatchScalarArithmetic(t *testing.T) {
+	for name, source := range sources {
+		for _, n := range []int{1, 2, 70, 700} {
+			logs, scalars := source(n), source(n)
+			want := fr.Vector{poly.Dot(logs, scalars)}
+			require.Equal(t, inG1(want)[0], DotG1(inG1(logs), scalars), "%s %d", name, n)
+			require.Equal(t, inG2(want)[0], DotG2(inG2(logs), scalars), "%s %d", name, n)
+			paired, err := bls.Pair(inG1(want), []bls.G2Affine{generatorG2})
+			require.NoError(t, err)
+			require.Equal(t, paired, Pair(work.Span{}, inG1(logs), inG2(scalars)), "%s %d", name, n)
+		}
+	}
+}
