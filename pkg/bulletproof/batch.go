@@ -43,6 +43,19 @@ func (c *combination[P]) add(point P, scalar fr.Element) {
 	c.points, c.scalars = append(c.points, point), append(c.scalars, scalar)
 }
 
+func single[P any](point P) combination[P] {
+	return combination[P]{[]P{point}, fr.Vector{fr.One()}}
+}
+
+// fold replaces the sum P with cross[0] + x·P + x²·cross[1] in every round.
+func (c *combination[P]) fold(folds []fr.Element, cross func(round int) [2]P) {
+	for i, x := range folds {
+		c.scalars.ScalarMul(c.scalars, &x)
+		c.add(cross(i)[0], fr.One())
+		c.add(cross(i)[1], poly.Mul(x, x))
+	}
+}
+
 // addScaled returns sum + k·v, lengthening sum if need be.
 func addScaled(sum, v fr.Vector, k fr.Element) fr.Vector {
 	sum = append(sum, make(fr.Vector, max(0, len(v)-len(sum)))...)

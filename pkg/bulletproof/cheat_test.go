@@ -110,7 +110,7 @@ func TestALieAboutTheEvaluationsFailsTheInnerProduct(t *testing.T) {
 		evaluations[1] = poly.Mul(claim, poly.Inverse(evaluations[0]))
 		p.claimEvaluations(point, evaluations)
 	}
-	err := finish(t, s, p, p.arrange, p.commitWitness, p.commitQuotients, p.zeroCheck, lie, p.openLines, p.openColumns)
+	err := finish(t, s, p, p.arrange, p.commitWitness, p.commitQuotients, p.zeroCheck, lie, p.mergeBands, p.openLines, p.openColumns)
 	require.ErrorContains(t, err, "an inner product does not match")
 }
 
@@ -128,13 +128,13 @@ func TestAWitnessSwappedAfterCommittingFails(t *testing.T) {
 	t.Run("keeping the lines", func(t *testing.T) {
 		c, s, p := falseWalk(t)
 		swap := func(work.Span) { mend(t, c, p) }
-		err := finish(t, s, p, p.arrange, p.commitWitness, swap, p.commitQuotients, p.zeroCheck, p.columnCheck, p.openLines, p.openColumns)
+		err := finish(t, s, p, p.arrange, p.commitWitness, swap, p.commitQuotients, p.zeroCheck, p.columnCheck, p.mergeBands, p.openLines, p.openColumns)
 		require.ErrorContains(t, err, "an inner product does not match")
 	})
 	t.Run("with its lines", func(t *testing.T) {
 		c, s, p := falseWalk(t)
-		swap := func(work.Span) { p.lines, _ = p.commit(idle, mend(t, c, p)) }
-		err := finish(t, s, p, p.arrange, p.commitWitness, swap, p.commitQuotients, p.zeroCheck, p.columnCheck, p.openLines, p.openColumns)
+		swap := func(work.Span) { p.witnessBands, _ = p.commit(idle, mend(t, c, p)) }
+		err := finish(t, s, p, p.arrange, p.commitWitness, swap, p.commitQuotients, p.zeroCheck, p.columnCheck, p.mergeBands, p.openLines, p.openColumns)
 		require.ErrorContains(t, err, "the lines do not match the commitment")
 	})
 	t.Run("in the combined line only", func(t *testing.T) {
@@ -142,11 +142,11 @@ func TestAWitnessSwappedAfterCommittingFails(t *testing.T) {
 		swap := func(work.Span) { mend(t, c, p) }
 		open := func(work.Span) {
 			committed := append(fr.Vector(nil), p.combined...)
-			p.layout.scaleQuotients(committed, p.form.mix.commitments.Scalar())
+			p.layout.scaleQuotients(committed, p.form.mix.commitments)
 			p.proof.combinedLine = curve.DotG1(p.generators.columns, committed)
 			p.halveLines(idle, poly.EqTable(p.form.point))
 		}
-		err := finish(t, s, p, p.arrange, p.commitWitness, swap, p.commitQuotients, p.zeroCheck, p.columnCheck, open, p.openColumns)
+		err := finish(t, s, p, p.arrange, p.commitWitness, swap, p.commitQuotients, p.zeroCheck, p.columnCheck, p.mergeBands, open, p.openColumns)
 		require.ErrorContains(t, err, "the combined line does not match")
 	})
 }
@@ -155,11 +155,11 @@ func TestAWitnessHeldBackUntilTheSecondCommitmentFails(t *testing.T) {
 	// Even a good witness must not get in once the bus challenges are known.
 	c, s, p := falseWalk(t)
 	commitNothing := func(work.Span) {
-		p.lines, p.proof.witness = p.commit(idle, nil)
-		p.bus = p.transcript.commitWitness(&p.proof.witness)
+		p.witnessBands, p.proof.witness = p.commit(idle, nil)
+		p.bus = p.transcript.commitWitness(p.proof.witness)
 	}
-	commitAll := func(work.Span) { p.mergeQuotients(idle, append(mend(t, c, p), p.quotientBlocks(idle)...)) }
-	err := finish(t, s, p, commitNothing, commitAll, p.zeroCheck, p.columnCheck, p.openLines, p.openColumns)
+	commitAll := func(work.Span) { p.sendQuotients(idle, append(mend(t, c, p), p.quotientBlocks(idle)...)) }
+	err := finish(t, s, p, commitNothing, commitAll, p.zeroCheck, p.columnCheck, p.mergeBands, p.openLines, p.openColumns)
 	require.ErrorContains(t, err, "an inner product does not match")
 }
 
@@ -183,9 +183,9 @@ func TestAQuotientForgedToBalanceTheBusFails(t *testing.T) {
 			}
 			blocks = append(blocks, sheet.blocks(p.generators, p.layout.Lines, own, sheet.table.width())...)
 		}
-		p.mergeQuotients(idle, blocks)
+		p.sendQuotients(idle, blocks)
 	}
-	err = finish(t, s, p, p.arrange, p.commitWitness, forge, p.zeroCheck, p.columnCheck, p.openLines, p.openColumns)
+	err = finish(t, s, p, p.arrange, p.commitWitness, forge, p.zeroCheck, p.columnCheck, p.mergeBands, p.openLines, p.openColumns)
 	require.ErrorContains(t, err, "the constraints or the bus do not hold")
 }
 

@@ -10,7 +10,7 @@ import (
 )
 
 var loadTestGenerators = sync.OnceValues(func() (*Generators, error) {
-	return LoadGenerators(context.Background(), "", Size{columnPage, linePage})
+	return LoadGenerators(context.Background(), "", Size{columnPage, maxLines})
 })
 
 func testGenerators(t testing.TB) *Generators {

@@ -151,7 +151,7 @@ func (f *lineForm) openingClaim(point []fr.Element, evaluations [2]fr.Element, e
 	weights = make(fr.Vector, f.Columns)
 	weights.ScalarMul(eq, &eta)
 	f.addProduct(weights, eq, true)
-	f.scaleQuotients(weights, poly.Inverse(f.mix.commitments.Scalar()))
+	f.scaleQuotients(weights, poly.Inverse(f.mix.commitments))
 
 	value = poly.Add(poly.Mul(eta, evaluations[0]), evaluations[1])
 	return weights, poly.Sub(value, poly.Dot(f.linear(), eq))

@@ -17,8 +17,7 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/work"
 )
 
-// Size counts the columns and lines of a committed matrix. Each needs a
-// generator.
+// Size counts the columns and lines of a committed matrix.
 type Size struct{ Columns, Lines int }
 
 // Generators are derived and cached in pages, each with a pinned digest.
@@ -26,7 +25,6 @@ const (
 	columnPage = 1 << 14
 	linePage   = 1 << 11
 	maxColumns = len(columnDigests) * columnPage
-	maxLines   = len(lineDigests) * linePage
 )
 
 // MaxSize returns the size that serves every valid statement.
@@ -58,7 +56,7 @@ func LoadGenerators(ctx context.Context, cacheDir string, size Size) (*Generator
 	if g.columns, err = columnFamily.load(span, cacheDir, size.Columns); err != nil {
 		return nil, err
 	}
-	if g.lines, err = lineFamily.load(span, cacheDir, size.Lines); err != nil {
+	if g.lines, err = lineFamily.load(span, cacheDir, size.bandHeight()); err != nil {
 		return nil, err
 	}
 	if g.product, err = bls.HashToG1([]byte("product"), []byte(domainG1)); err != nil {
@@ -67,8 +65,13 @@ func LoadGenerators(ctx context.Context, cacheDir string, size Size) (*Generator
 	return &g, nil
 }
 
-func (g *Generators) cover(size Size) error {
-	if g == nil || size.Columns > len(g.columns) || size.Lines > len(g.lines) {
+// Cover reports whether the generators suffice for a matrix of this size.
+func (g *Generators) Cover(size Size) bool {
+	return g != nil && size.Columns <= len(g.columns) && size.bandHeight() <= len(g.lines)
+}
+
+func (g *Generators) require(size Size) error {
+	if !g.Cover(size) {
 		return fmt.Errorf("%w: it needs generators for %d columns and %d lines, more than are loaded",
 			ErrStatement, size.Columns, size.Lines)
 	}

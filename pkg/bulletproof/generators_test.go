@@ -16,7 +16,7 @@ func TestADamagedCacheIsRebuilt(t *testing.T) {
 	load := func(ctx context.Context) error {
 		g, err := LoadGenerators(ctx, dir, Size{1, 1})
 		if err == nil {
-			require.True(t, slices.Equal(testGenerators(t).columns, g.columns) && slices.Equal(testGenerators(t).lines, g.lines))
+			require.True(t, slices.Equal(testGenerators(t).columns, g.columns) && slices.Equal(testGenerators(t).lines[:linePage], g.lines))
 		}
 		return err
 	}
@@ -63,5 +63,5 @@ func TestEveryPageMatchesItsPin(t *testing.T) {
 	}
 	g, err := LoadGenerators(t.Context(), "", MaxSize())
 	require.NoError(t, err)
-	require.NoError(t, g.cover(MaxSize()))
+	require.True(t, g.Cover(MaxSize()))
 }

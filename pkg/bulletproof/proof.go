@@ -19,7 +19,7 @@ const (
 // A proof is all that the prover sends. A sumcheck round is a polynomial
 // without its linear coefficient, which follows from the claim.
 type proof struct {
-	witness, quotients bls.GT
+	witness, quotients []bls.GT // one for each band
 	zeroCheck          [][3]fr.Element
 	columnCheck        [][2]fr.Element
 	evaluations        [2]fr.Element
@@ -41,9 +41,11 @@ type halvingRound struct {
 // newProof returns a blank proof of the only shape that the layout allows.
 func newProof(l *layout) *proof {
 	return &proof{
+		witness:     make([]bls.GT, l.bands()),
+		quotients:   make([]bls.GT, l.bands()),
 		zeroCheck:   make([][3]fr.Element, l.lineRounds()),
 		columnCheck: make([][2]fr.Element, l.columnRounds()),
-		halving:     make([]halvingRound, l.lineRounds()),
+		halving:     make([]halvingRound, l.halvingRounds()),
 		product:     make([][2]bls.G1Affine, l.columnRounds()),
 	}
 }
@@ -53,7 +55,7 @@ type element any
 
 // elements lists the proof in the order of the wire.
 func (p *proof) elements() []element {
-	all := []element{&p.witness, &p.quotients}
+	all := append(bandElements(p.witness), bandElements(p.quotients)...)
 	for i := range p.zeroCheck {
 		all = append(all, &p.zeroCheck[i][0], &p.zeroCheck[i][1], &p.zeroCheck[i][2])
 	}
@@ -69,6 +71,14 @@ func (p *proof) elements() []element {
 		all = append(all, &p.product[i][0], &p.product[i][1])
 	}
 	return append(all, &p.lastValue)
+}
+
+func bandElements(commitments []bls.GT) []element {
+	all := make([]element, len(commitments))
+	for i := range commitments {
+		all[i] = &commitments[i]
+	}
+	return all
 }
 
 func (r *halvingRound) elements() []element {

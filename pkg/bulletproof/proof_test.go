@@ -42,7 +42,7 @@ func TestTheStoredProofPinsTheFormat(t *testing.T) {
 	// The length that the protocol's page gives.
 	l, err := stored.Statement.layout()
 	require.NoError(t, err)
-	require.Len(t, stored.Proof, 868+768*l.lineRounds()+160*l.columnRounds())
+	require.Len(t, stored.Proof, 292+576*l.bands()+96*l.lineRounds()+672*l.halvingRounds()+160*l.columnRounds())
 }
 
 func requireMalformed(t *testing.T, s *Statement, proof []byte, cause string) {

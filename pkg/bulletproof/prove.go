@@ -45,9 +45,10 @@ type prover struct {
 
 	sheets []*sheet
 	bus    busChallenges
-	// lines holds the Pedersen commitment of each line of the matrix.
-	lines []bls.G1Affine
-	form  lineForm
+	// A band holds the Pedersen commitment of each of its lines.
+	witnessBands, quotientBands [][]bls.G1Affine
+	band                        []bls.G1Affine // all bands, merged
+	form                        lineForm
 	// combined is the lines of the matrix, combined at form.point.
 	combined fr.Vector
 	// weights has an inner product with combined that the verifier knows.
@@ -59,7 +60,7 @@ func newProver(g *Generators, s *Statement, w *Witness) (*prover, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := g.cover(l.Size); err != nil {
+	if err := g.require(l.Size); err != nil {
 		return nil, err
 	}
 	return &prover{generators: g, layout: l, witness: w, transcript: newTranscript(s, l), proof: newProof(l)}, nil
@@ -74,7 +75,7 @@ type step struct {
 // Rough costs in microseconds. They only pace the progress reports.
 const (
 	costPerBit     = 0.02
-	costPerPairing = 160.0
+	costPerPairing = 100.0
 )
 
 func (p *prover) steps() []step {
@@ -90,8 +91,9 @@ func (p *prover) steps() []step {
 		{p.commitQuotients, quotientBits*costPerBit + lines*costPerPairing},
 		{p.zeroCheck, bits * costPerBit / 2},
 		{p.columnCheck, 0},
-		{p.openLines, lines * costPerPairing * 2.7},
-		{p.openColumns, columns * costPerPairing / 4},
+		{p.mergeBands, lines * costPerPairing / 2},
+		{p.openLines, float64(p.layout.bandHeight()) * costPerPairing * 4.5},
+		{p.openColumns, columns * costPerPairing / 2},
 	}
 }
 
@@ -119,8 +121,8 @@ func (p *prover) arrange(span work.Span) {
 }
 
 func (p *prover) commitWitness(span work.Span) {
-	p.lines, p.proof.witness = p.commit(span, p.witnessBlocks())
-	p.bus = p.transcript.commitWitness(&p.proof.witness)
+	p.witnessBands, p.proof.witness = p.commit(span, p.witnessBlocks())
+	p.bus = p.transcript.commitWitness(p.proof.witness)
 }
 
 func (p *prover) witnessBlocks() (blocks []curve.Block) {
@@ -131,7 +133,7 @@ func (p *prover) witnessBlocks() (blocks []curve.Block) {
 }
 
 func (p *prover) commitQuotients(span work.Span) {
-	p.mergeQuotients(span, p.quotientBlocks(span.Part(0)))
+	p.sendQuotients(span, p.quotientBlocks(span.Part(0)))
 }
 
 func (p *prover) quotientBlocks(span work.Span) (blocks []curve.Block) {
@@ -142,24 +144,21 @@ func (p *prover) quotientBlocks(span work.Span) (blocks []curve.Block) {
 	return blocks
 }
 
-// mergeQuotients commits to the blocks, and adds them to the lines times μ.
-func (p *prover) mergeQuotients(span work.Span, blocks []curve.Block) {
-	var lines []bls.G1Affine
-	lines, p.proof.quotients = p.commit(span.Part(0.95), blocks)
-	mix := p.transcript.commitQuotients(&p.proof.quotients, p.layout.lineRounds())
-	p.lines = curve.FoldG1(span.Part(0.05), p.lines, lines, mix.commitments)
+func (p *prover) sendQuotients(span work.Span, blocks []curve.Block) {
+	p.quotientBands, p.proof.quotients = p.commit(span, blocks)
+	mix := p.transcript.commitQuotients(p.proof.quotients, p.layout.lineRounds())
 	p.form = lineForm{layout: p.layout, forms: newForms(p.layout, p.bus, mix.constraints), mix: mix}
 }
 
-// commit returns both tiers of the commitment to the blocks.
-func (p *prover) commit(span work.Span, blocks []curve.Block) ([]bls.G1Affine, bls.GT) {
+// commit returns both tiers of the commitment to the blocks, band by band.
+func (p *prover) commit(span work.Span, blocks []curve.Block) ([][]bls.G1Affine, []bls.GT) {
 	var summing float64
 	for _, b := range blocks {
 		summing += float64(len(b.Bases)) * float64(b.Count) * costPerBit
 	}
-	share := summing / (summing + float64(p.layout.Lines)*costPerPairing)
-	lines := curve.SumLines(span.Part(share), blocks, p.layout.Lines)
-	return lines, curve.Pair(span.Part(1-share), lines, p.generators.lines)
+	share, height := summing/(summing+float64(p.layout.Lines)*costPerPairing), p.layout.bandHeight()
+	bands := slices.Collect(slices.Chunk(curve.SumLines(span.Part(share), blocks, p.layout.Lines), height))
+	return bands, curve.Pair(span.Part(1-share), p.generators.lines[:height], bands...)
 }
 
 // columnCheck is the sumcheck for <u, M·u + ℓ>, with u the combined line.

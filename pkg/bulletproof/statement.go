@@ -31,8 +31,8 @@ type Message struct {
 	Fields []fr.Element
 }
 
-// Size returns the generators that proving or verifying the statement needs.
-// The verifier's time is close to linear in both numbers.
+// Size returns the size of the statement's matrix, which tells what generators
+// it needs. The verifier's time is close to linear in the columns.
 func (s *Statement) Size() (Size, error) {
 	l, err := s.layout()
 	if err != nil {
@@ -65,20 +65,26 @@ func slab[T any](v []T, r region, i int) []T {
 
 const (
 	minLines = 1 << 6
-	// lineCost is what a line of the matrix counts for, in columns, when the
-	// layout is chosen. It lies between the verifier's ratio and the prover's.
-	lineCost = 4
+	maxLines = 1 << 16
+	// bandLines is the most lines that one element of GT commits to. A taller
+	// matrix is cut into bands, which share their generators.
+	bandLines = 1 << 12
 )
 
-func (l *layout) lineRounds() int   { return bits.Len(uint(l.Lines - 1)) }
-func (l *layout) columnRounds() int { return bits.Len(uint(l.Columns - 1)) }
+func (s Size) bandHeight() int { return min(s.Lines, bandLines) }
+
+func (l *layout) bands() int         { return l.Lines / l.bandHeight() }
+func (l *layout) halvingRounds() int { return bits.Len(uint(l.bandHeight() - 1)) }
+func (l *layout) lineRounds() int    { return bits.Len(uint(l.Lines - 1)) }
+func (l *layout) columnRounds() int  { return bits.Len(uint(l.Columns - 1)) }
 
 // layout checks the statement and returns its cheapest layout.
 func (s *Statement) layout() (*layout, error) {
 	if err := s.validate(); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrStatement, err)
 	}
-	cost := func(l *layout) int { return l.Columns + lineCost*l.Lines }
+	// Columns cost the verifier time, and lines cost the prover time.
+	cost := func(l *layout) int { return l.Columns + l.Lines }
 	var best *layout
 	for lines := minLines; lines <= maxLines; lines *= 2 {
 		if l := s.arrange(lines); l != nil && (best == nil || cost(l) < cost(best)) {

@@ -60,6 +60,15 @@ func (t *Table) Name() string { return t.name }
 // Active returns the column that is 1 in active rows and 0 in padding.
 func (t *Table) Active() Column { return Column{t, activeColumn} }
 
+// Columns returns the table's columns in the order they were added.
+func (t *Table) Columns() []Column {
+	columns := make([]Column, len(t.columns))
+	for i := range columns {
+		columns[i] = Column{t, i}
+	}
+	return columns
+}
+
 // Bits adds n columns of bits.
 func (t *Table) Bits(name string, n int) Bits {
 	t.builder.mustBeOpen()

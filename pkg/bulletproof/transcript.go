@@ -40,22 +40,21 @@ type busChallenges struct {
 	compress, pole fr.Element // β and γ
 }
 
-func (t *transcript) commitWitness(commitment *bls.GT) busChallenges {
-	t.hear("witness", commitment)
+func (t *transcript) commitWitness(commitments []bls.GT) busChallenges {
+	t.hear("witness", bandElements(commitments)...)
 	return busChallenges{t.scalar("compress"), t.scalar("pole")}
 }
 
 // mixChallenges merge the two commitments, and all constraints of all rows.
 type mixChallenges struct {
-	commitments             curve.Short  // μ
-	constraints, slabs, bus fr.Element   // α, σ and κ
-	lines                   []fr.Element // τ
+	commitments, constraints, slabs, bus fr.Element   // μ, α, σ and κ
+	lines                                []fr.Element // τ
 }
 
-func (t *transcript) commitQuotients(commitment *bls.GT, lineRounds int) mixChallenges {
-	t.hear("quotients", commitment)
+func (t *transcript) commitQuotients(commitments []bls.GT, lineRounds int) mixChallenges {
+	t.hear("quotients", bandElements(commitments)...)
 	mix := mixChallenges{
-		commitments: t.short("mix commitments"),
+		commitments: t.scalar("mix commitments"),
 		constraints: t.scalar("mix constraints"),
 		slabs:       t.scalar("mix slabs"),
 		bus:         t.scalar("mix bus"),
@@ -86,7 +85,7 @@ func (t *transcript) combinedLine(commitment *bls.G1Affine) fr.Element {
 	return t.scalar("product scale")
 }
 
-func (t *transcript) halvingRound(round *halvingRound) curve.Short {
+func (t *transcript) halvingRound(round *halvingRound) fr.Element {
 	t.hear("halving", round.elements()...)
 	return t.short("fold lines")
 }
@@ -95,7 +94,7 @@ func (t *transcript) lastLine(line *bls.G1Affine, generator *bls.G2Affine) {
 	t.hear("last line", line, generator)
 }
 
-func (t *transcript) productRound(round *[2]bls.G1Affine) curve.Short {
+func (t *transcript) productRound(round *[2]bls.G1Affine) fr.Element {
 	t.hear("inner product", &round[0], &round[1])
 	return t.short("fold columns")
 }
@@ -134,9 +133,10 @@ func (t *transcript) scalar(label string) fr.Element {
 	return *new(fr.Element).SetBytes(t.state[:])
 }
 
-func (t *transcript) short(label string) curve.Short {
+// short draws one of 2^128 scalars, by which points are folded faster.
+func (t *transcript) short(label string) fr.Element {
 	t.absorb("challenge", []byte(label))
-	return curve.Short{Low: binary.BigEndian.Uint64(t.state[:]), High: binary.BigEndian.Uint64(t.state[8:])}
+	return curve.Short(binary.BigEndian.Uint64(t.state[:]), binary.BigEndian.Uint64(t.state[8:]))
 }
 
 // circuitDigest hashes an encoding in which every list follows its length.

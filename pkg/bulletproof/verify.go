@@ -3,7 +3,6 @@ package bulletproof
 import (
 	"errors"
 	"fmt"
-	"math/big"
 	"slices"
 
 	bls "github.com/consensys/gnark-crypto/ecc/bls12-381"
@@ -79,7 +78,7 @@ func newVerifier(g *Generators, claim Claim) (*verifier, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := g.cover(l.Size); err != nil {
+	if err := g.require(l.Size); err != nil {
 		return nil, err
 	}
 	p, err := decodeProof(claim.Proof, l)
@@ -92,8 +91,8 @@ func newVerifier(g *Generators, claim Claim) (*verifier, error) {
 // replay derives every challenge, and returns the finished transcript.
 func (v *verifier) replay() *transcript {
 	t, p := newTranscript(v.statement, v.layout), v.proof
-	v.bus = t.commitWitness(&p.witness)
-	v.mix = t.commitQuotients(&p.quotients, v.layout.lineRounds())
+	v.bus = t.commitWitness(p.witness)
+	v.mix = t.commitQuotients(p.quotients, v.layout.lineRounds())
 	for i := range p.zeroCheck {
 		v.linePoint = append(v.linePoint, t.zeroCheckRound(&p.zeroCheck[i]))
 	}
@@ -103,11 +102,11 @@ func (v *verifier) replay() *transcript {
 	v.eta = t.evaluations(&p.evaluations)
 	v.productScale = t.combinedLine(&p.combinedLine)
 	for i := range p.halving {
-		v.lineFolds = append(v.lineFolds, t.halvingRound(&p.halving[i]).Scalar())
+		v.lineFolds = append(v.lineFolds, t.halvingRound(&p.halving[i]))
 	}
 	t.lastLine(&p.lastLine, &p.lastGenerator)
 	for i := range p.product {
-		v.columnFolds = append(v.columnFolds, t.productRound(&p.product[i]).Scalar())
+		v.columnFolds = append(v.columnFolds, t.productRound(&p.product[i]))
 	}
 	t.lastValue(&p.lastValue)
 	return t
@@ -152,18 +151,18 @@ func nextClaim(claim fr.Element, sent fr.Vector, x fr.Element) fr.Element {
 func (v *verifier) checkHalving(shared *sharedCheck, weight fr.Element) error {
 	p := v.proof
 	folded := foldWeights(v.lineFolds)
+	bandWeights, lineWeights := (&lineForm{layout: v.layout, mix: v.mix, point: v.linePoint}).bandWeights()
 
-	sum := foldedPoint(p.combinedLine, v.lineFolds, func(i int) [2]bls.G1Affine { return p.halving[i].sums })
-	sum.add(p.lastLine, poly.Neg(poly.Dot(folded, poly.EqTable(v.linePoint))))
+	sum := single(p.combinedLine)
+	sum.fold(v.lineFolds, func(i int) [2]bls.G1Affine { return p.halving[i].sums })
+	sum.add(p.lastLine, poly.Neg(poly.Dot(folded, lineWeights)))
 	if rest := curve.DotG1(sum.points, sum.scalars); !rest.IsInfinity() {
 		return errors.New("the combined line does not match the lines")
 	}
 
-	commitment := mulPower(p.witness, p.quotients, v.mix.commitments.Scalar())
-	for i, x := range v.lineFolds {
-		cross := &p.halving[i].pairings
-		commitment = mulPower(cross[0], mulPower(commitment, cross[1], x), x)
-	}
+	bands := combination[bls.GT]{slices.Concat(p.witness, p.quotients), bandWeights}
+	bands.fold(v.lineFolds, func(i int) [2]bls.GT { return p.halving[i].pairings })
+	commitment := curve.DotGT(bands.points, bands.scalars)
 	paired, err := bls.Pair([]bls.G1Affine{p.lastLine}, []bls.G2Affine{p.lastGenerator})
 	if err != nil || !paired.Equal(&commitment) {
 		return errors.New("the lines do not match the commitment")
@@ -183,7 +182,8 @@ func (v *verifier) deferInnerProduct(shared *sharedCheck, weight fr.Element) {
 
 	// With U the product generator, the fold of combinedLine + ξ·value·U must be
 	// lastValue·(<folded, generators> + ξ·<folded, weights>·U).
-	left := foldedPoint(p.combinedLine, v.columnFolds, func(i int) [2]bls.G1Affine { return p.product[i] })
+	left := single(p.combinedLine)
+	left.fold(v.columnFolds, func(i int) [2]bls.G1Affine { return p.product[i] })
 	for i, point := range left.points {
 		shared.inG1.add(point, poly.Mul(left.scalars[i], weight))
 	}
@@ -198,23 +198,4 @@ func foldWeights(folds []fr.Element) fr.Vector {
 	lowestBitFirst := slices.Clone(folds)
 	slices.Reverse(lowestBitFirst)
 	return poly.SubsetProducts(lowestBitFirst)
-}
-
-// foldedPoint returns what becomes of P, its first term, when every round
-// replaces it with cross[0] + x·P + x²·cross[1].
-func foldedPoint(start bls.G1Affine, folds []fr.Element, cross func(round int) [2]bls.G1Affine) combination[bls.G1Affine] {
-	var c combination[bls.G1Affine]
-	c.add(start, fr.One())
-	for i, x := range folds {
-		c.scalars.ScalarMul(c.scalars, &x)
-		c.add(cross(i)[0], fr.One())
-		c.add(cross(i)[1], poly.Mul(x, x))
-	}
-	return c
-}
-
-// mulPower returns a·b^x.
-func mulPower(a, b bls.GT, x fr.Element) bls.GT {
-	var power bls.GT
-	return *a.Mul(&a, power.ExpGLV(b, x.BigInt(new(big.Int))))
 }

@@ -93,7 +93,7 @@ func TestABatchHoldsOnlyIfEveryClaimDoes(t *testing.T) {
 
 	for i, claim := range good {
 		p := claim.decode(t)
-		for _, e := range []element{&p.witness, &p.lastLine, &p.lastGenerator, &p.product[0][1], &p.lastValue} {
+		for _, e := range []element{&p.witness[0], &p.lastLine, &p.lastGenerator, &p.product[0][1], &p.lastValue} {
 			original := appendElements(nil, []element{e})
 			change(t, e)
 			batch := slices.Clone(good)
@@ -119,7 +119,7 @@ func TestOppositeErrorsDoNotCancelInABatch(t *testing.T) {
 func TestABatchIsDecodedWholeBeforeAnyClaimIsJudged(t *testing.T) {
 	good := provenWalk(t, 10)
 	p := good.decode(t)
-	change(t, &p.witness)
+	change(t, &p.witness[0])
 	err := VerifyBatch(testGenerators(t), []Claim{{good.Statement, p.encode()}, {good.Statement, good.Proof[:100]}})
 	require.ErrorIs(t, err, ErrMalformed)
 	require.ErrorContains(t, err, "claim 1 of the batch")

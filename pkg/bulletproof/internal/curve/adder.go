@@ -105,3 +105,11 @@ func (q *adder[E, F]) flush() {
 	}
 	q.n = 0
 }
+
+// addAll adds every addends[i] to sums[i].
+func (q *adder[E, F]) addAll(sums, addends []point[E]) {
+	for i := range addends {
+		q.add(&sums[i], &sums[i], &addends[i])
+	}
+	q.flush()
+}

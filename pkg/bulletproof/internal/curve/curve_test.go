@@ -2,7 +2,6 @@ package curve
 
 import (
 	"math"
-	"math/big"
 	"math/rand/v2"
 	"testing"
 
@@ -41,23 +40,29 @@ func colliding(n int) fr.Vector {
 var sources = map[string]func(int) fr.Vector{"random": random, "colliding": colliding}
 
 func TestFoldMatchesScalarArithmetic(t *testing.T) {
-	scalars := []Short{{}, {Low: 1}, {High: 1}, {math.MaxUint64, math.MaxUint64}, {rand.Uint64(), rand.Uint64()}}
+	one, largest := fr.One(), Short(math.MaxUint64, math.MaxUint64)
 	for name, source := range sources {
-		base, scaled := source(batchSize+20), source(batchSize+7)
-		for _, x := range scalars {
-			want := append(fr.Vector(nil), base...)
-			poly.AddScaled(want, scaled, x.Scalar())
-			require.Equal(t, inG1(want), FoldG1(work.Span{}, inG1(base), inG1(scaled), x), "%s %v", name, x)
-			require.Equal(t, inG2(want[:30]), FoldG2(work.Span{}, inG2(base[:30]), inG2(scaled[:30]), x), "%s %v", name, x)
+		logs := []fr.Vector{source(batchSize + 20), source(batchSize + 7), source(9)}
+		var g1 [][]bls.G1Affine
+		var g2 [][]bls.G2Affine
+		for _, v := range logs {
+			g1, g2 = append(g1, inG1(v)), append(g2, inG2(v[:min(len(v), 30)]))
+		}
+		for _, weights := range []fr.Vector{{{}, {}, {}}, {one, largest, Short(0, 1)}, {poly.Neg(one), one, {}}, random(3)} {
+			want := make(fr.Vector, len(logs[0]))
+			for k, v := range logs {
+				poly.AddScaled(want, v, weights[k])
+			}
+			require.Equal(t, inG1(want), FoldG1(work.Span{}, weights, g1...), "%s %v", name, weights)
+			require.Equal(t, inG2(want[:30]), FoldG2(work.Span{}, weights, g2...), "%s %v", name, weights)
 		}
 	}
 }
 
 func TestShortScalarsAreDistinct(t *testing.T) {
-	// Low + λ·High is one to one if λ exceeds every Low and nothing wraps.
-	bits := lambda.BigInt(new(big.Int)).BitLen()
-	require.Greater(t, bits, 64)
-	require.Less(t, bits+65, fr.Bits)
+	// low + λ·high is one to one if λ exceeds every low and nothing wraps.
+	require.Greater(t, lambda.BitLen(), 64)
+	require.Less(t, lambda.BitLen()+65, fr.Bits)
 }
 
 func randomColumns(columns, rows int) []bitvec.Column {
@@ -97,14 +102,20 @@ func TestBitPlanesOnDoublingsMultiplyAPoint(t *testing.T) {
 
 func TestProductsMatchScalarArithmetic(t *testing.T) {
 	for name, source := range sources {
-		for _, n := range []int{1, 2, 70, 700} {
+		for _, n := range []int{1, 2, 70, 300} {
 			logs, scalars := source(n), source(n)
 			want := fr.Vector{poly.Dot(logs, scalars)}
 			require.Equal(t, inG1(want)[0], DotG1(inG1(logs), scalars), "%s %d", name, n)
 			require.Equal(t, inG2(want)[0], DotG2(inG2(logs), scalars), "%s %d", name, n)
 			paired, err := bls.Pair(inG1(want), []bls.G2Affine{generatorG2})
 			require.NoError(t, err)
-			require.Equal(t, paired, Pair(work.Span{}, inG1(logs), inG2(scalars)), "%s %d", name, n)
+			products := Pair(work.Span{}, inG2(scalars), inG1(logs), make([]bls.G1Affine, n), inG1(logs))
+			require.Equal(t, []bls.GT{paired, *new(bls.GT).SetOne(), paired}, products, "%s %d", name, n)
+
+			exponents := source(len(products))
+			paired, err = bls.Pair(inG1(want), inG2(fr.Vector{poly.Add(exponents[0], exponents[2])}))
+			require.NoError(t, err)
+			require.Equal(t, paired, DotGT(products, exponents), "%s %d", name, n)
 		}
 	}
 }

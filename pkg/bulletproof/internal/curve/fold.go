@@ -11,107 +11,103 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/work"
 )
 
-// A Short is the scalar Low + λ·High, where λ is a cube root of unity of 128
-// bits. There are 2^128 distinct ones, yet multiplying a point by one takes
-// only 64 doublings, because λ·(x, y) = (ω·x, y) for a constant ω.
-type Short struct{ Low, High uint64 }
-
+// λ is a cube root of unity of 128 bits, and λ·(x, y) = (ω·x, y).
 var lambda, omegaG1, omegaG2 = endomorphism()
 
-func endomorphism() (root fr.Element, onG1 fp.Element, onG2 bls.E2) {
+func endomorphism() (root *big.Int, onG1 fp.Element, onG2 bls.E2) {
 	// λ = z² - 1, where -z is the seed of the curve.
-	z := new(big.Int).SetUint64(0xd201000000010000)
-	z.Mul(z, z).Sub(z, big.NewInt(1))
-	root.SetBigInt(z)
+	root = new(big.Int).SetUint64(0xd201000000010000)
+	root.Mul(root, root).Sub(root, big.NewInt(1))
 
 	_, _, g1, g2 := bls.Generators()
-	onG1.Div(&new(bls.G1Affine).ScalarMultiplication(&g1, z).X, &g1.X)
-	onG2.Div(&new(bls.G2Affine).ScalarMultiplication(&g2, z).X, &g2.X)
+	onG1.Div(&new(bls.G1Affine).ScalarMultiplication(&g1, root).X, &g1.X)
+	onG2.Div(&new(bls.G2Affine).ScalarMultiplication(&g2, root).X, &g2.X)
 	return root, onG1, onG2
 }
 
-// Scalar returns the value of s.
-func (s Short) Scalar() fr.Element {
-	low, high := fr.NewElement(s.Low), fr.NewElement(s.High)
-	return *high.Add(high.Mul(&high, &lambda), &low)
+// Short returns the scalar low + λ·high. There are 2^128 distinct ones, yet a
+// fold by one takes only 64 doublings.
+func Short(low, high uint64) fr.Element {
+	k := new(big.Int).SetUint64(high)
+	k.Mul(k, lambda).Add(k, new(big.Int).SetUint64(low))
+	return *new(fr.Element).SetBigInt(k)
 }
 
-// FoldG1 returns base[i] + x·scaled[i] for every i of base. Where scaled is
-// shorter, the rest of base is copied.
-func FoldG1(span work.Span, base, scaled []bls.G1Affine, x Short) []bls.G1Affine {
-	return fold(span, base, scaled, x, &omegaG1)
+// FoldG1 returns the sum of weights[k]·vectors[k]. It is as long as the first
+// vector, and the others count as infinity where they are shorter.
+func FoldG1(span work.Span, weights []fr.Element, vectors ...[]bls.G1Affine) []bls.G1Affine {
+	return fold(span, weights, vectors, &omegaG1)
 }
 
 // FoldG2 is [FoldG1] for G2.
-func FoldG2(span work.Span, base, scaled []bls.G2Affine, x Short) []bls.G2Affine {
-	return fold(span, base, scaled, x, &omegaG2)
+func FoldG2(span work.Span, weights []fr.Element, vectors ...[]bls.G2Affine) []bls.G2Affine {
+	return fold(span, weights, vectors, &omegaG2)
 }
 
-// A folder multiplies a batch of points by one scalar, all in step.
+// signedDigits is half a scalar in digits from -1 to 1, most of them 0. That
+// form can be one digit longer than the binary one.
+type signedDigits [129]int8
+
+// splitScalar returns low and high for k = low + λ·high. Both have at most 128
+// bits, since the field's modulus is λ² + λ + 1.
+func splitScalar(k fr.Element) (low, high signedDigits) {
+	quotient, remainder := new(big.Int).QuoRem(k.BigInt(new(big.Int)), lambda, new(big.Int))
+	ecc.NafDecomposition(remainder, low[:])
+	ecc.NafDecomposition(quotient, high[:])
+	return low, high
+}
+
+// A folder takes a batch of sums through the digits, all in step.
 type folder[E any, F coordinate[E]] struct {
 	*adder[E, F]
-	// addends holds P and λ·P, each with its negative, for every point P.
-	addends [2][2][batchSize]point[E]
-	sums    [batchSize]point[E]
+	// addends holds a batch of every vector, each followed by λ times itself.
+	addends       [][]point[E]
+	negated, sums [batchSize]point[E]
 }
 
-func fold[P ~point[E], E any, F coordinate[E]](span work.Span, base, scaled []P, x Short, omega F) []P {
-	// One more digit than bits, as the signed form can be longer.
-	var digits [2][65]int8
-	ecc.NafDecomposition(new(big.Int).SetUint64(x.Low), digits[0][:])
-	ecc.NafDecomposition(new(big.Int).SetUint64(x.High), digits[1][:])
-
-	folded := append([]P(nil), base...)
-	newFolder := func() *folder[E, F] { return &folder[E, F]{adder: newAdder[E, F]()} }
-	work.Gather(span, work.Count(len(scaled), batchSize), newFolder, func(f *folder[E, F], batch int) {
-		first := batch * batchSize
-		sums := f.sums[:min(batchSize, len(scaled)-first)]
-		for i := range sums {
-			f.prepare(i, point[E](scaled[first+i]), omega)
+func fold[P ~point[E], E any, F coordinate[E]](span work.Span, weights []fr.Element, vectors [][]P, omega F) []P {
+	digits := make([]signedDigits, 2*len(vectors))
+	for k := range vectors {
+		digits[2*k], digits[2*k+1] = splitScalar(weights[k])
+	}
+	folded := make([]P, len(vectors[0]))
+	newFolder := func() *folder[E, F] {
+		return &folder[E, F]{adder: newAdder[E, F](), addends: make([][]point[E], len(digits))}
+	}
+	work.Gather(span, work.Count(len(folded), batchSize), newFolder, func(f *folder[E, F], batch int) {
+		from, to := batch*batchSize, min(len(folded), (batch+1)*batchSize)
+		for k, vector := range vectors {
+			plain, turned := f.addends[2*k][:0], f.addends[2*k+1][:0]
+			for i, p := range vector[min(from, len(vector)):min(to, len(vector))] {
+				plain, turned = append(plain, point[E](p)), append(turned, point[E](p))
+				F(&turned[i].X).Mul(&turned[i].X, omega)
+			}
+			f.addends[2*k], f.addends[2*k+1] = plain, turned
 		}
-		f.multiply(sums, &digits)
-		for i := range sums {
-			f.addends[0][0][i] = point[E](base[first+i])
-		}
-		f.addAll(sums, f.addends[0][0][:])
-		for i := range sums {
-			folded[first+i] = P(sums[i])
+		for i, sum := range f.multiply(digits, to-from) {
+			folded[from+i] = P(sum)
 		}
 	})
 	return folded
 }
 
-func (f *folder[E, F]) prepare(i int, p point[E], omega F) {
-	for half := range f.addends {
-		plus, minus := &f.addends[half][0][i], &f.addends[half][1][i]
-		*plus = p
-		if half == 1 {
-			F(&plus.X).Mul(&plus.X, omega)
-		}
-		minus.X = plus.X
-		F(&minus.Y).Neg(&plus.Y)
-	}
-}
-
-func (f *folder[E, F]) multiply(sums []point[E], digits *[2][65]int8) {
+func (f *folder[E, F]) multiply(digits []signedDigits, n int) []point[E] {
+	sums := f.sums[:n]
 	clear(sums)
 	for position := len(digits[0]) - 1; position >= 0; position-- {
 		f.addAll(sums, sums)
-		for half := range digits {
-			switch digits[half][position] {
+		for k, addends := range f.addends {
+			switch digits[k][position] {
 			case 1:
-				f.addAll(sums, f.addends[half][0][:])
+				f.addAll(sums, addends)
 			case -1:
-				f.addAll(sums, f.addends[half][1][:])
+				for i := range addends {
+					f.negated[i].X = addends[i].X
+					F(&f.negated[i].Y).Neg(&addends[i].Y)
+				}
+				f.addAll(sums, f.negated[:len(addends)])
 			}
 		}
 	}
-}
-
-// addAll adds addends[i] to every sums[i].
-func (q *adder[E, F]) addAll(sums, addends []point[E]) {
-	for i := range sums {
-		q.add(&sums[i], &sums[i], &addends[i])
-	}
-	q.flush()
+	return sums
 }

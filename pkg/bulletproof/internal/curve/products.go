@@ -1,6 +1,9 @@
 package curve
 
 import (
+	"math/big"
+	"slices"
+
 	"github.com/consensys/gnark-crypto/ecc"
 	bls "github.com/consensys/gnark-crypto/ecc/bls12-381"
 	"github.com/consensys/gnark-crypto/ecc/bls12-381/fr"
@@ -20,17 +23,59 @@ func DotG2(points []bls.G2Affine, scalars []fr.Element) bls.G2Affine {
 	return *must(new(bls.G2Affine).MultiExp(points[:n], scalars[:n], ecc.MultiExpConfig{}))
 }
 
-// Pair returns the product of the pairings e(p[i], q[i]) for every i of p.
-func Pair(span work.Span, p []bls.G1Affine, q []bls.G2Affine) bls.GT {
-	// The pairs of a chunk share the squarings of one Miller loop.
-	const chunk = 64
-	one := func() *bls.GT { return new(bls.GT).SetOne() }
-	loops := work.Gather(span, work.Count(len(p), chunk), one, func(product *bls.GT, i int) {
-		from, to := i*chunk, min(len(p), (i+1)*chunk)
-		loop := must(bls.MillerLoop(p[from:to], q[from:to]))
-		product.Mul(product, &loop)
+// Pair returns, for each vector p, the product of the pairings e(p[i], q[i]).
+// The vectors must be as long as q.
+func Pair(span work.Span, q []bls.G2Affine, vectors ...[]bls.G1Affine) []bls.GT {
+	newPairer := func() *pairer {
+		return &pairer{products: slices.Repeat([]bls.GT{*new(bls.GT).SetOne()}, len(vectors))}
+	}
+	pairers := work.Gather(span, work.Count(len(q), pairChunk), newPairer, func(w *pairer, chunk int) {
+		from, to := chunk*pairChunk, min(len(q), (chunk+1)*pairChunk)
+		for i := range q[from:to] {
+			w.slopes[i] = bls.PrecomputeLines(q[from+i])
+		}
+		for k, p := range vectors {
+			w.multiply(&w.products[k], p[from:to])
+		}
 	})
-	return bls.FinalExponentiation(one(), loops...)
+	products := newPairer().products
+	for k := range products {
+		for _, w := range pairers {
+			products[k].Mul(&products[k], &w.products[k])
+		}
+		products[k] = bls.FinalExponentiation(&products[k])
+	}
+	return products
+}
+
+// pairChunk is the number of pairs that share the squarings of a Miller loop.
+const pairChunk = 16
+
+// A pairer does the part of a Miller loop that depends only on G2 once, for all
+// the vectors.
+type pairer struct {
+	slopes, scratch [pairChunk][2][len(bls.LoopCounter) - 1]bls.LineEvaluationAff
+	products        []bls.GT
+}
+
+func (w *pairer) multiply(product *bls.GT, p []bls.G1Affine) {
+	if !slices.ContainsFunc(p, func(p bls.G1Affine) bool { return !p.IsInfinity() }) {
+		return
+	}
+	// The loop overwrites the slopes that it is given.
+	w.scratch = w.slopes
+	loop := must(bls.MillerLoopFixedQ(p, w.scratch[:len(p)]))
+	product.Mul(product, &loop)
+}
+
+// DotGT returns the product of elements[i]^scalars[i] for every element.
+func DotGT(elements []bls.GT, scalars []fr.Element) bls.GT {
+	var product, power bls.GT
+	product.SetOne()
+	for i := range elements {
+		product.Mul(&product, power.ExpGLV(elements[i], scalars[i].BigInt(new(big.Int))))
+	}
+	return product
 }
 
 // must unwraps a call that fails only on slices of unequal length.
