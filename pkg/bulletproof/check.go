@@ -2,7 +2,6 @@ package bulletproof
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/consensys/gnark-crypto/ecc/bls12-381/fr"
 
@@ -33,15 +32,16 @@ func Check(s *Statement, w *Witness) error {
 	if _, err := s.layoutFor(w); err != nil {
 		return err
 	}
+	for _, c := range w.tables {
+		if v := c.firstViolation(); v != nil {
+			return v
+		}
+	}
 	var bus ledger
 	for _, c := range w.tables {
 		for i := range c.rows {
-			row := Row{c, i}
-			if broken := row.brokenConstraint(); broken != "" {
-				return &Violation{c.table.name, i, broken}
-			}
 			for _, p := range c.table.ports {
-				row.post(&bus, p, fr.One())
+				Row{c, i}.post(&bus, p, fr.One())
 			}
 		}
 	}
@@ -52,20 +52,6 @@ func Check(s *Statement, w *Witness) error {
 		return v
 	}
 	return nil
-}
-
-func (r Row) brokenConstraint() string {
-	for column, values := range r.wide {
-		if values != nil && r.table.columns[column].bit != isField && !isBit(values[r.index]) {
-			return Column{r.table, column}.String() + " is a bit"
-		}
-	}
-	for _, c := range r.table.constraints {
-		if !r.satisfies(c) {
-			return c.name + " holds"
-		}
-	}
-	return ""
 }
 
 func (r Row) satisfies(c constraint) bool {
@@ -80,63 +66,6 @@ func (r Row) post(bus *ledger, p port, sign fr.Element) {
 		fields[i] = r.sum(field)
 	}
 	bus.post(r.table.name, r.index, p.channel, poly.Mul(sign, r.sum(p.count)), fields)
-}
-
-// LooseColumns changes each column of the row in turn, and returns those for
-// which every constraint still holds and the bus carries what it did before. A
-// test of a circuit should find none in a typical row of a valid witness. Bits
-// are flipped, field elements are increased by 1, and the row is restored.
-func (r Row) LooseColumns() []Column {
-	t, one := r.table, fr.One()
-	constraints, ports := t.uses()
-	var loose []Column
-	for index, info := range t.columns {
-		column := Column{t, index}
-		original := r.Get(column)
-		changed := poly.Sub(one, original)
-		if info.bit == isField {
-			changed = poly.Add(original, one)
-		}
-		var bus ledger
-		r.Set(column, changed)
-		broken := slices.ContainsFunc(constraints[index], func(i int) bool { return !r.satisfies(t.constraints[i]) })
-		if broken {
-			r.Set(column, original)
-			continue
-		}
-		for _, i := range ports[index] {
-			r.post(&bus, t.ports[i], one)
-		}
-		r.Set(column, original)
-		for _, i := range ports[index] {
-			r.post(&bus, t.ports[i], poly.Neg(one))
-		}
-		if bus.firstUnbalanced() == nil {
-			loose = append(loose, column)
-		}
-	}
-	return loose
-}
-
-// uses lists, for every column, the constraints and the ports that read it.
-func (t *Table) uses() (constraints, ports [][]int) {
-	note := func(users [][]int, user int, terms []term) {
-		for _, term := range terms {
-			for _, column := range [...]int32{term.a, term.b} {
-				if column != noColumn && !slices.Contains(users[column], user) {
-					users[column] = append(users[column], user)
-				}
-			}
-		}
-	}
-	constraints, ports = make([][]int, len(t.columns)), make([][]int, len(t.columns))
-	for i, c := range t.constraints {
-		note(constraints, i, c.terms)
-	}
-	for i, p := range t.ports {
-		note(ports, i, append(slices.Concat(p.fields...), p.count...))
-	}
-	return constraints, ports
 }
 
 // A ledger keeps the exact balance of every message.

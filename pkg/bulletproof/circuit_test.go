@@ -117,3 +117,22 @@ func TestMisusingTheBuilderPanics(t *testing.T) {
 	b.Build()
 	require.Panics(t, func() { table.Assert("late", x, x) })
 }
+
+func TestTheCheckerIsExactForWeightsOfAnySize(t *testing.T) {
+	for _, width := range []uint{0, 39, 40, 41, 62, 63, 64, 200} {
+		var b Builder
+		table := b.Table("table")
+		bits := table.Bits("bits", 5)
+		// At a width of 62, the left side is 2^64 when all its bits are set.
+		left := Sum(bits.At(0).Value(), bits.At(1).Value(), bits.At(2).Value(), bits.At(3).Value())
+		table.Assert("sum", Pack(width, Int(0), left), Pack(width, Int(0), bits.At(4).Value()))
+		s := &Statement{Circuit: b.Build(), Rows: map[*Table]int{table: 200}}
+		w, err := NewWitness(s)
+		require.NoError(t, err)
+		w.Row(table, 3).SetBits(bits, 0b10100)
+		require.NoError(t, Check(s, w))
+		w.Row(table, 130).SetBits(bits, 0b01111)
+		w.Row(table, 199).SetBits(bits, 0b10000)
+		require.Equal(t, &Violation{"table", 130, "sum holds"}, Check(s, w), "width %d", width)
+	}
+}

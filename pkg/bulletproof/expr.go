@@ -43,7 +43,11 @@ func Constant(k fr.Element) Expr {
 
 // Sum returns the sum of the parts.
 func Sum(parts ...Expr) Expr {
-	var sum Expr
+	terms := 0
+	for _, part := range parts {
+		terms += len(part.terms)
+	}
+	sum := Expr{terms: make([]term, 0, terms)}
 	for _, part := range parts {
 		sum.table = commonTable(sum.table, part.table)
 		sum.constant.Add(&sum.constant, &part.constant)
@@ -110,7 +114,7 @@ func (e Expr) scale(k fr.Element) Expr {
 // active row, and makes every compiled expression 0 in a row of zeros.
 func (e Expr) compile(t *Table) []term {
 	commonTable(e.table, t)
-	terms := append(slices.Clone(e.terms), term{activeColumn, noColumn, e.constant})
+	terms := slices.Concat(e.terms, []term{{activeColumn, noColumn, e.constant}})
 	order := func(x, y term) int { return cmp.Or(cmp.Compare(x.a, y.a), cmp.Compare(x.b, y.b)) }
 	slices.SortFunc(terms, order)
 	merged := terms[:1]

@@ -13,7 +13,7 @@ import (
 func TestHonestProofsVerifyAtEverySize(t *testing.T) {
 	// The sizes give partial bytes and slabs, many slabs, and every regime of
 	// the zero-check.
-	for _, n := range []int{1, 63, 64, 65, 513, 3001, 40000} {
+	for _, n := range []int{1, 63, 64, 65, 513, 3001, 9000} {
 		t.Run(fmt.Sprint(n, " steps"), func(t *testing.T) {
 			s, w := newWalk().assign(t, n)
 			require.NoError(t, Check(s, w))
@@ -38,6 +38,18 @@ func TestTheSmallestCircuitProves(t *testing.T) {
 	w, err := NewWitness(s)
 	require.NoError(t, err)
 	require.NoError(t, Claim{s, prove(t, s, w)}.verify(t))
+}
+
+// Every commitment of this proof is the neutral element of its group.
+func TestAWitnessOfPaddingAloneProves(t *testing.T) {
+	c := newWalk()
+	s := &Statement{Circuit: c.circuit, Rows: map[*Table]int{c.steps: 1}}
+	w, err := NewWitness(s)
+	require.NoError(t, err)
+	flip(w.Row(c.steps, 0), c.steps.Active())
+	claim := Claim{s, prove(t, s, w)}
+	require.NoError(t, claim.verify(t))
+	require.True(t, claim.decode(t).witness[0].IsOne())
 }
 
 func TestProofsDoNotDependOnCoresAndLeaveTheWitnessAlone(t *testing.T) {

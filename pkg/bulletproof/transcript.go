@@ -141,7 +141,13 @@ func (t *transcript) short(label string) fr.Element {
 
 // circuitDigest hashes an encoding in which every list follows its length.
 func circuitDigest(c *Circuit) [sha256.Size]byte {
+	hash := sha256.New()
 	data := appendInts([]byte("wowbridge bulletproof circuit"), len(c.channels), len(c.tables))
+	// The encoding takes megabytes, so it is hashed piece by piece.
+	flush := func() {
+		hash.Write(data)
+		data = data[:0]
+	}
 	for _, channel := range c.channels {
 		data = appendInts(data, channel.fields)
 	}
@@ -152,6 +158,7 @@ func circuitDigest(c *Circuit) [sha256.Size]byte {
 		}
 		for _, constraint := range t.constraints {
 			data = appendTerms(data, constraint.terms)
+			flush()
 		}
 		for _, p := range t.ports {
 			data = appendTerms(appendInts(data, p.channel.index), p.count)
@@ -160,7 +167,8 @@ func circuitDigest(c *Circuit) [sha256.Size]byte {
 			}
 		}
 	}
-	return sha256.Sum256(data)
+	flush()
+	return [sha256.Size]byte(hash.Sum(nil))
 }
 
 func appendTerms(data []byte, terms []term) []byte {

@@ -26,7 +26,7 @@ type coordinate[E any] interface {
 type point[E any] = struct{ X, Y E }
 
 // batchSize is the number of additions that share an inversion.
-const batchSize = 512
+const batchSize = 1024
 
 // An adder queues additions and completes them in batches. Until flush
 // returns, no queued sum may be read, nor be the target of another addition.

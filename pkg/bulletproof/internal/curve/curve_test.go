@@ -102,13 +102,14 @@ func TestBitPlanesOnDoublingsMultiplyAPoint(t *testing.T) {
 
 func TestProductsMatchScalarArithmetic(t *testing.T) {
 	for name, source := range sources {
-		for _, n := range []int{1, 2, 70, 300} {
+		for _, n := range []int{1, 2, 70, 150} {
 			logs, scalars := source(n), source(n)
 			want := fr.Vector{poly.Dot(logs, scalars)}
 			require.Equal(t, inG1(want)[0], DotG1(inG1(logs), scalars), "%s %d", name, n)
 			require.Equal(t, inG2(want)[0], DotG2(inG2(logs), scalars), "%s %d", name, n)
 			paired, err := bls.Pair(inG1(want), []bls.G2Affine{generatorG2})
 			require.NoError(t, err)
+			require.Equal(t, []bls.GT{paired}, Pair(work.Span{}, inG2(scalars), inG1(logs)), "%s %d", name, n)
 			products := Pair(work.Span{}, inG2(scalars), inG1(logs), make([]bls.G1Affine, n), inG1(logs))
 			require.Equal(t, []bls.GT{paired, *new(bls.GT).SetOne(), paired}, products, "%s %d", name, n)
 

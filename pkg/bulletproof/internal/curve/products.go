@@ -31,8 +31,15 @@ func Pair(span work.Span, q []bls.G2Affine, vectors ...[]bls.G1Affine) []bls.GT 
 	}
 	pairers := work.Gather(span, work.Count(len(q), pairChunk), newPairer, func(w *pairer, chunk int) {
 		from, to := chunk*pairChunk, min(len(q), (chunk+1)*pairChunk)
-		for i := range q[from:to] {
-			w.slopes[i] = bls.PrecomputeLines(q[from+i])
+		if len(vectors) == 1 {
+			// Tabulating the slopes pays only if they are used again.
+			loop := must(bls.MillerLoop(vectors[0][from:to], q[from:to]))
+			w.products[0].Mul(&w.products[0], &loop)
+			return
+		}
+		w.slopes = w.slopes[:0]
+		for i := from; i < to; i++ {
+			w.slopes = append(w.slopes, bls.PrecomputeLines(q[i]))
 		}
 		for k, p := range vectors {
 			w.multiply(&w.products[k], p[from:to])
@@ -49,12 +56,12 @@ func Pair(span work.Span, q []bls.G2Affine, vectors ...[]bls.G1Affine) []bls.GT 
 }
 
 // pairChunk is the number of pairs that share the squarings of a Miller loop.
-const pairChunk = 16
+const pairChunk = 32
 
 // A pairer does the part of a Miller loop that depends only on G2 once, for all
 // the vectors.
 type pairer struct {
-	slopes, scratch [pairChunk][2][len(bls.LoopCounter) - 1]bls.LineEvaluationAff
+	slopes, scratch [][2][len(bls.LoopCounter) - 1]bls.LineEvaluationAff
 	products        []bls.GT
 }
 
@@ -63,8 +70,8 @@ func (w *pairer) multiply(product *bls.GT, p []bls.G1Affine) {
 		return
 	}
 	// The loop overwrites the slopes that it is given.
-	w.scratch = w.slopes
-	loop := must(bls.MillerLoopFixedQ(p, w.scratch[:len(p)]))
+	w.scratch = append(w.scratch[:0], w.slopes...)
+	loop := must(bls.MillerLoopFixedQ(p, w.scratch))
 	product.Mul(product, &loop)
 }
 

@@ -20,7 +20,7 @@ type Block struct {
 
 // tableEntries is the number of subset sums tabulated at once: enough to fill
 // batches, and few enough to stay in the processor's cache.
-const tableEntries = 1 << 12
+const tableEntries = 1 << 13
 
 // SumLines returns, for each of so many lines, the sum of the bases in whose
 // column the line has a one, over all the blocks.
