@@ -1,0 +1,42 @@
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
+COMMIT  ?= $(shell git rev-parse HEAD 2>/dev/null)
+
+SDK_VERSION := github.com/cosmos/cosmos-sdk/version
+LDFLAGS     := -X $(SDK_VERSION).Version=$(VERSION) -X $(SDK_VERSION).Commit=$(COMMIT)
+
+LINT_VERSION  := v2.15.0
+TOOLS         ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/wowbridge
+LINT_DIR      := $(TOOLS)/golangci-lint-$(LINT_VERSION)
+GOLANGCI_LINT ?= $(LINT_DIR)/golangci-lint
+
+.PHONY: build install demo test e2e lint proto bench help
+
+# No -trimpath and no tags: either would compile the SDK a second time for the tests.
+build: ## Build build/wowd
+	go build -ldflags '$(LDFLAGS)' -o build/wowd ./cmd/wowd
+
+install: ## Install wowd into GOBIN
+	go install -ldflags '$(LDFLAGS)' ./cmd/wowd
+
+demo: build ## Take DOGE across and back on a throwaway chain
+	build/wowd demo
+
+test: ## Run the tests
+	go test -timeout 20m ./...
+
+e2e: build ## Run the slower tests of the built binary
+	WOWD='$(CURDIR)/build/wowd' go test -tags e2e -count 1 -timeout 15m ./e2e/...
+
+lint: ## Run go vet and golangci-lint, installing the latter if need be
+	test -x '$(GOLANGCI_LINT)' || GOBIN='$(LINT_DIR)' go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	go vet -tags e2e ./...
+	'$(GOLANGCI_LINT)' run --build-tags e2e ./...
+
+proto: ## Regenerate the Go code from proto/
+	scripts/protogen.sh
+
+bench: ## Run the benchmarks
+	go test -run '^$$' -bench . -benchmem -timeout 60m ./...
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z0-9]+:.*## / { printf "%-8s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)

@@ -1,0 +1,24 @@
+package root
+
+import (
+	"github.com/cosmos/cosmos-sdk/client/rpc"
+	"github.com/cosmos/cosmos-sdk/server"
+	authcli "github.com/cosmos/cosmos-sdk/x/auth/client/cli"
+	"github.com/spf13/cobra"
+
+	"github.com/wowbridge/wowbridge/internal/cli/stock"
+)
+
+func queryCommand() *cobra.Command {
+	cmd := stock.Group("query", "Read the state of the chain",
+		authcli.QueryTxCmd(),
+		authcli.QueryTxsByEventsCmd(),
+		rpc.WaitTxCmd(),
+		server.QueryBlockCmd(),
+		server.QueryBlocksCmd(),
+		server.QueryBlockResultsCmd(),
+	)
+	cmd.Aliases = []string{"q"}
+	cmd.AddCommand(stock.QueryCommands()...)
+	return cmd
+}

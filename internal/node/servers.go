@@ -1,0 +1,76 @@
+package node
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"time"
+
+	"github.com/cosmos/cosmos-sdk/codec"
+	"github.com/cosmos/cosmos-sdk/server/api"
+	servergrpc "github.com/cosmos/cosmos-sdk/server/grpc"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/credentials/insecure"
+
+	"github.com/wowbridge/wowbridge/app"
+)
+
+// stopGrace is how long a request under way may hold up a stop.
+const stopGrace = 3 * time.Second
+
+// serveAPIs serves gRPC, and REST as a gateway to it.
+func (n *Node) serveAPIs(config runConfig, chain *app.App, ports listeners) error {
+	chain.RegisterTxService(n.client)
+	chain.RegisterTendermintService(n.client)
+	chain.RegisterNodeService(n.client, config.server)
+
+	grpcServer, err := servergrpc.NewGRPCServer(n.client, chain, config.server.GRPC)
+	if err != nil {
+		return fmt.Errorf("set up gRPC: %w", err)
+	}
+	n.serve("gRPC", func() error { return grpcServer.Serve(ports.grpc) })
+	n.onStop(func() error {
+		defer time.AfterFunc(stopGrace, grpcServer.Stop).Stop()
+		grpcServer.GracefulStop()
+		return nil
+	})
+
+	conn, err := grpc.NewClient(n.addresses.GRPC,
+		grpc.WithTransportCredentials(insecure.NewCredentials()),
+		grpc.WithNoProxy(),
+		grpc.WithDefaultCallOptions(
+			grpc.ForceCodec(codec.NewProtoCodec(n.client.InterfaceRegistry).GRPCCodec()),
+			grpc.MaxCallRecvMsgSize(config.server.GRPC.MaxSendMsgSize),
+		))
+	if err != nil {
+		return fmt.Errorf("connect to gRPC: %w", err)
+	}
+	n.onStop(conn.Close)
+	n.client = n.client.WithGRPCClient(conn)
+
+	rest := api.New(n.client, config.logger.With("module", "api-server"), grpcServer)
+	chain.RegisterAPIRoutes(rest, config.server.API)
+	n.serveHTTP("REST", ports.rest, rest.GRPCGatewayRouter, int64(config.server.API.RPCMaxBodyBytes))
+	return nil
+}
+
+func (n *Node) serveHTTP(name string, port net.Listener, handler http.Handler, maxBodyBytes int64) {
+	server := &http.Server{Handler: http.MaxBytesHandler(handler, maxBodyBytes), ReadHeaderTimeout: 10 * time.Second}
+	n.serve(name, func() error { return server.Serve(port) })
+	n.onStop(func() error {
+		ctx, cancel := context.WithTimeout(context.Background(), stopGrace)
+		defer cancel()
+		if err := server.Shutdown(ctx); !errors.Is(err, context.DeadlineExceeded) {
+			return err
+		}
+		return server.Close()
+	})
+}
+
+// serve runs a server, whose end stops the node. During a stop that changes nothing: the first cause
+// stands.
+func (n *Node) serve(name string, run func() error) {
+	go func() { n.stop(fmt.Errorf("the %s server ended: %w", name, run())) }()
+}
