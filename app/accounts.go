@@ -6,6 +6,10 @@ import (
 	distrtypes "github.com/cosmos/cosmos-sdk/x/distribution/types"
 	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
+
+	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
 // moduleAccounts returns every module account with its permissions.
@@ -16,6 +20,9 @@ func moduleAccounts() map[string][]string {
 		stakingtypes.BondedPoolName:    {authtypes.Burner, authtypes.Staking},
 		stakingtypes.NotBondedPoolName: {authtypes.Burner, authtypes.Staking},
 		govtypes.ModuleName:            {authtypes.Burner},
+		relaytypes.ModuleName:          nil,
+		bridgetypes.ModuleName:         {authtypes.Burner},
+		wowtypes.ModuleName:            {authtypes.Minter, authtypes.Burner},
 	}
 }
 
@@ -29,5 +36,5 @@ func blockedAddresses() map[string]bool {
 	return blocked
 }
 
-// governance returns the address that may change the stock modules' parameters.
+// governance returns the address that may change the modules' settings.
 func governance() sdk.AccAddress { return authtypes.NewModuleAddress(govtypes.ModuleName) }

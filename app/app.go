@@ -57,7 +57,10 @@ func New(logger log.Logger, db dbm.DB, opts Options, baseOpts ...func(*baseapp.B
 		closeOnce: sync.OnceValue(base.Close),
 	}
 	app.MountKVStores(app.storeKeys)
-	app.setKeepers(opts)
+	app.setStockKeepers(opts)
+	if err := app.setOwnKeepers(); err != nil {
+		return nil, fmt.Errorf("build the keepers: %w", err)
+	}
 	if err := app.setModules(); err != nil {
 		return nil, fmt.Errorf("register the modules' services: %w", err)
 	}

@@ -22,6 +22,13 @@ import (
 	slashingtypes "github.com/cosmos/cosmos-sdk/x/slashing/types"
 	stakingkeeper "github.com/cosmos/cosmos-sdk/x/staking/keeper"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
+
+	bridgekeeper "github.com/wowbridge/wowbridge/x/bridge/keeper"
+	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+	relaykeeper "github.com/wowbridge/wowbridge/x/relay/keeper"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+	wowkeeper "github.com/wowbridge/wowbridge/x/wowtoken/keeper"
+	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
 // Keepers gives access to the state of every module.
@@ -35,6 +42,10 @@ type Keepers struct {
 	SlashingKeeper     slashingkeeper.Keeper
 	StakingKeeper      *stakingkeeper.Keeper
 	UpgradeKeeper      *upgradekeeper.Keeper
+
+	RelayKeeper    *relaykeeper.Keeper
+	WowTokenKeeper *wowkeeper.Keeper
+	BridgeKeeper   *bridgekeeper.Keeper
 }
 
 // storeNames lists the stores to mount. On a running chain, a change here needs an upgrade.
@@ -49,6 +60,9 @@ func storeNames() []string {
 		slashingtypes.StoreKey,
 		stakingtypes.StoreKey,
 		upgradetypes.StoreKey,
+		relaytypes.StoreKey,
+		wowtypes.StoreKey,
+		bridgetypes.StoreKey,
 	}
 }
 
@@ -57,8 +71,8 @@ func (app *App) store(name string) corestore.KVStoreService {
 	return runtime.NewKVStoreService(app.storeKeys[name])
 }
 
-// setKeepers builds each keeper after those it depends on.
-func (app *App) setKeepers(opts Options) {
+// setStockKeepers builds each of the SDK's keepers after those it depends on.
+func (app *App) setStockKeepers(opts Options) {
 	cdc, authority := app.encoding.Codec, governance().String()
 
 	app.ConsensusKeeper = consensuskeeper.NewKeeper(
@@ -98,4 +112,22 @@ func (app *App) setKeepers(opts Options) {
 		app.DistributionKeeper, app.MsgServiceRouter(), govtypes.DefaultConfig(), authority)
 	// Wallets still send text proposals in the old format, which panics without a router.
 	app.GovKeeper.SetLegacyRouter(govv1beta1.NewRouter().AddRoute(govtypes.RouterKey, govv1beta1.ProposalHandler))
+}
+
+// setOwnKeepers builds the keepers of the peg. Only x/bridge is handed the right to mint WOW[y].
+func (app *App) setOwnKeepers() (err error) {
+	cdc, authority := app.encoding.Codec, governance().String()
+
+	app.RelayKeeper, err = relaykeeper.NewKeeper(cdc, app.store(relaytypes.StoreKey), app.BankKeeper, authority)
+	if err != nil {
+		return err
+	}
+	var issuer wowkeeper.Issuer
+	app.WowTokenKeeper, issuer, err = wowkeeper.NewKeeper(cdc, app.store(wowtypes.StoreKey), app.BankKeeper)
+	if err != nil {
+		return err
+	}
+	app.BridgeKeeper, err = bridgekeeper.NewKeeper(
+		cdc, app.store(bridgetypes.StoreKey), app.BankKeeper, app.RelayKeeper, issuer, authority)
+	return err
 }

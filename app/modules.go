@@ -22,6 +22,13 @@ import (
 	slashingtypes "github.com/cosmos/cosmos-sdk/x/slashing/types"
 	"github.com/cosmos/cosmos-sdk/x/staking"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
+
+	"github.com/wowbridge/wowbridge/x/bridge"
+	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+	"github.com/wowbridge/wowbridge/x/relay"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+	"github.com/wowbridge/wowbridge/x/wowtoken"
+	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
 // ModuleBasics returns the part of every module that needs no state: its types, REST routes and
@@ -38,6 +45,9 @@ func ModuleBasics() module.BasicManager {
 		slashing.AppModuleBasic{},
 		staking.AppModuleBasic{},
 		upgrade.AppModuleBasic{},
+		relay.NewAppModuleBasic(),
+		wowtoken.NewAppModuleBasic(),
+		bridge.NewAppModuleBasic(),
 	)
 }
 
@@ -58,6 +68,9 @@ func (app *App) setModules() error {
 		slashing.NewAppModule(cdc, app.SlashingKeeper, accounts, coins, stakes, nil, registry),
 		staking.NewAppModule(cdc, stakes, accounts, coins, nil),
 		upgrade.NewAppModule(app.UpgradeKeeper, accounts.AddressCodec()),
+		relay.NewAppModule(app.RelayKeeper),
+		wowtoken.NewAppModule(app.WowTokenKeeper),
+		bridge.NewAppModule(app.BridgeKeeper),
 	)
 	orderModules(app.modules)
 
@@ -84,6 +97,8 @@ func orderModules(modules *module.Manager) {
 		banktypes.ModuleName,
 		govtypes.ModuleName,
 		stakingtypes.ModuleName,
+		relaytypes.ModuleName,
+		bridgetypes.ModuleName,
 	)
 	// Accounts and balances come before any module that holds coins, and genutil, which runs the
 	// genesis transactions, after the modules that they call.
@@ -95,6 +110,9 @@ func orderModules(modules *module.Manager) {
 		stakingtypes.ModuleName,
 		slashingtypes.ModuleName,
 		govtypes.ModuleName,
+		relaytypes.ModuleName,
+		wowtypes.ModuleName,
+		bridgetypes.ModuleName,
 		genutiltypes.ModuleName,
 		authz.ModuleName,
 		upgradetypes.ModuleName,

@@ -1,0 +1,94 @@
+// Package keeper runs the pegs: it holds collateral, mints against locks and settles burns.
+package keeper
+
+import (
+	"cosmossdk.io/collections"
+	corestore "cosmossdk.io/core/store"
+	"github.com/cosmos/cosmos-sdk/codec"
+
+	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/x/bridge/types"
+)
+
+type (
+	// headKey is a peg and a source address.
+	headKey = collections.Pair[uint64, string]
+	// queueKey is a denom and a position.
+	queueKey = collections.Pair[string, uint64]
+	// txKey is a peg and a txid.
+	txKey = collections.Pair[uint64, []byte]
+	// outputKey is a peg or a bridge, a txid and an output index.
+	outputKey = collections.Triple[uint64, []byte, uint32]
+)
+
+// Keeper holds the state of every peg.
+type Keeper struct {
+	bank      types.BankKeeper
+	vault     modkit.Vault
+	relay     types.RelayKeeper
+	issuer    types.Issuer
+	authority string
+
+	params   collections.Item[types.Params]
+	pegCount collections.Sequence
+	pegs     collections.Map[uint64, types.Peg]
+
+	bridgeCount collections.Sequence
+	bridges     collections.Map[uint64, types.Bridge]
+	bridgeTags  tagIndex
+	// heads and queues hold bridge ids. A head stays taken for ever.
+	heads         collections.Map[headKey, uint64]
+	crossingCount collections.Sequence
+	queues        collections.Map[queueKey, uint64]
+
+	withdrawalCount   collections.Sequence
+	withdrawals       collections.Map[uint64, types.Withdrawal]
+	withdrawalTags    tagIndex
+	withdrawalNumbers collections.Map[[]byte, uint64]
+
+	// outputs is keyed by peg, and heldOutputs by bridge.
+	outputs        collections.Map[outputKey, types.Output]
+	heldOutputs    collections.KeySet[outputKey]
+	partialReports collections.Map[txKey, types.PartialReport]
+
+	deadlines       collections.KeySet[deadlineKey]
+	lastDeadlinePeg collections.Item[uint64]
+}
+
+// NewKeeper returns the keeper. The authority may change the module's settings, and nothing else.
+func NewKeeper(
+	cdc codec.BinaryCodec, store corestore.KVStoreService,
+	bank types.BankKeeper, relay types.RelayKeeper, issuer types.Issuer, authority string,
+) (*Keeper, error) {
+	schema, prefix := collections.NewSchemaBuilder(store), collections.NewPrefix[int]
+	id, text, raw := collections.Uint64Key, collections.StringKey, collections.BytesKey
+	outputCodec := collections.TripleKeyCodec(id, raw, collections.Uint32Key)
+	k := &Keeper{
+		bank:      bank,
+		vault:     modkit.Vault{Bank: bank, Module: types.ModuleName},
+		relay:     relay,
+		issuer:    issuer,
+		authority: authority,
+
+		params:            collections.NewItem(schema, prefix(0), "params", codec.CollValue[types.Params](cdc)),
+		pegCount:          collections.NewSequence(schema, prefix(1), "peg_count"),
+		pegs:              collections.NewMap(schema, prefix(2), "pegs", id, codec.CollValue[types.Peg](cdc)),
+		bridgeCount:       collections.NewSequence(schema, prefix(3), "bridge_count"),
+		bridges:           collections.NewMap(schema, prefix(4), "bridges", id, codec.CollValue[types.Bridge](cdc)),
+		bridgeTags:        newTagIndex(schema, prefix(5), "bridge_tags"),
+		heads:             collections.NewMap(schema, prefix(6), "heads", collections.PairKeyCodec(id, text), collections.Uint64Value),
+		crossingCount:     collections.NewSequence(schema, prefix(7), "crossing_count"),
+		queues:            collections.NewMap(schema, prefix(8), "queues", collections.PairKeyCodec(text, id), collections.Uint64Value),
+		withdrawalCount:   collections.NewSequence(schema, prefix(9), "withdrawal_count"),
+		withdrawals:       collections.NewMap(schema, prefix(10), "withdrawals", id, codec.CollValue[types.Withdrawal](cdc)),
+		withdrawalTags:    newTagIndex(schema, prefix(11), "withdrawal_tags"),
+		withdrawalNumbers: collections.NewMap(schema, prefix(12), "withdrawal_numbers", raw, collections.Uint64Value),
+		outputs:           collections.NewMap(schema, prefix(13), "outputs", outputCodec, codec.CollValue[types.Output](cdc)),
+		heldOutputs:       collections.NewKeySet(schema, prefix(14), "held_outputs", outputCodec),
+		partialReports:    collections.NewMap(schema, prefix(15), "partial_reports", collections.PairKeyCodec(id, raw), codec.CollValue[types.PartialReport](cdc)),
+		deadlines:         collections.NewKeySet(schema, prefix(16), "deadlines", collections.QuadKeyCodec(id, collections.Int64Key, collections.BoolKey, id)),
+		lastDeadlinePeg:   collections.NewItem(schema, prefix(17), "last_deadline_peg", collections.Uint64Value),
+	}
+	_, err := schema.Build()
+	return k, err
+}

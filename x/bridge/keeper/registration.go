@@ -1,0 +1,138 @@
+package keeper
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"strings"
+
+	"cosmossdk.io/math"
+
+	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/x/bridge/types"
+	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
+)
+
+func (k msgServer) Register(ctx context.Context, msg *types.MsgRegister) (*types.MsgRegisterResponse, error) {
+	crosser, err := k.vault.Payee("crosser", msg.Crosser)
+	if err != nil {
+		return nil, err
+	}
+	recipient, err := k.vault.Payee("recipient", cmp.Or(msg.Recipient, msg.Crosser))
+	if err != nil {
+		return nil, err
+	}
+	b, err := k.loadBridge(ctx, msg.BridgeId)
+	if err != nil {
+		return nil, err
+	}
+	registration, err := b.newRegistration(msg)
+	if err != nil {
+		return nil, err
+	}
+	registration.Crosser, registration.Recipient = crosser.String(), recipient.String()
+	if registration.Deadline, err = k.newDeadline(ctx, b.peg, b.peg.Params.LockWindow); err != nil {
+		return nil, err
+	}
+	deposit := b.peg.Collateral(registration.Deposit)
+	if err := k.vault.Collect(ctx, crosser, deposit); err != nil {
+		return nil, err
+	}
+	b.Status, b.Registration = types.BridgeRegistered, &registration
+	if err := k.saveBridge(ctx, b); err != nil {
+		return nil, err
+	}
+	return &types.MsgRegisterResponse{Head: b.Head, Deposit: deposit, Deadline: registration.Deadline}, modkit.Emit(ctx, &types.EventRegistered{
+		BridgeId: b.Id, Crosser: registration.Crosser, Recipient: registration.Recipient,
+		Amount: registration.Amount, Deadline: registration.Deadline,
+	})
+}
+
+// newRegistration checks what a Crosser asks for. The result lacks its accounts and deadline.
+func (b *bridge) newRegistration(msg *types.MsgRegister) (types.Registration, error) {
+	r := types.Registration{Amount: msg.Amount, LockBounty: modkit.OrZero(msg.LockBounty), Paid: math.ZeroInt()}
+	switch err := errors.Join(modkit.CheckAmount("amount", r.Amount), modkit.CheckAmount("lock_bounty", r.LockBounty)); {
+	case b.Mode != types.CrossByRegistration:
+		return r, types.ErrWrongMode.Wrapf("bridge %d takes no registration", b.Id)
+	case b.Status != types.BridgeOpen:
+		return r, b.wrongStatus("register")
+	case err != nil:
+		return r, types.ErrInvalidAmount.Wrap(err.Error())
+	case r.Amount.LT(b.MinLock) || r.Amount.GT(b.Capacity):
+		return r, types.ErrInvalidAmount.Wrapf("bridge %d takes from %s to %s, not %s",
+			b.Id, b.peg.format(b.MinLock), b.peg.format(b.Capacity), b.peg.format(r.Amount))
+	case r.LockBounty.GT(r.Amount):
+		return r, types.ErrInvalidAmount.Wrap("lock_bounty is above the amount")
+	}
+	r.Deposit = b.peg.Params.RegistrationDeposit(b.price, r.Amount)
+	var err error
+	if msg.RefundAddress != "" {
+		r.RefundAddress, err = types.ParseAddress(b.peg.network, "refund_address", msg.RefundAddress)
+	}
+	return r, err
+}
+
+func (k msgServer) CompleteCrossing(ctx context.Context, msg *types.MsgCompleteCrossing) (*types.MsgCompleteCrossingResponse, error) {
+	crosser, err := modkit.ParseAccount("crosser", msg.Crosser)
+	if err != nil {
+		return nil, err
+	}
+	b, err := k.loadBridge(ctx, msg.BridgeId)
+	if err != nil {
+		return nil, err
+	}
+	minPaid := modkit.OrZero(msg.MinPaid)
+	switch err := modkit.CheckAmount("min_paid", minPaid); {
+	case err != nil:
+		return nil, types.ErrInvalidAmount.Wrap(err.Error())
+	case b.Status != types.BridgeRegistered:
+		return nil, b.wrongStatus("complete a crossing")
+	case b.Registration.Crosser != crosser.String():
+		return nil, types.ErrNotCrosser.Wrapf("bridge %d is reserved by %s", b.Id, b.Registration.Crosser)
+	case b.Registration.Paid.LT(minPaid):
+		return nil, types.ErrUnderpaid.Wrapf("%s so far", b.peg.format(b.Registration.Paid))
+	}
+	if err := k.endRegistration(ctx, b); err != nil {
+		return nil, err
+	}
+	return &types.MsgCompleteCrossingResponse{Minted: b.Token(b.Ledger.Minted)}, k.saveBridge(ctx, b)
+}
+
+// creditRegistration counts a payment, and completes the crossing once the amount is reached.
+func (k *Keeper) creditRegistration(ctx context.Context, b *bridge, payment types.Payment) error {
+	r := b.Registration
+	r.Paid = r.Paid.Add(payment.Amount)
+	if r.LargestPayment == nil || payment.Amount.GT(r.LargestPayment.Amount) {
+		r.LargestPayment = &payment
+	}
+	if r.Paid.LT(r.Amount) {
+		return nil
+	}
+	return k.endRegistration(ctx, b)
+}
+
+// endRegistration settles the deposit, then mints what was paid. With nothing paid it closes the
+// bridge: a payment may yet arrive, and must not mint to a second Crosser.
+func (k *Keeper) endRegistration(ctx context.Context, b *bridge) error {
+	r := b.Registration
+	unpaid := r.Amount.Sub(math.MinInt(r.Paid, r.Amount))
+	fee := b.peg.Collateral(types.ShareUp(r.Deposit, unpaid, r.Amount))
+	refund := b.peg.Collateral(r.Deposit.Sub(fee.Amount))
+	if err := k.vault.Pay(ctx, r.Crosser, refund); err != nil {
+		return err
+	}
+	// Burning a WOW[y] that serves as collateral would leave its supply below its locked balance.
+	// Left in the module's account, it is as much out of reach.
+	if !strings.HasPrefix(fee.Denom, wowtypes.DenomPrefix) {
+		if err := k.vault.Burn(ctx, fee); err != nil {
+			return err
+		}
+	}
+	if err := modkit.Emit(ctx, &types.EventRegistrationEnded{BridgeId: b.Id, Crosser: r.Crosser, Refunded: refund, VoidingFee: fee}); err != nil {
+		return err
+	}
+	if r.Paid.IsZero() {
+		return k.close(ctx, b)
+	}
+	return k.cross(ctx, b, crossing{recipient: r.Recipient, paid: r.Paid, lockBounty: r.LockBounty, largest: *r.LargestPayment})
+}

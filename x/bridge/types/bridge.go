@@ -1,0 +1,69 @@
+package types
+
+import (
+	"strings"
+
+	"cosmossdk.io/math"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+)
+
+// Token returns that much of the bridge's WOW[y].
+func (b Bridge) Token(amount math.Int) sdk.Coin { return sdk.Coin{Denom: b.Denom, Amount: amount} }
+
+// Shortfall returns the locked balance that the head does not hold.
+func (b Bridge) Shortfall() math.Int { return math.MaxInt(b.Locked.Sub(b.Held), math.ZeroInt()) }
+
+// Word returns the status as one word in lower case.
+func (s BridgeStatus) Word() string {
+	return strings.ToLower(strings.TrimPrefix(s.String(), "BRIDGE_STATUS_"))
+}
+
+// Word returns the status in lower case.
+func (s WithdrawalStatus) Word() string {
+	return strings.ToLower(strings.TrimPrefix(s.String(), "WITHDRAWAL_STATUS_"))
+}
+
+// MintShares is how a mint is shared out.
+type MintShares struct {
+	RelayTax, LockBounty, CrossingFee, Received math.Int
+}
+
+// ShareMint takes the relay tax, the lock bounty and the crossing fee out of a mint, in that order,
+// each as far as the rest allows.
+func ShareMint(minted, relayTax, lockBounty math.Int, fee CrossingFee) MintShares {
+	left := minted
+	take := func(wanted math.Int) math.Int {
+		taken := math.MinInt(wanted, left)
+		left = left.Sub(taken)
+		return taken
+	}
+	var shares MintShares
+	shares.RelayTax = take(relayTax)
+	shares.LockBounty = take(lockBounty)
+	shares.CrossingFee = take(fee.Flat.Add(Share(minted, math.NewInt(int64(fee.Bps)), math.NewInt(WholeBps))))
+	shares.Received = left
+	return shares
+}
+
+// RegistrationDeposit returns what a Crosser posts to reserve the amount.
+func (p PegParams) RegistrationDeposit(price Price, amount math.Int) math.Int {
+	return ShareUp(price.Backing(amount), math.NewInt(int64(p.VoidingFeeBps)), math.NewInt(WholeBps))
+}
+
+// NewLedger returns the ledger of a bridge that has minted nothing.
+func NewLedger() Ledger {
+	zero := math.ZeroInt()
+	return Ledger{Minted: zero, Owed: zero, Paid: zero, Compensated: zero, Compensation: zero}
+}
+
+// Add returns the sum of two ledgers.
+func (l Ledger) Add(other Ledger) Ledger {
+	return Ledger{
+		Minted:        l.Minted.Add(other.Minted),
+		Owed:          l.Owed.Add(other.Owed),
+		Paid:          l.Paid.Add(other.Paid),
+		Compensated:   l.Compensated.Add(other.Compensated),
+		Compensation:  l.Compensation.Add(other.Compensation),
+		Compensations: l.Compensations + other.Compensations,
+	}
+}

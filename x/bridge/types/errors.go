@@ -1,0 +1,37 @@
+package types
+
+import (
+	errorsmod "cosmossdk.io/errors"
+	"google.golang.org/grpc/codes"
+)
+
+// The module's errors. Their codes never change.
+var (
+	ErrPegNotFound        = register(2, codes.NotFound, "no such peg")
+	ErrBridgeNotFound     = register(3, codes.NotFound, "no such bridge")
+	ErrWithdrawalNotFound = register(4, codes.NotFound, "no such withdrawal")
+	ErrOutputNotFound     = register(5, codes.NotFound, "no such output")
+
+	ErrInvalidParams  = register(10, codes.InvalidArgument, "invalid parameters")
+	ErrInvalidAmount  = register(11, codes.InvalidArgument, "invalid amount")
+	ErrInvalidAddress = register(12, codes.InvalidArgument, "invalid source address")
+	ErrInvalidTerms   = register(13, codes.InvalidArgument, "invalid bridge terms")
+	ErrMalformed      = register(14, codes.InvalidArgument, "malformed input")
+
+	ErrHeadInUse      = register(20, codes.AlreadyExists, "the address is a bridge head")
+	ErrWrongStatus    = register(21, codes.FailedPrecondition, "the bridge's status does not allow this")
+	ErrWrongMode      = register(22, codes.FailedPrecondition, "the bridge is crossed by memo")
+	ErrNotOperator    = register(23, codes.PermissionDenied, "not the bridge's Operator")
+	ErrNotCrosser     = register(24, codes.PermissionDenied, "not the bridge's Crosser")
+	ErrDeadlinePassed = register(25, codes.FailedPrecondition, "the deadline has passed")
+	ErrUnderpaid      = register(26, codes.FailedPrecondition, "less has been reported than min_paid")
+
+	ErrAlreadyReported = register(30, codes.AlreadyExists, "the report changes nothing")
+
+	ErrBurnTooSmall = register(40, codes.InvalidArgument, "the burn is below the peg's minimum")
+	ErrNoShortfall  = register(41, codes.FailedPrecondition, "not that much is missing")
+)
+
+func register(code uint32, status codes.Code, description string) *errorsmod.Error {
+	return errorsmod.RegisterWithGRPCCode(ModuleName, code, status, description)
+}

@@ -1,0 +1,36 @@
+package types
+
+import (
+	"context"
+	"time"
+
+	"github.com/btcsuite/btcd/wire"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+
+	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/x/hostclock"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// BankKeeper is what the module needs of x/bank.
+type BankKeeper interface {
+	modkit.Bank
+	GetDenomMetaData(ctx context.Context, denom string) (banktypes.Metadata, bool)
+	IterateTotalSupply(ctx context.Context, visit func(sdk.Coin) (stop bool))
+}
+
+// RelayKeeper is what the module needs of x/relay.
+type RelayKeeper interface {
+	Now(context.Context) (hostclock.Time, error)
+	Relay(ctx context.Context, relayID uint64) (relaytypes.Relay, error)
+	VerifyTransaction(ctx context.Context, relayID uint64, proof relaytypes.TransactionProof) (*wire.MsgTx, relaytypes.Inclusion, error)
+	FirstBeyond(ctx context.Context, relayID uint64, t time.Time) (relaytypes.Commitment, bool, error)
+	Owed(context.Context) (sdk.Coins, error)
+}
+
+// Issuer mints and burns WOW[y].
+type Issuer interface {
+	Mint(ctx context.Context, recipient string, coin sdk.Coin) error
+	Burn(ctx context.Context, hodler sdk.AccAddress, coin sdk.Coin) error
+}

@@ -1,0 +1,173 @@
+package types
+
+import (
+	"errors"
+	"fmt"
+
+	"cosmossdk.io/math"
+
+	"github.com/wowbridge/wowbridge/internal/modkit"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
+)
+
+// DefaultGenesis returns the state with no peg.
+func DefaultGenesis() *GenesisState { return &GenesisState{Params: DefaultParams()} }
+
+// Validate checks the form of each record and what it refers to. The sums are checked against
+// x/bank by the audit, when the state is imported.
+func (g *GenesisState) Validate() error {
+	if err := g.Params.Validate(); err != nil {
+		return err
+	}
+	check := &genesisCheck{genesis: g, listed: map[string]bool{}}
+	return modkit.FirstError(
+		func() error { return modkit.CheckEach("pegs", g.Pegs, check.peg) },
+		func() error { return modkit.CheckEach("bridges", g.Bridges, check.bridge) },
+		func() error { return modkit.CheckEach("withdrawals", g.Withdrawals, check.withdrawal) },
+		func() error { return modkit.CheckEach("outputs", g.Outputs, check.output) },
+		func() error { return modkit.CheckEach("partial_reports", g.PartialReports, check.partialReport) },
+	)
+}
+
+// genesisCheck carries what the records so far have said.
+type genesisCheck struct {
+	genesis                    *GenesisState
+	pegs, bridges, withdrawals uint64
+	listed                     map[string]bool
+}
+
+func inOrder(count *uint64, number uint64) error {
+	if *count++; number != *count {
+		return fmt.Errorf("its number is %d, not %d", number, *count)
+	}
+	return nil
+}
+
+func (c *genesisCheck) once(format string, key ...any) error {
+	name := fmt.Sprintf(format, key...)
+	if c.listed[name] {
+		return fmt.Errorf("%s is listed twice", name)
+	}
+	c.listed[name] = true
+	return nil
+}
+
+func (c *genesisCheck) checkPeg(pegID uint64) error {
+	if pegID == 0 || pegID > c.pegs {
+		return ErrPegNotFound.Wrapf("peg %d", pegID)
+	}
+	return nil
+}
+
+func (c *genesisCheck) checkBridge(pegID, bridgeID uint64) error {
+	if bridgeID == 0 || bridgeID > c.bridges || c.genesis.Bridges[bridgeID-1].PegId != pegID {
+		return ErrBridgeNotFound.Wrapf("bridge %d on peg %d", bridgeID, pegID)
+	}
+	return nil
+}
+
+func (c *genesisCheck) checkAddress(pegID uint64, field, address string) error {
+	network, err := relaytypes.ParseNetwork(c.genesis.Pegs[pegID-1].Network)
+	if err != nil {
+		return err
+	}
+	canonical, err := ParseAddress(network, field, address)
+	if err == nil && canonical != address {
+		return fmt.Errorf("%s: write it as %s", field, canonical)
+	}
+	return err
+}
+
+func checkAmounts(record string, amounts ...math.Int) error {
+	for _, amount := range amounts {
+		if err := modkit.CheckAmount("an amount of the "+record, amount); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *genesisCheck) peg(peg Peg) error {
+	return errors.Join(inOrder(&c.pegs, peg.Id), peg.Validate())
+}
+
+func (c *genesisCheck) bridge(b Bridge) error {
+	y, err := wowtypes.ParseRate(b.Y)
+	if err := errors.Join(err, inOrder(&c.bridges, b.Id), c.checkPeg(b.PegId)); err != nil {
+		return err
+	}
+	switch token := wowtypes.NewToken(b.PegId, y); {
+	case token.Denom != b.Denom || token.Y != b.Y:
+		return fmt.Errorf("its denom and y must be %s and %s", token.Denom, token.Y)
+	case b.Mode != CrossByRegistration && b.Mode != CrossByMemo, b.Status < BridgeOpen || b.Status > BridgeClosed:
+		return errors.New("its mode or status is unknown")
+	case b.Status == BridgeRegistered && b.Registration == nil, b.Status == BridgeClosing && b.CloseDeadline == nil:
+		return fmt.Errorf("it is %s with no deadline", b.Status.Word())
+	case b.Fee.Bps > WholeBps:
+		return errors.New("its fee is over 100%")
+	}
+	ledger := b.Ledger
+	err = errors.Join(
+		modkit.CheckStoredAccount("operator", b.Operator),
+		c.checkAddress(b.PegId, "head", b.Head),
+		c.once("head %s of peg %d", b.Head, b.PegId),
+		checkAmounts("bridge", b.Fee.Flat, b.MinLock, b.Capacity, b.BurnBounty, b.Collateral, b.BurnBountyLeft, b.Locked, b.Held),
+		checkAmounts("ledger", ledger.Minted, ledger.Owed, ledger.Paid, ledger.Compensated, ledger.Compensation),
+	)
+	if b.QueuePosition != 0 {
+		err = errors.Join(err, c.once("queue position %d", b.QueuePosition))
+	}
+	if b.Registration != nil {
+		err = errors.Join(err, b.Registration.validate())
+	}
+	return err
+}
+
+func (r Registration) validate() error {
+	if err := errors.Join(
+		modkit.CheckStoredAccount("crosser", r.Crosser),
+		modkit.CheckStoredAccount("recipient", r.Recipient),
+		checkAmounts("registration", r.Amount, r.LockBounty, r.Deposit, r.Paid),
+	); err != nil {
+		return err
+	}
+	switch payment := r.LargestPayment; {
+	case r.Amount.IsZero() || r.Paid.IsZero() != (payment == nil):
+		return errors.New("its registration needs an amount, and a largest payment if anything is paid")
+	case payment != nil:
+		return errors.Join(checkAmounts("payment", payment.Amount),
+			modkit.CheckStoredAccount("relayer", payment.Relayer), modkit.CheckStoredAccount("reporter", payment.Reporter))
+	}
+	return nil
+}
+
+func (c *genesisCheck) withdrawal(w Withdrawal) error {
+	id, err := ParseWithdrawalID(w.Id)
+	if err := errors.Join(err, inOrder(&c.withdrawals, w.Number), c.checkBridge(w.PegId, w.BridgeId)); err != nil {
+		return err
+	}
+	if w.Status < WithdrawalOpen || w.Status > WithdrawalTooSmall {
+		return errors.New("its status is unknown")
+	}
+	return errors.Join(
+		c.once("withdrawal %s", id),
+		modkit.CheckStoredAccount("hodler", w.Hodler),
+		c.checkAddress(w.PegId, "address", w.Address),
+		checkAmounts("withdrawal", w.Amount, w.Escrow),
+	)
+}
+
+func (c *genesisCheck) output(output Output) error {
+	txid, err := ParseTxid(output.Txid)
+	if output.BridgeId != 0 {
+		err = errors.Join(err, c.checkBridge(output.PegId, output.BridgeId))
+	}
+	return errors.Join(err, c.checkPeg(output.PegId), checkAmounts("output", math.NewInt(output.Value)),
+		c.once("output %s:%d of peg %d", txid, output.Index, output.PegId))
+}
+
+func (c *genesisCheck) partialReport(report PartialReport) error {
+	txid, err := ParseTxid(report.Txid)
+	return errors.Join(err, c.checkPeg(report.PegId), c.once("the report of %s to peg %d", txid, report.PegId))
+}

@@ -1,0 +1,25 @@
+// Package hostclock measures windows on the host chain in both time and blocks.
+//
+// Time alone is unsafe: a halted chain would find every window over as it restarts, with nobody
+// having had a block in which to object.
+package hostclock
+
+import "time"
+
+// After returns the end of a window of length d that starts at t. The window also lasts
+// d/blockTime blocks, rounded up; blockTime must be positive.
+func (t Time) After(d, blockTime time.Duration) Time {
+	return Time{Time: t.Time.Add(d), Height: t.Height + int64((d+blockTime-1)/blockTime)}
+}
+
+// Reached reports whether both clocks of t have got to end.
+func (t Time) Reached(end Time) bool { return !t.Time.Before(end.Time) && t.Height >= end.Height }
+
+// Later returns the first reading that has reached both a and b.
+func Later(a, b Time) Time {
+	if b.Time.After(a.Time) {
+		a.Time = b.Time
+	}
+	a.Height = max(a.Height, b.Height)
+	return a
+}

@@ -1,0 +1,177 @@
+package keeper
+
+import (
+	"bytes"
+	"context"
+	"strings"
+
+	"cosmossdk.io/collections"
+
+	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/pkg/rangetree"
+	"github.com/wowbridge/wowbridge/x/hostclock"
+	"github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+func (k msgServer) AddEvidence(ctx context.Context, msg *types.MsgAddEvidence) (*types.MsgAddEvidenceResponse, error) {
+	relay, err := k.Relay(ctx, msg.RelayId)
+	if err != nil {
+		return nil, err
+	}
+	start, err := types.ParseState("start", msg.Start)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkLatestTime(ctx, "latest_time", msg.LatestTime); err != nil {
+		return nil, err
+	}
+	states, err := stepThrough(ctx, relay, start, msg.Headers, msg.LatestTime)
+	if err != nil {
+		return nil, err
+	}
+	trace, err := types.NewTrace(states)
+	if err != nil {
+		return nil, err
+	}
+	now, err := k.Now(ctx)
+	if err != nil {
+		return nil, err
+	}
+
+	end := states[len(states)-1]
+	evidence := types.Evidence{
+		Id:        types.EvidenceID(relay.Id, start, end),
+		RelayId:   relay.Id,
+		Start:     start.Bytes(),
+		End:       end.Bytes(),
+		Nodes:     types.NewTreeNodes(trace.Tree().Cover()),
+		ExpiresAt: relay.Params.WindowEnd(now, relay.Params.EvidenceLifetime),
+	}
+	// The tightest bound, not the sender's: a loose one would spoil the piece for everyone else.
+	for _, state := range states {
+		evidence.LatestTime = max(evidence.LatestTime, int64(state.Time()))
+	}
+	if exists, err := k.evidence.Has(ctx, keyOfEvidence(evidence)); err != nil {
+		return nil, err
+	} else if exists {
+		return nil, types.ErrEvidenceExists.Wrapf("cite it as %s", evidence.Id)
+	}
+	if err := k.setEvidence(ctx, evidence); err != nil {
+		return nil, err
+	}
+	return &types.MsgAddEvidenceResponse{EvidenceId: evidence.Id}, modkit.Emit(ctx, &types.EventEvidenceAdded{
+		RelayId: relay.Id, EvidenceId: evidence.Id, FirstHeight: states[0].Height, LastHeight: end.Height,
+	})
+}
+
+// stepThrough checks raw headers against every rule and returns the state after each.
+func stepThrough(ctx context.Context, relay types.Relay, state nakamoto.State, headers [][]byte, latest int64) ([]nakamoto.State, error) {
+	switch {
+	case len(headers) == 0:
+		return nil, types.ErrMalformed.Wrap("there are no headers")
+	case len(headers) > types.MaxEvidenceHeaders:
+		return nil, types.ErrTooLarge.Wrapf("one piece holds at most %d headers, not %d", types.MaxEvidenceHeaders, len(headers))
+	}
+	network, err := types.ParseNetwork(relay.Network)
+	if err != nil {
+		return nil, err
+	}
+	states := make([]nakamoto.State, len(headers))
+	for i, raw := range headers {
+		modkit.Charge(ctx, gasPerStep(network)+gasPerParsedByte*uint64(len(raw)), "header")
+		height := uint64(state.Height) + 1
+		header, err := network.ParseHeader(raw)
+		if err != nil {
+			return nil, types.ErrMalformed.Wrapf("the header at height %d: %v", height, err)
+		}
+		if state, err = network.Step(state, header, latest); err != nil {
+			return nil, types.ErrInvalidHeader.Wrapf("at height %d: %v", height, err)
+		}
+		states[i] = state
+	}
+	return states, nil
+}
+
+func keyOfEvidence(evidence types.Evidence) evidenceKey {
+	return collections.Join(evidence.RelayId, evidence.Id)
+}
+
+func (k *Keeper) getEvidence(ctx context.Context, relayID uint64, id string) (types.Evidence, error) {
+	const idDigits = 64
+	if len(id) != idDigits || strings.Trim(id, "0123456789abcdefABCDEF") != "" {
+		return types.Evidence{}, types.ErrMalformed.Wrapf("an evidence id is %d hex digits, not %.70q", idDigits, id)
+	}
+	return modkit.Get(ctx, k.evidence, collections.Join(relayID, strings.ToLower(id)),
+		types.ErrEvidenceNotFound, "relay %d has no evidence %s, which may have expired", relayID, id)
+}
+
+func (k *Keeper) setEvidence(ctx context.Context, evidence types.Evidence) error {
+	if err := k.evidence.Set(ctx, keyOfEvidence(evidence), evidence); err != nil {
+		return err
+	}
+	return k.expiries.Set(ctx, keyOfEvidence(evidence), evidence.ExpiresAt)
+}
+
+// keepEvidence puts off a piece's expiry until the given time, if it would come sooner.
+func (k *Keeper) keepEvidence(ctx context.Context, evidence types.Evidence, until hostclock.Time) error {
+	if evidence.ExpiresAt.Reached(until) {
+		return nil
+	}
+	if err := k.expiries.Cancel(ctx, keyOfEvidence(evidence), evidence.ExpiresAt); err != nil {
+		return err
+	}
+	evidence.ExpiresAt = hostclock.Later(evidence.ExpiresAt, until)
+	return k.setEvidence(ctx, evidence)
+}
+
+func (k *Keeper) expireEvidence(ctx context.Context, key evidenceKey) error {
+	if err := k.evidence.Remove(ctx, key); err != nil {
+		return err
+	}
+	return modkit.Emit(ctx, &types.EventEvidenceExpired{RelayId: key.K1(), EvidenceId: key.K2()})
+}
+
+// citeEvidence checks that the pieces, in order, show every state of the trace and no more, and
+// keeps them until the given time.
+func (k *Keeper) citeEvidence(ctx context.Context, relayID uint64, ids []string, trace claimedTrace, until hostclock.Time) error {
+	if len(ids) > types.MaxCitedEvidence {
+		return types.ErrTooLarge.Wrapf("a submission cites at most %d pieces, not %d", types.MaxCitedEvidence, len(ids))
+	}
+	reached := trace.base.Bytes()
+	unmatched := []rangetree.Node{trace.commitmentRoot, trace.witnessRoot}
+	var nodes []rangetree.Node
+	for _, id := range ids {
+		piece, err := k.getEvidence(ctx, relayID, id)
+		switch {
+		case err != nil:
+			return err
+		case len(unmatched) == 0:
+			return types.ErrEvidenceMismatch.Wrapf("piece %s lies beyond the witness", id)
+		case !bytes.Equal(piece.Start, reached):
+			return types.ErrEvidenceMismatch.Wrapf("piece %s does not start where the trace has got to", id)
+		case piece.LatestTime > trace.latestTime:
+			return types.ErrEvidenceMismatch.Wrapf("piece %s holds time %d, after latest_time", id, piece.LatestTime)
+		}
+		tiles, err := types.ParseTreeNodes(piece.Nodes)
+		if err != nil {
+			return err
+		}
+		modkit.Charge(ctx, gasPerTreeHash*uint64(len(tiles)), "evidence nodes")
+		reached, nodes = piece.End, append(nodes, tiles...)
+
+		if want := unmatched[0]; nodes[len(nodes)-1].Last >= want.Last {
+			if root, err := rangetree.Join(nodes); err != nil || root != want {
+				return types.ErrEvidenceMismatch.Wrapf("the pieces must end at height %d and give the root claimed there", want.Last)
+			}
+			unmatched, nodes = unmatched[1:], nil
+		}
+		if err := k.keepEvidence(ctx, piece, until); err != nil {
+			return err
+		}
+	}
+	if len(unmatched) > 0 {
+		return types.ErrEvidenceMismatch.Wrapf("the pieces stop short of height %d", unmatched[0].Last)
+	}
+	return nil
+}

@@ -1,0 +1,20 @@
+package keeper
+
+import "github.com/wowbridge/wowbridge/pkg/nakamoto"
+
+// Gas for work that touches no store. It is charged before the work, at about 100 gas for each
+// microsecond, so a full block of it takes about a second.
+const (
+	gasPerScryptStep = 30_000
+	gasPerSHA256Step = 2_000
+	gasPerTreeHash   = 50
+	// gasPerParsedByte pays for decoding, encoding again and hashing twice.
+	gasPerParsedByte = 2
+)
+
+func gasPerStep(network *nakamoto.Network) uint64 {
+	if network.Coin() == nakamoto.Bitcoin.Coin() {
+		return gasPerSHA256Step
+	}
+	return gasPerScryptStep
+}

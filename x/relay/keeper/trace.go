@@ -1,0 +1,67 @@
+package keeper
+
+import (
+	"context"
+
+	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/pkg/rangetree"
+	"github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// claimedTrace is what a submission reveals of its trace. Without evidence, the states between
+// these are only claimed.
+type claimedTrace struct {
+	base, commitmentLast, witnessLast nakamoto.State
+	commitmentRoot, witnessRoot       rangetree.Node
+	latestTime                        int64
+}
+
+// openTrace checks all that can be checked of a submission's trace at a cost that does not depend
+// on its length.
+func openTrace(ctx context.Context, params types.RelayParams, msg *types.MsgSubmit) (claimedTrace, error) {
+	modkit.Charge(ctx, gasPerTreeHash*uint64(len(msg.Commitment.Last.Siblings)+len(msg.Witness.Last.Siblings)), "trace")
+	trace := claimedTrace{latestTime: msg.LatestTime}
+	var err error
+	if trace.base, err = types.ParseState("base", msg.Base); err != nil {
+		return trace, err
+	}
+	if trace.commitmentLast, trace.commitmentRoot, err = msg.Commitment.Open("commitment", trace.base); err != nil {
+		return trace, err
+	}
+	if trace.witnessLast, trace.witnessRoot, err = msg.Witness.Open("witness", trace.commitmentLast); err != nil {
+		return trace, err
+	}
+	if err := checkLatestTime(ctx, "latest_time", trace.latestTime); err != nil {
+		return trace, err
+	}
+	if err := trace.checkPlausible("commitment", trace.base, trace.commitmentLast); err != nil {
+		return trace, err
+	}
+	if err := trace.checkPlausible("witness", trace.commitmentLast, trace.witnessLast); err != nil {
+		return trace, err
+	}
+	work := types.WorkBetween(trace.commitmentLast, trace.witnessLast)
+	if needed := types.WorkOfBlocks(params.Confirmations, trace.base); work.Cmp(needed) < 0 {
+		return trace, types.ErrWitnessTooLight.Wrapf("it has %s, and %d blocks like the base have %s", work, params.Confirmations, needed)
+	}
+	return trace, nil
+}
+
+// checkPlausible refuses a last state that no valid run from the earlier one could end in.
+func (t claimedTrace) checkPlausible(segment string, from, last nakamoto.State) error {
+	switch own := last.BlockWork(); {
+	case own.Sign() == 0:
+		return types.ErrInvalidTrace.Wrapf("the %s ends in bits %08x, which are no target", segment, last.Bits)
+	case types.WorkBetween(from, last).Cmp(own) < 0:
+		return types.ErrInvalidTrace.Wrapf("the %s adds less work than its last block has", segment)
+	case last.MedianTime() < from.MedianTime():
+		return types.ErrInvalidTrace.Wrapf("the median time falls over the %s", segment)
+	case int64(max(last.Time(), last.MedianTime())) > t.latestTime:
+		return types.ErrInvalidTrace.Wrapf("the %s ends after latest_time", segment)
+	}
+	return nil
+}
+
+// blocks counts the commitment and the witness together.
+func (t claimedTrace) blocks() uint32 { return t.witnessLast.Height - t.base.Height }

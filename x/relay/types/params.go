@@ -1,0 +1,85 @@
+package types
+
+import (
+	"strings"
+	"time"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/x/hostclock"
+)
+
+// Bounds on a relay's parameters. They keep arithmetic and stored data in range; they do not make a
+// relay safe.
+const (
+	maxBlockCount       = 10_000
+	maxExtension        = 1 << 20
+	minInterval         = 10 * time.Millisecond
+	maxInterval         = time.Hour
+	maxEvidenceLifetime = 30 * 24 * time.Hour
+)
+
+// DefaultParams returns the module's settings on a new chain.
+func DefaultParams() Params {
+	return Params{CreationFee: sdk.NewInt64Coin(sdk.DefaultBondDenom, 10_000_000)}
+}
+
+// Validate checks the module's settings.
+func (p Params) Validate() error {
+	if err := modkit.CheckCoin("creation_fee", p.CreationFee); err != nil {
+		return ErrInvalidParams.Wrap(err.Error())
+	}
+	return nil
+}
+
+// DefaultRelayParams returns the paper's c, d, k and cap for a relay of the network.
+func DefaultRelayParams(network *nakamoto.Network) RelayParams {
+	return RelayParams{
+		Confirmations:    10,
+		Recency:          20,
+		Margin:           2,
+		BlockInterval:    network.BlockInterval(),
+		HostBlockTime:    6 * time.Second,
+		Deposit:          sdk.NewInt64Coin(sdk.DefaultBondDenom, 1_000_000_000),
+		MaxExtension:     10_000,
+		EvidenceLifetime: 24 * time.Hour,
+	}
+}
+
+// Validate checks the parameters of a relay of the network.
+func (p RelayParams) Validate(network *nakamoto.Network) error {
+	if err := modkit.CheckCoin("deposit", p.Deposit); err != nil {
+		return ErrInvalidParams.Wrap(err.Error())
+	}
+	switch {
+	case p.Deposit.IsZero():
+		return ErrInvalidParams.Wrap("deposit must be positive")
+	case p.Confirmations < 1 || p.Confirmations > maxBlockCount:
+		return ErrInvalidParams.Wrapf("confirmations must be from 1 to %d", maxBlockCount)
+	case p.Recency <= p.Margin || p.Recency > maxBlockCount:
+		return ErrInvalidParams.Wrapf("recency must be above margin and at most %d", maxBlockCount)
+	case p.MaxExtension <= p.Confirmations+p.Recency || p.MaxExtension > maxExtension:
+		return ErrInvalidParams.Wrapf("max_extension must be above confirmations + recency and at most %d", maxExtension)
+	case p.BlockInterval != network.BlockInterval() && !strings.HasSuffix(network.Name(), "-regtest"):
+		return ErrInvalidParams.Wrapf("block_interval must be %s on %s", network.BlockInterval(), network.Name())
+	case p.BlockInterval < minInterval || p.BlockInterval > maxInterval:
+		return ErrInvalidParams.Wrapf("block_interval must be from %s to %s", minInterval, maxInterval)
+	case p.HostBlockTime < minInterval || p.HostBlockTime > maxInterval:
+		return ErrInvalidParams.Wrapf("host_block_time must be from %s to %s", minInterval, maxInterval)
+	case p.EvidenceLifetime <= 0 || p.EvidenceLifetime > maxEvidenceLifetime:
+		return ErrInvalidParams.Wrapf("evidence_lifetime must be positive and at most %s", maxEvidenceLifetime)
+	}
+	return nil
+}
+
+// VerificationWindow returns d - k block intervals.
+func (p RelayParams) VerificationWindow() time.Duration {
+	return time.Duration(p.Recency-p.Margin) * p.BlockInterval
+}
+
+// WindowEnd returns when a window of length d that begins at start is over, on both host clocks.
+func (p RelayParams) WindowEnd(start hostclock.Time, d time.Duration) hostclock.Time {
+	return start.After(d, p.HostBlockTime)
+}

@@ -1,0 +1,129 @@
+package types
+
+import (
+	"bytes"
+
+	"github.com/btcsuite/btcd/chaincfg/chainhash"
+	"github.com/btcsuite/btcd/wire"
+
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/pkg/rangetree"
+)
+
+// maxBranch is the depth of a tree with 2^32 leaves, which no height or transaction index exceeds.
+const maxBranch = 32
+
+type hash32 interface{ ~[32]byte }
+
+func hashBytes[H hash32](hashes []H) [][]byte {
+	raw := make([][]byte, len(hashes))
+	for i, hash := range hashes {
+		raw[i] = hash[:]
+	}
+	return raw
+}
+
+// ParseHash decodes a hash of a tree. The error names the field.
+func ParseHash(field string, raw []byte) (rangetree.Hash, error) {
+	if len(raw) != len(rangetree.Hash{}) {
+		return rangetree.Hash{}, ErrMalformed.Wrapf("%s: a hash has 32 bytes, not %d", field, len(raw))
+	}
+	return rangetree.Hash(raw), nil
+}
+
+func parseBranch[H hash32](field string, raw [][]byte) ([]H, error) {
+	if len(raw) > maxBranch {
+		return nil, ErrMalformed.Wrapf("%s: a branch has at most %d hashes, not %d", field, maxBranch, len(raw))
+	}
+	hashes := make([]H, len(raw))
+	for i := range raw {
+		hash, err := ParseHash(field, raw[i])
+		if err != nil {
+			return nil, err
+		}
+		hashes[i] = H(hash)
+	}
+	return hashes, nil
+}
+
+// Parse decodes the state and its siblings. The error names the field.
+func (p StateProof) Parse(field string) (nakamoto.State, []rangetree.Hash, error) {
+	state, err := ParseState(field, p.State)
+	if err != nil {
+		return nakamoto.State{}, nil, err
+	}
+	siblings, err := parseBranch[rangetree.Hash](field, p.Siblings)
+	return state, siblings, err
+}
+
+// Open checks that the segment covers one or more heights after the given state and reveals its
+// last leaf, and returns that state and the root. The error names the field.
+func (s Segment) Open(field string, after nakamoto.State) (nakamoto.State, rangetree.Node, error) {
+	root, err := ParseHash(field, s.Root)
+	if err != nil {
+		return nakamoto.State{}, rangetree.Node{}, err
+	}
+	last, siblings, err := s.Last.Parse(field)
+	if err != nil {
+		return nakamoto.State{}, rangetree.Node{}, err
+	}
+	if last.Height <= after.Height {
+		return nakamoto.State{}, rangetree.Node{}, ErrInvalidTrace.Wrapf("the %s ends at height %d, not after %d", field, last.Height, after.Height)
+	}
+	node := rangetree.Node{Range: rangetree.Range{First: after.Height + 1, Last: last.Height}, Hash: root}
+	if err := node.Verify(last.Height, StateLeaf(last), siblings); err != nil {
+		return nakamoto.State{}, rangetree.Node{}, ErrInvalidTrace.Wrapf("the last state of the %s: %v", field, err)
+	}
+	return last, node, nil
+}
+
+// NewTransactionProof proves the transaction at an index of a block, given the proof that the
+// block's state is in its commitment.
+func NewTransactionProof(block *nakamoto.Block, index int, state StateProof) (TransactionProof, error) {
+	proof, err := block.ProveTransaction(index)
+	if err != nil {
+		return TransactionProof{}, err
+	}
+	transaction, err := withoutWitness(block.Transactions[index])
+	return TransactionProof{
+		Block:          HeaderProof{Header: block.Header.PureBytes(), State: state},
+		Transaction:    transaction,
+		Index:          proof.Index,
+		Branch:         hashBytes(proof.Branch),
+		Coinbase:       proof.Coinbase,
+		CoinbaseBranch: hashBytes(proof.CoinbaseBranch),
+	}, err
+}
+
+// withoutWitness encodes the part of a transaction that its txid covers.
+func withoutWitness(tx *wire.MsgTx) ([]byte, error) {
+	var raw bytes.Buffer
+	err := tx.SerializeNoWitness(&raw)
+	return raw.Bytes(), err
+}
+
+// Parse decodes the transaction and its place in the block.
+func (p TransactionProof) Parse() (*wire.MsgTx, nakamoto.TxProof, error) {
+	tx, err := nakamoto.ParseTransaction(p.Transaction)
+	if err != nil {
+		return nil, nakamoto.TxProof{}, ErrMalformed.Wrapf("transaction: %v", err)
+	}
+	proof := nakamoto.TxProof{Index: p.Index, Coinbase: p.Coinbase}
+	if proof.Branch, err = parseBranch[chainhash.Hash]("branch", p.Branch); err != nil {
+		return nil, nakamoto.TxProof{}, err
+	}
+	proof.CoinbaseBranch, err = parseBranch[chainhash.Hash]("coinbase_branch", p.CoinbaseBranch)
+	return tx, proof, err
+}
+
+// Inclusion is a block of a relay's history.
+type Inclusion struct {
+	Header     wire.BlockHeader
+	State      nakamoto.State
+	Commitment Commitment
+}
+
+// Range returns the heights that the commitment covers.
+func (c Commitment) Range() rangetree.Range {
+	return rangetree.Range{First: c.FirstHeight, Last: c.LastHeight}
+}

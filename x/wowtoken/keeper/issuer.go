@@ -1,0 +1,63 @@
+package keeper
+
+import (
+	"context"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/x/wowtoken/types"
+)
+
+// Issuer is the right to mint and burn WOW[y]. The zero value is not usable.
+type Issuer struct{ keeper *Keeper }
+
+// Mint creates a coin for the recipient. Minting nothing is no error.
+func (i Issuer) Mint(ctx context.Context, recipient string, coin sdk.Coin) error {
+	if coin.IsZero() {
+		return nil
+	}
+	k := i.keeper
+	if err := k.ensureToken(ctx, coin.Denom); err != nil {
+		return err
+	}
+	if err := k.bank.MintCoins(ctx, types.ModuleName, sdk.Coins{coin}); err != nil {
+		return err
+	}
+	if err := k.vault.Pay(ctx, recipient, coin); err != nil {
+		return err
+	}
+	return modkit.Emit(ctx, &types.EventMinted{Recipient: recipient, Amount: coin})
+}
+
+// Burn destroys a coin of the Hodler's. It works even if governance has disabled sends of the
+// denom, so that nobody can be stopped from redeeming.
+func (i Issuer) Burn(ctx context.Context, hodler sdk.AccAddress, coin sdk.Coin) error {
+	k := i.keeper
+	if _, err := types.ParseDenom(coin.Denom); err != nil {
+		return err
+	}
+	if err := k.bank.SendCoinsFromAccountToModule(ctx, hodler, types.ModuleName, sdk.Coins{coin}); err != nil {
+		return err
+	}
+	if err := k.vault.Burn(ctx, coin); err != nil {
+		return err
+	}
+	return modkit.Emit(ctx, &types.EventBurned{Hodler: hodler.String(), Amount: coin})
+}
+
+// ensureToken records a token and its metadata before its first mint.
+func (k *Keeper) ensureToken(ctx context.Context, denom string) error {
+	token, err := types.ParseDenom(denom)
+	if err != nil {
+		return err
+	}
+	if known, err := k.tokens.Has(ctx, tokenKey(token)); known || err != nil {
+		return err
+	}
+	if err := k.tokens.Set(ctx, tokenKey(token), token); err != nil {
+		return err
+	}
+	k.bank.SetDenomMetaData(ctx, token.Metadata())
+	return modkit.Emit(ctx, &types.EventTokenCreated{Denom: token.Denom, PegId: token.PegId, Y: token.Y})
+}

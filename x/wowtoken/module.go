@@ -1,0 +1,43 @@
+// Package wowtoken is the module of the parametrized tokens WOW[y], whose balances x/bank holds.
+package wowtoken
+
+import (
+	"context"
+
+	"github.com/cosmos/cosmos-sdk/client"
+	"github.com/cosmos/cosmos-sdk/types/module"
+	"github.com/grpc-ecosystem/grpc-gateway/runtime"
+
+	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/x/wowtoken/keeper"
+	"github.com/wowbridge/wowbridge/x/wowtoken/types"
+)
+
+var basic = modkit.Basic[types.GenesisState, *types.GenesisState]{
+	Module:  types.ModuleName,
+	Default: types.DefaultGenesis,
+	Routes: func(ctx context.Context, mux *runtime.ServeMux, conn client.Context) error {
+		return types.RegisterQueryHandlerClient(ctx, mux, types.NewQueryClient(conn))
+	},
+}
+
+// NewAppModuleBasic returns the part of the module that needs no state.
+func NewAppModuleBasic() module.AppModuleBasic { return basic }
+
+type appModule struct {
+	modkit.Stateful[types.GenesisState, *types.GenesisState]
+	keeper *keeper.Keeper
+}
+
+var _ module.HasGenesis = appModule{}
+
+// NewAppModule returns the module.
+func NewAppModule(k *keeper.Keeper) module.AppModule {
+	return appModule{modkit.WithState(basic, k), k}
+}
+
+func (appModule) ConsensusVersion() uint64 { return 1 }
+
+func (m appModule) RegisterServices(services module.Configurator) {
+	types.RegisterQueryServer(services.QueryServer(), keeper.NewQueryServer(m.keeper))
+}
