@@ -1,0 +1,135 @@
+// Package host is a client of our own chain: it queries it, and sends it transactions and waits for
+// their outcome. Whatever the chain refuses matches its registered error under errors.Is.
+package host
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/cosmos/cosmos-sdk/client"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	"google.golang.org/grpc"
+
+	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+	tokentypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
+)
+
+// Queries reads the chain's state. It is safe for concurrent use.
+type Queries struct {
+	Relay  relaytypes.QueryClient
+	Bridge bridgetypes.QueryClient
+	Token  tokentypes.QueryClient
+	Bank   banktypes.QueryClient
+	Auth   authtypes.QueryClient
+}
+
+// NewQueries returns the query clients over a connection, such as a client.Context.
+func NewQueries(conn grpc.ClientConnInterface) Queries {
+	conn = typedErrorConn{conn}
+	return Queries{
+		Relay:  relaytypes.NewQueryClient(conn),
+		Bridge: bridgetypes.NewQueryClient(conn),
+		Token:  tokentypes.NewQueryClient(conn),
+		Bank:   banktypes.NewQueryClient(conn),
+		Auth:   authtypes.NewQueryClient(conn),
+	}
+}
+
+// RelayStatus returns a relay and where it stands.
+func (q Queries) RelayStatus(ctx context.Context, id uint64) (relaytypes.RelayStatus, error) {
+	res, err := q.Relay.Relay(ctx, &relaytypes.QueryRelayRequest{RelayId: id})
+	if err != nil {
+		return relaytypes.RelayStatus{}, err
+	}
+	return res.Relay, nil
+}
+
+// Peg returns a peg.
+func (q Queries) Peg(ctx context.Context, id uint64) (bridgetypes.Peg, error) {
+	res, err := q.Bridge.Peg(ctx, &bridgetypes.QueryPegRequest{PegId: id})
+	if err != nil {
+		return bridgetypes.Peg{}, err
+	}
+	return res.Peg, nil
+}
+
+// Balance returns how much of a coin an account holds.
+func (q Queries) Balance(ctx context.Context, account, denom string) (sdk.Coin, error) {
+	res, err := q.Bank.Balance(ctx, &banktypes.QueryBalanceRequest{Address: account, Denom: denom})
+	if err != nil {
+		return sdk.Coin{}, err
+	}
+	return *res.Balance, nil
+}
+
+// Client is Queries with a node's view of the blocks, which sending needs.
+type Client struct {
+	Queries
+	context client.Context
+}
+
+// New returns a client of the context's node.
+func New(clientCtx client.Context) *Client {
+	return &Client{Queries: NewQueries(clientCtx), context: clientCtx}
+}
+
+// Time returns the time of the chain's latest block.
+func (c *Client) Time(ctx context.Context) (time.Time, error) {
+	node, err := c.context.GetNode()
+	if err != nil {
+		return time.Time{}, err
+	}
+	status, err := node.Status(ctx)
+	if err != nil {
+		return time.Time{}, fmt.Errorf("read the host's time: %w", err)
+	}
+	return status.SyncInfo.LatestBlockTime, nil
+}
+
+// Height returns the height of the last block whose effects queries can see.
+func (c *Client) Height(ctx context.Context) (int64, error) {
+	node, err := c.context.GetNode()
+	if err != nil {
+		return 0, err
+	}
+	info, err := node.ABCIInfo(ctx)
+	if err != nil {
+		return 0, fmt.Errorf("read the host's height: %w", err)
+	}
+	return info.Response.LastBlockHeight, nil
+}
+
+const (
+	// patience is how long the chain may show no new block before a wait is given up.
+	patience = 2 * time.Minute
+
+	firstPoll, slowestPoll = 10 * time.Millisecond, 500 * time.Millisecond
+)
+
+// AwaitHeight waits until queries can see the block at a height. It outlasts a short outage of the node.
+func (c *Client) AwaitHeight(ctx context.Context, height int64) error {
+	var last int64
+	for progress := time.Now(); ; {
+		reached, err := c.Height(ctx)
+		waited := time.Since(progress)
+		switch {
+		case reached >= height:
+			return nil
+		case reached > last:
+			last, progress, waited = reached, time.Now(), 0
+		case waited > patience && err != nil:
+			return err
+		case waited > patience:
+			return fmt.Errorf("the host has made no block since height %d, %s ago", last, patience)
+		}
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(min(firstPoll+waited/8, slowestPoll)):
+		}
+	}
+}

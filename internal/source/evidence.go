@@ -1,0 +1,117 @@
+package source
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/wowbridge/wowbridge/internal/host"
+	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// A full piece takes about a fifth of a block's gas. Pieces end at multiples of pieceSpan, so that
+// those of different senders coincide and are verified once.
+const (
+	pieceSpan  = 512
+	pieceBytes = 512 << 10
+)
+
+// Piece is the evidence for one run of states. Each needs a transaction of its own.
+type Piece struct {
+	ID         string
+	RelayID    uint64
+	Start, End nakamoto.State
+	LatestTime int64
+	Headers    [][]byte
+}
+
+// Message returns the message that adds the piece.
+func (p Piece) Message(sender string) *relaytypes.MsgAddEvidence {
+	return &relaytypes.MsgAddEvidence{Sender: sender, RelayId: p.RelayID, Start: p.Start.Bytes(), LatestTime: p.LatestTime, Headers: p.Headers}
+}
+
+// Evidence returns the pieces that cover an extension, in order. One ends where its commitment does.
+func (c *Chain) Evidence(ctx context.Context, e Extension) ([]Piece, error) {
+	commitment, err := c.Pieces(ctx, e.RelayID, e.Base, e.Commitment)
+	if err != nil {
+		return nil, err
+	}
+	witness, err := c.Pieces(ctx, e.RelayID, e.Last(), e.Witness)
+	return append(commitment, witness...), err
+}
+
+// Pieces returns the evidence that the states follow from start.
+func (c *Chain) Pieces(ctx context.Context, relayID uint64, start nakamoto.State, states []nakamoto.State) ([]Piece, error) {
+	var pieces []Piece
+	for len(states) > 0 {
+		span := min(len(states), int(pieceSpan-states[0].Height%pieceSpan))
+		headers, err := c.headers(ctx, states[0].Height, states[span-1].Height)
+		if err != nil {
+			return nil, err
+		}
+		if headers[span-1].BlockHash() != states[span-1].Hash {
+			return nil, fmt.Errorf("at height %d: %w", states[span-1].Height, noderpc.ErrReorganised)
+		}
+		for len(headers) > 0 {
+			raw := encodeUpTo(headers, pieceBytes)
+			run, end := states[:len(raw)], states[len(raw)-1]
+			pieces = append(pieces, Piece{
+				ID: relaytypes.EvidenceID(relayID, start, end), RelayID: relayID,
+				Start: start, End: end, LatestTime: latestTime(run), Headers: raw,
+			})
+			start, states, headers = end, states[len(raw):], headers[len(raw):]
+		}
+	}
+	return pieces, nil
+}
+
+// encodeUpTo encodes as many headers as fit in a size, and at least one.
+func encodeUpTo(headers []*nakamoto.Header, size int) (encoded [][]byte) {
+	for _, header := range headers {
+		raw := header.Bytes()
+		if size -= len(raw); size < 0 && len(encoded) > 0 {
+			break
+		}
+		encoded = append(encoded, raw)
+	}
+	return encoded
+}
+
+// Sender sends transactions to the host, as a host.Sender does.
+type Sender interface {
+	Address() string
+	Send(ctx context.Context, msgs ...sdk.Msg) (host.Result, error)
+}
+
+// SendEvidence sees that the relay has each piece.
+func SendEvidence(ctx context.Context, sender Sender, pieces []Piece) error {
+	for _, piece := range pieces {
+		if _, err := sender.Send(ctx, piece.Message(sender.Address())); err != nil && !errors.Is(err, relaytypes.ErrEvidenceExists) {
+			return fmt.Errorf("send the evidence for heights %d to %d: %w", piece.Start.Height+1, piece.End.Height, err)
+		}
+	}
+	return nil
+}
+
+// Submit sends an extension, after its evidence if it is proven, and returns the submission's result.
+func (c *Chain) Submit(ctx context.Context, sender Sender, e Extension) (host.Result, error) {
+	var pieces []Piece
+	if e.Proven {
+		var err error
+		if pieces, err = c.Evidence(ctx, e); err != nil {
+			return host.Result{}, err
+		}
+		if err := SendEvidence(ctx, sender, pieces); err != nil {
+			return host.Result{}, err
+		}
+	}
+	msg, err := e.Submission(sender.Address(), pieces)
+	if err != nil {
+		return host.Result{}, err
+	}
+	return sender.Send(ctx, msg)
+}
