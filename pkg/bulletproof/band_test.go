@@ -36,11 +36,7 @@ func TestARowMendedAfterItsBandIsCommittedFails(t *testing.T) {
 	flipCarry := func(work.Span) { flip(w.Row(c.steps, bandLines+9), c.carry.At(0)) }
 	p, err := newProver(testGenerators(t), s, w)
 	require.NoError(t, err)
-	mendLines := func(work.Span) {
-		p.sheets = nil
-		p.arrange(idle)
-		p.witnessBands, _ = p.commit(idle, p.witnessBlocks())
-	}
+	mendLines := func(work.Span) { p.witnessBands, _ = p.commit(idle, p.swapWitness(w)) }
 	err = finish(t, s, p, flipCarry, p.arrange, p.commitWitness, flipCarry, mendLines,
 		p.commitQuotients, p.zeroCheck, p.columnCheck, p.mergeBands, p.openLines, p.openColumns)
 	require.ErrorContains(t, err, "the lines do not match the commitment")

@@ -1,6 +1,7 @@
 package bulletproof
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/consensys/gnark-crypto/ecc/bls12-381/fr"
@@ -80,14 +81,18 @@ func TestUnpackedColumnsOfBitsStillProve(t *testing.T) {
 var idle work.Span
 
 // falseWalk returns the prover of a statement with a wrong carry in its witness.
-func falseWalk(t *testing.T) (*walk, *Statement, *prover) {
+// Calling mend corrects that carry in the prover, and returns the new blocks.
+func falseWalk(t *testing.T) (s *Statement, p *prover, mend func() []curve.Block) {
 	t.Helper()
 	c := newWalk()
 	s, w := c.assign(t, 50)
 	flip(w.Row(c.steps, 9), c.carry.At(0))
 	p, err := newProver(testGenerators(t), s, w)
 	require.NoError(t, err)
-	return c, s, p
+	return s, p, func() []curve.Block {
+		flip(w.Row(c.steps, 9), c.carry.At(0))
+		return p.swapWitness(w)
+	}
 }
 
 func finish(t *testing.T, s *Statement, p *prover, steps ...func(work.Span)) error {
@@ -101,7 +106,7 @@ func finish(t *testing.T, s *Statement, p *prover, steps ...func(work.Span)) err
 }
 
 func TestALieAboutTheEvaluationsFailsTheInnerProduct(t *testing.T) {
-	_, s, p := falseWalk(t)
+	s, p, _ := falseWalk(t)
 	lie := func(work.Span) {
 		point, evaluations := p.sumColumns()
 		v := &verifier{statement: s, layout: p.layout, proof: p.proof}
@@ -114,34 +119,30 @@ func TestALieAboutTheEvaluationsFailsTheInnerProduct(t *testing.T) {
 	require.ErrorContains(t, err, "an inner product does not match")
 }
 
-// mend replaces the prover's committed witness with a good one, and returns the
-// blocks of that.
-func mend(t *testing.T, c *walk, p *prover) []curve.Block {
-	t.Helper()
-	flip(p.witness.Row(c.steps, 9), c.carry.At(0))
-	p.sheets = nil
+func (p *prover) swapWitness(w *Witness) []curve.Block {
+	p.tables, p.sheets = slices.Clone(w.tables), nil
 	p.arrange(idle)
 	return p.witnessBlocks()
 }
 
 func TestAWitnessSwappedAfterCommittingFails(t *testing.T) {
 	t.Run("keeping the lines", func(t *testing.T) {
-		c, s, p := falseWalk(t)
-		swap := func(work.Span) { mend(t, c, p) }
+		s, p, mend := falseWalk(t)
+		swap := func(work.Span) { mend() }
 		err := finish(t, s, p, p.arrange, p.commitWitness, swap, p.commitQuotients, p.zeroCheck, p.columnCheck, p.mergeBands, p.openLines, p.openColumns)
 		require.ErrorContains(t, err, "an inner product does not match")
 	})
 	t.Run("with its lines", func(t *testing.T) {
-		c, s, p := falseWalk(t)
-		swap := func(work.Span) { p.witnessBands, _ = p.commit(idle, mend(t, c, p)) }
+		s, p, mend := falseWalk(t)
+		swap := func(work.Span) { p.witnessBands, _ = p.commit(idle, mend()) }
 		err := finish(t, s, p, p.arrange, p.commitWitness, swap, p.commitQuotients, p.zeroCheck, p.columnCheck, p.mergeBands, p.openLines, p.openColumns)
 		require.ErrorContains(t, err, "the lines do not match the commitment")
 	})
 	t.Run("in the combined line only", func(t *testing.T) {
-		c, s, p := falseWalk(t)
-		swap := func(work.Span) { mend(t, c, p) }
+		s, p, mend := falseWalk(t)
+		swap := func(work.Span) { mend() }
 		open := func(work.Span) {
-			committed := append(fr.Vector(nil), p.combined...)
+			committed := slices.Clone(p.combined)
 			p.layout.scaleQuotients(committed, p.form.mix.commitments)
 			p.proof.combinedLine = curve.DotG1(p.generators.columns, committed)
 			p.halveLines(idle, poly.EqTable(p.form.point))
@@ -153,12 +154,12 @@ func TestAWitnessSwappedAfterCommittingFails(t *testing.T) {
 
 func TestAWitnessHeldBackUntilTheSecondCommitmentFails(t *testing.T) {
 	// Even a good witness must not get in once the bus challenges are known.
-	c, s, p := falseWalk(t)
+	s, p, mend := falseWalk(t)
 	commitNothing := func(work.Span) {
 		p.witnessBands, p.proof.witness = p.commit(idle, nil)
 		p.bus = p.transcript.commitWitness(p.proof.witness)
 	}
-	commitAll := func(work.Span) { p.sendQuotients(idle, append(mend(t, c, p), p.quotientBlocks(idle)...)) }
+	commitAll := func(work.Span) { p.sendQuotients(idle, append(mend(), p.quotientBlocks(idle)...)) }
 	err := finish(t, s, p, commitNothing, commitAll, p.zeroCheck, p.columnCheck, p.mergeBands, p.openLines, p.openColumns)
 	require.ErrorContains(t, err, "an inner product does not match")
 }

@@ -57,7 +57,7 @@ func newForms(l *layout, bus busChallenges, alpha fr.Element) []form {
 	one, weight := fr.One(), fr.One()
 	for i, r := range l.regions {
 		t, f := r.table, &forms[i]
-		f.linear = make(fr.Vector, t.width())
+		f.linear, f.products = make(fr.Vector, t.width()), make([]term, 0, t.products)
 		for c, column := range t.columns {
 			if column.bit != isField {
 				// z·z - z = 0

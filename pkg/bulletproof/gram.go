@@ -84,7 +84,9 @@ func (c *counter) tally(keys []byte, shares ...share) {
 
 func (t *byteTable) addAt(keys []byte, values fr.Vector) {
 	for i, key := range keys {
-		t[key].Add(&t[key], &values[i])
+		// A vector is added without the branch that a lone element takes at random.
+		total := fr.Vector(t[key:][:1])
+		total.Add(total, values[i:i+1])
 	}
 }
 

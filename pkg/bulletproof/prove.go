@@ -39,7 +39,7 @@ func Prove(ctx context.Context, g *Generators, s *Statement, w *Witness, progres
 type prover struct {
 	generators *Generators
 	layout     *layout
-	witness    *Witness
+	tables     []*cells // of the witness, until they are arranged
 	transcript *transcript
 	proof      *proof
 
@@ -63,7 +63,7 @@ func newProver(g *Generators, s *Statement, w *Witness) (*prover, error) {
 	if err := g.require(l.Size); err != nil {
 		return nil, err
 	}
-	return &prover{generators: g, layout: l, witness: w, transcript: newTranscript(s, l), proof: newProof(l)}, nil
+	return &prover{generators: g, layout: l, tables: slices.Clone(w.tables), transcript: newTranscript(s, l), proof: newProof(l)}, nil
 }
 
 // A step is a part of the protocol, with a guess at its cost.
@@ -80,7 +80,7 @@ const (
 
 func (p *prover) steps() []step {
 	var bits, quotientBits float64
-	for _, c := range p.witness.tables {
+	for _, c := range p.tables {
 		bits += float64(c.rows) * float64(len(c.table.columns))
 		quotientBits += float64(c.rows) * float64(len(c.table.ports)*fr.Bits)
 	}
@@ -116,7 +116,8 @@ func run(span work.Span, steps []step) error {
 func (p *prover) arrange(span work.Span) {
 	for _, r := range p.layout.regions {
 		part := span.Part(1 / float64(len(p.layout.regions)))
-		p.sheets = append(p.sheets, newSheet(part, r, p.witness.tables[r.table.index]))
+		p.sheets = append(p.sheets, newSheet(part, r, p.tables[r.table.index]))
+		p.tables[r.table.index] = nil // to be freed, unless the caller keeps the witness
 	}
 }
 

@@ -16,6 +16,8 @@ type Table struct {
 	columns     []columnInfo
 	constraints []constraint
 	ports       []port
+	// products counts the terms of degree 2 in the table's form, to make room.
+	products int
 }
 
 // activeColumn is the first column of every table.
@@ -73,6 +75,7 @@ func (t *Table) Columns() []Column {
 func (t *Table) Bits(name string, n int) Bits {
 	t.builder.mustBeOpen()
 	bits := Bits{t, len(t.columns), n}
+	t.products += n
 	for i := range n {
 		t.columns = append(t.columns, columnInfo{name, i})
 	}
@@ -90,7 +93,13 @@ func (t *Table) Field(name string) Column {
 // Assert requires that left equals right in every active row.
 func (t *Table) Assert(name string, left, right Expr) {
 	t.builder.mustBeOpen()
-	t.constraints = append(t.constraints, constraint{name, left.Sub(right).compile(t)})
+	terms := left.Sub(right).compile(t)
+	t.constraints = append(t.constraints, constraint{name, terms})
+	for i := range terms {
+		if !terms[i].isLinear() {
+			t.products++
+		}
+	}
 }
 
 // Send makes every active row send a message count times. The count and the
@@ -111,7 +120,8 @@ func (t *Table) Send(channel *Channel, count Expr, fields ...Expr) {
 
 	p := port{channel: channel, count: count.compile(t)}
 	for _, field := range fields {
-		p.fields = append(p.fields, field.compile(t))
+		terms := field.compile(t)
+		p.fields, t.products = append(p.fields, terms), t.products+len(terms)
 	}
 	t.ports = append(t.ports, p)
 }

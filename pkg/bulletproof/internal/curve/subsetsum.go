@@ -71,9 +71,10 @@ func groupSize(lines int) int {
 
 type summer struct {
 	*adder[fp.Element, *fp.Element]
-	sums   []g1
-	digits []uint16
-	tables [tableEntries]g1
+	sums    []g1
+	digits  []uint16
+	tables  [tableEntries]g1
+	addends [batchSize]g1
 }
 
 func (s *summer) addBlock(block Block) {
@@ -83,12 +84,14 @@ func (s *summer) addBlock(block Block) {
 	for from := 0; from < len(block.Columns); from += size {
 		table := s.tables[from/size<<size:]
 		bitvec.Digits(digits, block.Columns[from:min(from+size, len(block.Columns))], block.First)
-		for line, digit := range digits[:block.Count] {
-			if digit != 0 {
-				s.add(&s.sums[line], &s.sums[line], &table[digit])
+		for first := 0; first < block.Count; first += batchSize {
+			// In a loop of their own, the reads wait for the cache side by side.
+			addends := s.addends[:min(batchSize, block.Count-first)]
+			for i := range addends {
+				addends[i] = table[digits[first+i]]
 			}
+			s.addAll(s.sums[first:], addends)
 		}
-		s.flush()
 	}
 }
 
@@ -98,7 +101,7 @@ func (s *summer) tabulate(bases []bls.G1Affine, size int) {
 	for k := range size {
 		for b := k; b < len(bases); b += size {
 			table := s.tables[b/size<<size:]
-			table[1<<k] = bases[b]
+			table[0], table[1<<k] = g1{}, bases[b]
 			for i := 1; i < 1<<k; i++ {
 				s.add(&table[1<<k+i], &table[i], &table[1<<k])
 			}
