@@ -8,7 +8,6 @@ import (
 	"golang.org/x/crypto/scrypt"
 
 	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
-	"github.com/wowbridge/wowbridge/pkg/powproof/internal/scryptcircuit"
 )
 
 // Limits of one proof. Both may be reached at once.
@@ -40,7 +39,7 @@ type SHA256Hash struct {
 
 // Preimages is the hidden side of a proof.
 type Preimages struct {
-	Scrypt [][scryptcircuit.InputBytes]byte
+	Scrypt [][80]byte
 	SHA256 [][]byte
 }
 

@@ -18,8 +18,13 @@ var _, _, generatorG1, generatorG2 = bls.Generators()
 
 // The tests work on multiples of the generators, so that the expected results
 // come from scalar arithmetic alone.
-func inG1(logs fr.Vector) []bls.G1Affine { return bls.BatchScalarMultiplicationG1(&generatorG1, logs) }
-func inG2(logs fr.Vector) []bls.G2Affine { return bls.BatchScalarMultiplicationG2(&generatorG2, logs) }
+func inG1(logs fr.Vector) []bls.G1Affine {
+	return bls.BatchScalarMultiplicationG1(&generatorG1, logs)
+}
+
+func inG2(logs fr.Vector) []bls.G2Affine {
+	return bls.BatchScalarMultiplicationG2(&generatorG2, logs)
+}
 
 func random(n int) fr.Vector {
 	v := make(fr.Vector, n)
