@@ -2,11 +2,13 @@ package host
 
 import (
 	"context"
+	"time"
 
 	"github.com/cosmos/cosmos-sdk/types/query"
 
 	"github.com/wowbridge/wowbridge/internal/modkit"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
 // Page is the response to a paginated query.
@@ -48,4 +50,23 @@ func (q Queries) HeldOutputs(ctx context.Context, bridgeID uint64) ([]bridgetype
 	return All(func(page *query.PageRequest) (*bridgetypes.QueryHeldOutputsResponse, error) {
 		return q.Bridge.HeldOutputs(ctx, &bridgetypes.QueryHeldOutputsRequest{BridgeId: bridgeID, Pagination: page})
 	}, (*bridgetypes.QueryHeldOutputsResponse).GetOutputs)
+}
+
+// HistoryHeightAt returns the height that a relay's history had reached before a host time.
+func (q Queries) HistoryHeightAt(ctx context.Context, relayID uint64, t time.Time) (uint32, error) {
+	for page := (query.PageRequest{Reverse: true}); ; {
+		res, err := q.Relay.History(ctx, &relaytypes.QueryHistoryRequest{RelayId: relayID, Pagination: &page})
+		if err != nil {
+			return 0, err
+		}
+		for _, commitment := range res.Commitments {
+			if commitment.AcceptedAt.Time.Before(t) {
+				return commitment.LastHeight, nil
+			}
+		}
+		if page.Key = res.Pagination.GetNextKey(); len(page.Key) == 0 {
+			relay, err := q.RelayStatus(ctx, relayID)
+			return relay.Checkpoint.Height, err
+		}
+	}
 }

@@ -13,6 +13,8 @@ import (
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
+
+	"github.com/wowbridge/wowbridge/app"
 )
 
 const (
@@ -141,7 +143,7 @@ func (s *Sender) sign(ctx context.Context, node client.CometRPC, factory clientt
 		if err != nil {
 			return nil, err
 		}
-		factory = factory.WithGas(uint64(float64(gas)*factory.GasAdjustment()) + gasMargin)
+		factory = factory.WithGas(min(uint64(float64(gas)*factory.GasAdjustment())+gasMargin, max(gas, app.BlockGasLimit)))
 	}
 	builder, err := factory.BuildUnsignedTx(msgs...)
 	if err != nil {

@@ -19,8 +19,7 @@ type History interface {
 // Commitment is a piece of a relay's history whose tree has been rebuilt from the node's chain.
 type Commitment struct {
 	relaytypes.Commitment
-	// States has one entry for each height of the commitment.
-	States []nakamoto.State
+	states []nakamoto.State
 	trace  *relaytypes.Trace
 }
 
@@ -52,8 +51,11 @@ func (c *Chain) Commitment(ctx context.Context, history History, relayID uint64,
 		return nil, fmt.Errorf("%w from the history of relay %d between heights %d and %d, where the node ends in block %s and the history in %s",
 			ErrDiverged, relayID, held.FirstHeight, held.LastHeight, states[len(states)-1].Hash, res.Last.Hash)
 	}
-	return &Commitment{Commitment: held, States: states, trace: trace}, nil
+	return &Commitment{Commitment: held, states: states, trace: trace}, nil
 }
+
+// State returns the state at a height, which must be in the commitment's range.
+func (c *Commitment) State(height uint32) nakamoto.State { return c.states[height-c.FirstHeight] }
 
 // HeaderProof shows that a header is the commitment's block at a height.
 func (c *Commitment) HeaderProof(height uint32, header *nakamoto.Header) (relaytypes.HeaderProof, error) {
@@ -61,7 +63,7 @@ func (c *Commitment) HeaderProof(height uint32, header *nakamoto.Header) (relayt
 	if err != nil {
 		return relaytypes.HeaderProof{}, err
 	}
-	if held, hash := c.States[height-c.FirstHeight].Hash, header.BlockHash(); held != hash {
+	if held, hash := c.State(height).Hash, header.BlockHash(); held != hash {
 		return relaytypes.HeaderProof{}, fmt.Errorf("%w: the history has block %s at height %d, not %s", ErrDiverged, held, height, hash)
 	}
 	return relaytypes.HeaderProof{Header: header.PureBytes(), State: state}, nil
