@@ -25,6 +25,15 @@ func (c *Chain) Context() sdk.Context {
 	return c.newContext(c.App.CommitMultiStore().CacheMultiStore(), c.last)
 }
 
+// Rewind returns a view of the state as the last block found it, under that block's header, for
+// running its steps again. What is written to it is thrown away.
+func (c *Chain) Rewind() sdk.Context {
+	c.t.Helper()
+	stores, err := c.App.CommitMultiStore().CacheMultiStoreWithVersion(c.last.height - 1)
+	require.NoError(c.t, err)
+	return c.newContext(stores, c.last)
+}
+
 func (c *Chain) newContext(stores storetypes.MultiStore, block header) sdk.Context {
 	chainID := c.App.ChainID()
 	return sdk.NewContext(stores, cmtproto.Header{ChainID: chainID, Height: block.height, Time: block.time}, false, c.App.Logger()).
@@ -40,10 +49,16 @@ func (c *Chain) Balance(address sdk.AccAddress, denom string) math.Int {
 // DumpStore returns all that the named store holds, keys and values in hex.
 func (c *Chain) DumpStore(name string) map[string]string {
 	c.t.Helper()
+	return c.DumpStoreIn(c.Context(), name)
+}
+
+// DumpStoreIn is DumpStore for another view of the state.
+func (c *Chain) DumpStoreIn(ctx sdk.Context, name string) map[string]string {
+	c.t.Helper()
 	key := c.App.StoreKey(name)
 	require.NotNil(c.t, key, "no store is named %q", name)
 	dump := map[string]string{}
-	entries := c.Context().KVStore(key).Iterator(nil, nil)
+	entries := ctx.KVStore(key).Iterator(nil, nil)
 	for ; entries.Valid(); entries.Next() {
 		dump[hex.EncodeToString(entries.Key())] = hex.EncodeToString(entries.Value())
 	}
