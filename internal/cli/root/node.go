@@ -17,7 +17,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/cli/stock"
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/node"
 )
 
@@ -51,7 +51,7 @@ func genesisCommand(home string) *cobra.Command {
 		addAccount.Flags().Lookup(name).Hidden = true
 	}
 
-	return stock.Group("genesis", "Build and check the genesis file",
+	return kit.Group("genesis", "Build and check the genesis file",
 		addAccount,
 		genutilcli.GenTxCmd(app.ModuleBasics(), txConfig, balances, home, validators),
 		genutilcli.CollectGenTxsCmd(balances, home, genutiltypes.DefaultMessageValidator, validators),
@@ -60,7 +60,7 @@ func genesisCommand(home string) *cobra.Command {
 }
 
 func cometCommand() *cobra.Command {
-	cmd := stock.Group("comet", "Inspect and reset CometBFT, the consensus engine",
+	cmd := kit.Group("comet", "Inspect and reset CometBFT, the consensus engine",
 		server.StatusCommand(),
 		server.ShowNodeIDCmd(),
 		server.ShowValidatorCmd(),

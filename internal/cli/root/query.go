@@ -6,11 +6,15 @@ import (
 	authcli "github.com/cosmos/cosmos-sdk/x/auth/client/cli"
 	"github.com/spf13/cobra"
 
+	"github.com/wowbridge/wowbridge/internal/cli/bridge"
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/relay"
 	"github.com/wowbridge/wowbridge/internal/cli/stock"
+	"github.com/wowbridge/wowbridge/internal/cli/wowtoken"
 )
 
 func queryCommand() *cobra.Command {
-	cmd := stock.Group("query", "Read the state of the chain",
+	cmd := kit.Group("query", "Read the state of the chain",
 		authcli.QueryTxCmd(),
 		authcli.QueryTxsByEventsCmd(),
 		rpc.WaitTxCmd(),
@@ -19,6 +23,7 @@ func queryCommand() *cobra.Command {
 		server.QueryBlockResultsCmd(),
 	)
 	cmd.Aliases = []string{"q"}
+	cmd.AddCommand(relay.QueryCommand(), bridge.QueryCommand(), wowtoken.QueryCommand())
 	cmd.AddCommand(stock.QueryCommands()...)
 	return cmd
 }

@@ -11,11 +11,14 @@ import (
 	authcli "github.com/cosmos/cosmos-sdk/x/auth/client/cli"
 	"github.com/spf13/cobra"
 
+	"github.com/wowbridge/wowbridge/internal/cli/bridge"
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/relay"
 	"github.com/wowbridge/wowbridge/internal/cli/stock"
 )
 
 func txCommand() *cobra.Command {
-	cmd := stock.Group("tx", "Sign and send transactions",
+	cmd := kit.Group("tx", "Sign and send transactions",
 		authcli.GetSignCommand(),
 		authcli.GetSignBatchCommand(),
 		authcli.GetMultiSignCommand(),
@@ -26,11 +29,12 @@ func txCommand() *cobra.Command {
 		authcli.GetEncodeCommand(),
 		authcli.GetDecodeCommand(),
 	)
+	cmd.AddCommand(relay.TxCommand(), bridge.TxCommand())
 	cmd.AddCommand(stock.TxCommands()...)
 
 	watcher := &refusalWatcher{}
 	cmd.PersistentPostRunE = func(*cobra.Command, []string) error { return watcher.refusal }
-	return withSetup(cmd, loadClient, watcher.install)
+	return withSetup(cmd, kit.CheckFeeFlags, loadClient, watcher.install)
 }
 
 // refusalWatcher notes whether the node refused the last transaction. The SDK's commands print the

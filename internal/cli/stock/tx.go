@@ -17,6 +17,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
 )
 
 // TxCommands returns a command for each module, to go under "tx".
@@ -28,7 +29,7 @@ func TxCommands() []*cobra.Command {
 		bankcli.NewTxCmd(accounts),
 		distrcli.NewTxCmd(validators, accounts),
 		govcli.NewTxCmd(nil),
-		Group("slashing", "Slashing transaction subcommands", unjailCommand()),
+		kit.Group("slashing", "Slashing transaction subcommands", unjailCommand()),
 		stakingcli.NewTxCmd(validators, accounts),
 		upgradecli.GetTxCmd(accounts),
 	}

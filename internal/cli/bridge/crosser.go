@@ -1,0 +1,102 @@
+package bridge
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"cosmossdk.io/math"
+	"github.com/spf13/cobra"
+
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/x/bridge/types"
+)
+
+func lockBountyFlag(cmd *cobra.Command) *math.Int {
+	bounty := new(math.ZeroInt())
+	cmd.Flags().Var(kit.AmountFlag{Units: bounty}, "lock-bounty", "reward, out of the mint, for whoever reports the payment")
+	return bounty
+}
+
+func registerCommand() *cobra.Command {
+	cmd := kit.New("register BRIDGE AMOUNT", `Reserve a bridge, and learn where to pay.
+
+AMOUNT is in source coins, such as 512.5. Pay it from any wallet, after this command
+has succeeded and before the deadline. The reservation takes a small deposit in the
+collateral coin, of which the share that you leave unpaid is burned.`,
+		"wowd query bridge bridges --status open",
+		"wowd tx bridge register 1 500 --from crosser")
+	recipient := cmd.Flags().String("recipient", "", "address or key that gets the tokens (default: the signer)")
+	refund := cmd.Flags().String("refund-address", "", "source address to which the Operator is asked to return a surplus or late payment")
+	bounty := lockBountyFlag(cmd)
+	return kit.Tx(cmd, func(ctx context.Context, s kit.Session[*types.MsgRegister]) error {
+		amount, err := kit.Amount(s.Arg(1))
+		if err != nil {
+			return err
+		}
+		b, err := namedBridge(ctx, s.Call)
+		if err != nil {
+			return err
+		}
+		msg := &types.MsgRegister{Crosser: s.From, BridgeId: b.Id, Amount: amount, LockBounty: *bounty}
+		if msg.Recipient, err = s.Account(cmp.Or(*recipient, s.From)); err != nil {
+			return err
+		}
+		if *refund != "" {
+			if msg.RefundAddress, err = b.peg.address("--refund-address", *refund); err != nil {
+				return err
+			}
+		}
+		shares, err := b.quote(types.CrossByRegistration, amount, *bounty)
+		if err != nil {
+			return err
+		}
+
+		// The head stays out of the intent: a payment to it before the registration can be lost.
+		intent := fmt.Sprintf("Reserve bridge %d to lock %s and get %s at %s, against a deposit of %s.", b.Id, b.peg.coins(amount),
+			b.tokens(shares.Received), msg.Recipient, b.peg.collateral(b.peg.Params.RegistrationDeposit(b.price, amount)))
+		res, err := kit.Send[*types.MsgRegisterResponse](ctx, s, intent, msg)
+		if err != nil {
+			return err
+		}
+		return s.Finish(slices.Concat(
+			[]string{fmt.Sprintf("Reserved bridge %d.", b.Id)},
+			b.lockLines(amount, msg.Recipient, shares),
+			[]string{
+				kit.Field("Deadline", "be in a block by %s; a surplus or late payment may be lost", kit.When(res.Deadline.Due)),
+				kit.Field("Deposit", "%s, returned when you have paid in full", b.peg.collateral(res.Deposit.Amount)),
+			})...)
+	})
+}
+
+func completeCommand() *cobra.Command {
+	cmd := kit.New("complete BRIDGE", `End your registration now, and mint what has been reported so far.
+
+A crossing paid in full completes by itself; this is for one paid in part. A payment
+that is not yet reported will never mint, so check the amount that is shown.`,
+		"wowd tx bridge complete 1 --min-paid 300 --from crosser",
+		"wowd tx bridge complete 1 --min-paid 0 --from crosser   # walk away, having paid nothing")
+	var minPaid math.Int
+	cmd.Flags().Var(kit.AmountFlag{Units: &minPaid}, "min-paid", "fail unless this much has been reported (default: fail only if nothing has)")
+	return kit.Tx(cmd, func(ctx context.Context, s kit.Session[*types.MsgCompleteCrossing]) error {
+		b, err := namedBridge(ctx, s.Call)
+		if err != nil {
+			return err
+		}
+		if b.Status != types.BridgeRegistered {
+			return fmt.Errorf("bridge %d has no registration to complete: it is %s", b.Id, b.Status.Word())
+		}
+		paid := b.Registration.Paid
+		if paid.IsZero() && minPaid.IsNil() {
+			return fmt.Errorf("no payment to bridge %d has been reported: wait for the report, or give --min-paid 0 to walk away and lose the deposit", b.Id)
+		}
+		intent := fmt.Sprintf("End the registration on bridge %d with %s of %s reported. Any other payment will never mint.",
+			b.Id, b.peg.coins(paid), b.peg.coins(b.Registration.Amount))
+		if _, err := kit.Send[*types.MsgCompleteCrossingResponse](ctx, s, intent,
+			&types.MsgCompleteCrossing{Crosser: s.From, BridgeId: b.Id, MinPaid: or(minPaid, paid)}); err != nil {
+			return err
+		}
+		return s.Finish(append([]string{fmt.Sprintf("Ended the registration on bridge %d.", b.Id)}, b.peg.effects(s.Last())...)...)
+	})
+}

@@ -1,0 +1,148 @@
+package bridge
+
+import (
+	"context"
+	"encoding/hex"
+	"fmt"
+	"slices"
+	"strings"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	"github.com/spf13/cobra"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/x/bridge/types"
+)
+
+// instructions are the JSON form of a source transaction to make.
+type instructions struct {
+	// Memo is the data of the first OP_RETURN output, in hex.
+	Memo     string    `json:"memo"`
+	Payments []payment `json:"payments"`
+}
+
+type payment struct {
+	// Output is absent where any index will do.
+	Output  *uint16 `json:"output,omitempty"`
+	Address string  `json:"address"`
+	// Amount is in whole source coins.
+	Amount string `json:"amount"`
+}
+
+func printMemo(c kit.Call, peg pegView, memo types.Memo, payments []payment, lines []string) error {
+	data, err := memo.Encode(peg.MemoTag)
+	if err != nil {
+		return err
+	}
+	encoded := hex.EncodeToString(data)
+	return c.Print(instructions{Memo: encoded, Payments: payments}, append(lines, kit.Field("OP_RETURN", "%s", encoded))...)
+}
+
+func lockMemoQuery() *cobra.Command {
+	cmd := kit.New("lock-memo BRIDGE AMOUNT RECIPIENT", `Print the payment and the OP_RETURN data that cross a memo bridge.
+
+AMOUNT is in source coins. RECIPIENT is an address or the name of a key. This way
+trusts the Operator, and everyone else, not to get in first.`,
+		"wowd query bridge lock-memo 4 500 crosser")
+	bounty := lockBountyFlag(cmd)
+	return kit.Reader(cmd, func(ctx context.Context, c kit.Call) error {
+		amount, err := kit.Amount(c.Arg(1))
+		if err != nil {
+			return err
+		}
+		recipient, err := c.Account(c.Arg(2))
+		if err != nil {
+			return err
+		}
+		b, err := namedBridge(ctx, c)
+		if err != nil {
+			return err
+		}
+		shares, err := b.quote(types.CrossByMemo, amount, *bounty)
+		if err != nil {
+			return err
+		}
+		lock := types.LockMemo{Recipient: sdk.MustAccAddressFromBech32(recipient), LockBounty: shares.LockBounty.Uint64()}
+		if err := checkNoModule(ctx, c, recipient); err != nil {
+			return err
+		}
+		c.Note(MemoWarning)
+		return printMemo(c, b.peg, types.Memo{Lock: &lock},
+			[]payment{{Address: b.Head, Amount: nakamoto.FormatAmount(amount.BigInt())}},
+			append([]string{fmt.Sprintf("To cross bridge %d, in one transaction:", b.Id)}, b.lockLines(amount, recipient, shares)...))
+	})
+}
+
+// checkNoModule refuses a recipient that the chain would not mint to, while the coins are still unpaid.
+func checkNoModule(ctx context.Context, c kit.Call, recipient string) error {
+	res, err := c.Chain.Auth.Account(ctx, &authtypes.QueryAccountRequest{Address: recipient})
+	switch {
+	case status.Code(err) == codes.NotFound:
+		return nil
+	case err == nil && res.Account.TypeUrl == sdk.MsgTypeURL(&authtypes.ModuleAccount{}):
+		return fmt.Errorf("%s is a module account, to which nothing would be minted", recipient)
+	}
+	return err
+}
+
+func paymentMemoQuery() *cobra.Command {
+	cmd := kit.New("payment-memo WITHDRAWAL[:OUTPUT]...", fmt.Sprintf(`Print the outputs and the OP_RETURN data that pay withdrawals.
+
+One transaction pays up to %d, of one peg. They take outputs 0, 1, 2 and so on,
+unless you give an index. A payment without this memo settles nothing.`, types.MaxSettlementsPerMemo),
+		"wowd query bridge withdrawals --bridge 1 --status open",
+		`wowd query bridge payment-memo "$FIRST" "$SECOND:3"`)
+	return kit.Reader(cmd, func(ctx context.Context, c kit.Call) error {
+		var (
+			peg      pegView
+			memo     types.Memo
+			payments []payment
+		)
+		lines := []string{"In one transaction:"}
+		for i, arg := range c.Args {
+			settlement, err := parseSettlement(arg, uint16(i), memo.Settlements)
+			if err != nil {
+				return err
+			}
+			res, err := c.Chain.Bridge.Withdrawal(ctx, &types.QueryWithdrawalRequest{WithdrawalId: settlement.Withdrawal.String()})
+			if err == nil && i == 0 {
+				peg, err = pegByID(ctx, c, res.Withdrawal.PegId)
+			}
+			if err != nil {
+				return err
+			}
+			w := res.Withdrawal
+			switch {
+			case w.Status != types.WithdrawalOpen:
+				return fmt.Errorf("withdrawal %s has ended as %s: do not pay it", w.Id, w.Status.Word())
+			case w.PegId != peg.Id:
+				return fmt.Errorf("withdrawal %s is of peg %d, and the first of peg %d: pay them apart", w.Id, w.PegId, peg.Id)
+			}
+			memo.Settlements = append(memo.Settlements, settlement)
+			payments = append(payments, payment{Output: &settlement.Output, Address: w.Address, Amount: nakamoto.FormatAmount(w.Amount.BigInt())})
+			lines = append(lines, kit.Field(fmt.Sprint("Output ", settlement.Output), "%s to %s, due %s", peg.coins(w.Amount), w.Address, kit.When(w.Deadline.Due)))
+		}
+		return printMemo(c, peg, memo, payments, lines)
+	})
+}
+
+// parseSettlement reads an id with or without an output index. Neither may be among the earlier ones.
+func parseSettlement(text string, output uint16, earlier []types.Settlement) (s types.Settlement, err error) {
+	id, index, given := strings.Cut(text, ":")
+	if s.Output = output; given {
+		if s.Output, err = kit.Number[uint16]("output index", index); err != nil {
+			return s, err
+		}
+	}
+	if s.Withdrawal, err = types.ParseWithdrawalID(id); err != nil {
+		return s, err
+	}
+	if slices.ContainsFunc(earlier, func(e types.Settlement) bool { return e.Withdrawal == s.Withdrawal || e.Output == s.Output }) {
+		return s, fmt.Errorf("withdrawal %s or output %d is named twice", s.Withdrawal, s.Output)
+	}
+	return s, nil
+}

@@ -1,0 +1,94 @@
+package bridge
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/gogoproto/proto"
+	"github.com/spf13/cobra"
+
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/host"
+	"github.com/wowbridge/wowbridge/x/bridge/types"
+)
+
+func reportCommand() *cobra.Command {
+	cmd := kit.New("report TXID", `Tell a peg of a source transaction: a lock, a payment, or a spend from a head.
+
+Anyone may report, once the block is in the relay's history. The proof is built from
+the source node. A very large transaction is reported in as many parts as it takes.`,
+		`wowd tx bridge report "$TXID" --from reporter`)
+	return kit.Tx(kit.WithProof(kit.WithPeg(cmd)), func(ctx context.Context, s kit.Session[*types.MsgReport]) error {
+		peg, err := chosenPeg(ctx, s.Call)
+		if err != nil {
+			return err
+		}
+		relay, err := s.Chain.RelayStatus(ctx, peg.RelayId)
+		if err != nil {
+			return err
+		}
+		proof, err := s.ProveTransaction(ctx, relay, s.Arg(0))
+		if err != nil {
+			return err
+		}
+		what := fmt.Sprintf("%s to peg %d.", s.Arg(0), peg.Id)
+		lines := []string{"Reported " + what}
+		for part := 0; ; part++ {
+			res, err := kit.Send[*types.MsgReportResponse](ctx, s, "Report "+what, &types.MsgReport{Reporter: s.From, PegId: peg.Id, Proof: proof})
+			switch {
+			case part > 0 && errors.Is(err, types.ErrAlreadyReported): // another Reporter did the rest
+				return s.Finish(lines...)
+			case part > 0 && err != nil:
+				return errors.Join(fmt.Errorf("the report is unfinished, so run it again: %w", err), s.Finish(lines...))
+			case err != nil:
+				return err
+			}
+			if lines = append(lines, peg.effects(s.Last())...); !res.Unfinished {
+				return s.Finish(lines...)
+			}
+		}
+	})
+}
+
+// effects describes what a transaction did to the peg, in order.
+func (p pegView) effects(result host.Result) (lines []string) {
+	for _, raw := range result.Events {
+		// The SDK's own events have no type, and do not parse.
+		if event, err := sdk.ParseTypedEvent(raw); err == nil {
+			lines = append(lines, p.effect(event)...)
+		}
+	}
+	return lines
+}
+
+func (p pegView) effect(event proto.Message) (lines []string) {
+	add := func(label, format string, args ...any) { lines = append(lines, kit.Field(label, format, args...)) }
+	switch e := event.(type) {
+	case *types.EventLockCredited:
+		add("Locked", "%s in bridge %d", p.coins(e.Amount), e.BridgeId)
+	case *types.EventRegistrationEnded:
+		add("Deposit", "%s returned to the Crosser, %s burned", p.collateral(e.Refunded.Amount), p.collateral(e.VoidingFee.Amount))
+	case *types.EventCrossed:
+		add("Minted", "%s (denom %s) to %s", tokens(e.Received, e.Minted.Denom), e.Minted.Denom, e.Recipient)
+		add("Fees", "%s", describeFees(types.MintShares{RelayTax: e.RelayTax, LockBounty: e.LockBounty, CrossingFee: e.CrossingFee}))
+		if e.Surplus.IsPositive() {
+			add("Surplus", "%s beyond the capacity minted nothing; only the Operator can return it", p.coins(e.Surplus))
+		}
+	case *types.EventWithdrawalPaid:
+		add("Settled", "withdrawal %s, for a bounty of %s", e.WithdrawalId, p.collateral(e.BurnBounty.Amount))
+	case *types.EventHeadChanged:
+		add("Head", "that of bridge %d holds %s", e.BridgeId, p.coins(e.Held))
+		if e.Shortfall.IsPositive() {
+			add("Missing", "%s; a Hodler may run `wowd tx bridge claim-missing %d`", p.coins(e.Shortfall), e.BridgeId)
+		}
+	case *types.EventBridgeClosed:
+		add("Closed", "bridge %d, returning %s to its Operator", e.BridgeId, p.collateral(e.Returned.Amount))
+	case *types.EventReported:
+		for _, note := range e.Notes {
+			add("Note", "%s", note)
+		}
+	}
+	return lines
+}

@@ -1,0 +1,49 @@
+package kit
+
+import (
+	"context"
+
+	"github.com/cosmos/cosmos-sdk/types/query"
+	"github.com/spf13/cobra"
+
+	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+const relayFlag, pegFlag = "relay", "peg"
+
+// WithRelay adds the flag that [Call.Relay] reads.
+func WithRelay(cmd *cobra.Command) *cobra.Command {
+	cmd.Flags().Uint64(relayFlag, 0, "number of the relay (default: the only one)")
+	return cmd
+}
+
+// WithPeg adds the flag that [Call.Peg] reads.
+func WithPeg(cmd *cobra.Command) *cobra.Command {
+	cmd.Flags().Uint64(pegFlag, 0, "number of the peg (default: the only one)")
+	return cmd
+}
+
+// Relay returns the relay that --relay names, or the only one.
+func (c Call) Relay(ctx context.Context) (relaytypes.RelayStatus, error) {
+	if id, err := c.Cmd.Flags().GetUint64(relayFlag); err == nil && c.Given(relayFlag) {
+		return c.Chain.RelayStatus(ctx, id)
+	}
+	res, err := c.Chain.Relay.Relays(ctx, &relaytypes.QueryRelaysRequest{Pagination: &query.PageRequest{Limit: 2}})
+	if err != nil {
+		return relaytypes.RelayStatus{}, err
+	}
+	return Only(res.Relays, relayFlag, "the chain has no relay: start one with `wowd tx relay create-relay`")
+}
+
+// Peg returns the peg that --peg names, or the only one.
+func (c Call) Peg(ctx context.Context) (bridgetypes.Peg, error) {
+	if id, err := c.Cmd.Flags().GetUint64(pegFlag); err == nil && c.Given(pegFlag) {
+		return c.Chain.Peg(ctx, id)
+	}
+	res, err := c.Chain.Bridge.Pegs(ctx, &bridgetypes.QueryPegsRequest{Pagination: &query.PageRequest{Limit: 2}})
+	if err != nil {
+		return bridgetypes.Peg{}, err
+	}
+	return Only(res.Pegs, pegFlag, "the chain has no peg: start one with `wowd tx bridge create-peg`")
+}

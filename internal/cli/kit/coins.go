@@ -1,0 +1,140 @@
+package kit
+
+import (
+	"context"
+	"fmt"
+	"math/big"
+	"regexp"
+	"slices"
+	"strings"
+
+	"cosmossdk.io/math"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/types/query"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/wowbridge/wowbridge/internal/host"
+)
+
+// maxDecimals keeps every amount that coinSyntax lets through within 256 bits.
+const maxDecimals = 30
+
+var coinSyntax = regexp.MustCompile(`^(\d{1,45})(?:\.(\d{1,45}))? ?([a-zA-Z]\S*)$`)
+
+// Currency is a bank coin and the units that people may count it in.
+type Currency struct{ metadata banktypes.Metadata }
+
+// Currency looks a base denom up. One without metadata has only its base unit.
+func (c Call) Currency(ctx context.Context, denom string) (Currency, error) {
+	if err := sdk.ValidateDenom(denom); err != nil {
+		return Currency{}, err
+	}
+	res, err := c.Chain.Bank.DenomMetadata(ctx, &banktypes.QueryDenomMetadataRequest{Denom: denom})
+	switch {
+	case status.Code(err) == codes.NotFound:
+		return NewCurrency(banktypes.Metadata{Base: denom}), nil
+	case err != nil:
+		return Currency{}, err
+	}
+	return NewCurrency(res.Metadata), nil
+}
+
+// CurrencyOfUnit finds the coin that has a unit of this name, such as "stake" or "ustake". A name
+// that no metadata lists is taken for a base denom.
+func (c Call) CurrencyOfUnit(ctx context.Context, unit string) (Currency, error) {
+	all, err := host.All(func(page *query.PageRequest) (*banktypes.QueryDenomsMetadataResponse, error) {
+		return c.Chain.Bank.DenomsMetadata(ctx, &banktypes.QueryDenomsMetadataRequest{Pagination: page})
+	}, (*banktypes.QueryDenomsMetadataResponse).GetMetadatas)
+	if err != nil {
+		return Currency{}, err
+	}
+	for _, metadata := range all {
+		if _, known := NewCurrency(metadata).exponent(unit); known {
+			return NewCurrency(metadata), nil
+		}
+	}
+	return NewCurrency(banktypes.Metadata{Base: unit}), sdk.ValidateDenom(unit)
+}
+
+// Coin reads an amount of whichever coin its unit names.
+func (c Call) Coin(ctx context.Context, text string) (sdk.Coin, error) {
+	parts := coinSyntax.FindStringSubmatch(text)
+	if parts == nil {
+		return sdk.Coin{}, fmt.Errorf("%.70q is not an amount with its unit, such as 100stake", text)
+	}
+	currency, err := c.CurrencyOfUnit(ctx, parts[3])
+	if err != nil {
+		return sdk.Coin{}, err
+	}
+	return currency.Parse(text)
+}
+
+// NewCurrency returns the currency that the metadata describes.
+func NewCurrency(metadata banktypes.Metadata) Currency { return Currency{metadata} }
+
+// Denom returns the base denom.
+func (c Currency) Denom() string { return c.metadata.Base }
+
+// Decimals returns those of the unit that wallets show, or false if no such unit is known.
+func (c Currency) Decimals() (uint32, bool) {
+	exponent, known := c.exponent(c.metadata.Display)
+	return exponent, known && exponent > 0
+}
+
+// exponent finds a unit by its exact name, since case is all that sets a WOW[y]'s two units apart.
+func (c Currency) exponent(name string) (uint32, bool) {
+	i := slices.IndexFunc(c.metadata.DenomUnits, func(unit *banktypes.DenomUnit) bool {
+		return unit.Exponent <= maxDecimals && (unit.Denom == name || slices.Contains(unit.Aliases, name))
+	})
+	if i < 0 {
+		return 0, name == c.metadata.Base
+	}
+	return c.metadata.DenomUnits[i].Exponent, true
+}
+
+// Parse reads an amount in any of the currency's units, such as "1.5stake" or "1500000ustake".
+func (c Currency) Parse(text string) (sdk.Coin, error) {
+	parts := coinSyntax.FindStringSubmatch(text)
+	if parts == nil {
+		return sdk.Coin{}, fmt.Errorf("%.70q is not an amount with its unit, such as %s", text, c.example())
+	}
+	whole, fraction, unit := parts[1], parts[2], parts[3]
+	exponent, known := c.exponent(unit)
+	switch {
+	case !known:
+		return sdk.Coin{}, fmt.Errorf("%.70q is in the wrong coin: write it like %s", text, c.example())
+	case len(fraction) > int(exponent):
+		return sdk.Coin{}, fmt.Errorf("%.70q has more than %d decimals", text, exponent)
+	}
+	units, _ := new(big.Int).SetString(whole+fraction+strings.Repeat("0", int(exponent)-len(fraction)), 10)
+	return sdk.Coin{Denom: c.Denom(), Amount: math.NewIntFromBigIntMut(units)}, nil
+}
+
+func (c Currency) example() string {
+	if _, known := c.Decimals(); known {
+		return "100" + c.metadata.Display
+	}
+	return "100" + c.Denom()
+}
+
+// Format shows base units as Parse reads them, in the unit that wallets show: "1.5stake".
+func (c Currency) Format(units math.Int) string {
+	decimals, known := c.Decimals()
+	if !known {
+		return units.String() + c.Denom()
+	}
+	whole := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(decimals)), nil)
+	number := new(big.Rat).SetFrac(units.BigInt(), whole).FloatString(int(decimals))
+	return strings.TrimSuffix(strings.TrimRight(number, "0"), ".") + c.metadata.Display
+}
+
+// FormatCoin is Format for a coin of any currency. Without an answer from the node, it is in base units.
+func (c Call) FormatCoin(ctx context.Context, coin sdk.Coin) string {
+	currency, err := c.Currency(ctx, coin.Denom)
+	if err != nil {
+		return coin.String()
+	}
+	return currency.Format(coin.Amount)
+}

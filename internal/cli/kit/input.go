@@ -1,0 +1,117 @@
+package kit
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"cosmossdk.io/math"
+	"github.com/btcsuite/btcd/chaincfg/chainhash"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+)
+
+// Account reads an address or the name of a key.
+func (c Call) Account(text string) (string, error) {
+	address, addressErr := sdk.AccAddressFromBech32(text)
+	if addressErr == nil {
+		return address.String(), nil
+	}
+	record, err := c.Conn.Keyring.Key(text)
+	if err != nil {
+		return "", fmt.Errorf("%q is neither an address (%w) nor the name of a key (%w)", text, addressErr, err)
+	}
+	address, err = record.GetAddress()
+	return address.String(), err
+}
+
+// OptionalAccount is Account, except that "" stays "".
+func (c Call) OptionalAccount(text string) (string, error) {
+	if text == "" {
+		return "", nil
+	}
+	return c.Account(text)
+}
+
+// Number reads an id, a height or a count. The error says what it was meant to be.
+func Number[N uint16 | uint32 | uint64](what, text string) (N, error) {
+	number, err := strconv.ParseUint(text, 10, 64)
+	if err != nil || number > uint64(^N(0)) {
+		return 0, fmt.Errorf("%s %.70q is not a whole number from 0 to %d", what, text, ^N(0))
+	}
+	return N(number), nil
+}
+
+// Hash reads a txid or a block hash as explorers show it.
+func Hash(what, text string) (chainhash.Hash, error) {
+	hash, err := chainhash.NewHashFromStr(text)
+	if err != nil || len(text) != chainhash.MaxHashStringSize {
+		return chainhash.Hash{}, fmt.Errorf("a %s is %d hex digits, not %.70q", what, chainhash.MaxHashStringSize, text)
+	}
+	return *hash, nil
+}
+
+// Amount reads whole source coins or WOW[y], such as "12.5", as base units.
+func Amount(text string) (math.Int, error) {
+	units, err := nakamoto.ParseAmount(text)
+	if err != nil {
+		return math.Int{}, err
+	}
+	return math.NewIntFromBigIntMut(units), nil
+}
+
+// AmountFlag is a flag that reads as [Amount] does, into the Int that it points to.
+type AmountFlag struct{ Units *math.Int }
+
+// Set implements pflag.Value.
+func (f AmountFlag) Set(text string) (err error) {
+	*f.Units, err = Amount(text)
+	return err
+}
+
+// String implements pflag.Value.
+func (f AmountFlag) String() string {
+	if f.Units.IsNil() {
+		return ""
+	}
+	return nakamoto.FormatAmount(f.Units.BigInt())
+}
+
+// Type implements pflag.Value.
+func (AmountFlag) Type() string { return "amount" }
+
+// Enum reads the word for a value of a protobuf enum: "open" for BRIDGE_STATUS_OPEN, given that
+// prefix. The empty word is the zero value.
+func Enum[E ~int32](what, word, prefix string, values map[string]int32) (E, error) {
+	if value, known := values[prefix+strings.ToUpper(word)]; known || word == "" {
+		return E(value), nil
+	}
+	return 0, fmt.Errorf("unknown %s %.70q: choose from %s", what, word, EnumWords(prefix, values))
+}
+
+// EnumWords lists the words that [Enum] takes.
+func EnumWords(prefix string, values map[string]int32) string {
+	var words []string
+	for _, name := range slices.SortedFunc(maps.Keys(values), func(a, b string) int { return int(values[a] - values[b]) }) {
+		if values[name] != 0 {
+			words = append(words, strings.ToLower(strings.TrimPrefix(name, prefix)))
+		}
+	}
+	return strings.Join(words, ", ")
+}
+
+// Only returns the one choice that there is. Otherwise it fails with the text none, or asks for the
+// flag.
+func Only[T any](choices []T, flag, none string) (choice T, err error) {
+	switch len(choices) {
+	case 0:
+		return choice, errors.New(none)
+	case 1:
+		return choices[0], nil
+	}
+	return choice, fmt.Errorf("there is more than one %s: choose with --%[1]s", flag)
+}

@@ -1,0 +1,137 @@
+package kit
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+	"github.com/spf13/cobra"
+
+	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/textfile"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+)
+
+const (
+	sourceURLFlag      = "source-url"
+	sourceCookieFlag   = "source-cookie-file"
+	sourceUserFlag     = "source-user"
+	sourcePasswordFlag = "source-password"
+)
+
+// sourceSettings is the content of source.toml.
+type sourceSettings struct {
+	URL        string `toml:"url"`
+	CookieFile string `toml:"cookie_file"`
+	User       string `toml:"user"`
+	Password   string `toml:"password"`
+}
+
+// WithSource adds the flags that [Call.SourceNode] reads.
+func WithSource(cmd *cobra.Command) *cobra.Command {
+	cmd.Flags().String(sourceURLFlag, "", "RPC address of the Dogecoin or Bitcoin node (default: url in config/source.toml)")
+	cmd.Flags().String(sourceCookieFlag, "", "that node's .cookie file")
+	cmd.Flags().String(sourceUserFlag, "", "that node's RPC user, in place of a cookie")
+	cmd.Flags().String(sourcePasswordFlag, "", "that user's password; WOWD_SOURCE_PASSWORD keeps it out of the process list")
+	return cmd
+}
+
+// SourceNode connects to the source node. If a network is named, the node must be on it.
+func (c Call) SourceNode(ctx context.Context, networkName string) (*noderpc.Client, error) {
+	config, err := c.sourceConfig()
+	if err != nil {
+		return nil, err
+	}
+	if networkName == "" {
+		config.Network, err = detectNetwork(ctx, config)
+	} else {
+		config.Network, err = nakamoto.NetworkByName(networkName)
+	}
+	if err != nil {
+		return nil, err
+	}
+	node, err := noderpc.New(config)
+	if err == nil {
+		err = node.CheckNetwork(ctx)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("source node: %w", err)
+	}
+	return node, nil
+}
+
+func detectNetwork(ctx context.Context, config noderpc.Config) (*nakamoto.Network, error) {
+	config.Network = nakamoto.Dogecoin // a block hash reads the same on all
+	node, err := noderpc.New(config)
+	if err != nil {
+		return nil, fmt.Errorf("source node: %w", err)
+	}
+	defer node.Close()
+	genesis, err := node.BlockHash(ctx, 0)
+	if err != nil {
+		return nil, fmt.Errorf("source node: %w", err)
+	}
+	for _, network := range []*nakamoto.Network{
+		nakamoto.Dogecoin, nakamoto.DogecoinTestnet, nakamoto.DogecoinRegtest,
+		nakamoto.Bitcoin, nakamoto.BitcoinTestnet, nakamoto.BitcoinRegtest,
+	} {
+		if network.Genesis().Hash == genesis {
+			return network, nil
+		}
+	}
+	return nil, fmt.Errorf("source node: %s is on an unknown network, with genesis block %s", node, genesis)
+}
+
+// sourceConfig lays the flags over the file. The file's credentials go to the file's address alone.
+func (c Call) sourceConfig() (noderpc.Config, error) {
+	flag := func(name string) string { return c.Cmd.Flags().Lookup(name).Value.String() }
+	given := sourceSettings{flag(sourceURLFlag), flag(sourceCookieFlag), flag(sourceUserFlag), flag(sourcePasswordFlag)}
+	path := filepath.Join(c.Conn.HomeDir, "config", "source.toml")
+	saved, err := readSourceSettings(path)
+	if err != nil {
+		return noderpc.Config{}, err
+	}
+	switch {
+	case given.URL == "" && saved.URL == "":
+		return noderpc.Config{}, fmt.Errorf("no source node is set: give --%s, or set WOWD_SOURCE_URL, or put url in %s, "+
+			"with cookie_file or with user and password; `wowd devnet` writes that file in its home", sourceURLFlag, path)
+	case given.URL != "" && given.URL != saved.URL:
+		saved = sourceSettings{}
+	case given.CookieFile != "":
+		saved.User, saved.Password = "", "" // or they would beat the cookie
+	}
+	return noderpc.Config{
+		URL: cmp.Or(given.URL, saved.URL), CookieFile: cmp.Or(given.CookieFile, saved.CookieFile),
+		User: cmp.Or(given.User, saved.User), Password: cmp.Or(given.Password, saved.Password),
+	}, nil
+}
+
+// readSourceSettings takes a missing file for an empty one. Its errors never quote a value.
+func readSourceSettings(path string) (settings sourceSettings, err error) {
+	text, err := textfile.Read(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return settings, nil
+	} else if err != nil {
+		return settings, err
+	}
+	err = toml.NewDecoder(strings.NewReader(text)).DisallowUnknownFields().Decode(&settings)
+	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
+		return settings, fmt.Errorf("%s: unknown key %q: the keys are url, cookie_file, user and password", path, strings.Join(unknown.Errors[0].Key(), "."))
+	}
+	if syntax, ok := errors.AsType[*toml.DecodeError](err); ok {
+		line, _ := syntax.Position()
+		return settings, fmt.Errorf(`%s, line %d: write each setting as key = "value"`, path, line)
+	}
+	if err != nil {
+		return settings, fmt.Errorf("%s: %w", path, err)
+	}
+	if settings.CookieFile != "" && !filepath.IsAbs(settings.CookieFile) {
+		settings.CookieFile = filepath.Join(filepath.Dir(path), settings.CookieFile)
+	}
+	return settings, nil
+}

@@ -1,0 +1,74 @@
+package kit
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/cosmos/cosmos-sdk/client"
+	"github.com/cosmos/cosmos-sdk/client/flags"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/spf13/cobra"
+)
+
+// defaultGasAdjustment leaves room for state that changes between the estimate and the block.
+const defaultGasAdjustment = "1.4"
+
+func addTxFlags(cmd *cobra.Command) {
+	flags.AddTxFlagsToCmd(cmd)
+	for name, value := range map[string]string{
+		flags.FlagGas: flags.GasFlagAuto, flags.FlagGasAdjustment: defaultGasAdjustment, flags.FlagOutput: flags.OutputFormatText,
+	} {
+		flag := cmd.Flags().Lookup(name)
+		cobra.CheckErr(flag.Value.Set(value))
+		flag.DefValue = value
+	}
+	cmd.Flags().Lookup(flags.FlagGas).Usage = `gas limit, or "auto" to estimate it`
+	cmd.Flags().Lookup(flags.FlagDryRun).Usage = "try the transaction and estimate its gas, but do not send it"
+	// These commands read the chain and wait for it, so the other ways of sending do not apply.
+	for _, name := range []string{
+		flags.FlagOffline, flags.FlagAccountNumber, flags.FlagSequence, flags.FlagBroadcastMode, flags.FlagAux, flags.FlagTip,
+		flags.FlagUnordered, flags.TimeoutDuration, flags.FlagFeeGranter,
+	} {
+		cmd.Flags().Lookup(name).Hidden = true
+	}
+}
+
+func txContext(cmd *cobra.Command) (client.Context, error) {
+	conn, from := client.GetClientContextFromCmd(cmd), cmd.Flags().Lookup(flags.FlagFrom).Value
+	// The SDK would refuse the name of a key in a dry run.
+	if conn.Simulate && from.String() != "" {
+		address, err := Call{Conn: conn}.Account(from.String())
+		if err = errors.Join(err, from.Set(address)); err != nil {
+			return conn, err
+		}
+	}
+	conn, err := client.GetClientTxContext(cmd)
+	switch {
+	case err != nil:
+		return conn, fmt.Errorf("--from %q: %w", from, err)
+	case conn.Offline:
+		return conn, errors.New("this command reads the chain: use --generate-only here, and `wowd tx sign --offline` on the result")
+	case conn.FromAddress.Empty():
+		return conn, errors.New("name the key to sign with --from; `wowd keys list` shows yours")
+	}
+	return conn, nil
+}
+
+// CheckFeeFlags refuses the values of --fees and --gas-prices that make the SDK panic, and those of
+// --gas that it would take for zero.
+func CheckFeeFlags(cmd *cobra.Command) error {
+	return errors.Join(
+		checkFlag(cmd, flags.FlagFees, sdk.ParseCoinsNormalized),
+		checkFlag(cmd, flags.FlagGasPrices, sdk.ParseDecCoins),
+		checkFlag(cmd, flags.FlagGas, flags.ParseGasSetting),
+	)
+}
+
+func checkFlag[T any](cmd *cobra.Command, name string, parse func(string) (T, error)) error {
+	if flag := cmd.Flags().Lookup(name); flag != nil {
+		if _, err := parse(flag.Value.String()); err != nil {
+			return fmt.Errorf("--%s: %w", name, err)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,97 @@
+package relay
+
+import (
+	"context"
+	"fmt"
+
+	"cosmossdk.io/math"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/spf13/cobra"
+
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// stake is the signer's deposit with one relay, before the command.
+type stake struct {
+	types.Deposit
+	relay    types.RelayStatus
+	currency kit.Currency
+}
+
+func loadStake(ctx context.Context, c kit.Call, relayer string) (s stake, err error) {
+	if s.relay, err = c.Relay(ctx); err != nil {
+		return s, err
+	}
+	res, err := c.Chain.Relay.Deposit(ctx, &types.QueryDepositRequest{RelayId: s.relay.Id, Relayer: relayer})
+	if err != nil {
+		return s, err
+	}
+	s.Deposit = res.Deposit
+	s.currency, err = c.Currency(ctx, s.relay.Params.Deposit.Denom)
+	return s, err
+}
+
+func (s stake) free() math.Int { return s.Amount.Sub(s.Held) }
+
+// amount reads the argument, if there is one.
+func (s stake) amount(text string, otherwise math.Int) (sdk.Coin, error) {
+	if text == "" {
+		return sdk.Coin{Denom: s.currency.Denom(), Amount: otherwise}, nil
+	}
+	return s.currency.Parse(text)
+}
+
+func (s stake) after(change math.Int) string {
+	return kit.Field("Deposit", "%s; a submission holds %s", s.currency.Format(s.Amount.Add(change)), s.currency.Format(s.relay.Params.Deposit.Amount))
+}
+
+func depositCommand() *cobra.Command {
+	cmd := kit.New("deposit [AMOUNT]", `Add to your deposit with a relay.
+
+The default amount is what one submission holds.`,
+		"wowd tx relay deposit --from relayer",
+		"wowd tx relay deposit 3000stake --relay 2 --from relayer")
+	return kit.Tx(kit.WithRelay(cmd), func(ctx context.Context, s kit.Session[*types.MsgAddDeposit]) error {
+		before, err := loadStake(ctx, s.Call, s.From)
+		if err != nil {
+			return err
+		}
+		amount, err := before.amount(s.Arg(0), before.relay.Params.Deposit.Amount)
+		if err != nil {
+			return err
+		}
+		what := fmt.Sprintf("%s with relay %d.", before.currency.Format(amount.Amount), before.relay.Id)
+		msg := &types.MsgAddDeposit{Relayer: s.From, RelayId: before.relay.Id, Amount: amount}
+		if _, err := kit.Send[*types.MsgAddDepositResponse](ctx, s, "Deposit "+what, msg); err != nil {
+			return err
+		}
+		return s.Finish("Deposited "+what, before.after(amount.Amount))
+	})
+}
+
+func withdrawDepositCommand() *cobra.Command {
+	cmd := kit.New("withdraw-deposit [AMOUNT]", `Take back your deposit with a relay.
+
+The default amount is all that no submission holds.`,
+		"wowd tx relay withdraw-deposit --from relayer")
+	return kit.Tx(kit.WithRelay(cmd), func(ctx context.Context, s kit.Session[*types.MsgWithdrawDeposit]) error {
+		before, err := loadStake(ctx, s.Call, s.From)
+		if err != nil {
+			return err
+		}
+		if before.free().IsZero() {
+			return fmt.Errorf("you have no free deposit with relay %d; submissions hold %s", before.relay.Id, before.currency.Format(before.Held))
+		}
+		amount, err := before.amount(s.Arg(0), before.free())
+		if err != nil {
+			return err
+		}
+		what := fmt.Sprintf("%s from relay %d.", before.currency.Format(amount.Amount), before.relay.Id)
+		msg := &types.MsgWithdrawDeposit{Relayer: s.From, RelayId: before.relay.Id, Amount: amount}
+		if _, err := kit.Send[*types.MsgWithdrawDepositResponse](ctx, s, "Withdraw "+what, msg); err != nil {
+			return err
+		}
+		return s.Finish("Withdrew "+what, before.after(amount.Amount.Neg()))
+	})
+}

@@ -1,0 +1,82 @@
+package relay
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/btcsuite/btcd/chaincfg/chainhash"
+	"github.com/spf13/cobra"
+
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+type verdict interface {
+	GetInHistory() bool
+	GetReason() string
+}
+
+func requireInHistory[V verdict](v V) error {
+	if v.GetInHistory() {
+		return nil
+	}
+	return errors.New(v.GetReason())
+}
+
+func verifyHeaderQuery() *cobra.Command {
+	cmd := kit.New("verify-header HEIGHT_OR_HASH", `Ask whether a source block is in a relay's history.
+
+The proof is built from the source node. The command fails unless the answer is yes.`,
+		"wowd query relay verify-header 210")
+	return ofRelay(kit.WithSource(cmd), func(ctx context.Context, c kit.Call, relay types.RelayStatus) (*types.QueryVerifyHeaderResponse, error) {
+		node, err := c.SourceNode(ctx, relay.Network)
+		if err != nil {
+			return nil, err
+		}
+		height, err := heightOf(ctx, node, c.Arg(0))
+		if err != nil {
+			return nil, err
+		}
+		if err := kit.CheckRelayed(relay, height); err != nil {
+			return nil, err
+		}
+		proof, err := source.New(node).HeaderProof(ctx, c.Chain.Relay, relay.Id, height)
+		if err != nil {
+			return nil, err
+		}
+		return c.Chain.Relay.VerifyHeader(ctx, &types.QueryVerifyHeaderRequest{RelayId: relay.Id, Proof: proof})
+	}, requireInHistory)
+}
+
+// heightOf reads a height, or the hash of a block of the node's best chain.
+func heightOf(ctx context.Context, node *noderpc.Client, text string) (uint32, error) {
+	if len(text) < chainhash.MaxHashStringSize/2 {
+		return kit.Number[uint32]("height", text)
+	}
+	hash, err := kit.Hash("block hash", text)
+	if err != nil {
+		return 0, err
+	}
+	info, err := node.HeaderInfo(ctx, hash)
+	if noderpc.HasCode(err, noderpc.CodeNotFound) || err == nil && !info.OnBestChain() {
+		return 0, fmt.Errorf("block %s is not in the source node's best chain", hash)
+	}
+	return info.Height, err
+}
+
+func verifyTransactionQuery() *cobra.Command {
+	cmd := kit.New("verify-transaction TXID", `Ask whether a source transaction is in a relay's history.
+
+The proof is built from the source node. The command fails unless the answer is yes.`,
+		`wowd query relay verify-transaction "$TXID"`)
+	return ofRelay(kit.WithProof(cmd), func(ctx context.Context, c kit.Call, relay types.RelayStatus) (*types.QueryVerifyTransactionResponse, error) {
+		proof, err := c.ProveTransaction(ctx, relay, c.Arg(0))
+		if err != nil {
+			return nil, err
+		}
+		return c.Chain.Relay.VerifyTransaction(ctx, &types.QueryVerifyTransactionRequest{RelayId: relay.Id, Proof: proof})
+	}, requireInHistory)
+}
