@@ -41,6 +41,9 @@ func NewOperator(env Env, config OperatorConfig) (*Operator, error) {
 // node sees only what is paid to it afterwards.
 func (o *Operator) FeeAddress(ctx context.Context) (string, error) { return o.watch(ctx, o.feeKey) }
 
+// FeeKey returns the key of that address.
+func (o *Operator) FeeKey() *wallet.Key { return o.feeKey }
+
 // HeadKey returns the key of a head that a round has met.
 func (o *Operator) HeadKey(head string) (*wallet.Key, bool) {
 	key, ours := o.heads[head]

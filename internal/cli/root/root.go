@@ -19,7 +19,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/cli/demo"
+	"github.com/wowbridge/wowbridge/internal/cli/devnet"
 	"github.com/wowbridge/wowbridge/internal/cli/headers"
+	"github.com/wowbridge/wowbridge/internal/cli/source"
 )
 
 const binaryName = "wowd"
@@ -55,6 +58,9 @@ func newCommand() *cobra.Command {
 		withCodecs(sdkdebug.Cmd()),
 		version.NewVersionCommand(),
 		headers.Command(),
+		withCodecs(devnet.Command()),
+		demo.Command(),
+		withCodecs(source.Command()),
 	)
 	refuseUnknownSubcommands(cmd)
 	return cmd

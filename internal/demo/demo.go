@@ -1,0 +1,86 @@
+// Package demo tells the story of a bridge on a throwaway devnet, and checks every outcome.
+//
+// Nothing here races the clock. The demo mines each source block, dates it, and calls each agent's
+// round, so a deadline can pass only when a scene lets it.
+package demo
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"time"
+)
+
+// patience ends a demo that is stuck, however slow the machine.
+const patience = 10 * time.Minute
+
+// scene is one part of the story. It goes on from where the one before left off.
+type scene struct {
+	title string
+	// play returns the changes of balance that it must have caused. There may be no others.
+	play func(context.Context, *stage) (balances, error)
+}
+
+var scenes = []scene{
+	{"A round trip", roundTrip},
+	{"An Operator who does not pay", unpaid},
+	{"A theft", theft},
+}
+
+// Run plays the demo and writes it to out. It fails if any outcome is wrong, and leaves no file behind.
+func Run(ctx context.Context, out io.Writer) error { return run(ctx, out, scenes) }
+
+func run(ctx context.Context, out io.Writer, scenes []scene) (err error) {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	home, err := os.MkdirTemp("", "wowd-demo-")
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(home)) }()
+
+	s := &stage{narrator: narrator{out: out}}
+	s.heading("wowbridge: DOGE across to another chain, and back")
+	s.say("Starting two chains on this machine: a private Dogecoin network, and the host, a Cosmos chain whose own coin is STAKE. " +
+		"Every block, signature and proof below is real.")
+	if err := s.start(ctx, home); err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, s.Close()) }()
+	if err := introduce(ctx, s); err != nil {
+		return err
+	}
+	for i, scene := range scenes {
+		s.heading("Scene %d of %d: %s", i+1, len(scenes), scene.title)
+		if err := errors.Join(s.perform(ctx, scene), s.failure); err != nil {
+			return fmt.Errorf("scene %d (%s): %w", i+1, scene.title, err)
+		}
+	}
+	s.heading("The end")
+	s.say("Every outcome was as the rules promise. Whatever the Operator did, each token that the Hodler burned came back as DOGE or as collateral. " +
+		"To play any of the roles yourself, run: wowd devnet")
+	return s.failure
+}
+
+// perform plays a scene, and checks the balances and the audit after it.
+func (s *stage) perform(ctx context.Context, scene scene) error {
+	before, err := s.balances(ctx)
+	if err != nil {
+		return err
+	}
+	expected, err := scene.play(ctx, s)
+	if err != nil {
+		return err
+	}
+	after, err := s.balances(ctx)
+	if err != nil {
+		return err
+	}
+	s.showChanges(before, after)
+	if err := checkChanges(before, after, expected); err != nil {
+		return err
+	}
+	return s.audit(ctx)
+}

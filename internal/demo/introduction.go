@@ -1,0 +1,36 @@
+package demo
+
+import "context"
+
+// introduce funds the Hodler, brings the relay up to date, and presents the cast.
+func introduce(ctx context.Context, s *stage) error {
+	if err := s.cast(ctx); err != nil {
+		return err
+	}
+	s.say("The cast:")
+	s.print("\n" +
+		wrap("    Hodler    ", "has DOGE, and wants to use it on the host.") +
+		wrap("    Operator  ", "runs a bridge: it looks after the DOGE, and posts STAKE as collateral, so that nobody has to trust it.") +
+		wrap("    Relayer   ", "tells the host which Dogecoin blocks exist.") +
+		wrap("    Reporter  ", "proves to the host which payments are in them."))
+
+	if _, err := s.Source.SendToAddress(ctx, s.address(s.hodlerKey), 2000*oneDoge); err != nil {
+		return err
+	}
+	if _, err := s.relay(ctx, 1); err != nil {
+		return err
+	}
+	opened, err := s.bridge(ctx)
+	if err != nil {
+		return err
+	}
+	held, err := s.balances(ctx)
+	if err != nil {
+		return err
+	}
+	s.say("The Operator has opened a bridge with %s of collateral, at a rate of %s DOGE for each STAKE, so it can carry %s. "+
+		"Its token is called %s: one of them is worth one DOGE or, failing that, 1/%s of a STAKE.",
+		stake.format(opened.Collateral.Int64()), opened.Y, doge.format(opened.Capacity.Int64()), wow.name, opened.Y)
+	s.showBalances(held)
+	return nil
+}

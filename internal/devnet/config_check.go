@@ -1,0 +1,137 @@
+package devnet
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"time"
+
+	"cosmossdk.io/math"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/modkit"
+	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+)
+
+const (
+	// minBlockInterval keeps block times with the clock: each must be past the median of the last 11.
+	minBlockInterval = 200 * time.Millisecond
+	maxBridges       = 100
+	nativeDecimals   = 6
+)
+
+// accountName is safe as a file name and on a command line.
+var accountName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_-]{0,39}$`)
+
+// check finds what it can that would make a devnet fail or idle, before any file is written.
+func (c Config) check() error {
+	if err := modkit.FirstError(c.checkAccounts, c.checkValidator, c.checkRelay, c.checkPeg, c.checkBridges); err != nil {
+		return fmt.Errorf("%s: %w", c.origin, err)
+	}
+	return nil
+}
+
+func (c Config) account(name string) (Account, bool) {
+	i := slices.IndexFunc(c.Accounts, func(a Account) bool { return a.Name == name })
+	if i < 0 {
+		return Account{}, false
+	}
+	return c.Accounts[i], true
+}
+
+// checkHolds checks that there is such an account, and that it starts with the coins.
+func (c Config) checkHolds(key, name string, coins ...sdk.Coin) error {
+	account, found := c.account(name)
+	if !found {
+		return fmt.Errorf("%s: accounts has none named %q", key, name)
+	}
+	if held, needed := sum(account.Coins), sdk.NewCoins(coins...); !held.IsAllGTE(needed) {
+		return fmt.Errorf("%s: account %s needs %s and has %q", key, name, needed, held)
+	}
+	return nil
+}
+
+func (c Config) checkAccounts() error {
+	if c.Version != 1 {
+		return fmt.Errorf("version: only 1 is known, not %d", c.Version)
+	}
+	for i, account := range c.Accounts {
+		if !accountName.MatchString(account.Name) {
+			return fmt.Errorf("accounts[%d].name: %.60q: use up to 40 letters, digits, dashes or underscores, a letter first", i, account.Name)
+		}
+		if slices.ContainsFunc(c.Accounts[:i], func(a Account) bool { return a.Name == account.Name }) {
+			return fmt.Errorf("accounts[%d].name: %s is listed twice", i, account.Name)
+		}
+	}
+	for _, role := range []string{RelayerAccount, ReporterAccount, OperatorAccount} {
+		if _, found := c.account(role); !found {
+			return fmt.Errorf("accounts: one must be named %s, for the loop that plays that role", role)
+		}
+	}
+	return c.checkHolds("faucet", c.Faucet.Name, sum(c.Faucet.Coins)...)
+}
+
+func (c Config) checkValidator() error {
+	if len(c.Validators) != 1 {
+		return fmt.Errorf("validators: a devnet has exactly one, not %d", len(c.Validators))
+	}
+	v := c.Validators[0]
+	if v.Bonded.coin.Denom != app.NativeDenom || v.Bonded.amount().LT(sdk.DefaultPowerReduction) {
+		return fmt.Errorf("validators[0].bonded: it must be at least %s%s", sdk.DefaultPowerReduction, app.NativeDenom)
+	}
+	return c.checkHolds("validators[0]", v.Name, v.Bonded.coin)
+}
+
+func (c Config) checkRelay() error {
+	if c.Source.BlockInterval.Duration < minBlockInterval {
+		return fmt.Errorf("source.block_interval: it must be at least %s, or block times would outrun the clock", minBlockInterval)
+	}
+	if err := c.relayParams().Validate(network); err != nil {
+		return fmt.Errorf("relay (its block_interval is the source's, its host_block_time the validator's timeout_commit): %w", err)
+	}
+	return c.checkHolds("relay.deposit", RelayerAccount, c.Relay.Deposit.coin)
+}
+
+func (c Config) checkPeg() error {
+	if c.Peg.CollateralDenom == app.NativeDenom && c.Peg.CollateralDecimals != nativeDecimals {
+		return fmt.Errorf("peg.collateral_decimals: %s has %d", app.NativeDenom, nativeDecimals)
+	}
+	if err := c.peg(make(sdk.AccAddress, 20)).Validate(); err != nil {
+		return fmt.Errorf("peg: %w", err)
+	}
+	return nil
+}
+
+func (c Config) checkBridges() error {
+	peg, cost := c.peg(nil), math.ZeroInt()
+	for i, offer := range c.offers() {
+		if err := c.checkBridge(c.Bridges[i], peg); err != nil {
+			return fmt.Errorf("bridges[%d]: %w", i, err)
+		}
+		cost = cost.Add(offer.Collateral.Amount.Add(offer.BurnBounty).MulRaw(int64(offer.Count)))
+	}
+	return c.checkHolds("bridges", OperatorAccount, peg.Collateral(cost))
+}
+
+func (c Config) checkBridge(b Bridge, peg bridgetypes.Peg) error {
+	switch {
+	case b.Count != nil && *b.Count > maxBridges:
+		return fmt.Errorf("count must be at most %d", maxBridges)
+	case b.Y == Rate{}:
+		return errors.New("y is missing")
+	case b.Collateral.coin.Denom != peg.CollateralDenom, b.BurnBounty.amount().IsPositive() && b.BurnBounty.coin.Denom != peg.CollateralDenom:
+		return fmt.Errorf("collateral, and any burn_bounty, must be given in %s", peg.CollateralDenom)
+	case b.FeeBps > bridgetypes.WholeBps:
+		return fmt.Errorf("fee_bps must be at most %d", bridgetypes.WholeBps)
+	case b.MinLock != 0 && b.MinLock < c.Peg.MinLock:
+		return errors.New("min_lock is below the peg's")
+	}
+	capacity := bridgetypes.NewPrice(b.Y.Rate, peg.CollateralDecimals).Capacity(b.Collateral.amount())
+	if least, most := max(b.MinLock, c.Peg.MinLock).Int(), peg.Params.MaxCapacity(); capacity.LT(least) || capacity.GT(most) {
+		return fmt.Errorf("collateral times y is %s, and must be from %s to %s",
+			bridgetypes.FormatCoins(capacity, network), bridgetypes.FormatCoins(least, network), bridgetypes.FormatCoins(most, network))
+	}
+	return nil
+}

@@ -1,0 +1,115 @@
+package devnet
+
+import (
+	"cmp"
+	"fmt"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/agent"
+	"github.com/wowbridge/wowbridge/internal/node"
+	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// solo describes the host chain. Its relay and peg are in the genesis, so they exist from the first
+// block on, exactly once.
+func (c Config) solo() node.Solo {
+	validator := c.Validators[0]
+	solo := node.Solo{
+		ChainID:   c.Genesis.ChainID,
+		Validator: validator.Name,
+		Bonded:    validator.Bonded.amount(),
+		Addresses: c.hostAddresses(),
+		BlockTime: c.hostBlockTime().Duration,
+		EditGenesis: func(state app.GenesisState, addresses map[string]sdk.AccAddress) error {
+			return c.addRelayAndPeg(state, addresses[validator.Name])
+		},
+	}
+	for _, account := range c.Accounts {
+		solo.Accounts = append(solo.Accounts, node.Account{Name: account.Name, Coins: sum(account.Coins), Mnemonic: account.Mnemonic})
+	}
+	return solo
+}
+
+func (c Config) addRelayAndPeg(state app.GenesisState, creator sdk.AccAddress) (err error) {
+	relays, pegs := relaytypes.DefaultGenesis(), bridgetypes.DefaultGenesis()
+	relays.Relays = []relaytypes.Relay{{
+		Id: RelayID, Network: network.Name(), Creator: creator.String(), Checkpoint: network.Genesis().Bytes(), Params: c.relayParams(),
+	}}
+	pegs.Pegs = []bridgetypes.Peg{c.peg(creator)}
+	cdc := app.DefaultEncoding().Codec
+	if state[relaytypes.ModuleName], err = cdc.MarshalJSON(relays); err != nil {
+		return err
+	}
+	state[bridgetypes.ModuleName], err = cdc.MarshalJSON(pegs)
+	return err
+}
+
+func (c Config) hostBlockTime() Duration { return c.Validators[0].Config.Consensus.TimeoutCommit }
+
+func (c Config) hostAddresses() node.Addresses {
+	v := c.Validators[0]
+	return node.Addresses{RPC: string(v.Config.RPC.Address), GRPC: string(v.App.GRPC.Address), REST: string(v.App.API.Address)}
+}
+
+func (c Config) relayParams() relaytypes.RelayParams {
+	params := relaytypes.DefaultRelayParams(network)
+	params.Confirmations, params.Recency, params.Margin = uint32(c.Relay.Confirmations), uint32(c.Relay.Recency), uint32(c.Relay.Margin)
+	params.BlockInterval, params.HostBlockTime = c.Source.BlockInterval.Duration, c.hostBlockTime().Duration
+	params.Deposit, params.MaxExtension = c.Relay.Deposit.coin, uint32(c.Relay.MaxExtension)
+	params.RequireEvidence, params.EvidenceLifetime = bool(c.Relay.RequireEvidence), c.Relay.EvidenceLifetime.Duration
+	return params
+}
+
+func (c Config) peg(creator sdk.AccAddress) bridgetypes.Peg {
+	p, params := c.Peg, bridgetypes.DefaultPegParams(network)
+	params.RelayTax, params.MinLock, params.MinBurn = p.RelayTax.Int(), p.MinLock.Int(), p.MinBurn.Int()
+	params.MaxCapacityMultiple, params.VoidingFeeBps = uint32(p.MaxCapacityMultiple), uint32(p.VoidingFeeBps)
+	params.LockWindow, params.UnlockWindow = p.LockWindow.Duration, p.UnlockWindow.Duration
+	params.CloseNotice, params.GracePeriod = p.CloseNotice.Duration, p.GracePeriod.Duration
+	return bridgetypes.Peg{
+		Id: PegID, RelayId: RelayID, Network: network.Name(), Creator: creator.String(),
+		CollateralDenom: p.CollateralDenom, CollateralDecimals: uint32(p.CollateralDecimals),
+		Params: params, MemoTag: bridgetypes.NewMemoTag(c.Genesis.ChainID, PegID),
+	}
+}
+
+func (c Config) offers() []agent.Offer {
+	offers := make([]agent.Offer, len(c.Bridges))
+	for i, b := range c.Bridges {
+		offers[i] = agent.Offer{
+			Count:      uint32(*cmp.Or(b.Count, new(Count(1)))),
+			Collateral: b.Collateral.coin,
+			Y:          b.Y.Rate,
+			Mode:       cmp.Or(bridgetypes.CrossingMode(b.Mode), bridgetypes.CrossByRegistration),
+			Fee:        bridgetypes.CrossingFee{Flat: b.FlatFee.Int(), Bps: uint32(b.FeeBps)},
+			MinLock:    cmp.Or(b.MinLock, c.Peg.MinLock).Int(),
+			BurnBounty: b.BurnBounty.amount(),
+		}
+	}
+	return offers
+}
+
+// genesisChange names a setting that went into the genesis and differs in other, or returns "".
+func (c Config) genesisChange(other Config) string {
+	fixed := func(c Config) [][2]any {
+		solo := c.solo()
+		return [][2]any{
+			{"genesis.chain_id", solo.ChainID},
+			{"accounts", solo.Accounts},
+			{"validators", []any{solo.Validator, solo.Bonded, solo.BlockTime}},
+			{"source.block_interval", c.Source.BlockInterval},
+			{"relay", new(c.relayParams())},
+			{"peg", c.Peg},
+		}
+	}
+	theirs := fixed(other)
+	for i, ours := range fixed(c) {
+		if fmt.Sprint(ours[1]) != fmt.Sprint(theirs[i][1]) {
+			return fmt.Sprint(ours[0])
+		}
+	}
+	return ""
+}
