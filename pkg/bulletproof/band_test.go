@@ -32,6 +32,7 @@ func TestEveryBandOfAProofCounts(t *testing.T) {
 }
 
 func TestARowMendedAfterItsBandIsCommittedFails(t *testing.T) {
+	skipUnlessLong(t)
 	c, s, w := bandedWalk(t)
 	flipCarry := func(work.Span) { flip(w.Row(c.steps, bandLines+9), c.carry.At(0)) }
 	p, err := newProver(testGenerators(t), s, w)

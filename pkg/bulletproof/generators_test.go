@@ -58,9 +58,7 @@ func TestSizesOutOfRangeAreRefused(t *testing.T) {
 }
 
 func TestEveryPageMatchesItsPin(t *testing.T) {
-	if os.Getenv("WOW_LONG_TESTS") == "" {
-		t.Skip("set WOW_LONG_TESTS=1 to derive all generators")
-	}
+	skipUnlessLong(t)
 	g, err := LoadGenerators(t.Context(), "", MaxSize())
 	require.NoError(t, err)
 	require.True(t, g.Cover(MaxSize()))

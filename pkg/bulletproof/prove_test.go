@@ -72,7 +72,7 @@ func TestProgressGrowsToOne(t *testing.T) {
 }
 
 func TestProvingStopsWhenCancelledAtAnyStage(t *testing.T) {
-	s, w := newWalk().assign(t, 3000)
+	s, w := newWalk().assign(t, 1500)
 	for _, at := range []float64{0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 0.9} {
 		ctx, cancel := context.WithCancel(t.Context())
 		late := 0

@@ -79,7 +79,7 @@ func TestCheatsInSHA256AreRefused(t *testing.T) {
 		for row := range 2 {
 			circuittest.Flip(w.Row(blocks, row), circuittest.Column(t, blocks, "number[0]"))
 		}
-		circuittest.RequireRefused(t, s, w, bp.Violation{Table: "sha256 block", Constraint: "channel sha256 chain balances"})
+		require.Equal(t, &bp.Violation{Table: "sha256 block", Constraint: "channel sha256 chain balances"}, bp.Check(s, w))
 	})
 	t.Run("a digest that no compression gave", func(t *testing.T) {
 		_, w := assign(t, c, p)
@@ -92,6 +92,6 @@ func TestCheatsInSHA256AreRefused(t *testing.T) {
 	t.Run("a wrong carry", func(t *testing.T) {
 		s, w := assign(t, c, p)
 		circuittest.Flip(w.Row(compressions, 1), circuittest.Column(t, compressions, "round 63 e carry[2]"))
-		circuittest.RequireRefused(t, s, w, bp.Violation{Table: "sha256 compression", Row: 1, Constraint: "round 63 e holds"})
+		require.Equal(t, &bp.Violation{Table: "sha256 compression", Row: 1, Constraint: "round 63 e holds"}, bp.Check(s, w))
 	})
 }

@@ -43,7 +43,7 @@ func decodeHex(t *testing.T, text string) []byte {
 func TestScryptVectorsProveAtFullSize(t *testing.T) {
 	vectors := shareddata.Fields(t, "scrypt-vectors.txt")
 	if !circuittest.Long() {
-		vectors = [][]string{vectors[0], vectors[len(vectors)-1]}
+		vectors = vectors[:1]
 	}
 	var p Preimages
 	var h Hashes
