@@ -96,8 +96,10 @@ func (s *Sender) Send(ctx context.Context, msgs ...sdk.Msg) (Result, error) {
 	}
 }
 
+// worthRetrying reports whether the messages did not run, and may at another try. A transaction that
+// the node has seen before is not ours: another process signed the same bytes with this key.
 func (s *Sender) worthRetrying(err error) bool {
-	return errors.Is(err, sdkerrors.ErrWrongSequence) || errors.Is(err, sdkerrors.ErrMempoolIsFull) ||
+	return errors.Is(err, sdkerrors.ErrWrongSequence) || errors.Is(err, sdkerrors.ErrTxInMempoolCache) || errors.Is(err, sdkerrors.ErrMempoolIsFull) ||
 		errors.Is(err, sdkerrors.ErrTxTimeoutHeight) && s.factory.TimeoutHeight() == 0 ||
 		errors.Is(err, sdkerrors.ErrOutOfGas) && s.factory.Gas() == 0
 }
@@ -121,7 +123,7 @@ func (s *Sender) try(ctx context.Context, height int64, msgs []sdk.Msg) (Result,
 	}
 	// After a failure that is not a refusal the node may have the transaction, so the blocks decide.
 	checked, err := node.BroadcastTxSync(ctx, tx)
-	if refused := client.CheckCometError(err, tx); refused != nil && refused.Code != sdkerrors.ErrTxInMempoolCache.ABCICode() {
+	if refused := client.CheckCometError(err, tx); refused != nil {
 		return Result{}, newRefusal(refused.Codespace, refused.Code, err.Error())
 	}
 	if err == nil && checked.Code != 0 {

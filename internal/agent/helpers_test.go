@@ -1,0 +1,205 @@
+package agent_test
+
+import (
+	"context"
+	"testing"
+	"time"
+
+	"cosmossdk.io/math"
+	"github.com/btcsuite/btcd/wire"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/internal/agent"
+	"github.com/wowbridge/wowbridge/internal/devnet"
+	"github.com/wowbridge/wowbridge/internal/host"
+	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/wallet"
+	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+)
+
+const (
+	confirmations = 2
+	doge          = wallet.DOGE
+	denom         = "wow/1/100"
+	// The settings open these two.
+	registrationBridge, memoBridge = 1, 2
+)
+
+const settings = `
+validators: [{name: validator, bonded: 1000000ustake, config: {consensus: {timeout_commit: 40ms}}}]
+source: {block_interval: 200ms}
+relay: {confirmations: 2, recency: 1, margin: 0}
+peg: {relay_tax: 0, unlock_window: 1h}
+bridges:
+  - {collateral: 100000000ustake, y: 100}
+  - {collateral: 100000000ustake, y: 100, mode: memo}
+`
+
+// world is a devnet in which nothing moves unless the test moves it.
+type world struct {
+	*devnet.Devnet
+	t    *testing.T
+	ctx  context.Context
+	user *host.Sender
+}
+
+func newWorld(t *testing.T) *world {
+	t.Helper()
+	t.Parallel()
+	config, err := devnet.ParseConfig("the test's settings", settings)
+	require.NoError(t, err)
+	config.UseFreePorts()
+	home := t.TempDir()
+	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)
+	t.Cleanup(cancel)
+	w := &world{t: t, ctx: ctx}
+	w.Devnet, err = devnet.Start(ctx, devnet.Options{Home: home, Config: config})
+	require.NoError(t, err)
+	t.Cleanup(func() { require.NoError(t, w.Close()) })
+	w.user, err = w.Host.Sender("crosser")
+	require.NoError(t, err)
+	return w
+}
+
+func (w *world) env(account string) agent.Env {
+	env, err := w.AgentEnv(account)
+	require.NoError(w.t, err)
+	return env
+}
+
+// newOperator returns the devnet's Operator as after a restart, with its files in dir.
+func (w *world) newOperator(env agent.Env, dir string) *agent.Operator {
+	config, err := w.OperatorConfig()
+	require.NoError(w.t, err)
+	config.Dir, config.Offers = dir, nil
+	operator, err := agent.NewOperator(env, config)
+	require.NoError(w.t, err)
+	return operator
+}
+
+func (w *world) newReporter(dir string) *agent.Reporter {
+	return agent.NewReporter(w.env(devnet.ReporterAccount), agent.ReporterConfig{PegID: devnet.PegID, Dir: dir})
+}
+
+func (w *world) round(player agent.Agent) {
+	w.t.Helper()
+	require.NoError(w.t, player.Round(w.ctx))
+}
+
+func (w *world) send(msgs ...sdk.Msg) {
+	w.t.Helper()
+	_, err := w.user.Send(w.ctx, msgs...)
+	require.NoError(w.t, err)
+}
+
+func (w *world) mine(blocks int) {
+	_, err := w.Miner.Mine(blocks)
+	require.NoError(w.t, err)
+}
+
+// relay mines the mempool and brings its block into the history.
+func (w *world) relay() {
+	w.t.Helper()
+	w.mine(1 + confirmations)
+	w.relayWith(w.Relayer)
+}
+
+func (w *world) relayWith(relayer *agent.Relayer) {
+	w.t.Helper()
+	for {
+		status, err := w.Host.RelayStatus(w.ctx, devnet.RelayID)
+		require.NoError(w.t, err)
+		if status.Tip.Height == w.Miner.Tip().Height-confirmations {
+			return
+		}
+		w.round(relayer)
+		height, err := w.Host.Height(w.ctx)
+		require.NoError(w.t, err)
+		require.NoError(w.t, w.Host.AwaitHeight(w.ctx, height+1))
+	}
+}
+
+func (w *world) bridge(id uint64) bridgetypes.Bridge {
+	res, err := w.Host.Bridge.Bridge(w.ctx, &bridgetypes.QueryBridgeRequest{BridgeId: id})
+	require.NoError(w.t, err)
+	return res.Bridge
+}
+
+func (w *world) head(id uint64) *wallet.Key {
+	key, known := w.Operator.HeadKey(w.bridge(id).Head)
+	require.True(w.t, known)
+	return key
+}
+
+func (w *world) address(key *wallet.Key) string { return key.Address(w.Source.Network()) }
+
+// pay puts a payment from the faucet in the mempool.
+func (w *world) pay(to *wallet.Key, amount int64, more ...*wire.TxOut) *wire.MsgTx {
+	tx, err := w.Miner.Pay(append([]*wire.TxOut{wire.NewTxOut(amount, to.Script())}, more...)...)
+	require.NoError(w.t, err)
+	return tx
+}
+
+func (w *world) memo(memo bridgetypes.Memo) *wire.TxOut {
+	peg, err := w.Host.Peg(w.ctx, devnet.PegID)
+	require.NoError(w.t, err)
+	data, err := memo.Encode(peg.MemoTag)
+	require.NoError(w.t, err)
+	output, err := wallet.MemoOutput(data)
+	require.NoError(w.t, err)
+	return output
+}
+
+// sweep moves all of one key's coins, less the fee, to another.
+func (w *world) sweep(from, to *wallet.Key) {
+	signed, err := wallet.Pay(wallet.Payment{
+		Coins: w.Miner.Coins(from), Outputs: []*wire.TxOut{wire.NewTxOut(w.holds(from)-doge, to.Script())}, Change: to.Script(),
+	})
+	require.NoError(w.t, err)
+	require.NoError(w.t, w.Miner.SubmitTransaction(signed.Tx))
+}
+
+// holds returns what a key has, counting the mempool.
+func (w *world) holds(key *wallet.Key) (total int64) {
+	for _, coin := range w.Miner.Coins(key) {
+		total += coin.Value
+	}
+	return total
+}
+
+func (w *world) register(bridge uint64, amount int64) {
+	w.send(&bridgetypes.MsgRegister{Crosser: w.user.Address(), BridgeId: bridge, Amount: math.NewInt(amount)})
+}
+
+// cross gives the user that many tokens, and leaves the coins in the head of the registration bridge.
+func (w *world) cross(amount int64) {
+	w.register(registrationBridge, amount)
+	w.pay(w.head(registrationBridge), amount)
+	w.relay()
+	w.round(w.Reporter)
+	require.Equal(w.t, amount, w.tokens())
+}
+
+func (w *world) tokens() int64 {
+	balance, err := w.Host.Balance(w.ctx, w.user.Address(), denom)
+	require.NoError(w.t, err)
+	return balance.Amount.Int64()
+}
+
+// burn opens that many withdrawals of 100 DOGE, all to one new key.
+func (w *world) burn(count int) *wallet.Key {
+	payee := regtesttest.NewKey(w.t)
+	burns := make([]sdk.Msg, count)
+	for i := range burns {
+		burns[i] = &bridgetypes.MsgBurn{Hodler: w.user.Address(), Amount: sdk.NewInt64Coin(denom, 100*doge), Address: w.address(payee)}
+	}
+	w.send(burns...)
+	return payee
+}
+
+func (w *world) withdrawals(status bridgetypes.WithdrawalStatus) []bridgetypes.Withdrawal {
+	found, err := w.Host.Withdrawals(w.ctx, bridgetypes.QueryWithdrawalsRequest{Status: status})
+	require.NoError(w.t, err)
+	return found
+}

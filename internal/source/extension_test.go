@@ -1,0 +1,34 @@
+package source
+
+import (
+	"math/big"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+)
+
+func TestWitnessHasBothTheLengthAndTheWork(t *testing.T) {
+	base := nakamoto.Dogecoin.Genesis()
+	// trace returns ten states whose blocks each have that percentage of the base's work.
+	trace := func(percent int64) []nakamoto.State {
+		states := make([]nakamoto.State, 10)
+		for i := range states {
+			work := new(big.Int).Mul(base.BlockWork(), big.NewInt(percent*int64(i+1)))
+			work.Quo(work, big.NewInt(100)).FillBytes(states[i].ChainWork[:])
+		}
+		return states
+	}
+	for percent, want := range map[int64]int{100: 7, 400: 7, 50: 4, 25: 0} {
+		require.Equal(t, want, commitmentLength(base, trace(percent), 3), "at %d%%", percent)
+	}
+}
+
+func TestPiecesAreCutBySize(t *testing.T) {
+	header := nakamoto.Dogecoin.GenesisHeader()
+	headers := []*nakamoto.Header{header, header, header}
+	for size, want := range map[int]int{10: 1, 160: 2, 239: 2, 1000: 3} {
+		require.Len(t, encodeUpTo(headers, size), want, "in %d bytes", size)
+	}
+}
