@@ -42,6 +42,8 @@ the source node. A very large transaction is reported in as many parts as it tak
 				return s.Finish(lines...)
 			case part > 0 && err != nil:
 				return errors.Join(fmt.Errorf("the report is unfinished, so run it again: %w", err), s.Finish(lines...))
+			case errors.Is(err, types.ErrAlreadyReported):
+				return fmt.Errorf("%w: it has been reported already, or means nothing to peg %d", err, peg.Id)
 			case err != nil:
 				return err
 			}

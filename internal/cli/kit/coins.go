@@ -50,12 +50,28 @@ func (c Call) CurrencyOfUnit(ctx context.Context, unit string) (Currency, error)
 	if err != nil {
 		return Currency{}, err
 	}
+	return FindCurrency(all, unit)
+}
+
+// FindCurrency is CurrencyOfUnit, given all the bank's metadata. A base denom always means itself:
+// a voucher from another chain may list units of any name.
+func FindCurrency(all []banktypes.Metadata, unit string) (Currency, error) {
+	var matches []Currency
 	for _, metadata := range all {
-		if _, known := NewCurrency(metadata).exponent(unit); known {
+		if metadata.Base == unit {
 			return NewCurrency(metadata), nil
 		}
+		if _, known := NewCurrency(metadata).exponent(unit); known {
+			matches = append(matches, NewCurrency(metadata))
+		}
 	}
-	return NewCurrency(banktypes.Metadata{Base: unit}), sdk.ValidateDenom(unit)
+	switch len(matches) {
+	case 0:
+		return NewCurrency(banktypes.Metadata{Base: unit}), sdk.ValidateDenom(unit)
+	case 1:
+		return matches[0], nil
+	}
+	return Currency{}, fmt.Errorf("both %s and %s have a unit %q: use the base denom", matches[0].Denom(), matches[1].Denom(), unit)
 }
 
 // Coin reads an amount of whichever coin its unit names.

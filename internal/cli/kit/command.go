@@ -82,30 +82,34 @@ func checkArgs(cmd *cobra.Command, args []string) error {
 // Run makes cmd call run. An error that it returns is made fit for a person and a terminal.
 func Run(cmd *cobra.Command, connect func(*cobra.Command) (client.Context, error), run func(context.Context, Call) error) *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		c := Call{Cmd: cmd, Args: args}
-		var err error
-		if c.Conn, err = connect(cmd); err != nil {
-			return err
-		}
-		if format := c.Conn.OutputFormat; format != flags.OutputFormatText && format != flags.OutputFormatJSON {
-			return fmt.Errorf("unknown output format %q: choose text or json", format)
-		}
-		c.Conn = c.Conn.WithOutput(printableWriter{cmd.OutOrStdout()})
-		c.Chain = host.NewQueries(c.Conn)
-		if c.Page, err = readPage(cmd); err == nil {
-			err = run(cmd.Context(), c)
+		conn, err := connect(cmd)
+		if err == nil {
+			err = runOn(conn, cmd, args, run)
 		}
 		if err != nil {
-			return errors.New(explain(err, c.Conn.NodeURI))
+			return errors.New(explain(err, conn.NodeURI))
 		}
 		return nil
 	}
 	return cmd
 }
 
+func runOn(conn client.Context, cmd *cobra.Command, args []string, run func(context.Context, Call) error) error {
+	if format := conn.OutputFormat; format != flags.OutputFormatText && format != flags.OutputFormatJSON {
+		return fmt.Errorf("unknown output format %q: choose text or json", format)
+	}
+	page, err := readPage(cmd)
+	if err != nil {
+		return err
+	}
+	conn = conn.WithOutput(printableWriter{cmd.OutOrStdout()})
+	return run(cmd.Context(), Call{Cmd: cmd, Args: args, Conn: conn, Chain: host.NewQueries(conn), Page: page})
+}
+
 // Reader makes cmd a command that reads the chain and prints what it likes.
 func Reader(cmd *cobra.Command, read func(context.Context, Call) error) *cobra.Command {
 	flags.AddQueryFlagsToCmd(cmd)
+	flags.AddKeyringFlags(cmd.Flags()) // an account may be given as the name of a key
 	return Run(cmd, client.GetClientQueryContext, read)
 }
 
@@ -117,7 +121,7 @@ func Query[R proto.Message](cmd *cobra.Command, ask func(context.Context, Call) 
 		if err != nil {
 			return err
 		}
-		err = c.Conn.PrintProto(answer)
+		err = c.printProto(answer)
 		for _, verdict := range verdicts {
 			err = errors.Join(err, verdict(answer))
 		}

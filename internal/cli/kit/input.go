@@ -23,7 +23,7 @@ func (c Call) Account(text string) (string, error) {
 	}
 	record, err := c.Conn.Keyring.Key(text)
 	if err != nil {
-		return "", fmt.Errorf("%q is neither an address (%w) nor the name of a key (%w)", text, addressErr, err)
+		return "", fmt.Errorf("%.100q is neither an address (%w) nor the name of a key (%w)", text, addressErr, err)
 	}
 	address, err = record.GetAddress()
 	return address.String(), err

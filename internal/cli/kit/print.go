@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"net"
 	"net/url"
 	"regexp"
@@ -14,14 +15,17 @@ import (
 	"unicode/utf16"
 
 	"github.com/cosmos/cosmos-sdk/client/flags"
+	"github.com/cosmos/gogoproto/proto"
 )
 
 // Printable escapes, as JSON would, every character that a terminal would act on instead of
 // showing: controls, line breaks and changes of direction.
-func Printable(text string) string {
+func Printable(text string) string { return escape(text, unicode.IsGraphic) }
+
+func escape(text string, keep func(rune) bool) string {
 	var out strings.Builder
 	for _, r := range text {
-		if unicode.IsGraphic(r) {
+		if keep(r) {
 			out.WriteRune(r)
 			continue
 		}
@@ -59,6 +63,16 @@ func (c Call) Print(value any, lines ...string) error {
 		return err
 	}
 	return c.Conn.PrintRaw(encoded)
+}
+
+// printProto is the SDK's, except that no text in the message can make it fail. The step from JSON
+// to YAML refuses some raw controls, and the escapes of characters beyond 16 bits.
+func (c Call) printProto(message proto.Message) error {
+	encoded, err := c.Conn.Codec.MarshalJSON(message)
+	if err != nil {
+		return err
+	}
+	return c.Conn.PrintRaw([]byte(escape(string(encoded), func(r rune) bool { return unicode.IsGraphic(r) || r > math.MaxUint16 })))
 }
 
 // Note writes a line to standard error, where it does not disturb the result.

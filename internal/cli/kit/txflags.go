@@ -7,6 +7,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	"github.com/spf13/cobra"
 )
 
@@ -23,6 +24,8 @@ func addTxFlags(cmd *cobra.Command) {
 		flag.DefValue = value
 	}
 	cmd.Flags().Lookup(flags.FlagGas).Usage = `gas limit, or "auto" to estimate it`
+	cmd.Flags().Lookup(flags.FlagFees).Usage = "fee for each transaction, in base units, such as 500ustake"
+	cmd.Flags().Lookup(flags.FlagGasPrices).Usage = "fee for each unit of gas, such as 0.01ustake"
 	cmd.Flags().Lookup(flags.FlagDryRun).Usage = "try the transaction and estimate its gas, but do not send it"
 	// These commands read the chain and wait for it, so the other ways of sending do not apply.
 	for _, name := range []string{
@@ -44,6 +47,8 @@ func txContext(cmd *cobra.Command) (client.Context, error) {
 	}
 	conn, err := client.GetClientTxContext(cmd)
 	switch {
+	case errors.Is(err, sdkerrors.ErrKeyNotFound):
+		return conn, fmt.Errorf("there is no key %q; `wowd keys list` shows yours", from)
 	case err != nil:
 		return conn, fmt.Errorf("--from %q: %w", from, err)
 	case conn.Offline:
