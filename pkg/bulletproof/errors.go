@@ -8,7 +8,10 @@ var (
 	ErrMalformed = errors.New("malformed proof")
 	// ErrFalse marks a well-formed proof that does not prove its statement.
 	ErrFalse = errors.New("false proof")
-	// ErrStatement marks a statement that does not fit its circuit, its witness
-	// or the generators.
+	// ErrStatement marks a statement that does not fit its circuit or its
+	// witness.
 	ErrStatement = errors.New("invalid statement")
+	// ErrGenerators marks a valid statement for which too few generators are
+	// loaded. It is no verdict: a machine that loaded more may accept the proof.
+	ErrGenerators = errors.New("too few generators")
 )

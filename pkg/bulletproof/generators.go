@@ -72,8 +72,8 @@ func (g *Generators) Cover(size Size) bool {
 
 func (g *Generators) require(size Size) error {
 	if !g.Cover(size) {
-		return fmt.Errorf("%w: it needs generators for %d columns and %d lines, more than are loaded",
-			ErrStatement, size.Columns, size.Lines)
+		return fmt.Errorf("%w: the statement needs %d columns and %d lines, more than are loaded",
+			ErrGenerators, size.Columns, size.Lines)
 	}
 	return nil
 }

@@ -57,6 +57,23 @@ func TestSizesOutOfRangeAreRefused(t *testing.T) {
 	}
 }
 
+// Another validator may have enough, so this must not read as a refusal.
+func TestTooFewGeneratorsAreNoVerdict(t *testing.T) {
+	s, w := newWalk().assign(t, 10)
+	proof := prove(t, s, w)
+	fewColumns, fewLines := *testGenerators(t), *testGenerators(t)
+	fewColumns.columns, fewLines.lines = fewColumns.columns[:1], fewLines.lines[:1]
+	for _, g := range []*Generators{nil, {}, &fewColumns, &fewLines} {
+		_, proveErr := Prove(t.Context(), g, s, w, nil)
+		for _, err := range []error{proveErr, Verify(g, s, proof)} {
+			require.ErrorIs(t, err, ErrGenerators)
+			for _, verdict := range []error{ErrStatement, ErrMalformed, ErrFalse} {
+				require.NotErrorIs(t, err, verdict)
+			}
+		}
+	}
+}
+
 func TestEveryPageMatchesItsPin(t *testing.T) {
 	skipUnlessLong(t)
 	g, err := LoadGenerators(t.Context(), "", MaxSize())

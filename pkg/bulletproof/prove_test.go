@@ -100,7 +100,6 @@ func TestUnfitStatementsAreRefusedWithTheirCause(t *testing.T) {
 		"message 0 is on no":       func(s *Statement) { s.Messages[0].Channel = other.chain },
 		"message 1 is on no":       func(s *Statement) { s.Messages[1].Channel = nil },
 		"has 1 fields, not 2":      func(s *Statement) { s.Messages[0].Fields = scalars(0) },
-		"more than are loaded":     func(s *Statement) { s.Rows[c.steps] = 1 << 24 },
 	} {
 		s, w := c.assign(t, 5)
 		spoil(s)

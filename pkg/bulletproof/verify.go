@@ -18,17 +18,22 @@ type Claim struct {
 	Proof     []byte
 }
 
-// Verify returns nil if the proof proves the statement. Any error wraps
+// Verify returns nil if the proof proves the statement. A refusal wraps
 // [ErrStatement], [ErrMalformed] or [ErrFalse]. The verdict depends on neither
 // the machine nor chance, and time and memory are bounded by the statement.
+//
+// The only other error is [ErrGenerators], which is the caller's fault and must
+// not count against the prover. Generators of [MaxSize] rule it out.
 func Verify(g *Generators, s *Statement, proof []byte) error {
 	return VerifyBatch(g, []Claim{{s, proof}})
 }
 
-// VerifyBatch is [Verify] for several claims, of any circuits and sizes, at
-// little more than the cost of the largest. It returns nil only if all hold,
-// and refuses an empty batch. The error names the claim at fault, unless that
-// is only found by the last step, which all claims share.
+// VerifyBatch is [Verify] for several claims, of any circuits and sizes. It
+// returns nil only if all hold, and refuses an empty batch. The error names the
+// claim at fault, unless that is only found by the last step.
+//
+// All claims share that step, which is most of the cost of one. Each still adds
+// time and memory of its own, so the caller must bound their number.
 func VerifyBatch(g *Generators, claims []Claim) error {
 	if len(claims) == 0 {
 		return fmt.Errorf("%w: the batch is empty", ErrStatement)

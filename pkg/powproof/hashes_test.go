@@ -120,7 +120,6 @@ func TestHashesBeyondTheLimitsAreRefusedWithTheirCause(t *testing.T) {
 		"message 0 has length -1":    {SHA256: []SHA256Hash{{Length: -1}}},
 		"message 0 passes the limit": {SHA256: []SHA256Hash{{Length: math.MaxInt}}},
 		"message 1 passes the limit": {SHA256: []SHA256Hash{{Length: 64*MaxSHA256Blocks - 9}, {}}},
-		"more than are loaded":       {SHA256: []SHA256Hash{{}}},
 	} {
 		err := VerifyHashes(nil, h, nil)
 		require.ErrorIs(t, err, bp.ErrStatement)
@@ -128,6 +127,7 @@ func TestHashesBeyondTheLimitsAreRefusedWithTheirCause(t *testing.T) {
 	}
 	_, err := ProveHashes(t.Context(), nil, Preimages{Scrypt: make([][80]byte, MaxScryptHashes+1)}, nil)
 	require.ErrorIs(t, err, bp.ErrStatement)
+	require.ErrorIs(t, VerifyHashes(nil, Hashes{SHA256: []SHA256Hash{{}}}, nil), bp.ErrGenerators)
 }
 
 func TestBothLimitsFitInOneProof(t *testing.T) {
