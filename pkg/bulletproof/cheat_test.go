@@ -197,4 +197,10 @@ func TestLinesCommittedOnOtherGeneratorsFail(t *testing.T) {
 	proof, err := Prove(t.Context(), &shifted, s, w, nil)
 	require.NoError(t, err)
 	require.ErrorContains(t, Claim{s, proof}.verify(t), "a folded generator is wrong")
+
+	// Only the last step finds this fault, wherever it stands in a batch.
+	good, bad := Claim{s, prove(t, s, w)}, Claim{s, proof}
+	for _, batch := range [][]Claim{{good, bad}, {bad, good}} {
+		require.ErrorContains(t, VerifyBatch(testGenerators(t), batch), "a folded generator is wrong")
+	}
 }

@@ -29,11 +29,18 @@ func change(t *testing.T, e element) {
 	}
 }
 
-func finishedTranscript(t *testing.T, c Claim) *transcript {
+// replayed returns a verifier that has drawn every challenge, and its transcript.
+func replayed(t *testing.T, c Claim) (*verifier, *transcript) {
 	t.Helper()
 	v, err := newVerifier(testGenerators(t), c)
 	require.NoError(t, err)
-	return v.replay()
+	return v, v.replay()
+}
+
+func finishedTranscript(t *testing.T, c Claim) *transcript {
+	t.Helper()
+	_, finished := replayed(t, c)
+	return finished
 }
 
 // requireFalse also requires that the transcript noticed the difference.
@@ -56,6 +63,13 @@ func TestChangingAnyElementOfAStatementMakesItFalse(t *testing.T) {
 	c := newWalk()
 	s, w := c.assign(t, 100)
 	good := Claim{s, prove(t, s, w)}
+	requireBound := func(changed *Statement, name string) {
+		claim := Claim{changed, good.Proof}
+		requireFalse(t, good, claim, name)
+		before, _ := replayed(t, good)
+		after, _ := replayed(t, claim)
+		require.NotEqual(t, before.bus.compress, after.bus.compress, "the first challenge ignores the %s", name)
+	}
 	changes := map[string]func(*Statement){
 		"context":            func(s *Statement) { s.Context = append(s.Context, 0) },
 		"rows of steps":      func(s *Statement) { s.Rows[c.steps]++ },
@@ -73,7 +87,7 @@ func TestChangingAnyElementOfAStatementMakesItFalse(t *testing.T) {
 	for name, change := range changes {
 		changed, _ := c.assign(t, 100)
 		change(changed)
-		requireFalse(t, good, Claim{changed, good.Proof}, name)
+		requireBound(changed, name)
 	}
 
 	// The same witness satisfies this circuit too.
@@ -81,7 +95,7 @@ func TestChangingAnyElementOfAStatementMakesItFalse(t *testing.T) {
 	other.squares.constraints = append(other.squares.constraints, other.squares.constraints[0])
 	other.circuit.digest = circuitDigest(other.circuit)
 	s, _ = other.assign(t, 100)
-	requireFalse(t, good, Claim{s, good.Proof}, "circuit")
+	requireBound(s, "circuit")
 }
 
 func TestABatchHoldsOnlyIfEveryClaimDoes(t *testing.T) {
@@ -107,13 +121,28 @@ func TestABatchHoldsOnlyIfEveryClaimDoes(t *testing.T) {
 func TestOppositeErrorsDoNotCancelInABatch(t *testing.T) {
 	// No challenge follows the last value, so these two differ in nothing else.
 	good := provenWalk(t, 10)
-	var batch []Claim
-	for _, delta := range scalars(1, -1) {
-		p := good.decode(t)
-		p.lastValue.Add(&p.lastValue, &delta)
-		batch = append(batch, Claim{good.Statement, p.encode()})
+	shifted := func(deltas []fr.Element) (batch []Claim, weights []fr.Element) {
+		var transcripts []*transcript
+		for _, delta := range deltas {
+			p := good.decode(t)
+			p.lastValue.Add(&p.lastValue, &delta)
+			claim := Claim{good.Statement, p.encode()}
+			batch, transcripts = append(batch, claim), append(transcripts, finishedTranscript(t, claim))
+		}
+		return batch, batchWeights(transcripts)
 	}
-	require.ErrorIs(t, VerifyBatch(testGenerators(t), batch), ErrFalse)
+	equal, _ := shifted(scalars(1, -1))
+	require.ErrorIs(t, VerifyBatch(testGenerators(t), equal), ErrFalse)
+
+	// A cheat may compute the weights first, and then fit one error to the other.
+	for fitted := range 2 {
+		deltas := scalars(1, 1)
+		_, weights := shifted(deltas)
+		deltas[fitted] = poly.Neg(poly.Mul(weights[1-fitted], poly.Inverse(weights[fitted])))
+		batch, changed := shifted(deltas)
+		require.ErrorIs(t, VerifyBatch(testGenerators(t), batch), ErrFalse)
+		require.NotEqual(t, weights[1-fitted], changed[1-fitted], "a weight ignores the other proof")
+	}
 }
 
 func TestABatchIsDecodedWholeBeforeAnyClaimIsJudged(t *testing.T) {

@@ -3,6 +3,7 @@ package powproof
 import (
 	"crypto/sha256"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 
@@ -30,6 +31,15 @@ func claiming(t *testing.T, c *hashCircuit, p Preimages, change func(*Hashes)) *
 	s, err := c.statement(h)
 	require.NoError(t, err)
 	return s
+}
+
+// copyColumns copies the columns whose names start with one of the prefixes.
+func copyColumns(to, from bp.Row, table *bp.Table, prefixes ...string) {
+	for _, column := range table.Columns() {
+		if slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(column.String(), prefix) }) {
+			to.Set(column, from.Get(column))
+		}
+	}
 }
 
 func TestEveryColumnOfEveryTableIsConstrained(t *testing.T) {
@@ -73,6 +83,29 @@ func TestCheatsInSHA256AreRefused(t *testing.T) {
 		_, w := assign(t, c, p)
 		s := claiming(t, c, p, func(h *Hashes) { h.SHA256[0].Length-- })
 		circuittest.RequireRefused(t, s, w, bp.Violation{Table: "sha256 block", Row: 2, Constraint: "channel sha256 shape balances"})
+	})
+	t.Run("a length whose padding is not in the block", func(t *testing.T) {
+		_, w := assign(t, c, p)
+		shorter := Preimages{SHA256: [][]byte{message[:len(message)-1]}}
+		_, source := assign(t, c, shorter)
+		copyColumns(w.Row(blocks, 2), source.Row(blocks, 2), blocks, "mask", "padding")
+		s := claiming(t, c, p, func(h *Hashes) { h.SHA256[0].Length-- })
+		circuittest.RequireRefused(t, s, w, bp.Violation{Table: "sha256 block", Row: 2, Constraint: "padding limb 0 holds"})
+	})
+	t.Run("a compression from another state", func(t *testing.T) {
+		// The first block is replaced, and the chain goes on as if it were not.
+		s, w := assign(t, c, p)
+		_, source := assign(t, c, Preimages{SHA256: [][]byte{append([]byte{0}, message[1:]...)}})
+		copyColumns(w.Row(blocks, 0), source.Row(blocks, 0), blocks, "")
+		copyColumns(w.Row(compressions, 0), source.Row(compressions, 0), compressions, "")
+		copyColumns(w.Row(blocks, 1), source.Row(blocks, 1), blocks, "state")
+		require.Equal(t, &bp.Violation{Table: "sha256 compression", Row: 1, Constraint: "channel sha256 compression balances"}, bp.Check(s, w))
+	})
+	t.Run("digests traded between messages of one length", func(t *testing.T) {
+		pair := Preimages{SHA256: [][]byte{{1}, {2}}}
+		_, w := assign(t, c, pair)
+		s := claiming(t, c, pair, func(h *Hashes) { slices.Reverse(h.SHA256) })
+		require.Equal(t, &bp.Violation{Table: "sha256 block", Constraint: "channel sha256 chain balances"}, bp.Check(s, w))
 	})
 	t.Run("blocks under each other's numbers", func(t *testing.T) {
 		s, w := assign(t, c, p)

@@ -186,6 +186,18 @@ func TestCheatsInROMixAreRefused(t *testing.T) {
 			f.read(all[:testN-1]...)
 			f.deactivate(f.reads(), testN-1)
 		}, chain},
+		"a first state that the input did not give": {func() {
+			f.x[0] ^= 1
+			f.write(all...)
+			f.read(all...)
+		}, chain},
+		"last states traded between hashes": {func() {
+			f.write(all...)
+			f.read(all...)
+			f.statement.Messages = nil
+			f.claim(1, f.fillEnds(f.witness, 0, 1, inputs[1], f.x).OfLimbs(f.Output))
+			f.x = f.romix.fill(f.witness, 1, f.firstState(inputs[1]))
+		}, chain},
 		"reordered rounds": {func() {
 			f.write(0, 1, 3, 2, 4, 5, 6, 7)
 			f.read(all...)

@@ -103,8 +103,11 @@ func (p *Program) Inputs(name string, n int) []Word {
 	return words
 }
 
-// Number declares one input below 2^width.
+// Number declares one input below 2^width, and panics if that exceeds a word.
 func (p *Program) Number(name string, width int) bp.Expr {
+	if width > Size {
+		panic("word: number " + name + " is wider than a word")
+	}
 	w, at := p.newWord(name, width)
 	p.inputs = append(p.inputs, extent{at, at + 1})
 	return w.Value()

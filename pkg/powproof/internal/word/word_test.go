@@ -50,3 +50,34 @@ func TestPolynomialsAndWitnessesFollowGoArithmetic(t *testing.T) {
 		require.Subset(t, []bp.Column{p.Table().Active()}, row.LooseColumns())
 	})
 }
+
+// A later constraint that reads a column would hide the lack of its own, so each
+// operation stands alone here.
+func TestEachOperationFixesItsOwnColumns(t *testing.T) {
+	for name, operation := range map[string]func(*Program, []Word){
+		"Xor":           func(p *Program, in []Word) { p.Xor("out", in[0], in[1]) },
+		"Add":           func(p *Program, in []Word) { p.Add("out", in...) },
+		"XorRotatedSum": func(p *Program, in []Word) { p.XorRotatedSum("out", in[0], 7, in[1:]...) },
+		"StoreLimbs":    func(p *Program, in []Word) { p.StoreLimbs("out", Pack(in...)) },
+		"Unpack":        func(p *Program, in []Word) { p.Unpack("out", Pack(in...)) },
+	} {
+		var builder bp.Builder
+		p := NewProgram(builder.Table(name))
+		in := p.Inputs("in", 2*LimbWords)
+		before := p.Table().Columns()
+		operation(p, in)
+		require.Greater(t, len(p.Table().Columns()), len(before), name)
+		w, err := bp.NewWitness(&bp.Statement{Circuit: builder.Build(), Rows: map[*bp.Table]int{p.Table(): 1}})
+		require.NoError(t, err)
+		p.Fill(w, 0, []uint32{1, 2, 3, 1 << 31, math.MaxUint32, 6, 7, 8})
+		require.Subset(t, before, w.Row(p.Table(), 0).LooseColumns(), name)
+	}
+}
+
+// Its upper columns would be in no expression, and so free.
+func TestANumberWiderThanAWordIsRefused(t *testing.T) {
+	var builder bp.Builder
+	p := NewProgram(builder.Table("numbers"))
+	p.Number("widest", Size)
+	require.Panics(t, func() { p.Number("too wide", Size+1) })
+}
