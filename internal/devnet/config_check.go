@@ -33,6 +33,9 @@ func (c Config) check() error {
 	return nil
 }
 
+// underKey labels a module's error. Through fmt, it would gain the path of a source file.
+func underKey(key string, err error) error { return errors.New(key + ": " + err.Error()) }
+
 func (c Config) account(name string) (Account, bool) {
 	i := slices.IndexFunc(c.Accounts, func(a Account) bool { return a.Name == name })
 	if i < 0 {
@@ -89,7 +92,7 @@ func (c Config) checkRelay() error {
 		return fmt.Errorf("source.block_interval: it must be at least %s, or block times would outrun the clock", minBlockInterval)
 	}
 	if err := c.relayParams().Validate(network); err != nil {
-		return fmt.Errorf("relay (its block_interval is the source's, its host_block_time the validator's timeout_commit): %w", err)
+		return underKey("relay (its block_interval is the source's, its host_block_time the validator's timeout_commit)", err)
 	}
 	return c.checkHolds("relay.deposit", RelayerAccount, c.Relay.Deposit.coin)
 }
@@ -99,7 +102,7 @@ func (c Config) checkPeg() error {
 		return fmt.Errorf("peg.collateral_decimals: %s has %d", app.NativeDenom, nativeDecimals)
 	}
 	if err := c.peg(make(sdk.AccAddress, 20)).Validate(); err != nil {
-		return fmt.Errorf("peg: %w", err)
+		return underKey("peg", err)
 	}
 	return nil
 }

@@ -71,14 +71,15 @@ func ParseConfig(origin, text string) (Config, error) {
 var indentation = regexp.MustCompile(`(?m)^[ \t]+`)
 
 func decode(text string, config *Config) error {
-	// YAML forbids the tabs that some editors indent with.
+	// YAML forbids the tabs that some editors indent with, and the no-break spaces of text copied from a page.
+	text = strings.ReplaceAll(text, "\u00a0", " ")
 	text = indentation.ReplaceAllStringFunc(text, func(indent string) string { return strings.ReplaceAll(indent, "\t", "  ") })
 	decoder := yaml.NewDecoder(strings.NewReader(text))
 	var document, second yaml.Node
 	if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
 		return errors.New("it holds no settings")
 	} else if err != nil {
-		return errors.New(strings.TrimPrefix(err.Error(), "yaml: "))
+		return errors.New("it is not valid YAML: " + strings.TrimPrefix(err.Error(), "yaml: "))
 	}
 	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) && (err != nil || !isEmpty(second.Content[0])) {
 		return errors.New("it holds a second document: remove the --- and what follows")

@@ -28,6 +28,7 @@ func TestConfigReadsAsPeopleSaveIt(t *testing.T) {
 		"UTF-16":                   utf16,
 		"tabs":                     strings.ReplaceAll(text, "  ", "\t"),
 		"blank lines and spaces":   "\n\n" + strings.ReplaceAll(text, "\n", " \t\n\n"),
+		"no-break spaces":          strings.ReplaceAll(text, " ", "\u00a0"),
 		"document markers":         "---\n" + text + "---\n",
 		"other spellings": strings.NewReplacer("127.0.0.1:26657", "tcp://localhost:26657", "127.0.0.1:1317", `":1317"`,
 			"min_lock: 100", "min_lock: 100.0 DOGE", "recency: 5", `recency: "05"`, "false", "No").Replace(text),
@@ -83,6 +84,7 @@ func TestBadConfigNamesTheCause(t *testing.T) {
 		_, err := ParseConfig("my.yml", text)
 		require.ErrorContains(t, err, want, text)
 		require.True(t, strings.HasPrefix(err.Error(), "my.yml: "), err)
+		require.NotContains(t, err.Error(), ".go:")
 	}
 }
 

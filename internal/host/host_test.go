@@ -112,6 +112,7 @@ func testTransactionErrors(t *testing.T, conn client.Context) {
 	result, err := simulating.Send(t.Context(), refused)
 	require.ErrorIs(t, err, relaytypes.ErrRelayNotFound)
 	require.NotErrorIs(t, err, bridgetypes.ErrPegNotFound, "which has the same code")
+	require.NotContains(t, fmt.Errorf("deposit: %w", err).Error(), ".go:")
 	require.Zero(t, result.Height, "the simulation spares the block")
 
 	withGas, err := host.New(conn).SenderWith(clienttx.Factory{}.

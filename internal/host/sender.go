@@ -56,7 +56,7 @@ func (c *Client) SenderWith(factory clienttx.Factory) (*Sender, error) {
 	}
 	record, err := factory.Keybase().Key(factory.FromName())
 	if err != nil {
-		return nil, fmt.Errorf("key %q: %w", factory.FromName(), err)
+		return nil, refusal{fmt.Sprintf("key %q: %s", factory.FromName(), err.Error()), []error{err}}
 	}
 	address, err := record.GetAddress()
 	if err != nil {

@@ -54,7 +54,7 @@ func welcome(ctx context.Context, cmd *cobra.Command, d *devnet.Devnet, opts dev
 	suggestCrossing(line, open, names)
 	if grant := opts.Config.FaucetGrant(); grant != "" {
 		line("\nTo fund a key of your own:\n")
-		line("  wowd tx bank send %s ADDRESS %s", opts.Config.Faucet.Name, grant)
+		line("  wowd tx bank send %s ADDRESS %s --yes", opts.Config.Faucet.Name, grant)
 	}
 	_, err = io.WriteString(cmd.OutOrStdout(), text.String()+"\n")
 	return err
@@ -72,12 +72,12 @@ func suggestCrossing(line func(string, ...any), open []bridgetypes.Bridge, accou
 	amount := math.MinInt(math.MaxInt(math.NewInt(usual), bridge.MinLock), bridge.Capacity)
 	coins := nakamoto.FormatAmount(amount.BigInt())
 	line("\nTake %s DOGE across. The tokens arrive a few Dogecoin blocks later:\n", coins)
-	line("  wowd tx bridge register %d %s --from %s", bridge.Id, coins, crosser)
+	line("  wowd tx bridge register %d %s --from %s --yes", bridge.Id, coins, crosser)
 	line("  wowd source send %s %s", coins, bridge.Head)
 	line("  wowd query bank balances %s", crosser)
 	line("\nThen bring half of them back:\n")
 	line("  ADDRESS=$(wowd source new-address)")
-	line(`  wowd tx bridge burn %s "$ADDRESS" --from %s`, nakamoto.FormatAmount(amount.QuoRaw(2).BigInt()), crosser)
+	line(`  wowd tx bridge burn %s "$ADDRESS" --from %s --yes`, nakamoto.FormatAmount(amount.QuoRaw(2).BigInt()), crosser)
 	line(`  wowd source balance "$ADDRESS"`)
 }
 
