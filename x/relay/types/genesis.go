@@ -98,7 +98,8 @@ func (c genesisCheck) submission(submission Submission) error {
 	last, lastErr := ParseState("commitment_last", submission.CommitmentLast)
 	_, witnessErr := ParseState("witness_last", submission.WitnessLast)
 	_, rootErr := ParseHash("commitment_root", submission.CommitmentRoot)
-	if err := errors.Join(lastErr, witnessErr, rootErr,
+	_, witnessRootErr := ParseHash("witness_root", submission.WitnessRoot)
+	if err := errors.Join(lastErr, witnessErr, rootErr, witnessRootErr,
 		c.submitted(submission.RelayId, submission.Id, submission.Relayer),
 		c.once(submission.RelayId, pendingOn(submission.RelayId)),
 	); err != nil {
