@@ -4,14 +4,13 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/gogoproto/proto"
 	"github.com/stretchr/testify/require"
+	protov2 "google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
 	"google.golang.org/protobuf/types/dynamicpb"
-
-	protov2 "google.golang.org/protobuf/proto"
 )
 
 // Sparse returns the message as clients in other languages encode it: with its zero amounts and
-// empty parts left out. Go always writes them, and reads a missing amount as one that panics on use.
+// empty parts left out. Go's encoder always writes them.
 func Sparse(t T, msg sdk.Msg) sdk.Msg {
 	t.Helper()
 	name := proto.MessageName(msg)
