@@ -87,8 +87,8 @@ func TestSourceNodeSettings(t *testing.T) {
 	node := regtesttest.Start(t, regtest.Options{}).Server.ClientConfig()
 	require.Contains(t, u.fail("source status"), "no source node is set: give --source-url")
 
-	u.writeSourceSettings("adress = 'x'")
-	require.Contains(t, u.fail("source status"), `unknown key "adress"`)
+	u.writeSourceSettings("host = 'x'")
+	require.Contains(t, u.fail("source status"), `unknown key "host"`)
 	u.writeSourceSettings("\npassword = hunter2")
 	require.Regexp(t, `source.toml, line 2: write each setting as key = "value"\n$`, u.fail("source status"))
 

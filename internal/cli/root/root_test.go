@@ -15,7 +15,7 @@ func TestCommandsThatNeedNoHomeCreateNone(t *testing.T) {
 		require.NotEmpty(t, u.run(line), line)
 	}
 	require.Contains(t, u.fail("start"), "run `wowd init` first")
-	require.Contains(t, u.fail("query bank balanse"), `unknown command "balanse"`)
+	require.Contains(t, u.fail("query bank holdings"), `unknown command "holdings"`)
 	require.Contains(t, u.fail("init", `a"b`), "moniker")
 
 	entries, err := os.ReadDir(u.dir)
