@@ -65,15 +65,26 @@ func listTagged[V any](
 	if err != nil {
 		return nil, nil, err
 	}
+	// The SDK's offset would count the entries that the other tags rule out.
+	offset, skipped := page.Offset, uint64(0)
+	page.Offset = 0
 	hasTheRest := func(entry tagKey, _ collections.NoValue) (bool, error) {
 		for _, tag := range tags[1:] {
 			if has, err := index.entries.Has(ctx, collections.Join(tag, entry.K2())); !has || err != nil {
 				return false, err
 			}
 		}
+		if skipped < offset {
+			skipped++
+			return false, nil
+		}
 		return true, nil
 	}
 	load := func(entry tagKey, _ collections.NoValue) (V, error) { return records.Get(ctx, entry.K2()) }
-	return query.CollectionFilteredPaginate(ctx, index.entries, page, hasTheRest, load,
+	found, res, err := query.CollectionFilteredPaginate(ctx, index.entries, page, hasTheRest, load,
 		query.WithCollectionPaginationPairPrefix[string, uint64](tags[0]))
+	if err == nil && page.CountTotal {
+		res.Total += skipped
+	}
+	return found, res, err
 }
