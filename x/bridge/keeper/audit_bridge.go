@@ -25,7 +25,11 @@ func (a *audit) checkBridge(ctx context.Context, bridgeID uint64) error {
 		return err
 	}
 	backing := b.price.Backing(b.Locked)
-	a.expect(b.Collateral.GTE(backing), "bridge %d has %s of collateral and needs %s", b.Id, b.Collateral, backing)
+	needed := backing
+	if b.Status == types.BridgeOpen || b.Status == types.BridgeRegistered || b.Status == types.BridgeClosing {
+		needed = b.price.Backing(b.Capacity) // it may yet mint that much
+	}
+	a.expect(b.Collateral.GTE(needed), "bridge %d has %s of collateral and needs %s", b.Id, b.Collateral, needed)
 	a.expect(b.Held.Equal(held), "bridge %d counts %s at its head, and its outputs add up to %s", b.Id, b.Held, held)
 	a.expect(queued == b.Locked.IsPositive(), "bridge %d has locked %s, and being in its queue is %t", b.Id, b.Locked, queued)
 	a.checkLedger(b)
