@@ -1,0 +1,126 @@
+package bridge_test
+
+import (
+	"testing"
+
+	"cosmossdk.io/math"
+	storetypes "cosmossdk.io/store/types"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/testutil/testapp"
+	"github.com/wowbridge/wowbridge/testutil/testpeg"
+	"github.com/wowbridge/wowbridge/x/bridge/types"
+	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
+)
+
+// cloneBridge copies the world's only bridge, with the coins behind it, until there are that many.
+// The copies' heads hold nothing.
+func cloneBridge(w *testpeg.World, count int) (bridges []types.Bridge) {
+	w.T.Helper()
+	require.NoError(w.T, rewrite(w, func(ctx sdk.Context, g *types.GenesisState) {
+		model, copies, bank := g.Bridges[0], int64(count-1), w.App.BankKeeper
+		for id := uint64(2); id <= uint64(count); id++ {
+			clone := model
+			clone.Id, clone.Head, clone.Held, clone.QueuePosition = id, w.Source.NewAddress(), math.ZeroInt(), id*model.QueuePosition
+			g.Bridges = append(g.Bridges, clone)
+		}
+		backing := sdk.NewCoins(w.Peg.Collateral(model.Collateral.Add(model.Registration.Deposit).MulRaw(copies)))
+		require.NoError(w.T, bank.SendCoinsFromAccountToModule(ctx, w.Operator.Address, types.ModuleName, backing))
+		if tokens := sdk.NewCoins(model.Token(model.Locked.MulRaw(copies))); !tokens.Empty() {
+			require.NoError(w.T, bank.MintCoins(ctx, wowtypes.ModuleName, tokens))
+			require.NoError(w.T, bank.SendCoinsFromModuleToAccount(ctx, wowtypes.ModuleName, w.Hodler.Address, tokens))
+		}
+		bridges = g.Bridges
+	}))
+	return bridges
+}
+
+// owingMany returns a world with that many withdrawals of 100 DOGE, all with the same deadline.
+func owingMany(t *testing.T, count int) (*testpeg.World, []types.Withdrawal) {
+	t.Helper()
+	w := testpeg.New(t, onBitcoin, testpeg.WithPeg(func(p *types.PegParams) { p.MaxCapacityMultiple = 200_000 }))
+	w.Cross(int64(count) * 100 * doge)
+	w.Burn(int64(count) * 100 * doge)
+	var withdrawals []types.Withdrawal
+	require.NoError(t, rewrite(w, func(_ sdk.Context, g *types.GenesisState) {
+		part := g.Withdrawals[0]
+		part.Amount, part.Escrow = coins(100), math.NewInt(stake/10)
+		for range count {
+			withdrawals = append(withdrawals, part)
+			part.Number++
+			part.Id = types.NewWithdrawalID(nil, part.Number).String()
+		}
+		g.Withdrawals = withdrawals
+	}))
+	return w, withdrawals
+}
+
+// accessCounter counts the charges for store accesses, of which each access makes one to three.
+type accessCounter struct {
+	storetypes.GasMeter
+	charges int
+}
+
+func (c *accessCounter) ConsumeGas(storetypes.Gas, string) { c.charges++ }
+
+// lastEndBlockWork runs the end of the last block again, and counts its store accesses.
+func lastEndBlockWork(w *testpeg.World) int {
+	counter := &accessCounter{GasMeter: storetypes.NewInfiniteGasMeter()}
+	require.NoError(w.T, w.App.BridgeKeeper.EndBlock(w.Rewind().WithGasMeter(counter)))
+	return counter.charges
+}
+
+func TestAFloodOfDeadlinesDrainsWithCappedWorkPerBlock(t *testing.T) {
+	t.Parallel()
+	few, withdrawals := owingMany(t, 100)
+	few.Pass(withdrawals[0].Deadline)
+	limit := lastEndBlockWork(few) * 11 / 10
+
+	count := sized(2_000, 100_000)
+	w, withdrawals := owingMany(t, count)
+	last := withdrawals[count-1]
+	payment := w.Send(w.Payout(last)...)
+	w.Pass(last.Deadline)
+	requireNoEffect(w, payment, "its deadline has passed") // a backlog changes no outcome
+	requireEnded(w, last, types.WithdrawalOpen)
+
+	for block := 2; block < count/100; block++ {
+		require.Len(t, testapp.Events[*types.EventWithdrawalCompensated](t, w.NextBlock(0)), 100)
+		if block%(count/1000) == 0 {
+			require.LessOrEqual(t, lastEndBlockWork(w), limit)
+		}
+	}
+	requireEnded(w, last, types.WithdrawalDefaulted)
+	require.Equal(t, testapp.InitialStake+int64(count)*stake/10, w.Stake(w.Hodler))
+	w.RequireBalanced()
+}
+
+func TestOnePegsBacklogHoldsUpNoOtherPeg(t *testing.T) {
+	t.Parallel()
+	w, _ := owingMany(t, 500)
+	w.CreatePeg()
+	w.Cross(100 * doge)
+	owed := w.Burn(100 * doge)[0]
+	w.Pass(owed.Deadline)
+	requireEnded(w, owed, types.WithdrawalDefaulted)
+	require.True(t, w.Bridge(1).Ledger.Owed.IsPositive(), "the backlog is still there")
+}
+
+func TestABurnAcrossThousandsOfTinyBridgesStopsAtItsBound(t *testing.T) {
+	t.Parallel()
+	const tiny = doge / 100
+	burnAll := func(bridges int) (*testpeg.World, testapp.Result) {
+		w := testpeg.New(t, onBitcoin)
+		crossWith(w, tiny)
+		cloneBridge(w, bridges)
+		return w, w.MustDeliver(w.Hodler, w.BurnMsg(w.Wow(w.Hodler)))
+	}
+	_, few := burnAll(33)
+	w, many := burnAll(10_000)
+	require.InEpsilon(t, few.GasUsed, many.GasUsed, 0.01)
+	require.Len(t, testapp.Response[*types.MsgBurnResponse](t, many).Withdrawals, 32)
+	require.Equal(t, (10_000-32)*tiny, w.Wow(w.Hodler))
+	require.EqualValues(t, 33, w.Burn(w.Wow(w.Hodler))[0].BridgeId)
+	w.RequireBalanced()
+}

@@ -1,0 +1,121 @@
+package bridge_test
+
+import (
+	"errors"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/btcsuite/btcd/btcutil"
+	"github.com/btcsuite/btcd/chaincfg/chainhash"
+	"github.com/btcsuite/btcd/wire"
+	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/internal/regtest"
+	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/wallet"
+	"github.com/wowbridge/wowbridge/testutil/testpeg"
+	"github.com/wowbridge/wowbridge/x/bridge/types"
+)
+
+// live is a world whose source chain is a node that checks signatures and Dogecoin's relay policy.
+type live struct {
+	*testpeg.World
+	t       *testing.T
+	network *regtesttest.Network
+	fees    *wallet.Key
+}
+
+func newLive(t *testing.T) live {
+	t.Helper()
+	w := newWorld(t)
+	start := w.Now()
+	network := regtesttest.StartFunded(t, regtest.Options{Clock: func() time.Time { return start }})
+	l := live{World: w, t: t, network: network, fees: regtesttest.NewKey(t)}
+	network.Fund(t, l.fees, 100*doge)
+	return l
+}
+
+// confirm mines what the node has accepted, relays it and reports one transaction.
+func (l live) confirm(txid chainhash.Hash) *types.MsgReportResponse {
+	l.t.Helper()
+	node := l.network.Node
+	l.network.Mine(l.t, 3)
+	for l.Source.Height() < node.Tip().Height {
+		block, err := node.BlockAt(l.Source.Height() + 1)
+		require.NoError(l.t, err)
+		l.Source.Append(block)
+	}
+	l.Reach(l.Submit(l.SubmitMsg(l.Relay().Tip.Height, l.Source.Height()-2, l.Source.Height())))
+	height, index, mined := node.Locate(txid)
+	require.True(l.t, mined)
+	return l.Report(l.Source.Block(height).Transactions[index])
+}
+
+// lock crosses a new bridge with one output of each value.
+func (l live) lock(values ...int64) (types.Bridge, *wallet.Key) {
+	l.t.Helper()
+	var total int64
+	for _, value := range values {
+		total += value
+	}
+	head := regtesttest.NewKey(l.t)
+	b := l.Open(total, withHead(head.Address(l.Source.Network)))
+	l.Register(b, total)
+	require.Equal(l.t, []uint64{b.Id}, l.confirm(l.network.Fund(l.t, head, values...)[0].OutPoint.Hash).CrossedBridgeIds)
+	return b, head
+}
+
+// pay settles a withdrawal out of a head, merging its coins first if it must. It returns how often it did.
+func (l live) pay(b types.Bridge, head *wallet.Key, owed types.Withdrawal) (merges int) {
+	l.t.Helper()
+	node := l.network.Node
+	memo, err := types.Memo{Settlements: []types.Settlement{l.Settles(owed, 0)}}.Encode(l.Peg.MemoTag)
+	require.NoError(l.t, err)
+	for ; l.Withdrawal(owed.Id).Status == types.WithdrawalOpen; merges++ {
+		require.Less(l.t, merges, 10)
+		funds := wallet.Funds{HeadCoins: node.Coins(head), HeadChange: head.Script(), FeeCoins: node.Coins(l.fees), FeeChange: l.fees.Script()}
+		signed, err := wallet.PayFromHead(wallet.HeadPayment{
+			Funds: funds, Payments: []*wire.TxOut{l.Source.To(owed.Address, owed.Amount.Int64())}, Memo: memo,
+		})
+		if _, tooLarge := errors.AsType[*wallet.TooLargeError](err); tooLarge {
+			signed, err = wallet.Consolidate(funds)
+		}
+		require.NoError(l.t, err)
+		require.NoError(l.t, node.SubmitTransaction(signed.Tx))
+		l.confirm(signed.Tx.TxHash())
+		require.Zero(l.t, shortfall(l.World, b))
+	}
+	requireEnded(l.World, owed, types.WithdrawalPaid)
+	return merges - 1
+}
+
+func TestEveryKindOfAddressAndTheSmallestShareCanBePaidCarriedAndProven(t *testing.T) {
+	l := newLive(t)
+	scriptHash, err := btcutil.NewAddressScriptHashFromHash(make([]byte, 20), l.Source.Network.ChainParams())
+	require.NoError(t, err)
+	smallest := l.Source.Network.MinPayment()
+
+	for _, address := range []string{l.Source.NewAddress(), scriptHash.String()} {
+		first, firstHead := l.lock(100 * doge)
+		second, secondHead := l.lock(100*doge + smallest + 1)
+		owed := l.Burn(100*doge+smallest, to(address))
+		require.Equal(t, smallest, owed[1].Amount.Int64())
+		l.pay(first, firstHead, owed[0])
+		l.pay(second, secondHead, owed[1])
+
+		// This leaves change of one unit, which the network would not carry as it is.
+		l.pay(second, secondHead, l.Burn(100*doge, to(address))[0])
+		requireEnded(l.World, l.Burn(1, to(address))[0], types.WithdrawalTooSmall)
+		requireStatus(l.World, second, types.BridgeClosed)
+	}
+}
+
+func TestAHeadOfTwoThousandSmallOutputsCanPay(t *testing.T) {
+	l := newLive(t)
+	b, head := l.lock(slices.Repeat([]int64{doge / 2}, 2000)...)
+	l.StopAuditing()
+	require.Positive(t, l.pay(b, head, l.Burn(900 * doge)[0]), "one transaction cannot spend them all")
+	require.Equal(t, coins(100), l.Bridge(b.Id).Held)
+	l.RequireBalanced()
+}

@@ -1,0 +1,211 @@
+package bridge_test
+
+import (
+	"bytes"
+	"maps"
+	"slices"
+	"strings"
+
+	"cosmossdk.io/math"
+	"github.com/btcsuite/btcd/wire"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/wowbridge/wowbridge/testutil/testpeg"
+	"github.com/wowbridge/wowbridge/x/bridge/types"
+)
+
+// game makes each move both on the chain and in the model.
+type game struct {
+	model
+	t     *rapid.T
+	w     *testpeg.World
+	mined []*modelTx
+}
+
+func (r rate) denom() string { return "wow/1/" + strings.Replace(r.y, "/", "_", 1) }
+
+// pick draws evenly, where rapid would favour the first choices.
+func pick[V any](g *game, choices ...V) V {
+	n := 0
+	for range 12 {
+		if n *= 2; rapid.Bool().Draw(g.t, "bit") {
+			n++
+		}
+	}
+	return choices[n%len(choices)]
+}
+
+// offer adds a move, with that weight, on one of the candidates that fit, if any does.
+func offer[V any](g *game, moves *[]func(), weight int, candidates []V, fits func(V) bool, move func(V)) {
+	if fitting := slices.DeleteFunc(slices.Clone(candidates), func(v V) bool { return !fits(v) }); len(fitting) > 0 {
+		*moves = append(*moves, slices.Repeat([]func(){func() { move(pick(g, fitting...)) }}, weight)...)
+	}
+}
+
+func (g *game) move() {
+	type bridge = *modelBridge
+	moves := []func(){g.passDeadlines}
+	is := func(status types.BridgeStatus) func(bridge) bool {
+		return func(b bridge) bool { return b.status == status }
+	}
+	offer(g, &moves, 3, rates, func(rate) bool { return true }, g.open)
+	offer(g, &moves, 5, g.bridges, func(b bridge) bool { return b.status == types.BridgeOpen && b.Mode != types.CrossByMemo }, g.register)
+	offer(g, &moves, 1, g.bridges, is(types.BridgeRegistered), g.complete)
+	offer(g, &moves, 1, g.bridges, func(b bridge) bool { return b.status <= types.BridgeRegistered && !b.notice }, g.notify)
+	offer(g, &moves, 6, g.bridges, func(b bridge) bool {
+		return b.status == types.BridgeRegistered || b.status == types.BridgeOpen && b.Mode == types.CrossByMemo
+	}, g.pay)
+	offer(g, &moves, 1, g.bridges, func(bridge) bool { return true }, g.pay)
+	offer(g, &moves, 2, g.bridges, func(b bridge) bool { return len(b.unspent) > 0 }, g.steal)
+	offer(g, &moves, 4, g.bridges, func(b bridge) bool { return g.shortfall(b) > 0 && g.wallet[b.rate] > 0 }, g.claimMissing)
+	offer(g, &moves, 1, g.bridges, func(b bridge) bool { return g.wallet[b.rate] > g.shortfall(b) }, g.claimTooMuch)
+	offer(g, &moves, 4, rates, func(r rate) bool { return g.wallet[r] > 0 }, g.redeem)
+	offer(g, &moves, 5, g.withdrawals, func(w *modelWithdrawal) bool { return w.amount >= modelCarried && !w.paymentMined }, g.payOut)
+	offer(g, &moves, 12, g.mined, func(t *modelTx) bool { return !t.reported }, g.tell)
+	offer(g, &moves, 2, g.mined, func(t *modelTx) bool { return t.reported }, g.tell)
+	pick(g, moves...)()
+}
+
+func (g *game) open(r rate) {
+	collateral, bounty := r.backing(pick(g, 100*doge, 333*doge, 1000*doge)), pick[int64](g, 0, 1001)
+	opened := g.w.Open(0, func(m *types.MsgOpenBridge) {
+		m.Y, m.Collateral.Amount, m.BurnBounty = r.y, math.NewInt(collateral), math.NewInt(bounty)
+		m.Mode = pick(g, types.CrossByRegistration, types.CrossByRegistration, types.CrossByMemo)
+		m.Fee = types.CrossingFee{Flat: coins(pick[int64](g, 0, 2)), Bps: pick[uint32](g, 0, 37)}
+	})
+	require.Equal(g.t, collateral*r.units/r.per, opened.Capacity.Int64())
+	g.bridges = append(g.bridges, &modelBridge{
+		Bridge: opened, rate: r, status: types.BridgeOpen, collateral: collateral, bountyLeft: bounty,
+		unspent: map[wire.OutPoint]int64{}, known: map[wire.OutPoint]int64{},
+	})
+}
+
+func (g *game) register(b *modelBridge) {
+	b.status, b.registered, b.lockBounty = types.BridgeRegistered, pick(g, modelMinimum, b.Capacity.Int64()), pick(g, 0, doge)
+	b.deposit, g.registrations = ceilDiv(b.rate.backing(b.registered), 100), append(g.registrations, b)
+	g.w.Register(b.Bridge, b.registered, func(m *types.MsgRegister) { m.LockBounty = math.NewInt(b.lockBounty) })
+}
+
+func (g *game) complete(b *modelBridge) {
+	g.w.MustDeliver(g.w.Crosser, completeMsg(g.w, b.Bridge, b.paid))
+	g.endRegistration(b)
+}
+
+func (g *game) notify(b *modelBridge) {
+	giveNotice(g.w, b.Bridge)
+	if b.notice = true; b.status == types.BridgeOpen {
+		b.status = types.BridgeClosing
+	}
+}
+
+// mine spends all that a head holds if it is given, and a new coin if not.
+func (g *game) mine(t *modelTx, from *modelBridge, rest ...*wire.TxOut) {
+	inputs, first := []wire.OutPoint{g.w.Source.NewCoin()}, g.w.Elsewhere(1)
+	if from != nil {
+		inputs = slices.SortedFunc(maps.Keys(from.unspent), func(a, b wire.OutPoint) int { return bytes.Compare(a.Hash[:], b.Hash[:]) })
+		clear(from.unspent)
+	}
+	if t.payee != nil {
+		first = g.w.Source.To(t.payee.Head, t.value)
+	}
+	t.tx = g.w.Spend(inputs, append([]*wire.TxOut{first}, rest...)...)
+	if t.payee != nil {
+		t.payee.unspent[outputs(t.tx, 0)[0]] = t.value
+	}
+	g.mined = append(g.mined, t)
+}
+
+func (b *modelBridge) trulyHeld() (sum int64) {
+	for _, value := range b.unspent {
+		sum += value
+	}
+	return sum
+}
+
+func (g *game) pay(b *modelBridge) {
+	t := &modelTx{payee: b, value: pick(g, 777, 777, 60*doge, 100*doge, 400*doge, 1200*doge), lockMemo: pick(g, true, true, false)}
+	if t.lockMemo {
+		g.mine(t, nil, g.w.LockMemo(g.w.Hodler.Address, 0))
+	} else {
+		g.mine(t, nil)
+	}
+}
+
+func (g *game) steal(b *modelBridge) {
+	t := &modelTx{}
+	if change := b.trulyHeld() / 3; change > 0 && pick(g, true, false) {
+		t.payee, t.value = b, change
+	}
+	b.robbed = true
+	g.mine(t, b)
+}
+
+func (g *game) payOut(owed *modelWithdrawal) {
+	w, b := g.w, owed.bridge
+	memo := w.PaymentMemo(w.Settles(owed.Withdrawal, 1))
+	switch change := b.trulyHeld() - owed.amount; pick(g, "honestly", "honestly", "honestly", "too little", "to another") {
+	case "too little":
+		g.mine(&modelTx{}, nil, w.Source.To(owed.Address, owed.amount-1), memo)
+	case "to another":
+		g.mine(&modelTx{}, nil, w.Elsewhere(owed.amount), memo)
+	default:
+		t, from := &modelTx{settles: owed}, b
+		if owed.paymentMined = true; change > 0 {
+			t.payee, t.value = b, change
+		} else if change < 0 {
+			from = nil
+		}
+		g.mine(t, from, w.Source.To(owed.Address, owed.amount), memo)
+	}
+}
+
+func (g *game) tell(t *modelTx) {
+	if !t.reported && t.payee != nil && g.spent[outputs(t.tx, 0)[0]] {
+		g.seen["spends reported before their outputs"]++
+	}
+	if g.report(t) {
+		g.w.Report(t.tx)
+		return
+	}
+	g.w.Refuse(types.ErrAlreadyReported, g.w.Reporter, g.w.ReportMsg(t.tx))
+	g.seen["refused repeats"]++
+}
+
+func (g *game) redeem(r rate) {
+	front := g.queues[r][0].locked
+	amount := min(g.wallet[r], pick(g, 99*doge, 100*doge, 250*doge, front, front+5, g.wallet[r]))
+	inRate := func(m *types.MsgBurn) { m.Amount.Denom = r.denom() }
+	want := g.burn(r, amount)
+	if want == nil {
+		g.w.Refuse(types.ErrBurnTooSmall, g.w.Hodler, g.w.BurnMsg(amount, inRate))
+		return
+	}
+	got := g.w.Burn(amount, inRate)
+	require.Len(g.t, got, len(want))
+	for i, owed := range want {
+		owed.Withdrawal = got[i]
+		require.Equal(g.t, [][2]int64{{int64(owed.bridge.Id), owed.amount}}, shares(got[i:i+1]))
+	}
+}
+
+func (g *game) claimMissing(b *modelBridge) {
+	amount := min(g.wallet[b.rate], g.shortfall(b), pick(g, 30*doge, b.locked))
+	if b.rate.worth(amount) == 0 && amount < b.locked {
+		g.w.Refuse(types.ErrInvalidAmount, g.w.Hodler, g.w.ClaimMissingMsg(b.Bridge, amount))
+		return
+	}
+	g.w.MustDeliver(g.w.Hodler, g.w.ClaimMissingMsg(b.Bridge, amount))
+	g.claim(b, amount)
+}
+
+func (g *game) claimTooMuch(b *modelBridge) {
+	g.w.Refuse(types.ErrNoShortfall, g.w.Hodler, g.w.ClaimMissingMsg(b.Bridge, g.shortfall(b)+1))
+	g.seen["refused claims"]++
+}
+
+// passDeadlines lets the longest window that could have begun run out.
+func (g *game) passDeadlines() {
+	g.w.Pass(types.Deadline{Due: g.w.Now().Add(g.w.Peg.Params.UnlockWindow)})
+	g.passAllDeadlines()
+}
