@@ -3,7 +3,6 @@
 package e2e
 
 import (
-	"fmt"
 	"net/http"
 	"strings"
 	"syscall"
@@ -22,7 +21,7 @@ import (
 
 const bridgeRoutes = "/wowbridge/bridge/v1"
 
-var paidWithdrawals = fmt.Sprintf("%s/withdrawals?status=%d", bridgeRoutes, bridgetypes.WithdrawalPaid)
+const paidWithdrawals = bridgeRoutes + "/withdrawals?status=WITHDRAWAL_STATUS_PAID"
 
 // The devnet's agents do all but the Crosser's and the Hodler's part.
 func TestCrossingAndRedemption(t *testing.T) {

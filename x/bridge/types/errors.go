@@ -18,13 +18,12 @@ var (
 	ErrInvalidTerms   = register(13, codes.InvalidArgument, "invalid bridge terms")
 	ErrMalformed      = register(14, codes.InvalidArgument, "malformed input")
 
-	ErrHeadInUse      = register(20, codes.AlreadyExists, "the address is a bridge head")
-	ErrWrongStatus    = register(21, codes.FailedPrecondition, "the bridge's status does not allow this")
-	ErrWrongMode      = register(22, codes.FailedPrecondition, "the bridge is crossed by memo")
-	ErrNotOperator    = register(23, codes.PermissionDenied, "not the bridge's Operator")
-	ErrNotCrosser     = register(24, codes.PermissionDenied, "not the bridge's Crosser")
-	ErrDeadlinePassed = register(25, codes.FailedPrecondition, "the deadline has passed")
-	ErrUnderpaid      = register(26, codes.FailedPrecondition, "less has been reported than min_paid")
+	ErrHeadInUse   = register(20, codes.AlreadyExists, "the address is a bridge head")
+	ErrWrongStatus = register(21, codes.FailedPrecondition, "the bridge's status does not allow this")
+	ErrWrongMode   = register(22, codes.FailedPrecondition, "the bridge is crossed by memo")
+	ErrNotOperator = register(23, codes.PermissionDenied, "not the bridge's Operator")
+	ErrNotCrosser  = register(24, codes.PermissionDenied, "not the bridge's Crosser")
+	ErrUnderpaid   = register(26, codes.FailedPrecondition, "less has been reported than min_paid")
 
 	ErrAlreadyReported = register(30, codes.AlreadyExists, "the report changes nothing")
 
