@@ -58,13 +58,8 @@ func (c *Client) CheckNetwork(ctx context.Context) error {
 		return err
 	}
 	actual := "an unknown network with genesis block " + genesis.String()
-	for _, network := range []*nakamoto.Network{
-		nakamoto.Dogecoin, nakamoto.DogecoinTestnet, nakamoto.DogecoinRegtest,
-		nakamoto.Bitcoin, nakamoto.BitcoinTestnet, nakamoto.BitcoinRegtest,
-	} {
-		if network.Genesis().Hash == genesis {
-			actual = network.Name()
-		}
+	if network, known := nakamoto.NetworkByGenesis(genesis); known {
+		actual = network.Name()
 	}
 	return fmt.Errorf("%w: %s is on %s, not %s", ErrWrongNetwork, c.node, actual, c.network.Name())
 }

@@ -59,6 +59,16 @@ type encoding struct {
 	segwitPrefix                       string // empty without segwit
 }
 
+// NetworkByGenesis returns the network whose first block has the hash, if there is one.
+func NetworkByGenesis(hash chainhash.Hash) (*Network, bool) {
+	for _, n := range networks {
+		if n.Genesis().Hash == hash {
+			return n, true
+		}
+	}
+	return nil, false
+}
+
 // NetworkByName returns the network that has the given [Network.Name].
 func NetworkByName(name string) (*Network, error) {
 	names := make([]string, len(networks))

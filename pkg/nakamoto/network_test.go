@@ -42,3 +42,13 @@ func TestCoinbaseMaturityGrowsWithDigiShield(t *testing.T) {
 		require.Equal(t, want, [2]uint32{n.CoinbaseMaturity(144_999), n.CoinbaseMaturity(145_000)}, n.name)
 	}
 }
+
+func TestNetworkByGenesis(t *testing.T) {
+	for _, want := range networks {
+		got, known := NetworkByGenesis(want.Genesis().Hash)
+		require.True(t, known)
+		require.Same(t, want, got)
+	}
+	_, known := NetworkByGenesis([32]byte{1})
+	require.False(t, known)
+}

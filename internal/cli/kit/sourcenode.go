@@ -76,13 +76,8 @@ func detectNetwork(ctx context.Context, config noderpc.Config) (*nakamoto.Networ
 	if err != nil {
 		return nil, fmt.Errorf("source node: %w", err)
 	}
-	for _, network := range []*nakamoto.Network{
-		nakamoto.Dogecoin, nakamoto.DogecoinTestnet, nakamoto.DogecoinRegtest,
-		nakamoto.Bitcoin, nakamoto.BitcoinTestnet, nakamoto.BitcoinRegtest,
-	} {
-		if network.Genesis().Hash == genesis {
-			return network, nil
-		}
+	if network, known := nakamoto.NetworkByGenesis(genesis); known {
+		return network, nil
 	}
 	return nil, fmt.Errorf("source node: %s is on an unknown network, with genesis block %s", node, genesis)
 }
