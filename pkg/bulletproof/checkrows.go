@@ -11,6 +11,9 @@ import (
 
 // firstViolation returns the first constraint that a row breaks, or nil.
 func (c *cells) firstViolation() *Violation {
+	if c.rows == 0 {
+		return nil
+	}
 	small := make([][]smallTerm, len(c.table.constraints))
 	for i, constraint := range c.table.constraints {
 		small[i] = c.smallTerms(constraint.terms)
