@@ -22,6 +22,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/cli/demo"
 	"github.com/wowbridge/wowbridge/internal/cli/devnet"
 	"github.com/wowbridge/wowbridge/internal/cli/headers"
+	"github.com/wowbridge/wowbridge/internal/cli/proof"
 	"github.com/wowbridge/wowbridge/internal/cli/source"
 )
 
@@ -58,6 +59,7 @@ func newCommand() *cobra.Command {
 		withCodecs(sdkdebug.Cmd()),
 		version.NewVersionCommand(),
 		headers.Command(),
+		proof.Command(),
 		withCodecs(devnet.Command()),
 		demo.Command(),
 		withCodecs(source.Command()),
