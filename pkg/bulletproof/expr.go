@@ -58,20 +58,37 @@ func Sum(parts ...Expr) Expr {
 
 // Pack returns the number with the given digits of width bits, lowest first.
 func Pack(width uint, digits ...Expr) Expr {
-	var base fr.Element
-	base.SetBigInt(new(big.Int).Lsh(big.NewInt(1), width))
-	parts := make([]Expr, len(digits))
-	for i, power := range poly.Powers(base, len(digits)) {
-		parts[i] = digits[i].scale(power)
+	base := fr.NewElement(1 << width)
+	if width >= 64 {
+		base.SetBigInt(new(big.Int).Lsh(big.NewInt(1), width))
 	}
-	return Sum(parts...)
+	// Building a circuit is mostly packing, so the digits are scaled in place.
+	packed, power := Sum(digits...), fr.One()
+	packed.constant.SetZero()
+	rest := packed.terms
+	for i := range digits {
+		poly.AddProduct(&packed.constant, &digits[i].constant, &power)
+		for k := range digits[i].terms {
+			rest[k].weight.Mul(&rest[k].weight, &power)
+		}
+		rest = rest[len(digits[i].terms):]
+		power.Mul(&power, &base)
+	}
+	return packed
 }
 
 // Add returns e + other.
 func (e Expr) Add(other Expr) Expr { return Sum(e, other) }
 
 // Sub returns e - other.
-func (e Expr) Sub(other Expr) Expr { return Sum(e, other.Times(-1)) }
+func (e Expr) Sub(other Expr) Expr {
+	difference := Sum(e, other)
+	difference.constant.Sub(&e.constant, &other.constant)
+	for i := len(e.terms); i < len(difference.terms); i++ {
+		difference.terms[i].weight.Neg(&difference.terms[i].weight)
+	}
+	return difference
+}
 
 // Times returns n·e.
 func (e Expr) Times(n int64) Expr { return e.scale(Int(n).constant) }

@@ -153,7 +153,8 @@ func (p *Program) assertEqual(name string, a, b []Limb) {
 // Xor returns a ^ b with degree 1, where a may have degree 2.
 func (p *Program) Xor(name string, a, b Word) Word {
 	out, at := p.newWord(name, Size)
-	p.steps = append(p.steps, func(v Values) { v[at] = a.eval(v) ^ b.eval(v) })
+	x, y := a.eval, b.eval
+	p.steps = append(p.steps, func(v Values) { v[at] = x(v) ^ y(v) })
 	// Two numbers made of bits are equal only if all their bits are.
 	p.table.Assert(name, a.Value(), out.Xor(b).Value())
 	return out
@@ -169,12 +170,13 @@ func (p *Program) Add(name string, words ...Word) Word {
 func (p *Program) XorRotatedSum(name string, base Word, n int, words ...Word) Word {
 	out, at := p.newWord(name, Size)
 	carry, carryAt := p.newWord(name+" carry", bits.Len(uint(len(words)-1)))
+	mask, addends := base.eval, Map(words, func(w Word) func(Values) uint32 { return w.eval })
 	p.steps = append(p.steps, func(v Values) {
 		var sum uint64
-		for _, w := range words {
-			sum += uint64(w.eval(v))
+		for _, addend := range addends {
+			sum += uint64(addend(v))
 		}
-		v[at], v[carryAt] = base.eval(v)^bits.RotateLeft32(uint32(sum), n), uint32(sum>>Size)
+		v[at], v[carryAt] = mask(v)^bits.RotateLeft32(uint32(sum), n), uint32(sum>>Size)
 	})
 	sum := out.Xor(base).RotateRight(n)
 	p.table.Assert(name, bp.Sum(Map(words, Word.Value)...), bp.Pack(Size, sum.Value(), carry.Value()))

@@ -17,6 +17,8 @@ const Size = 32
 // add their degrees, which may reach 2; a [Program] brings a word back to 1.
 type Word struct {
 	bits *[Size]bp.Expr
+	// eval outlives the building of the table. It must hold other evals and not
+	// whole words, or their polynomials would all stay in memory.
 	eval func(Values) uint32
 }
 
@@ -60,9 +62,10 @@ func (w Word) Low(n int) bp.Expr { return bp.Pack(1, w.bits[:n]...) }
 
 // RotateRight returns the word rotated by 0 to 32 bits.
 func (w Word) RotateRight(n int) Word {
+	x := w.eval
 	return build(
 		func(i int) bp.Expr { return w.bits[(i+n)%Size] },
-		func(v Values) uint32 { return bits.RotateLeft32(w.eval(v), -n) })
+		func(v Values) uint32 { return bits.RotateLeft32(x(v), -n) })
 }
 
 // ShiftRight returns w >> n.
@@ -72,9 +75,10 @@ func (w Word) ShiftRight(n int) Word {
 
 // ReverseBytes returns the word in the other byte order.
 func (w Word) ReverseBytes() Word {
+	x := w.eval
 	return build(
 		func(i int) bp.Expr { return w.bits[i^24] },
-		func(v Values) uint32 { return bits.ReverseBytes32(w.eval(v)) })
+		func(v Values) uint32 { return bits.ReverseBytes32(x(v)) })
 }
 
 // Not returns ^w.
@@ -82,24 +86,27 @@ func (w Word) Not() Word { return w.Xor(Const(^uint32(0))) }
 
 // And returns w & other.
 func (w Word) And(other Word) Word {
+	x, y := w.eval, other.eval
 	return build(
 		func(i int) bp.Expr { return w.bits[i].Mul(other.bits[i]) },
-		func(v Values) uint32 { return w.eval(v) & other.eval(v) })
+		func(v Values) uint32 { return x(v) & y(v) })
 }
 
 // Xor returns w ^ other.
 func (w Word) Xor(other Word) Word {
+	x, y := w.eval, other.eval
 	return build(
 		func(i int) bp.Expr {
 			a, b := w.bits[i], other.bits[i]
 			return bp.Sum(a, b, a.Mul(b).Times(-2))
 		},
-		func(v Values) uint32 { return w.eval(v) ^ other.eval(v) })
+		func(v Values) uint32 { return x(v) ^ y(v) })
 }
 
 // Choose returns the bits of ones where w has a 1, and of zeros elsewhere.
 func (w Word) Choose(ones, zeros Word) Word {
+	x, y, z := w.eval, ones.eval, zeros.eval
 	return build(
 		func(i int) bp.Expr { return zeros.bits[i].Add(w.bits[i].Mul(ones.bits[i].Sub(zeros.bits[i]))) },
-		func(v Values) uint32 { return w.eval(v)&ones.eval(v) | ^w.eval(v)&zeros.eval(v) })
+		func(v Values) uint32 { return x(v)&y(v) | ^x(v)&z(v) })
 }
