@@ -23,3 +23,13 @@ func Later(a, b Time) Time {
 	a.Height = max(a.Height, b.Height)
 	return a
 }
+
+// Since returns how much of a window has gone by from start to t: the lesser of what the two clocks
+// say, with each block standing for blockTime.
+func (t Time) Since(start Time, blockTime time.Duration) time.Duration {
+	elapsed := t.Time.Sub(start.Time)
+	if blocks := time.Duration(t.Height - start.Height); blocks <= elapsed/blockTime {
+		return blocks * blockTime
+	}
+	return elapsed
+}

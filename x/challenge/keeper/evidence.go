@@ -1,0 +1,71 @@
+package keeper
+
+import (
+	"bytes"
+	"context"
+	"time"
+
+	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/pkg/rangetree"
+	"github.com/wowbridge/wowbridge/x/challenge/types"
+)
+
+// show takes evidence for the next states owed, and moves the game on if that is all of them.
+func (g *game) show(ctx context.Context, evidenceIDs []string, flanks [][]byte) error {
+	run, err := types.Chain(evidenceIDs, func(id string) (types.Run, error) { return g.judge.Evidence(ctx, g.Claim.Subject, id) })
+	if err != nil {
+		return err
+	}
+	modkit.Charge(ctx, gasPerTreeHash*uint64(len(run.Nodes)+len(flanks)), "evidence nodes")
+	if err := g.checkInTrace(run, flanks); err != nil {
+		return err
+	}
+	shown := run.Range()
+	g.Shown += uint32(shown.Len())
+	if shown.Last == g.Claim.Range().Last {
+		g.end(types.Defender, types.EndingShown)
+		return nil
+	}
+	g.Next = shown.Last + 1
+	if g.Phase == types.PhaseShowAll {
+		return nil
+	}
+
+	// Only the Judge knows how long a sample is, so its time is given as it is shown.
+	g.DefenderClock += time.Duration(shown.Len()) * g.Timing.StepTime
+	if len(g.SampleBase) == 0 {
+		g.SampleBase = run.Start
+	}
+	enough, err := g.judge.IsEnough(ctx, g.Claim.Subject, g.SampleBase, run.End)
+	if enough {
+		g.Phase = types.PhaseDecide
+	}
+	return err
+}
+
+// checkInTrace checks that the run is the trace's own from the next position owed, and that it
+// starts from the trace's own state before that.
+func (g *game) checkInTrace(run types.Run, rawFlanks [][]byte) error {
+	if first := run.Range().First; first != g.Next {
+		return types.ErrWrongEvidence.Wrapf("it starts at position %d, and %d is owed next", first, g.Next)
+	}
+	nodes := run.Nodes
+	if g.Next > g.Claim.Range().First {
+		before := rangetree.Node{Range: rangetree.Range{First: g.Next - 1, Last: g.Next - 1}, Hash: rangetree.Leaf(run.Start)}
+		nodes = append([]rangetree.Node{before}, nodes...)
+	} else if !bytes.Equal(run.Start, g.Claim.Base) {
+		return types.ErrWrongEvidence.Wrap("it does not start from the base")
+	}
+	flanks, err := types.ParseHashes(rawFlanks)
+	if err != nil {
+		return err
+	}
+	segments, err := types.ParseNodes(g.Claim.Segments)
+	if err != nil {
+		return err
+	}
+	if err := rangetree.VerifyRun(segments, nodes, flanks); err != nil {
+		return types.ErrWrongEvidence.Wrap(err.Error())
+	}
+	return nil
+}

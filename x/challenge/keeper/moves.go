@@ -1,0 +1,136 @@
+package keeper
+
+import (
+	"context"
+	"slices"
+
+	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/pkg/rangetree"
+	"github.com/wowbridge/wowbridge/x/challenge/types"
+)
+
+const gasPerTreeHash = 50
+
+type msgServer struct{ *Keeper }
+
+// NewMsgServer returns the module's transaction service.
+func NewMsgServer(k *Keeper) types.MsgServer { return msgServer{k} }
+
+// move is what every move in turn says about itself.
+type move struct {
+	signer    string
+	disputeID uint64
+	round     uint32
+	// phases are those in which it may be made. They all belong to one side.
+	phases []types.Phase
+}
+
+// play checks that a move is the signer's to make now, applies it, and returns the new phase.
+func (k msgServer) play(ctx context.Context, m move, apply func(*game) error) (types.Phase, error) {
+	signer, err := modkit.ParseAccount("signer", m.signer)
+	if err != nil {
+		return 0, err
+	}
+	g, err := k.resume(ctx, m.disputeID)
+	if err != nil {
+		return 0, err
+	}
+	switch party := g.Party(m.phases[0].Turn()); {
+	case signer.String() != party:
+		return 0, types.ErrNotAParty.Wrapf("in dispute %d that is %s", g.Id, party)
+	case !slices.Contains(m.phases, g.Phase):
+		return 0, types.ErrOutOfTurn.Wrapf("it is in %s, with %s to move", g.Phase, g.Party(g.Phase.Turn()))
+	case m.round != g.Round:
+		return 0, types.ErrWrongRound.Wrapf("this is round %d, not %d", g.Round, m.round)
+	}
+	if err := g.stopClock(); err != nil {
+		return 0, err
+	}
+	if err := apply(g); err != nil {
+		return 0, err
+	}
+	g.Round++
+	return g.Phase, k.save(ctx, g)
+}
+
+func (k msgServer) OpenNodes(ctx context.Context, msg *types.MsgOpenNodes) (*types.MsgOpenNodesResponse, error) {
+	phase, err := k.play(ctx, move{msg.Defender, msg.DisputeId, msg.Round, []types.Phase{types.PhaseOpen}}, func(g *game) error {
+		modkit.Charge(ctx, gasPerTreeHash*uint64(len(msg.Hashes)), "opened nodes")
+		hashes, err := types.ParseHashes(msg.Hashes)
+		if err != nil {
+			return err
+		}
+		parents, err := types.ParseNodes(g.Nodes)
+		if err != nil {
+			return err
+		}
+		children, err := rangetree.Label(g.RangesToOpen(), hashes)
+		if err == nil {
+			err = rangetree.VerifyRun(parents, children, nil)
+		}
+		if err != nil {
+			return types.ErrWrongNodes.Wrap(err.Error())
+		}
+		g.Phase, g.Nodes = types.PhasePoint, types.NewNodes(children...)
+		return nil
+	})
+	return &types.MsgOpenNodesResponse{Phase: phase}, err
+}
+
+func (k msgServer) PointAt(ctx context.Context, msg *types.MsgPointAt) (*types.MsgPointAtResponse, error) {
+	phase, err := k.play(ctx, move{msg.Challenger, msg.DisputeId, msg.Round, []types.Phase{types.PhasePoint}}, func(g *game) error {
+		chosen := slices.IndexFunc(g.Nodes, func(node types.Node) bool { return node.Range().Contains(msg.Position) })
+		if chosen < 0 {
+			return types.ErrMalformed.Wrapf("position %d is not among %d to %d", msg.Position, g.Nodes[0].First, g.Nodes[len(g.Nodes)-1].Last)
+		}
+		if node := g.Nodes[chosen]; node.First < node.Last {
+			g.Phase, g.Nodes = types.PhaseOpen, []types.Node{node}
+			return nil
+		}
+		g.Phase, g.Nodes, g.Next = types.PhaseShowSample, nil, msg.Position
+		g.DefenderClock += g.Timing.ResponseTime
+		return nil
+	})
+	return &types.MsgPointAtResponse{Phase: phase}, err
+}
+
+func (k msgServer) ShowEvidence(ctx context.Context, msg *types.MsgShowEvidence) (*types.MsgShowEvidenceResponse, error) {
+	phases := []types.Phase{types.PhaseShowSample, types.PhaseShowAll}
+	phase, err := k.play(ctx, move{msg.Defender, msg.DisputeId, msg.Round, phases}, func(g *game) error {
+		return g.show(ctx, msg.EvidenceIds, msg.Flanks)
+	})
+	return &types.MsgShowEvidenceResponse{Phase: phase}, err
+}
+
+func (k msgServer) DemandRest(ctx context.Context, msg *types.MsgDemandRest) (*types.MsgDemandRestResponse, error) {
+	phase, err := k.play(ctx, move{msg.Challenger, msg.DisputeId, msg.Round, []types.Phase{types.PhaseDecide}}, func(g *game) error {
+		g.DefenderClock += g.Timing.ResponseTime
+		g.oweAll()
+		return nil
+	})
+	return &types.MsgDemandRestResponse{Phase: phase}, err
+}
+
+func (k msgServer) Concede(ctx context.Context, msg *types.MsgConcede) (*types.MsgConcedeResponse, error) {
+	sender, err := modkit.ParseAccount("sender", msg.Sender)
+	if err != nil {
+		return nil, err
+	}
+	g, err := k.resume(ctx, msg.DisputeId)
+	if err != nil {
+		return nil, err
+	}
+	// Once a clock has run out the verdict stands, even before the block ends.
+	if err := g.stopClock(); err != nil {
+		return nil, err
+	}
+	switch sender.String() {
+	case g.Challenger:
+		g.end(types.Defender, types.EndingConceded)
+	case g.Defender:
+		g.end(types.Challenger, types.EndingConceded)
+	default:
+		return nil, types.ErrNotAParty.Wrapf("dispute %d is between %s and %s", g.Id, g.Defender, g.Challenger)
+	}
+	return &types.MsgConcedeResponse{Phase: g.Phase}, k.save(ctx, g)
+}

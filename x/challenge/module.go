@@ -1,0 +1,59 @@
+// Package challenge is the module of Truebit-style disputes over a committed trace.
+package challenge
+
+import (
+	"context"
+
+	"cosmossdk.io/core/appmodule"
+	"github.com/cosmos/cosmos-sdk/client"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/types/module"
+	"github.com/grpc-ecosystem/grpc-gateway/runtime"
+
+	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/x/challenge/keeper"
+	"github.com/wowbridge/wowbridge/x/challenge/types"
+)
+
+var basic = modkit.Basic[types.GenesisState, *types.GenesisState]{
+	Module:  types.ModuleName,
+	Default: types.DefaultGenesis,
+	Routes: func(ctx context.Context, mux *runtime.ServeMux, conn client.Context) error {
+		return types.RegisterQueryHandlerClient(ctx, mux, types.NewQueryClient(conn))
+	},
+	MsgService: &types.Msg_serviceDesc,
+	Msgs: []sdk.Msg{
+		&types.MsgOpenNodes{},
+		&types.MsgPointAt{},
+		&types.MsgShowEvidence{},
+		&types.MsgDemandRest{},
+		&types.MsgConcede{},
+	},
+}
+
+// NewAppModuleBasic returns the part of the module that needs no state.
+func NewAppModuleBasic() module.AppModuleBasic { return basic }
+
+type appModule struct {
+	modkit.Stateful[types.GenesisState, *types.GenesisState]
+	keeper *keeper.Keeper
+}
+
+var (
+	_ module.HasGenesis       = appModule{}
+	_ appmodule.HasEndBlocker = appModule{}
+)
+
+// NewAppModule returns the module.
+func NewAppModule(k *keeper.Keeper) module.AppModule {
+	return appModule{modkit.WithState(basic, k), k}
+}
+
+func (appModule) ConsensusVersion() uint64 { return 1 }
+
+func (m appModule) RegisterServices(services module.Configurator) {
+	types.RegisterMsgServer(services.MsgServer(), keeper.NewMsgServer(m.keeper))
+	types.RegisterQueryServer(services.QueryServer(), keeper.NewQueryServer(m.keeper))
+}
+
+func (m appModule) EndBlock(ctx context.Context) error { return m.keeper.EndBlock(ctx) }

@@ -1,0 +1,57 @@
+package types
+
+import "github.com/wowbridge/wowbridge/pkg/rangetree"
+
+// Range returns the positions below the node.
+func (n Node) Range() rangetree.Range { return rangetree.Range{First: n.First, Last: n.Last} }
+
+// NewNodes encodes nodes.
+func NewNodes(nodes ...rangetree.Node) []Node {
+	encoded := make([]Node, len(nodes))
+	for i, node := range nodes {
+		encoded[i] = Node{First: node.First, Last: node.Last, Hash: node.Hash[:]}
+	}
+	return encoded
+}
+
+// ParseNodes decodes nodes.
+func ParseNodes(encoded []Node) ([]rangetree.Node, error) {
+	nodes := make([]rangetree.Node, len(encoded))
+	for i, node := range encoded {
+		hash, err := parseHash(node.Hash)
+		if err != nil {
+			return nil, err
+		}
+		nodes[i] = rangetree.Node{Range: node.Range(), Hash: hash}
+	}
+	return nodes, nil
+}
+
+// HashBytes encodes hashes as messages carry them.
+func HashBytes[H ~[32]byte](hashes []H) [][]byte {
+	raw := make([][]byte, len(hashes))
+	for i, hash := range hashes {
+		raw[i] = hash[:]
+	}
+	return raw
+}
+
+// ParseHashes decodes the hashes of a message.
+func ParseHashes(raw [][]byte) ([]rangetree.Hash, error) {
+	var hashes []rangetree.Hash
+	for _, encoded := range raw {
+		hash, err := parseHash(encoded)
+		if err != nil {
+			return nil, err
+		}
+		hashes = append(hashes, hash)
+	}
+	return hashes, nil
+}
+
+func parseHash(raw []byte) (rangetree.Hash, error) {
+	if len(raw) != len(rangetree.Hash{}) {
+		return rangetree.Hash{}, ErrMalformed.Wrapf("a hash has 32 bytes, not %d", len(raw))
+	}
+	return rangetree.Hash(raw), nil
+}
