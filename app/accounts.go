@@ -20,7 +20,7 @@ func moduleAccounts() map[string][]string {
 		stakingtypes.BondedPoolName:    {authtypes.Burner, authtypes.Staking},
 		stakingtypes.NotBondedPoolName: {authtypes.Burner, authtypes.Staking},
 		govtypes.ModuleName:            {authtypes.Burner},
-		relaytypes.ModuleName:          nil,
+		relaytypes.ModuleName:          {authtypes.Burner},
 		bridgetypes.ModuleName:         {authtypes.Burner},
 		wowtypes.ModuleName:            {authtypes.Minter, authtypes.Burner},
 	}

@@ -25,6 +25,8 @@ import (
 
 	bridgekeeper "github.com/wowbridge/wowbridge/x/bridge/keeper"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+	challengekeeper "github.com/wowbridge/wowbridge/x/challenge/keeper"
+	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	relaykeeper "github.com/wowbridge/wowbridge/x/relay/keeper"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 	wowkeeper "github.com/wowbridge/wowbridge/x/wowtoken/keeper"
@@ -43,9 +45,10 @@ type Keepers struct {
 	StakingKeeper      *stakingkeeper.Keeper
 	UpgradeKeeper      *upgradekeeper.Keeper
 
-	RelayKeeper    *relaykeeper.Keeper
-	WowTokenKeeper *wowkeeper.Keeper
-	BridgeKeeper   *bridgekeeper.Keeper
+	ChallengeKeeper *challengekeeper.Keeper
+	RelayKeeper     *relaykeeper.Keeper
+	WowTokenKeeper  *wowkeeper.Keeper
+	BridgeKeeper    *bridgekeeper.Keeper
 }
 
 // storeNames lists the stores to mount. On a running chain, a change here needs an upgrade.
@@ -60,6 +63,7 @@ func storeNames() []string {
 		slashingtypes.StoreKey,
 		stakingtypes.StoreKey,
 		upgradetypes.StoreKey,
+		challengetypes.StoreKey,
 		relaytypes.StoreKey,
 		wowtypes.StoreKey,
 		bridgetypes.StoreKey,
@@ -118,7 +122,11 @@ func (app *App) setStockKeepers(opts Options) {
 func (app *App) setOwnKeepers() (err error) {
 	cdc, authority := app.encoding.Codec, governance().String()
 
-	app.RelayKeeper, err = relaykeeper.NewKeeper(cdc, app.store(relaytypes.StoreKey), app.BankKeeper, authority)
+	app.ChallengeKeeper, err = challengekeeper.NewKeeper(cdc, app.store(challengetypes.StoreKey))
+	if err != nil {
+		return err
+	}
+	app.RelayKeeper, err = relaykeeper.NewKeeper(cdc, app.store(relaytypes.StoreKey), app.BankKeeper, app.ChallengeKeeper, authority)
 	if err != nil {
 		return err
 	}

@@ -25,6 +25,8 @@ import (
 
 	"github.com/wowbridge/wowbridge/x/bridge"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+	"github.com/wowbridge/wowbridge/x/challenge"
+	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	"github.com/wowbridge/wowbridge/x/relay"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 	"github.com/wowbridge/wowbridge/x/wowtoken"
@@ -45,6 +47,7 @@ func ModuleBasics() module.BasicManager {
 		slashing.AppModuleBasic{},
 		staking.AppModuleBasic{},
 		upgrade.AppModuleBasic{},
+		challenge.NewAppModuleBasic(),
 		relay.NewAppModuleBasic(),
 		wowtoken.NewAppModuleBasic(),
 		bridge.NewAppModuleBasic(),
@@ -68,6 +71,7 @@ func (app *App) setModules() error {
 		slashing.NewAppModule(cdc, app.SlashingKeeper, accounts, coins, stakes, nil, registry),
 		staking.NewAppModule(cdc, stakes, accounts, coins, nil),
 		upgrade.NewAppModule(app.UpgradeKeeper, accounts.AddressCodec()),
+		challenge.NewAppModule(app.ChallengeKeeper),
 		relay.NewAppModule(app.RelayKeeper),
 		wowtoken.NewAppModule(app.WowTokenKeeper),
 		bridge.NewAppModule(app.BridgeKeeper),
@@ -97,6 +101,7 @@ func orderModules(modules *module.Manager) {
 		banktypes.ModuleName,
 		govtypes.ModuleName,
 		stakingtypes.ModuleName,
+		challengetypes.ModuleName,
 		relaytypes.ModuleName,
 		bridgetypes.ModuleName,
 	)
@@ -110,6 +115,7 @@ func orderModules(modules *module.Manager) {
 		stakingtypes.ModuleName,
 		slashingtypes.ModuleName,
 		govtypes.ModuleName,
+		challengetypes.ModuleName,
 		relaytypes.ModuleName,
 		wowtypes.ModuleName,
 		bridgetypes.ModuleName,

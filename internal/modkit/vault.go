@@ -3,6 +3,7 @@ package modkit
 import (
 	"context"
 	"fmt"
+	"strings"
 
 	"cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -14,6 +15,9 @@ import (
 
 // maxCoinBits keeps sums and products of amounts far inside math.Int, which panics at 256 bits.
 const maxCoinBits = 160
+
+// TokenDenomPrefix starts the denom of every WOW[y].
+const TokenDenomPrefix = "wow/"
 
 // Bank is the part of x/bank that a Vault uses.
 type Bank interface {
@@ -75,6 +79,15 @@ func (v Vault) Burn(ctx context.Context, coin sdk.Coin) error {
 		return nil
 	}
 	return v.Bank.BurnCoins(ctx, v.Module, sdk.Coins{coin})
+}
+
+// Forfeit puts a coin out of everyone's reach. It is burned unless it is WOW[y], whose supply must
+// match the locked balances; that stays in the module's account, in nobody's books.
+func (v Vault) Forfeit(ctx context.Context, coin sdk.Coin) error {
+	if strings.HasPrefix(coin.Denom, TokenDenomPrefix) {
+		return nil
+	}
+	return v.Burn(ctx, coin)
 }
 
 // ParseAccount parses an account address. The error names the field.

@@ -28,6 +28,9 @@ var basic = modkit.Basic[types.GenesisState, *types.GenesisState]{
 		&types.MsgWithdrawDeposit{},
 		&types.MsgAddEvidence{},
 		&types.MsgSubmit{},
+		&types.MsgChallengeCommitment{},
+		&types.MsgDefendHistory{},
+		&types.MsgObject{},
 		&types.MsgUpdateParams{},
 	},
 }

@@ -19,9 +19,16 @@ const (
 	retryDelay = time.Hour
 )
 
-// EndBlock acts on deadlines that have passed. It takes the pegs in turn, one deadline each, so that
-// no peg's backlog holds up another peg.
+// EndBlock follows cuts of the history, then acts on deadlines that have passed.
 func (k *Keeper) EndBlock(ctx context.Context) error {
+	if err := k.followCuts(ctx); err != nil {
+		return err
+	}
+	return k.runDeadlines(ctx)
+}
+
+// runDeadlines takes the pegs in turn, one deadline each, so that no peg's backlog holds up another.
+func (k *Keeper) runDeadlines(ctx context.Context) error {
 	start, err := k.lastDeadlinePeg.Get(ctx)
 	if err != nil {
 		return err
@@ -92,6 +99,10 @@ func (k *Keeper) expireBridge(ctx context.Context, bridgeID uint64) (bool, error
 		return true, err
 	}
 	if passed, err := k.hasPassed(ctx, b.peg, *b.stored.deadline); !passed || err != nil {
+		return false, err
+	}
+	// The backstop waits for no pause, but even it must not mint a payment that was cut.
+	if caughtUp, err := k.isCaughtUp(ctx, b.peg); !caughtUp || err != nil {
 		return false, err
 	}
 	if b.Status == types.BridgeRegistered {

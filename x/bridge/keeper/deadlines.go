@@ -59,9 +59,13 @@ func (k *Keeper) passesAt(ctx context.Context, p peg, deadline types.Deadline) (
 	if err != nil {
 		return hostclock.Time{}, err
 	}
+	settled, known, err := k.settledFrom(ctx, p, relay.Params)
+	if !known || err != nil {
+		return deadline.Backstop, err
+	}
 	// Miners may set times two hours ahead, which must not shorten the window.
 	graceStart := hostclock.Later(beyond.AcceptedAt, hostclock.Time{Time: deadline.Due})
-	graceEnd := relay.Params.WindowEnd(graceStart, p.Params.GracePeriod)
+	graceEnd := hostclock.Later(relay.Params.WindowEnd(graceStart, p.Params.GracePeriod), settled)
 	// A relay that wakes after the backstop does not bring the deadline back.
 	if graceEnd.Reached(deadline.Backstop) {
 		return deadline.Backstop, nil

@@ -32,6 +32,7 @@ func (k *Keeper) InitGenesis(ctx context.Context, genesis *types.GenesisState) e
 		modkit.ImportEach(ctx, genesis.Withdrawals, k.addWithdrawal),
 		modkit.ImportEach(ctx, genesis.Outputs, k.importOutput),
 		modkit.ImportEach(ctx, genesis.PartialReports, k.importPartialReport),
+		modkit.ImportEach(ctx, genesis.CutsApplied, k.importCutsApplied),
 	); err != nil {
 		return err
 	}
@@ -69,6 +70,18 @@ func (k *Keeper) importPartialReport(ctx context.Context, partial types.PartialR
 	return k.partialReports.Set(ctx, collections.Join(partial.PegId, txid[:]), partial)
 }
 
+func (k *Keeper) importCutsApplied(ctx context.Context, applied types.CutsApplied) error {
+	p, err := k.loadPeg(ctx, applied.PegId)
+	if err != nil {
+		return err
+	}
+	standing, err := k.relay.Standing(ctx, p.RelayId)
+	if err == nil && applied.Cuts > standing.Cuts {
+		return fmt.Errorf("it has applied %d cuts, and its relay has had %d", applied.Cuts, standing.Cuts)
+	}
+	return errors.Join(err, k.setCutsApplied(ctx, applied))
+}
+
 // ExportGenesis returns the module's state.
 func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error) {
 	genesis := &types.GenesisState{}
@@ -80,5 +93,6 @@ func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error)
 		modkit.ExportValues(ctx, k.withdrawals, &genesis.Withdrawals),
 		modkit.ExportValues(ctx, k.outputs, &genesis.Outputs),
 		modkit.ExportValues(ctx, k.partialReports, &genesis.PartialReports),
+		modkit.ExportValues(ctx, k.appliedCuts, &genesis.CutsApplied),
 	)
 }

@@ -19,6 +19,8 @@ type (
 	txKey = collections.Pair[uint64, []byte]
 	// outputKey is a peg or a bridge, a txid and an output index.
 	outputKey = collections.Triple[uint64, []byte, uint32]
+	// sightingKey is a peg, the height of a block that showed an output or its spend, and that output.
+	sightingKey = collections.Quad[uint64, uint32, []byte, uint32]
 )
 
 // Keeper holds the state of every peg.
@@ -50,6 +52,8 @@ type Keeper struct {
 	outputs        collections.Map[outputKey, types.Output]
 	heldOutputs    collections.KeySet[outputKey]
 	partialReports collections.Map[txKey, types.PartialReport]
+	sightings      collections.KeySet[sightingKey]
+	appliedCuts    collections.Map[uint64, types.CutsApplied]
 
 	deadlines       collections.KeySet[deadlineKey]
 	lastDeadlinePeg collections.Item[uint64]
@@ -88,6 +92,8 @@ func NewKeeper(
 		partialReports:    collections.NewMap(schema, prefix(15), "partial_reports", collections.PairKeyCodec(id, raw), codec.CollValue[types.PartialReport](cdc)),
 		deadlines:         collections.NewKeySet(schema, prefix(16), "deadlines", collections.QuadKeyCodec(id, collections.Int64Key, collections.BoolKey, id)),
 		lastDeadlinePeg:   collections.NewItem(schema, prefix(17), "last_deadline_peg", collections.Uint64Value),
+		sightings:         collections.NewKeySet(schema, prefix(18), "sightings", collections.QuadKeyCodec(id, collections.Uint32Key, raw, collections.Uint32Key)),
+		appliedCuts:       collections.NewMap(schema, prefix(19), "applied_cuts", id, codec.CollValue[types.CutsApplied](cdc)),
 	}
 	_, err := schema.Build()
 	return k, err

@@ -3,6 +3,7 @@ package keeper
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"cosmossdk.io/collections"
 	"github.com/btcsuite/btcd/wire"
@@ -16,7 +17,7 @@ func keyOfOutput(owner uint64, point wire.OutPoint) outputKey {
 }
 
 // isHeld reports whether the output counts towards what a head holds.
-func isHeld(output types.Output) bool { return output.BridgeId != 0 && output.SpentHeight == 0 }
+func isHeld(output types.Output) bool { return output.Height != 0 && output.SpentHeight == 0 }
 
 // output returns what the peg has been told about an output, which may be nothing.
 func (k *Keeper) output(ctx context.Context, pegID uint64, point wire.OutPoint) (types.Output, error) {
@@ -27,9 +28,20 @@ func (k *Keeper) output(ctx context.Context, pegID uint64, point wire.OutPoint) 
 	return output, err
 }
 
-// saveOutput stores an output and brings the index of held outputs into line with it.
+// saveOutput stores an output and brings the indexes into line with it.
 func (k *Keeper) saveOutput(ctx context.Context, point wire.OutPoint, before, after types.Output) error {
 	err := k.outputs.Set(ctx, keyOfOutput(after.PegId, point), after)
+	was, is := []uint32{before.Height, before.SpentHeight}, []uint32{after.Height, after.SpentHeight}
+	for _, height := range slices.Concat(was, is) {
+		key := collections.Join4(after.PegId, height, point.Hash[:], point.Index)
+		switch {
+		case height == 0:
+		case !slices.Contains(is, height):
+			err = errors.Join(err, k.sightings.Remove(ctx, key))
+		case !slices.Contains(was, height):
+			err = errors.Join(err, k.sightings.Set(ctx, key))
+		}
+	}
 	switch {
 	case isHeld(before) == isHeld(after):
 		return err

@@ -2,6 +2,7 @@ package keeper
 
 import (
 	"context"
+	"errors"
 
 	"cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -73,7 +74,11 @@ func (k msgServer) CreatePeg(ctx context.Context, msg *types.MsgCreatePeg) (*typ
 	if err := k.vault.CollectFee(ctx, creator, params.CreationFee); err != nil {
 		return nil, err
 	}
-	if err := k.pegs.Set(ctx, id, created); err != nil {
+	standing, err := k.relay.Standing(ctx, relay.Id)
+	if err != nil {
+		return nil, err
+	}
+	if err := errors.Join(k.pegs.Set(ctx, id, created), k.setCutsApplied(ctx, types.CutsApplied{PegId: id, Cuts: standing.Cuts})); err != nil {
 		return nil, err
 	}
 	return &types.MsgCreatePegResponse{PegId: id}, modkit.Emit(ctx, &types.EventPegCreated{

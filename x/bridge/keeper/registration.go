@@ -4,13 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"strings"
 
 	"cosmossdk.io/math"
 
 	"github.com/wowbridge/wowbridge/internal/modkit"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
-	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
 func (k msgServer) Register(ctx context.Context, msg *types.MsgRegister) (*types.MsgRegisterResponse, error) {
@@ -92,6 +90,9 @@ func (k msgServer) CompleteCrossing(ctx context.Context, msg *types.MsgCompleteC
 	case b.Registration.Paid.LT(minPaid):
 		return nil, types.ErrUnderpaid.Wrapf("%s so far", b.peg.format(b.Registration.Paid))
 	}
+	if err := k.checkSettled(ctx, b.peg, "complete a crossing"); err != nil {
+		return nil, err
+	}
 	if err := k.endRegistration(ctx, b); err != nil {
 		return nil, err
 	}
@@ -111,6 +112,19 @@ func (k *Keeper) creditRegistration(ctx context.Context, b *bridge, payment type
 	return k.endRegistration(ctx, b)
 }
 
+// uncredit takes back a payment whose block has left the history before it minted anything.
+func (b *bridge) uncredit(output types.Output) {
+	r := b.Registration
+	r.Paid = r.Paid.SubRaw(output.Value)
+	switch {
+	case r.Paid.IsZero():
+		r.LargestPayment = nil
+	case r.LargestPayment.Txid == output.Txid:
+		// The record stays, to name payees, until any other payment takes its place.
+		r.LargestPayment.Amount = math.ZeroInt()
+	}
+}
+
 // endRegistration settles the deposit, then mints what was paid. With nothing paid it closes the
 // bridge: a payment may yet arrive, and must not mint to a second Crosser.
 func (k *Keeper) endRegistration(ctx context.Context, b *bridge) error {
@@ -121,12 +135,8 @@ func (k *Keeper) endRegistration(ctx context.Context, b *bridge) error {
 	if err := k.vault.Pay(ctx, r.Crosser, refund); err != nil {
 		return err
 	}
-	// Burning a WOW[y] that serves as collateral would leave its supply below its locked balance.
-	// Left in the module's account, it is as much out of reach.
-	if !strings.HasPrefix(fee.Denom, wowtypes.DenomPrefix) {
-		if err := k.vault.Burn(ctx, fee); err != nil {
-			return err
-		}
+	if err := k.vault.Forfeit(ctx, fee); err != nil {
+		return err
 	}
 	if err := modkit.Emit(ctx, &types.EventRegistrationEnded{BridgeId: b.Id, Crosser: r.Crosser, Refunded: refund, VoidingFee: fee}); err != nil {
 		return err

@@ -46,8 +46,10 @@ func (r *report) applyPayment(ctx context.Context, indexes []uint32) error {
 	}
 	for _, index := range legal {
 		if err := r.updateOutput(ctx, r.ownOutput(index), func(output *types.Output) {
-			output.BridgeId, output.Value, output.Height = b.Id, r.tx.TxOut[index].Value, r.block.State.Height
-			output.Used = output.Used || counts
+			output.BridgeId, output.Value, output.Height = b.Id, r.tx.TxOut[index].Value, r.shownAt(output.Height)
+			if counts && !output.Used {
+				output.Used, output.Credited = true, true
+			}
 		}); err != nil {
 			return err
 		}

@@ -15,7 +15,7 @@ import (
 // report does a bounded amount of work, counted in inputs and outputs, and the next carries on.
 // Outputs go before inputs, so that a half-reported payment never looks like a theft.
 const (
-	reportBudget   = 4000
+	reportBudget   = 3000
 	costOfBridge   = 3
 	costOfCrossing = 30
 )
@@ -26,6 +26,9 @@ func (r *report) advance(ctx context.Context) error {
 	progress, resumed, err := modkit.Find(ctx, r.partialReports, key)
 	if err != nil {
 		return err
+	}
+	if progress.Cuts != r.cuts {
+		progress.Next = 0
 	}
 	next, err := r.applyOutputs(ctx, int(progress.Next))
 	if err != nil {
@@ -39,7 +42,7 @@ func (r *report) advance(ctx context.Context) error {
 		r.budget--
 		// The spend is kept even if the output is unknown: that may be reported later.
 		err := r.updateOutput(ctx, r.tx.TxIn[next-outputs].PreviousOutPoint, func(spent *types.Output) {
-			spent.SpentHeight = r.block.State.Height
+			spent.SpentHeight = r.shownAt(spent.SpentHeight)
 		})
 		if err != nil {
 			return err
@@ -49,7 +52,7 @@ func (r *report) advance(ctx context.Context) error {
 	switch r.result.Unfinished = next < total; {
 	case r.result.Unfinished:
 		r.changed = true
-		return r.partialReports.Set(ctx, key, types.PartialReport{PegId: r.peg.Id, Txid: r.result.Txid, Next: uint32(next)})
+		return r.partialReports.Set(ctx, key, types.PartialReport{PegId: r.peg.Id, Txid: r.result.Txid, Next: uint32(next), Cuts: r.cuts})
 	case resumed:
 		r.changed = true
 		return r.partialReports.Remove(ctx, key)

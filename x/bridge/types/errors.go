@@ -25,6 +25,7 @@ var (
 	ErrNotCrosser     = register(24, codes.PermissionDenied, "not the bridge's Crosser")
 	ErrDeadlinePassed = register(25, codes.FailedPrecondition, "the deadline has passed")
 	ErrUnderpaid      = register(26, codes.FailedPrecondition, "less has been reported than min_paid")
+	ErrUnsettled      = register(27, codes.Unavailable, "the history is in question, or was lately")
 
 	ErrAlreadyReported = register(30, codes.AlreadyExists, "the report changes nothing")
 

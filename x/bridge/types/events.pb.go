@@ -573,7 +573,7 @@ func (m *EventLockCredited) GetTxid() string {
 	return ""
 }
 
-// EventHeadChanged says that a report changed what a head holds.
+// EventHeadChanged says that a report, or a cut of the history, changed what a head holds.
 type EventHeadChanged struct {
 	BridgeId  uint64                `protobuf:"varint,1,opt,name=bridge_id,json=bridgeId,proto3" json:"bridge_id,omitempty"`
 	Txid      string                `protobuf:"bytes,2,opt,name=txid,proto3" json:"txid,omitempty"`

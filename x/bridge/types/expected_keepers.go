@@ -26,6 +26,8 @@ type RelayKeeper interface {
 	Relay(ctx context.Context, relayID uint64) (relaytypes.Relay, error)
 	VerifyTransaction(ctx context.Context, relayID uint64, proof relaytypes.TransactionProof) (*wire.MsgTx, relaytypes.Inclusion, error)
 	FirstBeyond(ctx context.Context, relayID uint64, t time.Time) (relaytypes.Commitment, bool, error)
+	Standing(ctx context.Context, relayID uint64) (relaytypes.Standing, error)
+	Cut(ctx context.Context, relayID, number uint64) (relaytypes.Cut, error)
 	Owed(context.Context) (sdk.Coins, error)
 }
 

@@ -27,6 +27,7 @@ func (g *GenesisState) Validate() error {
 		func() error { return modkit.CheckEach("withdrawals", g.Withdrawals, check.withdrawal) },
 		func() error { return modkit.CheckEach("outputs", g.Outputs, check.output) },
 		func() error { return modkit.CheckEach("partial_reports", g.PartialReports, check.partialReport) },
+		func() error { return modkit.CheckEach("cuts_applied", g.CutsApplied, check.cutsApplied) },
 	)
 }
 
@@ -162,6 +163,8 @@ func (c *genesisCheck) output(output Output) error {
 	txid, err := ParseTxid(output.Txid)
 	if output.BridgeId != 0 {
 		err = errors.Join(err, c.checkBridge(output.PegId, output.BridgeId))
+	} else if output.Height != 0 || output.Credited {
+		err = errors.Join(err, errors.New("it has a height or is credited, and has no bridge"))
 	}
 	return errors.Join(err, c.checkPeg(output.PegId), checkAmounts("output", math.NewInt(output.Value)),
 		c.once("output %s:%d of peg %d", txid, output.Index, output.PegId))
@@ -170,4 +173,8 @@ func (c *genesisCheck) output(output Output) error {
 func (c *genesisCheck) partialReport(report PartialReport) error {
 	txid, err := ParseTxid(report.Txid)
 	return errors.Join(err, c.checkPeg(report.PegId), c.once("the report of %s to peg %d", txid, report.PegId))
+}
+
+func (c *genesisCheck) cutsApplied(applied CutsApplied) error {
+	return errors.Join(c.checkPeg(applied.PegId), c.once("the count of cuts of peg %d", applied.PegId))
 }

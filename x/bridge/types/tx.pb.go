@@ -702,7 +702,7 @@ type MsgReportResponse struct {
 	CrossedBridgeIds     []uint64 `protobuf:"varint,3,rep,packed,name=crossed_bridge_ids,json=crossedBridgeIds,proto3" json:"crossed_bridge_ids,omitempty"`
 	// notes say why a memo or a payment to a head did not count.
 	Notes []string `protobuf:"bytes,4,rep,name=notes,proto3" json:"notes,omitempty"`
-	// unfinished says that the transaction is too large for one report: send the same report again.
+	// unfinished says that there was too much work for one report: send the same report again.
 	Unfinished bool `protobuf:"varint,5,opt,name=unfinished,proto3" json:"unfinished,omitempty"`
 }
 

@@ -89,15 +89,6 @@ func (k *Keeper) changeDeposit(ctx context.Context, relayID uint64, address stri
 	return k.deposits.Set(ctx, collections.Join(relayID, relayer), deposit)
 }
 
-// holdDeposit sets one deposit aside, so that it can be neither withdrawn nor used again.
-func (k *Keeper) holdDeposit(ctx context.Context, relay types.Relay, relayer string) error {
-	return k.changeDeposit(ctx, relay.Id, relayer, math.ZeroInt(), relay.Params.Deposit.Amount)
-}
-
-func (k *Keeper) releaseDeposit(ctx context.Context, relay types.Relay, relayer string) error {
-	return k.changeDeposit(ctx, relay.Id, relayer, math.ZeroInt(), relay.Params.Deposit.Amount.Neg())
-}
-
 // Owed returns what the module's account must hold. It reads every deposit, so it is for audits only.
 func (k *Keeper) Owed(ctx context.Context) (sdk.Coins, error) {
 	owed := sdk.NewMapCoins(nil)

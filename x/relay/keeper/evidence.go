@@ -1,7 +1,6 @@
 package keeper
 
 import (
-	"bytes"
 	"context"
 	"strings"
 
@@ -9,7 +8,6 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/modkit"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
-	"github.com/wowbridge/wowbridge/pkg/rangetree"
 	"github.com/wowbridge/wowbridge/x/hostclock"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -130,48 +128,4 @@ func (k *Keeper) expireEvidence(ctx context.Context, key evidenceKey) error {
 		return err
 	}
 	return modkit.Emit(ctx, &types.EventEvidenceExpired{RelayId: key.K1(), EvidenceId: key.K2()})
-}
-
-// citeEvidence checks that the pieces, in order, show every state of the trace and no more, and
-// keeps them until the given time.
-func (k *Keeper) citeEvidence(ctx context.Context, relayID uint64, ids []string, trace claimedTrace, until hostclock.Time) error {
-	if len(ids) > types.MaxCitedEvidence {
-		return types.ErrTooLarge.Wrapf("a submission cites at most %d pieces, not %d", types.MaxCitedEvidence, len(ids))
-	}
-	reached := trace.base.Bytes()
-	unmatched := []rangetree.Node{trace.commitmentRoot, trace.witnessRoot}
-	var nodes []rangetree.Node
-	for _, id := range ids {
-		piece, err := k.getEvidence(ctx, relayID, id)
-		switch {
-		case err != nil:
-			return err
-		case len(unmatched) == 0:
-			return types.ErrEvidenceMismatch.Wrapf("piece %s lies beyond the witness", id)
-		case !bytes.Equal(piece.Start, reached):
-			return types.ErrEvidenceMismatch.Wrapf("piece %s does not start where the trace has got to", id)
-		case piece.LatestTime > trace.latestTime:
-			return types.ErrEvidenceMismatch.Wrapf("piece %s holds time %d, after latest_time", id, piece.LatestTime)
-		}
-		tiles, err := types.ParseTreeNodes(piece.Nodes)
-		if err != nil {
-			return err
-		}
-		modkit.Charge(ctx, gasPerTreeHash*uint64(len(tiles)), "evidence nodes")
-		reached, nodes = piece.End, append(nodes, tiles...)
-
-		if want := unmatched[0]; nodes[len(nodes)-1].Last >= want.Last {
-			if root, err := rangetree.Join(nodes); err != nil || root != want {
-				return types.ErrEvidenceMismatch.Wrapf("the pieces must end at height %d and give the root claimed there", want.Last)
-			}
-			unmatched, nodes = unmatched[1:], nil
-		}
-		if err := k.keepEvidence(ctx, piece, until); err != nil {
-			return err
-		}
-	}
-	if len(unmatched) > 0 {
-		return types.ErrEvidenceMismatch.Wrapf("the pieces stop short of height %d", unmatched[0].Last)
-	}
-	return nil
 }

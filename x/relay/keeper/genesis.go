@@ -3,14 +3,17 @@ package keeper
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"cosmossdk.io/collections"
 
 	"github.com/wowbridge/wowbridge/internal/modkit"
+	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// InitGenesis loads a valid genesis state and rebuilds the indexes and timers.
+// InitGenesis loads a valid genesis state and rebuilds the indexes and timers. x/challenge must
+// be loaded first.
 func (k *Keeper) InitGenesis(ctx context.Context, genesis *types.GenesisState) error {
 	return errors.Join(
 		k.params.Set(ctx, genesis.Params),
@@ -21,10 +24,28 @@ func (k *Keeper) InitGenesis(ctx context.Context, genesis *types.GenesisState) e
 			return k.relays.Set(ctx, relay.Id, relay)
 		}),
 		modkit.ImportEach(ctx, genesis.History, k.appendCommitment),
-		modkit.ImportEach(ctx, genesis.Submissions, k.setPending),
+		modkit.ImportEach(ctx, genesis.Submissions, k.addSubmission),
+		modkit.ImportEach(ctx, genesis.Contests, k.importContest),
+		modkit.ImportEach(ctx, genesis.Cuts, k.addCut),
+		modkit.ImportEach(ctx, genesis.Standings, func(ctx context.Context, standing types.Standing) error {
+			return k.standings.Set(ctx, standing.RelayId, standing)
+		}),
 		modkit.ImportEach(ctx, genesis.Deposits, k.importDeposit),
 		modkit.ImportEach(ctx, genesis.Evidence, k.setEvidence),
 	)
+}
+
+// importContest refuses a contest that no open dispute would ever end.
+func (k *Keeper) importContest(ctx context.Context, contest types.Contest) error {
+	dispute, err := k.disputes.Dispute(ctx, contest.DisputeId)
+	if err != nil {
+		return err
+	}
+	if dispute.Phase == challengetypes.PhaseOver || dispute.Claim.Judge != types.ModuleName || dispute.Claim.Subject != contest.Submission.Id ||
+		dispute.Defender != contest.Submission.Relayer || dispute.Challenger != contest.Challenger {
+		return fmt.Errorf("dispute %d is over, or is about something else", dispute.Id)
+	}
+	return k.addContest(ctx, contest)
 }
 
 func (k *Keeper) importDeposit(ctx context.Context, deposit types.Deposit) error {
@@ -44,7 +65,10 @@ func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error)
 		modkit.ExportItem(ctx, collections.Item[uint64](k.submissionCount), &genesis.LastSubmissionId),
 		modkit.ExportValues(ctx, k.relays, &genesis.Relays),
 		modkit.ExportValues(ctx, k.history, &genesis.History),
-		modkit.ExportValues(ctx, k.pending, &genesis.Submissions),
+		modkit.ExportValues(ctx, k.submissions, &genesis.Submissions),
+		modkit.ExportValues(ctx, k.contests, &genesis.Contests),
+		modkit.ExportValues(ctx, k.cuts, &genesis.Cuts),
+		modkit.ExportValues(ctx, k.standings, &genesis.Standings),
 		modkit.ExportValues(ctx, k.deposits, &genesis.Deposits),
 		modkit.ExportValues(ctx, k.evidence, &genesis.Evidence),
 	)

@@ -2,6 +2,7 @@ package keeper
 
 import (
 	"context"
+	"errors"
 	"math"
 	"time"
 
@@ -21,6 +22,29 @@ func (k *Keeper) appendCommitment(ctx context.Context, commitment types.Commitme
 		return err
 	}
 	return k.historyByMedian.Set(ctx, collections.Join3(commitment.RelayId, last.MedianTime(), last.Height))
+}
+
+// cutAbove removes up to limit commitments that end above the height, from the top down, and reports
+// whether none is left.
+func (k *Keeper) cutAbove(ctx context.Context, relayID uint64, height uint32, limit int) (bool, error) {
+	var doomed []types.Commitment
+	above := collections.NewPrefixedPairRange[uint64, uint32](relayID).StartExclusive(height).Descending()
+	if err := k.history.Walk(ctx, above, func(_ heightKey, commitment types.Commitment) (bool, error) {
+		doomed = append(doomed, commitment)
+		return len(doomed) > limit, nil
+	}); err != nil {
+		return false, err
+	}
+	for _, commitment := range doomed[:min(len(doomed), limit)] {
+		last, err := types.ParseState("last_state", commitment.LastState)
+		if err := errors.Join(err,
+			k.history.Remove(ctx, collections.Join(relayID, last.Height)),
+			k.historyByMedian.Remove(ctx, collections.Join3(relayID, last.MedianTime(), last.Height)),
+		); err != nil {
+			return false, err
+		}
+	}
+	return len(doomed) <= limit, nil
 }
 
 // tip returns the last state of the history, or the checkpoint.

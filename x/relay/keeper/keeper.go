@@ -3,6 +3,7 @@ package keeper
 
 import (
 	"context"
+	"errors"
 
 	"cosmossdk.io/collections"
 	corestore "cosmossdk.io/core/store"
@@ -19,6 +20,8 @@ type (
 	heightKey = collections.Pair[uint64, uint32]
 	// medianKey is a relay, a commitment's last median time and its last height.
 	medianKey = collections.Triple[uint64, uint32, uint32]
+	// numberKey is a relay and the number of a submission or a cut.
+	numberKey = collections.Pair[uint64, uint64]
 	// depositKey is a relay and a Relayer.
 	depositKey = collections.Pair[uint64, sdk.AccAddress]
 	// evidenceKey is a relay and an evidence id.
@@ -28,6 +31,7 @@ type (
 // Keeper holds the state of every relay.
 type Keeper struct {
 	vault     modkit.Vault
+	disputes  types.ChallengeKeeper
 	authority string
 
 	params     collections.Item[types.Params]
@@ -40,9 +44,14 @@ type Keeper struct {
 	historyByMedian collections.KeySet[medianKey]
 
 	submissionCount collections.Sequence
-	// pending and windows are keyed by relay.
-	pending collections.Map[uint64, types.Submission]
-	windows hostclock.Timers[uint64]
+	submissions     collections.Map[numberKey, types.Submission]
+	windows         hostclock.Timers[numberKey]
+	standings       collections.Map[uint64, types.Standing]
+	cuts            collections.Map[numberKey, types.Cut]
+
+	contests collections.Map[numberKey, types.Contest]
+	// contestRelays gives the relay of each disputed submission.
+	contestRelays collections.Map[uint64, uint64]
 
 	deposits collections.Map[depositKey, types.Deposit]
 
@@ -50,13 +59,17 @@ type Keeper struct {
 	expiries hostclock.Timers[evidenceKey]
 }
 
-// NewKeeper returns the keeper. The authority may change the module's settings, and nothing else.
-func NewKeeper(cdc codec.BinaryCodec, store corestore.KVStoreService, bank types.BankKeeper, authority string) (*Keeper, error) {
+// NewKeeper returns the keeper, and makes it the Judge of its own disputes. The authority may change
+// the module's settings, and nothing else.
+func NewKeeper(
+	cdc codec.BinaryCodec, store corestore.KVStoreService, bank types.BankKeeper, disputes types.ChallengeKeeper, authority string,
+) (*Keeper, error) {
 	schema, prefix := collections.NewSchemaBuilder(store), collections.NewPrefix[int]
 	id, u32 := collections.Uint64Key, collections.Uint32Key
-	evidenceCodec := collections.PairKeyCodec(id, collections.StringKey)
+	numberCodec, evidenceCodec := collections.PairKeyCodec(id, id), collections.PairKeyCodec(id, collections.StringKey)
 	k := &Keeper{
 		vault:     modkit.Vault{Bank: bank, Module: types.ModuleName},
+		disputes:  disputes,
 		authority: authority,
 
 		params:          collections.NewItem(schema, prefix(0), "params", codec.CollValue[types.Params](cdc)),
@@ -66,14 +79,18 @@ func NewKeeper(cdc codec.BinaryCodec, store corestore.KVStoreService, bank types
 		history:         collections.NewMap(schema, prefix(4), "history", collections.PairKeyCodec(id, u32), codec.CollValue[types.Commitment](cdc)),
 		historyByMedian: collections.NewKeySet(schema, prefix(5), "history_by_median", collections.TripleKeyCodec(id, u32, u32)),
 		submissionCount: collections.NewSequence(schema, prefix(6), "submission_count"),
-		pending:         collections.NewMap(schema, prefix(7), "pending", id, codec.CollValue[types.Submission](cdc)),
-		windows:         hostclock.NewTimers(schema, 8, "windows", id),
+		submissions:     collections.NewMap(schema, prefix(7), "submissions", numberCodec, codec.CollValue[types.Submission](cdc)),
+		windows:         hostclock.NewTimers(schema, 8, "windows", numberCodec),
 		deposits:        collections.NewMap(schema, prefix(9), "deposits", collections.PairKeyCodec(id, sdk.AccAddressKey), codec.CollValue[types.Deposit](cdc)),
 		evidence:        collections.NewMap(schema, prefix(10), "evidence", evidenceCodec, codec.CollValue[types.Evidence](cdc)),
 		expiries:        hostclock.NewTimers(schema, 11, "expiries", evidenceCodec),
+		standings:       collections.NewMap(schema, prefix(12), "standings", id, codec.CollValue[types.Standing](cdc)),
+		cuts:            collections.NewMap(schema, prefix(13), "cuts", numberCodec, codec.CollValue[types.Cut](cdc)),
+		contests:        collections.NewMap(schema, prefix(14), "contests", numberCodec, codec.CollValue[types.Contest](cdc)),
+		contestRelays:   collections.NewMap(schema, prefix(15), "contest_relays", id, collections.Uint64Value),
 	}
 	_, err := schema.Build()
-	return k, err
+	return k, errors.Join(err, disputes.AddJudge(types.ModuleName, judge{k}))
 }
 
 // Now reads the host's clocks.

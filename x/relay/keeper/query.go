@@ -22,38 +22,15 @@ func (s queryServer) Params(ctx context.Context, _ *types.QueryParamsRequest) (*
 }
 
 func (s queryServer) Relays(ctx context.Context, req *types.QueryRelaysRequest) (*types.QueryRelaysResponse, error) {
-	relays, page, err := modkit.List(ctx, s.k.relays, req.Pagination, func(_ uint64, relay types.Relay) (types.RelayStatus, error) {
-		return s.status(ctx, relay)
+	relays, page, err := modkit.List(ctx, s.k.relays, req.Pagination, func(id uint64, _ types.Relay) (types.RelayStatus, error) {
+		return s.k.status(ctx, id)
 	})
 	return &types.QueryRelaysResponse{Relays: relays, Pagination: page}, err
 }
 
 func (s queryServer) Relay(ctx context.Context, req *types.QueryRelayRequest) (*types.QueryRelayResponse, error) {
-	relay, err := s.k.Relay(ctx, req.RelayId)
-	if err != nil {
-		return nil, err
-	}
-	status, err := s.status(ctx, relay)
+	status, err := s.k.status(ctx, req.RelayId)
 	return &types.QueryRelayResponse{Relay: status}, err
-}
-
-func (s queryServer) status(ctx context.Context, relay types.Relay) (types.RelayStatus, error) {
-	checkpoint, checkpointErr := types.ParseState("checkpoint", relay.Checkpoint)
-	tip, tipErr := s.k.tip(ctx, relay)
-	submission, verifying, err := modkit.Find(ctx, s.k.pending, relay.Id)
-	if err := errors.Join(checkpointErr, tipErr, err); err != nil {
-		return types.RelayStatus{}, err
-	}
-	status := types.RelayStatus{
-		Id: relay.Id, Network: relay.Network, Creator: relay.Creator, Params: relay.Params,
-		Checkpoint: types.NewBlock(checkpoint), Tip: types.NewBlock(tip), Mode: types.ModeListening,
-	}
-	if !verifying {
-		return status, nil
-	}
-	last, err := types.ParseState("commitment_last", submission.CommitmentLast)
-	status.Mode, status.Submission, status.SubmissionTip = types.ModeVerification, &submission, new(types.NewBlock(last))
-	return status, err
 }
 
 func (s queryServer) History(ctx context.Context, req *types.QueryHistoryRequest) (*types.QueryHistoryResponse, error) {
@@ -74,6 +51,11 @@ func (s queryServer) Commitment(ctx context.Context, req *types.QueryCommitmentR
 	last, lastErr := types.ParseState("last_state", commitment.LastState)
 	return &types.QueryCommitmentResponse{Commitment: commitment, Base: types.NewBlock(base), Last: types.NewBlock(last)},
 		errors.Join(baseErr, lastErr)
+}
+
+func (s queryServer) Cuts(ctx context.Context, req *types.QueryCutsRequest) (*types.QueryCutsResponse, error) {
+	cuts, page, err := listOfRelay(ctx, s.k, s.k.cuts, req.RelayId, req.Pagination)
+	return &types.QueryCutsResponse{Cuts: cuts, Pagination: page}, err
 }
 
 func (s queryServer) Deposits(ctx context.Context, req *types.QueryDepositsRequest) (*types.QueryDepositsResponse, error) {

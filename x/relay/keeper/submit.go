@@ -1,6 +1,7 @@
 package keeper
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/wowbridge/wowbridge/internal/modkit"
@@ -12,134 +13,67 @@ func (k msgServer) Submit(ctx context.Context, msg *types.MsgSubmit) (*types.Msg
 	if err != nil {
 		return nil, err
 	}
-	relay, err := k.Relay(ctx, msg.RelayId)
+	r, err := k.loadForMove(ctx, msg.RelayId)
 	if err != nil {
 		return nil, err
 	}
-	trace, err := openTrace(ctx, relay.Params, msg)
+	trace, err := openTrace(ctx, r.Params, msg)
 	if err != nil {
 		return nil, err
 	}
-	proven := len(msg.EvidenceIds) > 0
-	if err := k.checkAdmissible(ctx, relay, trace, proven); err != nil {
-		return nil, err
-	}
-	now, err := k.Now(ctx)
-	if err != nil {
-		return nil, err
-	}
-
-	submission := types.Submission{
-		RelayId:        relay.Id,
+	p, err := decodeSubmission(types.Submission{
+		RelayId:        r.Id,
 		Relayer:        relayer.String(),
+		Kind:           cmp.Or(msg.Kind, types.KindExtension),
 		Base:           msg.Base,
 		CommitmentRoot: msg.Commitment.Root,
 		CommitmentLast: msg.Commitment.Last.State,
 		WitnessRoot:    msg.Witness.Root,
 		WitnessLast:    msg.Witness.Last.State,
 		LatestTime:     msg.LatestTime,
-		Proven:         proven,
-		SubmittedAt:    now,
-		WindowEnd:      relay.Params.WindowEnd(now, relay.Params.VerificationWindow()),
+		Proven:         len(msg.EvidenceIds) > 0,
+		Stale:          r.Params.IsStale(trace.base, trace.commitmentLast, r.now.Time),
+		SubmittedAt:    r.now,
+	})
+	if err != nil {
+		return nil, err
 	}
-	if proven {
-		if err := k.citeEvidence(ctx, relay.Id, msg.EvidenceIds, trace, submission.WindowEnd); err != nil {
+	if msg.Displaces != 0 {
+		err = r.displace(ctx, msg.Displaces, p, trace, msg.Divergence)
+	} else {
+		err = r.admit(ctx, p)
+	}
+	if err != nil {
+		return nil, err
+	}
+
+	p.WindowEnd = r.Params.WindowEnd(r.now, r.Params.Window(p.Kind))
+	if p.Proven {
+		if err := k.citeEvidence(ctx, r.Id, msg.EvidenceIds, trace, p.WindowEnd); err != nil {
 			return nil, err
 		}
 	}
-	if err := k.holdDeposit(ctx, relay, submission.Relayer); err != nil {
+	if err := r.start(ctx, p); err != nil {
 		return nil, err
 	}
-	if submission.Id, err = modkit.NextNumber(ctx, k.submissionCount); err != nil {
-		return nil, err
-	}
-	if err := k.setPending(ctx, submission); err != nil {
-		return nil, err
-	}
-	return &types.MsgSubmitResponse{SubmissionId: submission.Id, WindowEnd: submission.WindowEnd},
-		modkit.Emit(ctx, &types.EventSubmitted{
-			RelayId: relay.Id, SubmissionId: submission.Id, Relayer: submission.Relayer,
-			FirstHeight: trace.base.Height + 1, LastHeight: trace.commitmentLast.Height, LastHash: trace.commitmentLast.Hash.String(),
-			Proven: proven, WindowEnd: submission.WindowEnd,
-		})
+	return &types.MsgSubmitResponse{SubmissionId: p.Id, WindowEnd: p.WindowEnd, Kind: p.Kind}, r.save(ctx)
 }
 
-// checkAdmissible checks that the relay takes such a submission now.
-func (k *Keeper) checkAdmissible(ctx context.Context, relay types.Relay, trace claimedTrace, proven bool) error {
-	tip, err := k.tip(ctx, relay)
-	if err != nil {
+// start numbers an admitted submission, holds its deposit and opens its window.
+func (r *liveRelay) start(ctx context.Context, p *pending) (err error) {
+	if err := r.hold(ctx, p.Relayer, r.Params.Deposit.Amount); err != nil {
 		return err
 	}
-	if trace.base != tip {
-		return types.ErrWrongBase.Wrapf("the history ends at height %d, block %s", tip.Height, tip.Hash)
-	}
-	pending, verifying, err := modkit.Find(ctx, k.pending, relay.Id)
-	switch {
-	case err != nil:
-		return err
-	case verifying:
-		return types.ErrNotListening.Wrapf("submission %d", pending.Id)
-	case proven:
-		return nil
-	case relay.Params.RequireEvidence:
-		return types.ErrEvidenceRequired.Wrapf("relay %d requires evidence", relay.Id)
-	case trace.blocks() > relay.Params.MaxExtension:
-		return types.ErrOverCap.Wrapf("it has %d blocks, and the cap is %d", trace.blocks(), relay.Params.MaxExtension)
-	}
-	return nil
-}
-
-func (k *Keeper) setPending(ctx context.Context, submission types.Submission) error {
-	if err := k.pending.Set(ctx, submission.RelayId, submission); err != nil {
+	if p.Id, err = modkit.NextNumber(ctx, r.k.submissionCount); err != nil {
 		return err
 	}
-	return k.windows.Set(ctx, submission.RelayId, submission.WindowEnd)
-}
-
-// accept appends the relay's pending submission to its history.
-func (k *Keeper) accept(ctx context.Context, relayID uint64) error {
-	relay, err := k.Relay(ctx, relayID)
-	if err != nil {
+	r.pending = append(r.pending, p)
+	if err := r.k.addSubmission(ctx, p.Submission); err != nil {
 		return err
 	}
-	submission, err := k.pending.Get(ctx, relayID)
-	if err != nil {
-		return err
-	}
-	base, err := types.ParseState("base", submission.Base)
-	if err != nil {
-		return err
-	}
-	last, err := types.ParseState("commitment_last", submission.CommitmentLast)
-	if err != nil {
-		return err
-	}
-	now, err := k.Now(ctx)
-	if err != nil {
-		return err
-	}
-	commitment := types.Commitment{
-		RelayId:      relayID,
-		SubmissionId: submission.Id,
-		FirstHeight:  base.Height + 1,
-		LastHeight:   last.Height,
-		Root:         submission.CommitmentRoot,
-		LastState:    submission.CommitmentLast,
-		Relayer:      submission.Relayer,
-		Proven:       submission.Proven,
-		AcceptedAt:   now,
-	}
-	if err := k.appendCommitment(ctx, commitment); err != nil {
-		return err
-	}
-	if err := k.pending.Remove(ctx, relayID); err != nil {
-		return err
-	}
-	if err := k.releaseDeposit(ctx, relay, submission.Relayer); err != nil {
-		return err
-	}
-	return modkit.Emit(ctx, &types.EventAccepted{
-		RelayId: relayID, SubmissionId: submission.Id, Relayer: submission.Relayer,
-		FirstHeight: commitment.FirstHeight, LastHeight: last.Height, LastHash: last.Hash.String(),
+	return modkit.Emit(ctx, &types.EventSubmitted{
+		RelayId: r.Id, SubmissionId: p.Id, Relayer: p.Relayer, Kind: p.Kind,
+		FirstHeight: p.base.Height + 1, LastHeight: p.commitmentLast.Height, LastHash: p.commitmentLast.Hash.String(),
+		Proven: p.Proven, Stale: p.Stale, WindowEnd: p.WindowEnd,
 	})
 }

@@ -41,9 +41,9 @@ func openTrace(ctx context.Context, params types.RelayParams, msg *types.MsgSubm
 	if err := trace.checkPlausible("witness", trace.commitmentLast, trace.witnessLast); err != nil {
 		return trace, err
 	}
-	work := types.WorkBetween(trace.commitmentLast, trace.witnessLast)
-	if needed := types.WorkOfBlocks(params.Confirmations, trace.base); work.Cmp(needed) < 0 {
-		return trace, types.ErrWitnessTooLight.Wrapf("it has %s, and %d blocks like the base have %s", work, params.Confirmations, needed)
+	if !params.IsConfirmedBy(trace.base, trace.commitmentLast, trace.witnessLast) {
+		return trace, types.ErrWitnessTooLight.Wrapf("it has %s, and %d blocks like the base have %s",
+			types.WorkBetween(trace.commitmentLast, trace.witnessLast), params.Confirmations, types.WorkOfBlocks(params.Confirmations, trace.base))
 	}
 	return trace, nil
 }
@@ -63,5 +63,19 @@ func (t claimedTrace) checkPlausible(segment string, from, last nakamoto.State) 
 	return nil
 }
 
-// blocks counts the commitment and the witness together.
-func (t claimedTrace) blocks() uint32 { return t.witnessLast.Height - t.base.Height }
+// open checks that a state is in the commitment or the witness, and returns it.
+func (t claimedTrace) open(ctx context.Context, field string, proof types.StateProof) (nakamoto.State, error) {
+	modkit.Charge(ctx, gasPerTreeHash*uint64(len(proof.Siblings)), field)
+	state, siblings, err := proof.Parse(field)
+	if err != nil {
+		return state, err
+	}
+	root := t.witnessRoot
+	if t.commitmentRoot.Contains(state.Height) {
+		root = t.commitmentRoot
+	}
+	if err := root.Verify(state.Height, types.StateLeaf(state), siblings); err != nil {
+		return state, types.ErrInvalidTrace.Wrapf("%s: %v", field, err)
+	}
+	return state, nil
+}

@@ -12,7 +12,8 @@ import (
 )
 
 // VerifyHeader checks that a block is in a relay's history. The error is types.ErrNotInHistory if
-// the proof is well formed and does not show that.
+// the proof is well formed and does not show that, and types.ErrPaused if a backtrack or a cut puts
+// the block in question.
 func (k *Keeper) VerifyHeader(ctx context.Context, relayID uint64, proof types.HeaderProof) (types.Inclusion, error) {
 	relay, err := k.Relay(ctx, relayID)
 	if err != nil {
@@ -29,6 +30,11 @@ func (k *Keeper) VerifyHeader(ctx context.Context, relayID uint64, proof types.H
 	}
 	if hash := header.BlockHash(); hash != state.Hash {
 		return types.Inclusion{}, types.ErrNotInHistory.Wrapf("the header is block %s, and the state is of block %s", hash, state.Hash)
+	}
+	if standing, err := k.Standing(ctx, relayID); err != nil {
+		return types.Inclusion{}, err
+	} else if pause := standing.Pause; pause != nil && state.Height > pause.Above {
+		return types.Inclusion{}, types.ErrPaused.Wrapf("blocks above height %d may be about to be replaced", pause.Above)
 	}
 	commitment, err := k.commitmentAt(ctx, relay, state.Height)
 	if err != nil {

@@ -18,7 +18,7 @@ var (
 	ErrDepositShort  = register(11, codes.FailedPrecondition, "not enough free deposit")
 
 	ErrNotListening     = register(20, codes.FailedPrecondition, "a submission is already in its window")
-	ErrWrongBase        = register(21, codes.FailedPrecondition, "the base is not the tip of the history")
+	ErrWrongBase        = register(21, codes.FailedPrecondition, "wrong base")
 	ErrInvalidTrace     = register(22, codes.InvalidArgument, "invalid trace")
 	ErrWitnessTooLight  = register(23, codes.InvalidArgument, "the confirmation witness has too little work")
 	ErrOverCap          = register(24, codes.InvalidArgument, "an unproven trace is longer than the cap")
@@ -31,6 +31,13 @@ var (
 	ErrEvidenceMismatch = register(33, codes.InvalidArgument, "the evidence does not cover the trace")
 
 	ErrNotInHistory = register(40, codes.NotFound, "not in the history")
+	ErrPaused       = register(41, codes.Unavailable, "the history is paused")
+
+	ErrNotPending      = register(50, codes.NotFound, "no such submission is in its window")
+	ErrWrongAnswer     = register(51, codes.FailedPrecondition, "the submission cannot be answered that way")
+	ErrDoesNotDisplace = register(52, codes.FailedPrecondition, "the range challenge fails")
+	ErrTooDeep         = register(53, codes.FailedPrecondition, "the backtrack is a deep one, and none is allowed now")
+	ErrDefenceShort    = register(54, codes.FailedPrecondition, "the defence has too little work")
 )
 
 func register(code uint32, status codes.Code, description string) *errorsmod.Error {

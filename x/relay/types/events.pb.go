@@ -25,6 +25,82 @@ var _ = math.Inf
 // proto package needs to be updated.
 const _ = proto.GoGoProtoPackageIsVersion3 // please upgrade the proto package
 
+// Removal is why a submission left its window unaccepted.
+type Removal int32
+
+const (
+	RemovalUnspecified Removal = 0
+	// A range challenge replaced it.
+	RemovalDisplaced Removal = 1
+	// A commitment challenge dropped it.
+	RemovalChallenged Removal = 2
+	// The history was shown against it.
+	RemovalCancelled Removal = 3
+	// Somebody objected to it.
+	RemovalObjected Removal = 4
+	// The history changed under it, or a lower backtrack took its place.
+	RemovalVoid Removal = 5
+)
+
+var Removal_name = map[int32]string{
+	0: "REMOVAL_UNSPECIFIED",
+	1: "REMOVAL_DISPLACED",
+	2: "REMOVAL_CHALLENGED",
+	3: "REMOVAL_CANCELLED",
+	4: "REMOVAL_OBJECTED",
+	5: "REMOVAL_VOID",
+}
+
+var Removal_value = map[string]int32{
+	"REMOVAL_UNSPECIFIED": 0,
+	"REMOVAL_DISPLACED":   1,
+	"REMOVAL_CHALLENGED":  2,
+	"REMOVAL_CANCELLED":   3,
+	"REMOVAL_OBJECTED":    4,
+	"REMOVAL_VOID":        5,
+}
+
+func (x Removal) String() string {
+	return proto.EnumName(Removal_name, int32(x))
+}
+
+func (Removal) EnumDescriptor() ([]byte, []int) {
+	return fileDescriptor_eb9359fd5e5149bd, []int{0}
+}
+
+// Offence is why a deposit is forfeited.
+type Offence int32
+
+const (
+	OffenceUnspecified Offence = 0
+	// A Relayer lost a dispute, or its backtrack was cancelled.
+	OffenceConvicted      Offence = 1
+	OffenceFalseChallenge Offence = 2
+	OffenceStale          Offence = 3
+)
+
+var Offence_name = map[int32]string{
+	0: "OFFENCE_UNSPECIFIED",
+	1: "OFFENCE_CONVICTED",
+	2: "OFFENCE_FALSE_CHALLENGE",
+	3: "OFFENCE_STALE",
+}
+
+var Offence_value = map[string]int32{
+	"OFFENCE_UNSPECIFIED":     0,
+	"OFFENCE_CONVICTED":       1,
+	"OFFENCE_FALSE_CHALLENGE": 2,
+	"OFFENCE_STALE":           3,
+}
+
+func (x Offence) String() string {
+	return proto.EnumName(Offence_name, int32(x))
+}
+
+func (Offence) EnumDescriptor() ([]byte, []int) {
+	return fileDescriptor_eb9359fd5e5149bd, []int{1}
+}
+
 // EventRelayCreated announces a relay.
 type EventRelayCreated struct {
 	RelayId          uint64 `protobuf:"varint,1,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
@@ -346,7 +422,7 @@ func (m *EventEvidenceExpired) GetEvidenceId() string {
 	return ""
 }
 
-// EventSubmitted starts a Verification window.
+// EventSubmitted starts a submission's window.
 type EventSubmitted struct {
 	RelayId      uint64         `protobuf:"varint,1,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
 	SubmissionId uint64         `protobuf:"varint,2,opt,name=submission_id,json=submissionId,proto3" json:"submission_id,omitempty"`
@@ -356,6 +432,8 @@ type EventSubmitted struct {
 	LastHash     string         `protobuf:"bytes,6,opt,name=last_hash,json=lastHash,proto3" json:"last_hash,omitempty"`
 	Proven       bool           `protobuf:"varint,7,opt,name=proven,proto3" json:"proven,omitempty"`
 	WindowEnd    hostclock.Time `protobuf:"bytes,8,opt,name=window_end,json=windowEnd,proto3" json:"window_end"`
+	Kind         Kind           `protobuf:"varint,9,opt,name=kind,proto3,enum=wowbridge.relay.v1.Kind" json:"kind,omitempty"`
+	Stale        bool           `protobuf:"varint,10,opt,name=stale,proto3" json:"stale,omitempty"`
 }
 
 func (m *EventSubmitted) Reset()         { *m = EventSubmitted{} }
@@ -447,6 +525,20 @@ func (m *EventSubmitted) GetWindowEnd() hostclock.Time {
 	return hostclock.Time{}
 }
 
+func (m *EventSubmitted) GetKind() Kind {
+	if m != nil {
+		return m.Kind
+	}
+	return KindUnspecified
+}
+
+func (m *EventSubmitted) GetStale() bool {
+	if m != nil {
+		return m.Stale
+	}
+	return false
+}
+
 // EventAccepted says that the history has grown.
 type EventAccepted struct {
 	RelayId      uint64 `protobuf:"varint,1,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
@@ -532,6 +624,267 @@ func (m *EventAccepted) GetLastHash() string {
 	return ""
 }
 
+// EventSubmissionRemoved says that a submission will never be accepted.
+type EventSubmissionRemoved struct {
+	RelayId      uint64  `protobuf:"varint,1,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
+	SubmissionId uint64  `protobuf:"varint,2,opt,name=submission_id,json=submissionId,proto3" json:"submission_id,omitempty"`
+	Removal      Removal `protobuf:"varint,3,opt,name=removal,proto3,enum=wowbridge.relay.v1.Removal" json:"removal,omitempty"`
+}
+
+func (m *EventSubmissionRemoved) Reset()         { *m = EventSubmissionRemoved{} }
+func (m *EventSubmissionRemoved) String() string { return proto.CompactTextString(m) }
+func (*EventSubmissionRemoved) ProtoMessage()    {}
+func (*EventSubmissionRemoved) Descriptor() ([]byte, []int) {
+	return fileDescriptor_eb9359fd5e5149bd, []int{7}
+}
+func (m *EventSubmissionRemoved) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventSubmissionRemoved) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventSubmissionRemoved.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventSubmissionRemoved) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventSubmissionRemoved.Merge(m, src)
+}
+func (m *EventSubmissionRemoved) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventSubmissionRemoved) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventSubmissionRemoved.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventSubmissionRemoved proto.InternalMessageInfo
+
+func (m *EventSubmissionRemoved) GetRelayId() uint64 {
+	if m != nil {
+		return m.RelayId
+	}
+	return 0
+}
+
+func (m *EventSubmissionRemoved) GetSubmissionId() uint64 {
+	if m != nil {
+		return m.SubmissionId
+	}
+	return 0
+}
+
+func (m *EventSubmissionRemoved) GetRemoval() Removal {
+	if m != nil {
+		return m.Removal
+	}
+	return RemovalUnspecified
+}
+
+// EventHistoryDefended says how far the defence against a backtrack has got.
+type EventHistoryDefended struct {
+	RelayId      uint64 `protobuf:"varint,1,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
+	SubmissionId uint64 `protobuf:"varint,2,opt,name=submission_id,json=submissionId,proto3" json:"submission_id,omitempty"`
+	DefendedTo   uint32 `protobuf:"varint,3,opt,name=defended_to,json=defendedTo,proto3" json:"defended_to,omitempty"`
+}
+
+func (m *EventHistoryDefended) Reset()         { *m = EventHistoryDefended{} }
+func (m *EventHistoryDefended) String() string { return proto.CompactTextString(m) }
+func (*EventHistoryDefended) ProtoMessage()    {}
+func (*EventHistoryDefended) Descriptor() ([]byte, []int) {
+	return fileDescriptor_eb9359fd5e5149bd, []int{8}
+}
+func (m *EventHistoryDefended) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventHistoryDefended) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventHistoryDefended.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventHistoryDefended) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventHistoryDefended.Merge(m, src)
+}
+func (m *EventHistoryDefended) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventHistoryDefended) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventHistoryDefended.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventHistoryDefended proto.InternalMessageInfo
+
+func (m *EventHistoryDefended) GetRelayId() uint64 {
+	if m != nil {
+		return m.RelayId
+	}
+	return 0
+}
+
+func (m *EventHistoryDefended) GetSubmissionId() uint64 {
+	if m != nil {
+		return m.SubmissionId
+	}
+	return 0
+}
+
+func (m *EventHistoryDefended) GetDefendedTo() uint32 {
+	if m != nil {
+		return m.DefendedTo
+	}
+	return 0
+}
+
+// EventHistoryCut says that all above a height has left the history.
+type EventHistoryCut struct {
+	Cut Cut `protobuf:"bytes,1,opt,name=cut,proto3" json:"cut"`
+}
+
+func (m *EventHistoryCut) Reset()         { *m = EventHistoryCut{} }
+func (m *EventHistoryCut) String() string { return proto.CompactTextString(m) }
+func (*EventHistoryCut) ProtoMessage()    {}
+func (*EventHistoryCut) Descriptor() ([]byte, []int) {
+	return fileDescriptor_eb9359fd5e5149bd, []int{9}
+}
+func (m *EventHistoryCut) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventHistoryCut) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventHistoryCut.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventHistoryCut) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventHistoryCut.Merge(m, src)
+}
+func (m *EventHistoryCut) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventHistoryCut) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventHistoryCut.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventHistoryCut proto.InternalMessageInfo
+
+func (m *EventHistoryCut) GetCut() Cut {
+	if m != nil {
+		return m.Cut
+	}
+	return Cut{}
+}
+
+// EventForfeited says what an offender lost of its deposit, and to whom.
+type EventForfeited struct {
+	RelayId uint64 `protobuf:"varint,1,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
+	// submission_id is the one disputed or cancelled, or the accepted replacement of a stale one.
+	SubmissionId uint64     `protobuf:"varint,2,opt,name=submission_id,json=submissionId,proto3" json:"submission_id,omitempty"`
+	Offence      Offence    `protobuf:"varint,3,opt,name=offence,proto3,enum=wowbridge.relay.v1.Offence" json:"offence,omitempty"`
+	Offender     string     `protobuf:"bytes,4,opt,name=offender,proto3" json:"offender,omitempty"`
+	Beneficiary  string     `protobuf:"bytes,5,opt,name=beneficiary,proto3" json:"beneficiary,omitempty"`
+	Paid         types.Coin `protobuf:"bytes,6,opt,name=paid,proto3" json:"paid"`
+	Burned       types.Coin `protobuf:"bytes,7,opt,name=burned,proto3" json:"burned"`
+}
+
+func (m *EventForfeited) Reset()         { *m = EventForfeited{} }
+func (m *EventForfeited) String() string { return proto.CompactTextString(m) }
+func (*EventForfeited) ProtoMessage()    {}
+func (*EventForfeited) Descriptor() ([]byte, []int) {
+	return fileDescriptor_eb9359fd5e5149bd, []int{10}
+}
+func (m *EventForfeited) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventForfeited) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventForfeited.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventForfeited) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventForfeited.Merge(m, src)
+}
+func (m *EventForfeited) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventForfeited) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventForfeited.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventForfeited proto.InternalMessageInfo
+
+func (m *EventForfeited) GetRelayId() uint64 {
+	if m != nil {
+		return m.RelayId
+	}
+	return 0
+}
+
+func (m *EventForfeited) GetSubmissionId() uint64 {
+	if m != nil {
+		return m.SubmissionId
+	}
+	return 0
+}
+
+func (m *EventForfeited) GetOffence() Offence {
+	if m != nil {
+		return m.Offence
+	}
+	return OffenceUnspecified
+}
+
+func (m *EventForfeited) GetOffender() string {
+	if m != nil {
+		return m.Offender
+	}
+	return ""
+}
+
+func (m *EventForfeited) GetBeneficiary() string {
+	if m != nil {
+		return m.Beneficiary
+	}
+	return ""
+}
+
+func (m *EventForfeited) GetPaid() types.Coin {
+	if m != nil {
+		return m.Paid
+	}
+	return types.Coin{}
+}
+
+func (m *EventForfeited) GetBurned() types.Coin {
+	if m != nil {
+		return m.Burned
+	}
+	return types.Coin{}
+}
+
 // EventParamsUpdated follows a change of the module's settings.
 type EventParamsUpdated struct {
 	Params Params `protobuf:"bytes,1,opt,name=params,proto3" json:"params"`
@@ -541,7 +894,7 @@ func (m *EventParamsUpdated) Reset()         { *m = EventParamsUpdated{} }
 func (m *EventParamsUpdated) String() string { return proto.CompactTextString(m) }
 func (*EventParamsUpdated) ProtoMessage()    {}
 func (*EventParamsUpdated) Descriptor() ([]byte, []int) {
-	return fileDescriptor_eb9359fd5e5149bd, []int{7}
+	return fileDescriptor_eb9359fd5e5149bd, []int{11}
 }
 func (m *EventParamsUpdated) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -578,6 +931,8 @@ func (m *EventParamsUpdated) GetParams() Params {
 }
 
 func init() {
+	proto.RegisterEnum("wowbridge.relay.v1.Removal", Removal_name, Removal_value)
+	proto.RegisterEnum("wowbridge.relay.v1.Offence", Offence_name, Offence_value)
 	proto.RegisterType((*EventRelayCreated)(nil), "wowbridge.relay.v1.EventRelayCreated")
 	proto.RegisterType((*EventDepositAdded)(nil), "wowbridge.relay.v1.EventDepositAdded")
 	proto.RegisterType((*EventDepositWithdrawn)(nil), "wowbridge.relay.v1.EventDepositWithdrawn")
@@ -585,52 +940,86 @@ func init() {
 	proto.RegisterType((*EventEvidenceExpired)(nil), "wowbridge.relay.v1.EventEvidenceExpired")
 	proto.RegisterType((*EventSubmitted)(nil), "wowbridge.relay.v1.EventSubmitted")
 	proto.RegisterType((*EventAccepted)(nil), "wowbridge.relay.v1.EventAccepted")
+	proto.RegisterType((*EventSubmissionRemoved)(nil), "wowbridge.relay.v1.EventSubmissionRemoved")
+	proto.RegisterType((*EventHistoryDefended)(nil), "wowbridge.relay.v1.EventHistoryDefended")
+	proto.RegisterType((*EventHistoryCut)(nil), "wowbridge.relay.v1.EventHistoryCut")
+	proto.RegisterType((*EventForfeited)(nil), "wowbridge.relay.v1.EventForfeited")
 	proto.RegisterType((*EventParamsUpdated)(nil), "wowbridge.relay.v1.EventParamsUpdated")
 }
 
 func init() { proto.RegisterFile("wowbridge/relay/v1/events.proto", fileDescriptor_eb9359fd5e5149bd) }
 
 var fileDescriptor_eb9359fd5e5149bd = []byte{
-	// 619 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xd4, 0x54, 0x41, 0x4f, 0x14, 0x31,
-	0x14, 0xde, 0xc2, 0xb2, 0x2c, 0x5d, 0x40, 0x69, 0xd0, 0x0c, 0x68, 0x66, 0xd7, 0x31, 0xd1, 0x4d,
-	0x34, 0x9d, 0x2c, 0x1e, 0xf4, 0x0a, 0xb8, 0x46, 0x2e, 0xc6, 0x8c, 0x1a, 0x13, 0x2f, 0xa4, 0x3b,
-	0xad, 0x3b, 0x0d, 0x6c, 0x3b, 0x69, 0xcb, 0x0c, 0x1c, 0x3d, 0x78, 0xf7, 0xe0, 0x6f, 0xf0, 0x37,
-	0xf8, 0x13, 0x88, 0x27, 0x8e, 0x9e, 0x8c, 0x81, 0x3f, 0x62, 0xa6, 0xd3, 0x61, 0x00, 0x4d, 0xf6,
-	0x60, 0x62, 0xe2, 0xad, 0xef, 0x7b, 0x5f, 0x5f, 0xbf, 0x79, 0xdf, 0x9b, 0x07, 0xbb, 0xb9, 0xcc,
-	0x47, 0x8a, 0xd3, 0x31, 0x0b, 0x15, 0xdb, 0x27, 0x47, 0x61, 0x36, 0x08, 0x59, 0xc6, 0x84, 0xd1,
-	0x38, 0x55, 0xd2, 0x48, 0x84, 0xce, 0x09, 0xd8, 0x12, 0x70, 0x36, 0x58, 0xf7, 0x63, 0xa9, 0x27,
-	0x52, 0x87, 0x23, 0xa2, 0x59, 0x98, 0x0d, 0x46, 0xcc, 0x90, 0x41, 0x18, 0x4b, 0x2e, 0xca, 0x3b,
-	0xeb, 0xab, 0x63, 0x39, 0x96, 0xf6, 0x18, 0x16, 0x27, 0x87, 0xde, 0xab, 0x9f, 0x4a, 0xa4, 0x36,
-	0xf1, 0xbe, 0x8c, 0xf7, 0x8a, 0xe7, 0xce, 0x03, 0xc7, 0xf3, 0xff, 0x20, 0xa9, 0x7c, 0xda, 0xe6,
-	0x83, 0xaf, 0x00, 0xae, 0x0c, 0x0b, 0x89, 0x51, 0x01, 0x6e, 0x2b, 0x46, 0x0c, 0xa3, 0x68, 0x0d,
-	0xb6, 0x2d, 0x69, 0x97, 0x53, 0x0f, 0xf4, 0x40, 0xbf, 0x19, 0xcd, 0xdb, 0x78, 0x87, 0x22, 0x0f,
-	0xce, 0x0b, 0x66, 0x72, 0xa9, 0xf6, 0xbc, 0x99, 0x1e, 0xe8, 0x2f, 0x44, 0x55, 0x58, 0x64, 0xe2,
-	0xe2, 0xbe, 0x54, 0xde, 0x6c, 0x99, 0x71, 0x21, 0x7a, 0x00, 0x57, 0xe2, 0x84, 0xc5, 0x7b, 0xa9,
-	0xe4, 0xc2, 0xec, 0x26, 0x8c, 0x8f, 0x13, 0xe3, 0x35, 0x7b, 0xa0, 0xbf, 0x14, 0x5d, 0xaf, 0x13,
-	0xcf, 0x2d, 0x8e, 0xee, 0xc3, 0x6b, 0x17, 0xc9, 0x44, 0x27, 0xde, 0x9c, 0x2d, 0xb7, 0x7c, 0x81,
-	0x4a, 0x74, 0x12, 0x7c, 0xa8, 0xa4, 0x3f, 0x65, 0xa9, 0xd4, 0xdc, 0x6c, 0x52, 0x3a, 0x55, 0xba,
-	0x3d, 0x32, 0x55, 0x49, 0x77, 0x21, 0x7a, 0x0c, 0x5b, 0x64, 0x22, 0x0f, 0x84, 0xb1, 0xca, 0x3b,
-	0x1b, 0x6b, 0xb8, 0x34, 0x05, 0x17, 0xa6, 0x60, 0x67, 0x0a, 0xde, 0x96, 0x5c, 0x6c, 0x35, 0x8f,
-	0x7f, 0x74, 0x1b, 0x91, 0xa3, 0x07, 0x1f, 0x01, 0xbc, 0x71, 0x51, 0xc3, 0x5b, 0x6e, 0x12, 0xaa,
-	0x48, 0x2e, 0xfe, 0xb1, 0x8e, 0xcf, 0x00, 0x22, 0xab, 0x63, 0x98, 0x71, 0xca, 0x44, 0xcc, 0xa6,
-	0x36, 0xa3, 0x0b, 0x3b, 0xcc, 0x71, 0x8b, 0x6c, 0x29, 0x04, 0x56, 0xd0, 0x0e, 0x45, 0x77, 0xe0,
-	0xe2, 0x7b, 0xae, 0xf4, 0xb9, 0x5f, 0xb3, 0xd6, 0xaf, 0x8e, 0xc5, 0x9c, 0x55, 0x5d, 0xd8, 0xd9,
-	0x27, 0xfa, 0x8a, 0xa3, 0xb0, 0x80, 0x4a, 0x42, 0x10, 0xc1, 0xd5, 0x4b, 0xaa, 0x86, 0x87, 0x29,
-	0x57, 0x7f, 0xa7, 0x2b, 0xf8, 0x32, 0x03, 0x97, 0x6d, 0xd1, 0x57, 0x07, 0xa3, 0x09, 0x37, 0x53,
-	0xc6, 0xf5, 0x2e, 0x5c, 0xd2, 0x05, 0x4f, 0x6b, 0x2e, 0x45, 0x55, 0xb0, 0x19, 0x2d, 0xd6, 0xe0,
-	0x65, 0x43, 0x66, 0x2f, 0x1b, 0x72, 0xb5, 0x09, 0xcd, 0xa9, 0x4d, 0x98, 0xbb, 0xda, 0x04, 0x74,
-	0x0b, 0x2e, 0x94, 0x84, 0x62, 0x94, 0x5b, 0xb6, 0x7e, 0xdb, 0xa6, 0x89, 0x4e, 0xd0, 0x4d, 0xd8,
-	0x4a, 0x95, 0xcc, 0x98, 0xf0, 0xe6, 0x7b, 0xa0, 0xdf, 0x8e, 0x5c, 0x84, 0x36, 0x21, 0xcc, 0xb9,
-	0xa0, 0x32, 0xdf, 0x65, 0x82, 0x7a, 0x6d, 0x3b, 0x0d, 0xb7, 0x71, 0xbd, 0x3e, 0xea, 0xff, 0x3c,
-	0x1b, 0xe0, 0xd7, 0x7c, 0xc2, 0xdc, 0x40, 0x2c, 0x94, 0xb7, 0x86, 0x82, 0x06, 0xdf, 0x00, 0x5c,
-	0xb2, 0x8d, 0xda, 0x8c, 0x63, 0x96, 0xfe, 0xdf, 0x7d, 0x0a, 0x5e, 0xb8, 0xf9, 0x7e, 0x49, 0x14,
-	0x99, 0xe8, 0x37, 0x29, 0xb5, 0x7b, 0xea, 0x09, 0x6c, 0xa5, 0x16, 0xb0, 0x9f, 0xd3, 0xd9, 0x58,
-	0xc7, 0xbf, 0x2f, 0x58, 0x5c, 0x5e, 0xa9, 0x7e, 0x98, 0x92, 0xbf, 0xf5, 0xec, 0xf8, 0xd4, 0x07,
-	0x27, 0xa7, 0x3e, 0xf8, 0x79, 0xea, 0x83, 0x4f, 0x67, 0x7e, 0xe3, 0xe4, 0xcc, 0x6f, 0x7c, 0x3f,
-	0xf3, 0x1b, 0xef, 0x1e, 0x8e, 0xb9, 0x49, 0x0e, 0x46, 0x38, 0x96, 0x93, 0xb0, 0x5e, 0x9e, 0xf5,
-	0xe9, 0xd0, 0x2d, 0x52, 0x73, 0x94, 0x32, 0x3d, 0x6a, 0xd9, 0x35, 0xfa, 0xe8, 0x57, 0x00, 0x00,
-	0x00, 0xff, 0xff, 0xf6, 0x1c, 0x59, 0x35, 0xfb, 0x05, 0x00, 0x00,
+	// 1103 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xd4, 0x96, 0x4d, 0x6f, 0xe3, 0x44,
+	0x18, 0xc7, 0xe3, 0x26, 0x7d, 0x9b, 0x74, 0x5b, 0x77, 0xb6, 0xed, 0xa6, 0x5e, 0x94, 0x7a, 0x8d,
+	0x04, 0x65, 0x59, 0x1c, 0xb5, 0x2b, 0x5e, 0xae, 0xa9, 0xe3, 0xd0, 0x40, 0x48, 0x2a, 0xa7, 0x2d,
+	0x12, 0x97, 0xca, 0xf1, 0x4c, 0x92, 0xa1, 0xce, 0x8c, 0x65, 0x4f, 0x92, 0xed, 0x91, 0x03, 0x12,
+	0xca, 0x05, 0x0e, 0x48, 0x9c, 0x72, 0xe2, 0x23, 0x70, 0xe1, 0x23, 0xac, 0xf6, 0xb4, 0x47, 0x4e,
+	0x08, 0xb5, 0x37, 0x3e, 0x05, 0xf2, 0x78, 0xdc, 0xb4, 0xa5, 0xa2, 0x2b, 0x51, 0x21, 0x71, 0x9b,
+	0x79, 0xe6, 0x37, 0x33, 0xff, 0xf9, 0x3f, 0xcf, 0x8c, 0x0d, 0xb6, 0x46, 0x6c, 0xd4, 0x0e, 0x09,
+	0xea, 0xe2, 0x52, 0x88, 0x7d, 0xf7, 0xac, 0x34, 0xdc, 0x29, 0xe1, 0x21, 0xa6, 0x3c, 0x32, 0x83,
+	0x90, 0x71, 0x06, 0xe1, 0x25, 0x60, 0x0a, 0xc0, 0x1c, 0xee, 0x68, 0x45, 0x8f, 0x45, 0x7d, 0x16,
+	0x95, 0xda, 0x6e, 0x84, 0x4b, 0xc3, 0x9d, 0x36, 0xe6, 0xee, 0x4e, 0xc9, 0x63, 0x84, 0x26, 0x73,
+	0xb4, 0xb5, 0x2e, 0xeb, 0x32, 0xd1, 0x2c, 0xc5, 0x2d, 0x19, 0x7d, 0x67, 0xba, 0x55, 0x8f, 0x45,
+	0xdc, 0xf3, 0x99, 0x77, 0x1a, 0x6f, 0x77, 0xd9, 0x91, 0x5c, 0xf1, 0x16, 0x49, 0xc9, 0xd6, 0x62,
+	0xdc, 0xf8, 0x55, 0x01, 0xab, 0x76, 0x2c, 0xd1, 0x89, 0x83, 0x56, 0x88, 0x5d, 0x8e, 0x11, 0xdc,
+	0x04, 0x0b, 0x02, 0x3a, 0x21, 0xa8, 0xa0, 0xe8, 0xca, 0x76, 0xce, 0x99, 0x17, 0xfd, 0x1a, 0x82,
+	0x05, 0x30, 0x4f, 0x31, 0x1f, 0xb1, 0xf0, 0xb4, 0x30, 0xa3, 0x2b, 0xdb, 0x8b, 0x4e, 0xda, 0x8d,
+	0x47, 0xbc, 0x78, 0x3e, 0x0b, 0x0b, 0xd9, 0x64, 0x44, 0x76, 0xe1, 0xfb, 0x60, 0xd5, 0xeb, 0x61,
+	0xef, 0x34, 0x60, 0x84, 0xf2, 0x93, 0x1e, 0x26, 0xdd, 0x1e, 0x2f, 0xe4, 0x74, 0x65, 0xfb, 0x81,
+	0xa3, 0x4e, 0x07, 0xf6, 0x45, 0x1c, 0xbe, 0x0b, 0x56, 0xae, 0xc2, 0x6e, 0xd4, 0x2b, 0xcc, 0x8a,
+	0xe5, 0x96, 0xaf, 0xa0, 0x6e, 0xd4, 0x33, 0xbe, 0x49, 0xa5, 0x57, 0x70, 0xc0, 0x22, 0xc2, 0xcb,
+	0x08, 0xdd, 0x29, 0x5d, 0x34, 0x71, 0x98, 0x4a, 0x97, 0x5d, 0xf8, 0x31, 0x98, 0x73, 0xfb, 0x6c,
+	0x40, 0xb9, 0x50, 0x9e, 0xdf, 0xdd, 0x34, 0x93, 0xa4, 0x98, 0x71, 0x52, 0x4c, 0x99, 0x14, 0xd3,
+	0x62, 0x84, 0xee, 0xe5, 0x5e, 0xfe, 0xbe, 0x95, 0x71, 0x24, 0x6e, 0x7c, 0xab, 0x80, 0xf5, 0xab,
+	0x1a, 0xbe, 0x24, 0xbc, 0x87, 0x42, 0x77, 0x44, 0xff, 0x63, 0x1d, 0x3f, 0x2a, 0x00, 0x0a, 0x1d,
+	0xf6, 0x90, 0x20, 0x4c, 0x3d, 0x7c, 0xa7, 0x19, 0x5b, 0x20, 0x8f, 0x25, 0x1b, 0x8f, 0x26, 0x42,
+	0x40, 0x1a, 0xaa, 0x21, 0xf8, 0x04, 0x2c, 0x75, 0x48, 0x18, 0x5d, 0xe6, 0x2b, 0x2b, 0xf2, 0x95,
+	0x17, 0x31, 0x99, 0xaa, 0x2d, 0x90, 0xf7, 0xdd, 0xe8, 0x46, 0x46, 0x41, 0x1c, 0x4a, 0x00, 0xc3,
+	0x01, 0x6b, 0xd7, 0x54, 0xd9, 0x2f, 0x02, 0x12, 0xfe, 0x3b, 0x5d, 0xc6, 0x9f, 0x33, 0x60, 0x59,
+	0x2c, 0xda, 0x1a, 0xb4, 0xfb, 0x84, 0xdf, 0x51, 0xae, 0x6f, 0x83, 0x07, 0x51, 0xcc, 0x45, 0x11,
+	0x61, 0x34, 0x5d, 0x30, 0xe7, 0x2c, 0x4d, 0x83, 0xd7, 0x13, 0x92, 0xbd, 0x9e, 0x90, 0x9b, 0x26,
+	0xe4, 0xee, 0x34, 0x61, 0xf6, 0xa6, 0x09, 0xf0, 0x31, 0x58, 0x4c, 0x80, 0xb8, 0x94, 0xe7, 0xc4,
+	0xfa, 0x0b, 0x62, 0xd8, 0x8d, 0x7a, 0x70, 0x03, 0xcc, 0x05, 0x21, 0x1b, 0x62, 0x5a, 0x98, 0xd7,
+	0x95, 0xed, 0x05, 0x47, 0xf6, 0x60, 0x19, 0x80, 0x11, 0xa1, 0x88, 0x8d, 0x4e, 0x30, 0x45, 0x85,
+	0x05, 0x51, 0x0d, 0x6f, 0x99, 0xd3, 0xe7, 0x63, 0x7a, 0xcf, 0x87, 0x3b, 0xe6, 0x21, 0xe9, 0x63,
+	0x59, 0x10, 0x8b, 0xc9, 0x2c, 0x9b, 0x22, 0xf8, 0x0c, 0xe4, 0x4e, 0x09, 0x45, 0x85, 0x45, 0x5d,
+	0xd9, 0x5e, 0xde, 0x2d, 0x98, 0x7f, 0x7f, 0x7b, 0xcc, 0xcf, 0x09, 0x45, 0x8e, 0xa0, 0xe0, 0x1a,
+	0x98, 0x8d, 0xb8, 0xeb, 0xe3, 0x02, 0x10, 0x3a, 0x92, 0x8e, 0xf1, 0x4a, 0x01, 0x0f, 0x84, 0xd9,
+	0x65, 0xcf, 0xc3, 0xc1, 0xff, 0xdb, 0x6b, 0xe3, 0x7b, 0x05, 0x6c, 0x4c, 0x2b, 0x47, 0x08, 0x72,
+	0x70, 0x9f, 0x0d, 0xef, 0xe1, 0x54, 0x1f, 0xc6, 0xa7, 0xea, 0xb3, 0xa1, 0xeb, 0x8b, 0x53, 0x2d,
+	0xef, 0x3e, 0xbe, 0xcd, 0x6e, 0x27, 0x41, 0x9c, 0x94, 0x35, 0x46, 0xf2, 0x7e, 0xec, 0x93, 0x88,
+	0xb3, 0xf0, 0xac, 0x82, 0x3b, 0x98, 0xa2, 0x7b, 0x90, 0xb3, 0x05, 0xf2, 0x48, 0xae, 0x75, 0xc2,
+	0x99, 0xbc, 0xba, 0x20, 0x0d, 0x1d, 0x32, 0x63, 0x0f, 0xac, 0x5c, 0xdd, 0xd8, 0x1a, 0x70, 0x58,
+	0x02, 0x59, 0x6f, 0xc0, 0xc5, 0x76, 0xf9, 0xdd, 0x47, 0xb7, 0xc9, 0xb7, 0x06, 0x5c, 0x56, 0x59,
+	0x4c, 0x1a, 0xbf, 0xa4, 0x17, 0xb1, 0xca, 0xc2, 0x0e, 0x26, 0xfc, 0x7e, 0x6c, 0x64, 0x9d, 0x4e,
+	0x7c, 0xd1, 0xff, 0xc9, 0xc6, 0x66, 0x82, 0x38, 0x29, 0x0b, 0x35, 0xb0, 0x20, 0x9a, 0x08, 0x87,
+	0xa2, 0x6a, 0x16, 0x9d, 0xcb, 0x3e, 0xd4, 0x41, 0xbe, 0x8d, 0x29, 0xee, 0x10, 0x8f, 0xb8, 0xe1,
+	0x99, 0xfc, 0x94, 0x5c, 0x0d, 0xc1, 0xe7, 0x20, 0x17, 0xb8, 0x04, 0x89, 0x72, 0x79, 0x83, 0x27,
+	0x57, 0xc0, 0xf1, 0x4b, 0xdd, 0x1e, 0x84, 0x14, 0x23, 0x71, 0x6f, 0xdf, 0xe4, 0xa5, 0x4e, 0x70,
+	0xa3, 0x21, 0x1f, 0xea, 0x03, 0x37, 0x74, 0xfb, 0xd1, 0x51, 0x80, 0xc4, 0x07, 0xf7, 0x13, 0x30,
+	0x17, 0x88, 0x80, 0xf4, 0x5f, 0xbb, 0xed, 0xdc, 0xc9, 0x94, 0x74, 0xbd, 0x84, 0x7f, 0xfa, 0xd3,
+	0x0c, 0x98, 0x97, 0x75, 0x05, 0x4b, 0xe0, 0xa1, 0x63, 0x7f, 0xd1, 0x3c, 0x2e, 0xd7, 0x4f, 0x8e,
+	0x1a, 0xad, 0x03, 0xdb, 0xaa, 0x55, 0x6b, 0x76, 0x45, 0xcd, 0x68, 0x1b, 0xe3, 0x89, 0x0e, 0x25,
+	0x75, 0x44, 0xa3, 0x00, 0x7b, 0xa4, 0x43, 0x30, 0x8a, 0x3f, 0xcc, 0xe9, 0x84, 0x4a, 0xad, 0x75,
+	0x50, 0x2f, 0x5b, 0x76, 0x45, 0x55, 0xb4, 0xb5, 0xf1, 0x44, 0x57, 0x25, 0x5e, 0x21, 0x51, 0xe0,
+	0xbb, 0x1e, 0x46, 0xf0, 0x03, 0x00, 0x53, 0xd8, 0xda, 0x2f, 0xd7, 0xeb, 0x76, 0xe3, 0x53, 0xbb,
+	0xa2, 0xce, 0x68, 0xeb, 0xe3, 0x89, 0xbe, 0x2a, 0x69, 0xab, 0xe7, 0xfa, 0x3e, 0xa6, 0xdd, 0xeb,
+	0x6b, 0x5b, 0xe5, 0x86, 0x65, 0xd7, 0xeb, 0x76, 0x45, 0xcd, 0x5e, 0x5b, 0xdb, 0x72, 0xa9, 0x87,
+	0x7d, 0x1f, 0x23, 0xf8, 0x1e, 0x50, 0x53, 0xb8, 0xb9, 0xf7, 0x99, 0x6d, 0x1d, 0xda, 0x15, 0x35,
+	0xa7, 0x3d, 0x1c, 0x4f, 0xf4, 0x15, 0xc9, 0x36, 0xdb, 0x5f, 0x63, 0x2f, 0xb6, 0xea, 0x09, 0x58,
+	0x4a, 0xd1, 0xe3, 0x66, 0xad, 0xa2, 0xce, 0x6a, 0x2b, 0xe3, 0x89, 0x9e, 0x97, 0xd8, 0x31, 0x23,
+	0x48, 0xcb, 0x7d, 0xf7, 0x73, 0x31, 0xf3, 0xf4, 0x95, 0x02, 0xe6, 0x65, 0xa9, 0xc4, 0xce, 0x34,
+	0xab, 0x55, 0xbb, 0x61, 0xd9, 0xb7, 0x39, 0x23, 0xa9, 0x1b, 0xce, 0xa4, 0x13, 0xac, 0x66, 0xe3,
+	0xb8, 0x26, 0x14, 0x49, 0x67, 0x24, 0x6e, 0x31, 0x3a, 0x24, 0x42, 0xd2, 0x47, 0xe0, 0x51, 0x0a,
+	0x57, 0xcb, 0xf5, 0x96, 0x3d, 0xf5, 0x47, 0x9d, 0xd1, 0x36, 0xc7, 0x13, 0x7d, 0x5d, 0x4e, 0xa9,
+	0xba, 0x7e, 0x84, 0x2f, 0x3d, 0x8a, 0xef, 0x44, 0x3a, 0xaf, 0x75, 0x58, 0xae, 0xdb, 0x6a, 0x56,
+	0x53, 0xc7, 0x13, 0x7d, 0x49, 0xd2, 0xad, 0xf8, 0x09, 0x4e, 0x0e, 0xb3, 0x57, 0x7d, 0x79, 0x5e,
+	0x54, 0x5e, 0x9f, 0x17, 0x95, 0x3f, 0xce, 0x8b, 0xca, 0x0f, 0x17, 0xc5, 0xcc, 0xeb, 0x8b, 0x62,
+	0xe6, 0xb7, 0x8b, 0x62, 0xe6, 0xab, 0x67, 0x5d, 0xc2, 0x7b, 0x83, 0xb6, 0xe9, 0xb1, 0x7e, 0x69,
+	0xfa, 0xb3, 0x37, 0x6d, 0xbd, 0x90, 0x3f, 0x7e, 0xfc, 0x2c, 0xc0, 0x51, 0x7b, 0x4e, 0xfc, 0xf6,
+	0x3d, 0xff, 0x2b, 0x00, 0x00, 0xff, 0xff, 0x9f, 0x0d, 0xd0, 0x1b, 0xab, 0x0a, 0x00, 0x00,
 }
 
 func (m *EventRelayCreated) Marshal() (dAtA []byte, err error) {
@@ -877,6 +1266,21 @@ func (m *EventSubmitted) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.Stale {
+		i--
+		if m.Stale {
+			dAtA[i] = 1
+		} else {
+			dAtA[i] = 0
+		}
+		i--
+		dAtA[i] = 0x50
+	}
+	if m.Kind != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.Kind))
+		i--
+		dAtA[i] = 0x48
+	}
 	{
 		size, err := m.WindowEnd.MarshalToSizedBuffer(dAtA[:i])
 		if err != nil {
@@ -977,6 +1381,187 @@ func (m *EventAccepted) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 		i = encodeVarintEvents(dAtA, i, uint64(len(m.Relayer)))
 		i--
 		dAtA[i] = 0x1a
+	}
+	if m.SubmissionId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.SubmissionId))
+		i--
+		dAtA[i] = 0x10
+	}
+	if m.RelayId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.RelayId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventSubmissionRemoved) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventSubmissionRemoved) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventSubmissionRemoved) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Removal != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.Removal))
+		i--
+		dAtA[i] = 0x18
+	}
+	if m.SubmissionId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.SubmissionId))
+		i--
+		dAtA[i] = 0x10
+	}
+	if m.RelayId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.RelayId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventHistoryDefended) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventHistoryDefended) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventHistoryDefended) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.DefendedTo != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.DefendedTo))
+		i--
+		dAtA[i] = 0x18
+	}
+	if m.SubmissionId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.SubmissionId))
+		i--
+		dAtA[i] = 0x10
+	}
+	if m.RelayId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.RelayId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventHistoryCut) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventHistoryCut) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventHistoryCut) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Cut.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0xa
+	return len(dAtA) - i, nil
+}
+
+func (m *EventForfeited) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventForfeited) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventForfeited) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Burned.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x3a
+	{
+		size, err := m.Paid.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x32
+	if len(m.Beneficiary) > 0 {
+		i -= len(m.Beneficiary)
+		copy(dAtA[i:], m.Beneficiary)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Beneficiary)))
+		i--
+		dAtA[i] = 0x2a
+	}
+	if len(m.Offender) > 0 {
+		i -= len(m.Offender)
+		copy(dAtA[i:], m.Offender)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Offender)))
+		i--
+		dAtA[i] = 0x22
+	}
+	if m.Offence != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.Offence))
+		i--
+		dAtA[i] = 0x18
 	}
 	if m.SubmissionId != 0 {
 		i = encodeVarintEvents(dAtA, i, uint64(m.SubmissionId))
@@ -1167,6 +1752,12 @@ func (m *EventSubmitted) Size() (n int) {
 	}
 	l = m.WindowEnd.Size()
 	n += 1 + l + sovEvents(uint64(l))
+	if m.Kind != 0 {
+		n += 1 + sovEvents(uint64(m.Kind))
+	}
+	if m.Stale {
+		n += 2
+	}
 	return n
 }
 
@@ -1196,6 +1787,83 @@ func (m *EventAccepted) Size() (n int) {
 	if l > 0 {
 		n += 1 + l + sovEvents(uint64(l))
 	}
+	return n
+}
+
+func (m *EventSubmissionRemoved) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.RelayId != 0 {
+		n += 1 + sovEvents(uint64(m.RelayId))
+	}
+	if m.SubmissionId != 0 {
+		n += 1 + sovEvents(uint64(m.SubmissionId))
+	}
+	if m.Removal != 0 {
+		n += 1 + sovEvents(uint64(m.Removal))
+	}
+	return n
+}
+
+func (m *EventHistoryDefended) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.RelayId != 0 {
+		n += 1 + sovEvents(uint64(m.RelayId))
+	}
+	if m.SubmissionId != 0 {
+		n += 1 + sovEvents(uint64(m.SubmissionId))
+	}
+	if m.DefendedTo != 0 {
+		n += 1 + sovEvents(uint64(m.DefendedTo))
+	}
+	return n
+}
+
+func (m *EventHistoryCut) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = m.Cut.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	return n
+}
+
+func (m *EventForfeited) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.RelayId != 0 {
+		n += 1 + sovEvents(uint64(m.RelayId))
+	}
+	if m.SubmissionId != 0 {
+		n += 1 + sovEvents(uint64(m.SubmissionId))
+	}
+	if m.Offence != 0 {
+		n += 1 + sovEvents(uint64(m.Offence))
+	}
+	l = len(m.Offender)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	l = len(m.Beneficiary)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	l = m.Paid.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	l = m.Burned.Size()
+	n += 1 + l + sovEvents(uint64(l))
 	return n
 }
 
@@ -2130,6 +2798,45 @@ func (m *EventSubmitted) Unmarshal(dAtA []byte) error {
 				return err
 			}
 			iNdEx = postIndex
+		case 9:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Kind", wireType)
+			}
+			m.Kind = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Kind |= Kind(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 10:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Stale", wireType)
+			}
+			var v int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				v |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			m.Stale = bool(v != 0)
 		default:
 			iNdEx = preIndex
 			skippy, err := skipEvents(dAtA[iNdEx:])
@@ -2319,6 +3026,540 @@ func (m *EventAccepted) Unmarshal(dAtA []byte) error {
 				return io.ErrUnexpectedEOF
 			}
 			m.LastHash = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventSubmissionRemoved) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventSubmissionRemoved: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventSubmissionRemoved: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RelayId", wireType)
+			}
+			m.RelayId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.RelayId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field SubmissionId", wireType)
+			}
+			m.SubmissionId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.SubmissionId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Removal", wireType)
+			}
+			m.Removal = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Removal |= Removal(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventHistoryDefended) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventHistoryDefended: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventHistoryDefended: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RelayId", wireType)
+			}
+			m.RelayId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.RelayId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field SubmissionId", wireType)
+			}
+			m.SubmissionId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.SubmissionId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field DefendedTo", wireType)
+			}
+			m.DefendedTo = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.DefendedTo |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventHistoryCut) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventHistoryCut: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventHistoryCut: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Cut", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Cut.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventForfeited) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventForfeited: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventForfeited: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RelayId", wireType)
+			}
+			m.RelayId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.RelayId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field SubmissionId", wireType)
+			}
+			m.SubmissionId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.SubmissionId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Offence", wireType)
+			}
+			m.Offence = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Offence |= Offence(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Offender", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Offender = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Beneficiary", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Beneficiary = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 6:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Paid", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Paid.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 7:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Burned", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Burned.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
 			iNdEx = postIndex
 		default:
 			iNdEx = preIndex

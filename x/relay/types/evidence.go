@@ -9,6 +9,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
+	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 )
 
 // EvidenceID names the evidence for the run from one state to another. A client can compute it
@@ -67,4 +68,13 @@ func (e Evidence) Validate() error {
 		return ErrMalformed.Wrap("the id is not that of the run")
 	}
 	return nil
+}
+
+// Run returns what the evidence shows, if it holds no header after the latest time.
+func (e Evidence) Run(latest int64) (challengetypes.Run, error) {
+	if e.LatestTime > latest {
+		return challengetypes.Run{}, ErrEvidenceMismatch.Wrapf("piece %s holds time %d, after the submission's latest_time", e.Id, e.LatestTime)
+	}
+	nodes, err := ParseTreeNodes(e.Nodes)
+	return challengetypes.Run{Start: e.Start, End: e.End, Nodes: nodes}, err
 }

@@ -1,7 +1,6 @@
 package types
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 
@@ -19,18 +18,27 @@ func (g *GenesisState) Validate() error {
 	if err := g.Params.Validate(); err != nil {
 		return err
 	}
-	check := genesisCheck{genesis: g, tips: map[uint64]nakamoto.State{}, held: map[depositOwner]math.Int{}, listed: map[any]bool{}}
+	check := genesisCheck{
+		genesis: g, tips: map[uint64]nakamoto.State{}, branchPoints: map[branchPoint]bool{},
+		cuts: map[uint64]uint64{}, held: map[depositOwner]math.Int{}, listed: map[any]bool{},
+	}
 	if err := modkit.FirstError(
 		func() error { return modkit.CheckEach("relays", g.Relays, check.relay) },
 		func() error { return modkit.CheckEach("history", g.History, check.commitment) },
 		func() error { return modkit.CheckEach("submissions", g.Submissions, check.submission) },
+		func() error { return modkit.CheckEach("contests", g.Contests, check.contest) },
+		func() error { return modkit.CheckEach("cuts", g.Cuts, check.cut) },
+		func() error { return modkit.CheckEach("standings", g.Standings, check.standing) },
 		func() error { return modkit.CheckEach("deposits", g.Deposits, check.deposit) },
 		func() error { return modkit.CheckEach("evidence", g.Evidence, check.evidence) },
 	); err != nil {
 		return err
 	}
 	if len(check.held) > 0 {
-		return errors.New("a submission has no deposit")
+		return errors.New("a submission or a dispute has no deposit")
+	}
+	if len(check.cuts) > 0 {
+		return errors.New("a relay has cuts and no standing")
 	}
 	return nil
 }
@@ -40,12 +48,20 @@ type depositOwner struct {
 	relayer string
 }
 
+// branchPoint is a relay's checkpoint or the end of one of its commitments.
+type branchPoint struct {
+	relayID uint64
+	state   nakamoto.State
+}
+
 // genesisCheck carries what the records so far have said.
 type genesisCheck struct {
-	genesis *GenesisState
-	tips    map[uint64]nakamoto.State
-	held    map[depositOwner]math.Int
-	listed  map[any]bool
+	genesis      *GenesisState
+	tips         map[uint64]nakamoto.State
+	branchPoints map[branchPoint]bool
+	cuts         map[uint64]uint64
+	held         map[depositOwner]math.Int
+	listed       map[any]bool
 }
 
 // once checks that a record belongs to a relay and has a key of its own.
@@ -68,6 +84,7 @@ func (c genesisCheck) relay(relay Relay) (err error) {
 		return err
 	}
 	c.tips[relay.Id], err = ParseState("checkpoint", relay.Checkpoint)
+	c.branchPoints[branchPoint{relay.Id, c.tips[relay.Id]}] = true
 	return err
 }
 
@@ -81,7 +98,7 @@ func (c genesisCheck) commitment(commitment Commitment) error {
 	if last.Height <= tip.Height || commitment.FirstHeight != tip.Height+1 || commitment.LastHeight != last.Height {
 		return fmt.Errorf("it does not run from height %d to its last state", tip.Height+1)
 	}
-	c.tips[commitment.RelayId] = last
+	c.tips[commitment.RelayId], c.branchPoints[branchPoint{commitment.RelayId, last}] = last, true
 	return nil
 }
 
@@ -91,24 +108,6 @@ func (c genesisCheck) submitted(relayID, submissionID uint64, relayer string) er
 		return fmt.Errorf("submission %d is not from 1 to last_submission_id", submissionID)
 	}
 	return errors.Join(c.once(relayID, submissionID), modkit.CheckStoredAccount("relayer", relayer))
-}
-
-func (c genesisCheck) submission(submission Submission) error {
-	type pendingOn uint64
-	last, lastErr := ParseState("commitment_last", submission.CommitmentLast)
-	_, witnessErr := ParseState("witness_last", submission.WitnessLast)
-	_, rootErr := ParseHash("commitment_root", submission.CommitmentRoot)
-	if err := errors.Join(lastErr, witnessErr, rootErr,
-		c.submitted(submission.RelayId, submission.Id, submission.Relayer),
-		c.once(submission.RelayId, pendingOn(submission.RelayId)),
-	); err != nil {
-		return err
-	}
-	if tip := c.tips[submission.RelayId]; !bytes.Equal(submission.Base, tip.Bytes()) || last.Height <= tip.Height {
-		return ErrWrongBase
-	}
-	c.held[depositOwner{submission.RelayId, submission.Relayer}] = c.genesis.Relays[submission.RelayId-1].Params.Deposit.Amount
-	return nil
 }
 
 func (c genesisCheck) deposit(deposit Deposit) error {
@@ -122,7 +121,7 @@ func (c genesisCheck) deposit(deposit Deposit) error {
 		return err
 	}
 	if want := modkit.OrZero(c.held[owner]); !deposit.Held.Equal(want) || deposit.Amount.LT(want) {
-		return fmt.Errorf("it must hold %s for pending submissions", want)
+		return fmt.Errorf("it must hold %s for what is pending", want)
 	}
 	delete(c.held, owner)
 	return nil

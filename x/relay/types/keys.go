@@ -2,6 +2,8 @@
 // that they carry.
 package types
 
+import challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
+
 const (
 	// ModuleName names the module, its account and its errors.
 	ModuleName = "relay"
@@ -13,6 +15,15 @@ const (
 const (
 	// MaxEvidenceHeaders is the most headers in one piece of evidence.
 	MaxEvidenceHeaders = 1000
-	// MaxCitedEvidence is the most pieces that one submission may cite.
-	MaxCitedEvidence = 1000
+	// MaxCitedEvidence is the most pieces that one message may cite.
+	MaxCitedEvidence = challengetypes.MaxCitedEvidence
+)
+
+// Limits on what is pending on one relay.
+const (
+	// MaxBacktracks is the most backtracks in their windows at once.
+	MaxBacktracks = 16
+	// MaxPenalties is the most penalties at stake on one submission. A stale submission that is
+	// displaced after that many pays none.
+	MaxPenalties = 8
 )

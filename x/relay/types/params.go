@@ -8,7 +8,6 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/modkit"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
-	"github.com/wowbridge/wowbridge/x/hostclock"
 )
 
 // Bounds on a relay's parameters. They keep arithmetic and stored data in range; they do not make a
@@ -19,6 +18,8 @@ const (
 	minInterval         = 10 * time.Millisecond
 	maxInterval         = time.Hour
 	maxEvidenceLifetime = 30 * 24 * time.Hour
+	maxOpenDisputes     = 16
+	maxDeepTime         = 365 * 24 * time.Hour
 )
 
 // DefaultParams returns the module's settings on a new chain.
@@ -34,7 +35,7 @@ func (p Params) Validate() error {
 	return nil
 }
 
-// DefaultRelayParams returns the paper's c, d, k and cap for a relay of the network.
+// DefaultRelayParams returns the paper's suggested values for a relay of the network.
 func DefaultRelayParams(network *nakamoto.Network) RelayParams {
 	return RelayParams{
 		Confirmations:    10,
@@ -45,6 +46,14 @@ func DefaultRelayParams(network *nakamoto.Network) RelayParams {
 		Deposit:          sdk.NewInt64Coin(sdk.DefaultBondDenom, 1_000_000_000),
 		MaxExtension:     10_000,
 		EvidenceLifetime: 24 * time.Hour,
+		PenaltyBps:       1000,
+		RewardBps:        100,
+		DisputeFeeBps:    100,
+		MaxOpenDisputes:  3,
+		ResponseTime:     time.Hour,
+		EvidenceTime:     10 * time.Second,
+		DeepWindow:       24 * time.Hour,
+		DeepDelay:        72 * time.Hour,
 	}
 }
 
@@ -71,15 +80,26 @@ func (p RelayParams) Validate(network *nakamoto.Network) error {
 	case p.EvidenceLifetime <= 0 || p.EvidenceLifetime > maxEvidenceLifetime:
 		return ErrInvalidParams.Wrapf("evidence_lifetime must be positive and at most %s", maxEvidenceLifetime)
 	}
+	return p.validateChallenges()
+}
+
+// validateChallenges checks the parameters of challenges and of the deep modes.
+func (p RelayParams) validateChallenges() error {
+	switch {
+	case max(p.PenaltyBps, p.RewardBps, p.DisputeFeeBps) > wholeBps:
+		return ErrInvalidParams.Wrapf("penalty_bps, reward_bps and dispute_fee_bps must be at most %d", wholeBps)
+	case p.Penalty().IsZero() || p.Reward().IsZero() || p.DisputeFee().IsZero():
+		return ErrInvalidParams.Wrap("the penalty, the reward and the dispute fee must each come to at least one unit of the deposit")
+	case !p.BlockFee().IsPositive():
+		return ErrInvalidParams.Wrap("after the reward and the dispute fee, the deposit must cover at least one unit for each block of max_extension")
+	case p.MaxOpenDisputes < 1 || p.MaxOpenDisputes > maxOpenDisputes:
+		return ErrInvalidParams.Wrapf("max_open_disputes must be from 1 to %d", maxOpenDisputes)
+	case p.DisputeTiming().Validate(uint64(p.MaxExtension)) != nil:
+		return ErrInvalidParams.Wrap("response_time and evidence_time must be positive, and keep a dispute under five years")
+	case p.DeepWindow < p.VerificationWindow() || p.DeepWindow > maxDeepTime:
+		return ErrInvalidParams.Wrapf("deep_window must be from the Verification window to %s", maxDeepTime)
+	case p.DeepDelay <= 0 || p.DeepDelay > maxDeepTime:
+		return ErrInvalidParams.Wrapf("deep_delay must be positive and at most %s", maxDeepTime)
+	}
 	return nil
-}
-
-// VerificationWindow returns d - k block intervals.
-func (p RelayParams) VerificationWindow() time.Duration {
-	return time.Duration(p.Recency-p.Margin) * p.BlockInterval
-}
-
-// WindowEnd returns when a window of length d that begins at start is over, on both host clocks.
-func (p RelayParams) WindowEnd(start hostclock.Time, d time.Duration) hostclock.Time {
-	return start.After(d, p.HostBlockTime)
 }

@@ -8,20 +8,11 @@ import (
 
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
+	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 )
 
 // maxBranch is the depth of a tree with 2^32 leaves, which no height or transaction index exceeds.
 const maxBranch = 32
-
-type hash32 interface{ ~[32]byte }
-
-func hashBytes[H hash32](hashes []H) [][]byte {
-	raw := make([][]byte, len(hashes))
-	for i, hash := range hashes {
-		raw[i] = hash[:]
-	}
-	return raw
-}
 
 // ParseHash decodes a hash of a tree. The error names the field.
 func ParseHash(field string, raw []byte) (rangetree.Hash, error) {
@@ -31,7 +22,7 @@ func ParseHash(field string, raw []byte) (rangetree.Hash, error) {
 	return rangetree.Hash(raw), nil
 }
 
-func parseBranch[H hash32](field string, raw [][]byte) ([]H, error) {
+func parseBranch[H ~[32]byte](field string, raw [][]byte) ([]H, error) {
 	if len(raw) > maxBranch {
 		return nil, ErrMalformed.Wrapf("%s: a branch has at most %d hashes, not %d", field, maxBranch, len(raw))
 	}
@@ -89,9 +80,9 @@ func NewTransactionProof(block *nakamoto.Block, index int, state StateProof) (Tr
 		Block:          HeaderProof{Header: block.Header.PureBytes(), State: state},
 		Transaction:    transaction,
 		Index:          proof.Index,
-		Branch:         hashBytes(proof.Branch),
+		Branch:         challengetypes.HashBytes(proof.Branch),
 		Coinbase:       proof.Coinbase,
-		CoinbaseBranch: hashBytes(proof.CoinbaseBranch),
+		CoinbaseBranch: challengetypes.HashBytes(proof.CoinbaseBranch),
 	}, err
 }
 

@@ -33,6 +33,45 @@ var _ = time.Kitchen
 // proto package needs to be updated.
 const _ = proto.GoGoProtoPackageIsVersion3 // please upgrade the proto package
 
+// Kind is what a submission would do to the history.
+type Kind int32
+
+const (
+	KindUnspecified Kind = 0
+	// It extends the tip.
+	KindExtension Kind = 1
+	// It is proven, and replaces recent commitments. Reports above its base and deadlines pause meanwhile.
+	KindBacktrack Kind = 2
+	// It is proven, and replaces older commitments after a long window. It pauses nothing.
+	KindDeepBacktrack Kind = 3
+	// It is unproven, of any length and base, and any objection stops it.
+	KindProposal Kind = 4
+)
+
+var Kind_name = map[int32]string{
+	0: "KIND_UNSPECIFIED",
+	1: "KIND_EXTENSION",
+	2: "KIND_BACKTRACK",
+	3: "KIND_DEEP_BACKTRACK",
+	4: "KIND_PROPOSAL",
+}
+
+var Kind_value = map[string]int32{
+	"KIND_UNSPECIFIED":    0,
+	"KIND_EXTENSION":      1,
+	"KIND_BACKTRACK":      2,
+	"KIND_DEEP_BACKTRACK": 3,
+	"KIND_PROPOSAL":       4,
+}
+
+func (x Kind) String() string {
+	return proto.EnumName(Kind_name, int32(x))
+}
+
+func (Kind) EnumDescriptor() ([]byte, []int) {
+	return fileDescriptor_d6f1743f20712bcd, []int{0}
+}
+
 // Params are the module's settings. Governance may change them; no existing relay is affected.
 type Params struct {
 	// creation_fee is paid to the fee collector for each new relay.
@@ -91,7 +130,7 @@ type RelayParams struct {
 	BlockInterval time.Duration `protobuf:"bytes,4,opt,name=block_interval,json=blockInterval,proto3,stdduration" json:"block_interval"`
 	// host_block_time turns a window into host blocks: a window of length T also needs T / host_block_time blocks.
 	HostBlockTime time.Duration `protobuf:"bytes,5,opt,name=host_block_time,json=hostBlockTime,proto3,stdduration" json:"host_block_time"`
-	// deposit is held from the Relayer for each pending submission.
+	// deposit is held for each pending submission, and from each side of a dispute.
 	Deposit types.Coin `protobuf:"bytes,6,opt,name=deposit,proto3" json:"deposit"`
 	// max_extension caps the blocks of an unproven trace, witness included.
 	MaxExtension uint32 `protobuf:"varint,7,opt,name=max_extension,json=maxExtension,proto3" json:"max_extension,omitempty"`
@@ -99,6 +138,23 @@ type RelayParams struct {
 	RequireEvidence bool `protobuf:"varint,8,opt,name=require_evidence,json=requireEvidence,proto3" json:"require_evidence,omitempty"`
 	// evidence_lifetime is how long evidence is kept when nothing pending cites it.
 	EvidenceLifetime time.Duration `protobuf:"bytes,9,opt,name=evidence_lifetime,json=evidenceLifetime,proto3,stdduration" json:"evidence_lifetime"`
+	// penalty_bps is what a stale submission costs once its replacement is accepted, in 1/10,000 of the deposit.
+	PenaltyBps uint32 `protobuf:"varint,10,opt,name=penalty_bps,json=penaltyBps,proto3" json:"penalty_bps,omitempty"`
+	// reward_bps goes from the loser of a dispute to the winner, in 1/10,000 of the deposit.
+	RewardBps uint32 `protobuf:"varint,11,opt,name=reward_bps,json=rewardBps,proto3" json:"reward_bps,omitempty"`
+	// dispute_fee_bps is burned from a Challenger who loses, in 1/10,000 of the deposit. What is left of the deposit
+	// after the reward and this fee, divided by max_extension, is what it pays for each block shown.
+	DisputeFeeBps uint32 `protobuf:"varint,12,opt,name=dispute_fee_bps,json=disputeFeeBps,proto3" json:"dispute_fee_bps,omitempty"`
+	// While max_open_disputes are open, only proven submissions are taken.
+	MaxOpenDisputes uint32 `protobuf:"varint,13,opt,name=max_open_disputes,json=maxOpenDisputes,proto3" json:"max_open_disputes,omitempty"`
+	// response_time is on each side's clock when a dispute starts, and is added whenever evidence falls due.
+	ResponseTime time.Duration `protobuf:"bytes,14,opt,name=response_time,json=responseTime,proto3,stdduration" json:"response_time"`
+	// evidence_time is added to the Relayer's clock for each block that it has to show.
+	EvidenceTime time.Duration `protobuf:"bytes,15,opt,name=evidence_time,json=evidenceTime,proto3,stdduration" json:"evidence_time"`
+	// deep_window is the window of a proposal and of a deep backtrack.
+	DeepWindow time.Duration `protobuf:"bytes,16,opt,name=deep_window,json=deepWindow,proto3,stdduration" json:"deep_window"`
+	// deep_delay is the time from a stopped proposal until deep backtracks are allowed.
+	DeepDelay time.Duration `protobuf:"bytes,17,opt,name=deep_delay,json=deepDelay,proto3,stdduration" json:"deep_delay"`
 }
 
 func (m *RelayParams) Reset()         { *m = RelayParams{} }
@@ -193,6 +249,62 @@ func (m *RelayParams) GetRequireEvidence() bool {
 func (m *RelayParams) GetEvidenceLifetime() time.Duration {
 	if m != nil {
 		return m.EvidenceLifetime
+	}
+	return 0
+}
+
+func (m *RelayParams) GetPenaltyBps() uint32 {
+	if m != nil {
+		return m.PenaltyBps
+	}
+	return 0
+}
+
+func (m *RelayParams) GetRewardBps() uint32 {
+	if m != nil {
+		return m.RewardBps
+	}
+	return 0
+}
+
+func (m *RelayParams) GetDisputeFeeBps() uint32 {
+	if m != nil {
+		return m.DisputeFeeBps
+	}
+	return 0
+}
+
+func (m *RelayParams) GetMaxOpenDisputes() uint32 {
+	if m != nil {
+		return m.MaxOpenDisputes
+	}
+	return 0
+}
+
+func (m *RelayParams) GetResponseTime() time.Duration {
+	if m != nil {
+		return m.ResponseTime
+	}
+	return 0
+}
+
+func (m *RelayParams) GetEvidenceTime() time.Duration {
+	if m != nil {
+		return m.EvidenceTime
+	}
+	return 0
+}
+
+func (m *RelayParams) GetDeepWindow() time.Duration {
+	if m != nil {
+		return m.DeepWindow
+	}
+	return 0
+}
+
+func (m *RelayParams) GetDeepDelay() time.Duration {
+	if m != nil {
+		return m.DeepDelay
 	}
 	return 0
 }
@@ -383,12 +495,12 @@ func (m *Segment) GetLast() StateProof {
 	return StateProof{}
 }
 
-// Submission is an extension of the history that is in its Verification window.
+// Submission is a change of the history that is in its window.
 type Submission struct {
 	Id      uint64 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
 	RelayId uint64 `protobuf:"varint,2,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
 	Relayer string `protobuf:"bytes,3,opt,name=relayer,proto3" json:"relayer,omitempty"`
-	// base is the encoded last state of the history that it extends.
+	// base is the encoded state of the history that it builds on.
 	Base           []byte `protobuf:"bytes,4,opt,name=base,proto3" json:"base,omitempty"`
 	CommitmentRoot []byte `protobuf:"bytes,5,opt,name=commitment_root,json=commitmentRoot,proto3" json:"commitment_root,omitempty"`
 	CommitmentLast []byte `protobuf:"bytes,6,opt,name=commitment_last,json=commitmentLast,proto3" json:"commitment_last,omitempty"`
@@ -400,6 +512,13 @@ type Submission struct {
 	Proven      bool           `protobuf:"varint,10,opt,name=proven,proto3" json:"proven,omitempty"`
 	SubmittedAt hostclock.Time `protobuf:"bytes,11,opt,name=submitted_at,json=submittedAt,proto3" json:"submitted_at"`
 	WindowEnd   hostclock.Time `protobuf:"bytes,12,opt,name=window_end,json=windowEnd,proto3" json:"window_end"`
+	Kind        Kind           `protobuf:"varint,13,opt,name=kind,proto3,enum=wowbridge.relay.v1.Kind" json:"kind,omitempty"`
+	// stale says that, when made, it was short and its last committed block was old.
+	Stale bool `protobuf:"varint,14,opt,name=stale,proto3" json:"stale,omitempty"`
+	// penalized are the Relayers of the stale submissions that it, or those before it, displaced.
+	Penalized []string `protobuf:"bytes,15,rep,name=penalized,proto3" json:"penalized,omitempty"`
+	// defended_to is, for a backtrack, the height up to which whole commitments have been shown against it.
+	DefendedTo uint32 `protobuf:"varint,16,opt,name=defended_to,json=defendedTo,proto3" json:"defended_to,omitempty"`
 }
 
 func (m *Submission) Reset()         { *m = Submission{} }
@@ -519,6 +638,324 @@ func (m *Submission) GetWindowEnd() hostclock.Time {
 	return hostclock.Time{}
 }
 
+func (m *Submission) GetKind() Kind {
+	if m != nil {
+		return m.Kind
+	}
+	return KindUnspecified
+}
+
+func (m *Submission) GetStale() bool {
+	if m != nil {
+		return m.Stale
+	}
+	return false
+}
+
+func (m *Submission) GetPenalized() []string {
+	if m != nil {
+		return m.Penalized
+	}
+	return nil
+}
+
+func (m *Submission) GetDefendedTo() uint32 {
+	if m != nil {
+		return m.DefendedTo
+	}
+	return 0
+}
+
+// Contest is a dropped submission whose dispute is open.
+type Contest struct {
+	Submission Submission `protobuf:"bytes,1,opt,name=submission,proto3" json:"submission"`
+	Challenger string     `protobuf:"bytes,2,opt,name=challenger,proto3" json:"challenger,omitempty"`
+	DisputeId  uint64     `protobuf:"varint,3,opt,name=dispute_id,json=disputeId,proto3" json:"dispute_id,omitempty"`
+}
+
+func (m *Contest) Reset()         { *m = Contest{} }
+func (m *Contest) String() string { return proto.CompactTextString(m) }
+func (*Contest) ProtoMessage()    {}
+func (*Contest) Descriptor() ([]byte, []int) {
+	return fileDescriptor_d6f1743f20712bcd, []int{6}
+}
+func (m *Contest) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *Contest) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_Contest.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *Contest) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_Contest.Merge(m, src)
+}
+func (m *Contest) XXX_Size() int {
+	return m.Size()
+}
+func (m *Contest) XXX_DiscardUnknown() {
+	xxx_messageInfo_Contest.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_Contest proto.InternalMessageInfo
+
+func (m *Contest) GetSubmission() Submission {
+	if m != nil {
+		return m.Submission
+	}
+	return Submission{}
+}
+
+func (m *Contest) GetChallenger() string {
+	if m != nil {
+		return m.Challenger
+	}
+	return ""
+}
+
+func (m *Contest) GetDisputeId() uint64 {
+	if m != nil {
+		return m.DisputeId
+	}
+	return 0
+}
+
+// Standing is what a relay remembers besides its history and what is pending.
+type Standing struct {
+	RelayId uint64 `protobuf:"varint,1,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
+	// tip_dropped says that a submission on the present tip was challenged, so only a proven one is taken.
+	TipDropped bool `protobuf:"varint,2,opt,name=tip_dropped,json=tipDropped,proto3" json:"tip_dropped,omitempty"`
+	// cuts counts the times that the history was cut, and last_cut_at is when the latest ended.
+	Cuts      uint64          `protobuf:"varint,3,opt,name=cuts,proto3" json:"cuts,omitempty"`
+	LastCutAt *hostclock.Time `protobuf:"bytes,4,opt,name=last_cut_at,json=lastCutAt,proto3" json:"last_cut_at,omitempty"`
+	// cutting_for, if not zero, is an accepted submission that waits for a long cut to finish.
+	CuttingFor uint64 `protobuf:"varint,5,opt,name=cutting_for,json=cuttingFor,proto3" json:"cutting_for,omitempty"`
+	Pause      *Pause `protobuf:"bytes,6,opt,name=pause,proto3" json:"pause,omitempty"`
+	// resumed_at is when the latest pause ended, and time_lost what recent pauses had then taken from Reporters.
+	ResumedAt *hostclock.Time `protobuf:"bytes,7,opt,name=resumed_at,json=resumedAt,proto3" json:"resumed_at,omitempty"`
+	TimeLost  time.Duration   `protobuf:"bytes,8,opt,name=time_lost,json=timeLost,proto3,stdduration" json:"time_lost"`
+	// deep_from is when deep backtracks become allowed. It is set when a proposal is stopped.
+	DeepFrom *hostclock.Time `protobuf:"bytes,9,opt,name=deep_from,json=deepFrom,proto3" json:"deep_from,omitempty"`
+}
+
+func (m *Standing) Reset()         { *m = Standing{} }
+func (m *Standing) String() string { return proto.CompactTextString(m) }
+func (*Standing) ProtoMessage()    {}
+func (*Standing) Descriptor() ([]byte, []int) {
+	return fileDescriptor_d6f1743f20712bcd, []int{7}
+}
+func (m *Standing) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *Standing) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_Standing.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *Standing) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_Standing.Merge(m, src)
+}
+func (m *Standing) XXX_Size() int {
+	return m.Size()
+}
+func (m *Standing) XXX_DiscardUnknown() {
+	xxx_messageInfo_Standing.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_Standing proto.InternalMessageInfo
+
+func (m *Standing) GetRelayId() uint64 {
+	if m != nil {
+		return m.RelayId
+	}
+	return 0
+}
+
+func (m *Standing) GetTipDropped() bool {
+	if m != nil {
+		return m.TipDropped
+	}
+	return false
+}
+
+func (m *Standing) GetCuts() uint64 {
+	if m != nil {
+		return m.Cuts
+	}
+	return 0
+}
+
+func (m *Standing) GetLastCutAt() *hostclock.Time {
+	if m != nil {
+		return m.LastCutAt
+	}
+	return nil
+}
+
+func (m *Standing) GetCuttingFor() uint64 {
+	if m != nil {
+		return m.CuttingFor
+	}
+	return 0
+}
+
+func (m *Standing) GetPause() *Pause {
+	if m != nil {
+		return m.Pause
+	}
+	return nil
+}
+
+func (m *Standing) GetResumedAt() *hostclock.Time {
+	if m != nil {
+		return m.ResumedAt
+	}
+	return nil
+}
+
+func (m *Standing) GetTimeLost() time.Duration {
+	if m != nil {
+		return m.TimeLost
+	}
+	return 0
+}
+
+func (m *Standing) GetDeepFrom() *hostclock.Time {
+	if m != nil {
+		return m.DeepFrom
+	}
+	return nil
+}
+
+// Pause suspends the history above a height while a backtrack or a cut is under way.
+type Pause struct {
+	Above uint32         `protobuf:"varint,1,opt,name=above,proto3" json:"above,omitempty"`
+	Since hostclock.Time `protobuf:"bytes,2,opt,name=since,proto3" json:"since"`
+}
+
+func (m *Pause) Reset()         { *m = Pause{} }
+func (m *Pause) String() string { return proto.CompactTextString(m) }
+func (*Pause) ProtoMessage()    {}
+func (*Pause) Descriptor() ([]byte, []int) {
+	return fileDescriptor_d6f1743f20712bcd, []int{8}
+}
+func (m *Pause) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *Pause) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_Pause.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *Pause) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_Pause.Merge(m, src)
+}
+func (m *Pause) XXX_Size() int {
+	return m.Size()
+}
+func (m *Pause) XXX_DiscardUnknown() {
+	xxx_messageInfo_Pause.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_Pause proto.InternalMessageInfo
+
+func (m *Pause) GetAbove() uint32 {
+	if m != nil {
+		return m.Above
+	}
+	return 0
+}
+
+func (m *Pause) GetSince() hostclock.Time {
+	if m != nil {
+		return m.Since
+	}
+	return hostclock.Time{}
+}
+
+// Cut records that all above a height left the history.
+type Cut struct {
+	RelayId uint64 `protobuf:"varint,1,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
+	// number counts a relay's cuts from 1.
+	Number uint64 `protobuf:"varint,2,opt,name=number,proto3" json:"number,omitempty"`
+	Above  uint32 `protobuf:"varint,3,opt,name=above,proto3" json:"above,omitempty"`
+}
+
+func (m *Cut) Reset()         { *m = Cut{} }
+func (m *Cut) String() string { return proto.CompactTextString(m) }
+func (*Cut) ProtoMessage()    {}
+func (*Cut) Descriptor() ([]byte, []int) {
+	return fileDescriptor_d6f1743f20712bcd, []int{9}
+}
+func (m *Cut) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *Cut) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_Cut.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *Cut) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_Cut.Merge(m, src)
+}
+func (m *Cut) XXX_Size() int {
+	return m.Size()
+}
+func (m *Cut) XXX_DiscardUnknown() {
+	xxx_messageInfo_Cut.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_Cut proto.InternalMessageInfo
+
+func (m *Cut) GetRelayId() uint64 {
+	if m != nil {
+		return m.RelayId
+	}
+	return 0
+}
+
+func (m *Cut) GetNumber() uint64 {
+	if m != nil {
+		return m.Number
+	}
+	return 0
+}
+
+func (m *Cut) GetAbove() uint32 {
+	if m != nil {
+		return m.Above
+	}
+	return 0
+}
+
 // Commitment is one accepted piece of a relay's history.
 type Commitment struct {
 	RelayId      uint64         `protobuf:"varint,1,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
@@ -536,7 +973,7 @@ func (m *Commitment) Reset()         { *m = Commitment{} }
 func (m *Commitment) String() string { return proto.CompactTextString(m) }
 func (*Commitment) ProtoMessage()    {}
 func (*Commitment) Descriptor() ([]byte, []int) {
-	return fileDescriptor_d6f1743f20712bcd, []int{6}
+	return fileDescriptor_d6f1743f20712bcd, []int{10}
 }
 func (m *Commitment) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -639,7 +1076,7 @@ func (m *TreeNode) Reset()         { *m = TreeNode{} }
 func (m *TreeNode) String() string { return proto.CompactTextString(m) }
 func (*TreeNode) ProtoMessage()    {}
 func (*TreeNode) Descriptor() ([]byte, []int) {
-	return fileDescriptor_d6f1743f20712bcd, []int{7}
+	return fileDescriptor_d6f1743f20712bcd, []int{11}
 }
 func (m *TreeNode) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -709,7 +1146,7 @@ func (m *Evidence) Reset()         { *m = Evidence{} }
 func (m *Evidence) String() string { return proto.CompactTextString(m) }
 func (*Evidence) ProtoMessage()    {}
 func (*Evidence) Descriptor() ([]byte, []int) {
-	return fileDescriptor_d6f1743f20712bcd, []int{8}
+	return fileDescriptor_d6f1743f20712bcd, []int{12}
 }
 func (m *Evidence) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -792,7 +1229,7 @@ type Deposit struct {
 	RelayId uint64                `protobuf:"varint,1,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
 	Relayer string                `protobuf:"bytes,2,opt,name=relayer,proto3" json:"relayer,omitempty"`
 	Amount  cosmossdk_io_math.Int `protobuf:"bytes,3,opt,name=amount,proto3,customtype=cosmossdk.io/math.Int" json:"amount"`
-	// held is the part that a pending submission holds.
+	// held is the part that submissions, disputes and penalties at stake hold.
 	Held cosmossdk_io_math.Int `protobuf:"bytes,4,opt,name=held,proto3,customtype=cosmossdk.io/math.Int" json:"held"`
 }
 
@@ -800,7 +1237,7 @@ func (m *Deposit) Reset()         { *m = Deposit{} }
 func (m *Deposit) String() string { return proto.CompactTextString(m) }
 func (*Deposit) ProtoMessage()    {}
 func (*Deposit) Descriptor() ([]byte, []int) {
-	return fileDescriptor_d6f1743f20712bcd, []int{9}
+	return fileDescriptor_d6f1743f20712bcd, []int{13}
 }
 func (m *Deposit) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -854,7 +1291,7 @@ func (m *HeaderProof) Reset()         { *m = HeaderProof{} }
 func (m *HeaderProof) String() string { return proto.CompactTextString(m) }
 func (*HeaderProof) ProtoMessage()    {}
 func (*HeaderProof) Descriptor() ([]byte, []int) {
-	return fileDescriptor_d6f1743f20712bcd, []int{10}
+	return fileDescriptor_d6f1743f20712bcd, []int{14}
 }
 func (m *HeaderProof) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -913,7 +1350,7 @@ func (m *TransactionProof) Reset()         { *m = TransactionProof{} }
 func (m *TransactionProof) String() string { return proto.CompactTextString(m) }
 func (*TransactionProof) ProtoMessage()    {}
 func (*TransactionProof) Descriptor() ([]byte, []int) {
-	return fileDescriptor_d6f1743f20712bcd, []int{11}
+	return fileDescriptor_d6f1743f20712bcd, []int{15}
 }
 func (m *TransactionProof) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1001,7 +1438,7 @@ func (m *Block) Reset()         { *m = Block{} }
 func (m *Block) String() string { return proto.CompactTextString(m) }
 func (*Block) ProtoMessage()    {}
 func (*Block) Descriptor() ([]byte, []int) {
-	return fileDescriptor_d6f1743f20712bcd, []int{12}
+	return fileDescriptor_d6f1743f20712bcd, []int{16}
 }
 func (m *Block) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1073,12 +1510,17 @@ func (m *Block) GetState() []byte {
 }
 
 func init() {
+	proto.RegisterEnum("wowbridge.relay.v1.Kind", Kind_name, Kind_value)
 	proto.RegisterType((*Params)(nil), "wowbridge.relay.v1.Params")
 	proto.RegisterType((*RelayParams)(nil), "wowbridge.relay.v1.RelayParams")
 	proto.RegisterType((*Relay)(nil), "wowbridge.relay.v1.Relay")
 	proto.RegisterType((*StateProof)(nil), "wowbridge.relay.v1.StateProof")
 	proto.RegisterType((*Segment)(nil), "wowbridge.relay.v1.Segment")
 	proto.RegisterType((*Submission)(nil), "wowbridge.relay.v1.Submission")
+	proto.RegisterType((*Contest)(nil), "wowbridge.relay.v1.Contest")
+	proto.RegisterType((*Standing)(nil), "wowbridge.relay.v1.Standing")
+	proto.RegisterType((*Pause)(nil), "wowbridge.relay.v1.Pause")
+	proto.RegisterType((*Cut)(nil), "wowbridge.relay.v1.Cut")
 	proto.RegisterType((*Commitment)(nil), "wowbridge.relay.v1.Commitment")
 	proto.RegisterType((*TreeNode)(nil), "wowbridge.relay.v1.TreeNode")
 	proto.RegisterType((*Evidence)(nil), "wowbridge.relay.v1.Evidence")
@@ -1091,91 +1533,131 @@ func init() {
 func init() { proto.RegisterFile("wowbridge/relay/v1/relay.proto", fileDescriptor_d6f1743f20712bcd) }
 
 var fileDescriptor_d6f1743f20712bcd = []byte{
-	// 1332 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x9c, 0x57, 0x4f, 0x6f, 0x5b, 0x45,
-	0x10, 0x8f, 0xe3, 0xff, 0x63, 0x27, 0x4d, 0x57, 0xa1, 0x7a, 0x8d, 0xc0, 0x09, 0x2e, 0x82, 0x82,
-	0xa8, 0x4d, 0xca, 0x85, 0x0b, 0x85, 0xb8, 0x7f, 0x48, 0xaa, 0x0a, 0xca, 0x4b, 0x10, 0x12, 0x42,
-	0x7a, 0x5a, 0xbf, 0xb7, 0xb6, 0x57, 0xf1, 0xdb, 0x35, 0xbb, 0x1b, 0x27, 0xb9, 0xf1, 0x11, 0x7a,
-	0xe4, 0x23, 0x70, 0xe4, 0xd0, 0x0f, 0x51, 0x6e, 0x55, 0x4f, 0xc0, 0xa1, 0xa0, 0x16, 0x09, 0x38,
-	0xf1, 0x15, 0xd0, 0xce, 0xee, 0xf3, 0x9f, 0xa4, 0x82, 0x9a, 0x8b, 0xb5, 0x33, 0x3b, 0x33, 0x6f,
-	0xe7, 0x37, 0x7f, 0x0d, 0x8d, 0x63, 0x79, 0xdc, 0x55, 0x3c, 0xe9, 0xb3, 0xb6, 0x62, 0x43, 0x7a,
-	0xda, 0x1e, 0x6f, 0xbb, 0x43, 0x6b, 0xa4, 0xa4, 0x91, 0x84, 0x4c, 0xee, 0x5b, 0x8e, 0x3d, 0xde,
-	0xde, 0xb8, 0x48, 0x53, 0x2e, 0x64, 0x1b, 0x7f, 0x9d, 0xd8, 0x46, 0x23, 0x96, 0x3a, 0x95, 0xba,
-	0xdd, 0xa5, 0x9a, 0xb5, 0xc7, 0xdb, 0x5d, 0x66, 0xe8, 0x76, 0x3b, 0x96, 0x5c, 0xf8, 0xfb, 0xcb,
-	0xee, 0x3e, 0x42, 0xaa, 0xed, 0x08, 0x7f, 0xb5, 0xde, 0x97, 0x7d, 0xe9, 0xf8, 0xf6, 0x94, 0x19,
-	0xec, 0x4b, 0xd9, 0x1f, 0xb2, 0x36, 0x52, 0xdd, 0xa3, 0x5e, 0x3b, 0x39, 0x52, 0xd4, 0x70, 0x99,
-	0x19, 0xdc, 0x3c, 0x7b, 0x6f, 0x78, 0xca, 0xb4, 0xa1, 0xe9, 0xc8, 0x0b, 0xbc, 0x39, 0x75, 0x6c,
-	0x20, 0xb5, 0x89, 0x87, 0x32, 0x3e, 0xb4, 0xce, 0x4d, 0x08, 0x27, 0xd7, 0xfc, 0x1c, 0x4a, 0xf7,
-	0xa9, 0xa2, 0xa9, 0x26, 0x9f, 0x40, 0x3d, 0x56, 0x0c, 0x3f, 0x12, 0xf5, 0x18, 0x0b, 0x72, 0x5b,
-	0xb9, 0xab, 0xb5, 0xeb, 0x97, 0x5b, 0xfe, 0xb5, 0xd6, 0xb5, 0x96, 0x77, 0xad, 0x75, 0x53, 0x72,
-	0xd1, 0xa9, 0x3e, 0x7a, 0xba, 0xb9, 0xf4, 0xfd, 0x1f, 0x3f, 0xbc, 0x93, 0x0b, 0x6b, 0x99, 0xe6,
-	0x1d, 0xc6, 0x9a, 0x7f, 0xe7, 0xa1, 0x16, 0x5a, 0xb0, 0xbc, 0xe1, 0x37, 0x60, 0x25, 0x96, 0xa2,
-	0xc7, 0x55, 0x8a, 0x22, 0x1a, 0x2d, 0xaf, 0x84, 0xf3, 0x4c, 0x12, 0x40, 0x59, 0xb1, 0x98, 0x89,
-	0xf8, 0x34, 0x58, 0xc6, 0xfb, 0x8c, 0x24, 0x97, 0xa0, 0x94, 0x52, 0xd5, 0xe7, 0x22, 0xc8, 0xe3,
-	0x85, 0xa7, 0xc8, 0x67, 0xb0, 0xda, 0xb5, 0x9e, 0x44, 0x5c, 0x18, 0xa6, 0xc6, 0x74, 0x18, 0x14,
-	0xfc, 0x93, 0x1d, 0x38, 0xad, 0x0c, 0x9c, 0xd6, 0x2d, 0x0f, 0x5e, 0x67, 0xc5, 0x3e, 0xf9, 0xbb,
-	0x5f, 0x37, 0x73, 0xee, 0xd9, 0x2b, 0xa8, 0xbf, 0xe7, 0xd5, 0xc9, 0x7d, 0xb8, 0x60, 0xe1, 0x89,
-	0x9c, 0x55, 0x8b, 0x68, 0x50, 0x5c, 0xd4, 0xa2, 0x35, 0xd0, 0xb1, 0xfa, 0x07, 0x3c, 0x65, 0xe4,
-	0x06, 0x94, 0x13, 0x36, 0x92, 0x9a, 0x9b, 0xa0, 0xb4, 0x00, 0x9c, 0x99, 0x12, 0xb9, 0x02, 0x2b,
-	0x29, 0x3d, 0x89, 0xd8, 0x89, 0x61, 0x42, 0x73, 0x29, 0x82, 0x32, 0x22, 0x50, 0x4f, 0xe9, 0xc9,
-	0xed, 0x8c, 0x47, 0xde, 0x86, 0x35, 0xc5, 0xbe, 0x39, 0xe2, 0x8a, 0x45, 0x6c, 0xcc, 0x13, 0x26,
-	0x62, 0x16, 0x54, 0xb6, 0x72, 0x57, 0x2b, 0xe1, 0x05, 0xcf, 0xbf, 0xed, 0xd9, 0xe4, 0x0b, 0xb8,
-	0x98, 0x89, 0x44, 0x43, 0xde, 0x63, 0xe8, 0x63, 0x75, 0x41, 0x1f, 0xd7, 0x32, 0x13, 0xf7, 0xbc,
-	0x85, 0xe6, 0x8f, 0x39, 0x28, 0x62, 0xc4, 0xc9, 0x2a, 0x2c, 0xf3, 0x04, 0x03, 0x5c, 0x08, 0x97,
-	0x79, 0x62, 0xa3, 0x2a, 0x98, 0x39, 0x96, 0xea, 0x10, 0xa3, 0x5a, 0x0d, 0x33, 0x92, 0x5c, 0x87,
-	0x32, 0x26, 0x8d, 0x54, 0x18, 0xd6, 0x6a, 0x27, 0x78, 0xf2, 0xf0, 0xda, 0xba, 0x47, 0x67, 0x27,
-	0x49, 0x14, 0xd3, 0x7a, 0xdf, 0x28, 0x2e, 0xfa, 0x61, 0x26, 0x48, 0x1a, 0x00, 0xf1, 0x80, 0xc5,
-	0x87, 0x23, 0xc9, 0x85, 0xc1, 0x68, 0xd7, 0xc3, 0x19, 0x0e, 0xe9, 0x40, 0x69, 0x84, 0x39, 0xe7,
-	0xe3, 0xb6, 0xd9, 0x3a, 0x5f, 0xbe, 0xad, 0x99, 0xd4, 0x9c, 0xc5, 0xdc, 0x6b, 0x36, 0x6f, 0x00,
-	0xec, 0x1b, 0x6a, 0xd8, 0x7d, 0x25, 0x65, 0x8f, 0xac, 0x43, 0x51, 0x5b, 0x0a, 0x5d, 0xaa, 0x87,
-	0x8e, 0x20, 0x1b, 0x50, 0xd1, 0xbc, 0x3b, 0xe4, 0xa2, 0xaf, 0x83, 0xe5, 0xad, 0xfc, 0xd5, 0x7a,
-	0x38, 0xa1, 0x9b, 0x5f, 0x43, 0x79, 0x9f, 0xf5, 0x53, 0x26, 0x0c, 0x21, 0x50, 0x50, 0x52, 0x1a,
-	0xaf, 0x8b, 0x67, 0xf2, 0x21, 0x14, 0x86, 0x54, 0x1b, 0x44, 0xa3, 0x76, 0xbd, 0xf1, 0xa2, 0x07,
-	0x4e, 0x3f, 0x3f, 0xfb, 0x3e, 0x54, 0x6b, 0xfe, 0x9e, 0x07, 0xd8, 0x3f, 0xea, 0xa6, 0x5c, 0x63,
-	0xe8, 0xcf, 0xc2, 0x7d, 0x19, 0x2a, 0x68, 0x26, 0xe2, 0x09, 0x7e, 0xa1, 0x60, 0xab, 0x68, 0x48,
-	0x4f, 0xf7, 0x12, 0x8b, 0x37, 0x1e, 0xd9, 0x4b, 0xe0, 0xed, 0x05, 0xad, 0x03, 0x36, 0x4f, 0x3d,
-	0xd2, 0x78, 0x26, 0x6f, 0xc1, 0x85, 0x58, 0xa6, 0x29, 0x37, 0xd6, 0xc5, 0x08, 0xfd, 0x2b, 0xe2,
-	0xf5, 0xea, 0x94, 0x1d, 0x5a, 0x4f, 0xe7, 0x05, 0xd1, 0xe9, 0xd2, 0x59, 0xc1, 0x7b, 0x54, 0x1b,
-	0xf2, 0x3a, 0xd4, 0x8f, 0xb9, 0x11, 0x4c, 0x6b, 0x67, 0xae, 0x8c, 0x52, 0x35, 0xcf, 0x43, 0x5b,
-	0x33, 0x22, 0x68, 0xa8, 0x32, 0x27, 0x82, 0x56, 0x36, 0xa1, 0x36, 0xa4, 0x86, 0x69, 0x13, 0x4d,
-	0x92, 0x3a, 0x1f, 0x82, 0x63, 0x61, 0x2d, 0x5e, 0x82, 0xd2, 0x48, 0xc9, 0x31, 0x13, 0x01, 0x60,
-	0x71, 0x78, 0x8a, 0xdc, 0x85, 0xba, 0xb6, 0x88, 0x1a, 0xc3, 0x92, 0x88, 0x9a, 0xa0, 0x86, 0x91,
-	0x79, 0x75, 0x26, 0x32, 0xd3, 0x9e, 0x39, 0xde, 0x6e, 0x59, 0x5b, 0x73, 0xad, 0x6f, 0xa2, 0xbc,
-	0x63, 0xc8, 0x1d, 0x80, 0x63, 0x2e, 0x12, 0x79, 0x1c, 0x31, 0x91, 0x04, 0xf5, 0xc5, 0x2c, 0x55,
-	0x9d, 0xea, 0x6d, 0x91, 0x34, 0x7f, 0x5e, 0x06, 0xb8, 0x39, 0x41, 0x69, 0x2e, 0xac, 0xb9, 0xf9,
-	0xb0, 0x5e, 0x81, 0x15, 0x3d, 0xc9, 0x87, 0x69, 0xd8, 0xeb, 0x53, 0xe6, 0x5e, 0x62, 0xe1, 0xeb,
-	0x71, 0xa5, 0x4d, 0x34, 0x60, 0xbc, 0x3f, 0x30, 0xbe, 0x8f, 0xd6, 0x90, 0xb7, 0x8b, 0x2c, 0x07,
-	0xdf, 0x54, 0xa2, 0x80, 0x12, 0x60, 0x59, 0x5e, 0x20, 0x4b, 0xe6, 0xe2, 0x4c, 0x32, 0xbf, 0x06,
-	0x28, 0x11, 0xb9, 0x12, 0x71, 0xd1, 0xad, 0x5a, 0x0e, 0xa6, 0xf0, 0x6c, 0xca, 0x95, 0x5f, 0x36,
-	0xe5, 0xa6, 0x51, 0xaa, 0xcc, 0x45, 0x69, 0x17, 0x6a, 0x34, 0x8e, 0xd9, 0xc8, 0x07, 0xa9, 0xba,
-	0x18, 0xb4, 0x90, 0xe9, 0xee, 0x98, 0xe6, 0x97, 0x50, 0x39, 0x50, 0x8c, 0x7d, 0x2a, 0x13, 0x76,
-	0x0e, 0x98, 0xdc, 0x79, 0x60, 0xd6, 0xa1, 0x38, 0x64, 0x63, 0x36, 0xf4, 0x53, 0xc9, 0x11, 0x16,
-	0x8d, 0x01, 0xd5, 0x03, 0x44, 0xb2, 0x1e, 0xe2, 0xb9, 0xf9, 0xed, 0x32, 0x54, 0x26, 0x9d, 0x76,
-	0x5a, 0x99, 0xd5, 0xff, 0xaa, 0x4c, 0xd7, 0x63, 0x94, 0xf1, 0xc6, 0x1c, 0x41, 0xd6, 0x20, 0x6f,
-	0x73, 0xc8, 0x95, 0x9e, 0x3d, 0x9e, 0xcd, 0xf0, 0xe2, 0xb9, 0x0c, 0xff, 0x00, 0x8a, 0x42, 0x26,
-	0x4c, 0x07, 0xa5, 0xad, 0xfc, 0x19, 0x74, 0x26, 0xcd, 0x25, 0x73, 0xbd, 0x53, 0xb0, 0xe8, 0x84,
-	0x4e, 0xc1, 0xe6, 0x2d, 0x3b, 0x19, 0x71, 0xc5, 0xb4, 0x05, 0xb7, 0xbc, 0x60, 0xde, 0x7a, 0xd5,
-	0x1d, 0xd3, 0xfc, 0x33, 0x07, 0xe5, 0x5b, 0x7e, 0x76, 0xfd, 0x4b, 0xd2, 0xce, 0x24, 0xc6, 0xf2,
-	0xcb, 0x26, 0xc6, 0x2e, 0x94, 0x68, 0x2a, 0x8f, 0x84, 0xf1, 0xed, 0xeb, 0x3d, 0xfb, 0x80, 0x5f,
-	0x9e, 0x6e, 0xbe, 0xe2, 0xd4, 0x74, 0x72, 0xd8, 0xe2, 0xb2, 0x9d, 0x52, 0x33, 0x68, 0xed, 0x09,
-	0xf3, 0xe4, 0xe1, 0x35, 0xf0, 0xf6, 0xf6, 0x84, 0xf1, 0x1d, 0xde, 0xe9, 0x93, 0x5b, 0x50, 0x18,
-	0xb0, 0xa1, 0x83, 0xf6, 0xff, 0xd8, 0x41, 0xed, 0x66, 0x0f, 0x6a, 0xbb, 0x8c, 0x26, 0x4c, 0xb9,
-	0x41, 0x71, 0x09, 0x4a, 0x03, 0x24, 0x7d, 0xb7, 0xf7, 0x14, 0xf9, 0x28, 0x1b, 0x20, 0x0b, 0x37,
-	0x7c, 0xa7, 0xd7, 0xfc, 0x2b, 0x07, 0x6b, 0x07, 0x8a, 0x0a, 0x4d, 0x63, 0x3b, 0x8c, 0xdd, 0xd7,
-	0x3e, 0x86, 0x22, 0x2e, 0x29, 0x7e, 0x49, 0x7b, 0xe1, 0x9c, 0x9b, 0x79, 0xdd, 0x9c, 0x59, 0x54,
-	0x24, 0x5b, 0x50, 0x33, 0x53, 0xab, 0xf8, 0xba, 0x7a, 0x38, 0xcb, 0xb2, 0x69, 0xc9, 0x45, 0xc2,
-	0x4e, 0x7c, 0xb7, 0x70, 0x84, 0xf5, 0xb3, 0xab, 0xa8, 0x88, 0x07, 0x41, 0x01, 0x07, 0x9f, 0xa7,
-	0xec, 0x48, 0xb4, 0xfb, 0x2e, 0x8e, 0x0b, 0xd7, 0x22, 0x26, 0xb4, 0x9b, 0x04, 0xee, 0x1c, 0x79,
-	0xe5, 0x12, 0x2a, 0xaf, 0x66, 0xec, 0x0e, 0x72, 0x6d, 0xfa, 0x14, 0x71, 0x79, 0x72, 0x70, 0xce,
-	0x94, 0xa4, 0xa7, 0x26, 0x75, 0xe7, 0x96, 0x09, 0x3c, 0xdb, 0x91, 0x8a, 0x05, 0x91, 0x47, 0x2c,
-	0x36, 0xce, 0xed, 0x31, 0x07, 0xd9, 0x6a, 0xec, 0x16, 0x99, 0x07, 0x93, 0x45, 0x06, 0xd5, 0xc8,
-	0x5d, 0xa8, 0xa5, 0x2c, 0xe1, 0x54, 0xb8, 0xb2, 0x2a, 0x2c, 0x6a, 0x05, 0x9c, 0x36, 0x56, 0x20,
-	0x81, 0x02, 0xee, 0x3a, 0x45, 0xf7, 0x3c, 0x5c, 0x74, 0x26, 0x2b, 0x44, 0x69, 0x66, 0x85, 0xe8,
-	0xdc, 0x79, 0xf4, 0xac, 0x91, 0x7b, 0xfc, 0xac, 0x91, 0xfb, 0xed, 0x59, 0x23, 0xf7, 0xe0, 0x79,
-	0x63, 0xe9, 0xf1, 0xf3, 0xc6, 0xd2, 0x4f, 0xcf, 0x1b, 0x4b, 0x5f, 0xbd, 0xdb, 0xe7, 0x66, 0x70,
-	0xd4, 0x6d, 0xc5, 0x32, 0x6d, 0x4f, 0x97, 0xf8, 0xe9, 0xe9, 0xc4, 0xff, 0x53, 0x31, 0xa7, 0x23,
-	0xa6, 0xbb, 0x25, 0x7c, 0xe0, 0xfb, 0xff, 0x04, 0x00, 0x00, 0xff, 0xff, 0x00, 0x03, 0x57, 0xce,
-	0xc9, 0x0c, 0x00, 0x00,
+	// 1972 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x9c, 0x58, 0x4d, 0x73, 0x1b, 0xc7,
+	0xd1, 0x26, 0x88, 0xc5, 0x57, 0x03, 0x20, 0xc1, 0xb1, 0xac, 0x82, 0x58, 0x36, 0x88, 0x17, 0x7a,
+	0xe3, 0x28, 0x2a, 0x1b, 0x88, 0x94, 0x8b, 0x52, 0x49, 0x9c, 0x10, 0x04, 0x68, 0xc1, 0x92, 0x29,
+	0x66, 0x49, 0x95, 0x52, 0xa9, 0x54, 0x6d, 0x2d, 0x76, 0x07, 0xc0, 0x14, 0xb1, 0x33, 0x9b, 0x9d,
+	0x01, 0x49, 0xe5, 0x94, 0x63, 0x4a, 0x27, 0x1f, 0x73, 0xd1, 0x29, 0x17, 0xe7, 0x96, 0x83, 0xf3,
+	0x1f, 0x9c, 0x9b, 0xcb, 0xa7, 0xc4, 0x07, 0x27, 0x25, 0x1d, 0x9c, 0xfc, 0x8b, 0xd4, 0xf4, 0xcc,
+	0x02, 0xa0, 0xa4, 0xa2, 0x89, 0x5c, 0x50, 0xd3, 0x3d, 0x4f, 0xf7, 0xce, 0xf4, 0x76, 0x3f, 0xdd,
+	0x0b, 0x68, 0x9c, 0x89, 0xb3, 0x61, 0xc2, 0xc2, 0x31, 0xed, 0x24, 0x74, 0xea, 0x3f, 0xed, 0x9c,
+	0xde, 0x31, 0x8b, 0x76, 0x9c, 0x08, 0x25, 0x08, 0x99, 0xef, 0xb7, 0x8d, 0xfa, 0xf4, 0xce, 0xf6,
+	0x96, 0x1f, 0x31, 0x2e, 0x3a, 0xf8, 0x6b, 0x60, 0xdb, 0x8d, 0x40, 0xc8, 0x48, 0xc8, 0xce, 0xd0,
+	0x97, 0xb4, 0x73, 0x7a, 0x67, 0x48, 0x95, 0x7f, 0xa7, 0x13, 0x08, 0xc6, 0xed, 0xfe, 0x0d, 0xb3,
+	0xef, 0xa1, 0xd4, 0x31, 0x82, 0xdd, 0xba, 0x36, 0x16, 0x63, 0x61, 0xf4, 0x7a, 0x95, 0x3a, 0x1c,
+	0x0b, 0x31, 0x9e, 0xd2, 0x0e, 0x4a, 0xc3, 0xd9, 0xa8, 0x13, 0xce, 0x12, 0x5f, 0x31, 0x91, 0x3a,
+	0xdc, 0x79, 0x75, 0x5f, 0xb1, 0x88, 0x4a, 0xe5, 0x47, 0xb1, 0x05, 0xbc, 0xb7, 0xb8, 0xd8, 0x44,
+	0x48, 0x15, 0x4c, 0x45, 0x70, 0xa2, 0x2f, 0x37, 0x17, 0x0c, 0xae, 0xf5, 0x4b, 0xc8, 0x1f, 0xfa,
+	0x89, 0x1f, 0x49, 0xf2, 0x11, 0x54, 0x82, 0x84, 0xe2, 0x43, 0xbc, 0x11, 0xa5, 0xf5, 0x4c, 0x33,
+	0x73, 0xab, 0x7c, 0xf7, 0x46, 0xdb, 0x9e, 0x56, 0x5f, 0xad, 0x6d, 0xaf, 0xd6, 0xde, 0x13, 0x8c,
+	0x77, 0x4b, 0x5f, 0x7c, 0xb3, 0xb3, 0xf6, 0xd9, 0xb7, 0x7f, 0xb9, 0x9d, 0x71, 0xcb, 0xa9, 0xe5,
+	0x3e, 0xa5, 0xad, 0xbf, 0x16, 0xa0, 0xec, 0xea, 0x60, 0x59, 0xc7, 0xff, 0x0f, 0xd5, 0x40, 0xf0,
+	0x11, 0x4b, 0x22, 0x84, 0x48, 0xf4, 0x5c, 0x75, 0x2f, 0x2a, 0x49, 0x1d, 0x0a, 0x09, 0x0d, 0x28,
+	0x0f, 0x9e, 0xd6, 0xd7, 0x71, 0x3f, 0x15, 0xc9, 0x75, 0xc8, 0x47, 0x7e, 0x32, 0x66, 0xbc, 0x9e,
+	0xc5, 0x0d, 0x2b, 0x91, 0x47, 0xb0, 0x31, 0xd4, 0x37, 0xf1, 0x18, 0x57, 0x34, 0x39, 0xf5, 0xa7,
+	0x75, 0xc7, 0x1e, 0xd9, 0x04, 0xa7, 0x9d, 0x06, 0xa7, 0xdd, 0xb3, 0xc1, 0xeb, 0x56, 0xf5, 0x91,
+	0xff, 0xf8, 0xcf, 0x9d, 0x8c, 0x39, 0x76, 0x15, 0xed, 0x07, 0xd6, 0x9c, 0x1c, 0xc2, 0xa6, 0x0e,
+	0x8f, 0x67, 0xbc, 0xea, 0x88, 0xd6, 0x73, 0xab, 0x7a, 0xd4, 0x0e, 0xba, 0xda, 0xfe, 0x98, 0x45,
+	0x94, 0x7c, 0x08, 0x85, 0x90, 0xc6, 0x42, 0x32, 0x55, 0xcf, 0xaf, 0x10, 0xce, 0xd4, 0x88, 0xdc,
+	0x84, 0x6a, 0xe4, 0x9f, 0x7b, 0xf4, 0x5c, 0x51, 0x2e, 0x99, 0xe0, 0xf5, 0x02, 0x46, 0xa0, 0x12,
+	0xf9, 0xe7, 0xfd, 0x54, 0x47, 0x7e, 0x00, 0xb5, 0x84, 0xfe, 0x76, 0xc6, 0x12, 0xea, 0xd1, 0x53,
+	0x16, 0x52, 0x1e, 0xd0, 0x7a, 0xb1, 0x99, 0xb9, 0x55, 0x74, 0x37, 0xad, 0xbe, 0x6f, 0xd5, 0xe4,
+	0x31, 0x6c, 0xa5, 0x10, 0x6f, 0xca, 0x46, 0x14, 0xef, 0x58, 0x5a, 0xf1, 0x8e, 0xb5, 0xd4, 0xc5,
+	0x43, 0xeb, 0x81, 0xec, 0x40, 0x39, 0xa6, 0xdc, 0x9f, 0xaa, 0xa7, 0xde, 0x30, 0x96, 0x75, 0xc0,
+	0x43, 0x82, 0x55, 0x75, 0x63, 0x49, 0xde, 0x05, 0x48, 0xe8, 0x99, 0x9f, 0x84, 0xb8, 0x5f, 0xc6,
+	0xfd, 0x92, 0xd1, 0xe8, 0xed, 0xf7, 0x60, 0x33, 0x64, 0x32, 0x9e, 0x29, 0xaa, 0x33, 0x0f, 0x31,
+	0x15, 0x93, 0x23, 0x56, 0xbd, 0x4f, 0xa9, 0xc6, 0xdd, 0x86, 0x2d, 0x1d, 0x0e, 0x11, 0x53, 0xee,
+	0xd9, 0x1d, 0x59, 0xaf, 0x22, 0x72, 0x33, 0xf2, 0xcf, 0x1f, 0xc5, 0x94, 0xf7, 0xac, 0x9a, 0x7c,
+	0x02, 0xd5, 0x84, 0xca, 0x58, 0x70, 0x49, 0xcd, 0xab, 0xdc, 0x58, 0xf1, 0x9a, 0x95, 0xd4, 0x1c,
+	0xdf, 0xe4, 0x27, 0x50, 0x9d, 0x47, 0x0e, 0xdd, 0x6d, 0xae, 0xea, 0x2e, 0x35, 0x47, 0x77, 0x03,
+	0x28, 0x87, 0x94, 0xc6, 0xde, 0x19, 0xe3, 0xa1, 0x38, 0xab, 0xd7, 0x56, 0x74, 0x06, 0xda, 0xf8,
+	0x09, 0xda, 0x92, 0x8f, 0x00, 0x25, 0x2f, 0xd4, 0x25, 0x57, 0xdf, 0x5a, 0xd1, 0x53, 0x49, 0xdb,
+	0xf6, 0xb4, 0x69, 0xeb, 0x6f, 0x19, 0xc8, 0x61, 0xdd, 0x92, 0x0d, 0x58, 0x67, 0x21, 0x96, 0xa9,
+	0xe3, 0xae, 0xb3, 0x50, 0xd7, 0x26, 0xa7, 0xea, 0x4c, 0x24, 0x27, 0x58, 0x9b, 0x25, 0x37, 0x15,
+	0xc9, 0x5d, 0x28, 0x60, 0xe9, 0x8b, 0x04, 0x8b, 0xb3, 0xd4, 0xad, 0x7f, 0xf5, 0xf9, 0x07, 0xd7,
+	0x6c, 0x8e, 0xef, 0x86, 0x61, 0x42, 0xa5, 0x3c, 0x52, 0x09, 0xe3, 0x63, 0x37, 0x05, 0x92, 0x06,
+	0x40, 0x30, 0xa1, 0xc1, 0x49, 0x2c, 0x18, 0x57, 0x58, 0xb3, 0x15, 0x77, 0x49, 0x43, 0xba, 0x90,
+	0x8f, 0x91, 0x39, 0x6c, 0xf5, 0xed, 0xb4, 0x5f, 0x27, 0xe1, 0xf6, 0x12, 0xc1, 0x2c, 0x57, 0x8e,
+	0xb5, 0x6c, 0x7d, 0x08, 0x70, 0xa4, 0x7c, 0x45, 0x0f, 0x13, 0x21, 0x46, 0xe4, 0x1a, 0xe4, 0xa4,
+	0x96, 0xf0, 0x4a, 0x15, 0xd7, 0x08, 0x64, 0x1b, 0x8a, 0x92, 0x0d, 0xa7, 0x8c, 0x8f, 0x65, 0x7d,
+	0xbd, 0x99, 0xbd, 0x55, 0x71, 0xe7, 0x72, 0xeb, 0x37, 0x50, 0x38, 0xa2, 0xe3, 0x88, 0x72, 0x45,
+	0x08, 0x38, 0x89, 0x10, 0xca, 0xda, 0xe2, 0x9a, 0xfc, 0x0c, 0x9c, 0xa9, 0x2f, 0x15, 0x46, 0xa3,
+	0x7c, 0xb7, 0xf1, 0xa6, 0x03, 0x2e, 0x1e, 0xbf, 0x7c, 0x3e, 0x34, 0x6b, 0x7d, 0xeb, 0x00, 0x1c,
+	0xcd, 0x86, 0x11, 0x93, 0x58, 0xc0, 0xaf, 0x86, 0xfb, 0x06, 0x14, 0xd1, 0x8d, 0xc7, 0x42, 0x7c,
+	0x82, 0xa3, 0xb9, 0x70, 0xea, 0x3f, 0x1d, 0x84, 0x3a, 0xde, 0xb8, 0xa4, 0x57, 0x88, 0xb7, 0x05,
+	0xea, 0x0b, 0x68, 0xb6, 0xb1, 0x91, 0xc6, 0x35, 0xf9, 0x3e, 0x6c, 0x06, 0x22, 0x8a, 0x98, 0xd2,
+	0x57, 0xf4, 0xf0, 0x7e, 0x39, 0xdc, 0xde, 0x58, 0xa8, 0x5d, 0x7d, 0xd3, 0x8b, 0x40, 0xbc, 0x74,
+	0xfe, 0x55, 0xe0, 0x43, 0x5f, 0x2a, 0xf2, 0x7f, 0x50, 0x39, 0x63, 0x8a, 0x53, 0x29, 0x8d, 0xbb,
+	0x02, 0xa2, 0xca, 0x56, 0x87, 0xbe, 0x96, 0x20, 0xe8, 0xa8, 0x78, 0x01, 0x82, 0x5e, 0x76, 0xa0,
+	0x3c, 0xf5, 0x15, 0x95, 0xca, 0x9b, 0x53, 0x53, 0xd6, 0x05, 0xa3, 0xc2, 0xc2, 0xb9, 0x0e, 0xf9,
+	0x38, 0x11, 0xa7, 0x94, 0x23, 0xcb, 0x14, 0x5d, 0x2b, 0x91, 0x8f, 0xa1, 0x22, 0x75, 0x44, 0x95,
+	0xa2, 0xa1, 0xe7, 0x2b, 0xe4, 0x98, 0xf2, 0xdd, 0x77, 0x96, 0xde, 0xcc, 0xa2, 0xf3, 0x9d, 0xde,
+	0x69, 0x6b, 0x5f, 0x17, 0x1a, 0xd8, 0xdc, 0x78, 0x57, 0x91, 0x7d, 0x00, 0x53, 0x97, 0x1e, 0xe5,
+	0x21, 0x32, 0xd1, 0x0a, 0x9e, 0x4a, 0xc6, 0xb4, 0xcf, 0x43, 0xf2, 0x3e, 0x38, 0x27, 0x8c, 0x87,
+	0xc8, 0x50, 0x1b, 0x77, 0xeb, 0x6f, 0xca, 0x92, 0x07, 0x8c, 0x87, 0x2e, 0xa2, 0x6c, 0x92, 0x4e,
+	0x0d, 0x51, 0x15, 0x5d, 0x23, 0x90, 0x77, 0xa0, 0x84, 0x3c, 0xca, 0x7e, 0x47, 0xc3, 0xfa, 0x66,
+	0x33, 0x7b, 0xab, 0xe4, 0x2e, 0x14, 0x3a, 0x5c, 0x21, 0x1d, 0x51, 0x1e, 0xd2, 0xd0, 0x53, 0x02,
+	0x69, 0xa4, 0xaa, 0xc9, 0xc1, 0xa8, 0x8e, 0x45, 0xeb, 0xb3, 0x0c, 0x14, 0xf6, 0x04, 0xd7, 0xe1,
+	0x23, 0x3d, 0x00, 0x39, 0x4f, 0x3a, 0xdb, 0xde, 0xdf, 0x9c, 0xba, 0x73, 0x54, 0xd7, 0xd1, 0x17,
+	0x73, 0x97, 0xec, 0xc8, 0x3d, 0x5d, 0xbd, 0xfe, 0x74, 0x4a, 0xf9, 0x98, 0x26, 0x86, 0x0e, 0x2e,
+	0x49, 0xc2, 0x25, 0xac, 0x6e, 0x02, 0x29, 0xcb, 0xb3, 0x10, 0xd3, 0xd7, 0x71, 0x4b, 0x56, 0x33,
+	0x08, 0x5b, 0x7f, 0xce, 0x42, 0xf1, 0x48, 0xf9, 0x3c, 0x64, 0x7c, 0x7c, 0xa1, 0x04, 0x32, 0x17,
+	0x4b, 0x60, 0x07, 0xca, 0x8a, 0xc5, 0x5e, 0x98, 0x88, 0x38, 0xa6, 0xa6, 0x40, 0x8a, 0x2e, 0x28,
+	0x16, 0xf7, 0x8c, 0x46, 0xe7, 0x7b, 0x30, 0x53, 0xd2, 0x3e, 0x01, 0xd7, 0xe4, 0xa7, 0x3a, 0xaf,
+	0xa4, 0xf2, 0x82, 0x99, 0xd2, 0xd9, 0xe1, 0x7c, 0xf7, 0x3b, 0x75, 0x4b, 0xda, 0x60, 0x6f, 0xa6,
+	0x76, 0x31, 0x2b, 0x83, 0x99, 0x52, 0x8c, 0x8f, 0xbd, 0x91, 0x48, 0xb0, 0x52, 0x1c, 0x17, 0xac,
+	0x6a, 0x5f, 0x24, 0xa4, 0x03, 0xb9, 0xd8, 0x9f, 0x49, 0x3a, 0xef, 0xf2, 0x6f, 0x88, 0xea, 0xa1,
+	0x06, 0xb8, 0x06, 0x47, 0x7e, 0xa2, 0x1b, 0xa2, 0x9c, 0x45, 0x26, 0x59, 0x0b, 0x57, 0x39, 0x8e,
+	0xc5, 0xef, 0x2a, 0xd2, 0x87, 0x92, 0xae, 0x0e, 0x6f, 0x2a, 0x6c, 0x11, 0xad, 0x42, 0xf8, 0x45,
+	0x6d, 0xfa, 0x50, 0x48, 0x45, 0x7e, 0x0c, 0x48, 0xfe, 0xde, 0x28, 0x11, 0x91, 0x1d, 0x02, 0x2e,
+	0x3f, 0x42, 0x51, 0xc3, 0xf7, 0x13, 0x11, 0xb5, 0x9e, 0x40, 0x0e, 0xaf, 0xa3, 0x93, 0xd6, 0x1f,
+	0x8a, 0x53, 0x6a, 0x67, 0x3a, 0x23, 0x90, 0x7b, 0x90, 0x93, 0x4c, 0x8f, 0x21, 0xeb, 0x57, 0xa8,
+	0x1d, 0x93, 0x62, 0xc6, 0xa0, 0x75, 0x00, 0xd9, 0xbd, 0x99, 0xba, 0xec, 0xf5, 0x5f, 0x87, 0x3c,
+	0x9f, 0x45, 0x43, 0x9b, 0x7b, 0x8e, 0x6b, 0xa5, 0xc5, 0x49, 0xb2, 0x4b, 0x27, 0x69, 0xfd, 0x63,
+	0x1d, 0x60, 0x6f, 0x4e, 0x54, 0x97, 0xf9, 0xbd, 0x09, 0xd5, 0x45, 0x96, 0x2f, 0x98, 0xb7, 0xb2,
+	0x50, 0x0e, 0x42, 0xcd, 0x60, 0x23, 0x96, 0x48, 0xe5, 0x4d, 0x28, 0x1b, 0x4f, 0x94, 0x7d, 0x56,
+	0x19, 0x75, 0xf7, 0x51, 0x65, 0x18, 0x6c, 0x81, 0x70, 0x4c, 0x49, 0x6a, 0x95, 0x05, 0xa4, 0xfd,
+	0x24, 0xb7, 0xd4, 0x4f, 0xde, 0x05, 0x44, 0x78, 0xa6, 0x4b, 0x19, 0x82, 0xc5, 0xfc, 0xc3, 0x2e,
+	0xb2, 0xcc, 0xfa, 0x85, 0xab, 0xb2, 0xfe, 0x82, 0x28, 0x8b, 0x17, 0x88, 0xf2, 0x3e, 0x94, 0xfd,
+	0x20, 0xa0, 0xb1, 0xe5, 0xc9, 0xd2, 0x6a, 0xec, 0x06, 0xa9, 0xed, 0xae, 0x6a, 0x3d, 0x81, 0xe2,
+	0x71, 0x42, 0xe9, 0x81, 0x08, 0xe9, 0x6b, 0x81, 0xc9, 0xbc, 0x1e, 0x98, 0x6b, 0x90, 0x9b, 0xd2,
+	0x53, 0x3a, 0xb5, 0xe3, 0xbd, 0x11, 0x74, 0x34, 0x26, 0xbe, 0x9c, 0x60, 0x24, 0x2b, 0x2e, 0xae,
+	0x5b, 0xbf, 0x5f, 0x87, 0xe2, 0x7c, 0x64, 0x5d, 0x34, 0xc7, 0xd2, 0x77, 0x35, 0x47, 0xc3, 0xa0,
+	0x89, 0xb2, 0xce, 0x8c, 0x40, 0x6a, 0x90, 0xd5, 0x34, 0x6e, 0xba, 0x9f, 0x5e, 0xbe, 0xda, 0x64,
+	0x72, 0xaf, 0x35, 0x99, 0x7b, 0x90, 0xe3, 0x22, 0xa4, 0xb2, 0x9e, 0x6f, 0x66, 0x5f, 0x89, 0xce,
+	0xbc, 0x9c, 0xd3, 0xab, 0xa7, 0xf9, 0x8b, 0x06, 0xba, 0x75, 0xd0, 0xf3, 0x98, 0x25, 0x54, 0x5e,
+	0xb1, 0xae, 0x2f, 0xb4, 0x0e, 0x6b, 0xba, 0xab, 0x5a, 0xff, 0xce, 0x40, 0xa1, 0x67, 0x3f, 0x02,
+	0x2e, 0x49, 0xda, 0xa5, 0xc4, 0x58, 0xbf, 0x6a, 0x62, 0xdc, 0x87, 0xbc, 0x1f, 0x89, 0x19, 0x57,
+	0x76, 0x82, 0xf8, 0xa1, 0x3e, 0xc0, 0xd7, 0xdf, 0xec, 0xbc, 0x6d, 0xcc, 0x64, 0x78, 0xd2, 0x66,
+	0xa2, 0x13, 0xf9, 0x6a, 0xd2, 0x1e, 0x70, 0xf5, 0xd5, 0xe7, 0x1f, 0x80, 0xf5, 0x37, 0xe0, 0xca,
+	0x0e, 0x59, 0xc6, 0x9e, 0xf4, 0xc0, 0x99, 0xd0, 0xa9, 0x09, 0xed, 0xff, 0xe2, 0x07, 0xad, 0x5b,
+	0x23, 0x28, 0xdf, 0xa7, 0x7e, 0x48, 0x13, 0x33, 0xab, 0x5d, 0x87, 0xfc, 0x04, 0x45, 0x3b, 0x70,
+	0x59, 0x89, 0xfc, 0x3c, 0x9d, 0xe1, 0x56, 0x9e, 0xb9, 0x8c, 0x5d, 0xeb, 0x3f, 0x19, 0xa8, 0x1d,
+	0x27, 0x3e, 0x97, 0x7e, 0xa0, 0x79, 0xd1, 0x3c, 0xed, 0x17, 0x90, 0xc3, 0xaf, 0x3d, 0xdb, 0x0e,
+	0xdf, 0x38, 0x6a, 0x2e, 0x9d, 0xee, 0x82, 0x5b, 0x34, 0x24, 0x4d, 0x28, 0xab, 0x85, 0x57, 0x3c,
+	0x5d, 0xc5, 0x5d, 0x56, 0xe9, 0xb4, 0x64, 0x3c, 0xa4, 0xe7, 0x29, 0x33, 0xa1, 0xa0, 0xef, 0x39,
+	0x4c, 0x7c, 0x1e, 0x4c, 0xea, 0x0e, 0xce, 0x9e, 0x56, 0xd2, 0x53, 0x69, 0x20, 0x18, 0xc7, 0x89,
+	0xcd, 0x50, 0xc4, 0x5c, 0x36, 0xc3, 0x98, 0x59, 0x7b, 0xd6, 0x38, 0x8f, 0xc6, 0x1b, 0xa9, 0xba,
+	0x8b, 0x5a, 0x9d, 0x3e, 0x39, 0xfc, 0x0a, 0x35, 0xe1, 0x5c, 0x2a, 0x49, 0x2b, 0xcd, 0xeb, 0xce,
+	0xcc, 0xf3, 0xb8, 0xd6, 0x53, 0x2d, 0x16, 0x44, 0x16, 0x63, 0xb1, 0xfd, 0x5a, 0x4b, 0x39, 0x4e,
+	0xff, 0x63, 0x30, 0x3d, 0xe5, 0xd3, 0x79, 0x4f, 0x41, 0x33, 0xf2, 0x31, 0x94, 0x23, 0x1a, 0x32,
+	0x9f, 0x9b, 0xb2, 0x72, 0x56, 0xf5, 0x02, 0xc6, 0x1a, 0x2b, 0x90, 0x80, 0x83, 0x9f, 0x1b, 0x39,
+	0x73, 0x3c, 0xfc, 0xd6, 0x98, 0x4f, 0xf1, 0xf9, 0xa5, 0x29, 0xfe, 0xf6, 0xd7, 0x19, 0x70, 0xf4,
+	0x14, 0xa5, 0x3f, 0x83, 0x1f, 0x0c, 0x0e, 0x7a, 0xde, 0xe3, 0x83, 0xa3, 0xc3, 0xfe, 0xde, 0x60,
+	0x7f, 0xd0, 0xef, 0xd5, 0xd6, 0xb6, 0xdf, 0x7a, 0xf6, 0xbc, 0xb9, 0xa9, 0xf7, 0x1f, 0x73, 0x19,
+	0xd3, 0x80, 0x8d, 0x18, 0x0d, 0xc9, 0xf7, 0x60, 0x03, 0xa1, 0xfd, 0x5f, 0x1d, 0xf7, 0x0f, 0x8e,
+	0x06, 0x8f, 0x0e, 0x6a, 0x99, 0xed, 0xad, 0x67, 0xcf, 0x9b, 0x55, 0x0d, 0x5c, 0x7c, 0x58, 0xa7,
+	0xb0, 0xee, 0xee, 0xde, 0x83, 0x63, 0x77, 0x77, 0xef, 0x41, 0x6d, 0x7d, 0x01, 0xeb, 0xfa, 0xc1,
+	0x89, 0x4a, 0xfc, 0xe0, 0x84, 0xb4, 0xe1, 0x2d, 0x84, 0xf5, 0xfa, 0xfd, 0xc3, 0x25, 0x6c, 0x76,
+	0xfb, 0xed, 0x67, 0xcf, 0x9b, 0x5b, 0x1a, 0xdb, 0xa3, 0x34, 0x5e, 0xe0, 0x6f, 0x42, 0x15, 0xf1,
+	0x87, 0xee, 0xa3, 0xc3, 0x47, 0x47, 0xbb, 0x0f, 0x6b, 0xce, 0x76, 0xed, 0xd9, 0xf3, 0x66, 0x45,
+	0x23, 0x0f, 0x13, 0x11, 0x0b, 0xe9, 0x4f, 0xb7, 0x9d, 0x3f, 0xfc, 0xa9, 0xb1, 0xd6, 0xdd, 0xff,
+	0xe2, 0x45, 0x23, 0xf3, 0xe5, 0x8b, 0x46, 0xe6, 0x5f, 0x2f, 0x1a, 0x99, 0x4f, 0x5f, 0x36, 0xd6,
+	0xbe, 0x7c, 0xd9, 0x58, 0xfb, 0xfb, 0xcb, 0xc6, 0xda, 0xaf, 0xdf, 0x1f, 0x33, 0x35, 0x99, 0x0d,
+	0xdb, 0x81, 0x88, 0x3a, 0x8b, 0xbf, 0x7a, 0x16, 0xab, 0x73, 0xfb, 0x7f, 0x96, 0x7a, 0x1a, 0x53,
+	0x39, 0xcc, 0x63, 0xf4, 0x7f, 0xf4, 0xdf, 0x00, 0x00, 0x00, 0xff, 0xff, 0xf2, 0x82, 0x9e, 0x33,
+	0xef, 0x12, 0x00, 0x00,
 }
 
 func (m *Params) Marshal() (dAtA []byte, err error) {
@@ -1231,12 +1713,68 @@ func (m *RelayParams) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
-	n2, err2 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.EvidenceLifetime, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.EvidenceLifetime):])
+	n2, err2 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.DeepDelay, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.DeepDelay):])
 	if err2 != nil {
 		return 0, err2
 	}
 	i -= n2
 	i = encodeVarintRelay(dAtA, i, uint64(n2))
+	i--
+	dAtA[i] = 0x1
+	i--
+	dAtA[i] = 0x8a
+	n3, err3 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.DeepWindow, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.DeepWindow):])
+	if err3 != nil {
+		return 0, err3
+	}
+	i -= n3
+	i = encodeVarintRelay(dAtA, i, uint64(n3))
+	i--
+	dAtA[i] = 0x1
+	i--
+	dAtA[i] = 0x82
+	n4, err4 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.EvidenceTime, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.EvidenceTime):])
+	if err4 != nil {
+		return 0, err4
+	}
+	i -= n4
+	i = encodeVarintRelay(dAtA, i, uint64(n4))
+	i--
+	dAtA[i] = 0x7a
+	n5, err5 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.ResponseTime, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.ResponseTime):])
+	if err5 != nil {
+		return 0, err5
+	}
+	i -= n5
+	i = encodeVarintRelay(dAtA, i, uint64(n5))
+	i--
+	dAtA[i] = 0x72
+	if m.MaxOpenDisputes != 0 {
+		i = encodeVarintRelay(dAtA, i, uint64(m.MaxOpenDisputes))
+		i--
+		dAtA[i] = 0x68
+	}
+	if m.DisputeFeeBps != 0 {
+		i = encodeVarintRelay(dAtA, i, uint64(m.DisputeFeeBps))
+		i--
+		dAtA[i] = 0x60
+	}
+	if m.RewardBps != 0 {
+		i = encodeVarintRelay(dAtA, i, uint64(m.RewardBps))
+		i--
+		dAtA[i] = 0x58
+	}
+	if m.PenaltyBps != 0 {
+		i = encodeVarintRelay(dAtA, i, uint64(m.PenaltyBps))
+		i--
+		dAtA[i] = 0x50
+	}
+	n6, err6 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.EvidenceLifetime, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.EvidenceLifetime):])
+	if err6 != nil {
+		return 0, err6
+	}
+	i -= n6
+	i = encodeVarintRelay(dAtA, i, uint64(n6))
 	i--
 	dAtA[i] = 0x4a
 	if m.RequireEvidence {
@@ -1264,20 +1802,20 @@ func (m *RelayParams) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	}
 	i--
 	dAtA[i] = 0x32
-	n4, err4 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.HostBlockTime, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.HostBlockTime):])
-	if err4 != nil {
-		return 0, err4
+	n8, err8 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.HostBlockTime, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.HostBlockTime):])
+	if err8 != nil {
+		return 0, err8
 	}
-	i -= n4
-	i = encodeVarintRelay(dAtA, i, uint64(n4))
+	i -= n8
+	i = encodeVarintRelay(dAtA, i, uint64(n8))
 	i--
 	dAtA[i] = 0x2a
-	n5, err5 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.BlockInterval, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.BlockInterval):])
-	if err5 != nil {
-		return 0, err5
+	n9, err9 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.BlockInterval, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.BlockInterval):])
+	if err9 != nil {
+		return 0, err9
 	}
-	i -= n5
-	i = encodeVarintRelay(dAtA, i, uint64(n5))
+	i -= n9
+	i = encodeVarintRelay(dAtA, i, uint64(n9))
 	i--
 	dAtA[i] = 0x22
 	if m.Margin != 0 {
@@ -1456,6 +1994,37 @@ func (m *Submission) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.DefendedTo != 0 {
+		i = encodeVarintRelay(dAtA, i, uint64(m.DefendedTo))
+		i--
+		dAtA[i] = 0x1
+		i--
+		dAtA[i] = 0x80
+	}
+	if len(m.Penalized) > 0 {
+		for iNdEx := len(m.Penalized) - 1; iNdEx >= 0; iNdEx-- {
+			i -= len(m.Penalized[iNdEx])
+			copy(dAtA[i:], m.Penalized[iNdEx])
+			i = encodeVarintRelay(dAtA, i, uint64(len(m.Penalized[iNdEx])))
+			i--
+			dAtA[i] = 0x7a
+		}
+	}
+	if m.Stale {
+		i--
+		if m.Stale {
+			dAtA[i] = 1
+		} else {
+			dAtA[i] = 0
+		}
+		i--
+		dAtA[i] = 0x70
+	}
+	if m.Kind != 0 {
+		i = encodeVarintRelay(dAtA, i, uint64(m.Kind))
+		i--
+		dAtA[i] = 0x68
+	}
 	{
 		size, err := m.WindowEnd.MarshalToSizedBuffer(dAtA[:i])
 		if err != nil {
@@ -1540,6 +2109,231 @@ func (m *Submission) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	}
 	if m.Id != 0 {
 		i = encodeVarintRelay(dAtA, i, uint64(m.Id))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *Contest) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *Contest) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *Contest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.DisputeId != 0 {
+		i = encodeVarintRelay(dAtA, i, uint64(m.DisputeId))
+		i--
+		dAtA[i] = 0x18
+	}
+	if len(m.Challenger) > 0 {
+		i -= len(m.Challenger)
+		copy(dAtA[i:], m.Challenger)
+		i = encodeVarintRelay(dAtA, i, uint64(len(m.Challenger)))
+		i--
+		dAtA[i] = 0x12
+	}
+	{
+		size, err := m.Submission.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintRelay(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0xa
+	return len(dAtA) - i, nil
+}
+
+func (m *Standing) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *Standing) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *Standing) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.DeepFrom != nil {
+		{
+			size, err := m.DeepFrom.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintRelay(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x4a
+	}
+	n16, err16 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.TimeLost, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.TimeLost):])
+	if err16 != nil {
+		return 0, err16
+	}
+	i -= n16
+	i = encodeVarintRelay(dAtA, i, uint64(n16))
+	i--
+	dAtA[i] = 0x42
+	if m.ResumedAt != nil {
+		{
+			size, err := m.ResumedAt.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintRelay(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x3a
+	}
+	if m.Pause != nil {
+		{
+			size, err := m.Pause.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintRelay(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x32
+	}
+	if m.CuttingFor != 0 {
+		i = encodeVarintRelay(dAtA, i, uint64(m.CuttingFor))
+		i--
+		dAtA[i] = 0x28
+	}
+	if m.LastCutAt != nil {
+		{
+			size, err := m.LastCutAt.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintRelay(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x22
+	}
+	if m.Cuts != 0 {
+		i = encodeVarintRelay(dAtA, i, uint64(m.Cuts))
+		i--
+		dAtA[i] = 0x18
+	}
+	if m.TipDropped {
+		i--
+		if m.TipDropped {
+			dAtA[i] = 1
+		} else {
+			dAtA[i] = 0
+		}
+		i--
+		dAtA[i] = 0x10
+	}
+	if m.RelayId != 0 {
+		i = encodeVarintRelay(dAtA, i, uint64(m.RelayId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *Pause) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *Pause) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *Pause) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Since.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintRelay(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x12
+	if m.Above != 0 {
+		i = encodeVarintRelay(dAtA, i, uint64(m.Above))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *Cut) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *Cut) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *Cut) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Above != 0 {
+		i = encodeVarintRelay(dAtA, i, uint64(m.Above))
+		i--
+		dAtA[i] = 0x18
+	}
+	if m.Number != 0 {
+		i = encodeVarintRelay(dAtA, i, uint64(m.Number))
+		i--
+		dAtA[i] = 0x10
+	}
+	if m.RelayId != 0 {
+		i = encodeVarintRelay(dAtA, i, uint64(m.RelayId))
 		i--
 		dAtA[i] = 0x8
 	}
@@ -1947,20 +2741,20 @@ func (m *Block) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 		i--
 		dAtA[i] = 0x2a
 	}
-	n14, err14 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(m.MedianTime, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(m.MedianTime):])
-	if err14 != nil {
-		return 0, err14
+	n25, err25 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(m.MedianTime, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(m.MedianTime):])
+	if err25 != nil {
+		return 0, err25
 	}
-	i -= n14
-	i = encodeVarintRelay(dAtA, i, uint64(n14))
+	i -= n25
+	i = encodeVarintRelay(dAtA, i, uint64(n25))
 	i--
 	dAtA[i] = 0x22
-	n15, err15 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(m.Time, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(m.Time):])
-	if err15 != nil {
-		return 0, err15
+	n26, err26 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(m.Time, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(m.Time):])
+	if err26 != nil {
+		return 0, err26
 	}
-	i -= n15
-	i = encodeVarintRelay(dAtA, i, uint64(n15))
+	i -= n26
+	i = encodeVarintRelay(dAtA, i, uint64(n26))
 	i--
 	dAtA[i] = 0x1a
 	if len(m.Hash) > 0 {
@@ -2029,6 +2823,26 @@ func (m *RelayParams) Size() (n int) {
 	}
 	l = github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.EvidenceLifetime)
 	n += 1 + l + sovRelay(uint64(l))
+	if m.PenaltyBps != 0 {
+		n += 1 + sovRelay(uint64(m.PenaltyBps))
+	}
+	if m.RewardBps != 0 {
+		n += 1 + sovRelay(uint64(m.RewardBps))
+	}
+	if m.DisputeFeeBps != 0 {
+		n += 1 + sovRelay(uint64(m.DisputeFeeBps))
+	}
+	if m.MaxOpenDisputes != 0 {
+		n += 1 + sovRelay(uint64(m.MaxOpenDisputes))
+	}
+	l = github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.ResponseTime)
+	n += 1 + l + sovRelay(uint64(l))
+	l = github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.EvidenceTime)
+	n += 1 + l + sovRelay(uint64(l))
+	l = github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.DeepWindow)
+	n += 2 + l + sovRelay(uint64(l))
+	l = github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.DeepDelay)
+	n += 2 + l + sovRelay(uint64(l))
 	return n
 }
 
@@ -2138,6 +2952,110 @@ func (m *Submission) Size() (n int) {
 	n += 1 + l + sovRelay(uint64(l))
 	l = m.WindowEnd.Size()
 	n += 1 + l + sovRelay(uint64(l))
+	if m.Kind != 0 {
+		n += 1 + sovRelay(uint64(m.Kind))
+	}
+	if m.Stale {
+		n += 2
+	}
+	if len(m.Penalized) > 0 {
+		for _, s := range m.Penalized {
+			l = len(s)
+			n += 1 + l + sovRelay(uint64(l))
+		}
+	}
+	if m.DefendedTo != 0 {
+		n += 2 + sovRelay(uint64(m.DefendedTo))
+	}
+	return n
+}
+
+func (m *Contest) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = m.Submission.Size()
+	n += 1 + l + sovRelay(uint64(l))
+	l = len(m.Challenger)
+	if l > 0 {
+		n += 1 + l + sovRelay(uint64(l))
+	}
+	if m.DisputeId != 0 {
+		n += 1 + sovRelay(uint64(m.DisputeId))
+	}
+	return n
+}
+
+func (m *Standing) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.RelayId != 0 {
+		n += 1 + sovRelay(uint64(m.RelayId))
+	}
+	if m.TipDropped {
+		n += 2
+	}
+	if m.Cuts != 0 {
+		n += 1 + sovRelay(uint64(m.Cuts))
+	}
+	if m.LastCutAt != nil {
+		l = m.LastCutAt.Size()
+		n += 1 + l + sovRelay(uint64(l))
+	}
+	if m.CuttingFor != 0 {
+		n += 1 + sovRelay(uint64(m.CuttingFor))
+	}
+	if m.Pause != nil {
+		l = m.Pause.Size()
+		n += 1 + l + sovRelay(uint64(l))
+	}
+	if m.ResumedAt != nil {
+		l = m.ResumedAt.Size()
+		n += 1 + l + sovRelay(uint64(l))
+	}
+	l = github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.TimeLost)
+	n += 1 + l + sovRelay(uint64(l))
+	if m.DeepFrom != nil {
+		l = m.DeepFrom.Size()
+		n += 1 + l + sovRelay(uint64(l))
+	}
+	return n
+}
+
+func (m *Pause) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.Above != 0 {
+		n += 1 + sovRelay(uint64(m.Above))
+	}
+	l = m.Since.Size()
+	n += 1 + l + sovRelay(uint64(l))
+	return n
+}
+
+func (m *Cut) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.RelayId != 0 {
+		n += 1 + sovRelay(uint64(m.RelayId))
+	}
+	if m.Number != 0 {
+		n += 1 + sovRelay(uint64(m.Number))
+	}
+	if m.Above != 0 {
+		n += 1 + sovRelay(uint64(m.Above))
+	}
 	return n
 }
 
@@ -2673,6 +3591,214 @@ func (m *RelayParams) Unmarshal(dAtA []byte) error {
 				return io.ErrUnexpectedEOF
 			}
 			if err := github_com_cosmos_gogoproto_types.StdDurationUnmarshal(&m.EvidenceLifetime, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 10:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PenaltyBps", wireType)
+			}
+			m.PenaltyBps = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PenaltyBps |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 11:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RewardBps", wireType)
+			}
+			m.RewardBps = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.RewardBps |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 12:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field DisputeFeeBps", wireType)
+			}
+			m.DisputeFeeBps = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.DisputeFeeBps |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 13:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field MaxOpenDisputes", wireType)
+			}
+			m.MaxOpenDisputes = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.MaxOpenDisputes |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 14:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field ResponseTime", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRelay
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRelay
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdDurationUnmarshal(&m.ResponseTime, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 15:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field EvidenceTime", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRelay
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRelay
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdDurationUnmarshal(&m.EvidenceTime, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 16:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field DeepWindow", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRelay
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRelay
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdDurationUnmarshal(&m.DeepWindow, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 17:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field DeepDelay", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRelay
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRelay
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdDurationUnmarshal(&m.DeepDelay, dAtA[iNdEx:postIndex]); err != nil {
 				return err
 			}
 			iNdEx = postIndex
@@ -3504,6 +4630,743 @@ func (m *Submission) Unmarshal(dAtA []byte) error {
 				return err
 			}
 			iNdEx = postIndex
+		case 13:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Kind", wireType)
+			}
+			m.Kind = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Kind |= Kind(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 14:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Stale", wireType)
+			}
+			var v int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				v |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			m.Stale = bool(v != 0)
+		case 15:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Penalized", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthRelay
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthRelay
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Penalized = append(m.Penalized, string(dAtA[iNdEx:postIndex]))
+			iNdEx = postIndex
+		case 16:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field DefendedTo", wireType)
+			}
+			m.DefendedTo = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.DefendedTo |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipRelay(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthRelay
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *Contest) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowRelay
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: Contest: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: Contest: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Submission", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRelay
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRelay
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Submission.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Challenger", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthRelay
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthRelay
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Challenger = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field DisputeId", wireType)
+			}
+			m.DisputeId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.DisputeId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipRelay(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthRelay
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *Standing) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowRelay
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: Standing: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: Standing: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RelayId", wireType)
+			}
+			m.RelayId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.RelayId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field TipDropped", wireType)
+			}
+			var v int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				v |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			m.TipDropped = bool(v != 0)
+		case 3:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Cuts", wireType)
+			}
+			m.Cuts = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Cuts |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field LastCutAt", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRelay
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRelay
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.LastCutAt == nil {
+				m.LastCutAt = &hostclock.Time{}
+			}
+			if err := m.LastCutAt.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 5:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field CuttingFor", wireType)
+			}
+			m.CuttingFor = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.CuttingFor |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 6:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pause", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRelay
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRelay
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pause == nil {
+				m.Pause = &Pause{}
+			}
+			if err := m.Pause.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 7:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field ResumedAt", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRelay
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRelay
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.ResumedAt == nil {
+				m.ResumedAt = &hostclock.Time{}
+			}
+			if err := m.ResumedAt.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 8:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field TimeLost", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRelay
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRelay
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdDurationUnmarshal(&m.TimeLost, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 9:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field DeepFrom", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRelay
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRelay
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.DeepFrom == nil {
+				m.DeepFrom = &hostclock.Time{}
+			}
+			if err := m.DeepFrom.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipRelay(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthRelay
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *Pause) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowRelay
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: Pause: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: Pause: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Above", wireType)
+			}
+			m.Above = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Above |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Since", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRelay
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRelay
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Since.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipRelay(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthRelay
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *Cut) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowRelay
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: Cut: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: Cut: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RelayId", wireType)
+			}
+			m.RelayId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.RelayId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Number", wireType)
+			}
+			m.Number = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Number |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Above", wireType)
+			}
+			m.Above = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRelay
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Above |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
 		default:
 			iNdEx = preIndex
 			skippy, err := skipRelay(dAtA[iNdEx:])

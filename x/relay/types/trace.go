@@ -6,6 +6,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
+	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 )
 
 // Trace is a run of consecutive states with the tree over them. Clients cut segments and proofs
@@ -47,7 +48,7 @@ func (t *Trace) Prove(r rangetree.Range, height uint32) (StateProof, error) {
 	if err != nil {
 		return StateProof{}, fmt.Errorf("prove the state at height %d: %w", height, err)
 	}
-	return StateProof{State: t.states[height-t.states[0].Height].Bytes(), Siblings: hashBytes(siblings)}, nil
+	return StateProof{State: t.states[height-t.states[0].Height].Bytes(), Siblings: challengetypes.HashBytes(siblings)}, nil
 }
 
 // Segment commits to the states at the heights in r.

@@ -13,6 +13,7 @@ import (
 	_ "github.com/cosmos/gogoproto/gogoproto"
 	grpc1 "github.com/cosmos/gogoproto/grpc"
 	proto "github.com/cosmos/gogoproto/proto"
+	types1 "github.com/wowbridge/wowbridge/x/challenge/types"
 	hostclock "github.com/wowbridge/wowbridge/x/hostclock"
 	grpc "google.golang.org/grpc"
 	codes "google.golang.org/grpc/codes"
@@ -470,11 +471,11 @@ func (m *MsgAddEvidenceResponse) GetEvidenceId() string {
 	return ""
 }
 
-// MsgSubmit offers an extension of the history.
+// MsgSubmit offers a change of the history.
 type MsgSubmit struct {
 	Relayer string `protobuf:"bytes,1,opt,name=relayer,proto3" json:"relayer,omitempty"`
 	RelayId uint64 `protobuf:"varint,2,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
-	// base is the encoded last state of the history.
+	// base is an encoded state: the tip for an extension, or else the checkpoint or the end of a commitment.
 	Base []byte `protobuf:"bytes,3,opt,name=base,proto3" json:"base,omitempty"`
 	// commitment covers the blocks to be appended.
 	Commitment Segment `protobuf:"bytes,4,opt,name=commitment,proto3" json:"commitment"`
@@ -484,6 +485,13 @@ type MsgSubmit struct {
 	LatestTime int64 `protobuf:"varint,6,opt,name=latest_time,json=latestTime,proto3" json:"latest_time,omitempty"`
 	// evidence_ids, if any, cover the whole trace in order, with one piece ending where the commitment does.
 	EvidenceIds []string `protobuf:"bytes,7,rep,name=evidence_ids,json=evidenceIds,proto3" json:"evidence_ids,omitempty"`
+	// kind is an extension if unspecified. A backtrack is made a deep one if its base calls for that.
+	Kind Kind `protobuf:"varint,8,opt,name=kind,proto3,enum=wowbridge.relay.v1.Kind" json:"kind,omitempty"`
+	// displaces, if not zero, makes this a range challenge to that submission, on the same base.
+	Displaces uint64 `protobuf:"varint,9,opt,name=displaces,proto3" json:"displaces,omitempty"`
+	// divergence shows this trace's state at the last committed height of the displaced submission. It is needed only
+	// to displace a fork that is not stale, and only if this trace reaches that height.
+	Divergence *StateProof `protobuf:"bytes,10,opt,name=divergence,proto3" json:"divergence,omitempty"`
 }
 
 func (m *MsgSubmit) Reset()         { *m = MsgSubmit{} }
@@ -568,10 +576,32 @@ func (m *MsgSubmit) GetEvidenceIds() []string {
 	return nil
 }
 
+func (m *MsgSubmit) GetKind() Kind {
+	if m != nil {
+		return m.Kind
+	}
+	return KindUnspecified
+}
+
+func (m *MsgSubmit) GetDisplaces() uint64 {
+	if m != nil {
+		return m.Displaces
+	}
+	return 0
+}
+
+func (m *MsgSubmit) GetDivergence() *StateProof {
+	if m != nil {
+		return m.Divergence
+	}
+	return nil
+}
+
 // MsgSubmitResponse names the submission and says when it will be accepted.
 type MsgSubmitResponse struct {
 	SubmissionId uint64         `protobuf:"varint,1,opt,name=submission_id,json=submissionId,proto3" json:"submission_id,omitempty"`
 	WindowEnd    hostclock.Time `protobuf:"bytes,2,opt,name=window_end,json=windowEnd,proto3" json:"window_end"`
+	Kind         Kind           `protobuf:"varint,3,opt,name=kind,proto3,enum=wowbridge.relay.v1.Kind" json:"kind,omitempty"`
 }
 
 func (m *MsgSubmitResponse) Reset()         { *m = MsgSubmitResponse{} }
@@ -621,6 +651,360 @@ func (m *MsgSubmitResponse) GetWindowEnd() hostclock.Time {
 	return hostclock.Time{}
 }
 
+func (m *MsgSubmitResponse) GetKind() Kind {
+	if m != nil {
+		return m.Kind
+	}
+	return KindUnspecified
+}
+
+// MsgChallengeCommitment says that a submission's trace is not valid. It stakes one deposit.
+type MsgChallengeCommitment struct {
+	Challenger   string `protobuf:"bytes,1,opt,name=challenger,proto3" json:"challenger,omitempty"`
+	RelayId      uint64 `protobuf:"varint,2,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
+	SubmissionId uint64 `protobuf:"varint,3,opt,name=submission_id,json=submissionId,proto3" json:"submission_id,omitempty"`
+	// form is bisection if unspecified.
+	Form types1.Form `protobuf:"varint,4,opt,name=form,proto3,enum=wowbridge.challenge.v1.Form" json:"form,omitempty"`
+}
+
+func (m *MsgChallengeCommitment) Reset()         { *m = MsgChallengeCommitment{} }
+func (m *MsgChallengeCommitment) String() string { return proto.CompactTextString(m) }
+func (*MsgChallengeCommitment) ProtoMessage()    {}
+func (*MsgChallengeCommitment) Descriptor() ([]byte, []int) {
+	return fileDescriptor_cb6f52f7ca140f16, []int{10}
+}
+func (m *MsgChallengeCommitment) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgChallengeCommitment) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgChallengeCommitment.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgChallengeCommitment) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgChallengeCommitment.Merge(m, src)
+}
+func (m *MsgChallengeCommitment) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgChallengeCommitment) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgChallengeCommitment.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgChallengeCommitment proto.InternalMessageInfo
+
+func (m *MsgChallengeCommitment) GetChallenger() string {
+	if m != nil {
+		return m.Challenger
+	}
+	return ""
+}
+
+func (m *MsgChallengeCommitment) GetRelayId() uint64 {
+	if m != nil {
+		return m.RelayId
+	}
+	return 0
+}
+
+func (m *MsgChallengeCommitment) GetSubmissionId() uint64 {
+	if m != nil {
+		return m.SubmissionId
+	}
+	return 0
+}
+
+func (m *MsgChallengeCommitment) GetForm() types1.Form {
+	if m != nil {
+		return m.Form
+	}
+	return types1.FormUnspecified
+}
+
+// MsgChallengeCommitmentResponse names the dispute.
+type MsgChallengeCommitmentResponse struct {
+	DisputeId uint64 `protobuf:"varint,1,opt,name=dispute_id,json=disputeId,proto3" json:"dispute_id,omitempty"`
+}
+
+func (m *MsgChallengeCommitmentResponse) Reset()         { *m = MsgChallengeCommitmentResponse{} }
+func (m *MsgChallengeCommitmentResponse) String() string { return proto.CompactTextString(m) }
+func (*MsgChallengeCommitmentResponse) ProtoMessage()    {}
+func (*MsgChallengeCommitmentResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_cb6f52f7ca140f16, []int{11}
+}
+func (m *MsgChallengeCommitmentResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgChallengeCommitmentResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgChallengeCommitmentResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgChallengeCommitmentResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgChallengeCommitmentResponse.Merge(m, src)
+}
+func (m *MsgChallengeCommitmentResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgChallengeCommitmentResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgChallengeCommitmentResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgChallengeCommitmentResponse proto.InternalMessageInfo
+
+func (m *MsgChallengeCommitmentResponse) GetDisputeId() uint64 {
+	if m != nil {
+		return m.DisputeId
+	}
+	return 0
+}
+
+// MsgDefendHistory answers a backtrack.
+type MsgDefendHistory struct {
+	Sender  string `protobuf:"bytes,1,opt,name=sender,proto3" json:"sender,omitempty"`
+	RelayId uint64 `protobuf:"varint,2,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
+	// base_height names the backtrack, whichever submission stands on that base by now.
+	BaseHeight uint32 `protobuf:"varint,3,opt,name=base_height,json=baseHeight,proto3" json:"base_height,omitempty"`
+	// evidence_ids name consecutive runs from the base, or from the end of a commitment no higher than defended_to. No
+	// run may cross the end of a commitment. They may go on past the tip.
+	EvidenceIds []string `protobuf:"bytes,4,rep,name=evidence_ids,json=evidenceIds,proto3" json:"evidence_ids,omitempty"`
+	// flanks are the aligned nodes from the end of the runs to the end of the commitment that they stop in.
+	Flanks [][]byte `protobuf:"bytes,5,rep,name=flanks,proto3" json:"flanks,omitempty"`
+}
+
+func (m *MsgDefendHistory) Reset()         { *m = MsgDefendHistory{} }
+func (m *MsgDefendHistory) String() string { return proto.CompactTextString(m) }
+func (*MsgDefendHistory) ProtoMessage()    {}
+func (*MsgDefendHistory) Descriptor() ([]byte, []int) {
+	return fileDescriptor_cb6f52f7ca140f16, []int{12}
+}
+func (m *MsgDefendHistory) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgDefendHistory) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgDefendHistory.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgDefendHistory) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgDefendHistory.Merge(m, src)
+}
+func (m *MsgDefendHistory) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgDefendHistory) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgDefendHistory.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgDefendHistory proto.InternalMessageInfo
+
+func (m *MsgDefendHistory) GetSender() string {
+	if m != nil {
+		return m.Sender
+	}
+	return ""
+}
+
+func (m *MsgDefendHistory) GetRelayId() uint64 {
+	if m != nil {
+		return m.RelayId
+	}
+	return 0
+}
+
+func (m *MsgDefendHistory) GetBaseHeight() uint32 {
+	if m != nil {
+		return m.BaseHeight
+	}
+	return 0
+}
+
+func (m *MsgDefendHistory) GetEvidenceIds() []string {
+	if m != nil {
+		return m.EvidenceIds
+	}
+	return nil
+}
+
+func (m *MsgDefendHistory) GetFlanks() [][]byte {
+	if m != nil {
+		return m.Flanks
+	}
+	return nil
+}
+
+// MsgDefendHistoryResponse says whether the backtrack is cancelled, or else how far the defence has got.
+type MsgDefendHistoryResponse struct {
+	Cancelled  bool   `protobuf:"varint,1,opt,name=cancelled,proto3" json:"cancelled,omitempty"`
+	DefendedTo uint32 `protobuf:"varint,2,opt,name=defended_to,json=defendedTo,proto3" json:"defended_to,omitempty"`
+}
+
+func (m *MsgDefendHistoryResponse) Reset()         { *m = MsgDefendHistoryResponse{} }
+func (m *MsgDefendHistoryResponse) String() string { return proto.CompactTextString(m) }
+func (*MsgDefendHistoryResponse) ProtoMessage()    {}
+func (*MsgDefendHistoryResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_cb6f52f7ca140f16, []int{13}
+}
+func (m *MsgDefendHistoryResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgDefendHistoryResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgDefendHistoryResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgDefendHistoryResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgDefendHistoryResponse.Merge(m, src)
+}
+func (m *MsgDefendHistoryResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgDefendHistoryResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgDefendHistoryResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgDefendHistoryResponse proto.InternalMessageInfo
+
+func (m *MsgDefendHistoryResponse) GetCancelled() bool {
+	if m != nil {
+		return m.Cancelled
+	}
+	return false
+}
+
+func (m *MsgDefendHistoryResponse) GetDefendedTo() uint32 {
+	if m != nil {
+		return m.DefendedTo
+	}
+	return 0
+}
+
+// MsgObject stops a proposal. It needs no reason and no deposit.
+type MsgObject struct {
+	Sender       string `protobuf:"bytes,1,opt,name=sender,proto3" json:"sender,omitempty"`
+	RelayId      uint64 `protobuf:"varint,2,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
+	SubmissionId uint64 `protobuf:"varint,3,opt,name=submission_id,json=submissionId,proto3" json:"submission_id,omitempty"`
+}
+
+func (m *MsgObject) Reset()         { *m = MsgObject{} }
+func (m *MsgObject) String() string { return proto.CompactTextString(m) }
+func (*MsgObject) ProtoMessage()    {}
+func (*MsgObject) Descriptor() ([]byte, []int) {
+	return fileDescriptor_cb6f52f7ca140f16, []int{14}
+}
+func (m *MsgObject) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgObject) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgObject.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgObject) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgObject.Merge(m, src)
+}
+func (m *MsgObject) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgObject) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgObject.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgObject proto.InternalMessageInfo
+
+func (m *MsgObject) GetSender() string {
+	if m != nil {
+		return m.Sender
+	}
+	return ""
+}
+
+func (m *MsgObject) GetRelayId() uint64 {
+	if m != nil {
+		return m.RelayId
+	}
+	return 0
+}
+
+func (m *MsgObject) GetSubmissionId() uint64 {
+	if m != nil {
+		return m.SubmissionId
+	}
+	return 0
+}
+
+// MsgObjectResponse is empty.
+type MsgObjectResponse struct {
+}
+
+func (m *MsgObjectResponse) Reset()         { *m = MsgObjectResponse{} }
+func (m *MsgObjectResponse) String() string { return proto.CompactTextString(m) }
+func (*MsgObjectResponse) ProtoMessage()    {}
+func (*MsgObjectResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_cb6f52f7ca140f16, []int{15}
+}
+func (m *MsgObjectResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgObjectResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgObjectResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgObjectResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgObjectResponse.Merge(m, src)
+}
+func (m *MsgObjectResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgObjectResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgObjectResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgObjectResponse proto.InternalMessageInfo
+
 // MsgUpdateParams replaces the module's settings.
 type MsgUpdateParams struct {
 	Authority string `protobuf:"bytes,1,opt,name=authority,proto3" json:"authority,omitempty"`
@@ -631,7 +1015,7 @@ func (m *MsgUpdateParams) Reset()         { *m = MsgUpdateParams{} }
 func (m *MsgUpdateParams) String() string { return proto.CompactTextString(m) }
 func (*MsgUpdateParams) ProtoMessage()    {}
 func (*MsgUpdateParams) Descriptor() ([]byte, []int) {
-	return fileDescriptor_cb6f52f7ca140f16, []int{10}
+	return fileDescriptor_cb6f52f7ca140f16, []int{16}
 }
 func (m *MsgUpdateParams) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -682,7 +1066,7 @@ func (m *MsgUpdateParamsResponse) Reset()         { *m = MsgUpdateParamsResponse
 func (m *MsgUpdateParamsResponse) String() string { return proto.CompactTextString(m) }
 func (*MsgUpdateParamsResponse) ProtoMessage()    {}
 func (*MsgUpdateParamsResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_cb6f52f7ca140f16, []int{11}
+	return fileDescriptor_cb6f52f7ca140f16, []int{17}
 }
 func (m *MsgUpdateParamsResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -722,6 +1106,12 @@ func init() {
 	proto.RegisterType((*MsgAddEvidenceResponse)(nil), "wowbridge.relay.v1.MsgAddEvidenceResponse")
 	proto.RegisterType((*MsgSubmit)(nil), "wowbridge.relay.v1.MsgSubmit")
 	proto.RegisterType((*MsgSubmitResponse)(nil), "wowbridge.relay.v1.MsgSubmitResponse")
+	proto.RegisterType((*MsgChallengeCommitment)(nil), "wowbridge.relay.v1.MsgChallengeCommitment")
+	proto.RegisterType((*MsgChallengeCommitmentResponse)(nil), "wowbridge.relay.v1.MsgChallengeCommitmentResponse")
+	proto.RegisterType((*MsgDefendHistory)(nil), "wowbridge.relay.v1.MsgDefendHistory")
+	proto.RegisterType((*MsgDefendHistoryResponse)(nil), "wowbridge.relay.v1.MsgDefendHistoryResponse")
+	proto.RegisterType((*MsgObject)(nil), "wowbridge.relay.v1.MsgObject")
+	proto.RegisterType((*MsgObjectResponse)(nil), "wowbridge.relay.v1.MsgObjectResponse")
 	proto.RegisterType((*MsgUpdateParams)(nil), "wowbridge.relay.v1.MsgUpdateParams")
 	proto.RegisterType((*MsgUpdateParamsResponse)(nil), "wowbridge.relay.v1.MsgUpdateParamsResponse")
 }
@@ -729,67 +1119,89 @@ func init() {
 func init() { proto.RegisterFile("wowbridge/relay/v1/tx.proto", fileDescriptor_cb6f52f7ca140f16) }
 
 var fileDescriptor_cb6f52f7ca140f16 = []byte{
-	// 950 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xcc, 0x56, 0xcf, 0x6f, 0x1b, 0x45,
-	0x14, 0xce, 0xc6, 0x89, 0x8d, 0x9f, 0x5d, 0xaa, 0x8e, 0x02, 0xb1, 0xb7, 0xad, 0xed, 0x6e, 0x45,
-	0x65, 0x0c, 0xec, 0x62, 0x47, 0x42, 0x22, 0x02, 0x89, 0xa4, 0xb4, 0x52, 0x0e, 0x46, 0x68, 0x03,
-	0x42, 0xaa, 0x54, 0x85, 0xf5, 0xce, 0x68, 0x3d, 0x4a, 0x76, 0xc7, 0xda, 0x99, 0xd8, 0xcd, 0xad,
-	0xe2, 0xc8, 0x89, 0x3f, 0x83, 0x63, 0x0e, 0x1c, 0xb9, 0x71, 0xe9, 0x81, 0x43, 0xc5, 0x01, 0x71,
-	0xaa, 0x50, 0x72, 0x08, 0x77, 0xfe, 0x01, 0x34, 0xbb, 0xb3, 0x3f, 0xec, 0xac, 0x9b, 0x20, 0x71,
-	0xe0, 0x62, 0xed, 0x7b, 0xef, 0x7b, 0x33, 0xef, 0xfb, 0xde, 0xdb, 0xb7, 0x86, 0xdb, 0x33, 0x36,
-	0x1b, 0x85, 0x14, 0x7b, 0xc4, 0x0a, 0xc9, 0x91, 0x73, 0x62, 0x4d, 0xfb, 0x96, 0x78, 0x66, 0x4e,
-	0x42, 0x26, 0x18, 0x42, 0x69, 0xd0, 0x8c, 0x82, 0xe6, 0xb4, 0xaf, 0xdf, 0x72, 0x7c, 0x1a, 0x30,
-	0x2b, 0xfa, 0x8d, 0x61, 0x7a, 0xcb, 0x65, 0xdc, 0x67, 0xdc, 0x1a, 0x39, 0x9c, 0x58, 0xd3, 0xfe,
-	0x88, 0x08, 0xa7, 0x6f, 0xb9, 0x8c, 0x06, 0x2a, 0xbe, 0xa9, 0xe2, 0x3e, 0xf7, 0xe4, 0xf1, 0x3e,
-	0xf7, 0x54, 0xa0, 0x19, 0x07, 0x0e, 0x22, 0xcb, 0x8a, 0x0d, 0x15, 0xda, 0xf0, 0x98, 0xc7, 0x62,
-	0xbf, 0x7c, 0x52, 0xde, 0x07, 0x59, 0xb5, 0x63, 0xc6, 0x85, 0x7b, 0xc4, 0xdc, 0x43, 0x79, 0x64,
-	0x6a, 0x24, 0x15, 0x15, 0xb0, 0x8a, 0x19, 0x44, 0x71, 0xe3, 0x6f, 0x0d, 0xde, 0x1c, 0x72, 0xef,
-	0x61, 0x48, 0x1c, 0x41, 0x6c, 0x19, 0x40, 0x03, 0xa8, 0xb8, 0xd2, 0x64, 0x61, 0x43, 0xeb, 0x68,
-	0xdd, 0xea, 0x6e, 0xe3, 0xb7, 0x9f, 0x3e, 0xd8, 0x50, 0x35, 0xed, 0x60, 0x1c, 0x12, 0xce, 0xf7,
-	0x45, 0x48, 0x03, 0xcf, 0x4e, 0x80, 0xa8, 0x01, 0x95, 0x80, 0x88, 0x19, 0x0b, 0x0f, 0x1b, 0xab,
-	0x32, 0xc7, 0x4e, 0x4c, 0xd4, 0x02, 0x70, 0xc7, 0xc4, 0x3d, 0x9c, 0x30, 0x1a, 0x88, 0x46, 0xa9,
-	0xa3, 0x75, 0xeb, 0x76, 0xce, 0x83, 0x76, 0xa1, 0x3c, 0x71, 0x42, 0xc7, 0xe7, 0x8d, 0xb5, 0x8e,
-	0xd6, 0xad, 0x0d, 0xda, 0xe6, 0x65, 0xa9, 0xcd, 0xa8, 0xb0, 0x2f, 0x23, 0xd8, 0x6e, 0xf5, 0xc5,
-	0xab, 0xf6, 0xca, 0x8f, 0x17, 0xa7, 0x3d, 0xcd, 0x56, 0x99, 0xdb, 0xd6, 0x77, 0x17, 0xa7, 0xbd,
-	0xa4, 0x96, 0xef, 0x2f, 0x4e, 0x7b, 0x97, 0x58, 0xcf, 0x53, 0x34, 0xb6, 0xe0, 0xed, 0x79, 0x8f,
-	0x4d, 0xf8, 0x84, 0x05, 0x9c, 0xa0, 0x26, 0xbc, 0x11, 0x65, 0x1c, 0x50, 0x1c, 0xb1, 0x5f, 0xb3,
-	0x2b, 0x91, 0xbd, 0x87, 0x8d, 0x5f, 0x35, 0xb8, 0x31, 0xe4, 0xde, 0x0e, 0xc6, 0x9f, 0x93, 0x09,
-	0xe3, 0x54, 0x48, 0xa5, 0xa2, 0x20, 0xb9, 0x86, 0x52, 0x0a, 0x38, 0x77, 0xc1, 0xea, 0xdc, 0x05,
-	0xe8, 0x13, 0x28, 0x3b, 0x3e, 0x3b, 0x56, 0x32, 0xd5, 0x06, 0x4d, 0x53, 0x1d, 0x25, 0xc7, 0xc9,
-	0x54, 0xe3, 0x64, 0x3e, 0x64, 0x34, 0x98, 0x13, 0x21, 0xce, 0xd9, 0x36, 0x23, 0x11, 0xd4, 0x35,
-	0x52, 0x84, 0xbb, 0x05, 0x22, 0x64, 0xc5, 0x1b, 0x9b, 0xf0, 0xd6, 0x9c, 0x23, 0x91, 0xc0, 0xf8,
-	0x5d, 0x03, 0x34, 0xe4, 0xde, 0x37, 0x54, 0x8c, 0x71, 0xe8, 0xcc, 0xfe, 0x97, 0x64, 0xb7, 0x16,
-	0xc9, 0x1a, 0x05, 0x64, 0x17, 0x18, 0x18, 0x77, 0x40, 0xbf, 0xec, 0x4d, 0x69, 0xbf, 0x8a, 0xdf,
-	0x84, 0x1d, 0x8c, 0x1f, 0x4d, 0x29, 0x26, 0x81, 0x4b, 0xd0, 0x87, 0x50, 0xe6, 0x24, 0xc0, 0xd7,
-	0x60, 0xac, 0x70, 0xaf, 0x23, 0xbc, 0x01, 0xeb, 0x5c, 0x38, 0x61, 0xf2, 0x0e, 0xc4, 0x06, 0x6a,
-	0x43, 0xed, 0xc8, 0x11, 0x84, 0x8b, 0x03, 0x41, 0x7d, 0x12, 0xbd, 0x03, 0x25, 0x1b, 0x62, 0xd7,
-	0x57, 0xd4, 0x27, 0xf2, 0xcd, 0x1a, 0x13, 0x07, 0x93, 0x90, 0x37, 0xd6, 0x3b, 0xa5, 0x6e, 0xdd,
-	0x4e, 0xcc, 0xb8, 0xe1, 0xea, 0xe2, 0x65, 0x43, 0x9f, 0x63, 0x63, 0x7c, 0x1c, 0x0d, 0x7d, 0xce,
-	0x93, 0x0e, 0x7d, 0x1b, 0x6a, 0x44, 0xf9, 0x92, 0xb9, 0xaf, 0xda, 0x90, 0xb8, 0xf6, 0xb0, 0xf1,
-	0xd7, 0x2a, 0x54, 0x87, 0xdc, 0xdb, 0x3f, 0x1e, 0xf9, 0xff, 0xfd, 0x24, 0x20, 0x58, 0x93, 0x3d,
-	0x57, 0xba, 0x44, 0xcf, 0xe8, 0x31, 0x80, 0xcb, 0x7c, 0x9f, 0x0a, 0x9f, 0x04, 0x42, 0x6d, 0x86,
-	0xdb, 0x45, 0x9b, 0x61, 0x9f, 0x78, 0x12, 0x92, 0x9f, 0x91, 0x5c, 0x26, 0xfa, 0x0c, 0x2a, 0x33,
-	0x2a, 0x02, 0xc2, 0xa5, 0x7a, 0xff, 0xe6, 0x90, 0x24, 0x6d, 0xb1, 0x41, 0xe5, 0x4b, 0x0d, 0xba,
-	0x07, 0xf5, 0x9c, 0x78, 0xbc, 0x51, 0xe9, 0x94, 0xba, 0x55, 0xbb, 0x96, 0xa9, 0xc7, 0xb7, 0x7b,
-	0x8b, 0xd3, 0xda, 0x2c, 0x68, 0x55, 0x2c, 0xae, 0xf1, 0x5c, 0x83, 0x5b, 0xa9, 0x95, 0x76, 0xe8,
-	0x3e, 0xdc, 0xe0, 0xd2, 0xc3, 0x39, 0x65, 0x41, 0xb6, 0x9b, 0xea, 0x99, 0x73, 0x0f, 0x4b, 0xd1,
-	0x66, 0x34, 0xc0, 0x6c, 0x76, 0x40, 0x82, 0x58, 0xe5, 0xda, 0xe0, 0x4e, 0x8e, 0x6f, 0xf6, 0x6d,
-	0x98, 0xf6, 0x4d, 0x59, 0x7b, 0x9e, 0x70, 0x35, 0x4e, 0x7d, 0x14, 0x60, 0xe3, 0x67, 0x0d, 0x6e,
-	0x0e, 0xb9, 0xf7, 0xf5, 0x04, 0x3b, 0x82, 0xc4, 0x5b, 0x17, 0x7d, 0x04, 0x55, 0xe7, 0x58, 0x8c,
-	0x59, 0x48, 0xc5, 0xc9, 0x95, 0x5d, 0xcf, 0xa0, 0xe8, 0xd3, 0x74, 0xbd, 0xc7, 0xf5, 0xe8, 0x45,
-	0xfa, 0x2f, 0xdf, 0xec, 0x03, 0xa9, 0x5c, 0x76, 0x9c, 0xd4, 0xae, 0x5d, 0xa0, 0x5d, 0xbe, 0x54,
-	0xa3, 0x09, 0x9b, 0x0b, 0xae, 0x44, 0xc6, 0xc1, 0x2f, 0x6b, 0x50, 0x1a, 0x72, 0x0f, 0x3d, 0x85,
-	0x5a, 0xfe, 0x8b, 0x67, 0x14, 0x15, 0x35, 0xff, 0x81, 0xd0, 0x7b, 0x57, 0x63, 0xd2, 0x6e, 0x3d,
-	0x01, 0xc8, 0x7d, 0x25, 0xee, 0x2d, 0xc9, 0xcc, 0x20, 0xfa, 0xbb, 0x57, 0x42, 0xd2, 0xb3, 0x29,
-	0xdc, 0x5c, 0xdc, 0xcc, 0x0f, 0x96, 0x64, 0x2f, 0xe0, 0x74, 0xf3, 0x7a, 0xb8, 0xf4, 0xaa, 0xa7,
-	0x50, 0xcb, 0x6f, 0x43, 0x63, 0x79, 0x91, 0x09, 0x66, 0xa9, 0x4a, 0x45, 0x5b, 0xe7, 0x0b, 0x28,
-	0xab, 0x85, 0x72, 0x77, 0x49, 0x56, 0x1c, 0xd6, 0xdf, 0x79, 0x6d, 0x38, 0x3d, 0xef, 0x5b, 0xa8,
-	0xcf, 0x8d, 0xec, 0xfd, 0x25, 0x69, 0x79, 0x90, 0xfe, 0xde, 0x35, 0x40, 0xc9, 0x0d, 0xfa, 0xfa,
-	0x73, 0x39, 0x9c, 0xbb, 0x8f, 0x5f, 0x9c, 0xb5, 0xb4, 0x97, 0x67, 0x2d, 0xed, 0xcf, 0xb3, 0x96,
-	0xf6, 0xc3, 0x79, 0x6b, 0xe5, 0xe5, 0x79, 0x6b, 0xe5, 0x8f, 0xf3, 0xd6, 0xca, 0x93, 0xf7, 0x3d,
-	0x2a, 0xc6, 0xc7, 0x23, 0xd3, 0x65, 0xbe, 0x95, 0x8d, 0x69, 0xf6, 0xf4, 0x4c, 0x8d, 0xac, 0x38,
-	0x99, 0x10, 0x3e, 0x2a, 0x47, 0x7f, 0xc1, 0xb6, 0xfe, 0x09, 0x00, 0x00, 0xff, 0xff, 0xbe, 0x38,
-	0x43, 0x65, 0x7a, 0x0a, 0x00, 0x00,
+	// 1299 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xcc, 0x57, 0xcb, 0x6f, 0x13, 0x47,
+	0x18, 0xcf, 0xe2, 0xe0, 0xe0, 0xcf, 0x09, 0x94, 0x85, 0xc2, 0x66, 0x09, 0x8e, 0x59, 0x5a, 0x14,
+	0x52, 0xba, 0x26, 0x46, 0xaa, 0x5a, 0xab, 0x2f, 0xc2, 0x43, 0x44, 0x95, 0x5b, 0xb4, 0x50, 0x55,
+	0x45, 0x42, 0xe9, 0x7a, 0x67, 0xb2, 0x9e, 0xc6, 0xbb, 0x63, 0xed, 0x4c, 0x6c, 0x72, 0x43, 0x3d,
+	0xf6, 0xd4, 0x3f, 0x83, 0x53, 0xc5, 0xa1, 0xc7, 0xfe, 0x01, 0x1c, 0x7a, 0x40, 0x3d, 0x54, 0x3d,
+	0xa1, 0x0a, 0x0e, 0x9c, 0xaa, 0x1e, 0xda, 0x3f, 0xa0, 0x9a, 0xd9, 0xb7, 0xbd, 0x4b, 0x5c, 0x89,
+	0x43, 0x2f, 0x91, 0xbf, 0xd7, 0xcc, 0xf7, 0xfb, 0x7d, 0x8f, 0x9d, 0xc0, 0x99, 0x31, 0x1d, 0xf7,
+	0x02, 0x82, 0x5c, 0xdc, 0x0a, 0xf0, 0xc0, 0xde, 0x6f, 0x8d, 0x36, 0x5a, 0xfc, 0x81, 0x39, 0x0c,
+	0x28, 0xa7, 0xaa, 0x9a, 0x18, 0x4d, 0x69, 0x34, 0x47, 0x1b, 0xfa, 0x71, 0xdb, 0x23, 0x3e, 0x6d,
+	0xc9, 0xbf, 0xa1, 0x9b, 0xde, 0x70, 0x28, 0xf3, 0x28, 0x6b, 0xf5, 0x6c, 0x86, 0x5b, 0xa3, 0x8d,
+	0x1e, 0xe6, 0xf6, 0x46, 0xcb, 0xa1, 0xc4, 0x8f, 0xec, 0xa7, 0x23, 0xbb, 0xc7, 0x5c, 0x71, 0xbc,
+	0xc7, 0xdc, 0xc8, 0xb0, 0x1c, 0x1a, 0xb6, 0xa5, 0xd4, 0x0a, 0x85, 0xc8, 0x74, 0xd2, 0xa5, 0x2e,
+	0x0d, 0xf5, 0xe2, 0x57, 0xa4, 0xbd, 0x90, 0x66, 0xeb, 0xf4, 0xed, 0xc1, 0x00, 0xfb, 0xae, 0xb8,
+	0x31, 0x15, 0xa6, 0xfd, 0xfa, 0x94, 0x71, 0x67, 0x40, 0x9d, 0x5d, 0xe1, 0x97, 0x08, 0x71, 0xe6,
+	0x05, 0xe8, 0x43, 0xa4, 0xd2, 0x6e, 0xfc, 0xad, 0xc0, 0xd1, 0x2e, 0x73, 0xaf, 0x05, 0xd8, 0xe6,
+	0xd8, 0x12, 0x06, 0xb5, 0x0d, 0x0b, 0x8e, 0x10, 0x69, 0xa0, 0x29, 0x4d, 0x65, 0xad, 0xb6, 0xa9,
+	0xfd, 0xfa, 0xd3, 0xbb, 0x27, 0xa3, 0xdc, 0xaf, 0x22, 0x14, 0x60, 0xc6, 0xee, 0xf0, 0x80, 0xf8,
+	0xae, 0x15, 0x3b, 0xaa, 0x1a, 0x2c, 0xf8, 0x98, 0x8f, 0x69, 0xb0, 0xab, 0x1d, 0x12, 0x31, 0x56,
+	0x2c, 0xaa, 0x0d, 0x00, 0xa7, 0x8f, 0x9d, 0xdd, 0x21, 0x25, 0x3e, 0xd7, 0x2a, 0x4d, 0x65, 0x6d,
+	0xd1, 0xca, 0x68, 0xd4, 0x4d, 0xa8, 0x0e, 0xed, 0xc0, 0xf6, 0x98, 0x36, 0xdf, 0x54, 0xd6, 0xea,
+	0xed, 0x55, 0x73, 0xba, 0x24, 0xa6, 0x4c, 0xec, 0xb6, 0x74, 0xdb, 0xac, 0x3d, 0x79, 0xb6, 0x3a,
+	0xf7, 0xe8, 0xe5, 0xe3, 0x75, 0xc5, 0x8a, 0x22, 0x3b, 0xad, 0xef, 0x5e, 0x3e, 0x5e, 0x8f, 0x73,
+	0xf9, 0xfe, 0xe5, 0xe3, 0xf5, 0x29, 0xd4, 0x79, 0x88, 0xc6, 0x15, 0x38, 0x95, 0xd7, 0x58, 0x98,
+	0x0d, 0xa9, 0xcf, 0xb0, 0xba, 0x0c, 0x47, 0x64, 0xc4, 0x36, 0x41, 0x12, 0xfd, 0xbc, 0xb5, 0x20,
+	0xe5, 0x2d, 0x64, 0xfc, 0xa2, 0xc0, 0x52, 0x97, 0xb9, 0x57, 0x11, 0xba, 0x8e, 0x87, 0x94, 0x11,
+	0x2e, 0x98, 0x92, 0x46, 0x3c, 0x03, 0x53, 0x91, 0x63, 0xee, 0x82, 0x43, 0xb9, 0x0b, 0xd4, 0x0f,
+	0xa1, 0x6a, 0x7b, 0x74, 0x2f, 0xa2, 0xa9, 0xde, 0x5e, 0x36, 0xa3, 0xa3, 0x44, 0xdb, 0x99, 0x51,
+	0xdb, 0x99, 0xd7, 0x28, 0xf1, 0x73, 0x24, 0x84, 0x31, 0x1d, 0x53, 0x92, 0x10, 0x5d, 0x23, 0x48,
+	0x38, 0x5b, 0x40, 0x42, 0x9a, 0xbc, 0x71, 0x1a, 0xde, 0xcc, 0x29, 0x62, 0x0a, 0x8c, 0xdf, 0x14,
+	0x50, 0xbb, 0xcc, 0xfd, 0x8a, 0xf0, 0x3e, 0x0a, 0xec, 0xf1, 0xff, 0x12, 0xec, 0x95, 0x49, 0xb0,
+	0x46, 0x01, 0xd8, 0x09, 0x04, 0xc6, 0x0a, 0xe8, 0xd3, 0xda, 0x04, 0xf6, 0xb3, 0x70, 0x12, 0xae,
+	0x22, 0x74, 0x63, 0x44, 0x10, 0xf6, 0x1d, 0xac, 0x5e, 0x86, 0x2a, 0xc3, 0x3e, 0x9a, 0x01, 0x71,
+	0xe4, 0xf7, 0x2a, 0xc0, 0x27, 0xe1, 0x30, 0xe3, 0x76, 0x10, 0xcf, 0x40, 0x28, 0xa8, 0xab, 0x50,
+	0x1f, 0xd8, 0x1c, 0x33, 0xbe, 0xcd, 0x89, 0x87, 0xe5, 0x0c, 0x54, 0x2c, 0x08, 0x55, 0x77, 0x89,
+	0x87, 0xc5, 0x64, 0xf5, 0xb1, 0x8d, 0x70, 0xc0, 0xb4, 0xc3, 0xcd, 0xca, 0xda, 0xa2, 0x15, 0x8b,
+	0x61, 0xc1, 0xa3, 0x8b, 0xcb, 0x9a, 0x3e, 0x83, 0xc6, 0xf8, 0x40, 0x36, 0x7d, 0x46, 0x93, 0x34,
+	0xfd, 0x2a, 0xd4, 0x71, 0xa4, 0x8b, 0xfb, 0xbe, 0x66, 0x41, 0xac, 0xda, 0x42, 0xc6, 0x3f, 0x15,
+	0xa8, 0x75, 0x99, 0x7b, 0x67, 0xaf, 0xe7, 0xbd, 0xfe, 0x4e, 0x50, 0x61, 0x5e, 0xd4, 0x3c, 0xe2,
+	0x45, 0xfe, 0x56, 0x6f, 0x02, 0x38, 0xd4, 0xf3, 0x08, 0xf7, 0xb0, 0xcf, 0xa3, 0xcd, 0x70, 0xa6,
+	0x68, 0x33, 0xdc, 0xc1, 0xae, 0x70, 0xc9, 0xf6, 0x48, 0x26, 0x52, 0xfd, 0x14, 0x16, 0xc6, 0x84,
+	0xfb, 0x98, 0x09, 0xf6, 0xfe, 0xcb, 0x21, 0x71, 0xd8, 0x64, 0x81, 0xaa, 0x53, 0x05, 0x3a, 0x07,
+	0x8b, 0x19, 0xf2, 0x98, 0xb6, 0xd0, 0xac, 0xac, 0xd5, 0xac, 0x7a, 0xca, 0x1e, 0x53, 0x2f, 0xc1,
+	0xfc, 0x2e, 0xf1, 0x91, 0x76, 0xa4, 0xa9, 0xac, 0x1d, 0x6d, 0x6b, 0x45, 0x29, 0x7c, 0x46, 0x7c,
+	0x64, 0x49, 0x2f, 0x75, 0x05, 0x6a, 0x88, 0xb0, 0xe1, 0xc0, 0x76, 0x30, 0xd3, 0x6a, 0x92, 0xab,
+	0x54, 0xa1, 0x7e, 0x0c, 0x80, 0xc8, 0x08, 0x07, 0xae, 0x38, 0x5c, 0x03, 0x09, 0xaa, 0x51, 0x08,
+	0x8a, 0xdb, 0x1c, 0xdf, 0x0e, 0x28, 0xdd, 0xb1, 0x32, 0x11, 0x9d, 0xf5, 0xc9, 0xc9, 0x59, 0x2e,
+	0x68, 0x9b, 0xb0, 0xd0, 0xc6, 0x8f, 0x0a, 0x1c, 0x4f, 0xa4, 0xa4, 0x5b, 0xce, 0xc3, 0x12, 0x13,
+	0x1a, 0xc6, 0x08, 0xf5, 0xd3, 0x3d, 0xb9, 0x98, 0x2a, 0xb7, 0x90, 0x28, 0xe0, 0x98, 0xf8, 0x88,
+	0x8e, 0xb7, 0xb1, 0x1f, 0x56, 0xbc, 0xde, 0x5e, 0xc9, 0xa4, 0x99, 0x7e, 0xa7, 0x46, 0x1b, 0xa6,
+	0xe0, 0x31, 0x4b, 0x7e, 0x2d, 0x0c, 0xbd, 0xe1, 0xa3, 0x84, 0xba, 0xca, 0x2c, 0xd4, 0x19, 0x0f,
+	0x0f, 0x85, 0x8b, 0x3d, 0xfe, 0x58, 0x5e, 0x4b, 0x3b, 0xe1, 0x7d, 0xf1, 0x1d, 0x8a, 0xd4, 0x07,
+	0xf7, 0x6d, 0xc6, 0xf7, 0x55, 0xad, 0x3b, 0x45, 0x45, 0xa5, 0x80, 0x8a, 0xcb, 0x30, 0xbf, 0x43,
+	0x03, 0x4f, 0x76, 0xf1, 0xd1, 0x1c, 0x09, 0xe9, 0x47, 0x7d, 0xb4, 0x61, 0xde, 0xa4, 0x81, 0x67,
+	0x49, 0xcf, 0x4e, 0x47, 0xd4, 0x28, 0x93, 0x82, 0x28, 0xd3, 0x85, 0xa2, 0x4f, 0xda, 0x34, 0x4e,
+	0xe3, 0x13, 0x68, 0x14, 0x5b, 0x92, 0xfa, 0x9d, 0x15, 0x1d, 0xc4, 0x86, 0x7b, 0x1c, 0xa7, 0xc5,
+	0xab, 0x45, 0x9a, 0x2d, 0x64, 0xfc, 0xa9, 0xc0, 0x1b, 0x5d, 0xe6, 0x5e, 0xc7, 0x3b, 0xd8, 0x47,
+	0xb7, 0x08, 0xe3, 0x34, 0xd8, 0x7f, 0xbd, 0x9b, 0x70, 0x15, 0xea, 0x62, 0xc8, 0xb7, 0xfb, 0x98,
+	0xb8, 0xfd, 0x70, 0x1f, 0x2e, 0x59, 0x20, 0x54, 0xb7, 0xa4, 0x66, 0x6a, 0xa4, 0xe6, 0xa7, 0x47,
+	0xea, 0x14, 0x54, 0x77, 0x06, 0xb6, 0xbf, 0x1b, 0x6f, 0xc5, 0x48, 0xea, 0x5c, 0x9e, 0x58, 0x8a,
+	0xcd, 0x02, 0xda, 0x72, 0xd0, 0x8c, 0xaf, 0x41, 0x9b, 0xd4, 0x25, 0x54, 0xad, 0x40, 0xcd, 0xb1,
+	0x7d, 0x07, 0x0f, 0x06, 0x38, 0x64, 0xea, 0x88, 0x95, 0x2a, 0x04, 0x0e, 0x24, 0xc3, 0x30, 0xda,
+	0xe6, 0x54, 0xa2, 0x5c, 0xb2, 0x20, 0x56, 0xdd, 0xa5, 0xc6, 0x23, 0x45, 0xae, 0xcd, 0x2f, 0x7a,
+	0xdf, 0x62, 0x87, 0xbf, 0x5e, 0x0e, 0x67, 0xe9, 0xbc, 0xce, 0xc5, 0x09, 0x32, 0x8a, 0x46, 0x3d,
+	0x4c, 0xce, 0x38, 0x21, 0x27, 0x3d, 0x14, 0x92, 0x4f, 0xe2, 0xcf, 0x0a, 0x1c, 0xeb, 0x32, 0xf7,
+	0xcb, 0x21, 0x12, 0xab, 0x44, 0xbe, 0xb5, 0xd4, 0xf7, 0xa0, 0x66, 0xef, 0xf1, 0x3e, 0x0d, 0x08,
+	0xdf, 0x3f, 0x10, 0x48, 0xea, 0xaa, 0x7e, 0x94, 0xbc, 0xf3, 0xc2, 0x65, 0xa0, 0x17, 0x8d, 0x72,
+	0xf9, 0x13, 0xaf, 0x2d, 0xa0, 0xa4, 0xc7, 0x09, 0x34, 0xab, 0x05, 0x68, 0xb2, 0xa9, 0x1a, 0xcb,
+	0x70, 0x7a, 0x42, 0x15, 0x23, 0x6b, 0xff, 0x55, 0x85, 0x4a, 0x97, 0xb9, 0xea, 0x7d, 0xa8, 0x67,
+	0x9f, 0xbe, 0x46, 0x51, 0x52, 0xf9, 0x97, 0xa2, 0xbe, 0x7e, 0xb0, 0x4f, 0xd2, 0x3f, 0xf7, 0x00,
+	0x32, 0xcf, 0xc5, 0x73, 0x25, 0x91, 0xa9, 0x8b, 0x7e, 0xf1, 0x40, 0x97, 0xe4, 0x6c, 0x02, 0xc7,
+	0x26, 0x9f, 0x68, 0x17, 0x4a, 0xa2, 0x27, 0xfc, 0x74, 0x73, 0x36, 0xbf, 0xe4, 0xaa, 0xfb, 0x50,
+	0xcf, 0x3e, 0x8b, 0x8c, 0xf2, 0x24, 0x63, 0x9f, 0x52, 0x96, 0x8a, 0x9e, 0x1f, 0x9f, 0x43, 0x35,
+	0x7a, 0x59, 0x9c, 0x2d, 0x89, 0x0a, 0xcd, 0xfa, 0xdb, 0xaf, 0x34, 0x27, 0xe7, 0xed, 0xc1, 0x89,
+	0xa2, 0x2f, 0x40, 0x69, 0xe1, 0xa6, 0x7d, 0xf5, 0xf6, 0xec, 0xbe, 0xc9, 0xb5, 0x0e, 0x2c, 0xe5,
+	0x97, 0xe6, 0x5b, 0x25, 0x87, 0xe4, 0xbc, 0xf4, 0x4b, 0xb3, 0x78, 0x65, 0xb9, 0x8a, 0xd6, 0x49,
+	0x19, 0x57, 0xa1, 0xb9, 0x94, 0xab, 0xfc, 0x88, 0xab, 0xdf, 0xc0, 0x62, 0x6e, 0xbc, 0xcf, 0x97,
+	0x84, 0x65, 0x9d, 0xf4, 0x77, 0x66, 0x70, 0x8a, 0x6f, 0xd0, 0x0f, 0x3f, 0x14, 0x83, 0xbc, 0x79,
+	0xf3, 0xc9, 0xf3, 0x86, 0xf2, 0xf4, 0x79, 0x43, 0xf9, 0xe3, 0x79, 0x43, 0xf9, 0xe1, 0x45, 0x63,
+	0xee, 0xe9, 0x8b, 0xc6, 0xdc, 0xef, 0x2f, 0x1a, 0x73, 0xf7, 0x2e, 0xb9, 0x84, 0xf7, 0xf7, 0x7a,
+	0xa6, 0x43, 0xbd, 0x56, 0x3a, 0xd2, 0xe9, 0xaf, 0x07, 0xd1, 0x78, 0xf3, 0xfd, 0x21, 0x66, 0xbd,
+	0xaa, 0xfc, 0xbf, 0xf5, 0xca, 0xbf, 0x01, 0x00, 0x00, 0xff, 0xff, 0x85, 0xad, 0x0d, 0xb9, 0xd7,
+	0x0f, 0x00, 0x00,
 }
 
 // Reference imports to suppress errors if they are not otherwise used.
@@ -812,8 +1224,14 @@ type MsgClient interface {
 	WithdrawDeposit(ctx context.Context, in *MsgWithdrawDeposit, opts ...grpc.CallOption) (*MsgWithdrawDepositResponse, error)
 	// AddEvidence verifies a run of raw headers and keeps the result for anyone to cite.
 	AddEvidence(ctx context.Context, in *MsgAddEvidence, opts ...grpc.CallOption) (*MsgAddEvidenceResponse, error)
-	// Submit offers an extension of the history and starts its Verification window.
+	// Submit offers an extension, a backtrack or a proposal, or displaces one by a range challenge.
 	Submit(ctx context.Context, in *MsgSubmit, opts ...grpc.CallOption) (*MsgSubmitResponse, error)
+	// ChallengeCommitment drops an unproven extension and opens a dispute over it.
+	ChallengeCommitment(ctx context.Context, in *MsgChallengeCommitment, opts ...grpc.CallOption) (*MsgChallengeCommitmentResponse, error)
+	// DefendHistory shows the history's own states against a backtrack, and cancels it once they have enough work.
+	DefendHistory(ctx context.Context, in *MsgDefendHistory, opts ...grpc.CallOption) (*MsgDefendHistoryResponse, error)
+	// Object stops a proposal.
+	Object(ctx context.Context, in *MsgObject, opts ...grpc.CallOption) (*MsgObjectResponse, error)
 	// UpdateParams changes the module's settings, by governance.
 	UpdateParams(ctx context.Context, in *MsgUpdateParams, opts ...grpc.CallOption) (*MsgUpdateParamsResponse, error)
 }
@@ -871,6 +1289,33 @@ func (c *msgClient) Submit(ctx context.Context, in *MsgSubmit, opts ...grpc.Call
 	return out, nil
 }
 
+func (c *msgClient) ChallengeCommitment(ctx context.Context, in *MsgChallengeCommitment, opts ...grpc.CallOption) (*MsgChallengeCommitmentResponse, error) {
+	out := new(MsgChallengeCommitmentResponse)
+	err := c.cc.Invoke(ctx, "/wowbridge.relay.v1.Msg/ChallengeCommitment", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *msgClient) DefendHistory(ctx context.Context, in *MsgDefendHistory, opts ...grpc.CallOption) (*MsgDefendHistoryResponse, error) {
+	out := new(MsgDefendHistoryResponse)
+	err := c.cc.Invoke(ctx, "/wowbridge.relay.v1.Msg/DefendHistory", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *msgClient) Object(ctx context.Context, in *MsgObject, opts ...grpc.CallOption) (*MsgObjectResponse, error) {
+	out := new(MsgObjectResponse)
+	err := c.cc.Invoke(ctx, "/wowbridge.relay.v1.Msg/Object", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 func (c *msgClient) UpdateParams(ctx context.Context, in *MsgUpdateParams, opts ...grpc.CallOption) (*MsgUpdateParamsResponse, error) {
 	out := new(MsgUpdateParamsResponse)
 	err := c.cc.Invoke(ctx, "/wowbridge.relay.v1.Msg/UpdateParams", in, out, opts...)
@@ -890,8 +1335,14 @@ type MsgServer interface {
 	WithdrawDeposit(context.Context, *MsgWithdrawDeposit) (*MsgWithdrawDepositResponse, error)
 	// AddEvidence verifies a run of raw headers and keeps the result for anyone to cite.
 	AddEvidence(context.Context, *MsgAddEvidence) (*MsgAddEvidenceResponse, error)
-	// Submit offers an extension of the history and starts its Verification window.
+	// Submit offers an extension, a backtrack or a proposal, or displaces one by a range challenge.
 	Submit(context.Context, *MsgSubmit) (*MsgSubmitResponse, error)
+	// ChallengeCommitment drops an unproven extension and opens a dispute over it.
+	ChallengeCommitment(context.Context, *MsgChallengeCommitment) (*MsgChallengeCommitmentResponse, error)
+	// DefendHistory shows the history's own states against a backtrack, and cancels it once they have enough work.
+	DefendHistory(context.Context, *MsgDefendHistory) (*MsgDefendHistoryResponse, error)
+	// Object stops a proposal.
+	Object(context.Context, *MsgObject) (*MsgObjectResponse, error)
 	// UpdateParams changes the module's settings, by governance.
 	UpdateParams(context.Context, *MsgUpdateParams) (*MsgUpdateParamsResponse, error)
 }
@@ -914,6 +1365,15 @@ func (*UnimplementedMsgServer) AddEvidence(ctx context.Context, req *MsgAddEvide
 }
 func (*UnimplementedMsgServer) Submit(ctx context.Context, req *MsgSubmit) (*MsgSubmitResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method Submit not implemented")
+}
+func (*UnimplementedMsgServer) ChallengeCommitment(ctx context.Context, req *MsgChallengeCommitment) (*MsgChallengeCommitmentResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method ChallengeCommitment not implemented")
+}
+func (*UnimplementedMsgServer) DefendHistory(ctx context.Context, req *MsgDefendHistory) (*MsgDefendHistoryResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method DefendHistory not implemented")
+}
+func (*UnimplementedMsgServer) Object(ctx context.Context, req *MsgObject) (*MsgObjectResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method Object not implemented")
 }
 func (*UnimplementedMsgServer) UpdateParams(ctx context.Context, req *MsgUpdateParams) (*MsgUpdateParamsResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method UpdateParams not implemented")
@@ -1013,6 +1473,60 @@ func _Msg_Submit_Handler(srv interface{}, ctx context.Context, dec func(interfac
 	return interceptor(ctx, in, info, handler)
 }
 
+func _Msg_ChallengeCommitment_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(MsgChallengeCommitment)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MsgServer).ChallengeCommitment(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/wowbridge.relay.v1.Msg/ChallengeCommitment",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MsgServer).ChallengeCommitment(ctx, req.(*MsgChallengeCommitment))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Msg_DefendHistory_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(MsgDefendHistory)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MsgServer).DefendHistory(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/wowbridge.relay.v1.Msg/DefendHistory",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MsgServer).DefendHistory(ctx, req.(*MsgDefendHistory))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Msg_Object_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(MsgObject)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MsgServer).Object(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/wowbridge.relay.v1.Msg/Object",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MsgServer).Object(ctx, req.(*MsgObject))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 func _Msg_UpdateParams_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(MsgUpdateParams)
 	if err := dec(in); err != nil {
@@ -1055,6 +1569,18 @@ var _Msg_serviceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "Submit",
 			Handler:    _Msg_Submit_Handler,
+		},
+		{
+			MethodName: "ChallengeCommitment",
+			Handler:    _Msg_ChallengeCommitment_Handler,
+		},
+		{
+			MethodName: "DefendHistory",
+			Handler:    _Msg_DefendHistory_Handler,
+		},
+		{
+			MethodName: "Object",
+			Handler:    _Msg_Object_Handler,
 		},
 		{
 			MethodName: "UpdateParams",
@@ -1389,6 +1915,28 @@ func (m *MsgSubmit) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.Divergence != nil {
+		{
+			size, err := m.Divergence.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintTx(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x52
+	}
+	if m.Displaces != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.Displaces))
+		i--
+		dAtA[i] = 0x48
+	}
+	if m.Kind != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.Kind))
+		i--
+		dAtA[i] = 0x40
+	}
 	if len(m.EvidenceIds) > 0 {
 		for iNdEx := len(m.EvidenceIds) - 1; iNdEx >= 0; iNdEx-- {
 			i -= len(m.EvidenceIds[iNdEx])
@@ -1465,6 +2013,11 @@ func (m *MsgSubmitResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.Kind != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.Kind))
+		i--
+		dAtA[i] = 0x18
+	}
 	{
 		size, err := m.WindowEnd.MarshalToSizedBuffer(dAtA[:i])
 		if err != nil {
@@ -1480,6 +2033,238 @@ func (m *MsgSubmitResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 		i--
 		dAtA[i] = 0x8
 	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgChallengeCommitment) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgChallengeCommitment) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgChallengeCommitment) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Form != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.Form))
+		i--
+		dAtA[i] = 0x20
+	}
+	if m.SubmissionId != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.SubmissionId))
+		i--
+		dAtA[i] = 0x18
+	}
+	if m.RelayId != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.RelayId))
+		i--
+		dAtA[i] = 0x10
+	}
+	if len(m.Challenger) > 0 {
+		i -= len(m.Challenger)
+		copy(dAtA[i:], m.Challenger)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Challenger)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgChallengeCommitmentResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgChallengeCommitmentResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgChallengeCommitmentResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.DisputeId != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.DisputeId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgDefendHistory) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgDefendHistory) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgDefendHistory) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Flanks) > 0 {
+		for iNdEx := len(m.Flanks) - 1; iNdEx >= 0; iNdEx-- {
+			i -= len(m.Flanks[iNdEx])
+			copy(dAtA[i:], m.Flanks[iNdEx])
+			i = encodeVarintTx(dAtA, i, uint64(len(m.Flanks[iNdEx])))
+			i--
+			dAtA[i] = 0x2a
+		}
+	}
+	if len(m.EvidenceIds) > 0 {
+		for iNdEx := len(m.EvidenceIds) - 1; iNdEx >= 0; iNdEx-- {
+			i -= len(m.EvidenceIds[iNdEx])
+			copy(dAtA[i:], m.EvidenceIds[iNdEx])
+			i = encodeVarintTx(dAtA, i, uint64(len(m.EvidenceIds[iNdEx])))
+			i--
+			dAtA[i] = 0x22
+		}
+	}
+	if m.BaseHeight != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.BaseHeight))
+		i--
+		dAtA[i] = 0x18
+	}
+	if m.RelayId != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.RelayId))
+		i--
+		dAtA[i] = 0x10
+	}
+	if len(m.Sender) > 0 {
+		i -= len(m.Sender)
+		copy(dAtA[i:], m.Sender)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Sender)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgDefendHistoryResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgDefendHistoryResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgDefendHistoryResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.DefendedTo != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.DefendedTo))
+		i--
+		dAtA[i] = 0x10
+	}
+	if m.Cancelled {
+		i--
+		if m.Cancelled {
+			dAtA[i] = 1
+		} else {
+			dAtA[i] = 0
+		}
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgObject) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgObject) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgObject) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.SubmissionId != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.SubmissionId))
+		i--
+		dAtA[i] = 0x18
+	}
+	if m.RelayId != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.RelayId))
+		i--
+		dAtA[i] = 0x10
+	}
+	if len(m.Sender) > 0 {
+		i -= len(m.Sender)
+		copy(dAtA[i:], m.Sender)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Sender)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgObjectResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgObjectResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgObjectResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
 	return len(dAtA) - i, nil
 }
 
@@ -1718,6 +2503,16 @@ func (m *MsgSubmit) Size() (n int) {
 			n += 1 + l + sovTx(uint64(l))
 		}
 	}
+	if m.Kind != 0 {
+		n += 1 + sovTx(uint64(m.Kind))
+	}
+	if m.Displaces != 0 {
+		n += 1 + sovTx(uint64(m.Displaces))
+	}
+	if m.Divergence != nil {
+		l = m.Divergence.Size()
+		n += 1 + l + sovTx(uint64(l))
+	}
 	return n
 }
 
@@ -1732,6 +2527,117 @@ func (m *MsgSubmitResponse) Size() (n int) {
 	}
 	l = m.WindowEnd.Size()
 	n += 1 + l + sovTx(uint64(l))
+	if m.Kind != 0 {
+		n += 1 + sovTx(uint64(m.Kind))
+	}
+	return n
+}
+
+func (m *MsgChallengeCommitment) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Challenger)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	if m.RelayId != 0 {
+		n += 1 + sovTx(uint64(m.RelayId))
+	}
+	if m.SubmissionId != 0 {
+		n += 1 + sovTx(uint64(m.SubmissionId))
+	}
+	if m.Form != 0 {
+		n += 1 + sovTx(uint64(m.Form))
+	}
+	return n
+}
+
+func (m *MsgChallengeCommitmentResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.DisputeId != 0 {
+		n += 1 + sovTx(uint64(m.DisputeId))
+	}
+	return n
+}
+
+func (m *MsgDefendHistory) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Sender)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	if m.RelayId != 0 {
+		n += 1 + sovTx(uint64(m.RelayId))
+	}
+	if m.BaseHeight != 0 {
+		n += 1 + sovTx(uint64(m.BaseHeight))
+	}
+	if len(m.EvidenceIds) > 0 {
+		for _, s := range m.EvidenceIds {
+			l = len(s)
+			n += 1 + l + sovTx(uint64(l))
+		}
+	}
+	if len(m.Flanks) > 0 {
+		for _, b := range m.Flanks {
+			l = len(b)
+			n += 1 + l + sovTx(uint64(l))
+		}
+	}
+	return n
+}
+
+func (m *MsgDefendHistoryResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.Cancelled {
+		n += 2
+	}
+	if m.DefendedTo != 0 {
+		n += 1 + sovTx(uint64(m.DefendedTo))
+	}
+	return n
+}
+
+func (m *MsgObject) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Sender)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	if m.RelayId != 0 {
+		n += 1 + sovTx(uint64(m.RelayId))
+	}
+	if m.SubmissionId != 0 {
+		n += 1 + sovTx(uint64(m.SubmissionId))
+	}
+	return n
+}
+
+func (m *MsgObjectResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
 	return n
 }
 
@@ -2882,6 +3788,80 @@ func (m *MsgSubmit) Unmarshal(dAtA []byte) error {
 			}
 			m.EvidenceIds = append(m.EvidenceIds, string(dAtA[iNdEx:postIndex]))
 			iNdEx = postIndex
+		case 8:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Kind", wireType)
+			}
+			m.Kind = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Kind |= Kind(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 9:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Displaces", wireType)
+			}
+			m.Displaces = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Displaces |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 10:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Divergence", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Divergence == nil {
+				m.Divergence = &StateProof{}
+			}
+			if err := m.Divergence.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
 			skippy, err := skipTx(dAtA[iNdEx:])
@@ -2984,6 +3964,676 @@ func (m *MsgSubmitResponse) Unmarshal(dAtA []byte) error {
 				return err
 			}
 			iNdEx = postIndex
+		case 3:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Kind", wireType)
+			}
+			m.Kind = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Kind |= Kind(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgChallengeCommitment) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgChallengeCommitment: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgChallengeCommitment: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Challenger", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Challenger = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RelayId", wireType)
+			}
+			m.RelayId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.RelayId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field SubmissionId", wireType)
+			}
+			m.SubmissionId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.SubmissionId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 4:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Form", wireType)
+			}
+			m.Form = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Form |= types1.Form(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgChallengeCommitmentResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgChallengeCommitmentResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgChallengeCommitmentResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field DisputeId", wireType)
+			}
+			m.DisputeId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.DisputeId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgDefendHistory) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgDefendHistory: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgDefendHistory: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Sender", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Sender = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RelayId", wireType)
+			}
+			m.RelayId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.RelayId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field BaseHeight", wireType)
+			}
+			m.BaseHeight = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.BaseHeight |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field EvidenceIds", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.EvidenceIds = append(m.EvidenceIds, string(dAtA[iNdEx:postIndex]))
+			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Flanks", wireType)
+			}
+			var byteLen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				byteLen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if byteLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + byteLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Flanks = append(m.Flanks, make([]byte, postIndex-iNdEx))
+			copy(m.Flanks[len(m.Flanks)-1], dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgDefendHistoryResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgDefendHistoryResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgDefendHistoryResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Cancelled", wireType)
+			}
+			var v int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				v |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			m.Cancelled = bool(v != 0)
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field DefendedTo", wireType)
+			}
+			m.DefendedTo = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.DefendedTo |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgObject) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgObject: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgObject: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Sender", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Sender = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RelayId", wireType)
+			}
+			m.RelayId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.RelayId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field SubmissionId", wireType)
+			}
+			m.SubmissionId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.SubmissionId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgObjectResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgObjectResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgObjectResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
 		default:
 			iNdEx = preIndex
 			skippy, err := skipTx(dAtA[iNdEx:])

@@ -7,11 +7,12 @@ import (
 
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
+	"github.com/wowbridge/wowbridge/internal/modkit"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
 // DenomPrefix starts the denom of every WOW[y].
-const DenomPrefix = "wow/"
+const DenomPrefix = modkit.TokenDenomPrefix
 
 // NewToken returns the WOW[y] of a peg.
 func NewToken(pegID uint64, y Rate) Token {

@@ -1,0 +1,113 @@
+package keeper
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"cosmossdk.io/collections"
+
+	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/x/hostclock"
+	"github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// commitmentsCutPerBlock bounds the work of one acceptance in one block. A longer cut goes on in
+// the next.
+const commitmentsCutPerBlock = 64
+
+// accept puts a submission whose window is over into the history.
+func (k *Keeper) accept(ctx context.Context, key numberKey) error {
+	r, err := k.load(ctx, key.K1())
+	if err != nil {
+		return err
+	}
+	p := r.find(func(p *pending) bool { return p.Id == key.K2() })
+	if p == nil {
+		return nil // a timer that was being retried has outlived its submission
+	}
+	cuts, finished := p.base != r.tip, true
+	if cuts {
+		if finished, err = k.cutAbove(ctx, r.Id, p.base.Height, commitmentsCutPerBlock); err != nil {
+			return err
+		}
+	}
+	if err := r.clearAround(ctx, p, finished); err != nil {
+		return err
+	}
+	if !finished {
+		r.standing.CuttingFor = p.Id
+		return errors.Join(k.windows.Set(ctx, key, hostclock.Time{Time: r.now.Time, Height: r.now.Height + 1}), r.save(ctx))
+	}
+	if cuts {
+		if err := r.recordCut(ctx, p.base.Height); err != nil {
+			return err
+		}
+	}
+	if err := r.append(ctx, p); err != nil {
+		return err
+	}
+	return r.save(ctx)
+}
+
+// clearAround voids what an acceptance leaves without meaning. Only a backtrack whose base survives
+// goes on, and not through a long cut, during which nobody could answer it.
+func (r *liveRelay) clearAround(ctx context.Context, accepted *pending, finished bool) error {
+	for _, other := range slices.Clone(r.pending) {
+		var err error
+		switch {
+		case other == accepted:
+		case !finished || !other.Kind.IsBacktrack() || other.base.Height > accepted.base.Height:
+			err = r.dismiss(ctx, other, types.RemovalVoid)
+		case other.DefendedTo > accepted.base.Height:
+			other.DefendedTo = accepted.base.Height
+			err = r.update(ctx, other)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *liveRelay) recordCut(ctx context.Context, above uint32) error {
+	r.standing.Cuts++
+	r.standing.LastCutAt, r.standing.CuttingFor = new(r.now), 0
+	cut := types.Cut{RelayId: r.Id, Number: r.standing.Cuts, Above: above}
+	return errors.Join(r.k.addCut(ctx, cut), modkit.Emit(ctx, &types.EventHistoryCut{Cut: cut}))
+}
+
+func (k *Keeper) addCut(ctx context.Context, cut types.Cut) error {
+	return k.cuts.Set(ctx, collections.Join(cut.RelayId, cut.Number), cut)
+}
+
+// append makes the submission's commitment the tip, and settles its deposit and penalties.
+func (r *liveRelay) append(ctx context.Context, p *pending) error {
+	commitment := types.Commitment{
+		RelayId:      r.Id,
+		SubmissionId: p.Id,
+		FirstHeight:  p.base.Height + 1,
+		LastHeight:   p.commitmentLast.Height,
+		Root:         p.CommitmentRoot,
+		LastState:    p.CommitmentLast,
+		Relayer:      p.Relayer,
+		Proven:       p.Proven,
+		AcceptedAt:   r.now,
+	}
+	r.tip, r.standing.TipDropped = p.commitmentLast, false
+	if p.Kind == types.KindProposal || p.Kind == types.KindDeepBacktrack {
+		r.standing.DeepFrom = nil
+	}
+	if err := errors.Join(r.k.appendCommitment(ctx, commitment), r.forget(ctx, p), r.release(ctx, p.Relayer, r.Params.Deposit.Amount)); err != nil {
+		return err
+	}
+	for _, relayer := range p.Penalized {
+		if err := r.fine(ctx, p.Id, relayer); err != nil {
+			return err
+		}
+	}
+	return modkit.Emit(ctx, &types.EventAccepted{
+		RelayId: r.Id, SubmissionId: p.Id, Relayer: p.Relayer,
+		FirstHeight: commitment.FirstHeight, LastHeight: commitment.LastHeight, LastHash: p.commitmentLast.Hash.String(),
+	})
+}

@@ -1,0 +1,60 @@
+package keeper
+
+import (
+	"context"
+
+	"cosmossdk.io/math"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// hold sets part of a deposit aside, so that it can be neither withdrawn nor used again.
+func (r *liveRelay) hold(ctx context.Context, relayer string, amount math.Int) error {
+	return r.k.changeDeposit(ctx, r.Id, relayer, math.ZeroInt(), amount)
+}
+
+func (r *liveRelay) release(ctx context.Context, relayer string, amount math.Int) error {
+	return r.hold(ctx, relayer, amount.Neg())
+}
+
+// convict takes a Relayer's held deposit: the reward for the winner, and the rest to burn.
+func (r *liveRelay) convict(ctx context.Context, submissionID uint64, relayer, winner string) error {
+	stake, reward := r.Params.Deposit.Amount, r.Params.Reward()
+	return r.forfeit(ctx, stake, reward, stake.Sub(reward),
+		types.EventForfeited{SubmissionId: submissionID, Offence: types.OffenceConvicted, Offender: relayer, Beneficiary: winner})
+}
+
+// chargeChallenger makes a Challenger who lost pay the Relayer for the blocks shown and the reward,
+// and burns a fee, so that playing both sides always costs.
+func (r *liveRelay) chargeChallenger(ctx context.Context, contest types.Contest, shown uint32) error {
+	paid := r.Params.BlockFee().MulRaw(int64(shown)).Add(r.Params.Reward())
+	return r.forfeit(ctx, r.Params.Deposit.Amount, paid, r.Params.DisputeFee(), types.EventForfeited{
+		SubmissionId: contest.Submission.Id, Offence: types.OffenceFalseChallenge,
+		Offender: contest.Challenger, Beneficiary: contest.Submission.Relayer,
+	})
+}
+
+// fine burns the penalty of a Relayer whose stale submission has been replaced in the history.
+func (r *liveRelay) fine(ctx context.Context, replacementID uint64, relayer string) error {
+	penalty := r.Params.Penalty()
+	return r.forfeit(ctx, penalty, math.ZeroInt(), penalty,
+		types.EventForfeited{SubmissionId: replacementID, Offence: types.OffenceStale, Offender: relayer})
+}
+
+// forfeit ends the hold on an offender's stake. Part is paid, part is burned and the rest is freed.
+func (r *liveRelay) forfeit(ctx context.Context, stake, paid, burned math.Int, event types.EventForfeited) error {
+	denom := r.Params.Deposit.Denom
+	event.RelayId, event.Paid, event.Burned = r.Id, sdk.Coin{Denom: denom, Amount: paid}, sdk.Coin{Denom: denom, Amount: burned}
+	if err := r.k.changeDeposit(ctx, r.Id, event.Offender, paid.Add(burned).Neg(), stake.Neg()); err != nil {
+		return err
+	}
+	if err := r.k.vault.Pay(ctx, event.Beneficiary, event.Paid); err != nil {
+		return err
+	}
+	if err := r.k.vault.Forfeit(ctx, event.Burned); err != nil {
+		return err
+	}
+	return modkit.Emit(ctx, &event)
+}
