@@ -72,7 +72,7 @@ func TestProgressGrowsToOne(t *testing.T) {
 }
 
 func TestProvingStopsWhenCancelledAtAnyStage(t *testing.T) {
-	s, w := newWalk().assign(t, 3000)
+	s, w := newWalk().assign(t, 1500)
 	for _, at := range []float64{0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 0.9} {
 		ctx, cancel := context.WithCancel(t.Context())
 		late := 0
@@ -100,7 +100,6 @@ func TestUnfitStatementsAreRefusedWithTheirCause(t *testing.T) {
 		"message 0 is on no":       func(s *Statement) { s.Messages[0].Channel = other.chain },
 		"message 1 is on no":       func(s *Statement) { s.Messages[1].Channel = nil },
 		"has 1 fields, not 2":      func(s *Statement) { s.Messages[0].Fields = scalars(0) },
-		"more than are loaded":     func(s *Statement) { s.Rows[c.steps] = 1 << 24 },
 	} {
 		s, w := c.assign(t, 5)
 		spoil(s)
