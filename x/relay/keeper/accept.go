@@ -26,18 +26,21 @@ func (k *Keeper) accept(ctx context.Context, key numberKey) error {
 	if p == nil {
 		return nil // a timer that was being retried has outlived its submission
 	}
+	if cutting := r.standing.CuttingFor; cutting != 0 && cutting != p.Id {
+		return r.postpone(ctx, p, r.nextBlock())
+	}
 	cuts, finished := p.base != r.tip, true
 	if cuts {
+		r.standing.CutMedianTime = max(r.standing.CutMedianTime, r.tip.MedianTime())
 		if finished, err = k.cutAbove(ctx, r.Id, p.base.Height, commitmentsCutPerBlock); err != nil {
 			return err
 		}
 	}
-	if err := r.clearAround(ctx, p, finished); err != nil {
+	if err := r.clearAround(ctx, p); err != nil {
 		return err
 	}
 	if !finished {
-		r.standing.CuttingFor = p.Id
-		return errors.Join(k.windows.Set(ctx, key, hostclock.Time{Time: r.now.Time, Height: r.now.Height + 1}), r.save(ctx))
+		return r.continueCutLater(ctx, p)
 	}
 	if cuts {
 		if err := r.recordCut(ctx, p.base.Height); err != nil {
@@ -50,14 +53,34 @@ func (k *Keeper) accept(ctx context.Context, key numberKey) error {
 	return r.save(ctx)
 }
 
-// clearAround voids what an acceptance leaves without meaning. Only a backtrack whose base survives
-// goes on, and not through a long cut, during which nobody could answer it.
-func (r *liveRelay) clearAround(ctx context.Context, accepted *pending, finished bool) error {
+// continueCutLater leaves the rest of a cut to the next block. Nobody can answer the backtracks below
+// it in that block, so their windows grow by one. Voiding them would let a cheat stop every repair.
+func (r *liveRelay) continueCutLater(ctx context.Context, accepted *pending) error {
+	r.standing.CuttingFor = accepted.Id
+	for _, p := range r.pending {
+		end := r.Params.WindowEnd(p.WindowEnd, r.Params.HostBlockTime)
+		if p == accepted {
+			end = r.nextBlock()
+		}
+		if err := r.postpone(ctx, p, end); err != nil {
+			return err
+		}
+	}
+	return r.save(ctx)
+}
+
+func (r *liveRelay) nextBlock() hostclock.Time {
+	return hostclock.Time{Time: r.now.Time, Height: r.now.Height + 1}
+}
+
+// clearAround voids what an acceptance leaves without meaning. Only a backtrack with a lower base
+// goes on. One on the same base has nothing left to replace, and the new history could convict it.
+func (r *liveRelay) clearAround(ctx context.Context, accepted *pending) error {
 	for _, other := range slices.Clone(r.pending) {
 		var err error
 		switch {
 		case other == accepted:
-		case !finished || !other.Kind.IsBacktrack() || other.base.Height > accepted.base.Height:
+		case !other.Kind.IsBacktrack() || other.base.Height >= accepted.base.Height:
 			err = r.dismiss(ctx, other, types.RemovalVoid)
 		case other.DefendedTo > accepted.base.Height:
 			other.DefendedTo = accepted.base.Height

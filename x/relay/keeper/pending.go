@@ -120,6 +120,15 @@ func (r *liveRelay) update(ctx context.Context, p *pending) error {
 	return r.k.submissions.Set(ctx, keyOfSubmission(p.Submission), p.Submission)
 }
 
+// postpone moves the end of a submission's window.
+func (r *liveRelay) postpone(ctx context.Context, p *pending, end hostclock.Time) error {
+	if err := r.k.windows.Cancel(ctx, keyOfSubmission(p.Submission), p.WindowEnd); err != nil {
+		return err
+	}
+	p.WindowEnd = end
+	return r.k.addSubmission(ctx, p.Submission)
+}
+
 // forget ends a submission's window. Its deposit and the penalties at stake on it stay held.
 func (r *liveRelay) forget(ctx context.Context, p *pending) error {
 	r.pending = slices.DeleteFunc(r.pending, func(other *pending) bool { return other == p })
