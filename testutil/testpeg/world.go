@@ -11,12 +11,13 @@ import (
 	"github.com/wowbridge/wowbridge/testutil/testapp"
 	"github.com/wowbridge/wowbridge/testutil/testsource"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
 // Stores names the stores of the chain's own modules.
-var Stores = []string{relaytypes.StoreKey, wowtypes.StoreKey, bridgetypes.StoreKey}
+var Stores = []string{challengetypes.StoreKey, relaytypes.StoreKey, wowtypes.StoreKey, bridgetypes.StoreKey}
 
 // World is a host chain and a source chain. Its helpers act on one relay and one peg, and as the
 // accounts named here: change a field, perhaps in a copy, to act on or as another.
@@ -98,6 +99,7 @@ func (w *World) Deliver(signer testapp.Account, msgs ...sdk.Msg) (testapp.Result
 		return result, nil
 	}
 	without := w.Rewind()
+	require.NoError(w.T, w.App.ChallengeKeeper.EndBlock(without))
 	require.NoError(w.T, w.App.RelayKeeper.EndBlock(without))
 	require.NoError(w.T, w.App.BridgeKeeper.EndBlock(without))
 	for _, store := range Stores {

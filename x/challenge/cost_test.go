@@ -1,0 +1,180 @@
+package challenge_test
+
+import (
+	"context"
+	"math/big"
+	"slices"
+	"testing"
+
+	storetypes "cosmossdk.io/store/types"
+	abci "github.com/cometbft/cometbft/abci/types"
+	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/pkg/rangetree"
+	"github.com/wowbridge/wowbridge/testutil/testsource"
+	"github.com/wowbridge/wowbridge/x/challenge/types"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+const longestTrace = 10_000
+
+// traffic counts signed transactions as blocks carry them.
+type traffic struct{ txs, bytes int }
+
+func meter(a *arena) *traffic {
+	sent := &traffic{}
+	a.App.SetStreamingManager(storetypes.StreamingManager{ABCIListeners: []storetypes.ABCIListener{sent}})
+	return sent
+}
+
+func (t *traffic) ListenFinalizeBlock(_ context.Context, block abci.RequestFinalizeBlock, _ abci.ResponseFinalizeBlock) error {
+	for _, tx := range block.Txs {
+		t.txs, t.bytes = t.txs+1, t.bytes+len(tx)
+	}
+	return nil
+}
+
+func (*traffic) ListenCommit(context.Context, abci.ResponseCommit, []*storetypes.StoreKVPair) error {
+	return nil
+}
+
+func (t traffic) report(b *testing.B) {
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(float64(t.txs), "txs")
+	b.ReportMetric(float64(t.bytes), "bytes")
+}
+
+// madeUp returns a plausible regtest state that is of no block.
+func madeUp(base, height uint32) nakamoto.State {
+	state := nakamoto.DogecoinRegtest.Genesis()
+	state.Height = height
+	big.NewInt(2 * int64(height-base)).FillBytes(state.ChainWork[:])
+	for i := range state.Times {
+		state.Times[i] = state.Times[0]
+	}
+	return state
+}
+
+// costliest returns a position that takes the most hashes to reach, with room after it for a sample.
+func costliest(base, last uint32) uint32 {
+	nodes := slices.Concat(rangetree.Range{First: base + 1, Last: last}.Fan(types.FanDepth), rangetree.Range{First: last + 1, Last: base + longestTrace}.Fan(types.FanDepth))
+	return slices.MaxFunc(nodes, func(a, b rangetree.Range) int { return int(a.Len()) - int(b.Len()) }).First
+}
+
+// convict plays a forged submission to its conviction, against a Cheat that makes every move it can.
+// With orphans, the forgery starts with c blocks of real work.
+func convict(a *arena, base, witness uint32, orphans bool) traffic {
+	a.Source = testsource.From(a.t, nakamoto.DogecoinRegtest, madeUp(base, base))
+	a.CreateRelay(a.RelayParams)
+	a.fund(a.Cheat, deposit)
+	a.fund(a.Watcher, deposit)
+	last := base + longestTrace - witness
+	at := costliest(base, last)
+	states := make([]nakamoto.State, longestTrace)
+	for i := range states {
+		states[i] = madeUp(base, base+1+uint32(i))
+	}
+	cheat := a.as(a.Cheat).following(testsource.From(a.t, nakamoto.DogecoinRegtest, madeUp(base, at-1)))
+	if orphans {
+		cheat.Source.MineEmpty(a.Now().AddDate(-50, 0, 0), 10)
+		copy(states[at-base-1:], cheat.Source.States(at, at+9))
+		for i := at - base + 9; i < longestTrace; i++ {
+			states[i].Times = cheat.Source.Tip().Times
+		}
+	}
+
+	sent, before := meter(a), a.ledger()
+	g := cheat.claimStates(madeUp(base, base), states, last).submit().challenge(a.Watcher, types.FormBisection)
+	g.narrow(at)
+	if orphans {
+		id := relaytypes.EvidenceID(a.RelayID, cheat.Source.Checkpoint(), cheat.Source.Tip())
+		a.MustDeliver(a.Cheat, cheat.EvidenceMsg(at, at+9), g.citeMsg(at+9, id))
+		g.play(g.demandMsg())
+	}
+	g.runOutTheClock()
+	require.Equal(a.t, before.cheat-deposit, a.ledger().cheat)
+	return *sent
+}
+
+// worstConviction tries the longest trace across a high power of two at offsets that make its trees
+// lopsided, with the shortest witness and with one long enough to fill a move of its own.
+func worstConviction(t testing.TB, orphans bool) (worst traffic) {
+	a := buildArena(t, withDefaults, withRelay(func(p *relaytypes.RelayParams) { p.EvidenceTime = 1 }))
+	for _, below := range []uint32{1, 2, 300, 1000, 5000, 8194, 9700, longestTrace} {
+		for _, witness := range []uint32{10, 1024, 5000} {
+			sent := convict(a, 1<<22-below, witness, orphans)
+			worst = traffic{max(worst.txs, sent.txs), max(worst.bytes, sent.bytes)}
+		}
+	}
+	return worst
+}
+
+func TestAForgedSubmissionOfTenThousandBlocksIsConvictedInEightTransactionsAndFortyKilobytes(t *testing.T) {
+	t.Parallel()
+	for _, orphans := range []bool{false, true} {
+		worst := worstConviction(t, orphans)
+		require.LessOrEqual(t, worst.txs, 8)
+		require.LessOrEqual(t, worst.bytes, 40_000)
+	}
+}
+
+// This extends the bound above to every alignment: two openings hold at most 512 and 128 hashes.
+func TestNoTreeOfTenThousandStatesIsDeeperThanFifteenLevels(t *testing.T) {
+	t.Parallel()
+	var depth func(rangetree.Range) int
+	depth = func(r rangetree.Range) int {
+		if r.Aligned() {
+			return big.NewInt(int64(r.Len())).BitLen() - 1
+		}
+		left, right := r.Split()
+		return 1 + max(depth(left), depth(right))
+	}
+	deepest := 0
+	for first := uint32(1); first <= 1<<15; first++ {
+		deepest = max(deepest, depth(rangetree.Range{First: first, Last: first + longestTrace - 1}))
+	}
+	require.Equal(t, 15, deepest)
+}
+
+func BenchmarkConviction(b *testing.B) {
+	for name, orphans := range map[string]bool{"forged": false, "forged after c orphans": true} {
+		b.Run(name, func(b *testing.B) {
+			var worst traffic
+			for b.Loop() {
+				worst = worstConviction(b, orphans)
+			}
+			worst.report(b)
+		})
+	}
+}
+
+// BenchmarkFalseChallenge counts both sides' transactions after the challenge.
+func BenchmarkFalseChallenge(b *testing.B) {
+	for name, run := range map[string]realRun{
+		"1000 merge-mined": {mergeMined.network, mergeMined.file, mergeMined.checkpoint, mergeMined.checkpoint + 1000},
+		"10000 plain":      {nakamoto.Dogecoin, "dogecoin-mainnet-headers-0-11278.txt", 1000, 1000 + longestTrace},
+	} {
+		source, first := run.source(b), run.checkpoint+1
+		for _, way := range []struct {
+			name string
+			form types.Form
+			play func(*game)
+		}{
+			{"whole", types.FormWhole, func(g *game) { g.answer(first) }},
+			{"bisection conceded", types.FormBisection, func(g *game) { g.narrow(first); g.play(g.showMsg(g.sampleEnd())); g.concede(g.Cheat) }},
+			{"bisection with the rest", types.FormBisection, func(g *game) { g.answer(first) }},
+		} {
+			b.Run(name+"/"+way.name, func(b *testing.B) {
+				var sent *traffic
+				for b.Loop() {
+					a := mainnetArena(b, source)
+					g := a.extension(run.checkpoint, run.last-20, run.last).submit().challenge(a.Cheat, way.form)
+					sent = meter(a)
+					way.play(g)
+				}
+				sent.report(b)
+			})
+		}
+	}
+}
