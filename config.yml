@@ -55,6 +55,15 @@ relay:
   max_extension: 10000
   require_evidence: false
   evidence_lifetime: 1h
+  # In 1/10,000 of the deposit.
+  penalty_bps: 1000
+  reward_bps: 100
+  dispute_fee_bps: 100
+  max_open_disputes: 3
+  response_time: 1m
+  evidence_time: 100ms
+  deep_window: 3m
+  deep_delay: 5m
 
 # Peg 1. Amounts without a unit are in DOGE.
 peg:

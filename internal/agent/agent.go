@@ -40,6 +40,10 @@ const (
 func Run(ctx context.Context, agent Agent, interval time.Duration, log *slog.Logger) {
 	var logged string
 	var loggedAt time.Time
+	longest := maxBackoff * interval
+	if _, hasWindows := agent.(*Relayer); hasWindows {
+		longest = interval // one move that keeps failing must not make it late for the next
+	}
 	for pause := interval; ; {
 		switch err := agent.Round(ctx); {
 		case ctx.Err() != nil:
@@ -49,7 +53,7 @@ func Run(ctx context.Context, agent Agent, interval time.Duration, log *slog.Log
 				log.Warn("round failed, will retry", "err", err.Error())
 				logged, loggedAt = err.Error(), time.Now()
 			}
-			pause = min(2*pause, maxBackoff*interval)
+			pause = min(2*pause, longest)
 		case logged != "":
 			log.Info("working again")
 			logged, pause = "", interval

@@ -71,22 +71,36 @@ func (r *Reporter) Round(ctx context.Context) (err error) {
 	return unfinished
 }
 
+// readable returns the height up to which the relay takes reports.
+func (r *reporterRound) readable() uint32 {
+	if pause := r.relay.Standing.Pause; pause != nil {
+		return min(pause.Above, r.relay.Tip.Height)
+	}
+	return r.relay.Tip.Height
+}
+
 // readAgain goes back to the blocks that are not done with.
 func (r *reporterRound) readAgain(ctx context.Context) (err error) {
 	for _, height := range slices.Sorted(maps.Keys(r.mark.Again)) {
-		if height <= r.mark.Height {
-			err = errors.Join(err, r.readBlock(ctx, height))
+		if height > min(r.mark.Height, r.readable()) {
+			break
+		}
+		if failure := r.readBlock(ctx, height); !errors.Is(failure, errWait) {
+			err = errors.Join(err, failure)
 		}
 	}
 	return err
 }
 
-// readOn moves the bookmark to the history's tip. A report that fails ends the round, and is left for
+// readOn moves the bookmark as far as it can. A report that fails ends the round, and is left for
 // readAgain, so that one bad transaction cannot hold up the rest for ever.
 func (r *reporterRound) readOn(ctx context.Context) error {
-	for r.mark.Height < r.relay.Tip.Height {
+	for r.mark.Height < r.readable() {
 		height := r.mark.Height + 1
 		err := r.readBlock(ctx, height)
+		if errors.Is(err, errWait) {
+			return nil
+		}
 		if err == nil || errors.Is(err, errReport) {
 			r.mark.Height, r.mark.Hash = height, r.commitment.State(height).Hash.String()
 		}
@@ -97,8 +111,12 @@ func (r *reporterRound) readOn(ctx context.Context) error {
 	return nil
 }
 
-// errReport marks the failure of a report, as opposed to a failure to read its block.
-var errReport = errors.New("cannot report")
+var (
+	// errReport marks the failure of a report, as opposed to a failure to read its block.
+	errReport = errors.New("cannot report")
+	// errWait means that a backtrack has put a block in question since the round began.
+	errWait = errors.New("the history is paused")
+)
 
 func (r *reporterRound) readBlock(ctx context.Context, height uint32) (err error) {
 	if r.commitment == nil || !r.commitment.Range().Contains(height) {
@@ -123,6 +141,9 @@ func (r *reporterRound) readBlock(ctx context.Context, height uint32) (err error
 		}
 		if failure != nil {
 			r.mark.Again[height] = true
+			if errors.Is(failure, relaytypes.ErrPaused) || errors.Is(failure, bridgetypes.ErrUnsettled) {
+				return errWait
+			}
 			err = errors.Join(err, fmt.Errorf("%w transaction %s: %w", errReport, block.Transactions[found.index].TxHash(), failure))
 		}
 	}

@@ -14,6 +14,8 @@ import (
 type bookmark struct {
 	Height uint32 `json:"height"`
 	Hash   string `json:"hash"`
+	// Cuts is how often the history had been cut.
+	Cuts uint64 `json:"cuts,omitempty"`
 	// Again holds the heights of earlier blocks with something still to report.
 	Again map[uint32]bool `json:"again,omitempty"`
 	// Early holds, by bridge, the heights of payments that came before any registration. They count
@@ -29,9 +31,12 @@ func (b *bookmark) noteEarly(bridgeID uint64, height uint32) {
 
 // resume fits a bookmark to the two chains as they stand, and draws up the watchlist.
 func (r *reporterRound) resume(ctx context.Context, mark bookmark, watched map[wire.OutPoint]bool) error {
-	r.mark = bookmark{Height: mark.Height, Hash: mark.Hash, Again: mark.Again, Early: map[uint64][]uint32{}}
+	r.mark = bookmark{Height: mark.Height, Hash: mark.Hash, Cuts: mark.Cuts, Again: mark.Again, Early: map[uint64][]uint32{}}
 	if r.mark.Again == nil {
 		r.mark.Again = map[uint32]bool{}
+	}
+	if err := r.followCuts(ctx); err != nil {
+		return err
 	}
 	if err := r.checkBookmark(ctx); err != nil {
 		return err
@@ -59,13 +64,36 @@ func (r *reporterRound) resume(ctx context.Context, mark bookmark, watched map[w
 	return nil
 }
 
+// followCuts goes back to where the history was cut. The peg has forgotten all that was reported above
+// that, even if the same blocks are back.
+func (r *reporterRound) followCuts(ctx context.Context) error {
+	if r.mark.Cuts == r.relay.Standing.Cuts {
+		return nil
+	}
+	lowest, err := r.Host.LowestCut(ctx, r.relay.Id, r.mark.Cuts)
+	if err != nil {
+		return fmt.Errorf("list the cuts: %w", err)
+	}
+	if lowest < r.mark.Height {
+		hash, err := r.Node.BlockHash(ctx, lowest)
+		if err != nil {
+			return fmt.Errorf("read the source block at height %d: %w", lowest, err)
+		}
+		r.Log.Warn("the history was cut: reading it again", "above", lowest)
+		r.mark.Height, r.mark.Hash = lowest, hash.String()
+	}
+	r.mark.Cuts = r.relay.Standing.Cuts
+	return nil
+}
+
 // checkBookmark starts over if the bookmarked block is no longer of the history.
 func (r *reporterRound) checkBookmark(ctx context.Context) error {
 	if start := r.relay.Checkpoint; r.mark.Height <= start.Height {
 		r.mark.Height, r.mark.Hash = start.Height, start.Hash
 		return nil
 	}
-	if r.mark.Height <= r.relay.Tip.Height {
+	// A long cut lowers the tip before it is on record.
+	if r.mark.Height <= r.relay.Tip.Height || r.relay.Standing.CuttingFor != 0 {
 		hash, err := r.Node.BlockHash(ctx, r.mark.Height)
 		if err != nil {
 			return fmt.Errorf("read the source block at height %d: %w", r.mark.Height, err)

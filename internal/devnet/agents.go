@@ -41,7 +41,7 @@ func (d *Devnet) startAgents(ctx context.Context) error {
 	if err := errors.Join(relayerErr, reporterErr, operatorErr, err); err != nil {
 		return err
 	}
-	d.Relayer = agent.NewRelayer(relayer, agent.RelayerConfig{RelayID: RelayID})
+	d.Relayer = agent.NewRelayer(relayer, agent.RelayerConfig{RelayID: RelayID, Dir: config.Dir})
 	d.Reporter = agent.NewReporter(reporter, agent.ReporterConfig{PegID: PegID, Dir: config.Dir})
 	if d.Operator, err = agent.NewOperator(operator, config); err != nil {
 		return err

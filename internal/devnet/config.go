@@ -74,6 +74,14 @@ type Relay struct {
 	MaxExtension     Count    `yaml:"max_extension"`
 	RequireEvidence  Switch   `yaml:"require_evidence"`
 	EvidenceLifetime Duration `yaml:"evidence_lifetime"`
+	PenaltyBps       Count    `yaml:"penalty_bps"`
+	RewardBps        Count    `yaml:"reward_bps"`
+	DisputeFeeBps    Count    `yaml:"dispute_fee_bps"`
+	MaxOpenDisputes  Count    `yaml:"max_open_disputes"`
+	ResponseTime     Duration `yaml:"response_time"`
+	EvidenceTime     Duration `yaml:"evidence_time"`
+	DeepWindow       Duration `yaml:"deep_window"`
+	DeepDelay        Duration `yaml:"deep_delay"`
 }
 
 // Peg holds the peg's collateral coin and parameters.

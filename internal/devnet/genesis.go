@@ -60,6 +60,10 @@ func (c Config) relayParams() relaytypes.RelayParams {
 	params.BlockInterval, params.HostBlockTime = c.Source.BlockInterval.Duration, c.hostBlockTime().Duration
 	params.Deposit, params.MaxExtension = c.Relay.Deposit.coin, uint32(c.Relay.MaxExtension)
 	params.RequireEvidence, params.EvidenceLifetime = bool(c.Relay.RequireEvidence), c.Relay.EvidenceLifetime.Duration
+	params.PenaltyBps, params.RewardBps = uint32(c.Relay.PenaltyBps), uint32(c.Relay.RewardBps)
+	params.DisputeFeeBps, params.MaxOpenDisputes = uint32(c.Relay.DisputeFeeBps), uint32(c.Relay.MaxOpenDisputes)
+	params.ResponseTime, params.EvidenceTime = c.Relay.ResponseTime.Duration, c.Relay.EvidenceTime.Duration
+	params.DeepWindow, params.DeepDelay = c.Relay.DeepWindow.Duration, c.Relay.DeepDelay.Duration
 	return params
 }
 

@@ -13,6 +13,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 	tokentypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
@@ -37,7 +38,7 @@ func registered(codespace string, code uint32) error {
 // moduleErrors lists our modules' registered errors. The registry can only be asked code by code.
 var moduleErrors = sync.OnceValue(func() (all []*errorsmod.Error) {
 	const maxCode = 255
-	for _, module := range []string{relaytypes.ModuleName, bridgetypes.ModuleName, tokentypes.ModuleName} {
+	for _, module := range []string{relaytypes.ModuleName, challengetypes.ModuleName, bridgetypes.ModuleName, tokentypes.ModuleName} {
 		for code := range uint32(maxCode + 1) {
 			var known *errorsmod.Error
 			if errors.As(registered(module, code), &known) && known.Error() != "unknown" {

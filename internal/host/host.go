@@ -14,28 +14,31 @@ import (
 	"google.golang.org/grpc"
 
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 	tokentypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
 // Queries reads the chain's state. It is safe for concurrent use.
 type Queries struct {
-	Relay  relaytypes.QueryClient
-	Bridge bridgetypes.QueryClient
-	Token  tokentypes.QueryClient
-	Bank   banktypes.QueryClient
-	Auth   authtypes.QueryClient
+	Relay     relaytypes.QueryClient
+	Bridge    bridgetypes.QueryClient
+	Token     tokentypes.QueryClient
+	Challenge challengetypes.QueryClient
+	Bank      banktypes.QueryClient
+	Auth      authtypes.QueryClient
 }
 
 // NewQueries returns the query clients over a connection, such as a client.Context.
 func NewQueries(conn grpc.ClientConnInterface) Queries {
 	conn = typedErrorConn{conn}
 	return Queries{
-		Relay:  relaytypes.NewQueryClient(conn),
-		Bridge: bridgetypes.NewQueryClient(conn),
-		Token:  tokentypes.NewQueryClient(conn),
-		Bank:   banktypes.NewQueryClient(conn),
-		Auth:   authtypes.NewQueryClient(conn),
+		Relay:     relaytypes.NewQueryClient(conn),
+		Bridge:    bridgetypes.NewQueryClient(conn),
+		Token:     tokentypes.NewQueryClient(conn),
+		Challenge: challengetypes.NewQueryClient(conn),
+		Bank:      banktypes.NewQueryClient(conn),
+		Auth:      authtypes.NewQueryClient(conn),
 	}
 }
 

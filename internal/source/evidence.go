@@ -34,16 +34,6 @@ func (p Piece) Message(sender string) *relaytypes.MsgAddEvidence {
 	return &relaytypes.MsgAddEvidence{Sender: sender, RelayId: p.RelayID, Start: p.Start.Bytes(), LatestTime: p.LatestTime, Headers: p.Headers}
 }
 
-// Evidence returns the pieces that cover an extension, in order. One ends where its commitment does.
-func (c *Chain) Evidence(ctx context.Context, e Extension) ([]Piece, error) {
-	commitment, err := c.Pieces(ctx, e.RelayID, e.Base, e.Commitment)
-	if err != nil {
-		return nil, err
-	}
-	witness, err := c.Pieces(ctx, e.RelayID, e.Last(), e.Witness)
-	return append(commitment, witness...), err
-}
-
 // Pieces returns the evidence that the states follow from start.
 func (c *Chain) Pieces(ctx context.Context, relayID uint64, start nakamoto.State, states []nakamoto.State) ([]Piece, error) {
 	var pieces []Piece
@@ -95,23 +85,4 @@ func SendEvidence(ctx context.Context, sender Sender, pieces []Piece) error {
 		}
 	}
 	return nil
-}
-
-// Submit sends an extension, after its evidence if it is proven, and returns the submission's result.
-func (c *Chain) Submit(ctx context.Context, sender Sender, e Extension) (host.Result, error) {
-	var pieces []Piece
-	if e.Proven {
-		var err error
-		if pieces, err = c.Evidence(ctx, e); err != nil {
-			return host.Result{}, err
-		}
-		if err := SendEvidence(ctx, sender, pieces); err != nil {
-			return host.Result{}, err
-		}
-	}
-	msg, err := e.Submission(sender.Address(), pieces)
-	if err != nil {
-		return host.Result{}, err
-	}
-	return sender.Send(ctx, msg)
 }

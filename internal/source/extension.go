@@ -1,10 +1,7 @@
 package source
 
 import (
-	"context"
-	"fmt"
 	"slices"
-	"time"
 
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
@@ -24,42 +21,6 @@ type Extension struct {
 	Proven bool
 }
 
-// NextExtension returns the longest extension of a relay's history that the node's chain and the
-// host's time allow. It is proven if that is asked for or the relay requires it. If there is none
-// yet, the error is ErrTooFewBlocks.
-func (c *Chain) NextExtension(ctx context.Context, relay relaytypes.RelayStatus, hostTime time.Time, proven bool) (Extension, error) {
-	if err := c.checkNetwork(relay); err != nil {
-		return Extension{}, err
-	}
-	base, err := relaytypes.ParseState("tip", relay.Tip.State)
-	if err != nil {
-		return Extension{}, err
-	}
-	tip, err := c.tip(ctx)
-	if err != nil {
-		return Extension{}, err
-	}
-	proven = proven || relay.Params.RequireEvidence
-	limit := relay.Params.MaxExtension
-	if proven {
-		limit = maxProvenBlocks
-	}
-	trace, err := c.States(ctx, base, min(tip, base.Height+limit))
-	if err != nil {
-		return Extension{}, fmt.Errorf("follow relay %d from its tip: %w", relay.Id, err)
-	}
-	latest := relaytypes.LatestTimeAt(hostTime)
-	if early := slices.IndexFunc(trace, func(s nakamoto.State) bool { return int64(s.Time()) > latest }); early >= 0 {
-		trace = trace[:early]
-	}
-	committed := commitmentLength(base, trace, relay.Params.Confirmations)
-	if committed == 0 {
-		return Extension{}, fmt.Errorf("%w: %d can follow height %d, and relay %d needs one more than a witness with the length and the work of %d",
-			ErrTooFewBlocks, len(trace), base.Height, relay.Id, relay.Params.Confirmations)
-	}
-	return Extension{RelayID: relay.Id, Base: base, Commitment: trace[:committed], Witness: trace[committed:], Proven: proven}, nil
-}
-
 // commitmentLength returns how much of a trace can be committed so that the rest has c blocks, and
 // c times the work of the base.
 func commitmentLength(base nakamoto.State, trace []nakamoto.State, c uint32) int {
@@ -75,8 +36,8 @@ func commitmentLength(base nakamoto.State, trace []nakamoto.State, c uint32) int
 // Last returns the state that would become the history's tip.
 func (e Extension) Last() nakamoto.State { return e.Commitment[len(e.Commitment)-1] }
 
-// Submission returns the message that submits the extension, citing the pieces if there are any.
-func (e Extension) Submission(relayer string, pieces []Piece) (*relaytypes.MsgSubmit, error) {
+// Submission returns the message that submits the extension. It cites no evidence yet.
+func (e Extension) Submission(relayer string) (*relaytypes.MsgSubmit, error) {
 	states := slices.Concat(e.Commitment, e.Witness)
 	trace, err := relaytypes.NewTrace(states)
 	if err != nil {
@@ -88,9 +49,6 @@ func (e Extension) Submission(relayer string, pieces []Piece) (*relaytypes.MsgSu
 	}
 	if msg.Witness, err = trace.Segment(heights(e.Witness)); err != nil {
 		return nil, err
-	}
-	for _, piece := range pieces {
-		msg.EvidenceIds = append(msg.EvidenceIds, piece.ID)
 	}
 	return msg, nil
 }

@@ -83,9 +83,26 @@ func (r *rig) relay() relaytypes.RelayStatus {
 	return relay
 }
 
+func (r *rig) tryNext(proven bool) (source.Extension, error) {
+	relay := r.relay()
+	tip, err := nakamoto.ParseState(relay.Tip.State)
+	require.NoError(r.t, err)
+	run, err := r.chain.Run(r.t.Context(), tip)
+	require.NoError(r.t, err)
+	return run.Extension(relay, proven)
+}
+
+func (r *rig) evidence(e source.Extension) []source.Piece {
+	commitment, err := r.chain.Pieces(r.t.Context(), relayID, e.Base, e.Commitment)
+	require.NoError(r.t, err)
+	witness, err := r.chain.Pieces(r.t.Context(), relayID, e.Last(), e.Witness)
+	require.NoError(r.t, err)
+	return append(commitment, witness...)
+}
+
 func (r *rig) next(proven bool) source.Extension {
 	r.t.Helper()
-	extension, err := r.chain.NextExtension(r.t.Context(), r.relay(), hostTime, proven)
+	extension, err := r.tryNext(proven)
 	require.NoError(r.t, err)
 	return extension
 }
@@ -93,7 +110,17 @@ func (r *rig) next(proven bool) source.Extension {
 // extend submits an extension and waits out its window.
 func (r *rig) extend(extension source.Extension) {
 	r.t.Helper()
-	_, err := r.chain.Submit(r.t.Context(), r, extension)
+	msg, err := extension.Submission(r.Address())
+	require.NoError(r.t, err)
+	if extension.Proven {
+		for _, bundle := range source.Bundle(r.evidence(extension)) {
+			require.NoError(r.t, source.SendBundle(r.t.Context(), r, bundle))
+			for _, piece := range bundle {
+				msg.EvidenceIds = append(msg.EvidenceIds, piece.ID)
+			}
+		}
+	}
+	_, err = r.Send(r.t.Context(), msg)
 	require.NoError(r.t, err)
 	r.app.DeliverBlock()
 	require.Equal(r.t, extension.Last().Bytes(), r.relay().Tip.State)
@@ -132,7 +159,7 @@ func TestCheckpointsAreCheckedInFull(t *testing.T) {
 func TestExtensionsKeepToTheWitnessTheCapAndTheClock(t *testing.T) {
 	r := newRig(t)
 	r.network.Mine(t, confirmations)
-	_, err := r.chain.NextExtension(t.Context(), r.relay(), hostTime, false)
+	_, err := r.tryNext(false)
 	require.ErrorIs(t, err, source.ErrTooFewBlocks)
 
 	r.network.Mine(t, 1)
@@ -157,8 +184,7 @@ func TestProvenExtensionHasNoCapAndSharesEvidence(t *testing.T) {
 	r := newRig(t)
 	r.network.Mine(t, 1000)
 	extension := r.next(true)
-	pieces, err := r.chain.Evidence(t.Context(), extension)
-	require.NoError(t, err)
+	pieces := r.evidence(extension)
 	var ends []uint32
 	for _, piece := range pieces {
 		ends = append(ends, piece.End.Height)

@@ -1,0 +1,128 @@
+package moves
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/pkg/rangetree"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// Pending is a submission with its states decoded.
+type Pending struct {
+	relaytypes.Submission
+	BaseState, Last, WitnessEnd nakamoto.State
+}
+
+// AllPending returns all the submissions that are in their windows.
+func AllPending(relay relaytypes.RelayStatus) []relaytypes.Submission {
+	var all []relaytypes.Submission
+	for _, single := range []*relaytypes.Submission{relay.Submission, relay.Proposal} {
+		if single != nil {
+			all = append(all, *single)
+		}
+	}
+	return append(all, relay.Backtracks...)
+}
+
+// Decode decodes a submission's states.
+func Decode(s relaytypes.Submission) (Pending, error) {
+	base, baseErr := relaytypes.ParseState("base", s.Base)
+	last, lastErr := relaytypes.ParseState("commitment_last", s.CommitmentLast)
+	end, endErr := relaytypes.ParseState("witness_last", s.WitnessLast)
+	return Pending{s, base, last, end}, errors.Join(baseErr, lastErr, endErr)
+}
+
+// Matches reports whether the submission commits to the states of a run from its base.
+func (p Pending) Matches(own *source.Run) bool {
+	return own.Holds(rangetree.Range{First: p.BaseState.Height + 1, Last: p.Last.Height}, p.CommitmentRoot)
+}
+
+// IsRefutedBy reports whether the submission ends in a block of the run and yet differs from it. Only
+// one valid trace ends in any block, so it is then invalid, however stale the run may be.
+func (p Pending) IsRefutedBy(own *source.Run) bool {
+	return own.Reaches(p.Last.Height) && own.State(p.Last.Height).Hash == p.Last.Hash && !p.Matches(own)
+}
+
+// IsLighterThan reports whether the submission's trace claims less work than a run has.
+func (p Pending) IsLighterThan(own *source.Run) bool {
+	return relaytypes.WorkBetween(p.WitnessEnd, own.Last()).Sign() > 0
+}
+
+// Submit offers as much of a run as the relay would take. An extension is proven if that is asked
+// for or needed, a backtrack always, and a proposal never.
+func Submit(relay relaytypes.RelayStatus, relayer string, kind relaytypes.Kind, own *source.Run, proven bool) (Move, source.Extension, error) {
+	extension, err := own.Extension(relay, proven || relay.ProvenOnly || kind != relaytypes.KindExtension)
+	if err != nil {
+		return Move{}, extension, err
+	}
+	extension.Proven = extension.Proven && kind != relaytypes.KindProposal
+	move, _, err := offer(relayer, kind, extension)
+	return move, extension, err
+}
+
+func offer(relayer string, kind relaytypes.Kind, extension source.Extension) (Move, *relaytypes.MsgSubmit, error) {
+	msg, err := extension.Submission(relayer)
+	if err != nil {
+		return Move{}, nil, err
+	}
+	msg.Kind = kind
+	move := Move{Msg: msg}
+	if extension.Proven {
+		move.Cites = split(extension.Trace(), extension.Last().Height)
+	}
+	return move, msg, nil
+}
+
+// Displace is the cheapest range challenge that a run from the submission's base can make. If there
+// is none, the error is the relay's ErrDoesNotDisplace or source.ErrTooFewBlocks.
+func Displace(relay relaytypes.RelayStatus, relayer string, old Pending, own *source.Run, proven bool) (Move, source.Extension, error) {
+	outruns := func(e source.Extension) bool {
+		return old.Stale && relay.Params.IsLongerByRecency(e.Base, old.Last, e.Last())
+	}
+	extension, err := own.Extension(relay, proven || relay.ProvenOnly || old.Proven)
+	if err == nil && !extension.Proven && !outruns(extension) {
+		extension, err = own.Extension(relay, true)
+	}
+	if err != nil {
+		return Move{}, extension, err
+	}
+	var divergence *relaytypes.StateProof
+	if !outruns(extension) {
+		if divergence, err = beatFork(old, extension); err != nil {
+			return Move{}, extension, err
+		}
+	}
+	move, msg, err := offer(relayer, old.Kind, extension)
+	if err == nil {
+		msg.Displaces, msg.Divergence = old.Id, divergence
+	}
+	return move, extension, err
+}
+
+// beatFork shows that a heavier trace lacks the submission's last state. A trace that ends below
+// that state needs no proof.
+func beatFork(old Pending, extension source.Extension) (*relaytypes.StateProof, error) {
+	trace, height := extension.Trace(), old.Last.Height
+	switch {
+	case trace.Reaches(height) && trace.State(height) == old.Last:
+		return nil, fmt.Errorf("%w: submission %d ends in a state of the node's chain, and is not both stale and far enough behind",
+			relaytypes.ErrDoesNotDisplace, old.Id)
+	case !old.IsLighterThan(trace):
+		return nil, fmt.Errorf("%w: the node's chain has no more work than submission %d claims", relaytypes.ErrDoesNotDisplace, old.Id)
+	case !trace.Reaches(height):
+		return nil, nil
+	}
+	segment := extension.Commitment
+	if height > extension.Last().Height {
+		segment = extension.Witness
+	}
+	tree, err := relaytypes.NewTrace(segment)
+	if err != nil {
+		return nil, err
+	}
+	proof, err := tree.Prove(tree.Tree().Range(), height)
+	return &proof, err
+}

@@ -1,0 +1,142 @@
+package watcher
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/wowbridge/wowbridge/internal/moves"
+	"github.com/wowbridge/wowbridge/internal/source"
+	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// look reads the host and then the node, so the node has had time for any block that the host knows.
+// A view that comes with an error lacks the parts that could not be read.
+func (w *Watcher) look(ctx context.Context) (*view, error) {
+	v := &view{me: w.env.Sender.Address(), config: w.config}
+	if err := w.lookAtAccount(ctx, v); err != nil {
+		return nil, err
+	}
+	if w.journal == nil {
+		var err error
+		if w.journal, err = openJournal(w.config.Dir, v.relay.Id, v.me); err != nil {
+			return nil, err
+		}
+	}
+	failure := w.settle(ctx, v)
+	v.conviction = w.journal.conviction()
+	return v, errors.Join(failure, w.lookAtSource(ctx, v), w.lookAtGames(ctx, v))
+}
+
+func (w *Watcher) lookAtAccount(ctx context.Context, v *view) (err error) {
+	if v.relay, err = w.env.Host.RelayStatus(ctx, w.config.RelayID); err != nil {
+		return fmt.Errorf("read relay %d: %w", w.config.RelayID, err)
+	}
+	deposit, err := w.env.Host.Relay.Deposit(ctx, &relaytypes.QueryDepositRequest{RelayId: v.relay.Id, Relayer: v.me})
+	if err != nil {
+		return fmt.Errorf("read the deposit: %w", err)
+	}
+	balance, err := w.env.Host.Balance(ctx, v.me, v.relay.Params.Deposit.Denom)
+	if err != nil {
+		return fmt.Errorf("read the balance: %w", err)
+	}
+	v.deposit, v.balance = deposit.Deposit, balance.Amount
+	return nil
+}
+
+func (w *Watcher) lookAtSource(ctx context.Context, v *view) (err error) {
+	if !w.trusted {
+		if err := w.env.Chain.CheckRelay(ctx, v.relay); err != nil {
+			return err
+		}
+		w.trusted = true
+	}
+	v.trusted = true
+	// Read first, the time can only make the states that follow seem staler than they are.
+	if v.newest, err = w.env.Chain.NewestTime(ctx); err != nil {
+		return err
+	}
+	if v.relay.Standing.CuttingFor != 0 {
+		return nil // the relay takes no move until the cut is done
+	}
+	if v.history, err = w.audit(ctx, v.relay); err != nil {
+		err = fmt.Errorf("check the history: %w", err)
+	}
+	for _, submission := range moves.AllPending(v.relay) {
+		c, failure := w.lookAtCandidate(ctx, v, submission)
+		switch {
+		case failure != nil:
+			err = errors.Join(err, fmt.Errorf("check submission %d: %w", submission.Id, failure))
+		case c.Kind == relaytypes.KindExtension:
+			v.extension = &c
+		case c.Kind == relaytypes.KindProposal:
+			v.proposal = &c
+		default:
+			v.backtracks = append(v.backtracks, c)
+		}
+	}
+	return err
+}
+
+func (w *Watcher) lookAtCandidate(ctx context.Context, v *view, submission relaytypes.Submission) (c candidate, err error) {
+	if c.Pending, err = moves.Decode(submission); err != nil || v.history.verdict == unchecked {
+		return c, err
+	}
+	switch lastTrue := v.history.own.Base; {
+	case c.BaseState == lastTrue:
+		c.own = v.history.own
+		return c, nil
+	case c.BaseState.Height >= lastTrue.Height:
+		return c, nil
+	case v.history.verdict == isFalse:
+		if c.own, err = w.env.Chain.Run(ctx, c.BaseState); err != nil {
+			return c, err
+		}
+	}
+	if c.Kind.IsBacktrack() {
+		ground, err := moves.LoadGround(ctx, w.env.Chain, w.env.Host.Relay, v.relay, c.Pending)
+		if err != nil {
+			return c, err
+		}
+		c.ground = &ground
+	}
+	return c, nil
+}
+
+func (w *Watcher) lookAtGames(ctx context.Context, v *view) (err error) {
+	for _, contest := range v.relay.Contests {
+		if contest.Challenger != v.me && contest.Submission.Relayer != v.me {
+			continue
+		}
+		if failure := w.lookAtGame(ctx, v, contest); failure != nil {
+			err = errors.Join(err, fmt.Errorf("read dispute %d: %w", contest.DisputeId, failure))
+		}
+	}
+	return err
+}
+
+func (w *Watcher) lookAtGame(ctx context.Context, v *view, contest relaytypes.Contest) error {
+	res, err := w.env.Host.Challenge.Dispute(ctx, &challengetypes.QueryDisputeRequest{DisputeId: contest.DisputeId})
+	if err != nil || res.Dispute.Mover != v.me {
+		return err
+	}
+	disputed, err := moves.Decode(contest.Submission)
+	if err != nil {
+		return err
+	}
+	g := game{DisputeStatus: res.Dispute, chain: w.env.Chain}
+	if kept := w.journal.find(contest.Submission); kept != nil && g.Turn == challengetypes.Defender {
+		if g.chain, err = kept.replay(w.env.Chain); err != nil {
+			return err
+		}
+	}
+	g.own, err = g.chain.RunTo(ctx, disputed.BaseState, disputed.WitnessEnd.Height)
+	if errors.Is(err, source.ErrDiverged) || errors.Is(err, source.ErrBehind) {
+		g.own, err = &source.Run{Base: disputed.BaseState}, nil
+	}
+	if err == nil {
+		v.games = append(v.games, g)
+	}
+	return err
+}

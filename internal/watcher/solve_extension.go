@@ -1,0 +1,95 @@
+package watcher
+
+import (
+	"fmt"
+
+	"github.com/wowbridge/wowbridge/internal/moves"
+	"github.com/wowbridge/wowbridge/internal/source"
+	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// judgeExtension answers the extension of a true history, or makes one.
+func (s *solver) judgeExtension() {
+	c := s.extension
+	switch {
+	case s.relay.Submission == nil:
+		if !s.config.WatchOnly {
+			s.submit(relaytypes.KindExtension, "submit")
+		}
+	case c == nil || c.own == nil:
+	case c.Matches(c.own):
+		// Whatever its witness: a true commitment does no harm, and an orphaned witness is valid.
+		if c.Stale && c.Relayer != s.me && s.conviction == "" {
+			if displacement, possible := s.displacement(c); possible {
+				s.add(displacement)
+			}
+		}
+	case c.IsRefutedBy(c.own):
+		s.add(s.challenge(c))
+	default:
+		s.answerFork(c)
+	}
+}
+
+// answerFork answers a commitment to other blocks than the node's. If they are lighter they may be
+// valid, and would win a dispute, so a commitment challenge is then the last resort.
+func (s *solver) answerFork(c *candidate) {
+	late := s.isLate(c)
+	disputable := !c.Proven && c.Relayer != s.me && s.isFresh()
+	if displacement, possible := s.displacement(c); possible {
+		if late && disputable {
+			displacement.fallback = new(s.challenge(c))
+		}
+		s.add(displacement)
+		return
+	}
+	switch {
+	case !late && (c.IsLighterThan(c.own) || !c.own.Reaches(c.Last.Height)):
+		// The node's next blocks may settle it.
+	case disputable:
+		s.add(s.challenge(c))
+	case !s.isFresh():
+		s.alarm("submission %d is not of the source node's chain, but the node has no recent block, so it is not challenged: check the node", c.Id)
+	default:
+		s.alarm("submission %d is valid and has as much work as the source node's chain, from which it differs", c.Id)
+	}
+}
+
+func (s *solver) challenge(c *candidate) step {
+	return step{
+		Move: moves.Move{Msg: &relaytypes.MsgChallengeCommitment{
+			Challenger: s.me, RelayId: s.relay.Id, SubmissionId: c.Id, Form: challengetypes.FormBisection,
+		}},
+		what: fmt.Sprintf("challenge submission %d", c.Id), due: c.WindowEnd.Time, stakes: true,
+	}
+}
+
+// displacement returns a range challenge. After a conviction it is proven, and so risks nothing.
+func (s *solver) displacement(c *candidate) (step, bool) {
+	move, offered, err := moves.Displace(s.relay, s.me, c.Pending, c.own, s.config.Proven || s.conviction != "")
+	if !s.built(err) {
+		return step{}, false
+	}
+	what := fmt.Sprintf("displace submission %d with %s", c.Id, describe(offered))
+	return step{Move: move, what: what, due: c.WindowEnd.Time, stakes: true, offered: &offered}, true
+}
+
+// submit offers the node's chain from the end of the last true commitment.
+func (s *solver) submit(kind relaytypes.Kind, verb string) {
+	if s.conviction != "" {
+		return
+	}
+	move, offered, err := moves.Submit(s.relay, s.me, kind, s.history.own, s.config.Proven)
+	if s.built(err) {
+		s.add(step{Move: move, what: verb + " " + describe(offered), routine: kind == relaytypes.KindExtension, stakes: true, offered: &offered})
+	}
+}
+
+func describe(e source.Extension) string {
+	blocks := fmt.Sprintf("blocks %d to %d", e.Base.Height+1, e.Last().Height)
+	if e.Proven {
+		return "proven " + blocks
+	}
+	return blocks
+}

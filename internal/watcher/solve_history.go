@@ -1,0 +1,108 @@
+package watcher
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/wowbridge/wowbridge/internal/moves"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// defendHistory cancels the backtracks against a true history. It displaces none: the replacement
+// could be cancelled too.
+func (s *solver) defendHistory() {
+	for _, c := range s.backtracks {
+		if defence, _, possible := s.defence(&c); possible {
+			s.add(defence)
+		}
+	}
+}
+
+func (s *solver) defence(c *candidate) (_ step, cancels, possible bool) {
+	if c.ground == nil || c.Relayer == s.me {
+		return step{}, false, false
+	}
+	move, cancels, err := moves.Defend(s.relay, s.me, c.Pending, *c.ground)
+	return step{Move: move, what: fmt.Sprintf("defend the history against backtrack %d", c.Id), due: c.WindowEnd.Time}, cancels, s.built(err)
+}
+
+// repairHistory replaces all above the last true commitment. It leaves alone whatever builds on the
+// false part: that is void once the repair is accepted, and may be valid from its made-up base.
+func (s *solver) repairHistory() {
+	lastTrue := s.history.own.Base.Height
+	if !s.isFresh() {
+		s.alarm("the history above height %d is not the source node's chain, but the node has no recent block, so it is not repaired: check the node", lastTrue)
+		return
+	}
+	s.alarm("the history above height %d is not the source node's chain", lastTrue)
+	displacing := false
+	for _, c := range s.backtracks {
+		if c.own != nil && !c.Matches(c.own) {
+			displacing = s.answerFalseBacktrack(&c) || displacing
+		}
+	}
+	if displacing || s.hasBacktrack(lastTrue, lastTrue) {
+		return
+	}
+	params, standing := s.relay.Params, s.relay.Standing
+	switch {
+	case !params.IsDeep(s.history.firstFalse, s.relay.Now) || standing.AllowsDeep(params, s.relay.Now):
+		s.submit(relaytypes.KindBacktrack, "backtrack with")
+	case s.relay.Proposal == nil && standing.DeepFrom == nil:
+		// Either it is accepted, or whoever stops it opens the way to a deep backtrack.
+		s.submit(relaytypes.KindProposal, "propose")
+	}
+}
+
+// answerFalseBacktrack answers a fork from a true base, and reports whether it is to be displaced.
+func (s *solver) answerFalseBacktrack(c *candidate) bool {
+	defence, cancels, possible := s.defence(c)
+	if possible && cancels {
+		s.add(defence)
+		return false
+	}
+	// If a repair from a higher base came first, our replacement would stand against a true history,
+	// and be cancelled. The fork is then left for us to cancel.
+	base, lastTrue := c.BaseState.Height, s.history.own.Base.Height
+	outpaced := base < lastTrue && (c.Kind == relaytypes.KindDeepBacktrack || s.relay.Proposal != nil || s.hasBacktrack(base+1, lastTrue))
+	if !outpaced && s.conviction == "" {
+		if displacement, possible := s.displacement(c); possible {
+			s.add(displacement)
+			return true
+		}
+	}
+	if possible {
+		s.add(defence)
+	}
+	return false
+}
+
+// hasBacktrack reports whether one is pending on a base from one height to another.
+func (s *solver) hasBacktrack(lowest, highest uint32) bool {
+	return slices.ContainsFunc(s.backtracks, func(c candidate) bool { return lowest <= c.BaseState.Height && c.BaseState.Height <= highest })
+}
+
+// judgeProposal objects, which is free, to a proposal that the watcher cannot vouch for.
+func (s *solver) judgeProposal() {
+	if c := s.proposal; c != nil && s.objectsTo(c) {
+		s.add(step{
+			Move: moves.Move{Msg: &relaytypes.MsgObject{Sender: s.me, RelayId: s.relay.Id, SubmissionId: c.Id}},
+			what: fmt.Sprintf("object to proposal %d", c.Id),
+		})
+	}
+}
+
+func (s *solver) objectsTo(c *candidate) bool {
+	switch {
+	case s.history.verdict == unchecked:
+		return s.isLate(c)
+	case c.own == nil:
+		return true // it builds on a false commitment, or would cut a true history
+	case !c.own.Reaches(c.Last.Height):
+		return s.isLate(c)
+	case !c.Matches(c.own):
+		return true
+	}
+	// A backtrack outlives a proposal on a higher base, and would then stand against a true history.
+	return slices.ContainsFunc(s.backtracks, func(b candidate) bool { return b.Relayer == s.me && b.BaseState.Height < c.BaseState.Height })
+}

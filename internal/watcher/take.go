@@ -1,0 +1,113 @@
+package watcher
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/wowbridge/wowbridge/internal/host"
+	"github.com/wowbridge/wowbridge/internal/source"
+	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// headersPerRound bounds the evidence that one step sends before the watcher looks again.
+const headersPerRound = 4096
+
+var errNoTime = errors.New("there may be no time for its evidence")
+
+// take makes a step's move, or its fallback.
+func (w *Watcher) take(ctx context.Context, v *view, s step) error {
+	made, err := w.attempt(ctx, v, s)
+	switch {
+	case err != nil && s.fallback != nil:
+		w.env.Log.Warn("cannot "+s.what, "err", err.Error())
+		return w.take(ctx, v, *s.fallback)
+	case isAny(err, relaytypes.ErrNotListening, relaytypes.ErrWrongBase, relaytypes.ErrNotPending, relaytypes.ErrPaused,
+		challengetypes.ErrDisputeOver, challengetypes.ErrWrongRound, challengetypes.ErrOutOfTurn):
+		w.env.Log.Debug("too late to "+s.what, "err", err.Error())
+	case err != nil:
+		return fmt.Errorf("cannot %s: %w", s.what, err)
+	case !made:
+		w.env.Log.Info("sent part of the evidence to " + s.what)
+	case s.routine:
+		w.env.Log.Debug("moved", slog.String("move", s.what))
+	default:
+		w.env.Log.Info("moved", slog.String("move", s.what))
+	}
+	return nil
+}
+
+// attempt sends the evidence and then the message. If there is too much evidence for one round, it
+// sends a part, and the move is not made.
+func (w *Watcher) attempt(ctx context.Context, v *view, s step) (made bool, err error) {
+	missing, ready, err := s.Prepare(ctx, cmp.Or(s.chain, w.env.Chain), w.env.Host.Relay, v.relay.Id, headersPerRound)
+	if err != nil {
+		return false, err
+	}
+	bundles := source.Bundle(missing)
+	if s.fallback != nil && len(bundles) > 1 {
+		return false, errNoTime
+	}
+	var last []source.Piece
+	if n := len(bundles) - 1; ready && n >= 0 {
+		bundles, last = bundles[:n], bundles[n]
+	}
+	for _, bundle := range bundles {
+		if err := source.SendBundle(ctx, w.env.Sender, bundle); err != nil {
+			return false, err
+		}
+	}
+	if !ready {
+		return false, nil
+	}
+	return true, w.sendNoted(ctx, v, s, last)
+}
+
+// sendNoted puts a stake on disk before it can be on the chain.
+func (w *Watcher) sendNoted(ctx context.Context, v *view, s step, evidence []source.Piece) error {
+	noted, err := w.stakeOf(ctx, v, s)
+	if err != nil {
+		return err
+	}
+	if noted == nil {
+		return w.send(ctx, v, s.Msg, evidence)
+	}
+	if err = w.journal.add(noted); err == nil {
+		err = w.send(ctx, v, s.Msg, evidence)
+	}
+	noted.landed = err == nil
+	if err != nil && !errors.Is(err, host.ErrOutcomeUnknown) {
+		err = errors.Join(err, w.journal.drop(noted))
+	}
+	return err
+}
+
+func (w *Watcher) send(ctx context.Context, v *view, msg sdk.Msg, evidence []source.Piece) error {
+	err := source.SendBundle(ctx, w.env.Sender, evidence, msg)
+	if topUp, is := msg.(*relaytypes.MsgAddDeposit); is && err == nil {
+		v.deposit.Amount = v.deposit.Amount.Add(topUp.Amount.Amount)
+		return w.journal.noteTopUp(topUp.Amount.Amount)
+	}
+	return err
+}
+
+// stakeOf returns nil for a move that cannot lead to a conviction.
+func (w *Watcher) stakeOf(ctx context.Context, v *view, s step) (*stake, error) {
+	msg, submits := s.Msg.(*relaytypes.MsgSubmit)
+	if !submits || msg.Kind == relaytypes.KindProposal || msg.Kind == relaytypes.KindExtension && s.offered.Proven {
+		return nil, nil
+	}
+	noted := &stake{Made: v.relay.Now, CommitmentRoot: msg.Commitment.Root, WitnessRoot: msg.Witness.Root}
+	if msg.Kind.IsBacktrack() {
+		noted.Posted = new(v.deposit.Amount)
+		return noted, nil
+	}
+	trace, err := w.env.Chain.Record(ctx, s.offered.Trace())
+	noted.Trace = &trace
+	return noted, err
+}

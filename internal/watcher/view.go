@@ -1,0 +1,86 @@
+package watcher
+
+import (
+	"time"
+
+	"cosmossdk.io/math"
+
+	"github.com/wowbridge/wowbridge/internal/moves"
+	"github.com/wowbridge/wowbridge/internal/source"
+	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// view is all that the solver decides by.
+type view struct {
+	me      string
+	config  Config
+	relay   relaytypes.RelayStatus
+	deposit relaytypes.Deposit
+	// balance is what the account holds of the deposit's coin.
+	balance math.Int
+	// conviction, unless empty, says how the watcher once lost a deposit.
+	conviction string
+
+	// trusted says that the relay's checkpoint is of the node's chain.
+	trusted bool
+	// newest is the latest time among the node's last blocks.
+	newest  time.Time
+	history history
+
+	extension, proposal *candidate
+	// backtracks are in the order of their bases.
+	backtracks []candidate
+	// games are the disputes in which it is the watcher's turn.
+	games []game
+}
+
+// verdict is what the node's chain says of the history.
+type verdict int
+
+const (
+	unchecked verdict = iota
+	isTrue
+	// isFalse also covers a history that goes on past the node's tip.
+	isFalse
+)
+
+type history struct {
+	verdict verdict
+	// own is the node's chain from the end of the last true commitment. It is nil while unchecked.
+	own *source.Run
+	// firstFalse is the commitment after that.
+	firstFalse relaytypes.Commitment
+}
+
+// candidate is a submission in its window.
+type candidate struct {
+	moves.Pending
+	// own is the node's chain from its base. It is nil if that base is not known to be true.
+	own *source.Run
+	// ground is set for a backtrack that the history may answer.
+	ground *moves.Ground
+}
+
+type game struct {
+	challengetypes.DisputeStatus
+	// own is the watcher's side of the trace, and chain has its headers.
+	own   *source.Run
+	chain *source.Chain
+}
+
+// patience is how long the node may go without a block and still be believed. It is half a window,
+// so a node that is believed late in a window has had a block since that window began.
+func (v *view) patience() time.Duration {
+	params := v.relay.Params
+	return max(params.VerificationWindow()/2, 2*params.BlockInterval) + time.Second // header times are whole seconds
+}
+
+// isFresh reports whether the node is keeping up, so that what it lacks is unlikely to be true.
+func (v *view) isFresh() bool { return v.relay.Now.Time.Sub(v.newest) <= v.patience() }
+
+// isLate reports whether half of a submission's window has gone by.
+func (v *view) isLate(c *candidate) bool {
+	params := v.relay.Params
+	return v.relay.Now.Since(c.SubmittedAt, params.HostBlockTime) >= params.Window(c.Kind)/2
+}
