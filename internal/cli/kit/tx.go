@@ -67,21 +67,21 @@ func Send[R proto.Message, M sdk.Msg](ctx context.Context, s Session[M], intent 
 	return host.Response[R](result)
 }
 
-// SendAhead sends a message that the main one depends on, in a transaction of its own. The intent
+// SendAhead sends messages that the main one depends on, in a transaction of their own. The intent
 // covers the whole command. A preview puts all the messages in one transaction.
-func (c *courier) SendAhead(ctx context.Context, intent string, msg sdk.Msg) error {
+func (c *courier) SendAhead(ctx context.Context, intent string, msgs ...sdk.Msg) error {
 	if c.previewing() {
-		c.held = append(c.held, msg)
+		c.held = append(c.held, msgs...)
 		return nil
 	}
-	_, err := c.send(ctx, intent, msg)
+	_, err := c.send(ctx, intent, msgs...)
 	return err
 }
 
 // Last returns the result of the last transaction sent.
 func (c *courier) Last() host.Result { return c.results[len(c.results)-1] }
 
-func (c *courier) send(ctx context.Context, intent string, msg sdk.Msg) (host.Result, error) {
+func (c *courier) send(ctx context.Context, intent string, msgs ...sdk.Msg) (host.Result, error) {
 	if err := c.confirm(intent); err != nil {
 		return host.Result{}, err
 	}
@@ -89,7 +89,7 @@ func (c *courier) send(ctx context.Context, intent string, msg sdk.Msg) (host.Re
 	if err != nil {
 		return host.Result{}, err
 	}
-	result, err := sender.Send(ctx, msg)
+	result, err := sender.Send(ctx, msgs...)
 	if err == nil {
 		c.results = append(c.results, result)
 	}

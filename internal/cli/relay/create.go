@@ -45,6 +45,14 @@ can change afterwards, and nothing at or before its checkpoint can be reported.`
 	f.Uint32Var(&p.MaxExtension, "max-extension", p.MaxExtension, "most blocks in an unproven submission")
 	f.BoolVar(&p.RequireEvidence, "require-evidence", false, "take proven submissions only")
 	f.DurationVar(&p.EvidenceLifetime, "evidence-lifetime", p.EvidenceLifetime, "how long uncited evidence is kept")
+	f.Uint32Var(&p.PenaltyBps, "penalty-bps", p.PenaltyBps, "cost of a stale submission, in 1/10,000 of the deposit")
+	f.Uint32Var(&p.RewardBps, "reward-bps", p.RewardBps, "prize for the winner of a dispute, in 1/10,000 of the deposit")
+	f.Uint32Var(&p.DisputeFeeBps, "dispute-fee-bps", p.DisputeFeeBps, "burned from a Challenger who loses, in 1/10,000 of the deposit")
+	f.Uint32Var(&p.MaxOpenDisputes, "max-open-disputes", p.MaxOpenDisputes, "with this many open, only proven submissions are taken")
+	f.DurationVar(&p.ResponseTime, "response-time", p.ResponseTime, "time on each side's clock in a dispute")
+	f.DurationVar(&p.EvidenceTime, "evidence-time", p.EvidenceTime, "time added for each block that a Relayer must show")
+	f.DurationVar(&p.DeepWindow, "deep-window", p.DeepWindow, "window of a proposal or a deep backtrack")
+	f.DurationVar(&p.DeepDelay, "deep-delay", p.DeepDelay, "time from a stopped proposal until deep backtracks are allowed")
 	return kit.Tx(kit.WithSource(cmd), t.create)
 }
 

@@ -34,6 +34,18 @@ func loadStake(ctx context.Context, c kit.Call, relayer string) (s stake, err er
 
 func (s stake) free() math.Int { return s.Amount.Sub(s.Held) }
 
+// one shows what a submission or a challenge holds.
+func (s stake) one() string { return s.currency.Format(s.relay.Params.Deposit.Amount) }
+
+// checkFree spares the fees for evidence ahead of a move that would be refused.
+func (s stake) checkFree(move string) error {
+	if s.free().LT(s.relay.Params.Deposit.Amount) {
+		return fmt.Errorf("%s on relay %d holds %s, and your free deposit is %s: add to it with `wowd tx relay deposit`",
+			move, s.relay.Id, s.one(), s.currency.Format(s.free()))
+	}
+	return nil
+}
+
 // amount reads the argument, if there is one.
 func (s stake) amount(text string, otherwise math.Int) (sdk.Coin, error) {
 	if text == "" {
@@ -43,7 +55,7 @@ func (s stake) amount(text string, otherwise math.Int) (sdk.Coin, error) {
 }
 
 func (s stake) after(change math.Int) string {
-	return kit.Field("Deposit", "%s; a submission holds %s", s.currency.Format(s.Amount.Add(change)), s.currency.Format(s.relay.Params.Deposit.Amount))
+	return kit.Field("Deposit", "%s; a submission holds %s", s.currency.Format(s.Amount.Add(change)), s.one())
 }
 
 func depositCommand() *cobra.Command {
@@ -73,7 +85,7 @@ The default amount is what one submission holds.`,
 func withdrawDepositCommand() *cobra.Command {
 	cmd := kit.New("withdraw-deposit [AMOUNT]", `Take back your deposit with a relay.
 
-The default amount is all that no submission holds.`,
+The default amount is all that no submission or dispute holds.`,
 		"wowd tx relay withdraw-deposit --from relayer")
 	return kit.Tx(kit.WithRelay(cmd), func(ctx context.Context, s kit.Session[*types.MsgWithdrawDeposit]) error {
 		before, err := loadStake(ctx, s.Call, s.From)
@@ -81,7 +93,7 @@ The default amount is all that no submission holds.`,
 			return err
 		}
 		if before.free().IsZero() {
-			return fmt.Errorf("you have no free deposit with relay %d; submissions hold %s", before.relay.Id, before.currency.Format(before.Held))
+			return fmt.Errorf("you have no free deposit with relay %d; submissions and disputes hold %s", before.relay.Id, before.currency.Format(before.Held))
 		}
 		amount, err := before.amount(s.Arg(0), before.free())
 		if err != nil {

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/moves"
 	"github.com/wowbridge/wowbridge/internal/source"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -32,7 +33,7 @@ so it does not need this command.`,
 		if err != nil {
 			return err
 		}
-		if pieces, err = missingPieces(ctx, s.Call, pieces); err != nil {
+		if pieces, err = moves.Missing(ctx, s.Chain.Relay, pieces); err != nil {
 			return err
 		}
 		if len(pieces) == 0 {
@@ -60,7 +61,7 @@ func piecesFor(ctx context.Context, c kit.Call, relay types.RelayStatus, first, 
 	if first <= relay.Checkpoint.Height || last < first {
 		return nil, fmt.Errorf("the heights must be in order, and above %d, the checkpoint of relay %d", relay.Checkpoint.Height, relay.Id)
 	}
-	chain, err := followed(ctx, c, relay)
+	followed, err := c.Follow(ctx, relay)
 	if err != nil {
 		return nil, err
 	}
@@ -77,12 +78,12 @@ func piecesFor(ctx context.Context, c kit.Call, relay types.RelayStatus, first, 
 	if err != nil {
 		return nil, err
 	}
-	states, err := chain.States(ctx, start, last)
+	states, err := followed.Chain.States(ctx, start, last)
 	if err != nil {
 		return nil, err
 	}
 	if skipped := first - 1 - start.Height; skipped > 0 {
 		start, states = states[skipped-1], states[skipped:]
 	}
-	return chain.Pieces(ctx, relay.Id, start, states)
+	return followed.Chain.Pieces(ctx, relay.Id, start, states)
 }

@@ -36,7 +36,7 @@ func relaysQuery() *cobra.Command {
 }
 
 func relayQuery() *cobra.Command {
-	cmd := kit.New("relay", "Show a relay's parameters, the tip of its history and any pending submission.", "wowd query relay relay --relay 1")
+	cmd := kit.New("relay", "Show a relay's parameters, the tip of its history and all that is pending or disputed.", "wowd query relay relay --relay 1")
 	return ofRelay(cmd, func(_ context.Context, _ kit.Call, relay types.RelayStatus) (*types.QueryRelayResponse, error) {
 		return &types.QueryRelayResponse{Relay: relay}, nil
 	})
@@ -58,6 +58,13 @@ func commitmentQuery() *cobra.Command {
 		}
 		return c.Chain.Relay.Commitment(ctx, &types.QueryCommitmentRequest{RelayId: relay.Id, Height: height})
 	})
+}
+
+func cutsQuery() *cobra.Command {
+	cmd := kit.New("cuts", "List the times that a relay's history was cut, and above which height.", "wowd query relay cuts")
+	return kit.Paged(ofRelay(cmd, func(ctx context.Context, c kit.Call, relay types.RelayStatus) (*types.QueryCutsResponse, error) {
+		return c.Chain.Relay.Cuts(ctx, &types.QueryCutsRequest{RelayId: relay.Id, Pagination: c.Page})
+	}))
 }
 
 func depositsQuery() *cobra.Command {

@@ -17,6 +17,12 @@ func TxCommand() *cobra.Command {
 		withdrawDepositCommand(),
 		addEvidenceCommand(),
 		submitCommand(),
+		challengeCommand(),
+		displaceCommand(),
+		backtrackCommand(),
+		defendCommand(),
+		proposeCommand(),
+		objectCommand(),
 		kit.CreationFeeProposal(types.ModuleName, "relay", func(authority string, fee sdk.Coin) *types.MsgUpdateParams {
 			return &types.MsgUpdateParams{Authority: authority, Params: types.Params{CreationFee: fee}}
 		}),
@@ -31,6 +37,7 @@ func QueryCommand() *cobra.Command {
 		relayQuery(),
 		historyQuery(),
 		commitmentQuery(),
+		cutsQuery(),
 		depositsQuery(),
 		depositQuery(),
 		allEvidenceQuery(),

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/bridge"
+	"github.com/wowbridge/wowbridge/internal/cli/challenge"
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/cli/relay"
 	"github.com/wowbridge/wowbridge/internal/cli/stock"
@@ -23,7 +24,7 @@ func queryCommand() *cobra.Command {
 		server.QueryBlockResultsCmd(),
 	)
 	cmd.Aliases = []string{"q"}
-	cmd.AddCommand(relay.QueryCommand(), bridge.QueryCommand(), wowtoken.QueryCommand())
+	cmd.AddCommand(relay.QueryCommand(), challenge.QueryCommand(), bridge.QueryCommand(), wowtoken.QueryCommand())
 	cmd.AddCommand(stock.QueryCommands()...)
 	return cmd
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/bridge"
+	"github.com/wowbridge/wowbridge/internal/cli/challenge"
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/cli/relay"
 	"github.com/wowbridge/wowbridge/internal/cli/stock"
@@ -29,7 +30,7 @@ func txCommand() *cobra.Command {
 		authcli.GetEncodeCommand(),
 		authcli.GetDecodeCommand(),
 	)
-	cmd.AddCommand(relay.TxCommand(), bridge.TxCommand())
+	cmd.AddCommand(relay.TxCommand(), challenge.TxCommand(), bridge.TxCommand())
 	cmd.AddCommand(stock.TxCommands()...)
 
 	watcher := &refusalWatcher{}

@@ -1,0 +1,85 @@
+package challenge
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/cosmos/cosmos-sdk/types/query"
+
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/host"
+	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/x/challenge/types"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// commands names what answers each phase.
+var commands = map[types.Phase]string{
+	types.PhaseOpen:       "open-nodes",
+	types.PhasePoint:      "point-at",
+	types.PhaseShowSample: "show-evidence",
+	types.PhaseDecide:     "demand-rest",
+	types.PhaseShowAll:    "show-evidence",
+}
+
+// standing says who must do what, or who has won.
+func standing(d types.Dispute) string {
+	sides := map[types.Side]string{types.Defender: "Defender", types.Challenger: "Challenger"}
+	if d.Phase == types.PhaseOver {
+		return fmt.Sprintf("the %s, %s, has won", sides[d.Winner], d.Party(d.Winner))
+	}
+	turn := d.Phase.Turn()
+	return fmt.Sprintf("the %s, %s, must run `wowd tx challenge %s %d`", sides[turn], d.Party(turn), commands[d.Phase], d.Id)
+}
+
+// loadTurn returns the dispute that the first argument names, if it waits for this command from the signer.
+func loadTurn(ctx context.Context, c kit.Call, signer string) (types.Dispute, error) {
+	res, err := askDispute(ctx, c)
+	if err != nil {
+		return types.Dispute{}, err
+	}
+	d := res.Dispute.Dispute
+	if res.Dispute.Mover != signer || commands[d.Phase] != c.Cmd.Name() {
+		return d, fmt.Errorf("that is not the next move in dispute %d: %s", d.Id, standing(d))
+	}
+	return d, nil
+}
+
+// follow returns the relay that a dispute is about, and the source node's chain over the disputed heights.
+func follow(ctx context.Context, c kit.Call, d types.Dispute) (followed kit.Followed, own *source.Run, err error) {
+	relays, err := host.All(func(page *query.PageRequest) (*relaytypes.QueryRelaysResponse, error) {
+		return c.Chain.Relay.Relays(ctx, &relaytypes.QueryRelaysRequest{Pagination: page})
+	}, (*relaytypes.QueryRelaysResponse).GetRelays)
+	if err != nil {
+		return followed, nil, err
+	}
+	at := slices.IndexFunc(relays, func(relay relaytypes.RelayStatus) bool {
+		return slices.ContainsFunc(relay.Contests, func(contest relaytypes.Contest) bool { return contest.DisputeId == d.Id })
+	})
+	if at < 0 {
+		return followed, nil, fmt.Errorf("dispute %d is not open on any relay", d.Id)
+	}
+	base, err := relaytypes.ParseState("base", d.Claim.Base)
+	if err != nil {
+		return followed, nil, err
+	}
+	if followed, err = c.Follow(ctx, relays[at]); err != nil {
+		return followed, nil, err
+	}
+	own, err = followed.Chain.RunTo(ctx, base, d.Claim.Range().Last)
+	return followed, own, err
+}
+
+// outcome returns the lines that end a move's command. The move is made even if the dispute cannot be read again.
+func outcome(ctx context.Context, c kit.Call, done string) []string {
+	res, err := askDispute(ctx, c)
+	if err != nil {
+		return []string{done}
+	}
+	d := res.Dispute.Dispute
+	if d.Phase == types.PhaseOver {
+		return []string{done, kit.Field("Verdict", "%s", standing(d))}
+	}
+	return []string{done, kit.Field("Next", "%s", standing(d)), kit.Field("Turn ends", "%s", kit.Until(d.Deadline))}
+}

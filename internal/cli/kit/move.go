@@ -1,0 +1,66 @@
+package kit
+
+import (
+	"context"
+	"fmt"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/gogoproto/proto"
+
+	"github.com/wowbridge/wowbridge/internal/host"
+	"github.com/wowbridge/wowbridge/internal/moves"
+	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/x/hostclock"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// Followed is a relay and the source node's chain, of which its checkpoint is.
+type Followed struct {
+	Relay relaytypes.RelayStatus
+	Chain *source.Chain
+}
+
+// Follow connects to the source node, and checks the relay's checkpoint against it.
+func (c Call) Follow(ctx context.Context, relay relaytypes.RelayStatus) (Followed, error) {
+	node, err := c.SourceNode(ctx, relay.Network)
+	if err != nil {
+		return Followed{}, err
+	}
+	chain := source.New(node)
+	return Followed{relay, chain}, chain.CheckRelay(ctx, relay)
+}
+
+// SendMove is [Send] for a move, after whatever evidence the relay lacks for it.
+func SendMove[R proto.Message, M sdk.Msg](ctx context.Context, s Session[M], intent string, f Followed, move moves.Move) (response R, err error) {
+	msg, fits := move.Msg.(M)
+	if !fits {
+		return response, fmt.Errorf("the move is a %T, not a %T", move.Msg, msg)
+	}
+	missing, _, err := move.Prepare(ctx, f.Chain, s.Chain.Relay, f.Relay.Id, 0)
+	if err != nil {
+		return response, err
+	}
+	for _, bundle := range source.Bundle(missing) {
+		if err := source.SendBundle(ctx, ahead{s.courier, s.From, intent}, bundle); err != nil {
+			return response, err
+		}
+	}
+	return Send[R](ctx, s, intent, msg)
+}
+
+// ahead sends by SendAhead.
+type ahead struct {
+	*courier
+	from, intent string
+}
+
+func (a ahead) Address() string { return a.from }
+
+func (a ahead) Send(ctx context.Context, msgs ...sdk.Msg) (host.Result, error) {
+	return host.Result{}, a.SendAhead(ctx, a.intent, msgs...)
+}
+
+// Until shows when a window or a turn ends.
+func Until(end hostclock.Time) string {
+	return fmt.Sprintf("at %s and block %d of this chain, whichever is later", When(end.Time), end.Height)
+}

@@ -1,0 +1,151 @@
+package relay
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/moves"
+	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+func backtrackCommand() *cobra.Command {
+	cmd := kit.New("backtrack BASE_HEIGHT", `Replace the history above a height by the source node's chain.
+
+The base is the checkpoint or the end of the last true commitment. Evidence is sent
+first, up to the node's tip. If the history was true, anyone can cancel the backtrack
+and you lose your deposit, so this refuses a base whose next commitment is true.`,
+		"wowd tx relay backtrack 260 --from relayer")
+	force := cmd.Flags().Bool("force", false, "backtrack even if the next commitment is the source node's chain")
+	return kit.Tx(kit.WithSource(kit.WithRelay(cmd)), func(ctx context.Context, s kit.Session[*types.MsgSubmit]) error {
+		stake, err := loadStake(ctx, s.Call, s.From)
+		if err != nil {
+			return err
+		}
+		base, replaced, err := branchPoint(ctx, s.Call, stake.relay)
+		if err == nil {
+			err = checkCanBacktrack(stake.relay, base, replaced)
+		}
+		if err != nil {
+			return err
+		}
+		return offer(ctx, s, stake, base, func(own *source.Run) (moves.Move, source.Extension, error) {
+			if !*force && own.Holds(replaced.Range(), replaced.Root) {
+				return moves.Move{}, source.Extension{}, fmt.Errorf(
+					"the history is the source node's chain up to height %d at least, so you could lose your deposit: choose a higher base, or add --force", replaced.LastHeight)
+			}
+			return moves.Submit(stake.relay, s.From, types.KindBacktrack, own, true)
+		}, ", as a backtrack")
+	})
+}
+
+// checkCanBacktrack spares the fees for evidence ahead of a backtrack that would be refused.
+func checkCanBacktrack(relay types.RelayStatus, base nakamoto.State, replaced *types.Commitment) error {
+	if replaced == nil {
+		return fmt.Errorf("height %d is the tip of the history, so there is nothing to replace: use `wowd tx relay submit`", base.Height)
+	}
+	for _, other := range relay.Backtracks {
+		if pending, err := moves.Decode(other); err == nil && pending.BaseState == base {
+			return fmt.Errorf("backtrack %d has this base: if it is false, use `wowd tx relay displace %[1]d`", other.Id)
+		}
+	}
+	if relay.Params.IsDeep(*replaced, relay.Now) && !relay.Standing.AllowsDeep(relay.Params, relay.Now) {
+		return fmt.Errorf("%w: use `wowd tx relay propose`, and come back %s after that is stopped", types.ErrTooDeep, relay.Params.DeepDelay)
+	}
+	return nil
+}
+
+func proposeCommand() *cobra.Command {
+	cmd := kit.New("propose BASE_HEIGHT", `Propose, without evidence, the source node's chain from any depth.
+
+The base is the checkpoint or the end of a commitment. The proposal is accepted after
+the relay's deep window, unless anybody objects or another submission is accepted.`,
+		"wowd tx relay propose 260 --from relayer")
+	return kit.Tx(kit.WithSource(kit.WithRelay(cmd)), func(ctx context.Context, s kit.Session[*types.MsgSubmit]) error {
+		stake, err := loadStake(ctx, s.Call, s.From)
+		if err != nil {
+			return err
+		}
+		base, _, err := branchPoint(ctx, s.Call, stake.relay)
+		if err != nil {
+			return err
+		}
+		return offer(ctx, s, stake, base, func(own *source.Run) (moves.Move, source.Extension, error) {
+			return moves.Submit(stake.relay, s.From, types.KindProposal, own, false)
+		}, ", as a proposal")
+	})
+}
+
+// branchPoint returns the history's state at the height in the first argument, and the commitment
+// after it, if there is one.
+func branchPoint(ctx context.Context, c kit.Call, relay types.RelayStatus) (base nakamoto.State, next *types.Commitment, err error) {
+	height, err := kit.Number[uint32]("height", c.Arg(0))
+	if err != nil {
+		return base, nil, err
+	}
+	if height < relay.Checkpoint.Height || height > relay.Tip.Height {
+		return base, nil, fmt.Errorf("the history of relay %d runs from height %d to %d", relay.Id, relay.Checkpoint.Height, relay.Tip.Height)
+	}
+	block := relay.Tip
+	if height < block.Height {
+		res, err := c.Chain.Relay.Commitment(ctx, &types.QueryCommitmentRequest{RelayId: relay.Id, Height: height + 1})
+		if err != nil {
+			return base, nil, err
+		}
+		if block, next = res.Base, &res.Commitment; block.Height != height {
+			return base, nil, fmt.Errorf("height %d is inside a commitment: the nearest bases are %d and %d", height, block.Height, next.LastHeight)
+		}
+	}
+	base, err = types.ParseState("base", block.State)
+	return base, next, err
+}
+
+func defendCommand() *cobra.Command {
+	cmd := kit.New("defend [SUBMISSION]", `Show the history against a backtrack, by default the only one.
+
+Once the evidence has more work than the backtrack, that is cancelled and you get the
+reward. It needs no deposit. A long defence takes more than one run of this command.`,
+		"wowd tx relay defend --from relayer")
+	return kit.Tx(kit.WithSource(kit.WithRelay(cmd)), func(ctx context.Context, s kit.Session[*types.MsgDefendHistory]) error {
+		relay, err := s.Relay(ctx)
+		if err != nil {
+			return err
+		}
+		var all []*types.Submission
+		for i := range relay.Backtracks {
+			all = append(all, &relay.Backtracks[i])
+		}
+		backtrack, err := target(s.Call, relay, "backtrack", all...)
+		if err != nil {
+			return err
+		}
+		if !backtrack.Kind.IsBacktrack() {
+			return fmt.Errorf("submission %d is no backtrack", backtrack.Id)
+		}
+		followed, err := s.Follow(ctx, relay)
+		if err != nil {
+			return err
+		}
+		ground, err := moves.LoadGround(ctx, followed.Chain, s.Chain.Relay, relay, backtrack)
+		if err != nil {
+			return err
+		}
+		move, _, err := moves.Defend(relay, s.From, backtrack, ground)
+		if err != nil {
+			return err
+		}
+		intent := fmt.Sprintf("Defend the history of relay %d against backtrack %d.", relay.Id, backtrack.Id)
+		res, err := kit.SendMove[*types.MsgDefendHistoryResponse](ctx, s, intent, followed, move)
+		switch {
+		case err != nil:
+			return err
+		case res.Cancelled:
+			return s.Finish(fmt.Sprintf("Cancelled backtrack %d. Its Relayer is convicted.", backtrack.Id))
+		}
+		return s.Finish(fmt.Sprintf("Defended the history up to height %d. Backtrack %d still stands: run this again.", res.DefendedTo, backtrack.Id))
+	})
+}
