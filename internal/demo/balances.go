@@ -20,9 +20,10 @@ const (
 	operator holder = "Operator"
 	relayer  holder = "Relayer"
 	reporter holder = "Reporter"
+	cheat    holder = "Cheat"
 )
 
-var holders = []holder{hodler, bridge, operator, relayer, reporter}
+var holders = []holder{hodler, bridge, operator, relayer, reporter, cheat}
 
 // asset is a coin, with the base units that make one of it.
 type asset struct {

@@ -1,7 +1,7 @@
 // Package demo tells the story of a bridge on a throwaway devnet, and checks every outcome.
 //
-// Nothing here races the clock. The demo mines each source block, dates it, and calls each agent's
-// round, so a deadline can pass only when a scene lets it.
+// The demo mines each source block, dates it, and calls each agent's round, so a peg's deadline can
+// pass only when a scene lets it. Only the challenge runs against a clock, which counts host blocks.
 package demo
 
 import (
@@ -27,6 +27,7 @@ var scenes = []scene{
 	{"A round trip", roundTrip},
 	{"An Operator who does not pay", unpaid},
 	{"A theft", theft},
+	{"A forged lock", forgedLock},
 }
 
 // Run plays the demo and writes it to out. It fails if any outcome is wrong, and leaves no file behind.
@@ -59,8 +60,8 @@ func run(ctx context.Context, out io.Writer, scenes []scene) (err error) {
 		}
 	}
 	s.heading("The end")
-	s.say("Every outcome was as the rules promise. Whatever the Operator did, each token that the Hodler burned came back as DOGE or as collateral. " +
-		"To play any of the roles yourself, run: wowd devnet")
+	s.say("Every outcome was as the rules promise. Whatever the Operator did, each token that the Hodler burned came back as DOGE or as collateral, " +
+		"and the Cheat minted none. To play any of the roles yourself, run: wowd devnet")
 	return s.failure
 }
 

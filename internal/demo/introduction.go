@@ -11,8 +11,9 @@ func introduce(ctx context.Context, s *stage) error {
 	s.print("\n" +
 		wrap("    Hodler    ", "has DOGE, and wants to use it on the host.") +
 		wrap("    Operator  ", "runs a bridge: it looks after the DOGE, and posts STAKE as collateral, so that nobody has to trust it.") +
-		wrap("    Relayer   ", "tells the host which Dogecoin blocks exist.") +
-		wrap("    Reporter  ", "proves to the host which payments are in them."))
+		wrap("    Relayer   ", "tells the host which Dogecoin blocks exist, and challenges anyone who says otherwise.") +
+		wrap("    Reporter  ", "proves to the host which payments are in them.") +
+		wrap("    Cheat     ", "would like tokens without paying for them."))
 
 	if _, err := s.Source.SendToAddress(ctx, s.address(s.hodlerKey), 2000*oneDoge); err != nil {
 		return err

@@ -23,15 +23,16 @@ import (
 const settings = `
 accounts:
   - {name: validator, coins: [1000000000ustake]}
-  - {name: relayer, coins: [5000000000ustake]}
+  - {name: relayer, coins: [6000000000ustake]}
   - {name: reporter, coins: [10000000ustake]}
   - {name: operator, coins: [1000000000ustake]}
   - {name: hodler, coins: [10000000ustake]}
+  - {name: cheat, coins: [1000000000ustake]}
 validators:
   - {name: validator, bonded: 100000000ustake, config: {consensus: {timeout_commit: 100ms}}}
 faucet: {name: validator, coins: []}
 source: {block_interval: 200ms}
-relay: {confirmations: 3, recency: 5, margin: 2, deposit: 1000000000ustake, require_evidence: false}
+relay: {confirmations: 3, recency: 12, margin: 2, deposit: 1000000000ustake, require_evidence: false, reward_bps: 100, response_time: 3s}
 peg: {relay_tax: 1, min_lock: 100, min_burn: 100, voiding_fee_bps: 100, lock_window: 1h, unlock_window: 4s, grace_period: 1s}
 bridges:
   - {collateral: 10000000ustake, y: 100, mode: registration, flat_fee: 3, burn_bounty: 100000ustake}
@@ -41,6 +42,7 @@ const (
 	confirmations = 3
 	bridgeID      = 1
 	hodlerAccount = "hodler"
+	cheatAccount  = "cheat"
 )
 
 // stage is the devnet and the cast.
@@ -51,8 +53,8 @@ type stage struct {
 	// sourceTime dates the source's blocks, in Unix seconds. It stands still until a scene moves it.
 	sourceTime atomic.Int64
 	// accounts holds the address on the host of each holder that has one.
-	accounts map[holder]string
-	hodler   *host.Sender
+	accounts      map[holder]string
+	hodler, cheat *host.Sender
 	// payer is the devnet's Operator, except that it opens no more bridges.
 	payer *agent.Operator
 	// The Hodler's and the Operator's own keys on the source, and that of the bridge's head.
@@ -77,17 +79,18 @@ func (s *stage) start(ctx context.Context, home string) error {
 // cast finds each role's keys.
 func (s *stage) cast(ctx context.Context) error {
 	s.accounts = map[holder]string{}
+	senders := map[holder]*host.Sender{}
 	for who, name := range map[holder]string{
-		hodler: hodlerAccount, operator: devnet.OperatorAccount, relayer: devnet.RelayerAccount, reporter: devnet.ReporterAccount,
+		hodler: hodlerAccount, cheat: cheatAccount,
+		operator: devnet.OperatorAccount, relayer: devnet.RelayerAccount, reporter: devnet.ReporterAccount,
 	} {
 		sender, err := s.Host.Sender(name)
 		if err != nil {
 			return err
 		}
-		if s.accounts[who] = sender.Address(); who == hodler {
-			s.hodler = sender
-		}
+		s.accounts[who], senders[who] = sender.Address(), sender
 	}
+	s.hodler, s.cheat = senders[hodler], senders[cheat]
 	env, envErr := s.AgentEnv(devnet.OperatorAccount)
 	config, configErr := s.OperatorConfig()
 	opened, err := s.bridge(ctx)
