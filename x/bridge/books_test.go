@@ -168,7 +168,7 @@ func TestNoModuleAccountCanBeARecipientAndDonationsUnbalanceNothing(t *testing.T
 	w.Cross(1000 * doge)
 	b, byMemo := w.Open(100*doge), w.Open(100*doge, testpeg.ByMemo)
 	modules := slices.Sorted(maps.Keys(w.App.AccountKeeper.GetModulePermissions()))
-	require.Subset(t, modules, testpeg.Stores)
+	require.Subset(t, modules, []string{"relay", "wowtoken", "bridge"})
 	gift := testapp.Stake(5).Add(sdk.NewInt64Coin(w.Denom(), 5))
 	for _, module := range modules {
 		address := authtypes.NewModuleAddress(module)

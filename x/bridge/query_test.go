@@ -83,7 +83,7 @@ func TestQueriesShowWhatAHeadHolds(t *testing.T) {
 	output, err := q.Output(ctx, &types.QueryOutputRequest{PegId: 1, Txid: lock.TxHash().String()})
 	require.NoError(t, err)
 	require.Equal(t, types.Output{
-		PegId: 1, Txid: lock.TxHash().String(), BridgeId: b.Id, Value: 600 * doge, Height: locked, SpentHeight: spent, Used: true,
+		PegId: 1, Txid: lock.TxHash().String(), BridgeId: b.Id, Value: 600 * doge, Height: locked, SpentHeight: spent, Used: true, Credited: true,
 	}, output.Output)
 	byHead, err := q.BridgeByHead(ctx, &types.QueryBridgeByHeadRequest{PegId: 1, Head: b.Head})
 	require.NoError(t, err)

@@ -97,6 +97,7 @@ func TestGovernanceChangesTheFeeAndNoRelay(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, dear, res.Params)
 	w.Refuse(sdkerrors.ErrInsufficientFunds, w.Stranger, w.CreateRelayMsg(w.RelayParams))
+	relay.Now = w.Clock()
 	require.Equal(t, relay, w.Relay())
 	require.Equal(t, deposit, depositOf(t, w, w.Relayer))
 }

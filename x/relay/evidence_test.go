@@ -153,14 +153,14 @@ func TestEvidenceMustCoverTheTraceExactly(t *testing.T) {
 		phrase string
 		ids    []string
 	}{
-		{types.ErrEvidenceMismatch, "stop short of height 8", pieces[:1]},
-		{types.ErrEvidenceMismatch, "stop short of height 12", pieces[:2]},
-		{types.ErrEvidenceMismatch, "beyond the witness", pieces},
+		{types.ErrEvidenceMismatch, "end at height 3", pieces[:1]},
+		{types.ErrEvidenceMismatch, "end at height 8", pieces[:2]},
+		{types.ErrEvidenceMismatch, "end at height 14", pieces},
 		{types.ErrEvidenceMismatch, "does not start", pieces[1:3]},
 		{types.ErrEvidenceMismatch, "does not start", []string{pieces[0], pieces[0], pieces[1], pieces[2]}},
 		{types.ErrEvidenceMismatch, "does not start", []string{pieces[0], pieces[1], ofFork[1]}},
-		{types.ErrEvidenceMismatch, "must end at height 8", []string{pieces[0], straddling}},
-		{types.ErrEvidenceMismatch, "the root claimed", []string{pieces[0], ofFork[0], ofFork[1]}},
+		{types.ErrEvidenceMismatch, "no node ends at position 8", []string{pieces[0], straddling}},
+		{types.ErrEvidenceMismatch, "do not give the root", []string{pieces[0], ofFork[0], ofFork[1]}},
 		{types.ErrEvidenceNotFound, "", elsewhere.AddEvidence(0, 8, 12)},
 		{types.ErrMalformed, "64 hex digits", []string{""}},
 		{types.ErrMalformed, "64 hex digits", []string{"a" + strings.Repeat("\x00", 62) + "a"}},
@@ -176,7 +176,7 @@ func TestEvidenceMustCoverTheTraceExactly(t *testing.T) {
 		states[forged].Hash[0]++
 		msg := w.ClaimMsg(states[0], states[1:9], states[9:])
 		msg.EvidenceIds = pieces[:3]
-		w.Refuse(types.ErrEvidenceMismatch, w.Relayer, msg, "the root claimed")
+		w.Refuse(types.ErrEvidenceMismatch, w.Relayer, msg, "do not give the root")
 	}
 }
 
@@ -205,7 +205,7 @@ func TestEvidenceRecordsItsGreatestTimeAndBindsTheSubmissionToIt(t *testing.T) {
 	require.Equal(t, greatest.Unix(), piece.LatestTime)
 
 	msg.LatestTime = greatest.Unix() - 1
-	w.Refuse(types.ErrEvidenceMismatch, w.Relayer, msg, "after latest_time")
+	w.Refuse(types.ErrEvidenceMismatch, w.Relayer, msg, "after the submission's latest_time")
 	msg.LatestTime++
 	w.Submit(msg)
 }

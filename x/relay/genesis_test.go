@@ -68,7 +68,7 @@ func TestAGenesisThatContradictsItselfIsRefused(t *testing.T) {
 		{"history[1]: it is listed twice", func(g *genesis) { g.History[1].SubmissionId = 1 }},
 		{"history[1]: relayer", func(g *genesis) { g.History[1].Relayer = "" }},
 		{"last_submission_id", func(g *genesis) { g.LastSubmissionId = 2 }},
-		{"submissions[0]: the base", func(g *genesis) { g.History = g.History[:1] }},
+		{"submissions[0]: wrong base", func(g *genesis) { g.History = g.History[:1] }},
 		{"submissions[0]: commitment_root", func(g *genesis) { g.Submissions[0].CommitmentRoot = nil }},
 		{"submissions[0]: witness_root", func(g *genesis) { g.Submissions[0].WitnessRoot = nil }},
 		{"submissions[1]: it is listed twice", func(g *genesis) { g.Submissions = append(g.Submissions, g.Submissions[0]) }},
