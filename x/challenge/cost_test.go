@@ -98,11 +98,11 @@ func convict(a *arena, base, witness uint32, orphans bool) traffic {
 }
 
 // worstConviction tries the longest trace across a high power of two at offsets that make its trees
-// lopsided, with the shortest witness and with one long enough to fill a move of its own.
+// lopsided, with short and long witnesses. Offset 321 with a witness of 592 takes all 640 hashes.
 func worstConviction(t testing.TB, orphans bool) (worst traffic) {
 	a := buildArena(t, withDefaults, withRelay(func(p *relaytypes.RelayParams) { p.EvidenceTime = 1 }))
-	for _, below := range []uint32{1, 2, 300, 1000, 5000, 8194, 9700, longestTrace} {
-		for _, witness := range []uint32{10, 1024, 5000} {
+	for _, below := range []uint32{1, 2, 321, 5000, 8194, longestTrace} {
+		for _, witness := range []uint32{10, 592, 5000} {
 			sent := convict(a, 1<<22-below, witness, orphans)
 			worst = traffic{max(worst.txs, sent.txs), max(worst.bytes, sent.bytes)}
 		}
