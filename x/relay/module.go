@@ -49,7 +49,7 @@ var (
 )
 
 // NewAppModule returns the module.
-func NewAppModule(k *keeper.Keeper) module.AppModule {
+func NewAppModule(k *keeper.Keeper) module.AppModule { //nolint:staticcheck // module.NewManager takes this type
 	return appModule{modkit.WithState(basic, k), k}
 }
 

@@ -32,7 +32,7 @@ type appModule struct {
 var _ module.HasGenesis = appModule{}
 
 // NewAppModule returns the module.
-func NewAppModule(k *keeper.Keeper) module.AppModule {
+func NewAppModule(k *keeper.Keeper) module.AppModule { //nolint:staticcheck // module.NewManager takes this type
 	return appModule{modkit.WithState(basic, k), k}
 }
 
