@@ -8,8 +8,8 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// maxProvenBlocks keeps a proven trace, which has no cap, within the pieces that one submission may cite.
-const maxProvenBlocks = 100_000
+// MaxProvenBlocks keeps a proven trace, which has no cap, within the pieces that one submission may cite.
+const MaxProvenBlocks = 100_000
 
 // Extension is a trace that a relay would take on its base.
 type Extension struct {

@@ -23,7 +23,7 @@ type Run struct {
 // Run returns the node's best chain after base, as far as one submission could prove it. Errors are
 // as for States.
 func (c *Chain) Run(ctx context.Context, base nakamoto.State) (*Run, error) {
-	return c.RunTo(ctx, base, base.Height+maxProvenBlocks)
+	return c.RunTo(ctx, base, base.Height+MaxProvenBlocks)
 }
 
 // RunTo returns the node's best chain after base, up to a height or else to the node's tip.
@@ -95,6 +95,9 @@ func (r *Run) Extension(relay relaytypes.RelayStatus, proven bool) (Extension, e
 		} else {
 			trace = capped
 		}
+	}
+	if proven {
+		trace = trace[:min(len(trace), MaxProvenBlocks)]
 	}
 	committed := commitmentLength(r.Base, trace, params.Confirmations)
 	if committed == 0 {

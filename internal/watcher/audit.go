@@ -49,7 +49,9 @@ func (w *Watcher) audit(ctx context.Context, relay relaytypes.RelayStatus) (hist
 		}
 		lastTrue = own.Last()
 	}
-	if result.own, err = w.env.Chain.Run(ctx, lastTrue); err != nil {
+	// Whatever an unproven extension may cover must be in view, or a true one would seem to pass the tip.
+	horizon := lastTrue.Height + max(relay.Params.MaxExtension+1, source.MaxProvenBlocks)
+	if result.own, err = w.env.Chain.RunTo(ctx, lastTrue, horizon); err != nil {
 		return history{}, err
 	}
 	if result.verdict == isFalse && result.own.Holds(result.firstFalse.Range(), result.firstFalse.Root) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/wowbridge/wowbridge/internal/moves"
+	"github.com/wowbridge/wowbridge/internal/source"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -35,6 +36,14 @@ func (s *solver) repairHistory() {
 		return
 	}
 	s.alarm("the history above height %d is not the source node's chain", lastTrue)
+	// A backtrack that stops short of both the tip and the false commitment's end could be cancelled by
+	// the true part of that commitment.
+	if reach := lastTrue + source.MaxProvenBlocks; s.history.own.Reaches(reach) && s.history.firstFalse.LastHeight >= reach {
+		if s.relay.Proposal == nil {
+			s.submit(relaytypes.KindProposal, "propose")
+		}
+		return
+	}
 	displacing := false
 	for _, c := range s.backtracks {
 		if c.own != nil && !c.Matches(c.own) {
