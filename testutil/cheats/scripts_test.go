@@ -1,0 +1,21 @@
+package cheats_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/testutil/cheats"
+)
+
+func TestOneWatcherBeatsEachCheat(t *testing.T) {
+	for _, script := range cheats.Scripts() {
+		t.Run(script.Name, func(t *testing.T) {
+			t.Parallel()
+			a := script.Run(t)
+			require.Equal(t, script.Outcome, a.Tally, "the watcher said:\n%s", &a.Log)
+			wins := script.Outcome.Convictions
+			require.GreaterOrEqual(t, a.Profit(), int64(wins)*a.RelayParams.Reward().Int64())
+		})
+	}
+}
