@@ -115,7 +115,7 @@ func (h *byHand) redeem() {
 	payment := h.run("source send 200 %s --memo %s", address, h.find(`OP_RETURN: +(\w+)`, memo))
 
 	submitted := h.parse(h.relay("--proven --output json"))
-	require.Equal(h.t, 2, submitted.at("earlier.#"), "evidence for the commitment, and for the witness")
+	require.Equal(h.t, 2, submitted.at("earlier.0.events.#"), "evidence for the commitment and for the witness, in one transaction")
 	require.Equal(h.t, true, h.get("%s/history", relayRoute).at("commitments.1.proven"))
 	h.contains(h.run("query relay evidence %s --relay 2", submitted.text("earlier.0.response.evidence_id")), "nodes:")
 

@@ -79,7 +79,7 @@ func sendEvidence(d *devnet) {
 	d.awaitREST(relayRoute, "relay.submission.proven", "true")
 	d.refused("in its window", "tx relay submit --relay 2 --from faucet --yes")
 	d.refused("whose window runs until", "query relay verify-header 31 --relay 2")
-	d.refused("submissions hold 1000stake", "tx relay withdraw-deposit --relay 2 --from faucet --yes")
+	d.refused("submissions and disputes hold 1000stake", "tx relay withdraw-deposit --relay 2 --from faucet --yes")
 }
 
 func readEverything(d *devnet) {
