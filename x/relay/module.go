@@ -28,6 +28,9 @@ var basic = modkit.Basic[types.GenesisState, *types.GenesisState]{
 		&types.MsgWithdrawDeposit{},
 		&types.MsgAddEvidence{},
 		&types.MsgSubmit{},
+		&types.MsgChallengeCommitment{},
+		&types.MsgDefendHistory{},
+		&types.MsgObject{},
 		&types.MsgUpdateParams{},
 	},
 }
@@ -46,7 +49,7 @@ var (
 )
 
 // NewAppModule returns the module.
-func NewAppModule(k *keeper.Keeper) module.AppModule {
+func NewAppModule(k *keeper.Keeper) module.AppModule { //nolint:staticcheck // module.NewManager takes this type
 	return appModule{modkit.WithState(basic, k), k}
 }
 

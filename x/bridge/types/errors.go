@@ -23,7 +23,8 @@ var (
 	ErrWrongMode   = register(22, codes.FailedPrecondition, "the bridge is crossed by memo")
 	ErrNotOperator = register(23, codes.PermissionDenied, "not the bridge's Operator")
 	ErrNotCrosser  = register(24, codes.PermissionDenied, "not the bridge's Crosser")
-	ErrUnderpaid   = register(26, codes.FailedPrecondition, "less has been reported than min_paid")
+	ErrUnderpaid   = register(25, codes.FailedPrecondition, "less has been reported than min_paid")
+	ErrUnsettled   = register(26, codes.Unavailable, "the history is in question, or was lately")
 
 	ErrAlreadyReported = register(30, codes.AlreadyExists, "the report changes nothing")
 
