@@ -53,7 +53,7 @@ type Run struct {
 }
 
 // NewRun checks 1 to [MaxRunHeaders] headers that follow a state, with latest as
-// [nakamoto.Network.Step] takes it. That costs a thousandth of proving them. The
+// [nakamoto.Network.Step] takes it. That is cheap beside proving them. The
 // first that is invalid or out of bounds gives a [*HeaderError].
 func NewRun(network *nakamoto.Network, start nakamoto.State, headers []*nakamoto.Header, latest int64) (*Run, error) {
 	if network == nil || len(headers) == 0 || len(headers) > MaxRunHeaders || slices.Contains(headers, nil) {

@@ -1,18 +1,18 @@
 package powproof
 
-// The parts of a verifier's time, in U. BenchmarkRunCost compares their sum with
-// the truth. Gas may rest on them, so to change one is to change consensus.
+// The parts of a verifier's time, in U. BenchmarkRun compares their sum with what
+// it measures. Gas may rest on them, so to change one is to change consensus.
 const (
 	// Each proof has its elements checked and the circuit's constraints combined,
 	// and those are applied to every column.
-	costPerProof            = 500
-	costPerProofKilocolumns = 8
+	costPerProof            = 200
+	costPerProofKilocolumns = 3
 	// A batch shares one multi-exponentiation over the columns, and one over the lines.
-	costPerBatch            = 400
-	costPerBatchKilocolumns = 30
+	costPerBatch            = 500
+	costPerBatchKilocolumns = 50
 )
 
-// RunCost returns a bound on the time that [VerifyRuns] takes for proofs of these
+// RunCost estimates from above the time that [VerifyRuns] takes for proofs of these
 // statements, true or false. The unit is U, the CPU time of one scrypt hash.
 //
 // It is cheap, and depends only on the networks and the numbers of headers. It

@@ -55,7 +55,7 @@ func ParseRunProof(raw []byte) (RunProof, error) {
 
 // VerifyRuns returns nil if every proof proves its statement. The runs need not
 // be related. The verdict depends on neither the machine nor chance, [RunCost]
-// bounds the time, and the errors are those of [bp.VerifyBatch].
+// gives the time, and the errors are those of [bp.VerifyBatch].
 func VerifyRuns(g *bp.Generators, proofs ...RunProof) error {
 	claims := make([]bp.Claim, len(proofs))
 	for i, p := range proofs {

@@ -101,3 +101,19 @@ func TestEveryLengthOfRunFitsTheGenerators(t *testing.T) {
 		}
 	}
 }
+
+// Gas rests on these values.
+func TestRunCostIsPinned(t *testing.T) {
+	dogecoin := func(headers int) RunStatement { return blankStatement(nakamoto.Dogecoin, headers) }
+	for want, statements := range map[uint64][]RunStatement{
+		1813: {blankStatement(nakamoto.Bitcoin, MaxRunHeaders)},
+		3350: {dogecoin(1)},
+		6000: {dogecoin(96)},
+		4728: {dogecoin(MaxRunHeaders)},
+		6350: {dogecoin(96), dogecoin(1)},
+	} {
+		cost, err := RunCost(statements...)
+		require.NoError(t, err)
+		require.Equal(t, want, cost)
+	}
+}
