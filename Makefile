@@ -9,7 +9,7 @@ TOOLS         ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/wowbridge
 LINT_DIR      := $(TOOLS)/golangci-lint-$(LINT_VERSION)
 GOLANGCI_LINT ?= $(LINT_DIR)/golangci-lint
 
-.PHONY: build install demo test e2e lint proto bench help
+.PHONY: build install demo demo-proof test e2e lint proto bench help
 
 # No -trimpath and no tags: either would compile the SDK a second time for the tests.
 build: ## Build build/wowd
@@ -20,6 +20,9 @@ install: ## Install wowd into GOBIN
 
 demo: build ## Take DOGE across and back on a throwaway chain
 	build/wowd demo
+
+demo-proof: build ## Answer a false challenge with a bulletproof
+	build/wowd demo --proof
 
 test: ## Run the tests
 	go test -timeout 20m ./...
@@ -39,4 +42,4 @@ bench: ## Run the benchmarks
 	go test -run '^$$' -bench . -benchmem -timeout 60m ./...
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z0-9]+:.*## / { printf "%-8s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "%-11s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)

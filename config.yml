@@ -65,6 +65,10 @@ relay:
   deep_window: 3m
   deep_delay: 5m
 
+# How the Relayer shows blocks: raw (headers), proof (bulletproofs) or auto.
+relayer:
+  evidence: raw
+
 # Peg 1. Amounts without a unit are in DOGE.
 peg:
   collateral_denom: ustake

@@ -3,6 +3,7 @@
 package app
 
 import (
+	"errors"
 	"fmt"
 	"sync"
 
@@ -16,6 +17,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/module"
 	"github.com/cosmos/cosmos-sdk/version"
 	"github.com/cosmos/cosmos-sdk/x/auth/ante"
+
+	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
 )
 
 // App is the chain's state machine.
@@ -40,6 +43,9 @@ type Options struct {
 	Home string
 	// SkipUpgradeHeights are the heights at which a scheduled upgrade is ignored.
 	SkipUpgradeHeights map[int64]bool
+	// Generators gives the public parameters of bulletproofs. If it is nil, the process loads them once,
+	// through the user's cache folder.
+	Generators func() (*bp.Generators, error)
 }
 
 // New assembles the app and loads the latest state in db.
@@ -58,7 +64,7 @@ func New(logger log.Logger, db dbm.DB, opts Options, baseOpts ...func(*baseapp.B
 	}
 	app.MountKVStores(app.storeKeys)
 	app.setStockKeepers(opts)
-	if err := app.setOwnKeepers(); err != nil {
+	if err := app.setOwnKeepers(opts); err != nil {
 		return nil, fmt.Errorf("build the keepers: %w", err)
 	}
 	if err := app.setModules(); err != nil {
@@ -93,8 +99,15 @@ func (app *App) setHandlers() error {
 		return app.modules.PreBlock(ctx)
 	})
 	app.SetBeginBlocker(app.modules.BeginBlock)
-	app.SetEndBlocker(app.modules.EndBlock)
+	app.SetEndBlocker(app.endBlock)
 	return nil
+}
+
+// endBlock fails the block if this node could not judge a proof. Failing only the transaction would
+// commit a result that the other nodes do not have.
+func (app *App) endBlock(ctx sdk.Context) (sdk.EndBlock, error) {
+	res, err := app.modules.EndBlock(ctx)
+	return res, errors.Join(err, app.RelayKeeper.Fault())
 }
 
 // StoreKey returns the key of the named store, or nil if there is none.

@@ -14,8 +14,9 @@ const (
 	// NativeDenom is the coin of staking, fees and governance: a millionth of one STAKE.
 	NativeDenom = "ustake"
 
-	// BlockGasLimit is the gas that a block may use under the default genesis.
-	BlockGasLimit = 100_000_000
+	// BlockGasLimit is the gas that a block may use under the default genesis. The dearest proof of
+	// headers takes three fifths of it.
+	BlockGasLimit = 300_000_000
 
 	validatorPrefix = AddressPrefix + sdk.PrefixValidator + sdk.PrefixOperator
 	consensusPrefix = AddressPrefix + sdk.PrefixValidator + sdk.PrefixConsensus

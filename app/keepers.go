@@ -23,6 +23,7 @@ import (
 	stakingkeeper "github.com/cosmos/cosmos-sdk/x/staking/keeper"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
+	"github.com/wowbridge/wowbridge/internal/generators"
 	bridgekeeper "github.com/wowbridge/wowbridge/x/bridge/keeper"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	challengekeeper "github.com/wowbridge/wowbridge/x/challenge/keeper"
@@ -119,14 +120,18 @@ func (app *App) setStockKeepers(opts Options) {
 }
 
 // setOwnKeepers builds the keepers of the peg. Only x/bridge is handed the right to mint WOW[y].
-func (app *App) setOwnKeepers() (err error) {
+func (app *App) setOwnKeepers(opts Options) (err error) {
 	cdc, authority := app.encoding.Codec, governance().String()
 
 	app.ChallengeKeeper, err = challengekeeper.NewKeeper(cdc, app.store(challengetypes.StoreKey))
 	if err != nil {
 		return err
 	}
-	app.RelayKeeper, err = relaykeeper.NewKeeper(cdc, app.store(relaytypes.StoreKey), app.BankKeeper, app.ChallengeKeeper, authority)
+	if opts.Generators == nil {
+		opts.Generators = generators.All
+	}
+	app.RelayKeeper, err = relaykeeper.NewKeeper(
+		cdc, app.store(relaytypes.StoreKey), app.BankKeeper, app.ChallengeKeeper, authority, opts.Generators)
 	if err != nil {
 		return err
 	}

@@ -41,7 +41,10 @@ type user struct {
 func newUser(t *testing.T) *user {
 	t.Parallel()
 	dir := t.TempDir()
-	return &user{t: t, dir: dir, env: []string{"HOME=" + dir}}
+	// With a cache of its own, each node would derive the generators anew.
+	cache, err := os.UserCacheDir()
+	require.NoError(t, err)
+	return &user{t: t, dir: dir, env: []string{"HOME=" + dir, "XDG_CACHE_HOME=" + cache}}
 }
 
 func (u *user) command(ctx context.Context, program string, args ...string) *exec.Cmd {

@@ -33,7 +33,14 @@ var scenes = []scene{
 // Run plays the demo and writes it to out. It fails if any outcome is wrong, and leaves no file behind.
 func Run(ctx context.Context, out io.Writer) error { return run(ctx, out, scenes) }
 
-func run(ctx context.Context, out io.Writer, scenes []scene) (err error) {
+func run(ctx context.Context, out io.Writer, scenes []scene) error {
+	return onStage(ctx, out, "wowbridge: DOGE across to another chain, and back", func(ctx context.Context, s *stage) error {
+		return s.tell(ctx, scenes)
+	})
+}
+
+// onStage plays a story on a devnet of its own.
+func onStage(ctx context.Context, out io.Writer, title string, story func(context.Context, *stage) error) (err error) {
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	home, err := os.MkdirTemp("", "wowd-demo-")
@@ -43,13 +50,20 @@ func run(ctx context.Context, out io.Writer, scenes []scene) (err error) {
 	defer func() { err = errors.Join(err, os.RemoveAll(home)) }()
 
 	s := &stage{narrator: narrator{out: out}}
-	s.heading("wowbridge: DOGE across to another chain, and back")
+	s.heading("%s", title)
 	s.say("Starting two chains on this machine: a private Dogecoin network, and the host, a Cosmos chain whose own coin is STAKE. " +
 		"Every block, signature and proof below is real.")
 	if err := s.start(ctx, home); err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, s.Close()) }()
+	if err := story(ctx, s); err != nil {
+		return err
+	}
+	return s.failure
+}
+
+func (s *stage) tell(ctx context.Context, scenes []scene) error {
 	if err := introduce(ctx, s); err != nil {
 		return err
 	}
@@ -62,7 +76,7 @@ func run(ctx context.Context, out io.Writer, scenes []scene) (err error) {
 	s.heading("The end")
 	s.say("Every outcome was as the rules promise. Whatever the Operator did, each token that the Hodler burned came back as DOGE or as collateral, " +
 		"and the Cheat minted none. To play any of the roles yourself, run: wowd devnet")
-	return s.failure
+	return nil
 }
 
 // perform plays a scene, and checks the balances and the audit after it.

@@ -114,7 +114,7 @@ func (s *stage) awaitDispute(ctx context.Context, phase challengetypes.Phase) (d
 		}
 		res, err := s.Host.Challenge.Dispute(ctx, &challengetypes.QueryDisputeRequest{DisputeId: 1})
 		if err != nil {
-			return false, fmt.Errorf("the forgery was not challenged: %w", err)
+			return false, fmt.Errorf("read the dispute, which should have begun: %w", err)
 		}
 		if dispute = res.Dispute.Dispute; dispute.Phase == challengetypes.PhaseOver && phase != challengetypes.PhaseOver {
 			return false, fmt.Errorf("the dispute was over before %s", phase)

@@ -41,7 +41,8 @@ func (d *Devnet) startAgents(ctx context.Context) error {
 	if err := errors.Join(relayerErr, reporterErr, operatorErr, err); err != nil {
 		return err
 	}
-	d.Relayer = agent.NewRelayer(relayer, agent.RelayerConfig{RelayID: RelayID, Dir: config.Dir})
+	d.Relayer = agent.NewRelayer(relayer, agent.RelayerConfig{RelayID: RelayID, Dir: config.Dir, Evidence: d.config.Relayer.Evidence})
+	d.closers = append(d.closers, func() error { d.Relayer.Stop(); return nil })
 	d.Reporter = agent.NewReporter(reporter, agent.ReporterConfig{PegID: PegID, Dir: config.Dir})
 	if d.Operator, err = agent.NewOperator(operator, config); err != nil {
 		return err

@@ -1,5 +1,7 @@
 package devnet
 
+import "github.com/wowbridge/wowbridge/internal/prover"
+
 // Config is the content of config.yml. Accounts, validators and faucet have Ignite's layout.
 type Config struct {
 	Version    Count       `yaml:"version"`
@@ -9,6 +11,7 @@ type Config struct {
 	Faucet     Faucet      `yaml:"faucet"`
 	Source     Source      `yaml:"source"`
 	Relay      Relay       `yaml:"relay"`
+	Relayer    Relayer     `yaml:"relayer"`
 	Peg        Peg         `yaml:"peg"`
 	Bridges    []Bridge    `yaml:"bridges"`
 
@@ -82,6 +85,11 @@ type Relay struct {
 	EvidenceTime     Duration `yaml:"evidence_time"`
 	DeepWindow       Duration `yaml:"deep_window"`
 	DeepDelay        Duration `yaml:"deep_delay"`
+}
+
+// Relayer holds the choices of the Relayer's owner.
+type Relayer struct {
+	Evidence prover.Policy `yaml:"evidence"`
 }
 
 // Peg holds the peg's collateral coin and parameters.

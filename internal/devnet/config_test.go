@@ -72,6 +72,7 @@ func TestBadConfigNamesTheCause(t *testing.T) {
 		"accounts: [{name: one}, {name: one}]": "listed twice",
 		"accounts: [{name: relayer}]":          "one must be named reporter",
 		"faucet: {name: tap}":                  `none named "tap"`,
+		"relayer: {evidence: snark}":           "use raw, proof or auto",
 		"validators: []":                       "exactly one, not 0",
 		"validators: [{name: validator}]":      "validators[0].bonded",
 		"bridges: [{collateral: 5ustake}]":     "bridges[0]: y is missing",

@@ -24,7 +24,7 @@ type Move struct {
 // Prepare makes the message cite its evidence, and returns the pieces that the relay lacks. Unless
 // limit is zero it stops once those hold that many headers, and the message is then not ready.
 func (m Move) Prepare(
-	ctx context.Context, chain *source.Chain, relay relaytypes.QueryClient, relayID uint64, limit int,
+	ctx context.Context, chain source.Cutter, relay relaytypes.QueryClient, relayID uint64, limit int,
 ) (missing []source.Piece, ready bool, err error) {
 	var ids []string
 	var headers int
@@ -56,7 +56,7 @@ func (m Move) Prepare(
 
 // gather reads a span's headers only if the relay does not have it as one piece.
 func gather(
-	ctx context.Context, chain *source.Chain, relay relaytypes.QueryClient, relayID uint64, span *source.Run,
+	ctx context.Context, chain source.Cutter, relay relaytypes.QueryClient, relayID uint64, span *source.Run,
 ) (ids []string, missing []source.Piece, err error) {
 	whole := relaytypes.EvidenceID(relayID, span.Base, span.Last())
 	if known, err := hasEvidence(ctx, relay, relayID, whole); known || err != nil {

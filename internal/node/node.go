@@ -117,6 +117,7 @@ func (n *Node) start(ctx context.Context, home string, opts Options) error {
 		return err
 	}
 	n.onStop(chain.Close)
+	chain.RelayKeeper.PrepareVerifier()
 
 	rpc, err := n.startComet(ctx, config, chain, ports.rpc)
 	if err != nil {

@@ -13,7 +13,7 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// A full piece takes about a fifth of a block's gas. Pieces end at multiples of pieceSpan, so that
+// A full piece takes under a tenth of a block's gas. Pieces end at multiples of pieceSpan, so that
 // those of different senders coincide and are verified once.
 const (
 	pieceSpan  = 512
@@ -27,10 +27,25 @@ type Piece struct {
 	Start, End nakamoto.State
 	LatestTime int64
 	Headers    [][]byte
+	// Provable says that the piece was cut for a proof, and is within the bounds of one.
+	Provable bool
+	// Proof, if there is one, is sent in place of the headers.
+	Proof []byte
+}
+
+// Size returns the bytes of the headers.
+func (p Piece) Size() (size int) {
+	for _, header := range p.Headers {
+		size += len(header)
+	}
+	return size
 }
 
 // Message returns the message that adds the piece.
 func (p Piece) Message(sender string) *relaytypes.MsgAddEvidence {
+	if p.Proof != nil {
+		return &relaytypes.MsgAddEvidence{Sender: sender, RelayId: p.RelayID, LatestTime: p.LatestTime, Proofs: [][]byte{p.Proof}}
+	}
 	return &relaytypes.MsgAddEvidence{Sender: sender, RelayId: p.RelayID, Start: p.Start.Bytes(), LatestTime: p.LatestTime, Headers: p.Headers}
 }
 

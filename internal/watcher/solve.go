@@ -30,6 +30,8 @@ type step struct {
 	offered *source.Extension
 	// chain has the headers to cite, if the node may not.
 	chain *source.Chain
+	// patient says that the move has time to wait for bulletproofs.
+	patient bool
 	// fallback is made instead if the move fails or needs more than one transaction.
 	fallback *step
 }

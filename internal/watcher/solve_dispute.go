@@ -20,6 +20,7 @@ func (s *solver) play(g game) {
 	case challengetypes.PhaseShowSample, challengetypes.PhaseShowAll:
 		next.what = fmt.Sprintf("show evidence from height %d", d.Next)
 		next.Move, err = moves.Show(s.relay.Params, d, g.own)
+		next.patient = s.canProveShowing(g, next.Cites)
 	default:
 		if !s.press(g, &next) {
 			return

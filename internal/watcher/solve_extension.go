@@ -80,9 +80,16 @@ func (s *solver) submit(kind relaytypes.Kind, verb string) {
 	if s.conviction != "" {
 		return
 	}
-	move, offered, err := moves.Submit(s.relay, s.me, kind, s.history.own, s.config.Proven)
+	own, routine := s.history.own, kind == relaytypes.KindExtension
+	if routine {
+		own = s.offerable()
+	}
+	move, offered, err := moves.Submit(s.relay, s.me, kind, own, s.config.Proven)
 	if s.built(err) {
-		s.add(step{Move: move, what: verb + " " + describe(offered), routine: kind == relaytypes.KindExtension, stakes: true, offered: &offered})
+		s.add(step{
+			Move: move, what: verb + " " + describe(offered), routine: routine, stakes: true, offered: &offered,
+			patient: routine && s.canProveExtension(offered),
+		})
 	}
 }
 

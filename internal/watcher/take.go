@@ -24,6 +24,8 @@ var errNoTime = errors.New("there may be no time for its evidence")
 func (w *Watcher) take(ctx context.Context, v *view, s step) error {
 	made, err := w.attempt(ctx, v, s)
 	switch {
+	case errors.Is(err, errProving):
+		w.env.Log.Debug("proving the evidence to " + s.what)
 	case err != nil && s.fallback != nil:
 		w.env.Log.Warn("cannot "+s.what, "err", err.Error())
 		return w.take(ctx, v, *s.fallback)
@@ -45,7 +47,15 @@ func (w *Watcher) take(ctx context.Context, v *view, s step) error {
 // attempt sends the evidence and then the message. If there is too much evidence for one round, it
 // sends a part, and the move is not made.
 func (w *Watcher) attempt(ctx context.Context, v *view, s step) (made bool, err error) {
-	missing, ready, err := s.Prepare(ctx, cmp.Or(s.chain, w.env.Chain), w.env.Host.Relay, v.relay.Id, headersPerRound)
+	chain := cmp.Or(s.chain, w.env.Chain)
+	cutter := source.Cutter(chain)
+	if s.patient {
+		cutter = chain.ForProofs()
+	}
+	missing, ready, err := s.Prepare(ctx, cutter, w.env.Host.Relay, v.relay.Id, headersPerRound)
+	if err == nil {
+		err = w.attachProofs(s, missing)
+	}
 	if err != nil {
 		return false, err
 	}

@@ -33,6 +33,8 @@ type view struct {
 	backtracks []candidate
 	// games are the disputes in which it is the watcher's turn.
 	games []game
+	// beingProved is set if the last round left an extension waiting for its proofs.
+	beingProved *traceEnds
 }
 
 // verdict is what the node's chain says of the history.

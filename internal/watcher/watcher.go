@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/wowbridge/wowbridge/internal/host"
+	"github.com/wowbridge/wowbridge/internal/prover"
 	"github.com/wowbridge/wowbridge/internal/source"
 )
 
@@ -33,6 +34,8 @@ type Config struct {
 	Deposits uint32
 	// Proven makes it send evidence even when the relay does not need that.
 	Proven bool
+	// Evidence says what it sends as bulletproofs, when there is time to make them.
+	Evidence prover.Policy
 	// WatchOnly leaves routine extensions to others.
 	WatchOnly bool
 }
@@ -47,6 +50,9 @@ type Watcher struct {
 	trusted bool
 	// warned holds when each warning that still stands was last logged, by the host's clock.
 	warned map[string]time.Time
+	// prover is nil until a proof is wanted. proving is what the last round asked of it.
+	prover  *prover.Prover
+	proving proving
 }
 
 // New returns a watcher.
@@ -59,10 +65,15 @@ func (w *Watcher) Round(ctx context.Context) error {
 	if view == nil {
 		return err
 	}
+	view.beingProved, w.proving = w.proving.extension, proving{}
 	plan := solve(view)
 	w.warn(plan.warnings, view.relay.Now.Time)
 	for _, step := range plan.steps {
 		err = errors.Join(err, w.take(ctx, view, step))
+	}
+	// A proof takes minutes, so a failed read is no reason to drop one.
+	if w.prover != nil && (err == nil || len(w.proving.wanted) > 0) {
+		w.prover.Want(w.proving.wanted)
 	}
 	return errors.Join(err, plan.err)
 }

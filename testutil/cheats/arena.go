@@ -90,13 +90,23 @@ func New(t T, opts ...testpeg.Option) *Arena {
 
 // Start starts the watcher, or restarts it with nothing but its files.
 func (a *Arena) Start() {
+	a.stopProving()
 	a.watcher = watcher.New(watcher.Env{
 		Host: host.NewQueries(a.Conn()), Sender: sender{a}, Chain: source.New(a.Node), Log: slog.New(slog.NewTextHandler(&a.Log, nil)),
 	}, a.Config)
 }
 
 // Stop stops the watcher. From then on the history may be false, until Guard.
-func (a *Arena) Stop() { a.watcher, a.guarded = nil, false }
+func (a *Arena) Stop() {
+	a.stopProving()
+	a.watcher, a.guarded = nil, false
+}
+
+func (a *Arena) stopProving() {
+	if a.watcher != nil {
+		a.watcher.Stop()
+	}
+}
 
 // Guard makes any false block in the history fail the test.
 func (a *Arena) Guard() { a.guarded = true }

@@ -39,6 +39,7 @@ type Chain struct {
 	Operator Account
 
 	t          T
+	node       app.Options
 	interval   time.Duration
 	last       header
 	validator  abci.Validator
@@ -54,6 +55,7 @@ func New(t T, opts ...Option) *Chain {
 		Accounts:  numberedAccounts(config.accounts),
 		Operator:  NewAccount("validator"),
 		t:         t,
+		node:      config.node,
 		interval:  config.interval,
 		validator: abci.Validator{Address: consensusKey.Address()},
 	}
@@ -100,7 +102,7 @@ func (c *Chain) Import(genesis *genutiltypes.AppGenesis) *Chain {
 func (c *Chain) start(genesis *genutiltypes.AppGenesis) {
 	c.t.Helper()
 	var err error
-	c.App, err = app.New(log.NewNopLogger(), dbm.NewMemDB(), app.Options{},
+	c.App, err = app.New(log.NewNopLogger(), dbm.NewMemDB(), c.node,
 		baseapp.SetChainID(genesis.ChainID),
 		baseapp.SetIAVLSyncPruning(true), // or each store would leave a goroutine behind
 		baseapp.SetIAVLDisableFastNode(true),

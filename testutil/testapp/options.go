@@ -20,6 +20,7 @@ type config struct {
 	genesisTime time.Time
 	interval    time.Duration
 	edits       []func(app.GenesisState)
+	node        app.Options
 }
 
 func newConfig(opts []Option) config {
@@ -67,3 +68,6 @@ func WithGenesis(edit func(app.GenesisState)) Option {
 
 // Stake returns that many ustake.
 func Stake(amount int64) sdk.Coins { return sdk.NewCoins(sdk.NewInt64Coin(app.NativeDenom, amount)) }
+
+// WithNode sets the options of the node that runs the app.
+func WithNode(opts app.Options) Option { return func(c *config) { c.node = opts } }

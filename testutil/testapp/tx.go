@@ -65,6 +65,12 @@ func (c *Chain) DeliverBlock(txs ...Tx) []Result {
 	return results
 }
 
+// Encode signs tx as its signer's next, for a test that calls the app itself.
+func (c *Chain) Encode(tx Tx) []byte {
+	c.t.Helper()
+	return c.sign(tx, 0)
+}
+
 // sign encodes tx as the signer's next transaction after that many earlier ones in the same block.
 func (c *Chain) sign(tx Tx, earlier uint64) []byte {
 	c.t.Helper()

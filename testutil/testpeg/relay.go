@@ -88,7 +88,7 @@ func (w *World) AddEvidence(heights ...uint32) (ids []string) {
 	w.T.Helper()
 	for i, last := range heights[1:] {
 		result := w.MustDeliver(w.Relayer, w.EvidenceMsg(heights[i]+1, last))
-		ids = append(ids, testapp.Response[*relaytypes.MsgAddEvidenceResponse](w.T, result).EvidenceId)
+		ids = append(ids, testapp.Response[*relaytypes.MsgAddEvidenceResponse](w.T, result).EvidenceIds...)
 	}
 	return ids
 }

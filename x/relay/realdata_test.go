@@ -16,23 +16,8 @@ import (
 
 func TestRealMainnetHeadersAreRelayedOptimisticallyAndProven(t *testing.T) {
 	t.Parallel()
-	network := nakamoto.Dogecoin
-	lines := shareddata.Lines(t, "dogecoin-mainnet-headers-5610330-5611351.txt")
-	require.Len(t, lines, 1022)
-	headers := make([]*nakamoto.Header, len(lines))
-	for i, line := range lines {
-		var err error
-		headers[i], err = network.ParseHeader(line.Raw)
-		require.NoError(t, err)
-	}
-	// The first 11 give the checkpoint its times.
-	checkpoint, err := network.Checkpoint(lines[0].Height, headers[:11])
-	require.NoError(t, err)
-	source := testsource.From(t, network, checkpoint)
-	for _, header := range headers[11:] {
-		source.Append(&nakamoto.Block{Header: header})
-	}
-
+	source := realSource(t, 1011)
+	checkpoint := source.Checkpoint()
 	w := testpeg.New(t, testpeg.WithSource(source),
 		testpeg.WithApp(testapp.WithGenesisTime(time.Unix(int64(source.Tip().Time()), 0))),
 		testpeg.WithRelay(func(p *types.RelayParams) { p.Confirmations, p.Recency, p.Margin = 10, 20, 2 }))
@@ -63,4 +48,27 @@ func TestRealMainnetHeadersAreRelayedOptimisticallyAndProven(t *testing.T) {
 		commitments = append(commitments, res.Commitment)
 	}
 	require.Equal(t, commitments[0].Root, commitments[1].Root)
+}
+
+// realSource holds that many merge-mined blocks of Dogecoin's main network.
+func realSource(t testing.TB, blocks int) *testsource.Chain {
+	t.Helper()
+	network := nakamoto.Dogecoin
+	lines := shareddata.Lines(t, "dogecoin-mainnet-headers-5610330-5611351.txt")
+	require.Len(t, lines, 1022)
+	lines = lines[:11+blocks]
+	headers := make([]*nakamoto.Header, len(lines))
+	for i, line := range lines {
+		var err error
+		headers[i], err = network.ParseHeader(line.Raw)
+		require.NoError(t, err)
+	}
+	// The first 11 give the checkpoint its times.
+	checkpoint, err := network.Checkpoint(lines[0].Height, headers[:11])
+	require.NoError(t, err)
+	source := testsource.From(t, network, checkpoint)
+	for _, header := range headers[11:] {
+		source.Append(&nakamoto.Block{Header: header})
+	}
+	return source
 }

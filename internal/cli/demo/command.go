@@ -14,7 +14,8 @@ import (
 
 // Command returns wowd demo.
 func Command() *cobra.Command {
-	return &cobra.Command{
+	var proof bool
+	cmd := &cobra.Command{
 		Use:   "demo",
 		Short: "Watch DOGE go across and back on a throwaway devnet",
 		Long: `Watch DOGE go across and back on a throwaway devnet.
@@ -26,11 +27,17 @@ tells each scene with the balances before and after, checks them and the audit, 
 			ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 			defer stop()
 			signal.Ignore(syscall.SIGPIPE) // a closed pager must not skip the clean-up
-			err := demo.Run(ctx, cmd.OutOrStdout())
+			play := demo.Run
+			if proof {
+				play = demo.RunProof
+			}
+			err := play(ctx, cmd.OutOrStdout())
 			if err != nil && ctx.Err() != nil {
 				return errors.New("the demo was interrupted")
 			}
 			return err
 		},
 	}
+	cmd.Flags().BoolVar(&proof, "proof", false, "instead, watch a bulletproof answer a false challenge")
+	return cmd
 }

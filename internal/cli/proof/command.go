@@ -3,11 +3,9 @@
 package proof
 
 import (
-	"os"
-	"path/filepath"
-
 	"github.com/spf13/cobra"
 
+	"github.com/wowbridge/wowbridge/internal/generators"
 	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
 	"github.com/wowbridge/wowbridge/pkg/powproof"
 )
@@ -23,17 +21,9 @@ func Command() *cobra.Command {
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	cmd.PersistentFlags().String(flagCacheDir, defaultCacheDir(), "folder that keeps the public generators; empty for none")
+	cmd.PersistentFlags().String(flagCacheDir, generators.CacheDir(), "folder that keeps the public generators; empty for none")
 	cmd.AddCommand(proveCommand(), verifyCommand())
 	return cmd
-}
-
-func defaultCacheDir() string {
-	dir, err := os.UserCacheDir()
-	if err != nil {
-		return ""
-	}
-	return filepath.Join(dir, "wowbridge", "generators")
 }
 
 // loadGenerators does without a cache that cannot be written, as it only saves time.

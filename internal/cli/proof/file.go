@@ -63,6 +63,15 @@ func (f *file) encode() ([]byte, error) {
 	return raw, nil
 }
 
+// ReadPieces returns the proofs in a file of "wowd proof prove", unverified.
+func ReadPieces(path string) ([]powproof.RunProof, error) {
+	f, err := readFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return f.pieces, nil
+}
+
 func readFile(path string) (*file, error) {
 	in, err := os.Open(path)
 	if err != nil {

@@ -33,28 +33,34 @@ so it does not need this command.`,
 		if err != nil {
 			return err
 		}
-		if pieces, err = moves.Missing(ctx, s.Chain.Relay, pieces); err != nil {
+		return addPieces(ctx, s, relay.Id, pieces)
+	})
+}
+
+// addPieces sends the pieces that the relay lacks.
+func addPieces(ctx context.Context, s kit.Session[*types.MsgAddEvidence], relayID uint64, pieces []source.Piece) error {
+	pieces, err := moves.Missing(ctx, s.Chain.Relay, pieces)
+	if err != nil {
+		return err
+	}
+	if len(pieces) == 0 {
+		return fmt.Errorf("relay %d has this evidence already", relayID)
+	}
+	what := fmt.Sprintf("%s of evidence to relay %d.", kit.Count(len(pieces), "piece"), relayID)
+	msgs := source.Messages(s.From, pieces)
+	for _, msg := range msgs[:len(msgs)-1] {
+		if err := s.SendAhead(ctx, "Add "+what, msg); err != nil {
 			return err
 		}
-		if len(pieces) == 0 {
-			return fmt.Errorf("relay %d has this evidence already", relay.Id)
-		}
-
-		what := fmt.Sprintf("%s of evidence to relay %d.", kit.Count(len(pieces), "piece"), relay.Id)
-		lines := []string{"Added " + what}
-		for i, piece := range pieces {
-			if i < len(pieces)-1 {
-				err = s.SendAhead(ctx, "Add "+what, piece.Message(s.From))
-			} else {
-				_, err = kit.Send[*types.MsgAddEvidenceResponse](ctx, s, "Add "+what, piece.Message(s.From))
-			}
-			if err != nil {
-				return err
-			}
-			lines = append(lines, kit.Field("Evidence", "%s, for blocks %d to %d", piece.ID, piece.Start.Height+1, piece.End.Height))
-		}
-		return s.Finish(lines...)
-	})
+	}
+	if _, err := kit.Send[*types.MsgAddEvidenceResponse](ctx, s, "Add "+what, msgs[len(msgs)-1]); err != nil {
+		return err
+	}
+	lines := []string{"Added " + what}
+	for _, piece := range pieces {
+		lines = append(lines, kit.Field("Evidence", "%s, for blocks %d to %d", piece.ID, piece.Start.Height+1, piece.End.Height))
+	}
+	return s.Finish(lines...)
 }
 
 func piecesFor(ctx context.Context, c kit.Call, relay types.RelayStatus, first, last uint32) ([]source.Piece, error) {

@@ -16,6 +16,7 @@ func TxCommand() *cobra.Command {
 		depositCommand(),
 		withdrawDepositCommand(),
 		addEvidenceCommand(),
+		addProofCommand(),
 		submitCommand(),
 		challengeCommand(),
 		displaceCommand(),
@@ -44,5 +45,6 @@ func QueryCommand() *cobra.Command {
 		evidenceQuery(),
 		verifyHeaderQuery(),
 		verifyTransactionQuery(),
+		tryProofQuery(),
 	)
 }

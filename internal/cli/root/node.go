@@ -27,7 +27,7 @@ func nodeCommands(home string) []*cobra.Command {
 		withCodecs(initCommand()),
 		withNode(genesisCommand(home)),
 		withNode(cometCommand()),
-		withDatabase(server.StartCmd(createApp, home)),
+		withDatabase(server.StartCmd(createRunningApp, home)),
 		withDatabase(exportCommand()),
 		withDatabase(server.NewRollbackCmd(createApp, home)),
 		withDatabase(pruneCommand(home)),
@@ -87,6 +87,17 @@ func pruneCommand(home string) *cobra.Command {
 type appError struct{ error }
 
 func createApp(logger log.Logger, db dbm.DB, trace io.Writer, settings servertypes.AppOptions) servertypes.Application {
+	return mustCreateApp(logger, db, trace, settings)
+}
+
+// createRunningApp is createApp for the one command that runs blocks, and so verifies proofs.
+func createRunningApp(logger log.Logger, db dbm.DB, trace io.Writer, settings servertypes.AppOptions) servertypes.Application {
+	created := mustCreateApp(logger, db, trace, settings)
+	created.RelayKeeper.PrepareVerifier()
+	return created
+}
+
+func mustCreateApp(logger log.Logger, db dbm.DB, trace io.Writer, settings servertypes.AppOptions) *app.App {
 	created, err := node.NewApp(logger, db, trace, settings)
 	if err != nil {
 		panic(appError{err})

@@ -37,7 +37,10 @@ type user struct {
 func newUser(t *testing.T) *user {
 	t.Parallel()
 	dir := t.TempDir()
-	return &user{t: t, dir: dir, env: []string{actAsWowd + "=1", "HOME=" + dir, "WOWD_KEYRING_BACKEND=test"}}
+	// With a cache of its own, each node would derive the generators anew.
+	cache, err := os.UserCacheDir()
+	require.NoError(t, err)
+	return &user{t: t, dir: dir, env: []string{actAsWowd + "=1", "HOME=" + dir, "XDG_CACHE_HOME=" + cache, "WOWD_KEYRING_BACKEND=test"}}
 }
 
 // command returns wowd with the words of line, and then the extra arguments.

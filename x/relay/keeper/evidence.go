@@ -8,27 +8,40 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/modkit"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/pkg/rangetree"
 	"github.com/wowbridge/wowbridge/x/hostclock"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
 func (k msgServer) AddEvidence(ctx context.Context, msg *types.MsgAddEvidence) (*types.MsgAddEvidenceResponse, error) {
-	relay, err := k.Relay(ctx, msg.RelayId)
+	pieces, err := k.Keeper.AddEvidence(ctx, msg.RelayId, types.Showing{
+		LatestTime: msg.LatestTime, Start: msg.Start, Headers: msg.Headers, Proofs: msg.Proofs,
+	})
 	if err != nil {
 		return nil, err
 	}
-	start, err := types.ParseState("start", msg.Start)
+	var res types.MsgAddEvidenceResponse
+	for _, piece := range pieces {
+		res.EvidenceIds = append(res.EvidenceIds, piece.Id)
+	}
+	return &res, nil
+}
+
+// AddEvidence checks raw headers or a batch of proofs, and stores a piece for each run that they
+// show. It charges the gas before the work. A simulation pays for proofs but takes them on trust.
+func (k *Keeper) AddEvidence(ctx context.Context, relayID uint64, shown types.Showing) ([]types.Evidence, error) {
+	relay, err := k.Relay(ctx, relayID)
 	if err != nil {
 		return nil, err
 	}
-	if err := checkLatestTime(ctx, "latest_time", msg.LatestTime); err != nil {
+	if err := checkLatestTime(ctx, "latest_time", shown.LatestTime); err != nil {
 		return nil, err
 	}
-	states, err := stepThrough(ctx, relay, start, msg.Headers, msg.LatestTime)
-	if err != nil {
-		return nil, err
+	check := k.checkHeaders
+	if len(shown.Proofs) > 0 {
+		check = k.checkProofs
 	}
-	trace, err := types.NewTrace(states)
+	runs, err := check(ctx, relay, shown)
 	if err != nil {
 		return nil, err
 	}
@@ -36,38 +49,70 @@ func (k msgServer) AddEvidence(ctx context.Context, msg *types.MsgAddEvidence) (
 	if err != nil {
 		return nil, err
 	}
+	pieces := make([]types.Evidence, len(runs))
+	for i, run := range runs {
+		pieces[i] = types.Evidence{
+			Id:      types.EvidenceID(relay.Id, run.start, run.end),
+			RelayId: relay.Id,
+			Start:   run.start.Bytes(),
+			End:     run.end.Bytes(),
+			Nodes:   types.NewTreeNodes(run.nodes),
+			// The tightest bound, not the sender's: a loose one would spoil the piece for everyone else.
+			LatestTime: int64(run.latestTime),
+			ExpiresAt:  relay.Params.WindowEnd(now, relay.Params.EvidenceLifetime),
+		}
+		if err := k.setEvidence(ctx, pieces[i]); err != nil {
+			return nil, err
+		}
+		if err := modkit.Emit(ctx, &types.EventEvidenceAdded{
+			RelayId: relay.Id, EvidenceId: pieces[i].Id, FirstHeight: run.start.Height + 1, LastHeight: run.end.Height,
+		}); err != nil {
+			return nil, err
+		}
+	}
+	return pieces, nil
+}
 
-	end := states[len(states)-1]
-	evidence := types.Evidence{
-		Id:        types.EvidenceID(relay.Id, start, end),
-		RelayId:   relay.Id,
-		Start:     start.Bytes(),
-		End:       end.Bytes(),
-		Nodes:     types.NewTreeNodes(trace.Tree().Cover()),
-		ExpiresAt: relay.Params.WindowEnd(now, relay.Params.EvidenceLifetime),
+// checkedRun is all that is kept of valid headers, however they were shown.
+type checkedRun struct {
+	start, end nakamoto.State
+	nodes      []rangetree.Node
+	latestTime uint32
+}
+
+func (k *Keeper) checkHeaders(ctx context.Context, relay types.Relay, shown types.Showing) ([]checkedRun, error) {
+	start, err := types.ParseState("start", shown.Start)
+	if err != nil {
+		return nil, err
 	}
-	// The tightest bound, not the sender's: a loose one would spoil the piece for everyone else.
+	states, err := stepThrough(ctx, relay, start, shown.Headers, shown.LatestTime)
+	if err != nil {
+		return nil, err
+	}
+	trace, err := types.NewTrace(states)
+	if err != nil {
+		return nil, err
+	}
+	run := checkedRun{start: start, end: states[len(states)-1], nodes: trace.Tree().Cover()}
 	for _, state := range states {
-		evidence.LatestTime = max(evidence.LatestTime, int64(state.Time()))
+		run.latestTime = max(run.latestTime, state.Time())
 	}
-	if exists, err := k.evidence.Has(ctx, keyOfEvidence(evidence)); err != nil {
-		return nil, err
-	} else if exists {
-		return nil, types.ErrEvidenceExists.Wrapf("cite it as %s", evidence.Id)
+	return []checkedRun{run}, k.checkIsNew(ctx, relay.Id, types.EvidenceID(relay.Id, run.start, run.end))
+}
+
+func (k *Keeper) checkIsNew(ctx context.Context, relayID uint64, id string) error {
+	exists, err := k.evidence.Has(ctx, collections.Join(relayID, id))
+	if err == nil && exists {
+		return types.ErrEvidenceExists.Wrapf("cite it as %s", id)
 	}
-	if err := k.setEvidence(ctx, evidence); err != nil {
-		return nil, err
-	}
-	return &types.MsgAddEvidenceResponse{EvidenceId: evidence.Id}, modkit.Emit(ctx, &types.EventEvidenceAdded{
-		RelayId: relay.Id, EvidenceId: evidence.Id, FirstHeight: states[0].Height, LastHeight: end.Height,
-	})
+	return err
 }
 
 // stepThrough checks raw headers against every rule and returns the state after each.
 func stepThrough(ctx context.Context, relay types.Relay, state nakamoto.State, headers [][]byte, latest int64) ([]nakamoto.State, error) {
 	switch {
 	case len(headers) == 0:
-		return nil, types.ErrMalformed.Wrap("there are no headers")
+		return nil, types.ErrMalformed.Wrap("there are no headers and no proofs")
 	case len(headers) > types.MaxEvidenceHeaders:
 		return nil, types.ErrTooLarge.Wrapf("one piece holds at most %d headers, not %d", types.MaxEvidenceHeaders, len(headers))
 	}

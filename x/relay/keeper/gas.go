@@ -3,13 +3,17 @@ package keeper
 import "github.com/wowbridge/wowbridge/pkg/nakamoto"
 
 // Gas for work that touches no store. It is charged before the work, at about 100 gas for each
-// microsecond, so a full block of it takes about a second.
+// microsecond, so a full block of it takes about three seconds.
 const (
 	gasPerScryptStep = 30_000
 	gasPerSHA256Step = 2_000
 	gasPerTreeHash   = 50
 	// gasPerParsedByte pays for decoding, encoding again and hashing twice.
 	gasPerParsedByte = 2
+	// gasPerParsedProof pays for laying out a statement, to learn its proof's length and cost.
+	gasPerParsedProof = 100_000
+	// gasPerProofUnit prices the unit of powproof.RunCost, which is one scrypt hash.
+	gasPerProofUnit = gasPerScryptStep
 )
 
 func gasPerStep(network *nakamoto.Network) uint64 {

@@ -11,6 +11,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/wowbridge/wowbridge/internal/modkit"
+	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
 	"github.com/wowbridge/wowbridge/x/hostclock"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -33,6 +34,7 @@ type Keeper struct {
 	vault     modkit.Vault
 	disputes  types.ChallengeKeeper
 	authority string
+	verifier  verifier
 
 	params     collections.Item[types.Params]
 	clock      hostclock.Clock
@@ -60,9 +62,11 @@ type Keeper struct {
 }
 
 // NewKeeper returns the keeper, and makes it the Judge of its own disputes. The authority may change
-// the module's settings, and nothing else.
+// the module's settings, and nothing else. generators must give those for every proof, and remember
+// them: it is called for each batch.
 func NewKeeper(
 	cdc codec.BinaryCodec, store corestore.KVStoreService, bank types.BankKeeper, disputes types.ChallengeKeeper, authority string,
+	generators func() (*bp.Generators, error),
 ) (*Keeper, error) {
 	schema, prefix := collections.NewSchemaBuilder(store), collections.NewPrefix[int]
 	id, u32 := collections.Uint64Key, collections.Uint32Key
@@ -71,6 +75,7 @@ func NewKeeper(
 		vault:     modkit.Vault{Bank: bank, Module: types.ModuleName},
 		disputes:  disputes,
 		authority: authority,
+		verifier:  verifier{generators: generators},
 
 		params:          collections.NewItem(schema, prefix(0), "params", codec.CollValue[types.Params](cdc)),
 		clock:           hostclock.NewClock(schema, prefix(1)),

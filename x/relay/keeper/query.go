@@ -6,15 +6,22 @@ import (
 
 	"cosmossdk.io/collections"
 	"github.com/cosmos/cosmos-sdk/types/query"
+	"golang.org/x/time/rate"
 
 	"github.com/wowbridge/wowbridge/internal/modkit"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-type queryServer struct{ k *Keeper }
+type queryServer struct {
+	k *Keeper
+	// trials rations the time spent on TryProof.
+	trials *rate.Limiter
+}
 
 // NewQueryServer returns the module's query service.
-func NewQueryServer(k *Keeper) types.QueryServer { return queryServer{k} }
+func NewQueryServer(k *Keeper) types.QueryServer {
+	return queryServer{k, rate.NewLimiter(trialUnitsPerSecond, trialBurst)}
+}
 
 func (s queryServer) Params(ctx context.Context, _ *types.QueryParamsRequest) (*types.QueryParamsResponse, error) {
 	params, err := s.k.params.Get(ctx)

@@ -29,6 +29,10 @@ var (
 	ErrEvidenceExists   = register(31, codes.AlreadyExists, "the relay has this evidence already")
 	ErrEvidenceNotFound = register(32, codes.NotFound, "no such evidence")
 	ErrEvidenceMismatch = register(33, codes.InvalidArgument, "the evidence does not cover the trace")
+	ErrMalformedProof   = register(34, codes.InvalidArgument, "not a well-formed proof")
+	ErrFalseProof       = register(35, codes.InvalidArgument, "the proof does not prove its statement")
+	ErrWrongNetwork     = register(36, codes.InvalidArgument, "the proof is of another network")
+	ErrBusy             = register(37, codes.ResourceExhausted, "this node cannot try a proof now")
 
 	ErrNotInHistory = register(40, codes.NotFound, "not in the history")
 	ErrPaused       = register(41, codes.Unavailable, "the history is paused")

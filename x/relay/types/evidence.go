@@ -12,6 +12,15 @@ import (
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 )
 
+// Showing is what evidence is made from: Start and Headers, or else Proofs. MsgAddEvidence
+// describes the fields.
+type Showing struct {
+	LatestTime int64
+	Start      []byte
+	Headers    [][]byte
+	Proofs     [][]byte
+}
+
 // EvidenceID names the evidence for the run from one state to another. A client can compute it
 // before sending the evidence, and learn whether somebody else has sent it.
 func EvidenceID(relayID uint64, start, end nakamoto.State) string {

@@ -15,6 +15,10 @@ const (
 const (
 	// MaxEvidenceHeaders is the most headers in one piece of evidence.
 	MaxEvidenceHeaders = 1000
+	// MaxEvidenceProofs is the most proofs in one message.
+	MaxEvidenceProofs = 8
+	// MaxProofBytes is more than any encoded proof has.
+	MaxProofBytes = 48 << 10
 	// MaxCitedEvidence is the most pieces that one message may cite.
 	MaxCitedEvidence = challengetypes.MaxCitedEvidence
 )

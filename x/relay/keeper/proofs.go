@@ -1,0 +1,114 @@
+package keeper
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/pkg/powproof"
+	"github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// The ration of TryProof, in the units of powproof.RunCost: about a twentieth of one core, and two of
+// the dearest proofs at once. It is small because a query over CometBFT's RPC holds up consensus.
+const (
+	trialUnitsPerSecond = 150
+	trialBurst          = 12_000
+)
+
+// checkProofs does all that is cheap, then charges for the batch, and only then verifies it.
+func (k *Keeper) checkProofs(ctx context.Context, relay types.Relay, shown types.Showing) ([]checkedRun, error) {
+	if len(shown.Start) > 0 || len(shown.Headers) > 0 {
+		return nil, types.ErrMalformed.Wrap("proofs go without a start or headers")
+	}
+	proofs, cost, err := parseProofs(ctx, relay, shown.Proofs, shown.LatestTime)
+	if err != nil {
+		return nil, err
+	}
+	var ids []string
+	var runs []checkedRun
+	for i, proof := range proofs {
+		s := proof.Statement
+		id := types.EvidenceID(relay.Id, s.Start, s.End)
+		if earlier := slices.Index(ids, id); earlier >= 0 {
+			return nil, types.ErrMalformed.Wrapf("proofs %d and %d are of the same run", earlier, i)
+		}
+		if err := k.checkIsNew(ctx, relay.Id, id); err != nil {
+			return nil, err
+		}
+		ids, runs = append(ids, id), append(runs, checkedRun{start: s.Start, end: s.End, nodes: s.Nodes, latestTime: s.LatestTime})
+	}
+	modkit.Charge(ctx, cost*gasPerProofUnit, "proofs")
+	// Nobody pays for a simulation. CheckTx runs no message, and its mode is also that of a bare
+	// context, so it must not be let off here.
+	if sdk.UnwrapSDKContext(ctx).ExecMode() == sdk.ExecModeSimulate {
+		return runs, nil
+	}
+	return runs, k.verifier.verify(proofs)
+}
+
+// parseProofs returns proofs whose statements suit the relay, and the cost of verifying them together.
+func parseProofs(ctx context.Context, relay types.Relay, encoded [][]byte, latest int64) ([]powproof.RunProof, uint64, error) {
+	if len(encoded) > types.MaxEvidenceProofs {
+		return nil, 0, types.ErrTooLarge.Wrapf("a message holds at most %d proofs, not %d", types.MaxEvidenceProofs, len(encoded))
+	}
+	var proofs []powproof.RunProof
+	var statements []powproof.RunStatement
+	for i, raw := range encoded {
+		if len(raw) > types.MaxProofBytes {
+			return nil, 0, types.ErrTooLarge.Wrapf("proof %d has %d bytes, and the limit is %d", i, len(raw), types.MaxProofBytes)
+		}
+		modkit.Charge(ctx, gasPerParsedProof, "proof statement")
+		proof, err := powproof.ParseRunProof(raw)
+		switch s := proof.Statement; {
+		case err != nil:
+			return nil, 0, types.ErrMalformedProof.Wrapf("proof %d: %v", i, err)
+		case s.Network.Name() != relay.Network:
+			return nil, 0, types.ErrWrongNetwork.Wrapf("proof %d is of %s, and relay %d follows %s", i, s.Network.Name(), relay.Id, relay.Network)
+		case int64(s.LatestTime) > latest:
+			return nil, 0, types.ErrFutureTime.Wrapf("proof %d holds time %d, and the latest allowed is %d", i, s.LatestTime, latest)
+		}
+		proofs, statements = append(proofs, proof), append(statements, proof.Statement)
+	}
+	cost, err := powproof.RunCost(statements...)
+	if err != nil {
+		return nil, 0, types.ErrMalformedProof.Wrap(err.Error())
+	}
+	return proofs, cost, nil
+}
+
+// TryProof reads this node's clock, so no module may call it.
+func (s queryServer) TryProof(ctx context.Context, req *types.QueryTryProofRequest) (*types.QueryTryProofResponse, error) {
+	relay, err := s.k.Relay(ctx, req.RelayId)
+	if err != nil {
+		return nil, err
+	}
+	if s.k.verifier.preparing.Load() {
+		return nil, types.ErrBusy.Wrap("it is still loading its generators")
+	}
+	proofs, cost, err := parseProofs(ctx, relay, [][]byte{req.Proof}, types.LatestTimeAt(sdk.UnwrapSDKContext(ctx).BlockTime()))
+	if err != nil {
+		return nil, err
+	}
+	if !s.trials.AllowN(time.Now(), int(cost)) {
+		return nil, types.ErrBusy.Wrapf("it has tried too many: ask again in %d seconds", cost/trialUnitsPerSecond+1)
+	}
+	claim := proofs[0].Statement
+	res := &types.QueryTryProofResponse{
+		EvidenceId:  types.EvidenceID(relay.Id, claim.Start, claim.End),
+		FirstHeight: claim.Start.Height + 1, LastHeight: claim.End.Height, Gas: gasPerParsedProof + cost*gasPerProofUnit,
+	}
+	switch err := s.k.verifier.verify(proofs); {
+	case errors.Is(err, types.ErrFalseProof):
+		res.Reason = err.Error()
+	case err != nil:
+		return nil, err
+	default:
+		res.Valid = true
+	}
+	return res, nil
+}
