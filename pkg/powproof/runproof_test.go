@@ -1,7 +1,9 @@
 package powproof
 
 import (
+	"crypto/sha256"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -12,6 +14,8 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
 )
+
+var provenNetworks = []*nakamoto.Network{nakamoto.Dogecoin, nakamoto.DogecoinRegtest, nakamoto.Bitcoin, nakamoto.BitcoinRegtest}
 
 // blankStatement returns a valid statement of so many headers, which is false.
 func blankStatement(n *nakamoto.Network, headers int) RunStatement {
@@ -93,13 +97,29 @@ func FuzzParseRunProof(f *testing.F) {
 }
 
 func TestEveryLengthOfRunFitsTheGenerators(t *testing.T) {
-	for _, n := range []*nakamoto.Network{nakamoto.Dogecoin, nakamoto.DogecoinRegtest, nakamoto.Bitcoin, nakamoto.BitcoinRegtest} {
+	for _, n := range provenNetworks {
 		for headers := 1; headers <= MaxRunHeaders; headers++ {
 			size, err := blankStatement(n, headers).size()
 			require.NoError(t, err, "%d headers of %s", headers, n.Name())
 			require.LessOrEqual(t, size.Columns, bp.MaxSize().Columns)
 		}
 	}
+}
+
+// The rows of each table enter the transcript, so to change one is to change
+// consensus. The stored proof pins those of one regtest header only.
+func TestTheRoomOfEveryRunIsPinned(t *testing.T) {
+	digest := sha256.New()
+	for _, n := range provenNetworks {
+		for headers := 1; headers <= MaxRunHeaders; headers++ {
+			s, err := blankStatement(n, headers).lower()
+			require.NoError(t, err)
+			for _, table := range s.Circuit.Tables() {
+				fmt.Fprintln(digest, s.Rows[table])
+			}
+		}
+	}
+	require.Equal(t, "2fdf83d199b563b78498a09e2423de51d077a0aa53c9e736662ae6e217d94010", fmt.Sprintf("%x", digest.Sum(nil)))
 }
 
 // Gas rests on these values.

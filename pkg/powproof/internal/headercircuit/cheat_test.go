@@ -40,7 +40,8 @@ func TestEveryColumnOfEveryTableIsConstrained(t *testing.T) {
 }
 
 // This prover lies about one hint and computes all later columns from the lie,
-// which the test of single columns cannot do.
+// which the test of single columns cannot do. A constraint must stop it: the bus
+// would also refuse a lie that only needs another claim.
 func TestNoHintCanBeForged(t *testing.T) {
 	tried := map[string]bool{}
 	for _, run := range typicalRuns(t) {
@@ -58,7 +59,7 @@ func TestNoHintCanBeForged(t *testing.T) {
 					value.Xor(value, big.NewInt(1))
 				}
 			}})
-			require.NotEmpty(t, verdict(t, s, w), target)
+			require.Regexp(t, " holds$", verdict(t, s, w), target)
 		}
 	}
 }

@@ -31,6 +31,10 @@ func unmarkedAt(offset int) func(*recipe) {
 	return script(func(c []byte) [][]byte { return [][]byte{make([]byte, offset), c[4:]} })
 }
 
+func treeSize(size byte) func(*recipe) {
+	return script(func(c []byte) [][]byte { return [][]byte{c[:36], {size, 0, 0, 0}, c[40:]} })
+}
+
 func version(v int32) func(*recipe) { return func(r *recipe) { r.header.Version = v } }
 
 func afterMedian(seconds int64) func(*recipe) {
@@ -80,10 +84,9 @@ func TestEachRuleHasAConstraint(t *testing.T) {
 		},
 		"a chain branch of 31": {func(r *recipe) { r.chainDepth = 31 }, nakamoto.RuleAuxPoWChainBranch, brokenBranch},
 		"another slot":         {func(r *recipe) { r.slotShift = 2 }, nakamoto.RuleAuxPoWChainIndex, brokenBranch},
-		"another tree size": {
-			script(func(c []byte) [][]byte { return [][]byte{c[:36], {8, 0, 0, 0}, c[40:]} }),
-			nakamoto.RuleAuxPoWTreeSize, brokenBranch,
-		},
+		"another tree size":    {treeSize(8), nakamoto.RuleAuxPoWTreeSize, brokenBranch},
+		"a tree size of 5":     {treeSize(5), nakamoto.RuleAuxPoWTreeSize, brokenBranch},
+		"a tree size of 0":     {treeSize(0), nakamoto.RuleAuxPoWTreeSize, "auxpow: slot remainder holds"},
 		"another root": {
 			script(func(c []byte) [][]byte { return [][]byte{c[:35], {^c[35]}, c[36:]} }),
 			nakamoto.RuleAuxPoWRootMissing, rootNotFound,
