@@ -119,7 +119,10 @@ func TestMemosHaveTheDocumentedBytes(t *testing.T) {
 func FuzzReadMemo(f *testing.F) {
 	tag := types.NewMemoTag("wow-test", 1)
 	for _, body := range [][]byte{
-		nil, {'X'}, {'L'}, {'P'},
+		nil,
+		{'X'},
+		{'L'},
+		{'P'},
 		append([]byte{'L'}, make([]byte, 28)...), append([]byte{'L'}, make([]byte, 29)...), append([]byte{'L'}, make([]byte, 40)...),
 		append([]byte{'P'}, make([]byte, 14)...), append([]byte{'P'}, make([]byte, 70)...), append([]byte{'P'}, make([]byte, 84)...),
 	} {

@@ -23,7 +23,7 @@ func (c Clock) Now(ctx context.Context) (Time, error) {
 	return Time{Time: block.BlockTime(), Height: block.BlockHeight() + offset}, err
 }
 
-// Resume, called at genesis, makes the chain's first block read one more than the exported height.
+// Resume is called at genesis. It makes the chain's first block read one more than the exported height.
 func (c Clock) Resume(ctx context.Context, exported int64) error {
 	// The SDK runs genesis at the initial height, or at 0 if that is 1.
 	firstBlock := max(sdk.UnwrapSDKContext(ctx).BlockHeight(), 1)
