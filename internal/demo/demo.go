@@ -30,7 +30,8 @@ var scenes = []scene{
 	{"A forged lock", forgedLock},
 }
 
-// Run plays the demo and writes it to out. It fails if any outcome is wrong, and leaves no file behind.
+// Run plays the demo and writes it to out. It fails if any outcome is wrong, and leaves no file behind
+// but the cache of generators.
 func Run(ctx context.Context, out io.Writer) error { return run(ctx, out, scenes) }
 
 func run(ctx context.Context, out io.Writer, scenes []scene) error {

@@ -6,6 +6,7 @@ import (
 	"os"
 	"slices"
 	"testing"
+	"time"
 
 	abci "github.com/cometbft/cometbft/abci/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
@@ -163,6 +164,20 @@ func TestANodeThatCannotVerifyFailsTheBlock(t *testing.T) {
 		require.ErrorIs(t, err, cause)
 		require.ErrorContains(t, err, "this node cannot verify proofs")
 	}
+}
+
+func TestANodeMakesBlocksWhileItLoadsAndHaltsIfThatFails(t *testing.T) {
+	outcome := make(chan error)
+	w := newWorld(t, 0, withGenerators(func() (*bp.Generators, error) { return nil, <-outcome }))
+	w.App.RelayKeeper.PrepareVerifier()
+	w.NextBlock(time.Second)
+	_, err := w.RelayQuery.TryProof(t.Context(), &types.QueryTryProofRequest{RelayId: w.RelayID, Proof: dogecoinProof(t)})
+	require.ErrorIs(t, err, types.ErrBusy)
+
+	outcome <- os.ErrInvalid
+	require.Eventually(t, func() bool { return w.App.RelayKeeper.Fault() != nil }, time.Minute, time.Millisecond)
+	_, err = w.App.FinalizeBlock(&abci.RequestFinalizeBlock{Height: w.Height() + 1, Time: w.Now()})
+	require.ErrorIs(t, err, os.ErrInvalid)
 }
 
 func TestTryingAProofStoresNothingAndIsRationed(t *testing.T) {
