@@ -51,7 +51,7 @@ func TestTransactionCannotAskForMoreGasThanABlockHas(t *testing.T) {
 	chain := testapp.New(t)
 	alice := chain.Accounts[0]
 	tx := testapp.NewTx(alice, banktypes.NewMsgSend(alice.Address, alice.Address, testapp.Stake(1)))
-	tx.Gas = 100_000_001
+	tx.Gas = app.BlockGasLimit + 1
 	require.ErrorIs(t, chain.DeliverBlock(tx)[0].Err, sdkerrors.ErrInvalidGasLimit)
 }
 

@@ -27,7 +27,7 @@ func TestInitWritesTheDefaults(t *testing.T) {
 	u := newUser(t)
 	require.Contains(t, u.run("init first --chain-id wow-1"), `"chain_id":"wow-1"`)
 
-	require.Contains(t, u.readConfig("genesis.json"), `"max_gas": "100000000"`)
+	require.Contains(t, u.readConfig("genesis.json"), `"max_gas": "300000000"`)
 	require.Contains(t, u.readConfig("config.toml"), "max_tx_bytes = 4194304")
 	require.NotRegexp(t, `(?m)^\w*(laddr|listen_addr) = "(tcp://)?(0\.0\.0\.0)?:`, u.readConfig("config.toml"))
 	require.Contains(t, u.readConfig("app.toml"), `app-db-backend = "pebbledb"`)

@@ -94,7 +94,7 @@ func (s queryServer) TryProof(ctx context.Context, req *types.QueryTryProofReque
 	if err != nil {
 		return nil, err
 	}
-	if !s.trials.AllowN(time.Now(), int(cost)) {
+	if !s.trials.AllowN(time.Now(), int(cost)) { //nolint:forbidigo // a query is no part of consensus
 		return nil, types.ErrBusy.Wrapf("it has tried too many: ask again in %d seconds", cost/trialUnitsPerSecond+1)
 	}
 	claim := proofs[0].Statement
