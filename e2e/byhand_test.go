@@ -117,7 +117,7 @@ func (h *byHand) redeem() {
 	submitted := h.parse(h.relay("--proven --output json"))
 	require.Equal(h.t, 2, submitted.at("earlier.0.events.#"), "evidence for the commitment and for the witness, in one transaction")
 	require.Equal(h.t, true, h.get("%s/history", relayRoute).at("commitments.1.proven"))
-	h.contains(h.run("query relay evidence %s --relay 2", submitted.text("earlier.0.response.evidence_id")), "nodes:")
+	h.contains(h.run("query relay evidence %s --relay 2", submitted.text("earlier.0.response.evidence_ids.0")), "nodes:")
 
 	h.contains(h.tx("hodler", "bridge report %s --peg 2", short), "Note:", "output 0 does not pay 200 DOGE")
 	h.contains(h.tx("hodler", "bridge report %s --peg 2", payment), "withdrawal "+id+", for a bounty of 0.1stake")
