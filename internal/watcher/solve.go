@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	errorsmod "cosmossdk.io/errors"
 	"cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
@@ -101,14 +102,10 @@ func (s *solver) alarm(format string, args ...any) {
 
 // built reports whether a move could be built. Lacking the blocks for it is no fault.
 func (s *solver) built(err error) bool {
-	if err != nil && !isAny(err, source.ErrTooFewBlocks, relaytypes.ErrDoesNotDisplace, relaytypes.ErrDefenceShort) {
+	if err != nil && !errorsmod.IsOf(err, source.ErrTooFewBlocks, relaytypes.ErrDoesNotDisplace, relaytypes.ErrDefenceShort) {
 		s.err = errors.Join(s.err, err)
 	}
 	return err == nil
-}
-
-func isAny(err error, targets ...error) bool {
-	return slices.ContainsFunc(targets, func(target error) bool { return errors.Is(err, target) })
 }
 
 // keepDeposits tops the deposit up, by whole deposits and never with the last of the balance. That

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"log/slog"
 
+	errorsmod "cosmossdk.io/errors"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/wowbridge/wowbridge/internal/host"
@@ -29,7 +30,7 @@ func (w *Watcher) take(ctx context.Context, v *view, s step) error {
 	case err != nil && s.fallback != nil:
 		w.env.Log.Warn("cannot "+s.what, "err", err.Error())
 		return w.take(ctx, v, *s.fallback)
-	case isAny(err, relaytypes.ErrNotListening, relaytypes.ErrWrongBase, relaytypes.ErrNotPending, relaytypes.ErrPaused,
+	case errorsmod.IsOf(err, relaytypes.ErrNotListening, relaytypes.ErrWrongBase, relaytypes.ErrNotPending, relaytypes.ErrPaused,
 		challengetypes.ErrDisputeOver, challengetypes.ErrWrongRound, challengetypes.ErrOutOfTurn):
 		w.env.Log.Debug("too late to "+s.what, "err", err.Error())
 	case err != nil:
