@@ -65,7 +65,6 @@ func New(t T, opts ...Option) *Chain {
 		Operator:     chain.Operator.Address,
 		Bonded:       sdk.DefaultPowerReduction.MulRaw(100),
 		ConsensusKey: consensusKey,
-		Edit:         config.editGenesis,
 	}
 	for _, account := range append([]Account{chain.Operator}, chain.Accounts...) {
 		spec.Accounts = append(spec.Accounts, sologenesis.Account{Address: account.Address, Coins: config.coins})

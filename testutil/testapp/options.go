@@ -19,7 +19,6 @@ type config struct {
 	coins       sdk.Coins
 	genesisTime time.Time
 	interval    time.Duration
-	edits       []func(app.GenesisState)
 	node        app.Options
 }
 
@@ -36,16 +35,6 @@ func newConfig(opts []Option) config {
 	return c
 }
 
-func (c config) editGenesis(state app.GenesisState) error {
-	for _, edit := range c.edits {
-		edit(state)
-	}
-	return nil
-}
-
-// WithAccounts sets the number of funded accounts, by default 8.
-func WithAccounts(n int) Option { return func(c *config) { c.accounts = n } }
-
 // WithCoins gives every account these coins beside its InitialStake.
 func WithCoins(coins ...sdk.Coin) Option {
 	return func(c *config) {
@@ -57,14 +46,6 @@ func WithCoins(coins ...sdk.Coin) Option {
 
 // WithGenesisTime sets the time of the first block, by default the start of 2026.
 func WithGenesisTime(t time.Time) Option { return func(c *config) { c.genesisTime = t.UTC() } }
-
-// WithBlockInterval sets how far Deliver, DeliverBlock and Write move the clock, by default 1 second.
-func WithBlockInterval(d time.Duration) Option { return func(c *config) { c.interval = d } }
-
-// WithGenesis edits the genesis state once the accounts and the validator are in it.
-func WithGenesis(edit func(app.GenesisState)) Option {
-	return func(c *config) { c.edits = append(c.edits, edit) }
-}
 
 // Stake returns that many ustake.
 func Stake(amount int64) sdk.Coins { return sdk.NewCoins(sdk.NewInt64Coin(app.NativeDenom, amount)) }
