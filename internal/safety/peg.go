@@ -1,0 +1,55 @@
+package safety
+
+import (
+	"fmt"
+
+	"cosmossdk.io/math"
+
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+const (
+	// A burn should be worth many source fees, and a fee is of the order of the smallest payment.
+	minBurnInPayments   = 100
+	maxCapacityMultiple = 10_000
+	maxVoidingFeeBps    = 1000
+	// The relay tax should be at most this part of the smallest lock.
+	maxTaxShare = 10
+)
+
+// CheckPeg returns what makes a peg unsafe on its relay. It leaves the relay itself to [CheckRelay].
+func CheckPeg(peg bridgetypes.Peg, relay relaytypes.RelayStatus) []string {
+	r, p := review{subject: subject("Peg", peg.Id)}, peg.Params
+	network, err := nakamoto.NetworkByName(relay.Network)
+	if err != nil {
+		return []string{fmt.Sprintf("%s is on a network that this program does not know, %.40q.", r.subject, relay.Network)}
+	}
+	if err := p.Validate(network); err != nil {
+		return []string{fmt.Sprintf("%s has parameters that the chain would refuse: %v.", r.subject, err)}
+	}
+	// Miners may date blocks ahead, which takes that much off every window.
+	lag := UsualLag(relay.Params)
+	needed := lag + nakamoto.MaxFutureDrift
+	const tooShort = "gives %s, where the relay's lag and miners' clocks call for %s: %s"
+	r.flag(p.LockWindow < needed, "lock_window", tooShort,
+		"a Crosser "+Span(p.LockWindow)+" to pay", Span(needed), "a payment could come too late, and mint nothing")
+	r.flag(p.UnlockWindow < needed, "unlock_window", tooShort,
+		"an Operator "+Span(p.UnlockWindow)+" to pay", Span(needed), "it could pay and still lose its collateral")
+	r.flag(p.CloseNotice < needed, "close_notice", tooShort,
+		Span(p.CloseNotice)+" of notice before a bridge closes", Span(needed), "a payment on its way could mint nothing")
+	r.flag(p.GracePeriod < lag, "grace_period",
+		"leaves %s to report a payment, less than the relay's usual lag of %s: one made in time could be missed", Span(p.GracePeriod), Span(lag))
+
+	r.flag(p.MinBurn.LT(math.NewInt(minBurnInPayments*network.MinPayment())), "min_burn",
+		"allows burns of %s, so small that their source fees could drain an Operator", bridgetypes.FormatCoins(p.MinBurn, network))
+	r.flag(p.MaxCapacityMultiple > maxCapacityMultiple, "max_capacity_multiple",
+		"lets one bridge owe %d payments at once, more than an Operator may make in time", p.MaxCapacityMultiple)
+	r.flag(p.RelayTax.MulRaw(maxTaxShare).GT(p.MinLock), "relay_tax",
+		"takes %s from each mint, a large part of a small crossing", bridgetypes.FormatCoins(p.RelayTax, network))
+	r.flag(p.VoidingFeeBps == 0, "voiding_fee_bps", "lets anyone spoil every open bridge for free, by reserving it and not paying")
+	r.flag(p.VoidingFeeBps > maxVoidingFeeBps, "voiding_fee_bps",
+		"burns %d%% of the collateral that a Crosser reserves and does not pay for", p.VoidingFeeBps/100)
+	return r.result(network)
+}
