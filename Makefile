@@ -8,6 +8,9 @@ LINT_VERSION  := v2.15.0
 TOOLS         ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/wowbridge
 LINT_DIR      := $(TOOLS)/golangci-lint-$(LINT_VERSION)
 GOLANGCI_LINT ?= $(LINT_DIR)/golangci-lint
+BTCD_VERSION  := v0.24.2
+BTCD_DIR      := $(TOOLS)/btcd-$(BTCD_VERSION)
+BTCD          ?= $(BTCD_DIR)/btcd
 
 .PHONY: build install demo demo-proof test e2e lint proto bench help
 
@@ -27,8 +30,11 @@ demo-proof: build ## Answer a false challenge with a bulletproof
 test: ## Run the tests
 	go test -timeout 20m ./...
 
-e2e: build ## Run the slower tests of the built binary
-	WOWD='$(CURDIR)/build/wowd' go test -tags e2e -count 1 -timeout 15m ./e2e/...
+e2e: build | $(filter $(BTCD_DIR)/btcd,$(BTCD)) ## Run the slower tests of the built binary, installing btcd unless BTCD is set
+	WOWD='$(CURDIR)/build/wowd' BTCD='$(BTCD)' go test -tags e2e -count 1 -timeout 25m ./e2e/...
+
+$(BTCD_DIR)/btcd:
+	GOBIN='$(BTCD_DIR)' go install github.com/btcsuite/btcd@$(BTCD_VERSION)
 
 lint: ## Run go vet and golangci-lint, installing the latter if need be
 	test -x '$(GOLANGCI_LINT)' || GOBIN='$(LINT_DIR)' go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
