@@ -16,7 +16,6 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/module"
 	"github.com/cosmos/cosmos-sdk/version"
-	"github.com/cosmos/cosmos-sdk/x/auth/ante"
 
 	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
 )
@@ -64,6 +63,7 @@ func New(logger log.Logger, db dbm.DB, opts Options, baseOpts ...func(*baseapp.B
 	}
 	app.MountKVStores(app.storeKeys)
 	app.setStockKeepers(opts)
+	app.setIBCKeepers()
 	if err := app.setOwnKeepers(opts); err != nil {
 		return nil, fmt.Errorf("build the keepers: %w", err)
 	}
@@ -84,14 +84,9 @@ func New(logger log.Logger, db dbm.DB, opts Options, baseOpts ...func(*baseapp.B
 
 // setHandlers tells the base app what to run at each step of a block.
 func (app *App) setHandlers() error {
-	anteHandler, err := ante.NewAnteHandler(ante.HandlerOptions{
-		AccountKeeper:   app.AccountKeeper,
-		BankKeeper:      app.BankKeeper,
-		SignModeHandler: app.encoding.TxConfig.SignModeHandler(),
-		SigGasConsumer:  ante.DefaultSigVerificationGasConsumer,
-	})
+	anteHandler, err := app.newAnteHandler()
 	if err != nil {
-		return fmt.Errorf("build the ante handler: %w", err)
+		return err
 	}
 	app.SetAnteHandler(anteHandler)
 	app.SetInitChainer(app.initChain)

@@ -22,6 +22,10 @@ import (
 	slashingtypes "github.com/cosmos/cosmos-sdk/x/slashing/types"
 	stakingkeeper "github.com/cosmos/cosmos-sdk/x/staking/keeper"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
+	transferkeeper "github.com/cosmos/ibc-go/v10/modules/apps/transfer/keeper"
+	transfertypes "github.com/cosmos/ibc-go/v10/modules/apps/transfer/types"
+	ibcexported "github.com/cosmos/ibc-go/v10/modules/core/exported"
+	ibckeeper "github.com/cosmos/ibc-go/v10/modules/core/keeper"
 
 	"github.com/wowbridge/wowbridge/internal/generators"
 	bridgekeeper "github.com/wowbridge/wowbridge/x/bridge/keeper"
@@ -46,6 +50,9 @@ type Keepers struct {
 	StakingKeeper      *stakingkeeper.Keeper
 	UpgradeKeeper      *upgradekeeper.Keeper
 
+	IBCKeeper      *ibckeeper.Keeper
+	TransferKeeper transferkeeper.Keeper
+
 	ChallengeKeeper *challengekeeper.Keeper
 	RelayKeeper     *relaykeeper.Keeper
 	WowTokenKeeper  *wowkeeper.Keeper
@@ -64,6 +71,8 @@ func storeNames() []string {
 		slashingtypes.StoreKey,
 		stakingtypes.StoreKey,
 		upgradetypes.StoreKey,
+		ibcexported.StoreKey,
+		transfertypes.StoreKey,
 		challengetypes.StoreKey,
 		relaytypes.StoreKey,
 		wowtypes.StoreKey,

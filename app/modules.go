@@ -22,6 +22,11 @@ import (
 	slashingtypes "github.com/cosmos/cosmos-sdk/x/slashing/types"
 	"github.com/cosmos/cosmos-sdk/x/staking"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
+	"github.com/cosmos/ibc-go/v10/modules/apps/transfer"
+	transfertypes "github.com/cosmos/ibc-go/v10/modules/apps/transfer/types"
+	ibc "github.com/cosmos/ibc-go/v10/modules/core"
+	ibcexported "github.com/cosmos/ibc-go/v10/modules/core/exported"
+	ibctm "github.com/cosmos/ibc-go/v10/modules/light-clients/07-tendermint"
 
 	"github.com/wowbridge/wowbridge/x/bridge"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
@@ -47,6 +52,9 @@ func ModuleBasics() module.BasicManager {
 		slashing.AppModuleBasic{},
 		staking.AppModuleBasic{},
 		upgrade.AppModuleBasic{},
+		ibc.AppModuleBasic{},
+		ibctm.AppModuleBasic{},
+		transfer.AppModuleBasic{},
 		challenge.NewAppModuleBasic(),
 		relay.NewAppModuleBasic(),
 		wowtoken.NewAppModuleBasic(),
@@ -71,6 +79,9 @@ func (app *App) setModules() error {
 		slashing.NewAppModule(cdc, app.SlashingKeeper, accounts, coins, stakes, nil, registry),
 		staking.NewAppModule(cdc, stakes, accounts, coins, nil),
 		upgrade.NewAppModule(app.UpgradeKeeper, accounts.AddressCodec()),
+		ibc.NewAppModule(app.IBCKeeper),
+		ibctm.NewAppModule(app.lightClient()),
+		transfer.NewAppModule(app.TransferKeeper),
 		challenge.NewAppModule(app.ChallengeKeeper),
 		relay.NewAppModule(app.RelayKeeper),
 		wowtoken.NewAppModule(app.WowTokenKeeper),
@@ -94,6 +105,7 @@ func orderModules(modules *module.Manager) {
 		distrtypes.ModuleName,
 		slashingtypes.ModuleName,
 		stakingtypes.ModuleName,
+		ibcexported.ModuleName,
 		authz.ModuleName,
 	)
 	// A proposal that passes takes effect on the validator set in the same block.
@@ -115,6 +127,8 @@ func orderModules(modules *module.Manager) {
 		stakingtypes.ModuleName,
 		slashingtypes.ModuleName,
 		govtypes.ModuleName,
+		ibcexported.ModuleName,
+		transfertypes.ModuleName,
 		challengetypes.ModuleName,
 		relaytypes.ModuleName,
 		wowtypes.ModuleName,
