@@ -18,14 +18,15 @@ const (
 
 // ChainInfo describes a node's best chain.
 type ChainInfo struct {
-	// Chain is the node's own name for its network: main, test or regtest.
+	// Chain is the node's own name for its network, such as main or regtest.
 	Chain string
 	// Height is that of the last validated block, and Headers that of the last
 	// known header.
 	Height, Headers uint32
 	BestHash        chainhash.Hash
 	MedianTime      time.Time
-	// Syncing is set while the node is in its initial block download.
+	// Syncing is set while the node is in its initial block download. btcd never
+	// says so, and counts no headers past its blocks: ask Ready.
 	Syncing bool
 	// Pruned is set if the node discards old blocks, and their AuxPoW with them.
 	Pruned bool
@@ -50,20 +51,6 @@ func (c *Client) ChainInfo(ctx context.Context) (ChainInfo, error) {
 	}, nil
 }
 
-// CheckNetwork fails with ErrWrongNetwork, naming the node's network, unless
-// the node's genesis block is that of the configured one.
-func (c *Client) CheckNetwork(ctx context.Context) error {
-	genesis, err := c.BlockHash(ctx, 0)
-	if err != nil || genesis == c.network.Genesis().Hash {
-		return err
-	}
-	actual := "an unknown network with genesis block " + genesis.String()
-	if network, known := nakamoto.NetworkByGenesis(genesis); known {
-		actual = network.Name()
-	}
-	return fmt.Errorf("%w: %s is on %s, not %s", ErrWrongNetwork, c.node, actual, c.network.Name())
-}
-
 // BlockCount returns the height of the best chain's tip.
 func (c *Client) BlockCount(ctx context.Context) (uint32, error) {
 	return call[uint32](ctx, c, "getblockcount")
@@ -74,35 +61,6 @@ func (c *Client) BlockCount(ctx context.Context) (uint32, error) {
 func (c *Client) BlockHash(ctx context.Context, height uint32) (chainhash.Hash, error) {
 	hash, err := call[hexHash](ctx, c, "getblockhash", height)
 	return chainhash.Hash(hash), err
-}
-
-// HeaderInfo says where a block stands in a node's view.
-type HeaderInfo struct {
-	Height uint32
-	// Confirmations is 1 for the tip and -1 for a block off the best chain.
-	Confirmations    int64
-	Time, MedianTime time.Time
-	// Previous is the parent's hash, and zero for the genesis block.
-	Previous chainhash.Hash
-}
-
-// OnBestChain reports whether the block is part of the best chain.
-func (i HeaderInfo) OnBestChain() bool { return i.Confirmations > 0 }
-
-// HeaderInfo locates a block. For an unknown one it fails with CodeNotFound.
-func (c *Client) HeaderInfo(ctx context.Context, hash chainhash.Hash) (HeaderInfo, error) {
-	info, err := call[struct {
-		Height                          uint32
-		Confirmations, Time, MedianTime int64
-		PreviousBlockHash               hexHash
-	}](ctx, c, "getblockheader", hash.String(), true)
-	if err != nil {
-		return HeaderInfo{}, err
-	}
-	return HeaderInfo{
-		Height: info.Height, Confirmations: info.Confirmations, Previous: chainhash.Hash(info.PreviousBlockHash),
-		Time: time.Unix(info.Time, 0), MedianTime: time.Unix(info.MedianTime, 0),
-	}, nil
 }
 
 // Header returns a block's header with its AuxPoW, on the best chain or not.
@@ -192,7 +150,7 @@ func (c *Client) headerBatch(ctx context.Context, first, count uint64) ([]*nakam
 // Block returns a block, on the best chain or not, after checking that it has
 // the hash asked for and that its transactions give its Merkle root.
 func (c *Client) Block(ctx context.Context, hash chainhash.Hash) (*nakamoto.Block, error) {
-	raw, err := call[hexBytes](ctx, c, "getblock", hash.String(), false)
+	raw, err := call[hexBytes](ctx, c, "getblock", hash.String(), c.verbosity(false))
 	if err != nil {
 		return nil, err
 	}

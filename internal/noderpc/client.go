@@ -1,6 +1,7 @@
-// Package noderpc is a client for the JSON-RPC interface of Dogecoin Core 1.14,
-// and so for the embedded regtest network. It needs no transaction index.
-// Amounts are exact: an int64 of koinu for an output, a big.Int for a total.
+// Package noderpc is a JSON-RPC client for Dogecoin Core 1.14, the embedded
+// regtest network, btcd and Bitcoin Core. A method means the same on each, and
+// none needs a transaction index. Amounts are exact: an int64 of base units for
+// an output, a big.Int for a total.
 package noderpc
 
 import (
@@ -49,7 +50,7 @@ type Client struct {
 }
 
 // New checks the configuration and returns a client. It does not contact the
-// node; CheckNetwork is the call to start with.
+// node; Ready is the call to start with.
 func New(config Config) (*Client, error) {
 	if config.Network == nil {
 		return nil, errors.New("no network is set for the node")
@@ -115,6 +116,21 @@ func (c *Client) String() string { return c.node }
 
 // Close drops idle connections. The client stays usable.
 func (c *Client) Close() { c.http.CloseIdleConnections() }
+
+func (c *Client) onBitcoin() bool { return c.network.Coin() == nakamoto.Bitcoin.Coin() }
+
+// verbosity is the second argument of getblock and getrawtransaction. btcd takes
+// only a number there, and Dogecoin Core before 1.14.7 only a boolean.
+func (c *Client) verbosity(verbose bool) any {
+	switch {
+	case !c.onBitcoin():
+		return verbose
+	case verbose:
+		return 1
+	default:
+		return 0
+	}
+}
 
 func (c *Client) authorize(request *http.Request) error {
 	switch {

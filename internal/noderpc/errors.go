@@ -8,7 +8,8 @@ import (
 // Code is the number by which a node classes an error.
 type Code int
 
-// The codes that Dogecoin Core gives for the methods of this package.
+// The codes that Dogecoin Core gives for the methods of this package. Other nodes
+// class a refused transaction differently: use IsMissingInputs and its kin.
 const (
 	CodeMisc              Code = -1 // such as a wrong number or type of arguments
 	CodeType              Code = -3 // such as a bad amount
@@ -58,6 +59,10 @@ var (
 	ErrBadReply = errors.New("bad reply from the node")
 	// ErrWrongNetwork means that the node follows another network.
 	ErrWrongNetwork = errors.New("the node is on the wrong network")
+	// ErrPruned means that the node discards old blocks.
+	ErrPruned = errors.New("the node is pruned")
+	// ErrSyncing means that the node's best chain may be behind the network's.
+	ErrSyncing = errors.New("the node is still syncing")
 	// ErrReorganised means that the best chain kept changing during a read.
 	ErrReorganised = errors.New("the node's best chain kept changing")
 	// ErrUnconfirmed means that a transaction is in the mempool, not in a block.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/hex"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/btcsuite/btcd/chaincfg/chainhash"
@@ -38,6 +39,9 @@ func (c *Client) SubmitBlock(ctx context.Context, block *nakamoto.Block) error {
 	}
 	switch *verdict {
 	case "duplicate", "inconclusive", "duplicate-inconclusive":
+		return nil
+	}
+	if strings.HasPrefix(*verdict, "rejected: already have block") { // btcd
 		return nil
 	}
 	return fmt.Errorf("submitblock: %w", &Error{Code: CodeRejected, Message: *verdict})

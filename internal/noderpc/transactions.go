@@ -11,19 +11,6 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
-// SendTransaction hands a signed transaction to the node. Sending it again
-// succeeds while it is in the mempool. Once it is confirmed that fails with
-// CodeAlreadyInChain, or with CodeMissingInputs if all its outputs are spent.
-func (c *Client) SendTransaction(ctx context.Context, tx *wire.MsgTx) (chainhash.Hash, error) {
-	txid, err := call[hexHash](ctx, c, "sendrawtransaction", transactionArgument(tx))
-	return chainhash.Hash(txid), err
-}
-
-// Mempool returns the txids of the node's unconfirmed transactions.
-func (c *Client) Mempool(ctx context.Context) ([]chainhash.Hash, error) {
-	return plainHashes(call[[]hexHash](ctx, c, "getrawmempool", false))
-}
-
 // TransactionInfo is a transaction and where the node has it.
 type TransactionInfo struct {
 	Tx *wire.MsgTx
@@ -37,31 +24,39 @@ type TransactionInfo struct {
 func (i TransactionInfo) InMempool() bool { return i.BlockHash == chainhash.Hash{} }
 
 // RawTransaction looks a transaction up. A node without a transaction index
-// finds only those in its mempool or with an unspent output, and otherwise
-// fails with CodeNotFound. FindTransaction looks further.
+// finds those in its mempool and, on Dogecoin alone, those with an unspent
+// output. Otherwise the error satisfies IsNotFound. FindTransaction looks further.
 func (c *Client) RawTransaction(ctx context.Context, txid chainhash.Hash) (TransactionInfo, error) {
 	found, err := call[struct {
 		Hex           hexBytes
 		BlockHash     hexHash
 		Confirmations int64
-	}](ctx, c, "getrawtransaction", txid.String(), true)
+	}](ctx, c, "getrawtransaction", txid.String(), c.verbosity(true))
 	if err != nil {
 		return TransactionInfo{}, err
 	}
-	tx, err := nakamoto.ParseTransaction(found.Hex)
+	tx, err := parseTransaction(found.Hex, txid)
 	if err != nil {
-		return TransactionInfo{}, fmt.Errorf("%w: transaction %s: %w", ErrBadReply, txid, err)
-	}
-	if got := tx.TxHash(); got != txid {
-		return TransactionInfo{}, fmt.Errorf("%w: asked for transaction %s, got %s", ErrBadReply, txid, got)
+		return TransactionInfo{}, err
 	}
 	return TransactionInfo{Tx: tx, BlockHash: chainhash.Hash(found.BlockHash), Confirmations: found.Confirmations}, nil
+}
+
+func parseTransaction(raw []byte, txid chainhash.Hash) (*wire.MsgTx, error) {
+	tx, err := nakamoto.ParseTransaction(raw)
+	if err != nil {
+		return nil, fmt.Errorf("%w: transaction %s: %w", ErrBadReply, txid, err)
+	}
+	if got := tx.TxHash(); got != txid {
+		return nil, fmt.Errorf("%w: asked for transaction %s, got %s", ErrBadReply, txid, got)
+	}
+	return tx, nil
 }
 
 // InMempool reports whether a transaction is in the node's mempool.
 func (c *Client) InMempool(ctx context.Context, txid chainhash.Hash) (bool, error) {
 	info, err := c.RawTransaction(ctx, txid)
-	if HasCode(err, CodeNotFound) {
+	if IsNotFound(err) {
 		return false, nil
 	}
 	return err == nil && info.InMempool(), err
@@ -82,7 +77,7 @@ type Location struct {
 func (c *Client) FindTransaction(ctx context.Context, txid chainhash.Hash, depth uint32) (Location, error) {
 	info, err := c.RawTransaction(ctx, txid)
 	switch {
-	case err != nil && !HasCode(err, CodeNotFound):
+	case err != nil && !IsNotFound(err):
 		return Location{}, err
 	case err == nil && info.InMempool():
 		return Location{}, fmt.Errorf("%w: %s", ErrUnconfirmed, txid)
@@ -119,28 +114,4 @@ func (c *Client) scan(ctx context.Context, txid, hash chainhash.Hash, depth uint
 		return Location{Block: block, Index: index, Height: info.Height, Confirmations: info.Confirmations}, nil
 	}
 	return Location{}, fmt.Errorf("%w: %s is not in the mempool or the last %d blocks", ErrTransactionNotFound, txid, searched)
-}
-
-// Output is an unspent transaction output.
-type Output struct {
-	OutPoint wire.OutPoint
-	Value    int64
-	Script   []byte
-	// Confirmations is zero for an output of a transaction in the mempool.
-	Confirmations int64
-}
-
-// UnspentOutput looks an output up, and reports false if it is spent or never
-// existed. With withMempool, unconfirmed transactions count, both as creators
-// and as spenders.
-func (c *Client) UnspentOutput(ctx context.Context, point wire.OutPoint, withMempool bool) (Output, bool, error) {
-	found, err := callNullable[struct {
-		Value         koinu
-		ScriptPubKey  struct{ Hex hexBytes }
-		Confirmations int64
-	}](ctx, c, "gettxout", point.Hash.String(), point.Index, withMempool)
-	if err != nil || found == nil {
-		return Output{}, false, err
-	}
-	return Output{point, int64(found.Value), found.ScriptPubKey.Hex, found.Confirmations}, true, nil
 }

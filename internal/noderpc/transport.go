@@ -41,7 +41,7 @@ type reply struct {
 func decode[T any](r reply, nullable bool) (T, error) {
 	var result T
 	if r.Error != nil {
-		return result, r.Error
+		return result, r.Error.inCoresTerms()
 	}
 	if len(r.Result) == 0 || !nullable && string(r.Result) == "null" {
 		return result, fmt.Errorf("%w: neither a result nor an error", ErrBadReply)
@@ -62,9 +62,14 @@ func callNullable[T any](ctx context.Context, c *Client, method string, params .
 	return exchange[*T](ctx, c, true, method, params)
 }
 
+// Call runs any method, and returns its result as the node wrote it.
+func (c *Client) Call(ctx context.Context, method string, params ...any) (json.RawMessage, error) {
+	return exchange[json.RawMessage](ctx, c, true, method, params)
+}
+
 // command runs a method for its effect.
 func (c *Client) command(ctx context.Context, method string, params ...any) error {
-	_, err := callNullable[json.RawMessage](ctx, c, method, params...)
+	_, err := c.Call(ctx, method, params...)
 	return err
 }
 
@@ -83,6 +88,11 @@ func exchange[T any](ctx context.Context, c *Client, nullable bool, method strin
 // batch runs a read-only method once for each list of arguments, in one HTTP
 // request, and fails if any of them does.
 func batch[T any](ctx context.Context, c *Client, method string, params [][]any) ([]T, error) {
+	return batchExcusing[T](ctx, c, method, params, func(error) bool { return false })
+}
+
+// batchExcusing is batch with the zero value for each call whose error is excused.
+func batchExcusing[T any](ctx context.Context, c *Client, method string, params [][]any, excused func(error) bool) ([]T, error) {
 	requests := make([]request, len(params))
 	for i := range params {
 		requests[i] = newRequest(i+1, method, params[i])
@@ -98,7 +108,7 @@ func batch[T any](ctx context.Context, c *Client, method string, params [][]any)
 			byID[r.ID] = r
 		}
 		for i := range results {
-			if results[i], err = decode[T](byID[i+1], false); err != nil {
+			if results[i], err = decode[T](byID[i+1], false); err != nil && !excused(err) {
 				return err
 			}
 		}
@@ -159,8 +169,10 @@ func (c *Client) post(ctx context.Context, payload, answer any) error {
 		return fmt.Errorf("%w at %s: give its rpcuser and rpcpassword, or its cookie file", ErrUnauthorized, c.node)
 	case response.StatusCode == http.StatusForbidden:
 		return fmt.Errorf("%w at %s: its rpcallowip setting must admit this machine", ErrUnauthorized, c.node)
-	case bytes.HasPrefix(body, []byte("Work queue depth exceeded")):
+	case bytes.HasPrefix(body, []byte("Work queue depth exceeded")), bytes.HasPrefix(body, []byte("503 Too busy")):
 		return ErrBusy
+	case bytes.HasPrefix(body, []byte("Client sent an HTTP request to an HTTPS server")):
+		return fmt.Errorf("%w: %s expects TLS; use https://, or set notls=1 on a btcd that listens on loopback", ErrBadReply, c.node)
 	case json.Unmarshal(body, answer) != nil:
 		// The body is not quoted: a proxy's error page may echo the request.
 		return fmt.Errorf("%w: %s answered with HTTP status %d and no JSON-RPC; is that its RPC port?",

@@ -6,7 +6,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"math/big"
+	"regexp"
 
+	"github.com/btcsuite/btcd/btcutil"
 	"github.com/btcsuite/btcd/chaincfg/chainhash"
 	"github.com/btcsuite/btcd/wire"
 
@@ -42,18 +44,31 @@ func plainHashes(hashes []hexHash, err error) ([]chainhash.Hash, error) {
 	return plain, nil
 }
 
-// koinu is one output's value, read from the digits of a JSON number of DOGE.
+// coinNumber is a JSON number, with bounds that keep the arithmetic small.
+var coinNumber = regexp.MustCompile(`^-?\d{1,30}(\.\d{1,30})?([eE][+-]?\d{1,2})?$`)
+
+// baseUnits converts the digits of a JSON number of coins, exactly. btcd writes
+// small amounts with an exponent.
+func baseUnits(text []byte) (*big.Rat, error) {
+	if !coinNumber.Match(text) {
+		return nil, fmt.Errorf("%.40q is not an amount", text)
+	}
+	coins, _ := new(big.Rat).SetString(string(text)) // the pattern admits only what parses
+	return coins.Mul(coins, big.NewRat(btcutil.SatoshiPerBitcoin, 1)), nil
+}
+
+// koinu is one output's value in base units.
 type koinu int64
 
 func (k *koinu) UnmarshalJSON(text []byte) error {
-	amount, err := nakamoto.ParseAmount(string(text))
+	units, err := baseUnits(text)
 	if err != nil {
 		return err
 	}
-	if !amount.IsInt64() {
-		return fmt.Errorf("%.40s is too much for one output", text)
+	if !units.IsInt() || units.Sign() < 0 || !units.Num().IsInt64() {
+		return fmt.Errorf("%.40s is not the value of an output", text)
 	}
-	*k = koinu(amount.Int64())
+	*k = koinu(units.Num().Int64())
 	return nil
 }
 

@@ -126,14 +126,8 @@ func (c *Client) fundAndSend(ctx context.Context, unfunded *wire.MsgTx) (chainha
 		return chainhash.Hash{}, fmt.Errorf("signrawtransaction: the node's wallet could not sign: %.300q", signed.Errors)
 	}
 	txid, err := call[hexHash](ctx, c, "sendrawtransaction", hex.EncodeToString(signed.Hex))
-	if isDoubleSpend(err) {
+	if IsMissingInputs(err) || IsConflict(err) {
 		err = fmt.Errorf("%w: %w", errInputsTaken, err)
 	}
 	return chainhash.Hash(txid), err
-}
-
-func isDoubleSpend(err error) bool {
-	refusal, ok := errors.AsType[*Error](err)
-	return ok && (refusal.Code == CodeMissingInputs ||
-		refusal.Message == "258: txn-mempool-conflict" || refusal.Message == "18: bad-txns-inputs-spent")
 }

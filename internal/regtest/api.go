@@ -45,7 +45,8 @@ func (n *Node) mine(count int, timeOf func(blocksLeft int) int64) (hashes []chai
 }
 
 // MineWith mines one block that holds exactly the given transactions after its
-// coinbase. They must be valid, but need not be standard or in the mempool.
+// coinbase. They must be valid, but need not be standard or in the mempool, so
+// one may be a version that has since been replaced. With none, the mempool waits.
 func (n *Node) MineWith(txs ...*wire.MsgTx) (block *nakamoto.Block, err error) {
 	err = n.locked(func() error {
 		mined, err := n.mineBlock(n.template(n.chain.tip(), copyAll(txs)))

@@ -48,6 +48,7 @@ type Node struct {
 	mockTime int64            // zero when the clock runs
 	lastTag  int64            // of the last block template
 	caughtUp bool             // whether the tip has ever been recent
+	estimate int64            // the fee rate to advise; zero for none
 	stopped  error            // why the node takes no more changes
 }
 

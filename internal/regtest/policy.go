@@ -17,6 +17,7 @@ const (
 	maxRedeemSigOps      = 15
 	maxStandardSigOps    = maxBlockSigOps / 5
 	hardDust             = wallet.DOGE / 1000
+	softDust             = wallet.DOGE / 100
 	relayFeeRate         = wallet.DOGE / 1000 // per 1000 bytes
 	incrementalFeeRate   = wallet.DOGE / 10_000
 	absurdFee            = 100 * wallet.DOGE

@@ -166,6 +166,12 @@ func TestServerAnswersAsDogecoinCoreDid(t *testing.T) {
 	}
 	require.Equal(t, wantInfo, gotInfo)
 
+	r.same("estimatesmartfee")
+	want, got = r.play("getnetworkinfo")
+	wantInfo, gotInfo = resultOf[map[string]any](t, want), resultOf[map[string]any](t, got)
+	gotInfo["warnings"] = wantInfo["warnings"]
+	require.Subset(t, wantInfo, gotInfo)
+
 	require.NoError(t, node.InvalidateBlock(last.Header.BlockHash()))
 	r.same("getblockheader-json-stale")
 

@@ -40,6 +40,11 @@ var methods = map[string]method{
 	"getrawmempool":      {"[verbose]", atomic((*Node).getRawMempool)},
 	"gettxout":           {"txid n [include_mempool]", atomic((*Node).getTxOut)},
 
+	"getnetworkinfo":     {"", atomic((*Node).getNetworkInfo)},
+	"getconnectioncount": {"", atomic((*Node).getConnectionCount)},
+	"getmempoolinfo":     {"", atomic((*Node).getMempoolInfo)},
+	"estimatesmartfee":   {"nblocks", atomic((*Node).estimateSmartFee)},
+
 	"generatetoaddress": {"nblocks address [maxtries] [auxpow]", (*Node).generateToAddress},
 	"submitblock":       {"hexdata [ignored]", atomic((*Node).submitBlock)},
 	"invalidateblock":   {"blockhash", atomic(markBlock(recordInvalidate))},
