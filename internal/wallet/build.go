@@ -18,7 +18,8 @@ type Signed struct {
 	Spent []Coin
 	// Fee is what the miner gets.
 	Fee int64
-	// TopUp is what the fee coins added to a head's payments or change.
+	// TopUp is what the fee coins added to a head's payments or change, less any
+	// charge for a refund.
 	TopUp int64
 	// HeadChange is the index of the output back to the head, or NoChange.
 	HeadChange int
@@ -41,12 +42,13 @@ type Payment struct {
 
 // Pay builds and signs an ordinary payment.
 func Pay(p Payment) (*Signed, error) {
-	outputs, total, err := standardOutputs(p.Outputs, p.Memo)
-	if err := errors.Join(err, checkCoins(p.Coins), checkChange("change", p.Change), p.Fees.check()); err != nil {
+	r := p.Fees.Policy.rules()
+	outputs, total, err := r.standardOutputs(p.Outputs, p.Memo)
+	if err := errors.Join(err, r.checkCoins(p.Coins), r.checkChange("change", p.Change), p.Fees.check()); err != nil {
 		return nil, err
 	}
 	d := draft{outputs: outputs, owed: total, headChange: NoChange}
-	if err := d.fund(p.Coins, p.Change, p.Fees); err != nil {
+	if err := d.fund(nil, p.Coins, p.Change, p.Fees); err != nil {
 		return nil, err
 	}
 	return d.sign(p.Fees)
@@ -66,33 +68,42 @@ type draft struct {
 }
 
 // fund adds the payer's own coins to cover what is owed and the fee, and their
-// change.
-func (d *draft) fund(coins []Coin, changeScript []byte, fees Fees) error {
-	// A coin worth no more than its own input only makes things worse.
-	useful := largestFirst(coins, fees.forSize(inputSize))
-	need := func(outputs []*wire.TxOut) func(int) int64 {
-		bare := signedSize(0, outputs) - signedSize(0, nil)
-		return func(count int) int64 { return d.owed + fees.forSize(bare+signedSize(len(d.head)+count, nil)) }
-	}
-	own, total := choose(useful, need(d.outputs))
-	if size := signedSize(len(d.head)+len(own), d.outputs); size > MaxSize {
-		return &TooLargeError{Size: size, HeadInputs: len(d.head), FeeInputs: len(own)}
-	}
-	if needed := need(d.outputs)(max(len(own), 1)); total < needed {
-		return fmt.Errorf("%w: %d koinu needed with the fee, %d available", ErrInsufficientFunds, needed, total)
-	}
-
-	d.own, d.change, d.fee = own, NoChange, total-d.owed
+// change. It spends all the forced coins, and then always makes change.
+func (d *draft) fund(forced, coins []Coin, changeScript []byte, fees Fees) error {
+	r := fees.Policy.rules()
 	change := wire.NewTxOut(0, slices.Clone(changeScript))
 	withChange := append(slices.Clip(d.outputs), change)
-	if change.Value = total - need(withChange)(len(own)); change.Value < MinOutput {
+	size := func(chosen int, outputs []*wire.TxOut) int {
+		return r.signedSize(len(d.head)+len(forced)+chosen, outputs)
+	}
+	owed, least, outputs := d.owed-Sum(forced), 1, d.outputs
+	if len(forced) > 0 {
+		owed, least, outputs = owed+r.minOutput, 0, withChange
+	}
+	need := func(chosen int) int64 { return owed + fees.forSize(size(chosen, outputs)) }
+
+	// A coin worth no more than its own input only makes things worse.
+	chosen, total := choose(largestFirst(coins, fees.forBytes(r.inputSize)), need)
+	d.own = slices.Concat(forced, chosen)
+	tooLarge := func(outputs []*wire.TxOut) error {
+		if size := size(len(chosen), outputs); size > MaxSize {
+			return &TooLargeError{Size: size, HeadInputs: len(d.head), FeeInputs: len(d.own)}
+		}
 		return nil
 	}
-	if size := signedSize(len(d.head)+len(own), withChange); size > MaxSize {
-		return &TooLargeError{Size: size, HeadInputs: len(d.head), FeeInputs: len(own)}
+	if err := tooLarge(outputs); err != nil {
+		return err
+	}
+	if needed := need(max(len(chosen), least)); total < needed {
+		return fmt.Errorf("%w: %d base units needed with the fee, %d available", ErrInsufficientFunds, needed+Sum(forced), Sum(d.own))
+	}
+
+	d.change, d.fee = NoChange, Sum(d.own)-d.owed
+	if change.Value = d.fee - fees.forSize(size(len(chosen), withChange)); change.Value < r.minOutput {
+		return nil
 	}
 	d.change, d.outputs, d.fee = len(d.outputs), withChange, d.fee-change.Value
-	return nil
+	return tooLarge(withChange)
 }
 
 func (d *draft) sign(fees Fees) (*Signed, error) {
@@ -101,14 +112,12 @@ func (d *draft) sign(fees Fees) (*Signed, error) {
 	var total int64
 	for _, coin := range spent {
 		if total += coin.Value; total > maxAmount {
-			return nil, fmt.Errorf("%w: the inputs hold over %d koinu", ErrInvalid, maxAmount)
+			return nil, fmt.Errorf("%w: the inputs hold over %d base units", ErrInvalid, maxAmount)
 		}
 		tx.AddTxIn(&wire.TxIn{PreviousOutPoint: coin.OutPoint, Sequence: fees.sequence()})
 	}
-	for i, coin := range spent {
-		if err := coin.Key.Sign(tx, i); err != nil {
-			return nil, err
-		}
+	if err := signAll(tx, spent); err != nil {
+		return nil, err
 	}
 	return &Signed{Tx: tx, Spent: spent, Fee: d.fee, HeadChange: d.headChange, Change: d.change}, nil
 }

@@ -30,12 +30,14 @@ func CoinsOf(tx *wire.MsgTx, key *Key) []Coin {
 
 // checkCoins refuses coins that cannot be spent, and any that is listed twice:
 // a head coin that also passed for a fee coin would pay fees.
-func checkCoins(lists ...[]Coin) error {
+func (r *rules) checkCoins(lists ...[]Coin) error {
 	seen := make(map[wire.OutPoint]bool)
 	for _, coin := range slices.Concat(lists...) {
 		switch {
 		case coin.Key == nil:
 			return fmt.Errorf("%w: coin %s has no key", ErrInvalid, coin.OutPoint)
+		case coin.Key.segwit != r.segwit:
+			return fmt.Errorf("%w: coin %s has the key of another network", ErrInvalid, coin.OutPoint)
 		case coin.Value < 0 || coin.Value > maxAmount:
 			return fmt.Errorf("%w: coin %s has the impossible value %d", ErrInvalid, coin.OutPoint, coin.Value)
 		case seen[coin.OutPoint]:
@@ -44,6 +46,14 @@ func checkCoins(lists ...[]Coin) error {
 		seen[coin.OutPoint] = true
 	}
 	return nil
+}
+
+// Sum returns the value of coins.
+func Sum(coins []Coin) (total int64) {
+	for _, coin := range coins {
+		total += coin.Value
+	}
+	return total
 }
 
 // largestFirst returns the coins worth more than floor. Their order does not

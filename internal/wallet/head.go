@@ -18,16 +18,19 @@ type Funds struct {
 	HeadChange []byte
 	// FeeCoins are the Operator's own coins to choose from.
 	FeeCoins []Coin
+	// Forced are fee coins that must be spent. With any, there is always change.
+	Forced []Coin
 	// FeeChange is the script that their change goes to.
 	FeeChange []byte
 	Fees      Fees
 }
 
 func (f Funds) check() error {
+	r := f.Fees.Policy.rules()
 	return errors.Join(
-		checkCoins(f.HeadCoins, f.FeeCoins),
-		checkChange("head change", f.HeadChange),
-		checkChange("fee change", f.FeeChange),
+		r.checkCoins(f.HeadCoins, f.FeeCoins, f.Forced),
+		r.checkChange("head change", f.HeadChange),
+		r.checkChange("fee change", f.FeeChange),
 		f.Fees.check(),
 	)
 }
@@ -46,23 +49,64 @@ type HeadPayment struct {
 
 // PayFromHead builds and signs a payment out of a bridge head. Its outputs are
 // the payments, the memo, the head's change and the fee coins' change. A head
-// change that would be dust is topped up to MinOutput from the fee coins.
+// change that would be dust is topped up from the fee coins.
 //
 // A payment that needs too many coins fails with a *TooLargeError.
 func PayFromHead(p HeadPayment) (*Signed, error) {
-	outputs, total, err := standardOutputs(p.Payments, p.Memo)
+	outputs, total, err := p.Fees.Policy.rules().standardOutputs(p.Payments, p.Memo)
 	if err := errors.Join(err, p.check()); err != nil {
 		return nil, err
 	}
 	head, held := choose(largestFirst(p.HeadCoins, 0), func(int) int64 { return total })
 	if held < total && !p.CoverShortfall {
-		return nil, fmt.Errorf("%w: %d koinu to pay, %d held", ErrHeadShort, total, held)
+		return nil, fmt.Errorf("%w: %d base units to pay, %d held", ErrHeadShort, total, held)
 	}
 	d, err := p.draft(head, outputs, held-total)
 	if err != nil {
 		return nil, err
 	}
 	return p.finish(d)
+}
+
+// Refund spends all the head coins. It returns an amount to a script, less the
+// fee for that, so that nobody can drain the fee coins by sending dust. The rest
+// goes back to the head. If too little would be left, it fails with ErrDust.
+func Refund(f Funds, amount int64, to []byte) (*Signed, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
+	r, held := f.Fees.Policy.rules(), Sum(f.HeadCoins)
+	if held < amount {
+		return nil, fmt.Errorf("%w: %d base units to refund, %d held", ErrHeadShort, amount, held)
+	}
+	charge := f.Fees.forBytes(r.signedSize(len(f.HeadCoins)+1, []*wire.TxOut{{PkScript: to}, {PkScript: f.HeadChange}, {PkScript: f.FeeChange}}))
+	outputs, _, err := r.standardOutputs([]*wire.TxOut{wire.NewTxOut(amount-charge, to)}, nil)
+	if err != nil {
+		return nil, err
+	}
+	d := f.shape(f.HeadCoins, outputs, held-amount)
+	d.owed -= charge
+	if err := d.fund(f.Forced, f.FeeCoins, f.FeeChange, f.Fees); err != nil {
+		return nil, err
+	}
+	return f.finish(d)
+}
+
+// Void spends the forced fee coins and pays nobody. It takes the place of any
+// other transaction that spends one of them.
+func Void(f Funds) (*Signed, error) {
+	f.HeadCoins, f.HeadChange = nil, f.FeeChange
+	if err := f.check(); err != nil {
+		return nil, err
+	}
+	if len(f.Forced) == 0 {
+		return nil, fmt.Errorf("%w: there is no coin to void", ErrInvalid)
+	}
+	d, err := f.draft(nil, nil, 0)
+	if err != nil {
+		return nil, err
+	}
+	return f.finish(d)
 }
 
 // Consolidate merges a head's largest coins, as many as fit in one standard
@@ -78,11 +122,11 @@ func Consolidate(f Funds) (*Signed, error) {
 		return nil, fmt.Errorf("%w: consolidation needs two head coins, got %d", ErrInvalid, len(head))
 	}
 	// Give up head coins one by one until the fee coins fit as well.
-	for count := min(len(head), MaxSize/inputSize); ; count-- {
+	for count := min(len(head), MaxSize/f.Fees.Policy.rules().inputSize); ; count-- {
 		var held int64
 		for _, coin := range head[:count] {
 			if held += coin.Value; held > maxAmount {
-				return nil, fmt.Errorf("%w: the head coins hold over %d koinu", ErrInvalid, maxAmount)
+				return nil, fmt.Errorf("%w: the head coins hold over %d base units", ErrInvalid, maxAmount)
 			}
 		}
 		d, err := f.draft(head[:count], nil, held)
@@ -98,13 +142,18 @@ func Consolidate(f Funds) (*Signed, error) {
 // draft spends the head coins to the outputs and funds the rest. left is what
 // those coins hold beyond the outputs, and is negative for a shortfall.
 func (f Funds) draft(head []Coin, outputs []*wire.TxOut, left int64) (*draft, error) {
+	d := f.shape(head, outputs, left)
+	return d, d.fund(f.Forced, f.FeeCoins, f.FeeChange, f.Fees)
+}
+
+func (f Funds) shape(head []Coin, outputs []*wire.TxOut, left int64) *draft {
 	d := &draft{head: head, outputs: outputs, headChange: NoChange, owed: -left}
 	if left > 0 {
-		change := max(left, MinOutput)
+		change := max(left, f.Fees.Policy.MinOutput())
 		d.headChange, d.owed = len(outputs), change-left
 		d.outputs = append(d.outputs, wire.NewTxOut(change, slices.Clone(f.HeadChange)))
 	}
-	return d, d.fund(f.FeeCoins, f.FeeChange, f.Fees)
+	return d
 }
 
 func (f Funds) finish(d *draft) (*Signed, error) {

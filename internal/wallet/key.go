@@ -1,6 +1,6 @@
-// Package wallet holds pay-to-public-key-hash keys and builds signed
-// transactions that meet Dogecoin's relay policy. It does no I/O: callers find
-// the coins and broadcast the result. All amounts are in koinu.
+// Package wallet holds keys and builds signed transactions that meet the relay
+// policy of Dogecoin or Bitcoin. It does no I/O: callers find the coins and
+// broadcast the result. All amounts are in base units.
 package wallet
 
 import (
@@ -10,24 +10,21 @@ import (
 	"github.com/btcsuite/btcd/btcec/v2"
 	"github.com/btcsuite/btcd/btcutil"
 	"github.com/btcsuite/btcd/btcutil/base58"
-	"github.com/btcsuite/btcd/btcutil/hdkeychain"
-	"github.com/btcsuite/btcd/chaincfg"
 	"github.com/btcsuite/btcd/txscript"
 	"github.com/btcsuite/btcd/wire"
 
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
-// Hardened is added to a path element to ask for hardened derivation.
-const Hardened = hdkeychain.HardenedKeyStart
-
 // Key is a private key, paid through the hash of its compressed public key.
 type Key struct {
 	private *btcec.PrivateKey
 	hash    []byte
+	// segwit says that it is paid by P2WPKH rather than P2PKH.
+	segwit bool
 }
 
-// NewKey returns a random key.
+// NewKey returns a random key for Dogecoin.
 func NewKey() (*Key, error) {
 	private, err := btcec.NewPrivateKey()
 	if err != nil {
@@ -40,8 +37,16 @@ func wrapKey(private *btcec.PrivateKey) *Key {
 	return &Key{private: private, hash: btcutil.Hash160(private.PubKey().SerializeCompressed())}
 }
 
+// For returns the same key, paid in the way that is usual under a policy.
+func (k *Key) For(policy Policy) *Key {
+	return &Key{private: k.private, hash: k.hash, segwit: policy.rules().segwit}
+}
+
 // Script returns the output script that pays the key.
 func (k *Key) Script() []byte {
+	if k.segwit {
+		return append([]byte{txscript.OP_0, txscript.OP_DATA_20}, k.hash...)
+	}
 	return slices.Concat(
 		[]byte{txscript.OP_DUP, txscript.OP_HASH160, txscript.OP_DATA_20},
 		k.hash,
@@ -49,13 +54,20 @@ func (k *Key) Script() []byte {
 	)
 }
 
-// Address returns the key's address on a network.
+// Address returns the key's address on a network of its policy.
 func (k *Key) Address(network *nakamoto.Network) string {
-	return base58.CheckEncode(k.hash, network.ChainParams().PubKeyHashAddrID)
+	address, _ := network.ScriptAddress(k.Script())
+	return address
 }
 
-// Sign signs one input of tx, which must spend an output that pays the key.
-// The signature covers all inputs and outputs, so add those first.
+// Secret returns the private key as wallets import it.
+func (k *Key) Secret(network *nakamoto.Network) string {
+	const compressed = 1
+	return base58.CheckEncode(append(k.private.Serialize(), compressed), network.ChainParams().PrivateKeyID)
+}
+
+// Sign signs one input of tx, which must spend a P2PKH output of the key. The
+// signature covers all inputs and outputs, so add those first.
 func (k *Key) Sign(tx *wire.MsgTx, input int) error {
 	if input < 0 || input >= len(tx.TxIn) {
 		return fmt.Errorf("sign input %d: the transaction has %d inputs", input, len(tx.TxIn))
@@ -68,47 +80,22 @@ func (k *Key) Sign(tx *wire.MsgTx, input int) error {
 	return nil
 }
 
-// Keychain derives numbered keys below one BIP32 path. It is safe for
-// concurrent use.
-type Keychain struct {
-	parent *hdkeychain.ExtendedKey
-}
-
-// AccountPath returns m/44'/3'/account'/0, below which BIP44 wallets keep an
-// account's Dogecoin receiving addresses.
-func AccountPath(account uint32) []uint32 {
-	return []uint32{Hardened + 44, Hardened + 3, Hardened | account, 0}
-}
-
-// NewKeychain returns the keychain at a path below a seed of 16 to 64 bytes,
-// such as the one that BIP39 makes of a mnemonic.
-func NewKeychain(seed []byte, path []uint32) (*Keychain, error) {
-	// The parameters only label serialised extended keys, and none leaves here.
-	parent, err := hdkeychain.NewMaster(seed, &chaincfg.MainNetParams)
-	if err != nil {
-		return nil, fmt.Errorf("derive the master key: %w", err)
+// signAll signs each input of tx with the key of its coin.
+func signAll(tx *wire.MsgTx, coins []Coin) (err error) {
+	spent := txscript.NewMultiPrevOutFetcher(nil)
+	for _, coin := range coins {
+		spent.AddPrevOut(coin.OutPoint, wire.NewTxOut(coin.Value, coin.Key.Script()))
 	}
-	for depth, element := range path {
-		if parent, err = parent.Derive(element); err != nil {
-			return nil, fmt.Errorf("derive path element %d: %w", depth, err)
+	hashes := txscript.NewTxSigHashes(tx, spent)
+	for i, coin := range coins {
+		if key := coin.Key; key.segwit {
+			tx.TxIn[i].Witness, err = txscript.WitnessSignature(tx, hashes, i, coin.Value, key.Script(), txscript.SigHashAll, key.private, true)
+		} else {
+			err = key.Sign(tx, i)
+		}
+		if err != nil {
+			return err
 		}
 	}
-	// hdkeychain caches the public key on first use, without a lock.
-	if _, err := parent.ECPubKey(); err != nil {
-		return nil, fmt.Errorf("derive the public key: %w", err)
-	}
-	return &Keychain{parent: parent}, nil
-}
-
-// Key returns the key with the given index.
-func (c *Keychain) Key(index uint32) (*Key, error) {
-	child, err := c.parent.Derive(index)
-	if err != nil {
-		return nil, fmt.Errorf("derive key %d: %w", index, err)
-	}
-	private, err := child.ECPrivKey()
-	if err != nil {
-		return nil, fmt.Errorf("derive key %d: %w", index, err)
-	}
-	return wrapKey(private), nil
+	return nil
 }

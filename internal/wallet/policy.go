@@ -1,11 +1,12 @@
 package wallet
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 
-	"github.com/btcsuite/btcd/txscript"
 	"github.com/btcsuite/btcd/wire"
+
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
 // Dogecoin's relay policy, as far as it shapes a transaction.
@@ -16,70 +17,120 @@ const (
 	DefaultFeeRate = DOGE / 100
 	// MinOutput is the smallest output that peers relay without a surcharge.
 	MinOutput = DOGE / 100
-	// MaxSize is the size in bytes of the largest standard transaction.
+)
+
+// What both networks have in common.
+const (
+	// MaxSize is the virtual size in bytes of the largest standard transaction.
 	MaxSize = 99_999
 	// MaxMemo is the most data that a standard OP_RETURN output carries.
 	MaxMemo = 80
 
 	// maxAmount bounds an output, and a transaction's inputs and outputs.
 	maxAmount = 10_000_000_000 * DOGE
-	// maxFeeRate keeps a full-sized transaction under the 100 DOGE fee that
-	// nodes refuse as absurd.
-	maxFeeRate = DOGE
-	// inputSize is the most that a signed input takes: outpoint, script length,
-	// a low-S signature and a compressed key with their pushes, and sequence.
-	inputSize = 36 + 1 + (1 + 72) + (1 + 33) + 4
 )
 
-var (
-	// ErrInvalid marks a request that no choice of coins could make standard.
-	ErrInvalid = errors.New("invalid payment")
-	// ErrDust marks an output below MinOutput. It is also an ErrInvalid.
-	ErrDust = fmt.Errorf("%w: dust", ErrInvalid)
-	// ErrInsufficientFunds means that the payer's own coins, or an Operator's
-	// fee coins, do not cover what is asked of them.
-	ErrInsufficientFunds = errors.New("insufficient funds")
-	// ErrHeadShort means that a head holds less than its payments.
-	ErrHeadShort = errors.New("the head holds too little")
+// Policy names the rules by which a network's nodes relay transactions.
+type Policy int
+
+// The policies.
+const (
+	Dogecoin Policy = iota
+	Bitcoin
 )
 
-// TooLargeError means that a payment does not fit in one standard transaction.
-// If head inputs are the cause, Consolidate merges them.
-type TooLargeError struct {
-	Size       int // bytes, once signed
-	HeadInputs int
-	FeeInputs  int
+// PolicyOf returns the policy of a network.
+func PolicyOf(network *nakamoto.Network) Policy {
+	if network.Coin() == nakamoto.Bitcoin.Coin() {
+		return Bitcoin
+	}
+	return Dogecoin
 }
 
-// Error implements error.
-func (e *TooLargeError) Error() string {
-	return fmt.Sprintf("a transaction with %d inputs would take %d bytes, over the standard limit of %d",
-		e.HeadInputs+e.FeeInputs, e.Size, MaxSize)
+// rules are a policy's figures. Rates are per 1000 virtual bytes.
+type rules struct {
+	segwit    bool
+	minOutput int64
+	// defaultRate is what miners select by default. maxRate keeps a full-sized transaction under the
+	// fee that nodes refuse as absurd. stepRate is what a replacement must add.
+	defaultRate, maxRate, stepRate int64
+	// inputSize is the most that a signed input takes.
+	inputSize int
 }
 
-// Fees says how a transaction pays its miner. The zero value is the usual way.
+const (
+	// An input has an outpoint, a script length and a sequence.
+	bareInputSize = 36 + 1 + 4
+	// It is unlocked by a low-S signature and a compressed key, with their lengths.
+	unlockSize = (1 + 72) + (1 + 33)
+)
+
+var policies = [...]rules{
+	Dogecoin: {minOutput: MinOutput, defaultRate: DefaultFeeRate, maxRate: DOGE, stepRate: DOGE / 1000, inputSize: bareInputSize + unlockSize},
+	Bitcoin:  {segwit: true, minOutput: 546, defaultRate: 1000, maxRate: 10_000_000, stepRate: 1000, inputSize: bareInputSize + (1+unlockSize)/4},
+}
+
+func (p Policy) rules() *rules { return &policies[p] }
+
+// MinOutput returns the smallest output that every peer relays.
+func (p Policy) MinOutput() int64 { return p.rules().minOutput }
+
+// Rates returns the fee per 1000 virtual bytes that miners select by default, and the most that
+// nodes accept.
+func (p Policy) Rates() (usual, most int64) { return p.rules().defaultRate, p.rules().maxRate }
+
+// signedSize is the most that a transaction takes once its inputs are signed, in virtual bytes.
+func (r *rules) signedSize(inputs int, outputs []*wire.TxOut) int {
+	const versionAndLockTime = 8
+	size := versionAndLockTime + inputs*r.inputSize +
+		wire.VarIntSerializeSize(uint64(inputs)) + wire.VarIntSerializeSize(uint64(len(outputs)))
+	if r.segwit {
+		size++ // the marker and the flag
+	}
+	for _, output := range outputs {
+		size += output.SerializeSize()
+	}
+	return size
+}
+
+// VirtualSize returns the size by which nodes limit and charge a signed transaction.
+func VirtualSize(tx *wire.MsgTx) int {
+	return (3*tx.SerializeSizeStripped() + tx.SerializeSize() + 3) / 4
+}
+
+// Fees says how a transaction pays its miner. The zero value is Dogecoin's usual way.
 type Fees struct {
-	// Rate is the fee per 1000 bytes. Zero means DefaultFeeRate.
+	Policy Policy
+	// Rate is the fee per 1000 virtual bytes. Zero means the policy's usual one.
 	Rate int64
 	// Replaceable lets a version with a higher fee replace the transaction
 	// while it is unconfirmed.
 	Replaceable bool
+	// Replaces is the sum of the fees of the transactions that it must evict.
+	Replaces int64
 }
 
 func (f Fees) check() error {
-	if f.Rate < 0 || f.Rate > maxFeeRate {
-		return fmt.Errorf("%w: fee rate of %d koinu per kB is outside 0 to %d", ErrInvalid, f.Rate, maxFeeRate)
+	if most := f.Policy.rules().maxRate; f.Rate < 0 || f.Rate > most {
+		return fmt.Errorf("%w: fee rate of %d base units per kB is outside 0 to %d", ErrInvalid, f.Rate, most)
 	}
 	return nil
 }
 
-// forSize rounds up, so that the rate is never missed by a koinu.
+// atRate rounds up, so that the rate is never missed by a base unit.
+func atRate(rate int64, size int) int64 { return (rate*int64(size) + 999) / 1000 }
+
+// forBytes returns what so many bytes cost, whatever is replaced.
+func (f Fees) forBytes(size int) int64 {
+	return atRate(cmp.Or(f.Rate, f.Policy.rules().defaultRate), size)
+}
+
+// forSize returns the fee of a whole transaction.
 func (f Fees) forSize(size int) int64 {
-	rate := f.Rate
-	if rate == 0 {
-		rate = DefaultFeeRate
+	if f.Replaces == 0 {
+		return f.forBytes(size)
 	}
-	return (rate*int64(size) + 999) / 1000
+	return max(f.forBytes(size), f.Replaces+atRate(f.Policy.rules().stepRate, size))
 }
 
 func (f Fees) sequence() uint32 {
@@ -87,71 +138,4 @@ func (f Fees) sequence() uint32 {
 		return wire.MaxTxInSequenceNum - 2
 	}
 	return wire.MaxTxInSequenceNum
-}
-
-// MemoOutput returns an OP_RETURN output that carries data.
-func MemoOutput(data []byte) (*wire.TxOut, error) {
-	script, err := txscript.NullDataScript(data)
-	if err != nil {
-		return nil, fmt.Errorf("%w: a memo of %d bytes is over the limit of %d", ErrInvalid, len(data), MaxMemo)
-	}
-	return wire.NewTxOut(0, script), nil
-}
-
-// standardOutputs returns checked copies of the payments, followed by the memo
-// if there is one, and their total.
-func standardOutputs(payments []*wire.TxOut, memo []byte) (outputs []*wire.TxOut, total int64, err error) {
-	for _, payment := range payments {
-		outputs = append(outputs, wire.NewTxOut(payment.Value, append([]byte(nil), payment.PkScript...)))
-	}
-	if len(memo) > 0 {
-		output, err := MemoOutput(memo)
-		if err != nil {
-			return nil, 0, err
-		}
-		outputs = append(outputs, output)
-	}
-	if len(outputs) == 0 {
-		return nil, 0, fmt.Errorf("%w: nothing to pay", ErrInvalid)
-	}
-	memos := 0
-	for i, output := range outputs {
-		switch {
-		case output.Value == 0 && txscript.IsNullData(output.PkScript):
-			memos++
-		case !isPayable(output.PkScript):
-			return nil, 0, fmt.Errorf("%w: output %d has a non-standard script", ErrInvalid, i)
-		case output.Value < MinOutput:
-			return nil, 0, fmt.Errorf("%w: output %d pays %d koinu, under %d", ErrDust, i, output.Value, MinOutput)
-		case output.Value > maxAmount-total:
-			return nil, 0, fmt.Errorf("%w: the outputs pay over %d koinu", ErrInvalid, maxAmount)
-		}
-		total += output.Value
-	}
-	if memos > 1 {
-		return nil, 0, fmt.Errorf("%w: %d memos, but a transaction carries one", ErrInvalid, memos)
-	}
-	return outputs, total, nil
-}
-
-func isPayable(script []byte) bool {
-	return txscript.IsPayToPubKeyHash(script) || txscript.IsPayToScriptHash(script) || txscript.IsPayToPubKey(script)
-}
-
-func checkChange(name string, script []byte) error {
-	if !isPayable(script) {
-		return fmt.Errorf("%w: the %s script is missing or non-standard", ErrInvalid, name)
-	}
-	return nil
-}
-
-// signedSize is the most that a transaction takes once its inputs are signed.
-func signedSize(inputs int, outputs []*wire.TxOut) int {
-	const versionAndLockTime = 8
-	size := versionAndLockTime + inputs*inputSize +
-		wire.VarIntSerializeSize(uint64(inputs)) + wire.VarIntSerializeSize(uint64(len(outputs)))
-	for _, output := range outputs {
-		size += output.SerializeSize()
-	}
-	return size
 }

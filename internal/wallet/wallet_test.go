@@ -199,3 +199,16 @@ func TestAHeadOfTwoThousandSmallOutputsPaysInFull(t *testing.T) {
 	require.Empty(t, n.Node.Coins(head))
 	require.Equal(t, outputs*each, heldBy(hodler, n.Node.Coins(hodler)))
 }
+
+func TestARefundPaysItsOwnFeeAndLeavesTheRestInTheHead(t *testing.T) {
+	f := funds(madeUp(head, 70*doge, 40*doge), nil)
+	f.Forced = madeUp(operator, doge)
+	signed := must(wallet.Refund(f, 10*doge, hodler.Script()))
+	gets := func(key *wallet.Key) int64 { return wallet.Sum(wallet.CoinsOf(signed.Tx, key)) }
+	require.Equal(t, []int64{10*doge - signed.Fee, 100 * doge, doge}, []int64{gets(hodler), gets(head), gets(operator)})
+
+	_, err := wallet.Refund(f, wallet.MinOutput, hodler.Script())
+	require.ErrorIs(t, err, wallet.ErrDust)
+	_, err = wallet.Refund(f, 111*doge, hodler.Script())
+	require.ErrorIs(t, err, wallet.ErrHeadShort)
+}
