@@ -15,7 +15,7 @@ const MemoWarning = "Warning: crossing by memo trusts the Operator, and everyone
 
 // TxCommand returns the module's commands, to go under "tx".
 func TxCommand() *cobra.Command {
-	return kit.Group(types.ModuleName, "Take DOGE across and back",
+	return kit.Group(types.ModuleName, "Take DOGE or BTC across and back, one step at a time",
 		createPegCommand(),
 		openCommand(),
 		closeCommand(),

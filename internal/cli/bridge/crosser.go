@@ -24,7 +24,8 @@ func registerCommand() *cobra.Command {
 
 AMOUNT is in source coins, such as 512.5. Pay it from any wallet, after this command
 has succeeded and before the deadline. The reservation takes a small deposit in the
-collateral coin, of which the share that you leave unpaid is burned.`,
+collateral coin, of which the share that you leave unpaid is burned.
+"wowd cross" does this for you, and follows the crossing to its end.`,
 		"wowd query bridge bridges --status open",
 		"wowd tx bridge register 1 500 --from crosser")
 	recipient := cmd.Flags().String("recipient", "", "address or key that gets the tokens (default: the signer)")
@@ -50,6 +51,9 @@ collateral coin, of which the share that you leave unpaid is burned.`,
 		}
 		shares, err := b.quote(types.CrossByRegistration, amount, *bounty)
 		if err != nil {
+			return err
+		}
+		if err := b.peg.warn(ctx, s.Call); err != nil {
 			return err
 		}
 

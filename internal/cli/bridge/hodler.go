@@ -3,17 +3,13 @@ package bridge
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 
 	"cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
-	"github.com/cosmos/cosmos-sdk/types/query"
-	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/host"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
@@ -24,7 +20,8 @@ func burnCommand() *cobra.Command {
 	cmd := kit.New("burn AMOUNT ADDRESS", `Burn WOW[y] to be paid as many source coins at an address.
 
 AMOUNT is in whole tokens, such as 12.5, or "all". Each bridge that the burn draws on
-owes one withdrawal. If its Operator does not pay in time, you get collateral instead.`,
+owes one withdrawal. If its Operator does not pay in time, you get collateral instead.
+"wowd redeem" does this for you, and follows each withdrawal to its end.`,
 		`wowd tx bridge burn 200 "$ADDRESS" --from crosser`,
 		`wowd tx bridge burn all "$ADDRESS" --denom wow/1/1000 --from crosser`)
 	denom := cmd.Flags().String(denomFlag, "", "the WOW[y] to burn, such as wow/1/1000 (default: the only one that you hold)")
@@ -38,7 +35,7 @@ owes one withdrawal. If its Operator does not pay in time, you get collateral in
 			return err
 		}
 		offer := held
-		if offer.Amount, err = amountOf(held, s.Arg(0)); err != nil {
+		if offer.Amount, err = kit.AmountOf(held, s.Arg(0)); err != nil {
 			return err
 		}
 		peg, err := pegByID(ctx, s.Call, token.PegId)
@@ -50,17 +47,17 @@ owes one withdrawal. If its Operator does not pay in time, you get collateral in
 			return err
 		}
 
-		intent := fmt.Sprintf("Burn %s, to be paid at %s on %s.", tokens(offer.Amount, offer.Denom), address, peg.Network)
+		intent := fmt.Sprintf("Burn %s, to be paid at %s on %s.", kit.Tokens(offer.Amount, offer.Denom), address, peg.Network)
 		res, err := kit.Send[*types.MsgBurnResponse](ctx, s, intent, &types.MsgBurn{Hodler: s.From, Amount: offer, Address: address})
 		if err != nil {
 			return err
 		}
-		lines := []string{fmt.Sprintf("Burned %s.", tokens(res.Burned.Amount, offer.Denom))}
+		lines := []string{fmt.Sprintf("Burned %s.", kit.Tokens(res.Burned.Amount, offer.Denom))}
 		for _, w := range res.Withdrawals {
 			lines = append(lines, peg.withdrawalLines(w)...)
 		}
 		if left := offer.Amount.Sub(res.Burned.Amount); left.IsPositive() {
-			lines = append(lines, kit.Field("Not burned", "%s, which you still hold", tokens(left, offer.Denom)))
+			lines = append(lines, kit.Field("Not burned", "%s, which you still hold", kit.Tokens(left, offer.Denom)))
 		}
 		return s.Finish(lines...)
 	})
@@ -86,30 +83,15 @@ func heldToken(ctx context.Context, c kit.Call, account, denom string) (sdk.Coin
 		}
 		return c.Chain.Balance(ctx, account, denom)
 	}
-	coins, err := host.All(func(page *query.PageRequest) (*banktypes.QueryAllBalancesResponse, error) {
-		return c.Chain.Bank.AllBalances(ctx, &banktypes.QueryAllBalancesRequest{Address: account, Pagination: page})
-	}, func(res *banktypes.QueryAllBalancesResponse) []sdk.Coin { return res.Balances })
+	coins, err := c.HeldTokens(ctx, account)
 	if err != nil {
 		return sdk.Coin{}, err
 	}
-	coins = slices.DeleteFunc(coins, func(coin sdk.Coin) bool { return !strings.HasPrefix(coin.Denom, wowtypes.DenomPrefix) })
 	held, err := kit.Only(coins, denomFlag, account+" holds no WOW[y]")
 	if len(coins) > 1 {
-		err = fmt.Errorf("%w from %.300s", err, strings.Join(sdk.Coins(coins).Denoms(), ", "))
+		err = fmt.Errorf("%w from %.300s", err, strings.Join(coins.Denoms(), ", "))
 	}
 	return held, err
-}
-
-// amountOf reads how much of a balance to burn.
-func amountOf(held sdk.Coin, text string) (math.Int, error) {
-	if text == "all" {
-		return held.Amount, nil
-	}
-	amount, err := kit.Amount(text)
-	if err == nil && amount.GT(held.Amount) {
-		err = fmt.Errorf("you hold %s, not %s", tokens(held.Amount, held.Denom), text)
-	}
-	return amount, err
 }
 
 func claimMissingCommand() *cobra.Command {
@@ -135,7 +117,7 @@ default is all that is missing, or all that you hold if that is less.`,
 		case s.Arg(1) == "":
 			amount = math.MinInt(held.Amount, b.Shortfall())
 		default:
-			amount, err = amountOf(held, s.Arg(1))
+			amount, err = kit.AmountOf(held, s.Arg(1))
 		}
 		if err != nil {
 			return err

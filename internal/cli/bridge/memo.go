@@ -70,6 +70,9 @@ trusts the Operator, and everyone else, not to get in first.`,
 		if err := checkNoModule(ctx, c, recipient); err != nil {
 			return err
 		}
+		if err := b.peg.warn(ctx, c); err != nil {
+			return err
+		}
 		c.Note(MemoWarning)
 		return printMemo(c, b.peg, types.Memo{Lock: &lock},
 			[]payment{{Address: b.Head, Amount: nakamoto.FormatAmount(amount.BigInt())}},

@@ -62,6 +62,9 @@ func (t *bridgeTerms) open(ctx context.Context, s kit.Session[*types.MsgOpenBrid
 		}
 		msg.BurnBounty = bounty.Amount
 	}
+	if err := peg.warn(ctx, s.Call); err != nil {
+		return err
+	}
 	way := "registration"
 	if t.byMemo {
 		msg.Mode, way = types.CrossByMemo, "memo"

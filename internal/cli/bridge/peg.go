@@ -6,45 +6,54 @@ import (
 
 	"cosmossdk.io/math"
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/safety"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
 const decimalsFlag = "collateral-decimals"
 
-// pegTerms are the flags of create-peg. The amounts in params are nil unless given.
+// pegTerms are the flags of create-peg.
 type pegTerms struct {
 	collateral string
 	decimals   uint32
-	params     types.PegParams
+	paramsFor  func(*nakamoto.Network) (types.PegParams, error)
 }
 
 func createPegCommand() *cobra.Command {
 	cmd := kit.New("create-peg", `Start a peg on a relay, for the creation fee.
 
-Nothing about a peg can change afterwards. Amounts are in source coins.`,
+Nothing about a peg can change afterwards. Amounts are in source coins, DOGE or BTC,
+and the defaults are safe for the relay's network. It warns of what is unsafe before
+it asks.`,
 		"wowd tx bridge create-peg --from operator",
 		"wowd tx bridge create-peg --relay 2 --min-lock 50 --unlock-window 48h --from operator")
-	t, d := &pegTerms{}, types.DefaultPegParams(nakamoto.Dogecoin)
-	f, p := cmd.Flags(), &t.params
-	onDogecoin := func(amount math.Int) string {
-		return fmt.Sprintf(" (default on Dogecoin: %s)", nakamoto.FormatAmount(amount.BigInt()))
-	}
+	t, f := &pegTerms{}, cmd.Flags()
 	f.StringVar(&t.collateral, "collateral-denom", app.NativeDenom, "the coin that backs its bridges")
 	f.Uint32Var(&t.decimals, decimalsFlag, 0, "decimals of that coin (default: those of its bank metadata)")
-	f.Var(kit.AmountFlag{Units: &p.RelayTax}, "relay-tax", "what the Relayer gets of each mint"+onDogecoin(d.RelayTax))
-	f.Var(kit.AmountFlag{Units: &p.MinLock}, "min-lock", "the least that a bridge may take"+onDogecoin(d.MinLock))
-	f.Var(kit.AmountFlag{Units: &p.MinBurn}, "min-burn", "the least that a Hodler may burn"+onDogecoin(d.MinBurn))
-	f.Uint32Var(&p.MaxCapacityMultiple, "max-capacity-multiple", d.MaxCapacityMultiple, "a bridge holds at most this many minimum burns")
-	f.Uint32Var(&p.VoidingFeeBps, "voiding-fee-bps", d.VoidingFeeBps, "a registration's deposit, in 1/10,000 of the collateral that it reserves")
-	f.DurationVar(&p.LockWindow, "lock-window", d.LockWindow, "time to pay after registering")
-	f.DurationVar(&p.UnlockWindow, "unlock-window", d.UnlockWindow, "time to pay a withdrawal")
-	f.DurationVar(&p.CloseNotice, "close-notice", d.CloseNotice, "notice for closing a bridge")
-	f.DurationVar(&p.GracePeriod, "grace-period", d.GracePeriod, "time for reports once the history is beyond a deadline")
+	t.paramsFor = kit.NetworkFlags(cmd, safeParams, bindParams)
 	return kit.Tx(kit.WithRelay(cmd), t.create)
+}
+
+func safeParams(network *nakamoto.Network) types.PegParams {
+	_, params := safety.Defaults(network)
+	return params
+}
+
+func bindParams(f *pflag.FlagSet, p *types.PegParams) {
+	f.Var(kit.AmountFlag{Units: &p.RelayTax}, "relay-tax", "what the Relayer gets of each mint")
+	f.Var(kit.AmountFlag{Units: &p.MinLock}, "min-lock", "the least that a bridge may take")
+	f.Var(kit.AmountFlag{Units: &p.MinBurn}, "min-burn", "the least that a Hodler may burn")
+	f.Uint32Var(&p.MaxCapacityMultiple, "max-capacity-multiple", p.MaxCapacityMultiple, "a bridge holds at most this many minimum burns")
+	f.Uint32Var(&p.VoidingFeeBps, "voiding-fee-bps", p.VoidingFeeBps, "a registration's deposit, in 1/10,000 of the collateral that it reserves")
+	f.DurationVar(&p.LockWindow, "lock-window", p.LockWindow, "time to pay after registering")
+	f.DurationVar(&p.UnlockWindow, "unlock-window", p.UnlockWindow, "time to pay a withdrawal")
+	f.DurationVar(&p.CloseNotice, "close-notice", p.CloseNotice, "notice for closing a bridge")
+	f.DurationVar(&p.GracePeriod, "grace-period", p.GracePeriod, "time for reports once the history is beyond a deadline")
 }
 
 func (t *pegTerms) create(ctx context.Context, s kit.Session[*types.MsgCreatePeg]) error {
@@ -66,8 +75,10 @@ func (t *pegTerms) create(ctx context.Context, s kit.Session[*types.MsgCreatePeg
 			return fmt.Errorf("the chain does not know how many decimals %s has: give --%s", currency.Denom(), decimalsFlag)
 		}
 	}
-	p, defaults := t.params, types.DefaultPegParams(network)
-	p.RelayTax, p.MinLock, p.MinBurn = or(p.RelayTax, defaults.RelayTax), or(p.MinLock, defaults.MinLock), or(p.MinBurn, defaults.MinBurn)
+	p, err := t.paramsFor(network)
+	if err != nil {
+		return err
+	}
 	if err := p.Validate(network); err != nil {
 		return err
 	}
@@ -76,6 +87,7 @@ func (t *pegTerms) create(ctx context.Context, s kit.Session[*types.MsgCreatePeg
 		return err
 	}
 
+	s.Warn(kit.PegWarnings(types.Peg{Params: p}, relay)...)
 	what := fmt.Sprintf("on relay %d (%s), backed by %s", relay.Id, relay.Network, currency.Denom())
 	res, err := kit.Send[*types.MsgCreatePegResponse](ctx, s, fmt.Sprintf("Start a peg %s, for %s.", what, s.FormatCoin(ctx, module.Params.CreationFee)),
 		&types.MsgCreatePeg{Creator: s.From, RelayId: relay.Id, CollateralDenom: currency.Denom(), CollateralDecimals: t.decimals, Params: p})
@@ -85,7 +97,7 @@ func (t *pegTerms) create(ctx context.Context, s kit.Session[*types.MsgCreatePeg
 	return s.Finish(
 		fmt.Sprintf("Started peg %d, %s.", res.PegId, what),
 		kit.Field("Bridges", "hold from %s to %s", types.FormatCoins(p.MinLock, network), types.FormatCoins(p.MaxCapacity(), network)),
-		kit.Field("Burns", "are of at least %s, and due in %s", types.FormatCoins(p.MinBurn, network), p.UnlockWindow),
+		kit.Field("Burns", "are of at least %s, and due in %s", types.FormatCoins(p.MinBurn, network), safety.Span(p.UnlockWindow)),
 	)
 }
 

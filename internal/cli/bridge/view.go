@@ -9,7 +9,6 @@ import (
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
-	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
 // pegView is a peg with what it takes to read and show its amounts.
@@ -49,17 +48,18 @@ func (p pegView) coins(amount math.Int) string { return types.FormatCoins(amount
 
 func (p pegView) collateral(amount math.Int) string { return p.currency.Format(amount) }
 
+// warn says what is unsafe about the peg and its relay, to one who is about to rely on them.
+func (p pegView) warn(ctx context.Context, c kit.Call) error {
+	relay, err := c.Chain.RelayStatus(ctx, p.RelayId)
+	if err == nil {
+		c.Warn(kit.PegWarnings(p.Peg, relay)...)
+	}
+	return err
+}
+
 // address checks a source address and returns it as the chain spells it.
 func (p pegView) address(what, text string) (string, error) {
 	return types.ParseAddress(p.network, what, text)
-}
-
-// tokens shows base units of a WOW[y], such as "12.5 WOW[1000]".
-func tokens(amount math.Int, denom string) string {
-	if token, err := wowtypes.ParseDenom(denom); err == nil {
-		denom = token.Symbol()
-	}
-	return nakamoto.FormatAmount(amount.BigInt()) + " " + denom
 }
 
 // bridgeView is a bridge with its peg.
@@ -87,7 +87,7 @@ func namedBridge(ctx context.Context, c kit.Call) (b bridgeView, err error) {
 	return b, err
 }
 
-func (b bridgeView) tokens(amount math.Int) string { return tokens(amount, b.Denom) }
+func (b bridgeView) tokens(amount math.Int) string { return kit.Tokens(amount, b.Denom) }
 
 // quote checks that the bridge would mint all of a lock, so that nobody is asked for a surplus, and
 // returns how the mint would be shared.

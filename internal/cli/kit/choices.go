@@ -2,6 +2,7 @@ package kit
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/cosmos/cosmos-sdk/types/query"
 	"github.com/spf13/cobra"
@@ -45,5 +46,9 @@ func (c Call) Peg(ctx context.Context) (bridgetypes.Peg, error) {
 	if err != nil {
 		return bridgetypes.Peg{}, err
 	}
-	return Only(res.Pegs, pegFlag, "the chain has no peg: start one with `wowd tx bridge create-peg`")
+	peg, err := Only(res.Pegs, pegFlag, "the chain has no peg: start one with `wowd tx bridge create-peg`")
+	if len(res.Pegs) > 1 {
+		err = fmt.Errorf("%w; `wowd status` lists them", err)
+	}
+	return peg, err
 }

@@ -87,7 +87,7 @@ func Run(cmd *cobra.Command, connect func(*cobra.Command) (client.Context, error
 			err = runOn(conn, cmd, args, run)
 		}
 		if err != nil {
-			return errors.New(explain(err, conn.NodeURI))
+			return Exit{Status: ExitStatus(err), Reason: explain(err, conn.NodeURI)}
 		}
 		return nil
 	}

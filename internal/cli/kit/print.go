@@ -100,6 +100,9 @@ func Count[N int | uint32](n N, noun string) string {
 var wrapping = regexp.MustCompile(`rpc error: code = \w+ desc = |failed to execute message; message index: \d+: ` +
 	`|codespace \w+ code \d+: | \[\S+\.go:\d+\]| with gas used: '\d+'|: (unknown request|invalid request|key not found)$`)
 
+// Explain returns an error as the user will read it.
+func (c Call) Explain(err error) string { return explain(err, c.Conn.NodeURI) }
+
 // explain returns one line that says what went wrong.
 func explain(err error, nodeURI string) string {
 	reason := wrapping.ReplaceAllString(err.Error(), "")

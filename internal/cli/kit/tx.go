@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/cosmos/cosmos-sdk/client"
 	clienttx "github.com/cosmos/cosmos-sdk/client/tx"
+	"github.com/cosmos/cosmos-sdk/crypto/keyring"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/gogoproto/proto"
 	"github.com/spf13/cobra"
@@ -15,8 +17,8 @@ import (
 	"github.com/wowbridge/wowbridge/internal/host"
 )
 
-// errPreviewed ends a command that has printed or simulated its transaction instead of sending it.
-var errPreviewed = errors.New("the transaction was not to be sent")
+// ErrPreviewed ends a command that has printed or simulated its transaction instead of sending it.
+var ErrPreviewed = errors.New("the transaction was not to be sent")
 
 // Session is one run of a command whose purpose is to send a message of type M.
 type Session[M sdk.Msg] struct {
@@ -47,7 +49,7 @@ func Tx[M sdk.Msg](cmd *cobra.Command, run func(context.Context, Session[M]) err
 			return err
 		}
 		err = run(ctx, Session[M]{Call: c, From: c.Conn.FromAddress.String(), courier: &courier{call: c, factory: factory}})
-		if errors.Is(err, errPreviewed) {
+		if errors.Is(err, ErrPreviewed) {
 			return nil
 		}
 		return err
@@ -80,6 +82,15 @@ func (c *courier) SendAhead(ctx context.Context, intent string, msgs ...sdk.Msg)
 
 // Last returns the result of the last transaction sent.
 func (c *courier) Last() host.Result { return c.results[len(c.results)-1] }
+
+// AskAgain withdraws the user's consent, because the terms have changed.
+func (c *courier) AskAgain() { c.confirmed = false }
+
+// BeforeBroadcast has check run each time that a transaction is signed, and an error stop it. The
+// signer's sequence is fixed by then, so no other transaction of that key can run in between.
+func (c *courier) BeforeBroadcast(check func() error) {
+	c.factory = c.factory.WithPreprocessTxHook(func(string, keyring.KeyType, client.TxBuilder) error { return check() })
+}
 
 func (c *courier) send(ctx context.Context, intent string, msgs ...sdk.Msg) (host.Result, error) {
 	if err := c.confirm(intent); err != nil {
@@ -131,7 +142,7 @@ func (c *courier) preview(msgs []sdk.Msg) error {
 		if err := clienttx.GenerateOrBroadcastTxWithFactory(conn, factory, msgs...); err != nil {
 			return err
 		}
-		return errPreviewed
+		return ErrPreviewed
 	}
 	factory, err := factory.Prepare(conn)
 	if err != nil {
@@ -145,5 +156,5 @@ func (c *courier) preview(msgs []sdk.Msg) error {
 		fmt.Sprintf("Dry run: it would succeed, with a gas limit of about %d. Nothing was sent.", gas)); err != nil {
 		return err
 	}
-	return errPreviewed
+	return ErrPreviewed
 }

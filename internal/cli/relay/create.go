@@ -3,44 +3,54 @@ package relay
 import (
 	"context"
 	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/safety"
 	"github.com/wowbridge/wowbridge/internal/source"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-const (
-	checkpointFlag    = "checkpoint"
-	blockIntervalFlag = "block-interval"
-)
+const checkpointFlag = "checkpoint"
 
 // relayTerms are the flags of create-relay.
 type relayTerms struct {
 	network, deposit string
 	checkpoint       uint32
-	params           types.RelayParams
+	paramsFor        func(*nakamoto.Network) (types.RelayParams, error)
 }
 
 func createRelayCommand() *cobra.Command {
 	cmd := kit.New("create-relay", `Start a relay, for the creation fee.
 
-The network and the checkpoint come from the source node. Nothing about a relay
-can change afterwards, and nothing at or before its checkpoint can be reported.`,
+The network and the checkpoint come from the source node, and the defaults are safe
+for that network. Nothing about a relay can change afterwards, and nothing at or
+before its checkpoint can be reported. It warns of what is unsafe before it asks.`,
 		"wowd tx relay create-relay --from relayer",
-		"wowd tx relay create-relay --checkpoint 5000000 --deposit 500stake --require-evidence --from relayer")
-	t := &relayTerms{params: types.DefaultRelayParams(nakamoto.Dogecoin)}
-	f, p := cmd.Flags(), &t.params
-	f.StringVar(&t.network, "network", "", "refuse a source node that is not on this network, such as dogecoin")
+		"wowd tx relay create-relay --network bitcoin --deposit 500stake --require-evidence --from relayer")
+	t, f := &relayTerms{}, cmd.Flags()
+	f.StringVar(&t.network, "network", "", "refuse a source node that is not on this network, such as dogecoin or bitcoin")
 	f.Uint32Var(&t.checkpoint, checkpointFlag, 0, "height that the history starts after (default: --confirmations below the node's tip)")
-	f.StringVar(&t.deposit, "deposit", p.Deposit.String(), "what a Relayer stakes on each submission")
+	f.StringVar(&t.deposit, "deposit", safeParams(nakamoto.Dogecoin).Deposit.String(), "what a Relayer stakes on each submission")
+	t.paramsFor = kit.NetworkFlags(cmd, safeParams, bindParams)
+	return kit.Tx(kit.WithSource(cmd), t.create)
+}
+
+func safeParams(network *nakamoto.Network) types.RelayParams {
+	params, _ := safety.Defaults(network)
+	return params
+}
+
+func bindParams(f *pflag.FlagSet, p *types.RelayParams) {
 	f.Uint32Var(&p.Confirmations, "confirmations", p.Confirmations, "blocks that must confirm a commitment: the paper's c")
 	f.Uint32Var(&p.Recency, "recency", p.Recency, "the paper's d: verification lasts d - k block intervals")
 	f.Uint32Var(&p.Margin, "margin", p.Margin, "the paper's k")
-	f.DurationVar(&p.BlockInterval, blockIntervalFlag, 0, "time between source blocks, on regtest only (default: the network's)")
+	f.DurationVar(&p.BlockInterval, "block-interval", p.BlockInterval, "time between source blocks, on regtest only")
 	f.DurationVar(&p.HostBlockTime, "host-block-time", p.HostBlockTime, "a window also lasts one block of this chain for each such time")
 	f.Uint32Var(&p.MaxExtension, "max-extension", p.MaxExtension, "most blocks in an unproven submission")
 	f.BoolVar(&p.RequireEvidence, "require-evidence", false, "take proven submissions only")
@@ -53,7 +63,6 @@ can change afterwards, and nothing at or before its checkpoint can be reported.`
 	f.DurationVar(&p.EvidenceTime, "evidence-time", p.EvidenceTime, "time added for each block that a Relayer must show")
 	f.DurationVar(&p.DeepWindow, "deep-window", p.DeepWindow, "window of a proposal or a deep backtrack")
 	f.DurationVar(&p.DeepDelay, "deep-delay", p.DeepDelay, "time from a stopped proposal until deep backtracks are allowed")
-	return kit.Tx(kit.WithSource(cmd), t.create)
 }
 
 func (t *relayTerms) create(ctx context.Context, s kit.Session[*types.MsgCreateRelay]) error {
@@ -62,16 +71,17 @@ func (t *relayTerms) create(ctx context.Context, s kit.Session[*types.MsgCreateR
 		return err
 	}
 	network := node.Network()
-	if !s.Given(blockIntervalFlag) {
-		t.params.BlockInterval = network.BlockInterval()
-	}
-	if t.params.Deposit, err = s.Coin(ctx, t.deposit); err != nil {
-		return fmt.Errorf("--deposit: %w", err)
-	}
-	if err := t.params.Validate(network); err != nil {
+	params, err := t.paramsFor(network)
+	if err != nil {
 		return err
 	}
-	checkpoint, err := t.readCheckpoint(ctx, s.Call, node)
+	if params.Deposit, err = s.Coin(ctx, t.deposit); err != nil {
+		return fmt.Errorf("--deposit: %w", err)
+	}
+	if err := params.Validate(network); err != nil {
+		return err
+	}
+	checkpoint, err := t.readCheckpoint(ctx, s.Call, node, params.Confirmations)
 	if err != nil {
 		return err
 	}
@@ -80,30 +90,33 @@ func (t *relayTerms) create(ctx context.Context, s kit.Session[*types.MsgCreateR
 		return err
 	}
 
+	start := types.NewBlock(checkpoint)
+	s.Warn(safety.CheckRelay(types.RelayStatus{Network: network.Name(), Params: params, Checkpoint: start, Tip: start}, time.Now())...)
 	intent := fmt.Sprintf("Start a relay of %s from block %d (%s), for %s.",
 		network.Name(), checkpoint.Height, checkpoint.Hash, s.FormatCoin(ctx, module.Params.CreationFee))
 	res, err := kit.Send[*types.MsgCreateRelayResponse](ctx, s, intent,
-		&types.MsgCreateRelay{Creator: s.From, Network: network.Name(), Checkpoint: checkpoint.Bytes(), Params: t.params})
+		&types.MsgCreateRelay{Creator: s.From, Network: network.Name(), Checkpoint: checkpoint.Bytes(), Params: params})
 	if err != nil {
 		return err
 	}
 	return s.Finish(
 		fmt.Sprintf("Started relay %d, of %s.", res.RelayId, network.Name()),
 		kit.Field("Checkpoint", "block %d, %s", checkpoint.Height, checkpoint.Hash),
-		kit.Field("Window", "%s", t.params.VerificationWindow()),
-		kit.Field("Deposit", "%s for each submission", s.FormatCoin(ctx, t.params.Deposit)),
+		kit.Field("Window", "%s", safety.Span(params.VerificationWindow())),
+		kit.Field("Usual lag", "%s, with %s", safety.Span(safety.UsualLag(params)), kit.Count(params.Confirmations, "confirmation")),
+		kit.Field("Deposit", "%s for each submission", s.FormatCoin(ctx, params.Deposit)),
 	)
 }
 
 // readCheckpoint keeps away from the tip by default: a relay whose checkpoint is orphaned is dead.
-func (t *relayTerms) readCheckpoint(ctx context.Context, c kit.Call, node *noderpc.Client) (nakamoto.State, error) {
+func (t *relayTerms) readCheckpoint(ctx context.Context, c kit.Call, node *noderpc.Client, confirmations uint32) (nakamoto.State, error) {
 	height := t.checkpoint
 	if !c.Given(checkpointFlag) {
 		tip, err := node.BlockCount(ctx)
 		if err != nil {
 			return nakamoto.State{}, err
 		}
-		height = tip - min(tip, t.params.Confirmations)
+		height = tip - min(tip, confirmations)
 	}
 	return source.New(node).Checkpoint(ctx, height)
 }
