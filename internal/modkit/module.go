@@ -9,6 +9,7 @@ import (
 
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/codec"
+	"github.com/cosmos/cosmos-sdk/codec/legacy"
 	codectypes "github.com/cosmos/cosmos-sdk/codec/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/msgservice"
@@ -44,11 +45,12 @@ func (Basic[G, P]) IsOnePerModuleType() {}
 // IsAppModule implements appmodule.AppModule.
 func (Basic[G, P]) IsAppModule() {}
 
-// RegisterLegacyAminoCodec gives each message the amino name that its .proto file declares.
+// RegisterLegacyAminoCodec gives each message the amino name that its .proto file declares. The SDK
+// refuses a name that is too long for a hardware wallet.
 func (b Basic[G, P]) RegisterLegacyAminoCodec(amino *codec.LegacyAmino) {
 	for _, msg := range b.Msgs {
 		name := proto.MessageName(msg)[len("wowbridge."+b.Module+".v1."):]
-		amino.RegisterConcrete(msg, "wowbridge/"+b.Module+"/"+name, nil)
+		legacy.RegisterAminoMsg(amino, msg, "wowbridge/"+b.Module+"/"+name)
 	}
 }
 

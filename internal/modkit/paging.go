@@ -1,52 +1,148 @@
 package modkit
 
 import (
+	"bytes"
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 
 	"cosmossdk.io/collections"
+	storetypes "cosmossdk.io/store/types"
 	"github.com/cosmos/cosmos-sdk/types/query"
-	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/status"
 )
 
-// MaxPageSize is the most entries that one page of a list holds.
-const MaxPageSize = 1000
+const (
+	// MaxPageSize is the most entries that one page of a list holds.
+	MaxPageSize = 1000
+	// MaxOffset is the most entries that a request may skip, and the longest list whose total is counted.
+	MaxOffset = 10_000
+)
 
-// Page returns the request with a bounded size. It also stops the SDK from counting the whole list
-// for a request that names no size.
-func Page(req *query.PageRequest) (*query.PageRequest, error) {
-	var page query.PageRequest
+var errForeignKey = BadField("pagination.key", errors.New("it is no next_key of this list"))
+
+// pager shares the entries of a list out as a request asks: skipped, shown or only counted.
+type pager struct {
+	query.PageRequest
+	passed uint64
+	res    query.PageResponse
+}
+
+func newPager(req *query.PageRequest) (*pager, error) {
+	p := &pager{}
 	if req != nil {
-		page = *req
+		p.PageRequest = *req
 	}
-	if len(page.Key) == 0 {
-		page.Key = nil
-	} else if page.Offset > 0 {
-		return nil, status.Error(codes.InvalidArgument, "pagination: give a key or an offset, not both")
+	switch {
+	case len(p.Key) > 0 && p.Offset > 0:
+		return nil, BadField("pagination", errors.New("give a key or an offset, not both"))
+	case p.Offset > MaxOffset:
+		return nil, BadField("pagination.offset", fmt.Errorf("it is above %d: page by key", MaxOffset))
 	}
-	page.Limit = min(cmp.Or(page.Limit, query.DefaultLimit), MaxPageSize)
-	return &page, nil
+	p.Limit = min(cmp.Or(p.Limit, query.DefaultLimit), MaxPageSize)
+	p.CountTotal = p.CountTotal && len(p.Key) == 0
+	return p, nil
+}
+
+// pass takes the next entry. It reports whether that belongs on the page, and whether to go on.
+func (p *pager) pass(key []byte) (show, more bool) {
+	p.passed++
+	end := p.Offset + p.Limit
+	if p.passed == end+1 {
+		p.res.NextKey = key
+	}
+	return p.passed > p.Offset && p.passed <= end, p.passed <= end || p.CountTotal && p.passed <= MaxOffset
+}
+
+// finish returns the response once the list has ended.
+func (p *pager) finish() *query.PageResponse {
+	if p.CountTotal {
+		p.res.Total = p.passed
+	}
+	return &p.res
 }
 
 // List returns a page of a collection, each entry as view shows it.
 func List[K, V, T any](
 	ctx context.Context, all query.Collection[K, V], req *query.PageRequest, view func(K, V) (T, error),
-	opts ...func(*query.CollectionsPaginateOptions[K]),
 ) ([]T, *query.PageResponse, error) {
-	page, err := Page(req)
+	return list(ctx, all, nil, req, view)
+}
+
+// ListWithin is List for the entries whose keys start with a partial key.
+func ListWithin[K, V, T any](
+	ctx context.Context, all query.Collection[K, V], partial K, req *query.PageRequest, view func(K, V) (T, error),
+) ([]T, *query.PageResponse, error) {
+	prefix, err := collections.EncodeKeyWithPrefix(nil, all.KeyCodec(), partial)
 	if err != nil {
 		return nil, nil, err
 	}
-	return query.CollectionPaginate(ctx, all, page, view, opts...)
+	return list(ctx, all, prefix, req, view)
 }
 
 // ListUnder returns a page of the values whose keys start with the prefix.
 func ListUnder[K1, K2, V any](
 	ctx context.Context, all collections.Map[collections.Pair[K1, K2], V], prefix K1, req *query.PageRequest,
 ) ([]V, *query.PageResponse, error) {
-	return List(ctx, all, req, AsStored[collections.Pair[K1, K2], V], query.WithCollectionPaginationPairPrefix[K1, K2](prefix))
+	return ListWithin(ctx, all, collections.PairPrefix[K1, K2](prefix), req, AsStored[collections.Pair[K1, K2], V])
 }
 
 // AsStored is the view that shows a value as it is.
 func AsStored[K, V any](_ K, value V) (V, error) { return value, nil }
+
+// list stands in for the SDK's paginator, which takes any bytes for a key and counts without bound.
+func list[K, V, T any](
+	ctx context.Context, all query.Collection[K, V], prefix []byte, req *query.PageRequest, view func(K, V) (T, error),
+) ([]T, *query.PageResponse, error) {
+	p, err := newPager(req)
+	if err != nil {
+		return nil, nil, err
+	}
+	entries, err := iterateFrom(ctx, all, prefix, p.Key, p.Reverse)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer entries.Close()
+	var page []T
+	for ; entries.Valid(); entries.Next() {
+		entry, err := entries.KeyValue()
+		if err != nil {
+			return nil, nil, err
+		}
+		key, err := collections.EncodeKeyWithPrefix(nil, all.KeyCodec(), entry.Key)
+		if err != nil {
+			return nil, nil, err
+		}
+		show, more := p.pass(key)
+		if !more {
+			return page, &p.res, nil
+		}
+		if show {
+			shown, err := view(entry.Key, entry.Value)
+			if err != nil {
+				return nil, nil, err
+			}
+			page = append(page, shown)
+		}
+	}
+	return page, p.finish(), nil
+}
+
+// iterateFrom goes through the entries with a prefix, starting at a page key if there is one.
+func iterateFrom[K, V any](ctx context.Context, all query.Collection[K, V], prefix, key []byte, reverse bool) (collections.Iterator[K, V], error) {
+	start, end := prefix, storetypes.PrefixEndBytes(prefix)
+	if len(key) > 0 {
+		if read, _, err := all.KeyCodec().Decode(key); err != nil || read != len(key) || !bytes.HasPrefix(key, prefix) {
+			return collections.Iterator[K, V]{}, errForeignKey
+		}
+		if reverse {
+			end = append(bytes.Clone(key), 0)
+		} else {
+			start = key
+		}
+	}
+	if reverse {
+		return all.IterateRaw(ctx, start, end, collections.OrderDescending)
+	}
+	return all.IterateRaw(ctx, start, end, collections.OrderAscending)
+}

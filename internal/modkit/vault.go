@@ -9,8 +9,6 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
-	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/status"
 )
 
 // maxCoinBits keeps sums and products of amounts far inside math.Int, which panics at 256 bits.
@@ -95,15 +93,6 @@ func ParseAccount(field, address string) (sdk.AccAddress, error) {
 	account, err := sdk.AccAddressFromBech32(address)
 	if err != nil {
 		return nil, sdkerrors.ErrInvalidAddress.Wrapf("%s: %v", field, err)
-	}
-	return account, nil
-}
-
-// QueryAccount is ParseAccount for a query, whose errors need a gRPC status.
-func QueryAccount(field, address string) (sdk.AccAddress, error) {
-	account, err := ParseAccount(field, address)
-	if err != nil {
-		return nil, status.Error(codes.InvalidArgument, err.Error())
 	}
 	return account, nil
 }

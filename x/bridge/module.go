@@ -35,6 +35,10 @@ var basic = modkit.Basic[types.GenesisState, *types.GenesisState]{
 	},
 }
 
+func init() {
+	modkit.NameEnums("wowbridge.bridge.v1.BridgeStatus", "wowbridge.bridge.v1.CrossingMode", "wowbridge.bridge.v1.WithdrawalStatus")
+}
+
 // NewAppModuleBasic returns the part of the module that needs no state.
 func NewAppModuleBasic() module.AppModuleBasic { return basic }
 

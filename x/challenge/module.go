@@ -31,6 +31,10 @@ var basic = modkit.Basic[types.GenesisState, *types.GenesisState]{
 	},
 }
 
+func init() {
+	modkit.NameEnums("wowbridge.challenge.v1.Phase")
+}
+
 // NewAppModuleBasic returns the part of the module that needs no state.
 func NewAppModuleBasic() module.AppModuleBasic { return basic }
 

@@ -69,5 +69,5 @@ func TestABadQueryGetsAStatusThatSaysWhy(t *testing.T) {
 	require.Equal(t, codes.InvalidArgument, code(q.Deposit(ctx, &types.QueryDepositRequest{RelayId: 1, Relayer: "nobody"})))
 	require.Equal(t, codes.InvalidArgument, code(q.Evidence(ctx, &types.QueryEvidenceRequest{RelayId: 1, EvidenceId: "x"})))
 	require.Equal(t, codes.InvalidArgument, code(q.Relays(ctx, &types.QueryRelaysRequest{Pagination: &query.PageRequest{Key: []byte{1}, Offset: 1}})))
-	require.Equal(t, codes.OK, code(q.Relays(ctx, &types.QueryRelaysRequest{Pagination: &query.PageRequest{Offset: 1<<64 - 1, Limit: 1<<64 - 1}})))
+	require.Equal(t, codes.InvalidArgument, code(q.Relays(ctx, &types.QueryRelaysRequest{Pagination: &query.PageRequest{Offset: 1<<64 - 1, Limit: 1<<64 - 1}})))
 }

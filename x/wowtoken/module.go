@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/cosmos/cosmos-sdk/client"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/module"
 	"github.com/grpc-ecosystem/grpc-gateway/runtime"
 
@@ -19,6 +20,12 @@ var basic = modkit.Basic[types.GenesisState, *types.GenesisState]{
 	Routes: func(ctx context.Context, mux *runtime.ServeMux, conn client.Context) error {
 		return types.RegisterQueryHandlerClient(ctx, mux, types.NewQueryClient(conn))
 	},
+	MsgService: &types.Msg_serviceDesc,
+	Msgs:       []sdk.Msg{&types.MsgCreateOffer{}, &types.MsgFillOffer{}, &types.MsgCancelOffer{}},
+}
+
+func init() {
+	modkit.NameEnums("wowbridge.wowtoken.v1.OfferStatus")
 }
 
 // NewAppModuleBasic returns the part of the module that needs no state.
@@ -39,5 +46,6 @@ func NewAppModule(k *keeper.Keeper) module.AppModule { //nolint:staticcheck // m
 func (appModule) ConsensusVersion() uint64 { return 1 }
 
 func (m appModule) RegisterServices(services module.Configurator) {
+	types.RegisterMsgServer(services.MsgServer(), keeper.NewMsgServer(m.keeper))
 	types.RegisterQueryServer(services.QueryServer(), keeper.NewQueryServer(m.keeper))
 }

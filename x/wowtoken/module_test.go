@@ -43,7 +43,8 @@ func TestTheFirstMintMakesABankCoinWithEightDecimals(t *testing.T) {
 func TestNoOtherModuleAccountMayMint(t *testing.T) {
 	t.Parallel()
 	for module, account := range testapp.New(t).App.AccountKeeper.GetModulePermissions() {
-		require.Equal(t, module == types.ModuleName, account.HasPermission(authtypes.Minter), module)
+		// ICS-20 mints only vouchers, whose denoms start with ibc/.
+		require.Equal(t, module == types.ModuleName || module == "transfer", account.HasPermission(authtypes.Minter), module)
 	}
 }
 

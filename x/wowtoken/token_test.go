@@ -72,7 +72,7 @@ func FuzzParseRate(f *testing.F) {
 		require.Equal(t, want.Quo(want, divisor).RatString(), y.String())
 
 		token := types.NewToken(1<<64-1, y)
-		require.NoError(t, token.Metadata().Validate())
+		require.NoError(t, token.Metadata("DOGE", "ustake").Validate())
 		parsed, err := types.ParseDenom(token.Denom)
 		require.NoError(t, err)
 		require.Equal(t, token, parsed)

@@ -36,6 +36,8 @@ func QueryCommand() *cobra.Command {
 		paramsQuery(),
 		pegsQuery(),
 		pegQuery(),
+		quoteQuery(),
+		burnQuoteQuery(),
 		bridgesQuery(),
 		bridgeQuery(),
 		bridgeByHeadQuery(),

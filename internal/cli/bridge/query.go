@@ -12,7 +12,7 @@ import (
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-const bridgeStatusPrefix, withdrawalStatusPrefix = "BRIDGE_STATUS_", "WITHDRAWAL_STATUS_"
+const bridgeStatusPrefix, withdrawalStatusPrefix, modePrefix = "BRIDGE_STATUS_", "WITHDRAWAL_STATUS_", "CROSSING_MODE_"
 
 func paramsQuery() *cobra.Command {
 	cmd := kit.New("params", "Show the fee for creating a peg.", "wowd query bridge params")
@@ -23,8 +23,9 @@ func paramsQuery() *cobra.Command {
 
 func pegsQuery() *cobra.Command {
 	cmd := kit.New("pegs", "List the pegs.", "wowd query bridge pegs")
+	relay := cmd.Flags().Uint64("relay", 0, "list only this relay's")
 	return kit.Paged(kit.Query(cmd, func(ctx context.Context, c kit.Call) (*types.QueryPegsResponse, error) {
-		return c.Chain.Bridge.Pegs(ctx, &types.QueryPegsRequest{Pagination: c.Page})
+		return c.Chain.Bridge.Pegs(ctx, &types.QueryPegsRequest{RelayId: *relay, Pagination: c.Page})
 	}))
 }
 
@@ -40,14 +41,23 @@ func bridgesQuery() *cobra.Command {
 	cmd := kit.New("bridges", "List bridges, oldest first.", "wowd query bridge bridges --status open")
 	peg := cmd.Flags().Uint64("peg", 0, "list only this peg's")
 	operator := cmd.Flags().String("operator", "", "list only those of this address or key")
+	crosser := cmd.Flags().String("crosser", "", "list only those that this address or key registered for")
+	recipient := cmd.Flags().String("recipient", "", "list only those that mint to this address or key")
+	y := cmd.Flags().String("y", "", "list only those at this rate")
+	mode := cmd.Flags().String("mode", "", "list only those crossed by one of: "+kit.EnumWords(modePrefix, types.CrossingMode_value))
 	status := cmd.Flags().String("status", "", "list only those that are one of: "+kit.EnumWords(bridgeStatusPrefix, types.BridgeStatus_value))
 	return kit.Paged(kit.Query(cmd, func(ctx context.Context, c kit.Call) (*types.QueryBridgesResponse, error) {
-		account, accountErr := c.OptionalAccount(*operator)
-		wanted, statusErr := kit.Enum[types.BridgeStatus]("status", *status, bridgeStatusPrefix, types.BridgeStatus_value)
-		if err := errors.Join(accountErr, statusErr); err != nil {
+		req := &types.QueryBridgesRequest{PegId: *peg, Y: *y, Pagination: c.Page}
+		var errs [5]error
+		req.Operator, errs[0] = c.OptionalAccount(*operator)
+		req.Crosser, errs[1] = c.OptionalAccount(*crosser)
+		req.Recipient, errs[2] = c.OptionalAccount(*recipient)
+		req.Mode, errs[3] = kit.Enum[types.CrossingMode]("mode", *mode, modePrefix, types.CrossingMode_value)
+		req.Status, errs[4] = kit.Enum[types.BridgeStatus]("status", *status, bridgeStatusPrefix, types.BridgeStatus_value)
+		if err := errors.Join(errs[:]...); err != nil {
 			return nil, err
 		}
-		return c.Chain.Bridge.Bridges(ctx, &types.QueryBridgesRequest{PegId: *peg, Operator: account, Status: wanted, Pagination: c.Page})
+		return c.Chain.Bridge.Bridges(ctx, req)
 	}))
 }
 
@@ -108,15 +118,20 @@ func withdrawalsQuery() *cobra.Command {
 	peg := cmd.Flags().Uint64("peg", 0, "list only this peg's")
 	bridge := cmd.Flags().Uint64("bridge", 0, "list only this bridge's")
 	hodler := cmd.Flags().String("hodler", "", "list only those of this address or key")
+	operator := cmd.Flags().String("operator", "", "list only those owed by this address or key")
+	y := cmd.Flags().String("y", "", "list only those at this rate")
+	denom := cmd.Flags().String("denom", "", "list only those of this WOW[y]")
 	status := cmd.Flags().String("status", "", "list only those that are one of: "+kit.EnumWords(withdrawalStatusPrefix, types.WithdrawalStatus_value))
 	return kit.Paged(kit.Query(cmd, func(ctx context.Context, c kit.Call) (*types.QueryWithdrawalsResponse, error) {
-		account, accountErr := c.OptionalAccount(*hodler)
-		wanted, statusErr := kit.Enum[types.WithdrawalStatus]("status", *status, withdrawalStatusPrefix, types.WithdrawalStatus_value)
-		if err := errors.Join(accountErr, statusErr); err != nil {
+		req := &types.QueryWithdrawalsRequest{PegId: *peg, BridgeId: *bridge, Y: *y, Denom: *denom, Pagination: c.Page}
+		var errs [3]error
+		req.Hodler, errs[0] = c.OptionalAccount(*hodler)
+		req.Operator, errs[1] = c.OptionalAccount(*operator)
+		req.Status, errs[2] = kit.Enum[types.WithdrawalStatus]("status", *status, withdrawalStatusPrefix, types.WithdrawalStatus_value)
+		if err := errors.Join(errs[:]...); err != nil {
 			return nil, err
 		}
-		return c.Chain.Bridge.Withdrawals(ctx,
-			&types.QueryWithdrawalsRequest{PegId: *peg, BridgeId: *bridge, Hodler: account, Status: wanted, Pagination: c.Page})
+		return c.Chain.Bridge.Withdrawals(ctx, req)
 	}))
 }
 

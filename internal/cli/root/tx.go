@@ -16,6 +16,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/cli/relay"
 	"github.com/wowbridge/wowbridge/internal/cli/stock"
+	"github.com/wowbridge/wowbridge/internal/cli/wowtoken"
 )
 
 func txCommand() *cobra.Command {
@@ -30,7 +31,7 @@ func txCommand() *cobra.Command {
 		authcli.GetEncodeCommand(),
 		authcli.GetDecodeCommand(),
 	)
-	cmd.AddCommand(relay.TxCommand(), challenge.TxCommand(), bridge.TxCommand())
+	cmd.AddCommand(relay.TxCommand(), challenge.TxCommand(), bridge.TxCommand(), wowtoken.TxCommand())
 	cmd.AddCommand(stock.TxCommands()...)
 
 	watcher := &refusalWatcher{}

@@ -10,9 +10,14 @@ import (
 	"github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
+// TxCommand returns the module's commands, to go under "tx".
+func TxCommand() *cobra.Command {
+	return kit.Group(types.ModuleName, "Roll one WOW[y] over into another", createOfferCommand(), fillOfferCommand(), cancelOfferCommand())
+}
+
 // QueryCommand returns the module's commands, to go under "query".
 func QueryCommand() *cobra.Command {
-	return kit.Group(types.ModuleName, "The WOW[y] tokens", tokensCommand(), tokenCommand())
+	return kit.Group(types.ModuleName, "The WOW[y] tokens and rollover offers", tokensCommand(), tokenCommand(), offersCommand(), offerCommand())
 }
 
 func tokensCommand() *cobra.Command {

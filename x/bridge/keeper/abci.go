@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"cosmossdk.io/collections"
-	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/wowbridge/wowbridge/internal/modkit"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
@@ -68,7 +67,7 @@ func (k *Keeper) firstDeadlineAfterPeg(ctx context.Context, pegID uint64) (deadl
 
 // tryDeadline reports whether the deadline has left the front of its peg's line.
 func (k *Keeper) tryDeadline(ctx context.Context, key deadlineKey) (moved bool, err error) {
-	now := sdk.UnwrapSDKContext(ctx).BlockTime()
+	now := hostTime(ctx)
 	if now.UnixNano() < key.K2() {
 		return false, nil
 	}

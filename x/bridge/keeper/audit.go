@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"cosmossdk.io/collections"
 	"cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
@@ -45,8 +44,13 @@ func (k *Keeper) Audit(ctx context.Context) (*types.QueryAuditResponse, error) {
 	if err != nil {
 		return nil, err
 	}
+	offered, err := k.issuer.Owed(ctx)
+	if err != nil {
+		return nil, err
+	}
 	a.checkAccount(ctx, types.ModuleName, a.owed.ToCoins())
 	a.checkAccount(ctx, relaytypes.ModuleName, deposits)
+	a.checkAccount(ctx, wowtypes.ModuleName, offered)
 	a.result.Balanced = len(a.result.Problems) == 0
 	return &a.result, nil
 }
@@ -85,19 +89,19 @@ func (a *audit) checkAccount(ctx context.Context, module string, owed sdk.Coins)
 
 func (a *audit) sumOpenWithdrawals(ctx context.Context) error {
 	open := tagsOfWithdrawal(types.Withdrawal{Status: types.WithdrawalOpen})[0]
-	return a.withdrawalTags.entries.Walk(ctx, collections.NewPrefixedPairRange[string, uint64](open), func(entry tagKey) (bool, error) {
-		withdrawal, err := a.withdrawals.Get(ctx, entry.K2())
+	return a.withdrawalTags.Each(ctx, open, func(number uint64) error {
+		withdrawal, err := a.withdrawals.Get(ctx, number)
 		if err != nil {
-			return true, err
+			return err
 		}
 		b, err := a.loadBridge(ctx, withdrawal.BridgeId)
 		if err != nil {
-			return true, err
+			return err
 		}
 		worth := b.price.Worth(withdrawal.Amount)
 		a.expect(withdrawal.Escrow.Equal(worth), "withdrawal %s has %s in escrow and is worth %s", withdrawal.Id, withdrawal.Escrow, worth)
 		a.owed.Add(b.peg.Collateral(withdrawal.Escrow))
 		a.openByBridge[b.Id] = modkit.OrZero(a.openByBridge[b.Id]).Add(withdrawal.Amount)
-		return false, nil
+		return nil
 	})
 }

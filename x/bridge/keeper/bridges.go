@@ -22,14 +22,15 @@ type bridge struct {
 
 // bridgeEntries is everything that the indexes hold about one bridge, its head aside.
 type bridgeEntries struct {
-	tags []string
+	tags     []string
+	onMarket bool
 	// queuePosition is zero unless the bridge stands in its y-queue.
 	queuePosition uint64
 	deadline      *types.Deadline
 }
 
 func entriesOf(b types.Bridge) bridgeEntries {
-	entries := bridgeEntries{tags: tagsOfBridge(b), deadline: runningDeadline(b)}
+	entries := bridgeEntries{tags: tagsOfBridge(b), onMarket: b.Status == types.BridgeOpen, deadline: runningDeadline(b)}
 	if b.Status == types.BridgeCrossed {
 		entries.queuePosition = b.QueuePosition
 	}
@@ -88,16 +89,19 @@ func (k *Keeper) addBridge(ctx context.Context, added types.Bridge) error {
 	return k.saveBridge(ctx, &bridge{Bridge: added})
 }
 
-// saveBridge stores a bridge and brings its tags, its place in the queue and its deadline into line
-// with its status.
+// saveBridge stores a bridge and brings its tags, its place in the market or the queue and its
+// deadline into line with its status.
 func (k *Keeper) saveBridge(ctx context.Context, b *bridge) error {
 	before, after := b.stored, entriesOf(b.Bridge)
 	b.stored = after
 	err := errors.Join(
 		k.bridges.Set(ctx, b.Id, b.Bridge),
-		k.bridgeTags.update(ctx, b.Id, before.tags, after.tags),
+		k.bridgeTags.Update(ctx, b.Id, before.tags, after.tags),
 		k.reschedule(ctx, b.PegId, subject{number: b.Id}, before.deadline, after.deadline),
 	)
+	if before.onMarket != after.onMarket {
+		err = errors.Join(err, k.setOnMarket(ctx, b.Bridge, after.onMarket))
+	}
 	switch {
 	case before.queuePosition == after.queuePosition:
 		return err
@@ -128,9 +132,11 @@ func (k *Keeper) retireIfEmpty(ctx context.Context, b *bridge) error {
 	switch {
 	case b.Locked.IsPositive():
 		return nil
-	case b.Ledger.Owed.IsPositive():
-		b.Status = types.BridgeEmptied
+	case !b.Ledger.Owed.IsPositive():
+		return k.close(ctx, b)
+	case b.Status == types.BridgeEmptied:
 		return nil
 	}
-	return k.close(ctx, b)
+	b.Status = types.BridgeEmptied
+	return modkit.Emit(ctx, &types.EventBridgeEmptied{BridgeId: b.Id, Operator: b.Operator})
 }

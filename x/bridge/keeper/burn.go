@@ -41,9 +41,15 @@ func (k msgServer) Burn(ctx context.Context, msg *types.MsgBurn) (*types.MsgBurn
 		return nil, err
 	}
 
-	withdrawals, left, err := k.withdrawFromQueue(ctx, p, msg.Amount, template)
+	shares, left, err := k.splitBurn(ctx, p, msg.Amount)
 	if err != nil {
 		return nil, err
+	}
+	withdrawals := make([]types.Withdrawal, len(shares))
+	for i, share := range shares {
+		if withdrawals[i], err = k.withdraw(ctx, share, template); err != nil {
+			return nil, err
+		}
 	}
 	burned := msg.Amount.SubAmount(left)
 	return &types.MsgBurnResponse{Burned: burned, Withdrawals: withdrawals}, k.issuer.Burn(ctx, hodler, burned)
@@ -63,48 +69,50 @@ func (k *Keeper) checkOffer(ctx context.Context, hodler sdk.AccAddress, offer sd
 	return nil
 }
 
-// withdrawFromQueue splits an offer over its y-queue, first in, first out. It returns the
-// withdrawals and what is left of the offer.
-func (k *Keeper) withdrawFromQueue(ctx context.Context, p peg, offer sdk.Coin, template types.Withdrawal) ([]types.Withdrawal, math.Int, error) {
-	var withdrawals []types.Withdrawal
-	left := offer.Amount
-	for len(withdrawals) < types.MaxBridgesPerBurn && left.IsPositive() {
-		b, err := k.frontOfQueue(ctx, p, offer.Denom)
-		if err != nil {
-			return nil, left, err
-		}
-		share := math.MinInt(left, b.Locked)
-		empties, carried := share.Equal(b.Locked), share.GTE(math.NewInt(p.network.MinPayment()))
-		if len(withdrawals) == 0 && !empties && share.LT(p.Params.MinBurn) {
-			return nil, left, types.ErrBurnTooSmall.Wrapf("offer at least %s", p.format(math.MinInt(p.Params.MinBurn, b.Locked)))
-		}
-		if !carried && !empties {
-			break
-		}
-		withdrawal, err := k.openWithdrawal(ctx, b, template, share)
-		if err == nil && !carried {
-			withdrawal, err = k.compensateWithdrawal(ctx, b, withdrawal, types.WithdrawalTooSmall)
-		}
-		if err != nil {
-			return nil, left, err
-		}
-		if err := k.saveBridge(ctx, b); err != nil {
-			return nil, left, err
-		}
-		withdrawals, left = append(withdrawals, withdrawal), left.Sub(share)
-	}
-	return withdrawals, left, nil
+// burnShare is one bridge's part of a burn.
+type burnShare struct {
+	bridge *bridge
+	amount math.Int
+	// tooSmall says that the source network cannot carry it.
+	tooSmall bool
 }
 
-func (k *Keeper) frontOfQueue(ctx context.Context, p peg, denom string) (*bridge, error) {
-	front, found, err := modkit.First(ctx, k.queues, collections.NewPrefixedPairRange[string, uint64](denom))
+// splitBurn shares an offer out over its y-queue, first in, first out, and returns what is left of
+// it. It changes nothing.
+func (k *Keeper) splitBurn(ctx context.Context, p peg, offer sdk.Coin) (shares []burnShare, left math.Int, err error) {
+	left = offer.Amount
+	err = k.queues.Walk(ctx, collections.NewPrefixedPairRange[string, uint64](offer.Denom), func(_ queueKey, bridgeID uint64) (bool, error) {
+		b, err := k.loadBridgeOf(ctx, p, bridgeID)
+		if err != nil {
+			return true, err
+		}
+		amount := math.MinInt(left, b.Locked)
+		empties, tooSmall := amount.Equal(b.Locked), amount.LT(math.NewInt(p.network.MinPayment()))
+		if len(shares) == 0 && !empties && amount.LT(p.Params.MinBurn) {
+			return true, types.ErrBurnTooSmall.Wrapf("offer at least %s", p.format(math.MinInt(p.Params.MinBurn, b.Locked)))
+		}
+		if tooSmall && !empties {
+			return true, nil
+		}
+		shares, left = append(shares, burnShare{b, amount, tooSmall}), left.Sub(amount)
+		return len(shares) == types.MaxBridgesPerBurn || left.IsZero(), nil
+	})
+	if err == nil && len(shares) == 0 {
+		err = types.ErrBridgeNotFound.Wrapf("no bridge backs %s", offer.Denom)
+	}
+	return shares, left, err
+}
+
+// withdraw opens the withdrawal of a share, and ends it at once if it is too small.
+func (k *Keeper) withdraw(ctx context.Context, share burnShare, template types.Withdrawal) (types.Withdrawal, error) {
+	withdrawal, err := k.openWithdrawal(ctx, share.bridge, template, share.amount)
+	if err == nil && share.tooSmall {
+		withdrawal, err = k.compensateWithdrawal(ctx, share.bridge, withdrawal, types.WithdrawalTooSmall)
+	}
 	if err != nil {
-		return nil, err
+		return withdrawal, err
 	}
-	if !found {
-		return nil, types.ErrBridgeNotFound.Wrapf("no bridge backs %s", denom)
-	}
-	return k.loadBridgeOf(ctx, p, front.Value)
+	return withdrawal, k.saveBridge(ctx, share.bridge)
 }
 
 // openWithdrawal moves an amount from a bridge's locked balance to its debts, and the collateral
@@ -116,6 +124,7 @@ func (k *Keeper) openWithdrawal(ctx context.Context, b *bridge, w types.Withdraw
 	}
 	w.Id = types.NewWithdrawalID(sdk.UnwrapSDKContext(ctx).HeaderHash(), number).String()
 	w.Number, w.BridgeId, w.Amount, w.Escrow = number, b.Id, amount, b.unlock(amount)
+	w.Denom, w.Operator, w.OpenedAt = b.Denom, b.Operator, hostTime(ctx)
 	b.Ledger.Owed = b.Ledger.Owed.Add(amount)
 	if err := k.addWithdrawal(ctx, w); err != nil {
 		return w, err
@@ -124,6 +133,6 @@ func (k *Keeper) openWithdrawal(ctx context.Context, b *bridge, w types.Withdraw
 		return w, err
 	}
 	return w, modkit.Emit(ctx, &types.EventWithdrawalOpened{
-		WithdrawalId: w.Id, BridgeId: b.Id, Hodler: w.Hodler, Address: w.Address, Amount: amount, Deadline: w.Deadline,
+		WithdrawalId: w.Id, BridgeId: b.Id, Hodler: w.Hodler, Address: w.Address, Amount: amount, Deadline: w.Deadline, Operator: b.Operator,
 	})
 }

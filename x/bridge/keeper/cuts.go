@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"cosmossdk.io/collections"
+	"cosmossdk.io/math"
 	"github.com/btcsuite/btcd/chaincfg/chainhash"
 	"github.com/btcsuite/btcd/wire"
 
@@ -51,9 +52,14 @@ func (h *holdings) catchUp(ctx context.Context, cuts uint64) error {
 		if err != nil {
 			return err
 		}
-		if done, err := h.forgetAbove(ctx, cut.Above); err != nil {
+		done, err := h.forgetAbove(ctx, cut.Above)
+		if err != nil {
 			return err
-		} else if done {
+		}
+		if err := modkit.Emit(ctx, &types.EventCutFollowed{PegId: h.peg.Id, Cut: cut.Number, Unfinished: !done}); err != nil {
+			return err
+		}
+		if done {
 			applied++
 		}
 	}
@@ -99,6 +105,9 @@ func (h *holdings) forget(ctx context.Context, point wire.OutPoint, height uint3
 		}
 		if uncredited = b.Status == types.BridgeRegistered; uncredited {
 			b.uncredit(output)
+			if err := modkit.Emit(ctx, &types.EventLockRevoked{BridgeId: b.Id, Txid: output.Txid, Amount: math.NewInt(output.Value)}); err != nil {
+				return err
+			}
 		}
 	}
 	return h.updateOutput(ctx, point, func(output *types.Output) {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"cosmossdk.io/collections"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	"github.com/wowbridge/wowbridge/x/hostclock"
@@ -38,6 +39,8 @@ func (k *Keeper) reschedule(ctx context.Context, pegID uint64, s subject, before
 	}
 	return err
 }
+
+func hostTime(ctx context.Context) time.Time { return sdk.UnwrapSDKContext(ctx).BlockTime() }
 
 // newDeadline returns the deadline of a window that starts now.
 func (k *Keeper) newDeadline(ctx context.Context, p peg, window time.Duration) (types.Deadline, error) {

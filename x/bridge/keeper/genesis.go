@@ -14,7 +14,7 @@ import (
 )
 
 // InitGenesis loads a valid genesis state, rebuilds the indexes and queues, and refuses books that
-// do not balance. x/bank and x/relay must be loaded first.
+// do not balance. x/bank, x/relay and x/wowtoken must be loaded first.
 func (k *Keeper) InitGenesis(ctx context.Context, genesis *types.GenesisState) error {
 	var crossings uint64
 	for _, b := range genesis.Bridges {
@@ -51,7 +51,7 @@ func (k *Keeper) importPeg(ctx context.Context, imported types.Peg) error {
 	if relay.Network != imported.Network {
 		return fmt.Errorf("its network is %s, and its relay's is %s", imported.Network, relay.Network)
 	}
-	return k.pegs.Set(ctx, imported.Id, imported)
+	return k.addPeg(ctx, imported)
 }
 
 func (k *Keeper) importOutput(ctx context.Context, output types.Output) error {

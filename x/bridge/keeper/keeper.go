@@ -34,10 +34,12 @@ type Keeper struct {
 	params   collections.Item[types.Params]
 	pegCount collections.Sequence
 	pegs     collections.Map[uint64, types.Peg]
+	pegTags  modkit.TagIndex
 
 	bridgeCount collections.Sequence
 	bridges     collections.Map[uint64, types.Bridge]
-	bridgeTags  tagIndex
+	bridgeTags  modkit.TagIndex
+	market      collections.KeySet[marketKey]
 	// heads and queues hold bridge ids. A head stays taken for ever.
 	heads         collections.Map[headKey, uint64]
 	crossingCount collections.Sequence
@@ -45,7 +47,7 @@ type Keeper struct {
 
 	withdrawalCount   collections.Sequence
 	withdrawals       collections.Map[uint64, types.Withdrawal]
-	withdrawalTags    tagIndex
+	withdrawalTags    modkit.TagIndex
 	withdrawalNumbers collections.Map[[]byte, uint64]
 
 	// outputs is keyed by peg, and heldOutputs by bridge.
@@ -79,13 +81,13 @@ func NewKeeper(
 		pegs:              collections.NewMap(schema, prefix(2), "pegs", id, codec.CollValue[types.Peg](cdc)),
 		bridgeCount:       collections.NewSequence(schema, prefix(3), "bridge_count"),
 		bridges:           collections.NewMap(schema, prefix(4), "bridges", id, codec.CollValue[types.Bridge](cdc)),
-		bridgeTags:        newTagIndex(schema, prefix(5), "bridge_tags"),
+		bridgeTags:        modkit.NewTagIndex(schema, prefix(5), "bridge_tags"),
 		heads:             collections.NewMap(schema, prefix(6), "heads", collections.PairKeyCodec(id, text), collections.Uint64Value),
 		crossingCount:     collections.NewSequence(schema, prefix(7), "crossing_count"),
 		queues:            collections.NewMap(schema, prefix(8), "queues", collections.PairKeyCodec(text, id), collections.Uint64Value),
 		withdrawalCount:   collections.NewSequence(schema, prefix(9), "withdrawal_count"),
 		withdrawals:       collections.NewMap(schema, prefix(10), "withdrawals", id, codec.CollValue[types.Withdrawal](cdc)),
-		withdrawalTags:    newTagIndex(schema, prefix(11), "withdrawal_tags"),
+		withdrawalTags:    modkit.NewTagIndex(schema, prefix(11), "withdrawal_tags"),
 		withdrawalNumbers: collections.NewMap(schema, prefix(12), "withdrawal_numbers", raw, collections.Uint64Value),
 		outputs:           collections.NewMap(schema, prefix(13), "outputs", outputCodec, codec.CollValue[types.Output](cdc)),
 		heldOutputs:       collections.NewKeySet(schema, prefix(14), "held_outputs", outputCodec),
@@ -94,6 +96,8 @@ func NewKeeper(
 		lastDeadlinePeg:   collections.NewItem(schema, prefix(17), "last_deadline_peg", collections.Uint64Value),
 		sightings:         collections.NewKeySet(schema, prefix(18), "sightings", collections.QuadKeyCodec(id, collections.Uint32Key, raw, collections.Uint32Key)),
 		appliedCuts:       collections.NewMap(schema, prefix(19), "applied_cuts", id, codec.CollValue[types.CutsApplied](cdc)),
+		pegTags:           modkit.NewTagIndex(schema, prefix(20), "peg_tags"),
+		market:            collections.NewKeySet(schema, prefix(21), "market", collections.QuadKeyCodec(id, raw, id, id)),
 	}
 	_, err := schema.Build()
 	return k, err

@@ -34,6 +34,10 @@ func (k *Keeper) loadPeg(ctx context.Context, pegID uint64) (peg, error) {
 	return peg{Peg: stored, network: network}, err
 }
 
+func (k *Keeper) addPeg(ctx context.Context, added types.Peg) error {
+	return errors.Join(k.pegs.Set(ctx, added.Id, added), k.pegTags.Update(ctx, added.Id, nil, tagsOfPeg(added)))
+}
+
 func (p peg) format(amount math.Int) string { return types.FormatCoins(amount, p.network) }
 
 func (k msgServer) CreatePeg(ctx context.Context, msg *types.MsgCreatePeg) (*types.MsgCreatePegResponse, error) {
@@ -78,7 +82,7 @@ func (k msgServer) CreatePeg(ctx context.Context, msg *types.MsgCreatePeg) (*typ
 	if err != nil {
 		return nil, err
 	}
-	if err := errors.Join(k.pegs.Set(ctx, id, created), k.setCutsApplied(ctx, types.CutsApplied{PegId: id, Cuts: standing.Cuts})); err != nil {
+	if err := errors.Join(k.addPeg(ctx, created), k.setCutsApplied(ctx, types.CutsApplied{PegId: id, Cuts: standing.Cuts})); err != nil {
 		return nil, err
 	}
 	return &types.MsgCreatePegResponse{PegId: id}, modkit.Emit(ctx, &types.EventPegCreated{

@@ -56,11 +56,9 @@ func (b *bridge) newRegistration(msg *types.MsgRegister) (types.Registration, er
 		return r, b.wrongStatus("register")
 	case err != nil:
 		return r, types.ErrInvalidAmount.Wrap(err.Error())
-	case r.Amount.LT(b.MinLock) || r.Amount.GT(b.Capacity):
-		return r, types.ErrInvalidAmount.Wrapf("bridge %d takes from %s to %s, not %s",
-			b.Id, b.peg.format(b.MinLock), b.peg.format(b.Capacity), b.peg.format(r.Amount))
-	case r.LockBounty.GT(r.Amount):
-		return r, types.ErrInvalidAmount.Wrap("lock_bounty is above the amount")
+	}
+	if _, err := b.checkLock(r.Amount, r.LockBounty); err != nil {
+		return r, types.ErrInvalidAmount.Wrap(err.Error())
 	}
 	r.Deposit = b.peg.Params.RegistrationDeposit(b.price, r.Amount)
 	var err error

@@ -1,90 +1,45 @@
 package keeper
 
 import (
-	"context"
-	"errors"
-	"fmt"
 	"slices"
-
-	"cosmossdk.io/collections"
-	"github.com/cosmos/cosmos-sdk/types/query"
 
 	"github.com/wowbridge/wowbridge/internal/modkit"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
+	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
-type tagKey = collections.Pair[string, uint64]
+// A record has the tags of the narrowest request that lists it.
 
-// tagIndex finds numbered records by the values of their fields, each field and value being a tag.
-type tagIndex struct{ entries collections.KeySet[tagKey] }
+func tagsOfPeg(p types.Peg) []string { return modkit.Tag("r", p.RelayId) }
 
-func newTagIndex(schema *collections.SchemaBuilder, prefix collections.Prefix, name string) tagIndex {
-	return tagIndex{collections.NewKeySet(schema, prefix, name, collections.PairKeyCodec(collections.StringKey, collections.Uint64Key))}
-}
-
-// tag returns nothing for a zero value, so that a filter left empty matches all.
-func tag[V comparable](field string, value V) []string {
-	if value == *new(V) {
-		return nil
-	}
-	return []string{fmt.Sprint(field, "=", value)}
-}
-
-// tagsOfBridge and tagsOfWithdrawal put the tags first that fewest records are likely to share.
 func tagsOfBridge(b types.Bridge) []string {
-	return slices.Concat(tag("o", b.Operator), tag("s", int32(b.Status)), tag("p", b.PegId))
+	filter := types.QueryBridgesRequest{PegId: b.PegId, Y: b.Y, Operator: b.Operator, Status: b.Status, Mode: b.Mode}
+	if b.Registration != nil {
+		filter.Crosser, filter.Recipient = b.Registration.Crosser, b.Registration.Recipient
+	} else if b.Crossing != nil {
+		filter.Recipient = b.Crossing.Recipient
+	}
+	return bridgeFilter(filter)
+}
+
+func bridgeFilter(f types.QueryBridgesRequest) []string {
+	return slices.Concat(
+		modkit.Tag("c", f.Crosser), modkit.Tag("r", f.Recipient), modkit.Tag("o", f.Operator),
+		modkit.Tag("s", int32(f.Status)), modkit.Tag("y", f.Y), modkit.Tag("p", f.PegId), modkit.Tag("m", int32(f.Mode)),
+	)
 }
 
 func tagsOfWithdrawal(w types.Withdrawal) []string {
-	return slices.Concat(tag("b", w.BridgeId), tag("h", w.Hodler), tag("s", int32(w.Status)), tag("p", w.PegId))
+	// Only the zero withdrawal, which has no tags, lacks a denom.
+	token, _ := wowtypes.ParseDenom(w.Denom)
+	return withdrawalFilter(types.QueryWithdrawalsRequest{
+		PegId: w.PegId, Y: token.Y, BridgeId: w.BridgeId, Hodler: w.Hodler, Operator: w.Operator, Status: w.Status,
+	})
 }
 
-// update writes only the tags that differ.
-func (index tagIndex) update(ctx context.Context, number uint64, before, after []string) (err error) {
-	for _, tag := range before {
-		if !slices.Contains(after, tag) {
-			err = errors.Join(err, index.entries.Remove(ctx, collections.Join(tag, number)))
-		}
-	}
-	for _, tag := range after {
-		if !slices.Contains(before, tag) {
-			err = errors.Join(err, index.entries.Set(ctx, collections.Join(tag, number)))
-		}
-	}
-	return err
-}
-
-// listTagged returns a page of the records that have all the tags. It walks the first tag's entries.
-func listTagged[V any](
-	ctx context.Context, records collections.Map[uint64, V], index tagIndex, tags []string, req *query.PageRequest,
-) ([]V, *query.PageResponse, error) {
-	if len(tags) == 0 {
-		return modkit.List(ctx, records, req, modkit.AsStored[uint64, V])
-	}
-	page, err := modkit.Page(req)
-	if err != nil {
-		return nil, nil, err
-	}
-	// The SDK's offset would count the entries that the other tags rule out.
-	offset, skipped := page.Offset, uint64(0)
-	page.Offset = 0
-	hasTheRest := func(entry tagKey, _ collections.NoValue) (bool, error) {
-		for _, tag := range tags[1:] {
-			if has, err := index.entries.Has(ctx, collections.Join(tag, entry.K2())); !has || err != nil {
-				return false, err
-			}
-		}
-		if skipped < offset {
-			skipped++
-			return false, nil
-		}
-		return true, nil
-	}
-	load := func(entry tagKey, _ collections.NoValue) (V, error) { return records.Get(ctx, entry.K2()) }
-	found, res, err := query.CollectionFilteredPaginate(ctx, index.entries, page, hasTheRest, load,
-		query.WithCollectionPaginationPairPrefix[string, uint64](tags[0]))
-	if err == nil && page.CountTotal {
-		res.Total += skipped
-	}
-	return found, res, err
+func withdrawalFilter(f types.QueryWithdrawalsRequest) []string {
+	return slices.Concat(
+		modkit.Tag("b", f.BridgeId), modkit.Tag("h", f.Hodler), modkit.Tag("o", f.Operator),
+		modkit.Tag("s", int32(f.Status)), modkit.Tag("y", f.Y), modkit.Tag("p", f.PegId),
+	)
 }

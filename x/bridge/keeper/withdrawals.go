@@ -44,7 +44,7 @@ func (k *Keeper) saveWithdrawal(ctx context.Context, before, after types.Withdra
 	}
 	return errors.Join(
 		k.withdrawals.Set(ctx, after.Number, after),
-		k.withdrawalTags.update(ctx, after.Number, tagsOfWithdrawal(before), tagsOfWithdrawal(after)),
+		k.withdrawalTags.Update(ctx, after.Number, tagsOfWithdrawal(before), tagsOfWithdrawal(after)),
 		k.reschedule(ctx, after.PegId, subject{isWithdrawal: true, number: after.Number}, running(before), running(after)),
 	)
 }
@@ -70,19 +70,19 @@ func (k *Keeper) payWithdrawal(ctx context.Context, b *bridge, open types.Withdr
 		return err
 	}
 	if err := modkit.Emit(ctx, &types.EventWithdrawalPaid{
-		WithdrawalId: open.Id, BridgeId: b.Id, Txid: txid, OutputIndex: output, Reporter: reporter, BurnBounty: bounty,
+		WithdrawalId: open.Id, BridgeId: b.Id, Txid: txid, OutputIndex: output, Reporter: reporter, BurnBounty: bounty, Hodler: open.Hodler,
 	}); err != nil {
 		return err
 	}
 	paid := open
-	paid.Status, paid.Txid, paid.OutputIndex = types.WithdrawalPaid, txid, output
+	paid.Status, paid.Txid, paid.OutputIndex, paid.EndedAt = types.WithdrawalPaid, txid, output, new(hostTime(ctx))
 	return k.endWithdrawal(ctx, b, open, paid)
 }
 
 // compensateWithdrawal gives the Hodler the escrow, and returns the withdrawal with its new status.
 func (k *Keeper) compensateWithdrawal(ctx context.Context, b *bridge, open types.Withdrawal, status types.WithdrawalStatus) (types.Withdrawal, error) {
 	ended := open
-	ended.Status = status
+	ended.Status, ended.EndedAt = status, new(hostTime(ctx))
 	if err := k.compensate(ctx, b, open.Hodler, open.Amount, open.Escrow); err != nil {
 		return ended, err
 	}

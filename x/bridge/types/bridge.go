@@ -23,6 +23,11 @@ func (s WithdrawalStatus) Word() string {
 	return strings.ToLower(strings.TrimPrefix(s.String(), "WITHDRAWAL_STATUS_"))
 }
 
+// Word returns the mode in lower case.
+func (m CrossingMode) Word() string {
+	return strings.ToLower(strings.TrimPrefix(m.String(), "CROSSING_MODE_"))
+}
+
 // MintShares is how a mint is shared out.
 type MintShares struct {
 	RelayTax, LockBounty, CrossingFee, Received math.Int

@@ -11,6 +11,7 @@ var (
 	ErrBridgeNotFound     = register(3, codes.NotFound, "no such bridge")
 	ErrWithdrawalNotFound = register(4, codes.NotFound, "no such withdrawal")
 	ErrOutputNotFound     = register(5, codes.NotFound, "no such output")
+	ErrNoQuote            = register(6, codes.NotFound, "no bridge meets the request")
 
 	ErrInvalidParams  = register(10, codes.InvalidArgument, "invalid parameters")
 	ErrInvalidAmount  = register(11, codes.InvalidArgument, "invalid amount")

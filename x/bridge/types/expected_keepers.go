@@ -31,8 +31,10 @@ type RelayKeeper interface {
 	Owed(context.Context) (sdk.Coins, error)
 }
 
-// Issuer mints and burns WOW[y].
+// Issuer mints and burns WOW[y], and says what its own account must hold.
 type Issuer interface {
+	EnsureToken(ctx context.Context, denom, sourceCoin, collateralDenom string) error
+	Owed(context.Context) (sdk.Coins, error)
 	Mint(ctx context.Context, recipient string, coin sdk.Coin) error
 	Burn(ctx context.Context, hodler sdk.AccAddress, coin sdk.Coin) error
 }

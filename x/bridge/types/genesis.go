@@ -119,6 +119,9 @@ func (c *genesisCheck) bridge(b Bridge) error {
 	if b.QueuePosition != 0 {
 		err = errors.Join(err, c.once("queue position %d", b.QueuePosition))
 	}
+	if b.Crossing != nil {
+		err = errors.Join(err, modkit.CheckStoredAccount("recipient", b.Crossing.Recipient), checkAmounts("crossing", b.Crossing.Received))
+	}
 	if b.Registration != nil {
 		err = errors.Join(err, b.Registration.validate())
 	}
@@ -150,6 +153,9 @@ func (c *genesisCheck) withdrawal(w Withdrawal) error {
 	}
 	if w.Status < WithdrawalOpen || w.Status > WithdrawalTooSmall {
 		return errors.New("its status is unknown")
+	}
+	if b := c.genesis.Bridges[w.BridgeId-1]; w.Denom != b.Denom || w.Operator != b.Operator {
+		return fmt.Errorf("its denom and operator must be %s and %s", b.Denom, b.Operator)
 	}
 	return errors.Join(
 		c.once("withdrawal %s", id),

@@ -14,20 +14,25 @@ import (
 	_ "github.com/cosmos/gogoproto/gogoproto"
 	grpc1 "github.com/cosmos/gogoproto/grpc"
 	proto "github.com/cosmos/gogoproto/proto"
+	github_com_cosmos_gogoproto_types "github.com/cosmos/gogoproto/types"
 	hostclock "github.com/wowbridge/wowbridge/x/hostclock"
 	_ "google.golang.org/genproto/googleapis/api/annotations"
 	grpc "google.golang.org/grpc"
 	codes "google.golang.org/grpc/codes"
 	status "google.golang.org/grpc/status"
+	_ "google.golang.org/protobuf/types/known/durationpb"
+	_ "google.golang.org/protobuf/types/known/timestamppb"
 	io "io"
 	math "math"
 	math_bits "math/bits"
+	time "time"
 )
 
 // Reference imports to suppress errors if they are not otherwise used.
 var _ = proto.Marshal
 var _ = fmt.Errorf
 var _ = math.Inf
+var _ = time.Kitchen
 
 // This is a compile-time assertion to ensure that this generated file
 // is compatible with the proto package it is being compiled against.
@@ -120,6 +125,8 @@ func (m *QueryParamsResponse) GetParams() Params {
 // QueryPegsRequest asks for a page of pegs.
 type QueryPegsRequest struct {
 	Pagination *query.PageRequest `protobuf:"bytes,1,opt,name=pagination,proto3" json:"pagination,omitempty"`
+	// relay_id, if not zero, keeps one relay's pegs.
+	RelayId uint64 `protobuf:"varint,2,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
 }
 
 func (m *QueryPegsRequest) Reset()         { *m = QueryPegsRequest{} }
@@ -160,6 +167,13 @@ func (m *QueryPegsRequest) GetPagination() *query.PageRequest {
 		return m.Pagination
 	}
 	return nil
+}
+
+func (m *QueryPegsRequest) GetRelayId() uint64 {
+	if m != nil {
+		return m.RelayId
+	}
+	return 0
 }
 
 // QueryPegsResponse is a page of pegs.
@@ -305,19 +319,445 @@ func (m *QueryPegResponse) GetPeg() Peg {
 	return Peg{}
 }
 
+// QueryQuoteRequest describes a crossing. Amounts are in base units of the source coin.
+type QueryQuoteRequest struct {
+	// peg_id may be left out if bridge_id is given.
+	PegId uint64 `protobuf:"varint,1,opt,name=peg_id,json=pegId,proto3" json:"peg_id,omitempty"`
+	// amount is what would be paid to the head.
+	Amount string `protobuf:"bytes,2,opt,name=amount,proto3" json:"amount,omitempty"`
+	// y, if given, is the only rate to consider: "1000", "1/2" or "0.5".
+	Y string `protobuf:"bytes,3,opt,name=y,proto3" json:"y,omitempty"`
+	// max_y, if given, is the largest rate to consider. Give y or max_y, not both.
+	MaxY string `protobuf:"bytes,4,opt,name=max_y,json=maxY,proto3" json:"max_y,omitempty"`
+	// bridge_id, if not zero, is the only bridge to consider.
+	BridgeId uint64 `protobuf:"varint,5,opt,name=bridge_id,json=bridgeId,proto3" json:"bridge_id,omitempty"`
+	// mode, if unspecified, is the named bridge's, or else by registration.
+	Mode CrossingMode `protobuf:"varint,6,opt,name=mode,proto3,enum=wowbridge.bridge.v1.CrossingMode" json:"mode,omitempty"`
+	// lock_bounty is offered to the Reporter of the payment.
+	LockBounty string `protobuf:"bytes,7,opt,name=lock_bounty,json=lockBounty,proto3" json:"lock_bounty,omitempty"`
+	// min_received, if given, passes over bridges whose fees would leave less.
+	MinReceived string `protobuf:"bytes,8,opt,name=min_received,json=minReceived,proto3" json:"min_received,omitempty"`
+}
+
+func (m *QueryQuoteRequest) Reset()         { *m = QueryQuoteRequest{} }
+func (m *QueryQuoteRequest) String() string { return proto.CompactTextString(m) }
+func (*QueryQuoteRequest) ProtoMessage()    {}
+func (*QueryQuoteRequest) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{6}
+}
+func (m *QueryQuoteRequest) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryQuoteRequest) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryQuoteRequest.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryQuoteRequest) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryQuoteRequest.Merge(m, src)
+}
+func (m *QueryQuoteRequest) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryQuoteRequest) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryQuoteRequest.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryQuoteRequest proto.InternalMessageInfo
+
+func (m *QueryQuoteRequest) GetPegId() uint64 {
+	if m != nil {
+		return m.PegId
+	}
+	return 0
+}
+
+func (m *QueryQuoteRequest) GetAmount() string {
+	if m != nil {
+		return m.Amount
+	}
+	return ""
+}
+
+func (m *QueryQuoteRequest) GetY() string {
+	if m != nil {
+		return m.Y
+	}
+	return ""
+}
+
+func (m *QueryQuoteRequest) GetMaxY() string {
+	if m != nil {
+		return m.MaxY
+	}
+	return ""
+}
+
+func (m *QueryQuoteRequest) GetBridgeId() uint64 {
+	if m != nil {
+		return m.BridgeId
+	}
+	return 0
+}
+
+func (m *QueryQuoteRequest) GetMode() CrossingMode {
+	if m != nil {
+		return m.Mode
+	}
+	return CrossingUnspecified
+}
+
+func (m *QueryQuoteRequest) GetLockBounty() string {
+	if m != nil {
+		return m.LockBounty
+	}
+	return ""
+}
+
+func (m *QueryQuoteRequest) GetMinReceived() string {
+	if m != nil {
+		return m.MinReceived
+	}
+	return ""
+}
+
+// QueryQuoteResponse gives the terms of a crossing: amount = relay_tax + lock_bounty + crossing_fee + received.
+type QueryQuoteResponse struct {
+	Bridge Bridge `protobuf:"bytes,1,opt,name=bridge,proto3" json:"bridge"`
+	// y and denom are the bridge's.
+	Y           string                `protobuf:"bytes,2,opt,name=y,proto3" json:"y,omitempty"`
+	Denom       string                `protobuf:"bytes,3,opt,name=denom,proto3" json:"denom,omitempty"`
+	Amount      cosmossdk_io_math.Int `protobuf:"bytes,4,opt,name=amount,proto3,customtype=cosmossdk.io/math.Int" json:"amount"`
+	RelayTax    cosmossdk_io_math.Int `protobuf:"bytes,5,opt,name=relay_tax,json=relayTax,proto3,customtype=cosmossdk.io/math.Int" json:"relay_tax"`
+	LockBounty  cosmossdk_io_math.Int `protobuf:"bytes,6,opt,name=lock_bounty,json=lockBounty,proto3,customtype=cosmossdk.io/math.Int" json:"lock_bounty"`
+	CrossingFee cosmossdk_io_math.Int `protobuf:"bytes,7,opt,name=crossing_fee,json=crossingFee,proto3,customtype=cosmossdk.io/math.Int" json:"crossing_fee"`
+	// received is the WOW[y] that the recipient gets.
+	Received cosmossdk_io_math.Int `protobuf:"bytes,8,opt,name=received,proto3,customtype=cosmossdk.io/math.Int" json:"received"`
+	// deposit is held from the registration until the amount is paid. It is zero for a crossing by memo.
+	Deposit types.Coin `protobuf:"bytes,9,opt,name=deposit,proto3" json:"deposit"`
+	// lock_window is the time to pay after registering. It is zero for a crossing by memo.
+	LockWindow time.Duration `protobuf:"bytes,10,opt,name=lock_window,json=lockWindow,proto3,stdduration" json:"lock_window"`
+	// pay_by is when a registration made now would fall due.
+	PayBy *time.Time `protobuf:"bytes,11,opt,name=pay_by,json=payBy,proto3,stdtime" json:"pay_by,omitempty"`
+	// partial says that the search stopped at its bound, so another bridge of this y may charge less.
+	Partial bool `protobuf:"varint,12,opt,name=partial,proto3" json:"partial,omitempty"`
+}
+
+func (m *QueryQuoteResponse) Reset()         { *m = QueryQuoteResponse{} }
+func (m *QueryQuoteResponse) String() string { return proto.CompactTextString(m) }
+func (*QueryQuoteResponse) ProtoMessage()    {}
+func (*QueryQuoteResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{7}
+}
+func (m *QueryQuoteResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryQuoteResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryQuoteResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryQuoteResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryQuoteResponse.Merge(m, src)
+}
+func (m *QueryQuoteResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryQuoteResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryQuoteResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryQuoteResponse proto.InternalMessageInfo
+
+func (m *QueryQuoteResponse) GetBridge() Bridge {
+	if m != nil {
+		return m.Bridge
+	}
+	return Bridge{}
+}
+
+func (m *QueryQuoteResponse) GetY() string {
+	if m != nil {
+		return m.Y
+	}
+	return ""
+}
+
+func (m *QueryQuoteResponse) GetDenom() string {
+	if m != nil {
+		return m.Denom
+	}
+	return ""
+}
+
+func (m *QueryQuoteResponse) GetDeposit() types.Coin {
+	if m != nil {
+		return m.Deposit
+	}
+	return types.Coin{}
+}
+
+func (m *QueryQuoteResponse) GetLockWindow() time.Duration {
+	if m != nil {
+		return m.LockWindow
+	}
+	return 0
+}
+
+func (m *QueryQuoteResponse) GetPayBy() *time.Time {
+	if m != nil {
+		return m.PayBy
+	}
+	return nil
+}
+
+func (m *QueryQuoteResponse) GetPartial() bool {
+	if m != nil {
+		return m.Partial
+	}
+	return false
+}
+
+// QueryBurnQuoteRequest describes a burn.
+type QueryBurnQuoteRequest struct {
+	Denom string `protobuf:"bytes,1,opt,name=denom,proto3" json:"denom,omitempty"`
+	// amount is offered, in base units.
+	Amount string `protobuf:"bytes,2,opt,name=amount,proto3" json:"amount,omitempty"`
+}
+
+func (m *QueryBurnQuoteRequest) Reset()         { *m = QueryBurnQuoteRequest{} }
+func (m *QueryBurnQuoteRequest) String() string { return proto.CompactTextString(m) }
+func (*QueryBurnQuoteRequest) ProtoMessage()    {}
+func (*QueryBurnQuoteRequest) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{8}
+}
+func (m *QueryBurnQuoteRequest) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryBurnQuoteRequest) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryBurnQuoteRequest.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryBurnQuoteRequest) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryBurnQuoteRequest.Merge(m, src)
+}
+func (m *QueryBurnQuoteRequest) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryBurnQuoteRequest) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryBurnQuoteRequest.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryBurnQuoteRequest proto.InternalMessageInfo
+
+func (m *QueryBurnQuoteRequest) GetDenom() string {
+	if m != nil {
+		return m.Denom
+	}
+	return ""
+}
+
+func (m *QueryBurnQuoteRequest) GetAmount() string {
+	if m != nil {
+		return m.Amount
+	}
+	return ""
+}
+
+// QueryBurnQuoteResponse gives the withdrawals that the burn would open.
+type QueryBurnQuoteResponse struct {
+	Burned types.Coin `protobuf:"bytes,1,opt,name=burned,proto3" json:"burned"`
+	// unburned would stay with the Hodler.
+	Unburned types.Coin  `protobuf:"bytes,2,opt,name=unburned,proto3" json:"unburned"`
+	Shares   []BurnShare `protobuf:"bytes,3,rep,name=shares,proto3" json:"shares"`
+	// unlock_window is the Operators' time to pay.
+	UnlockWindow time.Duration `protobuf:"bytes,4,opt,name=unlock_window,json=unlockWindow,proto3,stdduration" json:"unlock_window"`
+	// pay_by is when the withdrawals of a burn made now would fall due.
+	PayBy time.Time `protobuf:"bytes,5,opt,name=pay_by,json=payBy,proto3,stdtime" json:"pay_by"`
+}
+
+func (m *QueryBurnQuoteResponse) Reset()         { *m = QueryBurnQuoteResponse{} }
+func (m *QueryBurnQuoteResponse) String() string { return proto.CompactTextString(m) }
+func (*QueryBurnQuoteResponse) ProtoMessage()    {}
+func (*QueryBurnQuoteResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{9}
+}
+func (m *QueryBurnQuoteResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryBurnQuoteResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryBurnQuoteResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryBurnQuoteResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryBurnQuoteResponse.Merge(m, src)
+}
+func (m *QueryBurnQuoteResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryBurnQuoteResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryBurnQuoteResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryBurnQuoteResponse proto.InternalMessageInfo
+
+func (m *QueryBurnQuoteResponse) GetBurned() types.Coin {
+	if m != nil {
+		return m.Burned
+	}
+	return types.Coin{}
+}
+
+func (m *QueryBurnQuoteResponse) GetUnburned() types.Coin {
+	if m != nil {
+		return m.Unburned
+	}
+	return types.Coin{}
+}
+
+func (m *QueryBurnQuoteResponse) GetShares() []BurnShare {
+	if m != nil {
+		return m.Shares
+	}
+	return nil
+}
+
+func (m *QueryBurnQuoteResponse) GetUnlockWindow() time.Duration {
+	if m != nil {
+		return m.UnlockWindow
+	}
+	return 0
+}
+
+func (m *QueryBurnQuoteResponse) GetPayBy() time.Time {
+	if m != nil {
+		return m.PayBy
+	}
+	return time.Time{}
+}
+
+// BurnShare is one bridge's part of a burn.
+type BurnShare struct {
+	BridgeId uint64                `protobuf:"varint,1,opt,name=bridge_id,json=bridgeId,proto3" json:"bridge_id,omitempty"`
+	Operator string                `protobuf:"bytes,2,opt,name=operator,proto3" json:"operator,omitempty"`
+	Amount   cosmossdk_io_math.Int `protobuf:"bytes,3,opt,name=amount,proto3,customtype=cosmossdk.io/math.Int" json:"amount"`
+	// escrow is what the Hodler gets if the amount is not paid.
+	Escrow types.Coin `protobuf:"bytes,4,opt,name=escrow,proto3" json:"escrow"`
+	// too_small says that the source network cannot carry the amount, so the escrow is paid at once.
+	TooSmall bool `protobuf:"varint,5,opt,name=too_small,json=tooSmall,proto3" json:"too_small,omitempty"`
+}
+
+func (m *BurnShare) Reset()         { *m = BurnShare{} }
+func (m *BurnShare) String() string { return proto.CompactTextString(m) }
+func (*BurnShare) ProtoMessage()    {}
+func (*BurnShare) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{10}
+}
+func (m *BurnShare) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *BurnShare) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_BurnShare.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *BurnShare) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_BurnShare.Merge(m, src)
+}
+func (m *BurnShare) XXX_Size() int {
+	return m.Size()
+}
+func (m *BurnShare) XXX_DiscardUnknown() {
+	xxx_messageInfo_BurnShare.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_BurnShare proto.InternalMessageInfo
+
+func (m *BurnShare) GetBridgeId() uint64 {
+	if m != nil {
+		return m.BridgeId
+	}
+	return 0
+}
+
+func (m *BurnShare) GetOperator() string {
+	if m != nil {
+		return m.Operator
+	}
+	return ""
+}
+
+func (m *BurnShare) GetEscrow() types.Coin {
+	if m != nil {
+		return m.Escrow
+	}
+	return types.Coin{}
+}
+
+func (m *BurnShare) GetTooSmall() bool {
+	if m != nil {
+		return m.TooSmall
+	}
+	return false
+}
+
 // QueryBridgesRequest asks for a page of bridges. A filter left empty matches all.
 type QueryBridgesRequest struct {
 	PegId      uint64             `protobuf:"varint,1,opt,name=peg_id,json=pegId,proto3" json:"peg_id,omitempty"`
 	Operator   string             `protobuf:"bytes,2,opt,name=operator,proto3" json:"operator,omitempty"`
 	Status     BridgeStatus       `protobuf:"varint,3,opt,name=status,proto3,enum=wowbridge.bridge.v1.BridgeStatus" json:"status,omitempty"`
 	Pagination *query.PageRequest `protobuf:"bytes,4,opt,name=pagination,proto3" json:"pagination,omitempty"`
+	// y is a rate in any spelling: "1000", "1/2" or "0.5".
+	Y string `protobuf:"bytes,5,opt,name=y,proto3" json:"y,omitempty"`
+	// crosser is the account that registered.
+	Crosser string `protobuf:"bytes,6,opt,name=crosser,proto3" json:"crosser,omitempty"`
+	// recipient is the account that a registration or a memo named.
+	Recipient string       `protobuf:"bytes,7,opt,name=recipient,proto3" json:"recipient,omitempty"`
+	Mode      CrossingMode `protobuf:"varint,8,opt,name=mode,proto3,enum=wowbridge.bridge.v1.CrossingMode" json:"mode,omitempty"`
 }
 
 func (m *QueryBridgesRequest) Reset()         { *m = QueryBridgesRequest{} }
 func (m *QueryBridgesRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryBridgesRequest) ProtoMessage()    {}
 func (*QueryBridgesRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_e3a9a1627fc3bb8c, []int{6}
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{11}
 }
 func (m *QueryBridgesRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -374,6 +814,34 @@ func (m *QueryBridgesRequest) GetPagination() *query.PageRequest {
 	return nil
 }
 
+func (m *QueryBridgesRequest) GetY() string {
+	if m != nil {
+		return m.Y
+	}
+	return ""
+}
+
+func (m *QueryBridgesRequest) GetCrosser() string {
+	if m != nil {
+		return m.Crosser
+	}
+	return ""
+}
+
+func (m *QueryBridgesRequest) GetRecipient() string {
+	if m != nil {
+		return m.Recipient
+	}
+	return ""
+}
+
+func (m *QueryBridgesRequest) GetMode() CrossingMode {
+	if m != nil {
+		return m.Mode
+	}
+	return CrossingUnspecified
+}
+
 // QueryBridgesResponse is a page of bridges.
 type QueryBridgesResponse struct {
 	Bridges    []Bridge            `protobuf:"bytes,1,rep,name=bridges,proto3" json:"bridges"`
@@ -384,7 +852,7 @@ func (m *QueryBridgesResponse) Reset()         { *m = QueryBridgesResponse{} }
 func (m *QueryBridgesResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryBridgesResponse) ProtoMessage()    {}
 func (*QueryBridgesResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_e3a9a1627fc3bb8c, []int{7}
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{12}
 }
 func (m *QueryBridgesResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -436,7 +904,7 @@ func (m *QueryBridgeRequest) Reset()         { *m = QueryBridgeRequest{} }
 func (m *QueryBridgeRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryBridgeRequest) ProtoMessage()    {}
 func (*QueryBridgeRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_e3a9a1627fc3bb8c, []int{8}
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{13}
 }
 func (m *QueryBridgeRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -477,13 +945,16 @@ type QueryBridgeResponse struct {
 	Bridge Bridge `protobuf:"bytes,1,opt,name=bridge,proto3" json:"bridge"`
 	// shortfall is the missing amount that Hodlers may claim in collateral.
 	Shortfall cosmossdk_io_math.Int `protobuf:"bytes,2,opt,name=shortfall,proto3,customtype=cosmossdk.io/math.Int" json:"shortfall"`
+	// passes_at is when a running registration or notice ends. It is the backstop until the history is beyond the
+	// deadline.
+	PassesAt *hostclock.Time `protobuf:"bytes,3,opt,name=passes_at,json=passesAt,proto3" json:"passes_at,omitempty"`
 }
 
 func (m *QueryBridgeResponse) Reset()         { *m = QueryBridgeResponse{} }
 func (m *QueryBridgeResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryBridgeResponse) ProtoMessage()    {}
 func (*QueryBridgeResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_e3a9a1627fc3bb8c, []int{9}
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{14}
 }
 func (m *QueryBridgeResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -519,6 +990,13 @@ func (m *QueryBridgeResponse) GetBridge() Bridge {
 	return Bridge{}
 }
 
+func (m *QueryBridgeResponse) GetPassesAt() *hostclock.Time {
+	if m != nil {
+		return m.PassesAt
+	}
+	return nil
+}
+
 // QueryBridgeByHeadRequest names a head.
 type QueryBridgeByHeadRequest struct {
 	PegId uint64 `protobuf:"varint,1,opt,name=peg_id,json=pegId,proto3" json:"peg_id,omitempty"`
@@ -529,7 +1007,7 @@ func (m *QueryBridgeByHeadRequest) Reset()         { *m = QueryBridgeByHeadReque
 func (m *QueryBridgeByHeadRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryBridgeByHeadRequest) ProtoMessage()    {}
 func (*QueryBridgeByHeadRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_e3a9a1627fc3bb8c, []int{10}
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{15}
 }
 func (m *QueryBridgeByHeadRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -581,7 +1059,7 @@ func (m *QueryBridgeByHeadResponse) Reset()         { *m = QueryBridgeByHeadResp
 func (m *QueryBridgeByHeadResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryBridgeByHeadResponse) ProtoMessage()    {}
 func (*QueryBridgeByHeadResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_e3a9a1627fc3bb8c, []int{11}
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{16}
 }
 func (m *QueryBridgeByHeadResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -627,7 +1105,7 @@ func (m *QueryHeldOutputsRequest) Reset()         { *m = QueryHeldOutputsRequest
 func (m *QueryHeldOutputsRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryHeldOutputsRequest) ProtoMessage()    {}
 func (*QueryHeldOutputsRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_e3a9a1627fc3bb8c, []int{12}
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{17}
 }
 func (m *QueryHeldOutputsRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -680,7 +1158,7 @@ func (m *QueryHeldOutputsResponse) Reset()         { *m = QueryHeldOutputsRespon
 func (m *QueryHeldOutputsResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryHeldOutputsResponse) ProtoMessage()    {}
 func (*QueryHeldOutputsResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_e3a9a1627fc3bb8c, []int{13}
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{18}
 }
 func (m *QueryHeldOutputsResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -734,7 +1212,7 @@ func (m *QueryOutputRequest) Reset()         { *m = QueryOutputRequest{} }
 func (m *QueryOutputRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryOutputRequest) ProtoMessage()    {}
 func (*QueryOutputRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_e3a9a1627fc3bb8c, []int{14}
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{19}
 }
 func (m *QueryOutputRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -793,7 +1271,7 @@ func (m *QueryOutputResponse) Reset()         { *m = QueryOutputResponse{} }
 func (m *QueryOutputResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryOutputResponse) ProtoMessage()    {}
 func (*QueryOutputResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_e3a9a1627fc3bb8c, []int{15}
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{20}
 }
 func (m *QueryOutputResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -839,7 +1317,7 @@ func (m *QueryQueueRequest) Reset()         { *m = QueryQueueRequest{} }
 func (m *QueryQueueRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryQueueRequest) ProtoMessage()    {}
 func (*QueryQueueRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_e3a9a1627fc3bb8c, []int{16}
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{21}
 }
 func (m *QueryQueueRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -892,7 +1370,7 @@ func (m *QueryQueueResponse) Reset()         { *m = QueryQueueResponse{} }
 func (m *QueryQueueResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryQueueResponse) ProtoMessage()    {}
 func (*QueryQueueResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_e3a9a1627fc3bb8c, []int{17}
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{22}
 }
 func (m *QueryQueueResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -942,13 +1420,18 @@ type QueryWithdrawalsRequest struct {
 	Hodler     string             `protobuf:"bytes,3,opt,name=hodler,proto3" json:"hodler,omitempty"`
 	Status     WithdrawalStatus   `protobuf:"varint,4,opt,name=status,proto3,enum=wowbridge.bridge.v1.WithdrawalStatus" json:"status,omitempty"`
 	Pagination *query.PageRequest `protobuf:"bytes,5,opt,name=pagination,proto3" json:"pagination,omitempty"`
+	// y is a rate in any spelling: "1000", "1/2" or "0.5".
+	Y string `protobuf:"bytes,6,opt,name=y,proto3" json:"y,omitempty"`
+	// denom names a peg and a y at once.
+	Denom    string `protobuf:"bytes,7,opt,name=denom,proto3" json:"denom,omitempty"`
+	Operator string `protobuf:"bytes,8,opt,name=operator,proto3" json:"operator,omitempty"`
 }
 
 func (m *QueryWithdrawalsRequest) Reset()         { *m = QueryWithdrawalsRequest{} }
 func (m *QueryWithdrawalsRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryWithdrawalsRequest) ProtoMessage()    {}
 func (*QueryWithdrawalsRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_e3a9a1627fc3bb8c, []int{18}
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{23}
 }
 func (m *QueryWithdrawalsRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1012,6 +1495,27 @@ func (m *QueryWithdrawalsRequest) GetPagination() *query.PageRequest {
 	return nil
 }
 
+func (m *QueryWithdrawalsRequest) GetY() string {
+	if m != nil {
+		return m.Y
+	}
+	return ""
+}
+
+func (m *QueryWithdrawalsRequest) GetDenom() string {
+	if m != nil {
+		return m.Denom
+	}
+	return ""
+}
+
+func (m *QueryWithdrawalsRequest) GetOperator() string {
+	if m != nil {
+		return m.Operator
+	}
+	return ""
+}
+
 // QueryWithdrawalsResponse is a page of withdrawals.
 type QueryWithdrawalsResponse struct {
 	Withdrawals []Withdrawal        `protobuf:"bytes,1,rep,name=withdrawals,proto3" json:"withdrawals"`
@@ -1022,7 +1526,7 @@ func (m *QueryWithdrawalsResponse) Reset()         { *m = QueryWithdrawalsRespon
 func (m *QueryWithdrawalsResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryWithdrawalsResponse) ProtoMessage()    {}
 func (*QueryWithdrawalsResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_e3a9a1627fc3bb8c, []int{19}
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{24}
 }
 func (m *QueryWithdrawalsResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1074,7 +1578,7 @@ func (m *QueryWithdrawalRequest) Reset()         { *m = QueryWithdrawalRequest{}
 func (m *QueryWithdrawalRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryWithdrawalRequest) ProtoMessage()    {}
 func (*QueryWithdrawalRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_e3a9a1627fc3bb8c, []int{20}
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{25}
 }
 func (m *QueryWithdrawalRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1121,7 +1625,7 @@ func (m *QueryWithdrawalResponse) Reset()         { *m = QueryWithdrawalResponse
 func (m *QueryWithdrawalResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryWithdrawalResponse) ProtoMessage()    {}
 func (*QueryWithdrawalResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_e3a9a1627fc3bb8c, []int{21}
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{26}
 }
 func (m *QueryWithdrawalResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1172,7 +1676,7 @@ func (m *QueryAuditRequest) Reset()         { *m = QueryAuditRequest{} }
 func (m *QueryAuditRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryAuditRequest) ProtoMessage()    {}
 func (*QueryAuditRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_e3a9a1627fc3bb8c, []int{22}
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{27}
 }
 func (m *QueryAuditRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1214,7 +1718,7 @@ func (m *QueryAuditResponse) Reset()         { *m = QueryAuditResponse{} }
 func (m *QueryAuditResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryAuditResponse) ProtoMessage()    {}
 func (*QueryAuditResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_e3a9a1627fc3bb8c, []int{23}
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{28}
 }
 func (m *QueryAuditResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1288,7 +1792,7 @@ func (m *TokenAudit) Reset()         { *m = TokenAudit{} }
 func (m *TokenAudit) String() string { return proto.CompactTextString(m) }
 func (*TokenAudit) ProtoMessage()    {}
 func (*TokenAudit) Descriptor() ([]byte, []int) {
-	return fileDescriptor_e3a9a1627fc3bb8c, []int{24}
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{29}
 }
 func (m *TokenAudit) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1356,7 +1860,7 @@ func (m *AccountAudit) Reset()         { *m = AccountAudit{} }
 func (m *AccountAudit) String() string { return proto.CompactTextString(m) }
 func (*AccountAudit) ProtoMessage()    {}
 func (*AccountAudit) Descriptor() ([]byte, []int) {
-	return fileDescriptor_e3a9a1627fc3bb8c, []int{25}
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{30}
 }
 func (m *AccountAudit) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1413,6 +1917,11 @@ func init() {
 	proto.RegisterType((*QueryPegsResponse)(nil), "wowbridge.bridge.v1.QueryPegsResponse")
 	proto.RegisterType((*QueryPegRequest)(nil), "wowbridge.bridge.v1.QueryPegRequest")
 	proto.RegisterType((*QueryPegResponse)(nil), "wowbridge.bridge.v1.QueryPegResponse")
+	proto.RegisterType((*QueryQuoteRequest)(nil), "wowbridge.bridge.v1.QueryQuoteRequest")
+	proto.RegisterType((*QueryQuoteResponse)(nil), "wowbridge.bridge.v1.QueryQuoteResponse")
+	proto.RegisterType((*QueryBurnQuoteRequest)(nil), "wowbridge.bridge.v1.QueryBurnQuoteRequest")
+	proto.RegisterType((*QueryBurnQuoteResponse)(nil), "wowbridge.bridge.v1.QueryBurnQuoteResponse")
+	proto.RegisterType((*BurnShare)(nil), "wowbridge.bridge.v1.BurnShare")
 	proto.RegisterType((*QueryBridgesRequest)(nil), "wowbridge.bridge.v1.QueryBridgesRequest")
 	proto.RegisterType((*QueryBridgesResponse)(nil), "wowbridge.bridge.v1.QueryBridgesResponse")
 	proto.RegisterType((*QueryBridgeRequest)(nil), "wowbridge.bridge.v1.QueryBridgeRequest")
@@ -1438,103 +1947,141 @@ func init() {
 func init() { proto.RegisterFile("wowbridge/bridge/v1/query.proto", fileDescriptor_e3a9a1627fc3bb8c) }
 
 var fileDescriptor_e3a9a1627fc3bb8c = []byte{
-	// 1530 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xcc, 0x58, 0xcd, 0x6f, 0x1b, 0x45,
-	0x14, 0xcf, 0x26, 0x8e, 0x13, 0xbf, 0xb4, 0x40, 0x27, 0x69, 0x49, 0x9c, 0xe0, 0xa4, 0xdb, 0x36,
-	0x35, 0xa1, 0xf1, 0xc6, 0xe9, 0x01, 0xa2, 0xaa, 0x42, 0x49, 0x29, 0x6d, 0x24, 0x04, 0xa9, 0x29,
-	0x20, 0xf5, 0x12, 0xad, 0xbd, 0xc3, 0x7a, 0xd5, 0xf5, 0xce, 0x66, 0x3f, 0xf2, 0xa1, 0xe0, 0x0a,
-	0x21, 0x0e, 0x5c, 0x90, 0x2a, 0x81, 0x38, 0x00, 0x42, 0x45, 0x42, 0x88, 0x03, 0x07, 0x0e, 0xfc,
-	0x11, 0x95, 0xb8, 0x44, 0xc0, 0x01, 0x71, 0xa8, 0x50, 0x8b, 0xc4, 0x85, 0x3f, 0x02, 0xed, 0xcc,
-	0x5b, 0xef, 0x6e, 0xe2, 0xec, 0x5a, 0x69, 0x0e, 0x5c, 0x62, 0xcf, 0xf8, 0x7d, 0xfc, 0xde, 0xfb,
-	0xbd, 0x37, 0xf3, 0x26, 0x30, 0xbd, 0xc5, 0xb6, 0xea, 0x8e, 0xa1, 0xe9, 0x54, 0xc1, 0x8f, 0xcd,
-	0xaa, 0xb2, 0xe1, 0x53, 0x67, 0xa7, 0x62, 0x3b, 0xcc, 0x63, 0x64, 0xb4, 0x23, 0x50, 0xc1, 0x8f,
-	0xcd, 0x6a, 0xf1, 0x94, 0xda, 0x32, 0x2c, 0xa6, 0xf0, 0xbf, 0x42, 0xae, 0x38, 0xd7, 0x60, 0x6e,
-	0x8b, 0xb9, 0x4a, 0x5d, 0x75, 0xa9, 0x30, 0xa0, 0x6c, 0x56, 0xeb, 0xd4, 0x53, 0xab, 0x8a, 0xad,
-	0xea, 0x86, 0xa5, 0x7a, 0x06, 0xb3, 0x50, 0xb6, 0x14, 0x97, 0x0d, 0xa5, 0x1a, 0xcc, 0x08, 0x7f,
-	0x9f, 0x10, 0xbf, 0xaf, 0xf3, 0x95, 0x22, 0x16, 0xf8, 0xd3, 0x98, 0xce, 0x74, 0x26, 0xf6, 0x83,
-	0x6f, 0xb8, 0x3b, 0xa5, 0x33, 0xa6, 0x9b, 0x54, 0x51, 0x6d, 0x43, 0x51, 0x2d, 0x8b, 0x79, 0xdc,
-	0x5b, 0xa8, 0x33, 0xd3, 0x2d, 0x46, 0x0c, 0x46, 0x48, 0xcc, 0x46, 0x12, 0x4d, 0xe6, 0x7a, 0x0d,
-	0x93, 0x35, 0xee, 0x06, 0x42, 0x9d, 0x85, 0x90, 0x93, 0xc7, 0x80, 0xdc, 0x0a, 0x42, 0x5b, 0x53,
-	0x1d, 0xb5, 0xe5, 0xd6, 0xe8, 0x86, 0x4f, 0x5d, 0x4f, 0x5e, 0x83, 0xd1, 0xc4, 0xae, 0x6b, 0x33,
-	0xcb, 0xa5, 0x64, 0x09, 0xf2, 0x36, 0xdf, 0x19, 0x97, 0x66, 0xa4, 0xf2, 0xc8, 0xe2, 0x64, 0xa5,
-	0x4b, 0x2a, 0x2b, 0x42, 0x69, 0x25, 0xf7, 0xf0, 0xd1, 0x74, 0x5f, 0x0d, 0x15, 0xe4, 0x3b, 0xf0,
-	0x9c, 0xb0, 0x48, 0xf5, 0xd0, 0x0b, 0x79, 0x1d, 0x20, 0x4a, 0x24, 0x9a, 0x9c, 0xad, 0x60, 0x72,
-	0x82, 0x4c, 0x56, 0x04, 0x6d, 0x98, 0xcf, 0xca, 0x9a, 0xaa, 0x53, 0xd4, 0xad, 0xc5, 0x34, 0xe5,
-	0xfb, 0x12, 0x9c, 0x8a, 0x19, 0x47, 0xb0, 0x8b, 0x90, 0xb3, 0xa9, 0x1e, 0x40, 0x1d, 0x28, 0x8f,
-	0x2c, 0x8e, 0x77, 0x87, 0x4a, 0x75, 0xc4, 0xc9, 0x65, 0xc9, 0x8d, 0x04, 0xa2, 0x7e, 0x8e, 0xe8,
-	0x62, 0x26, 0x22, 0xe1, 0x30, 0x01, 0xa9, 0x0c, 0xcf, 0x86, 0x88, 0xc2, 0x68, 0x4f, 0x43, 0xde,
-	0xa6, 0xfa, 0xba, 0xa1, 0xf1, 0x48, 0x73, 0xb5, 0x41, 0x9b, 0xea, 0xab, 0x9a, 0xfc, 0x5a, 0x94,
-	0x98, 0x0e, 0xf4, 0x05, 0x18, 0xb0, 0xa9, 0x8e, 0x19, 0xc9, 0x42, 0x1e, 0x88, 0xca, 0xbf, 0x48,
-	0xc8, 0xd8, 0x0a, 0x97, 0x70, 0xd3, 0x9d, 0x92, 0x22, 0x0c, 0x33, 0x9b, 0x3a, 0xaa, 0xc7, 0x1c,
-	0x1e, 0x65, 0xa1, 0xd6, 0x59, 0x07, 0x24, 0xbb, 0x9e, 0xea, 0xf9, 0xee, 0xf8, 0xc0, 0x8c, 0x54,
-	0x7e, 0x66, 0xf1, 0x6c, 0x57, 0xff, 0xc2, 0xcf, 0xdb, 0x5c, 0xb0, 0x86, 0x0a, 0xfb, 0x08, 0xcd,
-	0x1d, 0x99, 0xd0, 0xaf, 0x25, 0x18, 0x4b, 0x46, 0x83, 0x89, 0xb9, 0x02, 0x43, 0x02, 0x42, 0x48,
-	0xeb, 0x64, 0x0a, 0x38, 0xcc, 0x4f, 0xa8, 0x71, 0x7c, 0xe4, 0x56, 0xb1, 0x67, 0x84, 0x9b, 0x30,
-	0xd5, 0x93, 0x50, 0x10, 0x9e, 0xa2, 0x6c, 0x0f, 0x8b, 0x8d, 0x55, 0x4d, 0x7e, 0x90, 0xe4, 0x27,
-	0xde, 0x51, 0x42, 0x26, 0xb5, 0xa3, 0x12, 0xf1, 0xa0, 0x02, 0x79, 0x13, 0x0a, 0x6e, 0x93, 0x39,
-	0xde, 0xfb, 0xaa, 0x69, 0x0a, 0x12, 0x57, 0x16, 0x02, 0x81, 0x3f, 0x1f, 0x4d, 0x9f, 0x16, 0x41,
-	0xb9, 0xda, 0xdd, 0x8a, 0xc1, 0x94, 0x96, 0xea, 0x35, 0x2b, 0xab, 0x96, 0xf7, 0xeb, 0xcf, 0xf3,
-	0x80, 0xd1, 0xae, 0x5a, 0xde, 0x0f, 0xff, 0xfc, 0x34, 0x27, 0xd5, 0x22, 0x13, 0xf2, 0x75, 0x18,
-	0x8f, 0x21, 0x5c, 0xd9, 0xb9, 0x49, 0x55, 0x2d, 0xa3, 0x8c, 0x08, 0xe4, 0x9a, 0x54, 0xd5, 0xb0,
-	0x84, 0xf8, 0x77, 0xf9, 0x5d, 0x98, 0xe8, 0x62, 0xe6, 0xa9, 0xc3, 0x95, 0xef, 0xc1, 0xf3, 0xdc,
-	0xee, 0x4d, 0x6a, 0x6a, 0x6f, 0xf9, 0x9e, 0xed, 0x7b, 0x6e, 0x2f, 0x99, 0xdf, 0x57, 0x93, 0xfd,
-	0x47, 0xae, 0xc9, 0x07, 0x12, 0xe6, 0x27, 0x01, 0x20, 0xaa, 0x4b, 0x26, 0xb6, 0x52, 0xeb, 0x52,
-	0xa8, 0x85, 0x75, 0x89, 0x1a, 0xc7, 0x57, 0x97, 0xef, 0x60, 0x5d, 0x0a, 0x37, 0xd9, 0xdc, 0x79,
-	0xdb, 0x46, 0x87, 0xbb, 0xe0, 0x3b, 0x19, 0x83, 0x41, 0xc3, 0xd2, 0xe8, 0x36, 0xef, 0xfc, 0x93,
-	0x35, 0xb1, 0xe8, 0x5c, 0x06, 0xa1, 0xd9, 0x88, 0x4b, 0x11, 0x41, 0x2a, 0x97, 0x89, 0x90, 0x51,
-	0x41, 0xde, 0xc0, 0xf3, 0xfa, 0x96, 0x4f, 0xfd, 0x4e, 0xff, 0x8c, 0xc1, 0xa0, 0x46, 0x2d, 0xd6,
-	0xe2, 0xe6, 0x0a, 0x35, 0xb1, 0x38, 0x36, 0xfa, 0xbe, 0x94, 0x30, 0x39, 0xe8, 0xf3, 0x7f, 0x75,
-	0xa0, 0xfc, 0x2b, 0x61, 0x71, 0xbf, 0x67, 0x78, 0x4d, 0xcd, 0x51, 0xb7, 0x54, 0x33, 0xeb, 0x04,
-	0x4f, 0xd4, 0x7c, 0xff, 0xbe, 0x9a, 0x3f, 0x03, 0xf9, 0x26, 0xd3, 0x4c, 0xea, 0x70, 0x22, 0x0b,
-	0x35, 0x5c, 0x91, 0xab, 0x9d, 0xa3, 0x3d, 0xc7, 0x8f, 0xf6, 0x0b, 0x5d, 0x83, 0x8d, 0x40, 0xa4,
-	0x1e, 0xef, 0x83, 0x47, 0xe6, 0xe2, 0xc7, 0xb0, 0x95, 0x12, 0xe1, 0x22, 0x23, 0x37, 0x60, 0x64,
-	0x2b, 0xda, 0x46, 0x56, 0xa6, 0x33, 0x80, 0x22, 0x33, 0x71, 0xcd, 0xe3, 0x63, 0xe7, 0x2a, 0x9c,
-	0xd9, 0x87, 0x36, 0xe4, 0xe6, 0x1c, 0x9c, 0x8c, 0x3c, 0x86, 0x14, 0x15, 0x6a, 0x27, 0xa2, 0xcd,
-	0x55, 0x4d, 0xfe, 0xea, 0x20, 0xb9, 0x9d, 0x60, 0xaf, 0x03, 0x44, 0xb2, 0xd8, 0x47, 0x3d, 0xc6,
-	0x1a, 0x53, 0x24, 0x4b, 0x50, 0xb0, 0x55, 0xd7, 0xa5, 0xee, 0xba, 0xea, 0x61, 0xa4, 0x53, 0x31,
-	0x2b, 0xd1, 0xcc, 0xb7, 0x59, 0xad, 0xdc, 0x36, 0x5a, 0xb4, 0x36, 0x2c, 0xc4, 0x97, 0x3d, 0x79,
-	0x14, 0x5b, 0x71, 0xd9, 0xd7, 0x8c, 0xf0, 0xc8, 0x90, 0xf7, 0xc2, 0x66, 0xc1, 0x5d, 0x44, 0x5b,
-	0x84, 0xe1, 0xba, 0x6a, 0xaa, 0x56, 0x83, 0x8a, 0x48, 0x87, 0x6b, 0x9d, 0x75, 0xf0, 0x9b, 0xed,
-	0xb0, 0xba, 0x49, 0x5b, 0xee, 0x78, 0xff, 0xcc, 0x40, 0x30, 0x51, 0x84, 0xeb, 0xa0, 0xec, 0x3c,
-	0x76, 0x97, 0x5a, 0xc1, 0x44, 0x71, 0x38, 0x9b, 0xb7, 0x03, 0x11, 0xee, 0x30, 0x3c, 0x2d, 0x84,
-	0x12, 0xb9, 0x06, 0xc3, 0x6a, 0xa3, 0xc1, 0x7c, 0xcb, 0x0b, 0xea, 0x36, 0x30, 0xd0, 0x7d, 0x24,
-	0x59, 0x16, 0x42, 0x71, 0x13, 0x1d, 0x45, 0xf9, 0xf7, 0x01, 0x80, 0xc8, 0xc3, 0x21, 0x87, 0xcd,
-	0x4d, 0xc8, 0xbb, 0xbe, 0x6d, 0x9b, 0x3b, 0x47, 0xbe, 0x4f, 0x51, 0x3f, 0xb0, 0x14, 0x24, 0x9c,
-	0x6a, 0xa2, 0x03, 0x8f, 0x62, 0x49, 0xe8, 0x27, 0xaf, 0xf9, 0xdc, 0x53, 0x5f, 0xf3, 0xe4, 0x55,
-	0x80, 0x06, 0x33, 0x4d, 0xd5, 0xa3, 0x8e, 0x6a, 0x62, 0x13, 0x4f, 0x24, 0xda, 0x22, 0x6c, 0x88,
-	0x6b, 0xcc, 0xb0, 0xc2, 0x62, 0x8b, 0x54, 0xc8, 0x1a, 0x8c, 0x3a, 0x74, 0xc3, 0x37, 0x1c, 0xaa,
-	0xad, 0xc7, 0x2c, 0xe5, 0x7b, 0xb3, 0x44, 0x42, 0xdd, 0x6b, 0x91, 0xc5, 0x25, 0xc8, 0x9b, 0x54,
-	0xd3, 0xa9, 0x33, 0x3e, 0x94, 0x72, 0x93, 0xbc, 0xc1, 0x45, 0xc2, 0xda, 0x10, 0x0a, 0xf2, 0x17,
-	0x12, 0x9c, 0x88, 0xf3, 0x1e, 0x1c, 0x7d, 0x2d, 0xa6, 0xf9, 0x26, 0x45, 0x66, 0x71, 0x45, 0x96,
-	0x60, 0x08, 0x6b, 0x15, 0x1b, 0x24, 0x13, 0x69, 0x28, 0x4f, 0x2e, 0x43, 0x8e, 0x6d, 0x21, 0x93,
-	0x3d, 0xe8, 0x71, 0xe1, 0xc5, 0xbd, 0x93, 0x30, 0xc8, 0x5b, 0x88, 0x7c, 0x28, 0x41, 0x5e, 0x3c,
-	0x89, 0xc8, 0xc5, 0xae, 0x81, 0x1d, 0x7c, 0x7f, 0x15, 0xcb, 0xd9, 0x82, 0xa2, 0x27, 0xe5, 0x73,
-	0x1f, 0xfd, 0xf6, 0xf7, 0x67, 0xfd, 0x2f, 0x90, 0x49, 0xa5, 0xdb, 0x93, 0x50, 0x3c, 0xbe, 0xc8,
-	0x36, 0xe4, 0x82, 0xa7, 0x11, 0xb9, 0x90, 0x62, 0x36, 0x7a, 0x97, 0x15, 0x67, 0xb3, 0xc4, 0xd0,
-	0xf7, 0x59, 0xee, 0x7b, 0x92, 0x4c, 0x74, 0xf7, 0x1d, 0x78, 0xbc, 0x07, 0x03, 0x6b, 0x54, 0x27,
-	0xe7, 0x53, 0x2d, 0x86, 0x7e, 0x2f, 0x64, 0x48, 0xa1, 0xdb, 0x39, 0xee, 0xf6, 0x3c, 0x91, 0x0f,
-	0x75, 0xab, 0xec, 0x8a, 0x2b, 0xb3, 0x4d, 0x3e, 0x96, 0x60, 0x08, 0x1f, 0x11, 0x24, 0x25, 0xa9,
-	0xc9, 0x57, 0x53, 0xf1, 0xc5, 0x1e, 0x24, 0x11, 0xcc, 0x79, 0x0e, 0xa6, 0x44, 0xa6, 0x94, 0xc3,
-	0x9f, 0xe4, 0x2e, 0xf9, 0x54, 0x82, 0xbc, 0xd0, 0x4c, 0xab, 0x81, 0xc4, 0x7b, 0xa2, 0x58, 0xce,
-	0x16, 0x44, 0x0c, 0x0b, 0x1c, 0xc3, 0x1c, 0x29, 0xa7, 0x61, 0x50, 0x76, 0x3b, 0xf3, 0x42, 0x9b,
-	0x7c, 0x2f, 0xc1, 0x89, 0xf8, 0x80, 0x4e, 0xe6, 0xb3, 0x9c, 0x25, 0xde, 0x03, 0xc5, 0x4a, 0xaf,
-	0xe2, 0x88, 0xf0, 0x65, 0x8e, 0xb0, 0x4a, 0x94, 0x6c, 0xca, 0x94, 0xe0, 0x15, 0xe1, 0x2a, 0xbb,
-	0xc1, 0x47, 0x9b, 0x7c, 0x27, 0xc1, 0x48, 0x6c, 0xe0, 0x26, 0x97, 0x0e, 0x77, 0x7c, 0xf0, 0x61,
-	0x50, 0x9c, 0xef, 0x51, 0x1a, 0x51, 0xbe, 0xc2, 0x51, 0x2e, 0x92, 0x85, 0x5e, 0xf3, 0xa8, 0x84,
-	0x23, 0xfc, 0x37, 0x12, 0xe4, 0x85, 0xb5, 0x34, 0x7e, 0x13, 0x73, 0x79, 0x1a, 0xbf, 0xc9, 0x49,
-	0x5b, 0x5e, 0xe6, 0xb8, 0xae, 0x90, 0xa5, 0x1e, 0xb2, 0x87, 0x88, 0x94, 0xdd, 0x60, 0xa0, 0x6f,
-	0x2b, 0xbb, 0x7c, 0x84, 0x6f, 0x93, 0x4f, 0x24, 0x7e, 0x1c, 0xf9, 0x94, 0xa4, 0x34, 0x77, 0x7c,
-	0x1c, 0x2f, 0x5e, 0xcc, 0x94, 0x43, 0x74, 0x15, 0x8e, 0xae, 0x4c, 0x66, 0x95, 0x43, 0xfe, 0xf1,
-	0xe6, 0x07, 0x49, 0xe3, 0x17, 0xec, 0xd5, 0xb9, 0xb9, 0x36, 0xf9, 0x5c, 0x82, 0x91, 0xd8, 0xe0,
-	0x97, 0x46, 0xe9, 0xc1, 0x71, 0x38, 0x8d, 0xd2, 0x2e, 0xd3, 0xa4, 0x5c, 0xe6, 0xe0, 0x64, 0x32,
-	0xd3, 0x15, 0x5c, 0x7c, 0x5c, 0xfc, 0x56, 0x02, 0x88, 0x2c, 0x90, 0x97, 0x7a, 0xf1, 0x13, 0x82,
-	0xba, 0xd4, 0x9b, 0x70, 0x4f, 0x65, 0x16, 0xc3, 0xa4, 0xec, 0x26, 0xa6, 0xcb, 0x36, 0xf9, 0x00,
-	0x06, 0xc5, 0x2d, 0x97, 0x42, 0x62, 0x7c, 0x90, 0x4b, 0x23, 0x31, 0x31, 0xda, 0xc9, 0x32, 0xc7,
-	0x34, 0x45, 0x8a, 0x5d, 0x31, 0xa9, 0x7c, 0xa4, 0xba, 0xf1, 0xf0, 0x71, 0x49, 0xda, 0x7b, 0x5c,
-	0x92, 0xfe, 0x7a, 0x5c, 0x92, 0xee, 0x3f, 0x29, 0xf5, 0xed, 0x3d, 0x29, 0xf5, 0xfd, 0xf1, 0xa4,
-	0xd4, 0x77, 0x67, 0x5e, 0x37, 0xbc, 0xa6, 0x5f, 0xaf, 0x34, 0x58, 0x2b, 0xa6, 0x1f, 0x7d, 0xdb,
-	0x0e, 0x6d, 0x79, 0x3b, 0x36, 0x75, 0xeb, 0x79, 0xfe, 0xaf, 0xc7, 0xcb, 0xff, 0x05, 0x00, 0x00,
-	0xff, 0xff, 0xa1, 0x2e, 0x16, 0xc2, 0xaa, 0x15, 0x00, 0x00,
+	// 2134 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xcc, 0x59, 0xdd, 0x6f, 0x1b, 0x59,
+	0x15, 0xef, 0x38, 0xb6, 0xe3, 0x1c, 0xa7, 0x2c, 0x7b, 0xd3, 0x16, 0xc7, 0x0d, 0x4e, 0x3a, 0xdb,
+	0x0f, 0x93, 0xdd, 0x7a, 0x9a, 0xac, 0x50, 0x89, 0x4a, 0x05, 0x4d, 0xb7, 0xdb, 0x46, 0xda, 0x42,
+	0xea, 0x16, 0x56, 0xf0, 0x62, 0x5d, 0x7b, 0x6e, 0x27, 0xa3, 0xda, 0x73, 0xa7, 0xf3, 0x91, 0xc4,
+	0x0a, 0x59, 0x21, 0xc4, 0x03, 0x2f, 0x48, 0x95, 0x40, 0x08, 0x01, 0x42, 0x20, 0x21, 0xc4, 0xc3,
+	0x3e, 0xf0, 0xc0, 0x1f, 0xd1, 0xc7, 0x0a, 0x78, 0x40, 0xac, 0xe8, 0xa2, 0xb6, 0x12, 0x7f, 0x05,
+	0x12, 0xba, 0x5f, 0xf3, 0x91, 0x38, 0x33, 0xae, 0x9b, 0x07, 0x5e, 0xe2, 0xb9, 0x77, 0xce, 0xd7,
+	0x3d, 0xbf, 0x73, 0xce, 0x3d, 0x67, 0x02, 0x8b, 0x3b, 0x74, 0xa7, 0xeb, 0xd9, 0xa6, 0x45, 0x0c,
+	0xf9, 0xb3, 0xbd, 0x62, 0x3c, 0x0e, 0x89, 0x37, 0x6c, 0xb9, 0x1e, 0x0d, 0x28, 0x9a, 0x8b, 0x08,
+	0x5a, 0xf2, 0x67, 0x7b, 0xa5, 0xfe, 0x36, 0x1e, 0xd8, 0x0e, 0x35, 0xf8, 0x5f, 0x41, 0x57, 0x5f,
+	0xee, 0x51, 0x7f, 0x40, 0x7d, 0xa3, 0x8b, 0x7d, 0x22, 0x04, 0x18, 0xdb, 0x2b, 0x5d, 0x12, 0xe0,
+	0x15, 0xc3, 0xc5, 0x96, 0xed, 0xe0, 0xc0, 0xa6, 0x8e, 0xa4, 0x6d, 0x24, 0x69, 0x15, 0x55, 0x8f,
+	0xda, 0xea, 0xfd, 0xbc, 0x78, 0xdf, 0xe1, 0x2b, 0x43, 0x2c, 0xe4, 0xab, 0x53, 0x16, 0xb5, 0xa8,
+	0xd8, 0x67, 0x4f, 0x72, 0x77, 0xc1, 0xa2, 0xd4, 0xea, 0x13, 0x03, 0xbb, 0xb6, 0x81, 0x1d, 0x87,
+	0x06, 0x5c, 0x9b, 0xe2, 0x69, 0xc8, 0xb7, 0x7c, 0xd5, 0x0d, 0x1f, 0x1a, 0x66, 0xe8, 0x25, 0xcd,
+	0x59, 0x3c, 0xf8, 0x3e, 0xb0, 0x07, 0xc4, 0x0f, 0xf0, 0xc0, 0x95, 0x04, 0x4b, 0xa3, 0x9c, 0x24,
+	0xbd, 0x21, 0x28, 0x2e, 0xc6, 0x14, 0x5b, 0xd4, 0x0f, 0x7a, 0x7d, 0xda, 0x7b, 0xc4, 0x88, 0xa2,
+	0x85, 0xa0, 0xd3, 0x4f, 0x01, 0xba, 0xc7, 0x7c, 0xb3, 0x89, 0x3d, 0x3c, 0xf0, 0xdb, 0xe4, 0x71,
+	0x48, 0xfc, 0x40, 0xdf, 0x84, 0xb9, 0xd4, 0xae, 0xef, 0x52, 0xc7, 0x27, 0x68, 0x0d, 0xca, 0x2e,
+	0xdf, 0xa9, 0x69, 0x4b, 0x5a, 0xb3, 0xba, 0x7a, 0xb6, 0x35, 0x02, 0x8b, 0x96, 0x60, 0x5a, 0x2f,
+	0x3e, 0x7d, 0xbe, 0x78, 0xa2, 0x2d, 0x19, 0xf4, 0x10, 0xbe, 0x28, 0x24, 0x12, 0x4b, 0x69, 0x41,
+	0x1f, 0x02, 0xc4, 0x48, 0x48, 0x91, 0x17, 0x5b, 0xd2, 0xbb, 0x0c, 0x8a, 0x96, 0xc0, 0x5d, 0x02,
+	0xd2, 0xda, 0xc4, 0x16, 0x91, 0xbc, 0xed, 0x04, 0x27, 0x9a, 0x87, 0x8a, 0x47, 0xfa, 0x78, 0xd8,
+	0xb1, 0xcd, 0x5a, 0x61, 0x49, 0x6b, 0x16, 0xdb, 0xd3, 0x7c, 0xbd, 0x61, 0xea, 0x4f, 0x34, 0x78,
+	0x3b, 0xa1, 0x57, 0x9e, 0x63, 0x15, 0x8a, 0x2e, 0xb1, 0xd8, 0x29, 0xa6, 0x9a, 0xd5, 0xd5, 0xda,
+	0xe8, 0x53, 0x10, 0x4b, 0x1e, 0x81, 0xd3, 0xa2, 0xdb, 0x29, 0x63, 0x0b, 0xdc, 0xd8, 0x4b, 0xb9,
+	0xc6, 0x0a, 0x85, 0x49, 0x6b, 0xf5, 0x26, 0xbc, 0xa5, 0x2c, 0x52, 0x8e, 0x38, 0x0d, 0x65, 0x97,
+	0x58, 0xcc, 0x7c, 0x8d, 0x9b, 0x5f, 0x72, 0x89, 0xb5, 0x61, 0xea, 0x1f, 0xc4, 0x3e, 0x8b, 0x4c,
+	0xbf, 0x02, 0x53, 0x2e, 0xb1, 0xa4, 0xb3, 0xf2, 0x2c, 0x67, 0xa4, 0xfa, 0x7f, 0x95, 0x0b, 0xee,
+	0x85, 0x34, 0x20, 0xd9, 0x2a, 0xd1, 0x19, 0x28, 0xe3, 0x01, 0x0d, 0x9d, 0x80, 0x9f, 0x70, 0xa6,
+	0x2d, 0x57, 0x68, 0x16, 0xb4, 0x61, 0x6d, 0x8a, 0x6f, 0x69, 0x43, 0x34, 0x07, 0xa5, 0x01, 0xde,
+	0xed, 0x0c, 0x6b, 0x45, 0xbe, 0x53, 0x1c, 0xe0, 0xdd, 0xef, 0xa1, 0xb3, 0x30, 0x23, 0x6c, 0x60,
+	0x42, 0x4b, 0x5c, 0x68, 0x45, 0x6c, 0x6c, 0x98, 0xe8, 0xab, 0x50, 0x1c, 0x50, 0x93, 0xd4, 0xca,
+	0x4b, 0x5a, 0xf3, 0x0b, 0xab, 0xe7, 0x46, 0xda, 0x7d, 0xd3, 0xa3, 0xbe, 0x6f, 0x3b, 0xd6, 0x5d,
+	0x6a, 0x92, 0x36, 0x27, 0x47, 0x8b, 0x50, 0x65, 0xb1, 0xda, 0xe9, 0x32, 0x23, 0x86, 0xb5, 0x69,
+	0xae, 0x0e, 0xd8, 0xd6, 0x3a, 0xdf, 0x41, 0xe7, 0x60, 0x76, 0x60, 0x3b, 0x1d, 0x8f, 0xf4, 0x88,
+	0xbd, 0x4d, 0xcc, 0x5a, 0x85, 0x53, 0x54, 0x07, 0xb6, 0xd3, 0x96, 0x5b, 0xfa, 0x67, 0x25, 0x19,
+	0xe2, 0xf2, 0xfc, 0x71, 0x2c, 0x0b, 0xd5, 0x99, 0xb1, 0xbc, 0xce, 0x9f, 0x54, 0x2c, 0x8b, 0x7d,
+	0xe1, 0x8c, 0x82, 0x72, 0xc6, 0x29, 0x28, 0x99, 0xc4, 0xa1, 0x03, 0xe9, 0x1e, 0xb1, 0x40, 0x77,
+	0x22, 0x47, 0x72, 0x1f, 0xad, 0x5f, 0x61, 0x12, 0xfe, 0xf9, 0x7c, 0xf1, 0xb4, 0x88, 0x18, 0xdf,
+	0x7c, 0xd4, 0xb2, 0xa9, 0x31, 0xc0, 0xc1, 0x56, 0x6b, 0xc3, 0x09, 0xfe, 0xfa, 0x97, 0xcb, 0x20,
+	0x43, 0x69, 0xc3, 0x09, 0xfe, 0xf4, 0x9f, 0x3f, 0x2f, 0x6b, 0x91, 0xeb, 0xef, 0xc2, 0x8c, 0x88,
+	0xee, 0x00, 0xef, 0x72, 0xbf, 0x4e, 0x22, 0x4c, 0x24, 0xc8, 0x03, 0xbc, 0x8b, 0xee, 0xa5, 0x5d,
+	0x5a, 0x9e, 0x50, 0x60, 0x12, 0x84, 0xfb, 0x30, 0xdb, 0x93, 0xd8, 0x75, 0x1e, 0x12, 0x22, 0x60,
+	0x9a, 0x40, 0x66, 0x55, 0x49, 0xf9, 0x90, 0x10, 0xf4, 0x11, 0x4b, 0xea, 0x24, 0xaa, 0x93, 0x9d,
+	0x5a, 0x48, 0x40, 0x6b, 0x30, 0x6d, 0x12, 0x97, 0xfa, 0x76, 0x50, 0x9b, 0xe1, 0x70, 0xcf, 0xa7,
+	0x52, 0x57, 0x25, 0xed, 0x4d, 0x6a, 0x3b, 0x12, 0x6c, 0x45, 0x8f, 0x36, 0xa4, 0xc3, 0x76, 0x6c,
+	0xc7, 0xa4, 0x3b, 0x35, 0x90, 0xec, 0xa2, 0x44, 0xb7, 0x54, 0x89, 0x6e, 0x7d, 0x20, 0x4b, 0xf8,
+	0xfa, 0x49, 0xc6, 0xfe, 0xcb, 0xcf, 0x17, 0xb5, 0x84, 0xa3, 0x3e, 0xe6, 0xbc, 0xe8, 0x2a, 0xab,
+	0x9f, 0xc3, 0x4e, 0x77, 0x58, 0xab, 0x72, 0x29, 0xf5, 0x43, 0x52, 0x1e, 0xa8, 0x42, 0xbf, 0x5e,
+	0x7c, 0xf2, 0xf9, 0xa2, 0xd6, 0x2e, 0xb9, 0x78, 0xb8, 0x3e, 0x44, 0x35, 0x98, 0x76, 0xb1, 0x17,
+	0xd8, 0xb8, 0x5f, 0x9b, 0x5d, 0xd2, 0x9a, 0x95, 0xb6, 0x5a, 0xea, 0xb7, 0xe0, 0x34, 0x0f, 0xee,
+	0xf5, 0xd0, 0x73, 0x52, 0x09, 0x1e, 0x85, 0xa5, 0x96, 0x0c, 0xcb, 0x23, 0xf2, 0x5b, 0xff, 0x57,
+	0x01, 0xce, 0x1c, 0x94, 0x23, 0x13, 0xe5, 0x2a, 0x94, 0xbb, 0xa1, 0xe7, 0x10, 0x53, 0x26, 0x4a,
+	0xae, 0xe7, 0x24, 0x39, 0xba, 0x06, 0x95, 0xd0, 0x91, 0xac, 0x85, 0xf1, 0x58, 0x23, 0x06, 0xf4,
+	0x75, 0x28, 0xfb, 0x5b, 0xd8, 0x23, 0x7e, 0x6d, 0x8a, 0x17, 0xe9, 0xc6, 0xe8, 0xf4, 0x0c, 0x3d,
+	0xe7, 0x3e, 0x23, 0x53, 0xaa, 0x05, 0x0f, 0xba, 0x0b, 0x27, 0x43, 0x27, 0x89, 0x5a, 0xf1, 0x35,
+	0x51, 0x9b, 0x15, 0xec, 0x12, 0xb7, 0x6f, 0x46, 0xb8, 0x95, 0x72, 0x71, 0xe3, 0x82, 0x9e, 0x44,
+	0x82, 0x04, 0x80, 0xfa, 0x2b, 0x0d, 0x66, 0x22, 0x63, 0xd3, 0xa5, 0x52, 0x3b, 0x50, 0x2a, 0xeb,
+	0x50, 0xa1, 0x2e, 0xf1, 0x70, 0x40, 0x3d, 0x09, 0x52, 0xb4, 0x4e, 0x54, 0x95, 0xa9, 0x37, 0xac,
+	0x2a, 0x57, 0xa1, 0x4c, 0xfc, 0x9e, 0x97, 0x70, 0x4d, 0x1e, 0xaa, 0x82, 0x9c, 0xd9, 0x1e, 0x50,
+	0xda, 0xf1, 0x07, 0xb8, 0xdf, 0xe7, 0xee, 0xa8, 0xb4, 0x2b, 0x01, 0xa5, 0xf7, 0xd9, 0x5a, 0x7f,
+	0x5a, 0x90, 0x8d, 0x83, 0xa8, 0x9b, 0x7e, 0xce, 0x6d, 0x93, 0x75, 0xd4, 0x35, 0x28, 0xfb, 0x01,
+	0x0e, 0x42, 0x9f, 0x1f, 0xf5, 0xa8, 0x3b, 0x43, 0xe8, 0xb9, 0xcf, 0x09, 0xdb, 0x92, 0xe1, 0x40,
+	0x5f, 0x51, 0x9c, 0xb8, 0xaf, 0xe0, 0x75, 0xbe, 0xa4, 0xea, 0x7c, 0x0d, 0xa6, 0x79, 0x7d, 0x22,
+	0x9e, 0x28, 0x9a, 0x6d, 0xb5, 0x44, 0x0b, 0xac, 0x42, 0xf7, 0x6c, 0xd7, 0x26, 0x4e, 0x20, 0xef,
+	0xa8, 0x78, 0x23, 0xba, 0xfa, 0x2a, 0xaf, 0x75, 0xf5, 0xe9, 0xbf, 0xd1, 0xe0, 0x54, 0xda, 0x95,
+	0x32, 0x1f, 0xaf, 0xc1, 0xb4, 0x60, 0x54, 0xfd, 0xcb, 0x18, 0x37, 0x97, 0xe2, 0x38, 0xbe, 0x2e,
+	0x66, 0x45, 0x5e, 0xaa, 0x42, 0x8d, 0xc2, 0x39, 0x2b, 0xb0, 0xf5, 0xcf, 0xb4, 0x54, 0x70, 0x1c,
+	0xc7, 0x4d, 0xfc, 0x2d, 0x98, 0xf1, 0xb7, 0xa8, 0x17, 0x3c, 0x64, 0xc1, 0x58, 0x98, 0x30, 0x25,
+	0x62, 0x11, 0x68, 0x0d, 0x66, 0x5c, 0xec, 0xfb, 0xc4, 0xef, 0x60, 0x91, 0x62, 0xd5, 0xd5, 0x85,
+	0x84, 0x35, 0x71, 0xf3, 0xbc, 0xbd, 0xc2, 0x53, 0xbe, 0x5d, 0x11, 0xe4, 0x37, 0x02, 0xfd, 0x16,
+	0xd4, 0x12, 0x87, 0x5b, 0x1f, 0xde, 0x21, 0xd8, 0xcc, 0x09, 0x7f, 0x04, 0xc5, 0x2d, 0x82, 0x4d,
+	0x19, 0xfa, 0xfc, 0x59, 0xff, 0x2e, 0xcc, 0x8f, 0x10, 0xf3, 0xc6, 0x9e, 0xd2, 0x3f, 0x81, 0x2f,
+	0x71, 0xb9, 0x77, 0x48, 0xdf, 0xfc, 0x76, 0x18, 0xb8, 0x61, 0xe0, 0x8f, 0x03, 0xda, 0x81, 0x5c,
+	0x2a, 0x4c, 0x9a, 0x4b, 0xfa, 0xef, 0x34, 0xe9, 0x9f, 0x94, 0x01, 0x71, 0x48, 0x53, 0xb1, 0x95,
+	0x19, 0xd2, 0x82, 0x4d, 0x85, 0xb4, 0xe4, 0x38, 0xbe, 0x90, 0xfe, 0x8e, 0x0c, 0x69, 0xa1, 0x26,
+	0x1f, 0xbb, 0x60, 0xd7, 0x8e, 0xb0, 0x63, 0xcf, 0xec, 0xca, 0xb5, 0x1d, 0x93, 0xec, 0xf2, 0xc8,
+	0x39, 0xd9, 0x16, 0x8b, 0x68, 0x96, 0x52, 0x62, 0x63, 0x2c, 0xc5, 0x09, 0x32, 0xb1, 0x4c, 0x1d,
+	0x59, 0x32, 0xe8, 0x8f, 0xa3, 0x86, 0x9e, 0x84, 0x39, 0xf7, 0xfd, 0x71, 0xc1, 0xf7, 0x2b, 0x2d,
+	0x6a, 0xa2, 0xb9, 0xce, 0xff, 0xab, 0x5a, 0xf4, 0x69, 0x41, 0x06, 0xf7, 0xc7, 0x76, 0xb0, 0x65,
+	0x7a, 0x78, 0x07, 0xf7, 0xf3, 0x6e, 0x9e, 0x54, 0xcc, 0x17, 0x0e, 0xc4, 0xfc, 0x19, 0x28, 0x6f,
+	0x51, 0xb3, 0x4f, 0x3c, 0xd9, 0xd2, 0xcb, 0x15, 0xba, 0x1e, 0x5d, 0x49, 0x45, 0x5e, 0xcb, 0x2f,
+	0x8c, 0x3c, 0x6c, 0x6c, 0x44, 0xe6, 0xb5, 0x54, 0x7a, 0xb3, 0x6b, 0xa9, 0x7c, 0x68, 0xfc, 0x98,
+	0x4e, 0xe2, 0x9e, 0xbc, 0x59, 0x2b, 0xe9, 0x9b, 0x55, 0xff, 0x54, 0xa5, 0x62, 0xca, 0x5d, 0x12,
+	0xd1, 0xdb, 0x50, 0xdd, 0x89, 0xb7, 0x25, 0xaa, 0x8b, 0x39, 0x07, 0x95, 0xc8, 0x26, 0x39, 0x8f,
+	0x0f, 0xdd, 0xeb, 0xb2, 0x33, 0x8d, 0xd5, 0x29, 0x6c, 0xdf, 0x81, 0x93, 0xb1, 0x46, 0x05, 0xf1,
+	0x4c, 0x7b, 0x36, 0xde, 0xdc, 0x30, 0xf5, 0x5f, 0x6b, 0x87, 0x82, 0x23, 0x3a, 0xec, 0x2d, 0x80,
+	0x98, 0x56, 0xe6, 0xe1, 0x98, 0x67, 0x4d, 0x30, 0xa6, 0x6f, 0x8d, 0xc2, 0x6b, 0xdd, 0x1a, 0x73,
+	0x32, 0x95, 0x6f, 0x84, 0xa6, 0xad, 0x4a, 0x8e, 0xfe, 0x4c, 0x25, 0x9b, 0xdc, 0x95, 0xd6, 0xd6,
+	0xa1, 0xd2, 0xc5, 0x7d, 0xec, 0xf4, 0x64, 0x2b, 0x5e, 0x69, 0x47, 0x6b, 0xf6, 0xce, 0xf5, 0x68,
+	0xb7, 0x4f, 0x06, 0x7e, 0xad, 0xb0, 0x34, 0xc5, 0xf0, 0x56, 0x6b, 0x16, 0xb6, 0x01, 0x7d, 0x44,
+	0x1c, 0xd5, 0x4a, 0x8f, 0x3e, 0xe1, 0x03, 0x46, 0xc2, 0x15, 0xaa, 0x6a, 0x23, 0x98, 0xd0, 0x4d,
+	0xa8, 0xe0, 0x5e, 0x8f, 0x35, 0x8d, 0x2c, 0xee, 0x99, 0x80, 0xd1, 0x3d, 0xcc, 0x0d, 0x41, 0x94,
+	0x14, 0x11, 0x31, 0xea, 0x7f, 0x9f, 0x02, 0x88, 0x35, 0x1c, 0x51, 0xac, 0xee, 0x40, 0xd9, 0x0f,
+	0x5d, 0xb7, 0x3f, 0x9c, 0xf8, 0x2a, 0x97, 0xfc, 0x4c, 0x12, 0x73, 0x38, 0x31, 0x27, 0xef, 0x93,
+	0x05, 0x7f, 0xba, 0xc3, 0x28, 0xbe, 0x79, 0x87, 0xf1, 0x0d, 0x80, 0x1e, 0xed, 0xf7, 0x71, 0x40,
+	0x3c, 0xdc, 0x97, 0x45, 0x20, 0xb7, 0xf7, 0x4e, 0xb0, 0xa0, 0x4d, 0x98, 0xf3, 0xc8, 0xe3, 0xd0,
+	0xf6, 0x88, 0xd9, 0x49, 0x48, 0x2a, 0x8f, 0x27, 0x09, 0x29, 0xde, 0x9b, 0xb1, 0xc4, 0x35, 0x28,
+	0xf7, 0x89, 0x69, 0x11, 0x8f, 0x97, 0x90, 0xa3, 0x6a, 0xf8, 0x47, 0x9c, 0x44, 0xc5, 0x86, 0x60,
+	0xd0, 0x7f, 0xa1, 0xc1, 0x6c, 0x12, 0x77, 0x56, 0x3a, 0x07, 0xd4, 0x0c, 0xfb, 0x44, 0x22, 0x2b,
+	0x57, 0x6c, 0xfe, 0x96, 0xb1, 0x3a, 0xee, 0x28, 0xa8, 0xe8, 0xd1, 0xfb, 0x50, 0xa4, 0x3b, 0x12,
+	0xc9, 0x31, 0xf8, 0x38, 0xf1, 0xea, 0xf3, 0xb7, 0xa0, 0xc4, 0x53, 0x08, 0xfd, 0x50, 0x83, 0xb2,
+	0xf8, 0x22, 0x89, 0x2e, 0x8d, 0x3c, 0xd8, 0xe1, 0xcf, 0x9f, 0xf5, 0x66, 0x3e, 0xa1, 0xc8, 0x49,
+	0xfd, 0x9d, 0x1f, 0xfd, 0xed, 0xd5, 0xcf, 0x0a, 0x5f, 0x46, 0x67, 0x8d, 0x51, 0x5f, 0x64, 0xc5,
+	0xb7, 0x4f, 0xb4, 0x0b, 0xc5, 0x4d, 0x62, 0xf9, 0xe8, 0x42, 0x86, 0xd8, 0xf8, 0xb3, 0x68, 0xfd,
+	0x62, 0x1e, 0x99, 0xd4, 0x7d, 0x8e, 0xeb, 0x3e, 0x8b, 0xe6, 0x47, 0xeb, 0x66, 0x1a, 0x3f, 0x81,
+	0xa9, 0x4d, 0x62, 0xa1, 0xf3, 0x99, 0x12, 0x95, 0xde, 0x0b, 0x39, 0x54, 0x52, 0xed, 0x32, 0x57,
+	0x7b, 0x1e, 0xe9, 0x47, 0xaa, 0x35, 0xf6, 0xc4, 0x95, 0xbb, 0x8f, 0x7e, 0xc0, 0x50, 0xa0, 0x01,
+	0x41, 0x19, 0x67, 0x4a, 0x7e, 0xb5, 0xa8, 0x5f, 0xca, 0xa5, 0x93, 0x56, 0xe8, 0xdc, 0x8a, 0x05,
+	0x54, 0x37, 0x46, 0xff, 0xbf, 0x80, 0x29, 0xfd, 0xa9, 0x1c, 0xba, 0x85, 0x09, 0xcb, 0x47, 0x8b,
+	0x3e, 0xf8, 0xf1, 0xa4, 0xfe, 0xee, 0x58, 0xb4, 0xd2, 0x94, 0x4b, 0xdc, 0x94, 0x73, 0x68, 0x71,
+	0xa4, 0x29, 0xdd, 0xd0, 0x73, 0x3a, 0xc2, 0x9e, 0x1f, 0x6b, 0x30, 0x2d, 0xa7, 0x39, 0x94, 0x11,
+	0x62, 0xe9, 0xd9, 0xb9, 0xfe, 0x95, 0x31, 0x28, 0xa5, 0x25, 0xe7, 0xb9, 0x25, 0x0d, 0xb4, 0x60,
+	0x1c, 0xfd, 0xff, 0x01, 0x9f, 0xb9, 0xa5, 0x2c, 0x38, 0xb3, 0x32, 0x22, 0x35, 0xd8, 0xd5, 0x9b,
+	0xf9, 0x84, 0xd2, 0x86, 0x2b, 0xdc, 0x86, 0x65, 0xd4, 0xcc, 0xb2, 0xc1, 0xd8, 0x8b, 0xba, 0xaf,
+	0x7d, 0xf4, 0x47, 0x0d, 0x66, 0x93, 0xe3, 0x0e, 0xba, 0x9c, 0xa7, 0x2c, 0x35, 0x5d, 0xd5, 0x5b,
+	0xe3, 0x92, 0x4b, 0x0b, 0xaf, 0x72, 0x0b, 0x57, 0x90, 0x91, 0x1f, 0xc0, 0x06, 0x9b, 0xc9, 0x7c,
+	0x63, 0x8f, 0xfd, 0xec, 0xa3, 0x3f, 0x68, 0x50, 0x4d, 0x8c, 0x2f, 0xe8, 0xbd, 0xa3, 0x15, 0x1f,
+	0x1e, 0xb3, 0xea, 0x97, 0xc7, 0xa4, 0x96, 0x56, 0x7e, 0x8d, 0x5b, 0xb9, 0x8a, 0xae, 0x8c, 0xeb,
+	0x47, 0x43, 0x0d, 0x44, 0xbf, 0xd5, 0xa0, 0x2c, 0xa4, 0x65, 0xe1, 0x9b, 0x9a, 0x72, 0xb2, 0xf0,
+	0x4d, 0xcf, 0x2d, 0xfa, 0x0d, 0x6e, 0xd7, 0x35, 0xb4, 0x36, 0x86, 0xf7, 0xa4, 0x45, 0xc6, 0x1e,
+	0x1b, 0x8f, 0xf6, 0x8d, 0x3d, 0x3e, 0x10, 0xed, 0xa3, 0x9f, 0x68, 0xbc, 0x38, 0x87, 0x39, 0x65,
+	0x21, 0x1e, 0x6e, 0xb2, 0xcb, 0x42, 0x62, 0x20, 0xd1, 0x5b, 0xdc, 0xba, 0x26, 0xba, 0x78, 0x44,
+	0x59, 0x20, 0x21, 0x73, 0x1a, 0x6f, 0x37, 0xae, 0x2f, 0x2f, 0xef, 0xa3, 0x9f, 0x6b, 0x50, 0x4d,
+	0xb4, 0xc1, 0x59, 0x90, 0x1e, 0x1e, 0x2e, 0xb2, 0x20, 0x1d, 0xd1, 0x5b, 0xeb, 0x4d, 0x6e, 0x9c,
+	0x8e, 0x96, 0x46, 0x1a, 0x97, 0x6c, 0x9e, 0x7f, 0xaf, 0x01, 0xc4, 0x12, 0xd0, 0xbb, 0xe3, 0xe8,
+	0x51, 0x46, 0xbd, 0x37, 0x1e, 0xf1, 0x58, 0x61, 0x96, 0xb0, 0xc9, 0xd8, 0x4b, 0xf5, 0xda, 0xbc,
+	0xb6, 0x8b, 0x3b, 0x3f, 0x03, 0xc4, 0x64, 0x5b, 0x9b, 0x05, 0x62, 0xaa, 0xd1, 0xcd, 0xa9, 0xed,
+	0x98, 0x37, 0x98, 0xb7, 0x9f, 0xbe, 0x68, 0x68, 0xcf, 0x5e, 0x34, 0xb4, 0x7f, 0xbf, 0x68, 0x68,
+	0x4f, 0x5e, 0x36, 0x4e, 0x3c, 0x7b, 0xd9, 0x38, 0xf1, 0x8f, 0x97, 0x8d, 0x13, 0xdf, 0xbf, 0x6c,
+	0xd9, 0xc1, 0x56, 0xd8, 0x6d, 0xf5, 0xe8, 0x20, 0xc1, 0x1f, 0x3f, 0xed, 0x2a, 0x59, 0xc1, 0xd0,
+	0x25, 0x7e, 0xb7, 0xcc, 0xbf, 0xe1, 0xbe, 0xff, 0xbf, 0x00, 0x00, 0x00, 0xff, 0xff, 0xf6, 0x2d,
+	0x46, 0x59, 0x78, 0x1e, 0x00, 0x00,
 }
 
 // Reference imports to suppress errors if they are not otherwise used.
@@ -1555,6 +2102,11 @@ type QueryClient interface {
 	Pegs(ctx context.Context, in *QueryPegsRequest, opts ...grpc.CallOption) (*QueryPegsResponse, error)
 	// Peg returns one peg.
 	Peg(ctx context.Context, in *QueryPegRequest, opts ...grpc.CallOption) (*QueryPegResponse, error)
+	// Quote says which open bridge to cross, what it costs and what will arrive. It prefers the lowest y, then the most
+	// that arrives, then the smallest bridge.
+	Quote(ctx context.Context, in *QueryQuoteRequest, opts ...grpc.CallOption) (*QueryQuoteResponse, error)
+	// BurnQuote says how a burn would now be split over bridges.
+	BurnQuote(ctx context.Context, in *QueryBurnQuoteRequest, opts ...grpc.CallOption) (*QueryBurnQuoteResponse, error)
 	// Bridges lists bridges, oldest first.
 	Bridges(ctx context.Context, in *QueryBridgesRequest, opts ...grpc.CallOption) (*QueryBridgesResponse, error)
 	// Bridge returns one bridge.
@@ -1571,7 +2123,7 @@ type QueryClient interface {
 	Withdrawals(ctx context.Context, in *QueryWithdrawalsRequest, opts ...grpc.CallOption) (*QueryWithdrawalsResponse, error)
 	// Withdrawal returns one withdrawal.
 	Withdrawal(ctx context.Context, in *QueryWithdrawalRequest, opts ...grpc.CallOption) (*QueryWithdrawalResponse, error)
-	// Audit recomputes the invariants from every bridge, open withdrawal and deposit.
+	// Audit recomputes the invariants from every bridge, open withdrawal, deposit and open offer.
 	Audit(ctx context.Context, in *QueryAuditRequest, opts ...grpc.CallOption) (*QueryAuditResponse, error)
 }
 
@@ -1604,6 +2156,24 @@ func (c *queryClient) Pegs(ctx context.Context, in *QueryPegsRequest, opts ...gr
 func (c *queryClient) Peg(ctx context.Context, in *QueryPegRequest, opts ...grpc.CallOption) (*QueryPegResponse, error) {
 	out := new(QueryPegResponse)
 	err := c.cc.Invoke(ctx, "/wowbridge.bridge.v1.Query/Peg", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *queryClient) Quote(ctx context.Context, in *QueryQuoteRequest, opts ...grpc.CallOption) (*QueryQuoteResponse, error) {
+	out := new(QueryQuoteResponse)
+	err := c.cc.Invoke(ctx, "/wowbridge.bridge.v1.Query/Quote", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *queryClient) BurnQuote(ctx context.Context, in *QueryBurnQuoteRequest, opts ...grpc.CallOption) (*QueryBurnQuoteResponse, error) {
+	out := new(QueryBurnQuoteResponse)
+	err := c.cc.Invoke(ctx, "/wowbridge.bridge.v1.Query/BurnQuote", in, out, opts...)
 	if err != nil {
 		return nil, err
 	}
@@ -1699,6 +2269,11 @@ type QueryServer interface {
 	Pegs(context.Context, *QueryPegsRequest) (*QueryPegsResponse, error)
 	// Peg returns one peg.
 	Peg(context.Context, *QueryPegRequest) (*QueryPegResponse, error)
+	// Quote says which open bridge to cross, what it costs and what will arrive. It prefers the lowest y, then the most
+	// that arrives, then the smallest bridge.
+	Quote(context.Context, *QueryQuoteRequest) (*QueryQuoteResponse, error)
+	// BurnQuote says how a burn would now be split over bridges.
+	BurnQuote(context.Context, *QueryBurnQuoteRequest) (*QueryBurnQuoteResponse, error)
 	// Bridges lists bridges, oldest first.
 	Bridges(context.Context, *QueryBridgesRequest) (*QueryBridgesResponse, error)
 	// Bridge returns one bridge.
@@ -1715,7 +2290,7 @@ type QueryServer interface {
 	Withdrawals(context.Context, *QueryWithdrawalsRequest) (*QueryWithdrawalsResponse, error)
 	// Withdrawal returns one withdrawal.
 	Withdrawal(context.Context, *QueryWithdrawalRequest) (*QueryWithdrawalResponse, error)
-	// Audit recomputes the invariants from every bridge, open withdrawal and deposit.
+	// Audit recomputes the invariants from every bridge, open withdrawal, deposit and open offer.
 	Audit(context.Context, *QueryAuditRequest) (*QueryAuditResponse, error)
 }
 
@@ -1731,6 +2306,12 @@ func (*UnimplementedQueryServer) Pegs(ctx context.Context, req *QueryPegsRequest
 }
 func (*UnimplementedQueryServer) Peg(ctx context.Context, req *QueryPegRequest) (*QueryPegResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method Peg not implemented")
+}
+func (*UnimplementedQueryServer) Quote(ctx context.Context, req *QueryQuoteRequest) (*QueryQuoteResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method Quote not implemented")
+}
+func (*UnimplementedQueryServer) BurnQuote(ctx context.Context, req *QueryBurnQuoteRequest) (*QueryBurnQuoteResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method BurnQuote not implemented")
 }
 func (*UnimplementedQueryServer) Bridges(ctx context.Context, req *QueryBridgesRequest) (*QueryBridgesResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method Bridges not implemented")
@@ -1814,6 +2395,42 @@ func _Query_Peg_Handler(srv interface{}, ctx context.Context, dec func(interface
 	}
 	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
 		return srv.(QueryServer).Peg(ctx, req.(*QueryPegRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Query_Quote_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(QueryQuoteRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(QueryServer).Quote(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/wowbridge.bridge.v1.Query/Quote",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(QueryServer).Quote(ctx, req.(*QueryQuoteRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Query_BurnQuote_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(QueryBurnQuoteRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(QueryServer).BurnQuote(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/wowbridge.bridge.v1.Query/BurnQuote",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(QueryServer).BurnQuote(ctx, req.(*QueryBurnQuoteRequest))
 	}
 	return interceptor(ctx, in, info, handler)
 }
@@ -1998,6 +2615,14 @@ var _Query_serviceDesc = grpc.ServiceDesc{
 			Handler:    _Query_Peg_Handler,
 		},
 		{
+			MethodName: "Quote",
+			Handler:    _Query_Quote_Handler,
+		},
+		{
+			MethodName: "BurnQuote",
+			Handler:    _Query_BurnQuote_Handler,
+		},
+		{
 			MethodName: "Bridges",
 			Handler:    _Query_Bridges_Handler,
 		},
@@ -2114,6 +2739,11 @@ func (m *QueryPegsRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.RelayId != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.RelayId))
+		i--
+		dAtA[i] = 0x10
+	}
 	if m.Pagination != nil {
 		{
 			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
@@ -2239,6 +2869,389 @@ func (m *QueryPegResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	return len(dAtA) - i, nil
 }
 
+func (m *QueryQuoteRequest) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryQuoteRequest) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryQuoteRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.MinReceived) > 0 {
+		i -= len(m.MinReceived)
+		copy(dAtA[i:], m.MinReceived)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.MinReceived)))
+		i--
+		dAtA[i] = 0x42
+	}
+	if len(m.LockBounty) > 0 {
+		i -= len(m.LockBounty)
+		copy(dAtA[i:], m.LockBounty)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.LockBounty)))
+		i--
+		dAtA[i] = 0x3a
+	}
+	if m.Mode != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.Mode))
+		i--
+		dAtA[i] = 0x30
+	}
+	if m.BridgeId != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.BridgeId))
+		i--
+		dAtA[i] = 0x28
+	}
+	if len(m.MaxY) > 0 {
+		i -= len(m.MaxY)
+		copy(dAtA[i:], m.MaxY)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.MaxY)))
+		i--
+		dAtA[i] = 0x22
+	}
+	if len(m.Y) > 0 {
+		i -= len(m.Y)
+		copy(dAtA[i:], m.Y)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Y)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if len(m.Amount) > 0 {
+		i -= len(m.Amount)
+		copy(dAtA[i:], m.Amount)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Amount)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if m.PegId != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.PegId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryQuoteResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryQuoteResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryQuoteResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Partial {
+		i--
+		if m.Partial {
+			dAtA[i] = 1
+		} else {
+			dAtA[i] = 0
+		}
+		i--
+		dAtA[i] = 0x60
+	}
+	if m.PayBy != nil {
+		n5, err5 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(*m.PayBy, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.PayBy):])
+		if err5 != nil {
+			return 0, err5
+		}
+		i -= n5
+		i = encodeVarintQuery(dAtA, i, uint64(n5))
+		i--
+		dAtA[i] = 0x5a
+	}
+	n6, err6 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.LockWindow, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.LockWindow):])
+	if err6 != nil {
+		return 0, err6
+	}
+	i -= n6
+	i = encodeVarintQuery(dAtA, i, uint64(n6))
+	i--
+	dAtA[i] = 0x52
+	{
+		size, err := m.Deposit.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x4a
+	{
+		size := m.Received.Size()
+		i -= size
+		if _, err := m.Received.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x42
+	{
+		size := m.CrossingFee.Size()
+		i -= size
+		if _, err := m.CrossingFee.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x3a
+	{
+		size := m.LockBounty.Size()
+		i -= size
+		if _, err := m.LockBounty.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x32
+	{
+		size := m.RelayTax.Size()
+		i -= size
+		if _, err := m.RelayTax.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x2a
+	{
+		size := m.Amount.Size()
+		i -= size
+		if _, err := m.Amount.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x22
+	if len(m.Denom) > 0 {
+		i -= len(m.Denom)
+		copy(dAtA[i:], m.Denom)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Denom)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if len(m.Y) > 0 {
+		i -= len(m.Y)
+		copy(dAtA[i:], m.Y)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Y)))
+		i--
+		dAtA[i] = 0x12
+	}
+	{
+		size, err := m.Bridge.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0xa
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryBurnQuoteRequest) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryBurnQuoteRequest) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryBurnQuoteRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Amount) > 0 {
+		i -= len(m.Amount)
+		copy(dAtA[i:], m.Amount)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Amount)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Denom) > 0 {
+		i -= len(m.Denom)
+		copy(dAtA[i:], m.Denom)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Denom)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryBurnQuoteResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryBurnQuoteResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryBurnQuoteResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	n9, err9 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(m.PayBy, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(m.PayBy):])
+	if err9 != nil {
+		return 0, err9
+	}
+	i -= n9
+	i = encodeVarintQuery(dAtA, i, uint64(n9))
+	i--
+	dAtA[i] = 0x2a
+	n10, err10 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.UnlockWindow, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.UnlockWindow):])
+	if err10 != nil {
+		return 0, err10
+	}
+	i -= n10
+	i = encodeVarintQuery(dAtA, i, uint64(n10))
+	i--
+	dAtA[i] = 0x22
+	if len(m.Shares) > 0 {
+		for iNdEx := len(m.Shares) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Shares[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintQuery(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x1a
+		}
+	}
+	{
+		size, err := m.Unburned.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x12
+	{
+		size, err := m.Burned.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0xa
+	return len(dAtA) - i, nil
+}
+
+func (m *BurnShare) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *BurnShare) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *BurnShare) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.TooSmall {
+		i--
+		if m.TooSmall {
+			dAtA[i] = 1
+		} else {
+			dAtA[i] = 0
+		}
+		i--
+		dAtA[i] = 0x28
+	}
+	{
+		size, err := m.Escrow.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x22
+	{
+		size := m.Amount.Size()
+		i -= size
+		if _, err := m.Amount.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x1a
+	if len(m.Operator) > 0 {
+		i -= len(m.Operator)
+		copy(dAtA[i:], m.Operator)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Operator)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if m.BridgeId != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.BridgeId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
 func (m *QueryBridgesRequest) Marshal() (dAtA []byte, err error) {
 	size := m.Size()
 	dAtA = make([]byte, size)
@@ -2259,6 +3272,32 @@ func (m *QueryBridgesRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.Mode != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.Mode))
+		i--
+		dAtA[i] = 0x40
+	}
+	if len(m.Recipient) > 0 {
+		i -= len(m.Recipient)
+		copy(dAtA[i:], m.Recipient)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Recipient)))
+		i--
+		dAtA[i] = 0x3a
+	}
+	if len(m.Crosser) > 0 {
+		i -= len(m.Crosser)
+		copy(dAtA[i:], m.Crosser)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Crosser)))
+		i--
+		dAtA[i] = 0x32
+	}
+	if len(m.Y) > 0 {
+		i -= len(m.Y)
+		copy(dAtA[i:], m.Y)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Y)))
+		i--
+		dAtA[i] = 0x2a
+	}
 	if m.Pagination != nil {
 		{
 			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
@@ -2388,6 +3427,18 @@ func (m *QueryBridgeResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.PassesAt != nil {
+		{
+			size, err := m.PassesAt.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x1a
+	}
 	{
 		size := m.Shortfall.Size()
 		i -= size
@@ -2752,6 +3803,27 @@ func (m *QueryWithdrawalsRequest) MarshalToSizedBuffer(dAtA []byte) (int, error)
 	_ = i
 	var l int
 	_ = l
+	if len(m.Operator) > 0 {
+		i -= len(m.Operator)
+		copy(dAtA[i:], m.Operator)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Operator)))
+		i--
+		dAtA[i] = 0x42
+	}
+	if len(m.Denom) > 0 {
+		i -= len(m.Denom)
+		copy(dAtA[i:], m.Denom)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Denom)))
+		i--
+		dAtA[i] = 0x3a
+	}
+	if len(m.Y) > 0 {
+		i -= len(m.Y)
+		copy(dAtA[i:], m.Y)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Y)))
+		i--
+		dAtA[i] = 0x32
+	}
 	if m.Pagination != nil {
 		{
 			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
@@ -3187,6 +4259,9 @@ func (m *QueryPegsRequest) Size() (n int) {
 		l = m.Pagination.Size()
 		n += 1 + l + sovQuery(uint64(l))
 	}
+	if m.RelayId != 0 {
+		n += 1 + sovQuery(uint64(m.RelayId))
+	}
 	return n
 }
 
@@ -3232,6 +4307,147 @@ func (m *QueryPegResponse) Size() (n int) {
 	return n
 }
 
+func (m *QueryQuoteRequest) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.PegId != 0 {
+		n += 1 + sovQuery(uint64(m.PegId))
+	}
+	l = len(m.Amount)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.Y)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.MaxY)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	if m.BridgeId != 0 {
+		n += 1 + sovQuery(uint64(m.BridgeId))
+	}
+	if m.Mode != 0 {
+		n += 1 + sovQuery(uint64(m.Mode))
+	}
+	l = len(m.LockBounty)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.MinReceived)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	return n
+}
+
+func (m *QueryQuoteResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = m.Bridge.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	l = len(m.Y)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.Denom)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = m.Amount.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	l = m.RelayTax.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	l = m.LockBounty.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	l = m.CrossingFee.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	l = m.Received.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	l = m.Deposit.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	l = github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.LockWindow)
+	n += 1 + l + sovQuery(uint64(l))
+	if m.PayBy != nil {
+		l = github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.PayBy)
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	if m.Partial {
+		n += 2
+	}
+	return n
+}
+
+func (m *QueryBurnQuoteRequest) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Denom)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.Amount)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	return n
+}
+
+func (m *QueryBurnQuoteResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = m.Burned.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	l = m.Unburned.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	if len(m.Shares) > 0 {
+		for _, e := range m.Shares {
+			l = e.Size()
+			n += 1 + l + sovQuery(uint64(l))
+		}
+	}
+	l = github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.UnlockWindow)
+	n += 1 + l + sovQuery(uint64(l))
+	l = github_com_cosmos_gogoproto_types.SizeOfStdTime(m.PayBy)
+	n += 1 + l + sovQuery(uint64(l))
+	return n
+}
+
+func (m *BurnShare) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.BridgeId != 0 {
+		n += 1 + sovQuery(uint64(m.BridgeId))
+	}
+	l = len(m.Operator)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = m.Amount.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	l = m.Escrow.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	if m.TooSmall {
+		n += 2
+	}
+	return n
+}
+
 func (m *QueryBridgesRequest) Size() (n int) {
 	if m == nil {
 		return 0
@@ -3251,6 +4467,21 @@ func (m *QueryBridgesRequest) Size() (n int) {
 	if m.Pagination != nil {
 		l = m.Pagination.Size()
 		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.Y)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.Crosser)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.Recipient)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	if m.Mode != 0 {
+		n += 1 + sovQuery(uint64(m.Mode))
 	}
 	return n
 }
@@ -3296,6 +4527,10 @@ func (m *QueryBridgeResponse) Size() (n int) {
 	n += 1 + l + sovQuery(uint64(l))
 	l = m.Shortfall.Size()
 	n += 1 + l + sovQuery(uint64(l))
+	if m.PassesAt != nil {
+		l = m.PassesAt.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
 	return n
 }
 
@@ -3448,6 +4683,18 @@ func (m *QueryWithdrawalsRequest) Size() (n int) {
 	}
 	if m.Pagination != nil {
 		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.Y)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.Denom)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.Operator)
+	if l > 0 {
 		n += 1 + l + sovQuery(uint64(l))
 	}
 	return n
@@ -3785,6 +5032,25 @@ func (m *QueryPegsRequest) Unmarshal(dAtA []byte) error {
 				return err
 			}
 			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RelayId", wireType)
+			}
+			m.RelayId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.RelayId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
 		default:
 			iNdEx = preIndex
 			skippy, err := skipQuery(dAtA[iNdEx:])
@@ -4078,6 +5344,1230 @@ func (m *QueryPegResponse) Unmarshal(dAtA []byte) error {
 	}
 	return nil
 }
+func (m *QueryQuoteRequest) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryQuoteRequest: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryQuoteRequest: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PegId", wireType)
+			}
+			m.PegId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PegId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Amount", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Amount = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Y", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Y = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field MaxY", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.MaxY = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 5:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field BridgeId", wireType)
+			}
+			m.BridgeId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.BridgeId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 6:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Mode", wireType)
+			}
+			m.Mode = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Mode |= CrossingMode(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 7:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field LockBounty", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.LockBounty = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 8:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field MinReceived", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.MinReceived = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryQuoteResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryQuoteResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryQuoteResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Bridge", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Bridge.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Y", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Y = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Denom", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Denom = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Amount", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Amount.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RelayTax", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.RelayTax.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 6:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field LockBounty", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.LockBounty.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 7:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field CrossingFee", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.CrossingFee.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 8:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Received", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Received.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 9:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Deposit", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Deposit.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 10:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field LockWindow", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdDurationUnmarshal(&m.LockWindow, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 11:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PayBy", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.PayBy == nil {
+				m.PayBy = new(time.Time)
+			}
+			if err := github_com_cosmos_gogoproto_types.StdTimeUnmarshal(m.PayBy, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 12:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Partial", wireType)
+			}
+			var v int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				v |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			m.Partial = bool(v != 0)
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryBurnQuoteRequest) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryBurnQuoteRequest: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryBurnQuoteRequest: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Denom", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Denom = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Amount", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Amount = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryBurnQuoteResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryBurnQuoteResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryBurnQuoteResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Burned", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Burned.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Unburned", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Unburned.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Shares", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Shares = append(m.Shares, BurnShare{})
+			if err := m.Shares[len(m.Shares)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field UnlockWindow", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdDurationUnmarshal(&m.UnlockWindow, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PayBy", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdTimeUnmarshal(&m.PayBy, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *BurnShare) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: BurnShare: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: BurnShare: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field BridgeId", wireType)
+			}
+			m.BridgeId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.BridgeId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Operator", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Operator = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Amount", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Amount.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Escrow", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Escrow.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 5:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field TooSmall", wireType)
+			}
+			var v int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				v |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			m.TooSmall = bool(v != 0)
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
 func (m *QueryBridgesRequest) Unmarshal(dAtA []byte) error {
 	l := len(dAtA)
 	iNdEx := 0
@@ -4213,6 +6703,121 @@ func (m *QueryBridgesRequest) Unmarshal(dAtA []byte) error {
 				return err
 			}
 			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Y", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Y = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 6:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Crosser", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Crosser = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 7:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Recipient", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Recipient = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 8:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Mode", wireType)
+			}
+			m.Mode = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Mode |= CrossingMode(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
 		default:
 			iNdEx = preIndex
 			skippy, err := skipQuery(dAtA[iNdEx:])
@@ -4516,6 +7121,42 @@ func (m *QueryBridgeResponse) Unmarshal(dAtA []byte) error {
 				return io.ErrUnexpectedEOF
 			}
 			if err := m.Shortfall.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PassesAt", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.PassesAt == nil {
+				m.PassesAt = &hostclock.Time{}
+			}
+			if err := m.PassesAt.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
 				return err
 			}
 			iNdEx = postIndex
@@ -5543,6 +8184,102 @@ func (m *QueryWithdrawalsRequest) Unmarshal(dAtA []byte) error {
 			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
 				return err
 			}
+			iNdEx = postIndex
+		case 6:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Y", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Y = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 7:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Denom", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Denom = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 8:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Operator", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Operator = string(dAtA[iNdEx:postIndex])
 			iNdEx = postIndex
 		default:
 			iNdEx = preIndex

@@ -25,7 +25,8 @@ type Keeper struct {
 	clock     hostclock.Clock
 	count     collections.Sequence
 	disputes  collections.Map[uint64, types.Dispute]
-	open      collections.KeySet[uint64]
+	tags      modkit.TagIndex
+	moves     collections.Map[collections.Pair[uint64, uint32], types.Move]
 	deadlines hostclock.Timers[uint64]
 }
 
@@ -37,8 +38,9 @@ func NewKeeper(cdc codec.BinaryCodec, store corestore.KVStoreService) (*Keeper, 
 		clock:     hostclock.NewClock(schema, prefix(0)),
 		count:     collections.NewSequence(schema, prefix(1), "count"),
 		disputes:  collections.NewMap(schema, prefix(2), "disputes", id, codec.CollValue[types.Dispute](cdc)),
-		open:      collections.NewKeySet(schema, prefix(3), "open", id),
+		tags:      modkit.NewTagIndex(schema, prefix(3), "tags"),
 		deadlines: hostclock.NewTimers(schema, 4, "deadlines", id),
+		moves:     collections.NewMap(schema, prefix(5), "moves", collections.PairKeyCodec(id, collections.Uint32Key), codec.CollValue[types.Move](cdc)),
 	}
 	_, err := schema.Build()
 	return k, err
@@ -67,12 +69,12 @@ func (k *Keeper) Dispute(ctx context.Context, disputeID uint64) (types.Dispute, 
 }
 
 // store writes a dispute that has no timer running, and starts one unless it is over.
-func (k *Keeper) store(ctx context.Context, dispute types.Dispute) error {
-	err := k.disputes.Set(ctx, dispute.Id, dispute)
+func (k *Keeper) store(ctx context.Context, dispute types.Dispute, oldTags []string) error {
+	err := errors.Join(k.disputes.Set(ctx, dispute.Id, dispute), k.tags.Update(ctx, dispute.Id, oldTags, tagsOfDispute(dispute)))
 	if dispute.Phase == types.PhaseOver {
-		return errors.Join(err, k.open.Remove(ctx, dispute.Id))
+		return err
 	}
-	return errors.Join(err, k.open.Set(ctx, dispute.Id), k.deadlines.Set(ctx, dispute.Id, dispute.Deadline))
+	return errors.Join(err, k.deadlines.Set(ctx, dispute.Id, dispute.Deadline))
 }
 
 // EndBlock ends the disputes in which a clock has run out.

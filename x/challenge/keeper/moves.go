@@ -18,6 +18,7 @@ func NewMsgServer(k *Keeper) types.MsgServer { return msgServer{k} }
 
 // move is what every move in turn says about itself.
 type move struct {
+	kind      types.MoveKind
 	signer    string
 	disputeID uint64
 	round     uint32
@@ -25,8 +26,9 @@ type move struct {
 	phases []types.Phase
 }
 
-// play checks that a move is the signer's to make now, applies it, and returns the new phase.
-func (k msgServer) play(ctx context.Context, m move, apply func(*game) error) (types.Phase, error) {
+// play checks that a move is the signer's to make now, applies it, and returns the new phase. apply
+// returns the positions that the move was about.
+func (k msgServer) play(ctx context.Context, m move, apply func(*game) (rangetree.Range, error)) (types.Phase, error) {
 	signer, err := modkit.ParseAccount("signer", m.signer)
 	if err != nil {
 		return 0, err
@@ -46,67 +48,84 @@ func (k msgServer) play(ctx context.Context, m move, apply func(*game) error) (t
 	if err := g.stopClock(); err != nil {
 		return 0, err
 	}
-	if err := apply(g); err != nil {
+	over, err := apply(g)
+	if err != nil {
 		return 0, err
 	}
 	g.Round++
-	return g.Phase, k.save(ctx, g)
+	return g.Phase, k.save(ctx, g, step{m.kind, m.phases[0].Turn(), over})
 }
 
 func (k msgServer) OpenNodes(ctx context.Context, msg *types.MsgOpenNodes) (*types.MsgOpenNodesResponse, error) {
-	phase, err := k.play(ctx, move{msg.Defender, msg.DisputeId, msg.Round, []types.Phase{types.PhaseOpen}}, func(g *game) error {
+	m := move{types.MoveOpenNodes, msg.Defender, msg.DisputeId, msg.Round, []types.Phase{types.PhaseOpen}}
+	phase, err := k.play(ctx, m, func(g *game) (rangetree.Range, error) {
 		modkit.Charge(ctx, gasPerTreeHash*uint64(len(msg.Hashes)), "opened nodes")
-		hashes, err := types.ParseHashes(msg.Hashes)
-		if err != nil {
-			return err
-		}
-		parents, err := types.ParseNodes(g.Nodes)
-		if err != nil {
-			return err
-		}
-		children, err := rangetree.Label(g.RangesToOpen(), hashes)
-		if err == nil {
-			err = rangetree.VerifyRun(parents, children, nil)
-		}
-		if err != nil {
-			return types.ErrWrongNodes.Wrap(err.Error())
-		}
-		g.Phase, g.Nodes = types.PhasePoint, types.NewNodes(children...)
-		return nil
+		opened := g.inQuestion()
+		return opened, g.openNodes(msg.Hashes)
 	})
 	return &types.MsgOpenNodesResponse{Phase: phase}, err
 }
 
+// inQuestion returns the positions that the nodes of a bisection cover.
+func (g *game) inQuestion() rangetree.Range {
+	return rangetree.Range{First: g.Nodes[0].First, Last: g.Nodes[len(g.Nodes)-1].Last}
+}
+
+func (g *game) openNodes(rawHashes [][]byte) error {
+	hashes, err := types.ParseHashes(rawHashes)
+	if err != nil {
+		return err
+	}
+	parents, err := types.ParseNodes(g.Nodes)
+	if err != nil {
+		return err
+	}
+	children, err := rangetree.Label(g.RangesToOpen(), hashes)
+	if err == nil {
+		err = rangetree.VerifyRun(parents, children, nil)
+	}
+	if err != nil {
+		return types.ErrWrongNodes.Wrap(err.Error())
+	}
+	g.Phase, g.Nodes = types.PhasePoint, types.NewNodes(children...)
+	return nil
+}
+
 func (k msgServer) PointAt(ctx context.Context, msg *types.MsgPointAt) (*types.MsgPointAtResponse, error) {
-	phase, err := k.play(ctx, move{msg.Challenger, msg.DisputeId, msg.Round, []types.Phase{types.PhasePoint}}, func(g *game) error {
+	m := move{types.MovePointAt, msg.Challenger, msg.DisputeId, msg.Round, []types.Phase{types.PhasePoint}}
+	phase, err := k.play(ctx, m, func(g *game) (rangetree.Range, error) {
 		chosen := slices.IndexFunc(g.Nodes, func(node types.Node) bool { return node.Range().Contains(msg.Position) })
-		if chosen < 0 {
-			return types.ErrMalformed.Wrapf("position %d is not among %d to %d", msg.Position, g.Nodes[0].First, g.Nodes[len(g.Nodes)-1].Last)
+		if all := g.inQuestion(); chosen < 0 {
+			return all, types.ErrMalformed.Wrapf("position %d is not among %d to %d", msg.Position, all.First, all.Last)
 		}
-		if node := g.Nodes[chosen]; node.First < node.Last {
+		node := g.Nodes[chosen]
+		if node.First < node.Last {
 			g.Phase, g.Nodes = types.PhaseOpen, []types.Node{node}
-			return nil
+		} else {
+			g.Phase, g.Nodes, g.Next = types.PhaseShowSample, nil, msg.Position
+			g.DefenderClock += g.Timing.ResponseTime
 		}
-		g.Phase, g.Nodes, g.Next = types.PhaseShowSample, nil, msg.Position
-		g.DefenderClock += g.Timing.ResponseTime
-		return nil
+		return node.Range(), nil
 	})
 	return &types.MsgPointAtResponse{Phase: phase}, err
 }
 
 func (k msgServer) ShowEvidence(ctx context.Context, msg *types.MsgShowEvidence) (*types.MsgShowEvidenceResponse, error) {
-	phases := []types.Phase{types.PhaseShowSample, types.PhaseShowAll}
-	phase, err := k.play(ctx, move{msg.Defender, msg.DisputeId, msg.Round, phases}, func(g *game) error {
-		return g.show(ctx, msg.EvidenceIds, msg.Flanks)
+	m := move{types.MoveShowEvidence, msg.Defender, msg.DisputeId, msg.Round, []types.Phase{types.PhaseShowSample, types.PhaseShowAll}}
+	phase, err := k.play(ctx, m, func(g *game) (rangetree.Range, error) {
+		first, shownBefore := g.Next, g.Shown
+		err := g.show(ctx, msg.EvidenceIds, msg.Flanks)
+		return rangetree.Range{First: first, Last: first + (g.Shown - shownBefore) - 1}, err
 	})
 	return &types.MsgShowEvidenceResponse{Phase: phase}, err
 }
 
 func (k msgServer) DemandRest(ctx context.Context, msg *types.MsgDemandRest) (*types.MsgDemandRestResponse, error) {
-	phase, err := k.play(ctx, move{msg.Challenger, msg.DisputeId, msg.Round, []types.Phase{types.PhaseDecide}}, func(g *game) error {
+	m := move{types.MoveDemandRest, msg.Challenger, msg.DisputeId, msg.Round, []types.Phase{types.PhaseDecide}}
+	phase, err := k.play(ctx, m, func(g *game) (rangetree.Range, error) {
 		g.DefenderClock += g.Timing.ResponseTime
 		g.oweAll()
-		return nil
+		return rangetree.Range{First: g.Next, Last: g.Claim.Range().Last}, nil
 	})
 	return &types.MsgDemandRestResponse{Phase: phase}, err
 }
@@ -132,5 +151,5 @@ func (k msgServer) Concede(ctx context.Context, msg *types.MsgConcede) (*types.M
 	default:
 		return nil, types.ErrNotAParty.Wrapf("dispute %d is between %s and %s", g.Id, g.Defender, g.Challenger)
 	}
-	return &types.MsgConcedeResponse{Phase: g.Phase}, k.save(ctx, g)
+	return &types.MsgConcedeResponse{Phase: g.Phase}, k.save(ctx, g, step{kind: types.MoveConcede, side: g.Winner.Opponent()})
 }

@@ -14,6 +14,8 @@ type game struct {
 	types.Dispute
 	judge types.Judge
 	now   hostclock.Time
+	// storedTags are those that the index has for it.
+	storedTags []string
 }
 
 // Open starts a dispute with the Defender to move, and returns its id. The Judge that the claim
@@ -41,11 +43,11 @@ func (k *Keeper) Open(ctx context.Context, claim types.Claim, defender, challeng
 		g.oweAll()
 	}
 	if err := modkit.Emit(ctx, &types.EventDisputeOpened{
-		DisputeId: g.Id, Judge: claim.Judge, Subject: claim.Subject, Defender: defender, Challenger: challenger, Form: form,
+		DisputeId: g.Id, Judge: claim.Judge, Subject: claim.Subject, Scope: claim.Scope, Defender: defender, Challenger: challenger, Form: form,
 	}); err != nil {
 		return 0, err
 	}
-	return g.Id, k.save(ctx, g)
+	return g.Id, k.save(ctx, g, step{types.MoveChallenge, types.Challenger, claim.Range()})
 }
 
 // resume loads an open dispute and stops its timer.
@@ -57,7 +59,7 @@ func (k *Keeper) resume(ctx context.Context, disputeID uint64) (*game, error) {
 	if dispute.Phase == types.PhaseOver {
 		return nil, types.ErrDisputeOver.Wrapf("%s won dispute %d", dispute.Party(dispute.Winner), disputeID)
 	}
-	g := &game{Dispute: dispute}
+	g := &game{Dispute: dispute, storedTags: tagsOfDispute(dispute)}
 	if g.judge, err = k.judgeOf(dispute); err != nil {
 		return nil, err
 	}
@@ -67,10 +69,13 @@ func (k *Keeper) resume(ctx context.Context, disputeID uint64) (*game, error) {
 	return g, k.deadlines.Cancel(ctx, disputeID, dispute.Deadline)
 }
 
-// save starts the next turn, or has the Judge enforce the verdict.
-func (k *Keeper) save(ctx context.Context, g *game) error {
+// save records a step, then starts the next turn or has the Judge enforce the verdict.
+func (k *Keeper) save(ctx context.Context, g *game, s step) error {
+	if err := k.record(ctx, g, s); err != nil {
+		return err
+	}
 	if g.Phase == types.PhaseOver {
-		if err := k.store(ctx, g.Dispute); err != nil {
+		if err := k.store(ctx, g.Dispute, g.storedTags); err != nil {
 			return err
 		}
 		if err := modkit.Emit(ctx, &types.EventDisputeEnded{DisputeId: g.Id, Winner: g.Winner, Ending: g.Ending, Shown: g.Shown}); err != nil {
@@ -79,7 +84,7 @@ func (k *Keeper) save(ctx context.Context, g *game) error {
 		return g.judge.Enforce(ctx, g.Dispute)
 	}
 	g.TurnStart, g.Deadline = g.now, g.now.After(*g.runningClock(), g.Timing.HostBlockTime)
-	if err := k.store(ctx, g.Dispute); err != nil {
+	if err := k.store(ctx, g.Dispute, g.storedTags); err != nil {
 		return err
 	}
 	return modkit.Emit(ctx, &types.EventTurnStarted{
@@ -92,8 +97,9 @@ func (k *Keeper) timeOut(ctx context.Context, disputeID uint64) error {
 	if err != nil {
 		return err
 	}
-	g.end(g.Phase.Turn().Opponent(), types.EndingOutOfTime)
-	return k.save(ctx, g)
+	late := g.Phase.Turn()
+	g.end(late.Opponent(), types.EndingOutOfTime)
+	return k.save(ctx, g, step{kind: types.MoveTimeOut, side: late})
 }
 
 func (g *game) runningClock() *time.Duration {

@@ -113,11 +113,19 @@ func (m *DisputeStatus) GetBlocksLeft() int64 {
 	return 0
 }
 
-// QueryDisputesRequest asks for a page of disputes.
+// QueryDisputesRequest asks for a page of disputes. A filter left empty matches all.
 type QueryDisputesRequest struct {
 	// open leaves out those that are over.
 	Open       bool               `protobuf:"varint,1,opt,name=open,proto3" json:"open,omitempty"`
 	Pagination *query.PageRequest `protobuf:"bytes,2,opt,name=pagination,proto3" json:"pagination,omitempty"`
+	// judge is the module that the claim belongs to, such as "relay".
+	Judge string `protobuf:"bytes,3,opt,name=judge,proto3" json:"judge,omitempty"`
+	// scope is, for x/relay, the relay's id.
+	Scope uint64 `protobuf:"varint,4,opt,name=scope,proto3" json:"scope,omitempty"`
+	// party is the Defender or the Challenger.
+	Party string `protobuf:"bytes,5,opt,name=party,proto3" json:"party,omitempty"`
+	// phase PHASE_OVER keeps those that are over.
+	Phase Phase `protobuf:"varint,6,opt,name=phase,proto3,enum=wowbridge.challenge.v1.Phase" json:"phase,omitempty"`
 }
 
 func (m *QueryDisputesRequest) Reset()         { *m = QueryDisputesRequest{} }
@@ -165,6 +173,34 @@ func (m *QueryDisputesRequest) GetPagination() *query.PageRequest {
 		return m.Pagination
 	}
 	return nil
+}
+
+func (m *QueryDisputesRequest) GetJudge() string {
+	if m != nil {
+		return m.Judge
+	}
+	return ""
+}
+
+func (m *QueryDisputesRequest) GetScope() uint64 {
+	if m != nil {
+		return m.Scope
+	}
+	return 0
+}
+
+func (m *QueryDisputesRequest) GetParty() string {
+	if m != nil {
+		return m.Party
+	}
+	return ""
+}
+
+func (m *QueryDisputesRequest) GetPhase() Phase {
+	if m != nil {
+		return m.Phase
+	}
+	return PhaseUnspecified
 }
 
 // QueryDisputesResponse is a page of disputes.
@@ -310,12 +346,120 @@ func (m *QueryDisputeResponse) GetDispute() DisputeStatus {
 	return DisputeStatus{}
 }
 
+// QueryMovesRequest asks for a page of a dispute's steps.
+type QueryMovesRequest struct {
+	DisputeId  uint64             `protobuf:"varint,1,opt,name=dispute_id,json=disputeId,proto3" json:"dispute_id,omitempty"`
+	Pagination *query.PageRequest `protobuf:"bytes,2,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QueryMovesRequest) Reset()         { *m = QueryMovesRequest{} }
+func (m *QueryMovesRequest) String() string { return proto.CompactTextString(m) }
+func (*QueryMovesRequest) ProtoMessage()    {}
+func (*QueryMovesRequest) Descriptor() ([]byte, []int) {
+	return fileDescriptor_1e6ba029a6062d5a, []int{5}
+}
+func (m *QueryMovesRequest) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryMovesRequest) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryMovesRequest.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryMovesRequest) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryMovesRequest.Merge(m, src)
+}
+func (m *QueryMovesRequest) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryMovesRequest) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryMovesRequest.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryMovesRequest proto.InternalMessageInfo
+
+func (m *QueryMovesRequest) GetDisputeId() uint64 {
+	if m != nil {
+		return m.DisputeId
+	}
+	return 0
+}
+
+func (m *QueryMovesRequest) GetPagination() *query.PageRequest {
+	if m != nil {
+		return m.Pagination
+	}
+	return nil
+}
+
+// QueryMovesResponse is a page of a dispute's steps.
+type QueryMovesResponse struct {
+	Moves      []Move              `protobuf:"bytes,1,rep,name=moves,proto3" json:"moves"`
+	Pagination *query.PageResponse `protobuf:"bytes,2,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QueryMovesResponse) Reset()         { *m = QueryMovesResponse{} }
+func (m *QueryMovesResponse) String() string { return proto.CompactTextString(m) }
+func (*QueryMovesResponse) ProtoMessage()    {}
+func (*QueryMovesResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_1e6ba029a6062d5a, []int{6}
+}
+func (m *QueryMovesResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryMovesResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryMovesResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryMovesResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryMovesResponse.Merge(m, src)
+}
+func (m *QueryMovesResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryMovesResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryMovesResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryMovesResponse proto.InternalMessageInfo
+
+func (m *QueryMovesResponse) GetMoves() []Move {
+	if m != nil {
+		return m.Moves
+	}
+	return nil
+}
+
+func (m *QueryMovesResponse) GetPagination() *query.PageResponse {
+	if m != nil {
+		return m.Pagination
+	}
+	return nil
+}
+
 func init() {
 	proto.RegisterType((*DisputeStatus)(nil), "wowbridge.challenge.v1.DisputeStatus")
 	proto.RegisterType((*QueryDisputesRequest)(nil), "wowbridge.challenge.v1.QueryDisputesRequest")
 	proto.RegisterType((*QueryDisputesResponse)(nil), "wowbridge.challenge.v1.QueryDisputesResponse")
 	proto.RegisterType((*QueryDisputeRequest)(nil), "wowbridge.challenge.v1.QueryDisputeRequest")
 	proto.RegisterType((*QueryDisputeResponse)(nil), "wowbridge.challenge.v1.QueryDisputeResponse")
+	proto.RegisterType((*QueryMovesRequest)(nil), "wowbridge.challenge.v1.QueryMovesRequest")
+	proto.RegisterType((*QueryMovesResponse)(nil), "wowbridge.challenge.v1.QueryMovesResponse")
 }
 
 func init() {
@@ -323,44 +467,52 @@ func init() {
 }
 
 var fileDescriptor_1e6ba029a6062d5a = []byte{
-	// 588 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x94, 0x53, 0xcf, 0x6e, 0xd3, 0x3e,
-	0x1c, 0xaf, 0xb7, 0xee, 0xb7, 0xd6, 0xd5, 0x8f, 0x83, 0x29, 0xa8, 0x54, 0x23, 0x8d, 0x22, 0x31,
-	0x22, 0xd8, 0xec, 0xb5, 0xc0, 0x19, 0x54, 0x0d, 0x26, 0x10, 0x07, 0xc8, 0x6e, 0x48, 0x68, 0x4a,
-	0x1a, 0x37, 0x8b, 0x68, 0xe3, 0x2c, 0x76, 0x3a, 0x26, 0xc4, 0x85, 0x27, 0x00, 0x71, 0x41, 0xe2,
-	0x09, 0x78, 0x04, 0xde, 0x60, 0xc7, 0x49, 0x5c, 0x38, 0x01, 0x6a, 0x79, 0x0b, 0x2e, 0x28, 0xb6,
-	0xd3, 0x76, 0x53, 0xab, 0x96, 0x9b, 0xf3, 0xcd, 0xf7, 0xf3, 0xf1, 0xe7, 0x4f, 0x02, 0xad, 0x63,
-	0x76, 0xec, 0x25, 0xa1, 0x1f, 0x50, 0xd2, 0x39, 0x74, 0x7b, 0x3d, 0x1a, 0x05, 0x94, 0x0c, 0x9a,
-	0xe4, 0x28, 0xa5, 0xc9, 0x09, 0x8e, 0x13, 0x26, 0x18, 0xba, 0x3a, 0xde, 0xc1, 0xe3, 0x1d, 0x3c,
-	0x68, 0xd6, 0x6f, 0x75, 0x18, 0xef, 0x33, 0x4e, 0x3c, 0x97, 0x53, 0x05, 0x20, 0x83, 0xa6, 0x47,
-	0x85, 0xdb, 0x24, 0xb1, 0x1b, 0x84, 0x91, 0x2b, 0x42, 0x16, 0x29, 0x8e, 0x7a, 0x35, 0x60, 0x01,
-	0x93, 0x47, 0x92, 0x9d, 0xf4, 0x74, 0x23, 0x60, 0x2c, 0xe8, 0x51, 0xe2, 0xc6, 0x21, 0x71, 0xa3,
-	0x88, 0x09, 0x09, 0xe1, 0xfa, 0xad, 0xa1, 0xdf, 0xca, 0x27, 0x2f, 0xed, 0x12, 0x3f, 0x4d, 0xa6,
-	0x39, 0x37, 0xe7, 0x68, 0x9f, 0x88, 0x94, 0x7b, 0xd6, 0x1f, 0x00, 0xff, 0xdf, 0x0d, 0x79, 0x9c,
-	0x0a, 0xba, 0x2f, 0x5c, 0x91, 0x72, 0x74, 0x1f, 0xae, 0xfb, 0x6a, 0x50, 0x03, 0x26, 0xb0, 0x2b,
-	0xad, 0x06, 0x9e, 0xed, 0x11, 0x6b, 0x5c, 0xbb, 0x78, 0xfa, 0xa3, 0x51, 0x70, 0x72, 0x14, 0xda,
-	0x81, 0x45, 0x91, 0x26, 0x51, 0x6d, 0xc5, 0x04, 0xf6, 0xa5, 0xd6, 0xc6, 0x3c, 0xf4, 0x7e, 0xe8,
-	0x53, 0x47, 0x6e, 0xa2, 0x2a, 0x5c, 0xeb, 0xb3, 0x01, 0x4d, 0x6a, 0xab, 0x26, 0xb0, 0xcb, 0x8e,
-	0x7a, 0x40, 0x0f, 0x60, 0x59, 0x84, 0x7d, 0x7a, 0xd0, 0xa3, 0x5d, 0x51, 0x2b, 0x4a, 0x29, 0xd7,
-	0xb0, 0xb2, 0x8d, 0x73, 0xdb, 0x78, 0x57, 0xdb, 0x6e, 0x97, 0x32, 0x11, 0x9f, 0x7e, 0x36, 0x80,
-	0x53, 0xca, 0x50, 0x4f, 0x69, 0x57, 0xa0, 0x06, 0xac, 0x78, 0x3d, 0xd6, 0x79, 0xc5, 0x15, 0xc7,
-	0x9a, 0x09, 0xec, 0x55, 0x07, 0xaa, 0x51, 0xb6, 0x60, 0x25, 0xb0, 0xfa, 0x3c, 0xeb, 0x46, 0x3b,
-	0xe1, 0x0e, 0x3d, 0x4a, 0x29, 0x17, 0x08, 0xc1, 0x22, 0x8b, 0x69, 0x24, 0x03, 0x28, 0x39, 0xf2,
-	0x8c, 0x1e, 0x41, 0x38, 0x69, 0x4e, 0x9a, 0xab, 0xb4, 0x36, 0xb1, 0xaa, 0x19, 0x67, 0x35, 0x63,
-	0xf5, 0x5d, 0xe8, 0x9a, 0xf1, 0x33, 0x37, 0xa0, 0x9a, 0xcf, 0x99, 0x42, 0x5a, 0x5f, 0x00, 0xbc,
-	0x72, 0xe1, 0x52, 0x1e, 0xb3, 0x88, 0x53, 0xb4, 0x07, 0x4b, 0x3a, 0x43, 0x5e, 0x03, 0xe6, 0xaa,
-	0x5d, 0x69, 0xdd, 0x58, 0x10, 0xbd, 0xaa, 0x4c, 0x17, 0x30, 0x06, 0xa3, 0xbd, 0x19, 0x52, 0x6f,
-	0x2e, 0x94, 0xaa, 0x54, 0x9c, 0xd3, 0x7a, 0x17, 0x5e, 0x9e, 0x96, 0x9a, 0xc7, 0x73, 0x1d, 0x42,
-	0x7d, 0xd7, 0x41, 0xe8, 0xcb, 0x90, 0x8a, 0x4e, 0x59, 0x4f, 0x1e, 0xfb, 0xd6, 0xcb, 0xf3, 0xa9,
-	0x8e, 0xfd, 0x3d, 0xbc, 0xf8, 0x65, 0xfd, 0x93, 0xbd, 0x1c, 0xdb, 0xfa, 0xba, 0x02, 0xd7, 0x24,
-	0x3f, 0xfa, 0x00, 0x60, 0x29, 0x4f, 0x11, 0x6d, 0xcd, 0x23, 0x9b, 0xd5, 0x70, 0x7d, 0x7b, 0xc9,
-	0x6d, 0x25, 0xdd, 0xb2, 0xdf, 0x7d, 0xfb, 0xfd, 0x71, 0xc5, 0x42, 0x26, 0x99, 0xf3, 0x5f, 0x8d,
-	0xb3, 0xff, 0x0c, 0xe0, 0xba, 0x86, 0xa3, 0xdb, 0xcb, 0x5c, 0x92, 0x2b, 0xda, 0x5a, 0x6e, 0x59,
-	0x0b, 0xba, 0x27, 0x05, 0x11, 0xb4, 0xbd, 0x48, 0x10, 0x79, 0x33, 0xa9, 0xea, 0x6d, 0xfb, 0xc9,
-	0xe9, 0xd0, 0x00, 0x67, 0x43, 0x03, 0xfc, 0x1a, 0x1a, 0xe0, 0xfd, 0xc8, 0x28, 0x9c, 0x8d, 0x8c,
-	0xc2, 0xf7, 0x91, 0x51, 0x78, 0xb1, 0x13, 0x84, 0xe2, 0x30, 0xf5, 0x70, 0x87, 0xf5, 0xa7, 0x28,
-	0x27, 0xa7, 0xd7, 0x53, 0xf4, 0xe2, 0x24, 0xa6, 0xdc, 0xfb, 0x4f, 0xfe, 0x84, 0x77, 0xfe, 0x06,
-	0x00, 0x00, 0xff, 0xff, 0x7e, 0x26, 0x1b, 0xe2, 0x27, 0x05, 0x00, 0x00,
+	// 714 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xac, 0x54, 0x41, 0x4f, 0x13, 0x41,
+	0x14, 0xee, 0xd0, 0x16, 0xda, 0x69, 0x34, 0x71, 0x44, 0x53, 0x1b, 0xd8, 0x36, 0x9b, 0x88, 0x15,
+	0x61, 0x87, 0x16, 0x49, 0x4c, 0x3c, 0x68, 0x08, 0x4a, 0x34, 0x9a, 0xe0, 0x72, 0x33, 0x31, 0x64,
+	0xb7, 0x3b, 0x2c, 0xab, 0xed, 0xce, 0xb2, 0x33, 0x5b, 0x44, 0xe3, 0xc5, 0x5f, 0xa0, 0xf1, 0xa0,
+	0x89, 0xbf, 0xc0, 0x7f, 0xc2, 0x91, 0xc4, 0x83, 0x9e, 0xd4, 0x80, 0x17, 0x7f, 0x83, 0x17, 0xb3,
+	0x33, 0xb3, 0xed, 0x4a, 0x28, 0x2d, 0x09, 0xb7, 0x99, 0xb7, 0xef, 0x7b, 0xef, 0xfb, 0xde, 0xf7,
+	0x66, 0xa1, 0xbe, 0x43, 0x77, 0xec, 0xd0, 0x73, 0x5c, 0x82, 0x5b, 0x5b, 0x56, 0xbb, 0x4d, 0x7c,
+	0x97, 0xe0, 0x6e, 0x03, 0x6f, 0x47, 0x24, 0xdc, 0x35, 0x82, 0x90, 0x72, 0x8a, 0x2e, 0xf7, 0x72,
+	0x8c, 0x5e, 0x8e, 0xd1, 0x6d, 0x54, 0x66, 0x5b, 0x94, 0x75, 0x28, 0xc3, 0xb6, 0xc5, 0x88, 0x04,
+	0xe0, 0x6e, 0xc3, 0x26, 0xdc, 0x6a, 0xe0, 0xc0, 0x72, 0x3d, 0xdf, 0xe2, 0x1e, 0xf5, 0x65, 0x8d,
+	0xca, 0xa4, 0x4b, 0x5d, 0x2a, 0x8e, 0x38, 0x3e, 0xa9, 0xe8, 0x94, 0x4b, 0xa9, 0xdb, 0x26, 0xd8,
+	0x0a, 0x3c, 0x6c, 0xf9, 0x3e, 0xe5, 0x02, 0xc2, 0xd4, 0x57, 0x4d, 0x7d, 0x15, 0x37, 0x3b, 0xda,
+	0xc4, 0x4e, 0x14, 0xa6, 0x6b, 0xce, 0x0c, 0xe0, 0xde, 0x27, 0x29, 0xf2, 0xf4, 0xbf, 0x00, 0x9e,
+	0x5b, 0xf1, 0x58, 0x10, 0x71, 0xb2, 0xce, 0x2d, 0x1e, 0x31, 0x74, 0x07, 0x4e, 0x38, 0x32, 0x50,
+	0x06, 0x35, 0x50, 0x2f, 0x35, 0xab, 0xc6, 0xf1, 0x1a, 0x0d, 0x85, 0x5b, 0xce, 0xed, 0xfd, 0xa8,
+	0x66, 0xcc, 0x04, 0x85, 0x16, 0x60, 0x8e, 0x47, 0xa1, 0x5f, 0x1e, 0xab, 0x81, 0xfa, 0xf9, 0xe6,
+	0xd4, 0x20, 0xf4, 0xba, 0xe7, 0x10, 0x53, 0x64, 0xa2, 0x49, 0x98, 0xef, 0xd0, 0x2e, 0x09, 0xcb,
+	0xd9, 0x1a, 0xa8, 0x17, 0x4d, 0x79, 0x41, 0x77, 0x61, 0x91, 0x7b, 0x1d, 0xb2, 0xd1, 0x26, 0x9b,
+	0xbc, 0x9c, 0x13, 0x54, 0xae, 0x18, 0x52, 0xb6, 0x91, 0xc8, 0x36, 0x56, 0x94, 0xec, 0xe5, 0x42,
+	0x4c, 0xe2, 0xd3, 0xcf, 0x2a, 0x30, 0x0b, 0x31, 0xea, 0x11, 0xd9, 0xe4, 0xa8, 0x0a, 0x4b, 0x76,
+	0x9b, 0xb6, 0x5e, 0x30, 0x59, 0x23, 0x5f, 0x03, 0xf5, 0xac, 0x09, 0x65, 0x28, 0x4e, 0xd0, 0xff,
+	0x00, 0x38, 0xf9, 0x24, 0x36, 0x47, 0x49, 0x61, 0x26, 0xd9, 0x8e, 0x08, 0xe3, 0x08, 0xc1, 0x1c,
+	0x0d, 0x88, 0x2f, 0x26, 0x50, 0x30, 0xc5, 0x19, 0xdd, 0x87, 0xb0, 0x6f, 0x9d, 0x50, 0x57, 0x6a,
+	0xce, 0x18, 0xd2, 0x67, 0x23, 0xf6, 0xd9, 0x90, 0x8b, 0xa1, 0x7c, 0x36, 0xd6, 0x2c, 0x97, 0xa8,
+	0x7a, 0x66, 0x0a, 0x19, 0xab, 0x7d, 0x1e, 0x39, 0x2e, 0x49, 0xd4, 0x8a, 0x4b, 0x1c, 0x65, 0x2d,
+	0x1a, 0x10, 0xa1, 0x34, 0x67, 0xca, 0x4b, 0x1c, 0x0d, 0xac, 0x90, 0xef, 0x0a, 0xee, 0x45, 0x53,
+	0x5e, 0xd0, 0x22, 0xcc, 0x07, 0x5b, 0x16, 0x23, 0xe5, 0x71, 0x31, 0xe2, 0xe9, 0x41, 0x23, 0x5e,
+	0x8b, 0x93, 0x4c, 0x99, 0xab, 0x7f, 0x01, 0xf0, 0xd2, 0x11, 0xad, 0x2c, 0xa0, 0x3e, 0x23, 0x68,
+	0x15, 0x16, 0x94, 0x77, 0xac, 0x0c, 0x6a, 0xd9, 0x7a, 0xa9, 0x79, 0x75, 0x88, 0xe5, 0x72, 0x55,
+	0x94, 0xf1, 0x3d, 0x30, 0x5a, 0x3d, 0x66, 0x42, 0xd7, 0x86, 0x4e, 0x48, 0xb2, 0x48, 0x8f, 0x48,
+	0xbf, 0x09, 0x2f, 0xa6, 0xa9, 0x26, 0xae, 0x4c, 0x43, 0xa8, 0x7a, 0x6d, 0x78, 0x8e, 0xf0, 0x26,
+	0x67, 0x16, 0x55, 0xe4, 0x81, 0xa3, 0x3f, 0xfb, 0xdf, 0xcc, 0x9e, 0xbe, 0x7b, 0x47, 0x37, 0xfa,
+	0x54, 0xf2, 0x12, 0xac, 0xfe, 0x0a, 0x5e, 0x10, 0xe5, 0x1f, 0xd3, 0x6e, 0x7f, 0x51, 0x4e, 0xa6,
+	0x74, 0x56, 0x3b, 0xa3, 0x7f, 0x04, 0x10, 0xa5, 0x9b, 0x2b, 0x65, 0xb7, 0xe4, 0xc3, 0x49, 0x6c,
+	0x1b, 0xf8, 0xd6, 0x62, 0x94, 0x92, 0x23, 0x01, 0x67, 0x66, 0x55, 0xf3, 0x5b, 0x16, 0xe6, 0x05,
+	0x33, 0xf4, 0x1e, 0xc0, 0x42, 0xb2, 0x5b, 0x68, 0x6e, 0x10, 0x95, 0xe3, 0x9e, 0x5b, 0x65, 0x7e,
+	0xc4, 0x6c, 0xd9, 0x5f, 0xaf, 0xbf, 0xfd, 0xfa, 0xfb, 0xc3, 0x98, 0x8e, 0x6a, 0x78, 0xc0, 0x5f,
+	0xae, 0xb7, 0x91, 0x9f, 0x01, 0x9c, 0x50, 0x70, 0x74, 0x63, 0x94, 0x26, 0x09, 0xa3, 0xb9, 0xd1,
+	0x92, 0x15, 0xa1, 0x25, 0x41, 0x08, 0xa3, 0xf9, 0x61, 0x84, 0xf0, 0xeb, 0xfe, 0xb6, 0xbc, 0x89,
+	0xd9, 0xe5, 0x85, 0xa1, 0xe8, 0xfa, 0x89, 0xed, 0xd2, 0x1b, 0x57, 0x99, 0x1d, 0x25, 0x55, 0xf1,
+	0xba, 0x2d, 0x78, 0x2d, 0xa1, 0xc5, 0x53, 0xf1, 0xc2, 0x62, 0x45, 0x96, 0x1f, 0xee, 0x1d, 0x68,
+	0x60, 0xff, 0x40, 0x03, 0xbf, 0x0e, 0x34, 0xf0, 0xee, 0x50, 0xcb, 0xec, 0x1f, 0x6a, 0x99, 0xef,
+	0x87, 0x5a, 0xe6, 0xe9, 0x82, 0xeb, 0xf1, 0xad, 0xc8, 0x36, 0x5a, 0xb4, 0x93, 0x2a, 0xdc, 0x3f,
+	0xbd, 0x4c, 0x35, 0xe1, 0xbb, 0x01, 0x61, 0xf6, 0xb8, 0xf8, 0x61, 0x2f, 0xfe, 0x0b, 0x00, 0x00,
+	0xff, 0xff, 0x0e, 0x64, 0xec, 0xa8, 0x53, 0x07, 0x00, 0x00,
 }
 
 // Reference imports to suppress errors if they are not otherwise used.
@@ -379,6 +531,8 @@ type QueryClient interface {
 	Disputes(ctx context.Context, in *QueryDisputesRequest, opts ...grpc.CallOption) (*QueryDisputesResponse, error)
 	// Dispute returns one dispute.
 	Dispute(ctx context.Context, in *QueryDisputeRequest, opts ...grpc.CallOption) (*QueryDisputeResponse, error)
+	// Moves lists the steps of a dispute, open or over, oldest first.
+	Moves(ctx context.Context, in *QueryMovesRequest, opts ...grpc.CallOption) (*QueryMovesResponse, error)
 }
 
 type queryClient struct {
@@ -407,12 +561,23 @@ func (c *queryClient) Dispute(ctx context.Context, in *QueryDisputeRequest, opts
 	return out, nil
 }
 
+func (c *queryClient) Moves(ctx context.Context, in *QueryMovesRequest, opts ...grpc.CallOption) (*QueryMovesResponse, error) {
+	out := new(QueryMovesResponse)
+	err := c.cc.Invoke(ctx, "/wowbridge.challenge.v1.Query/Moves", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 // QueryServer is the server API for Query service.
 type QueryServer interface {
 	// Disputes lists disputes, oldest first.
 	Disputes(context.Context, *QueryDisputesRequest) (*QueryDisputesResponse, error)
 	// Dispute returns one dispute.
 	Dispute(context.Context, *QueryDisputeRequest) (*QueryDisputeResponse, error)
+	// Moves lists the steps of a dispute, open or over, oldest first.
+	Moves(context.Context, *QueryMovesRequest) (*QueryMovesResponse, error)
 }
 
 // UnimplementedQueryServer can be embedded to have forward compatible implementations.
@@ -424,6 +589,9 @@ func (*UnimplementedQueryServer) Disputes(ctx context.Context, req *QueryDispute
 }
 func (*UnimplementedQueryServer) Dispute(ctx context.Context, req *QueryDisputeRequest) (*QueryDisputeResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method Dispute not implemented")
+}
+func (*UnimplementedQueryServer) Moves(ctx context.Context, req *QueryMovesRequest) (*QueryMovesResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method Moves not implemented")
 }
 
 func RegisterQueryServer(s grpc1.Server, srv QueryServer) {
@@ -466,6 +634,24 @@ func _Query_Dispute_Handler(srv interface{}, ctx context.Context, dec func(inter
 	return interceptor(ctx, in, info, handler)
 }
 
+func _Query_Moves_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(QueryMovesRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(QueryServer).Moves(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/wowbridge.challenge.v1.Query/Moves",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(QueryServer).Moves(ctx, req.(*QueryMovesRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 var Query_serviceDesc = _Query_serviceDesc
 var _Query_serviceDesc = grpc.ServiceDesc{
 	ServiceName: "wowbridge.challenge.v1.Query",
@@ -478,6 +664,10 @@ var _Query_serviceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "Dispute",
 			Handler:    _Query_Dispute_Handler,
+		},
+		{
+			MethodName: "Moves",
+			Handler:    _Query_Moves_Handler,
 		},
 	},
 	Streams:  []grpc.StreamDesc{},
@@ -562,6 +752,30 @@ func (m *QueryDisputesRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.Phase != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.Phase))
+		i--
+		dAtA[i] = 0x30
+	}
+	if len(m.Party) > 0 {
+		i -= len(m.Party)
+		copy(dAtA[i:], m.Party)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Party)))
+		i--
+		dAtA[i] = 0x2a
+	}
+	if m.Scope != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.Scope))
+		i--
+		dAtA[i] = 0x20
+	}
+	if len(m.Judge) > 0 {
+		i -= len(m.Judge)
+		copy(dAtA[i:], m.Judge)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Judge)))
+		i--
+		dAtA[i] = 0x1a
+	}
 	if m.Pagination != nil {
 		{
 			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
@@ -697,6 +911,95 @@ func (m *QueryDisputeResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	return len(dAtA) - i, nil
 }
 
+func (m *QueryMovesRequest) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryMovesRequest) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryMovesRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x12
+	}
+	if m.DisputeId != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.DisputeId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryMovesResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryMovesResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryMovesResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Moves) > 0 {
+		for iNdEx := len(m.Moves) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Moves[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintQuery(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0xa
+		}
+	}
+	return len(dAtA) - i, nil
+}
+
 func encodeVarintQuery(dAtA []byte, offset int, v uint64) int {
 	offset -= sovQuery(v)
 	base := offset
@@ -744,6 +1047,20 @@ func (m *QueryDisputesRequest) Size() (n int) {
 		l = m.Pagination.Size()
 		n += 1 + l + sovQuery(uint64(l))
 	}
+	l = len(m.Judge)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	if m.Scope != 0 {
+		n += 1 + sovQuery(uint64(m.Scope))
+	}
+	l = len(m.Party)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	if m.Phase != 0 {
+		n += 1 + sovQuery(uint64(m.Phase))
+	}
 	return n
 }
 
@@ -786,6 +1103,41 @@ func (m *QueryDisputeResponse) Size() (n int) {
 	_ = l
 	l = m.Dispute.Size()
 	n += 1 + l + sovQuery(uint64(l))
+	return n
+}
+
+func (m *QueryMovesRequest) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.DisputeId != 0 {
+		n += 1 + sovQuery(uint64(m.DisputeId))
+	}
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	return n
+}
+
+func (m *QueryMovesResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if len(m.Moves) > 0 {
+		for _, e := range m.Moves {
+			l = e.Size()
+			n += 1 + l + sovQuery(uint64(l))
+		}
+	}
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
 	return n
 }
 
@@ -1066,6 +1418,108 @@ func (m *QueryDisputesRequest) Unmarshal(dAtA []byte) error {
 				return err
 			}
 			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Judge", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Judge = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 4:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Scope", wireType)
+			}
+			m.Scope = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Scope |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Party", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Party = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 6:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Phase", wireType)
+			}
+			m.Phase = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Phase |= Phase(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
 		default:
 			iNdEx = preIndex
 			skippy, err := skipQuery(dAtA[iNdEx:])
@@ -1335,6 +1789,231 @@ func (m *QueryDisputeResponse) Unmarshal(dAtA []byte) error {
 				return io.ErrUnexpectedEOF
 			}
 			if err := m.Dispute.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryMovesRequest) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryMovesRequest: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryMovesRequest: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field DisputeId", wireType)
+			}
+			m.DisputeId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.DisputeId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageRequest{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryMovesResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryMovesResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryMovesResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Moves", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Moves = append(m.Moves, Move{})
+			if err := m.Moves[len(m.Moves)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageResponse{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
 				return err
 			}
 			iNdEx = postIndex

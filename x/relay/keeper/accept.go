@@ -66,7 +66,7 @@ func (r *liveRelay) continueCutLater(ctx context.Context, accepted *pending) err
 			return err
 		}
 	}
-	return r.save(ctx)
+	return errors.Join(r.save(ctx), modkit.Emit(ctx, &types.EventHistoryCutting{RelayId: r.Id, SubmissionId: accepted.Id}))
 }
 
 func (r *liveRelay) nextBlock() hostclock.Time {
@@ -97,7 +97,7 @@ func (r *liveRelay) recordCut(ctx context.Context, above uint32) error {
 	r.standing.Cuts++
 	r.standing.LastCutAt, r.standing.CuttingFor = new(r.now), 0
 	cut := types.Cut{RelayId: r.Id, Number: r.standing.Cuts, Above: above}
-	return errors.Join(r.k.addCut(ctx, cut), modkit.Emit(ctx, &types.EventHistoryCut{Cut: cut}))
+	return errors.Join(r.k.addCut(ctx, cut), modkit.Emit(ctx, &types.EventHistoryCut{Cut: cut, RelayId: r.Id}))
 }
 
 func (k *Keeper) addCut(ctx context.Context, cut types.Cut) error {

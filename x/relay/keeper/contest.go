@@ -56,6 +56,7 @@ func (p *pending) claim() challengetypes.Claim {
 	return challengetypes.Claim{
 		Judge:   types.ModuleName,
 		Subject: p.Id,
+		Scope:   p.RelayId,
 		Base:    p.Base,
 		Segments: []challengetypes.Node{
 			{First: p.base.Height + 1, Last: p.commitmentLast.Height, Hash: p.CommitmentRoot},

@@ -165,7 +165,10 @@ func (k *Keeper) keepEvidence(ctx context.Context, evidence types.Evidence, unti
 		return err
 	}
 	evidence.ExpiresAt = hostclock.Later(evidence.ExpiresAt, until)
-	return k.setEvidence(ctx, evidence)
+	if err := k.setEvidence(ctx, evidence); err != nil {
+		return err
+	}
+	return modkit.Emit(ctx, &types.EventEvidenceKept{RelayId: evidence.RelayId, EvidenceId: evidence.Id, ExpiresAt: evidence.ExpiresAt})
 }
 
 func (k *Keeper) expireEvidence(ctx context.Context, key evidenceKey) error {

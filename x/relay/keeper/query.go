@@ -92,6 +92,9 @@ func (s queryServer) Evidence(ctx context.Context, req *types.QueryEvidenceReque
 		return nil, err
 	}
 	evidence, err := s.k.getEvidence(ctx, req.RelayId, req.EvidenceId)
+	if errors.Is(err, types.ErrMalformed) {
+		return nil, modkit.BadField("evidence_id", err)
+	}
 	return &types.QueryEvidenceResponse{Evidence: evidence}, err
 }
 

@@ -12,11 +12,21 @@ import (
 
 // hold sets part of a deposit aside, so that it can be neither withdrawn nor used again.
 func (r *liveRelay) hold(ctx context.Context, relayer string, amount math.Int) error {
-	return r.k.changeDeposit(ctx, r.Id, relayer, math.ZeroInt(), amount)
+	if err := r.k.changeDeposit(ctx, r.Id, relayer, math.ZeroInt(), amount); err != nil {
+		return err
+	}
+	return modkit.Emit(ctx, &types.EventDepositHeld{RelayId: r.Id, Relayer: relayer, Amount: r.depositCoin(amount)})
 }
 
 func (r *liveRelay) release(ctx context.Context, relayer string, amount math.Int) error {
-	return r.hold(ctx, relayer, amount.Neg())
+	if err := r.k.changeDeposit(ctx, r.Id, relayer, math.ZeroInt(), amount.Neg()); err != nil {
+		return err
+	}
+	return modkit.Emit(ctx, &types.EventDepositReleased{RelayId: r.Id, Relayer: relayer, Amount: r.depositCoin(amount)})
+}
+
+func (r *liveRelay) depositCoin(amount math.Int) sdk.Coin {
+	return sdk.Coin{Denom: r.Params.Deposit.Denom, Amount: amount}
 }
 
 // convict takes a Relayer's held deposit: the reward for the winner, and the rest to burn.
@@ -45,8 +55,7 @@ func (r *liveRelay) fine(ctx context.Context, replacementID uint64, relayer stri
 
 // forfeit ends the hold on an offender's stake. Part is paid, part is burned and the rest is freed.
 func (r *liveRelay) forfeit(ctx context.Context, stake, paid, burned math.Int, event types.EventForfeited) error {
-	denom := r.Params.Deposit.Denom
-	event.RelayId, event.Paid, event.Burned = r.Id, sdk.Coin{Denom: denom, Amount: paid}, sdk.Coin{Denom: denom, Amount: burned}
+	event.RelayId, event.Paid, event.Burned = r.Id, r.depositCoin(paid), r.depositCoin(burned)
 	if err := r.k.changeDeposit(ctx, r.Id, event.Offender, paid.Add(burned).Neg(), stake.Neg()); err != nil {
 		return err
 	}

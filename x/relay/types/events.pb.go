@@ -300,6 +300,128 @@ func (m *EventDepositWithdrawn) GetAmount() types.Coin {
 	return types.Coin{}
 }
 
+// EventDepositHeld says that a submission, a dispute or a penalty at stake holds part of a deposit.
+type EventDepositHeld struct {
+	RelayId uint64     `protobuf:"varint,1,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
+	Relayer string     `protobuf:"bytes,2,opt,name=relayer,proto3" json:"relayer,omitempty"`
+	Amount  types.Coin `protobuf:"bytes,3,opt,name=amount,proto3" json:"amount"`
+}
+
+func (m *EventDepositHeld) Reset()         { *m = EventDepositHeld{} }
+func (m *EventDepositHeld) String() string { return proto.CompactTextString(m) }
+func (*EventDepositHeld) ProtoMessage()    {}
+func (*EventDepositHeld) Descriptor() ([]byte, []int) {
+	return fileDescriptor_eb9359fd5e5149bd, []int{3}
+}
+func (m *EventDepositHeld) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventDepositHeld) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventDepositHeld.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventDepositHeld) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventDepositHeld.Merge(m, src)
+}
+func (m *EventDepositHeld) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventDepositHeld) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventDepositHeld.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventDepositHeld proto.InternalMessageInfo
+
+func (m *EventDepositHeld) GetRelayId() uint64 {
+	if m != nil {
+		return m.RelayId
+	}
+	return 0
+}
+
+func (m *EventDepositHeld) GetRelayer() string {
+	if m != nil {
+		return m.Relayer
+	}
+	return ""
+}
+
+func (m *EventDepositHeld) GetAmount() types.Coin {
+	if m != nil {
+		return m.Amount
+	}
+	return types.Coin{}
+}
+
+// EventDepositReleased says that part of a deposit is no longer held.
+type EventDepositReleased struct {
+	RelayId uint64     `protobuf:"varint,1,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
+	Relayer string     `protobuf:"bytes,2,opt,name=relayer,proto3" json:"relayer,omitempty"`
+	Amount  types.Coin `protobuf:"bytes,3,opt,name=amount,proto3" json:"amount"`
+}
+
+func (m *EventDepositReleased) Reset()         { *m = EventDepositReleased{} }
+func (m *EventDepositReleased) String() string { return proto.CompactTextString(m) }
+func (*EventDepositReleased) ProtoMessage()    {}
+func (*EventDepositReleased) Descriptor() ([]byte, []int) {
+	return fileDescriptor_eb9359fd5e5149bd, []int{4}
+}
+func (m *EventDepositReleased) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventDepositReleased) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventDepositReleased.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventDepositReleased) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventDepositReleased.Merge(m, src)
+}
+func (m *EventDepositReleased) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventDepositReleased) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventDepositReleased.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventDepositReleased proto.InternalMessageInfo
+
+func (m *EventDepositReleased) GetRelayId() uint64 {
+	if m != nil {
+		return m.RelayId
+	}
+	return 0
+}
+
+func (m *EventDepositReleased) GetRelayer() string {
+	if m != nil {
+		return m.Relayer
+	}
+	return ""
+}
+
+func (m *EventDepositReleased) GetAmount() types.Coin {
+	if m != nil {
+		return m.Amount
+	}
+	return types.Coin{}
+}
+
 // EventEvidenceAdded announces verified evidence.
 type EventEvidenceAdded struct {
 	RelayId     uint64 `protobuf:"varint,1,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
@@ -312,7 +434,7 @@ func (m *EventEvidenceAdded) Reset()         { *m = EventEvidenceAdded{} }
 func (m *EventEvidenceAdded) String() string { return proto.CompactTextString(m) }
 func (*EventEvidenceAdded) ProtoMessage()    {}
 func (*EventEvidenceAdded) Descriptor() ([]byte, []int) {
-	return fileDescriptor_eb9359fd5e5149bd, []int{3}
+	return fileDescriptor_eb9359fd5e5149bd, []int{5}
 }
 func (m *EventEvidenceAdded) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -369,6 +491,67 @@ func (m *EventEvidenceAdded) GetLastHeight() uint32 {
 	return 0
 }
 
+// EventEvidenceKept says that evidence was cited, and expires later for that.
+type EventEvidenceKept struct {
+	RelayId    uint64         `protobuf:"varint,1,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
+	EvidenceId string         `protobuf:"bytes,2,opt,name=evidence_id,json=evidenceId,proto3" json:"evidence_id,omitempty"`
+	ExpiresAt  hostclock.Time `protobuf:"bytes,3,opt,name=expires_at,json=expiresAt,proto3" json:"expires_at"`
+}
+
+func (m *EventEvidenceKept) Reset()         { *m = EventEvidenceKept{} }
+func (m *EventEvidenceKept) String() string { return proto.CompactTextString(m) }
+func (*EventEvidenceKept) ProtoMessage()    {}
+func (*EventEvidenceKept) Descriptor() ([]byte, []int) {
+	return fileDescriptor_eb9359fd5e5149bd, []int{6}
+}
+func (m *EventEvidenceKept) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventEvidenceKept) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventEvidenceKept.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventEvidenceKept) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventEvidenceKept.Merge(m, src)
+}
+func (m *EventEvidenceKept) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventEvidenceKept) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventEvidenceKept.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventEvidenceKept proto.InternalMessageInfo
+
+func (m *EventEvidenceKept) GetRelayId() uint64 {
+	if m != nil {
+		return m.RelayId
+	}
+	return 0
+}
+
+func (m *EventEvidenceKept) GetEvidenceId() string {
+	if m != nil {
+		return m.EvidenceId
+	}
+	return ""
+}
+
+func (m *EventEvidenceKept) GetExpiresAt() hostclock.Time {
+	if m != nil {
+		return m.ExpiresAt
+	}
+	return hostclock.Time{}
+}
+
 // EventEvidenceExpired says that evidence can no longer be cited.
 type EventEvidenceExpired struct {
 	RelayId    uint64 `protobuf:"varint,1,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
@@ -379,7 +562,7 @@ func (m *EventEvidenceExpired) Reset()         { *m = EventEvidenceExpired{} }
 func (m *EventEvidenceExpired) String() string { return proto.CompactTextString(m) }
 func (*EventEvidenceExpired) ProtoMessage()    {}
 func (*EventEvidenceExpired) Descriptor() ([]byte, []int) {
-	return fileDescriptor_eb9359fd5e5149bd, []int{4}
+	return fileDescriptor_eb9359fd5e5149bd, []int{7}
 }
 func (m *EventEvidenceExpired) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -440,7 +623,7 @@ func (m *EventSubmitted) Reset()         { *m = EventSubmitted{} }
 func (m *EventSubmitted) String() string { return proto.CompactTextString(m) }
 func (*EventSubmitted) ProtoMessage()    {}
 func (*EventSubmitted) Descriptor() ([]byte, []int) {
-	return fileDescriptor_eb9359fd5e5149bd, []int{5}
+	return fileDescriptor_eb9359fd5e5149bd, []int{8}
 }
 func (m *EventSubmitted) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -553,7 +736,7 @@ func (m *EventAccepted) Reset()         { *m = EventAccepted{} }
 func (m *EventAccepted) String() string { return proto.CompactTextString(m) }
 func (*EventAccepted) ProtoMessage()    {}
 func (*EventAccepted) Descriptor() ([]byte, []int) {
-	return fileDescriptor_eb9359fd5e5149bd, []int{6}
+	return fileDescriptor_eb9359fd5e5149bd, []int{9}
 }
 func (m *EventAccepted) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -635,7 +818,7 @@ func (m *EventSubmissionRemoved) Reset()         { *m = EventSubmissionRemoved{}
 func (m *EventSubmissionRemoved) String() string { return proto.CompactTextString(m) }
 func (*EventSubmissionRemoved) ProtoMessage()    {}
 func (*EventSubmissionRemoved) Descriptor() ([]byte, []int) {
-	return fileDescriptor_eb9359fd5e5149bd, []int{7}
+	return fileDescriptor_eb9359fd5e5149bd, []int{10}
 }
 func (m *EventSubmissionRemoved) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -696,7 +879,7 @@ func (m *EventHistoryDefended) Reset()         { *m = EventHistoryDefended{} }
 func (m *EventHistoryDefended) String() string { return proto.CompactTextString(m) }
 func (*EventHistoryDefended) ProtoMessage()    {}
 func (*EventHistoryDefended) Descriptor() ([]byte, []int) {
-	return fileDescriptor_eb9359fd5e5149bd, []int{8}
+	return fileDescriptor_eb9359fd5e5149bd, []int{11}
 }
 func (m *EventHistoryDefended) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -746,16 +929,72 @@ func (m *EventHistoryDefended) GetDefendedTo() uint32 {
 	return 0
 }
 
+// EventHistoryCutting says that a block removed part of what a long cut takes out of the history.
+type EventHistoryCutting struct {
+	RelayId uint64 `protobuf:"varint,1,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
+	// submission_id is the accepted submission that waits for the cut to finish.
+	SubmissionId uint64 `protobuf:"varint,2,opt,name=submission_id,json=submissionId,proto3" json:"submission_id,omitempty"`
+}
+
+func (m *EventHistoryCutting) Reset()         { *m = EventHistoryCutting{} }
+func (m *EventHistoryCutting) String() string { return proto.CompactTextString(m) }
+func (*EventHistoryCutting) ProtoMessage()    {}
+func (*EventHistoryCutting) Descriptor() ([]byte, []int) {
+	return fileDescriptor_eb9359fd5e5149bd, []int{12}
+}
+func (m *EventHistoryCutting) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventHistoryCutting) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventHistoryCutting.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventHistoryCutting) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventHistoryCutting.Merge(m, src)
+}
+func (m *EventHistoryCutting) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventHistoryCutting) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventHistoryCutting.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventHistoryCutting proto.InternalMessageInfo
+
+func (m *EventHistoryCutting) GetRelayId() uint64 {
+	if m != nil {
+		return m.RelayId
+	}
+	return 0
+}
+
+func (m *EventHistoryCutting) GetSubmissionId() uint64 {
+	if m != nil {
+		return m.SubmissionId
+	}
+	return 0
+}
+
 // EventHistoryCut says that all above a height has left the history.
 type EventHistoryCut struct {
 	Cut Cut `protobuf:"bytes,1,opt,name=cut,proto3" json:"cut"`
+	// relay_id repeats the cut's, as a search cannot look inside a field.
+	RelayId uint64 `protobuf:"varint,2,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
 }
 
 func (m *EventHistoryCut) Reset()         { *m = EventHistoryCut{} }
 func (m *EventHistoryCut) String() string { return proto.CompactTextString(m) }
 func (*EventHistoryCut) ProtoMessage()    {}
 func (*EventHistoryCut) Descriptor() ([]byte, []int) {
-	return fileDescriptor_eb9359fd5e5149bd, []int{9}
+	return fileDescriptor_eb9359fd5e5149bd, []int{13}
 }
 func (m *EventHistoryCut) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -791,6 +1030,13 @@ func (m *EventHistoryCut) GetCut() Cut {
 	return Cut{}
 }
 
+func (m *EventHistoryCut) GetRelayId() uint64 {
+	if m != nil {
+		return m.RelayId
+	}
+	return 0
+}
+
 // EventForfeited says what an offender lost of its deposit, and to whom.
 type EventForfeited struct {
 	RelayId uint64 `protobuf:"varint,1,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
@@ -807,7 +1053,7 @@ func (m *EventForfeited) Reset()         { *m = EventForfeited{} }
 func (m *EventForfeited) String() string { return proto.CompactTextString(m) }
 func (*EventForfeited) ProtoMessage()    {}
 func (*EventForfeited) Descriptor() ([]byte, []int) {
-	return fileDescriptor_eb9359fd5e5149bd, []int{10}
+	return fileDescriptor_eb9359fd5e5149bd, []int{14}
 }
 func (m *EventForfeited) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -894,7 +1140,7 @@ func (m *EventParamsUpdated) Reset()         { *m = EventParamsUpdated{} }
 func (m *EventParamsUpdated) String() string { return proto.CompactTextString(m) }
 func (*EventParamsUpdated) ProtoMessage()    {}
 func (*EventParamsUpdated) Descriptor() ([]byte, []int) {
-	return fileDescriptor_eb9359fd5e5149bd, []int{11}
+	return fileDescriptor_eb9359fd5e5149bd, []int{15}
 }
 func (m *EventParamsUpdated) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -936,12 +1182,16 @@ func init() {
 	proto.RegisterType((*EventRelayCreated)(nil), "wowbridge.relay.v1.EventRelayCreated")
 	proto.RegisterType((*EventDepositAdded)(nil), "wowbridge.relay.v1.EventDepositAdded")
 	proto.RegisterType((*EventDepositWithdrawn)(nil), "wowbridge.relay.v1.EventDepositWithdrawn")
+	proto.RegisterType((*EventDepositHeld)(nil), "wowbridge.relay.v1.EventDepositHeld")
+	proto.RegisterType((*EventDepositReleased)(nil), "wowbridge.relay.v1.EventDepositReleased")
 	proto.RegisterType((*EventEvidenceAdded)(nil), "wowbridge.relay.v1.EventEvidenceAdded")
+	proto.RegisterType((*EventEvidenceKept)(nil), "wowbridge.relay.v1.EventEvidenceKept")
 	proto.RegisterType((*EventEvidenceExpired)(nil), "wowbridge.relay.v1.EventEvidenceExpired")
 	proto.RegisterType((*EventSubmitted)(nil), "wowbridge.relay.v1.EventSubmitted")
 	proto.RegisterType((*EventAccepted)(nil), "wowbridge.relay.v1.EventAccepted")
 	proto.RegisterType((*EventSubmissionRemoved)(nil), "wowbridge.relay.v1.EventSubmissionRemoved")
 	proto.RegisterType((*EventHistoryDefended)(nil), "wowbridge.relay.v1.EventHistoryDefended")
+	proto.RegisterType((*EventHistoryCutting)(nil), "wowbridge.relay.v1.EventHistoryCutting")
 	proto.RegisterType((*EventHistoryCut)(nil), "wowbridge.relay.v1.EventHistoryCut")
 	proto.RegisterType((*EventForfeited)(nil), "wowbridge.relay.v1.EventForfeited")
 	proto.RegisterType((*EventParamsUpdated)(nil), "wowbridge.relay.v1.EventParamsUpdated")
@@ -950,76 +1200,81 @@ func init() {
 func init() { proto.RegisterFile("wowbridge/relay/v1/events.proto", fileDescriptor_eb9359fd5e5149bd) }
 
 var fileDescriptor_eb9359fd5e5149bd = []byte{
-	// 1103 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xd4, 0x96, 0x4d, 0x6f, 0xe3, 0x44,
-	0x18, 0xc7, 0xe3, 0x26, 0x7d, 0x9b, 0x74, 0x5b, 0x77, 0xb6, 0xed, 0xa6, 0x5e, 0x94, 0x7a, 0x8d,
-	0x04, 0x65, 0x59, 0x1c, 0xb5, 0x2b, 0x5e, 0xae, 0xa9, 0xe3, 0xd0, 0x40, 0x48, 0x2a, 0xa7, 0x2d,
-	0x12, 0x97, 0xca, 0xf1, 0x4c, 0x92, 0xa1, 0xce, 0x8c, 0x65, 0x4f, 0x92, 0xed, 0x91, 0x03, 0x12,
-	0xca, 0x05, 0x0e, 0x48, 0x9c, 0x72, 0xe2, 0x23, 0x70, 0xe1, 0x23, 0xac, 0xf6, 0xb4, 0x47, 0x4e,
-	0x08, 0xb5, 0x37, 0x3e, 0x05, 0xf2, 0x78, 0xdc, 0xb4, 0xa5, 0xa2, 0x2b, 0x51, 0x21, 0x71, 0x9b,
-	0x79, 0xe6, 0x37, 0x33, 0xff, 0xf9, 0x3f, 0xcf, 0x8c, 0x0d, 0xb6, 0x46, 0x6c, 0xd4, 0x0e, 0x09,
-	0xea, 0xe2, 0x52, 0x88, 0x7d, 0xf7, 0xac, 0x34, 0xdc, 0x29, 0xe1, 0x21, 0xa6, 0x3c, 0x32, 0x83,
-	0x90, 0x71, 0x06, 0xe1, 0x25, 0x60, 0x0a, 0xc0, 0x1c, 0xee, 0x68, 0x45, 0x8f, 0x45, 0x7d, 0x16,
-	0x95, 0xda, 0x6e, 0x84, 0x4b, 0xc3, 0x9d, 0x36, 0xe6, 0xee, 0x4e, 0xc9, 0x63, 0x84, 0x26, 0x73,
-	0xb4, 0xb5, 0x2e, 0xeb, 0x32, 0xd1, 0x2c, 0xc5, 0x2d, 0x19, 0x7d, 0x67, 0xba, 0x55, 0x8f, 0x45,
-	0xdc, 0xf3, 0x99, 0x77, 0x1a, 0x6f, 0x77, 0xd9, 0x91, 0x5c, 0xf1, 0x16, 0x49, 0xc9, 0xd6, 0x62,
-	0xdc, 0xf8, 0x55, 0x01, 0xab, 0x76, 0x2c, 0xd1, 0x89, 0x83, 0x56, 0x88, 0x5d, 0x8e, 0x11, 0xdc,
-	0x04, 0x0b, 0x02, 0x3a, 0x21, 0xa8, 0xa0, 0xe8, 0xca, 0x76, 0xce, 0x99, 0x17, 0xfd, 0x1a, 0x82,
-	0x05, 0x30, 0x4f, 0x31, 0x1f, 0xb1, 0xf0, 0xb4, 0x30, 0xa3, 0x2b, 0xdb, 0x8b, 0x4e, 0xda, 0x8d,
-	0x47, 0xbc, 0x78, 0x3e, 0x0b, 0x0b, 0xd9, 0x64, 0x44, 0x76, 0xe1, 0xfb, 0x60, 0xd5, 0xeb, 0x61,
-	0xef, 0x34, 0x60, 0x84, 0xf2, 0x93, 0x1e, 0x26, 0xdd, 0x1e, 0x2f, 0xe4, 0x74, 0x65, 0xfb, 0x81,
-	0xa3, 0x4e, 0x07, 0xf6, 0x45, 0x1c, 0xbe, 0x0b, 0x56, 0xae, 0xc2, 0x6e, 0xd4, 0x2b, 0xcc, 0x8a,
-	0xe5, 0x96, 0xaf, 0xa0, 0x6e, 0xd4, 0x33, 0xbe, 0x49, 0xa5, 0x57, 0x70, 0xc0, 0x22, 0xc2, 0xcb,
-	0x08, 0xdd, 0x29, 0x5d, 0x34, 0x71, 0x98, 0x4a, 0x97, 0x5d, 0xf8, 0x31, 0x98, 0x73, 0xfb, 0x6c,
-	0x40, 0xb9, 0x50, 0x9e, 0xdf, 0xdd, 0x34, 0x93, 0xa4, 0x98, 0x71, 0x52, 0x4c, 0x99, 0x14, 0xd3,
-	0x62, 0x84, 0xee, 0xe5, 0x5e, 0xfe, 0xbe, 0x95, 0x71, 0x24, 0x6e, 0x7c, 0xab, 0x80, 0xf5, 0xab,
-	0x1a, 0xbe, 0x24, 0xbc, 0x87, 0x42, 0x77, 0x44, 0xff, 0x63, 0x1d, 0x3f, 0x2a, 0x00, 0x0a, 0x1d,
-	0xf6, 0x90, 0x20, 0x4c, 0x3d, 0x7c, 0xa7, 0x19, 0x5b, 0x20, 0x8f, 0x25, 0x1b, 0x8f, 0x26, 0x42,
-	0x40, 0x1a, 0xaa, 0x21, 0xf8, 0x04, 0x2c, 0x75, 0x48, 0x18, 0x5d, 0xe6, 0x2b, 0x2b, 0xf2, 0x95,
-	0x17, 0x31, 0x99, 0xaa, 0x2d, 0x90, 0xf7, 0xdd, 0xe8, 0x46, 0x46, 0x41, 0x1c, 0x4a, 0x00, 0xc3,
-	0x01, 0x6b, 0xd7, 0x54, 0xd9, 0x2f, 0x02, 0x12, 0xfe, 0x3b, 0x5d, 0xc6, 0x9f, 0x33, 0x60, 0x59,
-	0x2c, 0xda, 0x1a, 0xb4, 0xfb, 0x84, 0xdf, 0x51, 0xae, 0x6f, 0x83, 0x07, 0x51, 0xcc, 0x45, 0x11,
-	0x61, 0x34, 0x5d, 0x30, 0xe7, 0x2c, 0x4d, 0x83, 0xd7, 0x13, 0x92, 0xbd, 0x9e, 0x90, 0x9b, 0x26,
-	0xe4, 0xee, 0x34, 0x61, 0xf6, 0xa6, 0x09, 0xf0, 0x31, 0x58, 0x4c, 0x80, 0xb8, 0x94, 0xe7, 0xc4,
-	0xfa, 0x0b, 0x62, 0xd8, 0x8d, 0x7a, 0x70, 0x03, 0xcc, 0x05, 0x21, 0x1b, 0x62, 0x5a, 0x98, 0xd7,
-	0x95, 0xed, 0x05, 0x47, 0xf6, 0x60, 0x19, 0x80, 0x11, 0xa1, 0x88, 0x8d, 0x4e, 0x30, 0x45, 0x85,
-	0x05, 0x51, 0x0d, 0x6f, 0x99, 0xd3, 0xe7, 0x63, 0x7a, 0xcf, 0x87, 0x3b, 0xe6, 0x21, 0xe9, 0x63,
-	0x59, 0x10, 0x8b, 0xc9, 0x2c, 0x9b, 0x22, 0xf8, 0x0c, 0xe4, 0x4e, 0x09, 0x45, 0x85, 0x45, 0x5d,
-	0xd9, 0x5e, 0xde, 0x2d, 0x98, 0x7f, 0x7f, 0x7b, 0xcc, 0xcf, 0x09, 0x45, 0x8e, 0xa0, 0xe0, 0x1a,
-	0x98, 0x8d, 0xb8, 0xeb, 0xe3, 0x02, 0x10, 0x3a, 0x92, 0x8e, 0xf1, 0x4a, 0x01, 0x0f, 0x84, 0xd9,
-	0x65, 0xcf, 0xc3, 0xc1, 0xff, 0xdb, 0x6b, 0xe3, 0x7b, 0x05, 0x6c, 0x4c, 0x2b, 0x47, 0x08, 0x72,
-	0x70, 0x9f, 0x0d, 0xef, 0xe1, 0x54, 0x1f, 0xc6, 0xa7, 0xea, 0xb3, 0xa1, 0xeb, 0x8b, 0x53, 0x2d,
-	0xef, 0x3e, 0xbe, 0xcd, 0x6e, 0x27, 0x41, 0x9c, 0x94, 0x35, 0x46, 0xf2, 0x7e, 0xec, 0x93, 0x88,
-	0xb3, 0xf0, 0xac, 0x82, 0x3b, 0x98, 0xa2, 0x7b, 0x90, 0xb3, 0x05, 0xf2, 0x48, 0xae, 0x75, 0xc2,
-	0x99, 0xbc, 0xba, 0x20, 0x0d, 0x1d, 0x32, 0x63, 0x0f, 0xac, 0x5c, 0xdd, 0xd8, 0x1a, 0x70, 0x58,
-	0x02, 0x59, 0x6f, 0xc0, 0xc5, 0x76, 0xf9, 0xdd, 0x47, 0xb7, 0xc9, 0xb7, 0x06, 0x5c, 0x56, 0x59,
-	0x4c, 0x1a, 0xbf, 0xa4, 0x17, 0xb1, 0xca, 0xc2, 0x0e, 0x26, 0xfc, 0x7e, 0x6c, 0x64, 0x9d, 0x4e,
-	0x7c, 0xd1, 0xff, 0xc9, 0xc6, 0x66, 0x82, 0x38, 0x29, 0x0b, 0x35, 0xb0, 0x20, 0x9a, 0x08, 0x87,
-	0xa2, 0x6a, 0x16, 0x9d, 0xcb, 0x3e, 0xd4, 0x41, 0xbe, 0x8d, 0x29, 0xee, 0x10, 0x8f, 0xb8, 0xe1,
-	0x99, 0xfc, 0x94, 0x5c, 0x0d, 0xc1, 0xe7, 0x20, 0x17, 0xb8, 0x04, 0x89, 0x72, 0x79, 0x83, 0x27,
-	0x57, 0xc0, 0xf1, 0x4b, 0xdd, 0x1e, 0x84, 0x14, 0x23, 0x71, 0x6f, 0xdf, 0xe4, 0xa5, 0x4e, 0x70,
-	0xa3, 0x21, 0x1f, 0xea, 0x03, 0x37, 0x74, 0xfb, 0xd1, 0x51, 0x80, 0xc4, 0x07, 0xf7, 0x13, 0x30,
-	0x17, 0x88, 0x80, 0xf4, 0x5f, 0xbb, 0xed, 0xdc, 0xc9, 0x94, 0x74, 0xbd, 0x84, 0x7f, 0xfa, 0xd3,
-	0x0c, 0x98, 0x97, 0x75, 0x05, 0x4b, 0xe0, 0xa1, 0x63, 0x7f, 0xd1, 0x3c, 0x2e, 0xd7, 0x4f, 0x8e,
-	0x1a, 0xad, 0x03, 0xdb, 0xaa, 0x55, 0x6b, 0x76, 0x45, 0xcd, 0x68, 0x1b, 0xe3, 0x89, 0x0e, 0x25,
-	0x75, 0x44, 0xa3, 0x00, 0x7b, 0xa4, 0x43, 0x30, 0x8a, 0x3f, 0xcc, 0xe9, 0x84, 0x4a, 0xad, 0x75,
-	0x50, 0x2f, 0x5b, 0x76, 0x45, 0x55, 0xb4, 0xb5, 0xf1, 0x44, 0x57, 0x25, 0x5e, 0x21, 0x51, 0xe0,
-	0xbb, 0x1e, 0x46, 0xf0, 0x03, 0x00, 0x53, 0xd8, 0xda, 0x2f, 0xd7, 0xeb, 0x76, 0xe3, 0x53, 0xbb,
-	0xa2, 0xce, 0x68, 0xeb, 0xe3, 0x89, 0xbe, 0x2a, 0x69, 0xab, 0xe7, 0xfa, 0x3e, 0xa6, 0xdd, 0xeb,
-	0x6b, 0x5b, 0xe5, 0x86, 0x65, 0xd7, 0xeb, 0x76, 0x45, 0xcd, 0x5e, 0x5b, 0xdb, 0x72, 0xa9, 0x87,
-	0x7d, 0x1f, 0x23, 0xf8, 0x1e, 0x50, 0x53, 0xb8, 0xb9, 0xf7, 0x99, 0x6d, 0x1d, 0xda, 0x15, 0x35,
-	0xa7, 0x3d, 0x1c, 0x4f, 0xf4, 0x15, 0xc9, 0x36, 0xdb, 0x5f, 0x63, 0x2f, 0xb6, 0xea, 0x09, 0x58,
-	0x4a, 0xd1, 0xe3, 0x66, 0xad, 0xa2, 0xce, 0x6a, 0x2b, 0xe3, 0x89, 0x9e, 0x97, 0xd8, 0x31, 0x23,
-	0x48, 0xcb, 0x7d, 0xf7, 0x73, 0x31, 0xf3, 0xf4, 0x95, 0x02, 0xe6, 0x65, 0xa9, 0xc4, 0xce, 0x34,
-	0xab, 0x55, 0xbb, 0x61, 0xd9, 0xb7, 0x39, 0x23, 0xa9, 0x1b, 0xce, 0xa4, 0x13, 0xac, 0x66, 0xe3,
-	0xb8, 0x26, 0x14, 0x49, 0x67, 0x24, 0x6e, 0x31, 0x3a, 0x24, 0x42, 0xd2, 0x47, 0xe0, 0x51, 0x0a,
-	0x57, 0xcb, 0xf5, 0x96, 0x3d, 0xf5, 0x47, 0x9d, 0xd1, 0x36, 0xc7, 0x13, 0x7d, 0x5d, 0x4e, 0xa9,
-	0xba, 0x7e, 0x84, 0x2f, 0x3d, 0x8a, 0xef, 0x44, 0x3a, 0xaf, 0x75, 0x58, 0xae, 0xdb, 0x6a, 0x56,
-	0x53, 0xc7, 0x13, 0x7d, 0x49, 0xd2, 0xad, 0xf8, 0x09, 0x4e, 0x0e, 0xb3, 0x57, 0x7d, 0x79, 0x5e,
-	0x54, 0x5e, 0x9f, 0x17, 0x95, 0x3f, 0xce, 0x8b, 0xca, 0x0f, 0x17, 0xc5, 0xcc, 0xeb, 0x8b, 0x62,
-	0xe6, 0xb7, 0x8b, 0x62, 0xe6, 0xab, 0x67, 0x5d, 0xc2, 0x7b, 0x83, 0xb6, 0xe9, 0xb1, 0x7e, 0x69,
-	0xfa, 0xb3, 0x37, 0x6d, 0xbd, 0x90, 0x3f, 0x7e, 0xfc, 0x2c, 0xc0, 0x51, 0x7b, 0x4e, 0xfc, 0xf6,
-	0x3d, 0xff, 0x2b, 0x00, 0x00, 0xff, 0xff, 0x9f, 0x0d, 0xd0, 0x1b, 0xab, 0x0a, 0x00, 0x00,
+	// 1176 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xd4, 0x57, 0x4d, 0x6f, 0xe3, 0xc4,
+	0x1b, 0x8f, 0x93, 0xf4, 0x6d, 0xd2, 0x17, 0xd7, 0x7d, 0xd9, 0xd4, 0xfb, 0x57, 0xea, 0xf5, 0x5f,
+	0x82, 0xb2, 0x2c, 0x8e, 0xda, 0x15, 0x2f, 0xd7, 0xd4, 0x71, 0x68, 0xd8, 0x90, 0x54, 0x4e, 0x5b,
+	0x24, 0x24, 0x14, 0x39, 0x9e, 0x49, 0x32, 0xd4, 0xf1, 0x58, 0xf6, 0x24, 0xd9, 0xde, 0x40, 0x02,
+	0x09, 0xe5, 0x02, 0x42, 0x48, 0x9c, 0x72, 0xe2, 0x23, 0x70, 0xe1, 0x23, 0xac, 0xf6, 0xb4, 0x47,
+	0x4e, 0x08, 0xb5, 0x37, 0x3e, 0x05, 0xf2, 0x78, 0xdc, 0x24, 0xa5, 0xa2, 0x95, 0x5a, 0x55, 0xe2,
+	0x36, 0xf3, 0xcc, 0xef, 0x79, 0xe6, 0x37, 0xbf, 0xe7, 0xf1, 0x33, 0x63, 0xb0, 0x3d, 0x20, 0x83,
+	0xa6, 0x8f, 0x61, 0x1b, 0xe5, 0x7d, 0xe4, 0x58, 0x67, 0xf9, 0xfe, 0x6e, 0x1e, 0xf5, 0x91, 0x4b,
+	0x03, 0xcd, 0xf3, 0x09, 0x25, 0x92, 0x74, 0x09, 0xd0, 0x18, 0x40, 0xeb, 0xef, 0xca, 0x39, 0x9b,
+	0x04, 0x5d, 0x12, 0xe4, 0x9b, 0x56, 0x80, 0xf2, 0xfd, 0xdd, 0x26, 0xa2, 0xd6, 0x6e, 0xde, 0x26,
+	0xd8, 0x8d, 0x7c, 0xe4, 0xf5, 0x36, 0x69, 0x13, 0x36, 0xcc, 0x87, 0x23, 0x6e, 0x7d, 0x6b, 0xbc,
+	0x55, 0x87, 0x04, 0xd4, 0x76, 0x88, 0x7d, 0x1a, 0x6e, 0x77, 0x39, 0xe1, 0xb8, 0xdc, 0x35, 0x94,
+	0xa2, 0xad, 0xd9, 0xba, 0xfa, 0x9b, 0x00, 0x56, 0x8d, 0x90, 0xa2, 0x19, 0x1a, 0x75, 0x1f, 0x59,
+	0x14, 0x41, 0x69, 0x0b, 0xcc, 0x33, 0x50, 0x03, 0xc3, 0xac, 0xa0, 0x08, 0x3b, 0x69, 0x73, 0x8e,
+	0xcd, 0xcb, 0x50, 0xca, 0x82, 0x39, 0x17, 0xd1, 0x01, 0xf1, 0x4f, 0xb3, 0x49, 0x45, 0xd8, 0x59,
+	0x30, 0xe3, 0x69, 0xb8, 0x62, 0x87, 0xfe, 0xc4, 0xcf, 0xa6, 0xa2, 0x15, 0x3e, 0x95, 0xde, 0x05,
+	0xab, 0x76, 0x07, 0xd9, 0xa7, 0x1e, 0xc1, 0x2e, 0x6d, 0x74, 0x10, 0x6e, 0x77, 0x68, 0x36, 0xad,
+	0x08, 0x3b, 0x4b, 0xa6, 0x38, 0x5e, 0x38, 0x60, 0x76, 0xe9, 0x6d, 0xb0, 0x32, 0x09, 0xb6, 0x82,
+	0x4e, 0x76, 0x86, 0x85, 0x5b, 0x9e, 0x80, 0x5a, 0x41, 0x47, 0xfd, 0x3a, 0xa6, 0x5e, 0x44, 0x1e,
+	0x09, 0x30, 0x2d, 0x40, 0x78, 0x23, 0x75, 0x36, 0x44, 0x7e, 0x4c, 0x9d, 0x4f, 0xa5, 0x0f, 0xc1,
+	0xac, 0xd5, 0x25, 0x3d, 0x97, 0x32, 0xe6, 0x99, 0xbd, 0x2d, 0x2d, 0x4a, 0x8a, 0x16, 0x26, 0x45,
+	0xe3, 0x49, 0xd1, 0x74, 0x82, 0xdd, 0xfd, 0xf4, 0xab, 0x3f, 0xb6, 0x13, 0x26, 0x87, 0xab, 0xdf,
+	0x0a, 0x60, 0x63, 0x92, 0xc3, 0x67, 0x98, 0x76, 0xa0, 0x6f, 0x0d, 0xdc, 0x07, 0xe6, 0xf1, 0x95,
+	0x00, 0xc4, 0x49, 0x1e, 0x07, 0xc8, 0x79, 0x68, 0x29, 0xbe, 0x11, 0xc0, 0xfa, 0x24, 0x05, 0x13,
+	0x39, 0xc8, 0x0a, 0x1e, 0x3c, 0x23, 0x3f, 0x09, 0x40, 0x62, 0x34, 0x8c, 0x3e, 0x86, 0xc8, 0xb5,
+	0xd1, 0x8d, 0x65, 0xb1, 0x0d, 0x32, 0x88, 0x63, 0xc3, 0xd5, 0x88, 0x08, 0x88, 0x4d, 0x65, 0x28,
+	0x3d, 0x01, 0x8b, 0x2d, 0xec, 0x07, 0x97, 0x95, 0x9b, 0x62, 0x95, 0x9b, 0x61, 0x36, 0x5e, 0xb4,
+	0xdb, 0x20, 0xe3, 0x58, 0xc1, 0x95, 0xda, 0x06, 0xa1, 0x29, 0x02, 0xa8, 0x3f, 0xc6, 0xc5, 0x1a,
+	0xd3, 0x7a, 0x81, 0x3c, 0x7a, 0x27, 0x56, 0x05, 0x00, 0xd0, 0x4b, 0x0f, 0xfb, 0x28, 0x68, 0x58,
+	0xb1, 0x4a, 0xff, 0xd3, 0xc6, 0x0d, 0x66, 0xdc, 0x09, 0xfa, 0xbb, 0xda, 0x11, 0xee, 0x22, 0x2e,
+	0xd4, 0x02, 0xf7, 0x2a, 0x50, 0xd5, 0xe4, 0x19, 0x8b, 0x39, 0x19, 0x6c, 0xe5, 0x4e, 0x62, 0xa9,
+	0x7f, 0x25, 0xc1, 0x32, 0x0b, 0x5a, 0xef, 0x35, 0xbb, 0x98, 0xde, 0xd0, 0x4d, 0xfe, 0x0f, 0x96,
+	0x82, 0x10, 0x17, 0x04, 0x98, 0xb8, 0x71, 0xc0, 0xb4, 0xb9, 0x38, 0x36, 0x4e, 0x57, 0x49, 0x6a,
+	0xba, 0x4a, 0xae, 0x66, 0x26, 0x7d, 0x63, 0x66, 0x66, 0xae, 0x66, 0x46, 0x7a, 0x0c, 0x16, 0x22,
+	0x40, 0xd8, 0x69, 0x66, 0x59, 0xfc, 0x79, 0xb6, 0x6c, 0x05, 0x1d, 0x69, 0x13, 0xcc, 0x7a, 0x3e,
+	0xe9, 0x23, 0x37, 0x3b, 0xa7, 0x08, 0x3b, 0xf3, 0x26, 0x9f, 0x85, 0xe2, 0x0f, 0xb0, 0x0b, 0xc9,
+	0xa0, 0x81, 0x5c, 0x98, 0x9d, 0xbf, 0xbd, 0xf8, 0x91, 0x97, 0xe1, 0x42, 0xe9, 0x19, 0x48, 0x9f,
+	0x62, 0x17, 0x66, 0x17, 0x14, 0x61, 0x67, 0x79, 0x2f, 0xab, 0xfd, 0xf3, 0x6a, 0xd0, 0x5e, 0x60,
+	0x17, 0x9a, 0x0c, 0x25, 0xad, 0x83, 0x99, 0x80, 0x5a, 0x0e, 0xca, 0x02, 0xc6, 0x23, 0x9a, 0xa8,
+	0xaf, 0x05, 0xb0, 0xc4, 0xc4, 0x2e, 0xd8, 0x36, 0xf2, 0xfe, 0xdb, 0x5a, 0xab, 0xdf, 0x0b, 0x60,
+	0x73, 0x5c, 0x39, 0x8c, 0x90, 0x89, 0xba, 0xa4, 0x7f, 0x0f, 0xa7, 0x7a, 0x3f, 0x3c, 0x55, 0x97,
+	0xf4, 0x2d, 0x87, 0x9d, 0x6a, 0x79, 0xef, 0xf1, 0x75, 0x72, 0x9b, 0x11, 0xc4, 0x8c, 0xb1, 0xea,
+	0x80, 0x7f, 0x1f, 0x07, 0x38, 0xa0, 0xc4, 0x3f, 0x2b, 0xa2, 0x16, 0x72, 0xe1, 0x3d, 0xd0, 0xd9,
+	0x06, 0x19, 0xc8, 0x63, 0x35, 0x28, 0xe1, 0xfd, 0x04, 0xc4, 0xa6, 0x23, 0xa2, 0x1e, 0x83, 0xb5,
+	0xc9, 0x8d, 0xf5, 0x1e, 0xa5, 0xd8, 0x6d, 0xdf, 0x75, 0x5f, 0xf5, 0x0b, 0xb0, 0x72, 0x25, 0xac,
+	0x94, 0x07, 0x29, 0xbb, 0x47, 0x59, 0xb4, 0xcc, 0xde, 0xa3, 0xeb, 0x54, 0xd1, 0x7b, 0x94, 0x17,
+	0x6f, 0x88, 0x9c, 0xe2, 0x90, 0x9c, 0xe2, 0xa0, 0xfe, 0x1a, 0x7f, 0xfa, 0x25, 0xe2, 0xb7, 0x10,
+	0xa6, 0xf7, 0x93, 0x38, 0xd2, 0x6a, 0x85, 0xad, 0xe5, 0xdf, 0x12, 0x57, 0x8b, 0x20, 0x66, 0x8c,
+	0x95, 0x64, 0x30, 0xcf, 0x86, 0x10, 0xf9, 0xac, 0x4e, 0x17, 0xcc, 0xcb, 0xb9, 0xa4, 0x80, 0x4c,
+	0x13, 0xb9, 0xa8, 0x85, 0x6d, 0x6c, 0xf9, 0x67, 0xfc, 0x6d, 0x31, 0x69, 0x92, 0x9e, 0x83, 0xb4,
+	0x67, 0x61, 0xc8, 0x0a, 0xf4, 0x16, 0x37, 0x0f, 0x03, 0x87, 0x17, 0x56, 0xb3, 0xe7, 0xbb, 0x08,
+	0xb2, 0x4e, 0x71, 0x9b, 0x0b, 0x2b, 0x82, 0xab, 0x55, 0x7e, 0x5f, 0x1d, 0x5a, 0xbe, 0xd5, 0x0d,
+	0x8e, 0x3d, 0xc8, 0x5e, 0x60, 0x1f, 0x81, 0x59, 0x8f, 0x19, 0x78, 0x6a, 0xe4, 0xeb, 0xce, 0x1d,
+	0xb9, 0xc4, 0xf1, 0x22, 0xfc, 0xd3, 0x9f, 0x93, 0x60, 0x8e, 0x57, 0xb2, 0x94, 0x07, 0x6b, 0xa6,
+	0xf1, 0x69, 0xed, 0xa4, 0x50, 0x69, 0x1c, 0x57, 0xeb, 0x87, 0x86, 0x5e, 0x2e, 0x95, 0x8d, 0xa2,
+	0x98, 0x90, 0x37, 0x87, 0x23, 0x45, 0xe2, 0xa8, 0x63, 0x37, 0xf0, 0x90, 0x8d, 0x5b, 0x18, 0xc1,
+	0xf0, 0xa5, 0x16, 0x3b, 0x14, 0xcb, 0xf5, 0xc3, 0x4a, 0x41, 0x37, 0x8a, 0xa2, 0x20, 0xaf, 0x0f,
+	0x47, 0x8a, 0xc8, 0xe1, 0x45, 0x1c, 0x78, 0x8e, 0x65, 0x23, 0x28, 0xbd, 0x07, 0xa4, 0x18, 0xac,
+	0x1f, 0x14, 0x2a, 0x15, 0xa3, 0xfa, 0xb1, 0x51, 0x14, 0x93, 0xf2, 0xc6, 0x70, 0xa4, 0xac, 0x72,
+	0xb4, 0xde, 0xb1, 0x1c, 0x07, 0xb9, 0xed, 0xe9, 0xd8, 0x7a, 0xa1, 0xaa, 0x1b, 0x95, 0x8a, 0x51,
+	0x14, 0x53, 0x53, 0xb1, 0x75, 0xcb, 0xb5, 0x91, 0xe3, 0x20, 0x28, 0xbd, 0x03, 0xc4, 0x18, 0x5c,
+	0xdb, 0xff, 0xc4, 0xd0, 0x8f, 0x8c, 0xa2, 0x98, 0x96, 0xd7, 0x86, 0x23, 0x65, 0x85, 0x63, 0x6b,
+	0xcd, 0x2f, 0x91, 0x1d, 0x4a, 0xf5, 0x04, 0x2c, 0xc6, 0xd0, 0x93, 0x5a, 0xb9, 0x28, 0xce, 0xc8,
+	0x2b, 0xc3, 0x91, 0x92, 0xe1, 0xb0, 0x13, 0x82, 0xa1, 0x9c, 0xfe, 0xee, 0x97, 0x5c, 0xe2, 0xe9,
+	0x6b, 0x01, 0xcc, 0xf1, 0x52, 0x09, 0x95, 0xa9, 0x95, 0x4a, 0x46, 0x55, 0x37, 0xae, 0x53, 0x86,
+	0xa3, 0xae, 0x28, 0x13, 0x3b, 0xe8, 0xb5, 0xea, 0x49, 0x99, 0x31, 0xe2, 0xca, 0x70, 0xb8, 0x4e,
+	0xdc, 0x3e, 0x66, 0x94, 0x3e, 0x00, 0x8f, 0x62, 0x70, 0xa9, 0x50, 0xa9, 0x1b, 0x63, 0x7d, 0xc4,
+	0xa4, 0xbc, 0x35, 0x1c, 0x29, 0x1b, 0xdc, 0xa5, 0x64, 0x39, 0x01, 0xba, 0xd4, 0x28, 0xfc, 0x26,
+	0x62, 0xbf, 0xfa, 0x51, 0xa1, 0x62, 0x88, 0x29, 0x59, 0x1c, 0x8e, 0x94, 0x45, 0x8e, 0xae, 0x87,
+	0x4d, 0x3f, 0x3a, 0xcc, 0x7e, 0xe9, 0xd5, 0x79, 0x4e, 0x78, 0x73, 0x9e, 0x13, 0xfe, 0x3c, 0xcf,
+	0x09, 0x3f, 0x5c, 0xe4, 0x12, 0x6f, 0x2e, 0x72, 0x89, 0xdf, 0x2f, 0x72, 0x89, 0xcf, 0x9f, 0xb5,
+	0x31, 0xed, 0xf4, 0x9a, 0x9a, 0x4d, 0xba, 0xf9, 0xf1, 0xeb, 0x7f, 0x3c, 0x7a, 0xc9, 0xff, 0x04,
+	0xe8, 0x99, 0x87, 0x82, 0xe6, 0x2c, 0xfb, 0x0f, 0x78, 0xfe, 0x77, 0x00, 0x00, 0x00, 0xff, 0xff,
+	0x6b, 0xee, 0x8b, 0x5a, 0xbc, 0x0c, 0x00, 0x00,
 }
 
 func (m *EventRelayCreated) Marshal() (dAtA []byte, err error) {
@@ -1166,6 +1421,96 @@ func (m *EventDepositWithdrawn) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	return len(dAtA) - i, nil
 }
 
+func (m *EventDepositHeld) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventDepositHeld) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventDepositHeld) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Amount.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x1a
+	if len(m.Relayer) > 0 {
+		i -= len(m.Relayer)
+		copy(dAtA[i:], m.Relayer)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Relayer)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if m.RelayId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.RelayId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventDepositReleased) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventDepositReleased) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventDepositReleased) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Amount.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x1a
+	if len(m.Relayer) > 0 {
+		i -= len(m.Relayer)
+		copy(dAtA[i:], m.Relayer)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Relayer)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if m.RelayId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.RelayId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
 func (m *EventEvidenceAdded) Marshal() (dAtA []byte, err error) {
 	size := m.Size()
 	dAtA = make([]byte, size)
@@ -1196,6 +1541,51 @@ func (m *EventEvidenceAdded) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 		i--
 		dAtA[i] = 0x18
 	}
+	if len(m.EvidenceId) > 0 {
+		i -= len(m.EvidenceId)
+		copy(dAtA[i:], m.EvidenceId)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.EvidenceId)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if m.RelayId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.RelayId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventEvidenceKept) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventEvidenceKept) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventEvidenceKept) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.ExpiresAt.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x1a
 	if len(m.EvidenceId) > 0 {
 		i -= len(m.EvidenceId)
 		copy(dAtA[i:], m.EvidenceId)
@@ -1471,6 +1861,39 @@ func (m *EventHistoryDefended) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	return len(dAtA) - i, nil
 }
 
+func (m *EventHistoryCutting) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventHistoryCutting) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventHistoryCutting) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.SubmissionId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.SubmissionId))
+		i--
+		dAtA[i] = 0x10
+	}
+	if m.RelayId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.RelayId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
 func (m *EventHistoryCut) Marshal() (dAtA []byte, err error) {
 	size := m.Size()
 	dAtA = make([]byte, size)
@@ -1491,6 +1914,11 @@ func (m *EventHistoryCut) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.RelayId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.RelayId))
+		i--
+		dAtA[i] = 0x10
+	}
 	{
 		size, err := m.Cut.MarshalToSizedBuffer(dAtA[:i])
 		if err != nil {
@@ -1683,6 +2111,42 @@ func (m *EventDepositWithdrawn) Size() (n int) {
 	return n
 }
 
+func (m *EventDepositHeld) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.RelayId != 0 {
+		n += 1 + sovEvents(uint64(m.RelayId))
+	}
+	l = len(m.Relayer)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	l = m.Amount.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	return n
+}
+
+func (m *EventDepositReleased) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.RelayId != 0 {
+		n += 1 + sovEvents(uint64(m.RelayId))
+	}
+	l = len(m.Relayer)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	l = m.Amount.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	return n
+}
+
 func (m *EventEvidenceAdded) Size() (n int) {
 	if m == nil {
 		return 0
@@ -1702,6 +2166,24 @@ func (m *EventEvidenceAdded) Size() (n int) {
 	if m.LastHeight != 0 {
 		n += 1 + sovEvents(uint64(m.LastHeight))
 	}
+	return n
+}
+
+func (m *EventEvidenceKept) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.RelayId != 0 {
+		n += 1 + sovEvents(uint64(m.RelayId))
+	}
+	l = len(m.EvidenceId)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	l = m.ExpiresAt.Size()
+	n += 1 + l + sovEvents(uint64(l))
 	return n
 }
 
@@ -1826,6 +2308,21 @@ func (m *EventHistoryDefended) Size() (n int) {
 	return n
 }
 
+func (m *EventHistoryCutting) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.RelayId != 0 {
+		n += 1 + sovEvents(uint64(m.RelayId))
+	}
+	if m.SubmissionId != 0 {
+		n += 1 + sovEvents(uint64(m.SubmissionId))
+	}
+	return n
+}
+
 func (m *EventHistoryCut) Size() (n int) {
 	if m == nil {
 		return 0
@@ -1834,6 +2331,9 @@ func (m *EventHistoryCut) Size() (n int) {
 	_ = l
 	l = m.Cut.Size()
 	n += 1 + l + sovEvents(uint64(l))
+	if m.RelayId != 0 {
+		n += 1 + sovEvents(uint64(m.RelayId))
+	}
 	return n
 }
 
@@ -2336,6 +2836,274 @@ func (m *EventDepositWithdrawn) Unmarshal(dAtA []byte) error {
 	}
 	return nil
 }
+func (m *EventDepositHeld) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventDepositHeld: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventDepositHeld: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RelayId", wireType)
+			}
+			m.RelayId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.RelayId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Relayer", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Relayer = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Amount", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Amount.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventDepositReleased) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventDepositReleased: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventDepositReleased: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RelayId", wireType)
+			}
+			m.RelayId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.RelayId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Relayer", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Relayer = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Amount", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Amount.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
 func (m *EventEvidenceAdded) Unmarshal(dAtA []byte) error {
 	l := len(dAtA)
 	iNdEx := 0
@@ -2454,6 +3222,140 @@ func (m *EventEvidenceAdded) Unmarshal(dAtA []byte) error {
 					break
 				}
 			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventEvidenceKept) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventEvidenceKept: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventEvidenceKept: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RelayId", wireType)
+			}
+			m.RelayId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.RelayId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field EvidenceId", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.EvidenceId = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field ExpiresAt", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.ExpiresAt.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
 			skippy, err := skipEvents(dAtA[iNdEx:])
@@ -3262,6 +4164,94 @@ func (m *EventHistoryDefended) Unmarshal(dAtA []byte) error {
 	}
 	return nil
 }
+func (m *EventHistoryCutting) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventHistoryCutting: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventHistoryCutting: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RelayId", wireType)
+			}
+			m.RelayId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.RelayId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field SubmissionId", wireType)
+			}
+			m.SubmissionId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.SubmissionId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
 func (m *EventHistoryCut) Unmarshal(dAtA []byte) error {
 	l := len(dAtA)
 	iNdEx := 0
@@ -3324,6 +4314,25 @@ func (m *EventHistoryCut) Unmarshal(dAtA []byte) error {
 				return err
 			}
 			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RelayId", wireType)
+			}
+			m.RelayId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.RelayId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
 		default:
 			iNdEx = preIndex
 			skippy, err := skipEvents(dAtA[iNdEx:])

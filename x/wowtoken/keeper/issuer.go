@@ -18,7 +18,7 @@ func (i Issuer) Mint(ctx context.Context, recipient string, coin sdk.Coin) error
 		return nil
 	}
 	k := i.keeper
-	if err := k.ensureToken(ctx, coin.Denom); err != nil {
+	if _, err := types.ParseDenom(coin.Denom); err != nil {
 		return err
 	}
 	if err := k.bank.MintCoins(ctx, types.ModuleName, sdk.Coins{coin}); err != nil {
@@ -46,8 +46,10 @@ func (i Issuer) Burn(ctx context.Context, hodler sdk.AccAddress, coin sdk.Coin) 
 	return modkit.Emit(ctx, &types.EventBurned{Hodler: hodler.String(), Amount: coin})
 }
 
-// ensureToken records a token and its metadata before its first mint.
-func (k *Keeper) ensureToken(ctx context.Context, denom string) error {
+// EnsureToken records a token and its metadata, unless that has been done. Call it before a mint.
+// The source coin is a symbol, such as BTC.
+func (i Issuer) EnsureToken(ctx context.Context, denom, sourceCoin, collateralDenom string) error {
+	k := i.keeper
 	token, err := types.ParseDenom(denom)
 	if err != nil {
 		return err
@@ -58,6 +60,6 @@ func (k *Keeper) ensureToken(ctx context.Context, denom string) error {
 	if err := k.tokens.Set(ctx, tokenKey(token), token); err != nil {
 		return err
 	}
-	k.bank.SetDenomMetaData(ctx, token.Metadata())
+	k.bank.SetDenomMetaData(ctx, token.Metadata(sourceCoin, collateralDenom))
 	return modkit.Emit(ctx, &types.EventTokenCreated{Denom: token.Denom, PegId: token.PegId, Y: token.Y})
 }

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"cosmossdk.io/collections"
-	"github.com/cosmos/cosmos-sdk/types/query"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/wowbridge/wowbridge/internal/modkit"
 	"github.com/wowbridge/wowbridge/x/wowtoken/types"
@@ -16,21 +16,23 @@ type queryServer struct{ k *Keeper }
 func NewQueryServer(k *Keeper) types.QueryServer { return queryServer{k} }
 
 func (s queryServer) Tokens(ctx context.Context, req *types.QueryTokensRequest) (*types.QueryTokensResponse, error) {
-	ofPeg := func(*query.CollectionsPaginateOptions[collections.Pair[uint64, string]]) {}
-	if req.PegId != 0 {
-		ofPeg = query.WithCollectionPaginationPairPrefix[uint64, string](req.PegId)
+	view := func(_ collections.Pair[uint64, string], token types.Token) (types.TokenSupply, error) {
+		return s.withSupply(ctx, token), nil
 	}
-	tokens, page, err := modkit.List(ctx, s.k.tokens, req.Pagination,
-		func(_ collections.Pair[uint64, string], token types.Token) (types.TokenSupply, error) {
-			return s.withSupply(ctx, token), nil
-		}, ofPeg)
-	return &types.QueryTokensResponse{Tokens: tokens, Pagination: page}, err
+	var res types.QueryTokensResponse
+	var err error
+	if req.PegId == 0 {
+		res.Tokens, res.Pagination, err = modkit.List(ctx, s.k.tokens, req.Pagination, view)
+	} else {
+		res.Tokens, res.Pagination, err = modkit.ListWithin(ctx, s.k.tokens, collections.PairPrefix[uint64, string](req.PegId), req.Pagination, view)
+	}
+	return &res, err
 }
 
 func (s queryServer) Token(ctx context.Context, req *types.QueryTokenRequest) (*types.QueryTokenResponse, error) {
 	named, err := types.ParseDenom(req.Denom)
 	if err != nil {
-		return nil, err
+		return nil, modkit.BadField("denom", err)
 	}
 	token, err := modkit.Get(ctx, s.k.tokens, tokenKey(named), types.ErrTokenNotFound, "%s has never been minted", named.Denom)
 	if err != nil {
@@ -41,4 +43,33 @@ func (s queryServer) Token(ctx context.Context, req *types.QueryTokenRequest) (*
 
 func (s queryServer) withSupply(ctx context.Context, token types.Token) types.TokenSupply {
 	return types.TokenSupply{Token: token, Supply: s.k.bank.GetSupply(ctx, token.Denom)}
+}
+
+func (s queryServer) Offers(ctx context.Context, req *types.QueryOffersRequest) (*types.QueryOffersResponse, error) {
+	var read modkit.Fields
+	token := func(field, denom string) sdk.Coin {
+		if _, err := types.ParseDenom(denom); denom != "" {
+			read.Check(field, err)
+		}
+		return sdk.Coin{Denom: denom}
+	}
+	tags := tagsOfOffer(types.Offer{
+		Owner:  read.Account("owner", req.Owner),
+		Give:   token("give_denom", req.GiveDenom),
+		Want:   token("want_denom", req.WantDenom),
+		Status: types.OfferStatus(read.Enum("status", int32(req.Status), types.OfferStatus_name)),
+	})
+	if read.Err != nil {
+		return nil, read.Err
+	}
+	offers, page, err := modkit.ListTagged(ctx, s.k.offers, s.k.offerTags, tags, req.Pagination)
+	return &types.QueryOffersResponse{Offers: offers, Pagination: page}, err
+}
+
+func (s queryServer) Offer(ctx context.Context, req *types.QueryOfferRequest) (*types.QueryOfferResponse, error) {
+	offer, err := s.k.Offer(ctx, req.OfferId)
+	if err != nil {
+		return nil, err
+	}
+	return &types.QueryOfferResponse{Offer: offer, Left: offer.Left(), Price: offer.Price(offer.Left().Amount)}, nil
 }

@@ -191,10 +191,228 @@ func (m *EventBurned) GetAmount() types.Coin {
 	return types.Coin{}
 }
 
+// EventOfferCreated announces a rollover offer.
+type EventOfferCreated struct {
+	OfferId uint64     `protobuf:"varint,1,opt,name=offer_id,json=offerId,proto3" json:"offer_id,omitempty"`
+	Owner   string     `protobuf:"bytes,2,opt,name=owner,proto3" json:"owner,omitempty"`
+	Give    types.Coin `protobuf:"bytes,3,opt,name=give,proto3" json:"give"`
+	Want    types.Coin `protobuf:"bytes,4,opt,name=want,proto3" json:"want"`
+}
+
+func (m *EventOfferCreated) Reset()         { *m = EventOfferCreated{} }
+func (m *EventOfferCreated) String() string { return proto.CompactTextString(m) }
+func (*EventOfferCreated) ProtoMessage()    {}
+func (*EventOfferCreated) Descriptor() ([]byte, []int) {
+	return fileDescriptor_a1ff2eacc553898c, []int{3}
+}
+func (m *EventOfferCreated) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventOfferCreated) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventOfferCreated.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventOfferCreated) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventOfferCreated.Merge(m, src)
+}
+func (m *EventOfferCreated) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventOfferCreated) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventOfferCreated.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventOfferCreated proto.InternalMessageInfo
+
+func (m *EventOfferCreated) GetOfferId() uint64 {
+	if m != nil {
+		return m.OfferId
+	}
+	return 0
+}
+
+func (m *EventOfferCreated) GetOwner() string {
+	if m != nil {
+		return m.Owner
+	}
+	return ""
+}
+
+func (m *EventOfferCreated) GetGive() types.Coin {
+	if m != nil {
+		return m.Give
+	}
+	return types.Coin{}
+}
+
+func (m *EventOfferCreated) GetWant() types.Coin {
+	if m != nil {
+		return m.Want
+	}
+	return types.Coin{}
+}
+
+// EventOfferFilled follows each fill. The offer has ended if nothing is left.
+type EventOfferFilled struct {
+	OfferId uint64     `protobuf:"varint,1,opt,name=offer_id,json=offerId,proto3" json:"offer_id,omitempty"`
+	Owner   string     `protobuf:"bytes,2,opt,name=owner,proto3" json:"owner,omitempty"`
+	Filler  string     `protobuf:"bytes,3,opt,name=filler,proto3" json:"filler,omitempty"`
+	Taken   types.Coin `protobuf:"bytes,4,opt,name=taken,proto3" json:"taken"`
+	Paid    types.Coin `protobuf:"bytes,5,opt,name=paid,proto3" json:"paid"`
+	Left    types.Coin `protobuf:"bytes,6,opt,name=left,proto3" json:"left"`
+}
+
+func (m *EventOfferFilled) Reset()         { *m = EventOfferFilled{} }
+func (m *EventOfferFilled) String() string { return proto.CompactTextString(m) }
+func (*EventOfferFilled) ProtoMessage()    {}
+func (*EventOfferFilled) Descriptor() ([]byte, []int) {
+	return fileDescriptor_a1ff2eacc553898c, []int{4}
+}
+func (m *EventOfferFilled) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventOfferFilled) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventOfferFilled.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventOfferFilled) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventOfferFilled.Merge(m, src)
+}
+func (m *EventOfferFilled) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventOfferFilled) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventOfferFilled.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventOfferFilled proto.InternalMessageInfo
+
+func (m *EventOfferFilled) GetOfferId() uint64 {
+	if m != nil {
+		return m.OfferId
+	}
+	return 0
+}
+
+func (m *EventOfferFilled) GetOwner() string {
+	if m != nil {
+		return m.Owner
+	}
+	return ""
+}
+
+func (m *EventOfferFilled) GetFiller() string {
+	if m != nil {
+		return m.Filler
+	}
+	return ""
+}
+
+func (m *EventOfferFilled) GetTaken() types.Coin {
+	if m != nil {
+		return m.Taken
+	}
+	return types.Coin{}
+}
+
+func (m *EventOfferFilled) GetPaid() types.Coin {
+	if m != nil {
+		return m.Paid
+	}
+	return types.Coin{}
+}
+
+func (m *EventOfferFilled) GetLeft() types.Coin {
+	if m != nil {
+		return m.Left
+	}
+	return types.Coin{}
+}
+
+// EventOfferCancelled says that what was left went back to the owner.
+type EventOfferCancelled struct {
+	OfferId  uint64     `protobuf:"varint,1,opt,name=offer_id,json=offerId,proto3" json:"offer_id,omitempty"`
+	Owner    string     `protobuf:"bytes,2,opt,name=owner,proto3" json:"owner,omitempty"`
+	Returned types.Coin `protobuf:"bytes,3,opt,name=returned,proto3" json:"returned"`
+}
+
+func (m *EventOfferCancelled) Reset()         { *m = EventOfferCancelled{} }
+func (m *EventOfferCancelled) String() string { return proto.CompactTextString(m) }
+func (*EventOfferCancelled) ProtoMessage()    {}
+func (*EventOfferCancelled) Descriptor() ([]byte, []int) {
+	return fileDescriptor_a1ff2eacc553898c, []int{5}
+}
+func (m *EventOfferCancelled) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventOfferCancelled) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventOfferCancelled.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventOfferCancelled) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventOfferCancelled.Merge(m, src)
+}
+func (m *EventOfferCancelled) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventOfferCancelled) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventOfferCancelled.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventOfferCancelled proto.InternalMessageInfo
+
+func (m *EventOfferCancelled) GetOfferId() uint64 {
+	if m != nil {
+		return m.OfferId
+	}
+	return 0
+}
+
+func (m *EventOfferCancelled) GetOwner() string {
+	if m != nil {
+		return m.Owner
+	}
+	return ""
+}
+
+func (m *EventOfferCancelled) GetReturned() types.Coin {
+	if m != nil {
+		return m.Returned
+	}
+	return types.Coin{}
+}
+
 func init() {
 	proto.RegisterType((*EventTokenCreated)(nil), "wowbridge.wowtoken.v1.EventTokenCreated")
 	proto.RegisterType((*EventMinted)(nil), "wowbridge.wowtoken.v1.EventMinted")
 	proto.RegisterType((*EventBurned)(nil), "wowbridge.wowtoken.v1.EventBurned")
+	proto.RegisterType((*EventOfferCreated)(nil), "wowbridge.wowtoken.v1.EventOfferCreated")
+	proto.RegisterType((*EventOfferFilled)(nil), "wowbridge.wowtoken.v1.EventOfferFilled")
+	proto.RegisterType((*EventOfferCancelled)(nil), "wowbridge.wowtoken.v1.EventOfferCancelled")
 }
 
 func init() {
@@ -202,27 +420,36 @@ func init() {
 }
 
 var fileDescriptor_a1ff2eacc553898c = []byte{
-	// 320 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x9c, 0x91, 0x31, 0x4f, 0xeb, 0x30,
-	0x14, 0x85, 0xe3, 0xf7, 0xda, 0x48, 0x75, 0xdf, 0xf2, 0xa2, 0x16, 0x95, 0x0a, 0x99, 0x2a, 0x53,
-	0x27, 0x5b, 0x81, 0x81, 0xbd, 0x15, 0x43, 0x07, 0x18, 0x2a, 0x26, 0x06, 0x50, 0x12, 0x5f, 0xa5,
-	0x16, 0xc4, 0x37, 0x4a, 0xdc, 0x84, 0xfe, 0x0b, 0x7e, 0x56, 0xc7, 0x8e, 0x4c, 0x08, 0xb5, 0x7f,
-	0x04, 0x25, 0x31, 0x54, 0xac, 0x6c, 0xe7, 0x5e, 0x1d, 0x7f, 0x57, 0xc7, 0x87, 0xfa, 0x15, 0x56,
-	0x51, 0xae, 0x64, 0x02, 0xa2, 0xc2, 0xca, 0xe0, 0x13, 0x68, 0x51, 0x06, 0x02, 0x4a, 0xd0, 0xa6,
-	0xe0, 0x59, 0x8e, 0x06, 0xbd, 0xe1, 0xb7, 0x87, 0x7f, 0x79, 0x78, 0x19, 0x8c, 0x59, 0x8c, 0x45,
-	0x8a, 0x85, 0x88, 0xc2, 0x02, 0x44, 0x19, 0x44, 0x60, 0xc2, 0x40, 0xc4, 0xa8, 0x74, 0xfb, 0x6c,
-	0x3c, 0x48, 0x30, 0xc1, 0x46, 0x8a, 0x5a, 0xb5, 0x5b, 0xff, 0x96, 0xfe, 0xbf, 0xae, 0xe1, 0x77,
-	0x35, 0x66, 0x9e, 0x43, 0x68, 0x40, 0x7a, 0x03, 0xda, 0x95, 0xa0, 0x31, 0x1d, 0x91, 0x09, 0x99,
-	0xf6, 0x96, 0xed, 0xe0, 0x0d, 0xa9, 0x9b, 0x41, 0xf2, 0xa8, 0xe4, 0xe8, 0xcf, 0x84, 0x4c, 0x3b,
-	0xcb, 0x6e, 0x06, 0xc9, 0x42, 0x7a, 0xff, 0x28, 0xd9, 0x8c, 0xfe, 0x36, 0x46, 0xb2, 0xf1, 0x25,
-	0xed, 0x37, 0xbc, 0x1b, 0xa5, 0x6b, 0xd2, 0x19, 0xed, 0xe5, 0x10, 0xab, 0x4c, 0x81, 0x36, 0x96,
-	0x76, 0x5c, 0x78, 0x57, 0xd4, 0x0d, 0x53, 0x5c, 0x6b, 0xd3, 0x10, 0xfb, 0x17, 0xa7, 0xbc, 0xcd,
-	0xc0, 0xeb, 0x0c, 0xdc, 0x66, 0xe0, 0x73, 0x54, 0x7a, 0xd6, 0xd9, 0xbe, 0x9f, 0x3b, 0x4b, 0x6b,
-	0xf7, 0x1f, 0xec, 0x95, 0xd9, 0x3a, 0xd7, 0x20, 0xbd, 0x13, 0xea, 0xae, 0x50, 0x3e, 0x43, 0x6e,
-	0x4f, 0xd8, 0xe9, 0xd7, 0xfc, 0xd9, 0x62, 0xbb, 0x67, 0x64, 0xb7, 0x67, 0xe4, 0x63, 0xcf, 0xc8,
-	0xeb, 0x81, 0x39, 0xbb, 0x03, 0x73, 0xde, 0x0e, 0xcc, 0xb9, 0x17, 0x89, 0x32, 0xab, 0x75, 0xc4,
-	0x63, 0x4c, 0xc5, 0x8f, 0xae, 0xac, 0x7a, 0x39, 0xf6, 0x66, 0x36, 0x19, 0x14, 0x91, 0xdb, 0xfc,
-	0xf3, 0xe5, 0x67, 0x00, 0x00, 0x00, 0xff, 0xff, 0xd9, 0xd1, 0x81, 0x0b, 0xda, 0x01, 0x00, 0x00,
+	// 462 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x9c, 0x53, 0xc1, 0x6e, 0xd3, 0x40,
+	0x10, 0xcd, 0x42, 0x62, 0x9a, 0x2d, 0x07, 0x30, 0x6d, 0xe5, 0x56, 0xc8, 0x54, 0x3e, 0xf5, 0xe4,
+	0x55, 0xa8, 0x10, 0x07, 0x6e, 0xa9, 0x40, 0xca, 0x01, 0x90, 0x22, 0x4e, 0x1c, 0x40, 0x6b, 0xef,
+	0xc4, 0x5d, 0x35, 0xd9, 0xb1, 0xd6, 0x1b, 0x9b, 0x9c, 0xf9, 0x01, 0xbe, 0x84, 0xef, 0xe8, 0xb1,
+	0x47, 0x4e, 0x08, 0x25, 0xbf, 0xc1, 0x01, 0xed, 0x7a, 0xdb, 0xd0, 0x9b, 0x95, 0xdb, 0x3e, 0xeb,
+	0xbd, 0x37, 0x33, 0x6f, 0x3c, 0x34, 0x69, 0xb0, 0xc9, 0xb4, 0x14, 0x05, 0xb0, 0x06, 0x1b, 0x83,
+	0x57, 0xa0, 0x58, 0x3d, 0x62, 0x50, 0x83, 0x32, 0x55, 0x5a, 0x6a, 0x34, 0x18, 0x1e, 0xde, 0x71,
+	0xd2, 0x5b, 0x4e, 0x5a, 0x8f, 0x4e, 0xe2, 0x1c, 0xab, 0x05, 0x56, 0x2c, 0xe3, 0x15, 0xb0, 0x7a,
+	0x94, 0x81, 0xe1, 0x23, 0x96, 0xa3, 0x54, 0xad, 0xec, 0xe4, 0xa0, 0xc0, 0x02, 0xdd, 0x93, 0xd9,
+	0x57, 0xfb, 0x35, 0xf9, 0x40, 0x9f, 0xbe, 0xb5, 0xe6, 0x9f, 0xac, 0xcd, 0x85, 0x06, 0x6e, 0x40,
+	0x84, 0x07, 0x74, 0x20, 0x40, 0xe1, 0x22, 0x22, 0xa7, 0xe4, 0x6c, 0x38, 0x6d, 0x41, 0x78, 0x48,
+	0x83, 0x12, 0x8a, 0xaf, 0x52, 0x44, 0x0f, 0x4e, 0xc9, 0x59, 0x7f, 0x3a, 0x28, 0xa1, 0x98, 0x88,
+	0xf0, 0x31, 0x25, 0xab, 0xe8, 0xa1, 0x23, 0x92, 0x55, 0x22, 0xe8, 0xbe, 0xf3, 0x7b, 0x2f, 0x95,
+	0x75, 0x7a, 0x4e, 0x87, 0x1a, 0x72, 0x59, 0x4a, 0x50, 0xc6, 0xbb, 0x6d, 0x3f, 0x84, 0xaf, 0x69,
+	0xc0, 0x17, 0xb8, 0x54, 0xc6, 0x39, 0xee, 0xbf, 0x3c, 0x4e, 0xdb, 0x19, 0x52, 0x3b, 0x43, 0xea,
+	0x67, 0x48, 0x2f, 0x50, 0xaa, 0x71, 0xff, 0xfa, 0xf7, 0x8b, 0xde, 0xd4, 0xd3, 0x93, 0x2f, 0xbe,
+	0xca, 0x78, 0xa9, 0x15, 0x88, 0xf0, 0x88, 0x06, 0x97, 0x28, 0xe6, 0xa0, 0x7d, 0x09, 0x8f, 0x76,
+	0xf7, 0xff, 0x49, 0x7c, 0x2c, 0x1f, 0x67, 0x33, 0xd0, 0xb7, 0xb1, 0x1c, 0xd3, 0x3d, 0xb4, 0xd8,
+	0x46, 0x40, 0x5c, 0x04, 0x8f, 0x1c, 0x9e, 0xb8, 0xc4, 0xb0, 0x51, 0xa0, 0x5d, 0xa1, 0xe1, 0xb4,
+	0x05, 0xe1, 0x39, 0xed, 0x17, 0xb2, 0x06, 0x97, 0x4e, 0x87, 0xea, 0x8e, 0x6c, 0x45, 0x0d, 0x57,
+	0x26, 0xea, 0x77, 0x14, 0x59, 0x72, 0xf2, 0x97, 0xd0, 0x27, 0xdb, 0x86, 0xdf, 0xc9, 0xf9, 0x7c,
+	0x97, 0x7e, 0x8f, 0x68, 0x30, 0xb3, 0x52, 0xed, 0xf7, 0xe9, 0x51, 0xf8, 0x8a, 0x0e, 0x0c, 0xbf,
+	0x02, 0xd5, 0xb5, 0xa7, 0x96, 0x6d, 0x27, 0x29, 0xb9, 0x14, 0xd1, 0xa0, 0xe3, 0x24, 0x96, 0x6c,
+	0x45, 0x73, 0x98, 0x99, 0x28, 0xe8, 0x28, 0xb2, 0xe4, 0xe4, 0x3b, 0xa1, 0xcf, 0xfe, 0xdb, 0x17,
+	0x57, 0x39, 0xec, 0x96, 0xc0, 0x1b, 0xba, 0xa7, 0xc1, 0xb8, 0xbf, 0xaa, 0xeb, 0xd6, 0xee, 0x04,
+	0xe3, 0xc9, 0xf5, 0x3a, 0x26, 0x37, 0xeb, 0x98, 0xfc, 0x59, 0xc7, 0xe4, 0xc7, 0x26, 0xee, 0xdd,
+	0x6c, 0xe2, 0xde, 0xaf, 0x4d, 0xdc, 0xfb, 0xcc, 0x0a, 0x69, 0x2e, 0x97, 0x59, 0x9a, 0xe3, 0x82,
+	0xdd, 0xbb, 0x70, 0xff, 0xfa, 0xb6, 0xbd, 0x76, 0xb3, 0x2a, 0xa1, 0xca, 0x02, 0x77, 0x9d, 0xe7,
+	0xff, 0x02, 0x00, 0x00, 0xff, 0xff, 0xa4, 0x06, 0x48, 0xf4, 0x10, 0x04, 0x00, 0x00,
 }
 
 func (m *EventTokenCreated) Marshal() (dAtA []byte, err error) {
@@ -347,6 +574,178 @@ func (m *EventBurned) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	return len(dAtA) - i, nil
 }
 
+func (m *EventOfferCreated) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventOfferCreated) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventOfferCreated) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Want.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x22
+	{
+		size, err := m.Give.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x1a
+	if len(m.Owner) > 0 {
+		i -= len(m.Owner)
+		copy(dAtA[i:], m.Owner)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Owner)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if m.OfferId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.OfferId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventOfferFilled) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventOfferFilled) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventOfferFilled) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Left.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x32
+	{
+		size, err := m.Paid.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x2a
+	{
+		size, err := m.Taken.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x22
+	if len(m.Filler) > 0 {
+		i -= len(m.Filler)
+		copy(dAtA[i:], m.Filler)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Filler)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if len(m.Owner) > 0 {
+		i -= len(m.Owner)
+		copy(dAtA[i:], m.Owner)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Owner)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if m.OfferId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.OfferId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventOfferCancelled) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventOfferCancelled) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventOfferCancelled) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Returned.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x1a
+	if len(m.Owner) > 0 {
+		i -= len(m.Owner)
+		copy(dAtA[i:], m.Owner)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Owner)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if m.OfferId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.OfferId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
 func encodeVarintEvents(dAtA []byte, offset int, v uint64) int {
 	offset -= sovEvents(v)
 	base := offset
@@ -404,6 +803,70 @@ func (m *EventBurned) Size() (n int) {
 		n += 1 + l + sovEvents(uint64(l))
 	}
 	l = m.Amount.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	return n
+}
+
+func (m *EventOfferCreated) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.OfferId != 0 {
+		n += 1 + sovEvents(uint64(m.OfferId))
+	}
+	l = len(m.Owner)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	l = m.Give.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	l = m.Want.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	return n
+}
+
+func (m *EventOfferFilled) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.OfferId != 0 {
+		n += 1 + sovEvents(uint64(m.OfferId))
+	}
+	l = len(m.Owner)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	l = len(m.Filler)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	l = m.Taken.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	l = m.Paid.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	l = m.Left.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	return n
+}
+
+func (m *EventOfferCancelled) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.OfferId != 0 {
+		n += 1 + sovEvents(uint64(m.OfferId))
+	}
+	l = len(m.Owner)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	l = m.Returned.Size()
 	n += 1 + l + sovEvents(uint64(l))
 	return n
 }
@@ -753,6 +1216,539 @@ func (m *EventBurned) Unmarshal(dAtA []byte) error {
 				return io.ErrUnexpectedEOF
 			}
 			if err := m.Amount.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventOfferCreated) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventOfferCreated: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventOfferCreated: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field OfferId", wireType)
+			}
+			m.OfferId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.OfferId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Owner", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Owner = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Give", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Give.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Want", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Want.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventOfferFilled) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventOfferFilled: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventOfferFilled: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field OfferId", wireType)
+			}
+			m.OfferId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.OfferId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Owner", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Owner = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Filler", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Filler = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Taken", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Taken.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Paid", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Paid.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 6:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Left", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Left.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventOfferCancelled) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventOfferCancelled: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventOfferCancelled: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field OfferId", wireType)
+			}
+			m.OfferId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.OfferId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Owner", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Owner = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Returned", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Returned.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
 				return err
 			}
 			iNdEx = postIndex

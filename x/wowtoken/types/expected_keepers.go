@@ -12,6 +12,7 @@ import (
 // BankKeeper is what the module needs of x/bank.
 type BankKeeper interface {
 	modkit.Bank
+	SendCoins(ctx context.Context, from, to sdk.AccAddress, coins sdk.Coins) error
 	MintCoins(ctx context.Context, module string, coins sdk.Coins) error
 	GetSupply(ctx context.Context, denom string) sdk.Coin
 	SetDenomMetaData(context.Context, banktypes.Metadata)

@@ -281,50 +281,305 @@ func (m *QueryTokenResponse) GetToken() TokenSupply {
 	return TokenSupply{}
 }
 
+// QueryOffersRequest asks for a page of offers. A filter left empty matches all.
+type QueryOffersRequest struct {
+	Owner string `protobuf:"bytes,1,opt,name=owner,proto3" json:"owner,omitempty"`
+	// give_denom is the token on offer, and want_denom the one asked for it.
+	GiveDenom  string             `protobuf:"bytes,2,opt,name=give_denom,json=giveDenom,proto3" json:"give_denom,omitempty"`
+	WantDenom  string             `protobuf:"bytes,3,opt,name=want_denom,json=wantDenom,proto3" json:"want_denom,omitempty"`
+	Status     OfferStatus        `protobuf:"varint,4,opt,name=status,proto3,enum=wowbridge.wowtoken.v1.OfferStatus" json:"status,omitempty"`
+	Pagination *query.PageRequest `protobuf:"bytes,5,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QueryOffersRequest) Reset()         { *m = QueryOffersRequest{} }
+func (m *QueryOffersRequest) String() string { return proto.CompactTextString(m) }
+func (*QueryOffersRequest) ProtoMessage()    {}
+func (*QueryOffersRequest) Descriptor() ([]byte, []int) {
+	return fileDescriptor_3ce45393b5d421c7, []int{5}
+}
+func (m *QueryOffersRequest) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryOffersRequest) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryOffersRequest.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryOffersRequest) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryOffersRequest.Merge(m, src)
+}
+func (m *QueryOffersRequest) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryOffersRequest) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryOffersRequest.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryOffersRequest proto.InternalMessageInfo
+
+func (m *QueryOffersRequest) GetOwner() string {
+	if m != nil {
+		return m.Owner
+	}
+	return ""
+}
+
+func (m *QueryOffersRequest) GetGiveDenom() string {
+	if m != nil {
+		return m.GiveDenom
+	}
+	return ""
+}
+
+func (m *QueryOffersRequest) GetWantDenom() string {
+	if m != nil {
+		return m.WantDenom
+	}
+	return ""
+}
+
+func (m *QueryOffersRequest) GetStatus() OfferStatus {
+	if m != nil {
+		return m.Status
+	}
+	return OfferUnspecified
+}
+
+func (m *QueryOffersRequest) GetPagination() *query.PageRequest {
+	if m != nil {
+		return m.Pagination
+	}
+	return nil
+}
+
+// QueryOffersResponse is a page of offers.
+type QueryOffersResponse struct {
+	Offers     []Offer             `protobuf:"bytes,1,rep,name=offers,proto3" json:"offers"`
+	Pagination *query.PageResponse `protobuf:"bytes,2,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QueryOffersResponse) Reset()         { *m = QueryOffersResponse{} }
+func (m *QueryOffersResponse) String() string { return proto.CompactTextString(m) }
+func (*QueryOffersResponse) ProtoMessage()    {}
+func (*QueryOffersResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_3ce45393b5d421c7, []int{6}
+}
+func (m *QueryOffersResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryOffersResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryOffersResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryOffersResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryOffersResponse.Merge(m, src)
+}
+func (m *QueryOffersResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryOffersResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryOffersResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryOffersResponse proto.InternalMessageInfo
+
+func (m *QueryOffersResponse) GetOffers() []Offer {
+	if m != nil {
+		return m.Offers
+	}
+	return nil
+}
+
+func (m *QueryOffersResponse) GetPagination() *query.PageResponse {
+	if m != nil {
+		return m.Pagination
+	}
+	return nil
+}
+
+// QueryOfferRequest names an offer.
+type QueryOfferRequest struct {
+	OfferId uint64 `protobuf:"varint,1,opt,name=offer_id,json=offerId,proto3" json:"offer_id,omitempty"`
+}
+
+func (m *QueryOfferRequest) Reset()         { *m = QueryOfferRequest{} }
+func (m *QueryOfferRequest) String() string { return proto.CompactTextString(m) }
+func (*QueryOfferRequest) ProtoMessage()    {}
+func (*QueryOfferRequest) Descriptor() ([]byte, []int) {
+	return fileDescriptor_3ce45393b5d421c7, []int{7}
+}
+func (m *QueryOfferRequest) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryOfferRequest) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryOfferRequest.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryOfferRequest) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryOfferRequest.Merge(m, src)
+}
+func (m *QueryOfferRequest) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryOfferRequest) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryOfferRequest.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryOfferRequest proto.InternalMessageInfo
+
+func (m *QueryOfferRequest) GetOfferId() uint64 {
+	if m != nil {
+		return m.OfferId
+	}
+	return 0
+}
+
+// QueryOfferResponse holds an offer.
+type QueryOfferResponse struct {
+	Offer Offer `protobuf:"bytes,1,opt,name=offer,proto3" json:"offer"`
+	// left can still be taken, and price is what taking it in one fill costs.
+	Left  types.Coin `protobuf:"bytes,2,opt,name=left,proto3" json:"left"`
+	Price types.Coin `protobuf:"bytes,3,opt,name=price,proto3" json:"price"`
+}
+
+func (m *QueryOfferResponse) Reset()         { *m = QueryOfferResponse{} }
+func (m *QueryOfferResponse) String() string { return proto.CompactTextString(m) }
+func (*QueryOfferResponse) ProtoMessage()    {}
+func (*QueryOfferResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_3ce45393b5d421c7, []int{8}
+}
+func (m *QueryOfferResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryOfferResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryOfferResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryOfferResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryOfferResponse.Merge(m, src)
+}
+func (m *QueryOfferResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryOfferResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryOfferResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryOfferResponse proto.InternalMessageInfo
+
+func (m *QueryOfferResponse) GetOffer() Offer {
+	if m != nil {
+		return m.Offer
+	}
+	return Offer{}
+}
+
+func (m *QueryOfferResponse) GetLeft() types.Coin {
+	if m != nil {
+		return m.Left
+	}
+	return types.Coin{}
+}
+
+func (m *QueryOfferResponse) GetPrice() types.Coin {
+	if m != nil {
+		return m.Price
+	}
+	return types.Coin{}
+}
+
 func init() {
 	proto.RegisterType((*TokenSupply)(nil), "wowbridge.wowtoken.v1.TokenSupply")
 	proto.RegisterType((*QueryTokensRequest)(nil), "wowbridge.wowtoken.v1.QueryTokensRequest")
 	proto.RegisterType((*QueryTokensResponse)(nil), "wowbridge.wowtoken.v1.QueryTokensResponse")
 	proto.RegisterType((*QueryTokenRequest)(nil), "wowbridge.wowtoken.v1.QueryTokenRequest")
 	proto.RegisterType((*QueryTokenResponse)(nil), "wowbridge.wowtoken.v1.QueryTokenResponse")
+	proto.RegisterType((*QueryOffersRequest)(nil), "wowbridge.wowtoken.v1.QueryOffersRequest")
+	proto.RegisterType((*QueryOffersResponse)(nil), "wowbridge.wowtoken.v1.QueryOffersResponse")
+	proto.RegisterType((*QueryOfferRequest)(nil), "wowbridge.wowtoken.v1.QueryOfferRequest")
+	proto.RegisterType((*QueryOfferResponse)(nil), "wowbridge.wowtoken.v1.QueryOfferResponse")
 }
 
 func init() { proto.RegisterFile("wowbridge/wowtoken/v1/query.proto", fileDescriptor_3ce45393b5d421c7) }
 
 var fileDescriptor_3ce45393b5d421c7 = []byte{
-	// 502 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x8c, 0x53, 0x4f, 0x6f, 0xd3, 0x30,
-	0x1c, 0xad, 0xcb, 0x12, 0x09, 0xf7, 0x84, 0xd9, 0xa4, 0x52, 0x8d, 0x6c, 0x44, 0xfc, 0x69, 0x73,
-	0xb0, 0x69, 0x39, 0xc0, 0x05, 0x84, 0x86, 0x04, 0xda, 0x0d, 0xc2, 0x4e, 0x5c, 0x50, 0xd2, 0x5a,
-	0x26, 0x62, 0xcd, 0xcf, 0xab, 0xd3, 0x96, 0x0a, 0x21, 0x21, 0x0e, 0x1c, 0x11, 0x12, 0x5f, 0x00,
-	0xbe, 0xcd, 0x8e, 0x93, 0xb8, 0x70, 0x42, 0xa8, 0xe5, 0x83, 0xa0, 0xda, 0x4e, 0xdb, 0x88, 0x6c,
-	0xed, 0xcd, 0xae, 0xdf, 0x7b, 0xbf, 0xf7, 0xde, 0xaf, 0xc1, 0x37, 0xc6, 0x30, 0x8e, 0x07, 0x49,
-	0x4f, 0x70, 0x36, 0x86, 0x71, 0x06, 0x6f, 0x79, 0xca, 0x46, 0x6d, 0x76, 0x32, 0xe4, 0x83, 0x09,
-	0x95, 0x03, 0xc8, 0x80, 0xec, 0x2c, 0x20, 0x34, 0x87, 0xd0, 0x51, 0xbb, 0x11, 0x74, 0x41, 0xf5,
-	0x41, 0xb1, 0x38, 0x52, 0xdc, 0xe0, 0xd9, 0xa8, 0x1d, 0xf3, 0x2c, 0x6a, 0x33, 0x19, 0x89, 0x24,
-	0x8d, 0xb2, 0x04, 0x52, 0x23, 0xd1, 0xf0, 0x56, 0xb1, 0x39, 0xaa, 0x0b, 0x49, 0xfe, 0xbe, 0x2d,
-	0x40, 0x80, 0x3e, 0xb2, 0xf9, 0xc9, 0xfe, 0xba, 0x2b, 0x00, 0xc4, 0x31, 0x67, 0x91, 0x4c, 0x58,
-	0x94, 0xa6, 0x90, 0x69, 0x49, 0x65, 0x5f, 0x6f, 0x96, 0x3b, 0x5f, 0x58, 0xd4, 0x28, 0xff, 0x23,
-	0xc2, 0xb5, 0xa3, 0xf9, 0xfd, 0xe5, 0x50, 0xca, 0xe3, 0x09, 0x79, 0x80, 0x1d, 0xfd, 0x5c, 0x47,
-	0xfb, 0xa8, 0x59, 0xeb, 0xec, 0xd2, 0xd2, 0x70, 0x54, 0x53, 0x0e, 0xb6, 0x4e, 0x7f, 0xef, 0x55,
-	0x42, 0x43, 0x20, 0xf7, 0xb1, 0xab, 0xb4, 0x46, 0xbd, 0xaa, 0xa9, 0xd7, 0xa8, 0x09, 0x45, 0xe7,
-	0xa1, 0xa8, 0x0d, 0x45, 0x9f, 0x40, 0x92, 0xf3, 0x2c, 0xdc, 0x57, 0x98, 0xbc, 0x98, 0xd7, 0xa3,
-	0x35, 0x55, 0xc8, 0x4f, 0x86, 0x5c, 0x65, 0x64, 0x07, 0xbb, 0x92, 0x8b, 0xd7, 0x49, 0x4f, 0x3b,
-	0xd9, 0x0a, 0x1d, 0xc9, 0xc5, 0x61, 0x8f, 0x3c, 0xc5, 0x78, 0xd9, 0x9e, 0x9d, 0x74, 0xbb, 0x30,
-	0xc9, 0xac, 0x26, 0x9f, 0xf7, 0x3c, 0x12, 0xdc, 0x4a, 0x86, 0x2b, 0x4c, 0xff, 0x3b, 0xc2, 0x57,
-	0x0b, 0x53, 0x95, 0x84, 0x54, 0x71, 0xf2, 0x18, 0xbb, 0x3a, 0x8e, 0xaa, 0xa3, 0xfd, 0x4b, 0xcd,
-	0x5a, 0xc7, 0xbf, 0xa8, 0x00, 0xd3, 0x59, 0x1e, 0xc7, 0xf0, 0xc8, 0xb3, 0x12, 0x87, 0x77, 0xd6,
-	0x3a, 0x34, 0xe3, 0x0b, 0x16, 0x5b, 0xf8, 0xca, 0xd2, 0x61, 0x5e, 0xcb, 0x36, 0x76, 0x7a, 0x3c,
-	0x85, 0xbe, 0x6e, 0xe5, 0x72, 0x68, 0x2e, 0xfe, 0xd1, 0x6a, 0x85, 0x8b, 0x2c, 0x8f, 0x8a, 0xbb,
-	0xdc, 0x3c, 0x8a, 0xa1, 0x75, 0x7e, 0x54, 0xb1, 0xa3, 0x65, 0xc9, 0x67, 0x84, 0x5d, 0x53, 0x14,
-	0x69, 0x9d, 0xa3, 0xf2, 0xff, 0x0a, 0x1b, 0xc1, 0x26, 0x50, 0xe3, 0xd5, 0xbf, 0xf5, 0xe9, 0xe7,
-	0xdf, 0x6f, 0xd5, 0x3d, 0x72, 0x9d, 0x95, 0xff, 0x6d, 0x6d, 0xb9, 0x5f, 0x10, 0x76, 0x34, 0x93,
-	0x34, 0xd7, 0x8a, 0xe7, 0x36, 0x5a, 0x1b, 0x20, 0xad, 0x8b, 0xbb, 0xda, 0x45, 0x40, 0x9a, 0x17,
-	0xba, 0x60, 0xef, 0x75, 0xeb, 0x0f, 0x83, 0xe0, 0xc3, 0xc1, 0xe1, 0xe9, 0xd4, 0x43, 0x67, 0x53,
-	0x0f, 0xfd, 0x99, 0x7a, 0xe8, 0xeb, 0xcc, 0xab, 0x9c, 0xcd, 0xbc, 0xca, 0xaf, 0x99, 0x57, 0x79,
-	0xc5, 0x44, 0x92, 0xbd, 0x19, 0xc6, 0xb4, 0x0b, 0xfd, 0xa2, 0x9a, 0x3d, 0xbd, 0x5b, 0x2a, 0x67,
-	0x13, 0xc9, 0x55, 0xec, 0xea, 0x2f, 0xf2, 0xde, 0xbf, 0x00, 0x00, 0x00, 0xff, 0xff, 0x87, 0x92,
-	0xcf, 0x59, 0x73, 0x04, 0x00, 0x00,
+	// 711 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xac, 0x55, 0xcf, 0x6b, 0x13, 0x41,
+	0x14, 0xce, 0xb4, 0xd9, 0xd5, 0x4e, 0x41, 0x70, 0x6c, 0x21, 0x0d, 0xed, 0xb6, 0x2e, 0xfe, 0x48,
+	0x72, 0xd8, 0x31, 0x2d, 0x62, 0x29, 0x28, 0x52, 0x45, 0xe9, 0x49, 0x4d, 0x7b, 0xf2, 0x52, 0x36,
+	0xc9, 0x74, 0x5d, 0x6c, 0x77, 0xb6, 0x99, 0x49, 0x62, 0x29, 0x05, 0xf1, 0xe0, 0x51, 0x04, 0x6f,
+	0x9e, 0xfc, 0x3b, 0xf4, 0x1f, 0xe8, 0xb1, 0xe0, 0xc5, 0x93, 0x48, 0xeb, 0xd1, 0x3f, 0x42, 0xf6,
+	0xcd, 0x4c, 0x92, 0xd5, 0x34, 0x59, 0xc4, 0xdb, 0xce, 0xbc, 0xef, 0x7b, 0xef, 0x7b, 0xdf, 0xbc,
+	0x97, 0xe0, 0xab, 0x5d, 0xde, 0xad, 0xb7, 0xc2, 0x66, 0xc0, 0x68, 0x97, 0x77, 0x25, 0x7f, 0xc9,
+	0x22, 0xda, 0xa9, 0xd2, 0xfd, 0x36, 0x6b, 0x1d, 0x78, 0x71, 0x8b, 0x4b, 0x4e, 0x66, 0x7b, 0x10,
+	0xcf, 0x40, 0xbc, 0x4e, 0xb5, 0x58, 0x69, 0x70, 0xb1, 0xc7, 0x05, 0xad, 0xfb, 0x82, 0x29, 0x3c,
+	0xed, 0x54, 0xeb, 0x4c, 0xfa, 0x55, 0x1a, 0xfb, 0x41, 0x18, 0xf9, 0x32, 0xe4, 0x91, 0x4a, 0x51,
+	0x74, 0x06, 0xb1, 0x06, 0xd5, 0xe0, 0xa1, 0x89, 0xcf, 0x04, 0x3c, 0xe0, 0xf0, 0x49, 0x93, 0x2f,
+	0x7d, 0x3b, 0x1f, 0x70, 0x1e, 0xec, 0x32, 0xea, 0xc7, 0x21, 0xf5, 0xa3, 0x88, 0x4b, 0x48, 0x29,
+	0x74, 0xf4, 0xda, 0x70, 0xe5, 0x3d, 0x89, 0x80, 0x72, 0x5f, 0x23, 0x3c, 0xbd, 0x95, 0x9c, 0x37,
+	0xdb, 0x71, 0xbc, 0x7b, 0x40, 0x56, 0xb1, 0x05, 0xe1, 0x02, 0x5a, 0x42, 0xa5, 0xe9, 0xe5, 0x79,
+	0x6f, 0x68, 0x73, 0x1e, 0x50, 0xd6, 0xf3, 0xc7, 0xdf, 0x17, 0x73, 0x35, 0x45, 0x20, 0x77, 0xb0,
+	0x2d, 0x20, 0x47, 0x61, 0x02, 0xa8, 0x73, 0x9e, 0x6a, 0xca, 0x4b, 0x9a, 0xf2, 0x74, 0x53, 0xde,
+	0x03, 0x1e, 0x1a, 0x9e, 0x86, 0xbb, 0x02, 0x93, 0x67, 0x89, 0x3d, 0x90, 0x53, 0xd4, 0xd8, 0x7e,
+	0x9b, 0x09, 0x49, 0x66, 0xb1, 0x1d, 0xb3, 0x60, 0x3b, 0x6c, 0x82, 0x92, 0x7c, 0xcd, 0x8a, 0x59,
+	0xb0, 0xd1, 0x24, 0x8f, 0x30, 0xee, 0xbb, 0xa7, 0x2b, 0xdd, 0x48, 0x55, 0x52, 0x4f, 0x63, 0xea,
+	0x3d, 0xf5, 0x03, 0xa6, 0x53, 0xd6, 0x06, 0x98, 0xee, 0x27, 0x84, 0xaf, 0xa4, 0xaa, 0x8a, 0x98,
+	0x47, 0x82, 0x91, 0xfb, 0xd8, 0x86, 0x76, 0x44, 0x01, 0x2d, 0x4d, 0x96, 0xa6, 0x97, 0xdd, 0x51,
+	0x06, 0x28, 0xcf, 0x4c, 0x3b, 0x8a, 0x47, 0x1e, 0x0f, 0x51, 0x78, 0x73, 0xac, 0x42, 0x55, 0x3e,
+	0x25, 0xb1, 0x8c, 0x2f, 0xf7, 0x15, 0x1a, 0x5b, 0x66, 0xb0, 0xd5, 0x64, 0x11, 0xdf, 0x03, 0x57,
+	0xa6, 0x6a, 0xea, 0xe0, 0x6e, 0x0d, 0x5a, 0xd8, 0xeb, 0xe5, 0x5e, 0xfa, 0x2d, 0xb3, 0xb7, 0xa2,
+	0x68, 0xee, 0x2f, 0xa4, 0xd3, 0x3e, 0xd9, 0xd9, 0x61, 0x2d, 0x31, 0x20, 0x81, 0x77, 0x23, 0xd6,
+	0x32, 0x12, 0xe0, 0x40, 0x16, 0x30, 0x0e, 0xc2, 0x0e, 0xdb, 0x56, 0xea, 0x26, 0x20, 0x34, 0x95,
+	0xdc, 0x3c, 0x4c, 0x2e, 0x92, 0x70, 0xd7, 0x8f, 0xa4, 0x0e, 0x4f, 0xaa, 0x70, 0x72, 0xa3, 0xc2,
+	0x6b, 0xd8, 0x16, 0xd2, 0x97, 0x6d, 0x51, 0xc8, 0x2f, 0xa1, 0xd2, 0xa5, 0x73, 0xb5, 0x82, 0x92,
+	0x4d, 0x40, 0xd6, 0x34, 0xe3, 0x8f, 0x91, 0xb0, 0xfe, 0x79, 0x24, 0x3e, 0x9a, 0x91, 0x30, 0xed,
+	0x6a, 0x1b, 0xd7, 0xb0, 0xcd, 0xe1, 0x46, 0x8f, 0xc4, 0xfc, 0x28, 0x6d, 0x66, 0x18, 0x14, 0xe3,
+	0xff, 0x0d, 0x83, 0xa7, 0x87, 0x01, 0x8a, 0x98, 0x97, 0x98, 0xc3, 0x17, 0xa1, 0x4e, 0x7f, 0x4b,
+	0x2e, 0xc0, 0x79, 0xa3, 0xe9, 0x7e, 0x4e, 0xbd, 0x5d, 0xaf, 0x97, 0x55, 0x6c, 0x01, 0x62, 0xcc,
+	0x7a, 0x0f, 0xb6, 0xa2, 0x08, 0x64, 0x05, 0xe7, 0x77, 0xd9, 0x8e, 0xcc, 0xba, 0xdc, 0x00, 0x26,
+	0xb7, 0xb1, 0x15, 0xb7, 0xc2, 0x06, 0x83, 0x07, 0xcf, 0xc0, 0x52, 0xe8, 0xe5, 0x2f, 0x79, 0x6c,
+	0x81, 0x78, 0xf2, 0x16, 0x61, 0x5b, 0x6d, 0x28, 0x29, 0x9f, 0xa3, 0xf5, 0xef, 0xdf, 0x8e, 0x62,
+	0x25, 0x0b, 0x54, 0x39, 0xe2, 0x5e, 0x7f, 0xf3, 0xf5, 0xe7, 0x87, 0x89, 0x45, 0xb2, 0x40, 0x87,
+	0xff, 0x5e, 0xea, 0xad, 0x7e, 0x87, 0xb0, 0x05, 0x4c, 0x52, 0x1a, 0x9b, 0xdc, 0xc8, 0x28, 0x67,
+	0x40, 0x6a, 0x15, 0xb7, 0x40, 0x45, 0x85, 0x94, 0x46, 0xaa, 0xa0, 0x87, 0xb0, 0x3e, 0x77, 0x2b,
+	0x95, 0x23, 0x70, 0x46, 0x0d, 0xea, 0x68, 0x67, 0x52, 0xbb, 0x3b, 0xda, 0x99, 0xf4, 0xdc, 0x8f,
+	0x75, 0x46, 0x8f, 0x78, 0xe2, 0x0c, 0x30, 0x47, 0x3b, 0x33, 0x38, 0xb8, 0xc5, 0x72, 0x06, 0x64,
+	0x46, 0x67, 0x94, 0x0a, 0x7a, 0x68, 0x16, 0xe1, 0x68, 0x7d, 0xe3, 0xf8, 0xd4, 0x41, 0x27, 0xa7,
+	0x0e, 0xfa, 0x71, 0xea, 0xa0, 0xf7, 0x67, 0x4e, 0xee, 0xe4, 0xcc, 0xc9, 0x7d, 0x3b, 0x73, 0x72,
+	0xcf, 0x69, 0x10, 0xca, 0x17, 0xed, 0xba, 0xd7, 0xe0, 0x7b, 0xe9, 0x6c, 0xfa, 0xeb, 0x55, 0x3f,
+	0xb3, 0x3c, 0x88, 0x99, 0xa8, 0xdb, 0xf0, 0x27, 0xb9, 0xf2, 0x3b, 0x00, 0x00, 0xff, 0xff, 0xa5,
+	0x5d, 0xd9, 0xe0, 0x06, 0x08, 0x00, 0x00,
 }
 
 // Reference imports to suppress errors if they are not otherwise used.
@@ -343,6 +598,10 @@ type QueryClient interface {
 	Tokens(ctx context.Context, in *QueryTokensRequest, opts ...grpc.CallOption) (*QueryTokensResponse, error)
 	// Token returns one token.
 	Token(ctx context.Context, in *QueryTokenRequest, opts ...grpc.CallOption) (*QueryTokenResponse, error)
+	// Offers lists rollover offers, oldest first.
+	Offers(ctx context.Context, in *QueryOffersRequest, opts ...grpc.CallOption) (*QueryOffersResponse, error)
+	// Offer returns one rollover offer.
+	Offer(ctx context.Context, in *QueryOfferRequest, opts ...grpc.CallOption) (*QueryOfferResponse, error)
 }
 
 type queryClient struct {
@@ -371,12 +630,34 @@ func (c *queryClient) Token(ctx context.Context, in *QueryTokenRequest, opts ...
 	return out, nil
 }
 
+func (c *queryClient) Offers(ctx context.Context, in *QueryOffersRequest, opts ...grpc.CallOption) (*QueryOffersResponse, error) {
+	out := new(QueryOffersResponse)
+	err := c.cc.Invoke(ctx, "/wowbridge.wowtoken.v1.Query/Offers", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *queryClient) Offer(ctx context.Context, in *QueryOfferRequest, opts ...grpc.CallOption) (*QueryOfferResponse, error) {
+	out := new(QueryOfferResponse)
+	err := c.cc.Invoke(ctx, "/wowbridge.wowtoken.v1.Query/Offer", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 // QueryServer is the server API for Query service.
 type QueryServer interface {
 	// Tokens lists the tokens that have ever been minted.
 	Tokens(context.Context, *QueryTokensRequest) (*QueryTokensResponse, error)
 	// Token returns one token.
 	Token(context.Context, *QueryTokenRequest) (*QueryTokenResponse, error)
+	// Offers lists rollover offers, oldest first.
+	Offers(context.Context, *QueryOffersRequest) (*QueryOffersResponse, error)
+	// Offer returns one rollover offer.
+	Offer(context.Context, *QueryOfferRequest) (*QueryOfferResponse, error)
 }
 
 // UnimplementedQueryServer can be embedded to have forward compatible implementations.
@@ -388,6 +669,12 @@ func (*UnimplementedQueryServer) Tokens(ctx context.Context, req *QueryTokensReq
 }
 func (*UnimplementedQueryServer) Token(ctx context.Context, req *QueryTokenRequest) (*QueryTokenResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method Token not implemented")
+}
+func (*UnimplementedQueryServer) Offers(ctx context.Context, req *QueryOffersRequest) (*QueryOffersResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method Offers not implemented")
+}
+func (*UnimplementedQueryServer) Offer(ctx context.Context, req *QueryOfferRequest) (*QueryOfferResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method Offer not implemented")
 }
 
 func RegisterQueryServer(s grpc1.Server, srv QueryServer) {
@@ -430,6 +717,42 @@ func _Query_Token_Handler(srv interface{}, ctx context.Context, dec func(interfa
 	return interceptor(ctx, in, info, handler)
 }
 
+func _Query_Offers_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(QueryOffersRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(QueryServer).Offers(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/wowbridge.wowtoken.v1.Query/Offers",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(QueryServer).Offers(ctx, req.(*QueryOffersRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Query_Offer_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(QueryOfferRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(QueryServer).Offer(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/wowbridge.wowtoken.v1.Query/Offer",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(QueryServer).Offer(ctx, req.(*QueryOfferRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 var Query_serviceDesc = _Query_serviceDesc
 var _Query_serviceDesc = grpc.ServiceDesc{
 	ServiceName: "wowbridge.wowtoken.v1.Query",
@@ -442,6 +765,14 @@ var _Query_serviceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "Token",
 			Handler:    _Query_Token_Handler,
+		},
+		{
+			MethodName: "Offers",
+			Handler:    _Query_Offers_Handler,
+		},
+		{
+			MethodName: "Offer",
+			Handler:    _Query_Offer_Handler,
 		},
 	},
 	Streams:  []grpc.StreamDesc{},
@@ -643,6 +974,197 @@ func (m *QueryTokenResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	return len(dAtA) - i, nil
 }
 
+func (m *QueryOffersRequest) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryOffersRequest) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryOffersRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x2a
+	}
+	if m.Status != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.Status))
+		i--
+		dAtA[i] = 0x20
+	}
+	if len(m.WantDenom) > 0 {
+		i -= len(m.WantDenom)
+		copy(dAtA[i:], m.WantDenom)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.WantDenom)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if len(m.GiveDenom) > 0 {
+		i -= len(m.GiveDenom)
+		copy(dAtA[i:], m.GiveDenom)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.GiveDenom)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Owner) > 0 {
+		i -= len(m.Owner)
+		copy(dAtA[i:], m.Owner)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Owner)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryOffersResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryOffersResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryOffersResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Offers) > 0 {
+		for iNdEx := len(m.Offers) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Offers[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintQuery(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0xa
+		}
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryOfferRequest) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryOfferRequest) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryOfferRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.OfferId != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.OfferId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryOfferResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryOfferResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryOfferResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Price.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x1a
+	{
+		size, err := m.Left.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x12
+	{
+		size, err := m.Offer.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0xa
+	return len(dAtA) - i, nil
+}
+
 func encodeVarintQuery(dAtA []byte, offset int, v uint64) int {
 	offset -= sovQuery(v)
 	base := offset
@@ -722,6 +1244,80 @@ func (m *QueryTokenResponse) Size() (n int) {
 	var l int
 	_ = l
 	l = m.Token.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	return n
+}
+
+func (m *QueryOffersRequest) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Owner)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.GiveDenom)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.WantDenom)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	if m.Status != 0 {
+		n += 1 + sovQuery(uint64(m.Status))
+	}
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	return n
+}
+
+func (m *QueryOffersResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if len(m.Offers) > 0 {
+		for _, e := range m.Offers {
+			l = e.Size()
+			n += 1 + l + sovQuery(uint64(l))
+		}
+	}
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	return n
+}
+
+func (m *QueryOfferRequest) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.OfferId != 0 {
+		n += 1 + sovQuery(uint64(m.OfferId))
+	}
+	return n
+}
+
+func (m *QueryOfferResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = m.Offer.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	l = m.Left.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	l = m.Price.Size()
 	n += 1 + l + sovQuery(uint64(l))
 	return n
 }
@@ -1214,6 +1810,545 @@ func (m *QueryTokenResponse) Unmarshal(dAtA []byte) error {
 				return io.ErrUnexpectedEOF
 			}
 			if err := m.Token.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryOffersRequest) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryOffersRequest: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryOffersRequest: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Owner", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Owner = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field GiveDenom", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.GiveDenom = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field WantDenom", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.WantDenom = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 4:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Status", wireType)
+			}
+			m.Status = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Status |= OfferStatus(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageRequest{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryOffersResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryOffersResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryOffersResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Offers", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Offers = append(m.Offers, Offer{})
+			if err := m.Offers[len(m.Offers)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageResponse{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryOfferRequest) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryOfferRequest: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryOfferRequest: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field OfferId", wireType)
+			}
+			m.OfferId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.OfferId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryOfferResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryOfferResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryOfferResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Offer", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Offer.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Left", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Left.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Price", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Price.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
 				return err
 			}
 			iNdEx = postIndex

@@ -39,12 +39,12 @@ func ParseDenom(denom string) (Token, error) {
 func (t Token) Symbol() string { return "WOW[" + t.Y + "]" }
 
 // Metadata describes the token to wallets. Its base unit matches the source coin's.
-func (t Token) Metadata() banktypes.Metadata {
+func (t Token) Metadata(sourceCoin, collateralDenom string) banktypes.Metadata {
 	display := strings.ToUpper(t.Denom)
 	return banktypes.Metadata{
-		Name:        fmt.Sprintf("%s of peg %d", t.Symbol(), t.PegId),
+		Name:        fmt.Sprintf("%s (%s, peg %d)", t.Symbol(), sourceCoin, t.PegId),
 		Symbol:      t.Symbol(),
-		Description: fmt.Sprintf("Redeems for one source coin, or else for collateral at %s to the collateral coin.", t.Y),
+		Description: fmt.Sprintf("Redeems for one %s, or else for collateral (%s) at %s %[1]s to the whole coin.", sourceCoin, collateralDenom, t.Y),
 		Base:        t.Denom,
 		Display:     display,
 		DenomUnits:  []*banktypes.DenomUnit{{Denom: t.Denom}, {Denom: display, Exponent: nakamoto.Decimals}},
@@ -54,7 +54,8 @@ func (t Token) Metadata() banktypes.Metadata {
 // DefaultGenesis returns the state with no token.
 func DefaultGenesis() *GenesisState { return &GenesisState{} }
 
-// Validate checks that each token is listed once and agrees with its denom.
+// Validate checks that each token is listed once and agrees with its denom, and each offer. The audit
+// of x/bridge checks the escrow when the state is imported.
 func (g *GenesisState) Validate() error {
 	listed := map[string]bool{}
 	for _, token := range g.Tokens {
@@ -69,5 +70,11 @@ func (g *GenesisState) Validate() error {
 		}
 		listed[token.Denom] = true
 	}
-	return nil
+	var count uint64
+	return modkit.CheckEach("offers", g.Offers, func(offer Offer) error {
+		if count++; offer.Id != count {
+			return fmt.Errorf("its id is %d, not %d", offer.Id, count)
+		}
+		return offer.Validate()
+	})
 }

@@ -4,7 +4,12 @@
 package types
 
 import (
+	cosmossdk_io_math "cosmossdk.io/math"
 	fmt "fmt"
+	_ "github.com/cosmos/cosmos-proto"
+	types "github.com/cosmos/cosmos-sdk/types"
+	_ "github.com/cosmos/cosmos-sdk/types/tx/amino"
+	_ "github.com/cosmos/gogoproto/gogoproto"
 	proto "github.com/cosmos/gogoproto/proto"
 	io "io"
 	math "math"
@@ -21,6 +26,41 @@ var _ = math.Inf
 // A compilation error at this line likely means your copy of the
 // proto package needs to be updated.
 const _ = proto.GoGoProtoPackageIsVersion3 // please upgrade the proto package
+
+// OfferStatus is how a rollover offer stands or ended.
+type OfferStatus int32
+
+const (
+	OfferUnspecified OfferStatus = 0
+	// Anyone may take what is left.
+	OfferOpen OfferStatus = 1
+	// All of it was taken.
+	OfferFilled OfferStatus = 2
+	// What was left went back to its owner.
+	OfferCancelled OfferStatus = 3
+)
+
+var OfferStatus_name = map[int32]string{
+	0: "OFFER_STATUS_UNSPECIFIED",
+	1: "OFFER_STATUS_OPEN",
+	2: "OFFER_STATUS_FILLED",
+	3: "OFFER_STATUS_CANCELLED",
+}
+
+var OfferStatus_value = map[string]int32{
+	"OFFER_STATUS_UNSPECIFIED": 0,
+	"OFFER_STATUS_OPEN":        1,
+	"OFFER_STATUS_FILLED":      2,
+	"OFFER_STATUS_CANCELLED":   3,
+}
+
+func (x OfferStatus) String() string {
+	return proto.EnumName(OfferStatus_name, int32(x))
+}
+
+func (OfferStatus) EnumDescriptor() ([]byte, []int) {
+	return fileDescriptor_f8c1556f20fc5f6b, []int{0}
+}
 
 // Token is one WOW[y] of one peg. Balances are in x/bank.
 type Token struct {
@@ -85,8 +125,93 @@ func (m *Token) GetY() string {
 	return ""
 }
 
+// Offer is a standing offer of so much WOW[y] for at least so much of another. Its terms never change.
+type Offer struct {
+	Id    uint64 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
+	Owner string `protobuf:"bytes,2,opt,name=owner,proto3" json:"owner,omitempty"`
+	// give was put in escrow.
+	Give types.Coin `protobuf:"bytes,3,opt,name=give,proto3" json:"give"`
+	// want is the least that the owner gets for all of it.
+	Want   types.Coin  `protobuf:"bytes,4,opt,name=want,proto3" json:"want"`
+	Status OfferStatus `protobuf:"varint,5,opt,name=status,proto3,enum=wowbridge.wowtoken.v1.OfferStatus" json:"status,omitempty"`
+	// taken is how much of give has gone to fillers.
+	Taken cosmossdk_io_math.Int `protobuf:"bytes,6,opt,name=taken,proto3,customtype=cosmossdk.io/math.Int" json:"taken"`
+	// received is what they paid the owner, in the wanted token.
+	Received cosmossdk_io_math.Int `protobuf:"bytes,7,opt,name=received,proto3,customtype=cosmossdk.io/math.Int" json:"received"`
+}
+
+func (m *Offer) Reset()         { *m = Offer{} }
+func (m *Offer) String() string { return proto.CompactTextString(m) }
+func (*Offer) ProtoMessage()    {}
+func (*Offer) Descriptor() ([]byte, []int) {
+	return fileDescriptor_f8c1556f20fc5f6b, []int{1}
+}
+func (m *Offer) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *Offer) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_Offer.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *Offer) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_Offer.Merge(m, src)
+}
+func (m *Offer) XXX_Size() int {
+	return m.Size()
+}
+func (m *Offer) XXX_DiscardUnknown() {
+	xxx_messageInfo_Offer.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_Offer proto.InternalMessageInfo
+
+func (m *Offer) GetId() uint64 {
+	if m != nil {
+		return m.Id
+	}
+	return 0
+}
+
+func (m *Offer) GetOwner() string {
+	if m != nil {
+		return m.Owner
+	}
+	return ""
+}
+
+func (m *Offer) GetGive() types.Coin {
+	if m != nil {
+		return m.Give
+	}
+	return types.Coin{}
+}
+
+func (m *Offer) GetWant() types.Coin {
+	if m != nil {
+		return m.Want
+	}
+	return types.Coin{}
+}
+
+func (m *Offer) GetStatus() OfferStatus {
+	if m != nil {
+		return m.Status
+	}
+	return OfferUnspecified
+}
+
 func init() {
+	proto.RegisterEnum("wowbridge.wowtoken.v1.OfferStatus", OfferStatus_name, OfferStatus_value)
 	proto.RegisterType((*Token)(nil), "wowbridge.wowtoken.v1.Token")
+	proto.RegisterType((*Offer)(nil), "wowbridge.wowtoken.v1.Offer")
 }
 
 func init() {
@@ -94,19 +219,43 @@ func init() {
 }
 
 var fileDescriptor_f8c1556f20fc5f6b = []byte{
-	// 180 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xe2, 0x52, 0x29, 0xcf, 0x2f, 0x4f,
-	0x2a, 0xca, 0x4c, 0x49, 0x4f, 0xd5, 0x2f, 0xcf, 0x2f, 0x2f, 0xc9, 0xcf, 0x4e, 0xcd, 0xd3, 0x2f,
-	0x33, 0x84, 0xb3, 0xf5, 0x0a, 0x8a, 0xf2, 0x4b, 0xf2, 0x85, 0x44, 0xe1, 0xaa, 0xf4, 0xe0, 0x32,
-	0x65, 0x86, 0x4a, 0x4e, 0x5c, 0xac, 0x21, 0x20, 0xb6, 0x90, 0x08, 0x17, 0x6b, 0x4a, 0x6a, 0x5e,
-	0x7e, 0xae, 0x04, 0xa3, 0x02, 0xa3, 0x06, 0x67, 0x10, 0x84, 0x23, 0x24, 0xca, 0xc5, 0x56, 0x90,
-	0x9a, 0x1e, 0x9f, 0x99, 0x22, 0xc1, 0xa4, 0xc0, 0xa8, 0xc1, 0x12, 0xc4, 0x5a, 0x90, 0x9a, 0xee,
-	0x99, 0x22, 0xc4, 0xc3, 0xc5, 0x58, 0x29, 0xc1, 0x0c, 0x56, 0xc8, 0x58, 0xe9, 0xe4, 0x79, 0xe2,
-	0x91, 0x1c, 0xe3, 0x85, 0x47, 0x72, 0x8c, 0x0f, 0x1e, 0xc9, 0x31, 0x4e, 0x78, 0x2c, 0xc7, 0x70,
-	0xe1, 0xb1, 0x1c, 0xc3, 0x8d, 0xc7, 0x72, 0x0c, 0x51, 0xfa, 0xe9, 0x99, 0x25, 0x19, 0xa5, 0x49,
-	0x7a, 0xc9, 0xf9, 0xb9, 0xfa, 0x28, 0xae, 0x84, 0xb2, 0x2a, 0x10, 0x2e, 0x2e, 0xa9, 0x2c, 0x48,
-	0x2d, 0x4e, 0x62, 0x03, 0x3b, 0xd6, 0x18, 0x10, 0x00, 0x00, 0xff, 0xff, 0x1d, 0xe9, 0xaf, 0xf4,
-	0xd4, 0x00, 0x00, 0x00,
+	// 572 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x9c, 0x93, 0xb1, 0x6a, 0xdb, 0x40,
+	0x18, 0xc7, 0x75, 0x8e, 0xe5, 0xd6, 0x97, 0x36, 0x75, 0xae, 0x4e, 0x51, 0x34, 0x28, 0x22, 0x64,
+	0x30, 0x81, 0x48, 0x75, 0xba, 0x94, 0x6e, 0xb1, 0x23, 0x81, 0x20, 0xc4, 0x41, 0x4e, 0x96, 0x2e,
+	0x46, 0x96, 0xce, 0xca, 0xe1, 0xf8, 0x4e, 0x48, 0x17, 0xab, 0x7e, 0x83, 0x62, 0x28, 0xf4, 0x05,
+	0x3c, 0x75, 0xe9, 0xd8, 0x21, 0xef, 0xd0, 0x8c, 0x21, 0x53, 0xe9, 0x10, 0x8a, 0x3d, 0xf4, 0x35,
+	0x8a, 0x4e, 0xc2, 0xad, 0xa1, 0x4b, 0xbb, 0x88, 0xfb, 0xee, 0xfb, 0xfd, 0xff, 0xf7, 0xff, 0xd0,
+	0x1d, 0xdc, 0x4b, 0x59, 0xda, 0x8f, 0x49, 0x10, 0x62, 0x33, 0x65, 0x29, 0x67, 0x43, 0x4c, 0xcd,
+	0x71, 0x73, 0xb9, 0x36, 0xa2, 0x98, 0x71, 0x86, 0xb6, 0x96, 0x94, 0xb1, 0xec, 0x8c, 0x9b, 0xea,
+	0xa6, 0x37, 0x22, 0x94, 0x99, 0xe2, 0x9b, 0x93, 0xaa, 0xe6, 0xb3, 0x64, 0xc4, 0x12, 0xb3, 0xef,
+	0x25, 0xd8, 0x1c, 0x37, 0xfb, 0x98, 0x7b, 0x4d, 0xd3, 0x67, 0xa4, 0x70, 0x52, 0xb7, 0xf3, 0x7e,
+	0x4f, 0x54, 0x66, 0x5e, 0x14, 0xad, 0x7a, 0xc8, 0x42, 0x96, 0xef, 0x67, 0xab, 0x7c, 0x77, 0xb7,
+	0x05, 0xe5, 0xf3, 0xec, 0x3c, 0x54, 0x87, 0x72, 0x80, 0x29, 0x1b, 0x29, 0x40, 0x07, 0x8d, 0xaa,
+	0x9b, 0x17, 0x68, 0x0b, 0x56, 0x22, 0x1c, 0xf6, 0x48, 0xa0, 0x94, 0x74, 0xd0, 0x28, 0xbb, 0x72,
+	0x84, 0x43, 0x27, 0x40, 0x4f, 0x20, 0x98, 0x28, 0x6b, 0x02, 0x04, 0x93, 0xdd, 0x0f, 0x6b, 0x50,
+	0xee, 0x0c, 0x06, 0x38, 0x46, 0x1b, 0xb0, 0x44, 0x02, 0xe1, 0x50, 0x76, 0x4b, 0x24, 0x40, 0x06,
+	0x94, 0x59, 0x4a, 0x71, 0x2c, 0xd4, 0xd5, 0x96, 0x72, 0x7f, 0x73, 0x50, 0x2f, 0x42, 0x1d, 0x05,
+	0x41, 0x8c, 0x93, 0xa4, 0xcb, 0x63, 0x42, 0x43, 0x37, 0xc7, 0xd0, 0x6b, 0x58, 0x0e, 0xc9, 0x18,
+	0x0b, 0xeb, 0xf5, 0xc3, 0x6d, 0xa3, 0x60, 0xb3, 0x69, 0x8d, 0x62, 0x5a, 0xa3, 0xcd, 0x08, 0x6d,
+	0x55, 0x6f, 0x1f, 0x76, 0xa4, 0xcf, 0x3f, 0xbf, 0xec, 0x03, 0x57, 0x28, 0x32, 0x65, 0xea, 0x51,
+	0xae, 0x94, 0xff, 0x45, 0x99, 0x29, 0xd0, 0x1b, 0x58, 0x49, 0xb8, 0xc7, 0xaf, 0x13, 0x45, 0xd6,
+	0x41, 0x63, 0xe3, 0x70, 0xd7, 0xf8, 0xeb, 0xdf, 0x30, 0xc4, 0x84, 0x5d, 0x41, 0xba, 0x85, 0x02,
+	0xd9, 0x50, 0xe6, 0xde, 0x10, 0x53, 0xa5, 0x22, 0xe6, 0x7b, 0x99, 0x79, 0x7f, 0x7f, 0xd8, 0xd9,
+	0xca, 0x4f, 0x4f, 0x82, 0xa1, 0x41, 0x98, 0x39, 0xf2, 0xf8, 0xa5, 0xe1, 0x50, 0x7e, 0x7f, 0x73,
+	0x00, 0x8b, 0x58, 0x0e, 0xe5, 0x79, 0x84, 0x5c, 0x8e, 0x4e, 0xe0, 0xe3, 0x18, 0xfb, 0x98, 0x8c,
+	0x71, 0xa0, 0x3c, 0xfa, 0x4f, 0xab, 0xa5, 0xc3, 0xfe, 0x57, 0x00, 0xd7, 0xff, 0x48, 0x8b, 0x0e,
+	0xa1, 0xd2, 0xb1, 0x6d, 0xcb, 0xed, 0x75, 0xcf, 0x8f, 0xce, 0x2f, 0xba, 0xbd, 0x8b, 0xd3, 0xee,
+	0x99, 0xd5, 0x76, 0x6c, 0xc7, 0x3a, 0xae, 0x49, 0x6a, 0x7d, 0x3a, 0xd3, 0x6b, 0x02, 0xbf, 0xa0,
+	0x49, 0x84, 0x7d, 0x32, 0x20, 0x38, 0x40, 0x7b, 0x70, 0x73, 0x45, 0xd3, 0x39, 0xb3, 0x4e, 0x6b,
+	0x40, 0x7d, 0x3a, 0x9d, 0xe9, 0x55, 0x01, 0x77, 0x22, 0x4c, 0x51, 0x03, 0x3e, 0x5f, 0xa1, 0x6c,
+	0xe7, 0xe4, 0xc4, 0x3a, 0xae, 0x95, 0xd4, 0x67, 0xd3, 0x99, 0x9e, 0x67, 0xb0, 0xc9, 0xd5, 0x15,
+	0xce, 0x6e, 0xc2, 0x8b, 0x15, 0xb2, 0x7d, 0x74, 0xda, 0xb6, 0x04, 0xbc, 0xa6, 0xa2, 0xe9, 0x4c,
+	0xdf, 0x10, 0x70, 0xdb, 0xa3, 0x3e, 0xce, 0x78, 0xb5, 0xfc, 0xfe, 0x93, 0x26, 0xb5, 0x9c, 0xdb,
+	0xb9, 0x06, 0xee, 0xe6, 0x1a, 0xf8, 0x31, 0xd7, 0xc0, 0xc7, 0x85, 0x26, 0xdd, 0x2d, 0x34, 0xe9,
+	0xdb, 0x42, 0x93, 0xde, 0x9a, 0x21, 0xe1, 0x97, 0xd7, 0x7d, 0xc3, 0x67, 0x23, 0x73, 0xe5, 0x8d,
+	0x15, 0xab, 0x77, 0xbf, 0xdf, 0x1b, 0x9f, 0x44, 0x38, 0xe9, 0x57, 0xc4, 0x7d, 0x7f, 0xf5, 0x2b,
+	0x00, 0x00, 0xff, 0xff, 0x84, 0x59, 0xa3, 0xa1, 0x92, 0x03, 0x00, 0x00,
 }
 
 func (m *Token) Marshal() (dAtA []byte, err error) {
@@ -151,6 +300,86 @@ func (m *Token) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	return len(dAtA) - i, nil
 }
 
+func (m *Offer) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *Offer) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *Offer) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size := m.Received.Size()
+		i -= size
+		if _, err := m.Received.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintWowtoken(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x3a
+	{
+		size := m.Taken.Size()
+		i -= size
+		if _, err := m.Taken.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintWowtoken(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x32
+	if m.Status != 0 {
+		i = encodeVarintWowtoken(dAtA, i, uint64(m.Status))
+		i--
+		dAtA[i] = 0x28
+	}
+	{
+		size, err := m.Want.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintWowtoken(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x22
+	{
+		size, err := m.Give.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintWowtoken(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x1a
+	if len(m.Owner) > 0 {
+		i -= len(m.Owner)
+		copy(dAtA[i:], m.Owner)
+		i = encodeVarintWowtoken(dAtA, i, uint64(len(m.Owner)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if m.Id != 0 {
+		i = encodeVarintWowtoken(dAtA, i, uint64(m.Id))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
 func encodeVarintWowtoken(dAtA []byte, offset int, v uint64) int {
 	offset -= sovWowtoken(v)
 	base := offset
@@ -179,6 +408,33 @@ func (m *Token) Size() (n int) {
 	if l > 0 {
 		n += 1 + l + sovWowtoken(uint64(l))
 	}
+	return n
+}
+
+func (m *Offer) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.Id != 0 {
+		n += 1 + sovWowtoken(uint64(m.Id))
+	}
+	l = len(m.Owner)
+	if l > 0 {
+		n += 1 + l + sovWowtoken(uint64(l))
+	}
+	l = m.Give.Size()
+	n += 1 + l + sovWowtoken(uint64(l))
+	l = m.Want.Size()
+	n += 1 + l + sovWowtoken(uint64(l))
+	if m.Status != 0 {
+		n += 1 + sovWowtoken(uint64(m.Status))
+	}
+	l = m.Taken.Size()
+	n += 1 + l + sovWowtoken(uint64(l))
+	l = m.Received.Size()
+	n += 1 + l + sovWowtoken(uint64(l))
 	return n
 }
 
@@ -299,6 +555,260 @@ func (m *Token) Unmarshal(dAtA []byte) error {
 				return io.ErrUnexpectedEOF
 			}
 			m.Y = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipWowtoken(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthWowtoken
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *Offer) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowWowtoken
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: Offer: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: Offer: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Id", wireType)
+			}
+			m.Id = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowWowtoken
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Id |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Owner", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowWowtoken
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthWowtoken
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthWowtoken
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Owner = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Give", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowWowtoken
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthWowtoken
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthWowtoken
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Give.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Want", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowWowtoken
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthWowtoken
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthWowtoken
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Want.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 5:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Status", wireType)
+			}
+			m.Status = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowWowtoken
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Status |= OfferStatus(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 6:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Taken", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowWowtoken
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthWowtoken
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthWowtoken
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Taken.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 7:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Received", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowWowtoken
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthWowtoken
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthWowtoken
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Received.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
 			iNdEx = postIndex
 		default:
 			iNdEx = preIndex

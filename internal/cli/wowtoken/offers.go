@@ -1,0 +1,118 @@
+package wowtoken
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/spf13/cobra"
+
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/x/wowtoken/types"
+)
+
+const offerStatusPrefix = "OFFER_STATUS_"
+
+// readTokens reads whole tokens of a denom.
+func readTokens(amount, denom string) (sdk.Coin, error) {
+	units, amountErr := kit.Amount(amount)
+	_, denomErr := types.ParseDenom(denom)
+	return sdk.Coin{Denom: denom, Amount: units}, errors.Join(amountErr, denomErr)
+}
+
+func show(coin sdk.Coin) string {
+	return nakamoto.FormatAmount(coin.Amount.BigInt()) + " " + coin.Denom
+}
+
+func createOfferCommand() *cobra.Command {
+	cmd := kit.New("create-offer GIVE DENOM WANT WANT_DENOM", `Offer one WOW[y] for at least so much of another.
+
+GIVE and WANT are in whole tokens. GIVE stays in escrow until somebody takes it, in
+one fill or several, or you cancel the offer.`, "wowd tx wowtoken create-offer 100 wow/1/1000 99.5 wow/1/500 --from hodler")
+	return kit.Tx(cmd, func(ctx context.Context, s kit.Session[*types.MsgCreateOffer]) error {
+		give, giveErr := readTokens(s.Arg(0), s.Arg(1))
+		want, wantErr := readTokens(s.Arg(2), s.Arg(3))
+		if err := errors.Join(giveErr, wantErr); err != nil {
+			return err
+		}
+		terms := fmt.Sprintf("%s for at least %s", show(give), show(want))
+		res, err := kit.Send[*types.MsgCreateOfferResponse](ctx, s, "Offer "+terms+".", &types.MsgCreateOffer{Owner: s.From, Give: give, Want: want})
+		if err != nil {
+			return err
+		}
+		return s.Finish(fmt.Sprintf("Made offer %d: %s.", res.OfferId, terms))
+	})
+}
+
+func fillOfferCommand() *cobra.Command {
+	cmd := kit.New("fill-offer OFFER [AMOUNT]", `Take from a rollover offer, at its price.
+
+AMOUNT is in whole tokens of the kind on offer; by default all that is left.`,
+		"wowd tx wowtoken fill-offer 1 --from operator", "wowd tx wowtoken fill-offer 1 25 --from operator")
+	return kit.Tx(cmd, func(ctx context.Context, s kit.Session[*types.MsgFillOffer]) error {
+		found, err := askOffer(ctx, s.Call)
+		if err != nil {
+			return err
+		}
+		offer, take := found.Offer, found.Left
+		if s.Arg(1) != "" {
+			if take.Amount, err = kit.Amount(s.Arg(1)); err != nil {
+				return err
+			}
+		}
+		if found.Left.IsLT(take) {
+			return fmt.Errorf("offer %d has only %s left", offer.Id, show(found.Left))
+		}
+		msg := &types.MsgFillOffer{Filler: s.From, OfferId: offer.Id, Take: take, MaxPay: offer.Price(take.Amount)}
+		res, err := kit.Send[*types.MsgFillOfferResponse](ctx, s, fmt.Sprintf("Pay %s for %s of offer %d.", show(msg.MaxPay), show(take), offer.Id), msg)
+		if err != nil {
+			return err
+		}
+		return s.Finish(fmt.Sprintf("Paid %s for %s.", show(res.Paid), show(take)))
+	})
+}
+
+func cancelOfferCommand() *cobra.Command {
+	cmd := kit.New("cancel-offer OFFER", "Take back what is left of your rollover offer.", "wowd tx wowtoken cancel-offer 1 --from hodler")
+	return kit.Tx(cmd, func(ctx context.Context, s kit.Session[*types.MsgCancelOffer]) error {
+		id, err := kit.Number[uint64]("offer", s.Arg(0))
+		if err != nil {
+			return err
+		}
+		res, err := kit.Send[*types.MsgCancelOfferResponse](ctx, s, fmt.Sprintf("Cancel offer %d.", id), &types.MsgCancelOffer{Owner: s.From, OfferId: id})
+		if err != nil {
+			return err
+		}
+		return s.Finish(fmt.Sprintf("Cancelled offer %d, and took back %s.", id, show(res.Returned)))
+	})
+}
+
+func offersCommand() *cobra.Command {
+	cmd := kit.New("offers", "List rollover offers, oldest first.", "wowd query wowtoken offers --status open --want wow/1/500")
+	owner := cmd.Flags().String("owner", "", "list only those of this address or key")
+	give := cmd.Flags().String("give", "", "list only those that offer this denom")
+	want := cmd.Flags().String("want", "", "list only those that ask for this denom")
+	status := cmd.Flags().String("status", "", "list only those that are one of: "+kit.EnumWords(offerStatusPrefix, types.OfferStatus_value))
+	return kit.Paged(kit.Query(cmd, func(ctx context.Context, c kit.Call) (*types.QueryOffersResponse, error) {
+		account, accountErr := c.OptionalAccount(*owner)
+		wanted, statusErr := kit.Enum[types.OfferStatus]("status", *status, offerStatusPrefix, types.OfferStatus_value)
+		if err := errors.Join(accountErr, statusErr); err != nil {
+			return nil, err
+		}
+		return c.Chain.Token.Offers(ctx, &types.QueryOffersRequest{Owner: account, GiveDenom: *give, WantDenom: *want, Status: wanted, Pagination: c.Page})
+	}))
+}
+
+func offerCommand() *cobra.Command {
+	return kit.Query(kit.New("offer OFFER", "Show a rollover offer, what is left of it and its price.", "wowd query wowtoken offer 1"), askOffer)
+}
+
+func askOffer(ctx context.Context, c kit.Call) (*types.QueryOfferResponse, error) {
+	id, err := kit.Number[uint64]("offer", c.Arg(0))
+	if err != nil {
+		return nil, err
+	}
+	return c.Chain.Token.Offer(ctx, &types.QueryOfferRequest{OfferId: id})
+}

@@ -1,0 +1,150 @@
+package modkit
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"cosmossdk.io/collections"
+	"github.com/cosmos/cosmos-sdk/types/query"
+)
+
+// A miss is a record with only some of the tags. One page passes over so many, and a few more for
+// each record that has them all.
+const (
+	missesPerPage  = 500
+	missesPerMatch = 4
+)
+
+type tagKey = collections.Pair[string, uint64]
+
+// TagIndex finds numbered records by the values of their fields, each field and value being a tag.
+type TagIndex struct{ entries collections.KeySet[tagKey] }
+
+// NewTagIndex adds an index to a schema.
+func NewTagIndex(schema *collections.SchemaBuilder, prefix collections.Prefix, name string) TagIndex {
+	return TagIndex{collections.NewKeySet(schema, prefix, name, collections.PairKeyCodec(collections.StringKey, collections.Uint64Key))}
+}
+
+// Tag returns a field's tag, or none for a zero value, so that a filter left empty matches all. The
+// value must hold no zero byte.
+func Tag[V comparable](field string, value V) []string {
+	if value == *new(V) {
+		return nil
+	}
+	return []string{fmt.Sprint(field, "=", value)}
+}
+
+// Update changes a record's tags. It writes only those that differ.
+func (index TagIndex) Update(ctx context.Context, number uint64, before, after []string) (err error) {
+	for _, tag := range before {
+		if !slices.Contains(after, tag) {
+			err = errors.Join(err, index.entries.Remove(ctx, collections.Join(tag, number)))
+		}
+	}
+	for _, tag := range after {
+		if !slices.Contains(before, tag) {
+			err = errors.Join(err, index.entries.Set(ctx, collections.Join(tag, number)))
+		}
+	}
+	return err
+}
+
+// Each visits every record with a tag. Its work has no bound, so it is for audits only.
+func (index TagIndex) Each(ctx context.Context, tag string, visit func(number uint64) error) error {
+	return index.entries.Walk(ctx, collections.NewPrefixedPairRange[string, uint64](tag), func(entry tagKey) (bool, error) {
+		return false, visit(entry.K2())
+	})
+}
+
+// seek returns the nearest record with the tag, from a number on.
+func (index TagIndex) seek(ctx context.Context, tag string, from uint64, reverse bool) (uint64, bool, error) {
+	within := collections.NewPrefixedPairRange[string, uint64](tag)
+	if reverse {
+		within = within.EndInclusive(from).Descending()
+	} else {
+		within = within.StartInclusive(from)
+	}
+	key, found, err := FirstKey(ctx, index.entries, within)
+	return key.K2(), found, err
+}
+
+// ListTagged returns a page of the records that have all the tags.
+//
+// It asks each tag in turn for its next record, and leaps to that, so the rarest tag sets the pace.
+// Where tags are all common but seldom meet, the page ends early, with the key at which to go on.
+func ListTagged[V any](
+	ctx context.Context, records collections.Map[uint64, V], index TagIndex, tags []string, req *query.PageRequest,
+) ([]V, *query.PageResponse, error) {
+	if len(tags) == 0 {
+		return List(ctx, records, req, AsStored[uint64, V])
+	}
+	p, err := newPager(req)
+	if err != nil {
+		return nil, nil, err
+	}
+	at, err := p.firstNumber()
+	if err != nil {
+		return nil, nil, err
+	}
+	var page []V
+	for turn, agreed, misses := 0, 0, uint64(0); ; turn++ {
+		next, found, err := index.seek(ctx, tags[turn%len(tags)], at, p.Reverse)
+		if err != nil || !found {
+			return page, p.finish(), err
+		}
+		if next != at && agreed > 0 {
+			agreed, misses = 0, misses+1
+		}
+		if at, agreed = next, agreed+1; misses > missesPerPage+missesPerMatch*p.passed {
+			return page, &p.res, p.stopAt(at)
+		} else if agreed < len(tags) {
+			continue
+		}
+		show, more := p.pass(numberKey(at))
+		if !more {
+			return page, &p.res, nil
+		}
+		if show {
+			record, err := records.Get(ctx, at)
+			if err != nil {
+				return nil, nil, err
+			}
+			page = append(page, record)
+		}
+		// Records are numbered from 1, so neither step wraps round.
+		if agreed = 0; p.Reverse {
+			at--
+		} else {
+			at++
+		}
+	}
+}
+
+func numberKey(number uint64) []byte { return binary.BigEndian.AppendUint64(nil, number) }
+
+func (p *pager) firstNumber() (uint64, error) {
+	switch {
+	case len(p.Key) == len(numberKey(0)):
+		return binary.BigEndian.Uint64(p.Key), nil
+	case len(p.Key) > 0:
+		return 0, errForeignKey
+	case p.Reverse:
+		return math.MaxUint64, nil
+	}
+	return 0, nil
+}
+
+// stopAt ends a page early. A client that pages by offset would not see the gap, and is told.
+func (p *pager) stopAt(number uint64) error {
+	if p.Offset > 0 && p.passed < p.Offset+p.Limit {
+		return BadField("pagination.offset", errors.New("these filters match too thinly for it: page by key"))
+	}
+	if p.res.NextKey == nil {
+		p.res.NextKey = numberKey(number)
+	}
+	return nil
+}

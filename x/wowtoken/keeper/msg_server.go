@@ -1,0 +1,42 @@
+package keeper
+
+import (
+	"context"
+
+	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/x/wowtoken/types"
+)
+
+// msgServer refuses the accounts of modules, whose coins are in their own books. Such a module calls
+// the keeper.
+type msgServer struct{ k *Keeper }
+
+// NewMsgServer returns the module's transaction service.
+func NewMsgServer(k *Keeper) types.MsgServer { return msgServer{k} }
+
+func (s msgServer) CreateOffer(ctx context.Context, msg *types.MsgCreateOffer) (*types.MsgCreateOfferResponse, error) {
+	owner, err := s.k.vault.Payee("owner", msg.Owner)
+	if err != nil {
+		return nil, err
+	}
+	id, err := s.k.CreateOffer(ctx, owner, msg.Give, msg.Want)
+	return &types.MsgCreateOfferResponse{OfferId: id}, err
+}
+
+func (s msgServer) FillOffer(ctx context.Context, msg *types.MsgFillOffer) (*types.MsgFillOfferResponse, error) {
+	filler, err := s.k.vault.Payee("filler", msg.Filler)
+	if err != nil {
+		return nil, err
+	}
+	paid, err := s.k.FillOffer(ctx, filler, msg.OfferId, msg.Take, msg.MaxPay)
+	return &types.MsgFillOfferResponse{Paid: paid}, err
+}
+
+func (s msgServer) CancelOffer(ctx context.Context, msg *types.MsgCancelOffer) (*types.MsgCancelOfferResponse, error) {
+	owner, err := modkit.ParseAccount("owner", msg.Owner)
+	if err != nil {
+		return nil, err
+	}
+	returned, err := s.k.CancelOffer(ctx, owner, msg.OfferId)
+	return &types.MsgCancelOfferResponse{Returned: returned}, err
+}
