@@ -11,7 +11,8 @@ import (
 )
 
 // resetHeights rewrites the state as if the block of ctx had height 0. Every module that stores a
-// height of this chain needs a step here.
+// height of this chain needs a step here. IBC is the exception: other chains have proofs of its state,
+// and it tells the new heights from the old by the revision number that ends the chain id.
 func (app *App) resetHeights(ctx sdk.Context) error {
 	for _, step := range []func(sdk.Context) error{
 		app.resetRewards,

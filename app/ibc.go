@@ -22,7 +22,7 @@ func (app *App) setIBCKeepers() {
 	channels := app.IBCKeeper.ChannelKeeper
 	app.TransferKeeper = transferkeeper.NewKeeper(
 		cdc, app.store(transfertypes.StoreKey), nil, channels, channels, app.MsgServiceRouter(),
-		app.AccountKeeper, app.BankKeeper, authority)
+		app.AccountKeeper, voucherBank{app.BankKeeper}, authority)
 
 	app.IBCKeeper.ClientKeeper.AddRoute(ibctm.ModuleName, new(app.lightClient()))
 	app.IBCKeeper.SetRouter(porttypes.NewRouter().AddRoute(transfertypes.PortID, transfer.NewIBCModule(app.TransferKeeper)))

@@ -79,7 +79,7 @@ func (app *App) setModules() error {
 		slashing.NewAppModule(cdc, app.SlashingKeeper, accounts, coins, stakes, nil, registry),
 		staking.NewAppModule(cdc, stakes, accounts, coins, nil),
 		upgrade.NewAppModule(app.UpgradeKeeper, accounts.AddressCodec()),
-		ibc.NewAppModule(app.IBCKeeper),
+		importableIBC{ibc.NewAppModule(app.IBCKeeper), app.IBCKeeper},
 		ibctm.NewAppModule(app.lightClient()),
 		transfer.NewAppModule(app.TransferKeeper),
 		challenge.NewAppModule(app.ChallengeKeeper),

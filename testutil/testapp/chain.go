@@ -19,7 +19,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/sologenesis"
 )
 
-// ChainID is the id of every test chain.
+// ChainID is the id of a test chain, unless WithChainID gives another.
 const ChainID = "wow-test"
 
 // T is the part of a test that the harness needs. *testing.T, *testing.B and *rapid.T all fit.
@@ -61,7 +61,7 @@ func New(t T, opts ...Option) *Chain {
 	}
 
 	spec := sologenesis.Spec{
-		ChainID:      ChainID,
+		ChainID:      config.chainID,
 		Operator:     chain.Operator.Address,
 		Bonded:       sdk.DefaultPowerReduction.MulRaw(100),
 		ConsensusKey: consensusKey,

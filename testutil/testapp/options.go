@@ -15,6 +15,7 @@ const InitialStake int64 = 1_000_000_000_000_000
 type Option func(*config)
 
 type config struct {
+	chainID     string
 	accounts    int
 	coins       sdk.Coins
 	genesisTime time.Time
@@ -24,6 +25,7 @@ type config struct {
 
 func newConfig(opts []Option) config {
 	c := config{
+		chainID:     ChainID,
 		accounts:    8,
 		coins:       Stake(InitialStake),
 		genesisTime: time.Date(2026, time.January, 1, 0, 0, 0, 0, time.UTC),
@@ -34,6 +36,9 @@ func newConfig(opts []Option) config {
 	}
 	return c
 }
+
+// WithChainID sets the id of the chain, by default ChainID.
+func WithChainID(id string) Option { return func(c *config) { c.chainID = id } }
 
 // WithCoins gives every account these coins beside its InitialStake.
 func WithCoins(coins ...sdk.Coin) Option {

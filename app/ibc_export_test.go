@@ -1,0 +1,66 @@
+package app_test
+
+import (
+	"testing"
+
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	transfertypes "github.com/cosmos/ibc-go/v10/modules/apps/transfer/types"
+	ibcexported "github.com/cosmos/ibc-go/v10/modules/core/exported"
+	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/testutil/testapp"
+)
+
+// restart carries the zone on from its own export.
+func (z *zone) restart() {
+	z.T.Helper()
+	imported := z.ExportImport()
+	z.requireSameIBCState(imported, banktypes.StoreKey)
+	z.runOn(z.On(imported))
+}
+
+func (z *zone) requireSameIBCState(imported *testapp.Chain, moreStores ...string) {
+	z.T.Helper()
+	for _, store := range append(moreStores, ibcexported.StoreKey, transfertypes.StoreKey) {
+		require.Equal(z.T, z.DumpStore(store), imported.DumpStore(store), "store %s", store)
+	}
+}
+
+func TestExportKeepsChannelsEscrowAndPacketsInFlight(t *testing.T) {
+	home, away := connectedZones(t)
+	hodler, denom := home.Hodler, home.Denom()
+	home.Cross(1000 * doge)
+	home.move(hodler, 500*doge, denom)
+	away.move(hodler, 7, app.NativeDenom)
+	arrives, expires := home.send(hodler, hodler.String(), 200*doge, denom), home.send(hodler, hodler.String(), 100*doge, denom)
+
+	genesis, err := home.App.Export(app.ExportOptions{ForZeroHeight: true})
+	require.NoError(t, err)
+	fromZero := home.On(home.Import(genesis))
+	home.requireSameIBCState(fromZero.Chain)
+	require.Equal(t, 800*doge, fromZero.Balance(transfertypes.GetEscrowAddress(transfertypes.PortID, home.end.ChannelID), denom).Int64())
+	fromZero.RequireBalanced()
+
+	home.restart()
+	away.restart()
+	require.True(t, home.relay(arrives))
+	home.timeOut(expires)
+	home.requireAbroad(700*doge, denom)
+	away.move(hodler, 700*doge, away.voucher(denom))
+	home.move(hodler, 7, home.voucher(app.NativeDenom))
+	require.Equal(t, 1000*doge, home.Wow(hodler))
+	require.Equal(t, testapp.InitialStake, away.Stake(hodler))
+}
+
+func TestExportKeepsAVersion2CounterpartyWithOurOwnID(t *testing.T) {
+	home, away, path := newZones(t)
+	path.SetupV2()
+	require.Equal(t, home.end.ClientID, away.end.ClientID)
+	voucher := home.moveV2(5, app.NativeDenom)
+
+	home.restart()
+	away.restart()
+	away.moveV2(5, voucher)
+	require.Equal(t, testapp.InitialStake, home.Stake(home.Hodler))
+}
