@@ -16,6 +16,7 @@ import (
 	"github.com/spf13/viper"
 
 	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/node"
 )
 
@@ -28,7 +29,7 @@ var envSeparators = strings.NewReplacer("-", "_", ".", "_")
 func withCodecs(cmd *cobra.Command) *cobra.Command { return withSetup(cmd) }
 
 // withClient gives cmd and its subcommands the keyring and the node of client.toml.
-func withClient(cmd *cobra.Command) *cobra.Command { return withSetup(cmd, loadClient) }
+func withClient(cmd *cobra.Command) *cobra.Command { return withSetup(cmd, loadClient, escapeOutput) }
 
 // withNode gives cmd and its subcommands the settings of config.toml and app.toml too.
 func withNode(cmd *cobra.Command) *cobra.Command { return withSetup(cmd, loadNode, loadClient) }
@@ -92,6 +93,11 @@ func loadClient(cmd *cobra.Command) error {
 		return err
 	}
 	return client.SetCmdClientContextHandler(clientCtx, cmd)
+}
+
+// escapeOutput keeps a memo or an event from acting on the terminal.
+func escapeOutput(cmd *cobra.Command) error {
+	return client.SetCmdClientContext(cmd, kit.Escaping(client.GetClientContextFromCmd(cmd)))
 }
 
 // loadNode reads each setting from the flags, else the environment, else the home's files.
