@@ -19,7 +19,8 @@ import (
 // QueryCommands returns a command for each module, to go under "query".
 func QueryCommands() []*cobra.Command {
 	return []*cobra.Command{
-		authQueries(), authzQueries(), bankQueries(), distributionQueries(), govQueries(), stakingQueries(), upgradeQueries(),
+		authQueries(), authzQueries(), bankQueries(), distributionQueries(), govQueries(), ibcQueries(),
+		stakingQueries(), upgradeQueries(),
 	}
 }
 

@@ -1,4 +1,4 @@
-// Package stock holds the everyday commands of the Cosmos SDK's own modules.
+// Package stock holds the everyday commands of the Cosmos SDK's own modules, and of IBC.
 package stock
 
 import (

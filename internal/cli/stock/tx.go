@@ -29,6 +29,7 @@ func TxCommands() []*cobra.Command {
 		bankcli.NewTxCmd(accounts),
 		distrcli.NewTxCmd(validators, accounts),
 		govcli.NewTxCmd(nil),
+		kit.Group("ibc", "Transfers to other chains", transferCommand()),
 		kit.Group("slashing", "Slashing transaction subcommands", unjailCommand()),
 		stakingcli.NewTxCmd(validators, accounts),
 		upgradecli.GetTxCmd(accounts),
