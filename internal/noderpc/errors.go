@@ -18,6 +18,7 @@ const (
 	CodeInsufficientFunds Code = -6
 	CodeInvalidParameter  Code = -8 // such as a height out of range
 	CodeWalletLocked      Code = -13
+	CodeWalletNotLoaded   Code = -18 // Bitcoin Core alone
 	CodeDatabase          Code = -20
 	CodeDecode            Code = -22
 	CodeMissingInputs     Code = -25 // also a confirmed transaction whose outputs are all spent
@@ -63,6 +64,8 @@ var (
 	ErrPruned = errors.New("the node is pruned")
 	// ErrSyncing means that the node's best chain may be behind the network's.
 	ErrSyncing = errors.New("the node is still syncing")
+	// ErrNoWallet means that a wallet call went to a node that has none.
+	ErrNoWallet = errors.New("the node has no wallet")
 	// ErrReorganised means that the best chain kept changing during a read.
 	ErrReorganised = errors.New("the node's best chain kept changing")
 	// ErrUnconfirmed means that a transaction is in the mempool, not in a block.

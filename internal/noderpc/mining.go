@@ -30,6 +30,12 @@ func (c *Client) GenerateToAddress(ctx context.Context, count int, address strin
 	return hashes, err
 }
 
+// Generate has btcd mine count regtest blocks that pay its miningaddr setting,
+// and returns their hashes. It has no GenerateToAddress.
+func (c *Client) Generate(ctx context.Context, count int) ([]chainhash.Hash, error) {
+	return plainHashes(call[[]hexHash](ctx, c, "generate", count))
+}
+
 // SubmitBlock hands the node a block. It succeeds if the node has it already,
 // or keeps it on a side chain without having checked its transactions.
 func (c *Client) SubmitBlock(ctx context.Context, block *nakamoto.Block) error {

@@ -118,9 +118,7 @@ func TestTheNodesWalletPaysAndWatches(t *testing.T) {
 	require.Equal(t, wire.NewTxOut(2*doge, must(network.AddressScript(other))), tx.TxOut[0])
 	require.Equal(t, must(wallet.MemoOutput([]byte("much memo"))), tx.TxOut[1])
 
-	require.Len(t, must(n.Client.ListUnspent(ctx, 0, other)), 1)
-	require.Empty(t, must(n.Client.ListUnspent(ctx, 1, other)), "the earlier payment needs a rescan")
-	require.NoError(t, n.Client.ImportAddress(ctx, other, true))
+	require.Len(t, must(n.Client.ListUnspent(ctx, 0, other)), 2)
 	listed := must(n.Client.ListUnspent(ctx, 1, other))
 	require.Len(t, listed, 1)
 	require.EqualValues(t, 1234567891, listed[0].Value)

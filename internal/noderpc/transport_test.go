@@ -91,7 +91,7 @@ func TestOnlyRequestsThatTheNodeDidNotRunAreRetried(t *testing.T) {
 		_, err := client.BlockCount(t.Context())
 		return attempts.Load(), err
 	}
-	for _, body := range []string{busy, warmingUp} {
+	for _, body := range []string{busy, "503 Too busy.  Try again later.", warmingUp} {
 		require.EqualValues(t, 4, must(attemptsAgainst(3, body)))
 	}
 	attempts, err := attemptsAgainst(100, busy)

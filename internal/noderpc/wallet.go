@@ -22,14 +22,27 @@ const maxFundings = 8
 
 var errInputsTaken = errors.New("another payment took the wallet's coins")
 
+// callWallet runs a method of the node's wallet.
+func callWallet[T any](ctx context.Context, c *Client, method string, params ...any) (T, error) {
+	result, err := call[T](ctx, c, method, params...)
+	return result, c.walletError(err)
+}
+
+func (c *Client) walletError(err error) error {
+	if HasCode(err, CodeMethodNotFound) || HasCode(err, CodeWalletNotLoaded) {
+		return fmt.Errorf("%w at %s: %w", ErrNoWallet, c.node, err)
+	}
+	return err
+}
+
 // NewAddress returns a fresh address of the node's wallet.
 func (c *Client) NewAddress(ctx context.Context) (string, error) {
-	return call[string](ctx, c, "getnewaddress")
+	return callWallet[string](ctx, c, "getnewaddress")
 }
 
 // Balance returns what the node's wallet can spend, in koinu.
 func (c *Client) Balance(ctx context.Context) (*big.Int, error) {
-	number, err := call[json.Number](ctx, c, "getbalance")
+	number, err := callWallet[json.Number](ctx, c, "getbalance")
 	if err != nil {
 		return nil, err
 	}
@@ -43,7 +56,7 @@ func (c *Client) Balance(ctx context.Context) (*big.Int, error) {
 // ImportAddress has the node's wallet watch an address, for ListUnspent. It
 // sees earlier payments only with rescan, which takes hours on mainnet.
 func (c *Client) ImportAddress(ctx context.Context, address string, rescan bool) error {
-	return c.command(ctx, "importaddress", address, "", rescan)
+	return c.walletError(c.command(ctx, "importaddress", address, "", rescan))
 }
 
 // WalletOutput is an unspent output that the node's wallet owns or watches.
@@ -58,7 +71,7 @@ type WalletOutput struct {
 // the given addresses or, with none, to any. It leaves out immature coinbases
 // and whatever a transaction in the mempool spends.
 func (c *Client) ListUnspent(ctx context.Context, minConfirmations int, addresses ...string) ([]WalletOutput, error) {
-	listed, err := call[[]struct {
+	listed, err := callWallet[[]struct {
 		TxID          hexHash
 		Vout          uint32
 		Address       string
@@ -80,7 +93,7 @@ func (c *Client) ListUnspent(ctx context.Context, minConfirmations int, addresse
 
 // SendToAddress pays value koinu from the node's wallet and returns the txid.
 func (c *Client) SendToAddress(ctx context.Context, address string, value int64) (chainhash.Hash, error) {
-	txid, err := call[hexHash](ctx, c, "sendtoaddress", address, amountArgument(value))
+	txid, err := callWallet[hexHash](ctx, c, "sendtoaddress", address, amountArgument(value))
 	return chainhash.Hash(txid), err
 }
 
@@ -107,15 +120,19 @@ func (c *Client) SendWithMemo(ctx context.Context, address string, value int64, 
 // fundAndSend fails with errInputsTaken only if nothing was sent.
 func (c *Client) fundAndSend(ctx context.Context, unfunded *wire.MsgTx) (chainhash.Hash, error) {
 	options := map[string]int{"changePosition": len(unfunded.TxOut)}
-	funded, err := call[struct{ Hex string }](ctx, c, "fundrawtransaction", transactionArgument(unfunded), options)
+	funded, err := callWallet[struct{ Hex string }](ctx, c, "fundrawtransaction", transactionArgument(unfunded), options)
 	if err != nil {
 		return chainhash.Hash{}, err
+	}
+	sign := "signrawtransaction"
+	if c.onBitcoin() {
+		sign = "signrawtransactionwithwallet"
 	}
 	signed, err := call[struct {
 		Hex      hexBytes
 		Complete bool
 		Errors   []struct{ Error string }
-	}](ctx, c, "signrawtransaction", funded.Hex)
+	}](ctx, c, sign, funded.Hex)
 	if err != nil {
 		return chainhash.Hash{}, err
 	}
@@ -123,7 +140,7 @@ func (c *Client) fundAndSend(ctx context.Context, unfunded *wire.MsgTx) (chainha
 		if len(signed.Errors) > 0 && signed.Errors[0].Error == "Input not found or already spent" {
 			return chainhash.Hash{}, errInputsTaken
 		}
-		return chainhash.Hash{}, fmt.Errorf("signrawtransaction: the node's wallet could not sign: %.300q", signed.Errors)
+		return chainhash.Hash{}, fmt.Errorf("%s: the node's wallet could not sign: %.300q", sign, signed.Errors)
 	}
 	txid, err := call[hexHash](ctx, c, "sendrawtransaction", hex.EncodeToString(signed.Hex))
 	if IsMissingInputs(err) || IsConflict(err) {

@@ -18,6 +18,8 @@ type entry struct {
 	// condemned is why this very block is invalid. fault is that, or else the
 	// fault of its parent.
 	condemned, fault error
+	// connected is set once its transactions have passed every check.
+	connected bool
 }
 
 // chain is the tree of stored blocks, and the coins of its best branch.
@@ -26,6 +28,8 @@ type chain struct {
 	arrived []*entry // in order of arrival, so parents come first
 	active  []*entry // by height
 	coins   *coinSet
+	// highest is that of any stored block, valid or not.
+	highest uint32
 	bytes   int // the size of all stored blocks
 	// signatures spares a block the checks that the mempool has made.
 	signatures *txscript.SigCache
@@ -33,7 +37,7 @@ type chain struct {
 
 func newChain() *chain {
 	const cachedSignatures = 10_000
-	genesis := &entry{block: genesisBlock(), state: network.Genesis()}
+	genesis := &entry{block: genesisBlock(), state: network.Genesis(), connected: true}
 	return &chain{
 		byHash:     map[chainhash.Hash]*entry{genesis.state.Hash: genesis},
 		arrived:    []*entry{genesis},
@@ -92,6 +96,7 @@ func (c *chain) add(block *nakamoto.Block, latestTime int64) (*entry, error) {
 func (c *chain) store(e *entry) {
 	c.byHash[e.state.Hash] = e
 	c.arrived = append(c.arrived, e)
+	c.highest = max(c.highest, e.state.Height)
 	c.bytes += len(e.block.Bytes())
 }
 
@@ -157,7 +162,7 @@ func (c *chain) connect(e *entry) error {
 		c.coins.remove(txs)
 		return invalid("bad-cb-amount")
 	}
-	c.active = append(c.active, e)
+	c.active, e.connected = append(c.active, e), true
 	return nil
 }
 

@@ -46,7 +46,7 @@ func checkBody(block *nakamoto.Block, height uint32) error {
 		return invalid("bad-txnmrklroot")
 	case mutated:
 		return invalid("bad-txns-duplicate")
-	case len(txs) == 0 || len(block.Bytes()) > maxBlockSize:
+	case len(txs) == 0 || strippedSize(block) > maxBlockSize:
 		return invalid("bad-blk-length")
 	case !isCoinbase(txs[0]):
 		return invalid("bad-cb-missing")
@@ -65,8 +65,27 @@ func checkBody(block *nakamoto.Block, height uint32) error {
 			return invalid("unexpected-witness")
 		}
 	}
+	if weight(block) > 4*maxBlockSize {
+		return invalid("bad-blk-weight")
+	}
 	return nil
 }
+
+// strippedSize leaves out witnesses. Only an AuxPoW's coinbase may have one.
+func strippedSize(block *nakamoto.Block) int {
+	size := len(block.Bytes())
+	for _, tx := range block.Transactions {
+		size -= witnessSize(tx)
+	}
+	if aux := block.Header.AuxPoW; aux != nil {
+		size -= witnessSize(aux.Coinbase)
+	}
+	return size
+}
+
+func witnessSize(tx *wire.MsgTx) int { return tx.SerializeSize() - tx.SerializeSizeStripped() }
+
+func weight(block *nakamoto.Block) int { return 3*strippedSize(block) + len(block.Bytes()) }
 
 // checkTransaction applies the rules that need nothing but the transaction.
 func checkTransaction(tx *wire.MsgTx) error {

@@ -26,7 +26,7 @@ func headerRejection(err error, header *nakamoto.Header) error {
 	rule, _ := errors.AsType[nakamoto.Rule](err)
 	switch rule {
 	case nakamoto.RuleVersion:
-		return &Rejection{rejectObsolete, fmt.Sprintf("bad-version(0x%08x)", uint32(header.Version))}
+		return &Rejection{rejectObsolete, fmt.Sprintf("bad-version(0x%08x)", uint32(header.Version%0x100))}
 	case nakamoto.RuleDifficulty:
 		return invalid("bad-diffbits")
 	case nakamoto.RuleMedianTime:

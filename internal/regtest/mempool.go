@@ -12,6 +12,7 @@ import (
 type pooled struct {
 	tx           *wire.MsgTx
 	id           chainhash.Hash
+	inputs       []coin // as they were when it arrived
 	fee          int64
 	size, sigOps int
 }
@@ -57,9 +58,9 @@ func (m *mempool) accept(tx *wire.MsgTx, allowHighFees bool) error {
 	if err := checkStandardInputs(tx, inputs); err != nil {
 		return err
 	}
-	p := &pooled{tx: tx, id: tx.TxHash(), fee: feeOf(tx, inputs), size: tx.SerializeSize(), sigOps: countSigOps(tx, inputs)}
+	p := &pooled{tx: tx, id: tx.TxHash(), inputs: inputs, fee: feeOf(tx, inputs), size: tx.SerializeSize(), sigOps: countSigOps(tx, inputs)}
 	height := m.chain.height() + 1
-	if p.fee < relayFeeRate*int64(p.size)/1000 && !mayGoFree(tx, inputs, height) {
+	if p.fee < relayFeeRate*int64(p.size)/1000 && p.priority(height) <= freePriority {
 		return &Rejection{rejectInsufficientFee, "insufficient priority"}
 	}
 	if p.fee > absurdFee && !allowHighFees {
@@ -137,21 +138,4 @@ func (m *mempool) refresh(orphaned []*wire.MsgTx) {
 			}
 		}
 	}
-}
-
-// forBlock returns the transactions that fit in the next block, oldest first.
-func (m *mempool) forBlock() []*wire.MsgTx {
-	// Leave room for the header, its AuxPoW and the coinbase.
-	room, sigOps := maxBlockSize-2000, maxBlockSigOps-100
-	var txs []*wire.MsgTx
-	left := family{}
-	for _, p := range m.arrived {
-		if p.size > room || p.sigOps > sigOps || slices.ContainsFunc(m.parents(p), left.has) {
-			left[p] = true
-			continue
-		}
-		room, sigOps = room-p.size, sigOps-p.sigOps
-		txs = append(txs, p.tx)
-	}
-	return txs
 }

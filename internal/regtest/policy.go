@@ -21,8 +21,8 @@ const (
 	relayFeeRate         = wallet.DOGE / 1000 // per 1000 bytes
 	incrementalFeeRate   = wallet.DOGE / 10_000
 	absurdFee            = 100 * wallet.DOGE
-	freePriority         = wallet.DOGE * 144 / 250 // koinu times blocks of age, per byte
-	maxFamilyCount       = 25                      // a transaction with its unconfirmed ancestors, or descendants
+	freePriority         = float64(wallet.DOGE * 144 / 250) // koinu times blocks of age, per byte
+	maxFamilyCount       = 25                               // a transaction with its unconfirmed ancestors, or descendants
 	maxFamilySize        = 101_000
 	maxReplacedByOneSend = 100
 )
@@ -99,19 +99,19 @@ func checkStandardInputs(tx *wire.MsgTx, inputs []coin) error {
 	return nil
 }
 
-// mayGoFree reports whether a transaction's coins are large and old enough for
-// it to pay less than the relay fee in the block at a height.
-func mayGoFree(tx *wire.MsgTx, inputs []coin, height uint32) bool {
+// priority says how large and old a transaction's coins are at a height. Above
+// freePriority it need pay no fee.
+func (p *pooled) priority(height uint32) float64 {
 	var coinAge float64
-	size := tx.SerializeSize()
-	for i, input := range inputs {
+	size := p.size
+	for i, input := range p.inputs {
 		if input.block != nil {
-			coinAge += float64(input.Value) * float64(height-input.block.state.Height)
+			coinAge += float64(input.Value) * (float64(height) - float64(input.block.state.Height))
 		}
 		// An ordinary input's own bytes do not count against it.
-		size -= 41 + min(110, len(tx.TxIn[i].SignatureScript))
+		size -= 41 + min(110, len(p.tx.TxIn[i].SignatureScript))
 	}
-	return coinAge/float64(size) > float64(freePriority)
+	return coinAge / float64(size)
 }
 
 // sequenceLocksAllow applies BIP68, which on Dogecoin is only policy, to the

@@ -173,7 +173,7 @@ func TestServerAnswersAsDogecoinCoreDid(t *testing.T) {
 	require.Subset(t, wantInfo, gotInfo)
 
 	require.NoError(t, node.InvalidateBlock(last.Header.BlockHash()))
-	r.same("getblockheader-json-stale")
+	r.same("getblockheader-json-stale", "getchaintips")
 
 	want, got = r.play("generatetoaddress-auxpow")
 	require.Len(t, got, len(want))

@@ -30,6 +30,7 @@ func atomic(handler func(*Node, *arguments) (any, error)) func(*Node, context.Co
 // shorter than Core's, a longer call is refused rather than half obeyed.
 var methods = map[string]method{
 	"getblockchaininfo": {"", atomic((*Node).getBlockchainInfo)},
+	"getchaintips":      {"", atomic((*Node).getChainTips)},
 	"getblockcount":     {"", atomic((*Node).getBlockCount)},
 	"getblockhash":      {"height", atomic((*Node).getBlockHash)},
 	"getblockheader":    {"hash [verbose]", atomic((*Node).getBlockHeader)},

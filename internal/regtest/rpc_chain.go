@@ -1,6 +1,7 @@
 package regtest
 
 import (
+	"cmp"
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
@@ -25,7 +26,7 @@ func (n *Node) getBlockchainInfo(*arguments) (any, error) {
 	return object{
 		{"chain", "regtest"},
 		{"blocks", tip.state.Height},
-		{"headers", tip.state.Height},
+		{"headers", n.chain.highest},
 		{"bestblockhash", tip.state.Hash.String()},
 		{"difficulty", difficulty},
 		{"mediantime", medianTime(tip)},
@@ -47,6 +48,32 @@ func (n *Node) getBlockchainInfo(*arguments) (any, error) {
 // chainWork includes the genesis block's, which a State leaves out.
 func chainWork(e *entry) string {
 	return fmt.Sprintf("%064x", new(big.Int).Add(e.state.Work(), network.Genesis().BlockWork()))
+}
+
+func (n *Node) getChainTips(*arguments) (any, error) {
+	extended := map[*entry]bool{}
+	for _, e := range n.chain.arrived {
+		extended[e.parent] = true
+	}
+	tips := slices.DeleteFunc(slices.Clone(n.chain.arrived), func(e *entry) bool { return extended[e] && e != n.chain.tip() })
+	slices.SortStableFunc(tips, func(a, b *entry) int { return cmp.Compare(b.state.Height, a.state.Height) })
+	listed := make([]object, len(tips))
+	for i, tip := range tips {
+		length, status := 0, "valid-headers"
+		for e := tip; !n.chain.isActive(e); e = e.parent {
+			length++
+		}
+		switch {
+		case length == 0:
+			status = "active"
+		case tip.fault != nil:
+			status = "invalid"
+		case tip.connected:
+			status = "valid-fork"
+		}
+		listed[i] = object{{"height", tip.state.Height}, {"hash", tip.state.Hash.String()}, {"branchlen", length}, {"status", status}}
+	}
+	return listed, nil
 }
 
 func (n *Node) getBlockCount(*arguments) (any, error) { return n.chain.height(), nil }
@@ -91,13 +118,11 @@ func (n *Node) getBlock(args *arguments) (any, error) {
 			txs[i] = transactionJSON(tx)
 		}
 	}
-	size := len(e.block.Bytes())
-	stripped, auxPoW := size, object{}
+	var auxPoW object
 	if aux := e.block.Header.AuxPoW; aux != nil {
-		stripped -= aux.Coinbase.SerializeSize() - aux.Coinbase.SerializeSizeStripped()
 		auxPoW = object{{"auxpow", auxPoWJSON(aux)}}
 	}
-	sizes := object{{"strippedsize", stripped}, {"size", size}, {"weight", 3*stripped + size}}
+	sizes := object{{"strippedsize", strippedSize(e.block)}, {"size", len(e.block.Bytes())}, {"weight", weight(e.block)}}
 	return n.headerJSON(e, sizes, object{{"tx", txs}}, auxPoW), nil
 }
 

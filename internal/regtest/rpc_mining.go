@@ -57,6 +57,9 @@ func (n *Node) submitBlock(args *arguments) (any, error) {
 	case !isCoinbase(block.Transactions[0]):
 		return nil, rpcError(noderpc.CodeDecode, "Block does not start with a valid coinbase transaction")
 	}
+	if known := n.chain.byHash[block.Header.BlockHash()]; known != nil && known.fault == nil && !known.connected {
+		return "duplicate-inconclusive", nil
+	}
 	added, err := n.acceptBlock(block)
 	if rejection, ok := errors.AsType[*Rejection](err); ok {
 		return rejection.Reason, nil

@@ -77,7 +77,7 @@ func (n *Node) listUnspent(args *arguments) (any, error) {
 	}
 	listed := []object{}
 	for _, c := range n.unspent(scripts...) {
-		if n.depth(c) < depths[0] || n.depth(c) > depths[1] || !n.wallet.sees(c) {
+		if n.depth(c) < depths[0] || n.depth(c) > depths[1] || !n.sees(c) {
 			continue
 		}
 		address, _ := network.ScriptAddress(c.PkScript) // the wallet knows scripts by address only

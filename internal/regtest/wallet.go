@@ -107,10 +107,17 @@ func (n *Node) unspent(scripts ...string) []coin {
 	return coins
 }
 
-// sees reports whether the wallet knows of a coin.
-func (w *nodeWallet) sees(c coin) bool {
-	since, watched := w.watched[string(c.PkScript)]
-	return w.keys[string(c.PkScript)] != nil || watched && (c.block == nil || c.block.state.Height >= since)
+// sees reports whether the wallet knows of a coin. It needs no rescan to know of
+// one in a transaction that paid it or spent its coins.
+func (n *Node) sees(c coin) bool {
+	owns := func(out *wire.TxOut) bool { return n.wallet.keys[string(out.PkScript)] != nil }
+	spendsOwn := func(input *wire.TxIn) bool {
+		source, found := n.chain.coins.created(input.PreviousOutPoint)
+		return found && owns(source.TxOut)
+	}
+	since, watched := n.wallet.watched[string(c.PkScript)]
+	return owns(c.TxOut) || watched && (c.block == nil || c.block.state.Height >= since ||
+		slices.ContainsFunc(c.tx.TxOut, owns) || slices.ContainsFunc(c.tx.TxIn, spendsOwn))
 }
 
 // spendable returns the wallet's confirmed coins, those that it has paid itself

@@ -1,7 +1,6 @@
 package realnode
 
 import (
-	"encoding/json"
 	"errors"
 	"io/fs"
 	"os"
@@ -42,10 +41,8 @@ func (n *Node) MineTo(address string, count int) (hashes []chainhash.Hash) {
 			n.check(err)
 			hashes = append(hashes, mined...)
 		case address == n.MiningAddress:
-			reply, err := n.Client.Call(n.ctx, "generate", 1)
+			mined, err := n.Client.Generate(n.ctx, 1)
 			n.check(err)
-			var mined []chainhash.Hash
-			n.check(json.Unmarshal(reply, &mined))
 			hashes = append(hashes, mined...)
 		default:
 			hashes = append(hashes, n.mineBlock(address, n.mempool()).Header.BlockHash())

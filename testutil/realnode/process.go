@@ -1,11 +1,11 @@
 package realnode
 
 import (
-	"bytes"
 	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -19,7 +19,7 @@ const (
 	patience     = 2 * time.Minute
 	pollInterval = 20 * time.Millisecond
 	logName      = "output.log"
-	loggedLines  = 40
+	loggedLines  = 20
 )
 
 type process struct {
@@ -126,11 +126,15 @@ func (n *Node) end(signal os.Signal) {
 	n.Client.Close()
 }
 
-func (n *Node) logTail() []byte {
+// Log returns all that the node has printed.
+func (n *Node) Log() string {
+	n.tb.Helper()
 	log, err := os.ReadFile(filepath.Join(n.Dir, logName))
-	if err != nil {
-		return []byte(err.Error())
-	}
-	lines := bytes.SplitAfter(log, []byte("\n"))
-	return bytes.Join(lines[max(0, len(lines)-loggedLines):], nil)
+	n.check(err)
+	return string(log)
+}
+
+func (n *Node) logTail() string {
+	lines := strings.SplitAfter(n.Log(), "\n")
+	return strings.Join(lines[max(0, len(lines)-loggedLines):], "")
 }

@@ -8,6 +8,7 @@ package realnode
 import (
 	"context"
 	"crypto/rand"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -38,7 +39,7 @@ type Node struct {
 	Network                    *nakamoto.Network
 	Client                     *noderpc.Client
 	// MiningAddress receives the coinbases of Mine. By default it belongs to
-	// Dogecoin Core's wallet or, on btcd, to Pay.
+	// Dogecoin Core's wallet or, on btcd, can be spent by anyone.
 	MiningAddress string
 	// Dir is the node's data folder.
 	Dir string
@@ -99,7 +100,7 @@ func Dogecoin(tb testing.TB, options ...Option) *Node {
 	n.start(s.args)
 	if n.MiningAddress == "" {
 		address, err := n.Client.NewAddress(n.ctx)
-		if noderpc.HasCode(err, noderpc.CodeMethodNotFound) { // it has no wallet
+		if errors.Is(err, noderpc.ErrNoWallet) {
 			address, err = n.faucetAddress(), nil
 		}
 		require.NoError(tb, err)
@@ -138,6 +139,22 @@ func Bitcoin(tb testing.TB, options ...Option) *Node {
 	if !s.empty {
 		n.premine(BitcoinHeight)
 	}
+	return n
+}
+
+// Attach drives a new Dogecoin regtest node that something else runs, such as the
+// embedded network, as if it were a real one. It cannot be stopped.
+func Attach(tb testing.TB, config noderpc.Config) *Node {
+	tb.Helper()
+	client, err := noderpc.New(config)
+	require.NoError(tb, err)
+	tb.Cleanup(client.Close)
+	n := &Node{
+		URL: config.URL, CookieFile: config.CookieFile, User: config.User, Password: config.Password,
+		Network: config.Network, Client: client, tb: tb, ctx: tb.Context(),
+	}
+	n.MiningAddress = n.faucetAddress()
+	n.premine(DogecoinHeight)
 	return n
 }
 

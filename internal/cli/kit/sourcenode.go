@@ -41,8 +41,22 @@ func WithSource(cmd *cobra.Command) *cobra.Command {
 	return cmd
 }
 
-// SourceNode connects to the source node. If a network is named, the node must be on it.
+// SourceNode connects to the source node, and refuses one that is pruned or still syncing. If a
+// network is named, the node must be on it.
 func (c Call) SourceNode(ctx context.Context, networkName string) (*noderpc.Client, error) {
+	node, err := c.UncheckedSourceNode(ctx, networkName)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := node.Ready(ctx); err != nil {
+		node.Close()
+		return nil, fmt.Errorf("source node: %w", err)
+	}
+	return node, nil
+}
+
+// UncheckedSourceNode is [Call.SourceNode] for a command that asks the node whether it is ready itself.
+func (c Call) UncheckedSourceNode(ctx context.Context, networkName string) (*noderpc.Client, error) {
 	config, err := c.sourceConfig()
 	if err != nil {
 		return nil, err
@@ -56,9 +70,6 @@ func (c Call) SourceNode(ctx context.Context, networkName string) (*noderpc.Clie
 		return nil, err
 	}
 	node, err := noderpc.New(config)
-	if err == nil {
-		err = node.CheckNetwork(ctx)
-	}
 	if err != nil {
 		return nil, fmt.Errorf("source node: %w", err)
 	}

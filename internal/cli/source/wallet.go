@@ -19,9 +19,24 @@ import (
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
+// onWallet makes cmd run against a node that is ready, and says so if it has no wallet.
+func onWallet(cmd *cobra.Command, run action) *cobra.Command {
+	return onNode(cmd, kit.Call.SourceNode, func(ctx context.Context, c kit.Call, node *noderpc.Client) error {
+		err := run(ctx, c, node)
+		if errors.Is(err, noderpc.ErrNoWallet) {
+			return fmt.Errorf("%s has no wallet, which this command needs: use any other %s wallet instead", node, node.Network().Coin())
+		}
+		return err
+	})
+}
+
+// watches reports whether the node can be told to watch an address. Off regtest the rescan would
+// take hours, and Bitcoin Core keeps no watched address in a wallet that has keys.
+func watches(node *noderpc.Client) bool { return node.Network() == nakamoto.DogecoinRegtest }
+
 func newAddressCommand() *cobra.Command {
 	cmd := kit.New("new-address", "Print a fresh address of the node's wallet.", "ADDRESS=$(wowd source new-address)")
-	return onNode(cmd, func(ctx context.Context, c kit.Call, node *noderpc.Client) error {
+	return onWallet(cmd, func(ctx context.Context, c kit.Call, node *noderpc.Client) error {
 		address, err := node.NewAddress(ctx)
 		if err != nil {
 			return err
@@ -33,10 +48,10 @@ func newAddressCommand() *cobra.Command {
 func balanceCommand() *cobra.Command {
 	cmd := kit.New("balance [ADDRESS]", `Show what the node's wallet can spend, or what one address holds.
 
-A regtest node is told to watch the address. Any other knows only of addresses
-that its wallet owns or watches already.`,
+A Dogecoin regtest node is told to watch the address. Any other knows only of
+addresses that its wallet owns or watches already.`,
 		"wowd source balance", `wowd source balance "$ADDRESS"`)
-	return onNode(cmd, func(ctx context.Context, c kit.Call, node *noderpc.Client) error {
+	return onWallet(cmd, func(ctx context.Context, c kit.Call, node *noderpc.Client) error {
 		confirmed, unconfirmed, err := holdings(ctx, c, node)
 		if err != nil {
 			return err
@@ -61,14 +76,14 @@ func holdings(ctx context.Context, c kit.Call, node *noderpc.Client) (confirmed,
 	if _, err := node.Network().AddressScript(address); err != nil {
 		return confirmed, unconfirmed, err
 	}
-	// Elsewhere the rescan would take hours. The wallet refuses an address that it has the key of.
-	if isRegtest(node) {
+	// The wallet refuses an address that it has the key of.
+	if watches(node) {
 		if err := node.ImportAddress(ctx, address, true); err != nil && !noderpc.HasCode(err, noderpc.CodeWallet) {
 			return confirmed, unconfirmed, err
 		}
 	}
 	outputs, err := node.ListUnspent(ctx, 0, address)
-	if err == nil && len(outputs) == 0 && !isRegtest(node) {
+	if err == nil && len(outputs) == 0 && !watches(node) {
 		c.Note("The node sees the coins of an address only if its wallet owns or watches it.")
 	}
 	for _, output := range outputs {
@@ -89,7 +104,7 @@ the payment is output 0. "wowd query bridge lock-memo" and "payment-memo" make m
 		`wowd source send 500 "$HEAD"`, `wowd source send 500 "$HEAD" --memo "$MEMO"`)
 	memoHex := cmd.Flags().String("memo", "", "data for an OP_RETURN output, in hex")
 	yes := cmd.Flags().BoolP("yes", "y", false, "pay even though the node is not on regtest")
-	return onNode(cmd, func(ctx context.Context, c kit.Call, node *noderpc.Client) error {
+	return onWallet(cmd, func(ctx context.Context, c kit.Call, node *noderpc.Client) error {
 		network, address := node.Network(), c.Arg(1)
 		amount, amountErr := kit.Amount(c.Arg(0))
 		_, addressErr := network.AddressScript(address)
@@ -106,7 +121,7 @@ the payment is output 0. "wowd query bridge lock-memo" and "payment-memo" make m
 		case isLockMemo(memo):
 			c.Note(bridge.MemoWarning)
 		}
-		if !isRegtest(node) && !*yes {
+		if !node.OnRegtest() && !*yes {
 			return fmt.Errorf("the node is on %s: add --yes to pay %s from its wallet", network.Name(), bridgetypes.FormatCoins(amount, network))
 		}
 
