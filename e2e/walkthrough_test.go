@@ -13,9 +13,6 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// repeated matches a command that the page says to run until it prints something.
-var repeated = regexp.MustCompile(`(?m)^(.+?) +# repeat until it shows (.+)$`)
-
 // fenced returns the content of a page's code blocks in one language.
 func fenced(page, language string) (blocks []string) {
 	for _, match := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(page, -1) {
@@ -35,7 +32,7 @@ func TestWalkthrough(t *testing.T) {
 	bin := t.TempDir()
 	require.NoError(t, os.Symlink(wowd, filepath.Join(bin, "wowd")))
 	u.env = append(u.env, "PATH="+bin+string(os.PathListSeparator)+os.Getenv("PATH"))
-	script := repeated.ReplaceAllString(strings.Join(blocks[1:], ""), `while shown=$$($1) || exit; ! grep -F '$2' <<<"$$shown"; do sleep 0.3; done`)
+	script := strings.Join(blocks[1:], "")
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
 	defer cancel()
 	output, err := u.command(ctx, "bash", "-e", "-o", "pipefail", "-c", script).CombinedOutput()

@@ -22,6 +22,8 @@ import (
 	"github.com/wowbridge/wowbridge/internal/cli/demo"
 	"github.com/wowbridge/wowbridge/internal/cli/devnet"
 	"github.com/wowbridge/wowbridge/internal/cli/headers"
+	"github.com/wowbridge/wowbridge/internal/cli/journey"
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/cli/proof"
 	"github.com/wowbridge/wowbridge/internal/cli/source"
 )
@@ -35,7 +37,7 @@ func Run(args []string) int {
 	cmd.SetOut(os.Stdout) // or cobra would print results to stderr
 	if err := execute(cmd); err != nil {
 		fmt.Fprintln(os.Stderr, "Error:", err)
-		return 1
+		return kit.ExitStatus(err)
 	}
 	return 0
 }
@@ -45,7 +47,7 @@ func newCommand() *cobra.Command {
 	home := defaultHome()
 	cmd := &cobra.Command{
 		Use:           binaryName,
-		Short:         "Node and client of wowbridge, a two-way peg for Dogecoin",
+		Short:         "Node and client of wowbridge, a two-way peg for Dogecoin and Bitcoin",
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
@@ -53,6 +55,9 @@ func newCommand() *cobra.Command {
 
 	cmd.AddCommand(nodeCommands(home)...)
 	cmd.AddCommand(
+		withSetup(journey.CrossCommand(), kit.CheckFeeFlags, loadClient),
+		withSetup(journey.RedeemCommand(), kit.CheckFeeFlags, loadClient),
+		withClient(journey.StatusCommand()),
 		txCommand(),
 		withClient(queryCommand()),
 		withClient(keys.Commands()),

@@ -1,0 +1,137 @@
+//go:build e2e
+
+package e2e
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+
+	"github.com/stretchr/testify/require"
+)
+
+// terminal is a command that is still running, with somebody at its keyboard.
+type terminal struct {
+	*user
+	process  *exec.Cmd
+	keyboard io.Writer
+	exited   chan struct{}
+	// stdout and stderr are the names of the files that take them.
+	stdout, stderr string
+}
+
+func (u *user) openTerminal(format string, args ...any) *terminal {
+	u.t.Helper()
+	term := &terminal{user: u, exited: make(chan struct{})}
+	term.process = u.command(u.t.Context(), wowd, strings.Fields(fmt.Sprintf(format, args...))...)
+	stdout, err := os.CreateTemp(u.dir, "stdout")
+	require.NoError(u.t, err)
+	defer stdout.Close()
+	stderr, err := os.CreateTemp(u.dir, "stderr")
+	require.NoError(u.t, err)
+	defer stderr.Close()
+	term.stdout, term.stderr = filepath.Base(stdout.Name()), filepath.Base(stderr.Name())
+	term.process.Stdout, term.process.Stderr = stdout, stderr
+	term.keyboard, err = term.process.StdinPipe()
+	require.NoError(u.t, err)
+	require.NoError(u.t, term.process.Start())
+	go func() {
+		_ = term.process.Wait() // end checks the exit code
+		close(term.exited)
+	}()
+	u.t.Cleanup(func() {
+		<-term.exited // the test's context has ended it
+		u.t.Logf("%s\n%s", term.process.Args[1:], term.screen())
+	})
+	return term
+}
+
+func (term *terminal) screen() string { return term.read(term.stderr) + term.read(term.stdout) }
+
+func (term *terminal) isOver() bool {
+	select {
+	case <-term.exited:
+		return true
+	default:
+		return false
+	}
+}
+
+// shows waits until the command has printed the text.
+func (term *terminal) shows(text string) *terminal {
+	term.t.Helper()
+	term.await("the command to print "+text, func() bool {
+		over := term.isOver()
+		shown := strings.Contains(term.screen(), text)
+		require.True(term.t, shown || !over, "the command ended without printing %q", text)
+		return shown
+	})
+	return term
+}
+
+func (term *terminal) answer(text string) *terminal {
+	term.t.Helper()
+	_, err := fmt.Fprintln(term.keyboard, text)
+	require.NoError(term.t, err)
+	return term
+}
+
+func (term *terminal) interrupt() *terminal {
+	term.t.Helper()
+	require.NoError(term.t, term.process.Process.Signal(os.Interrupt))
+	return term
+}
+
+// end waits for the exit status, and returns all that was printed.
+func (term *terminal) end(status int) string {
+	term.t.Helper()
+	term.await("the command to end", term.isOver)
+	require.Equal(term.t, status, term.process.ProcessState.ExitCode(), term.screen())
+	return term.screen()
+}
+
+// events returns the last JSON line of each kind. Standard output must hold nothing else.
+func (term *terminal) events() document {
+	term.t.Helper()
+	events := map[string]any{}
+	for line := range strings.Lines(term.read(term.stdout)) {
+		event := term.parse(line)
+		events[event.text("event")] = event.value
+	}
+	return document{events}
+}
+
+// flakyLink stands between a command and the devnet's RPC. It passes no block, so a command loses
+// track of each transaction that it sends, and while it is down it passes nothing.
+type flakyLink struct {
+	url  string
+	down atomic.Bool
+}
+
+func (d *devnet) openFlakyLink() *flakyLink {
+	target, err := url.Parse(d.rpc)
+	require.NoError(d.t, err)
+	link, proxy := &flakyLink{}, httputil.NewSingleHostReverseProxy(target)
+	proxy.Transport = &http.Transport{DisableKeepAlives: true}
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		body, err := io.ReadAll(r.Body)
+		if err != nil || link.down.Load() || bytes.Contains(body, []byte(`"method":"block"`)) {
+			http.Error(w, "down", http.StatusBadGateway)
+			return
+		}
+		r.Body = io.NopCloser(bytes.NewReader(body))
+		proxy.ServeHTTP(w, r)
+	}))
+	d.t.Cleanup(server.Close)
+	link.url = server.URL
+	return link
+}

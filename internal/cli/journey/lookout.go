@@ -1,0 +1,186 @@
+package journey
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"cosmossdk.io/math"
+	"github.com/btcsuite/btcd/chaincfg/chainhash"
+	"github.com/btcsuite/btcd/wire"
+
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/noderpc"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+const (
+	// maxLookBack bounds the blocks that are read at the start, should the relay be far behind.
+	maxLookBack = 5000
+	// maxMempool is the largest mempool that is searched, at one request for each transaction.
+	maxMempool = 3000
+)
+
+// sighting is a payment that the source node has. The host knows nothing of it until it is reported.
+type sighting struct {
+	Txid   string `json:"txid"`
+	Amount amount `json:"amount"`
+	// Height and Confirmations are zero in the mempool.
+	Height        uint32 `json:"height"`
+	Confirmations uint32 `json:"confirmations"`
+	// withdrawal is the one that it pays, if any.
+	withdrawal string
+}
+
+// describe says what a payment waits for. It changes only when there is something new to wait for.
+func (s sighting) describe(relay relaytypes.RelayStatus) string {
+	switch {
+	case s.Height == 0:
+		return "is waiting for a block"
+	case s.Height <= relay.Tip.Height:
+		return "is relayed, and waits for a Reporter"
+	case relay.SubmissionTip != nil && s.Height <= relay.SubmissionTip.Height:
+		return "is submitted, and waits out the relay's challenge window"
+	case s.Confirmations > relay.Params.Confirmations:
+		return "is confirmed, and waits for a Relayer"
+	}
+	return fmt.Sprintf("has %d of %s", s.Confirmations, kit.Count(relay.Params.Confirmations+1, "confirmation"))
+}
+
+// lookout finds payments in a source node's blocks and mempool, with no index or wallet. It only
+// informs: no outcome rests on it. A nil lookout sees nothing.
+type lookout struct {
+	voice
+	node  *noderpc.Client
+	match func(*wire.MsgTx) []sighting
+	// base is the height below the first block to read, and hashes are those of the blocks read.
+	base    uint32
+	hashes  []chainhash.Hash
+	mined   []sighting
+	waiting map[chainhash.Hash][]sighting
+	failing bool
+}
+
+// newLookout looks for payments made since a time of the host.
+func (j *journey) newLookout(ctx context.Context, m market, node *noderpc.Client, since time.Time, match func(*wire.MsgTx) []sighting) *lookout {
+	if node == nil {
+		return nil
+	}
+	base, err := j.Chain.HistoryHeightAt(ctx, m.relay.Id, since)
+	if err != nil {
+		base = m.relay.Tip.Height // the caller's next query will say what is wrong
+	}
+	return &lookout{voice: j.voice, node: node, match: match, base: base}
+}
+
+// look returns the payments found so far. What it has no time to read, it reads at the next look.
+func (l *lookout) look(ctx context.Context) []sighting {
+	if l == nil {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, sourcePatience)
+	defer cancel()
+	// The mempool comes first, so that a payment which is being mined is found twice and not never.
+	err := l.readMempool(ctx)
+	if err == nil {
+		err = l.readBlocks(ctx)
+	}
+	if err != nil && !l.failing {
+		l.Warn(fmt.Sprintf("Your source node is slow or away (%s), so a payment may show only once it is reported.", l.Explain(err)))
+	}
+	l.failing = err != nil
+
+	found := slices.Clone(l.mined)
+	for i := range found {
+		found[i].Confirmations = l.height() - found[i].Height + 1
+	}
+	for txid, sightings := range l.waiting {
+		if len(sightings) > 0 && !slices.ContainsFunc(l.mined, func(s sighting) bool { return s.Txid == txid.String() }) {
+			found = append(found, sightings...)
+		}
+	}
+	slices.SortStableFunc(found, func(a, b sighting) int { return strings.Compare(a.Txid, b.Txid) })
+	return found
+}
+
+func (l *lookout) height() uint32 { return l.base + uint32(len(l.hashes)) }
+
+func (l *lookout) readBlocks(ctx context.Context) error {
+	tip, err := l.node.BlockCount(ctx)
+	if err != nil {
+		return err
+	}
+	if err := l.dropOrphans(ctx, tip); err != nil {
+		return err
+	}
+	if len(l.hashes) == 0 && tip > l.base+maxLookBack {
+		l.base = tip - maxLookBack
+	}
+	for l.height() < tip {
+		block, err := l.node.BlockAt(ctx, l.height()+1)
+		if err != nil {
+			return err
+		}
+		if last := len(l.hashes) - 1; last >= 0 && block.Header.PrevBlock != l.hashes[last] {
+			return nil // a reorganisation, which the next look undoes
+		}
+		l.hashes = append(l.hashes, block.Header.BlockHash())
+		for _, tx := range block.Transactions {
+			for _, s := range l.match(tx) {
+				s.Height = l.height()
+				l.mined = append(l.mined, s)
+			}
+		}
+	}
+	return nil
+}
+
+func (l *lookout) dropOrphans(ctx context.Context, tip uint32) error {
+	for len(l.hashes) > 0 {
+		last, height := len(l.hashes)-1, l.height()
+		if height <= tip {
+			if hash, err := l.node.BlockHash(ctx, height); err != nil || hash == l.hashes[last] {
+				return err
+			}
+		}
+		l.hashes = l.hashes[:last]
+		l.mined = slices.DeleteFunc(l.mined, func(s sighting) bool { return s.Height == height })
+	}
+	return nil
+}
+
+func (l *lookout) readMempool(ctx context.Context) error {
+	txids, err := l.node.Mempool(ctx)
+	if err != nil {
+		return err
+	}
+	// What is known is carried over first, so that running out of time forgets nothing.
+	known := l.waiting
+	l.waiting = map[chainhash.Hash][]sighting{}
+	for _, txid := range txids {
+		if sightings, read := known[txid]; read {
+			l.waiting[txid] = sightings
+		}
+	}
+	if len(txids) > maxMempool {
+		return nil
+	}
+	for _, txid := range txids {
+		if _, read := l.waiting[txid]; read {
+			continue
+		}
+		switch info, err := l.node.RawTransaction(ctx, txid); {
+		case err == nil:
+			l.waiting[txid] = l.match(info.Tx)
+		case !noderpc.HasCode(err, noderpc.CodeNotFound):
+			return err
+		}
+	}
+	return nil
+}
+
+func newSighting(tx *wire.MsgTx, value int64) sighting {
+	return sighting{Txid: tx.TxHash().String(), Amount: amount{math.NewInt(value)}}
+}

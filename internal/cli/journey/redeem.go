@@ -1,0 +1,204 @@
+package journey
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"cosmossdk.io/math"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/spf13/cobra"
+
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/x/bridge/types"
+	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
+)
+
+const shortestAddress = 26
+
+// hodler is one run of redeem.
+type hodler struct {
+	journey
+	market
+	session kit.Session[*types.MsgBurn]
+	check   checkpointCheck
+
+	// asked is nil for "all".
+	asked            math.Int
+	pegID            uint64
+	y, denom, resume string
+}
+
+// RedeemCommand returns "redeem". It needs a client context with a keyring and a node.
+func RedeemCommand() *cobra.Command {
+	cmd := kit.New("redeem [AMOUNT] [ADDRESS]", `Burn WOW[y], and get DOGE or BTC for it at an address of yours.
+
+AMOUNT is in whole tokens, such as 12.5, or "all". This shows which bridges would owe
+what, and asks. It then burns, and follows each withdrawal until it is paid or, past
+its deadline, you get collateral in its place. A burn cannot be undone.
+
+You may leave at any time. While a burn is open, the same command resumes it.
+
+Exit status: 0 all paid, 1 failed, 3 some paid in collateral or not burned, 4 left open.`,
+		`wowd redeem 200 "$ADDRESS" --from crosser`,
+		`wowd redeem all "$ADDRESS" --peg 2 --from crosser --yes --output json`,
+		`wowd redeem --resume "$WITHDRAWAL" --from crosser`)
+	h, f := &hodler{}, cmd.Flags()
+	f.Uint64Var(&h.pegID, "peg", 0, "burn the token of this peg, if you hold several")
+	f.StringVar(&h.y, "y", "", "burn the token of this y, if you hold several")
+	f.StringVar(&h.denom, "denom", "", "burn this token, such as wow/1/1000")
+	f.StringVar(&h.resume, resumeFlag, "", "follow your burn that has this withdrawal, and send nothing")
+	return command(cmd, &h.journey, h.run)
+}
+
+func (h *hodler) run(ctx context.Context, s kit.Session[*types.MsgBurn]) error {
+	h.session = s
+	if err := h.checkResume(2, "peg", "y", "denom"); err != nil {
+		return err
+	}
+	if h.Given(resumeFlag) {
+		return h.resumeNamed(ctx)
+	}
+	if err := h.readRequest(); err != nil {
+		return err
+	}
+	burns, err := h.burns(ctx)
+	if err != nil {
+		return err
+	}
+	if open := h.rivals(burns); len(open) > 0 && !h.again {
+		return h.resumeSame(ctx, open)
+	}
+	return h.start(ctx, burns)
+}
+
+func (h *hodler) readRequest() (err error) {
+	if h.Arg(0) != kit.All {
+		if h.asked, err = kit.Amount(h.Arg(0)); err != nil {
+			// Not quoted: with the arguments swapped it is the address, or a key pasted in its place.
+			if len(h.Arg(0)) >= shortestAddress {
+				return errors.New("the first argument is no amount: the form is `wowd redeem AMOUNT ADDRESS`")
+			}
+			return err
+		}
+		if h.asked.IsZero() {
+			return errors.New("the amount is zero")
+		}
+	}
+	if h.Given("denom") {
+		if _, err := wowtypes.ParseDenom(h.denom); err != nil {
+			return fmt.Errorf("--denom: %w", err)
+		}
+	}
+	h.y, err = readRate(h.Call, "y", h.y)
+	return err
+}
+
+// wants reports whether the flags allow a token.
+func (h *hodler) wants(denom string) bool {
+	token, err := wowtypes.ParseDenom(denom)
+	return err == nil && (!h.Given("peg") || token.PegId == h.pegID) && (h.y == "" || token.Y == h.y) && (h.denom == "" || denom == h.denom)
+}
+
+func (h *hodler) chooseToken(ctx context.Context) (sdk.Coin, error) {
+	all, err := h.HeldTokens(ctx, h.session.From)
+	if err != nil {
+		return sdk.Coin{}, err
+	}
+	held := slices.DeleteFunc(slices.Clone(all), func(coin sdk.Coin) bool { return !h.wants(coin.Denom) })
+	switch {
+	case len(held) == 1:
+		return held[0], nil
+	case len(held) > 1:
+		return sdk.Coin{}, fmt.Errorf("you hold several tokens: choose with --denom from %.300s", strings.Join(held.Denoms(), ", "))
+	case len(all) > 0:
+		return sdk.Coin{}, fmt.Errorf("you hold no such token, only %.300s", strings.Join(all.Denoms(), ", "))
+	}
+	return sdk.Coin{}, fmt.Errorf("%s holds no WOW[y]", h.account())
+}
+
+func (h *hodler) account() string { return accountWord(h.Conn.FromName, h.session.From) }
+
+// burns returns all the signer's burns, oldest first.
+func (h *hodler) burns(ctx context.Context) ([]burn, error) {
+	withdrawals, err := h.Chain.Withdrawals(ctx, types.QueryWithdrawalsRequest{Hodler: h.session.From})
+	return burnsOf(withdrawals), err
+}
+
+// isAlike reports whether a burn is to the address that was typed, of a token that the flags allow.
+func (h *hodler) isAlike(b burn) bool {
+	// The chain spells bech32 in lower case, and a user need not.
+	return (b[0].Address == h.Arg(1) || b[0].Address == strings.ToLower(h.Arg(1))) && h.wants(b[0].Denom)
+}
+
+// rivals returns the open burns that this command may be a repeat of.
+func (h *hodler) rivals(burns []burn) []burn {
+	return slices.DeleteFunc(slices.Clone(burns), func(b burn) bool { return !b.isOpen() || !h.isAlike(b) })
+}
+
+// resumeSame follows the one open burn that this command would have made, and refuses otherwise.
+func (h *hodler) resumeSame(ctx context.Context, open []burn) error {
+	last := open[len(open)-1]
+	var same bool
+	if h.Arg(0) != kit.All {
+		same = last.total().Equal(h.asked)
+	} else {
+		held, err := h.Chain.Balance(ctx, h.session.From, last[0].Denom)
+		if err != nil {
+			return err
+		}
+		same = held.IsZero()
+	}
+	if same && len(open) == 1 && !h.Conn.GenerateOnly && !h.Conn.Simulate {
+		return h.resumeBurn(ctx, last)
+	}
+	return fmt.Errorf("you have %s to that address open, the last of %s: follow it with `%s`, or add --again to burn more",
+		kit.Count(len(open), "burn"), kit.Tokens(last.total(), last[0].Denom), resumeCommand("redeem", last[0].Id, h.account()))
+}
+
+func (h *hodler) resumeNamed(ctx context.Context) error {
+	id, err := types.ParseWithdrawalID(h.resume)
+	if err != nil {
+		return err
+	}
+	burns, err := h.burns(ctx)
+	if err != nil {
+		return err
+	}
+	for _, b := range burns {
+		if slices.ContainsFunc(b, func(w types.Withdrawal) bool { return w.Id == id.String() }) {
+			return h.resumeBurn(ctx, b)
+		}
+	}
+	return fmt.Errorf("you have no withdrawal %s: `wowd status %s` lists yours", id, h.account())
+}
+
+func (h *hodler) resumeBurn(ctx context.Context, b burn) error {
+	h.begun(b[0].Id)
+	if err := h.enter(ctx, b[0].PegId); err != nil {
+		return err
+	}
+	now := h.redemptionOf(b, nil)
+	lines := []string{fmt.Sprintf("Resuming your burn of %s for %s. Nothing more was burned.", kit.Tokens(now.Burned.Int, now.Denom), now.Address)}
+	if h.noWait && b.isOpen() {
+		lines = append(lines, indent(h.redemptionLines(now))...)
+	}
+	if err := h.say("resumed", now, lines...); err != nil {
+		return err
+	}
+	return h.accompany(ctx, b)
+}
+
+// enter loads a peg and warns of its faults. None stops a Hodler, for whom leaving is the remedy.
+func (h *hodler) enter(ctx context.Context, pegID uint64) (err error) {
+	if h.peg.Id == pegID {
+		return nil
+	}
+	if h.market, err = loadMarket(ctx, h.Call, pegID); err != nil {
+		return err
+	}
+	h.check, err = h.vet(ctx, h.market)
+	return err
+}

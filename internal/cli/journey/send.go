@@ -1,0 +1,73 @@
+package journey
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/cosmos/cosmos-sdk/client/flags"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/gogoproto/proto"
+
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/host"
+)
+
+// errOvertaken means that the same key has meanwhile done what this run was about to: from another
+// terminal, or in a run that was killed with its transaction under way.
+var errOvertaken = errors.New("another run has started it meanwhile")
+
+// txLifetime is more blocks than a transaction stays valid for, unless --timeout-height says otherwise.
+const txLifetime = 30
+
+// sendOnce asks and sends a message, unless isRepeat finds its like on the chain at the last moment.
+// If the node loses track of the transaction, happened tells whether it ran, and the response is nil.
+func sendOnce[R proto.Message, M sdk.Msg](
+	ctx context.Context, j *journey, s kit.Session[M], intent string, msg M, isRepeat, happened func() (bool, error),
+) (response R, err error) {
+	unsure := fmt.Sprintf("The transaction may have been sent: look at `wowd status %s` before you try again.", accountWord(s.Conn.FromName, s.From))
+	s.BeforeBroadcast(func() error {
+		repeat, err := isRepeat()
+		switch {
+		case repeat && !j.again:
+			return errOvertaken
+		case err == nil:
+			j.parting.Store(&unsure)
+		}
+		return err
+	})
+	response, err = kit.Send[R](ctx, s, intent, msg)
+	switch {
+	case errors.Is(err, host.ErrOutcomeUnknown):
+		return response, j.settle(ctx, happened)
+	case err != nil:
+		j.parting.Store(nil)
+	}
+	return response, err
+}
+
+// settle waits until a transaction that the node lost track of has run, or never can.
+func (j *journey) settle(ctx context.Context, happened func() (bool, error)) error {
+	j.Note("The node stopped answering with the transaction under way. Waiting to learn whether it ran.")
+	timeoutHeight, err := j.Cmd.Flags().GetUint64(flags.FlagTimeoutHeight)
+	if err != nil {
+		return err
+	}
+	var last int64
+	var ran bool
+	err = j.poll(ctx, minPoll, func() (done bool, err error) {
+		height, err := host.New(j.Conn).Height(ctx)
+		if err != nil {
+			return false, err
+		}
+		if last == 0 {
+			last = max(height+txLifetime, int64(timeoutHeight))
+		}
+		ran, err = happened()
+		return ran || height >= last, err
+	})
+	if err == nil && !ran {
+		return errors.New("the transaction did not run, and now never can: run the command again")
+	}
+	return err
+}

@@ -1,0 +1,170 @@
+package journey
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/cosmos/cosmos-sdk/client/flags"
+	"github.com/cosmos/cosmos-sdk/types/query"
+	"github.com/spf13/cobra"
+
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/host"
+	"github.com/wowbridge/wowbridge/internal/safety"
+	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// overview is the JSON form of status.
+type overview struct {
+	Relays  []relayView  `json:"relays"`
+	Account *accountView `json:"account,omitempty"`
+	// Warnings holds those of every relay and peg.
+	Warnings []string `json:"warnings"`
+}
+
+type relayView struct {
+	ID              uint64          `json:"id,string"`
+	Network         string          `json:"network"`
+	Height          uint32          `json:"height"`
+	Time            time.Time       `json:"time"`
+	LagSeconds      int64           `json:"lag_seconds"`
+	UsualLagSeconds int64           `json:"usual_lag_seconds"`
+	LagBlocks       *uint32         `json:"lag_blocks,omitempty"`
+	Checkpoint      checkpointCheck `json:"checkpoint"`
+	Pegs            []pegView       `json:"pegs"`
+}
+
+type pegView struct {
+	ID              uint64 `json:"id,string"`
+	Coin            string `json:"coin"`
+	CollateralDenom string `json:"collateral_denom"`
+	// OpenBridges counts those that cross can take.
+	OpenBridges int `json:"open_bridges"`
+}
+
+// survey is one run of status.
+type survey struct {
+	kit.Call
+	all     bool
+	markets map[uint64]market
+	lines   []string
+	overview
+}
+
+// StatusCommand returns "status". It needs a client context with a keyring and a node.
+func StatusCommand() *cobra.Command {
+	cmd := kit.New("status [ACCOUNT]", `Show each relay's lag, and an account's crossings, withdrawals and bridges.
+
+ACCOUNT is an address or the name of a key. Whatever is unsafe about a relay or a peg
+is a warning on standard error. With a source node set, checkpoints are checked too.
+For the node's own state, see "wowd comet status".`,
+		"wowd status", "wowd status crosser", "wowd status operator --all --output json")
+	s := &survey{markets: map[uint64]market{}, overview: overview{Relays: []relayView{}, Warnings: []string{}}}
+	from := cmd.Flags().String(flags.FlagFrom, "", "the account, if no argument names one")
+	cmd.Flags().BoolVar(&s.all, "all", false, fmt.Sprintf("list all that has ended, not only the last %d of each kind", shownEnded))
+	return kit.Reader(kit.WithSource(cmd), func(ctx context.Context, c kit.Call) error {
+		s.Call = c
+		name := cmp.Or(c.Arg(0), *from)
+		address, err := c.OptionalAccount(name)
+		if err != nil {
+			return err
+		}
+		if err := s.addRelays(ctx); err != nil {
+			return err
+		}
+		if address == "" {
+			s.add("Name an account to see its crossings, withdrawals and bridges: wowd status ACCOUNT")
+		} else if err := s.addAccount(ctx, address, accountWord(name, address)); err != nil {
+			return err
+		}
+		err = c.Print(s.overview, s.lines...)
+		c.Warn(s.Warnings...)
+		return err
+	})
+}
+
+func (s *survey) add(lines ...string) { s.lines = append(s.lines, lines...) }
+
+func (s *survey) addRelays(ctx context.Context) error {
+	relays, err := host.All(func(page *query.PageRequest) (*relaytypes.QueryRelaysResponse, error) {
+		return s.Chain.Relay.Relays(ctx, &relaytypes.QueryRelaysRequest{Pagination: page})
+	}, (*relaytypes.QueryRelaysResponse).GetRelays)
+	if err != nil {
+		return err
+	}
+	if len(relays) == 0 {
+		s.add("The chain has no relay.", "")
+		return nil
+	}
+	s.Warnings = append(s.Warnings, doubtHost(relays[0])...)
+	for _, relay := range relays {
+		view := s.addRelay(ctx, relay)
+		if view.Pegs, err = s.addPegs(ctx, relay); err != nil {
+			return err
+		}
+		s.Relays = append(s.Relays, view)
+		s.add("")
+	}
+	return nil
+}
+
+func (s *survey) addRelay(ctx context.Context, relay relaytypes.RelayStatus) relayView {
+	lag, usual := safety.Lag(relay, presentTime(relay)).Round(time.Second), safety.UsualLag(relay.Params)
+	view := relayView{
+		ID: relay.Id, Network: relay.Network, Height: relay.Tip.Height, Time: relay.Tip.Time,
+		LagSeconds: int64(lag.Seconds()), UsualLagSeconds: int64(usual.Seconds()), Checkpoint: checkCheckpoint(ctx, s.Call, relay),
+	}
+	behind := safety.Span(lag)
+	if node := view.Checkpoint.node; node != nil {
+		defer node.Close()
+		if tip, err := node.BlockCount(ctx); err == nil {
+			view.LagBlocks = new(tip - min(tip, relay.Tip.Height))
+			behind += ", or " + kit.Count(*view.LagBlocks, "block")
+		}
+	}
+	s.Warnings = slices.Concat(s.Warnings, view.Checkpoint.warnings(relay.Id), safety.CheckRelay(relay, relay.Now.Time))
+	s.add(
+		fmt.Sprintf("Relay %d follows %s.", relay.Id, relay.Network),
+		kit.Field("History", "up to block %d, of %s", relay.Tip.Height, kit.When(relay.Tip.Time)),
+		kit.Field("Lag", "%s; a payment takes about %s to count", behind, safety.Span(usual)),
+		kit.Field("Checkpoint", "block %d, %s", relay.Checkpoint.Height, view.Checkpoint),
+	)
+	return view
+}
+
+func (s *survey) addPegs(ctx context.Context, relay relaytypes.RelayStatus) ([]pegView, error) {
+	pegs, err := host.All(func(page *query.PageRequest) (*bridgetypes.QueryPegsResponse, error) {
+		return s.Chain.Bridge.Pegs(ctx, &bridgetypes.QueryPegsRequest{RelayId: relay.Id, Pagination: page})
+	}, (*bridgetypes.QueryPegsResponse).GetPegs)
+	if err != nil {
+		return nil, err
+	}
+	views := []pegView{}
+	for _, peg := range pegs {
+		m, err := s.market(ctx, peg.Id)
+		if err != nil {
+			return nil, err
+		}
+		open, err := s.Chain.Bridges(ctx, bridgetypes.QueryBridgesRequest{PegId: peg.Id, Status: bridgetypes.BridgeOpen, Mode: bridgetypes.CrossByRegistration})
+		if err != nil {
+			return nil, err
+		}
+		views = append(views, pegView{peg.Id, m.network.Coin(), peg.CollateralDenom, len(open)})
+		s.Warnings = append(s.Warnings, safety.CheckPeg(peg, relay)...)
+		s.add(kit.Field(fmt.Sprint("Peg ", peg.Id), "%s, backed by %s, with %s to reserve", m.network.Coin(), peg.CollateralDenom, kit.Count(len(open), "bridge")))
+	}
+	return views, nil
+}
+
+func (s *survey) market(ctx context.Context, pegID uint64) (m market, err error) {
+	m, known := s.markets[pegID]
+	if !known {
+		m, err = loadMarket(ctx, s.Call, pegID)
+		s.markets[pegID] = m
+	}
+	return m, err
+}

@@ -1,0 +1,96 @@
+package journey
+
+import (
+	"encoding/json"
+	"errors"
+	"regexp"
+
+	"cosmossdk.io/math"
+	"github.com/cosmos/cosmos-sdk/client/flags"
+
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+)
+
+// voice speaks to a person, to a program, or to both.
+type voice struct{ kit.Call }
+
+// isJSON reports whether standard output takes events. It takes the transaction alone under
+// --generate-only.
+func (v voice) isJSON() bool {
+	return v.Conn.OutputFormat == flags.OutputFormatJSON && !v.Conn.GenerateOnly
+}
+
+func (v voice) isText() bool { return !v.isJSON() && !v.Conn.GenerateOnly }
+
+// tell writes prose: to standard output, unless a program reads that.
+func (v voice) tell(lines ...string) {
+	for _, line := range lines {
+		if v.isText() {
+			v.Cmd.Println(kit.Printable(line))
+		} else {
+			v.Note("%s", line)
+		}
+	}
+}
+
+// say tells the lines, and under --output json prints the fields of value, as one line that names
+// the event.
+func (v voice) say(event string, value any, lines ...string) error {
+	v.tell(lines...)
+	if !v.isJSON() {
+		return nil
+	}
+	var fields map[string]any
+	encoded, err := json.Marshal(value)
+	if err == nil {
+		err = json.Unmarshal(encoded, &fields)
+	}
+	if err != nil {
+		return err
+	}
+	fields["event"] = event
+	return v.Print(fields)
+}
+
+func (v voice) warn(warnings ...string) (err error) {
+	for _, warning := range warnings {
+		v.Warn(warning)
+		err = errors.Join(err, v.say("warning", map[string]string{"message": warning}))
+	}
+	return err
+}
+
+// sayError gives a program the error that a person gets on standard error, and returns it.
+func (v voice) sayError(err error) error {
+	if err == nil || errors.Is(err, kit.ErrPreviewed) {
+		return err
+	}
+	return errors.Join(err, v.say("error", map[string]any{"message": v.Explain(err), "exit_status": kit.ExitStatus(err)}))
+}
+
+// amount is base units of a source coin or a WOW[y]. Its JSON is a string of whole coins: "12.5".
+type amount struct{ math.Int }
+
+func (a amount) String() string { return nakamoto.FormatAmount(a.BigInt()) }
+
+func (a amount) MarshalJSON() ([]byte, error) { return json.Marshal(a.String()) }
+
+var plainWord = regexp.MustCompile(`^\w[\w.-]*$`)
+
+// accountWord names an account in a command that the user may paste: by its key, if a shell would
+// read that name as it is.
+func accountWord(key, address string) string {
+	if plainWord.MatchString(key) {
+		return key
+	}
+	return address
+}
+
+func indent(lines []string) []string {
+	indented := make([]string, len(lines))
+	for i, line := range lines {
+		indented[i] = "  " + line
+	}
+	return indented
+}
