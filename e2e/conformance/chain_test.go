@@ -100,8 +100,11 @@ func TestReorganisations(t *testing.T) {
 
 		// Dogecoin Core still counts the invalid headers, yet it is not behind.
 		require.NoError(t, c.InvalidateBlock(ctx, branch[1]))
-		require.Equal(t, dropped[1], must(c.BlockHash(ctx, before.Height)))
-		require.Equal(t, before.Height, must(c.Ready(ctx)).Height)
+		tips := []chainhash.Hash{dropped[1]}
+		if n.isBitcoin() { // of two with equal work, btcd returns to either
+			tips = append(tips, side.Header.BlockHash())
+		}
+		require.Contains(t, tips, must(c.Ready(ctx)).BestHash)
 		require.NoError(t, c.ReconsiderBlock(ctx, branch[1]))
 		require.Equal(t, branch[4], must(c.Ready(ctx)).BestHash)
 	})
