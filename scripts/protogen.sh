@@ -1,18 +1,15 @@
 #!/usr/bin/env bash
-# Formats and lints proto/, then regenerates the Go code in x/*/types.
+# Formats and lints proto/, then regenerates the Go code in x/ and the OpenAPI document.
+# With --check it changes nothing, needs no buf, and fails if either is out of date.
 # The tools stay outside go.mod; imported .proto files come from the Go module cache.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-root=$PWD
 
-tools=${PROTO_TOOLS:-$root/build/tools/proto}
-install_tool() {
-  [ -x "$tools/$1" ] || GOBIN=$tools go install "$2"
-}
-install_tool buf github.com/bufbuild/buf/cmd/buf@v1.75.0
-install_tool protoc-gen-gocosmos github.com/cosmos/gogoproto/protoc-gen-gocosmos@v1.7.2
-install_tool protoc-gen-grpc-gateway github.com/grpc-ecosystem/grpc-gateway/protoc-gen-grpc-gateway@v1.16.0
-export PATH=$tools:$PATH
+case "$*" in
+  "") check=false ;;
+  --check) check=true ;;
+  *) echo "usage: $0 [--check]" >&2; exit 2 ;;
+esac
 
 module_dir() {
   go mod download "$1"
@@ -28,10 +25,32 @@ cp "$(module_dir github.com/cosmos/gogoproto)"/gogoproto/gogo.proto "$work/impor
 cp "$(module_dir github.com/grpc-ecosystem/grpc-gateway)"/third_party/googleapis/google/api/{annotations,http}.proto "$work/imports/google/api"
 chmod -R u+w "$work"
 
-buf format -w proto/wowbridge
-cp -R proto "$work/proto"
-mv "$work"/proto/buf*.yaml "$work"
-cd "$work"
-buf lint proto
-buf generate proto
-cp -R out/github.com/wowbridge/wowbridge/x "$root"
+if ! $check; then
+  tools=${PROTO_TOOLS:-$PWD/build/tools/proto}
+  [ -x "$tools/buf" ] || GOBIN=$tools go install github.com/bufbuild/buf/cmd/buf@v1.75.0
+  "$tools/buf" format -w proto/wowbridge
+  cp -R proto "$work/proto"
+  mv "$work/proto/buf.yaml" "$work"
+  (cd "$work" && "$tools/buf" lint proto)
+fi
+
+GOBIN=$work/bin go install -C scripts/protogen . tool
+PATH=$work/bin:$PATH protogen proto "$work/imports" "$work/out"
+
+# What is in the tree, and what should be.
+generated=$( (find x -name '*.pb.go' -o -name '*.pb.gw.go'; cd "$work/out"; find x internal -type f) | sort -u)
+stale=0
+for file in $generated; do
+  if cmp -s "$work/out/$file" "$file"; then
+    continue
+  elif $check; then
+    echo "$file is out of date: run make proto" >&2
+    stale=1
+  elif [ -e "$work/out/$file" ]; then
+    mkdir -p "$(dirname "$file")"
+    cp "$work/out/$file" "$file"
+  else
+    rm "$file"
+  fi
+done
+exit $stale
