@@ -7,14 +7,28 @@ import (
 	"github.com/cosmos/cosmos-sdk/server/api"
 	serverconfig "github.com/cosmos/cosmos-sdk/server/config"
 	authtx "github.com/cosmos/cosmos-sdk/x/auth/tx"
+	gogogrpc "github.com/cosmos/gogoproto/grpc"
+	"google.golang.org/grpc/reflection"
+
+	"github.com/wowbridge/wowbridge/internal/grpcapi"
+	"github.com/wowbridge/wowbridge/internal/openapi"
 )
 
-// RegisterAPIRoutes serves every gRPC query service over REST too.
+// RegisterAPIRoutes serves every gRPC query service over REST too, with its OpenAPI document.
 func (app *App) RegisterAPIRoutes(server *api.Server, _ serverconfig.APIConfig) {
 	authtx.RegisterGRPCGatewayRoutes(server.ClientCtx, server.GRPCGatewayRouter)
 	cmtservice.RegisterGRPCGatewayRoutes(server.ClientCtx, server.GRPCGatewayRouter)
 	nodeservice.RegisterGRPCGatewayRoutes(server.ClientCtx, server.GRPCGatewayRouter)
 	ModuleBasics().RegisterGRPCGatewayRoutes(server.ClientCtx, server.GRPCGatewayRouter)
+	server.Router.Use(openapi.Middleware())
+}
+
+// RegisterGRPCServerWithSkipCheckHeader serves every query service, and reflection.
+func (app *App) RegisterGRPCServerWithSkipCheckHeader(server gogogrpc.Server, skipCheckHeader bool) {
+	app.BaseApp.RegisterGRPCServerWithSkipCheckHeader(grpcapi.Guard(server), skipCheckHeader)
+	if listed, canList := server.(reflection.GRPCServer); canList {
+		grpcapi.RegisterReflection(listed)
+	}
 }
 
 // RegisterTxService adds the service that simulates, broadcasts and finds transactions.

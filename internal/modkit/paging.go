@@ -21,6 +21,17 @@ const (
 
 var errForeignKey = BadField("pagination.key", errors.New("it is no next_key of this list"))
 
+// CheckPage checks what can be checked of a request without its list.
+func CheckPage(page *query.PageRequest) error {
+	switch {
+	case len(page.Key) > 0 && page.Offset > 0:
+		return BadField("pagination", errors.New("give a key or an offset, not both"))
+	case page.Offset > MaxOffset:
+		return BadField("pagination.offset", fmt.Errorf("it is above %d: page by key", MaxOffset))
+	}
+	return nil
+}
+
 // pager shares the entries of a list out as a request asks: skipped, shown or only counted.
 type pager struct {
 	query.PageRequest
@@ -33,11 +44,8 @@ func newPager(req *query.PageRequest) (*pager, error) {
 	if req != nil {
 		p.PageRequest = *req
 	}
-	switch {
-	case len(p.Key) > 0 && p.Offset > 0:
-		return nil, BadField("pagination", errors.New("give a key or an offset, not both"))
-	case p.Offset > MaxOffset:
-		return nil, BadField("pagination.offset", fmt.Errorf("it is above %d: page by key", MaxOffset))
+	if err := CheckPage(&p.PageRequest); err != nil {
+		return nil, err
 	}
 	p.Limit = min(cmp.Or(p.Limit, query.DefaultLimit), MaxPageSize)
 	p.CountTotal = p.CountTotal && len(p.Key) == 0

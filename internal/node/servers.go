@@ -11,6 +11,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/codec"
 	"github.com/cosmos/cosmos-sdk/server/api"
 	servergrpc "github.com/cosmos/cosmos-sdk/server/grpc"
+	"github.com/gorilla/handlers"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/credentials/insecure"
 
@@ -52,7 +53,12 @@ func (n *Node) serveAPIs(config runConfig, chain *app.App, ports listeners) erro
 
 	rest := api.New(n.client, config.logger.With("module", "api-server"), grpcServer)
 	chain.RegisterAPIRoutes(rest, config.server.API)
-	n.serveHTTP("REST", ports.rest, rest.GRPCGatewayRouter, int64(config.server.API.RPCMaxBodyBytes))
+	rest.Router.PathPrefix("/").Handler(rest.GRPCGatewayRouter)
+	handler := http.Handler(rest.Router)
+	if config.server.API.EnableUnsafeCORS {
+		handler = handlers.CORS(handlers.AllowedHeaders([]string{"Content-Type"}))(handler)
+	}
+	n.serveHTTP("REST", ports.rest, handler, int64(config.server.API.RPCMaxBodyBytes))
 	return nil
 }
 

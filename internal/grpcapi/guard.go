@@ -1,0 +1,59 @@
+// Package grpcapi mends the SDK's gRPC server for outside clients: it gives errors their status, and
+// adds the present version of reflection.
+package grpcapi
+
+import (
+	"context"
+	"regexp"
+	"slices"
+
+	errorsmod "cosmossdk.io/errors"
+	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
+	gogogrpc "github.com/cosmos/gogoproto/grpc"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+)
+
+// Guard returns a server on which each unary method checks its request, and gives a status to what
+// the SDK refuses without one. REST would answer such a refusal with 500, as if the node were at fault.
+func Guard(server gogogrpc.Server) gogogrpc.Server { return guard{server} }
+
+type guard struct{ gogogrpc.Server }
+
+const simulate = "cosmos.tx.v1beta1.Service/Simulate"
+
+func (g guard) RegisterService(service *grpc.ServiceDesc, implementation any) {
+	guarded := *service
+	guarded.Methods = slices.Clone(service.Methods)
+	for i, method := range service.Methods {
+		simulates := service.ServiceName+"/"+method.MethodName == simulate
+		guarded.Methods[i].Handler = func(srv any, ctx context.Context, decode func(any) error, next grpc.UnaryServerInterceptor) (any, error) {
+			res, err := method.Handler(srv, ctx, func(req any) error {
+				if err := decode(req); err != nil {
+					return status.Error(codes.InvalidArgument, status.Convert(err).Message())
+				}
+				return checkStock(req)
+			}, next)
+			return res, withStatus(err, simulates)
+		}
+	}
+	g.Server.RegisterService(&guarded, implementation)
+}
+
+func withStatus(err error, simulates bool) error {
+	switch {
+	case status.Code(err) != codes.Unknown:
+		return err
+	case simulates, errorsmod.IsOf(err, sdkerrors.ErrInvalidRequest, sdkerrors.ErrInvalidAddress, sdkerrors.ErrInvalidHeight):
+		return status.Error(codes.InvalidArgument, message(err))
+	case errorsmod.IsOf(err, sdkerrors.ErrNotFound, sdkerrors.ErrKeyNotFound):
+		return status.Error(codes.NotFound, message(err))
+	}
+	return err
+}
+
+// sourceLine is what the SDK adds to a registered error that it prints: a path on the machine that built the node.
+var sourceLine = regexp.MustCompile(` \[[^\[\]]+\.go:\d+\]`)
+
+func message(err error) string { return sourceLine.ReplaceAllString(status.Convert(err).Message(), "") }

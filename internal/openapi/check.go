@@ -1,0 +1,105 @@
+package openapi
+
+import (
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"maps"
+	"net/http"
+	"net/url"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// The gateway does not say which parameter it cannot read, reads 010 as 8, and ignores a misspelt
+// filter, so that a client would take a whole list for the part that it asked for.
+
+type parameter struct {
+	Name, In string
+	// Slashes says that a value in the path may span several segments.
+	Slashes bool `json:"x-slashes"`
+	Schema  struct {
+		Type, Format string
+		Enum         []string
+	}
+}
+
+// check returns an error that names the first parameter that is wrong.
+func (op operation) check(r *http.Request) error {
+	given, err := url.ParseQuery(r.URL.RawQuery)
+	if err != nil {
+		return fmt.Errorf("the query string: %w", err)
+	}
+	for _, p := range op.Parameters {
+		values := []string{r.PathValue(p.Name)}
+		if p.In == "query" {
+			values = nil
+			for _, name := range []string{p.Name, camelCase(p.Name)} {
+				values = append(values, given[name]...)
+				delete(given, name)
+			}
+		}
+		if err := p.check(values); err != nil {
+			return fmt.Errorf("%s: %w", p.Name, err)
+		}
+	}
+	if len(given) > 0 && strings.HasPrefix(r.URL.Path, ownRoutes) {
+		return fmt.Errorf("%.70q is no parameter of this route", slices.Min(slices.Collect(maps.Keys(given))))
+	}
+	return nil
+}
+
+var wordStart = regexp.MustCompile(`_[a-z]`)
+
+// camelCase returns a field's other name in JSON, which the gateway takes too.
+func camelCase(name string) string {
+	return wordStart.ReplaceAllStringFunc(name, func(start string) string { return strings.ToUpper(start[1:]) })
+}
+
+func (p parameter) check(values []string) error {
+	if len(values) == 0 {
+		return nil
+	}
+	if len(values) > 1 {
+		return errors.New("it is given more than once")
+	}
+	value := values[0]
+	switch schema := p.Schema; {
+	case p.In == "path" && !p.Slashes && strings.Contains(value, "/"):
+		return fmt.Errorf("%.70q holds a slash", value)
+	case schema.Format == "uint64":
+		return checkNumber(value, 64)
+	case schema.Format == "uint32":
+		return checkNumber(value, 32)
+	case schema.Format == "byte":
+		return checkBase64(value)
+	case schema.Type == "boolean":
+		if _, err := strconv.ParseBool(value); err != nil {
+			return fmt.Errorf("%.70q is neither true nor false", value)
+		}
+	case len(schema.Enum) > 0:
+		// Every documented enum counts from 0 without a gap.
+		if number, err := strconv.Atoi(value); !slices.Contains(schema.Enum, value) && (err != nil || number < 0 || number >= len(schema.Enum)) {
+			return fmt.Errorf("%.70q is none of %s", value, strings.Join(schema.Enum, ", "))
+		}
+	}
+	return nil
+}
+
+func checkNumber(value string, bits int) error {
+	if number, err := strconv.ParseUint(value, 10, bits); err != nil || strconv.FormatUint(number, 10) != value {
+		return fmt.Errorf("%.70q is not a whole number below 2^%d, in plain decimal", value, bits)
+	}
+	return nil
+}
+
+func checkBase64(value string) error {
+	for _, encoding := range []*base64.Encoding{base64.StdEncoding, base64.URLEncoding} {
+		if _, err := encoding.DecodeString(value); err == nil {
+			return nil
+		}
+	}
+	return fmt.Errorf("%.70q is not base64: in a URL, write + as %%2B", value)
+}
