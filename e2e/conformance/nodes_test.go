@@ -130,7 +130,7 @@ func (n node) send(tx *wire.MsgTx) *wire.MsgTx {
 
 // refused requires that the node refuses a transaction, and that of the client's
 // tests exactly the named one holds, or none for "". It returns the node's error.
-func (n node) refused(kind string, tx *wire.MsgTx) *noderpc.Error {
+func (n node) refused(kind string, tx *wire.MsgTx) noderpc.Error {
 	n.t.Helper()
 	_, err := n.Client.SendTransaction(n.t.Context(), tx)
 	refusal, fromNode := errors.AsType[*noderpc.Error](err)
@@ -141,7 +141,7 @@ func (n node) refused(kind string, tx *wire.MsgTx) *noderpc.Error {
 	} {
 		require.Equal(n.t, name == kind, holds(err), "%s: %v", name, err)
 	}
-	return refusal
+	return *refusal
 }
 
 func (n node) requireMempool(txs ...*wire.MsgTx) {

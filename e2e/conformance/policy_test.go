@@ -61,7 +61,7 @@ func TestDogecoinsMempoolPolicy(t *testing.T) {
 				tx.AddTxIn(n.input(point(must(n.Client.BlockAt(t.Context(), 30)).Transactions[0], 0), final))
 			}),
 		} {
-			require.Equal(t, &noderpc.Error{Code: noderpc.CodeRejected, Message: message}, n.refused("", tx))
+			require.Equal(t, noderpc.Error{Code: noderpc.CodeRejected, Message: message}, n.refused("", tx))
 		}
 		n.refused("fee", adding(n.output(coin))) // it spends more than it has
 		n.send(adding(n.output(hardDust)))
@@ -101,7 +101,7 @@ func TestDogecoinChecksSignatures(t *testing.T) {
 
 func TestDogecoinsMinerWantsMoreThanTheRelayFee(t *testing.T) {
 	t.Parallel()
-	onDogecoin(t, func(t *testing.T, n node) {
+	onDogecoin(t, func(_ *testing.T, n node) {
 		const minerRate = coin / 100
 		large := n.Pay(n.output(10_000*coin), n.output(2*coin))
 		coins := n.coins(3)

@@ -58,7 +58,7 @@ func (n *Node) Launch() {
 	log, err := os.OpenFile(filepath.Join(n.Dir, logName), os.O_CREATE|os.O_APPEND|os.O_WRONLY, 0o600)
 	n.check(err)
 	defer log.Close()
-	cmd := exec.CommandContext(n.ctx, n.binary, n.args...)
+	cmd := exec.CommandContext(n.ctx, n.binary, n.args...) //nolint:gosec // whoever runs the tests names the node
 	cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = log, log, endWithParent()
 	cmd.Env = append(os.Environ(), "HOME="+n.Dir) // btcd makes a folder there whatever its flags say
 	n.check(cmd.Start())
