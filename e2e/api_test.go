@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -123,7 +124,8 @@ func TestAPIManual(t *testing.T) {
 	bin := t.TempDir()
 	require.NoError(t, os.Symlink(wowd, filepath.Join(bin, "wowd")))
 	u.env = append(u.env, fmt.Sprint("PATH=", bin, string(os.PathListSeparator), os.Getenv("PATH")), "REST="+d.rest, "RPC="+d.rpc)
-	script := repeated.ReplaceAllString(strings.Join(blocks[1:], ""), `while shown=$$($1) || exit; ! grep -F '$2' <<<"$$shown"; do sleep 0.3; done`)
+	polled := regexp.MustCompile(`(?m)^(.+?) +# repeat until it shows (.+)$`)
+	script := polled.ReplaceAllString(strings.Join(blocks[1:], ""), `while shown=$$($1) || exit; ! grep -F '$2' <<<"$$shown"; do sleep 0.3; done`)
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
 	defer cancel()
 	output, err := u.command(ctx, "bash", "-e", "-u", "-o", "pipefail", "-c", script).CombinedOutput()
