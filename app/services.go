@@ -16,7 +16,7 @@ import (
 
 // RegisterAPIRoutes serves every gRPC query service over REST too, with its OpenAPI document.
 func (app *App) RegisterAPIRoutes(server *api.Server, _ serverconfig.APIConfig) {
-	authtx.RegisterGRPCGatewayRoutes(server.ClientCtx, server.GRPCGatewayRouter)
+	authtx.RegisterGRPCGatewayRoutes(grpcapi.GuardConn(server.ClientCtx), server.GRPCGatewayRouter)
 	cmtservice.RegisterGRPCGatewayRoutes(server.ClientCtx, server.GRPCGatewayRouter)
 	nodeservice.RegisterGRPCGatewayRoutes(server.ClientCtx, server.GRPCGatewayRouter)
 	ModuleBasics().RegisterGRPCGatewayRoutes(server.ClientCtx, server.GRPCGatewayRouter)

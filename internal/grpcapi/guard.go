@@ -41,6 +41,19 @@ func (g guard) RegisterService(service *grpc.ServiceDesc, implementation any) {
 	g.Server.RegisterService(&guarded, implementation)
 }
 
+// GuardConn checks requests before they are sent. The gateway needs it for a broadcast, which it
+// hands straight to CometBFT.
+func GuardConn(conn gogogrpc.ClientConn) gogogrpc.ClientConn { return guardedConn{conn} }
+
+type guardedConn struct{ gogogrpc.ClientConn }
+
+func (c guardedConn) Invoke(ctx context.Context, method string, req, reply any, opts ...grpc.CallOption) error {
+	if err := checkStock(req); err != nil {
+		return err
+	}
+	return c.ClientConn.Invoke(ctx, method, req, reply, opts...)
+}
+
 func withStatus(err error, simulates bool) error {
 	switch {
 	case status.Code(err) != codes.Unknown:
