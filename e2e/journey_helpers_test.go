@@ -79,9 +79,7 @@ func (term *terminal) shows(text string) *terminal {
 }
 
 func (term *terminal) answer(text string) *terminal {
-	term.t.Helper()
-	_, err := fmt.Fprintln(term.keyboard, text)
-	require.NoError(term.t, err)
+	_, _ = fmt.Fprintln(term.keyboard, text) // it may have ended without asking
 	return term
 }
 

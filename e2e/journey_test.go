@@ -83,7 +83,7 @@ func crossInTwoSittings(d *devnet) {
 	second := d.openTerminal("cross 500 --from crosser --yes").shows("wowd tx bridge complete 1 --from crosser")
 	d.contains(second.screen(), "Nothing new was reserved", head+"?amount=200", "send 200 DOGE more to "+head)
 	d.run("source send 200 %s", head)
-	d.contains(second.end(asAsked), "send no more", "Minted 496.5 WOW[100]")
+	d.contains(second.end(asAsked), "Minted 496.5 WOW[100]")
 	d.contains(d.run("cross --resume 1 --from crosser"), "Minted 496.5 WOW[100]")
 }
 

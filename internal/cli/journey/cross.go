@@ -148,6 +148,7 @@ func (c *crosser) readBridge(ctx context.Context, id uint64) (types.Bridge, erro
 // resumeNamed follows only the signer's own crossing: a slip in the number must not show somebody
 // else's address to pay.
 func (c *crosser) resumeNamed(ctx context.Context) error {
+	c.begun(c.resume)
 	b, err := c.readBridge(ctx, c.resume)
 	if err != nil {
 		return err

@@ -97,7 +97,7 @@ func resumeCommand(name string, id any, account string) string {
 	return fmt.Sprintf("wowd %s --%s %v --%s %s", name, resumeFlag, id, flags.FlagFrom, account)
 }
 
-// begun notes that the chain has the crossing or the burn, and tells the user how to come back to it.
+// begun notes which crossing or burn the user is to come back to, after leaving.
 func (j *journey) begun(id any) {
 	j.parting.Store(new(fmt.Sprintf("It goes on without this command. To follow it: %s",
 		resumeCommand(j.Cmd.Name(), id, accountWord(j.Conn.FromName, j.Conn.FromAddress.String())))))

@@ -163,6 +163,7 @@ func (h *hodler) resumeNamed(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	h.begun(id)
 	burns, err := h.burns(ctx)
 	if err != nil {
 		return err

@@ -138,7 +138,7 @@ func (h *hodler) present(ctx context.Context, msg *types.MsgBurn) error {
 		kit.Field("You burn", "%s (denom %s)", kit.Tokens(q.Burned.Amount, denom), denom),
 		kit.Field("Will arrive", "%s at %s, on %s", h.coins(coins), msg.Address, h.network.Name()),
 	}, shares, []string{
-		kit.Field("Deadline", "%s; what is unpaid then, you get in collateral", h.deadline(q.PayBy)),
+		kit.Field("Deadline", "%s; what is not paid by then comes to you in collateral", h.deadline(q.PayBy)),
 		kit.Field("Checkpoint", "%s", h.check),
 	})...)
 }
