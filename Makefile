@@ -4,6 +4,9 @@ COMMIT  ?= $(shell git rev-parse HEAD 2>/dev/null)
 SDK_VERSION := github.com/cosmos/cosmos-sdk/version
 LDFLAGS     := -X $(SDK_VERSION).Version=$(VERSION) -X $(SDK_VERSION).Commit=$(COMMIT)
 
+TARGETS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
+DIST    ?= build/dist
+
 LINT_VERSION  := v2.15.0
 TOOLS         ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/wowbridge
 LINT_DIR      := $(TOOLS)/golangci-lint-$(LINT_VERSION)
@@ -12,7 +15,7 @@ BTCD_VERSION  := v0.24.2
 BTCD_DIR      := $(TOOLS)/btcd-$(BTCD_VERSION)
 BTCD          ?= $(BTCD_DIR)/btcd
 
-.PHONY: build install demo demo-proof test e2e lint proto bench help
+.PHONY: build install dist demo demo-proof test e2e lint proto bench help
 
 # No -trimpath and no tags: either would compile the SDK a second time for the tests.
 build: ## Build build/wowd
@@ -20,6 +23,9 @@ build: ## Build build/wowd
 
 install: ## Install wowd into GOBIN
 	go install -ldflags '$(LDFLAGS)' ./cmd/wowd
+
+dist: ## Build release archives and their checksums, for TARGETS, into DIST
+	go run ./scripts/dist -version '$(VERSION)' -ldflags '$(LDFLAGS)' -out '$(DIST)' $(TARGETS)
 
 demo: build ## Take DOGE across and back on a throwaway chain
 	build/wowd demo
