@@ -1,0 +1,95 @@
+package escrow
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/wowbridge/wowbridge/x/hostclock"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// Release pays the buyer, once the payment has stayed in the history for a Window.
+func (k *Keeper) Release(ctx context.Context, id uint64) error {
+	deal, err := k.deal(ctx, id)
+	if err != nil {
+		return err
+	}
+	view, err := k.look(ctx, deal)
+	switch pause := view.standing.Pause; {
+	case err != nil:
+		return err
+	case !view.paid:
+		return ErrUnpaid
+	case pause != nil && deal.Payment.Height > pause.Above:
+		return relaytypes.ErrPaused
+	case !view.windowOver(deal.Payment.ProvedAt):
+		return fmt.Errorf("%w: the payment was proved less than %s ago", ErrTooEarly, Window)
+	}
+	return k.end(ctx, id, deal, deal.Buyer)
+}
+
+// Refund pays the seller, once the buyer has had a Window to prove any payment made in time. The
+// host's clock alone would not do: a stalled relay would cost a buyer who has paid.
+func (k *Keeper) Refund(ctx context.Context, id uint64) error {
+	deal, err := k.deal(ctx, id)
+	if err != nil {
+		return err
+	}
+	view, err := k.look(ctx, deal)
+	switch {
+	case err != nil:
+		return err
+	case view.paid:
+		return ErrPaid
+	case view.standing.Pause != nil:
+		return relaytypes.ErrPaused
+	}
+	beyond, found, err := k.source.FirstBeyond(ctx, deal.RelayID, deal.Deadline)
+	if err != nil {
+		return err
+	}
+	if !found {
+		return fmt.Errorf("%w: the history has not reached the deadline", ErrTooEarly)
+	}
+	// A pause shuts proofs out and a cut voids them, so the window starts again after either.
+	for _, start := range []*hostclock.Time{&beyond.AcceptedAt, view.standing.ResumedAt, view.standing.LastCutAt} {
+		if start != nil && !view.windowOver(*start) {
+			return fmt.Errorf("%w: the buyer may still prove a payment", ErrTooEarly)
+		}
+	}
+	return k.end(ctx, id, deal, deal.Seller)
+}
+
+// relayView is how a deal's relay stands now.
+type relayView struct {
+	now      hostclock.Time
+	params   relaytypes.RelayParams
+	standing relaytypes.Standing
+	// paid says that a payment was proved, and that no cut has removed its block since.
+	paid bool
+}
+
+func (k *Keeper) look(ctx context.Context, deal Deal) (view relayView, err error) {
+	relay, err := k.source.Relay(ctx, deal.RelayID)
+	if err != nil {
+		return view, err
+	}
+	view.params = relay.Params
+	if view.now, err = k.source.Now(ctx); err != nil {
+		return view, err
+	}
+	if view.standing, err = k.source.Standing(ctx, deal.RelayID); err != nil || deal.Payment == nil {
+		return view, err
+	}
+	for number := deal.Payment.Cuts + 1; number <= view.standing.Cuts; number++ {
+		if cut, err := k.source.Cut(ctx, deal.RelayID, number); err != nil || deal.Payment.Height > cut.Above {
+			return view, err
+		}
+	}
+	view.paid = true
+	return view, nil
+}
+
+func (v relayView) windowOver(start hostclock.Time) bool {
+	return v.now.Reached(v.params.WindowEnd(start, Window))
+}
