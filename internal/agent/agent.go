@@ -1,4 +1,4 @@
-// Package agent plays the roles that keep a peg moving: Relayer, Reporter and Operator.
+// Package agent is what the Relayer, the Reporter and the Operator have in common.
 //
 // Each works in rounds. A round reads both chains afresh, so a restart is an ordinary round, and a
 // round that fails is made good by the next.
@@ -6,56 +6,83 @@ package agent
 
 import (
 	"context"
+	"fmt"
 	"log/slog"
 	"time"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/wowbridge/wowbridge/internal/host"
 	"github.com/wowbridge/wowbridge/internal/noderpc"
 	"github.com/wowbridge/wowbridge/internal/source"
 )
 
+// Sender is a [host.Sender].
+type Sender interface {
+	source.Sender
+	Fee(ctx context.Context, msgs ...sdk.Msg) (sdk.Coins, error)
+}
+
 // Env is an agent's reach into the two chains. Agents may share any part of it.
 type Env struct {
 	Host   *host.Client
-	Sender source.Sender
+	Sender Sender
 	Node   *noderpc.Client
 	// Chain is that of Node.
 	Chain *source.Chain
 	Log   *slog.Logger
+	// GasReserve is what the account keeps for fees. No deposit or collateral is taken from it.
+	GasReserve sdk.Coins
 }
 
-// Agent is a role. Its rounds must not overlap.
-type Agent interface {
-	Round(ctx context.Context) error
+// Ready returns the source node's tip, unless either node's view is not to be acted on.
+func (e Env) Ready(ctx context.Context) (noderpc.ChainInfo, error) {
+	if err := e.Host.CheckSynced(ctx); err != nil {
+		return noderpc.ChainInfo{}, err
+	}
+	info, err := e.Node.Ready(ctx)
+	if err != nil {
+		return info, fmt.Errorf("source node: %w", err)
+	}
+	return info, nil
+}
+
+// Loop is one strand of a role's work.
+type Loop struct {
+	Name string
+	// Round is never called twice at once.
+	Round func(ctx context.Context) error
+	// Urgent says that it races windows, so one move that keeps failing must not slow it down.
+	Urgent bool
 }
 
 const (
-	// maxBackoff bounds how many intervals a failing agent waits between rounds.
+	// maxBackoff bounds how many intervals a failing loop waits between rounds.
 	maxBackoff = 8
 	// reminder is how often an error that persists is logged again.
 	reminder = time.Minute
 )
 
 // Run plays rounds, an interval apart, until ctx ends. It logs failures and carries on.
-func Run(ctx context.Context, agent Agent, interval time.Duration, log *slog.Logger) {
+func (l Loop) Run(ctx context.Context, interval time.Duration, log *slog.Logger) {
 	var logged string
 	var loggedAt time.Time
 	longest := maxBackoff * interval
-	if _, hasWindows := agent.(*Relayer); hasWindows {
-		longest = interval // one move that keeps failing must not make it late for the next
+	if l.Urgent {
+		longest = interval
 	}
 	for pause := interval; ; {
-		switch err := agent.Round(ctx); {
+		switch err := l.Round(ctx); {
 		case ctx.Err() != nil:
 			return
 		case err != nil:
 			if err.Error() != logged || time.Since(loggedAt) > reminder {
-				log.Warn("round failed, will retry", "err", err.Error())
+				log.Warn("round failed, will retry", "loop", l.Name, "err", err.Error())
 				logged, loggedAt = err.Error(), time.Now()
 			}
 			pause = min(2*pause, longest)
 		case logged != "":
-			log.Info("working again")
+			log.Info("working again", "loop", l.Name)
 			logged, pause = "", interval
 		}
 		select {

@@ -12,6 +12,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/host"
 	"github.com/wowbridge/wowbridge/internal/moves"
 	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/reporter"
 	"github.com/wowbridge/wowbridge/internal/source"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
@@ -39,9 +40,7 @@ func (w *world) backtrack(block relaytypes.Block) {
 
 func (w *world) awaitCuts(cuts uint64) {
 	for w.status().Standing.Cuts < cuts {
-		height, err := w.Host.Height(w.ctx)
-		require.NoError(w.t, err)
-		require.NoError(w.t, w.Host.AwaitHeight(w.ctx, height+1))
+		w.nextBlock()
 	}
 }
 
@@ -86,13 +85,13 @@ func TestReporterWaitsOutAPauseThatBeginsInItsRound(t *testing.T) {
 	env := w.env(devnet.ReporterAccount)
 	sender := env.Sender
 	env.Sender = pausedSender{sender}
-	w.round(agent.NewReporter(env, agent.ReporterConfig{PegID: devnet.PegID, Dir: dir}))
+	w.round(reporter.New(env, reporter.Config{Peg: w.peg, Dir: dir}))
 	require.Zero(t, w.tokens())
 	w.round(w.newReporter(dir))
 	require.Equal(t, 300*doge, w.tokens())
 }
 
-type pausedSender struct{ source.Sender }
+type pausedSender struct{ agent.Sender }
 
 func (pausedSender) Send(context.Context, ...sdk.Msg) (host.Result, error) {
 	return host.Result{}, relaytypes.ErrPaused

@@ -2,6 +2,7 @@ package agent_test
 
 import (
 	"context"
+	"strings"
 	"testing"
 	"time"
 
@@ -13,7 +14,10 @@ import (
 	"github.com/wowbridge/wowbridge/internal/agent"
 	"github.com/wowbridge/wowbridge/internal/devnet"
 	"github.com/wowbridge/wowbridge/internal/host"
+	"github.com/wowbridge/wowbridge/internal/operator"
 	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/relayer"
+	"github.com/wowbridge/wowbridge/internal/reporter"
 	"github.com/wowbridge/wowbridge/internal/wallet"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
@@ -42,12 +46,14 @@ type world struct {
 	t    *testing.T
 	ctx  context.Context
 	user *host.Sender
+	peg  bridgetypes.Peg
 }
 
-func newWorld(t *testing.T) *world {
+// newWorld takes pairs of a text in the settings and its replacement.
+func newWorld(t *testing.T, changes ...string) *world {
 	t.Helper()
 	t.Parallel()
-	config, err := devnet.ParseConfig("the test's settings", settings)
+	config, err := devnet.ParseConfig("the test's settings", strings.NewReplacer(changes...).Replace(settings))
 	require.NoError(t, err)
 	config.UseFreePorts()
 	home := t.TempDir()
@@ -59,6 +65,8 @@ func newWorld(t *testing.T) *world {
 	t.Cleanup(func() { require.NoError(t, w.Close()) })
 	w.user, err = w.Host.Sender("crosser")
 	require.NoError(t, err)
+	w.peg, err = w.Host.Peg(ctx, devnet.PegID)
+	require.NoError(t, err)
 	return w
 }
 
@@ -69,20 +77,23 @@ func (w *world) env(account string) agent.Env {
 }
 
 // newOperator returns the devnet's Operator as after a restart, with its files in dir.
-func (w *world) newOperator(env agent.Env, dir string) *agent.Operator {
-	config, err := w.OperatorConfig()
+func (w *world) newOperator(env agent.Env, dir string, edits ...func(*operator.Config)) *operator.Operator {
+	config := operator.Config{Peg: w.peg, Dir: dir}
+	for _, edit := range edits {
+		edit(&config)
+	}
+	restarted, err := w.NewOperator(env, config)
 	require.NoError(w.t, err)
-	config.Dir, config.Offers = dir, nil
-	operator, err := agent.NewOperator(env, config)
-	require.NoError(w.t, err)
-	return operator
+	return restarted
 }
 
-func (w *world) newReporter(dir string) *agent.Reporter {
-	return agent.NewReporter(w.env(devnet.ReporterAccount), agent.ReporterConfig{PegID: devnet.PegID, Dir: dir})
+func (w *world) feeKey() *wallet.Key { return w.Operator.Keys().Fee() }
+
+func (w *world) newReporter(dir string) *reporter.Reporter {
+	return reporter.New(w.env(devnet.ReporterAccount), reporter.Config{Peg: w.peg, Dir: dir})
 }
 
-func (w *world) round(player agent.Agent) {
+func (w *world) round(player interface{ Round(context.Context) error }) {
 	w.t.Helper()
 	require.NoError(w.t, player.Round(w.ctx))
 }
@@ -105,7 +116,7 @@ func (w *world) relay() {
 	w.relayWith(w.Relayer)
 }
 
-func (w *world) relayWith(relayer *agent.Relayer) {
+func (w *world) relayWith(r *relayer.Relayer) {
 	w.t.Helper()
 	for {
 		status, err := w.Host.RelayStatus(w.ctx, devnet.RelayID)
@@ -113,11 +124,20 @@ func (w *world) relayWith(relayer *agent.Relayer) {
 		if status.Tip.Height == w.Miner.Tip().Height-confirmations {
 			return
 		}
-		w.round(relayer)
-		height, err := w.Host.Height(w.ctx)
-		require.NoError(w.t, err)
-		require.NoError(w.t, w.Host.AwaitHeight(w.ctx, height+1))
+		w.round(r)
+		w.nextBlock()
 	}
+}
+
+func (w *world) nextBlock() {
+	height, err := w.Host.Height(w.ctx)
+	require.NoError(w.t, err)
+	require.NoError(w.t, w.Host.AwaitHeight(w.ctx, height+1))
+}
+
+// setSourceClock stops the source's clock some time ahead of the host's.
+func (w *world) setSourceClock(ahead time.Duration) {
+	require.NoError(w.t, w.Source.SetMockTime(w.ctx, time.Now().Add(ahead)))
 }
 
 func (w *world) bridge(id uint64) bridgetypes.Bridge {
@@ -127,7 +147,7 @@ func (w *world) bridge(id uint64) bridgetypes.Bridge {
 }
 
 func (w *world) head(id uint64) *wallet.Key {
-	key, known := w.Operator.HeadKey(w.bridge(id).Head)
+	key, known := w.Operator.Keys().Head(w.bridge(id).Head)
 	require.True(w.t, known)
 	return key
 }
@@ -142,9 +162,7 @@ func (w *world) pay(to *wallet.Key, amount int64, more ...*wire.TxOut) *wire.Msg
 }
 
 func (w *world) memo(memo bridgetypes.Memo) *wire.TxOut {
-	peg, err := w.Host.Peg(w.ctx, devnet.PegID)
-	require.NoError(w.t, err)
-	data, err := memo.Encode(peg.MemoTag)
+	data, err := memo.Encode(w.peg.MemoTag)
 	require.NoError(w.t, err)
 	output, err := wallet.MemoOutput(data)
 	require.NoError(w.t, err)

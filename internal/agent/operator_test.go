@@ -1,60 +1,44 @@
 package agent_test
 
 import (
-	"bytes"
-	"encoding/hex"
-	"io"
-	"net/http"
-	"net/http/httptest"
-	"net/http/httputil"
-	"net/url"
-	"os"
-	"path/filepath"
 	"slices"
 	"testing"
 	"time"
 
+	"cosmossdk.io/math"
 	"github.com/btcsuite/btcd/wire"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/agent"
 	"github.com/wowbridge/wowbridge/internal/devnet"
-	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/operator"
 	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/internal/wallet"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// envThatCannotBroadcast reaches the source through a proxy that fails sendrawtransaction, after passing it
-// on if deliver is set. For the Operator that is a kill just before or just after the broadcast.
-func (w *world) envThatCannotBroadcast(deliver bool) agent.Env {
-	target, err := url.Parse(w.SourceURL())
-	require.NoError(w.t, err)
-	proxy := httputil.NewSingleHostReverseProxy(target)
-	server := httptest.NewServer(http.HandlerFunc(func(out http.ResponseWriter, in *http.Request) {
-		body, _ := io.ReadAll(in.Body)
-		in.Body = io.NopCloser(bytes.NewReader(body))
-		if !bytes.Contains(body, []byte("sendrawtransaction")) {
-			proxy.ServeHTTP(out, in)
-			return
-		}
-		if deliver {
-			proxy.ServeHTTP(httptest.NewRecorder(), in)
-		}
-		out.WriteHeader(http.StatusBadGateway)
-	}))
-	w.t.Cleanup(server.Close)
-	env := w.env(devnet.OperatorAccount)
-	env.Node, err = noderpc.New(noderpc.Config{
-		URL: server.URL, CookieFile: filepath.Join(w.Home(), "devnet", "source", ".cookie"), Network: w.Source.Network(),
-	})
-	require.NoError(w.t, err)
-	return env
+// recoverOperator plays a round of an Operator that has lost its files.
+func (w *world) recoverOperator() {
+	w.t.Helper()
+	w.round(w.newOperator(w.env(devnet.OperatorAccount), w.t.TempDir()))
 }
 
-func (w *world) restartOperator(dir string) {
-	w.t.Helper()
-	w.round(w.newOperator(w.env(devnet.OperatorAccount), dir))
+func (w *world) mempool() (txs []*wire.MsgTx) {
+	txids, err := w.Source.Mempool(w.ctx)
+	require.NoError(w.t, err)
+	for _, txid := range txids {
+		found, err := w.Source.RawTransaction(w.ctx, txid)
+		require.NoError(w.t, err)
+		txs = append(txs, found.Tx)
+	}
+	return txs
+}
+
+func alertKinds(o *operator.Operator) (kinds []string) {
+	for _, alert := range o.Alerts() {
+		kinds = append(kinds, alert.Kind)
+	}
+	return kinds
 }
 
 func TestOperatorKeepsItsBridgesOpen(t *testing.T) {
@@ -67,156 +51,197 @@ func TestOperatorKeepsItsBridgesOpen(t *testing.T) {
 		}
 		return heads
 	}
+	head := func(number uint32) string {
+		key, err := w.Operator.Keys().Key(number)
+		require.NoError(t, err)
+		return w.address(key)
+	}
 	w.round(w.Operator)
-	require.Len(t, heads(bridgetypes.BridgeUnspecified), 2)
+	require.Equal(t, []string{head(1), head(2)}, heads(bridgetypes.BridgeUnspecified))
 
 	// Somebody else takes the head that would come next.
-	config, err := w.OperatorConfig()
+	config, err := w.OperatorConfig(w.ctx)
 	require.NoError(t, err)
-	third, err := config.Keys.Key(3)
-	require.NoError(t, err)
-	w.send(&bridgetypes.MsgOpenBridge{Operator: w.user.Address(), PegId: devnet.PegID, Collateral: config.Offers[0].Collateral, Y: "100", Head: w.address(third)})
+	w.send(&bridgetypes.MsgOpenBridge{Operator: w.user.Address(), PegId: devnet.PegID, Collateral: config.Offers[0].Collateral, Y: "100", Head: head(3)})
 	w.register(registrationBridge, 500*doge)
-
-	restarted, err := agent.NewOperator(w.env(devnet.OperatorAccount), config)
-	require.NoError(t, err)
-	w.round(restarted)
+	env := w.env(devnet.OperatorAccount)
+	withOffers := func(c *operator.Config) { c.Offers = config.Offers }
+	w.round(w.newOperator(env, t.TempDir(), withOffers))
 	w.round(w.Operator)
-	fourth, err := config.Keys.Key(4)
-	require.NoError(t, err)
-	require.Equal(t, []string{w.bridge(memoBridge).Head, w.address(third), w.address(fourth)}, heads(bridgetypes.BridgeOpen))
+	require.Equal(t, []string{head(2), head(3), head(4)}, heads(bridgetypes.BridgeOpen))
 	require.Equal(t, bridgetypes.CrossByRegistration, w.bridge(4).Mode)
+
+	// New terms replace the old, but not with the coins that are kept for gas.
+	config.Offers[1].Fee.Bps = 5
+	balance, err := w.Host.Balance(w.ctx, env.Sender.Address(), "ustake")
+	require.NoError(t, err)
+	env.GasReserve = sdk.NewCoins(balance.Sub(config.Offers[1].Collateral).AddAmount(math.OneInt()))
+	poor := w.newOperator(env, t.TempDir(), withOffers)
+	w.round(poor)
+	require.Equal(t, []string{"low_collateral"}, alertKinds(poor))
+	require.Equal(t, []string{head(2)}, heads(bridgetypes.BridgeClosing))
+	w.round(w.newOperator(w.env(devnet.OperatorAccount), t.TempDir(), withOffers))
+	require.Equal(t, []string{head(3), head(4), head(5)}, heads(bridgetypes.BridgeOpen))
+}
+
+func TestOperatorWarnsBeforeItRunsOutOfFeeCoins(t *testing.T) {
+	w := newWorld(t)
+	require.Empty(t, w.Operator.Alerts())
+	spend := func(leave int64) {
+		outputs := []*wire.TxOut{wire.NewTxOut(w.holds(w.feeKey())-leave-wallet.MinOutput/2, regtesttest.NewKey(t).Script())}
+		signed, err := wallet.Pay(wallet.Payment{Coins: w.Miner.Coins(w.feeKey()), Outputs: outputs, Change: w.feeKey().Script()})
+		require.NoError(t, err)
+		w.mineWith(signed.Tx)
+		w.round(w.Operator)
+	}
+	spend(doge / 2)
+	require.Equal(t, []string{"low_fee_coins"}, alertKinds(w.Operator))
+	require.Contains(t, w.Operator.Alerts()[0].Text, w.address(w.feeKey()))
+
+	w.register(registrationBridge, 500*doge)
+	spend(0)
+	require.Equal(t, []string{"no_fee_coins"}, alertKinds(w.Operator))
+	require.Equal(t, 1, w.Operator.Figures().OpenBridges, "it opens no bridge that it could not serve")
+	w.pay(w.feeKey(), 10*doge)
+	w.mine(1)
+	w.round(w.Operator)
+	require.Empty(t, w.Operator.Alerts())
+	require.Equal(t, bridgetypes.BridgeOpen, w.bridge(3).Status)
 }
 
 func TestOperatorPaysFiveToAMemoAndNoFeeFromTheHead(t *testing.T) {
 	w := newWorld(t)
 	w.cross(1000 * doge)
-	payee, ownCoins := w.burn(7), w.holds(w.Operator.FeeKey())
+	payee, ownCoins := w.burn(7), w.holds(w.feeKey())
 	w.round(w.Operator)
 	w.round(w.Operator)
-	mempool, err := w.Source.Mempool(w.ctx)
-	require.NoError(t, err)
-	require.Len(t, mempool, 2)
+	require.Len(t, w.mempool(), 2)
 
 	w.relay()
-	w.round(w.Reporter)
+	w.round(w.Operator.NewReporter())
 	require.Len(t, w.withdrawals(bridgetypes.WithdrawalPaid), 7)
 	require.Equal(t, 700*doge, w.holds(payee))
 	require.Equal(t, 300*doge, w.holds(w.head(registrationBridge)))
 	require.Equal(t, 300*doge, w.bridge(registrationBridge).Held.Int64())
-	require.Less(t, w.holds(w.Operator.FeeKey()), ownCoins)
+	require.Less(t, w.holds(w.feeKey()), ownCoins)
 }
 
-func TestOperatorPaysOnceWhereverItIsKilled(t *testing.T) {
-	w := newWorld(t)
-	w.cross(1000 * doge)
-	// With spare coins in the head and for fees, a second payment would not conflict with the first.
-	for range 6 {
-		w.pay(w.head(registrationBridge), 150*doge)
-		w.pay(w.Operator.FeeKey(), 5*doge)
-	}
-	w.mine(1)
-
-	for point, dieAt := range map[string]func(dir string, payee *wallet.Key){
-		"before saving": func(dir string, payee *wallet.Key) {
-			peg, err := w.Host.Peg(w.ctx, devnet.PegID)
-			require.NoError(t, err)
-			obstacle := filepath.Join(dir, "operator-"+hex.EncodeToString(peg.MemoTag)+".json.draft")
-			require.NoError(t, os.Mkdir(obstacle, 0o700))
-			require.ErrorContains(t, w.newOperator(w.env(devnet.OperatorAccount), dir).Round(w.ctx), "save")
-			require.Zero(t, w.holds(payee), "nothing is broadcast unless it is saved")
-			require.NoError(t, os.Remove(obstacle))
-		},
-		"before broadcasting": func(dir string, payee *wallet.Key) {
-			require.Error(t, w.newOperator(w.envThatCannotBroadcast(false), dir).Round(w.ctx))
-			require.Zero(t, w.holds(payee))
-		},
-		"after broadcasting": func(dir string, payee *wallet.Key) {
-			require.Error(t, w.newOperator(w.envThatCannotBroadcast(true), dir).Round(w.ctx))
-			require.Equal(t, 100*doge, w.holds(payee))
-		},
-		"losing its files, with the payment in the mempool": func(dir string, _ *wallet.Key) {
-			w.restartOperator(dir)
-			require.NoError(t, os.RemoveAll(dir))
-		},
-		"losing its files, with the payment in the history": func(dir string, _ *wallet.Key) {
-			w.restartOperator(dir)
-			w.relay()
-			require.NoError(t, os.RemoveAll(dir))
-		},
-	} {
-		dir, payee := t.TempDir(), w.burn(1)
-		dieAt(dir, payee)
-		for range 2 {
-			w.restartOperator(dir)
-			w.mine(1)
-		}
-		require.Equal(t, 100*doge, w.holds(payee), point)
-	}
-	w.relay()
-	w.round(w.Reporter)
-	require.Len(t, w.withdrawals(bridgetypes.WithdrawalPaid), 5)
-}
-
-func TestOperatorReplacesOnlyAPaymentThatCannotConfirm(t *testing.T) {
-	w := newWorld(t)
-	w.cross(1000 * doge)
-	dir, payee := t.TempDir(), w.burn(1)
-	require.Error(t, w.newOperator(w.envThatCannotBroadcast(false), dir).Round(w.ctx))
-	w.sweep(w.Operator.FeeKey(), w.Operator.FeeKey())
-	w.mine(1)
-
-	for range confirmations {
-		w.restartOperator(dir)
-		require.Zero(t, w.holds(payee), "a reorganisation could still revive the saved payment")
-		w.mine(1)
-	}
-	w.restartOperator(dir)
-	require.Equal(t, 100*doge, w.holds(payee))
-}
-
-func TestOperatorIgnoresFalseMemosAndLateWithdrawals(t *testing.T) {
-	w := newWorld(t)
-	w.cross(1000 * doge)
-	payee := w.burn(2)
-	var ids []bridgetypes.WithdrawalID
-	for _, open := range w.withdrawals(bridgetypes.WithdrawalOpen) {
-		id, err := bridgetypes.ParseWithdrawalID(open.Id)
-		require.NoError(t, err)
-		ids = append(ids, id)
-	}
-	naming := func(ids ...bridgetypes.WithdrawalID) *wire.TxOut {
-		var memo bridgetypes.Memo
-		for _, id := range ids {
-			memo.Settlements = append(memo.Settlements, bridgetypes.Settlement{Withdrawal: id})
-		}
-		return w.memo(memo)
-	}
-	w.pay(payee, doge, naming(ids[0]))
-	w.pay(regtesttest.NewKey(t), 100*doge, naming(ids[0]))
-	w.pay(payee, 100*doge, naming(ids...))
+func TestOperatorPaysMoreThanNodesKeepAtOnce(t *testing.T) {
+	w := newWorld(t, "100000000ustake, y: 100}", "200000000ustake, y: 100}")
+	w.cross(13_000 * doge)
+	payee := w.burn(130)
 	w.round(w.Operator)
-	require.Equal(t, (1+100+200)*doge, w.holds(payee))
-
-	late := w.burn(1)
-	require.NoError(t, w.Source.SetMockTime(w.ctx, time.Now().Add(90*time.Minute)))
-	w.mine(6)
+	require.Equal(t, 24*500*doge, w.holds(payee))
+	w.mine(1)
 	w.round(w.Operator)
-	require.Zero(t, w.holds(late), "it would lose the escrow as well as the coins")
+	require.Equal(t, 13_000*doge, w.holds(payee))
 }
 
-func TestOperatorMergesAHeadOfManySmallCoins(t *testing.T) {
+func TestOperatorPaysFromTwoThousandSmallOutputs(t *testing.T) {
 	w := newWorld(t)
 	head := w.head(registrationBridge)
 	w.register(registrationBridge, 100*doge)
-	w.pay(head, doge/8, slices.Repeat([]*wire.TxOut{wire.NewTxOut(doge/8, head.Script())}, 799)...)
+	w.pay(head, doge/20, slices.Repeat([]*wire.TxOut{wire.NewTxOut(doge/20, head.Script())}, 1999)...)
 	w.relay()
 	w.round(w.Reporter)
 
 	payee := w.burn(1)
-	w.round(w.Operator)
-	require.Zero(t, w.holds(payee), "800 inputs do not fit one transaction")
-	w.mine(1)
+	for range 2 {
+		w.round(w.Operator)
+		require.Zero(t, w.holds(payee), "its inputs do not fit one transaction")
+		w.mine(1)
+	}
 	w.round(w.Operator)
 	require.Equal(t, 100*doge, w.holds(payee))
+	w.relay()
+	w.round(w.Reporter)
+	require.Len(t, w.withdrawals(bridgetypes.WithdrawalPaid), 1)
+}
+
+func TestAShareThatNoNodeWouldCarryIsNeverAskedOfTheOperator(t *testing.T) {
+	const crumb = wallet.MinOutput - 1
+	w := newWorld(t)
+	w.cross(100*doge + crumb)
+	w.lockByMemo(300 * doge)
+	w.relay()
+	w.round(w.Reporter)
+	first, second := w.burn(1), w.burn(1)
+	w.round(w.Operator)
+	w.relay()
+	w.round(w.Reporter)
+
+	small := w.withdrawals(bridgetypes.WithdrawalTooSmall)
+	require.Len(t, small, 1)
+	require.Equal(t, crumb, small[0].Amount.Int64())
+	require.Len(t, w.withdrawals(bridgetypes.WithdrawalPaid), 2)
+	require.Equal(t, []int64{100 * doge, 100*doge - crumb}, []int64{w.holds(first), w.holds(second)})
+	require.Equal(t, wallet.MinOutput, w.holds(w.head(registrationBridge)), "change that would be dust is topped up")
+}
+
+func TestOperatorRefundsASurplusAndLatePaymentsOnce(t *testing.T) {
+	w := newWorld(t)
+	head, crosser := w.head(registrationBridge), regtesttest.NewKey(t)
+	w.send(&bridgetypes.MsgRegister{Crosser: w.user.Address(), BridgeId: registrationBridge, Amount: math.NewInt(10_000 * doge), RefundAddress: w.address(crosser)})
+	w.pay(head, 4000*doge)
+	w.mine(1)
+	w.pay(head, 6500*doge)
+	w.mine(1 + confirmations)
+	w.round(w.Operator)
+	require.Empty(t, w.mempool(), "it may all mint yet")
+	w.relay()
+	w.round(w.Reporter)
+
+	// What the refunds cost is taken out of them.
+	refunded := func(want int64) {
+		t.Helper()
+		ownCoins := w.holds(w.feeKey())
+		for range 2 {
+			w.recoverOperator()
+			w.round(w.Operator)
+			w.mine(1)
+		}
+		require.InDelta(t, want, w.holds(crosser), float64(wallet.MinOutput))
+		require.Equal(t, ownCoins, w.holds(w.feeKey()))
+	}
+	refunded(500 * doge)
+	w.pay(head, 70*doge)
+	w.pay(head, wallet.MinOutput)
+	w.mine(1)
+	payee := w.burn(1)
+	w.round(w.Operator)
+	require.Equal(t, 100*doge, w.holds(payee))
+	require.Less(t, w.holds(crosser), 500*doge, "a reorganisation could still take the late payment away")
+	w.mine(confirmations)
+	refunded(570 * doge)
+
+	w.relay()
+	w.round(w.Reporter)
+	bridge := w.bridge(registrationBridge)
+	require.Equal(t, []int64{9900 * doge, 9900 * doge}, []int64{bridge.Locked.Int64(), bridge.Held.Int64()})
+
+	// Coins that make up for a theft are no late payment.
+	w.sweep(head, regtesttest.NewKey(t))
+	w.relay()
+	w.round(w.Reporter)
+	w.round(w.Operator)
+	require.Equal(t, []string{"shortfall"}, alertKinds(w.Operator))
+	w.pay(head, 9900*doge)
+	w.mine(1 + confirmations)
+	refunded(570 * doge)
+}
+
+func TestOperatorRefundsAPaymentToABridgeThatClosedUnpaid(t *testing.T) {
+	w := newWorld(t, "unlock_window: 1h", "lock_window: 1s, grace_period: 1s")
+	crosser := regtesttest.NewKey(t)
+	w.send(&bridgetypes.MsgRegister{Crosser: w.user.Address(), BridgeId: registrationBridge, Amount: math.NewInt(500 * doge), RefundAddress: w.address(crosser)})
+	w.setSourceClock(time.Minute)
+	w.mine(6)
+	w.relay()
+	for w.bridge(registrationBridge).Status != bridgetypes.BridgeClosed {
+		w.nextBlock()
+	}
+	w.pay(w.head(registrationBridge), 500*doge)
+	w.mine(1 + confirmations)
+	w.recoverOperator()
+	require.InDelta(t, 500*doge, w.holds(crosser), float64(wallet.MinOutput))
 }

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"cosmossdk.io/math"
 	"github.com/btcsuite/btcd/wire"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
@@ -14,7 +15,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/devnet"
 	"github.com/wowbridge/wowbridge/internal/host"
 	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/reporter"
 	"github.com/wowbridge/wowbridge/internal/wallet"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
@@ -87,7 +88,7 @@ func TestReporterFindsTheSpendOfAnOutputReportedBehindIt(t *testing.T) {
 
 // gatedSender counts what it sends, and fails what refuse picks.
 type gatedSender struct {
-	source.Sender
+	agent.Sender
 	refuse func() bool
 	sent   int
 }
@@ -100,11 +101,11 @@ func (s *gatedSender) Send(ctx context.Context, msgs ...sdk.Msg) (host.Result, e
 	return s.Sender.Send(ctx, msgs...)
 }
 
-func (w *world) gatedReporter(dir string, refuse func() bool) (*agent.Reporter, *gatedSender) {
+func (w *world) gatedReporter(dir string, refuse func() bool) (*reporter.Reporter, *gatedSender) {
 	env := w.env(devnet.ReporterAccount)
 	sender := &gatedSender{Sender: env.Sender, refuse: refuse}
 	env.Sender = sender
-	return agent.NewReporter(env, agent.ReporterConfig{PegID: devnet.PegID, Dir: dir}), sender
+	return reporter.New(env, reporter.Config{Peg: w.peg, Dir: dir}), sender
 }
 
 func TestReporterGoesPastAFailingReportAndComesBack(t *testing.T) {
@@ -116,9 +117,9 @@ func TestReporterGoesPastAFailingReportAndComesBack(t *testing.T) {
 	w.relay()
 
 	dir, tries := t.TempDir(), 0
-	reporter, _ := w.gatedReporter(dir, func() bool { tries++; return tries <= 2 })
-	require.ErrorContains(t, reporter.Round(w.ctx), "the host is away")
-	require.ErrorContains(t, reporter.Round(w.ctx), "the host is away")
+	first, _ := w.gatedReporter(dir, func() bool { tries++; return tries <= 2 })
+	require.ErrorContains(t, first.Round(w.ctx), "the host is away")
+	require.ErrorContains(t, first.Round(w.ctx), "the host is away")
 	require.Equal(t, 500*doge, w.tokens(), "the later lock is not held up")
 
 	restarted, sender := w.gatedReporter(dir, nil)
@@ -142,8 +143,56 @@ func TestReporterFinishesAnOutsizedTheft(t *testing.T) {
 	require.NoError(t, err)
 	w.relay()
 
-	reporter, sender := w.gatedReporter(filepath.Join(w.Home(), "devnet", "agents"), nil)
-	w.round(reporter)
+	first, sender := w.gatedReporter(filepath.Join(w.Home(), "devnet", "agents"), nil)
+	w.round(first)
 	require.Equal(t, 1000*doge, w.bridge(registrationBridge).Shortfall().Int64())
 	require.GreaterOrEqual(t, sender.sent, 2)
+}
+
+// chargedSender names a fee, which the devnet does not ask for.
+type chargedSender struct{ agent.Sender }
+
+func (s chargedSender) Fee(ctx context.Context, msgs ...sdk.Msg) (sdk.Coins, error) {
+	_, err := s.Sender.Fee(ctx, msgs...)
+	return sdk.NewCoins(sdk.NewInt64Coin("ustake", 20_000)), err
+}
+
+func TestReporterSkipsWhatWouldNotPayItsGas(t *testing.T) {
+	// At its backing, 1 WOW is worth 10,000ustake. A withdrawal of a tenth earns 10,000ustake too.
+	w := newWorld(t, "y: 100}", "y: 100, burn_bounty: 100000ustake}")
+	env := w.env(devnet.ReporterAccount)
+	env.Sender = chargedSender{env.Sender}
+	thrifty := reporter.New(env, reporter.Config{Peg: w.peg, Dir: t.TempDir(), Prices: &reporter.Prices{GasDenom: "ustake", Collateral: math.LegacyOneDec()}})
+	play := func() [2]uint64 {
+		w.relay()
+		w.round(thrifty)
+		return [2]uint64{thrifty.Progress().Sent, thrifty.Progress().Skipped}
+	}
+
+	w.send(&bridgetypes.MsgRegister{Crosser: w.user.Address(), BridgeId: registrationBridge, Amount: math.NewInt(1000 * doge), LockBounty: math.NewInt(2 * doge)})
+	w.pay(w.head(registrationBridge), 1000*doge)
+	lock := &bridgetypes.LockMemo{Recipient: sdk.MustAccAddressFromBech32(w.user.Address()), LockBounty: uint64(doge)}
+	w.pay(w.head(memoBridge), 300*doge, w.memo(bridgetypes.Memo{Lock: lock}))
+	require.Equal(t, [2]uint64{1, 1}, play())
+	require.Equal(t, 998*doge, w.tokens())
+
+	w.burn(1)
+	w.round(w.Operator)
+	require.Equal(t, [2]uint64{1, 2}, play())
+	w.burn(2)
+	w.round(w.Operator)
+	require.Equal(t, [2]uint64{2, 2}, play())
+	require.Len(t, w.withdrawals(bridgetypes.WithdrawalPaid), 2)
+
+	// The Operator reports what nobody else would, but no dust that is sent to make it spend gas.
+	w.pay(w.head(registrationBridge), doge/10)
+	w.relay()
+	own := w.Operator.NewReporter()
+	w.round(own)
+	require.Equal(t, [2]uint64{2, 1}, [2]uint64{own.Progress().Sent, own.Progress().Skipped})
+	require.Len(t, w.withdrawals(bridgetypes.WithdrawalPaid), 3)
+
+	w.sweep(w.head(registrationBridge), regtesttest.NewKey(t))
+	require.Equal(t, [2]uint64{3, 3}, play(), "a theft earns nothing, and is reported all the same")
+	require.Equal(t, 700*doge, w.bridge(registrationBridge).Shortfall().Int64())
 }

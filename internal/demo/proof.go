@@ -13,7 +13,8 @@ import (
 	"github.com/wowbridge/wowbridge/internal/devnet"
 	"github.com/wowbridge/wowbridge/internal/host"
 	"github.com/wowbridge/wowbridge/internal/prover"
-	"github.com/wowbridge/wowbridge/internal/source"
+	relayrole "github.com/wowbridge/wowbridge/internal/relayer"
+	"github.com/wowbridge/wowbridge/internal/watcher"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -37,7 +38,7 @@ func RunProof(ctx context.Context, out io.Writer) error {
 		}
 		sent := &evidenceTally{Sender: env.Sender}
 		env.Sender = sent
-		s.Relayer = agent.NewRelayer(env, agent.RelayerConfig{RelayID: relay.Id, Evidence: prover.Proof})
+		s.Relayer = relayrole.New(env, relayrole.Config{Config: watcher.Config{RelayID: relay.Id, Evidence: prover.Proof}})
 		if err := falseChallenge(ctx, s, relay, sent); err != nil {
 			return err
 		}
@@ -138,7 +139,7 @@ func challengerPays(ctx context.Context, s *stage, relayID uint64, before balanc
 
 // evidenceTally counts the evidence that the host has taken from a sender.
 type evidenceTally struct {
-	source.Sender
+	agent.Sender
 	headers, proofs, bytes int
 }
 

@@ -12,7 +12,6 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/gogoproto/proto"
 
-	"github.com/wowbridge/wowbridge/internal/agent"
 	"github.com/wowbridge/wowbridge/internal/devnet"
 	"github.com/wowbridge/wowbridge/internal/host"
 	"github.com/wowbridge/wowbridge/internal/wallet"
@@ -56,7 +55,7 @@ type stage struct {
 	accounts      map[holder]string
 	hodler, cheat *host.Sender
 	// payer is the devnet's Operator, except that it opens no more bridges.
-	payer *agent.Operator
+	payer interface{ Round(context.Context) error }
 	// The Hodler's and the Operator's own keys on the source, and that of the bridge's head.
 	hodlerKey, operatorKey, headKey *wallet.Key
 	// denom is the bridge's WOW[y].
@@ -92,24 +91,27 @@ func (s *stage) cast(ctx context.Context) error {
 	}
 	s.hodler, s.cheat = senders[hodler], senders[cheat]
 	env, envErr := s.AgentEnv(devnet.OperatorAccount)
-	config, configErr := s.OperatorConfig()
+	config, configErr := s.OperatorConfig(ctx)
 	opened, err := s.bridge(ctx)
 	if err := errors.Join(envErr, configErr, err); err != nil {
 		return err
 	}
 	var known bool
-	if s.headKey, known = s.Operator.HeadKey(opened.Head); !known {
+	if s.headKey, known = s.Operator.Keys().Head(opened.Head); !known {
 		return fmt.Errorf("the Operator has no key for head %s", opened.Head)
 	}
 	s.denom, config.Offers = opened.Denom, nil
-	if s.payer, err = agent.NewOperator(env, config); err != nil {
+	if s.payer, err = s.NewOperator(env, config); err != nil {
 		return err
 	}
-	s.operatorKey = s.payer.FeeKey()
+	s.operatorKey = s.Operator.Keys().Fee()
 	if s.hodlerKey, err = wallet.NewKey(); err != nil {
 		return err
 	}
-	return s.Source.ImportAddress(ctx, s.address(s.hodlerKey), false)
+	for _, key := range []*wallet.Key{s.hodlerKey, s.operatorKey, s.headKey} {
+		err = errors.Join(err, s.Source.ImportAddress(ctx, s.address(key), true))
+	}
+	return err
 }
 
 func (s *stage) address(key *wallet.Key) string { return key.Address(s.Source.Network()) }

@@ -4,10 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 
 	"github.com/wowbridge/wowbridge/internal/agent"
+	"github.com/wowbridge/wowbridge/internal/operator"
+	"github.com/wowbridge/wowbridge/internal/relayer"
+	"github.com/wowbridge/wowbridge/internal/reporter"
 	"github.com/wowbridge/wowbridge/internal/wallet"
+	"github.com/wowbridge/wowbridge/internal/watcher"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -21,30 +24,39 @@ func (d *Devnet) AgentEnv(account string) (agent.Env, error) {
 }
 
 // OperatorConfig returns the settings of the devnet's Operator.
-func (d *Devnet) OperatorConfig() (agent.OperatorConfig, error) {
-	seed, err := os.ReadFile(d.files.operatorSeed())
-	if err != nil {
-		return agent.OperatorConfig{}, err
+func (d *Devnet) OperatorConfig(ctx context.Context) (config operator.Config, err error) {
+	config.Dir = d.files.own("agents")
+	if config.Peg, err = d.Host.Peg(ctx, PegID); err != nil {
+		return config, err
 	}
-	keys, err := wallet.NewKeychain(seed, wallet.AccountPath(PegID))
+	config.Offers, err = operator.Offers(d.config.Bridges, config.Peg)
+	return config, err
+}
+
+// NewOperator returns an Operator with the keys of the devnet's.
+func (d *Devnet) NewOperator(env agent.Env, config operator.Config) (*operator.Operator, error) {
+	keys, err := operator.NewKeys(d.validator.Client().Keyring, OperatorAccount, config.Peg)
 	if err != nil {
-		return agent.OperatorConfig{}, fmt.Errorf("%s: %w", d.files.operatorSeed(), err)
+		return nil, err
 	}
-	return agent.OperatorConfig{PegID: PegID, Offers: d.config.offers(), Keys: keys, Dir: d.files.own("agents")}, nil
+	return operator.New(env, keys, config), nil
 }
 
 func (d *Devnet) startAgents(ctx context.Context) error {
-	relayer, relayerErr := d.AgentEnv(RelayerAccount)
-	reporter, reporterErr := d.AgentEnv(ReporterAccount)
-	operator, operatorErr := d.AgentEnv(OperatorAccount)
-	config, err := d.OperatorConfig()
+	relayerEnv, relayerErr := d.AgentEnv(RelayerAccount)
+	reporterEnv, reporterErr := d.AgentEnv(ReporterAccount)
+	operatorEnv, operatorErr := d.AgentEnv(OperatorAccount)
+	config, err := d.OperatorConfig(ctx)
 	if err := errors.Join(relayerErr, reporterErr, operatorErr, err); err != nil {
 		return err
 	}
-	d.Relayer = agent.NewRelayer(relayer, agent.RelayerConfig{RelayID: RelayID, Dir: config.Dir, Evidence: d.config.Relayer.Evidence})
+	d.Relayer = relayer.New(relayerEnv, relayer.Config{
+		Config:      watcher.Config{RelayID: RelayID, Dir: config.Dir, Evidence: d.config.Relayer.Evidence},
+		SubmitEvery: d.config.Relayer.SubmitEvery.Duration,
+	})
 	d.closers = append(d.closers, func() error { d.Relayer.Stop(); return nil })
-	d.Reporter = agent.NewReporter(reporter, agent.ReporterConfig{PegID: PegID, Dir: config.Dir})
-	if d.Operator, err = agent.NewOperator(operator, config); err != nil {
+	d.Reporter = reporter.New(reporterEnv, reporter.Config{Peg: config.Peg, Dir: config.Dir})
+	if d.Operator, err = d.NewOperator(operatorEnv, config); err != nil {
 		return err
 	}
 	if err := d.fundOperator(ctx); err != nil {
@@ -58,21 +70,13 @@ func (d *Devnet) startAgents(ctx context.Context) error {
 }
 
 func (d *Devnet) fundOperator(ctx context.Context) error {
-	address, err := d.Operator.FeeAddress(ctx)
-	if err != nil {
-		return err
+	key := d.Operator.Keys().Fee()
+	if wallet.Sum(d.Miner.Coins(key)) < feeFloat/2 {
+		if _, err := d.Source.SendToAddress(ctx, key.Address(network), feeFloat); err != nil {
+			return err
+		}
 	}
-	coins, err := d.Source.ListUnspent(ctx, 0, address)
-	var held int64
-	for _, coin := range coins {
-		held += coin.Value
-	}
-	if err != nil || held >= feeFloat/2 {
-		return err
-	}
-	if _, err := d.Source.SendToAddress(ctx, address, feeFloat); err != nil {
-		return err
-	}
-	_, err = d.Miner.Mine(1)
+	// The agents believe only a node whose last block is recent.
+	_, err := d.Miner.Mine(1)
 	return err
 }

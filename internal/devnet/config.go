@@ -1,19 +1,23 @@
 package devnet
 
-import "github.com/wowbridge/wowbridge/internal/prover"
+import (
+	"github.com/wowbridge/wowbridge/internal/operator"
+	"github.com/wowbridge/wowbridge/internal/prover"
+	"github.com/wowbridge/wowbridge/internal/settings"
+)
 
 // Config is the content of config.yml. Accounts, validators and faucet have Ignite's layout.
 type Config struct {
-	Version    Count       `yaml:"version"`
-	Genesis    Genesis     `yaml:"genesis"`
-	Accounts   []Account   `yaml:"accounts"`
-	Validators []Validator `yaml:"validators"`
-	Faucet     Faucet      `yaml:"faucet"`
-	Source     Source      `yaml:"source"`
-	Relay      Relay       `yaml:"relay"`
-	Relayer    Relayer     `yaml:"relayer"`
-	Peg        Peg         `yaml:"peg"`
-	Bridges    []Bridge    `yaml:"bridges"`
+	Version    settings.Count   `yaml:"version"`
+	Genesis    Genesis          `yaml:"genesis"`
+	Accounts   []Account        `yaml:"accounts"`
+	Validators []Validator      `yaml:"validators"`
+	Faucet     Faucet           `yaml:"faucet"`
+	Source     Source           `yaml:"source"`
+	Relay      Relay            `yaml:"relay"`
+	Relayer    Relayer          `yaml:"relayer"`
+	Peg        Peg              `yaml:"peg"`
+	Bridges    []operator.Terms `yaml:"bridges"`
 
 	// origin names the file, for messages, and text is its content.
 	origin, text string
@@ -29,15 +33,15 @@ type Genesis struct {
 
 // Account is funded at genesis. Without a mnemonic its key is random.
 type Account struct {
-	Name     string `yaml:"name"`
-	Coins    []Coin `yaml:"coins"`
-	Mnemonic string `yaml:"mnemonic"`
+	Name     string          `yaml:"name"`
+	Coins    []settings.Coin `yaml:"coins"`
+	Mnemonic string          `yaml:"mnemonic"`
 }
 
 // Validator is the chain's one validator, with the few keys of app.toml and config.toml that matter here.
 type Validator struct {
-	Name   string `yaml:"name"`
-	Bonded Coin   `yaml:"bonded"`
+	Name   string        `yaml:"name"`
+	Bonded settings.Coin `yaml:"bonded"`
 	App    struct {
 		API struct {
 			Address Address `yaml:"address"`
@@ -51,72 +55,60 @@ type Validator struct {
 			Address Address `yaml:"laddr"`
 		} `yaml:"rpc"`
 		Consensus struct {
-			TimeoutCommit Duration `yaml:"timeout_commit"`
+			TimeoutCommit settings.Duration `yaml:"timeout_commit"`
 		} `yaml:"consensus"`
 	} `yaml:"config"`
 }
 
 // Faucet is the account that funds new keys, and how much the devnet suggests taking.
 type Faucet struct {
-	Name  string `yaml:"name"`
-	Coins []Coin `yaml:"coins"`
+	Name  string          `yaml:"name"`
+	Coins []settings.Coin `yaml:"coins"`
 }
 
 // Source is the embedded Dogecoin network.
 type Source struct {
-	Address       Address  `yaml:"address"`
-	BlockInterval Duration `yaml:"block_interval"`
+	Address       Address           `yaml:"address"`
+	BlockInterval settings.Duration `yaml:"block_interval"`
 }
 
 // Relay holds those parameters of the relay that do not follow from the two chains' block times.
 type Relay struct {
-	Confirmations    Count    `yaml:"confirmations"`
-	Recency          Count    `yaml:"recency"`
-	Margin           Count    `yaml:"margin"`
-	Deposit          Coin     `yaml:"deposit"`
-	MaxExtension     Count    `yaml:"max_extension"`
-	RequireEvidence  Switch   `yaml:"require_evidence"`
-	EvidenceLifetime Duration `yaml:"evidence_lifetime"`
-	PenaltyBps       Count    `yaml:"penalty_bps"`
-	RewardBps        Count    `yaml:"reward_bps"`
-	DisputeFeeBps    Count    `yaml:"dispute_fee_bps"`
-	MaxOpenDisputes  Count    `yaml:"max_open_disputes"`
-	ResponseTime     Duration `yaml:"response_time"`
-	EvidenceTime     Duration `yaml:"evidence_time"`
-	DeepWindow       Duration `yaml:"deep_window"`
-	DeepDelay        Duration `yaml:"deep_delay"`
+	Confirmations    settings.Count    `yaml:"confirmations"`
+	Recency          settings.Count    `yaml:"recency"`
+	Margin           settings.Count    `yaml:"margin"`
+	Deposit          settings.Coin     `yaml:"deposit"`
+	MaxExtension     settings.Count    `yaml:"max_extension"`
+	RequireEvidence  settings.Switch   `yaml:"require_evidence"`
+	EvidenceLifetime settings.Duration `yaml:"evidence_lifetime"`
+	PenaltyBps       settings.Count    `yaml:"penalty_bps"`
+	RewardBps        settings.Count    `yaml:"reward_bps"`
+	DisputeFeeBps    settings.Count    `yaml:"dispute_fee_bps"`
+	MaxOpenDisputes  settings.Count    `yaml:"max_open_disputes"`
+	ResponseTime     settings.Duration `yaml:"response_time"`
+	EvidenceTime     settings.Duration `yaml:"evidence_time"`
+	DeepWindow       settings.Duration `yaml:"deep_window"`
+	DeepDelay        settings.Duration `yaml:"deep_delay"`
 }
 
 // Relayer holds the choices of the Relayer's owner.
 type Relayer struct {
 	Evidence prover.Policy `yaml:"evidence"`
+	// SubmitEvery is zero for a Relayer that submits whenever there are blocks.
+	SubmitEvery settings.Duration `yaml:"submit_every"`
 }
 
 // Peg holds the peg's collateral coin and parameters.
 type Peg struct {
-	CollateralDenom     string   `yaml:"collateral_denom"`
-	CollateralDecimals  Count    `yaml:"collateral_decimals"`
-	RelayTax            Doge     `yaml:"relay_tax"`
-	MinLock             Doge     `yaml:"min_lock"`
-	MinBurn             Doge     `yaml:"min_burn"`
-	MaxCapacityMultiple Count    `yaml:"max_capacity_multiple"`
-	VoidingFeeBps       Count    `yaml:"voiding_fee_bps"`
-	LockWindow          Duration `yaml:"lock_window"`
-	UnlockWindow        Duration `yaml:"unlock_window"`
-	CloseNotice         Duration `yaml:"close_notice"`
-	GracePeriod         Duration `yaml:"grace_period"`
-}
-
-// Bridge is the terms of some bridges that the Operator keeps open.
-type Bridge struct {
-	// Count is 1 if it is left out.
-	Count      *Count `yaml:"count"`
-	Collateral Coin   `yaml:"collateral"`
-	Y          Rate   `yaml:"y"`
-	Mode       Mode   `yaml:"mode"`
-	FlatFee    Doge   `yaml:"flat_fee"`
-	FeeBps     Count  `yaml:"fee_bps"`
-	// MinLock is the peg's if it is left out.
-	MinLock    Doge `yaml:"min_lock"`
-	BurnBounty Coin `yaml:"burn_bounty"`
+	CollateralDenom     string            `yaml:"collateral_denom"`
+	CollateralDecimals  settings.Count    `yaml:"collateral_decimals"`
+	RelayTax            settings.Amount   `yaml:"relay_tax"`
+	MinLock             settings.Amount   `yaml:"min_lock"`
+	MinBurn             settings.Amount   `yaml:"min_burn"`
+	MaxCapacityMultiple settings.Count    `yaml:"max_capacity_multiple"`
+	VoidingFeeBps       settings.Count    `yaml:"voiding_fee_bps"`
+	LockWindow          settings.Duration `yaml:"lock_window"`
+	UnlockWindow        settings.Duration `yaml:"unlock_window"`
+	CloseNotice         settings.Duration `yaml:"close_notice"`
+	GracePeriod         settings.Duration `yaml:"grace_period"`
 }

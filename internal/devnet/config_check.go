@@ -12,13 +12,13 @@ import (
 
 	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/internal/modkit"
-	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+	"github.com/wowbridge/wowbridge/internal/operator"
+	"github.com/wowbridge/wowbridge/internal/settings"
 )
 
 const (
 	// minBlockInterval keeps block times with the clock: each must be past the median of the last 11.
 	minBlockInterval = 200 * time.Millisecond
-	maxBridges       = 100
 	nativeDecimals   = 6
 )
 
@@ -81,10 +81,10 @@ func (c Config) checkValidator() error {
 		return fmt.Errorf("validators: a devnet has exactly one, not %d", len(c.Validators))
 	}
 	v := c.Validators[0]
-	if v.Bonded.coin.Denom != app.NativeDenom || v.Bonded.amount().LT(sdk.DefaultPowerReduction) {
+	if v.Bonded.Coin.Denom != app.NativeDenom || v.Bonded.Int().LT(sdk.DefaultPowerReduction) {
 		return fmt.Errorf("validators[0].bonded: it must be at least %s%s", sdk.DefaultPowerReduction, app.NativeDenom)
 	}
-	return c.checkHolds("validators[0]", v.Name, v.Bonded.coin)
+	return c.checkHolds("validators[0]", v.Name, v.Bonded.Coin)
 }
 
 func (c Config) checkRelay() error {
@@ -94,10 +94,13 @@ func (c Config) checkRelay() error {
 	if err := c.relayParams().Validate(network); err != nil {
 		return underKey("relay (its block_interval is the source's, its host_block_time the validator's timeout_commit)", err)
 	}
-	return c.checkHolds("relay.deposit", RelayerAccount, c.Relay.Deposit.coin)
+	return c.checkHolds("relay.deposit", RelayerAccount, c.Relay.Deposit.Coin)
 }
 
 func (c Config) checkPeg() error {
+	if err := settings.CheckAmounts(&c, network); err != nil {
+		return err
+	}
 	if c.Peg.CollateralDenom == app.NativeDenom && c.Peg.CollateralDecimals != nativeDecimals {
 		return fmt.Errorf("peg.collateral_decimals: %s has %d", app.NativeDenom, nativeDecimals)
 	}
@@ -109,32 +112,12 @@ func (c Config) checkPeg() error {
 
 func (c Config) checkBridges() error {
 	peg, cost := c.peg(nil), math.ZeroInt()
-	for i, offer := range c.offers() {
-		if err := c.checkBridge(c.Bridges[i], peg); err != nil {
-			return fmt.Errorf("bridges[%d]: %w", i, err)
-		}
+	offers, err := operator.Offers(c.Bridges, peg)
+	if err != nil {
+		return err
+	}
+	for _, offer := range offers {
 		cost = cost.Add(offer.Collateral.Amount.Add(offer.BurnBounty).MulRaw(int64(offer.Count)))
 	}
 	return c.checkHolds("bridges", OperatorAccount, peg.Collateral(cost))
-}
-
-func (c Config) checkBridge(b Bridge, peg bridgetypes.Peg) error {
-	switch {
-	case b.Count != nil && *b.Count > maxBridges:
-		return fmt.Errorf("count must be at most %d", maxBridges)
-	case b.Y == Rate{}:
-		return errors.New("y is missing")
-	case b.Collateral.coin.Denom != peg.CollateralDenom, b.BurnBounty.amount().IsPositive() && b.BurnBounty.coin.Denom != peg.CollateralDenom:
-		return fmt.Errorf("collateral, and any burn_bounty, must be given in %s", peg.CollateralDenom)
-	case b.FeeBps > bridgetypes.WholeBps:
-		return fmt.Errorf("fee_bps must be at most %d", bridgetypes.WholeBps)
-	case b.MinLock != 0 && b.MinLock < c.Peg.MinLock:
-		return errors.New("min_lock is below the peg's")
-	}
-	capacity := bridgetypes.NewPrice(b.Y.Rate, peg.CollateralDecimals).Capacity(b.Collateral.amount())
-	if least, most := max(b.MinLock, c.Peg.MinLock).Int(), peg.Params.MaxCapacity(); capacity.LT(least) || capacity.GT(most) {
-		return fmt.Errorf("collateral times y is %s, and must be from %s to %s",
-			bridgetypes.FormatCoins(capacity, network), bridgetypes.FormatCoins(least, network), bridgetypes.FormatCoins(most, network))
-	}
-	return nil
 }

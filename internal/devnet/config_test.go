@@ -31,7 +31,7 @@ func TestConfigReadsAsPeopleSaveIt(t *testing.T) {
 		"no-break spaces":          strings.ReplaceAll(text, " ", "\u00a0"),
 		"document markers":         "---\n" + text + "---\n",
 		"other spellings": strings.NewReplacer("127.0.0.1:26657", "tcp://localhost:26657", "127.0.0.1:1317", `":1317"`,
-			"min_lock: 100", "min_lock: 100.0 DOGE", "recency: 5", `recency: "05"`, "false", "No").Replace(text),
+			"min_lock: 100", "min_lock: 100.0", "recency: 5", `recency: "05"`, "false", "No").Replace(text),
 	} {
 		path := filepath.Join(t.TempDir(), "saved.yml")
 		require.NoError(t, os.WriteFile(path, []byte(saved), 0o600))
@@ -62,7 +62,8 @@ func TestBadConfigNamesTheCause(t *testing.T) {
 		"relay: {require_evidence: maybe}":     "use true or false",
 		"peg: {lock_window: 30}":               "with its unit",
 		"peg: {relay_tax: 0.123456789}":        "decimal",
-		"peg: {relay_tax: 500}":                "min_lock must be above relay_tax",
+		"peg: {relay_tax: 1 btc}":              "peg.relay_tax: it must be in DOGE, not BTC",
+		"peg: {relay_tax: 500 DOGE}":           "min_lock must be above relay_tax",
 		"peg: {collateral_decimals: 8}":        "ustake has 6",
 		"source: {address: 70000}":             "use a port from 0 to 65535",
 		"source: {address: '0.0.0.0:18332'}":   "loopback only",

@@ -20,7 +20,10 @@ import (
 	"github.com/wowbridge/wowbridge/internal/host"
 	"github.com/wowbridge/wowbridge/internal/node"
 	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/operator"
 	"github.com/wowbridge/wowbridge/internal/regtest"
+	"github.com/wowbridge/wowbridge/internal/relayer"
+	"github.com/wowbridge/wowbridge/internal/reporter"
 	"github.com/wowbridge/wowbridge/internal/source"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
@@ -60,9 +63,9 @@ type Devnet struct {
 	// Miner is the node behind Source.
 	Miner *regtest.Node
 
-	Relayer  *agent.Relayer
-	Reporter *agent.Reporter
-	Operator *agent.Operator
+	Relayer  *relayer.Relayer
+	Reporter *reporter.Reporter
+	Operator *operator.Operator
 
 	// Resumed says that the home held the chains already.
 	Resumed bool
@@ -146,8 +149,14 @@ func (d *Devnet) Run(ctx context.Context) error {
 
 	var loops sync.WaitGroup
 	loops.Go(func() { stop(d.mine(running)) })
-	for role, player := range map[string]agent.Agent{RelayerAccount: d.Relayer, ReporterAccount: d.Reporter, OperatorAccount: d.Operator} {
-		loops.Go(func() { agent.Run(running, player, d.config.hostBlockTime().Duration, d.log.With("role", role)) })
+	for role, work := range map[string][]agent.Loop{
+		RelayerAccount:  d.Relayer.Loops(),
+		ReporterAccount: {{Name: "reporter", Round: d.Reporter.Round}},
+		OperatorAccount: {{Name: "operator", Round: d.Operator.Round}, {Name: "reporter", Round: d.Operator.NewReporter().Round}},
+	} {
+		for _, loop := range work {
+			loops.Go(func() { loop.Run(running, d.config.hostBlockTime().Duration, d.log.With("role", role)) })
+		}
 	}
 	loops.Wait()
 	if err := context.Cause(running); ctx.Err() == nil && !errors.Is(err, context.Canceled) {

@@ -84,7 +84,9 @@ func TestRoundTripAcrossARestart(t *testing.T) {
 
 	d = start(t, home)
 	require.True(t, d.Resumed)
-	require.Equal(t, tip, d.Miner.Tip())
+	kept, err := d.Miner.StateAt(tip.Height)
+	require.NoError(t, err)
+	require.Equal(t, tip, kept)
 	require.NoError(t, clientFromSettings(t, home).CheckNetwork(ctx))
 	runUntil(t, d, func() bool {
 		paid, err := d.Host.Withdrawals(ctx, bridgetypes.QueryWithdrawalsRequest{Status: bridgetypes.WithdrawalPaid})

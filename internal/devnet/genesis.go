@@ -1,14 +1,13 @@
 package devnet
 
 import (
-	"cmp"
 	"fmt"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/agent"
 	"github.com/wowbridge/wowbridge/internal/node"
+	"github.com/wowbridge/wowbridge/internal/settings"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -20,7 +19,7 @@ func (c Config) solo() node.Solo {
 	solo := node.Solo{
 		ChainID:   c.Genesis.ChainID,
 		Validator: validator.Name,
-		Bonded:    validator.Bonded.amount(),
+		Bonded:    validator.Bonded.Int(),
 		Addresses: c.hostAddresses(),
 		BlockTime: c.hostBlockTime().Duration,
 		EditGenesis: func(state app.GenesisState, addresses map[string]sdk.AccAddress) error {
@@ -47,7 +46,9 @@ func (c Config) addRelayAndPeg(state app.GenesisState, creator sdk.AccAddress) (
 	return err
 }
 
-func (c Config) hostBlockTime() Duration { return c.Validators[0].Config.Consensus.TimeoutCommit }
+func (c Config) hostBlockTime() settings.Duration {
+	return c.Validators[0].Config.Consensus.TimeoutCommit
+}
 
 func (c Config) hostAddresses() node.Addresses {
 	v := c.Validators[0]
@@ -58,7 +59,7 @@ func (c Config) relayParams() relaytypes.RelayParams {
 	params := relaytypes.DefaultRelayParams(network)
 	params.Confirmations, params.Recency, params.Margin = uint32(c.Relay.Confirmations), uint32(c.Relay.Recency), uint32(c.Relay.Margin)
 	params.BlockInterval, params.HostBlockTime = c.Source.BlockInterval.Duration, c.hostBlockTime().Duration
-	params.Deposit, params.MaxExtension = c.Relay.Deposit.coin, uint32(c.Relay.MaxExtension)
+	params.Deposit, params.MaxExtension = c.Relay.Deposit.Coin, uint32(c.Relay.MaxExtension)
 	params.RequireEvidence, params.EvidenceLifetime = bool(c.Relay.RequireEvidence), c.Relay.EvidenceLifetime.Duration
 	params.PenaltyBps, params.RewardBps = uint32(c.Relay.PenaltyBps), uint32(c.Relay.RewardBps)
 	params.DisputeFeeBps, params.MaxOpenDisputes = uint32(c.Relay.DisputeFeeBps), uint32(c.Relay.MaxOpenDisputes)
@@ -80,20 +81,11 @@ func (c Config) peg(creator sdk.AccAddress) bridgetypes.Peg {
 	}
 }
 
-func (c Config) offers() []agent.Offer {
-	offers := make([]agent.Offer, len(c.Bridges))
-	for i, b := range c.Bridges {
-		offers[i] = agent.Offer{
-			Count:      uint32(*cmp.Or(b.Count, new(Count(1)))),
-			Collateral: b.Collateral.coin,
-			Y:          b.Y.Rate,
-			Mode:       cmp.Or(bridgetypes.CrossingMode(b.Mode), bridgetypes.CrossByRegistration),
-			Fee:        bridgetypes.CrossingFee{Flat: b.FlatFee.Int(), Bps: uint32(b.FeeBps)},
-			MinLock:    cmp.Or(b.MinLock, c.Peg.MinLock).Int(),
-			BurnBounty: b.BurnBounty.amount(),
-		}
+func sum(coins []settings.Coin) (total sdk.Coins) {
+	for _, c := range coins {
+		total = total.Add(c.Coin)
 	}
-	return offers
+	return total
 }
 
 // genesisChange names a setting that went into the genesis and differs in other, or returns "".
@@ -106,7 +98,7 @@ func (c Config) genesisChange(other Config) string {
 			{"validators", []any{solo.Validator, solo.Bonded, solo.BlockTime}},
 			{"source.block_interval", c.Source.BlockInterval},
 			{"relay", new(c.relayParams())},
-			{"peg", c.Peg},
+			{"peg", new(c.peg(nil))},
 		}
 	}
 	theirs := fixed(other)

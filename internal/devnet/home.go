@@ -1,7 +1,6 @@
 package devnet
 
 import (
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -16,8 +15,6 @@ import (
 	"github.com/wowbridge/wowbridge/internal/noderpc"
 )
 
-const seedSize = 32
-
 // layout names the files of a devnet's home. The folder devnet marks a home as one.
 type layout struct{ home string }
 
@@ -26,7 +23,6 @@ func (l layout) own(name ...string) string {
 }
 func (l layout) config(name string) string { return filepath.Join(l.home, "config", name) }
 func (l layout) savedConfig() string       { return l.own(ConfigFile) }
-func (l layout) operatorSeed() string      { return l.own("operator.seed") }
 func (l layout) sourceSettings() string    { return l.config("source.toml") }
 
 func exists(path string) bool {
@@ -120,9 +116,7 @@ func (l layout) create(config Config) error {
 	if err := node.InitSolo(l.home, config.solo()); err != nil {
 		return err
 	}
-	seed := make([]byte, seedSize)
-	_, _ = rand.Read(seed) // it never fails
-	return errors.Join(atomicfile.Write(l.operatorSeed(), seed), atomicfile.Write(l.savedConfig(), []byte(config.text)))
+	return atomicfile.Write(l.savedConfig(), []byte(config.text))
 }
 
 // moveFiles moves every file below one folder to the same place below another, and removes the first.

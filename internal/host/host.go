@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"time"
 
+	coretypes "github.com/cometbft/cometbft/rpc/core/types"
 	"github.com/cosmos/cosmos-sdk/client"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
@@ -82,15 +83,29 @@ func New(clientCtx client.Context) *Client {
 
 // Time returns the time of the chain's latest block.
 func (c *Client) Time(ctx context.Context) (time.Time, error) {
+	sync, err := c.syncInfo(ctx)
+	return sync.LatestBlockTime, err
+}
+
+// CheckSynced fails while the node is catching up with the chain, and so shows the past.
+func (c *Client) CheckSynced(ctx context.Context) error {
+	sync, err := c.syncInfo(ctx)
+	if err == nil && sync.CatchingUp {
+		return fmt.Errorf("the host node is still catching up, at height %d", sync.LatestBlockHeight)
+	}
+	return err
+}
+
+func (c *Client) syncInfo(ctx context.Context) (coretypes.SyncInfo, error) {
 	node, err := c.context.GetNode()
 	if err != nil {
-		return time.Time{}, err
+		return coretypes.SyncInfo{}, err
 	}
 	status, err := node.Status(ctx)
 	if err != nil {
-		return time.Time{}, fmt.Errorf("read the host's time: %w", err)
+		return coretypes.SyncInfo{}, fmt.Errorf("read the host's status: %w", err)
 	}
-	return status.SyncInfo.LatestBlockTime, nil
+	return status.SyncInfo, nil
 }
 
 // Height returns the height of the last block whose effects queries can see.

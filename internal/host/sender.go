@@ -54,9 +54,9 @@ func (c *Client) SenderWith(factory clienttx.Factory) (*Sender, error) {
 	if factory.Keybase() == nil {
 		return nil, errors.New("there is no keyring to sign with")
 	}
-	record, err := factory.Keybase().Key(factory.FromName())
+	record, err := findKey(factory.Keybase(), factory.FromName())
 	if err != nil {
-		return nil, refusal{fmt.Sprintf("key %q: %s", factory.FromName(), err.Error()), []error{err}}
+		return nil, err
 	}
 	address, err := record.GetAddress()
 	if err != nil {
@@ -74,12 +74,11 @@ func (s *Sender) Address() string { return s.address.String() }
 // Send runs the messages as one transaction and returns once queries can see its effects. They run
 // at most once. After an error they have not run, unless it is ErrOutcomeUnknown.
 func (s *Sender) Send(ctx context.Context, msgs ...sdk.Msg) (Result, error) {
-	select {
-	case s.turn <- struct{}{}:
-		defer func() { <-s.turn }()
-	case <-ctx.Done():
-		return Result{}, ctx.Err()
+	release, err := s.awaitTurn(ctx)
+	if err != nil {
+		return Result{}, err
 	}
+	defer release()
 	for attempt := 1; ; attempt++ {
 		height, err := s.client.Height(ctx)
 		if err != nil {
@@ -93,6 +92,16 @@ func (s *Sender) Send(ctx context.Context, msgs ...sdk.Msg) (Result, error) {
 		if err := s.client.AwaitHeight(ctx, height+1); err != nil {
 			return Result{}, err
 		}
+	}
+}
+
+// awaitTurn serves its callers in the order that they came, so no role on a shared key can starve another.
+func (s *Sender) awaitTurn(ctx context.Context) (release func(), err error) {
+	select {
+	case s.turn <- struct{}{}:
+		return func() { <-s.turn }, nil
+	case <-ctx.Done():
+		return nil, ctx.Err()
 	}
 }
 
@@ -114,7 +123,7 @@ func (s *Sender) try(ctx context.Context, height int64, msgs []sdk.Msg) (Result,
 	if factory.TimeoutHeight() == 0 {
 		factory = factory.WithTimeoutHeight(uint64(height + lifetime))
 	}
-	tx, err := s.sign(ctx, node, factory, msgs)
+	tx, err := s.sign(ctx, factory, msgs)
 	if err != nil {
 		return Result{}, err
 	}
@@ -132,22 +141,23 @@ func (s *Sender) try(ctx context.Context, height int64, msgs []sdk.Msg) (Result,
 	return s.follow(ctx, node, tx, height+1, int64(factory.TimeoutHeight()))
 }
 
-func (s *Sender) sign(ctx context.Context, node client.CometRPC, factory clienttx.Factory, msgs []sdk.Msg) (cmttypes.Tx, error) {
-	account, err := s.client.Auth.AccountInfo(ctx, &authtypes.QueryAccountInfoRequest{Address: s.Address()})
-	if status.Code(err) == codes.NotFound {
-		return nil, refusal{fmt.Sprintf("account %s is not on the chain: send it some coins first", s.address), []error{sdkerrors.ErrUnknownAddress}}
-	} else if err != nil {
-		return nil, fmt.Errorf("read account %s: %w", s.address, err)
+// Fee returns what sending the messages now would cost. It fails as Send would if they are refused.
+func (s *Sender) Fee(ctx context.Context, msgs ...sdk.Msg) (sdk.Coins, error) {
+	// A simulation fails while another transaction of this key is under way.
+	release, err := s.awaitTurn(ctx)
+	if err != nil {
+		return nil, err
 	}
-	factory = factory.WithAccountNumber(account.Info.AccountNumber).WithSequence(account.Info.Sequence)
-	if factory.Gas() == 0 {
-		gas, err := s.simulate(ctx, node, factory, msgs)
-		if err != nil {
-			return nil, err
-		}
-		factory = factory.WithGas(min(uint64(float64(gas)*factory.GasAdjustment())+gasMargin, max(gas, app.BlockGasLimit)))
+	defer release()
+	_, builder, err := s.build(ctx, s.factory, msgs)
+	if err != nil {
+		return nil, err
 	}
-	builder, err := factory.BuildUnsignedTx(msgs...)
+	return builder.GetTx().GetFee(), nil
+}
+
+func (s *Sender) sign(ctx context.Context, factory clienttx.Factory, msgs []sdk.Msg) (cmttypes.Tx, error) {
+	factory, builder, err := s.build(ctx, factory, msgs)
 	if err != nil {
 		return nil, err
 	}
@@ -157,9 +167,33 @@ func (s *Sender) sign(ctx context.Context, node client.CometRPC, factory clientt
 	return s.client.context.TxConfig.TxEncoder()(builder.GetTx())
 }
 
+// build fills in the sequence and the gas.
+func (s *Sender) build(ctx context.Context, factory clienttx.Factory, msgs []sdk.Msg) (clienttx.Factory, client.TxBuilder, error) {
+	account, err := s.client.Auth.AccountInfo(ctx, &authtypes.QueryAccountInfoRequest{Address: s.Address()})
+	if status.Code(err) == codes.NotFound {
+		return factory, nil, refusal{fmt.Sprintf("account %s is not on the chain: send it some coins first", s.address), []error{sdkerrors.ErrUnknownAddress}}
+	} else if err != nil {
+		return factory, nil, fmt.Errorf("read account %s: %w", s.address, err)
+	}
+	factory = factory.WithAccountNumber(account.Info.AccountNumber).WithSequence(account.Info.Sequence)
+	if factory.Gas() == 0 {
+		gas, err := s.simulate(ctx, factory, msgs)
+		if err != nil {
+			return factory, nil, err
+		}
+		factory = factory.WithGas(min(uint64(float64(gas)*factory.GasAdjustment())+gasMargin, max(gas, app.BlockGasLimit)))
+	}
+	builder, err := factory.BuildUnsignedTx(msgs...)
+	return factory, builder, err
+}
+
 // simulate returns the gas that the messages use. It asks the app directly, because the
 // transaction service drops the code of an error.
-func (s *Sender) simulate(ctx context.Context, node client.CometRPC, factory clienttx.Factory, msgs []sdk.Msg) (uint64, error) {
+func (s *Sender) simulate(ctx context.Context, factory clienttx.Factory, msgs []sdk.Msg) (uint64, error) {
+	node, err := s.client.context.GetNode()
+	if err != nil {
+		return 0, err
+	}
 	tx, err := factory.BuildSimTx(msgs...)
 	if err != nil {
 		return 0, err
@@ -176,35 +210,4 @@ func (s *Sender) simulate(ctx context.Context, node client.CometRPC, factory cli
 		return 0, fmt.Errorf("decode the simulation: %w", err)
 	}
 	return simulation.GasUsed, nil
-}
-
-// follow looks for a transaction in each block that could hold it. A node's index of transactions
-// would not do: it lags, so it cannot show that one was dropped.
-func (s *Sender) follow(ctx context.Context, node client.CometRPC, tx cmttypes.Tx, first, last int64) (Result, error) {
-	hash := fmt.Sprintf("%X", tx.Hash())
-	unknown := func(err error) (Result, error) {
-		return Result{Hash: hash}, fmt.Errorf("%w: look for %s: %w", ErrOutcomeUnknown, hash, err)
-	}
-	for height := first; height <= last; height++ {
-		if err := s.client.AwaitHeight(ctx, height); err != nil {
-			return unknown(err)
-		}
-		block, err := node.Block(ctx, &height)
-		if err != nil {
-			return unknown(err)
-		}
-		index := block.Block.Txs.Index(tx)
-		if index < 0 {
-			continue
-		}
-		outcomes, err := node.BlockResults(ctx, &height)
-		if err != nil {
-			return unknown(err)
-		}
-		if index >= len(outcomes.TxsResults) {
-			return unknown(fmt.Errorf("the node has no result for it at height %d", height))
-		}
-		return s.client.newResult(hash, height, outcomes.TxsResults[index])
-	}
-	return Result{}, refusal{fmt.Sprintf("transaction %s was in no block by height %d", hash, last), []error{sdkerrors.ErrTxTimeoutHeight}}
 }

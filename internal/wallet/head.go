@@ -79,7 +79,11 @@ func Refund(f Funds, amount int64, to []byte) (*Signed, error) {
 	if held < amount {
 		return nil, fmt.Errorf("%w: %d base units to refund, %d held", ErrHeadShort, amount, held)
 	}
-	charge := f.Fees.forBytes(r.signedSize(len(f.HeadCoins)+1, []*wire.TxOut{{PkScript: to}, {PkScript: f.HeadChange}, {PkScript: f.FeeChange}}))
+	shape := []*wire.TxOut{{PkScript: to}, {PkScript: f.FeeChange}}
+	if held > amount {
+		shape = append(shape, &wire.TxOut{PkScript: f.HeadChange})
+	}
+	charge := f.Fees.forBytes(r.signedSize(len(f.HeadCoins)+1, shape))
 	outputs, _, err := r.standardOutputs([]*wire.TxOut{wire.NewTxOut(amount-charge, to)}, nil)
 	if err != nil {
 		return nil, err

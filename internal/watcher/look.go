@@ -41,11 +41,16 @@ func (w *Watcher) lookAtAccount(ctx context.Context, v *view) (err error) {
 	if err != nil {
 		return fmt.Errorf("read the balance: %w", err)
 	}
-	v.deposit, v.balance = deposit.Deposit, balance.Amount
+	v.deposit, v.balance = deposit.Deposit, balance.Amount.Sub(w.env.GasReserve.AmountOf(balance.Denom))
 	return nil
 }
 
 func (w *Watcher) lookAtSource(ctx context.Context, v *view) (err error) {
+	if w.env.CheckNode != nil {
+		if err := w.env.CheckNode(ctx); err != nil {
+			return err
+		}
+	}
 	if !w.trusted {
 		if err := w.env.Chain.CheckRelay(ctx, v.relay); err != nil {
 			return err

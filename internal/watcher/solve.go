@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"log/slog"
 	"slices"
 	"time"
 
@@ -12,6 +11,7 @@ import (
 	"cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/wowbridge/wowbridge/internal/alerts"
 	"github.com/wowbridge/wowbridge/internal/moves"
 	"github.com/wowbridge/wowbridge/internal/source"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
@@ -37,15 +37,10 @@ type step struct {
 	fallback *step
 }
 
-type warning struct {
-	level slog.Level
-	text  string
-}
-
 // plan is a round's steps, in order.
 type plan struct {
 	steps    []step
-	warnings []warning
+	warnings []alerts.Alert
 	err      error
 }
 
@@ -93,11 +88,11 @@ func solve(v *view) plan {
 func (s *solver) add(next step) { s.steps = append(s.steps, next) }
 
 func (s *solver) warn(format string, args ...any) {
-	s.warnings = append(s.warnings, warning{slog.LevelWarn, fmt.Sprintf(format, args...)})
+	s.warnings = append(s.warnings, alerts.Warning("", format, args...))
 }
 
 func (s *solver) alarm(format string, args ...any) {
-	s.warnings = append(s.warnings, warning{slog.LevelError, fmt.Sprintf(format, args...)})
+	s.warnings = append(s.warnings, alerts.Alarm("", format, args...))
 }
 
 // built reports whether a move could be built. Lacking the blocks for it is no fault.

@@ -85,12 +85,19 @@ func (s *solver) submit(kind relaytypes.Kind, verb string) {
 		own = s.offerable()
 	}
 	move, offered, err := moves.Submit(s.relay, s.me, kind, own, s.config.Proven)
-	if s.built(err) {
+	if s.built(err) && (!routine || s.isWanted(offered)) {
 		s.add(step{
 			Move: move, what: verb + " " + describe(offered), routine: routine, stakes: true, offered: &offered,
 			patient: routine && s.canProveExtension(offered),
 		})
 	}
+}
+
+// isWanted reports whether a routine extension is worth its gas. A full one always is: the history must
+// stay within one window of the source, or a crossing after a quiet time would wait for many.
+func (s *solver) isWanted(e source.Extension) bool {
+	full := len(e.Commitment)+len(e.Witness) >= int(s.relay.Params.MaxExtension)
+	return s.config.Wanted == nil || full || s.config.Wanted(e.Base, e.Last())
 }
 
 func describe(e source.Extension) string {

@@ -17,7 +17,7 @@ type view struct {
 	config  Config
 	relay   relaytypes.RelayStatus
 	deposit relaytypes.Deposit
-	// balance is what the account holds of the deposit's coin.
+	// balance is what the account holds of the deposit's coin, less its reserve for gas.
 	balance math.Int
 	// conviction, unless empty, says how the watcher once lost a deposit.
 	conviction string

@@ -9,11 +9,14 @@ import (
 	"context"
 	"errors"
 	"log/slog"
-	"time"
 
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/wowbridge/wowbridge/internal/alerts"
 	"github.com/wowbridge/wowbridge/internal/host"
 	"github.com/wowbridge/wowbridge/internal/prover"
 	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
 // Env is a watcher's reach into the two chains.
@@ -22,6 +25,10 @@ type Env struct {
 	Sender source.Sender
 	Chain  *source.Chain
 	Log    *slog.Logger
+	// CheckNode, if set, fails while the node behind Chain is not to be believed.
+	CheckNode func(context.Context) error
+	// GasReserve is kept out of the deposits.
+	GasReserve sdk.Coins
 }
 
 // Config says what a watcher serves.
@@ -38,6 +45,8 @@ type Config struct {
 	Evidence prover.Policy
 	// WatchOnly leaves routine extensions to others.
 	WatchOnly bool
+	// Wanted, if set, says whether a routine extension from one state to another is worth its gas.
+	Wanted func(base, last nakamoto.State) bool
 }
 
 // Watcher watches one relay with one key. Its rounds must not overlap.
@@ -48,8 +57,7 @@ type Watcher struct {
 	journal *journal
 	// trusted is set once the relay's checkpoint, which never changes, has matched the node.
 	trusted bool
-	// warned holds when each warning that still stands was last logged, by the host's clock.
-	warned map[string]time.Time
+	board   alerts.Board
 	// prover is nil until a proof is wanted. proving is what the last round asked of it.
 	prover  *prover.Prover
 	proving proving
@@ -57,6 +65,9 @@ type Watcher struct {
 
 // New returns a watcher.
 func New(env Env, config Config) *Watcher { return &Watcher{env: env, config: config} }
+
+// Alerts returns what the last round warned of.
+func (w *Watcher) Alerts() []alerts.Alert { return w.board.Alerts() }
 
 // Round makes the moves that are due, the most urgent first. What cannot be read or sent does not
 // hold up the rest.
@@ -67,7 +78,7 @@ func (w *Watcher) Round(ctx context.Context) error {
 	}
 	view.beingProved, w.proving = w.proving.extension, proving{}
 	plan := solve(view)
-	w.warn(plan.warnings, view.relay.Now.Time)
+	w.board.Show(w.env.Log, view.relay.Now.Time, plan.warnings)
 	for _, step := range plan.steps {
 		err = errors.Join(err, w.take(ctx, view, step))
 	}
@@ -76,20 +87,4 @@ func (w *Watcher) Round(ctx context.Context) error {
 		w.prover.Want(w.proving.wanted)
 	}
 	return errors.Join(err, plan.err)
-}
-
-// reminder is how often a warning that still stands is logged again.
-const reminder = 10 * time.Minute
-
-func (w *Watcher) warn(warnings []warning, now time.Time) {
-	standing := map[string]time.Time{}
-	for _, warning := range warnings {
-		last, known := w.warned[warning.text]
-		if !known || now.Sub(last) >= reminder {
-			w.env.Log.Log(context.Background(), warning.level, warning.text)
-			last = now
-		}
-		standing[warning.text] = last
-	}
-	w.warned = standing
 }

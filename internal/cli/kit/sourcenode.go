@@ -93,11 +93,17 @@ func detectNetwork(ctx context.Context, config noderpc.Config) (*nakamoto.Networ
 	return nil, fmt.Errorf("source node: %s is on an unknown network, with genesis block %s", node, genesis)
 }
 
-// sourceConfig lays the flags over the file. The file's credentials go to the file's address alone.
 func (c Call) sourceConfig() (noderpc.Config, error) {
 	flag := func(name string) string { return c.Cmd.Flags().Lookup(name).Value.String() }
-	given := sourceSettings{flag(sourceURLFlag), flag(sourceCookieFlag), flag(sourceUserFlag), flag(sourcePasswordFlag)}
-	path := filepath.Join(c.Conn.HomeDir, "config", "source.toml")
+	return ResolveSource(c.Conn.HomeDir, noderpc.Config{
+		URL: flag(sourceURLFlag), CookieFile: flag(sourceCookieFlag), User: flag(sourceUserFlag), Password: flag(sourcePasswordFlag),
+	})
+}
+
+// ResolveSource lays what was given over a home's source.toml. The file's credentials go to the file's
+// address alone.
+func ResolveSource(home string, given noderpc.Config) (noderpc.Config, error) {
+	path := filepath.Join(home, "config", "source.toml")
 	saved, err := readSourceSettings(path)
 	if err != nil {
 		return noderpc.Config{}, err

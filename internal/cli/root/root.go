@@ -19,6 +19,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/cli/agent"
 	"github.com/wowbridge/wowbridge/internal/cli/demo"
 	"github.com/wowbridge/wowbridge/internal/cli/devnet"
 	"github.com/wowbridge/wowbridge/internal/cli/headers"
@@ -65,6 +66,7 @@ func newCommand() *cobra.Command {
 		version.NewVersionCommand(),
 		headers.Command(),
 		proof.Command(),
+		withCodecs(agent.Command()),
 		withCodecs(devnet.Command()),
 		demo.Command(),
 		withCodecs(source.Command()),

@@ -1,4 +1,4 @@
-package agent
+package reporter
 
 import (
 	"context"
@@ -7,6 +7,7 @@ import (
 
 	"github.com/btcsuite/btcd/wire"
 
+	"github.com/wowbridge/wowbridge/internal/watchlist"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -30,7 +31,7 @@ func (b *bookmark) noteEarly(bridgeID uint64, height uint32) {
 }
 
 // resume fits a bookmark to the two chains as they stand, and draws up the watchlist.
-func (r *reporterRound) resume(ctx context.Context, mark bookmark, watched map[wire.OutPoint]bool) error {
+func (r *round) resume(ctx context.Context, mark bookmark) error {
 	r.mark = bookmark{Height: mark.Height, Hash: mark.Hash, Cuts: mark.Cuts, Again: mark.Again, Early: map[uint64][]uint32{}}
 	if r.mark.Again == nil {
 		r.mark.Again = map[uint32]bool{}
@@ -41,24 +42,26 @@ func (r *reporterRound) resume(ctx context.Context, mark bookmark, watched map[w
 	if err := r.checkBookmark(ctx); err != nil {
 		return err
 	}
-	bridges, err := r.Host.Bridges(ctx, bridgetypes.QueryBridgesRequest{PegId: r.peg.Id})
-	if err != nil {
-		return fmt.Errorf("list the bridges: %w", err)
+	var operator string
+	if r.config.OwnOnly {
+		operator = r.Sender.Address()
 	}
-	r.watch = watchlist{memoTag: r.peg.MemoTag, heads: map[string]*bridgetypes.Bridge{}, outputs: map[wire.OutPoint]bool{}}
-	for _, bridge := range bridges {
-		switch early := mark.Early[bridge.Id]; {
-		case bridge.Status == bridgetypes.BridgeClosed:
-			continue
-		case bridge.Status == bridgetypes.BridgeOpen && len(early) > 0:
-			r.mark.Early[bridge.Id] = early
-		case bridge.Status == bridgetypes.BridgeRegistered:
+	heads, err := r.loader.Load(ctx, r.Host.Queries, r.peg, operator, r.relay.Tip.Hash)
+	if err != nil {
+		return err
+	}
+	r.watch = watchlist.New(r.peg.MemoTag)
+	for _, head := range heads {
+		switch early := mark.Early[head.Id]; {
+		case head.Status == bridgetypes.BridgeOpen && len(early) > 0:
+			r.mark.Early[head.Id] = early
+		case head.Status == bridgetypes.BridgeRegistered:
 			for _, height := range early {
 				r.mark.Again[height] = true
 			}
 		}
-		if err := r.watchBridge(ctx, &bridge, watched); err != nil {
-			return fmt.Errorf("watch bridge %d: %w", bridge.Id, err)
+		if err := r.watchHead(ctx, head); err != nil {
+			return fmt.Errorf("watch bridge %d: %w", head.Id, err)
 		}
 	}
 	return nil
@@ -66,7 +69,7 @@ func (r *reporterRound) resume(ctx context.Context, mark bookmark, watched map[w
 
 // followCuts goes back to where the history was cut. The peg has forgotten all that was reported above
 // that, even if the same blocks are back.
-func (r *reporterRound) followCuts(ctx context.Context) error {
+func (r *round) followCuts(ctx context.Context) error {
 	if r.mark.Cuts == r.relay.Standing.Cuts {
 		return nil
 	}
@@ -75,22 +78,19 @@ func (r *reporterRound) followCuts(ctx context.Context) error {
 		return fmt.Errorf("list the cuts: %w", err)
 	}
 	if lowest < r.mark.Height {
-		hash, err := r.Node.BlockHash(ctx, lowest)
-		if err != nil {
-			return fmt.Errorf("read the source block at height %d: %w", lowest, err)
+		if err := r.moveTo(ctx, lowest); err != nil {
+			return err
 		}
 		r.Log.Warn("the history was cut: reading it again", "above", lowest)
-		r.mark.Height, r.mark.Hash = lowest, hash.String()
 	}
 	r.mark.Cuts = r.relay.Standing.Cuts
 	return nil
 }
 
 // checkBookmark starts over if the bookmarked block is no longer of the history.
-func (r *reporterRound) checkBookmark(ctx context.Context) error {
-	if start := r.relay.Checkpoint; r.mark.Height <= start.Height {
-		r.mark.Height, r.mark.Hash = start.Height, start.Hash
-		return nil
+func (r *round) checkBookmark(ctx context.Context) error {
+	if r.mark.Hash == "" || r.mark.Height < r.relay.Checkpoint.Height {
+		return r.startOver(ctx)
 	}
 	// A long cut lowers the tip before it is on record.
 	if r.mark.Height <= r.relay.Tip.Height || r.relay.Standing.CuttingFor != 0 {
@@ -103,36 +103,39 @@ func (r *reporterRound) checkBookmark(ctx context.Context) error {
 		}
 	}
 	r.Log.Warn("the last block read is gone: reading the history again", "height", r.mark.Height)
-	r.mark.Height, r.mark.Hash = r.relay.Checkpoint.Height, r.relay.Checkpoint.Hash
+	return r.startOver(ctx)
+}
+
+func (r *round) startOver(ctx context.Context) error {
+	first := r.relay.Checkpoint.Height + 1
+	if r.config.From != nil {
+		from, known := r.config.From()
+		if !known {
+			return errWait
+		}
+		first = max(first, min(from, r.relay.Tip.Height+1))
+	}
+	return r.moveTo(ctx, first-1)
+}
+
+// moveTo puts the bookmark at a block of the node's chain.
+func (r *round) moveTo(ctx context.Context, height uint32) error {
+	hash, err := r.Node.BlockHash(ctx, height)
+	if err != nil {
+		return fmt.Errorf("read the source block at height %d: %w", height, err)
+	}
+	r.mark.Height, r.mark.Hash = height, hash.String()
 	return nil
 }
 
-// watchBridge watches a head and the outputs that the peg believes it holds.
-func (r *reporterRound) watchBridge(ctx context.Context, bridge *bridgetypes.Bridge, watched map[wire.OutPoint]bool) error {
-	script, err := r.Node.Network().AddressScript(bridge.Head)
-	if err != nil {
-		return err
-	}
-	r.watch.heads[string(script)] = bridge
-	if bridge.Held.IsZero() {
-		return nil
-	}
-	held, err := r.Host.HeldOutputs(ctx, bridge.Id)
-	if err != nil {
-		return err
-	}
-	for _, output := range held {
-		txid, err := bridgetypes.ParseTxid(output.Txid)
-		if err != nil {
-			return err
-		}
-		point := wire.OutPoint{Hash: txid, Index: output.Index}
-		r.watch.outputs[point] = true
-		if bridge.Status == bridgetypes.BridgeRegistered && !output.Used && output.Value > 0 {
+func (r *round) watchHead(ctx context.Context, head *watchlist.Head) error {
+	r.watch.Add(head)
+	for _, output := range head.Outputs {
+		if head.Status == bridgetypes.BridgeRegistered && !output.Used && output.Value > 0 {
 			r.mark.Again[output.Height] = true
 		}
-		if !watched[point] && output.Height <= r.mark.Height {
-			if err := r.rewindIfSpent(ctx, point, output.Height); err != nil {
+		if !r.watched.Watches(output.Point) && output.Height <= r.mark.Height {
+			if err := r.rewindIfSpent(ctx, output.Point, output.Height); err != nil {
 				return err
 			}
 		}
@@ -142,13 +145,9 @@ func (r *reporterRound) watchBridge(ctx context.Context, bridge *bridgetypes.Bri
 
 // rewindIfSpent goes back to an output that was reported behind the bookmark, if its spend may lie
 // there too. An Operator could otherwise pad a head with coins that it spent before the bridge opened.
-func (r *reporterRound) rewindIfSpent(ctx context.Context, point wire.OutPoint, height uint32) error {
+func (r *round) rewindIfSpent(ctx context.Context, point wire.OutPoint, height uint32) error {
 	if _, unspent, err := r.Node.UnspentOutput(ctx, point, false); unspent || err != nil {
 		return err
 	}
-	hash, err := r.Node.BlockHash(ctx, height-1)
-	if err == nil {
-		r.mark.Height, r.mark.Hash = height-1, hash.String()
-	}
-	return err
+	return r.moveTo(ctx, height-1)
 }

@@ -1,11 +1,9 @@
-package devnet
+package settings
 
 import (
 	"errors"
 	"fmt"
 	"math/big"
-	"net"
-	"net/netip"
 	"regexp"
 	"strconv"
 	"strings"
@@ -63,27 +61,49 @@ func (d *Duration) UnmarshalText(text []byte) (err error) {
 	return nil
 }
 
-// Doge is an amount in koinu, written in DOGE.
-type Doge int64
+// Amount is an amount of the source's coin, written in whole coins and perhaps with the coin's name.
+type Amount struct {
+	Units int64
+	coin  string
+}
 
-// UnmarshalText implements encoding.TextUnmarshaler.
-func (d *Doge) UnmarshalText(text []byte) error {
-	koinu, err := nakamoto.ParseAmount(strings.TrimSpace(strings.TrimSuffix(string(text), network.Coin())))
+var amountSyntax = regexp.MustCompile(`^(.*?) *([A-Za-z]*)$`)
+
+// UnmarshalText implements encoding.TextUnmarshaler. [CheckAmounts] checks the name.
+func (a *Amount) UnmarshalText(text []byte) error {
+	parts := amountSyntax.FindSubmatch(text)
+	if parts == nil {
+		return errors.New("use a number of coins, such as 2.5")
+	}
+	units, err := nakamoto.ParseAmount(string(parts[1]))
 	if err != nil {
 		return err
 	}
-	if !koinu.IsInt64() || koinu.Int64() > network.MaxAmount() {
+	if !units.IsInt64() {
 		return errors.New("no output can hold that much")
 	}
-	*d = Doge(koinu.Int64())
+	a.Units, a.coin = units.Int64(), strings.ToUpper(string(parts[2]))
 	return nil
 }
 
-// Int returns the amount in koinu.
-func (d Doge) Int() math.Int { return math.NewInt(int64(d)) }
+// Int returns the amount in base units.
+func (a Amount) Int() math.Int { return math.NewInt(a.Units) }
+
+// CheckAmounts checks that each Amount in some settings is one of the network.
+func CheckAmounts(settings any, network *nakamoto.Network) error {
+	for leaf := range leaves(settings) {
+		switch amount, _ := leaf.value.Interface().(Amount); {
+		case amount.coin != "" && amount.coin != network.Coin():
+			return fmt.Errorf("%s: it must be in %s, not %.20s", leaf.key, network.Coin(), amount.coin)
+		case amount.Units > network.MaxAmount():
+			return fmt.Errorf("%s: no output can hold that much", leaf.key)
+		}
+	}
+	return nil
+}
 
 // Coin is an amount of a host coin in its base unit. The zero value is nothing.
-type Coin struct{ coin sdk.Coin }
+type Coin struct{ Coin sdk.Coin }
 
 var coinSyntax = regexp.MustCompile(`^([0-9]{1,30}) *([a-zA-Z].*)$`)
 
@@ -94,18 +114,12 @@ func (c *Coin) UnmarshalText(text []byte) error {
 		return errors.New("use a whole number and a denom, such as 1000000ustake")
 	}
 	amount, _ := new(big.Int).SetString(parts[1], 10) // the syntax allows digits only
-	c.coin = sdk.NewCoin(parts[2], math.NewIntFromBigInt(amount))
+	c.Coin = sdk.NewCoin(parts[2], math.NewIntFromBigInt(amount))
 	return nil
 }
 
-func (c Coin) amount() math.Int { return modkit.OrZero(c.coin.Amount) }
-
-func sum(coins []Coin) (total sdk.Coins) {
-	for _, c := range coins {
-		total = total.Add(c.coin)
-	}
-	return total
-}
+// Int returns the amount.
+func (c Coin) Int() math.Int { return modkit.OrZero(c.Coin.Amount) }
 
 // Rate is a bridge's y.
 type Rate struct{ tokentypes.Rate }
@@ -131,31 +145,5 @@ func (m *Mode) UnmarshalText(text []byte) error {
 	default:
 		return errors.New("use registration or memo")
 	}
-	return nil
-}
-
-// Address is a host and port on loopback. Port 0 stands for any free one.
-type Address string
-
-// AnyPort is any free port on loopback.
-const AnyPort Address = "127.0.0.1:0"
-
-// UnmarshalText takes host:port, with or without tcp://, or a bare port.
-func (a *Address) UnmarshalText(text []byte) error {
-	address := strings.TrimPrefix(string(text), "tcp://")
-	if !strings.Contains(address, ":") {
-		address = ":" + address
-	}
-	host, port, err := net.SplitHostPort(address)
-	if _, portErr := strconv.ParseUint(port, 10, 16); err != nil || portErr != nil {
-		return errors.New("use a port from 0 to 65535, or an address such as 127.0.0.1:1317")
-	}
-	if host == "" || host == "localhost" {
-		host = "127.0.0.1"
-	}
-	if ip, err := netip.ParseAddr(host); err != nil || !ip.IsLoopback() {
-		return fmt.Errorf("a devnet serves loopback only: use 127.0.0.1:%s", port)
-	}
-	*a = Address(net.JoinHostPort(host, port))
 	return nil
 }

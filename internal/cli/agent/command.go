@@ -1,0 +1,110 @@
+// Package agent is the command wowd agent.
+package agent
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"slices"
+	"syscall"
+
+	"github.com/cosmos/cosmos-sdk/client"
+	"github.com/spf13/cobra"
+
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/daemon"
+	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/settings"
+)
+
+const configFlag = "config"
+
+var roles = []daemon.Role{daemon.Relayer, daemon.Reporter, daemon.Operator}
+
+// Command returns wowd agent.
+func Command() *cobra.Command {
+	return kit.Group("agent", "Run a Relayer, a Reporter or an Operator against a Dogecoin or Bitcoin node",
+		initCommand(),
+		roleCommand(daemon.Relayer, "Watch a relay, challenge what is false, and extend it when somebody waits."),
+		roleCommand(daemon.Reporter, "Report a peg's locks, payments and missing coins, for the bounties."),
+		roleCommand(daemon.Operator, "Keep bridges open, pay their withdrawals and refund what they cannot mint."),
+		keysCommand(),
+	)
+}
+
+func roleCommand(role daemon.Role, summary string) *cobra.Command {
+	cmd := kit.New(string(role)+" [ROLE]...", summary+`
+
+Name more roles to play them in the same process, on the same key. The settings
+come from flags, else WOWD_ variables, else config/agent.yml in the home. It runs
+until it is interrupted, and waits for a node that is down or still syncing.`,
+		"wowd agent "+string(role), "wowd agent relayer reporter operator --from agent --peg 1")
+	for _, other := range roles {
+		cmd.ValidArgs = append(cmd.ValidArgs, string(other))
+	}
+	return withSettings(cmd, func(ctx context.Context, home string, config daemon.Config, args []string) (err error) {
+		opts := daemon.Options{Home: home, Roles: []daemon.Role{role}, Config: config, Input: cmd.InOrStdin(), Output: cmd.ErrOrStderr()}
+		for _, arg := range args {
+			if next := daemon.Role(arg); !slices.Contains(roles, next) {
+				return fmt.Errorf("%.40q is no role: choose from relayer, reporter and operator", arg)
+			} else if !slices.Contains(opts.Roles, next) {
+				opts.Roles = append(opts.Roles, next)
+			}
+		}
+		from := &opts.Config.Source
+		node, err := kit.ResolveSource(home, noderpc.Config{URL: from.URL, CookieFile: from.CookieFile, User: from.User, Password: from.Password})
+		if err != nil {
+			return err
+		}
+		from.URL, from.CookieFile, from.User, from.Password = node.URL, node.CookieFile, node.User, node.Password
+
+		ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+		defer stop()
+		context.AfterFunc(ctx, stop) // a second signal ends the process at once
+		return daemon.Run(ctx, opts)
+	})
+}
+
+// withSettings gives cmd a flag for each setting, and runs it with them all read.
+func withSettings(cmd *cobra.Command, run func(ctx context.Context, home string, config daemon.Config, args []string) error) *cobra.Command {
+	path := cmd.Flags().String(configFlag, "", "file of settings (default: config/agent.yml in the home)")
+	settings.AddFlags(cmd.Flags(), &daemon.Config{})
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		home := client.GetClientContextFromCmd(cmd).HomeDir
+		config, err := daemon.Load(home, *path, cmd.Flags())
+		if err == nil {
+			err = run(cmd.Context(), home, config, args)
+		}
+		if err != nil {
+			return errors.New(kit.Printable(err.Error()))
+		}
+		return nil
+	}
+	return cmd
+}
+
+func initCommand() *cobra.Command {
+	cmd := kit.New("init", "Write config/agent.yml in the home, with every setting explained.")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		path := daemon.DefaultPath(client.GetClientContextFromCmd(cmd).HomeDir)
+		if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+			return err
+		}
+		file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+		if errors.Is(err, fs.ErrExist) {
+			return fmt.Errorf("%s exists already: edit it, or remove it first", path)
+		} else if err != nil {
+			return err
+		}
+		_, err = file.WriteString(daemon.Template)
+		if err = errors.Join(err, file.Close()); err == nil {
+			cmd.Println("Wrote", kit.Printable(path))
+		}
+		return err
+	}
+	return cmd
+}

@@ -1,0 +1,174 @@
+// Package coinbook follows an Operator's coins and payments through the blocks of a source node. It
+// needs no wallet and no index there, and it ignores the mempool, where anybody can show a payment and
+// then take it back.
+package coinbook
+
+import (
+	"slices"
+	"time"
+
+	"github.com/btcsuite/btcd/chaincfg/chainhash"
+	"github.com/btcsuite/btcd/wire"
+
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+)
+
+// FeeKey is the number of the key whose coins pay fees. The others are heads.
+const FeeKey = 0
+
+// Book is what the best chain says of some keys, from one height to another. It is saved as JSON.
+type Book struct {
+	// From is the first height read, and Next the first that is still to be read.
+	From uint32 `json:"from"`
+	Next uint32 `json:"next"`
+	// Recent holds the hashes of the last blocks read, as far back as a reorganisation can be undone.
+	Recent []chainhash.Hash `json:"recent"`
+	// Keys is how many keys, from 0, all those blocks were searched for as far as it matters.
+	Keys uint32 `json:"keys"`
+	// Coins are in the order of the chain. A spent one stays while its spend could be undone.
+	Coins  []*Coin `json:"coins"`
+	Claims []Claim `json:"claims"`
+}
+
+// Coin is an output that pays one of the keys.
+type Coin struct {
+	Txid   chainhash.Hash `json:"txid"`
+	Index  uint32         `json:"index"`
+	Value  int64          `json:"value"`
+	Key    uint32         `json:"key"`
+	Height uint32         `json:"height"`
+	// Matures, for a coinbase, is the height of the first block that may spend it.
+	Matures uint32 `json:"matures,omitempty"`
+	// Spent is the height of the block that spent it, or zero.
+	Spent uint32 `json:"spent,omitempty"`
+	// Own says that its transaction spent a coin of the book, and PaidFee that it spent one of the fee key.
+	Own     bool `json:"own,omitempty"`
+	PaidFee bool `json:"paid_fee,omitempty"`
+}
+
+// OutPoint names the coin.
+func (c Coin) OutPoint() wire.OutPoint { return wire.OutPoint{Hash: c.Txid, Index: c.Index} }
+
+// Claim says that a block pays a withdrawal.
+type Claim struct {
+	Withdrawal string `json:"withdrawal"`
+	Height     uint32 `json:"height"`
+	// Time is the block's, in Unix seconds.
+	Time int64 `json:"time"`
+}
+
+// Search says what to look for in blocks.
+type Search struct {
+	Network *nakamoto.Network
+	Peg     bridgetypes.Peg
+	// Scripts holds the number of each key, by the script that pays it.
+	Scripts map[string]uint32
+	// Open holds the Operator's open withdrawals by id. Somebody else's payment of one counts too.
+	Open map[string]bridgetypes.Withdrawal
+}
+
+// New returns a book that is to be read from a height on.
+func New(from uint32) Book { return Book{From: from, Next: from} }
+
+// Unspent returns the coins that the next block may spend, in the order of the chain.
+func (b *Book) Unspent() (coins []Coin) {
+	for _, coin := range b.Coins {
+		if coin.Spent == 0 && coin.Matures <= b.Next {
+			coins = append(coins, *coin)
+		}
+	}
+	return coins
+}
+
+// Depth returns how many blocks confirm a transaction that pays one of the keys, or else zero.
+func (b *Book) Depth(txid chainhash.Hash) uint32 {
+	for _, coin := range slices.Backward(b.Coins) {
+		if coin.Txid == txid {
+			return b.Next - coin.Height
+		}
+	}
+	return 0
+}
+
+// add applies the next block. byPoint holds the book's coins, and gains the new ones.
+func (b *Book) add(search Search, byPoint map[wire.OutPoint]*Coin, block *nakamoto.Block) {
+	height := b.Next
+	for position, tx := range block.Transactions {
+		made := Coin{Height: height}
+		if position == 0 {
+			made.Matures = height + search.Network.CoinbaseMaturity(height)
+		}
+		for _, in := range tx.TxIn {
+			if coin := byPoint[in.PreviousOutPoint]; coin != nil {
+				coin.Spent, made.Own, made.PaidFee = height, true, made.PaidFee || coin.Key == FeeKey
+			}
+		}
+		for index, out := range tx.TxOut {
+			key, ours := search.Scripts[string(out.PkScript)]
+			if !ours || out.Value == 0 || key == FeeKey && out.Value < search.Network.MinPayment() {
+				continue
+			}
+			if made.Txid == (chainhash.Hash{}) {
+				made.Txid = tx.TxHash()
+			}
+			coin := made
+			coin.Index, coin.Value, coin.Key = uint32(index), out.Value, key
+			b.Coins, byPoint[coin.OutPoint()] = append(b.Coins, &coin), &coin
+		}
+		for _, id := range search.paidBy(tx, made.Own) {
+			b.Claims = append(b.Claims, Claim{Withdrawal: id, Height: height, Time: block.Header.Timestamp.Unix()})
+		}
+	}
+	b.Next, b.Recent = height+1, append(b.Recent, block.Header.BlockHash())
+}
+
+// paidBy returns the withdrawals that a transaction pays. The Operator's own are taken at their word,
+// so no view of the host, however old, can lead to a second payment.
+func (s Search) paidBy(tx *wire.MsgTx, own bool) (ids []string) {
+	memo, _ := bridgetypes.ReadMemo(tx, s.Peg.MemoTag) // a broken memo settles nothing
+	// An output settles one withdrawal at most. A memo that names it twice may leave either unpaid.
+	named := map[uint16]int{}
+	for _, settlement := range memo.Settlements {
+		named[settlement.Output]++
+	}
+	for _, settlement := range memo.Settlements {
+		if int(settlement.Output) >= len(tx.TxOut) || named[settlement.Output] > 1 {
+			continue
+		}
+		id, out := settlement.Withdrawal.String(), tx.TxOut[settlement.Output]
+		payee, _ := s.Network.ScriptAddress(out.PkScript)
+		if w, open := s.Open[id]; open && payee == w.Address && out.Value >= w.Amount.Int64() || !open && own {
+			ids = append(ids, id)
+		}
+	}
+	return ids
+}
+
+// undo takes the last block back.
+func (b *Book) undo() {
+	b.Next, b.Recent = b.Next-1, b.Recent[:len(b.Recent)-1]
+	b.Coins = slices.DeleteFunc(b.Coins, func(coin *Coin) bool { return coin.Height == b.Next })
+	b.Claims = slices.DeleteFunc(b.Claims, func(claim Claim) bool { return claim.Height == b.Next })
+	for _, coin := range b.Coins {
+		if coin.Spent == b.Next {
+			coin.Spent = 0
+		}
+	}
+}
+
+const (
+	undoDepth = 300
+	// claimMargin covers the gap between the source's block times and the host's clock.
+	claimMargin = 24 * time.Hour
+)
+
+// prune forgets what can no longer matter, given the time of the last block.
+func (b *Book) prune(search Search, now time.Time) {
+	b.Recent = b.Recent[max(len(b.Recent)-undoDepth, 0):]
+	final := b.Next - uint32(len(b.Recent))
+	b.Coins = slices.DeleteFunc(b.Coins, func(coin *Coin) bool { return coin.Spent != 0 && coin.Spent < final })
+	// No withdrawal is paid after its deadline.
+	expired := now.Add(-search.Peg.Params.UnlockWindow - claimMargin).Unix()
+	b.Claims = slices.DeleteFunc(b.Claims, func(claim Claim) bool { return claim.Time < expired && claim.Height < final })
+}

@@ -1,0 +1,66 @@
+# The settings of `wowd agent`. A key that is commented out shows its default, or an example.
+# Each single value has a flag and a variable too: log.level is --log-level and WOWD_LOG_LEVEL.
+version: 1
+
+# The peg to serve. A Relayer serves its relay, and can name that instead.
+peg: 1
+# relay: 1
+
+# The host chain. These three default to those of client.toml.
+# node: tcp://localhost:26657
+# chain_id: wowbridge-1
+# keyring_backend: file
+
+# The key that signs, and a file that holds the keyring's passphrase.
+from: agent
+# passphrase_file: /etc/wowd/passphrase
+
+# What to offer for gas, and how much of that coin to keep out of deposits and collateral.
+# gas_prices: 0.025ustake
+# gas_reserve: 12500000ustake
+
+# data_dir: ../agent
+# interval: 5s
+
+# The Dogecoin or Bitcoin node. Without a url, source.toml says where it is.
+source:
+  # url: http://127.0.0.1:22555
+  # cookie_file: /var/lib/dogecoin/.cookie
+  # user: wowbridge
+  # password: give WOWD_SOURCE_PASSWORD instead
+  # timeout: 1m
+
+log:
+  level: info
+  format: text
+
+# Serves /metrics and /healthz.
+metrics:
+  address: 127.0.0.1:9464
+
+relayer:
+  # submit_every: 24h
+  # watch_only: false
+  # deposits: 5
+  # evidence: raw
+
+reporter:
+  # skip_unprofitable: false
+  # collateral_price: 1000000ustake
+  # source_price: 5000ustake
+
+operator:
+  # scan_from: 5900000
+  # min_fee_rate: 0.01
+  # max_fee_rate: 0.5
+  # bump_after: 5
+  # low_fee_coins: 5
+  bridges:
+    # - count: 2
+    #   collateral: 100000000ustake
+    #   y: 100
+    #   mode: registration
+    #   flat_fee: 2
+    #   fee_bps: 10
+    #   min_lock: 100
+    #   burn_bounty: 100000ustake

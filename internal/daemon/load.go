@@ -1,0 +1,145 @@
+package daemon
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/cosmos/cosmos-sdk/crypto/keyring"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/pelletier/go-toml/v2"
+	"github.com/spf13/pflag"
+
+	"github.com/wowbridge/wowbridge/internal/settings"
+	"github.com/wowbridge/wowbridge/internal/textfile"
+)
+
+// reserveGas is enough for a dispute over a long extension, or for two thousand reports.
+const reserveGas = 500_000_000
+
+// DefaultPath returns where a home keeps the settings.
+func DefaultPath(home string) string { return filepath.Join(home, "config", "agent.yml") }
+
+// Load takes each setting from its flag, else from the file, else from the home's client.toml. With no
+// path it reads the home's file, if there is one.
+func Load(home, path string, flags *pflag.FlagSet) (Config, error) {
+	config := Config{Version: 1, DataDir: filepath.Join(home, "agent")}
+	config.Interval.Duration, config.Relayer.SubmitEvery.Duration = 5*time.Second, 24*time.Hour
+	if err := config.readClientSettings(filepath.Join(home, "config", "client.toml")); err != nil {
+		return config, err
+	}
+	if err := config.readFile(cmp.Or(path, DefaultPath(home))); err != nil && (path != "" || !errors.Is(err, fs.ErrNotExist)) {
+		return config, err
+	}
+	// Credentials go only to the node that they were given for, and a password would beat a cookie.
+	if flag := flags.Lookup("source-url"); flag.Changed && config.Source.URL != "" && flag.Value.String() != config.Source.URL {
+		config.Source = Source{Timeout: config.Source.Timeout}
+	} else if flags.Changed("source-cookie-file") {
+		config.Source.User, config.Source.Password = "", ""
+	}
+	if err := settings.ApplyFlags(flags, &config); err != nil {
+		return config, err
+	}
+	return config, config.check()
+}
+
+func (c *Config) readClientSettings(path string) error {
+	client := struct {
+		Node    string `toml:"node"`
+		ChainID string `toml:"chain-id"`
+		Backend string `toml:"keyring-backend"`
+	}{Node: "tcp://localhost:26657", Backend: keyring.BackendOS}
+	text, err := textfile.Read(path)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	if toml.Unmarshal([]byte(text), &client) != nil {
+		return fmt.Errorf(`%s: write each setting as key = "value"`, path)
+	}
+	c.Node, c.ChainID, c.KeyringBackend = client.Node, client.ChainID, client.Backend
+	return nil
+}
+
+// readFile takes the file's paths as relative to its folder.
+func (c *Config) readFile(path string) error {
+	text, err := textfile.Read(path)
+	if err != nil {
+		return err
+	}
+	dataDir := c.DataDir
+	c.DataDir = ""
+	if err := settings.Decode(text, c); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	if c.Version != 1 {
+		return fmt.Errorf("%s: version: only 1 is known, not %d", path, c.Version)
+	}
+	for _, named := range []*string{&c.DataDir, &c.PassphraseFile, &c.Source.CookieFile} {
+		if *named, err = resolve(*named, filepath.Dir(path)); err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
+	}
+	c.DataDir = cmp.Or(c.DataDir, dataDir)
+	return nil
+}
+
+func resolve(path, dir string) (string, error) {
+	switch {
+	case path == "" || filepath.IsAbs(path):
+		return path, nil
+	case len(path) > 1 && path[:2] == "~/":
+		home, err := os.UserHomeDir()
+		return filepath.Join(home, path[2:]), err
+	}
+	return filepath.Join(dir, path), nil
+}
+
+func missing(key, flag, what string) error {
+	return fmt.Errorf("%s: set %s in agent.yml, or give --%s; `wowd agent init` writes that file", what, key, flag)
+}
+
+// check finds what is wrong whatever the chain says.
+func (c *Config) check() error {
+	switch fees := c.Operator; {
+	case c.From == "":
+		return missing("from", "from", "no key is named to sign with")
+	case c.ChainID == "":
+		return missing("chain_id", "chain-id", "the host chain is not named")
+	case c.Peg == 0 && c.Relay == 0:
+		return missing("peg", "peg", "no peg is named")
+	case c.DataDir == "":
+		return errors.New("data_dir is empty")
+	case fees.MaxFeeRate.Units != 0 && fees.MaxFeeRate.Units < fees.MinFeeRate.Units:
+		return errors.New("operator.max_fee_rate is below operator.min_fee_rate")
+	}
+	for key, coin := range map[string]settings.Coin{
+		"gas_reserve": c.GasReserve, "reporter.collateral_price": c.Reporter.CollateralPrice, "reporter.source_price": c.Reporter.SourcePrice,
+	} {
+		if denom := c.gasDenom(); denom != "" && coin.Coin.Denom != "" && coin.Coin.Denom != denom {
+			return fmt.Errorf("%s: it must be in %s, which pays for gas", key, denom)
+		}
+	}
+	return nil
+}
+
+// gasDenom is empty if gas is free.
+func (c *Config) gasDenom() string {
+	if len(c.GasPrices.price) == 0 {
+		return ""
+	}
+	return c.GasPrices.price[0].Denom
+}
+
+func (c *Config) gasReserve() sdk.Coins {
+	if c.GasReserve.Coin.Denom != "" {
+		return sdk.NewCoins(c.GasReserve.Coin)
+	}
+	if denom := c.gasDenom(); denom != "" {
+		return sdk.NewCoins(sdk.NewCoin(denom, c.GasPrices.price[0].Amount.MulInt64(reserveGas).Ceil().TruncateInt()))
+	}
+	return nil
+}

@@ -1,0 +1,143 @@
+package operator
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/btcsuite/btcd/wire"
+
+	"github.com/wowbridge/wowbridge/internal/coinbook"
+	"github.com/wowbridge/wowbridge/internal/wallet"
+	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+)
+
+// sendDue pays the withdrawals, the earliest deadline first, and then refunds. One bridge's trouble does
+// not hold up the others.
+func (r *round) sendDue(ctx context.Context) (err error) {
+	if r.feeCoins() == 0 {
+		return nil // an alert says so
+	}
+	// goOn notes a failure, and reports whether more can be sent.
+	goOn := func(failure error) bool {
+		err = errors.Join(err, unlessWaiting(failure))
+		return !errors.Is(failure, errHalt)
+	}
+	failed := map[uint64]bool{}
+	for _, batch := range r.batches() {
+		if bridge := r.bridge(batch[0].BridgeId); !failed[bridge.Id] {
+			failure := r.pay(ctx, bridge, batch)
+			if failure != nil {
+				failure, failed[bridge.Id] = fmt.Errorf("pay withdrawal %s of bridge %d: %w", batch[0].Id, bridge.Id, failure), true
+			}
+			if !goOn(failure) {
+				return err
+			}
+		}
+	}
+	bridges, failure := r.paidByOthers(ctx)
+	goOn(failure)
+	for _, bridge := range bridges {
+		if !goOn(r.refundSurplus(ctx, bridge)) || !goOn(r.refundLate(ctx, bridge)) {
+			break
+		}
+	}
+	return err
+}
+
+// isTimely reports whether a payment in the next block would reach the history before the grace period
+// starts. A late one could cost both the coins and the escrow.
+func (r *round) isTimely(w bridgetypes.Withdrawal) bool {
+	return !r.node.MedianTime.After(w.Deadline.Due)
+}
+
+// unpaid returns the open withdrawals that nothing pays yet, oldest first.
+func (r *round) unpaid() []bridgetypes.Withdrawal {
+	paid := r.paid()
+	return slices.DeleteFunc(slices.Clone(r.owed), func(w bridgetypes.Withdrawal) bool { return paid[w.Id] })
+}
+
+// batches groups what can still be paid by bridge, as many as one memo can name.
+func (r *round) batches() (batches [][]bridgetypes.Withdrawal) {
+	filling := map[uint64]int{}
+	for _, w := range r.unpaid() {
+		if !r.isTimely(w) {
+			continue
+		}
+		i, started := filling[w.BridgeId]
+		if !started || len(batches[i]) == bridgetypes.MaxSettlementsPerMemo {
+			i, batches = len(batches), append(batches, nil)
+		}
+		filling[w.BridgeId], batches[i] = i, append(batches[i], w)
+	}
+	return batches
+}
+
+// pay sends one payment for withdrawals of a bridge.
+func (r *round) pay(ctx context.Context, bridge *bridgetypes.Bridge, withdrawals []bridgetypes.Withdrawal) (err error) {
+	// A surplus is known to be owed only while the outputs that brought it are unspent. If it cannot be
+	// refunded, the withdrawals matter more.
+	if err := r.refundSurplus(ctx, bridge); errors.Is(err, errHalt) {
+		return err
+	} else if err != nil {
+		r.env.Log.Warn("paying before a refund that failed", "err", err.Error())
+	}
+	payment, ids, err := r.describe(withdrawals)
+	if err != nil {
+		return err
+	}
+	head := r.keys.heads[bridge.Head]
+	locked, late, err := r.sortCoins(ctx, head)
+	if err != nil {
+		return err
+	}
+	// Coins that came too late are their sender's, and are touched only if the head has nothing else.
+	var signed *wallet.Signed
+	for _, coins := range [][]coinbook.Coin{locked, slices.Concat(locked, late)} {
+		payment.Funds = r.outbox.purse.funds(head, coins, r.outbox.fees)
+		if signed, err = wallet.PayFromHead(payment); !errors.Is(err, wallet.ErrHeadShort) {
+			break
+		}
+	}
+	if _, tooLarge := errors.AsType[*wallet.TooLargeError](err); tooLarge {
+		return r.merge(ctx, bridge, payment.Funds)
+	} else if errors.Is(err, wallet.ErrInsufficientFunds) {
+		return fmt.Errorf("send coins for fees to %s: %w", r.feeAddress(), err)
+	} else if err != nil {
+		return err
+	}
+	return r.issue(ctx, signed, ids, "paid", "bridge", bridge.Id, "withdrawals", ids)
+}
+
+// describe returns the outputs and the memo that settle withdrawals, and their ids.
+func (r *round) describe(withdrawals []bridgetypes.Withdrawal) (payment wallet.HeadPayment, ids []string, err error) {
+	var memo bridgetypes.Memo
+	for index, w := range withdrawals {
+		id, idErr := bridgetypes.ParseWithdrawalID(w.Id)
+		script, err := r.keys.network.AddressScript(w.Address)
+		if err := errors.Join(idErr, err); err != nil {
+			return payment, nil, err
+		}
+		payment.Payments = append(payment.Payments, wire.NewTxOut(w.Amount.Int64(), script))
+		memo.Settlements = append(memo.Settlements, bridgetypes.Settlement{Withdrawal: id, Output: uint16(index)})
+		ids = append(ids, w.Id)
+	}
+	payment.Memo, err = memo.Encode(r.peg.MemoTag)
+	return payment, ids, err
+}
+
+// merge joins a head's coins, so that a later payment fits. It fills all the room that nodes allow.
+func (r *round) merge(ctx context.Context, bridge *bridgetypes.Bridge, funds wallet.Funds) error {
+	if len(r.outbox.pending) > 0 {
+		return errWait
+	}
+	signed, err := wallet.Consolidate(funds)
+	if err == nil {
+		err = r.issue(ctx, signed, nil, "merged a head's coins", "bridge", bridge.Id)
+	}
+	if err != nil {
+		return err
+	}
+	return errWait
+}

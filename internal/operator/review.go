@@ -1,0 +1,87 @@
+package operator
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"cosmossdk.io/math"
+
+	"github.com/wowbridge/wowbridge/internal/alerts"
+	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+)
+
+// Unless told otherwise, it warns when the fee coins would pay for fewer bytes than 200 payments have.
+const lowFeeBytes = 200 * 400
+
+// Figures say how an Operator stood after its last whole round. Amounts are in the source's base units.
+type Figures struct {
+	OpenBridges, OpenWithdrawals, Pending int
+	FeeCoins, FeeRate, Shortfall          int64
+	// NextDue is the earliest deadline of an open withdrawal, or zero.
+	NextDue time.Time
+}
+
+// Figures is safe to call during a round.
+func (o *Operator) Figures() Figures { return *o.figures.Load() }
+
+// Alerts is safe to call during a round.
+func (o *Operator) Alerts() []alerts.Alert { return o.board.Alerts() }
+
+// raise keeps the first alert of each kind.
+func (r *round) raise(alert alerts.Alert) {
+	if !slices.ContainsFunc(r.alerts, func(a alerts.Alert) bool { return a.Kind == alert.Kind }) {
+		r.alerts = append(r.alerts, alert)
+	}
+}
+
+// review publishes the round's figures and alerts.
+func (r *round) review() {
+	figures := Figures{OpenWithdrawals: len(r.owed), Pending: len(r.outbox.pending), FeeCoins: r.feeCoins(), FeeRate: r.outbox.fees.Rate}
+	for _, bridge := range r.bridges {
+		if bridge.Status == bridgetypes.BridgeOpen {
+			figures.OpenBridges++
+		}
+		if shortfall := bridge.Shortfall().Int64(); shortfall > 0 {
+			figures.Shortfall += shortfall
+			r.raise(alerts.Alarm("shortfall", "the peg finds %s missing from bridge %d, and Hodlers can claim its collateral: pay that to %s",
+				r.coins(shortfall), bridge.Id, bridge.Head))
+		}
+	}
+	if len(r.owed) > 0 {
+		figures.NextDue = r.owed[0].Deadline.Due
+	}
+	r.reviewDeadlines()
+	switch low := cmp.Or(r.config.LowFeeCoins, figures.FeeRate*lowFeeBytes/1000); {
+	case figures.FeeCoins == 0:
+		r.raise(alerts.Alarm("no_fee_coins", "there are no coins for fees, so no bridge is opened and no withdrawal paid: send some to %s", r.feeAddress()))
+	case figures.FeeCoins < low:
+		r.raise(alerts.Warning("low_fee_coins", "only %s is left for fees, under %s: send more to %s", r.coins(figures.FeeCoins), r.coins(low), r.feeAddress()))
+	}
+	r.figures.Store(&figures)
+	r.board.Show(r.env.Log, r.relay.Now.Time, r.alerts)
+}
+
+func (r *round) reviewDeadlines() {
+	now, confirmed := r.relay.Now.Time, map[string]bool{}
+	for _, claim := range r.book.Claims {
+		confirmed[claim.Withdrawal] = true
+	}
+	for _, w := range r.owed {
+		switch due := w.Deadline.Due; {
+		case confirmed[w.Id] && now.After(due):
+			r.raise(alerts.Alarm("unreported_payment", "withdrawal %s is paid, but past its deadline and not settled: see that a Relayer runs", w.Id))
+		case confirmed[w.Id]:
+		case !r.isTimely(w):
+			r.raise(alerts.Alarm("missed_deadline", "it is too late to pay withdrawal %s: its escrow will go to the Hodler", w.Id))
+		case due.Sub(now) < r.peg.Params.UnlockWindow/2:
+			r.raise(alerts.Alarm("deadline_near", "no block pays withdrawal %s yet, and it is due at %s", w.Id, due.UTC().Format(time.RFC3339)))
+		}
+	}
+}
+
+func (o *Operator) feeAddress() string { return o.keys.Fee().Address(o.keys.network) }
+
+func (o *Operator) coins(amount int64) string {
+	return bridgetypes.FormatCoins(math.NewInt(amount), o.keys.network)
+}

@@ -1,0 +1,216 @@
+// Package reporter tells a peg of the locks, payments and missing coins in its relay's history. It
+// reads whole blocks, so its node needs no transaction index.
+package reporter
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"sync/atomic"
+
+	"github.com/btcsuite/btcd/wire"
+
+	"github.com/wowbridge/wowbridge/internal/agent"
+	"github.com/wowbridge/wowbridge/internal/host"
+	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/watchlist"
+	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// blocksPerRound bounds how much reading a kill can waste.
+const blocksPerRound = 5000
+
+// Config says what a Reporter serves.
+type Config struct {
+	Peg bridgetypes.Peg
+	// Dir is where it notes how far it has read. Without that note it reads the history again.
+	Dir string
+	// OwnOnly keeps it to the bridges that its own account operates.
+	OwnOnly bool
+	// From, if set, returns the first height to read when there is no note.
+	From func() (height uint32, known bool)
+	// Prices, if set, make it skip the reports on others' bridges that would not pay their gas.
+	Prices *Prices
+}
+
+// Reporter reads each block of a peg's history and reports the transactions that concern the peg.
+type Reporter struct {
+	env    agent.Env
+	config Config
+	loader watchlist.Loader
+	// watched holds the head outputs whose spends it has looked for up to its bookmark.
+	watched *watchlist.List
+
+	height, sent, skipped atomic.Uint64
+}
+
+// New returns a Reporter.
+func New(env agent.Env, config Config) *Reporter {
+	return &Reporter{env: env, config: config, watched: watchlist.New(config.Peg.MemoTag)}
+}
+
+// Progress is the last height that a Reporter has read, and its reports since it started.
+type Progress struct{ Height, Sent, Skipped uint64 }
+
+// Progress is safe to call during a round.
+func (r *Reporter) Progress() Progress {
+	return Progress{r.height.Load(), r.sent.Load(), r.skipped.Load()}
+}
+
+// round is one round's view of the peg, and its progress.
+type round struct {
+	agent.Env
+	*Reporter
+	peg   bridgetypes.Peg
+	relay relaytypes.RelayStatus
+	watch *watchlist.List
+	mark  bookmark
+	// commitment is the one that was rebuilt last.
+	commitment *source.Commitment
+}
+
+// Round reports whatever is due in the history as it stands.
+func (r *Reporter) Round(ctx context.Context) (err error) {
+	this := round{Env: r.env, Reporter: r, peg: r.config.Peg}
+	if _, err := r.env.Ready(ctx); err != nil {
+		return err
+	}
+	// The tip is read before the bridges, so no block up to it can pay a head that is opened in between.
+	if this.relay, err = r.env.Host.RelayStatus(ctx, this.peg.RelayId); err != nil {
+		return fmt.Errorf("read relay %d: %w", this.peg.RelayId, err)
+	}
+	name := "reporter"
+	if r.config.OwnOnly {
+		name = "operator-" + r.env.Sender.Address() + "-reports"
+	}
+	file, mark, err := agent.OpenState[bookmark](r.config.Dir, name, this.peg)
+	if err != nil {
+		return err
+	}
+	if err := this.resume(ctx, mark); errors.Is(err, errWait) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	unfinished := errors.Join(this.readAgain(ctx), this.readOn(ctx))
+	if err := file.Save(this.mark); err != nil {
+		return errors.Join(unfinished, err)
+	}
+	r.watched = this.watch
+	r.height.Store(uint64(this.mark.Height))
+	return unfinished
+}
+
+// readable returns the height up to which the relay takes reports.
+func (r *round) readable() uint32 {
+	if pause := r.relay.Standing.Pause; pause != nil {
+		return min(pause.Above, r.relay.Tip.Height)
+	}
+	return r.relay.Tip.Height
+}
+
+// readAgain goes back to the blocks that are not done with.
+func (r *round) readAgain(ctx context.Context) (err error) {
+	for _, height := range slices.Sorted(maps.Keys(r.mark.Again)) {
+		if height > min(r.mark.Height, r.readable()) {
+			break
+		}
+		if failure := r.readBlock(ctx, height); !errors.Is(failure, errWait) {
+			err = errors.Join(err, failure)
+		}
+	}
+	return err
+}
+
+// readOn moves the bookmark as far as it can. A report that fails ends the round, and is left for
+// readAgain, so that one bad transaction cannot hold up the rest for ever.
+func (r *round) readOn(ctx context.Context) error {
+	for last := min(r.readable(), r.mark.Height+blocksPerRound); r.mark.Height < last; {
+		height := r.mark.Height + 1
+		err := r.readBlock(ctx, height)
+		if errors.Is(err, errWait) {
+			return nil
+		}
+		if err == nil || errors.Is(err, errReport) {
+			r.mark.Height, r.mark.Hash = height, r.commitment.State(height).Hash.String()
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+var (
+	// errReport marks the failure of a report, as opposed to a failure to read its block.
+	errReport = errors.New("cannot report")
+	// errWait means that there is nothing to do yet, as when a backtrack has just put a block in question.
+	errWait = errors.New("not yet")
+)
+
+func (r *round) readBlock(ctx context.Context, height uint32) (err error) {
+	if r.commitment == nil || !r.commitment.Range().Contains(height) {
+		if r.commitment, err = r.Chain.Commitment(ctx, r.Host.Relay, r.relay.Id, height); err != nil {
+			return err
+		}
+	}
+	block, err := r.Node.Block(ctx, r.commitment.State(height).Hash)
+	if err != nil {
+		return fmt.Errorf("read the source block at height %d: %w", height, err)
+	}
+	delete(r.mark.Again, height)
+	for _, found := range r.watch.Scan(block.Transactions) {
+		for _, paid := range found.Paid {
+			if paid.Bridge.Status == bridgetypes.BridgeOpen && paid.Bridge.Mode == bridgetypes.CrossByRegistration {
+				r.mark.noteEarly(paid.Bridge.Id, height)
+			}
+		}
+		proof, failure := r.commitment.TransactionProof(height, block, found.Index)
+		if failure == nil {
+			failure = r.report(ctx, block.Transactions[found.Index], found, proof)
+		}
+		if failure != nil {
+			r.mark.Again[height] = true
+			if errors.Is(failure, relaytypes.ErrPaused) || errors.Is(failure, bridgetypes.ErrUnsettled) {
+				return errWait
+			}
+			err = errors.Join(err, fmt.Errorf("%w transaction %s: %w", errReport, block.Transactions[found.Index].TxHash(), failure))
+		}
+	}
+	return err
+}
+
+// report sends a report, if it is worth sending, until the peg has applied all of it.
+func (r *round) report(ctx context.Context, tx *wire.MsgTx, found watchlist.Finding, proof relaytypes.TransactionProof) error {
+	msg := &bridgetypes.MsgReport{Reporter: r.Sender.Address(), PegId: r.peg.Id, Proof: proof}
+	switch worth, err := r.isWorthSending(ctx, tx, found, msg); {
+	case errors.Is(err, bridgetypes.ErrAlreadyReported):
+		return nil
+	case err != nil:
+		return err
+	case !worth:
+		r.skipped.Add(1)
+		r.Log.Debug("skipped a report", "txid", tx.TxHash().String())
+		return nil
+	}
+	for {
+		result, err := r.Sender.Send(ctx, msg)
+		if errors.Is(err, bridgetypes.ErrAlreadyReported) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		done, err := host.Response[*bridgetypes.MsgReportResponse](result)
+		if err != nil {
+			return err
+		}
+		r.sent.Add(1)
+		r.Log.Info("reported", "txid", done.Txid, "crossed", done.CrossedBridgeIds, "settled", done.SettledWithdrawalIds, "notes", done.Notes)
+		if !done.Unfinished {
+			return nil
+		}
+	}
+}

@@ -1,0 +1,158 @@
+package reporter
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"cosmossdk.io/math"
+	"github.com/btcsuite/btcd/wire"
+
+	"github.com/wowbridge/wowbridge/internal/watchlist"
+	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+)
+
+// Prices say what a Reporter's rewards are worth to its owner, in base units of the coin that pays for gas.
+type Prices struct {
+	GasDenom string
+	// Collateral is the worth of one base unit of the peg's collateral.
+	Collateral math.LegacyDec
+	// Source is the worth of one base unit of any WOW[y]. If it is nil, each is taken at its backing.
+	Source *math.LegacyDec
+}
+
+// A payment under this part of the peg's minimum lock is dust, which anybody can send to a head to
+// make its Operator spend gas.
+const dustPerMinLock = 100
+
+// isWorthSending decides on a report.
+func (r *round) isWorthSending(ctx context.Context, tx *wire.MsgTx, found watchlist.Finding, msg *bridgetypes.MsgReport) (bool, error) {
+	if !r.config.OwnOnly && r.config.Prices == nil {
+		return true, nil
+	}
+	settled, err := r.settledBy(ctx, tx, found.Memo)
+	if err != nil {
+		return false, err
+	}
+	if own, err := r.mattersToOwnBridge(ctx, found, settled); own || err != nil || r.config.OwnOnly {
+		return own, err
+	}
+	if takesCoins(found, settled) {
+		return true, nil // missing coins earn nothing, but they put every reward that was paid in WOW[y] at risk
+	}
+	fee, err := r.Sender.Fee(ctx, msg)
+	if err != nil {
+		return false, err
+	}
+	reward, err := r.reward(found, settled)
+	return err == nil && reward.GTE(fee.AmountOf(r.config.Prices.GasDenom).ToLegacyDec()), err
+}
+
+// settlement is a withdrawal that a transaction pays, and its bridge.
+type settlement struct {
+	bridgetypes.Withdrawal
+	bridge bridgetypes.Bridge
+}
+
+// settledBy leaves out what a memo names falsely, and withdrawals that have ended.
+func (r *round) settledBy(ctx context.Context, tx *wire.MsgTx, memo bridgetypes.Memo) (settled []settlement, _ error) {
+	for _, named := range memo.Settlements {
+		res, err := r.Host.Bridge.Withdrawal(ctx, &bridgetypes.QueryWithdrawalRequest{WithdrawalId: named.Withdrawal.String()})
+		if errors.Is(err, bridgetypes.ErrWithdrawalNotFound) {
+			continue
+		} else if err != nil {
+			return nil, fmt.Errorf("read withdrawal %s: %w", named.Withdrawal, err)
+		}
+		w := res.Withdrawal
+		if w.PegId != r.peg.Id || w.Status != bridgetypes.WithdrawalOpen || int(named.Output) >= len(tx.TxOut) {
+			continue
+		}
+		out := tx.TxOut[named.Output]
+		if payee, _ := r.Node.Network().ScriptAddress(out.PkScript); payee != w.Address || out.Value < w.Amount.Int64() {
+			continue
+		}
+		of, err := r.Host.Bridge.Bridge(ctx, &bridgetypes.QueryBridgeRequest{BridgeId: w.BridgeId})
+		if err != nil {
+			return nil, fmt.Errorf("read bridge %d: %w", w.BridgeId, err)
+		}
+		settled = append(settled, settlement{w, of.Bridge})
+	}
+	return settled, nil
+}
+
+func (r *round) mattersToOwnBridge(ctx context.Context, found watchlist.Finding, settled []settlement) (bool, error) {
+	me := r.Sender.Address()
+	if slices.ContainsFunc(settled, func(s settlement) bool { return s.bridge.Operator == me }) ||
+		slices.ContainsFunc(found.Spent, func(o watchlist.HeadOutput) bool { return o.Bridge.Operator == me }) {
+		return true, nil
+	}
+	var total int64
+	for _, paid := range found.Paid {
+		if paid.Bridge.Operator != me {
+			continue
+		}
+		if total += paid.Value; total >= r.peg.Params.MinLock.Int64()/dustPerMinLock || paid.Bridge.Shortfall().IsPositive() {
+			return true, nil
+		}
+		// Dust that has minted must be shown again after a cut.
+		if credited, err := r.Host.IsCredited(ctx, r.peg.Id, paid.OutPoint); credited || err != nil {
+			return credited, err
+		}
+	}
+	return false, nil
+}
+
+// takesCoins reports whether more leaves the heads than comes back or pays their withdrawals.
+func takesCoins(found watchlist.Finding, settled []settlement) bool {
+	lost := map[uint64]int64{}
+	for _, spent := range found.Spent {
+		lost[spent.Bridge.Id] += spent.Value
+	}
+	for _, paid := range found.Paid {
+		lost[paid.Bridge.Id] -= paid.Value
+	}
+	for _, s := range settled {
+		lost[s.BridgeId] -= s.Amount.Int64()
+	}
+	return slices.ContainsFunc(found.Spent, func(o watchlist.HeadOutput) bool { return lost[o.Bridge.Id] > 0 })
+}
+
+// reward returns what a report should earn, in the coin that pays for gas.
+func (r *round) reward(found watchlist.Finding, settled []settlement) (math.LegacyDec, error) {
+	prices, total := r.config.Prices, math.LegacyZeroDec()
+	for _, s := range settled {
+		total = total.Add(prices.Collateral.MulInt(bridgetypes.Share(s.bridge.BurnBounty, s.Amount, s.bridge.Ledger.Minted)))
+	}
+	locks := map[*bridgetypes.Bridge]int64{}
+	for _, paid := range found.Paid {
+		locks[paid.Bridge] += paid.Value
+	}
+	for bridge, amount := range locks {
+		bounty := r.lockBounty(bridge, found.Memo.Lock, math.NewInt(amount))
+		if prices.Source != nil {
+			total = total.Add(prices.Source.MulInt(bounty))
+			continue
+		}
+		price, err := r.peg.Price(*bridge)
+		if err != nil {
+			return total, err
+		}
+		total = total.Add(prices.Collateral.MulInt(price.Worth(bounty)))
+	}
+	return total, nil
+}
+
+// lockBounty returns what a payment to a head earns its Reporter. A registration's bounty goes to the
+// largest payment, so a part of the amount is reckoned to earn that part of it.
+func (r *round) lockBounty(bridge *bridgetypes.Bridge, memo *bridgetypes.LockMemo, paid math.Int) math.Int {
+	offered := math.ZeroInt()
+	switch uncrossed := bridge.Status == bridgetypes.BridgeOpen || bridge.Status == bridgetypes.BridgeClosing; {
+	case bridge.Status == bridgetypes.BridgeRegistered:
+		terms := bridge.Registration
+		offered = bridgetypes.Share(terms.LockBounty, math.MinInt(paid, terms.Amount), terms.Amount)
+	case uncrossed && bridge.Mode == bridgetypes.CrossByMemo && memo != nil && paid.GTE(bridge.MinLock):
+		offered = math.NewIntFromUint64(memo.LockBounty)
+	}
+	return bridgetypes.ShareMint(math.MinInt(paid, bridge.Capacity), r.peg.Params.RelayTax, offered, bridge.Fee).LockBounty
+}

@@ -1,0 +1,76 @@
+package settings
+
+import (
+	"encoding"
+	"fmt"
+	"iter"
+	"reflect"
+	"strings"
+
+	"github.com/spf13/pflag"
+)
+
+// leaf is a setting that holds a single value.
+type leaf struct {
+	key, help string
+	value     reflect.Value
+}
+
+func (l leaf) flagName() string { return strings.NewReplacer(".", "-", "_", "-").Replace(l.key) }
+
+// leaves walks a struct that is given by pointer.
+func leaves(settings any) iter.Seq[leaf] {
+	return func(yield func(leaf) bool) { walk(leaf{value: reflect.ValueOf(settings).Elem()}, yield) }
+}
+
+func walk(at leaf, yield func(leaf) bool) bool {
+	_, parses := at.value.Addr().Interface().(encoding.TextUnmarshaler)
+	switch kind := at.value.Kind(); {
+	case kind == reflect.Slice:
+		for i := range at.value.Len() {
+			if !walk(leaf{key: fmt.Sprintf("%s[%d]", at.key, i), value: at.value.Index(i)}, yield) {
+				return false
+			}
+		}
+	case kind == reflect.Struct && !parses:
+		for field, value := range at.value.Fields() {
+			key := strings.TrimPrefix(at.key+"."+field.Tag.Get("yaml"), ".")
+			if field.IsExported() && !walk(leaf{key, field.Tag.Get("help"), value}, yield) {
+				return false
+			}
+		}
+	default:
+		return yield(at)
+	}
+	return true
+}
+
+// AddFlags gives a flag to each setting that has a help tag. The key log.level gets --log-level.
+func AddFlags(flags *pflag.FlagSet, settings any) {
+	for leaf := range leaves(settings) {
+		if leaf.help == "" {
+			continue
+		}
+		if _, isSwitch := leaf.value.Interface().(Switch); isSwitch {
+			flags.Bool(leaf.flagName(), false, leaf.help)
+		} else {
+			flags.String(leaf.flagName(), "", leaf.help)
+		}
+	}
+}
+
+// ApplyFlags sets the settings whose flags were given.
+func ApplyFlags(flags *pflag.FlagSet, settings any) error {
+	for leaf := range leaves(settings) {
+		if leaf.help == "" || !flags.Changed(leaf.flagName()) {
+			continue
+		}
+		text := flags.Lookup(leaf.flagName()).Value.String()
+		if parser, parses := leaf.value.Addr().Interface().(encoding.TextUnmarshaler); !parses {
+			leaf.value.SetString(text)
+		} else if err := parser.UnmarshalText([]byte(strings.TrimSpace(text))); err != nil {
+			return fmt.Errorf("--%s: bad value %.60q: %w", leaf.flagName(), text, err)
+		}
+	}
+	return nil
+}
