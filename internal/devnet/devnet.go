@@ -152,7 +152,7 @@ func (d *Devnet) Run(ctx context.Context) error {
 	for role, work := range map[string][]agent.Loop{
 		RelayerAccount:  d.Relayer.Loops(),
 		ReporterAccount: {{Name: "reporter", Round: d.Reporter.Round}},
-		OperatorAccount: {{Name: "operator", Round: d.Operator.Round}, {Name: "reporter", Round: d.Operator.NewReporter().Round}},
+		OperatorAccount: {{Name: "operator", Round: d.Operator.Round}},
 	} {
 		for _, loop := range work {
 			loops.Go(func() { loop.Run(running, d.config.hostBlockTime().Duration, d.log.With("role", role)) })
