@@ -15,7 +15,7 @@ BTCD_VERSION  := v0.24.2
 BTCD_DIR      := $(TOOLS)/btcd-$(BTCD_VERSION)
 BTCD          ?= $(BTCD_DIR)/btcd
 
-.PHONY: build install dist demo demo-proof test e2e lint proto bench help
+.PHONY: build install dist demo demo-proof test e2e lint proto bench fuzz help
 
 # No -trimpath and no tags: either would compile the SDK a second time for the tests.
 build: ## Build build/wowd
@@ -52,6 +52,9 @@ proto: ## Regenerate the Go code from proto/
 
 bench: ## Run the benchmarks
 	go test -run '^$$' -bench . -benchmem -timeout 60m ./...
+
+fuzz: ## Run each fuzz target that matches FUZZ (all) for FUZZTIME (30s), with FUZZJOBS workers (one a core)
+	scripts/fuzz.sh
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "%-11s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
