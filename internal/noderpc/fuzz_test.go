@@ -37,7 +37,9 @@ func FuzzReplies(f *testing.F) {
 	block := &nakamoto.Block{Header: network.GenesisHeader(), Transactions: []*wire.MsgTx{tx}}
 	block.Header.MerkleRoot = tx.TxHash()
 	hash, txid, rawTx := block.Header.BlockHash(), tx.TxHash(), transactionArgument(tx)
-	one := func(format string, args ...any) string { return `{"id":1,"result":` + fmt.Sprintf(format, args...) + "}" }
+	one := func(format string, args ...any) string {
+		return `{"id":1,"result":` + fmt.Sprintf(format, args...) + "}"
+	}
 	many := func(format string, args ...any) string { return "[" + one(format, args...) + "]" }
 
 	calls := []struct {
