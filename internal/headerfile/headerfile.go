@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/wowbridge/wowbridge/internal/textfile"
@@ -40,11 +41,10 @@ func parse(text string) ([]Entry, error) {
 	number := 0
 	for line := range strings.Lines(text) {
 		number++
-		fields := strings.Fields(line)
-		if len(fields) == 0 {
+		if line = strings.TrimSpace(line); line == "" {
 			continue
 		}
-		entry, err := parseLine(fields)
+		entry, err := parseLine(line)
 		if err == nil && len(entries) > 0 {
 			err = checkOrder(entries[len(entries)-1].Height, entry.Height)
 		}
@@ -60,32 +60,38 @@ func parse(text string) ([]Entry, error) {
 	return entries, nil
 }
 
-func parseLine(fields []string) (Entry, error) {
-	if len(fields) != 2 {
+// parseLine passes over the header once. Only a bad line is searched for its fault.
+func parseLine(line string) (Entry, error) {
+	number, digits := line, ""
+	if space := strings.IndexFunc(line, unicode.IsSpace); space >= 0 {
+		number, digits = line[:space], strings.TrimSpace(line[space:])
+	}
+	height, heightErr := strconv.ParseUint(number, 10, 32)
+	raw, hexErr := decodeHex(digits)
+	switch {
+	case digits == "" || hexErr != nil && strings.ContainsFunc(digits, unicode.IsSpace):
 		return Entry{}, fmt.Errorf("expected a height, a space and a header in hex, but found %.40q",
-			strings.Join(fields, " "))
-	}
-	height, err := strconv.ParseUint(fields[0], 10, 32)
-	if err != nil {
-		return Entry{}, fmt.Errorf("the height %.40q is not a whole number from 0 to 4294967295", fields[0])
-	}
-	raw, err := decodeHex(fields[1])
-	if err != nil {
-		return Entry{}, fmt.Errorf("the header at height %d %w", height, err)
+			strings.Join(strings.Fields(line), " "))
+	case heightErr != nil:
+		return Entry{}, fmt.Errorf("the height %.40q is not a whole number from 0 to 4294967295", number)
+	case hexErr != nil:
+		return Entry{}, fmt.Errorf("the header at height %d %w", height, hexErr)
 	}
 	return Entry{Height: uint32(height), Raw: raw}, nil
 }
 
 func decodeHex(digits string) ([]byte, error) {
-	digits = strings.TrimPrefix(strings.ToLower(digits), "0x")
-	if rest := strings.TrimLeft(digits, "0123456789abcdef"); rest != "" {
+	if strings.HasPrefix(digits, "0x") || strings.HasPrefix(digits, "0X") {
+		digits = digits[2:]
+	}
+	if raw, err := hex.DecodeString(digits); err == nil {
+		return raw, nil
+	}
+	if rest := strings.TrimLeft(digits, "0123456789abcdefABCDEF"); rest != "" {
 		bad, _ := utf8.DecodeRuneInString(rest)
 		return nil, fmt.Errorf("is not hex: it has %+q after %d digits", bad, len(digits)-len(rest))
 	}
-	if len(digits)%2 != 0 {
-		return nil, fmt.Errorf("has an odd number of hex digits, %d", len(digits))
-	}
-	return hex.DecodeString(digits)
+	return nil, fmt.Errorf("has an odd number of hex digits, %d", len(digits))
 }
 
 func checkOrder(previous, height uint32) error {

@@ -15,13 +15,6 @@ import (
 
 const byteOrderMark = "\ufeff"
 
-var cleaner = strings.NewReplacer(
-	"\r\n", "\n",
-	"\r", "\n",
-	// Files that were joined end to end have a mark where each one began.
-	byteOrderMark, "",
-)
-
 // Read returns the text of a file, as [Decode] gives it. Errors name the file.
 func Read(path string) (string, error) {
 	raw, err := os.ReadFile(path)
@@ -47,7 +40,10 @@ func Decode(raw []byte) (string, error) {
 			return "", err
 		}
 	}
-	text = cleaner.Replace(text)
+	// A strings.Replacer would be many times slower on a long file.
+	text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
+	// Files that were joined end to end have a mark where each one began.
+	text = strings.ReplaceAll(text, byteOrderMark, "")
 	number := 0
 	for line := range strings.Lines(text) {
 		number++
@@ -67,6 +63,8 @@ func utf16Order(raw []byte) binary.ByteOrder {
 		return binary.LittleEndian
 	case bytes.HasPrefix(raw, []byte{0xfe, 0xff}):
 		return binary.BigEndian
+	case bytes.IndexByte(raw, 0) < 0:
+		return nil
 	}
 	var zeros [2]int // at even and at odd offsets
 	for i, b := range raw {
