@@ -81,7 +81,7 @@ func (n *Network) checkAuxPoW(h *Header) error {
 		return RuleAuxPoWCoinbaseBranch.errorf("the coinbase branch does not lead to the parent's Merkle root")
 	}
 
-	root := FoldBranch(h.BlockHash(), aux.ChainBranch, uint32(aux.ChainIndex))
+	root := FoldBranch(blockHash(&h.BlockHeader), aux.ChainBranch, uint32(aux.ChainIndex))
 	size, nonce, err := findCommitment(aux.Coinbase.TxIn[0].SignatureScript, root)
 	if err != nil {
 		return err

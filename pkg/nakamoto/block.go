@@ -89,15 +89,30 @@ func (b *Block) Bytes() []byte {
 // unixTime returns a header's time as the wire format holds it.
 func unixTime(h *wire.BlockHeader) uint32 { return uint32(h.Timestamp.Unix()) }
 
-// btcd's encoders fail only when their writer does, and a bytes.Buffer never
-// does. So the functions below drop their errors.
+// pureBytes and blockHash do as btcd does, but with no allocation, and without
+// the pool of buffers that its encoders share between all cores.
+func pureBytes(h *wire.BlockHeader) (raw [wire.MaxBlockHeaderPayload]byte) {
+	binary.LittleEndian.PutUint32(raw[0:], uint32(h.Version))
+	copy(raw[4:], h.PrevBlock[:])
+	copy(raw[36:], h.MerkleRoot[:])
+	binary.LittleEndian.PutUint32(raw[68:], unixTime(h))
+	binary.LittleEndian.PutUint32(raw[72:], h.Bits)
+	binary.LittleEndian.PutUint32(raw[76:], h.Nonce)
+	return raw
+}
+
+func blockHash(h *wire.BlockHeader) chainhash.Hash {
+	raw := pureBytes(h)
+	return chainhash.DoubleHashH(raw[:])
+}
 
 func appendPureHeader(raw []byte, h *wire.BlockHeader) []byte {
-	buf := bytes.NewBuffer(raw)
-	buf.Grow(wire.MaxBlockHeaderPayload)
-	_ = h.Serialize(buf)
-	return buf.Bytes()
+	pure := pureBytes(h)
+	return append(raw, pure[:]...)
 }
+
+// btcd's encoders fail only when their writer does, and a bytes.Buffer never
+// does. So the functions below drop their errors.
 
 func appendTransaction(raw []byte, tx *wire.MsgTx) []byte {
 	buf := bytes.NewBuffer(raw)

@@ -33,13 +33,21 @@ func FoldBranch(leaf chainhash.Hash, branch []chainhash.Hash, index uint32) chai
 	node := leaf
 	for i := range branch {
 		if index&1 == 0 {
-			node = blockchain.HashMerkleBranches(&node, &branch[i])
+			node = hashPair(&node, &branch[i])
 		} else {
-			node = blockchain.HashMerkleBranches(&branch[i], &node)
+			node = hashPair(&branch[i], &node)
 		}
 		index >>= 1
 	}
 	return node
+}
+
+// hashPair is btcd's HashMerkleBranches without its allocations.
+func hashPair(left, right *chainhash.Hash) chainhash.Hash {
+	var pair [2 * chainhash.HashSize]byte
+	copy(pair[:], left[:])
+	copy(pair[chainhash.HashSize:], right[:])
+	return chainhash.DoubleHashH(pair[:])
 }
 
 // MerkleRoot returns the root of the transactions' tree, or zero if there are
@@ -142,7 +150,7 @@ func newTree(txs []*wire.MsgTx) tree {
 		for i := range parents {
 			left, right := 2*i, min(2*i+1, len(level)-1)
 			t.mutated = t.mutated || (left != right && level[left] == level[right])
-			parents[i] = blockchain.HashMerkleBranches(&level[left], &level[right])
+			parents[i] = hashPair(&level[left], &level[right])
 		}
 		level = parents
 		t.levels = append(t.levels, level)

@@ -121,8 +121,11 @@ func (m mergeMining) mine(n *Network, h *Header) *Header {
 func requireVerdict(t testing.TB, want Rule, n *Network, s State, h *Header) State {
 	t.Helper()
 	next, err := n.Step(s, h, anyTime)
+	states, batchErr := n.Steps(s, []*Header{h}, anyTime)
+	require.Equal(t, err, batchErr)
 	if want == "" {
 		require.NoError(t, err)
+		require.Equal(t, []State{next}, states)
 		return next
 	}
 	var broken *RuleError

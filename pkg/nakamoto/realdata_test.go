@@ -79,10 +79,10 @@ func TestRealHeadersPassEveryCheckThatTheirAncestorsAllow(t *testing.T) {
 	eachFile(t, "headers", func(t *testing.T, n *Network, file string) {
 		first, headers := realHeaders(t, n, file)
 		run, missed, auxPoW := n.NewRun(first), map[Rule]int{}, 0
+		missedBy, err := run.AddAll(headers, anyTime)
+		require.NoError(t, err, "height %d", int(first)+len(missedBy))
 		for i, h := range headers {
-			rules, err := run.Add(h, anyTime)
-			require.NoError(t, err, "height %d", int(first)+i)
-			for _, rule := range rules {
+			for _, rule := range missedBy[i] {
 				missed[rule]++
 			}
 			if h.AuxPoW != nil {

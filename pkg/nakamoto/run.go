@@ -28,17 +28,35 @@ func (n *Network) NewRun(firstHeight uint32) *Run {
 // Add checks the next header, as [Network.Step] would, and returns the rules
 // that it lacks the ancestors for. After an error the run is unchanged.
 func (r *Run) Add(h *Header, latest int64) (missed []Rule, err error) {
+	return r.add(h, latest, r.network.checkWork)
+}
+
+// AddAll is [Run.Add] for each header in turn, at the speed of [Network.Steps].
+// It stops at the first bad header: with an error, that is headers[len(missed)].
+func (r *Run) AddAll(headers []*Header, latest int64) (missed [][]Rule, err error) {
+	missed = make([][]Rule, 0, len(headers))
+	for i, verdict := range r.network.checkWorks(headers) {
+		rules, err := r.add(headers[i], latest, settled(verdict))
+		if err != nil {
+			return missed, err
+		}
+		missed = append(missed, rules)
+	}
+	return missed, nil
+}
+
+func (r *Run) add(h *Header, latest int64, checkWork workCheck) (missed []Rule, err error) {
 	n, next := r.network, State{}
 	switch {
 	case r.length == 0 && r.first == 0:
 		next, err = n.Genesis(), n.checkKnownBlock(0, h.BlockHash())
 		next.BlockWork().FillBytes(next.ChainWork[:])
 	case r.length == 0:
-		next, missed, err = n.step(State{Height: r.first - 1}, 0, h, latest)
+		next, missed, err = n.step(State{Height: r.first - 1}, 0, h, latest, checkWork)
 	case r.state.Height == math.MaxUint32:
 		err = n.checkState(r.state)
 	default:
-		next, missed, err = n.step(r.state, r.length, h, latest)
+		next, missed, err = n.step(r.state, r.length, h, latest, checkWork)
 	}
 	if err != nil {
 		return nil, err

@@ -19,22 +19,47 @@ const allAncestors = math.MaxUint32
 // plus [MaxFutureDrift]. Any s is safe to pass. The error is a [*RuleError]; if
 // h breaks several rules it names one, always the same.
 func (n *Network) Step(s State, h *Header, latest int64) (State, error) {
+	return n.fullStep(s, h, latest, n.checkWork)
+}
+
+// Steps returns what [Network.Step] would for each of consecutive headers, but is
+// several times faster on one core and uses them all. It stops at the first bad
+// header: with an error, that is headers[len(states)].
+//
+// It hashes every header before it judges the first. Pay for them all beforehand.
+func (n *Network) Steps(s State, headers []*Header, latest int64) (states []State, err error) {
+	states = make([]State, 0, len(headers))
+	for i, verdict := range n.checkWorks(headers) {
+		if s, err = n.fullStep(s, headers[i], latest, settled(verdict)); err != nil {
+			return states, err
+		}
+		states = append(states, s)
+	}
+	return states, nil
+}
+
+// A workCheck is checkWork, or its verdict from an earlier call.
+type workCheck func(*Header) error
+
+func settled(verdict error) workCheck { return func(*Header) error { return verdict } }
+
+func (n *Network) fullStep(s State, h *Header, latest int64, checkWork workCheck) (State, error) {
 	if err := n.checkState(s); err != nil {
 		return State{}, err
 	}
-	next, _, err := n.step(s, allAncestors, h, latest)
+	next, _, err := n.step(s, allAncestors, h, latest, checkWork)
 	return next, err
 }
 
 // step is Step for a state that was built from only the last known headers. It
 // also returns the rules that it could not apply for lack of earlier ones.
-func (n *Network) step(s State, known uint32, h *Header, latest int64) (State, []Rule, error) {
+func (n *Network) step(s State, known uint32, h *Header, latest int64, checkWork workCheck) (State, []Rule, error) {
 	missed, err := n.checkContext(s, known, h, latest)
 	if err != nil {
 		return State{}, nil, err
 	}
 	// Work comes after the other rules, as scrypt costs far more than they do.
-	if err := n.checkWork(h); err != nil {
+	if err := checkWork(h); err != nil {
 		return State{}, nil, err
 	}
 	next := n.record(s, s.Height+1, &h.BlockHeader)
@@ -92,7 +117,7 @@ func (n *Network) checkContext(s State, known uint32, h *Header, latest int64) (
 // record returns the state, with zero work, of a chain that was prev and now
 // ends in h. It checks nothing.
 func (n *Network) record(prev State, height uint32, h *wire.BlockHeader) State {
-	next := State{Height: height, Hash: h.BlockHash(), Bits: h.Bits}
+	next := State{Height: height, Hash: blockHash(h), Bits: h.Bits}
 	next.Times[0] = unixTime(h)
 	copy(next.Times[1:], prev.Times[:])
 	n.recordPeriod(&next, prev)

@@ -6,9 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/btcsuite/btcd/chaincfg/chainhash"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/crypto/scrypt"
 )
 
 // Every case starts from a header that passes, changes one thing and then mines it.
@@ -173,32 +171,4 @@ func TestStateThatCannotBeExtendedGivesAnError(t *testing.T) {
 	s.Bits, s.Times[1] = 0x01010000, tipTime // a target of 1, about to round to 0
 	_, err := Dogecoin.NextBits(s, tipTime)
 	require.ErrorIs(t, err, RuleState)
-}
-
-// BenchmarkStep puts a Step over a real AuxPoW header beside the scrypt call in it.
-func BenchmarkStep(b *testing.B) {
-	s, h := realStep(b, Dogecoin, recentHeaders, 20)
-	raw, parent := h.Bytes(), appendPureHeader(nil, &h.AuxPoW.Parent)
-	run := func(name string, work func() error) {
-		b.Run(name, func(b *testing.B) {
-			b.ReportAllocs()
-			for b.Loop() {
-				if err := work(); err != nil {
-					b.Fatal(err)
-				}
-			}
-		})
-	}
-	run("scrypt", func() error {
-		_, err := scrypt.Key(parent, parent, 1024, 1, 1, chainhash.HashSize)
-		return err
-	})
-	run("step", func() error {
-		_, err := Dogecoin.Step(s, h, anyTime)
-		return err
-	})
-	run("parse", func() error {
-		_, err := Dogecoin.ParseHeader(raw)
-		return err
-	})
 }

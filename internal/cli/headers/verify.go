@@ -1,6 +1,7 @@
 package headers
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -8,6 +9,9 @@ import (
 	"github.com/wowbridge/wowbridge/internal/headerfile"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
+
+// batchSize gives many cores work, and bounds what is hashed in vain after a bad header.
+const batchSize = 3072
 
 // report describes a file whose headers are all valid.
 type report struct {
@@ -63,22 +67,36 @@ func verify(networkName, path string, latest int64) (report, error) {
 		Missed:      []missedCheck{},
 	}
 	run := network.NewRun(r.FirstHeight)
-	for _, entry := range entries {
-		var missed []nakamoto.Rule
-		header, err := network.ParseHeader(entry.Raw)
-		if err == nil {
-			missed, err = run.Add(header, latest)
-		}
+	for batch := range slices.Chunk(entries, batchSize) {
+		missed, err := addEntries(network, run, batch, latest)
 		if err != nil {
-			return report{}, fmt.Errorf("%s: %w", path, &headerError{line: entry.Line, height: entry.Height, cause: err})
+			bad := batch[len(missed)]
+			return report{}, fmt.Errorf("%s: %w", path, &headerError{line: bad.Line, height: bad.Height, cause: err})
 		}
-		for _, rule := range missed {
-			r.noteMissed(rule, entry.Height)
+		for i, rules := range missed {
+			for _, rule := range rules {
+				r.noteMissed(rule, batch[i].Height)
+			}
 		}
 	}
 	height, hash := run.Tip()
 	r.Height, r.Hash, r.Work = height, hash.String(), run.Work().String()
 	return r, nil
+}
+
+// addEntries is [nakamoto.Run.AddAll] for headers that may be malformed.
+func addEntries(network *nakamoto.Network, run *nakamoto.Run, entries []headerfile.Entry, latest int64) ([][]nakamoto.Rule, error) {
+	headers := make([]*nakamoto.Header, 0, len(entries))
+	var malformed error
+	for _, entry := range entries {
+		var header *nakamoto.Header
+		if header, malformed = network.ParseHeader(entry.Raw); malformed != nil {
+			break
+		}
+		headers = append(headers, header)
+	}
+	missed, err := run.AddAll(headers, latest)
+	return missed, cmp.Or(err, malformed)
 }
 
 func (r *report) noteMissed(rule nakamoto.Rule, height uint32) {
