@@ -45,8 +45,11 @@ func parse(text string) ([]Entry, error) {
 			continue
 		}
 		entry, err := parseLine(line)
-		if err == nil && len(entries) > 0 {
+		switch {
+		case err == nil && len(entries) > 0:
 			err = checkOrder(entries[len(entries)-1].Height, entry.Height)
+		case err != nil && len(entries) == 0 && !unicode.IsDigit(rune(line[0])):
+			err = fmt.Errorf("%w (if this line is a title, remove it)", err)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("line %d: %w", number, err)

@@ -18,7 +18,7 @@ func read(t *testing.T, content string) ([]headerfile.Entry, error) {
 }
 
 func TestUntidyLinesAreReadAndKeepTheirNumbers(t *testing.T) {
-	entries, err := read(t, "\ufeff\r\n7 ab01\r\n \t\r\n  8\t\tAB02 \r\n9\u00a00xab03")
+	entries, err := read(t, "\ufeff\r\n7 ab01\r\n \t\r\n  8\t\tAB02 \r\n9\u00a00Xab03")
 	require.NoError(t, err)
 	require.Equal(t, []headerfile.Entry{
 		{Line: 2, Height: 7, Raw: []byte{0xab, 1}},
@@ -36,6 +36,8 @@ func TestErrorsNameTheFileTheLineAndTheCause(t *testing.T) {
 		"-1 ab":               `line 1: the height "-1" is not a whole number`,
 		"4294967296 ab":       `line 1: the height "4294967296" is not a whole number`,
 		"\x1b[2J ab":          `line 1: the height "\x1b[2J" is not`,
+		"height hex\n1 ab":    "line 1: the height \"height\" is not a whole number from 0 to 4294967295 (if this line is a title, remove it)",
+		"My headers:\n\n1 ab": "line 1: the height \"My\" is not a whole number from 0 to 4294967295 (if this line is a title, remove it)",
 		"1 abc":               "line 1: the header at height 1 has an odd number of hex digits, 3",
 		"1 abgd":              "line 1: the header at height 1 is not hex: it has 'g' after 2 digits",
 		"1 ab\u200b":          `line 1: the header at height 1 is not hex: it has '\u200b'`,
