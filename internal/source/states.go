@@ -40,13 +40,13 @@ func (c *Chain) States(ctx context.Context, base nakamoto.State, last uint32) ([
 		if headers[0].PrevBlock != state.Hash {
 			return nil, fmt.Errorf("at height %d: %w", state.Height, noderpc.ErrReorganised)
 		}
-		for _, header := range headers {
-			next, err := c.node.Network().Step(state, header, math.MaxInt64)
-			if err != nil {
-				return nil, fmt.Errorf("%w: its header at height %d does not follow the state before it: %w", ErrDiverged, state.Height+1, err)
-			}
+		stepped, err := c.node.Network().Steps(state, headers, math.MaxInt64)
+		for _, next := range stepped {
 			c.steps.add(state, next)
 			states, state = append(states, next), next
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%w: its header at height %d does not follow the state before it: %w", ErrDiverged, state.Height+1, err)
 		}
 	}
 	return states, nil

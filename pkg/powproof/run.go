@@ -60,16 +60,16 @@ func NewRun(network *nakamoto.Network, start nakamoto.State, headers []*nakamoto
 		return nil, fmt.Errorf("%w: a run needs a network and 1 to %d headers", bp.ErrStatement, MaxRunHeaders)
 	}
 	run, state := &Run{hidden: headercircuit.Run{Network: network, Start: start}}, start
-	for _, h := range headers {
-		next, err := network.Step(state, h, latest)
-		if err == nil {
-			err = CheckBounds(network, state, h)
-		}
-		if err != nil {
+	states, invalid := network.Steps(start, headers, latest)
+	for i, next := range states {
+		if err := CheckBounds(network, state, headers[i]); err != nil {
 			return nil, &HeaderError{Height: uint64(state.Height) + 1, Err: err}
 		}
-		run.hidden.Blocks = append(run.hidden.Blocks, headercircuit.NewBlock(network, h, next))
+		run.hidden.Blocks = append(run.hidden.Blocks, headercircuit.NewBlock(network, headers[i], next))
 		run.states, state = append(run.states, next), next
+	}
+	if invalid != nil {
+		return nil, &HeaderError{Height: uint64(state.Height) + 1, Err: invalid}
 	}
 	claim, err := run.hidden.Claim()
 	if err != nil {

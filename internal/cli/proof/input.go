@@ -71,10 +71,8 @@ func cutRuns(network *nakamoto.Network, entries []headerfile.Entry, latest int64
 // state between them and the next.
 func startingState(network *nakamoto.Network, first uint32, headers []*nakamoto.Header, next *nakamoto.Header, latest int64) (nakamoto.State, error) {
 	checked := network.NewRun(first)
-	for i, h := range headers {
-		if _, err := checked.Add(h, latest); err != nil {
-			return nakamoto.State{}, &powproof.HeaderError{Height: uint64(first) + uint64(i), Err: err}
-		}
+	if added, err := checked.AddAll(headers, latest); err != nil {
+		return nakamoto.State{}, &powproof.HeaderError{Height: uint64(first) + uint64(len(added)), Err: err}
 	}
 	height, hash := checked.Tip()
 	if int(network.AncestorsNeeded(height)) <= len(headers) {

@@ -120,18 +120,17 @@ func stepThrough(ctx context.Context, relay types.Relay, state nakamoto.State, h
 	if err != nil {
 		return nil, err
 	}
-	states := make([]nakamoto.State, len(headers))
+	// All the gas is charged before any hashing, so it cannot depend on how that is shared out.
+	parsed, first := make([]*nakamoto.Header, len(headers)), uint64(state.Height)+1
 	for i, raw := range headers {
 		modkit.Charge(ctx, gasPerStep(network)+gasPerParsedByte*uint64(len(raw)), "header")
-		height := uint64(state.Height) + 1
-		header, err := network.ParseHeader(raw)
-		if err != nil {
-			return nil, types.ErrMalformed.Wrapf("the header at height %d: %v", height, err)
+		if parsed[i], err = network.ParseHeader(raw); err != nil {
+			return nil, types.ErrMalformed.Wrapf("the header at height %d: %v", first+uint64(i), err)
 		}
-		if state, err = network.Step(state, header, latest); err != nil {
-			return nil, types.ErrInvalidHeader.Wrapf("at height %d: %v", height, err)
-		}
-		states[i] = state
+	}
+	states, err := network.Steps(state, parsed, latest)
+	if err != nil {
+		return nil, types.ErrInvalidHeader.Wrapf("at height %d: %v", first+uint64(len(states)), err)
 	}
 	return states, nil
 }
