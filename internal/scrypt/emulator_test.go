@@ -28,7 +28,9 @@ const (
 // Few machines have AVX-512, so Bochs runs the very bytes that this binary holds.
 func TestAVX512MatchesXCryptoInAnEmulator(t *testing.T) {
 	if _, err := exec.LookPath("bochs"); err != nil {
-		t.Skip("needs Debian's bochs, bochs-term, vgabios and binutils")
+		const need = "needs Debian's bochs, bochs-term, vgabios and binutils"
+		require.Empty(t, os.Getenv("CI"), "CI is set, and this test "+need)
+		t.Skip(need)
 	}
 	emulated := avx512
 	emulated.narrow = emulate(t, "roMixAVX512x4", avx512.perVector)
@@ -43,6 +45,13 @@ func TestAVX512MatchesXCryptoInAnEmulator(t *testing.T) {
 		p.sumAll(got, inputs[p.lanes-size:])
 		require.Equal(t, want[p.lanes-size:], got, "%x", inputs[p.lanes-size:])
 	}
+
+	t.Run("vectors", func(t *testing.T) {
+		inputs, want := vectors(t)
+		got := make([][Size]byte, len(inputs))
+		p.sumAll(got, inputs)
+		require.Equal(t, want, got)
+	})
 }
 
 // emulate returns a kernel that starts an emulated Skylake-X for each call.
@@ -54,7 +63,7 @@ func emulate(t *testing.T, name string, lanes int) kernel {
 		require.NoError(t, os.WriteFile(filepath.Join(dir, file), content, 0o600))
 	}
 	run := func(program string, args ...string) {
-		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)
+		ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 		defer cancel()
 		cmd := exec.CommandContext(ctx, program, args...)
 		cmd.Dir, cmd.Env = dir, append(os.Environ(), "TERM=vt100")

@@ -69,15 +69,21 @@ func TestEveryPathMatchesXCryptoOnRandomInputs(t *testing.T) {
 	checkEveryBatchSize(t, append(randomInputs(200), ones, [InputSize]byte{}))
 }
 
-func TestEveryPathMatchesXCryptoOnTheVectors(t *testing.T) {
-	var inputs [][InputSize]byte
+func vectors(t *testing.T) (inputs [][InputSize]byte, hashes [][Size]byte) {
 	for _, row := range shareddata.Fields(t, "scrypt-vectors.txt") {
-		raw, err := hex.DecodeString(row[0])
+		raw, err := hex.DecodeString(row[0] + row[1])
 		require.NoError(t, err)
-		input := [InputSize]byte(raw)
-		hash := Sum(&input)
-		require.Equal(t, row[1], hex.EncodeToString(hash[:]))
-		inputs = append(inputs, input)
+		require.Len(t, raw, InputSize+Size)
+		inputs, hashes = append(inputs, [InputSize]byte(raw)), append(hashes, [Size]byte(raw[InputSize:]))
+	}
+	require.NotEmpty(t, inputs)
+	return inputs, hashes
+}
+
+func TestEveryPathMatchesXCryptoOnTheVectors(t *testing.T) {
+	inputs, want := vectors(t)
+	for i := range inputs {
+		require.Equal(t, want[i], Sum(&inputs[i]))
 	}
 	checkEveryBatchSize(t, inputs)
 }
