@@ -15,7 +15,7 @@ BTCD_VERSION  := v0.24.2
 BTCD_DIR      := $(TOOLS)/btcd-$(BTCD_VERSION)
 BTCD          ?= $(BTCD_DIR)/btcd
 
-.PHONY: build install dist demo demo-proof test e2e lint proto bench fuzz help
+.PHONY: build install dist demo demo-proof test e2e lint proto asm bench fuzz help
 
 # No -trimpath and no tags: either would compile the SDK a second time for the tests.
 build: ## Build build/wowd
@@ -49,6 +49,9 @@ lint: ## Run go vet and golangci-lint, installing the latter if need be
 
 proto: ## Regenerate the Go code from proto/
 	scripts/protogen.sh
+
+asm: ## Regenerate the scrypt assembly
+	go generate ./internal/scrypt
 
 bench: ## Run the benchmarks
 	go test -run '^$$' -bench . -benchmem -timeout 60m ./...
