@@ -14,6 +14,9 @@ import (
 	"github.com/wowbridge/wowbridge/internal/textfile"
 )
 
+// minHeaderDigits is the length in hex of a header with no AuxPoW.
+const minHeaderDigits = 160
+
 // Entry is one header, not yet decoded.
 type Entry struct {
 	Line   int // in the file, counting from 1
@@ -48,7 +51,7 @@ func parse(text string) ([]Entry, error) {
 		switch {
 		case err == nil && len(entries) > 0:
 			err = checkOrder(entries[len(entries)-1].Height, entry.Height)
-		case err != nil && len(entries) == 0 && !unicode.IsDigit(rune(line[0])):
+		case err != nil && len(entries) == 0 && len(line) < minHeaderDigits:
 			err = fmt.Errorf("%w (if this line is a title, remove it)", err)
 		}
 		if err != nil {

@@ -3,6 +3,7 @@ package headerfile_test
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -36,8 +37,6 @@ func TestErrorsNameTheFileTheLineAndTheCause(t *testing.T) {
 		"-1 ab":               `line 1: the height "-1" is not a whole number`,
 		"4294967296 ab":       `line 1: the height "4294967296" is not a whole number`,
 		"\x1b[2J ab":          `line 1: the height "\x1b[2J" is not`,
-		"height hex\n1 ab":    "line 1: the height \"height\" is not a whole number from 0 to 4294967295 (if this line is a title, remove it)",
-		"My headers:\n\n1 ab": "line 1: the height \"My\" is not a whole number from 0 to 4294967295 (if this line is a title, remove it)",
 		"1 abc":               "line 1: the header at height 1 has an odd number of hex digits, 3",
 		"1 abgd":              "line 1: the header at height 1 is not hex: it has 'g' after 2 digits",
 		"1 ab\u200b":          `line 1: the header at height 1 is not hex: it has '\u200b'`,
@@ -48,5 +47,20 @@ func TestErrorsNameTheFileTheLineAndTheCause(t *testing.T) {
 	} {
 		_, err := read(t, content)
 		require.ErrorContains(t, err, "headers.txt: "+want)
+	}
+}
+
+func TestOnlyAFirstLineTooShortForAHeaderMayBeATitle(t *testing.T) {
+	const hint = "if this line is a title, remove it"
+	header := strings.Repeat("ab", 80)
+	for _, title := range []string{"height hex", "My headers:", "14 headers", "2026-01-05", "# Exported by me"} {
+		_, err := read(t, "\n"+title+"\n1 "+header)
+		require.ErrorContains(t, err, "line 2: ")
+		require.ErrorContains(t, err, hint)
+	}
+	for _, content := range []string{"n/a " + header, header, "1 " + header + "\nThe end"} {
+		_, err := read(t, content)
+		require.Error(t, err)
+		require.NotContains(t, err.Error(), hint)
 	}
 }

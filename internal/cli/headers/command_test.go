@@ -122,6 +122,24 @@ func TestBadHeaderGivesItsLineHeightAndRule(t *testing.T) {
 	}
 }
 
+func TestHeaderSavedWithoutItsAuxPoWIsToldFromOneCutShort(t *testing.T) {
+	merged := shareddata.Lines(t, activation)[2]
+	for _, size := range []int{79, 80, 81} {
+		_, err := run("verify", "--network", "dogecoin", save(t, fmt.Sprintf("%d %x", merged.Height, merged.Raw[:size])))
+		require.ErrorIs(t, err, nakamoto.ErrMalformed)
+		require.Equal(t, size == 80, strings.Contains(err.Error(), "lacks the AuxPoW"), err)
+	}
+}
+
+// Plain headers from genesis fill several batches.
+func TestBadHeaderPastTheFirstBatchGivesItsOwnLine(t *testing.T) {
+	lines := shareddata.Lines(t, "dogecoin-mainnet-headers-0-11278.txt")[:3100]
+	lines[3080].Raw[79]++
+	lines[3090].Raw = lines[3090].Raw[:79]
+	_, err := run("verify", "--network", "dogecoin", save(t, format(lines, "%d %x\n")))
+	require.ErrorContains(t, err, "line 3081: bad header at height 3080: rule proof-of-work")
+}
+
 func TestOtherFailuresAreJSONToo(t *testing.T) {
 	out, err := run("verify", "--network", "dogecoin", "--output", "json", save(t, "1 zz"))
 	require.ErrorContains(t, err, "line 1")

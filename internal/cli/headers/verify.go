@@ -91,6 +91,9 @@ func addEntries(network *nakamoto.Network, run *nakamoto.Run, entries []headerfi
 	for _, entry := range entries {
 		var header *nakamoto.Header
 		if header, malformed = network.ParseHeader(entry.Raw); malformed != nil {
+			if _, err := nakamoto.ParsePureHeader(entry.Raw); err == nil {
+				malformed = fmt.Errorf("%w: the line lacks the AuxPoW that must follow these 80 bytes", malformed)
+			}
 			break
 		}
 		headers = append(headers, header)
