@@ -15,7 +15,7 @@ BTCD_VERSION  := v0.24.2
 BTCD_DIR      := $(TOOLS)/btcd-$(BTCD_VERSION)
 BTCD          ?= $(BTCD_DIR)/btcd
 
-.PHONY: build install dist demo demo-proof test e2e lint proto asm bench fuzz help
+.PHONY: build install dist demo demo-proof test e2e lint proto proto-check client asm bench fuzz help
 
 # No -trimpath and no tags: either would compile the SDK a second time for the tests.
 build: ## Build build/wowd
@@ -36,7 +36,7 @@ demo-proof: build ## Answer a false challenge with a bulletproof
 test: ## Run the tests
 	go test -timeout 20m ./...
 
-e2e: build | $(filter $(BTCD_DIR)/btcd,$(BTCD)) ## Run the slower tests of the built binary, installing btcd unless BTCD is set
+e2e: build client | $(filter $(BTCD_DIR)/btcd,$(BTCD)) ## Run the slower tests of the built binary, installing btcd unless BTCD is set
 	WOWD='$(CURDIR)/build/wowd' BTCD='$(BTCD)' go test -tags e2e -count 1 -timeout 25m ./e2e/...
 
 $(BTCD_DIR)/btcd:
@@ -47,11 +47,21 @@ lint: ## Run go vet and golangci-lint, installing the latter if need be
 	go vet -tags e2e ./...
 	'$(GOLANGCI_LINT)' run --build-tags e2e ./...
 
-proto: ## Regenerate the Go code from proto/
+proto: ## Regenerate the Go and TypeScript code and the OpenAPI document from proto/
 	scripts/protogen.sh
 
 asm: ## Regenerate the scrypt assembly
 	go generate ./internal/scrypt
+
+proto-check: ## Fail if any of that is out of date
+	scripts/protogen.sh --check
+
+client: clients/ts/node_modules ## Compile the TypeScript client and run its tests that need no chain
+	cd clients/ts && npm test
+
+clients/ts/node_modules: clients/ts/package-lock.json
+	cd clients/ts && npm ci --ignore-scripts
+	touch $@
 
 bench: ## Run the benchmarks
 	go test -run '^$$' -bench . -benchmem -timeout 60m ./...
@@ -60,4 +70,4 @@ fuzz: ## Run each fuzz target that matches FUZZ (all) for FUZZTIME (30s), with F
 	scripts/fuzz.sh
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "%-11s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "%-12s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Formats and lints proto/, then regenerates the Go code in x/ and the OpenAPI document.
-# With --check it changes nothing, needs no buf, and fails if either is out of date.
+# Formats and lints proto/, then regenerates the Go code in x/, the TypeScript in clients/ts and the OpenAPI document.
+# With --check it changes nothing, needs no buf, and fails if any of them is out of date.
 # The tools stay outside go.mod; imported .proto files come from the Go module cache.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -34,11 +34,12 @@ if ! $check; then
   (cd "$work" && "$tools/buf" lint proto)
 fi
 
+make --silent clients/ts/node_modules
 GOBIN=$work/bin go install -C scripts/protogen . tool
-PATH=$work/bin:$PATH protogen proto "$work/imports" "$work/out"
+PATH=$work/bin:$PWD/clients/ts/node_modules/.bin:$PATH protogen proto "$work/imports" "$work/out"
 
 # What is in the tree, and what should be.
-generated=$( (find x -name '*.pb.go' -o -name '*.pb.gw.go'; cd "$work/out"; find x internal -type f) | sort -u)
+generated=$( (find x clients/ts/src -name '*.pb.go' -o -name '*.pb.gw.go' -o -path '*/gen/*.ts'; cd "$work/out"; find x internal clients -type f) | sort -u)
 stale=0
 for file in $generated; do
   if cmp -s "$work/out/$file" "$file"; then

@@ -1,4 +1,4 @@
-// Command protogen compiles the .proto files and writes the Go code and the OpenAPI document.
+// Command protogen compiles the .proto files and writes the Go code, the TypeScript code and the OpenAPI document.
 // scripts/protogen.sh runs it. It stands in for protoc, and builds in a fraction of buf's time.
 package main
 
@@ -70,6 +70,9 @@ func run(ctx context.Context, protoDir, importsDir, outDir string) error {
 			}
 		}
 	}
+	if err := writeTypeScript(ctx, ours, outDir); err != nil {
+		return fmt.Errorf("TypeScript: %w", err)
+	}
 	document, err := newDocument(ours, files.AsResolver())
 	if err != nil {
 		return err
@@ -77,7 +80,7 @@ func run(ctx context.Context, protoDir, importsDir, outDir string) error {
 	return write(filepath.Join(outDir, documentPath), document)
 }
 
-// newRequest asks for the code of one package. It lists each file after those that it imports.
+// newRequest asks for the code of some files. It lists each file after those that it imports.
 func newRequest(members linker.Files, options string) *pluginpb.CodeGeneratorRequest {
 	req := &pluginpb.CodeGeneratorRequest{Parameter: &options}
 	var add func(protoreflect.FileDescriptor)
@@ -102,7 +105,7 @@ func runPlugin(ctx context.Context, plugin string, req *pluginpb.CodeGeneratorRe
 	if err != nil {
 		return err
 	}
-	cmd := exec.CommandContext(ctx, plugin) //nolint:gosec // the name is one of the two above
+	cmd := exec.CommandContext(ctx, plugin) //nolint:gosec // the names are constants
 	cmd.Stdin, cmd.Stderr = bytes.NewReader(input), os.Stderr
 	output, err := cmd.Output()
 	if err != nil {

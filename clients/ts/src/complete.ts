@@ -1,0 +1,37 @@
+import { create, getOption, type DescField, type DescMessage, type MessageInitShape, type MessageShape } from "@bufbuild/protobuf";
+
+import { dont_omitempty } from "./gen/amino/amino_pb.js";
+import { scalar } from "./gen/cosmos_proto/cosmos_pb.js";
+
+/**
+ * Returns the message as the chain expects to find it: an amount left out is "0", and a nested message that it
+ * requires is there. Throws where protobuf would silently send something other than what was written.
+ */
+export function complete<Schema extends DescMessage>(schema: Schema, init: MessageInitShape<Schema>): MessageShape<Schema> {
+  if (typeof init !== "object") {
+    throw new TypeError(`give a ${schema.typeName} as an object, not a ${typeof init}`);
+  }
+  const given: Record<string, unknown> = init;
+  for (const key of Object.keys(given)) {
+    if (!key.startsWith("$") && !Object.hasOwn(schema.field, key)) {
+      throw new TypeError(`${schema.typeName} has no field "${key}", only: ${Object.keys(schema.field).join(", ")}`);
+    }
+  }
+  const fields = schema.fields.map((field) => [field.localName, completeField(field, given[field.localName] ?? undefined)]);
+  return create(schema, Object.fromEntries(fields));
+}
+
+function completeField(field: DescField, value: unknown): unknown {
+  if (field.fieldKind === "message" && (value !== undefined || getOption(field, dont_omitempty))) {
+    return complete(field.message, (value ?? {}) as Record<string, unknown>);
+  }
+  if (field.fieldKind === "scalar" && getOption(field, scalar) === "cosmos.Int") {
+    const amount = value === undefined || value === "" ? "0" : value;
+    // The chain would read a leading zero as octal.
+    if (typeof amount !== "string" || !/^(0|[1-9]\d*)$/.test(amount)) {
+      throw new TypeError(`${field.parent.typeName}.${field.name}: give whole base units as a string of digits, not the ${typeof amount} ${amount}`);
+    }
+    return amount;
+  }
+  return value;
+}

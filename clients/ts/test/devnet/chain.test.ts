@@ -1,0 +1,91 @@
+// e2e/clients_test.go runs this against a devnet, on which the account of MNEMONIC has crossed and redeemed.
+import assert from "node:assert/strict";
+import { after, test } from "node:test";
+
+import { timestampDate } from "@bufbuild/protobuf/wkt";
+import { Secp256k1HdWallet } from "@cosmjs/amino";
+import { DirectSecp256k1HdWallet, type EncodeObject, type OfflineSigner } from "@cosmjs/proto-signing";
+import { AminoTypes, calculateFee, SigningStargateClient, type Event, type SigningStargateClientOptions } from "@cosmjs/stargate";
+import { Comet38Client } from "@cosmjs/tendermint-rpc";
+
+import * as wowbridge from "../../src/index.js";
+import { messageSchemas, samples } from "../samples.js";
+
+const { addressPrefix: prefix, bridge, challenge, findEvents, message, relay, wowtoken } = wowbridge;
+const { RPC: rpc, MNEMONIC: mnemonic, MESSAGES: chainMessages } = process.env;
+assert.ok(rpc && mnemonic && chainMessages, "run this with make e2e");
+
+const comet = await Comet38Client.connect(rpc);
+after(() => comet.disconnect());
+const query = wowbridge.createQueries(comet);
+const signers = {
+  amino: await Secp256k1HdWallet.fromMnemonic(mnemonic, { prefix }),
+  direct: await DirectSecp256k1HdWallet.fromMnemonic(mnemonic, { prefix }),
+};
+const me = (await signers.direct.getAccounts())[0]!.address;
+
+function connect(signer: OfflineSigner, options: SigningStargateClientOptions = {}): SigningStargateClient {
+  return SigningStargateClient.createWithSigner(comet, signer, { ...wowbridge.signingOptions(), broadcastPollIntervalMs: 200, ...options });
+}
+
+/** Throws unless the signature is good: a block takes the transaction then, though its messages fail. */
+async function getIntoABlock(client: SigningStargateClient, messages: EncodeObject[]): Promise<void> {
+  await client.signAndBroadcast(me, messages, calculateFee(5_000_000, "0.001ustake"), "<memo>");
+}
+
+test("the client has exactly the messages that the chain has", () => {
+  assert.deepEqual(wowbridge.registryTypes.map(([typeUrl]) => typeUrl).sort(), chainMessages.split(" ").sort());
+});
+
+for (const [mode, signer] of Object.entries(signers)) {
+  test(`the chain accepts the signature of every message in ${mode} mode`, async () => {
+    const messages = messageSchemas.flatMap((schema) => Object.values(samples(schema, me)).map((fields) => message(schema, fields)));
+    await getIntoABlock(connect(signer), messages);
+  });
+}
+
+test("the chain refuses amino JSON that differs by one field", async () => {
+  const burn = message(bridge.MsgBurnSchema, { hodler: me });
+  const right = wowbridge.aminoConverters[burn.typeUrl]!;
+  const aminoTypes = new AminoTypes({ [burn.typeUrl]: { ...right, toAmino: (value) => ({ address: "", ...right.toAmino(value) }) } });
+  await assert.rejects(getIntoABlock(connect(signers.amino, { aminoTypes }), [burn]), /signature verification failed/);
+});
+
+test("a send and an IBC transfer sign in amino mode too", async () => {
+  const token = { denom: "wow/1/100", amount: "1" };
+  const transfer = { sourcePort: "transfer", sourceChannel: "channel-0", token, sender: me, receiver: me, timeoutTimestamp: 2n ** 62n, memo: "" };
+  await getIntoABlock(connect(signers.amino), [
+    { typeUrl: "/cosmos.bank.v1beta1.MsgSend", value: { fromAddress: me, toAddress: me, amount: [token] } },
+    { typeUrl: "/ibc.applications.transfer.v1.MsgTransfer", value: transfer },
+  ]);
+});
+
+test("each module answers queries, by page and at a height", async () => {
+  const first = await query.bridge.bridges({ crosser: me, pagination: { limit: 1n } });
+  const next = await query.bridge.bridges({ crosser: me, pagination: { key: first.pagination!.nextKey } });
+  assert.deepEqual([first.bridges[0]!.id, next.bridges[0]!.id], [1n, 2n]);
+  assert.equal((await query.bridge.bridges({ crosser: me }, { height: 1 })).bridges.length, 0);
+  assert.equal((await query.relay.relays()).relays.length, 1);
+  assert.equal((await query.challenge.disputes()).disputes.length, 0);
+  assert.equal((await query.wowtoken.token({ denom: "wow/1/100" })).token?.token?.y, "100");
+});
+
+test("a refused query says why", async () => {
+  await assert.rejects(query.bridge.bridge({ bridgeId: 99n }), { name: "QueryError", codespace: "sdk", code: 22, message: /no such bridge/ });
+  await assert.rejects(query.bridge.bridges({ crosser: "nobody" }), { name: "QueryError", codespace: "sdk", code: 18, message: /crosser: / });
+});
+
+test("every event of the crossings decodes, from transactions and from the ends of blocks", async () => {
+  const events: Event[] = (await connect(signers.direct).searchTx("tx.height>0")).flatMap((tx) => tx.events);
+  const { blocks } = await comet.blockSearch({ query: `${relay.EventAcceptedSchema.typeName}.relay_id='"1"'` });
+  events.push(...(await comet.blockResults(blocks[0]!.block.header.height)).finalizeBlockEvents);
+
+  const files = [bridge.file_wowbridge_bridge_v1_events, challenge.file_wowbridge_challenge_v1_events, relay.file_wowbridge_relay_v1_events];
+  const schemas = [...files, wowtoken.file_wowbridge_wowtoken_v1_events].flatMap((file) => file.messages);
+  assert.equal(schemas.flatMap((schema) => findEvents(schema, events)).length, events.filter(({ type }) => type.startsWith("wowbridge.")).length);
+
+  const [crossed] = findEvents(bridge.EventCrossedSchema, events);
+  assert.deepEqual([crossed?.bridgeId, crossed?.recipient, crossed?.received], [1n, me, "49650000000"]);
+  assert.ok(timestampDate(findEvents(bridge.EventRegisteredSchema, events)[0]!.deadline!.due!) > new Date());
+  assert.equal(findEvents(relay.EventAcceptedSchema, events)[0]?.relayId, 1n);
+});
