@@ -21,6 +21,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/server"
 	serverlog "github.com/cosmos/cosmos-sdk/server/log"
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
+	"github.com/rs/cors"
 
 	"github.com/wowbridge/wowbridge/app"
 )
@@ -109,7 +110,15 @@ func (n *Node) serveRPC(comet *cmtnode.Node, port net.Listener, logger cmtlog.Lo
 	mux := http.NewServeMux()
 	mux.HandleFunc("/websocket", sockets.WebsocketHandler)
 	rpcserver.RegisterRPCFuncs(mux, env.GetRoutes(), logger)
-	n.serveHTTP("CometBFT RPC", port, rpcserver.RecoverAndLogHandler(mux, logger), env.Config.MaxBodyBytes)
+	handler := rpcserver.RecoverAndLogHandler(mux, logger)
+	if env.Config.IsCorsEnabled() {
+		handler = cors.New(cors.Options{
+			AllowedOrigins: env.Config.CORSAllowedOrigins,
+			AllowedMethods: env.Config.CORSAllowedMethods,
+			AllowedHeaders: env.Config.CORSAllowedHeaders,
+		}).Handler(handler)
+	}
+	n.serveHTTP("CometBFT RPC", port, handler, env.Config.MaxBodyBytes)
 	return nil
 }
 
