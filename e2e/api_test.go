@@ -3,13 +3,8 @@
 package e2e
 
 import (
-	"context"
 	"encoding/base64"
-	"fmt"
-	"os"
 	"path/filepath"
-	"regexp"
-	"strings"
 	"testing"
 	"time"
 
@@ -115,23 +110,12 @@ func (d *devnet) relayWithProof() string {
 
 func TestAPIManual(t *testing.T) {
 	u := newUser(t)
-	page, err := os.ReadFile("../docs/api.md")
-	require.NoError(t, err)
-	blocks := fenced(string(page), "sh")
+	page := u.openManual("docs/api.md")
+	blocks := fenced(page, "sh")
 	require.Equal(t, "REST=http://127.0.0.1:1317 RPC=http://127.0.0.1:26657\n", blocks[0])
 	d := u.startQuickDevnet()
 
-	bin := t.TempDir()
-	require.NoError(t, os.Symlink(wowd, filepath.Join(bin, "wowd")))
-	u.env = append(u.env, fmt.Sprint("PATH=", bin, string(os.PathListSeparator), os.Getenv("PATH")), "REST="+d.rest, "RPC="+d.rpc)
-	polled := regexp.MustCompile(`(?m)^(.+?) +# repeat until it shows (.+)$`)
-	script := polled.ReplaceAllString(strings.Join(blocks[1:], ""), `while shown=$$($1) || exit; ! grep -F '$2' <<<"$$shown"; do sleep 0.3; done`)
-	ctx, cancel := context.WithTimeout(t.Context(), patience)
-	defer cancel()
-	output, err := u.command(ctx, "bash", "-e", "-u", "-o", "pipefail", "-c", script).CombinedOutput()
-	require.NoError(t, err, "%s\n%s", script, output)
-	for line := range strings.Lines(strings.Join(fenced(string(page), "text"), "")) {
-		u.contains(string(output), strings.TrimSpace(line))
-	}
-	require.EqualValues(t, 49_650_000_000, d.balance(u.address("crosser"), token))
+	u.env = append(u.env, "REST="+d.rest, "RPC="+d.rpc)
+	u.printedAsOnThePage(u.follow(blocks[1:]...), page)
+	require.EqualValues(t, 29_650_000_000, d.balance(u.address("crosser"), token))
 }

@@ -81,6 +81,13 @@ func TestIBCCommands(t *testing.T) {
 	d.refused("channel-9", "query ibc channel-client channel-9")
 	d.contains(d.tx("crosser", "ibc transfer channel-1 %s 1500000%s", crosser, voucher), "Sent 1500000"+voucher)
 	require.Zero(t, d.balance(crosser, voucher))
+
+	d.tx("hodler", "bridge register 1 500")
+	d.run("source send 500 %s", d.get("%s/bridges/1", bridgeRoutes).text("bridge.head"))
+	d.awaitREST(bridgeRoutes+"/bridges/1", "bridge.status", "BRIDGE_STATUS_CROSSED")
+	d.follow(strings.TrimSpace(fenced(d.openManual("docs/ibc.md"), "sh")[0]) + " --yes")
+	d.contains(d.run("query ibc escrow %s", token), `amount: "25000000000"`)
+	d.audit()
 }
 
 // broadcast sends messages that have no command, and waits for them to succeed.

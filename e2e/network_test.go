@@ -24,13 +24,8 @@ const (
 
 func TestNetworkGuide(t *testing.T) {
 	u := newUser(t)
-	page, err := os.ReadFile("../docs/network.md")
-	require.NoError(t, err)
-	blocks, base := fenced(string(page), "sh"), u.freePortRun()
+	blocks, base := fenced(u.openManual("docs/network.md"), "sh"), u.freePortRun()
 	last := len(blocks) - 1
-	bin := t.TempDir()
-	require.NoError(t, os.Symlink(wowd, filepath.Join(bin, "wowd")))
-	u.env = append(u.env, "PATH="+bin+string(os.PathListSeparator)+os.Getenv("PATH"))
 	t.Cleanup(u.showNodeLogs)
 
 	u.contains(blocks[0], "PORTS=27000")

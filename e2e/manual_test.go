@@ -1,0 +1,174 @@
+//go:build e2e
+
+package e2e
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/testutil/shareddata"
+)
+
+// fenced returns the content of a page's code blocks in one language.
+func fenced(page, language string) (blocks []string) {
+	for _, match := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(page, -1) {
+		blocks = append(blocks, match[1])
+	}
+	return blocks
+}
+
+// openManual returns a page, and puts wowd on the user's PATH for its commands.
+func (u *user) openManual(path string) string {
+	page, err := os.ReadFile(filepath.Join("..", path))
+	require.NoError(u.t, err)
+	bin := u.t.TempDir()
+	require.NoError(u.t, os.Symlink(wowd, filepath.Join(bin, "wowd")))
+	u.env = append(u.env, "PATH="+bin+string(os.PathListSeparator)+os.Getenv("PATH"))
+	return string(page)
+}
+
+var repeatedLine = regexp.MustCompile(`(?m)^(.+?) +# repeat until it shows (.+)$`)
+
+// follow runs code blocks as one script, and repeats each line whose comment says to.
+func (u *user) follow(blocks ...string) string {
+	u.t.Helper()
+	const loop = `while shown=$$($1) || exit; ! grep -F '$2' <<<"$$shown"; do sleep 0.3; done`
+	return u.bash("set -u\n" + repeatedLine.ReplaceAllString(strings.Join(blocks, ""), loop))
+}
+
+// printedAsOnThePage looks for each line of the page's text blocks, up to a closing "...".
+func (u *user) printedAsOnThePage(output, page string) {
+	u.t.Helper()
+	for line := range strings.Lines(strings.Join(fenced(page, "text"), "")) {
+		u.contains(output, strings.TrimSuffix(strings.TrimSpace(line), "..."))
+	}
+}
+
+func TestWalkthrough(t *testing.T) {
+	u := newUser(t)
+	page := u.openManual("docs/walkthrough.md")
+	blocks := fenced(page, "sh")
+	require.Equal(t, "wowd devnet\n", blocks[0])
+	d := u.startDevnet()
+
+	u.printedAsOnThePage(u.follow(blocks[1:]...), page)
+	require.Equal(t, "29650000000", d.get("%s", balanceRoute(u.address("crosser"), token)).at("balance.amount"))
+	require.Equal(t, "WITHDRAWAL_STATUS_PAID", d.get("%s/withdrawals", bridgeRoutes).at("withdrawals.0.status"))
+}
+
+// The lines that call make are run by CI itself, or by the test of installs.
+func TestREADME(t *testing.T) {
+	u := newUser(t)
+	page := u.openManual("README.md")
+	ci, err := os.ReadFile("../.ci/run")
+	require.NoError(t, err)
+	var typed []string
+	for line := range strings.Lines(strings.Join(fenced(page, "sh"), "")) {
+		switch command, _, _ := strings.Cut(line, "#"); {
+		case slices.Contains([]string{"make install", "wowd devnet"}, strings.TrimSpace(command)):
+		case strings.HasPrefix(command, "make "):
+			u.contains(string(ci), "step "+strings.TrimSpace(command)+"\n")
+		default:
+			typed = append(typed, line)
+		}
+	}
+	d := u.startQuickDevnet()
+
+	u.printedAsOnThePage(u.follow(typed...), page)
+	d.awaitREST(bridgeRoutes+"/withdrawals", "withdrawals.0.status", "WITHDRAWAL_STATUS_PAID")
+	for _, route := range regexp.MustCompile("curl http://127.0.0.1:1317([^` \n]+)").FindAllStringSubmatch(page, -1) {
+		d.get("%s", route[1])
+	}
+}
+
+// The page has no script. This runs its commands in the order of a crossing, with the words in capitals filled in.
+func TestCrosserGuide(t *testing.T) {
+	u := newUser(t)
+	page := u.openManual("docs/crosser.md")
+	d := u.startQuickDevnet()
+	blanks := strings.NewReplacer("NAME", "me", "ACCOUNT", "me", "BRIDGE", "1", "ADDRESS", u.run("source new-address"))
+	typed := func(command string) string {
+		u.contains(page, "`wowd "+command+"`")
+		return blanks.Replace(command)
+	}
+	u.run("%s", typed("keys add NAME"))
+	u.run("tx bank send faucet %s 10000000ustake --yes", u.address("me"))
+	d.awaitREST(balanceRoute(u.address("me"), "ustake"), "balance.amount", "10000000")
+
+	crossing := u.openTerminal("%s", typed("cross 500 --from NAME")).answer("y").shows("dogecoin:")
+	u.contains(u.run("%s", typed("status ACCOUNT")), "--resume 1")
+	u.run("source send 400 %s", u.find(`To address: +(\S+)`, crossing.screen()))
+	d.awaitREST(bridgeRoutes+"/bridges/1", "bridge.registration.paid", "40000000000")
+	u.tx("me", "%s", strings.TrimPrefix(typed("tx bridge complete BRIDGE"), "tx "))
+	u.contains(crossing.end(3), "396.6 WOW[100]")
+
+	u.contains(u.openTerminal("%s", typed("redeem 200 ADDRESS --from NAME")).answer("y").end(0), "Paid 200 DOGE")
+	u.contains(u.run("%s", typed("status ACCOUNT")), "196.6 WOW[100]")
+}
+
+func TestSourceNodeManual(t *testing.T) {
+	btcd := os.Getenv("BTCD")
+	if btcd == "" && os.Getenv("CI") == "" {
+		t.Skip("no btcd to test against: set BTCD, or run make e2e")
+	}
+	u := newUser(t)
+	_, section, _ := strings.Cut(u.openManual("docs/source-node.md"), "### btcd\n")
+	onFreePort := strings.NewReplacer("127.0.0.1:8334", u.freeAddress())
+	require.NoError(t, os.MkdirAll(filepath.Join(u.dir, ".wowd", "config"), 0o700))
+	u.write(".wowd/config/source.toml", onFreePort.Replace(fenced(section, "toml")[0]))
+	u.write("btcd.conf", onFreePort.Replace(fenced(section, "ini")[0])+"rejectnonstd=1\nminingaddr=bcrt1qw508d6qejxtdg4y5r3zarvary0c5xw7kygt080\n")
+	node := u.command(t.Context(), btcd, "--configfile=btcd.conf", "--regtest", "--nolisten", "--nodnsseed")
+	require.NoError(t, node.Start())
+	t.Cleanup(func() { _ = node.Wait() }) // the test's context has killed it
+
+	u.await("btcd to mine a block", func() bool { _, _, err := u.typed("", "source mine"); return err == nil })
+	u.contains(u.run("source status"), "is on bitcoin-regtest")
+}
+
+func TestNodeManual(t *testing.T) {
+	u := newUser(t)
+	blocks := fenced(u.openManual("docs/node.md"), "sh")
+	require.Len(t, blocks, 2)
+	setUp, starts := strings.CutSuffix(blocks[0], "wowd start\n")
+	require.True(t, starts)
+	rpc, rest := u.freeAddress(), u.freeAddress()
+	u.env = append(u.env, "WOWD_RPC_LADDR=tcp://"+rpc, "WOWD_NODE=tcp://"+rpc, "WOWD_API_ADDRESS=tcp://"+rest,
+		"WOWD_GRPC_ADDRESS="+u.freeAddress(), "WOWD_P2P_LADDR=tcp://"+u.freeAddress(), "WOWD_CONSENSUS_TIMEOUT_COMMIT=250ms")
+	runNode := func(chainID string, admitsBrowsers bool) {
+		node := u.openTerminal("start")
+		u.await("a block", func() bool { _, _, err := u.typed("", "query bank total"); return err == nil })
+		u.contains(u.run("comet status"), `"network":"`+chainID+`"`)
+		u.checkCORS("http://"+rest, "http://"+rpc, admitsBrowsers)
+		node.interrupt().end(0)
+	}
+	u.follow(setUp)
+	runNode("wow-1", false)
+
+	u.follow(blocks[1])
+	u.write(".wowd/config/genesis.json", strings.Replace(u.read("exported.json"), `"wow-1"`, `"wow-2"`, 1))
+	u.write(".wowd/config/client.toml", strings.Replace(u.read(".wowd/config/client.toml"), "wow-1", "wow-2", 1))
+	u.run("comet unsafe-reset-all")
+	u.admitBrowsers()
+	runNode("wow-2", true)
+}
+
+func TestHeaderManuals(t *testing.T) {
+	u := newUser(t)
+	var lines []string
+	for _, header := range shareddata.Lines(t, "dogecoin-mainnet-headers-5610330-5611351.txt") {
+		lines = append(lines, fmt.Sprintf("%d %x\n", header.Height, header.Raw))
+	}
+	u.write("headers.txt", strings.Join(lines, ""))
+	command, want, _ := strings.Cut(fenced(u.openManual("docs/source-chains.md"), "console")[0], "\n")
+	require.Equal(t, want, u.follow(strings.TrimPrefix(command, "$ ")))
+
+	u.write("headers.txt", strings.Join(lines[:12], ""))
+	u.contains(u.follow(fenced(u.openManual("docs/header-proofs.md"), "sh")[0]), "valid:   1 header of dogecoin")
+}
