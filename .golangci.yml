@@ -34,6 +34,11 @@ linters:
               desc: imports go from the chain to pkg/, never back
             - pkg: github.com/wowbridge/wowbridge/x
               desc: imports go from the chain to pkg/, never back
+        examples-are-outsiders:
+          files: ["**/examples/**", "!$test"]
+          deny:
+            - pkg: github.com/wowbridge/wowbridge/internal
+              desc: an example must compile when copied into another module
     forbidigo:
       analyze-types: true
       forbid:
