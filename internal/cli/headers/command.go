@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime/debug"
 	"strings"
 	"time"
 
@@ -18,6 +19,8 @@ import (
 const (
 	outputText = "text"
 	outputJSON = "json"
+
+	gcPercent = 400
 )
 
 // Command returns the "headers" command with its subcommands.
@@ -50,6 +53,9 @@ needs are in the file, and the output says which checks the first headers missed
 			if output != outputText && output != outputJSON {
 				return fmt.Errorf("unknown output format %q: choose %s or %s", output, outputText, outputJSON)
 			}
+			// Each collection also walks all that the SDK built at start-up, and most
+			// of what a file allocates stays in use to the end.
+			defer debug.SetGCPercent(debug.SetGCPercent(gcPercent))
 			result, err := verify(networkName, args[0], time.Now().Add(nakamoto.MaxFutureDrift).Unix())
 			switch out := cmd.OutOrStdout(); {
 			case output == outputJSON && err != nil:
