@@ -79,6 +79,9 @@ func New(logger log.Logger, db dbm.DB, opts Options, baseOpts ...func(*baseapp.B
 	if err := app.LoadLatestVersion(); err != nil {
 		return nil, fmt.Errorf("load the latest state: %w", err)
 	}
+	if err := app.checkStoreFormats(); err != nil {
+		return nil, err
+	}
 	return app, nil
 }
 

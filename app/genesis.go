@@ -23,8 +23,11 @@ func DefaultGenesisState() GenesisState {
 	return ModuleBasics().DefaultGenesis(DefaultEncoding().Codec)
 }
 
-// Validate checks the genesis of every module.
+// Validate checks the format, and the genesis of every module.
 func (state GenesisState) Validate() error {
+	if err := state.CheckFormat(); err != nil {
+		return err
+	}
 	encoding := DefaultEncoding()
 	return ModuleBasics().ValidateGenesis(encoding.Codec, encoding.TxConfig, state)
 }
@@ -32,7 +35,7 @@ func (state GenesisState) Validate() error {
 // NewGenesis returns the genesis document of a chain that starts now from state, under the default
 // consensus parameters.
 func NewGenesis(chainID string, state GenesisState) (*genutiltypes.AppGenesis, error) {
-	appState, err := json.Marshal(state)
+	appState, err := json.Marshal(state.withFormat())
 	if err != nil {
 		return nil, fmt.Errorf("encode the genesis state: %w", err)
 	}
@@ -50,6 +53,9 @@ func (app *App) initChain(ctx sdk.Context, req *abci.RequestInitChain) (*abci.Re
 	var state GenesisState
 	if err := json.Unmarshal(req.AppStateBytes, &state); err != nil {
 		return nil, fmt.Errorf("decode the genesis state: %w", err)
+	}
+	if err := state.CheckFormat(); err != nil {
+		return nil, err
 	}
 	if err := app.UpgradeKeeper.SetModuleVersionMap(ctx, app.modules.GetVersionMap()); err != nil {
 		return nil, fmt.Errorf("record the module versions: %w", err)

@@ -3,10 +3,13 @@ package root
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/cosmos/cosmos-sdk/server"
+	genutilcli "github.com/cosmos/cosmos-sdk/x/genutil/client/cli"
+	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/app"
@@ -34,6 +37,26 @@ func initCommand() *cobra.Command {
 	}
 	cmd.Flags().StringVar(&chainID, flags.FlagChainID, "wow-local", "id of the chain")
 	cmd.Flags().BoolVarP(&overwrite, "overwrite", "o", false, "replace an existing genesis file")
+	return cmd
+}
+
+// validateGenesisCommand is the SDK's, after a check of the format.
+func validateGenesisCommand() *cobra.Command {
+	cmd := genutilcli.ValidateGenesisCmd(app.ModuleBasics())
+	validate := cmd.RunE
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		path := server.GetServerContextFromCmd(cmd).Config.GenesisFile()
+		if len(args) > 0 {
+			path = args[0]
+		}
+		// The SDK's command explains a file that cannot be read.
+		if state, _, err := genutiltypes.GenesisStateFromGenFile(path); err == nil {
+			if err := app.GenesisState(state).CheckFormat(); err != nil {
+				return fmt.Errorf("%s: %w", path, err)
+			}
+		}
+		return validate(cmd, args)
+	}
 	return cmd
 }
 

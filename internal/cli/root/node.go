@@ -55,7 +55,7 @@ func genesisCommand(home string) *cobra.Command {
 		addAccount,
 		genutilcli.GenTxCmd(app.ModuleBasics(), txConfig, balances, home, validators),
 		genutilcli.CollectGenTxsCmd(balances, home, genutiltypes.DefaultMessageValidator, validators),
-		genutilcli.ValidateGenesisCmd(app.ModuleBasics()),
+		validateGenesisCommand(),
 	)
 }
 

@@ -1,0 +1,88 @@
+package app
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	upgradetypes "cosmossdk.io/x/upgrade/types"
+	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
+)
+
+const (
+	// genesisFormat goes up when an older binary would misread a genesis of this one.
+	genesisFormat = 1
+	// formatSection stands beside the modules' sections. A genesis without it is of format 1.
+	formatSection = "format"
+)
+
+type formatNote struct {
+	Version uint64 `json:"version"`
+}
+
+// withFormat returns a copy of the state that names its format.
+func (state GenesisState) withFormat() GenesisState {
+	stamped := GenesisState{formatSection: fmt.Appendf(nil, `{"version":%d}`, genesisFormat)}
+	maps.Copy(stamped, state)
+	return stamped
+}
+
+// CheckFormat refuses a genesis of a later format, or with a section that no module would read.
+func (state GenesisState) CheckFormat() error {
+	var note formatNote
+	if raw, named := state[formatSection]; named {
+		if err := json.Unmarshal(raw, &note); err != nil {
+			return fmt.Errorf("read the format of the genesis: %w", err)
+		}
+	}
+	if note.Version > genesisFormat {
+		return fmt.Errorf("the genesis is of format %d, from a later wowd: run that one", note.Version)
+	}
+	modules := ModuleBasics()
+	for _, name := range slices.Sorted(maps.Keys(state)) {
+		if _, known := modules[name]; !known && name != formatSection {
+			return fmt.Errorf("the genesis has a section %.50q, and this wowd has no such module", name)
+		}
+	}
+	return nil
+}
+
+// checkStoreFormats refuses a database that this binary would misread. x/upgrade looks only when a
+// block runs, so queries, exports and snapshots would go unchecked.
+func (app *App) checkStoreFormats() error {
+	last := app.LastBlockHeight()
+	if last == 0 {
+		return nil
+	}
+	ctx := app.NewContextLegacy(true, cmtproto.Header{Height: last})
+	applied, height, err := app.UpgradeKeeper.GetLastCompletedUpgrade(ctx)
+	if err != nil {
+		return err
+	}
+	if applied != "" && !app.UpgradeKeeper.HasHandler(applied) {
+		return fmt.Errorf("the chain was upgraded to %q at height %d, by a later wowd: run that one", applied, height)
+	}
+	plan, err := app.UpgradeKeeper.GetUpgradePlan(ctx)
+	if err != nil && !errors.Is(err, upgradetypes.ErrNoUpgradePlanFound) {
+		return err
+	}
+	migrating := plan.Height == last+1 && app.UpgradeKeeper.HasHandler(plan.Name) && !app.UpgradeKeeper.IsSkipHeight(plan.Height)
+
+	stored, err := app.UpgradeKeeper.GetModuleVersionMap(ctx)
+	if err != nil {
+		return err
+	}
+	known := app.modules.GetVersionMap()
+	for _, name := range slices.Sorted(maps.Keys(known)) {
+		switch version, has := stored[name]; {
+		case version > known[name]:
+			return fmt.Errorf("the store of x/%s is of format %d, from a later wowd: run that one", name, version)
+		case has && version < known[name] && !migrating:
+			return fmt.Errorf("the store of x/%s is of format %d, and this wowd needs %d: run the earlier one until it halts for the upgrade",
+				name, version, known[name])
+		}
+	}
+	return nil
+}
