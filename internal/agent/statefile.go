@@ -2,7 +2,6 @@ package agent
 
 import (
 	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -10,20 +9,14 @@ import (
 	"path/filepath"
 
 	"github.com/wowbridge/wowbridge/internal/atomicfile"
+	"github.com/wowbridge/wowbridge/internal/jsonfile"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
-
-const stateFormat = 1
 
 // StateFile holds something that a role remembers about one peg, as JSON.
 type StateFile[T any] struct {
 	path  string
 	saved []byte
-}
-
-type envelope[T any] struct {
-	Format int `json:"format"`
-	State  T   `json:"state"`
 }
 
 // OpenState reads a state, which is zero if there is none yet. The file's name ends in the peg's memo
@@ -35,21 +28,15 @@ func OpenState[T any](dir, name string, peg bridgetypes.Peg) (_ *StateFile[T], s
 	} else if err != nil {
 		return nil, state, err
 	}
-	var content envelope[json.RawMessage]
-	if err = json.Unmarshal(file.saved, &content); err == nil && content.Format > stateFormat {
-		return nil, state, fmt.Errorf("%s is of format %d, from a later wowd: run that one", file.path, content.Format)
-	} else if err == nil {
-		err = json.Unmarshal(content.State, &state)
-	}
-	if err != nil {
-		return nil, state, fmt.Errorf("%s is damaged; remove it, and the agent recovers from the two chains: %w", file.path, err)
+	if err := jsonfile.Decode(file.path, file.saved, &state, "remove it, and the agent recovers from the two chains"); err != nil {
+		return nil, *new(T), err
 	}
 	return file, state, nil
 }
 
 // Save returns once the state is on disk.
 func (f *StateFile[T]) Save(state T) error {
-	content, err := json.Marshal(envelope[T]{stateFormat, state})
+	content, err := jsonfile.Encode(state)
 	if err != nil || bytes.Equal(content, f.saved) {
 		return err
 	}

@@ -2,7 +2,6 @@ package watcher
 
 import (
 	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -13,6 +12,7 @@ import (
 	"cosmossdk.io/math"
 
 	"github.com/wowbridge/wowbridge/internal/atomicfile"
+	"github.com/wowbridge/wowbridge/internal/jsonfile"
 	"github.com/wowbridge/wowbridge/internal/source"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/x/hostclock"
@@ -87,17 +87,14 @@ func (j *journal) read(name string, value any) error {
 	} else if err != nil {
 		return err
 	}
-	if err := json.Unmarshal(content, value); err != nil {
-		return fmt.Errorf("%s is damaged; without it the watcher works from the two chains: %w", path, err)
-	}
-	return nil
+	return jsonfile.Decode(path, content, value, "without it the watcher works from the two chains")
 }
 
 func (j *journal) write(name string, value any) error {
 	if j.dir == "" {
 		return nil
 	}
-	content, err := json.Marshal(value)
+	content, err := jsonfile.Encode(value)
 	if err == nil {
 		err = atomicfile.Write(filepath.Join(j.dir, name), content)
 	}

@@ -76,6 +76,9 @@ func (s RunStatement) bytes() []byte {
 // readStatement decodes what bytes gives, and leaves what follows in the buffer.
 func readStatement(in *bytes.Buffer) (s RunStatement, err error) {
 	head := in.Next(2)
+	if len(head) == 2 && head[0] > runFormat {
+		return s, fmt.Errorf("it starts with format %d, and this release reads only format %d", head[0], runFormat)
+	}
 	if len(head) < 2 || head[0] != runFormat {
 		return s, fmt.Errorf("it does not start with format %d and a network", runFormat)
 	}

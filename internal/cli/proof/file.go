@@ -104,6 +104,8 @@ func decodeFile(in *bytes.Buffer) (*file, error) {
 	switch err := binary.Read(in, binary.BigEndian, &head); {
 	case err != nil:
 		return nil, errCutShort
+	case head.Version > fileVersion:
+		return nil, fmt.Errorf("%w: the file is of format %d, from a later wowd: run that one", bp.ErrMalformed, head.Version)
 	case head.Version != fileVersion:
 		return nil, fmt.Errorf("%w: the file's version is %d, not %d", bp.ErrMalformed, head.Version, fileVersion)
 	case head.Pieces < 1 || head.Pieces > maxPieces:

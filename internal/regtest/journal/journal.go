@@ -83,7 +83,8 @@ func (j *Journal) load(replay func([]byte) error) error {
 	case bytes.HasPrefix([]byte(header), content):
 		return j.create()
 	case bytes.HasPrefix(content, []byte(magic)):
-		return fmt.Errorf("%w: another version of this program wrote it", ErrFormat)
+		format, _, _ := bytes.Cut(content[len(magic):], []byte("\n"))
+		return fmt.Errorf("%w %.10q, from a later wowd: run that one", ErrFormat, format)
 	default:
 		return ErrFormat
 	}

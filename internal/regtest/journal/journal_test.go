@@ -74,5 +74,5 @@ func TestOtherFormatsAreRefused(t *testing.T) {
 	_, err := session(t, dirWith(t, []byte("shopping list")))
 	require.ErrorIs(t, err, ErrFormat)
 	_, err = session(t, dirWith(t, bytes.Replace([]byte(stored), []byte("1\n"), []byte("2\n"), 1)))
-	require.ErrorContains(t, err, "another version")
+	require.ErrorContains(t, err, `format "2", from a later wowd`)
 }
