@@ -104,5 +104,19 @@ func (c *Chain) headers(ctx context.Context, first, last uint32) ([]*nakamoto.He
 	if err != nil {
 		return nil, fmt.Errorf("read the source headers from height %d to %d: %w", first, last, err)
 	}
+	for _, header := range headers {
+		dropWitness(header.AuxPoW)
+	}
 	return headers, nil
+}
+
+// dropWitness removes what no hash covers. Any peer can pad it until the header fits in no transaction
+// of the host, and Dogecoin Core keeps the block as it first came.
+func dropWitness(aux *nakamoto.AuxPoW) {
+	if aux == nil || !aux.Coinbase.HasWitness() {
+		return
+	}
+	for _, in := range aux.Coinbase.TxIn {
+		in.Witness = nil
+	}
 }

@@ -3,6 +3,7 @@ package source_test
 import (
 	"context"
 	"math"
+	"reflect"
 	"testing"
 	"time"
 
@@ -178,6 +179,31 @@ func TestExtensionsKeepToTheWitnessTheCapAndTheClock(t *testing.T) {
 	r.network.Mine(t, 5)
 	require.Equal(t, present, r.next(false), "blocks from the future must wait")
 	r.extend(present)
+}
+
+// paddedNode has had each block from a peer that filled the witness of its parent's coinbase.
+type paddedNode struct{ source.Node }
+
+func (n paddedNode) Headers(ctx context.Context, from, to uint32) ([]*nakamoto.Header, error) {
+	headers, err := n.Node.Headers(ctx, from, to)
+	for _, header := range headers {
+		if header.AuxPoW != nil {
+			header.AuxPoW.Coinbase.TxIn[0].Witness = wire.TxWitness{make([]byte, 100_000)}
+		}
+	}
+	return headers, err
+}
+
+func TestEvidenceLeavesOutAPaddedWitness(t *testing.T) {
+	r := newRig(t)
+	r.network.Mine(t, confirmations+2)
+	plain := r.evidence(r.next(true))
+	require.Greater(t, len(plain[0].Headers[1]), wire.MaxBlockHeaderPayload, "the blocks are merge-mined")
+
+	r.chain = source.New(paddedNode{r.network.Client})
+	extension := r.next(true)
+	require.True(t, reflect.DeepEqual(plain, r.evidence(extension)), "the padding is in the evidence")
+	r.extend(extension)
 }
 
 func TestProvenExtensionHasNoCapAndSharesEvidence(t *testing.T) {
