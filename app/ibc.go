@@ -24,7 +24,7 @@ func (app *App) setIBCKeepers() {
 		cdc, app.store(transfertypes.StoreKey), nil, channels, channels, app.MsgServiceRouter(),
 		app.AccountKeeper, voucherBank{app.BankKeeper}, authority)
 
-	app.IBCKeeper.ClientKeeper.AddRoute(ibctm.ModuleName, new(app.lightClient()))
+	app.IBCKeeper.ClientKeeper.AddRoute(ibctm.ModuleName, boundedClient{app.lightClient()})
 	app.IBCKeeper.SetRouter(porttypes.NewRouter().AddRoute(transfertypes.PortID, transfer.NewIBCModule(app.TransferKeeper)))
 	app.IBCKeeper.SetRouterV2(ibcapi.NewRouter().AddRoute(transfertypes.PortID, transferv2.NewIBCModule(app.TransferKeeper)))
 }

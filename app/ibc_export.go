@@ -7,6 +7,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/codec"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	ibc "github.com/cosmos/ibc-go/v10/modules/core"
+	clienttypes "github.com/cosmos/ibc-go/v10/modules/core/02-client/types"
 	clientv2types "github.com/cosmos/ibc-go/v10/modules/core/02-client/v2/types"
 	ibckeeper "github.com/cosmos/ibc-go/v10/modules/core/keeper"
 )
@@ -26,5 +27,10 @@ func (m importableIBC) ExportGenesis(ctx sdk.Context, cdc codec.JSONCodec) json.
 	*listed = slices.DeleteFunc(*listed, func(entry clientv2types.GenesisCounterpartyInfo) bool {
 		return entry.ClientId == entry.CounterpartyInfo.ClientId
 	})
+	// A client's empty list of allowed relayers is stored as no bytes, which a genesis may not hold.
+	for i := range genesis.ClientGenesis.ClientsMetadata {
+		stored := &genesis.ClientGenesis.ClientsMetadata[i].ClientMetadata
+		*stored = slices.DeleteFunc(*stored, func(entry clienttypes.GenesisMetadata) bool { return len(entry.Value) == 0 })
+	}
 	return cdc.MustMarshalJSON(genesis)
 }

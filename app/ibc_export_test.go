@@ -1,11 +1,16 @@
 package app_test
 
 import (
+	"encoding/binary"
+	"fmt"
 	"testing"
 
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	transfertypes "github.com/cosmos/ibc-go/v10/modules/apps/transfer/types"
+	clienttypes "github.com/cosmos/ibc-go/v10/modules/core/02-client/types"
+	clientv2types "github.com/cosmos/ibc-go/v10/modules/core/02-client/v2/types"
 	ibcexported "github.com/cosmos/ibc-go/v10/modules/core/exported"
+	ibctm "github.com/cosmos/ibc-go/v10/modules/light-clients/07-tendermint"
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/app"
@@ -63,4 +68,29 @@ func TestExportKeepsAVersion2CounterpartyWithOurOwnID(t *testing.T) {
 	away.restart()
 	away.moveV2(5, voucher)
 	require.Equal(t, testapp.InitialStake, home.Stake(home.Hodler))
+}
+
+func TestExportSurvivesAnEmptyListOfRelayers(t *testing.T) {
+	home, _ := connectedZones(t)
+	home.MustDeliver(home.Stranger, clientv2types.NewMsgUpdateClientConfig(home.end.ClientID, home.Stranger.String(), clientv2types.NewConfig()))
+	imported := home.ExportImport()
+	require.Equal(t, ibcexported.Active, imported.App.IBCKeeper.ClientKeeper.GetClientStatus(imported.Context(), home.end.ClientID))
+}
+
+func TestAClientsHeightCannotSpellAStoreKey(t *testing.T) {
+	home, away := connectedZones(t)
+	theirs, spelled := away.end.Chain, []byte("clientState\x00\x00\x00\x00\x00")
+	height := clienttypes.NewHeight(binary.BigEndian.Uint64(spelled), binary.BigEndian.Uint64(spelled[8:]))
+	state := *home.end.GetClientState().(*ibctm.ClientState)
+	trusted := state.LatestHeight
+	state.ChainId, state.LatestHeight = fmt.Sprint("a-", height.RevisionNumber), height
+	create, err := clienttypes.NewMsgCreateClient(&state, theirs.LatestCommittedHeader.ConsensusState(), home.Stranger.String())
+	require.NoError(t, err)
+	home.Refuse(clienttypes.ErrInvalidHeight, home.Stranger, create, "below 2^56")
+
+	leap := theirs.CreateTMClientHeader(theirs.ChainID, int64(height.RevisionHeight), trusted, away.Now(), theirs.Vals, theirs.Vals, theirs.Vals, theirs.Signers)
+	update, err := clienttypes.NewMsgUpdateClient(home.end.ClientID, leap, home.Stranger.String())
+	require.NoError(t, err)
+	home.Refuse(clienttypes.ErrInvalidHeight, home.Stranger, update, "below 2^56")
+	home.restart()
 }

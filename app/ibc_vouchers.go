@@ -4,15 +4,29 @@ import (
 	"context"
 	"strings"
 
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	bankkeeper "github.com/cosmos/cosmos-sdk/x/bank/keeper"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	transfertypes "github.com/cosmos/ibc-go/v10/modules/apps/transfer/types"
 )
 
-// symbolLength is "IBC/" and eight digits of a voucher's hash.
-const symbolLength = 12
+// maxVoucherBits bounds a voucher's supply. Any coin can pay fees and rewards, and with one near 2^256
+// a validator's reward ratio overflows in BeginBlock, which halts the chain.
+const maxVoucherBits = 160
 
 // voucherBank is x/bank as ICS-20 sees it.
-type voucherBank struct{ transfertypes.BankKeeper }
+type voucherBank struct{ bankkeeper.Keeper }
+
+// MintCoins refuses more than the bound allows, and the other chain then refunds the transfer.
+func (b voucherBank) MintCoins(ctx context.Context, module string, coins sdk.Coins) error {
+	for _, coin := range coins {
+		supply, err := b.GetSupply(ctx, coin.Denom).Amount.SafeAdd(coin.Amount)
+		if err != nil || supply.BigInt().BitLen() > maxVoucherBits {
+			return transfertypes.ErrInvalidAmount.Wrapf("the supply of %s must stay below 2^%d", coin.Denom, maxVoucherBits)
+		}
+	}
+	return b.Keeper.MintCoins(ctx, module, coins)
+}
 
 // SetDenomMetaData names a voucher's unit and symbol after its hash. ibc-go takes them from the other
 // chain, which could then pass its coin off as "stake" or a WOW[y]. Its metadata also breaks the rules
@@ -20,6 +34,6 @@ type voucherBank struct{ transfertypes.BankKeeper }
 func (b voucherBank) SetDenomMetaData(ctx context.Context, metadata banktypes.Metadata) {
 	metadata.DenomUnits = []*banktypes.DenomUnit{{Denom: metadata.Base}}
 	metadata.Display = metadata.Base
-	metadata.Symbol = strings.ToUpper(metadata.Base[:min(len(metadata.Base), symbolLength)])
-	b.BankKeeper.SetDenomMetaData(ctx, metadata)
+	metadata.Symbol = strings.ToUpper(metadata.Base)
+	b.Keeper.SetDenomMetaData(ctx, metadata)
 }

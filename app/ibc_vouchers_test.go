@@ -1,11 +1,14 @@
 package app_test
 
 import (
+	"math/big"
 	"testing"
 
+	"cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	transfertypes "github.com/cosmos/ibc-go/v10/modules/apps/transfer/types"
+	ibctesting "github.com/cosmos/ibc-go/v10/testing"
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/app"
@@ -79,7 +82,7 @@ func TestVoucherTakesNoNameOfOurCoins(t *testing.T) {
 		away.move(away.Hodler, 5, denom)
 		metadata, _ := home.App.BankKeeper.GetDenomMetaData(home.Context(), home.voucher(denom))
 		require.NoError(t, metadata.Validate())
-		require.Equal(t, "IBC/"+metadata.Base[4:12], metadata.Symbol)
+		require.Equal(t, "IBC/"+metadata.Base[4:], metadata.Symbol)
 		require.Equal(t, "transfer/channel-0/"+denom+" IBC token", metadata.Name)
 	}
 
@@ -104,4 +107,23 @@ func TestOtherChainCannotReturnMoreWowThanItWasSent(t *testing.T) {
 	})
 	require.False(t, away.relay(away.send(hodler, hodler.String(), 100*doge+1, voucher)))
 	require.Equal(t, 900*doge, home.Wow(hodler))
+}
+
+func TestAVoucherCannotGrowUntilRewardsOverflow(t *testing.T) {
+	const denom = "ugiant"
+	power := func(bits uint) math.Int { return math.NewIntFromBigInt(new(big.Int).Lsh(big.NewInt(1), bits)) }
+	home, away := connectedZones(t, testapp.WithCoins(sdk.NewCoin(denom, power(200))))
+	arrives := func(amount math.Int) bool {
+		msg := away.transferMsg(away.Hodler, home.Hodler.String(), 1, denom)
+		msg.Token.Amount = amount
+		packet, err := ibctesting.ParseV1PacketFromEvents(away.MustDeliver(away.Hodler, msg).Events)
+		require.NoError(t, err)
+		return away.relay(packet)
+	}
+	most := power(160).SubRaw(1)
+	require.False(t, arrives(power(200)))
+	require.True(t, arrives(most))
+	require.False(t, arrives(math.OneInt()))
+	require.Equal(t, most, home.Balance(home.Hodler.Address, home.voucher(denom)))
+	require.Equal(t, power(200).Sub(most), away.Balance(away.Hodler.Address, denom))
 }

@@ -1,0 +1,45 @@
+package app
+
+import (
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	clienttypes "github.com/cosmos/ibc-go/v10/modules/core/02-client/types"
+	ibcexported "github.com/cosmos/ibc-go/v10/modules/core/exported"
+	ibctm "github.com/cosmos/ibc-go/v10/modules/light-clients/07-tendermint"
+)
+
+// maxClientHeight puts a zero in the middle of the 16 bytes that a height adds to a store key. They could
+// otherwise spell "clientState", and ibc-go would then panic whenever it lists the clients or exports them.
+const maxClientHeight = 1<<56 - 1
+
+// boundedClient is the light client of CometBFT chains, for heights that a real chain can reach.
+type boundedClient struct{ ibctm.LightClientModule }
+
+func (c boundedClient) Initialize(ctx sdk.Context, clientID string, clientState, consensusState []byte) error {
+	if err := c.LightClientModule.Initialize(ctx, clientID, clientState, consensusState); err != nil {
+		return err
+	}
+	return checkClientHeight(c.LatestHeight(ctx, clientID))
+}
+
+func (c boundedClient) VerifyClientMessage(ctx sdk.Context, clientID string, message ibcexported.ClientMessage) error {
+	if header, isHeader := message.(*ibctm.Header); isHeader {
+		if err := checkClientHeight(header.GetHeight()); err != nil {
+			return err
+		}
+	}
+	return c.LightClientModule.VerifyClientMessage(ctx, clientID, message)
+}
+
+func (c boundedClient) VerifyUpgradeAndUpdateState(ctx sdk.Context, clientID string, clientState, consensusState, clientProof, consensusProof []byte) error {
+	if err := c.LightClientModule.VerifyUpgradeAndUpdateState(ctx, clientID, clientState, consensusState, clientProof, consensusProof); err != nil {
+		return err
+	}
+	return checkClientHeight(c.LatestHeight(ctx, clientID))
+}
+
+func checkClientHeight(height ibcexported.Height) error {
+	if height.GetRevisionHeight() > maxClientHeight {
+		return clienttypes.ErrInvalidHeight.Wrapf("%s: a client's height must be below 2^56", height)
+	}
+	return nil
+}
