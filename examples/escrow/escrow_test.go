@@ -140,6 +140,17 @@ func TestRefundWaitsForTheHistoryAndForProofs(t *testing.T) {
 	require.Equal(t, testapp.InitialStake, m.Stake(m.Operator))
 }
 
+func TestBlocksDatedAheadBringNoRefundForward(t *testing.T) {
+	m := newMarket(t)
+	m.terms.Deadline = m.Now().Add(100 * time.Minute)
+	id, _ := m.open()
+	m.Source.MineEmpty(m.terms.Deadline.Add(time.Minute), 20)
+	m.RelayAll()
+	m.waitWindow()
+	require.True(t, m.Now().Before(m.terms.Deadline))
+	require.ErrorContains(t, m.refund(id), "may still prove")
+}
+
 func TestCutVoidsOnlyThePaymentsAboveIt(t *testing.T) {
 	m := newMarket(t)
 	kept, keptMemo := m.open()

@@ -51,8 +51,9 @@ func (k *Keeper) Refund(ctx context.Context, id uint64) error {
 	if !found {
 		return fmt.Errorf("%w: the history has not reached the deadline", ErrTooEarly)
 	}
-	// A pause shuts proofs out and a cut voids them, so the window starts again after either.
-	for _, start := range []*hostclock.Time{&beyond.AcceptedAt, view.standing.ResumedAt, view.standing.LastCutAt} {
+	// A pause shuts proofs out and a cut voids them, so the window starts again after either. Nor does it
+	// start before the deadline, though miners may date blocks two hours ahead.
+	for _, start := range []*hostclock.Time{{Time: deal.Deadline}, &beyond.AcceptedAt, view.standing.ResumedAt, view.standing.LastCutAt} {
 		if start != nil && !view.windowOver(*start) {
 			return fmt.Errorf("%w: the buyer may still prove a payment", ErrTooEarly)
 		}
