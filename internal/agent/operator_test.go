@@ -1,7 +1,9 @@
 package agent_test
 
 import (
+	"context"
 	"slices"
+	"sync"
 	"testing"
 	"time"
 
@@ -9,6 +11,7 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
+	"google.golang.org/grpc"
 
 	"github.com/wowbridge/wowbridge/internal/devnet"
 	"github.com/wowbridge/wowbridge/internal/operator"
@@ -145,17 +148,22 @@ func TestOperatorPaysFromTwoThousandSmallOutputs(t *testing.T) {
 	w.relay()
 	w.round(w.Reporter)
 
-	payee := w.burn(1)
-	for range 2 {
+	w.lockByMemo(100 * doge)
+	w.relay()
+	w.round(w.Reporter)
+
+	payee, other := w.burn(1), w.burn(1)
+	for range 3 {
 		w.round(w.Operator)
 		require.Zero(t, w.holds(payee), "its inputs do not fit one transaction")
+		require.Equal(t, 100*doge, w.holds(other), "another bridge's withdrawal does not wait")
 		w.mine(1)
 	}
 	w.round(w.Operator)
 	require.Equal(t, 100*doge, w.holds(payee))
 	w.relay()
 	w.round(w.Reporter)
-	require.Len(t, w.withdrawals(bridgetypes.WithdrawalPaid), 1)
+	require.Len(t, w.withdrawals(bridgetypes.WithdrawalPaid), 2)
 }
 
 func TestAShareThatNoNodeWouldCarryIsNeverAskedOfTheOperator(t *testing.T) {
@@ -228,6 +236,41 @@ func TestOperatorRefundsASurplusAndLatePaymentsOnce(t *testing.T) {
 	w.pay(head, 9900*doge)
 	w.mine(1 + confirmations)
 	refunded(570 * doge)
+	require.Equal(t, []string{"unreported_coins"}, alertKinds(w.Operator), "a second top-up would be refunded to the Crosser")
+}
+
+// interruptedQueries runs something just before the first list of withdrawals is read.
+type interruptedQueries struct {
+	bridgetypes.QueryClient
+	interrupt func()
+}
+
+func (q interruptedQueries) Withdrawals(ctx context.Context, req *bridgetypes.QueryWithdrawalsRequest, opts ...grpc.CallOption) (*bridgetypes.QueryWithdrawalsResponse, error) {
+	q.interrupt()
+	return q.QueryClient.Withdrawals(ctx, req, opts...)
+}
+
+func TestOperatorRefundsNothingThatMintsDuringItsRound(t *testing.T) {
+	w := newWorld(t)
+	head, crosser, payee := w.head(registrationBridge), regtesttest.NewKey(t), regtesttest.NewKey(t)
+	w.send(&bridgetypes.MsgRegister{Crosser: w.user.Address(), BridgeId: registrationBridge, Amount: math.NewInt(5000 * doge), RefundAddress: w.address(crosser)})
+	w.pay(head, 4000*doge)
+	w.relay()
+	w.round(w.Reporter)
+	w.pay(head, 100*doge)
+	w.mine(1)
+
+	env := w.env(devnet.OperatorAccount)
+	env.Host = new(*env.Host)
+	env.Host.Bridge = interruptedQueries{env.Host.Bridge, sync.OnceFunc(func() {
+		w.send(
+			&bridgetypes.MsgCompleteCrossing{Crosser: w.user.Address(), BridgeId: registrationBridge},
+			&bridgetypes.MsgBurn{Hodler: w.user.Address(), Amount: sdk.NewInt64Coin(denom, 100*doge), Address: w.address(payee)})
+	})}
+	o := w.newOperator(env, t.TempDir())
+	w.round(o)
+	w.round(o)
+	require.Equal(t, []int64{0, 100 * doge}, []int64{w.holds(crosser), w.holds(payee)})
 }
 
 func TestOperatorRefundsAPaymentToABridgeThatClosedUnpaid(t *testing.T) {

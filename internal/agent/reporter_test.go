@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"cosmossdk.io/math"
@@ -65,25 +66,86 @@ func TestReporterRepeatsAPaymentThatCameBeforeItsRegistration(t *testing.T) {
 	require.Equal(t, 500*doge, w.tokens())
 }
 
+// reportOf returns the user's report of a transaction in the history.
+func (w *world) reportOf(tx *wire.MsgTx) *bridgetypes.MsgReport {
+	place, err := w.Source.FindTransaction(w.ctx, tx.TxHash(), 1000)
+	require.NoError(w.t, err)
+	proof, err := w.Chain.TransactionProof(w.ctx, w.Host.Relay, devnet.RelayID, place.Height, place.Block, place.Index)
+	require.NoError(w.t, err)
+	return &bridgetypes.MsgReport{Reporter: w.user.Address(), PegId: devnet.PegID, Proof: proof}
+}
+
 func TestReporterFindsTheSpendOfAnOutputReportedBehindIt(t *testing.T) {
 	w := newWorld(t)
-	head := regtesttest.NewKey(t)
+	head, dir := regtesttest.NewKey(t), t.TempDir()
 	padding := w.pay(head, 500*doge)
-	w.relay()
+	w.mine(600) // more than one round's hunt
 	w.sweep(head, regtesttest.NewKey(t))
 	w.relay()
-	w.round(w.Reporter)
+	w.round(w.newReporter(dir))
 
-	place, err := w.Source.FindTransaction(w.ctx, padding.TxHash(), 20)
-	require.NoError(t, err)
-	proof, err := w.Chain.TransactionProof(w.ctx, w.Host.Relay, devnet.RelayID, place.Height, place.Block, place.Index)
-	require.NoError(t, err)
 	w.send(
 		&bridgetypes.MsgOpenBridge{Operator: w.user.Address(), PegId: devnet.PegID, Collateral: sdk.NewInt64Coin("ustake", 5_000_000), Y: "100", Head: w.address(head)},
-		&bridgetypes.MsgReport{Reporter: w.user.Address(), PegId: devnet.PegID, Proof: proof})
-	require.Equal(t, 500*doge, w.bridge(3).Held.Int64())
-	w.round(w.Reporter)
+		w.reportOf(padding))
+	w.lockByMemo(300 * doge)
+	w.relay()
+	w.round(w.newReporter(dir))
+	require.Equal(t, []int64{300 * doge, 500 * doge}, []int64{w.tokens(), w.bridge(3).Held.Int64()}, "a new lock does not wait for the hunt")
+	w.round(w.newReporter(dir))
 	require.Zero(t, w.bridge(3).Held.Int64())
+}
+
+func TestReporterFindsTheSpendOfAPaymentThatItFirstSkipped(t *testing.T) {
+	w := newWorld(t)
+	thrifty := w.thriftyReporter()
+	w.pay(w.head(registrationBridge), 1000*doge)
+	w.mine(1)
+	w.relay()
+	w.round(thrifty)
+	w.sweep(w.head(registrationBridge), regtesttest.NewKey(t))
+	w.relay()
+	w.round(thrifty)
+
+	w.send(&bridgetypes.MsgRegister{Crosser: w.user.Address(), BridgeId: registrationBridge, Amount: math.NewInt(1000 * doge), LockBounty: math.NewInt(2 * doge)})
+	w.round(thrifty)
+	w.round(thrifty)
+	require.Equal(t, 1000*doge, w.bridge(registrationBridge).Shortfall().Int64())
+}
+
+func TestOperatorReportsAnOutsizedPaymentOnceThoughItRereadsTheBlock(t *testing.T) {
+	w := newWorld(t)
+	head, purse := w.head(registrationBridge), regtesttest.NewKey(t)
+	w.pay(purse, 100*doge)
+	w.mine(1)
+	outsized := wire.NewMsgTx(1)
+	outsized.AddTxIn(wire.NewTxIn(&w.Miner.Coins(purse)[0].OutPoint, nil, nil))
+	outsized.TxOut = append(slices.Repeat([]*wire.TxOut{wire.NewTxOut(wallet.MinOutput, []byte{0x51})}, 3500), wire.NewTxOut(2*doge, head.Script()))
+	require.NoError(t, purse.Sign(outsized, 0))
+	dust := w.pay(head, doge/2)
+	w.mineWith(dust, outsized)
+	w.relay()
+	// The dust is known and unused, which leads a Reporter back to its block in every round.
+	w.send(w.reportOf(dust))
+	w.register(registrationBridge, 500*doge)
+
+	own := w.Operator.NewReporter()
+	for range 3 {
+		w.round(own)
+		require.EqualValues(t, 2, own.Progress().Sent)
+	}
+}
+
+func TestAReporterBesideAnOperatorLeavesItItsOwnBridges(t *testing.T) {
+	w := newWorld(t)
+	head := regtesttest.NewKey(t)
+	w.send(&bridgetypes.MsgOpenBridge{Operator: w.user.Address(), PegId: devnet.PegID, Collateral: sdk.NewInt64Coin("ustake", 5_000_000), Y: "100", Head: w.address(head)})
+	w.pay(head, 200*doge)
+	w.lockByMemo(300 * doge)
+	w.relay()
+	w.round(reporter.New(w.env(devnet.OperatorAccount), reporter.Config{Peg: w.peg, Dir: t.TempDir(), OthersOnly: true}))
+	require.Equal(t, []int64{200 * doge, 0}, []int64{w.bridge(3).Held.Int64(), w.tokens()})
+	w.round(w.Operator.NewReporter())
+	require.Equal(t, 300*doge, w.tokens())
 }
 
 // gatedSender counts what it sends, and fails what refuse picks.
@@ -157,12 +219,16 @@ func (s chargedSender) Fee(ctx context.Context, msgs ...sdk.Msg) (sdk.Coins, err
 	return sdk.NewCoins(sdk.NewInt64Coin("ustake", 20_000)), err
 }
 
+func (w *world) thriftyReporter() *reporter.Reporter {
+	env := w.env(devnet.ReporterAccount)
+	env.Sender = chargedSender{env.Sender}
+	return reporter.New(env, reporter.Config{Peg: w.peg, Dir: w.t.TempDir(), Prices: &reporter.Prices{GasDenom: "ustake", Collateral: math.LegacyOneDec()}})
+}
+
 func TestReporterSkipsWhatWouldNotPayItsGas(t *testing.T) {
 	// At its backing, 1 WOW is worth 10,000ustake. A withdrawal of a tenth earns 10,000ustake too.
 	w := newWorld(t, "y: 100}", "y: 100, burn_bounty: 100000ustake}")
-	env := w.env(devnet.ReporterAccount)
-	env.Sender = chargedSender{env.Sender}
-	thrifty := reporter.New(env, reporter.Config{Peg: w.peg, Dir: t.TempDir(), Prices: &reporter.Prices{GasDenom: "ustake", Collateral: math.LegacyOneDec()}})
+	thrifty := w.thriftyReporter()
 	play := func() [2]uint64 {
 		w.relay()
 		w.round(thrifty)

@@ -56,19 +56,16 @@ func (d *daemon) addRelayer(env agent.Env) error {
 }
 
 func (d *daemon) addReporter(env agent.Env) (err error) {
-	config := reporter.Config{Peg: d.peg, Dir: d.Config.DataDir}
+	config := reporter.Config{Peg: d.peg, Dir: d.Config.DataDir, OthersOnly: d.plays(Operator)}
 	if d.Config.Reporter.SkipUnprofitable && d.Config.gasDenom() != "" {
 		if config.Prices, err = d.prices(); err != nil {
 			return err
 		}
 	}
-	d.addReporterLoop(reporter.New(env, config))
-	return nil
-}
-
-func (d *daemon) addReporterLoop(r *reporter.Reporter) {
+	r := reporter.New(env, config)
 	d.loops = append(d.loops, agent.Loop{Name: string(Reporter), Round: r.Round})
 	d.health.measureReporter(r)
+	return nil
 }
 
 func (d *daemon) prices() (*reporter.Prices, error) {
@@ -109,9 +106,11 @@ func (d *daemon) addOperator(env agent.Env) error {
 	d.loops = append(d.loops, agent.Loop{Name: string(Operator), Round: o.Round})
 	d.health.addAlerts(string(Operator), o.Alerts)
 	d.health.measureOperator(o)
-	// A Reporter never skips what concerns its own account's bridges.
+	// Its reports have a loop of their own, so that no flood on other bridges can hold them up.
+	own := o.NewReporter()
+	d.loops = append(d.loops, agent.Loop{Name: "operator-reports", Round: own.Round})
 	if !d.plays(Reporter) {
-		d.addReporterLoop(o.NewReporter())
+		d.health.measureReporter(own)
 	}
 	return nil
 }

@@ -149,12 +149,16 @@ func (r *round) readHost(ctx context.Context) (err error) {
 	}
 	r.bridges = slices.DeleteFunc(r.bridges, func(b bridgetypes.Bridge) bool { return r.keys.heads[b.Head] == 0 })
 
-	// Read after the bridges, a burn in between counts twice, which can only hold a refund back.
+	// Read after the bridges, a burn in between counts twice, which can only hold a refund back. One from
+	// a bridge that has crossed in between waits a round, or all that was minted would pass for a surplus.
 	r.owed, err = r.env.Host.Withdrawals(ctx, bridgetypes.QueryWithdrawalsRequest{PegId: r.peg.Id, Operator: me, Status: bridgetypes.WithdrawalOpen})
 	if err != nil {
 		return fmt.Errorf("list the open withdrawals: %w", err)
 	}
-	r.owed = slices.DeleteFunc(r.owed, func(w bridgetypes.Withdrawal) bool { return r.bridge(w.BridgeId) == nil })
+	r.owed = slices.DeleteFunc(r.owed, func(w bridgetypes.Withdrawal) bool {
+		bridge := r.bridge(w.BridgeId)
+		return bridge == nil || !hasMinted(bridge)
+	})
 	return nil
 }
 

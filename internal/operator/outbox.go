@@ -84,6 +84,7 @@ func (r *round) openOutbox(ctx context.Context) error {
 		}
 	}
 	r.setPending(unconfirmed)
+	r.forgetSpent()
 	if len(saved) == 0 {
 		return nil
 	}

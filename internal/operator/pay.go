@@ -1,6 +1,7 @@
 package operator
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -25,16 +26,24 @@ func (r *round) sendDue(ctx context.Context) (err error) {
 		return !errors.Is(failure, errHalt)
 	}
 	failed := map[uint64]bool{}
+	var toMerge *fragmented
 	for _, batch := range r.batches() {
 		if bridge := r.bridge(batch[0].BridgeId); !failed[bridge.Id] {
 			failure := r.pay(ctx, bridge, batch)
-			if failure != nil {
+			if head, found := errors.AsType[*fragmented](failure); found {
+				toMerge, failed[bridge.Id] = cmp.Or(toMerge, head), true
+				continue
+			} else if failure != nil {
 				failure, failed[bridge.Id] = fmt.Errorf("pay withdrawal %s of bridge %d: %w", batch[0].Id, bridge.Id, failure), true
 			}
 			if !goOn(failure) {
 				return err
 			}
 		}
+	}
+	// A merge fills the block, so it waits for one in which no other withdrawal does.
+	if toMerge != nil && !goOn(r.merge(ctx, toMerge)) {
+		return err
 	}
 	bridges, failure := r.paidByOthers(ctx)
 	goOn(failure)
@@ -101,7 +110,7 @@ func (r *round) pay(ctx context.Context, bridge *bridgetypes.Bridge, withdrawals
 		}
 	}
 	if _, tooLarge := errors.AsType[*wallet.TooLargeError](err); tooLarge {
-		return r.merge(ctx, bridge, payment.Funds)
+		return &fragmented{bridge.Id, payment.Funds}
 	} else if errors.Is(err, wallet.ErrInsufficientFunds) {
 		return fmt.Errorf("send coins for fees to %s: %w", r.feeAddress(), err)
 	} else if err != nil {
@@ -127,17 +136,25 @@ func (r *round) describe(withdrawals []bridgetypes.Withdrawal) (payment wallet.H
 	return payment, ids, err
 }
 
+// fragmented is a head whose next payment would have too many inputs.
+type fragmented struct {
+	bridgeID uint64
+	funds    wallet.Funds
+}
+
+func (*fragmented) Error() string { return "the head's coins must be merged first" }
+
 // merge joins a head's coins, so that a later payment fits. It fills all the room that nodes allow.
-func (r *round) merge(ctx context.Context, bridge *bridgetypes.Bridge, funds wallet.Funds) error {
+func (r *round) merge(ctx context.Context, head *fragmented) error {
 	if len(r.outbox.pending) > 0 {
 		return errWait
 	}
-	signed, err := wallet.Consolidate(funds)
+	signed, err := wallet.Consolidate(head.funds)
 	if err == nil {
-		err = r.issue(ctx, signed, nil, "merged a head's coins", "bridge", bridge.Id)
+		err = r.issue(ctx, signed, nil, "merged a head's coins", "bridge", head.bridgeID)
 	}
 	if err != nil {
-		return err
+		return fmt.Errorf("merge the coins of bridge %d: %w", head.bridgeID, err)
 	}
 	return errWait
 }

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/btcsuite/btcd/wire"
+
 	"github.com/wowbridge/wowbridge/internal/coinbook"
 	"github.com/wowbridge/wowbridge/internal/wallet"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
@@ -95,10 +97,21 @@ func (r *round) sortCoins(ctx context.Context, head uint32) (locked, late []coin
 	return locked, late, nil
 }
 
+// forgetSpent keeps r.minted from growing for ever.
+func (r *round) forgetSpent() {
+	kept := map[wire.OutPoint]bool{}
+	for _, coin := range r.outbox.purse.coins {
+		if minted, known := r.minted[coin.OutPoint()]; known {
+			kept[coin.OutPoint()] = minted
+		}
+	}
+	r.minted = kept
+}
+
 // refundSurplus returns what was paid above a bridge's capacity. Less than the capacity had been paid
 // before the last payment, so the largest one covers the surplus.
 func (r *round) refundSurplus(ctx context.Context, bridge *bridgetypes.Bridge) error {
-	if refundAddress(bridge) == "" || bridge.Registration.LargestPayment == nil {
+	if !hasMinted(bridge) || refundAddress(bridge) == "" || bridge.Registration.LargestPayment == nil {
 		return nil
 	}
 	surplus, largest := bridge.Registration.Paid.Sub(bridge.Ledger.Minted), bridge.Registration.LargestPayment

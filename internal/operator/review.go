@@ -44,8 +44,7 @@ func (r *round) review() {
 		}
 		if shortfall := bridge.Shortfall().Int64(); shortfall > 0 {
 			figures.Shortfall += shortfall
-			r.raise(alerts.Alarm("shortfall", "the peg finds %s missing from bridge %d, and Hodlers can claim its collateral: pay that to %s",
-				r.coins(shortfall), bridge.Id, bridge.Head))
+			r.reviewShortfall(bridge)
 		}
 	}
 	if len(r.owed) > 0 {
@@ -60,6 +59,18 @@ func (r *round) review() {
 	}
 	r.figures.Store(&figures)
 	r.board.Show(r.env.Log, r.relay.Now.Time, r.alerts)
+}
+
+// reviewShortfall asks for coins only if they are gone. Any more would be refunded as a late payment.
+func (r *round) reviewShortfall(bridge bridgetypes.Bridge) {
+	found := r.coins(bridge.Shortfall().Int64())
+	if gone := bridge.Locked.Int64() - sum(r.outbox.purse.of(r.keys.heads[bridge.Head])); gone > 0 {
+		r.raise(alerts.Alarm("shortfall", "the peg finds %s missing from bridge %d, and Hodlers can claim its collateral: pay %s to %s",
+			found, bridge.Id, r.coins(gone), bridge.Head))
+	} else {
+		r.raise(alerts.Alarm("unreported_coins", "the peg finds %s missing from bridge %d, but its head holds enough: pay nothing, and see that it is relayed and reported",
+			found, bridge.Id))
+	}
 }
 
 func (r *round) reviewDeadlines() {

@@ -30,6 +30,8 @@ type Config struct {
 	Dir string
 	// OwnOnly keeps it to the bridges that its own account operates.
 	OwnOnly bool
+	// OthersOnly leaves to an OwnOnly Reporter what concerns only those bridges.
+	OthersOnly bool
 	// From, if set, returns the first height to read when there is no note.
 	From func() (height uint32, known bool)
 	// Prices, if set, make it skip the reports on others' bridges that would not pay their gas.
@@ -41,15 +43,17 @@ type Reporter struct {
 	env    agent.Env
 	config Config
 	loader watchlist.Loader
-	// watched holds the head outputs whose spends it has looked for up to its bookmark.
-	watched *watchlist.List
+	// followed names the head outputs whose spends it has looked for up to its bookmark.
+	followed map[string]bool
+	// outsized holds the reports of several parts that it has finished. The peg would take them again, and charge for it.
+	outsized map[string]bool
 
 	height, sent, skipped atomic.Uint64
 }
 
 // New returns a Reporter.
 func New(env agent.Env, config Config) *Reporter {
-	return &Reporter{env: env, config: config, watched: watchlist.New(config.Peg.MemoTag)}
+	return &Reporter{env: env, config: config, outsized: map[string]bool{}}
 }
 
 // Progress is the last height that a Reporter has read, and its reports since it started.
@@ -68,13 +72,15 @@ type round struct {
 	relay relaytypes.RelayStatus
 	watch *watchlist.List
 	mark  bookmark
+	// following becomes followed once the bookmark is saved.
+	following map[string]bool
 	// commitment is the one that was rebuilt last.
 	commitment *source.Commitment
 }
 
 // Round reports whatever is due in the history as it stands.
 func (r *Reporter) Round(ctx context.Context) (err error) {
-	this := round{Env: r.env, Reporter: r, peg: r.config.Peg}
+	this := round{Env: r.env, Reporter: r, peg: r.config.Peg, following: map[string]bool{}}
 	if _, err := r.env.Ready(ctx); err != nil {
 		return err
 	}
@@ -95,11 +101,11 @@ func (r *Reporter) Round(ctx context.Context) (err error) {
 	} else if err != nil {
 		return err
 	}
-	unfinished := errors.Join(this.readAgain(ctx), this.readOn(ctx))
+	unfinished := errors.Join(this.readAgain(ctx), this.readOn(ctx), this.hunt(ctx))
 	if err := file.Save(this.mark); err != nil {
 		return errors.Join(unfinished, err)
 	}
-	r.watched = this.watch
+	r.followed = this.following
 	r.height.Store(uint64(this.mark.Height))
 	return unfinished
 }
@@ -118,7 +124,10 @@ func (r *round) readAgain(ctx context.Context) (err error) {
 		if height > min(r.mark.Height, r.readable()) {
 			break
 		}
-		if failure := r.readBlock(ctx, height); !errors.Is(failure, errWait) {
+		failure := r.readBlock(ctx, height, func(watchlist.Finding) bool { return true })
+		if failure == nil {
+			delete(r.mark.Again, height)
+		} else if !errors.Is(failure, errWait) {
 			err = errors.Join(err, failure)
 		}
 	}
@@ -130,7 +139,13 @@ func (r *round) readAgain(ctx context.Context) (err error) {
 func (r *round) readOn(ctx context.Context) error {
 	for last := min(r.readable(), r.mark.Height+blocksPerRound); r.mark.Height < last; {
 		height := r.mark.Height + 1
-		err := r.readBlock(ctx, height)
+		delete(r.mark.Again, height)
+		err := r.readBlock(ctx, height, func(found watchlist.Finding) bool {
+			for _, paid := range found.Paid {
+				r.following[paid.String()] = true
+			}
+			return true
+		})
 		if errors.Is(err, errWait) {
 			return nil
 		}
@@ -151,7 +166,8 @@ var (
 	errWait = errors.New("not yet")
 )
 
-func (r *round) readBlock(ctx context.Context, height uint32) (err error) {
+// readBlock reports what it finds and pick chooses.
+func (r *round) readBlock(ctx context.Context, height uint32, pick func(watchlist.Finding) bool) (err error) {
 	if r.commitment == nil || !r.commitment.Range().Contains(height) {
 		if r.commitment, err = r.Chain.Commitment(ctx, r.Host.Relay, r.relay.Id, height); err != nil {
 			return err
@@ -161,8 +177,10 @@ func (r *round) readBlock(ctx context.Context, height uint32) (err error) {
 	if err != nil {
 		return fmt.Errorf("read the source block at height %d: %w", height, err)
 	}
-	delete(r.mark.Again, height)
 	for _, found := range r.watch.Scan(block.Transactions) {
+		if !pick(found) {
+			continue
+		}
 		for _, paid := range found.Paid {
 			if paid.Bridge.Status == bridgetypes.BridgeOpen && paid.Bridge.Mode == bridgetypes.CrossByRegistration {
 				r.mark.noteEarly(paid.Bridge.Id, height)
@@ -185,6 +203,10 @@ func (r *round) readBlock(ctx context.Context, height uint32) (err error) {
 
 // report sends a report, if it is worth sending, until the peg has applied all of it.
 func (r *round) report(ctx context.Context, tx *wire.MsgTx, found watchlist.Finding, proof relaytypes.TransactionProof) error {
+	occasion := r.occasion(tx, found)
+	if r.outsized[occasion] {
+		return nil
+	}
 	msg := &bridgetypes.MsgReport{Reporter: r.Sender.Address(), PegId: r.peg.Id, Proof: proof}
 	switch worth, err := r.isWorthSending(ctx, tx, found, msg); {
 	case errors.Is(err, bridgetypes.ErrAlreadyReported):
@@ -196,7 +218,7 @@ func (r *round) report(ctx context.Context, tx *wire.MsgTx, found watchlist.Find
 		r.Log.Debug("skipped a report", "txid", tx.TxHash().String())
 		return nil
 	}
-	for {
+	for parts := 1; ; parts++ {
 		result, err := r.Sender.Send(ctx, msg)
 		if errors.Is(err, bridgetypes.ErrAlreadyReported) {
 			return nil
@@ -210,7 +232,21 @@ func (r *round) report(ctx context.Context, tx *wire.MsgTx, found watchlist.Find
 		r.sent.Add(1)
 		r.Log.Info("reported", "txid", done.Txid, "crossed", done.CrossedBridgeIds, "settled", done.SettledWithdrawalIds, "notes", done.Notes)
 		if !done.Unfinished {
+			if parts > 1 {
+				r.outsized[occasion] = true
+			}
 			return nil
 		}
 	}
+}
+
+// occasion names a transaction with all that could make a second report of it count: a cut, or a registration.
+func (r *round) occasion(tx *wire.MsgTx, found watchlist.Finding) string {
+	var registered []uint64
+	for _, paid := range found.Paid {
+		if paid.Bridge.Status == bridgetypes.BridgeRegistered {
+			registered = append(registered, paid.Bridge.Id)
+		}
+	}
+	return fmt.Sprint(tx.TxHash(), r.relay.Standing.Cuts, slices.Compact(registered))
 }

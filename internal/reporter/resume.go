@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/btcsuite/btcd/wire"
-
 	"github.com/wowbridge/wowbridge/internal/watchlist"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
@@ -22,6 +20,8 @@ type bookmark struct {
 	// Early holds, by bridge, the heights of payments that came before any registration. They count
 	// only if they are reported again after one.
 	Early map[uint64][]uint32 `json:"early,omitempty"`
+	// Hunts holds, by output, the next height at which to look for its spend.
+	Hunts map[string]uint32 `json:"hunts,omitempty"`
 }
 
 func (b *bookmark) noteEarly(bridgeID uint64, height uint32) {
@@ -32,7 +32,7 @@ func (b *bookmark) noteEarly(bridgeID uint64, height uint32) {
 
 // resume fits a bookmark to the two chains as they stand, and draws up the watchlist.
 func (r *round) resume(ctx context.Context, mark bookmark) error {
-	r.mark = bookmark{Height: mark.Height, Hash: mark.Hash, Cuts: mark.Cuts, Again: mark.Again, Early: map[uint64][]uint32{}}
+	r.mark = bookmark{Height: mark.Height, Hash: mark.Hash, Cuts: mark.Cuts, Again: mark.Again, Early: map[uint64][]uint32{}, Hunts: map[string]uint32{}}
 	if r.mark.Again == nil {
 		r.mark.Again = map[uint32]bool{}
 	}
@@ -60,7 +60,7 @@ func (r *round) resume(ctx context.Context, mark bookmark) error {
 				r.mark.Again[height] = true
 			}
 		}
-		if err := r.watchHead(ctx, head); err != nil {
+		if err := r.watchHead(ctx, head, mark.Hunts); err != nil {
 			return fmt.Errorf("watch bridge %d: %w", head.Id, err)
 		}
 	}
@@ -128,26 +128,15 @@ func (r *round) moveTo(ctx context.Context, height uint32) error {
 	return nil
 }
 
-func (r *round) watchHead(ctx context.Context, head *watchlist.Head) error {
+func (r *round) watchHead(ctx context.Context, head *watchlist.Head, hunts map[string]uint32) error {
 	r.watch.Add(head)
 	for _, output := range head.Outputs {
 		if head.Status == bridgetypes.BridgeRegistered && !output.Used && output.Value > 0 {
 			r.mark.Again[output.Height] = true
 		}
-		if !r.watched.Watches(output.Point) && output.Height <= r.mark.Height {
-			if err := r.rewindIfSpent(ctx, output.Point, output.Height); err != nil {
-				return err
-			}
+		if err := r.follow(ctx, output, hunts); err != nil {
+			return err
 		}
 	}
 	return nil
-}
-
-// rewindIfSpent goes back to an output that was reported behind the bookmark, if its spend may lie
-// there too. An Operator could otherwise pad a head with coins that it spent before the bridge opened.
-func (r *round) rewindIfSpent(ctx context.Context, point wire.OutPoint, height uint32) error {
-	if _, unspent, err := r.Node.UnspentOutput(ctx, point, false); unspent || err != nil {
-		return err
-	}
-	return r.moveTo(ctx, height-1)
 }

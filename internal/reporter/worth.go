@@ -28,12 +28,15 @@ const dustPerMinLock = 100
 
 // isWorthSending decides on a report.
 func (r *round) isWorthSending(ctx context.Context, tx *wire.MsgTx, found watchlist.Finding, msg *bridgetypes.MsgReport) (bool, error) {
-	if !r.config.OwnOnly && r.config.Prices == nil {
-		return true, nil
-	}
 	settled, err := r.settledBy(ctx, tx, found.Memo)
 	if err != nil {
 		return false, err
+	}
+	if r.config.OthersOnly && !r.concernsOthers(found, settled) {
+		return false, nil
+	}
+	if !r.config.OwnOnly && r.config.Prices == nil {
+		return true, nil
 	}
 	if own, err := r.mattersToOwnBridge(ctx, found, settled); own || err != nil || r.config.OwnOnly {
 		return own, err
@@ -79,6 +82,12 @@ func (r *round) settledBy(ctx context.Context, tx *wire.MsgTx, memo bridgetypes.
 		settled = append(settled, settlement{w, of.Bridge})
 	}
 	return settled, nil
+}
+
+func (r *round) concernsOthers(found watchlist.Finding, settled []settlement) bool {
+	me := r.Sender.Address()
+	return slices.ContainsFunc(settled, func(s settlement) bool { return s.bridge.Operator != me }) ||
+		slices.ContainsFunc(slices.Concat(found.Paid, found.Spent), func(o watchlist.HeadOutput) bool { return o.Bridge.Operator != me })
 }
 
 func (r *round) mattersToOwnBridge(ctx context.Context, found watchlist.Finding, settled []settlement) (bool, error) {

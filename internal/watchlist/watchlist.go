@@ -60,14 +60,8 @@ func (l *List) Inherit(older *List) {
 // IsEmpty reports whether no head is watched.
 func (l *List) IsEmpty() bool { return len(l.heads) == 0 }
 
-// Watches reports whether a spend of the output would be found.
-func (l *List) Watches(point wire.OutPoint) bool {
-	_, watched := l.outputs[point]
-	return watched
-}
-
 // Scan finds a block's payments to heads, spends of their outputs and payment memos. It goes on to
-// watch the outputs of those payments.
+// watch the outputs of those payments, and forgets the spent ones.
 func (l *List) Scan(transactions []*wire.MsgTx) (found []Finding) {
 	for index, tx := range transactions {
 		f := Finding{Index: index, Paid: l.watchPayments(tx)}
@@ -75,6 +69,7 @@ func (l *List) Scan(transactions []*wire.MsgTx) (found []Finding) {
 		for _, in := range tx.TxIn {
 			if output, watched := l.outputs[in.PreviousOutPoint]; watched {
 				f.Spent = append(f.Spent, output)
+				delete(l.outputs, in.PreviousOutPoint)
 			}
 		}
 		if len(f.Paid)+len(f.Spent)+len(f.Memo.Settlements) > 0 {

@@ -1,0 +1,84 @@
+package daemon_test
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/spf13/pflag"
+	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/internal/daemon"
+	"github.com/wowbridge/wowbridge/internal/settings"
+)
+
+const least = "peg: 1\nfrom: agent\n"
+
+func loadFrom(t *testing.T, home, text string, args ...string) (daemon.Config, error) {
+	require.NoError(t, os.MkdirAll(filepath.Join(home, "config"), 0o700))
+	require.NoError(t, os.WriteFile(filepath.Join(home, "config", "client.toml"), []byte("chain-id = \"client\"\nnode = \"tcp://localhost:1\"\n"), 0o600))
+	require.NoError(t, os.WriteFile(daemon.DefaultPath(home), []byte(text), 0o600))
+	flags := pflag.NewFlagSet("agent", pflag.ContinueOnError)
+	settings.AddFlags(flags, &daemon.Config{})
+	require.NoError(t, flags.Parse(args))
+	return daemon.Load(home, "", flags)
+}
+
+func TestEveryExampleOfTheTemplateLoads(t *testing.T) {
+	home := t.TempDir()
+	_, body, _ := strings.Cut(daemon.Template, "version: 1\n")
+	uncommented := regexp.MustCompile(`(?m)# ((- |  )?[a-z_]+: )`).ReplaceAllString(body, "$1")
+	config, err := loadFrom(t, home, uncommented)
+	require.NoError(t, err)
+	require.Equal(t, "wowbridge-1", config.ChainID)
+	require.Equal(t, filepath.Join(home, "agent"), config.DataDir)
+	require.EqualValues(t, 50_000_000, config.Operator.MaxFeeRate.Units)
+	require.EqualValues(t, 100_000, config.Operator.Bridges[0].BurnBounty.Int().Int64())
+
+	saved, err := loadFrom(t, home, "\ufeff"+strings.NewReplacer("\n", "\r\n", "  ", "\t").Replace(strings.ReplaceAll(uncommented, "      ", "\t\t  ")))
+	require.NoError(t, err)
+	require.Equal(t, config, saved)
+}
+
+func TestAFlagBeatsTheFileWhichBeatsTheClientsSettings(t *testing.T) {
+	config, err := loadFrom(t, t.TempDir(), least+"chain_id: file\ninterval: 1s\nrelayer: {watch_only: yes}", "--interval=2s", "--relayer-watch-only=false")
+	require.NoError(t, err)
+	require.Equal(t, []any{"tcp://localhost:1", "file", 2 * time.Second, settings.Switch(false)},
+		[]any{config.Node, config.ChainID, config.Interval.Duration, config.Relayer.WatchOnly})
+}
+
+func TestAPasswordGoesOnlyToTheNodeThatItWasGivenFor(t *testing.T) {
+	const file = least + "source: {url: 'http://127.0.0.1:1', user: me, password: hunter2}"
+	for flag, want := range map[string]string{"--source-url=http://127.0.0.1:1": "hunter2", "--source-url=http://127.0.0.1:2": "", "--source-cookie-file=cookie": ""} {
+		config, err := loadFrom(t, t.TempDir(), file, flag)
+		require.NoError(t, err)
+		require.Equal(t, want, config.Source.Password, flag)
+	}
+}
+
+func TestABadSettingIsNamed(t *testing.T) {
+	for text, want := range map[string]string{
+		"":                                "it holds no settings",
+		"peg: 1":                          "no key is named",
+		"from: agent":                     "no peg is named",
+		least + "version: 2":              "only 1 is known",
+		least + "peg: 2":                  `line 3: key "peg" is given twice`,
+		least + "log: {Level: info}":      `line 3: unknown key "log.Level"`,
+		least + "interval: 5":             "line 3: interval: bad value",
+		least + "gas_prices:":             "gas_prices: it has no value",
+		least + "gas_prices: 0,025ustake": "use one price",
+		least + "gas_prices: 1ustake\ngas_reserve: 5uatom":       "gas_reserve: it must be in ustake",
+		least + "operator: {min_fee_rate: 2, max_fee_rate: 1}":   "max_fee_rate is below",
+		least + "operator: {bridges: [{count: 2.5}]}":            "operator.bridges[0].count",
+		least + "operator: {bridges: [{flat_fee: 0.000000001}]}": "operator.bridges[0].flat_fee",
+		least + "source: {password: [hunter2]}":                  "source.password: expected a single value",
+		least + "---\nsource: {password: hunter2}":               "second document",
+	} {
+		_, err := loadFrom(t, t.TempDir(), text)
+		require.ErrorContains(t, err, want, text)
+		require.NotContains(t, err.Error(), "hunter2")
+	}
+}
