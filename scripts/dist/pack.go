@@ -34,7 +34,7 @@ func pack(folder, binary string) ([]byte, error) {
 
 // manualFiles asks git, which sorts them and leaves out what is only lying around.
 func manualFiles() ([]string, error) {
-	list := exec.Command("git", "ls-files", "-z", "README.md", "docs")
+	list := exec.Command("git", "ls-files", "-z", "README.md", "docs", "deploy")
 	list.Stderr = os.Stderr
 	names, err := list.Output()
 	return strings.FieldsFunc(string(names), func(r rune) bool { return r == 0 }), err
