@@ -1,0 +1,68 @@
+//go:build e2e
+
+package e2e
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+func TestAgentGuides(t *testing.T) {
+	u := newUser(t)
+	d := u.startDevnet()
+	bin := t.TempDir()
+	require.NoError(t, os.Symlink(wowd, filepath.Join(bin, "wowd")))
+	metrics := u.freeAddress()
+	u.env = append(u.env, "PATH="+bin+string(os.PathListSeparator)+os.Getenv("PATH"), "WOWD_METRICS_ADDRESS="+metrics, "WOWD_INTERVAL=200ms")
+	read := func(path string) string {
+		content, err := os.ReadFile(filepath.Join("..", path))
+		require.NoError(t, err)
+		return string(content)
+	}
+
+	common := read("docs/agents.md")
+	setUp := fenced(common, "sh")
+	require.Len(t, setUp, 3)
+	u.bash(setUp[0] + setUp[1])
+	agent := u.address("agent")
+	d.awaitREST(balanceRoute(agent, "ustake"), "balance.amount", "20000000000")
+	u.contains(u.bash(setUp[2]), "Started relay 2", "peg 2")
+	u.write(".wowd/config/agent.yml", u.read(".wowd/config/agent.yml")+fenced(read("docs/operator.md"), "yaml")[0])
+
+	var served string
+	named := common + read("deploy/alerts.yml")
+	for _, role := range []string{"relayer", "reporter", "operator"} {
+		page := read("docs/" + role + ".md")
+		before, flags, found := strings.Cut(strings.Join(fenced(page, "sh"), ""), "wowd agent "+role)
+		require.True(t, found)
+		u.bash(before)
+		running := u.openTerminal("agent %s %s", role, flags).shows("msg=started")
+		if role == "operator" {
+			d.awaitREST(bridgeRoutes+"/bridges?operator="+agent, "bridges.1.capacity", "1000000000000")
+		}
+		u.await("the "+role+" to be healthy", func() bool { return strings.Contains(u.scrape(metrics), "wowd_agent_healthy 1") })
+		served, named = served+u.scrape(metrics), named+page
+		running.interrupt().end(0)
+	}
+
+	// The unit's command, with an account that has no coins for gas and so raises an alert.
+	u.run("keys add poor")
+	u.write("passphrase", "unused\n")
+	command := strings.NewReplacer("%S/wowd/%i", ".wowd", "%d", u.dir, "%i", "reporter").
+		Replace(u.find(`ExecStart=/usr/local/bin/wowd (.*)`, read("deploy/wowd-agent@.service")))
+	u.openTerminal("%s --from poor --gas-prices 0.01ustake", command).shows("alert=low_gas")
+	served += u.scrape(metrics)
+
+	names := regexp.MustCompile(`\bwowd_\w+`)
+	for _, name := range names.FindAllString(named, -1) {
+		require.Contains(t, served, "# HELP "+name+" ", "no agent serves it")
+	}
+	for _, name := range names.FindAllString(served, -1) {
+		require.Contains(t, named, "`"+name+"`", "no guide explains it")
+	}
+}
