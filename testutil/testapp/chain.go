@@ -40,6 +40,8 @@ type Chain struct {
 
 	t          T
 	node       app.Options
+	db         dbm.DB
+	base       []func(*baseapp.BaseApp)
 	interval   time.Duration
 	last       header
 	validator  abci.Validator
@@ -56,6 +58,8 @@ func New(t T, opts ...Option) *Chain {
 		Operator:  NewAccount("validator"),
 		t:         t,
 		node:      config.node,
+		db:        config.db,
+		base:      config.base,
 		interval:  config.interval,
 		validator: abci.Validator{Address: consensusKey.Address()},
 	}
@@ -101,11 +105,14 @@ func (c *Chain) Import(genesis *genutiltypes.AppGenesis) *Chain {
 func (c *Chain) start(genesis *genutiltypes.AppGenesis) {
 	c.t.Helper()
 	var err error
-	c.App, err = app.New(log.NewNopLogger(), dbm.NewMemDB(), c.node,
+	if c.db == nil {
+		c.db = dbm.NewMemDB()
+	}
+	c.App, err = app.New(log.NewNopLogger(), c.db, c.node, append([]func(*baseapp.BaseApp){
 		baseapp.SetChainID(genesis.ChainID),
 		baseapp.SetIAVLSyncPruning(true), // or each store would leave a goroutine behind
 		baseapp.SetIAVLDisableFastNode(true),
-	)
+	}, c.base...)...)
 	require.NoError(c.t, err)
 
 	res, err := c.App.InitChain(&abci.RequestInitChain{

@@ -3,6 +3,8 @@ package testapp
 import (
 	"time"
 
+	dbm "github.com/cosmos/cosmos-db"
+	"github.com/cosmos/cosmos-sdk/baseapp"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/wowbridge/wowbridge/app"
@@ -21,6 +23,8 @@ type config struct {
 	genesisTime time.Time
 	interval    time.Duration
 	node        app.Options
+	db          dbm.DB
+	base        []func(*baseapp.BaseApp)
 }
 
 func newConfig(opts []Option) config {
@@ -57,3 +61,11 @@ func Stake(amount int64) sdk.Coins { return sdk.NewCoins(sdk.NewInt64Coin(app.Na
 
 // WithNode sets the options of the node that runs the app.
 func WithNode(opts app.Options) Option { return func(c *config) { c.node = opts } }
+
+// WithDatabase keeps the state in db, which the caller closes, and not in memory.
+func WithDatabase(db dbm.DB) Option { return func(c *config) { c.db = db } }
+
+// WithBaseApp sets options of the SDK, such as those that a node takes from app.toml.
+func WithBaseApp(opts ...func(*baseapp.BaseApp)) Option {
+	return func(c *config) { c.base = append(c.base, opts...) }
+}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	abci "github.com/cometbft/cometbft/abci/types"
 	clienttx "github.com/cosmos/cosmos-sdk/client/tx"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/tx/signing"
@@ -50,19 +51,31 @@ func (c *Chain) MustDeliver(signer Account, msgs ...sdk.Msg) Result {
 // say) spoils that signer's later ones, as on a real chain.
 func (c *Chain) DeliverBlock(txs ...Tx) []Result {
 	c.t.Helper()
-	encoded := make([][]byte, len(txs))
-	earlier := map[string]uint64{}
-	for i, tx := range txs {
-		encoded[i] = c.sign(tx, earlier[tx.Signer.String()])
-		earlier[tx.Signer.String()]++
-	}
-	block := c.commit(c.last.next(c.interval, encoded), encoded)
+	block := c.Commit(c.EncodeBlock(txs...))
 	results := make([]Result, len(txs))
 	for i, res := range block.TxResults {
 		results[i] = newResult(c.t, res)
 		results[i].BlockEvents = block.Events
 	}
 	return results
+}
+
+// EncodeBlock is the first half of DeliverBlock: it signs txs.
+func (c *Chain) EncodeBlock(txs ...Tx) [][]byte {
+	c.t.Helper()
+	encoded := make([][]byte, len(txs))
+	earlier := map[string]uint64{}
+	for i, tx := range txs {
+		encoded[i] = c.sign(tx, earlier[tx.Signer.String()])
+		earlier[tx.Signer.String()]++
+	}
+	return encoded
+}
+
+// Commit is the second half, and all that a validator does: it runs and commits the block.
+func (c *Chain) Commit(encoded [][]byte) *abci.ResponseFinalizeBlock {
+	c.t.Helper()
+	return c.commit(c.last.next(c.interval, encoded), encoded)
 }
 
 // Encode signs tx as its signer's next, for a test that calls the app itself.
