@@ -14,6 +14,9 @@ import (
 // maxCoinBits keeps sums and products of amounts far inside math.Int, which panics at 256 bits.
 const maxCoinBits = 160
 
+// WholeBps is 100% in basis points.
+const WholeBps = 10_000
+
 // TokenDenomPrefix starts the denom of every WOW[y].
 const TokenDenomPrefix = "wow/"
 

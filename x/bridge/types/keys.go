@@ -1,7 +1,11 @@
 // Package types defines the peg's state, messages and queries, its prices and its memos.
 package types
 
-import "time"
+import (
+	"time"
+
+	"github.com/wowbridge/wowbridge/internal/modkit"
+)
 
 const (
 	// ModuleName names the module, its account and its errors.
@@ -16,5 +20,5 @@ const (
 	// Backstop is how long after it is due a deadline passes even if the relay is dead.
 	Backstop = 90 * 24 * time.Hour
 	// WholeBps is 100% in basis points.
-	WholeBps = 10_000
+	WholeBps = modkit.WholeBps
 )

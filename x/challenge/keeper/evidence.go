@@ -16,7 +16,7 @@ func (g *game) show(ctx context.Context, evidenceIDs []string, flanks [][]byte) 
 	if err != nil {
 		return err
 	}
-	modkit.Charge(ctx, gasPerTreeHash*uint64(len(run.Nodes)+len(flanks)), "evidence nodes")
+	modkit.ChargeHashes(ctx, len(run.Nodes)+len(flanks), "evidence nodes")
 	if err := g.checkInTrace(run, flanks); err != nil {
 		return err
 	}
@@ -56,9 +56,9 @@ func (g *game) checkInTrace(run types.Run, rawFlanks [][]byte) error {
 	} else if !bytes.Equal(run.Start, g.Claim.Base) {
 		return types.ErrWrongEvidence.Wrap("it does not start from the base")
 	}
-	flanks, err := types.ParseHashes(rawFlanks)
+	flanks, err := modkit.ParseHashes[rangetree.Hash](rawFlanks, types.MaxFlanks)
 	if err != nil {
-		return err
+		return types.ErrMalformed.Wrapf("flanks: %v", err)
 	}
 	segments, err := types.ParseNodes(g.Claim.Segments)
 	if err != nil {

@@ -9,8 +9,6 @@ import (
 	"github.com/wowbridge/wowbridge/x/challenge/types"
 )
 
-const gasPerTreeHash = 50
-
 type msgServer struct{ *Keeper }
 
 // NewMsgServer returns the module's transaction service.
@@ -59,7 +57,7 @@ func (k msgServer) play(ctx context.Context, m move, apply func(*game) (rangetre
 func (k msgServer) OpenNodes(ctx context.Context, msg *types.MsgOpenNodes) (*types.MsgOpenNodesResponse, error) {
 	m := move{types.MoveOpenNodes, msg.Defender, msg.DisputeId, msg.Round, []types.Phase{types.PhaseOpen}}
 	phase, err := k.play(ctx, m, func(g *game) (rangetree.Range, error) {
-		modkit.Charge(ctx, gasPerTreeHash*uint64(len(msg.Hashes)), "opened nodes")
+		modkit.ChargeHashes(ctx, len(msg.Hashes), "opened nodes")
 		opened := g.inQuestion()
 		return opened, g.openNodes(msg.Hashes)
 	})
@@ -72,9 +70,9 @@ func (g *game) inQuestion() rangetree.Range {
 }
 
 func (g *game) openNodes(rawHashes [][]byte) error {
-	hashes, err := types.ParseHashes(rawHashes)
+	hashes, err := modkit.ParseHashes[rangetree.Hash](rawHashes, types.MaxOpenedNodes)
 	if err != nil {
-		return err
+		return types.ErrMalformed.Wrapf("hashes: %v", err)
 	}
 	parents, err := types.ParseNodes(g.Nodes)
 	if err != nil {

@@ -18,6 +18,10 @@ const (
 	FanDepth = 8
 	// MaxSegments is the most trees that make up one trace.
 	MaxSegments = 4
+	// MaxOpenedNodes is the most hashes that one move opens.
+	MaxOpenedNodes = MaxSegments << FanDepth
+	// MaxFlanks is the most hashes that go with a run: two for each level of a tree, on either side.
+	MaxFlanks = 2 * 2 * 32
 	// MaxCitedEvidence is the most runs that one move may cite.
 	MaxCitedEvidence = 1000
 )

@@ -1,6 +1,9 @@
 package types
 
-import "github.com/wowbridge/wowbridge/pkg/rangetree"
+import (
+	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/pkg/rangetree"
+)
 
 // Range returns the positions below the node.
 func (n Node) Range() rangetree.Range { return rangetree.Range{First: n.First, Last: n.Last} }
@@ -18,9 +21,9 @@ func NewNodes(nodes ...rangetree.Node) []Node {
 func ParseNodes(encoded []Node) ([]rangetree.Node, error) {
 	nodes := make([]rangetree.Node, len(encoded))
 	for i, node := range encoded {
-		hash, err := parseHash(node.Hash)
+		hash, err := modkit.ParseHash(node.Hash)
 		if err != nil {
-			return nil, err
+			return nil, ErrMalformed.Wrap(err.Error())
 		}
 		nodes[i] = rangetree.Node{Range: node.Range(), Hash: hash}
 	}
@@ -34,24 +37,4 @@ func HashBytes[H ~[32]byte](hashes []H) [][]byte {
 		raw[i] = hash[:]
 	}
 	return raw
-}
-
-// ParseHashes decodes the hashes of a message.
-func ParseHashes(raw [][]byte) ([]rangetree.Hash, error) {
-	var hashes []rangetree.Hash
-	for _, encoded := range raw {
-		hash, err := parseHash(encoded)
-		if err != nil {
-			return nil, err
-		}
-		hashes = append(hashes, hash)
-	}
-	return hashes, nil
-}
-
-func parseHash(raw []byte) (rangetree.Hash, error) {
-	if len(raw) != len(rangetree.Hash{}) {
-		return rangetree.Hash{}, ErrMalformed.Wrapf("a hash has 32 bytes, not %d", len(raw))
-	}
-	return rangetree.Hash(raw), nil
 }

@@ -24,7 +24,7 @@ func (k *Keeper) chainEvidence(ctx context.Context, relayID uint64, ids []string
 		if err != nil {
 			return challengetypes.Run{}, err
 		}
-		modkit.Charge(ctx, gasPerTreeHash*uint64(len(piece.Nodes)), "evidence nodes")
+		modkit.ChargeHashes(ctx, len(piece.Nodes), "evidence nodes")
 		pieces = append(pieces, piece)
 		return piece.Run(latest)
 	})

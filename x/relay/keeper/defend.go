@@ -87,7 +87,8 @@ func (r *liveRelay) checkDefence(ctx context.Context, p *pending, msg *types.Msg
 
 // checkInHistory checks consecutive nodes against the roots of the commitments that they touch.
 func (r *liveRelay) checkInHistory(ctx context.Context, nodes []rangetree.Node, rawFlanks [][]byte) error {
-	flanks, err := challengetypes.ParseHashes(rawFlanks)
+	modkit.ChargeHashes(ctx, len(rawFlanks), "flanks")
+	flanks, err := modkit.ParseHashes[rangetree.Hash](rawFlanks, challengetypes.MaxFlanks)
 	if err != nil {
 		return types.ErrMalformed.Wrapf("flanks: %v", err)
 	}

@@ -7,7 +7,6 @@ import "github.com/wowbridge/wowbridge/pkg/nakamoto"
 const (
 	gasPerScryptStep = 30_000
 	gasPerSHA256Step = 2_000
-	gasPerTreeHash   = 50
 	// gasPerParsedByte pays for decoding, encoding again and hashing twice.
 	gasPerParsedByte = 2
 	// gasPerParsedProof pays for laying out a statement, to learn its proof's length and cost.

@@ -20,7 +20,7 @@ type claimedTrace struct {
 // openTrace checks all that can be checked of a submission's trace at a cost that does not depend
 // on its length.
 func openTrace(ctx context.Context, params types.RelayParams, msg *types.MsgSubmit) (claimedTrace, error) {
-	modkit.Charge(ctx, gasPerTreeHash*uint64(len(msg.Commitment.Last.Siblings)+len(msg.Witness.Last.Siblings)), "trace")
+	modkit.ChargeHashes(ctx, len(msg.Commitment.Last.Siblings)+len(msg.Witness.Last.Siblings), "trace")
 	trace := claimedTrace{latestTime: msg.LatestTime}
 	var err error
 	if trace.base, err = types.ParseState("base", msg.Base); err != nil {
@@ -65,7 +65,7 @@ func (t claimedTrace) checkPlausible(segment string, from, last nakamoto.State) 
 
 // open checks that a state is in the commitment or the witness, and returns it.
 func (t claimedTrace) open(ctx context.Context, field string, proof types.StateProof) (nakamoto.State, error) {
-	modkit.Charge(ctx, gasPerTreeHash*uint64(len(proof.Siblings)), field)
+	modkit.ChargeHashes(ctx, len(proof.Siblings), field)
 	state, siblings, err := proof.Parse(field)
 	if err != nil {
 		return state, err

@@ -19,7 +19,7 @@ func (k *Keeper) VerifyHeader(ctx context.Context, relayID uint64, proof types.H
 	if err != nil {
 		return types.Inclusion{}, err
 	}
-	modkit.Charge(ctx, gasPerTreeHash*uint64(len(proof.State.Siblings)+2), "header proof")
+	modkit.ChargeHashes(ctx, len(proof.State.Siblings)+2, "header proof")
 	header, err := nakamoto.ParsePureHeader(proof.Header)
 	if err != nil {
 		return types.Inclusion{}, types.ErrMalformed.Wrapf("header: %v", err)
@@ -53,8 +53,8 @@ func (k *Keeper) VerifyHeader(ctx context.Context, relayID uint64, proof types.H
 // VerifyTransaction checks that a transaction is in a relay's history, and returns it with its
 // block. Errors are as for VerifyHeader. Witness data in the result is not covered by the proof.
 func (k *Keeper) VerifyTransaction(ctx context.Context, relayID uint64, proof types.TransactionProof) (*wire.MsgTx, types.Inclusion, error) {
-	modkit.Charge(ctx, gasPerParsedByte*uint64(len(proof.Transaction)+len(proof.Coinbase))+
-		2*gasPerTreeHash*uint64(len(proof.Branch)+len(proof.CoinbaseBranch)), "transaction proof")
+	modkit.Charge(ctx, gasPerParsedByte*uint64(len(proof.Transaction)+len(proof.Coinbase)), "transaction")
+	modkit.ChargeHashes(ctx, 2*(len(proof.Branch)+len(proof.CoinbaseBranch)), "Merkle branches") // each node is hashed twice
 	tx, place, err := proof.Parse()
 	if err != nil {
 		return nil, types.Inclusion{}, err

@@ -19,6 +19,8 @@ const (
 	MaxEvidenceProofs = 8
 	// MaxProofBytes is more than any encoded proof has.
 	MaxProofBytes = 48 << 10
+	// MaxSourceTxBytes is the size of the largest block of Bitcoin, witnesses included. Dogecoin's are smaller.
+	MaxSourceTxBytes = 4_000_000
 	// MaxCitedEvidence is the most pieces that one message may cite.
 	MaxCitedEvidence = challengetypes.MaxCitedEvidence
 )

@@ -86,8 +86,8 @@ func (p RelayParams) Validate(network *nakamoto.Network) error {
 // validateChallenges checks the parameters of challenges and of the deep modes.
 func (p RelayParams) validateChallenges() error {
 	switch {
-	case max(p.PenaltyBps, p.RewardBps, p.DisputeFeeBps) > wholeBps:
-		return ErrInvalidParams.Wrapf("penalty_bps, reward_bps and dispute_fee_bps must be at most %d", wholeBps)
+	case max(p.PenaltyBps, p.RewardBps, p.DisputeFeeBps) > modkit.WholeBps:
+		return ErrInvalidParams.Wrapf("penalty_bps, reward_bps and dispute_fee_bps must be at most %d", modkit.WholeBps)
 	case p.Penalty().IsZero() || p.Reward().IsZero() || p.DisputeFee().IsZero():
 		return ErrInvalidParams.Wrap("the penalty, the reward and the dispute fee must each come to at least one unit of the deposit")
 	case !p.BlockFee().IsPositive():

@@ -6,6 +6,7 @@ import (
 	"github.com/btcsuite/btcd/chaincfg/chainhash"
 	"github.com/btcsuite/btcd/wire"
 
+	"github.com/wowbridge/wowbridge/internal/modkit"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
@@ -16,25 +17,20 @@ const maxBranch = 32
 
 // ParseHash decodes a hash of a tree. The error names the field.
 func ParseHash(field string, raw []byte) (rangetree.Hash, error) {
-	if len(raw) != len(rangetree.Hash{}) {
-		return rangetree.Hash{}, ErrMalformed.Wrapf("%s: a hash has 32 bytes, not %d", field, len(raw))
-	}
-	return rangetree.Hash(raw), nil
+	hash, err := modkit.ParseHash(raw)
+	return hash, malformed(field, err)
 }
 
 func parseBranch[H ~[32]byte](field string, raw [][]byte) ([]H, error) {
-	if len(raw) > maxBranch {
-		return nil, ErrMalformed.Wrapf("%s: a branch has at most %d hashes, not %d", field, maxBranch, len(raw))
+	hashes, err := modkit.ParseHashes[H](raw, maxBranch)
+	return hashes, malformed(field, err)
+}
+
+func malformed(field string, cause error) error {
+	if cause == nil {
+		return nil
 	}
-	hashes := make([]H, len(raw))
-	for i := range raw {
-		hash, err := ParseHash(field, raw[i])
-		if err != nil {
-			return nil, err
-		}
-		hashes[i] = H(hash)
-	}
-	return hashes, nil
+	return ErrMalformed.Wrapf("%s: %v", field, cause)
 }
 
 // Parse decodes the state and its siblings. The error names the field.
@@ -95,9 +91,12 @@ func withoutWitness(tx *wire.MsgTx) ([]byte, error) {
 
 // Parse decodes the transaction and its place in the block.
 func (p TransactionProof) Parse() (*wire.MsgTx, nakamoto.TxProof, error) {
+	if size := max(len(p.Transaction), len(p.Coinbase)); size > MaxSourceTxBytes {
+		return nil, nakamoto.TxProof{}, ErrTooLarge.Wrapf("a transaction or coinbase has at most %d bytes, not %d", MaxSourceTxBytes, size)
+	}
 	tx, err := nakamoto.ParseTransaction(p.Transaction)
 	if err != nil {
-		return nil, nakamoto.TxProof{}, ErrMalformed.Wrapf("transaction: %v", err)
+		return nil, nakamoto.TxProof{}, malformed("transaction", err)
 	}
 	proof := nakamoto.TxProof{Index: p.Index, Coinbase: p.Coinbase}
 	if proof.Branch, err = parseBranch[chainhash.Hash]("branch", p.Branch); err != nil {

@@ -5,14 +5,13 @@ import (
 
 	"cosmossdk.io/math"
 
+	"github.com/wowbridge/wowbridge/internal/modkit"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	"github.com/wowbridge/wowbridge/x/hostclock"
 )
 
 // The rules here are pure, so that a watcher can work out what the chain will say.
-
-const wholeBps = 10_000
 
 // IsBacktrack reports whether the kind is a backtrack, deep or not.
 func (k Kind) IsBacktrack() bool { return k == KindBacktrack || k == KindDeepBacktrack }
@@ -67,7 +66,7 @@ func (s Standing) AllowsDeep(params RelayParams, now hostclock.Time) bool {
 }
 
 func (p RelayParams) partOfDeposit(bps uint32) math.Int {
-	return p.Deposit.Amount.MulRaw(int64(bps)).QuoRaw(wholeBps)
+	return p.Deposit.Amount.MulRaw(int64(bps)).QuoRaw(modkit.WholeBps)
 }
 
 // Penalty returns what a stale submission costs once its replacement is accepted.
