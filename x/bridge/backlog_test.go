@@ -107,6 +107,25 @@ func TestOnePegsBacklogHoldsUpNoOtherPeg(t *testing.T) {
 	require.True(t, w.Bridge(1).Ledger.Owed.IsPositive(), "the backlog is still there")
 }
 
+func TestPegsWithNothingDueTakeNoneOfABlocksDeadlines(t *testing.T) {
+	t.Parallel()
+	// A block looks at 100 pegs, so the busy one is among them in every block, or in every other.
+	for idle, blocks := range map[uint64]int{99: 1, 199: 2} {
+		w, withdrawals := owingMany(t, 500)
+		var msgs []sdk.Msg
+		for i := range idle {
+			peg := w.CreatePegMsg(func(m *types.MsgCreatePeg) { m.Creator, m.Params.CloseNotice = w.Operator.String(), 30*day })
+			msgs = append(msgs, peg, w.OpenMsg(100*doge, func(m *types.MsgOpenBridge) { m.PegId = i + 2 }), closeMsg(w, types.Bridge{Id: i + 2}))
+		}
+		w.MustDeliver(w.Operator, msgs...)
+		w.Pass(withdrawals[0].Deadline)
+		for range 3 {
+			require.Len(t, testapp.Events[*types.EventWithdrawalCompensated](t, w.Advance(0, blocks)), 100, "beside %d idle pegs", idle)
+		}
+		w.Restart().RequireBalanced()
+	}
+}
+
 func TestABurnAcrossThousandsOfTinyBridgesStopsAtItsBound(t *testing.T) {
 	t.Parallel()
 	const tiny = doge / 100

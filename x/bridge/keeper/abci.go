@@ -12,8 +12,9 @@ import (
 )
 
 const (
-	// deadlinesPerBlock bounds the deadlines that one block looks at. The rest wait for the next.
-	deadlinesPerBlock = 100
+	// One block looks at so many pegs, and acts on so many deadlines. The rest wait for the next.
+	pegsWithDeadlinesPerBlock = 100
+	deadlinesPerBlock         = 100
 	// retryDelay moves a deadline whose handling failed out of the way of the others.
 	retryDelay = time.Hour
 )
@@ -27,42 +28,53 @@ func (k *Keeper) EndBlock(ctx context.Context) error {
 }
 
 // runDeadlines takes the pegs in turn, one deadline each, so that no peg's backlog holds up another.
+// A peg with nothing to do drops out, and costs the others none of the block's deadlines.
 func (k *Keeper) runDeadlines(ctx context.Context) error {
-	start, err := k.lastDeadlinePeg.Get(ctx)
+	turns, err := k.nextPegsWithDeadlines(ctx)
 	if err != nil {
 		return err
 	}
-	last, firstIdle := start, uint64(0)
-	for range deadlinesPerBlock {
-		next, found, err := k.firstDeadlineAfterPeg(ctx, last)
+	for done := 0; done < deadlinesPerBlock && len(turns) > 0; turns = turns[1:] {
+		pegID := turns[0]
+		first, found, err := k.firstDeadlineFromPeg(ctx, pegID)
 		if err != nil {
 			return err
 		}
-		if !found || next.K1() == firstIdle {
-			break
+		if !found || first.K1() != pegID {
+			continue
 		}
-		last = next.K1()
-		if moved, err := k.tryDeadline(ctx, next); err != nil {
+		if moved, err := k.tryDeadline(ctx, first); err != nil {
 			return err
 		} else if moved {
-			firstIdle = 0
-		} else if firstIdle == 0 {
-			firstIdle = last
+			done, turns = done+1, append(turns, pegID)
 		}
 	}
-	if last == start {
-		return nil
-	}
-	return k.lastDeadlinePeg.Set(ctx, last)
+	return nil
 }
 
-// firstDeadlineAfterPeg returns the earliest deadline of the next peg that has one, wrapping round.
-func (k *Keeper) firstDeadlineAfterPeg(ctx context.Context, pegID uint64) (deadlineKey, bool, error) {
-	later := new(collections.Range[deadlineKey]).StartInclusive(collections.Join4(pegID+1, int64(math.MinInt64), false, uint64(0)))
-	if key, found, err := modkit.FirstKey(ctx, k.deadlines, later); found || err != nil {
-		return key, found, err
+// nextPegsWithDeadlines carries on from the peg at which the last block stopped, wrapping round.
+func (k *Keeper) nextPegsWithDeadlines(ctx context.Context) (pegs []uint64, err error) {
+	last, err := k.lastDeadlinePeg.Get(ctx)
+	if err != nil {
+		return nil, err
 	}
-	return modkit.FirstKey(ctx, k.deadlines, nil)
+	for len(pegs) < pegsWithDeadlinesPerBlock {
+		next, found, err := k.firstDeadlineFromPeg(ctx, last+1)
+		if err == nil && !found {
+			next, found, err = k.firstDeadlineFromPeg(ctx, 0)
+		}
+		if err != nil || !found || len(pegs) > 0 && next.K1() == pegs[0] {
+			return pegs, err
+		}
+		last, pegs = next.K1(), append(pegs, next.K1())
+	}
+	return pegs, k.lastDeadlinePeg.Set(ctx, last)
+}
+
+// firstDeadlineFromPeg returns the earliest deadline of that peg, or of the next that has one.
+func (k *Keeper) firstDeadlineFromPeg(ctx context.Context, pegID uint64) (deadlineKey, bool, error) {
+	from := collections.Join4(pegID, int64(math.MinInt64), false, uint64(0))
+	return modkit.FirstKey(ctx, k.deadlines, new(collections.Range[deadlineKey]).StartInclusive(from))
 }
 
 // tryDeadline reports whether the deadline has left the front of its peg's line.
