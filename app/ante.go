@@ -28,6 +28,9 @@ func (app *App) newAnteHandler() (sdk.AnteHandler, error) {
 		if err != nil {
 			return ctx, err
 		}
+		if simulate {
+			ctx = limitSimulation(ctx)
+		}
 		return refuseRedundant(ctx, tx, simulate)
 	}, nil
 }

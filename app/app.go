@@ -92,6 +92,7 @@ func (app *App) setHandlers() error {
 		return err
 	}
 	app.SetAnteHandler(anteHandler)
+	app.SetProcessProposal(app.processProposal)
 	app.SetInitChainer(app.initChain)
 	app.SetPreBlocker(func(ctx sdk.Context, _ *abci.RequestFinalizeBlock) (*sdk.ResponsePreBlock, error) {
 		return app.modules.PreBlock(ctx)

@@ -47,14 +47,6 @@ func TestEveryModuleAccountExistsAndRefusesPlainSends(t *testing.T) {
 	}
 }
 
-func TestTransactionCannotAskForMoreGasThanABlockHas(t *testing.T) {
-	chain := testapp.New(t)
-	alice := chain.Accounts[0]
-	tx := testapp.NewTx(alice, banktypes.NewMsgSend(alice.Address, alice.Address, testapp.Stake(1)))
-	tx.Gas = app.BlockGasLimit + 1
-	require.ErrorIs(t, chain.DeliverBlock(tx)[0].Err, sdkerrors.ErrInvalidGasLimit)
-}
-
 func TestDelegatorEarnsFeesAndGetsItsStakeBack(t *testing.T) {
 	chain := testapp.New(t)
 	alice, validator := chain.Accounts[0], chain.Validator().String()

@@ -72,6 +72,7 @@ func newEncoding() (Encoding, error) {
 			signing.SignMode_SIGN_MODE_LEGACY_AMINO_JSON,
 		},
 		SigningContext: registry.SigningContext(),
+		ProtoDecoder:   boundedDecoder(authtx.DefaultTxDecoder(cdc)),
 	})
 	if err != nil {
 		return Encoding{}, err

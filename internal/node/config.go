@@ -62,6 +62,7 @@ func defaultCometConfig() *cmtcfg.Config {
 func defaultServerConfig() *serverconfig.Config {
 	config := serverconfig.DefaultConfig()
 	config.MinGasPrices = "0" + app.NativeDenom
+	config.QueryGasLimit = app.BlockGasLimit
 	config.AppDBBackend = string(dbm.PebbleDBBackend)
 	config.API.Enable = true
 	config.API.Address = tcp + DefaultAddresses().REST

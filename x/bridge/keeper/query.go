@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"cosmossdk.io/collections"
+	storetypes "cosmossdk.io/store/types"
 	"github.com/btcsuite/btcd/wire"
 
 	"github.com/wowbridge/wowbridge/internal/modkit"
@@ -88,6 +89,16 @@ func (s queryServer) Withdrawal(ctx context.Context, req *types.QueryWithdrawalR
 	return &types.QueryWithdrawalResponse{Withdrawal: withdrawal, PassesAt: &passes}, err
 }
 
-func (s queryServer) Audit(ctx context.Context, _ *types.QueryAuditRequest) (*types.QueryAuditResponse, error) {
+// Audit is the one query whose work grows with the chain, so it says what to do when its gas runs out.
+func (s queryServer) Audit(ctx context.Context, _ *types.QueryAuditRequest) (books *types.QueryAuditResponse, err error) {
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case storetypes.ErrorOutOfGas:
+			err = types.ErrAuditTooLarge.Wrap("ask a node with a higher query-gas-limit in its app.toml, or 0 for none")
+		default:
+			panic(cause)
+		}
+	}()
 	return s.k.Audit(ctx)
 }

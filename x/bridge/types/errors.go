@@ -31,6 +31,8 @@ var (
 
 	ErrBurnTooSmall = register(40, codes.InvalidArgument, "the burn is below the peg's minimum")
 	ErrNoShortfall  = register(41, codes.FailedPrecondition, "not that much is missing")
+
+	ErrAuditTooLarge = register(50, codes.ResourceExhausted, "the books are too large for this node to audit")
 )
 
 func register(code uint32, status codes.Code, description string) *errorsmod.Error {
