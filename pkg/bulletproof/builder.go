@@ -1,12 +1,23 @@
 package bulletproof
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+)
+
+// The soundness error is worked out for circuits within these limits.
+const (
+	maxFields      = 255
+	maxConstraints = 1 << 24
+)
 
 // A Builder describes a [Circuit]. A circuit is fixed by its program, so the
 // builder and its tables panic when misused. The zero Builder is ready to use.
 type Builder struct {
 	circuit Circuit
 	built   bool
+	// constraints counts the assertions, the columns of bits and the messages of all tables.
+	constraints int
 }
 
 // A Circuit is a set of tables and the channels between them. It is immutable
@@ -28,9 +39,12 @@ type Channel struct {
 	fields int
 }
 
-// Channel adds a channel whose messages have so many fields.
+// Channel adds a channel whose messages have so many fields, at most 255.
 func (b *Builder) Channel(name string, fields int) *Channel {
 	b.mustBeOpen()
+	if fields < 0 || fields > maxFields {
+		panic(fmt.Sprintf("bulletproof: channel %s has %d fields, not 0 to %d", name, fields, maxFields))
+	}
 	channel := &Channel{name: name, index: len(b.circuit.channels), fields: fields}
 	b.circuit.channels = append(b.circuit.channels, channel)
 	return channel
@@ -57,6 +71,14 @@ func (b *Builder) mustBeOpen() {
 	if b.built {
 		panic("bulletproof: the circuit is already built")
 	}
+}
+
+func (b *Builder) addConstraints(count int) {
+	b.mustBeOpen()
+	if count < 0 || count > maxConstraints-b.constraints {
+		panic(fmt.Sprintf("bulletproof: a circuit with %d constraints cannot take %d more: the limit is %d", b.constraints, count, maxConstraints))
+	}
+	b.constraints += count
 }
 
 // Digest identifies the circuit's columns, constraints and messages. Their

@@ -118,6 +118,20 @@ func TestMisusingTheBuilderPanics(t *testing.T) {
 	require.Panics(t, func() { table.Assert("late", x, x) })
 }
 
+func TestTheBuilderKeepsToTheLimitsOfTheSoundnessBudget(t *testing.T) {
+	var b Builder
+	channel := b.Channel("empty", 0)
+	b.Channel("widest", maxFields)
+	require.Panics(t, func() { b.Channel("wider", maxFields+1) })
+
+	table := b.Table("table")
+	b.constraints = maxConstraints - 3
+	require.Panics(t, func() { table.Bits("four", 4) })
+	table.Bits("one", 1)
+	table.Send(channel, Int(1))
+	require.Panics(t, func() { table.Assert("one too many", Int(0), Int(0)) })
+}
+
 func TestTheCheckerIsExactForWeightsOfAnySize(t *testing.T) {
 	for _, width := range []uint{0, 39, 40, 41, 62, 63, 64, 200} {
 		var b Builder

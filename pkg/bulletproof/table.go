@@ -73,7 +73,7 @@ func (t *Table) Columns() []Column {
 
 // Bits adds n columns of bits.
 func (t *Table) Bits(name string, n int) Bits {
-	t.builder.mustBeOpen()
+	t.builder.addConstraints(n)
 	bits := Bits{t, len(t.columns), n}
 	t.products += n
 	for i := range n {
@@ -92,7 +92,7 @@ func (t *Table) Field(name string) Column {
 
 // Assert requires that left equals right in every active row.
 func (t *Table) Assert(name string, left, right Expr) {
-	t.builder.mustBeOpen()
+	t.builder.addConstraints(1)
 	terms := left.Sub(right).compile(t)
 	t.constraints = append(t.constraints, constraint{name, terms})
 	for i := range terms {
@@ -118,6 +118,7 @@ func (t *Table) Send(channel *Channel, count Expr, fields ...Expr) {
 	variable := Expr{table: count.table, terms: count.terms}
 	t.Assert("padding is silent on "+channel.name, variable, variable.Mul(t.Active().Value()))
 
+	t.builder.addConstraints(1)
 	p := port{channel: channel, count: count.compile(t)}
 	for _, field := range fields {
 		terms := field.compile(t)
