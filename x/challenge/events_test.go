@@ -8,6 +8,7 @@ import (
 	"github.com/wowbridge/wowbridge/testutil/testapp"
 	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+	"github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -46,4 +47,26 @@ func TestAHeldDepositKeptEvidenceAndAnEmptiedBridgeHaveEvents(t *testing.T) {
 	kept := testapp.Events[*relaytypes.EventEvidenceKept](t, submitted)
 	require.Len(t, kept, 2)
 	require.Equal(t, a.Relay().Submission.WindowEnd, kept[0].ExpiresAt)
+}
+
+func TestDepositsAChallengeAndADefenceHaveEvents(t *testing.T) {
+	a := newArena(t, 16)
+	relayer, amount := a.Relayer.String(), ustake(7)
+	require.Equal(t, &relaytypes.EventDepositAdded{RelayId: 1, Relayer: relayer, Amount: amount},
+		testapp.Event[*relaytypes.EventDepositAdded](t, a.MustDeliver(a.Relayer, &relaytypes.MsgAddDeposit{Relayer: relayer, RelayId: 1, Amount: amount})))
+	require.Equal(t, &relaytypes.EventDepositWithdrawn{RelayId: 1, Relayer: relayer, Amount: amount},
+		testapp.Event[*relaytypes.EventDepositWithdrawn](t, a.MustDeliver(a.Relayer, &relaytypes.MsgWithdrawDeposit{Relayer: relayer, RelayId: 1, Amount: amount})))
+
+	a.relay(0, 4, 8)
+	claimed := a.extension(8, 12, 14).submit()
+	challenged := a.MustDeliver(a.Watcher, claimed.challengeMsg(a.Watcher, types.FormWhole))
+	require.Equal(t, &types.EventDisputeOpened{
+		DisputeId: 1, Judge: "relay", Scope: 1, Subject: claimed.id, Defender: relayer, Challenger: a.Watcher.String(), Form: types.FormWhole,
+	}, testapp.Event[*types.EventDisputeOpened](t, challenged))
+	turn := testapp.Event[*types.EventTurnStarted](t, challenged)
+	require.Equal(t, []any{uint64(1), types.PhaseShowAll, relayer}, []any{turn.DisputeId, turn.Phase, turn.Mover})
+
+	backtrack := a.fork(0, 13).repair(0).submit()
+	require.Equal(t, &relaytypes.EventHistoryDefended{RelayId: 1, SubmissionId: backtrack.id, DefendedTo: 4},
+		testapp.Event[*relaytypes.EventHistoryDefended](t, a.MustDeliver(a.Watcher, a.defenceMsg(0, 0, 4, 6))))
 }
