@@ -173,12 +173,15 @@ func (c *Client) post(ctx context.Context, payload, answer any) error {
 		return ErrBusy
 	case bytes.HasPrefix(body, []byte("Client sent an HTTP request to an HTTPS server")):
 		return fmt.Errorf("%w: %s expects TLS; use https://, or set notls=1 on a btcd that listens on loopback", ErrBadReply, c.node)
-	case json.Unmarshal(body, answer) != nil:
+	case json.Unmarshal(body, answer) == nil:
+		return nil
+	case response.StatusCode >= http.StatusBadGateway && response.StatusCode <= http.StatusGatewayTimeout:
+		return fmt.Errorf("%w at %s: HTTP status %d, as from a node that is stopping or its proxy", ErrUnreachable, c.node, response.StatusCode)
+	default:
 		// The body is not quoted: a proxy's error page may echo the request.
 		return fmt.Errorf("%w: %s answered with HTTP status %d and no JSON-RPC; is that its RPC port?",
 			ErrBadReply, c.node, response.StatusCode)
 	}
-	return nil
 }
 
 func (c *Client) unreachable(ctx context.Context, err error) error {

@@ -162,3 +162,9 @@ func TestAmountsKeepEveryKoinu(t *testing.T) {
 	})
 	must(client.SendToAddress(ctx, "to", 999_999_999_999_999_999))
 }
+
+func TestAStoppingNodeIsUnreachable(t *testing.T) {
+	_, err := answering(t, http.StatusServiceUnavailable, "<HTML>Service Unavailable</HTML>").BlockCount(t.Context())
+	require.ErrorIs(t, err, noderpc.ErrUnreachable)
+	require.ErrorContains(t, err, "HTTP status 503")
+}
