@@ -74,7 +74,7 @@ func startRealPeg(t *testing.T, start nodeStarter, relayFlags, pegFlags string) 
 		accounts = append(accounts, node.Account{Name: name, Coins: sdk.NewCoins(sdk.NewInt64Coin(app.NativeDenom, 100_000_000_000))})
 	}
 	accounts[2].Mnemonic = operatorMnemonic
-	require.NoError(t, node.InitSolo(p.home(), node.Solo{ChainID: "real", Accounts: accounts, BlockTime: 250 * time.Millisecond}))
+	require.NoError(t, node.InitSolo(p.home(), node.Solo{ChainID: "real", Accounts: accounts, Validator: "validator", Bonded: sdk.DefaultPowerReduction, BlockTime: 250 * time.Millisecond}))
 	u.write(".wowd/config/agent.yml", agentSettings)
 	login := fmt.Sprintf("user = %q\npassword = %q", p.source.User, p.source.Password)
 	if p.source.CookieFile != "" {

@@ -106,7 +106,7 @@ func TestShallowReorganisationsOnARealNode(t *testing.T) {
 		p := startRealPeg(t, start, "", "")
 		first := p.source.Height()
 		p.fundOperator()
-		agent := p.openTerminal("agent relayer reporter operator --from operator --relayer-submit-every 1s")
+		agent := p.openTerminal("agent relayer reporter operator --from operator --relayer-submit-every 1ms")
 		isRelayed := func(height uint32) func() bool {
 			return func() bool {
 				relay, err := p.chain.RelayStatus(t.Context(), 1)

@@ -14,8 +14,8 @@ import (
 // Config says what a Relayer serves.
 type Config struct {
 	watcher.Config
-	// SubmitEvery is how much source time may go unrelayed while nothing waits. With zero, it submits
-	// whenever there are blocks.
+	// SubmitEvery is how much source time may go unrelayed while nothing waits. Below a second, which
+	// is the grain of block times, it submits whenever there are blocks.
 	SubmitEvery time.Duration
 }
 
@@ -30,7 +30,7 @@ type Relayer struct {
 // New returns a Relayer.
 func New(env agent.Env, config Config) *Relayer {
 	r := &Relayer{env: env}
-	if config.SubmitEvery > 0 && !config.WatchOnly {
+	if config.SubmitEvery >= time.Second && !config.WatchOnly {
 		r.scout = newScout(env, config.RelayID)
 		config.Wanted = func(base, last nakamoto.State) bool {
 			span := time.Duration(int64(last.Time())-int64(base.Time())) * time.Second
