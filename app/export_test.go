@@ -47,9 +47,7 @@ func TestExportForZeroHeightPaysRewardsAndForgetsHeights(t *testing.T) {
 	require.EqualValues(t, 1, imported.Height())
 	require.Equal(t, before, chain.Balance(alice.Address, app.NativeDenom), "the export changed the old chain")
 	require.Equal(t, before.AddRaw(490), imported.Balance(alice.Address, app.NativeDenom))
-	unbonding, err := imported.App.StakingKeeper.GetUnbondingDelegation(imported.Context(), bob.Address, chain.Validator())
-	require.NoError(t, err)
-	require.Zero(t, unbonding.Entries[0].CreationHeight)
+	imported.MustDeliver(bob, stakingtypes.NewMsgCancelUnbondingDelegation(bob.String(), validator, 1, stake))
 	imported.MustDeliver(alice, stakingtypes.NewMsgUndelegate(alice.String(), validator, stake))
 }
 

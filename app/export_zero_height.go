@@ -136,7 +136,7 @@ func (app *App) resetUnbondings(ctx sdk.Context) error {
 	}
 	for _, unbonding := range unbondings {
 		for i := range unbonding.Entries {
-			unbonding.Entries[i].CreationHeight = 0
+			unbonding.Entries[i].CreationHeight = 1 // x/staking refuses to cancel one of height 0
 		}
 		if err := app.StakingKeeper.SetUnbondingDelegation(ctx, unbonding); err != nil {
 			return err
