@@ -31,8 +31,13 @@ type terminal struct {
 
 func (u *user) openTerminal(format string, args ...any) *terminal {
 	u.t.Helper()
+	return u.openProgram(wowd, fmt.Sprintf(format, args...))
+}
+
+func (u *user) openProgram(program, line string) *terminal {
+	u.t.Helper()
 	term := &terminal{user: u, exited: make(chan struct{})}
-	term.process = u.command(u.t.Context(), wowd, strings.Fields(fmt.Sprintf(format, args...))...)
+	term.process = u.command(u.t.Context(), program, strings.Fields(line)...)
 	stdout, err := os.CreateTemp(u.dir, "stdout")
 	require.NoError(u.t, err)
 	defer stdout.Close()
