@@ -69,5 +69,20 @@ bench: ## Run the benchmarks
 fuzz: ## Run each fuzz target that matches FUZZ (all) for FUZZTIME (30s), with FUZZJOBS workers (one a core)
 	scripts/fuzz.sh
 
+.PHONY: sim fixtures proto-baseline
+SEED   ?= 1
+SEEDS  ?= 20
+BLOCKS ?= 200
+SET    ?= v1
+
+sim: ## Simulate the chain from SEEDS seeds, starting at SEED, for BLOCKS blocks each
+	go test -v -count 1 -timeout 0 ./internal/simulation -sim.seed $(SEED) -sim.seeds $(SEEDS) -sim.blocks $(BLOCKS)
+
+fixtures: build ## Write the set SET of stored data that later builds must open
+	WOWD='$(CURDIR)/build/wowd' go test -tags e2e -count 1 -run '^TestWriteStoredSet$$' ./e2e -write-stored '$(SET)'
+
+proto-baseline: ## Record the protos as the baseline that later changes must keep
+	go test -count 1 -run '^TestProtosKeepTheBaseline$$' ./app -write-baseline
+
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "%-12s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "%-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
