@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/market"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
@@ -18,9 +19,9 @@ import (
 // crosser is one run of cross.
 type crosser struct {
 	journey
-	market
+	market.Market
 	session kit.Session[*types.MsgRegister]
-	check   checkpointCheck
+	check   market.CheckpointCheck
 
 	amount, lockBounty   math.Int
 	y, maxY              string
@@ -68,7 +69,7 @@ func (c *crosser) run(ctx context.Context, s kit.Session[*types.MsgRegister]) er
 		return err
 	}
 	var err error
-	if c.check, err = c.vet(ctx, c.market); err != nil {
+	if c.check, err = c.vet(ctx, c.Market); err != nil {
 		return err
 	}
 	bridgeID, isNew, err := c.reserve(ctx)
@@ -106,11 +107,11 @@ func (c *crosser) readRequest(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	if c.market, err = loadMarket(ctx, c.Call, pegID); err != nil {
+	if c.Market, err = market.Load(ctx, c.Chain, pegID); err != nil {
 		return err
 	}
 	if c.Given("refund-address") {
-		c.refundsTo, err = types.ParseAddress(c.network, "--refund-address", c.refundsTo)
+		c.refundsTo, err = types.ParseAddress(c.Network, "--refund-address", c.refundsTo)
 	}
 	return err
 }
@@ -133,7 +134,7 @@ func (c *crosser) choosePeg(ctx context.Context) (uint64, error) {
 			return b.PegId, err
 		}
 	}
-	peg, err := c.Peg(ctx)
+	peg, err := c.Call.Peg(ctx)
 	return peg.Id, err
 }
 
@@ -156,10 +157,10 @@ func (c *crosser) resumeNamed(ctx context.Context) error {
 	if b.Registration == nil || b.Registration.Crosser != c.session.From {
 		return fmt.Errorf("you have not reserved bridge %d: `wowd status %s` lists your crossings", b.Id, c.account())
 	}
-	if c.market, err = loadMarket(ctx, c.Call, b.PegId); err != nil {
+	if c.Market, err = market.Load(ctx, c.Chain, b.PegId); err != nil {
 		return err
 	}
-	if c.check, err = c.vet(ctx, c.market); err != nil {
+	if c.check, err = c.vet(ctx, c.Market); err != nil {
 		return err
 	}
 	return c.accompany(ctx, b.Id, false)
@@ -168,7 +169,7 @@ func (c *crosser) resumeNamed(ctx context.Context) error {
 func (c *crosser) account() string { return accountWord(c.Conn.FromName, c.session.From) }
 
 func (c *crosser) openCrossings(ctx context.Context) ([]types.Bridge, error) {
-	return c.Chain.Bridges(ctx, types.QueryBridgesRequest{PegId: c.peg.Id, Crosser: c.session.From, Status: types.BridgeRegistered})
+	return c.Chain.Bridges(ctx, types.QueryBridgesRequest{PegId: c.Peg.Id, Crosser: c.session.From, Status: types.BridgeRegistered})
 }
 
 // chooseOpen returns the open crossing that this command would have made, and refuses if there are
@@ -177,12 +178,12 @@ func (c *crosser) chooseOpen(open []types.Bridge) (uint64, error) {
 	same := slices.DeleteFunc(slices.Clone(open), func(b types.Bridge) bool {
 		r := b.Registration
 		return !r.Amount.Equal(c.amount) || r.Recipient != c.recipient || r.RefundAddress != c.refundsTo || !r.LockBounty.Equal(c.lockBounty) ||
-			c.y != "" && b.Y != c.y || c.maxY != "" && isHigher(b.Y, c.maxY) || c.bridgeID != 0 && b.Id != c.bridgeID
+			c.y != "" && b.Y != c.y || c.maxY != "" && market.IsHigher(b.Y, c.maxY) || c.bridgeID != 0 && b.Id != c.bridgeID
 	})
 	if len(same) == 1 && !c.Conn.GenerateOnly && !c.Conn.Simulate {
 		return same[0].Id, nil
 	}
 	last := open[len(open)-1]
 	return 0, fmt.Errorf("you have %s open, the last of %s on bridge %d: follow it with `%s`, or add --again to start another",
-		kit.Count(len(open), "crossing"), c.coins(last.Registration.Amount), last.Id, resumeCommand("cross", last.Id, c.account()))
+		kit.Count(len(open), "crossing"), c.Coins(last.Registration.Amount), last.Id, resumeCommand("cross", last.Id, c.account()))
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/market"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -19,56 +20,56 @@ func (c *crosser) accompany(ctx context.Context, bridgeID uint64, isNew bool) er
 	if err != nil {
 		return err
 	}
-	now := c.crossingOf(b, nil)
-	if now.hasEnded() {
+	now := c.CrossingOf(b, nil)
+	if now.HasEnded() {
 		return c.conclude(now)
 	}
-	if c.check.Result == checkedFalse {
+	if c.check.Result == market.CheckedFalse {
 		return fmt.Errorf("do not pay bridge %d: your source node contradicts the checkpoint of its relay, so a payment would never mint", b.Id)
 	}
-	match, err := c.paymentsTo(b.Head)
+	lookout, err := c.CrossingLookout(ctx, c.check.Node, b)
 	if err != nil {
 		return err
 	}
-	lookout := c.newLookout(ctx, c.market, c.check.node, now.Due.Add(-c.peg.Params.LockWindow), match)
+	look := c.watch(ctx, lookout)
 	if !isNew {
-		now = c.crossingOf(b, lookout.look(ctx))
+		now = c.CrossingOf(b, look())
 	}
 	if err := c.instruct(now, isNew); err != nil {
 		return err
 	}
-	err = c.follow(ctx, &c.market, func() (news, error) {
+	err = c.follow(ctx, &c.Market, func() (news, error) {
 		b, err := c.readBridge(ctx, bridgeID)
 		if err != nil {
 			return news{}, err
 		}
-		now = c.crossingOf(b, lookout.look(ctx))
-		return news{value: now, lines: c.advice(now, c.account()), due: now.PayBy, ended: now.hasEnded()}, nil
+		now = c.CrossingOf(b, look())
+		return news{value: now, lines: advice(c.Market, now, c.account()), due: now.PayBy, ended: now.HasEnded()}, nil
 	})
-	if err != nil || !now.hasEnded() {
+	if err != nil || !now.HasEnded() {
 		return err
 	}
 	return c.conclude(now)
 }
 
 // instruct says what to pay and where, if it is still right to pay.
-func (c *crosser) instruct(now crossing, isNew bool) error {
-	event, lines := "registered", []string{"", fmt.Sprintf("Reserved bridge %d. Now pay it, from any %s wallet:", now.BridgeID, c.chainName())}
+func (c *crosser) instruct(now market.Crossing, isNew bool) error {
+	event, lines := "registered", []string{"", fmt.Sprintf("Reserved bridge %d. Now pay it, from any %s wallet:", now.BridgeID, c.ChainName())}
 	if !isNew {
-		event, lines = "resumed", []string{fmt.Sprintf("Resuming your crossing of %s on bridge %d. Nothing new was reserved.", c.coins(now.Amount.Int), now.BridgeID)}
-		if now.State == awaitingPayment {
+		event, lines = "resumed", []string{fmt.Sprintf("Resuming your crossing of %s on bridge %d. Nothing new was reserved.", c.Coins(now.Amount.Int), now.BridgeID)}
+		if now.State == market.AwaitingPayment {
 			lines = append(lines, "If you have sent this already, do not send it again: a payment takes a while to show.")
 		} else if c.noWait {
-			lines = append(lines, c.advice(now, c.account())...)
+			lines = append(lines, advice(c.Market, now, c.account())...)
 		}
 	}
-	if now.State != awaitingPayment {
+	if now.State != market.AwaitingPayment {
 		return c.say(event, now, lines...)
 	}
 	err := c.say(event, now, append(lines,
-		kit.Field("Pay exactly", "%s, with the miner's fee on top", c.coins(now.ToPay.Int)),
+		kit.Field("Pay exactly", "%s, with the miner's fee on top", c.Coins(now.ToPay.Int)),
 		kit.Field("To address", "%s", now.Address),
-		kit.Field("Pay by", "%s; a later or second payment may be lost", c.deadline(now.PayBy)),
+		kit.Field("Pay by", "%s; a later or second payment may be lost", c.Deadline(now.PayBy)),
 		kit.Field("URI", "%s", now.URI),
 	)...)
 	if err != nil || c.noQR || !c.isText() {
@@ -78,18 +79,58 @@ func (c *crosser) instruct(now crossing, isNew bool) error {
 	return printQR(c.Cmd.OutOrStdout(), now.URI)
 }
 
-func (c *crosser) conclude(end crossing) error {
-	if end.State != minted {
+func (c *crosser) conclude(end market.Crossing) error {
+	if end.State != market.Minted {
 		if err := c.say(end.State, end); err != nil {
 			return err
 		}
 		return kit.Exit{Status: exitOtherwise, Reason: fmt.Sprintf("the crossing of bridge %d %s. Send no more: only its Operator can return a late payment",
-			end.BridgeID, c.ending(end))}
+			end.BridgeID, ending(c.Market, end))}
 	}
 	lines := []string{"", fmt.Sprintf("Minted %s (denom %s) to %s.", kit.Tokens(end.Received.Int, end.Denom), end.Denom, end.Recipient)}
 	if end.Paid.GT(end.Amount.Int) {
 		lines = append(lines, fmt.Sprintf("You paid %s, not %s. All of it was minted, up to the bridge's capacity; only its Operator can return the rest.",
-			c.coins(end.Paid.Int), end.Amount))
+			c.Coins(end.Paid.Int), end.Amount))
 	}
-	return c.say(minted, end, append(lines, "The deposit is back. Never pay that address again: a bridge is crossed once.")...)
+	return c.say(market.Minted, end, append(lines, "The deposit is back. Never pay that address again: a bridge is crossed once.")...)
+}
+
+// advice says where an open crossing stands, and what its Crosser should do. The account is as
+// --from takes it.
+func advice(m market.Market, c market.Crossing, account string) []string {
+	lines := []string{fmt.Sprintf("%s of %s has been reported.", c.Paid, m.Coins(c.Amount.Int))}
+	for _, s := range c.Payments {
+		lines = append(lines, fmt.Sprintf("Payment %.12s… of %s %s.", s.Txid, m.Coins(s.Amount.Int), m.Progress(c, s)))
+	}
+	switch c.State {
+	case market.AwaitingReport:
+		return append(lines, "That is all of it: send no more.")
+	case market.TooLateToPay:
+		lines = append(lines, "STOP: send no more. A payment sent from now on may mint nothing, and be lost. One sent in time still counts.")
+	case market.AwaitingPayment:
+		format := "Unless you have paid already, send %s to %s by %s."
+		if c.ToPay.LT(c.Amount.Int) {
+			format = "That is short. Unless the rest is on its way, send %s more to %s by %s."
+		}
+		lines = append(lines, fmt.Sprintf(format, m.Coins(c.ToPay.Int), c.Address, kit.When(c.PayBy)))
+	default:
+		return nil
+	}
+	if c.Paid.IsPositive() {
+		lines = append(lines, fmt.Sprintf("What is reported will mint after the deadline, at the cost of part of the deposit. "+
+			"If no more is on its way, have it now: wowd tx bridge complete %d --from %s", c.BridgeID, account))
+	}
+	return lines
+}
+
+// ending says how a crossing ended.
+func ending(m market.Market, c market.Crossing) string {
+	switch c.State {
+	case market.Expired:
+		return fmt.Sprintf("ended with no payment reported: nothing was minted, and the deposit of %s was burned", m.Collateral(*c.DepositBurned))
+	case market.MintedShort:
+		return fmt.Sprintf("ended with only %s of %s reported: %s arrived, and %s of the deposit was burned",
+			c.Paid, m.Coins(c.Amount.Int), kit.Tokens(c.Received.Int, c.Denom), m.Collateral(*c.DepositBurned))
+	}
+	return fmt.Sprintf("minted: %s arrived for %s", kit.Tokens(c.Received.Int, c.Denom), m.Coins(c.Paid.Int))
 }

@@ -4,11 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
-
-	"cosmossdk.io/math"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/market"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -17,7 +15,7 @@ const maxQuotes = 5
 
 // reserve returns the bridge to pay: one that it registers, or the one that this command reserved before.
 func (c *crosser) reserve(ctx context.Context) (bridgeID uint64, isNew bool, err error) {
-	var agreed *offer
+	var agreed *market.Offer
 	for range maxQuotes {
 		open, err := c.openCrossings(ctx)
 		switch {
@@ -26,10 +24,10 @@ func (c *crosser) reserve(ctx context.Context) (bridgeID uint64, isNew bool, err
 		case len(open) > 0 && !c.again:
 			bridgeID, err = c.chooseOpen(open)
 			return bridgeID, false, err
-		case c.check.Result == checkedFalse:
-			return 0, false, fmt.Errorf("your source node contradicts the checkpoint of relay %d, so a payment would never mint", c.relay.Id)
 		}
-		o, err := c.quote(ctx)
+		o, err := c.Quote(ctx, types.QueryQuoteRequest{
+			Amount: c.amount.String(), Y: c.y, MaxY: c.maxY, BridgeId: c.bridgeID, LockBounty: c.lockBounty.String(),
+		}, c.recipient, c.check)
 		if err != nil {
 			return 0, false, err
 		}
@@ -45,41 +43,8 @@ func (c *crosser) reserve(ctx context.Context) (bridgeID uint64, isNew bool, err
 	return 0, false, fmt.Errorf("%d bridges in turn were taken first, and nothing was reserved: try again later", maxQuotes)
 }
 
-func (c *crosser) quote(ctx context.Context) (offer, error) {
-	q, err := c.Chain.Bridge.Quote(ctx, &types.QueryQuoteRequest{
-		PegId: c.peg.Id, Amount: c.amount.String(), Y: c.y, MaxY: c.maxY, BridgeId: c.bridgeID,
-		Mode: types.CrossByRegistration, LockBounty: c.lockBounty.String(),
-	})
-	if errors.Is(err, types.ErrNoQuote) {
-		return offer{}, errors.New(strings.TrimSuffix(c.Explain(err), ": "+types.ErrNoQuote.Error()) + c.whatIsOpen(ctx))
-	} else if err != nil {
-		return offer{}, err
-	}
-	return offer{
-		BridgeID: q.Bridge.Id, PegID: c.peg.Id, Network: c.network.Name(), Coin: c.network.Coin(), Y: q.Y, Denom: q.Denom, Recipient: c.recipient,
-		Amount: amount{q.Amount}, RelayTax: amount{q.RelayTax}, LockBounty: amount{q.LockBounty}, CrossingFee: amount{q.CrossingFee},
-		Received: amount{q.Received}, Deposit: q.Deposit, PayBy: c.payBy(c.now().Add(q.LockWindow)).UTC(), Checkpoint: c.check,
-	}, nil
-}
-
-// whatIsOpen ends the news that no bridge fits with a hint at what would.
-func (c *crosser) whatIsOpen(ctx context.Context) string {
-	open, err := c.Chain.Bridges(ctx, types.QueryBridgesRequest{PegId: c.peg.Id, Status: types.BridgeOpen, Mode: types.CrossByRegistration})
-	if err != nil || len(open) == 0 {
-		return ""
-	}
-	least, most, lowest := open[0].MinLock, open[0].Capacity, open[0].Y
-	for _, b := range open {
-		least, most = math.MinInt(least, b.MinLock), math.MaxInt(most, b.Capacity)
-		if isHigher(lowest, b.Y) {
-			lowest = b.Y
-		}
-	}
-	return fmt.Sprintf("; its open bridges take from %s to %s, at y = %s or above", c.coins(least), c.coins(most), lowest)
-}
-
-func (c *crosser) register(ctx context.Context, o offer) error {
-	intent := fmt.Sprintf("Reserve bridge %d, to pay %s for %s.", o.BridgeID, c.coins(o.Amount.Int), kit.Tokens(o.Received.Int, o.Denom))
+func (c *crosser) register(ctx context.Context, o market.Offer) error {
+	intent := fmt.Sprintf("Reserve bridge %d, to pay %s for %s.", o.BridgeID, c.Coins(o.Amount.Int), kit.Tokens(o.Received.Int, o.Denom))
 	msg := &types.MsgRegister{
 		Crosser: c.session.From, BridgeId: o.BridgeID, Amount: c.amount, Recipient: c.recipient, LockBounty: c.lockBounty, RefundAddress: c.refundsTo,
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/wowbridge/wowbridge/internal/market"
 	"github.com/wowbridge/wowbridge/internal/safety"
 )
 
@@ -54,7 +55,7 @@ type news struct {
 
 // follow shows each change in what read returns, until that has ended or, under --no-wait, once. It
 // keeps the market's relay fresh, and warns of whatever has become unsafe.
-func (j *journey) follow(ctx context.Context, m *market, read func() (news, error)) error {
+func (j *journey) follow(ctx context.Context, m *market.Market, read func() (news, error)) error {
 	if j.noWait {
 		j.tell("", *j.parting.Load())
 		return nil
@@ -65,26 +66,26 @@ func (j *journey) follow(ctx context.Context, m *market, read func() (news, erro
 		shownAt  time.Time
 		printErr error
 	)
-	warned := len(m.warnings())
-	err := j.poll(ctx, min(max(m.relay.Params.BlockInterval/4, minPoll), maxPoll), func() (bool, error) {
-		relay, err := j.Chain.RelayStatus(ctx, m.relay.Id)
+	warned := len(m.Warnings())
+	err := j.poll(ctx, min(max(m.Relay.Params.BlockInterval/4, minPoll), maxPoll), func() (bool, error) {
+		relay, err := j.Chain.RelayStatus(ctx, m.Relay.Id)
 		if err != nil {
 			return false, err
 		}
-		m.relay = relay
+		m.Relay = relay
 		now, err := read()
 		if err != nil || now.ended {
 			return now.ended, err
 		}
 		// By count, as the words of some change with the clock.
-		warnings := m.warnings()
+		warnings := m.Warnings()
 		if len(warnings) > warned {
 			printErr = j.warn(warnings...)
 		}
 		warned = len(warnings)
 		if printErr == nil && (!slices.Equal(now.lines, shown) || time.Since(shownAt) > heartbeat) {
 			shown, shownAt = now.lines, time.Now()
-			printErr = j.say("progress", now.value, m.progressLines(now)...)
+			printErr = j.say("progress", now.value, progressLines(*m, now)...)
 		}
 		return printErr != nil, nil
 	})
@@ -94,11 +95,11 @@ func (j *journey) follow(ctx context.Context, m *market, read func() (news, erro
 	return printErr
 }
 
-func (m market) progressLines(n news) []string {
+func progressLines(m market.Market, n news) []string {
 	left := "past the deadline"
-	if d := n.due.Sub(m.now()).Round(time.Second); d > 0 {
+	if d := n.due.Sub(m.Now()).Round(time.Second); d > 0 {
 		left = safety.Span(d) + " left"
 	}
-	heading := fmt.Sprintf("%s  %s; the relay is at block %d, %s behind", m.now().UTC().Format(time.TimeOnly), left, m.relay.Tip.Height, safety.Span(m.lag()))
+	heading := fmt.Sprintf("%s  %s; the relay is at block %d, %s behind", m.Now().UTC().Format(time.TimeOnly), left, m.Relay.Tip.Height, safety.Span(m.Lag()))
 	return append([]string{heading}, indent(n.lines)...)
 }

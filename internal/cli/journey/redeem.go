@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/market"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
@@ -21,9 +22,9 @@ const shortestAddress = 26
 // hodler is one run of redeem.
 type hodler struct {
 	journey
-	market
+	market.Market
 	session kit.Session[*types.MsgBurn]
-	check   checkpointCheck
+	check   market.CheckpointCheck
 
 	// asked is nil for "all".
 	asked            math.Int
@@ -122,28 +123,28 @@ func (h *hodler) chooseToken(ctx context.Context) (sdk.Coin, error) {
 func (h *hodler) account() string { return accountWord(h.Conn.FromName, h.session.From) }
 
 // burns returns all the signer's burns, oldest first.
-func (h *hodler) burns(ctx context.Context) ([]burn, error) {
+func (h *hodler) burns(ctx context.Context) ([]market.Burn, error) {
 	withdrawals, err := h.Chain.Withdrawals(ctx, types.QueryWithdrawalsRequest{Hodler: h.session.From})
-	return burnsOf(withdrawals), err
+	return market.BurnsOf(withdrawals), err
 }
 
 // isAlike reports whether a burn is to the address that was typed, of a token that the flags allow.
-func (h *hodler) isAlike(b burn) bool {
+func (h *hodler) isAlike(b market.Burn) bool {
 	// The chain spells bech32 in lower case, and a user need not.
 	return (b[0].Address == h.Arg(1) || b[0].Address == strings.ToLower(h.Arg(1))) && h.wants(b[0].Denom)
 }
 
 // rivals returns the open burns that this command may be a repeat of.
-func (h *hodler) rivals(burns []burn) []burn {
-	return slices.DeleteFunc(slices.Clone(burns), func(b burn) bool { return !b.isOpen() || !h.isAlike(b) })
+func (h *hodler) rivals(burns []market.Burn) []market.Burn {
+	return slices.DeleteFunc(slices.Clone(burns), func(b market.Burn) bool { return !b.IsOpen() || !h.isAlike(b) })
 }
 
 // resumeSame follows the one open burn that this command would have made, and refuses otherwise.
-func (h *hodler) resumeSame(ctx context.Context, open []burn) error {
+func (h *hodler) resumeSame(ctx context.Context, open []market.Burn) error {
 	last := open[len(open)-1]
 	var same bool
 	if h.Arg(0) != kit.All {
-		same = last.total().Equal(h.asked)
+		same = last.Total().Equal(h.asked)
 	} else {
 		held, err := h.Chain.Balance(ctx, h.session.From, last[0].Denom)
 		if err != nil {
@@ -155,7 +156,7 @@ func (h *hodler) resumeSame(ctx context.Context, open []burn) error {
 		return h.resumeBurn(ctx, last)
 	}
 	return fmt.Errorf("you have %s to that address open, the last of %s: follow it with `%s`, or add --again to burn more",
-		kit.Count(len(open), "burn"), kit.Tokens(last.total(), last[0].Denom), resumeCommand("redeem", last[0].Id, h.account()))
+		kit.Count(len(open), "burn"), kit.Tokens(last.Total(), last[0].Denom), resumeCommand("redeem", last[0].Id, h.account()))
 }
 
 func (h *hodler) resumeNamed(ctx context.Context) error {
@@ -176,15 +177,15 @@ func (h *hodler) resumeNamed(ctx context.Context) error {
 	return fmt.Errorf("you have no withdrawal %s: `wowd status %s` lists yours", id, h.account())
 }
 
-func (h *hodler) resumeBurn(ctx context.Context, b burn) error {
+func (h *hodler) resumeBurn(ctx context.Context, b market.Burn) error {
 	h.begun(b[0].Id)
 	if err := h.enter(ctx, b[0].PegId); err != nil {
 		return err
 	}
-	now := h.redemptionOf(b, nil)
+	now := h.RedemptionOf(b, nil)
 	lines := []string{fmt.Sprintf("Resuming your burn of %s for %s. Nothing more was burned.", kit.Tokens(now.Burned.Int, now.Denom), now.Address)}
-	if h.noWait && b.isOpen() {
-		lines = append(lines, indent(h.redemptionLines(now))...)
+	if h.noWait && b.IsOpen() {
+		lines = append(lines, indent(redemptionLines(h.Market, now))...)
 	}
 	if err := h.say("resumed", now, lines...); err != nil {
 		return err
@@ -194,12 +195,12 @@ func (h *hodler) resumeBurn(ctx context.Context, b burn) error {
 
 // enter loads a peg and warns of its faults. None stops a Hodler, for whom leaving is the remedy.
 func (h *hodler) enter(ctx context.Context, pegID uint64) (err error) {
-	if h.peg.Id == pegID {
+	if h.Peg.Id == pegID {
 		return nil
 	}
-	if h.market, err = loadMarket(ctx, h.Call, pegID); err != nil {
+	if h.Market, err = market.Load(ctx, h.Chain, pegID); err != nil {
 		return err
 	}
-	h.check, err = h.vet(ctx, h.market)
+	h.check, err = h.vet(ctx, h.Market)
 	return err
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/host"
+	"github.com/wowbridge/wowbridge/internal/market"
 	"github.com/wowbridge/wowbridge/internal/safety"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
@@ -27,15 +28,15 @@ type overview struct {
 }
 
 type relayView struct {
-	ID              uint64          `json:"id,string"`
-	Network         string          `json:"network"`
-	Height          uint32          `json:"height"`
-	Time            time.Time       `json:"time"`
-	LagSeconds      int64           `json:"lag_seconds"`
-	UsualLagSeconds int64           `json:"usual_lag_seconds"`
-	LagBlocks       *uint32         `json:"lag_blocks,omitempty"`
-	Checkpoint      checkpointCheck `json:"checkpoint"`
-	Pegs            []pegView       `json:"pegs"`
+	ID              uint64                 `json:"id,string"`
+	Network         string                 `json:"network"`
+	Height          uint32                 `json:"height"`
+	Time            time.Time              `json:"time"`
+	LagSeconds      int64                  `json:"lag_seconds"`
+	UsualLagSeconds int64                  `json:"usual_lag_seconds"`
+	LagBlocks       *uint32                `json:"lag_blocks,omitempty"`
+	Checkpoint      market.CheckpointCheck `json:"checkpoint"`
+	Pegs            []pegView              `json:"pegs"`
 }
 
 type pegView struct {
@@ -50,7 +51,7 @@ type pegView struct {
 type survey struct {
 	kit.Call
 	all     bool
-	markets map[uint64]market
+	markets map[uint64]market.Market
 	lines   []string
 	overview
 }
@@ -63,7 +64,7 @@ ACCOUNT is an address or the name of a key. Whatever is unsafe about a relay or 
 is a warning on standard error. With a source node set, checkpoints are checked too.
 For the node's own state, see "wowd comet status".`,
 		"wowd status", "wowd status crosser", "wowd status operator --all --output json")
-	s := &survey{markets: map[uint64]market{}, overview: overview{Relays: []relayView{}, Warnings: []string{}}}
+	s := &survey{markets: map[uint64]market.Market{}, overview: overview{Relays: []relayView{}, Warnings: []string{}}}
 	from := cmd.Flags().String(flags.FlagFrom, "", "the account, if no argument names one")
 	cmd.Flags().BoolVar(&s.all, "all", false, fmt.Sprintf("list all that has ended, not only the last %d of each kind", shownEnded))
 	return kit.Reader(kit.WithSource(cmd), func(ctx context.Context, c kit.Call) error {
@@ -100,7 +101,7 @@ func (s *survey) addRelays(ctx context.Context) error {
 		s.add("The chain has no relay.", "")
 		return nil
 	}
-	s.Warnings = append(s.Warnings, doubtHost(relays[0])...)
+	s.Warnings = append(s.Warnings, market.DoubtHost(relays[0])...)
 	for _, relay := range relays {
 		view := s.addRelay(ctx, relay)
 		if view.Pegs, err = s.addPegs(ctx, relay); err != nil {
@@ -113,20 +114,20 @@ func (s *survey) addRelays(ctx context.Context) error {
 }
 
 func (s *survey) addRelay(ctx context.Context, relay relaytypes.RelayStatus) relayView {
-	lag, usual := safety.Lag(relay, presentTime(relay)).Round(time.Second), safety.UsualLag(relay.Params)
+	lag, usual := safety.Lag(relay, market.PresentTime(relay)).Round(time.Second), safety.UsualLag(relay.Params)
 	view := relayView{
 		ID: relay.Id, Network: relay.Network, Height: relay.Tip.Height, Time: relay.Tip.Time,
-		LagSeconds: int64(lag.Seconds()), UsualLagSeconds: int64(usual.Seconds()), Checkpoint: checkCheckpoint(ctx, s.Call, relay),
+		LagSeconds: int64(lag.Seconds()), UsualLagSeconds: int64(usual.Seconds()), Checkpoint: market.SourceOf(s.Call).Check(ctx, relay),
 	}
 	behind := safety.Span(lag)
-	if node := view.Checkpoint.node; node != nil {
+	if node := view.Checkpoint.Node; node != nil {
 		defer node.Close()
 		if tip, err := node.BlockCount(ctx); err == nil {
 			view.LagBlocks = new(tip - min(tip, relay.Tip.Height))
 			behind += ", or " + kit.Count(*view.LagBlocks, "block")
 		}
 	}
-	s.Warnings = slices.Concat(s.Warnings, view.Checkpoint.warnings(relay.Id), safety.CheckRelay(relay, relay.Now.Time))
+	s.Warnings = slices.Concat(s.Warnings, view.Checkpoint.Warnings(relay.Id), safety.CheckRelay(relay, relay.Now.Time))
 	s.add(
 		fmt.Sprintf("Relay %d follows %s.", relay.Id, relay.Network),
 		kit.Field("History", "up to block %d, of %s", relay.Tip.Height, kit.When(relay.Tip.Time)),
@@ -145,7 +146,7 @@ func (s *survey) addPegs(ctx context.Context, relay relaytypes.RelayStatus) ([]p
 	}
 	views := []pegView{}
 	for _, peg := range pegs {
-		m, err := s.market(ctx, peg.Id)
+		m, err := s.load(ctx, peg.Id)
 		if err != nil {
 			return nil, err
 		}
@@ -153,17 +154,17 @@ func (s *survey) addPegs(ctx context.Context, relay relaytypes.RelayStatus) ([]p
 		if err != nil {
 			return nil, err
 		}
-		views = append(views, pegView{peg.Id, m.network.Coin(), peg.CollateralDenom, len(open)})
+		views = append(views, pegView{peg.Id, m.Network.Coin(), peg.CollateralDenom, len(open)})
 		s.Warnings = append(s.Warnings, safety.CheckPeg(peg, relay)...)
-		s.add(kit.Field(fmt.Sprint("Peg ", peg.Id), "%s, backed by %s, with %s to reserve", m.network.Coin(), peg.CollateralDenom, kit.Count(len(open), "bridge")))
+		s.add(kit.Field(fmt.Sprint("Peg ", peg.Id), "%s, backed by %s, with %s to reserve", m.Network.Coin(), peg.CollateralDenom, kit.Count(len(open), "bridge")))
 	}
 	return views, nil
 }
 
-func (s *survey) market(ctx context.Context, pegID uint64) (m market, err error) {
+func (s *survey) load(ctx context.Context, pegID uint64) (m market.Market, err error) {
 	m, known := s.markets[pegID]
 	if !known {
-		m, err = loadMarket(ctx, s.Call, pegID)
+		m, err = market.Load(ctx, s.Chain, pegID)
 		s.markets[pegID] = m
 	}
 	return m, err

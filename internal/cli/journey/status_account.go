@@ -7,10 +7,10 @@ import (
 	"fmt"
 	"slices"
 
-	"cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/market"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
@@ -19,33 +19,33 @@ import (
 const shownEnded = 5
 
 type accountView struct {
-	Address     string       `json:"address"`
-	Tokens      []tokenView  `json:"tokens"`
-	Crossings   []crossing   `json:"crossings"`
-	Withdrawals []withdrawal `json:"withdrawals"`
-	Bridges     []bridgeView `json:"bridges"`
+	Address     string              `json:"address"`
+	Tokens      []tokenView         `json:"tokens"`
+	Crossings   []market.Crossing   `json:"crossings"`
+	Withdrawals []market.Withdrawal `json:"withdrawals"`
+	Bridges     []bridgeView        `json:"bridges"`
 }
 
 type tokenView struct {
-	Denom  string `json:"denom"`
-	Coin   string `json:"coin"`
-	Y      string `json:"y"`
-	Amount amount `json:"amount"`
+	Denom  string        `json:"denom"`
+	Coin   string        `json:"coin"`
+	Y      string        `json:"y"`
+	Amount market.Amount `json:"amount"`
 }
 
 // bridgeView is a bridge as its Operator sees it.
 type bridgeView struct {
-	State      string   `json:"state"`
-	ID         uint64   `json:"id,string"`
-	PegID      uint64   `json:"peg_id,string"`
-	Coin       string   `json:"coin"`
-	Y          string   `json:"y"`
-	Head       string   `json:"head"`
-	Collateral sdk.Coin `json:"collateral"`
-	Capacity   amount   `json:"capacity"`
-	Locked     amount   `json:"locked"`
-	Owed       amount   `json:"owed"`
-	Shortfall  amount   `json:"shortfall"`
+	State      string        `json:"state"`
+	ID         uint64        `json:"id,string"`
+	PegID      uint64        `json:"peg_id,string"`
+	Coin       string        `json:"coin"`
+	Y          string        `json:"y"`
+	Head       string        `json:"head"`
+	Collateral sdk.Coin      `json:"collateral"`
+	Capacity   market.Amount `json:"capacity"`
+	Locked     market.Amount `json:"locked"`
+	Owed       market.Amount `json:"owed"`
+	Shortfall  market.Amount `json:"shortfall"`
 }
 
 // addAccount lists an account's affairs. The word names it in the commands that are suggested.
@@ -65,21 +65,25 @@ func (s *survey) addAccount(ctx context.Context, address, word string) error {
 	a := &accountView{Address: address}
 	s.overview.Account = a
 	s.add("Account " + address)
-	a.Tokens, tokensErr = section(ctx, s, "Tokens", tokens, placeToken, market.showToken)
+	a.Tokens, tokensErr = section(ctx, s, "Tokens", tokens, placeToken, showToken)
 	a.Crossings, crossedErr = section(ctx, s, "Crossings", crossings,
 		func(b types.Bridge) (uint64, bool) { return b.PegId, b.Status != types.BridgeRegistered },
-		func(m market, b types.Bridge) (crossing, []string) { return m.showCrossing(b, address, word) })
+		func(m market.Market, b types.Bridge) (market.Crossing, []string) {
+			return showCrossing(m, b, address, word)
+		})
 	a.Withdrawals, withdrawalsErr = section(ctx, s, "Withdrawals", withdrawals,
 		func(w types.Withdrawal) (uint64, bool) { return w.PegId, w.Status != types.WithdrawalOpen },
-		func(m market, w types.Withdrawal) (withdrawal, []string) { return m.showWithdrawal(w, word) })
+		func(m market.Market, w types.Withdrawal) (market.Withdrawal, []string) {
+			return showWithdrawal(m, w, word)
+		})
 	a.Bridges, bridgesErr = section(ctx, s, "Bridges", bridges,
-		func(b types.Bridge) (uint64, bool) { return b.PegId, b.Status == types.BridgeClosed }, market.showBridge)
+		func(b types.Bridge) (uint64, bool) { return b.PegId, b.Status == types.BridgeClosed }, showBridge)
 	return errors.Join(tokensErr, crossedErr, withdrawalsErr, bridgesErr)
 }
 
 // section lists records, oldest first, leaving out the oldest that have ended. It returns their JSON forms.
 func section[R, V any](
-	ctx context.Context, s *survey, title string, records []R, place func(R) (pegID uint64, ended bool), show func(market, R) (V, []string),
+	ctx context.Context, s *survey, title string, records []R, place func(R) (pegID uint64, ended bool), show func(market.Market, R) (V, []string),
 ) ([]V, error) {
 	skip := -shownEnded
 	for _, record := range records {
@@ -102,7 +106,7 @@ func section[R, V any](
 			skip--
 			continue
 		}
-		m, err := s.market(ctx, pegID)
+		m, err := s.load(ctx, pegID)
 		if err != nil {
 			return nil, err
 		}
@@ -121,57 +125,56 @@ func tokenOf(coin sdk.Coin) wowtypes.Token {
 	return token
 }
 
-func (m market) showToken(coin sdk.Coin) (tokenView, []string) {
-	return tokenView{coin.Denom, m.network.Coin(), tokenOf(coin).Y, amount{coin.Amount}},
-		[]string{fmt.Sprintf("%s (denom %s), which redeems for %s", kit.Tokens(coin.Amount, coin.Denom), coin.Denom, m.coins(coin.Amount))}
+func showToken(m market.Market, coin sdk.Coin) (tokenView, []string) {
+	return tokenView{coin.Denom, m.Network.Coin(), tokenOf(coin).Y, market.Amount{Int: coin.Amount}},
+		[]string{fmt.Sprintf("%s (denom %s), which redeems for %s", kit.Tokens(coin.Amount, coin.Denom), coin.Denom, m.Coins(coin.Amount))}
 }
 
 // showCrossing never says where to pay: that is for cross, which first looks for payments under way.
-func (m market) showCrossing(b types.Bridge, address, word string) (crossing, []string) {
-	c := m.crossingOf(b, nil)
-	c.Address, c.URI, c.ToPay = "", "", amount{math.ZeroInt()}
+func showCrossing(m market.Market, b types.Bridge, address, word string) (market.Crossing, []string) {
+	c := m.CrossingOf(b, nil).WithoutAddress()
 	title := fmt.Sprintf("Bridge %d", b.Id)
 	if c.Recipient != address {
 		title += ", for " + c.Recipient + ","
 	}
-	if c.hasEnded() {
-		return c, []string{title + " " + m.ending(c)}
+	if c.HasEnded() {
+		return c, []string{title + " " + ending(m, c)}
 	}
-	next := "pay by " + m.deadline(c.PayBy)
-	if c.State == tooLateToPay {
+	next := "pay by " + m.Deadline(c.PayBy)
+	if c.State == market.TooLateToPay {
 		next = "it is too late to send more"
 	}
-	line := fmt.Sprintf("%s is open: %s of %s reported", title, c.Paid, m.coins(c.Amount.Int))
+	line := fmt.Sprintf("%s is open: %s of %s reported", title, c.Paid, m.Coins(c.Amount.Int))
 	if c.Crosser != address {
 		return c, []string{line + "; it is for " + c.Crosser + " to pay"}
 	}
 	return c, []string{line + "; " + next, "Follow it: " + resumeCommand("cross", b.Id, word)}
 }
 
-func (m market) showWithdrawal(record types.Withdrawal, word string) (withdrawal, []string) {
-	w := m.withdrawalOf(record, nil)
-	lines := []string{fmt.Sprintf("%s: %s from bridge %d to %s", w.ID, m.coins(w.Amount.Int), w.BridgeID, w.Address), m.standing(w)}
-	if w.status == types.WithdrawalOpen {
+func showWithdrawal(m market.Market, record types.Withdrawal, word string) (market.Withdrawal, []string) {
+	w := m.WithdrawalOf(record, nil)
+	lines := []string{fmt.Sprintf("%s: %s from bridge %d to %s", w.ID, m.Coins(w.Amount.Int), w.BridgeID, w.Address), standing(m, w)}
+	if w.Status == types.WithdrawalOpen {
 		lines = append(lines, "Follow it: "+resumeCommand("redeem", w.ID, word))
 	}
 	return w, lines
 }
 
-func (m market) showBridge(b types.Bridge) (bridgeView, []string) {
+func showBridge(m market.Market, b types.Bridge) (bridgeView, []string) {
 	view := bridgeView{
-		State: b.Status.Word(), ID: b.Id, PegID: b.PegId, Coin: m.network.Coin(), Y: b.Y, Head: b.Head, Collateral: m.peg.Collateral(b.Collateral),
-		Capacity: amount{b.Capacity}, Locked: amount{b.Locked}, Owed: amount{b.Ledger.Owed}, Shortfall: amount{b.Shortfall()},
+		State: b.Status.Word(), ID: b.Id, PegID: b.PegId, Coin: m.Network.Coin(), Y: b.Y, Head: b.Head, Collateral: m.Peg.Collateral(b.Collateral),
+		Capacity: market.Amount{Int: b.Capacity}, Locked: market.Amount{Int: b.Locked}, Owed: market.Amount{Int: b.Ledger.Owed}, Shortfall: market.Amount{Int: b.Shortfall()},
 	}
 	line := fmt.Sprintf("Bridge %d is %s", b.Id, view.State)
 	switch b.Status {
 	case types.BridgeClosed:
 	case types.BridgeCrossed, types.BridgeEmptied:
-		line += fmt.Sprintf(": %s backs %s at y = %s, and it owes %s", m.collateral(view.Collateral), m.coins(b.Locked), b.Y, m.coins(b.Ledger.Owed))
+		line += fmt.Sprintf(": %s backs %s at y = %s, and it owes %s", m.Collateral(view.Collateral), m.Coins(b.Locked), b.Y, m.Coins(b.Ledger.Owed))
 	default:
-		line += fmt.Sprintf(": %s can back %s at y = %s", m.collateral(view.Collateral), m.coins(b.Capacity), b.Y)
+		line += fmt.Sprintf(": %s can back %s at y = %s", m.Collateral(view.Collateral), m.Coins(b.Capacity), b.Y)
 	}
 	if view.Shortfall.IsPositive() {
-		return view, []string{line, fmt.Sprintf("MISSING: %s, which Hodlers can claim from its collateral", m.coins(b.Shortfall()))}
+		return view, []string{line, fmt.Sprintf("MISSING: %s, which Hodlers can claim from its collateral", m.Coins(b.Shortfall()))}
 	}
 	return view, []string{line}
 }

@@ -1,15 +1,16 @@
 package journey
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"regexp"
 
-	"cosmossdk.io/math"
 	"github.com/cosmos/cosmos-sdk/client/flags"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/internal/market"
 )
 
 // voice speaks to a person, to a program, or to both.
@@ -69,13 +70,6 @@ func (v voice) sayError(err error) error {
 	return errors.Join(err, v.say("error", map[string]any{"message": v.Explain(err), "exit_status": kit.ExitStatus(err)}))
 }
 
-// amount is base units of a source coin or a WOW[y]. Its JSON is a string of whole coins: "12.5".
-type amount struct{ math.Int }
-
-func (a amount) String() string { return nakamoto.FormatAmount(a.BigInt()) }
-
-func (a amount) MarshalJSON() ([]byte, error) { return json.Marshal(a.String()) }
-
 var plainWord = regexp.MustCompile(`^\w[\w.-]*$`)
 
 // accountWord names an account in a command that the user may paste: by its key, if a shell would
@@ -93,4 +87,23 @@ func indent(lines []string) []string {
 		indented[i] = "  " + line
 	}
 	return indented
+}
+
+// vet warns of all that is unsafe about a peg.
+func (v voice) vet(ctx context.Context, m market.Market) (market.CheckpointCheck, error) {
+	check := market.SourceOf(v.Call).Check(ctx, m.Relay)
+	return check, v.warn(append(check.Warnings(m.Relay.Id), m.Warnings()...)...)
+}
+
+// watch returns a function that looks for payments, and warns whenever the source node starts to fail.
+func (v voice) watch(ctx context.Context, lookout *market.Lookout) func() []market.Sighting {
+	failing := false
+	return func() []market.Sighting {
+		seen, err := lookout.Look(ctx)
+		if err != nil && !failing {
+			v.Warn(fmt.Sprintf("Your source node is slow or away (%s), so a payment may show only once it is reported.", v.Explain(err)))
+		}
+		failing = err != nil
+		return seen
+	}
 }

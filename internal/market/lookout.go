@@ -1,4 +1,4 @@
-package journey
+package market
 
 import (
 	"context"
@@ -23,10 +23,10 @@ const (
 	maxMempool = 3000
 )
 
-// sighting is a payment that the source node has. The host knows nothing of it until it is reported.
-type sighting struct {
+// Sighting is a payment that the source node has. The host knows nothing of it until it is reported.
+type Sighting struct {
 	Txid   string `json:"txid"`
-	Amount amount `json:"amount"`
+	Amount Amount `json:"amount"`
 	// Height and Confirmations are zero in the mempool.
 	Height        uint32 `json:"height"`
 	Confirmations uint32 `json:"confirmations"`
@@ -34,8 +34,8 @@ type sighting struct {
 	withdrawal string
 }
 
-// describe says what a payment waits for. It changes only when there is something new to wait for.
-func (s sighting) describe(relay relaytypes.RelayStatus) string {
+// Describe says what a payment waits for. It changes only when there is something new to wait for.
+func (s Sighting) Describe(relay relaytypes.RelayStatus) string {
 	switch {
 	case s.Height == 0:
 		return "is waiting for a block"
@@ -49,36 +49,35 @@ func (s sighting) describe(relay relaytypes.RelayStatus) string {
 	return fmt.Sprintf("has %d of %s", s.Confirmations, kit.Count(relay.Params.Confirmations+1, "confirmation"))
 }
 
-// lookout finds payments in a source node's blocks and mempool, with no index or wallet. It only
+// Lookout finds payments in a source node's blocks and mempool, with no index or wallet. It only
 // informs: no outcome rests on it. A nil lookout sees nothing.
-type lookout struct {
-	voice
+type Lookout struct {
 	node  *noderpc.Client
-	match func(*wire.MsgTx) []sighting
+	match func(*wire.MsgTx) []Sighting
 	// base is the height below the first block to read, and hashes are those of the blocks read.
 	base    uint32
 	hashes  []chainhash.Hash
-	mined   []sighting
-	waiting map[chainhash.Hash][]sighting
-	failing bool
+	mined   []Sighting
+	waiting map[chainhash.Hash][]Sighting
 }
 
 // newLookout looks for payments made since a time of the host.
-func (j *journey) newLookout(ctx context.Context, m market, node *noderpc.Client, since time.Time, match func(*wire.MsgTx) []sighting) *lookout {
+func (m Market) newLookout(ctx context.Context, node *noderpc.Client, since time.Time, match func(*wire.MsgTx) []Sighting) *Lookout {
 	if node == nil {
 		return nil
 	}
-	base, err := j.Chain.HistoryHeightAt(ctx, m.relay.Id, since)
+	base, err := m.chain.HistoryHeightAt(ctx, m.Relay.Id, since)
 	if err != nil {
-		base = m.relay.Tip.Height // the caller's next query will say what is wrong
+		base = m.Relay.Tip.Height // the caller's next query will say what is wrong
 	}
-	return &lookout{voice: j.voice, node: node, match: match, base: base}
+	return &Lookout{node: node, match: match, base: base}
 }
 
-// look returns the payments found so far. What it has no time to read, it reads at the next look.
-func (l *lookout) look(ctx context.Context) []sighting {
+// Look returns the payments found so far, even with an error. What it has no time to read, it reads
+// at the next look.
+func (l *Lookout) Look(ctx context.Context) ([]Sighting, error) {
 	if l == nil {
-		return nil
+		return nil, nil
 	}
 	ctx, cancel := context.WithTimeout(ctx, sourcePatience)
 	defer cancel()
@@ -87,27 +86,23 @@ func (l *lookout) look(ctx context.Context) []sighting {
 	if err == nil {
 		err = l.readBlocks(ctx)
 	}
-	if err != nil && !l.failing {
-		l.Warn(fmt.Sprintf("Your source node is slow or away (%s), so a payment may show only once it is reported.", l.Explain(err)))
-	}
-	l.failing = err != nil
 
 	found := slices.Clone(l.mined)
 	for i := range found {
 		found[i].Confirmations = l.height() - found[i].Height + 1
 	}
 	for txid, sightings := range l.waiting {
-		if len(sightings) > 0 && !slices.ContainsFunc(l.mined, func(s sighting) bool { return s.Txid == txid.String() }) {
+		if len(sightings) > 0 && !slices.ContainsFunc(l.mined, func(s Sighting) bool { return s.Txid == txid.String() }) {
 			found = append(found, sightings...)
 		}
 	}
-	slices.SortStableFunc(found, func(a, b sighting) int { return strings.Compare(a.Txid, b.Txid) })
-	return found
+	slices.SortStableFunc(found, func(a, b Sighting) int { return strings.Compare(a.Txid, b.Txid) })
+	return found, err
 }
 
-func (l *lookout) height() uint32 { return l.base + uint32(len(l.hashes)) }
+func (l *Lookout) height() uint32 { return l.base + uint32(len(l.hashes)) }
 
-func (l *lookout) readBlocks(ctx context.Context) error {
+func (l *Lookout) readBlocks(ctx context.Context) error {
 	tip, err := l.node.BlockCount(ctx)
 	if err != nil {
 		return err
@@ -137,7 +132,7 @@ func (l *lookout) readBlocks(ctx context.Context) error {
 	return nil
 }
 
-func (l *lookout) dropOrphans(ctx context.Context, tip uint32) error {
+func (l *Lookout) dropOrphans(ctx context.Context, tip uint32) error {
 	for len(l.hashes) > 0 {
 		last, height := len(l.hashes)-1, l.height()
 		if height <= tip {
@@ -146,19 +141,19 @@ func (l *lookout) dropOrphans(ctx context.Context, tip uint32) error {
 			}
 		}
 		l.hashes = l.hashes[:last]
-		l.mined = slices.DeleteFunc(l.mined, func(s sighting) bool { return s.Height == height })
+		l.mined = slices.DeleteFunc(l.mined, func(s Sighting) bool { return s.Height == height })
 	}
 	return nil
 }
 
-func (l *lookout) readMempool(ctx context.Context) error {
+func (l *Lookout) readMempool(ctx context.Context) error {
 	txids, err := l.node.Mempool(ctx)
 	if err != nil {
 		return err
 	}
 	// What is known is carried over first, so that running out of time forgets nothing.
 	known := l.waiting
-	l.waiting = map[chainhash.Hash][]sighting{}
+	l.waiting = map[chainhash.Hash][]Sighting{}
 	for _, txid := range txids {
 		if sightings, read := known[txid]; read {
 			l.waiting[txid] = sightings
@@ -181,6 +176,6 @@ func (l *lookout) readMempool(ctx context.Context) error {
 	return nil
 }
 
-func newSighting(tx *wire.MsgTx, value int64) sighting {
-	return sighting{Txid: tx.TxHash().String(), Amount: amount{math.NewInt(value)}}
+func newSighting(tx *wire.MsgTx, value int64) Sighting {
+	return Sighting{Txid: tx.TxHash().String(), Amount: Amount{math.NewInt(value)}}
 }

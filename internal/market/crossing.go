@@ -1,0 +1,152 @@
+package market
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"cosmossdk.io/math"
+	"github.com/btcsuite/btcd/wire"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/x/bridge/types"
+)
+
+// The states of a crossing. The last three are ends.
+const (
+	AwaitingPayment = "awaiting_payment"
+	// AwaitingReport means that the source node has payments for the whole amount.
+	AwaitingReport = "awaiting_report"
+	TooLateToPay   = "too_late_to_pay"
+	Minted         = "minted"
+	MintedShort    = "minted_short"
+	Expired        = "expired"
+)
+
+// Crossing is a bridge as its Crosser sees it.
+type Crossing struct {
+	State     string `json:"state"`
+	BridgeID  uint64 `json:"bridge_id,string"`
+	PegID     uint64 `json:"peg_id,string"`
+	Network   string `json:"network"`
+	Coin      string `json:"coin"`
+	Y         string `json:"y"`
+	Denom     string `json:"denom"`
+	Crosser   string `json:"crosser,omitempty"`
+	Recipient string `json:"recipient"`
+	Amount    Amount `json:"amount"`
+	// Paid is what has been reported.
+	Paid     Amount `json:"paid"`
+	Received Amount `json:"received"`
+	// Address, ToPay and URI are there only while it is right to pay.
+	Address  string     `json:"address,omitempty"`
+	ToPay    Amount     `json:"to_pay,omitzero"`
+	URI      string     `json:"uri,omitempty"`
+	PayBy    time.Time  `json:"pay_by,omitzero"`
+	Due      time.Time  `json:"due,omitzero"`
+	Payments []Sighting `json:"payments,omitempty"`
+	// DepositBurned is set at the end.
+	DepositBurned *sdk.Coin `json:"deposit_burned,omitempty"`
+	LagSeconds    int64     `json:"relay_lag_seconds"`
+}
+
+// PayBy is the last time to send a payment. Miners may date blocks ahead, and one must have time to
+// take it. A window too short for that margin has its own warning.
+func (m Market) PayBy(due time.Time) time.Time {
+	const blocksToBeMined = 6
+	margin := nakamoto.MaxFutureDrift + blocksToBeMined*m.Relay.Params.BlockInterval
+	return due.Add(-min(margin, m.Peg.Params.LockWindow/4)).Truncate(time.Second)
+}
+
+// CrossingOf describes a bridge that was registered or crossed, given the payments seen on the source.
+func (m Market) CrossingOf(b types.Bridge, seen []Sighting) Crossing {
+	c := Crossing{
+		State: Minted, BridgeID: b.Id, PegID: b.PegId, Network: m.Network.Name(), Coin: m.Network.Coin(), Y: b.Y, Denom: b.Denom,
+		Amount: Amount{b.Ledger.Minted}, Paid: Amount{b.Ledger.Minted}, Received: Amount{math.ZeroInt()}, ToPay: Amount{math.ZeroInt()},
+		LagSeconds: int64(m.Lag().Seconds()),
+	}
+	if b.Crossing != nil {
+		c.Recipient, c.Received = b.Crossing.Recipient, Amount{b.Crossing.Received}
+	}
+	r := b.Registration
+	if r == nil {
+		return c // it was crossed by memo
+	}
+	c.Crosser, c.Recipient, c.Amount, c.Paid = r.Crosser, r.Recipient, Amount{r.Amount}, Amount{r.Paid}
+	c.PayBy, c.Due = m.PayBy(r.Deadline.Due), r.Deadline.Due
+	if b.Status != types.BridgeRegistered {
+		unpaid := r.Amount.Sub(math.MinInt(r.Paid, r.Amount))
+		c.DepositBurned = new(m.Peg.Collateral(types.ShareUp(r.Deposit, unpaid, r.Amount)))
+		if r.Paid.IsZero() {
+			c.State = Expired
+		} else if unpaid.IsPositive() {
+			c.State = MintedShort
+		}
+		return c
+	}
+
+	sent := math.ZeroInt()
+	for _, s := range seen {
+		sent = sent.Add(s.Amount.Int)
+	}
+	c.Payments = seen
+	switch rest := r.Amount.Sub(math.MaxInt(sent, r.Paid)); {
+	case !rest.IsPositive():
+		c.State = AwaitingReport
+	case m.Now().After(c.PayBy):
+		c.State = TooLateToPay
+	default:
+		c.State, c.Address, c.ToPay = AwaitingPayment, b.Head, Amount{math.MaxInt(rest, math.NewInt(m.Network.MinPayment()))}
+		c.URI = fmt.Sprintf("%s:%s?amount=%s", strings.ToLower(m.ChainName()), b.Head, c.ToPay)
+	}
+	return c
+}
+
+// HasEnded reports whether the crossing has minted or expired.
+func (c Crossing) HasEnded() bool {
+	return c.State == Minted || c.State == MintedShort || c.State == Expired
+}
+
+// paymentsTo matches the transactions that pay a head.
+func (m Market) paymentsTo(head string) (func(*wire.MsgTx) []Sighting, error) {
+	script, err := m.Network.AddressScript(head)
+	return func(tx *wire.MsgTx) []Sighting {
+		var value int64
+		for _, out := range tx.TxOut {
+			if bytes.Equal(out.PkScript, script) {
+				value += out.Value
+			}
+		}
+		if value == 0 {
+			return nil
+		}
+		return []Sighting{newSighting(tx, value)}
+	}, err
+}
+
+// WithoutAddress returns the crossing for someone who is not to pay it.
+func (c Crossing) WithoutAddress() Crossing {
+	c.Address, c.URI, c.ToPay = "", "", Amount{math.ZeroInt()}
+	return c
+}
+
+// Progress says what a payment of the crossing waits for.
+func (m Market) Progress(c Crossing, s Sighting) string {
+	if c.Paid.IsPositive() && s.Height != 0 && s.Height <= m.Relay.Tip.Height {
+		return "is relayed" // and perhaps reported
+	}
+	return s.Describe(m.Relay)
+}
+
+// CrossingLookout looks for payments to the head of a registered bridge. Without a node it is nil.
+func (m Market) CrossingLookout(ctx context.Context, node *noderpc.Client, b types.Bridge) (*Lookout, error) {
+	match, err := m.paymentsTo(b.Head)
+	if err != nil {
+		return nil, err
+	}
+	return m.newLookout(ctx, node, b.Registration.Deadline.Due.Add(-m.Peg.Params.LockWindow), match), nil
+}

@@ -1,0 +1,45 @@
+package market
+
+import (
+	"testing"
+
+	"github.com/btcsuite/btcd/wire"
+	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/internal/regtest"
+	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+)
+
+func TestTheLookoutFollowsAPaymentThroughAReorganisation(t *testing.T) {
+	source := regtesttest.StartFunded(t, regtest.Options{})
+	key := regtesttest.NewKey(t)
+	match, err := Market{Network: nakamoto.DogecoinRegtest}.paymentsTo(key.Address(nakamoto.DogecoinRegtest))
+	require.NoError(t, err)
+	l := &Lookout{node: source.Client, match: match, base: regtesttest.FundedHeight - 3}
+	seen, err := l.Look(t.Context())
+	require.NoError(t, err)
+	require.Empty(t, seen)
+	requireConfirmations := func(want uint32) {
+		t.Helper()
+		seen, err := l.Look(t.Context())
+		require.NoError(t, err)
+		require.Len(t, seen, 1)
+		require.Equal(t, "5", seen[0].Amount.String())
+		require.Equal(t, want, seen[0].Confirmations)
+	}
+
+	_, err = source.Node.Pay(wire.NewTxOut(200_000_000, key.Script()), wire.NewTxOut(300_000_000, key.Script()))
+	require.NoError(t, err)
+	requireConfirmations(0)
+	source.Mine(t, 3)
+	requireConfirmations(3)
+
+	first, err := source.Client.BlockHash(t.Context(), regtesttest.FundedHeight+1)
+	require.NoError(t, err)
+	require.NoError(t, source.Client.InvalidateBlock(t.Context(), first))
+	requireConfirmations(0)
+	source.Mine(t, 1)
+	requireConfirmations(1)
+}

@@ -1,0 +1,110 @@
+package market
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"strings"
+	"time"
+
+	"cosmossdk.io/math"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/x/bridge/types"
+)
+
+// Offer is the JSON form of a quote. It lacks the head: a payment before the registration can be lost.
+type Offer struct {
+	BridgeID    uint64          `json:"bridge_id,string"`
+	PegID       uint64          `json:"peg_id,string"`
+	Network     string          `json:"network"`
+	Coin        string          `json:"coin"`
+	Y           string          `json:"y"`
+	Denom       string          `json:"denom"`
+	Recipient   string          `json:"recipient"`
+	Amount      Amount          `json:"amount"`
+	RelayTax    Amount          `json:"relay_tax"`
+	LockBounty  Amount          `json:"lock_bounty"`
+	CrossingFee Amount          `json:"crossing_fee"`
+	Received    Amount          `json:"received"`
+	Deposit     sdk.Coin        `json:"deposit"`
+	PayBy       time.Time       `json:"pay_by"`
+	Checkpoint  CheckpointCheck `json:"checkpoint"`
+}
+
+// Quote returns the best offer to cross the peg by registration, within the limits of the request.
+func (m Market) Quote(ctx context.Context, request types.QueryQuoteRequest, recipient string, check CheckpointCheck) (Offer, error) {
+	if check.Result == CheckedFalse {
+		return Offer{}, Refusal(fmt.Sprintf("your source node contradicts the checkpoint of relay %d, so a payment would never mint", m.Relay.Id))
+	}
+	request.PegId, request.Mode = m.Peg.Id, types.CrossByRegistration
+	q, err := m.chain.Bridge.Quote(ctx, &request)
+	if errors.Is(err, types.ErrNoQuote) {
+		return Offer{}, Refusal(strings.TrimSuffix(kit.Call{}.Explain(err), ": "+types.ErrNoQuote.Error()) + m.whatIsOpen(ctx))
+	} else if err != nil {
+		return Offer{}, err
+	}
+	return Offer{
+		BridgeID: q.Bridge.Id, PegID: m.Peg.Id, Network: m.Network.Name(), Coin: m.Network.Coin(), Y: q.Y, Denom: q.Denom, Recipient: recipient,
+		Amount: Amount{q.Amount}, RelayTax: Amount{q.RelayTax}, LockBounty: Amount{q.LockBounty}, CrossingFee: Amount{q.CrossingFee},
+		Received: Amount{q.Received}, Deposit: q.Deposit, PayBy: m.PayBy(m.Now().Add(q.LockWindow)).UTC(), Checkpoint: check,
+	}, nil
+}
+
+// whatIsOpen ends the news that no bridge fits with a hint at what would.
+func (m Market) whatIsOpen(ctx context.Context) string {
+	open, err := m.chain.Bridges(ctx, types.QueryBridgesRequest{PegId: m.Peg.Id, Status: types.BridgeOpen, Mode: types.CrossByRegistration})
+	if err != nil || len(open) == 0 {
+		return ""
+	}
+	least, most, lowest := open[0].MinLock, open[0].Capacity, open[0].Y
+	for _, b := range open {
+		least, most = math.MinInt(least, b.MinLock), math.MaxInt(most, b.Capacity)
+		if IsHigher(lowest, b.Y) {
+			lowest = b.Y
+		}
+	}
+	return fmt.Sprintf("; its open bridges take from %s to %s, at y = %s or above", m.Coins(least), m.Coins(most), lowest)
+}
+
+// maxUsualFeePercent is the largest crossing fee that needs no agreement of its own. Anyone may open
+// a bridge, so the only one that fits may be a trap.
+const maxUsualFeePercent = 5
+
+// DoubtFee says so if an offer's fee is out of the ordinary.
+func (m Market) DoubtFee(o Offer) string {
+	if o.CrossingFee.MulRaw(100).LTE(o.Amount.MulRaw(maxUsualFeePercent)) {
+		return ""
+	}
+	return fmt.Sprintf("The crossing fee, %s, is more than %d%% of the amount.", m.Coins(o.CrossingFee.Int), maxUsualFeePercent)
+}
+
+// DoubtY says so if an offer's y is above the lowest in use on the peg. Taken bridges count, or
+// whoever reserved all the safe ones could steer the next Crosser to any y.
+func (m Market) DoubtY(ctx context.Context, o Offer) (string, error) {
+	lowest := o.Y
+	for _, status := range []types.BridgeStatus{types.BridgeOpen, types.BridgeRegistered, types.BridgeCrossed} {
+		bridges, err := m.chain.Bridges(ctx, types.QueryBridgesRequest{PegId: m.Peg.Id, Status: status})
+		if err != nil {
+			return "", err
+		}
+		for _, b := range bridges {
+			if IsHigher(lowest, b.Y) {
+				lowest = b.Y
+			}
+		}
+	}
+	if lowest == o.Y {
+		return "", nil
+	}
+	return fmt.Sprintf("This bridge has y = %s, and others of the peg have y = %s. A higher y is riskier: less collateral backs each token.", o.Y, lowest), nil
+}
+
+// IsHigher compares two rates in their canonical spelling.
+func IsHigher(y, other string) bool {
+	a, aValid := new(big.Rat).SetString(y)
+	b, bValid := new(big.Rat).SetString(other)
+	return aValid && bValid && a.Cmp(b) > 0
+}
