@@ -115,15 +115,20 @@ func (s *Sender) worthRetrying(err error) bool {
 
 // try signs and broadcasts once, when the chain is at the given height.
 func (s *Sender) try(ctx context.Context, height int64, msgs []sdk.Msg) (Result, error) {
-	node, err := s.client.context.GetNode()
-	if err != nil {
-		return Result{}, err
-	}
 	factory := s.factory
 	if factory.TimeoutHeight() == 0 {
 		factory = factory.WithTimeoutHeight(uint64(height + lifetime))
 	}
 	tx, err := s.sign(ctx, factory, msgs)
+	if err != nil {
+		return Result{}, err
+	}
+	return s.deliver(ctx, tx, height, factory.TimeoutHeight())
+}
+
+// deliver broadcasts a signed transaction, when the chain is at the given height, and follows it.
+func (s *Sender) deliver(ctx context.Context, tx cmttypes.Tx, height int64, timeoutHeight uint64) (Result, error) {
+	node, err := s.client.context.GetNode()
 	if err != nil {
 		return Result{}, err
 	}
@@ -138,7 +143,7 @@ func (s *Sender) try(ctx context.Context, height int64, msgs []sdk.Msg) (Result,
 	if err == nil && checked.Code != 0 {
 		return Result{}, newRefusal(checked.Codespace, checked.Code, checked.Log)
 	}
-	return s.follow(ctx, node, tx, height+1, int64(factory.TimeoutHeight()))
+	return s.follow(ctx, node, tx, height+1, int64(timeoutHeight))
 }
 
 // Fee returns what sending the messages now would cost. It fails as Send would if they are refused.
