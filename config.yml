@@ -46,6 +46,9 @@ source:
   address: 127.0.0.1:18332
   block_interval: 1s
 
+web:
+  address: 127.0.0.1:8317
+
 # Relay 1. These windows are far too short for real money.
 relay:
   confirmations: 3

@@ -20,7 +20,7 @@ func TestDevnetNamesWhatStopsItStarting(t *testing.T) {
 	taken, err := net.Listen("tcp", "127.0.0.1:0")
 	require.NoError(t, err)
 	defer taken.Close()
-	for _, flag := range []string{"rest", "grpc", "rpc", "source-rpc"} {
+	for _, flag := range []string{"rest", "grpc", "rpc", "source-rpc", "web"} {
 		_, stderr, err := u.typed("", "devnet --free-ports --"+flag+" "+taken.Addr().String())
 		require.EqualError(t, err, "exit status 1", flag)
 		u.contains(stderr, taken.Addr().String(), "busy")

@@ -14,6 +14,7 @@ type Config struct {
 	Validators []Validator      `yaml:"validators"`
 	Faucet     Faucet           `yaml:"faucet"`
 	Source     Source           `yaml:"source"`
+	Web        Web              `yaml:"web"`
 	Relay      Relay            `yaml:"relay"`
 	Relayer    Relayer          `yaml:"relayer"`
 	Peg        Peg              `yaml:"peg"`
@@ -70,6 +71,11 @@ type Faucet struct {
 type Source struct {
 	Address       Address           `yaml:"address"`
 	BlockInterval settings.Duration `yaml:"block_interval"`
+}
+
+// Web is where "wowd devnet" serves the web page.
+type Web struct {
+	Address Address `yaml:"address"`
 }
 
 // Relay holds those parameters of the relay that do not follow from the two chains' block times.

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/cosmos/cosmos-sdk/client"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/wowbridge/wowbridge/internal/agent"
 	"github.com/wowbridge/wowbridge/internal/host"
@@ -187,7 +188,8 @@ func (d *Devnet) SourceURL() string { return d.sourceURL }
 func (c *Config) UseFreePorts() {
 	v := &c.Validators[0]
 	v.App.API.Address, v.App.GRPC.Address, v.Config.RPC.Address, c.Source.Address = AnyPort, AnyPort, AnyPort, AnyPort
+	c.Web.Address = AnyPort
 }
 
 // FaucetGrant returns what the faucet's account hands out at a time.
-func (c Config) FaucetGrant() string { return sum(c.Faucet.Coins).String() }
+func (c Config) FaucetGrant() sdk.Coins { return sum(c.Faucet.Coins) }

@@ -69,6 +69,15 @@ func (m Market) whatIsOpen(ctx context.Context) string {
 	return fmt.Sprintf("; its open bridges take from %s to %s, at y = %s or above", m.Coins(least), m.Coins(most), lowest)
 }
 
+// CheckDeposit refuses an offer whose deposit an account lacks. The name stands for the account in the error.
+func (m Market) CheckDeposit(ctx context.Context, o Offer, account, name string) error {
+	held, err := m.chain.Balance(ctx, account, o.Deposit.Denom)
+	if err == nil && held.IsLT(o.Deposit) {
+		return Refusal(fmt.Sprintf("the deposit is %s, and %s holds %s", m.Collateral(o.Deposit), name, m.Collateral(held)))
+	}
+	return err
+}
+
 // maxUsualFeePercent is the largest crossing fee that needs no agreement of its own. Anyone may open
 // a bridge, so the only one that fits may be a trap.
 const maxUsualFeePercent = 5

@@ -31,6 +31,7 @@ var addressFlags = []struct {
 	{"grpc", "gRPC", func(c *devnet.Config) *devnet.Address { return &c.Validators[0].App.GRPC.Address }},
 	{"rest", "REST", func(c *devnet.Config) *devnet.Address { return &c.Validators[0].App.API.Address }},
 	{"source-rpc", "the Dogecoin RPC", func(c *devnet.Config) *devnet.Address { return &c.Source.Address }},
+	{"web", "the web page", func(c *devnet.Config) *devnet.Address { return &c.Web.Address }},
 }
 
 // Command returns wowd devnet. Its parent must have the flag --home.
@@ -74,7 +75,12 @@ func run(ctx context.Context, cmd *cobra.Command) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, d.Close()) }()
-	if err := welcome(ctx, cmd, d, opts); err != nil && ctx.Err() == nil {
+	page, err := servePage(d, opts)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, page.Close()) }()
+	if err := welcome(ctx, cmd, d, opts, page.URL()); err != nil && ctx.Err() == nil {
 		return err
 	}
 	return d.Run(ctx)

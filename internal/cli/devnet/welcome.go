@@ -19,7 +19,7 @@ import (
 )
 
 // welcome says where everything is, and what to try.
-func welcome(ctx context.Context, cmd *cobra.Command, d *devnet.Devnet, opts devnet.Options) error {
+func welcome(ctx context.Context, cmd *cobra.Command, d *devnet.Devnet, opts devnet.Options, page string) error {
 	open, err := d.Host.Bridges(ctx, bridgetypes.QueryBridgesRequest{PegId: devnet.PegID, Status: bridgetypes.BridgeOpen})
 	if err != nil {
 		return err
@@ -37,6 +37,7 @@ func welcome(ctx context.Context, cmd *cobra.Command, d *devnet.Devnet, opts dev
 	line := func(format string, args ...any) { fmt.Fprintf(&text, format+"\n", args...) }
 	at := d.Addresses()
 	line("Devnet %s is ready (%s). Ctrl-C stops it, and the same command resumes it.\n", opts.Config.Genesis.ChainID, state)
+	line("  Web page      %s", page)
 	line("  Home          %s", opts.Home)
 	line("  Settings      %s", opts.Config.Origin())
 	line("  Accounts      %s", strings.Join(names, ", "))
@@ -52,7 +53,7 @@ func welcome(ctx context.Context, cmd *cobra.Command, d *devnet.Devnet, opts dev
 	line("  curl http://%s/wowbridge/relay/v1/relays", at.REST)
 	line("  wowd query bridge bridges --status open")
 	suggestCrossing(line, open, names)
-	if grant := opts.Config.FaucetGrant(); grant != "" {
+	if grant := opts.Config.FaucetGrant(); !grant.IsZero() {
 		line("\nTo fund a key of your own:\n")
 		line("  wowd tx bank send %s ADDRESS %s --yes", opts.Config.Faucet.Name, grant)
 	}

@@ -35,11 +35,7 @@ func (c *crosser) present(ctx context.Context, o market.Offer, agreed *market.Of
 	if err != nil {
 		return err
 	}
-	held, err := c.Chain.Balance(ctx, c.session.From, o.Deposit.Denom)
-	if err == nil && held.IsLT(o.Deposit) {
-		err = fmt.Errorf("the deposit is %s, and %s holds %s", c.Collateral(o.Deposit), c.account(), c.Collateral(held))
-	}
-	return err
+	return c.CheckDeposit(ctx, o, c.session.From, c.account())
 }
 
 // doubtOffer returns what the user must agree to in so many words, and the flag that does so.

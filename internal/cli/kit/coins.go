@@ -93,6 +93,14 @@ func NewCurrency(metadata banktypes.Metadata) Currency { return Currency{metadat
 // Denom returns the base denom.
 func (c Currency) Denom() string { return c.metadata.Base }
 
+// Unit returns the name of the unit that [Currency.Format] counts in.
+func (c Currency) Unit() string {
+	if _, known := c.Decimals(); known {
+		return c.metadata.Display
+	}
+	return c.Denom()
+}
+
 // Decimals returns those of the unit that wallets show, or false if no such unit is known.
 func (c Currency) Decimals() (uint32, bool) {
 	exponent, known := c.exponent(c.metadata.Display)
@@ -129,10 +137,7 @@ func (c Currency) Parse(text string) (sdk.Coin, error) {
 }
 
 func (c Currency) example() string {
-	if _, known := c.Decimals(); known {
-		return "100" + c.metadata.Display
-	}
-	return "100" + c.Denom()
+	return "100" + c.Unit()
 }
 
 // Format shows base units as Parse reads them, in the unit that wallets show: "1.5stake".

@@ -27,6 +27,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/cli/proof"
 	"github.com/wowbridge/wowbridge/internal/cli/source"
+	"github.com/wowbridge/wowbridge/internal/cli/web"
 )
 
 const binaryName = "wowd"
@@ -59,6 +60,7 @@ func newCommand() *cobra.Command {
 		withSetup(journey.CrossCommand(), kit.CheckFeeFlags, loadClient),
 		withSetup(journey.RedeemCommand(), kit.CheckFeeFlags, loadClient),
 		withClient(journey.StatusCommand()),
+		withClient(web.Command()),
 		txCommand(),
 		withClient(queryCommand()),
 		withClient(keys.Commands()),

@@ -1,0 +1,90 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"net/http"
+	"slices"
+
+	"cosmossdk.io/math"
+	"github.com/cosmos/cosmos-sdk/types/query"
+
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/market"
+	"github.com/wowbridge/wowbridge/x/bridge/types"
+	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
+)
+
+// shownRecent is how many of the latest crossings and withdrawals are listed, beside those that are open.
+const shownRecent = 5
+
+// accountView is an account's affairs on one peg, the newest first, and its tokens on any.
+type accountView struct {
+	Collateral  math.Int            `json:"collateral"`
+	Holdings    []holding           `json:"holdings,omitempty"`
+	Crossings   []market.Crossing   `json:"crossings,omitempty"`
+	Withdrawals []market.Withdrawal `json:"withdrawals,omitempty"`
+}
+
+type holding struct {
+	Denom  string        `json:"denom"`
+	PegID  uint64        `json:"peg_id,string"`
+	Y      string        `json:"y"`
+	Amount market.Amount `json:"amount"`
+}
+
+func (s *site) showAccount(r *http.Request) (any, error) {
+	ctx := r.Context()
+	account, err := readAccount(r.PathValue("account"))
+	if err != nil {
+		return nil, err
+	}
+	m, err := s.readPeg(r)
+	if err != nil {
+		return nil, err
+	}
+	recent := &query.PageRequest{Limit: shownRecent, Reverse: true}
+	collateral, collateralErr := s.chain.Balance(ctx, account, m.Peg.CollateralDenom)
+	tokens, tokensErr := kit.Call{Chain: s.chain.Queries}.HeldTokens(ctx, account)
+	reserved, reservedErr := s.openCrossings(ctx, m, account)
+	crossed, crossedErr := s.chain.Bridge.Bridges(ctx, &types.QueryBridgesRequest{PegId: m.Peg.Id, Crosser: account, Pagination: recent})
+	owed, owedErr := s.openWithdrawals(ctx, m, account)
+	burned, burnedErr := s.chain.Bridge.Withdrawals(ctx, &types.QueryWithdrawalsRequest{PegId: m.Peg.Id, Hodler: account, Pagination: recent})
+	if err := cmp.Or(collateralErr, tokensErr, reservedErr, crossedErr, owedErr, burnedErr); err != nil {
+		return nil, err
+	}
+
+	view := accountView{Collateral: collateral.Amount}
+	for _, coin := range tokens {
+		if token, err := wowtypes.ParseDenom(coin.Denom); err == nil {
+			view.Holdings = append(view.Holdings, holding{coin.Denom, token.PegId, token.Y, coins(coin.Amount)})
+		}
+	}
+	for _, b := range newestFirst(append(crossed.Bridges, reserved...), func(b types.Bridge) uint64 { return b.Id }) {
+		view.Crossings = append(view.Crossings, m.CrossingOf(b, nil).WithoutAddress())
+	}
+	for _, w := range newestFirst(append(burned.Withdrawals, owed...), func(w types.Withdrawal) uint64 { return w.Number }) {
+		view.Withdrawals = append(view.Withdrawals, m.WithdrawalOf(w, nil))
+	}
+	return view, nil
+}
+
+func (s *site) openCrossings(ctx context.Context, m market.Market, account string) ([]types.Bridge, error) {
+	res, err := s.chain.Bridge.Bridges(ctx, &types.QueryBridgesRequest{
+		PegId: m.Peg.Id, Crosser: account, Status: types.BridgeRegistered, Pagination: &query.PageRequest{Limit: maxRows},
+	})
+	return res.GetBridges(), err
+}
+
+func (s *site) openWithdrawals(ctx context.Context, m market.Market, account string) ([]types.Withdrawal, error) {
+	res, err := s.chain.Bridge.Withdrawals(ctx, &types.QueryWithdrawalsRequest{
+		PegId: m.Peg.Id, Hodler: account, Status: types.WithdrawalOpen, Pagination: &query.PageRequest{Limit: maxRows},
+	})
+	return res.GetWithdrawals(), err
+}
+
+// newestFirst keeps the first record of each number.
+func newestFirst[T any](records []T, number func(T) uint64) []T {
+	slices.SortStableFunc(records, func(a, b T) int { return cmp.Compare(number(b), number(a)) })
+	return slices.CompactFunc(records, func(a, b T) bool { return number(a) == number(b) })
+}

@@ -1,0 +1,113 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"net/http"
+	"time"
+
+	"github.com/cosmos/cosmos-sdk/types/query"
+
+	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/host"
+	"github.com/wowbridge/wowbridge/internal/market"
+	"github.com/wowbridge/wowbridge/internal/safety"
+	"github.com/wowbridge/wowbridge/x/bridge/types"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// maxListed bounds the relays and the pegs that are listed. Anyone may create either.
+const maxListed = 100
+
+type chainView struct {
+	ID string `json:"id"`
+	// Now is what the page holds deadlines against, as a visitor's clock may be wrong.
+	Now      time.Time   `json:"now"`
+	Devnet   bool        `json:"devnet"`
+	Wallet   *walletView `json:"wallet,omitempty"`
+	Relays   []relayView `json:"relays,omitempty"`
+	Pegs     []pegName   `json:"pegs,omitempty"`
+	Partial  bool        `json:"partial"`
+	Warnings []string    `json:"warnings,omitempty"`
+}
+
+// walletView is what a wallet must be told of a chain that is new to it.
+type walletView struct {
+	RPC           string `json:"rpc"`
+	REST          string `json:"rest"`
+	AddressPrefix string `json:"address_prefix"`
+	Coin          unit   `json:"coin"`
+	GasPrice      string `json:"gas_price"`
+}
+
+type pegName struct {
+	ID         uint64 `json:"id,string"`
+	Network    string `json:"network"`
+	Collateral string `json:"collateral"`
+}
+
+type relayView struct {
+	ID      uint64 `json:"id,string"`
+	Network string `json:"network"`
+	// State is "listening", "verifying" or "paused".
+	State           string    `json:"state"`
+	Height          uint32    `json:"height"`
+	Time            time.Time `json:"time"`
+	LagSeconds      int64     `json:"lag_seconds"`
+	UsualLagSeconds int64     `json:"usual_lag_seconds"`
+	Confirmations   uint32    `json:"confirmations"`
+	// SubmittedHeight and WindowEnd are those of an extension that is in its window.
+	SubmittedHeight uint32    `json:"submitted_height,omitempty"`
+	WindowEnd       time.Time `json:"window_end,omitzero"`
+	OpenDisputes    int       `json:"open_disputes"`
+	Warnings        []string  `json:"warnings,omitempty"`
+}
+
+func viewRelay(relay relaytypes.RelayStatus) relayView {
+	view := relayView{
+		ID: relay.Id, Network: relay.Network, State: "listening", Height: relay.Tip.Height, Time: relay.Tip.Time,
+		LagSeconds: int64(safety.Lag(relay, market.PresentTime(relay)).Seconds()), UsualLagSeconds: int64(safety.UsualLag(relay.Params).Seconds()),
+		Confirmations: relay.Params.Confirmations, OpenDisputes: len(relay.Contests), Warnings: safety.CheckRelay(relay, relay.Now.Time),
+	}
+	if relay.Submission != nil && relay.SubmissionTip != nil {
+		view.State, view.SubmittedHeight, view.WindowEnd = "verifying", relay.SubmissionTip.Height, relay.Submission.WindowEnd.Time
+	}
+	if relay.Standing.Pause != nil {
+		view.State = "paused"
+	}
+	return view
+}
+
+func (s *site) showChain(r *http.Request) (any, error) {
+	ctx, page := r.Context(), &query.PageRequest{Limit: maxListed}
+	id, err := s.chain.ChainID(ctx)
+	if err != nil {
+		return nil, err
+	}
+	relays, relaysErr := s.chain.Relay.Relays(ctx, &relaytypes.QueryRelaysRequest{Pagination: page})
+	pegs, pegsErr := s.chain.Bridge.Pegs(ctx, &types.QueryPegsRequest{Pagination: page})
+	wallet, walletErr := s.viewWallet(ctx)
+	if err := cmp.Or(relaysErr, pegsErr, walletErr); err != nil {
+		return nil, err
+	}
+	view := chainView{ID: id, Now: time.Now(), Devnet: s.Devnet != nil, Wallet: wallet, Partial: hasMore(relays) || hasMore(pegs)}
+	for _, relay := range relays.Relays {
+		view.Now, view.Warnings = market.PresentTime(relay), market.DoubtHost(relay)
+		view.Relays = append(view.Relays, viewRelay(relay))
+	}
+	for _, peg := range pegs.Pegs {
+		view.Pegs = append(view.Pegs, pegName{peg.Id, peg.Network, peg.CollateralDenom})
+	}
+	return view, nil
+}
+
+func (s *site) viewWallet(ctx context.Context) (*walletView, error) {
+	if s.PublicRPC == "" {
+		return nil, nil
+	}
+	native, err := kit.Call{Chain: s.chain.Queries}.Currency(ctx, app.NativeDenom)
+	return &walletView{s.PublicRPC, s.PublicREST, app.AddressPrefix, unitOf(native), s.chain.GasPrice(ctx).AmountOf(app.NativeDenom).String()}, err
+}
+
+func hasMore(page host.Page) bool { return len(page.GetPagination().GetNextKey()) > 0 }

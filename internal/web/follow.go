@@ -1,0 +1,109 @@
+package web
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"time"
+
+	"github.com/wowbridge/wowbridge/internal/market"
+	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/x/bridge/types"
+	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
+)
+
+// payment is one that the source node has, with what it waits for.
+type payment struct {
+	Txid     string        `json:"txid"`
+	Amount   market.Amount `json:"amount"`
+	Progress string        `json:"progress"`
+}
+
+type crossingView struct {
+	Peg      pegView         `json:"peg"`
+	Crossing market.Crossing `json:"crossing"`
+	Payments []payment       `json:"payments,omitempty"`
+	// Watched says that a payment would show before it is reported.
+	Watched bool `json:"watched"`
+	// QR is the crossing's URI, if it has one.
+	QR *qrCode `json:"qr,omitempty"`
+}
+
+func (s *site) showCrossing(r *http.Request) (any, error) {
+	visitor, err := readVisitor(r)
+	if err != nil {
+		return nil, err
+	}
+	return s.viewCrossing(r.Context(), r.PathValue("bridge"), visitor)
+}
+
+// viewCrossing says where to pay only to the Crosser: a link to somebody else's crossing must not
+// get a visitor to pay for it.
+func (s *site) viewCrossing(ctx context.Context, bridge, visitor string) (view crossingView, err error) {
+	res, m, err := s.readBridge(ctx, bridge)
+	if err != nil {
+		return view, err
+	}
+	b := res.Bridge
+	if b.Registration == nil && b.Crossing == nil {
+		return view, missing(fmt.Sprintf("nobody has reserved or crossed bridge %d", b.Id))
+	}
+	view.Peg = s.viewPeg(ctx, m)
+	var seen []market.Sighting
+	if b.Status == types.BridgeRegistered {
+		seen, view.Watched = s.source.look(ctx, m, fmt.Sprint("bridge ", b.Id), func(node *noderpc.Client) (*market.Lookout, error) {
+			return m.CrossingLookout(ctx, node, b)
+		})
+	}
+	view.Crossing = m.CrossingOf(b, seen)
+	for _, p := range seen {
+		view.Payments = append(view.Payments, payment{p.Txid, p.Amount, m.Progress(view.Crossing, p)})
+	}
+	if view.Crossing.Crosser != visitor || view.Peg.Checkpoint == market.CheckedFalse {
+		view.Crossing = view.Crossing.WithoutAddress()
+	}
+	if view.Crossing.URI != "" {
+		view.QR, err = drawQR(view.Crossing.URI)
+	}
+	return view, err
+}
+
+type withdrawalView struct {
+	Peg        pegView           `json:"peg"`
+	Withdrawal market.Withdrawal `json:"withdrawal"`
+	Y          string            `json:"y"`
+	OpenedAt   time.Time         `json:"opened_at"`
+	Payments   []payment         `json:"payments,omitempty"`
+}
+
+func (s *site) showWithdrawal(r *http.Request) (any, error) {
+	ctx := r.Context()
+	id, err := types.ParseWithdrawalID(r.PathValue("withdrawal"))
+	if err != nil {
+		return nil, err
+	}
+	res, err := s.chain.Bridge.Withdrawal(ctx, &types.QueryWithdrawalRequest{WithdrawalId: id.String()})
+	if err != nil {
+		return nil, err
+	}
+	w := res.Withdrawal
+	token, err := wowtypes.ParseDenom(w.Denom)
+	if err != nil {
+		return nil, err
+	}
+	m, err := market.Load(ctx, s.chain.Queries, w.PegId)
+	if err != nil {
+		return nil, err
+	}
+	var seen []market.Sighting
+	if w.Status == types.WithdrawalOpen {
+		seen, _ = s.source.look(ctx, m, "withdrawal "+w.Id, func(node *noderpc.Client) (*market.Lookout, error) {
+			return m.BurnLookout(ctx, node, market.Burn{w})
+		})
+	}
+	view := withdrawalView{Peg: s.viewPeg(ctx, m), Withdrawal: m.WithdrawalOf(w, seen), Y: token.Y, OpenedAt: w.OpenedAt}
+	for _, p := range seen {
+		view.Payments = append(view.Payments, payment{p.Txid, p.Amount, p.Describe(m.Relay)})
+	}
+	return view, nil
+}

@@ -1,0 +1,143 @@
+// What the buttons do.
+
+/** @import { BurnQuote, CrossingQuote, Draft, Receipt } from './api.js' */
+/** @import { Signer } from './wallet.js' */
+import { refresh } from './refresh.js';
+import { get, post, RequestError } from './request.js';
+import { focus, followLink, noQuote, state, update } from './state.js';
+import { openThrowaway, openWallet, remember } from './wallet.js';
+
+/**
+ * Runs the work of a button, unless another is at work, and keeps its error to show beside it.
+ * @param {string} id
+ * @param {() => Promise<unknown>} work
+ */
+export async function act(id, work) {
+  if (state.busy.id) return;
+  update({ busy: { id, doing: '' }, failure: noQuote.failure });
+  try {
+    await work();
+  } catch (error) {
+    state.failure = { id, message: error instanceof Error ? error.message : String(error) };
+  }
+  update({ busy: { id: '', doing: '' } });
+}
+
+/** @param {string} doing */
+const tell = (doing) => update({ busy: { ...state.busy, doing } });
+
+/** @param {Signer['kind']} kind */
+export async function connect(kind) {
+  if (!state.chain) return;
+  const signer = kind === 'wallet' ? await openWallet(state.chain) : await openThrowaway();
+  if (kind === 'throwaway') await fund(signer.address);
+  remember('signer', kind);
+  update({ ...noQuote, signer, account: null });
+  await refresh();
+}
+
+export function disconnect() {
+  remember('signer', '');
+  update({ ...noQuote, signer: null, account: null });
+  return refresh();
+}
+
+/** Connects as at the last visit. */
+export async function reconnect() {
+  const kind = remember('signer');
+  if (kind === 'wallet' || (kind === 'throwaway' && state.chain?.devnet)) await act(`connect-${kind}`, () => connect(kind));
+}
+
+/** @param {string} account */
+export async function fund(account) {
+  tell('Asking the faucet');
+  await post('devnet/grants', { account });
+}
+
+/**
+ * Shows the terms that a read returns, unless the visitor has meanwhile changed what they are for.
+ * @param {() => Promise<Partial<typeof state>>} read
+ */
+async function review(read) {
+  const subject = () => [state.cross, state.redeem, state.signer, state.route];
+  const before = subject();
+  update(noQuote);
+  const quote = await read();
+  if (subject().some((part, i) => part !== before[i])) return;
+  update(quote);
+  focus('terms');
+}
+
+export function reviewCrossing() {
+  const { amount, bridge, refundAddress } = state.cross;
+  const query = { amount, bridge, refund_address: refundAddress, account: state.signer?.address ?? '' };
+  return review(async () => ({ crossingQuote: /** @type {CrossingQuote} */ (await get(['pegs', state.pegId, 'quote'], query)) }));
+}
+
+/** @param {string} denom */
+export function reviewBurn(denom) {
+  const query = { ...state.redeem, denom, account: state.signer?.address ?? '' };
+  return review(async () => ({ burnQuote: /** @type {BurnQuote} */ (await get(['burn-quote'], query)) }));
+}
+
+/**
+ * @param {{ register: object } | { burn: object }} form
+ * @returns {Promise<Receipt>}
+ */
+async function transact(form) {
+  const { signer } = state;
+  if (!signer) throw new Error('connect a wallet first');
+  /** @type {Draft} */
+  const draft = await post('drafts', { public_key: signer.publicKey, amino: signer.amino, ...form });
+  if (signer.kind === 'wallet') tell('Confirm in your wallet');
+  const signed = await signer.sign(draft);
+  tell('Waiting for a block');
+  try {
+    /** @type {Receipt} */
+    const receipt = await post('transactions', signed);
+    update({ inDoubt: false });
+    return receipt;
+  } catch (error) {
+    // A second try must start from new terms, which will tell of the first if it ran.
+    if (error instanceof RequestError && [0, 504].includes(error.status)) update({ ...noQuote, inDoubt: true });
+    throw error;
+  }
+}
+
+/** @param {CrossingQuote} quote */
+export async function reserve({ offer, refund_address }) {
+  await transact({ register: { bridge: offer.bridge_id, amount: offer.amount, refund_address } });
+  update({ ...noQuote, cross: { ...state.cross, amount: '', bridge: '' } });
+  location.hash = followLink('crossings', offer.bridge_id);
+}
+
+/** @param {BurnQuote} quote */
+export async function burn({ split }) {
+  const { withdrawals = [] } = await transact({ burn: { denom: split.denom, amount: split.burned, address: split.address } });
+  update({ ...noQuote, redeem: { ...state.redeem, amount: '' }, burn: withdrawals });
+  location.hash = followLink('withdrawals', withdrawals[0]);
+}
+
+/** @param {string} bridge */
+export async function payFromDevnet(bridge) {
+  await post('devnet/payments', { bridge, account: state.signer?.address });
+  await refresh();
+  focus('title');
+}
+
+export async function takeDevnetAddress() {
+  /** @type {{ address: string }} */
+  const { address } = await post('devnet/addresses', {});
+  update({ ...noQuote, redeem: { ...state.redeem, address } });
+}
+
+/**
+ * @param {string} id
+ * @param {string} text
+ */
+export async function copy(id, text) {
+  if (!navigator.clipboard) throw new Error('this browser lets only a secure page copy: select the text instead');
+  await navigator.clipboard.writeText(text);
+  update({ copied: id });
+  setTimeout(() => state.copied === id && update({ copied: '' }), 2000);
+}

@@ -1,0 +1,74 @@
+/** @import * as api from './api.js' */
+/** @import { Signer } from './wallet.js' */
+
+/** @typedef {{ name: string, id: string, query: URLSearchParams }} Route */
+/**
+ * What the server said for the present route.
+ * @typedef {{ name: 'bridges', view: api.BridgesView } | { name: 'tokens', view: api.TokensView }
+ *   | { name: 'crossing', view: api.CrossingView } | { name: 'withdrawal', view: api.WithdrawalView }
+ *   | { name: 'disputes', view: api.DisputesView } | { name: 'nothing', reason: string }} Content
+ */
+
+export const state = {
+  route: readRoute(),
+  pegId: '',
+  chain: /** @type {api.Chain | null} */ (null),
+  content: /** @type {Content | null} */ (null),
+  /** Who does not answer, if anyone. What is shown is then the last that was read. */
+  outage: /** @type {'' | 'node' | 'server'} */ (''),
+
+  signer: /** @type {Signer | null} */ (null),
+  account: /** @type {api.Account | null} */ (null),
+
+  /** The id of the button that is at work, and what it waits for. Only one is at a time. */
+  busy: { id: '', doing: '' },
+  /** The id of the button that last failed, and why. */
+  failure: { id: '', message: '' },
+  copied: '',
+
+  cross: { amount: '', bridge: '', refundAddress: '' },
+  redeem: { denom: '', amount: '', address: '' },
+  /** The terms under review. What gets signed is taken from them, never from the form. */
+  crossingQuote: /** @type {api.CrossingQuote | null} */ (null),
+  burnQuote: /** @type {api.BurnQuote | null} */ (null),
+  agreed: false,
+  /** Whether the last transaction was sent and never heard of again. */
+  inDoubt: false,
+  /** The withdrawals of the last burn. */
+  burn: /** @type {string[]} */ ([]),
+  /** What the visitor takes one collateral coin to be worth. */
+  price: '',
+};
+
+/** Fires "change" when the page should be drawn again. */
+export const changes = new EventTarget();
+
+/** @param {Partial<typeof state>} change */
+export function update(change = {}) {
+  Object.assign(state, change);
+  changes.dispatchEvent(new Event('change'));
+}
+
+/** The change that takes back any terms, once what they were for has changed. */
+export const noQuote = { crossingQuote: null, burnQuote: null, agreed: false, failure: state.failure };
+
+/** @returns {Route} */
+export function readRoute() {
+  const [path, query] = location.hash.replace(/^#\/?/, '').split('?');
+  const [name, id = ''] = path.split('/');
+  return { name: name || 'cross', id, query: new URLSearchParams(query) };
+}
+
+/**
+ * Returns the link to a view of a peg.
+ * @param {string} name
+ */
+export function pegLink(name, pegId = state.pegId) {
+  return pegId ? `#/${name}?${new URLSearchParams({ peg: pegId })}` : `#/${name}`;
+}
+
+/** @type {(kind: 'crossings' | 'withdrawals', id: string) => string} */
+export const followLink = (kind, id) => `#/${kind}/${encodeURIComponent(id)}`;
+
+/** @param {string} id */
+export const focus = (id) => document.getElementById(id)?.focus();

@@ -1,0 +1,84 @@
+package web
+
+import (
+	"cmp"
+	"fmt"
+	"net/http"
+	"slices"
+
+	"github.com/wowbridge/wowbridge/internal/market"
+	"github.com/wowbridge/wowbridge/x/bridge/types"
+	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
+)
+
+// The doubts of a quote are what a visitor must agree to in so many words.
+type crossingQuote struct {
+	Offer         market.Offer `json:"offer"`
+	RefundAddress string       `json:"refund_address"`
+	SecondsToPay  int64        `json:"seconds_to_pay"`
+	Doubts        []string     `json:"doubts,omitempty"`
+}
+
+type burnQuote struct {
+	Split  market.Split `json:"split"`
+	Y      string       `json:"y"`
+	Doubts []string     `json:"doubts,omitempty"`
+}
+
+func (s *site) quoteCrossing(r *http.Request) (any, error) {
+	ctx := r.Context()
+	account, err := readVisitor(r)
+	if err != nil {
+		return nil, err
+	}
+	m, err := s.readPeg(r)
+	if err != nil {
+		return nil, err
+	}
+	msg, err := crossingForm{r.FormValue("bridge"), r.FormValue("amount"), r.FormValue("refund_address")}.message(m, account)
+	if err != nil {
+		return nil, err
+	}
+	offer, err := m.Quote(ctx, types.QueryQuoteRequest{Amount: msg.Amount.String(), BridgeId: msg.BridgeId}, account, s.source.check(ctx, m.Relay))
+	if err != nil {
+		return nil, err
+	}
+	doubtY, err := m.DoubtY(ctx, offer)
+	if err != nil {
+		return nil, err
+	}
+	doubts := []string{doubtY, m.DoubtFee(offer)}
+	if account != "" {
+		open, err := s.openCrossings(ctx, m, account)
+		if err != nil {
+			return nil, err
+		}
+		if len(open) > 0 {
+			doubts = append(doubts, fmt.Sprintf("You already have a crossing open, on bridge %d. This would start another.", open[0].Id))
+		}
+	}
+	return crossingQuote{
+		Offer: offer, RefundAddress: msg.RefundAddress, SecondsToPay: int64(offer.PayBy.Sub(m.Now()).Seconds()),
+		Doubts: slices.DeleteFunc(doubts, func(doubt string) bool { return doubt == "" }),
+	}, nil
+}
+
+func (s *site) quoteBurn(r *http.Request) (any, error) {
+	ctx := r.Context()
+	account, err := readAccount(r.FormValue("account"))
+	if err != nil {
+		return nil, err
+	}
+	msg, m, err := s.readBurn(ctx, burnForm{r.FormValue("denom"), r.FormValue("amount"), r.FormValue("address")}, account)
+	if err != nil {
+		return nil, err
+	}
+	split, splitErr := m.QuoteBurn(ctx, msg, s.source.check(ctx, m.Relay))
+	open, openErr := s.openWithdrawals(ctx, m, account)
+	token, tokenErr := wowtypes.ParseDenom(msg.Amount.Denom)
+	quote := burnQuote{Split: split, Y: token.Y}
+	if slices.ContainsFunc(open, func(w types.Withdrawal) bool { return w.Address == msg.Address }) {
+		quote.Doubts = []string{"You already have a withdrawal to that address open. This would burn more."}
+	}
+	return quote, cmp.Or(splitErr, openErr, tokenErr)
+}

@@ -1,0 +1,140 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/cosmos/cosmos-sdk/crypto/keys/secp256k1"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
+	"github.com/cosmos/cosmos-sdk/types/tx/signing"
+
+	"github.com/wowbridge/wowbridge/internal/host"
+	"github.com/wowbridge/wowbridge/x/bridge/types"
+)
+
+// sendPatience is how long a visitor waits for a transaction's block.
+const sendPatience = time.Minute
+
+// draftRequest holds one of the two forms.
+type draftRequest struct {
+	PublicKey []byte `json:"public_key"`
+	// Amino is for a hardware wallet.
+	Amino    bool          `json:"amino"`
+	Register *crossingForm `json:"register"`
+	Burn     *burnForm     `json:"burn"`
+}
+
+func (s *site) draft(ctx context.Context, request draftRequest) (any, error) {
+	if len(request.PublicKey) != secp256k1.PubKeySize {
+		return nil, refuse("public_key: it is no compressed secp256k1 key")
+	}
+	key := &secp256k1.PubKey{Key: request.PublicKey}
+	account := sdk.AccAddress(key.Address()).String()
+	var msg sdk.Msg
+	var err error
+	switch {
+	case (request.Register == nil) == (request.Burn == nil):
+		err = refuse("give one of register and burn")
+	case request.Register != nil:
+		msg, err = s.readRegistration(ctx, *request.Register, account)
+	default:
+		msg, _, err = s.readBurn(ctx, *request.Burn, account)
+	}
+	if err != nil {
+		return nil, err
+	}
+	mode := signing.SignMode_SIGN_MODE_DIRECT
+	if request.Amino {
+		mode = signing.SignMode_SIGN_MODE_LEGACY_AMINO_JSON
+	}
+	return s.chain.Draft(ctx, key, mode, msg)
+}
+
+func (s *site) readRegistration(ctx context.Context, form crossingForm, account string) (*types.MsgRegister, error) {
+	res, m, err := s.readBridge(ctx, form.Bridge)
+	if err != nil {
+		return nil, err
+	}
+	if res.Bridge.Status != types.BridgeOpen {
+		return nil, refuse("bridge %d is no longer open: review the terms of another", res.Bridge.Id)
+	}
+	msg, err := form.message(m, account)
+	if err != nil {
+		return nil, err
+	}
+	offer, err := m.Quote(ctx, types.QueryQuoteRequest{Amount: msg.Amount.String(), BridgeId: msg.BridgeId}, account, s.source.check(ctx, m.Relay))
+	if err != nil {
+		return nil, err
+	}
+	return msg, m.CheckDeposit(ctx, offer, account, "your account")
+}
+
+// signedDraft is a draft as a wallet signed it, which may be with another fee or note.
+type signedDraft struct {
+	BodyBytes     []byte `json:"body_bytes"`
+	AuthInfoBytes []byte `json:"auth_info_bytes"`
+	Signature     []byte `json:"signature"`
+	// Amino holds those two if the wallet signed JSON, and so has not put them in the bytes.
+	Amino *struct {
+		Fee  sdk.Coins `json:"fee"`
+		Gas  uint64    `json:"gas,string"`
+		Memo string    `json:"memo"`
+	} `json:"amino"`
+}
+
+type receipt struct {
+	Hash        string   `json:"hash"`
+	Withdrawals []string `json:"withdrawals,omitempty"`
+}
+
+func (s *site) send(ctx context.Context, signed signedDraft) (any, error) {
+	tx, timeoutHeight, err := signed.encode()
+	if err != nil {
+		return nil, refuse("the transaction: %s", err.Error())
+	}
+	ctx, cancel := context.WithTimeout(ctx, sendPatience)
+	defer cancel()
+	result, err := s.chain.Deliver(ctx, tx, timeoutHeight)
+	if err != nil {
+		return nil, err
+	}
+	done := receipt{Hash: result.Hash}
+	if burn, err := host.Response[*types.MsgBurnResponse](result); err == nil {
+		for _, w := range burn.Withdrawals {
+			done.Withdrawals = append(done.Withdrawals, w.Id)
+		}
+	}
+	return done, nil
+}
+
+// encode refuses what the page would never send, so that it is no way in to a private node for more.
+func (d signedDraft) encode() (tx []byte, timeoutHeight uint64, err error) {
+	var body txtypes.TxBody
+	var auth txtypes.AuthInfo
+	if err := cmp.Or(body.Unmarshal(d.BodyBytes), auth.Unmarshal(d.AuthInfoBytes)); err != nil {
+		return nil, 0, err
+	}
+	allowed := []string{sdk.MsgTypeURL(&types.MsgRegister{}), sdk.MsgTypeURL(&types.MsgBurn{})}
+	switch {
+	case len(body.Messages) != 1 || !slices.Contains(allowed, body.Messages[0].TypeUrl):
+		return nil, 0, errors.New("it must hold one MsgRegister or one MsgBurn")
+	case body.TimeoutHeight == 0 || int64(body.TimeoutHeight) < 0:
+		return nil, 0, errors.New("it must have a timeout height")
+	}
+	raw := txtypes.TxRaw{BodyBytes: d.BodyBytes, AuthInfoBytes: d.AuthInfoBytes, Signatures: [][]byte{d.Signature}}
+	if d.Amino != nil {
+		body.Memo, auth.Fee = d.Amino.Memo, &txtypes.Fee{Amount: d.Amino.Fee, GasLimit: d.Amino.Gas}
+		var bodyErr, authErr error
+		raw.BodyBytes, bodyErr = body.Marshal()
+		raw.AuthInfoBytes, authErr = auth.Marshal()
+		if err := cmp.Or(bodyErr, authErr); err != nil {
+			return nil, 0, err
+		}
+	}
+	tx, err = raw.Marshal()
+	return tx, body.TimeoutHeight, err
+}
