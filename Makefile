@@ -15,7 +15,7 @@ BTCD_VERSION  := v0.24.2
 BTCD_DIR      := $(TOOLS)/btcd-$(BTCD_VERSION)
 BTCD          ?= $(BTCD_DIR)/btcd
 
-.PHONY: build install dist demo demo-proof test e2e lint proto proto-check client asm bench fuzz help
+.PHONY: build install dist demo demo-proof test e2e web-test lint proto proto-check client asm bench fuzz help
 
 # No -trimpath and no tags: either would compile the SDK a second time for the tests.
 build: ## Build build/wowd
@@ -39,6 +39,9 @@ test: ## Run the tests
 e2e: build client | $(filter $(BTCD_DIR)/btcd,$(BTCD)) ## Run the slower tests of the built binary, installing btcd unless BTCD is set
 	WOWD='$(CURDIR)/build/wowd' BTCD='$(BTCD)' go test -tags e2e -count 1 -timeout 25m ./e2e/...
 
+web-test: build e2e/web/node_modules ## Check the web page's types, and drive it in headless Chromium
+	cd e2e/web && npm run check && WOWD='$(CURDIR)/build/wowd' npm test
+
 $(BTCD_DIR)/btcd:
 	GOBIN='$(BTCD_DIR)' go install github.com/btcsuite/btcd@$(BTCD_VERSION)
 
@@ -59,8 +62,8 @@ proto-check: ## Fail if any of that is out of date
 client: clients/ts/node_modules ## Compile the TypeScript client and run its tests that need no chain
 	cd clients/ts && npm test
 
-clients/ts/node_modules: clients/ts/package-lock.json
-	cd clients/ts && npm ci --ignore-scripts
+%/node_modules: %/package-lock.json
+	cd $* && npm ci --ignore-scripts
 	touch $@
 
 bench: ## Run the benchmarks
