@@ -73,7 +73,7 @@ export async function dispute(t, { devnet, browser }) {
   await visitor.page.setViewportSize(phone);
   await visitor.inspect('phone-relay');
 
-  // A peg on that relay is far behind, has no bridge, and says both.
+  // A second peg brings a choice of pegs.
   await devnet.tx('validator', 'bridge create-peg --relay 2');
   await visitor.open('cross');
   await visitor.page.getByLabel('Peg', { exact: true }).selectOption('2');

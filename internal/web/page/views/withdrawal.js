@@ -15,7 +15,7 @@ export function withdrawal(view) {
   const { peg, withdrawal: w } = view;
   const escrow = collateral(peg, w.escrow.amount);
   const summary = {
-    open: 'The Operator owes you the payment. You may close this page and come back.',
+    open: `${view.payments ? 'The payment is on its way' : 'The Operator owes you the payment'}. You may close this page and come back.`,
     paid: `${coins(peg, w.amount)} was paid.`,
     defaulted: `It was not paid in time, so you got ${escrow}.`,
     too_small: `That is too little for ${peg.chain_name} to carry, so you got ${escrow}.`,
