@@ -8,7 +8,6 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/regtest"
 	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
-	"github.com/wowbridge/wowbridge/internal/source"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
