@@ -17,9 +17,7 @@ const (
 	CodeNotFound          Code = -5 // an unknown block or transaction, or a bad address
 	CodeInsufficientFunds Code = -6
 	CodeInvalidParameter  Code = -8 // such as a height out of range
-	CodeWalletLocked      Code = -13
 	CodeWalletNotLoaded   Code = -18 // Bitcoin Core alone
-	CodeDatabase          Code = -20
 	CodeDecode            Code = -22
 	CodeMissingInputs     Code = -25 // also a confirmed transaction whose outputs are all spent
 	CodeRejected          Code = -26
