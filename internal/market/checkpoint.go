@@ -29,6 +29,8 @@ type CheckpointCheck struct {
 	Reason string `json:"reason,omitempty"`
 	// Node is nil unless the checkpoint is true.
 	Node *noderpc.Client `json:"-"`
+	// beyondNode says that the checkpoint is above the node's tip, as a made-up one can be for ever.
+	beyondNode bool
 }
 
 // Source connects to a node of a network. It is nil if no source node is set.
@@ -56,7 +58,7 @@ func (connect Source) Check(ctx context.Context, relay relaytypes.RelayStatus) C
 		}
 		node.Close()
 	}
-	check := CheckpointCheck{Result: Unchecked, Reason: kit.Call{}.Explain(err)}
+	check := CheckpointCheck{Result: Unchecked, Reason: kit.Call{}.Explain(err), beyondNode: errors.Is(err, source.ErrBehind)}
 	if errors.Is(err, source.ErrDiverged) {
 		check.Result = CheckedFalse
 	}
@@ -71,6 +73,17 @@ func (k CheckpointCheck) String() string {
 		return "FALSE, by your source node"
 	}
 	return "not checked: " + k.Reason
+}
+
+// refuseCrossing returns why nothing should be paid into a peg on the relay, if there is a reason.
+func (k CheckpointCheck) refuseCrossing(relayID uint64) error {
+	switch {
+	case k.Result == CheckedFalse:
+		return Refusal(fmt.Sprintf("your source node contradicts the checkpoint of relay %d, so a payment would never mint", relayID))
+	case k.beyondNode:
+		return Refusal(fmt.Sprintf("the checkpoint of relay %d is above your source node's tip: unless the node is behind, it is false and a payment would never mint", relayID))
+	}
+	return nil
 }
 
 // Warnings has one warning if the checkpoint is false.

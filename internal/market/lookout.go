@@ -59,7 +59,13 @@ type Lookout struct {
 	hashes  []chainhash.Hash
 	mined   []Sighting
 	waiting map[chainhash.Hash][]Sighting
+	// crowded says that the mempool was past mempoolLimit at the last look, and so not searched.
+	mempoolLimit int
+	crowded      bool
 }
+
+// SeesMempool reports whether the last look would have found a payment that is in no block yet.
+func (l *Lookout) SeesMempool() bool { return l != nil && !l.crowded }
 
 // newLookout looks for payments made since a time of the host.
 func (m Market) newLookout(ctx context.Context, node *noderpc.Client, since time.Time, match func(*wire.MsgTx) []Sighting) *Lookout {
@@ -70,7 +76,7 @@ func (m Market) newLookout(ctx context.Context, node *noderpc.Client, since time
 	if err != nil {
 		base = m.Relay.Tip.Height // the caller's next query will say what is wrong
 	}
-	return &Lookout{node: node, match: match, base: base}
+	return &Lookout{node: node, match: match, base: base, mempoolLimit: maxMempool}
 }
 
 // Look returns the payments found so far, even with an error. What it has no time to read, it reads
@@ -159,7 +165,7 @@ func (l *Lookout) readMempool(ctx context.Context) error {
 			l.waiting[txid] = sightings
 		}
 	}
-	if len(txids) > maxMempool {
+	if l.crowded = len(txids) > l.mempoolLimit; l.crowded {
 		return nil
 	}
 	for _, txid := range txids {

@@ -16,7 +16,7 @@ func TestTheLookoutFollowsAPaymentThroughAReorganisation(t *testing.T) {
 	key := regtesttest.NewKey(t)
 	match, err := Market{Network: nakamoto.DogecoinRegtest}.paymentsTo(key.Address(nakamoto.DogecoinRegtest))
 	require.NoError(t, err)
-	l := &Lookout{node: source.Client, match: match, base: regtesttest.FundedHeight - 3}
+	l := &Lookout{node: source.Client, match: match, base: regtesttest.FundedHeight - 3, mempoolLimit: maxMempool}
 	seen, err := l.Look(t.Context())
 	require.NoError(t, err)
 	require.Empty(t, seen)
@@ -31,7 +31,15 @@ func TestTheLookoutFollowsAPaymentThroughAReorganisation(t *testing.T) {
 
 	_, err = source.Node.Pay(wire.NewTxOut(200_000_000, key.Script()), wire.NewTxOut(300_000_000, key.Script()))
 	require.NoError(t, err)
+	l.mempoolLimit = 0
+	seen, err = l.Look(t.Context())
+	require.NoError(t, err)
+	require.Empty(t, seen)
+	require.False(t, l.SeesMempool(), "it must not pass for a sign that nothing was paid")
+
+	l.mempoolLimit = maxMempool
 	requireConfirmations(0)
+	require.True(t, l.SeesMempool())
 	source.Mine(t, 3)
 	requireConfirmations(3)
 

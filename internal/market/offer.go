@@ -36,8 +36,8 @@ type Offer struct {
 
 // Quote returns the best offer to cross the peg by registration, within the limits of the request.
 func (m Market) Quote(ctx context.Context, request types.QueryQuoteRequest, recipient string, check CheckpointCheck) (Offer, error) {
-	if check.Result == CheckedFalse {
-		return Offer{}, Refusal(fmt.Sprintf("your source node contradicts the checkpoint of relay %d, so a payment would never mint", m.Relay.Id))
+	if err := check.refuseCrossing(m.Relay.Id); err != nil {
+		return Offer{}, err
 	}
 	request.PegId, request.Mode = m.Peg.Id, types.CrossByRegistration
 	q, err := m.chain.Bridge.Quote(ctx, &request)
@@ -53,10 +53,11 @@ func (m Market) Quote(ctx context.Context, request types.QueryQuoteRequest, reci
 	}, nil
 }
 
-// whatIsOpen ends the news that no bridge fits with a hint at what would.
+// whatIsOpen ends the news that no bridge fits with a hint at what would, if one page of bridges tells.
 func (m Market) whatIsOpen(ctx context.Context) string {
-	open, err := m.chain.Bridges(ctx, types.QueryBridgesRequest{PegId: m.Peg.Id, Status: types.BridgeOpen, Mode: types.CrossByRegistration})
-	if err != nil || len(open) == 0 {
+	page, err := m.chain.Bridge.Bridges(ctx, &types.QueryBridgesRequest{PegId: m.Peg.Id, Status: types.BridgeOpen, Mode: types.CrossByRegistration})
+	open := page.GetBridges()
+	if err != nil || len(open) == 0 || len(page.GetPagination().GetNextKey()) > 0 {
 		return ""
 	}
 	least, most, lowest := open[0].MinLock, open[0].Capacity, open[0].Y
@@ -90,25 +91,29 @@ func (m Market) DoubtFee(o Offer) string {
 	return fmt.Sprintf("The crossing fee, %s, is more than %d%% of the amount.", m.Coins(o.CrossingFee.Int), maxUsualFeePercent)
 }
 
-// DoubtY says so if an offer's y is above the lowest in use on the peg. Taken bridges count, or
-// whoever reserved all the safe ones could steer the next Crosser to any y.
-func (m Market) DoubtY(ctx context.Context, o Offer) (string, error) {
-	lowest := o.Y
+// LowestY returns the lowest y in use on the peg, if any is. Taken bridges count, or whoever reserved all
+// the safe ones could steer the next Crosser to any y. It reads every one of them.
+func (m Market) LowestY(ctx context.Context) (lowest string, err error) {
 	for _, status := range []types.BridgeStatus{types.BridgeOpen, types.BridgeRegistered, types.BridgeCrossed} {
 		bridges, err := m.chain.Bridges(ctx, types.QueryBridgesRequest{PegId: m.Peg.Id, Status: status})
 		if err != nil {
 			return "", err
 		}
 		for _, b := range bridges {
-			if IsHigher(lowest, b.Y) {
+			if lowest == "" || IsHigher(lowest, b.Y) {
 				lowest = b.Y
 			}
 		}
 	}
-	if lowest == o.Y {
-		return "", nil
+	return lowest, nil
+}
+
+// DoubtY says so if the offer's y is above the peg's lowest.
+func (o Offer) DoubtY(lowest string) string {
+	if !IsHigher(o.Y, lowest) {
+		return ""
 	}
-	return fmt.Sprintf("This bridge has y = %s, and others of the peg have y = %s. A higher y is riskier: less collateral backs each token.", o.Y, lowest), nil
+	return fmt.Sprintf("This bridge has y = %s, and others of the peg have y = %s. A higher y is riskier: less collateral backs each token.", o.Y, lowest)
 }
 
 // IsHigher compares two rates in their canonical spelling.

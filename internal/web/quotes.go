@@ -5,11 +5,15 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"time"
 
 	"github.com/wowbridge/wowbridge/internal/market"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
+
+// lowestYLife is long because finding it reads all of a peg's bridges.
+const lowestYLife = 30 * time.Second
 
 // The doubts of a quote are what a visitor must agree to in so many words.
 type crossingQuote struct {
@@ -43,11 +47,14 @@ func (s *site) quoteCrossing(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	doubtY, err := m.DoubtY(ctx, offer)
+	lowestY, err := s.lowestY.get(ctx, fmt.Sprint(m.Peg.Id), m.LowestY)
 	if err != nil {
 		return nil, err
 	}
-	doubts := []string{doubtY, m.DoubtFee(offer)}
+	doubts := []string{offer.DoubtY(lowestY), m.DoubtFee(offer)}
+	if offer.Checkpoint.Result == market.Unchecked {
+		doubts = append(doubts, fmt.Sprintf("This server could not check that peg %d follows the real %s. Anyone may create a peg, and a payment into a false one is lost.", m.Peg.Id, m.ChainName()))
+	}
 	if account != "" {
 		open, err := s.openCrossings(ctx, m, account)
 		if err != nil {

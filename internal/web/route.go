@@ -7,11 +7,8 @@ import (
 	"fmt"
 	"mime"
 	"net/http"
-	"time"
 
 	errorsmod "cosmossdk.io/errors"
-	lru "github.com/hashicorp/golang-lru/v2"
-	"golang.org/x/sync/singleflight"
 	"google.golang.org/grpc/codes"
 	grpcstatus "google.golang.org/grpc/status"
 
@@ -22,9 +19,6 @@ import (
 
 const (
 	maxRequestBytes = 16 << 10
-	// sharedFor is how long one answer serves every visitor, and maxShared how many of a route are kept.
-	sharedFor = time.Second
-	maxShared = 128
 
 	nodeUnreachable = "the node is unreachable"
 	outcomeUnknown  = "the transaction was sent, but is in no block yet and may still run: look at your account before you try again"
@@ -78,32 +72,6 @@ func judge(err error) (status int, message string) {
 		return http.StatusBadRequest, kit.Call{}.Explain(err)
 	}
 	return http.StatusServiceUnavailable, nodeUnreachable
-}
-
-// shared makes a crowd of visitors cost the node no more than one does.
-func shared(answer route) route {
-	type dated struct {
-		value any
-		read  time.Time
-	}
-	var flights singleflight.Group
-	// An expirable cache would wake a hundred times a second for so short a life.
-	recent, _ := lru.New[string, dated](maxShared) // it fails only for a size of 0
-	return func(r *http.Request) (any, error) {
-		key := r.URL.RequestURI()
-		if last, ok := recent.Get(key); ok && time.Since(last.read) < sharedFor {
-			return last.value, nil
-		}
-		value, err, _ := flights.Do(key, func() (any, error) {
-			// The others who wait must not fail because the first one left.
-			value, err := answer(r.WithContext(context.WithoutCancel(r.Context())))
-			if err == nil {
-				recent.Add(key, dated{value, time.Now()})
-			}
-			return value, err
-		})
-		return value, err
-	}
 }
 
 // posted reads a route's request from a body of JSON, which no form on another site can send.

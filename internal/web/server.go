@@ -46,6 +46,7 @@ type site struct {
 	Options
 	chain    *host.Client
 	source   *sourceWatch
+	lowestY  *answers[string]
 	nodeAway atomic.Bool
 }
 
@@ -58,7 +59,10 @@ func newHandler(opts Options) (http.Handler, error) {
 	if opts.Devnet != nil {
 		opts.Source = opts.Devnet.connect
 	}
-	s := &site{Options: opts, chain: host.New(app.DefaultEncoding().ClientContext().WithClient(node)), source: newSourceWatch(opts.Source)}
+	s := &site{
+		Options: opts, chain: host.New(app.DefaultEncoding().ClientContext().WithClient(node)),
+		source: newSourceWatch(opts.Source), lowestY: newAnswers[string](lowestYLife),
+	}
 
 	mux := http.NewServeMux()
 	if err := addFiles(mux); err != nil {
@@ -77,7 +81,7 @@ func newHandler(opts Options) (http.Handler, error) {
 func (s *site) routes() map[string]route {
 	routes := map[string]route{
 		"GET /api/chain":                         shared(s.showChain),
-		"GET /api/disputes":                      shared(s.showDisputes),
+		"GET /api/disputes":                      shared(s.showDisputes, "page"),
 		"GET /api/pegs/{peg}":                    shared(s.showBridges),
 		"GET /api/pegs/{peg}/tokens":             shared(s.showTokens),
 		"GET /api/pegs/{peg}/accounts/{account}": s.showAccount,

@@ -119,7 +119,7 @@ func TestVisitorsShareAnAnswerButNotAFailure(t *testing.T) {
 		answer := shared(func(*http.Request) (any, error) {
 			reads++
 			return reads, failure
-		})
+		}, "page")
 		read := func(path string) any {
 			value, err := answer(httptest.NewRequest(http.MethodGet, path, nil))
 			require.Equal(t, failure, err)
@@ -127,7 +127,7 @@ func TestVisitorsShareAnAnswerButNotAFailure(t *testing.T) {
 		}
 		require.Equal(t, 1, read("/a"))
 		failure = nil
-		require.Equal(t, []any{2, 2, 3}, []any{read("/a"), read("/a"), read("/b")})
+		require.Equal(t, []any{2, 2, 3}, []any{read("/a"), read("/a?unread=1"), read("/a?page=2")})
 		time.Sleep(sharedFor)
 		require.Equal(t, 4, read("/a"))
 	})

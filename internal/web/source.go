@@ -97,7 +97,7 @@ func (w *sourceWatch) look(
 		}
 	}
 	seen, err = lookout.Look(ctx)
-	return seen, err == nil
+	return seen, err == nil && lookout.SeesMempool()
 }
 
 // claim never evicts a lookout: in a crowd, each would start over before it had found anything.

@@ -138,6 +138,8 @@ export async function hardwareWallet(t, { devnet, browser }) {
   assert.equal(wallet.suggested, null, 'the node’s address is private');
 
   await reviewCrossing(visitor, 3, '400');
+  await visitor.sees('could not check that peg 1 follows the real Dogecoin');
+  await visitor.page.getByLabel('I accept that').check();
   await visitor.click('Reserve bridge 3');
   await visitor.sees('do not send it again');
   await payByQRCode(visitor, devnet);

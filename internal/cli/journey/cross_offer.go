@@ -44,7 +44,8 @@ func (c *crosser) doubtOffer(ctx context.Context, o market.Offer) (doubt, remedy
 		return "", "", nil
 	}
 	if c.y == "" && c.maxY == "" {
-		if doubt, err = c.DoubtY(ctx, o); err != nil || doubt != "" {
+		lowest, err := c.LowestY(ctx)
+		if doubt = o.DoubtY(lowest); err != nil || doubt != "" {
 			return doubt, "--y " + o.Y, err
 		}
 	}
