@@ -33,6 +33,7 @@ func (k *Keeper) InitGenesis(ctx context.Context, genesis *types.GenesisState) e
 		modkit.ImportEach(ctx, genesis.Outputs, k.importOutput),
 		modkit.ImportEach(ctx, genesis.PartialReports, k.importPartialReport),
 		modkit.ImportEach(ctx, genesis.CutsApplied, k.importCutsApplied),
+		k.sortPendingWrites(ctx),
 	); err != nil {
 		return err
 	}
@@ -41,6 +42,16 @@ func (k *Keeper) InitGenesis(ctx context.Context, genesis *types.GenesisState) e
 		return fmt.Errorf("the books do not balance: %s", strings.Join(books.Problems, "; "))
 	}
 	return err
+}
+
+// sortPendingWrites has the SDK's cache sort the whole import once. For a narrow iterator it sorts all
+// that is unsorted and keeps only 1,024 keys of the result, so the audit would take quadratic time.
+func (k *Keeper) sortPendingWrites(ctx context.Context) error {
+	all, err := k.store.OpenKVStore(ctx).Iterator(nil, nil)
+	if err != nil {
+		return err
+	}
+	return all.Close()
 }
 
 func (k *Keeper) importPeg(ctx context.Context, imported types.Peg) error {

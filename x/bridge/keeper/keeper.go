@@ -25,6 +25,7 @@ type (
 
 // Keeper holds the state of every peg.
 type Keeper struct {
+	store     corestore.KVStoreService
 	bank      types.BankKeeper
 	vault     modkit.Vault
 	relay     types.RelayKeeper
@@ -70,6 +71,7 @@ func NewKeeper(
 	id, text, raw := collections.Uint64Key, collections.StringKey, collections.BytesKey
 	outputCodec := collections.TripleKeyCodec(id, raw, collections.Uint32Key)
 	k := &Keeper{
+		store:     store,
 		bank:      bank,
 		vault:     modkit.Vault{Bank: bank, Module: types.ModuleName},
 		relay:     relay,
