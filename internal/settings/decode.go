@@ -16,7 +16,11 @@ import (
 	"go.yaml.in/yaml/v3"
 )
 
-var indentation = regexp.MustCompile(`(?m)^[ \t]+`)
+var (
+	indentation = regexp.MustCompile(`(?m)^[ \t]+`)
+	// heading matches up to a first line, comments aside, that has no key and starts with none of YAML's signs.
+	heading = regexp.MustCompile(`\A(?: *(?:#.*)?\n)* *[^-%{\[&!?#:\s][^:\n]*\n`)
+)
 
 // Decode sets the fields of a struct, given by pointer, that the text names. Each has a yaml tag, and is
 // a string, a struct, a slice, a pointer or an [encoding.TextUnmarshaler]. No error quotes a string.
@@ -24,6 +28,9 @@ func Decode(text string, config any) error {
 	// YAML forbids the tabs that some editors indent with, and the no-break spaces of text copied from a page.
 	text = strings.ReplaceAll(text, "\u00a0", " ")
 	text = indentation.ReplaceAllStringFunc(text, func(indent string) string { return strings.ReplaceAll(indent, "\t", "  ") })
+	if found := heading.FindString(text); found != "" {
+		return fmt.Errorf("line %d: expected keys with values: remove a title or a code fence, or put # before it", strings.Count(found, "\n"))
+	}
 	decoder := yaml.NewDecoder(strings.NewReader(text))
 	var document, second yaml.Node
 	if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
