@@ -57,8 +57,8 @@ func deepestProof(w *testpeg.World) types.TransactionProof {
 	return proof
 }
 
-// BenchmarkGas gives the CPU time of what 30,000 gas buys of each kind of work. The prices hold if none
-// is above 1 U. The 10 gas for each byte of a transaction are left out.
+// BenchmarkGas gives the CPU time of what 30,000 gas buys of each kind of work. The aim is at most 1 U.
+// The 10 gas for each byte of a transaction are left out, and witness items alone need them.
 func BenchmarkGas(b *testing.B) {
 	measure := func(name string, w *testpeg.World, repeats int, work func(sdk.Context) error) {
 		b.Run(name, func(b *testing.B) {

@@ -5,7 +5,6 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"syscall"
 	"testing"
 	"time"
 
@@ -15,6 +14,7 @@ import (
 	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/internal/generators"
 	"github.com/wowbridge/wowbridge/pkg/powproof"
+	"github.com/wowbridge/wowbridge/testutil/cputime"
 	"github.com/wowbridge/wowbridge/testutil/testapp"
 	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/x/relay/types"
@@ -104,13 +104,13 @@ func BenchmarkBlockOfProofs(b *testing.B) {
 					w.CreateRelay(w.RelayParams)
 					txs = append(txs, testapp.NewTx(w.Relayer, w.ProofsMsg(proof)))
 				}
-				blocks += cpuTime(b, func() {
+				blocks += cputime.Of(b, func() {
 					for _, result := range w.DeliverBlock(txs...) {
 						require.NoError(b, result.Err)
 						gas += result.GasUsed
 					}
 				})
-				hashes += cpuTime(b, func() {
+				hashes += cputime.Of(b, func() {
 					for range hashesPerBlock {
 						_, err := scrypt.Key(proof[:80], proof[:80], 1024, 1, 1, 32)
 						require.NoError(b, err)
@@ -122,16 +122,4 @@ func BenchmarkBlockOfProofs(b *testing.B) {
 			b.ReportMetric(perBlock/(hashes.Seconds()/float64(b.N*hashesPerBlock)), "U/block")
 		})
 	}
-}
-
-func cpuTime(b *testing.B, work func()) time.Duration {
-	b.Helper()
-	read := func() time.Duration {
-		var usage syscall.Rusage
-		require.NoError(b, syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
-		return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
-	}
-	before := read()
-	work()
-	return read() - before
 }

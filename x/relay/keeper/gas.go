@@ -2,9 +2,10 @@ package keeper
 
 import "github.com/wowbridge/wowbridge/pkg/nakamoto"
 
-// Gas for work that touches no store. It is charged before the work, at about 100 gas for each
-// microsecond, so a full block of it takes about three seconds.
+// Gas for work that touches no store. It is charged before the work, at 30,000 or more for the CPU
+// time of one call of x/crypto/scrypt. BenchmarkGas measures that.
 const (
+	// gasPerScryptStep takes no account of vector instructions, which a validator may lack.
 	gasPerScryptStep = 30_000
 	gasPerSHA256Step = 2_000
 	// gasPerParsedByte pays for decoding, encoding again and hashing twice.
