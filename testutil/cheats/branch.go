@@ -22,24 +22,6 @@ type Branch struct {
 	blocks []*nakamoto.Block
 }
 
-// A Flaw breaks one rule in a block that has its work.
-type Flaw func(miner *testsource.Chain, header *nakamoto.Header)
-
-// NoWork is a proof of work that misses its target.
-func NoWork(miner *testsource.Chain, header *nakamoto.Header) { miner.Spoil(header) }
-
-// WrongBits is real work at another difficulty than the rules ask.
-func WrongBits(miner *testsource.Chain, header *nakamoto.Header) {
-	header.Bits--
-	miner.Solve(header)
-}
-
-// BrokenLink is real work on top of some other block.
-func BrokenLink(miner *testsource.Chain, header *nakamoto.Header) {
-	header.PrevBlock[0]++
-	miner.Solve(header)
-}
-
 // Branch starts an empty branch on a state.
 func (a *Arena) Branch(base nakamoto.State) *Branch { return &Branch{arena: a, base: base} }
 
@@ -81,12 +63,7 @@ func (b *Branch) Mine(count int) *Branch {
 func (b *Branch) Forge(flaw Flaw, txs ...*wire.MsgTx) *Branch {
 	a := b.arena
 	miner := testsource.From(a.T, a.Source.Network, b.Last())
-	block := miner.Draft(a.Now(), append(txs, a.Source.Fund(wire.NewTxOut(1, nil)))...)
-	miner.Solve(block.Header)
-	if flaw != nil {
-		flaw(miner, block.Header)
-	}
-	b.add(block)
+	b.add(Forge(miner, a.Now(), flaw, append(txs, a.Source.Fund(wire.NewTxOut(1, nil)))...))
 	return b
 }
 
@@ -104,14 +81,8 @@ func (b *Branch) Plant(index int, txs ...*wire.MsgTx) *Branch {
 	return b
 }
 
-// add claims the state that a block would lead to if it were valid.
 func (b *Branch) add(block *nakamoto.Block) {
-	last, header := b.Last(), block.Header
-	next := nakamoto.State{Height: last.Height + 1, Hash: header.BlockHash(), Bits: header.Bits}
-	next.Times[0] = uint32(header.Timestamp.Unix())
-	copy(next.Times[1:], last.Times[:])
-	new(big.Int).Add(last.Work(), next.BlockWork()).FillBytes(next.ChainWork[:])
-	b.states, b.blocks = append(b.states, next), append(b.blocks, block)
+	b.states, b.blocks = append(b.states, Claim(b.Last(), block.Header)), append(b.blocks, block)
 }
 
 // After returns a copy of the branch from a height on, which must be from its base's to its last.
