@@ -17,7 +17,12 @@ import (
 	"sync/atomic"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/testutil/realnode"
 )
+
+// loggedBytes is how much of the end of a command's output a failed test shows.
+const loggedBytes = 32 << 10
 
 // terminal is a command that is still running, with somebody at its keyboard.
 type terminal struct {
@@ -45,7 +50,7 @@ func (u *user) openProgram(program, line string) *terminal {
 	require.NoError(u.t, err)
 	defer stderr.Close()
 	term.stdout, term.stderr = filepath.Base(stdout.Name()), filepath.Base(stderr.Name())
-	term.process.Stdout, term.process.Stderr = stdout, stderr
+	term.process.Stdout, term.process.Stderr, term.process.SysProcAttr = stdout, stderr, realnode.EndWithParent()
 	term.keyboard, err = term.process.StdinPipe()
 	require.NoError(u.t, err)
 	require.NoError(u.t, term.process.Start())
@@ -55,7 +60,9 @@ func (u *user) openProgram(program, line string) *terminal {
 	}()
 	u.t.Cleanup(func() {
 		<-term.exited // the test's context has ended it
-		u.t.Logf("%s\n%s", term.process.Args[1:], term.screen())
+		if screen := term.screen(); u.t.Failed() {
+			u.t.Logf("%s\n%s", term.process.Args[1:], screen[max(len(screen)-loggedBytes, 0):])
+		}
 	})
 	return term
 }

@@ -76,11 +76,7 @@ func startRealPeg(t *testing.T, start nodeStarter, relayFlags, pegFlags string) 
 	accounts[2].Mnemonic = operatorMnemonic
 	require.NoError(t, node.InitSolo(p.home(), node.Solo{ChainID: "real", Accounts: accounts, Validator: "validator", Bonded: sdk.DefaultPowerReduction, BlockTime: 250 * time.Millisecond}))
 	u.write(".wowd/config/agent.yml", agentSettings)
-	login := fmt.Sprintf("user = %q\npassword = %q", p.source.User, p.source.Password)
-	if p.source.CookieFile != "" {
-		login = fmt.Sprintf("cookie_file = %q", p.source.CookieFile)
-	}
-	u.write(".wowd/config/source.toml", fmt.Sprintf("url = %q\n%s\n", p.source.URL, login))
+	u.write(".wowd/config/source.toml", sourceSettings(p.source))
 
 	p.rpc = u.freeAddress()
 	u.env = append(u.env, "WOWD_NODE=tcp://"+p.rpc, "WOWD_GAS_PRICES=0.01ustake")
@@ -97,6 +93,14 @@ func startRealPeg(t *testing.T, start nodeStarter, relayFlags, pegFlags string) 
 	u.tx("validator", "relay create-relay --confirmations %d --recency 3 --margin 1 --block-interval 500ms --host-block-time 250ms %s", realConfirmations, relayFlags)
 	u.tx("validator", "bridge create-peg --relay-tax 0.01 --min-lock 0.1 --min-burn 0.1 --lock-window 1h --unlock-window 1h --grace-period 2s %s", pegFlags)
 	return p
+}
+
+// sourceSettings returns the source.toml for a node.
+func sourceSettings(source *realnode.Node) string {
+	if source.CookieFile != "" {
+		return fmt.Sprintf("url = %q\ncookie_file = %q\n", source.URL, source.CookieFile)
+	}
+	return fmt.Sprintf("url = %q\nuser = %q\npassword = %q\n", source.URL, source.User, source.Password)
 }
 
 func (p *realPeg) home() string { return filepath.Join(p.dir, ".wowd") }

@@ -59,7 +59,7 @@ func (n *Node) Launch() {
 	n.check(err)
 	defer log.Close()
 	cmd := exec.CommandContext(n.ctx, n.binary, n.args...) //nolint:gosec // whoever runs the tests names the node
-	cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = log, log, endWithParent()
+	cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = log, log, EndWithParent()
 	cmd.Env = append(os.Environ(), "HOME="+n.Dir) // btcd makes a folder there whatever its flags say
 	n.check(cmd.Start())
 	started := &process{cmd.Process, make(chan struct{})}
@@ -93,6 +93,14 @@ func (n *Node) Stop() {
 		n.saved = n.blocksAbove(0)
 	}
 	n.end(syscall.SIGTERM)
+}
+
+// Kill ends the running node with no chance to save anything. Restart gives it the blocks that it
+// lost, as its peers would.
+func (n *Node) Kill() {
+	n.tb.Helper()
+	n.saved = n.blocksAbove(0)
+	n.end(syscall.SIGKILL)
 }
 
 // Restart stops the node if it is running, starts it, and waits until it

@@ -2,5 +2,5 @@ package realnode
 
 import "syscall"
 
-// endWithParent ends the node even if the test dies without cleaning up.
-func endWithParent() *syscall.SysProcAttr { return &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL} }
+// EndWithParent ends a process even if the test dies without cleaning up.
+func EndWithParent() *syscall.SysProcAttr { return &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL} }

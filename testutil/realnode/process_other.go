@@ -4,4 +4,5 @@ package realnode
 
 import "syscall"
 
-func endWithParent() *syscall.SysProcAttr { return nil }
+// EndWithParent does nothing: only Linux can end a process with its parent.
+func EndWithParent() *syscall.SysProcAttr { return nil }
