@@ -7,6 +7,9 @@ LDFLAGS     := -X $(SDK_VERSION).Version=$(VERSION) -X $(SDK_VERSION).Commit=$(C
 TARGETS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 DIST    ?= build/dist
 
+CROSSINGS ?= 1000
+SOURCE    ?= embedded
+
 LINT_VERSION  := v2.15.0
 TOOLS         ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/wowbridge
 LINT_DIR      := $(TOOLS)/golangci-lint-$(LINT_VERSION)
@@ -15,7 +18,7 @@ BTCD_VERSION  := v0.24.2
 BTCD_DIR      := $(TOOLS)/btcd-$(BTCD_VERSION)
 BTCD          ?= $(BTCD_DIR)/btcd
 
-.PHONY: build install dist demo demo-proof test e2e web-test lint proto proto-check client asm bench fuzz help
+.PHONY: build install dist demo demo-proof test e2e soak web-test lint proto proto-check client asm bench fuzz help
 
 # No -trimpath and no tags: either would compile the SDK a second time for the tests.
 build: ## Build build/wowd
@@ -41,6 +44,10 @@ e2e: build client | $(filter $(BTCD_DIR)/btcd,$(BTCD)) ## Run the slower tests o
 
 web-test: build e2e/web/node_modules ## Check the web page's types, and drive it in headless Chromium
 	cd e2e/web && npm run check && WOWD='$(CURDIR)/build/wowd' npm test
+
+soak: build | $(if $(filter btcd,$(SOURCE)),$(filter $(BTCD_DIR)/btcd,$(BTCD))) ## Run a network through CROSSINGS crossings, with crashes and a cheat
+	WOWD='$(CURDIR)/build/wowd' BTCD='$(BTCD)' SOAK='$(CROSSINGS)' SOURCE='$(SOURCE)' \
+		go test -tags e2e -count 1 -timeout 0 -v -artifacts -outputdir '$(CURDIR)/build' -run '^TestSoak$$' ./e2e
 
 $(BTCD_DIR)/btcd:
 	GOBIN='$(BTCD_DIR)' go install github.com/btcsuite/btcd@$(BTCD_VERSION)
