@@ -54,14 +54,15 @@ func TestClient(t *testing.T) {
 	t.Cleanup(func() { require.NoError(t, running.Stop()) })
 
 	for name, test := range map[string]func(*testing.T, client.Context){
-		"responses and events":        testResponsesAndEvents,
-		"errors of transactions":      testTransactionErrors,
-		"errors of queries":           testQueryErrors,
-		"a shared key":                testSharedKey,
-		"a faulty broadcast":          testFaultyBroadcast,
-		"an interrupted wait":         testInterruptedWait,
-		"a list of more than a page":  testPages,
-		"the time is that of a block": testTime,
+		"responses and events":          testResponsesAndEvents,
+		"errors of transactions":        testTransactionErrors,
+		"errors of queries":             testQueryErrors,
+		"a shared key":                  testSharedKey,
+		"a sequence taken from outside": testSequenceTaken,
+		"a faulty broadcast":            testFaultyBroadcast,
+		"an interrupted wait":           testInterruptedWait,
+		"a list of more than a page":    testPages,
+		"the time is that of a block":   testTime,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, running.Client()) })
 	}
@@ -166,6 +167,28 @@ func testSharedKey(t *testing.T, conn client.Context) {
 	_, err := twin.Send(t.Context(), gift(t, twin))
 	require.NoError(t, err)
 	require.EqualValues(t, 7, giftsReceived(t, conn))
+}
+
+// Another process's transaction runs between the signing and the broadcast of ours.
+func testSequenceTaken(t *testing.T, conn client.Context) {
+	outside := newSender(t, conn)
+	ours := newSender(t, conn.WithClient(overtakenNode{conn.Client, sync.OnceFunc(func() {
+		_, err := outside.Send(t.Context(), gift(t, outside), gift(t, outside))
+		require.NoError(t, err)
+	})}))
+	_, err := ours.Send(t.Context(), gift(t, ours))
+	require.NoError(t, err)
+	require.EqualValues(t, 3, giftsReceived(t, conn))
+}
+
+type overtakenNode struct {
+	client.CometRPC
+	first func()
+}
+
+func (n overtakenNode) BroadcastTxSync(ctx context.Context, tx cmttypes.Tx) (*coretypes.ResultBroadcastTx, error) {
+	n.first()
+	return n.CometRPC.BroadcastTxSync(ctx, tx)
 }
 
 // faultyNode hands the first broadcast to fault.
