@@ -18,7 +18,7 @@ BTCD_VERSION  := v0.24.2
 BTCD_DIR      := $(TOOLS)/btcd-$(BTCD_VERSION)
 BTCD          ?= $(BTCD_DIR)/btcd
 
-.PHONY: build install dist demo demo-proof test e2e soak web-test lint proto proto-check client asm bench fuzz help
+.PHONY: build install dist demo demo-proof test e2e soak guards web-test lint proto proto-check client asm bench fuzz help
 
 # No -trimpath and no tags: either would compile the SDK a second time for the tests.
 build: ## Build build/wowd
@@ -48,6 +48,9 @@ web-test: build e2e/web/node_modules ## Check the web page's types, and drive it
 soak: build | $(if $(filter btcd,$(SOURCE)),$(filter $(BTCD_DIR)/btcd,$(BTCD))) ## Run a network through CROSSINGS crossings, with crashes and a cheat
 	WOWD='$(CURDIR)/build/wowd' BTCD='$(BTCD)' SOAK='$(CROSSINGS)' SOURCE='$(SOURCE)' \
 		go test -tags e2e -count 1 -timeout 0 -v -artifacts -outputdir '$(CURDIR)/build' -run '^TestSoak$$' ./e2e
+
+guards: ## Remove each guard in turn, or those that match GUARDS, and check that its test fails
+	go run ./scripts/guards -run '$(GUARDS)'
 
 $(BTCD_DIR)/btcd:
 	GOBIN='$(BTCD_DIR)' go install github.com/btcsuite/btcd@$(BTCD_VERSION)

@@ -1,0 +1,350 @@
+# Each threat has guards. A guard is removed by replacing `find`, which must occur once in the package
+# `in` and within a function, with `put`. Its `test` must then fail. The test is in the same package
+# unless `of` names another.
+
+- threat: A valid fork drains honest Challengers
+  guards:
+    - guard: The watcher displaces a lighter fork, and does not dispute it
+      in: internal/watcher
+      find: s.answerFork(c)
+      put: s.add(s.challenge(c))
+      of: testutil/cheats
+      test: TestOneWatcherBeatsEachCheat/a_valid_orphan
+
+- threat: An honest submission cannot be defended
+  guards:
+    - guard: Difficulty is rounded exactly as Dogecoin rounds it
+      in: pkg/nakamoto
+      find: (span-aim)/8
+      put: (span-aim)>>3
+      test: TestRealHeadersPassEveryCheckThatTheirAncestorsAllow
+    - guard: A convicted Relayer stops submitting
+      in: internal/watcher
+      find: if s.conviction != "" {
+      put: if false {
+      of: testutil/cheats
+      test: TestWatcherStopsSubmittingAfterOneConviction
+
+- threat: A block dated in the future disables honest agents
+  guards:
+    - guard: A dispute is judged by the submission's own latest time
+      in: x/relay/keeper
+      find: piece.Run(contest.Submission.LatestTime)
+      put: piece.Run(contest.Submission.LatestTime + 3600)
+      of: x/challenge
+      test: TestTheVerdictOnOddTimesDoesNotDependOnWhenItIsHeard
+    - guard: A Relayer names the greatest time in its trace, not the last
+      in: internal/source
+      find: max(latest, int64(state.Time()), int64(state.MedianTime()))
+      put: int64(state.Time())
+      of: testutil/cheats
+      test: TestOddTimesDoNotDisableTheWatcher
+
+- threat: Disputes stall the relay for free, or tie up every honest deposit
+  guards:
+    - guard: A Challenger who loses burns a fee
+      in: x/relay/keeper
+      find: paid, r.Params.DisputeFee(),
+      put: paid, math.ZeroInt(),
+      of: x/challenge
+      test: TestOnePartyOnBothSidesAlwaysLosesCoins
+    - guard: With the most disputes open, only proven extensions are taken
+      in: x/relay/keeper
+      find: len(contests) >= int(r.Params.MaxOpenDisputes)
+      put: len(contests) < 0
+      of: x/challenge
+      test: TestAFloodOfDisputesTiesUpThreeDepositsAndStallsNothing
+
+- threat: AuxPoW's parent hash field is trusted
+  guards:
+    - guard: No rule reads it
+      in: pkg/nakamoto
+      find: "case aux.CoinbaseIndex != 0:"
+      put: "case aux.CoinbaseIndex != 0 || aux.ParentHash != chainhash.Hash{} && aux.ParentHash != aux.Parent.BlockHash():"
+      test: TestParentHashFieldNeverChangesTheVerdict
+
+- threat: A rule of AuxPoW is left out
+  guards:
+    - guard: The parent has another chain id
+      in: pkg/nakamoto
+      find: chainID(aux.Parent.Version) == chainID(h.Version)
+      put: "false"
+      test: TestMinedAuxPoWBreakingOneRuleGetsThatRulesError
+    - guard: The chain root follows the marker at once
+      in: pkg/nakamoto
+      find: "!bytes.HasSuffix(beforeRoot, marker)"
+      put: "false"
+      test: TestMinedAuxPoWBreakingOneRuleGetsThatRulesError
+    - guard: The chain branch has at most 30 hashes
+      in: pkg/nakamoto
+      find: "case depth > maxChainBranch:"
+      put: "case false:"
+      test: TestMinedAuxPoWBreakingOneRuleGetsThatRulesError
+    - guard: The parent's coinbase has an input
+      in: pkg/nakamoto
+      find: " || len(aux.Coinbase.TxIn) == 0"
+      put: ""
+      test: TestMinedAuxPoWBreakingOneRuleGetsThatRulesError
+
+- threat: An idle relay accepts another history
+  guards:
+    - guard: A proven trace with more work displaces a fork
+      in: x/relay/keeper
+      find: types.WorkBetween(old.witnessLast, p.witnessLast).Sign() <= 0
+      put: "true"
+      of: x/challenge
+      test: TestAProvenTraceWithMoreWorkDisplacesAForkAtNoCost
+    - guard: No trace reaches more than 2 hours ahead
+      in: x/relay/keeper
+      find: unix > limit
+      put: "false"
+      of: x/relay
+      test: TestLatestTimeMayBeTwoHoursAheadAndNoMore
+
+- threat: A deep reorganisation goes unnoticed by the peg
+  guards:
+    - guard: Each block has the pegs follow cuts of the history
+      in: x/bridge/keeper
+      find: err := k.followCuts(ctx)
+      put: err := error(nil)
+      of: x/challenge
+      test: TestAReorganisationDeeperThanTheConfirmationsIsFollowedAndItsLossCanBeClaimed
+
+- threat: A 64-byte transaction passes as a node of the tree
+  guards:
+    - guard: A transaction lies as deep as the coinbase
+      in: pkg/nakamoto
+      find: depth != len(proof.CoinbaseBranch)
+      put: "false"
+      test: TestForgeryBelowA64ByteTransactionIsRefused
+    - guard: That coinbase is a true one
+      in: pkg/nakamoto
+      find: "!blockchain.IsCoinBaseTx(coinbase)"
+      put: "false"
+      test: TestCoinbaseMustBeATrueOneAtIndexZero
+
+- threat: One leaf proves at several positions
+  guards:
+    - guard: An index has no surplus bits
+      in: pkg/nakamoto
+      find: proof.Index>>depth != 0
+      put: "false"
+      test: TestExactlyOneIndexVerifiesForEachLeaf
+    - guard: The copy that pads a tree proves nothing
+      in: pkg/nakamoto
+      find: side == 1 && sibling == node
+      put: side == 2 && sibling == node
+      test: TestExactlyOneIndexVerifiesForEachLeaf
+    - guard: A state proves only within its commitment's heights
+      in: pkg/rangetree
+      find: "!n.Contains(position)"
+      put: "false"
+      test: TestALeafProvesAtExactlyOnePosition
+
+- threat: A valid transaction is too large to report
+  guards:
+    - guard: The parser's only limit is the bytes that it is given
+      in: pkg/nakamoto
+      find: count > uint64(len(d.rest)/itemSize)
+      put: count > uint64(min(len(d.rest)/itemSize, 11_000))
+      test: TestBlockSizedTransactionsOfEveryShapeParseAndProve
+    - guard: A large report is applied in parts that each fit a host block
+      in: x/bridge/keeper
+      find: k.newHoldings(p, reportBudget)
+      put: k.newHoldings(p, 1<<30)
+      of: x/bridge
+      test: TestATheftThatFillsASourceBlockIsReportedInParts
+
+- threat: One payment settles several withdrawals
+  guards:
+    - guard: An output is used once
+      in: x/bridge/keeper
+      find: payment.Used = true
+      put: payment.Used = false
+      of: x/bridge
+      test: TestTwoLikeBurnsNeedTwoPayments
+    - guard: No payment made before a burn can name it
+      in: x/bridge/keeper
+      find: .HeaderHash(), number)
+      put: .HeaderHash()[:0], number)
+      of: x/bridge
+      test: TestAWithdrawalIDDependsOnTheBlockThatHoldsItsBurn
+
+- threat: A theft is disguised as a payment
+  guards:
+    - guard: A payment's spends count like any other's
+      in: x/bridge/keeper
+      find: spent.SpentHeight = r.shownAt(spent.SpentHeight)
+      put: if len(r.memo.Settlements) == 0 { spent.SpentHeight = r.shownAt(spent.SpentHeight) }
+      of: x/bridge
+      test: TestATheftDisguisedAsAPaymentShowsAsMissing
+    - guard: A burn cannot name a head
+      in: x/bridge/keeper
+      find: k.checkNoHead(ctx, p, template.Address)
+      put: error(nil)
+      of: x/bridge
+      test: TestABadBurnIsRefused
+
+- threat: An Operator pays on time, and still defaults
+  guards:
+    - guard: A deadline waits for the history and the grace period
+      in: x/bridge/keeper
+      find: now.Reached(passes)
+      put: now.Reached(passes) || true
+      of: x/bridge
+      test: TestAStalledRelayCostsNobodyTheirCollateral
+
+- threat: A burn names an address that can never be proven paid
+  guards:
+    - guard: The address is a standard one of the network
+      in: x/bridge/keeper
+      find: types.ParseAddress(p.network, "address", msg.Address)
+      put: msg.Address, nil
+      of: x/bridge
+      test: TestABadBurnIsRefused
+
+- threat: An honest Operator is taken for a thief
+  guards:
+    - guard: Change that returns to a head counts as held
+      in: x/bridge/keeper
+      find: for _, index := range legal {
+      put: for _, index := range legal { if !counts { break }
+      of: x/bridge
+      test: TestChangeFeesAndAStrangersDustAreNoTheft
+
+- threat: A lock lacks the expected memo or shape
+  guards:
+    - guard: Without a lock memo, a memo bridge mints nothing
+      in: x/bridge/keeper
+      find: "case r.memo.Lock == nil:"
+      put: "case r.memo.Lock == nil && false:"
+      of: x/bridge
+      test: TestEachOddMemoLockHasItsDocumentedResult
+    - guard: Outputs to one head add up
+      in: x/bridge/keeper
+      find: payment.Amount.AddRaw(value)
+      put: math.NewInt(value)
+      of: x/bridge
+      test: TestEachOddMemoLockHasItsDocumentedResult
+
+- threat: The source network will not carry a withdrawal
+  guards:
+    - guard: The Operator merges coins that are too many for one payment
+      in: internal/operator
+      find: r.merge(ctx, toMerge)
+      put: errWait
+      of: internal/agent
+      test: TestOperatorPaysFromTwoThousandSmallOutputs
+    - guard: It raises the fee of a payment that is stuck
+      in: internal/operator
+      find: r.isStuck(),
+      put: false,
+      of: internal/agent
+      test: TestOperatorBumpsAStuckFeeAndAnyVersionMayConfirm
+    - guard: A share that is too small is paid in collateral
+      in: x/bridge/keeper
+      find: amount.LT(math.NewInt(p.network.MinPayment()))
+      put: "false"
+      of: x/bridge
+      test: TestAShareTooSmallToCarryIsPaidInCollateralOrStaysUnburned
+
+- threat: Unbounded work halts the host
+  guards:
+    - guard: A block looks at a bounded number of deadlines
+      in: x/bridge/keeper
+      find: done < deadlinesPerBlock
+      put: "true"
+      of: x/bridge
+      test: TestAFloodOfDeadlinesDrainsWithCappedWorkPerBlock
+    - guard: A burn takes a bounded number of bridges
+      in: x/bridge/keeper
+      find: len(shares) == types.MaxBridgesPerBurn
+      put: "false"
+      of: x/bridge
+      test: TestABurnAcrossThousandsOfTinyBridgesStopsAtItsBound
+
+- threat: An export forgets which outputs were used
+  guards:
+    - guard: An import keeps every mark on an output
+      in: x/bridge/keeper
+      find: txid, err := types.ParseTxid(output.Txid)
+      put: txid, err := types.ParseTxid(output.Txid); output.Used, output.Credited = false, false
+      of: x/bridge
+      test: TestAnExportKeepsEveryRecordAndNoOldProofCountsAgain
+
+- threat: A module account is named as a recipient
+  guards:
+    - guard: A registration cannot name one
+      in: x/bridge/keeper
+      find: k.vault.Payee("recipient",
+      put: modkit.ParseAccount("recipient",
+      of: x/bridge
+      test: TestNoModuleAccountCanBeARecipientAndDonationsUnbalanceNothing
+    - guard: A memo that names one mints nothing
+      in: x/bridge/keeper
+      find: r.bank.BlockedAddr(r.memo.Lock.Recipient)
+      put: "false"
+      of: x/bridge
+      test: TestNoModuleAccountCanBeARecipientAndDonationsUnbalanceNothing
+
+- threat: Nodes reach different states
+  guards:
+    - guard: No loop follows the order of a map
+      in: x/bridge/keeper
+      find: range h.touched {
+      put: range h.byID { b := touchedBridge{b, b.Held}
+      of: testutil/determinism
+      test: TestConsensusCodeIsDeterministic
+    - guard: Time comes from the block
+      in: x/bridge/keeper
+      find: return sdk.UnwrapSDKContext(ctx).BlockTime()
+      put: _ = sdk.UnwrapSDKContext(ctx); return time.Now()
+      of: testutil/determinism
+      test: TestConsensusCodeIsDeterministic
+    - guard: There is no floating point
+      in: x/bridge/keeper
+      find: now.Add(retryDelay)
+      put: now.Add(time.Duration(retryDelay.Seconds() * 1e9))
+      of: testutil/determinism
+      test: TestConsensusCodeIsDeterministic
+
+- threat: An Operator pays twice after a restart
+  guards:
+    - guard: Any two versions of a payment spend a coin in common
+      in: internal/operator
+      find: "Forced: p.withKeys(own[first:last]), FeeCoins: p.withKeys(slices.Concat(own[:first], own[last:]))"
+      put: "FeeCoins: p.withKeys(slices.Concat(own[first:last], own[:first], own[last:]))"
+      of: internal/agent
+      test: TestOperatorPaysOnceThoughItAndItsNodeForgetAPayment
+    - guard: It learns what it has paid from the source's blocks
+      in: internal/operator
+      find: paid[claim.Withdrawal] = true
+      put: paid[claim.Withdrawal] = false
+      of: internal/agent
+      test: TestOperatorPaysOnceThoughItAndItsNodeForgetAPayment
+
+- threat: A stale account sequence silences an agent
+  guards:
+    - guard: A transaction is signed again if another took its sequence
+      in: internal/host
+      find: errors.Is(err, sdkerrors.ErrWrongSequence)
+      put: "false"
+      test: TestClient/a_sequence_taken_from_outside
+    - guard: One that the node dropped is signed again once it has expired
+      in: internal/host
+      find: errors.Is(err, sdkerrors.ErrTxTimeoutHeight)
+      put: "false"
+      test: TestClient/a_faulty_broadcast
+
+- threat: Dogecoin's RPC is taken for Bitcoin's
+  guards:
+    - guard: Dogecoin Core is asked with booleans
+      in: internal/noderpc
+      find: "case !c.onBitcoin():\n\t\treturn verbose"
+      put: "case false:\n\t\treturn verbose"
+      test: TestClientReadsCoresChainReplies
+    - guard: The embedded network refuses what Dogecoin Core refuses
+      in: internal/regtest
+      find: n.chain.byHash[args.hash(0)], args.flag(1, true)
+      put: n.chain.byHash[args.hash(0)], args.level(1, true) > 0
+      test: TestServerAnswersAsDogecoinCoreDid
