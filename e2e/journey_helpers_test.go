@@ -18,7 +18,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/testutil/realnode"
+	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
 )
 
 // loggedBytes is how much of the end of a command's output a failed test shows.

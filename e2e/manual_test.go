@@ -13,7 +13,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/testutil/shareddata"
+	"github.com/wowbridge/wowbridge/internal/testutil/shareddata"
 )
 
 // fenced returns the content of a page's code blocks in one language.

@@ -21,7 +21,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/source"
-	"github.com/wowbridge/wowbridge/testutil/realnode"
+	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )

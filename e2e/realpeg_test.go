@@ -14,8 +14,8 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/node"
 	"github.com/wowbridge/wowbridge/internal/operator"
+	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
 	"github.com/wowbridge/wowbridge/internal/wallet"
-	"github.com/wowbridge/wowbridge/testutil/realnode"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 

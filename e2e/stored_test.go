@@ -24,9 +24,9 @@ import (
 	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/internal/node"
 	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/internal/wallet"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
-	"github.com/wowbridge/wowbridge/testutil/testpeg"
 )
 
 // storedDir has a folder of fixtures for each release that changed a format.

@@ -22,8 +22,8 @@ import (
 	"github.com/wowbridge/wowbridge/internal/noderpc"
 	"github.com/wowbridge/wowbridge/internal/regtest"
 	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
-	"github.com/wowbridge/wowbridge/testutil/realnode"
 )
 
 const patience = 2 * time.Minute

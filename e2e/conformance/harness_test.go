@@ -11,7 +11,7 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/testutil/realnode"
+	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
 )
 
 func TestTheHarnessGivesReorganisedTransactionsTheChosenFate(t *testing.T) {

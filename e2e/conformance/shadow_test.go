@@ -19,7 +19,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/noderpc"
 	"github.com/wowbridge/wowbridge/internal/regtest"
 	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
-	"github.com/wowbridge/wowbridge/testutil/realnode"
+	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
 )
 
 // shadow passes each request to dogecoind and to an embedded network with the

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/testutil/realnode"
+	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
 )
 
 // stranger is an address of no node's wallet.

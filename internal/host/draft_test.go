@@ -16,7 +16,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/host"
 	"github.com/wowbridge/wowbridge/internal/node"
-	"github.com/wowbridge/wowbridge/testutil/testapp"
+	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
 )
 
 func TestADraftPaysTheNodesPriceAndIsSignedElsewhere(t *testing.T) {

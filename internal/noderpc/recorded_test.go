@@ -16,8 +16,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/testutil/shareddata"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
-	"github.com/wowbridge/wowbridge/testutil/shareddata"
 )
 
 type exchange struct {

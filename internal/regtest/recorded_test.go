@@ -17,8 +17,8 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/testutil/shareddata"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
-	"github.com/wowbridge/wowbridge/testutil/shareddata"
 )
 
 // recordedMiner is the address that Dogecoin Core mined to in the recording.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/wowbridge/wowbridge/testutil/cputime"
+	"github.com/wowbridge/wowbridge/internal/testutil/cputime"
 )
 
 func BenchmarkBatch(b *testing.B) {

@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 	xscrypt "golang.org/x/crypto/scrypt"
 
-	"github.com/wowbridge/wowbridge/testutil/shareddata"
+	"github.com/wowbridge/wowbridge/internal/testutil/shareddata"
 )
 
 func reference(t testing.TB, inputs ...[InputSize]byte) [][Size]byte {

@@ -10,8 +10,8 @@ import (
 	"github.com/btcsuite/btcd/wire"
 
 	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/testutil/testsource"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
-	"github.com/wowbridge/wowbridge/testutil/testsource"
 )
 
 // sourceChain is a source network: its best chain, and every block that anybody has mined beside it.

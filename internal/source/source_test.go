@@ -16,9 +16,9 @@ import (
 	"github.com/wowbridge/wowbridge/internal/regtest"
 	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
 	"github.com/wowbridge/wowbridge/internal/wallet"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
-	"github.com/wowbridge/wowbridge/testutil/testapp"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 

@@ -12,9 +12,9 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/testutil/shareddata"
 	"github.com/wowbridge/wowbridge/internal/watchlist"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
-	"github.com/wowbridge/wowbridge/testutil/shareddata"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/testutil/cputime"
+	"github.com/wowbridge/wowbridge/internal/testutil/cputime"
 )
 
 // BenchmarkStep judges real merge-mined headers one at a time, and together.

@@ -10,7 +10,7 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/testutil/shareddata"
+	"github.com/wowbridge/wowbridge/internal/testutil/shareddata"
 )
 
 const (

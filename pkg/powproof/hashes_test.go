@@ -12,9 +12,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/testutil/shareddata"
 	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
 	"github.com/wowbridge/wowbridge/pkg/powproof/internal/circuittest"
-	"github.com/wowbridge/wowbridge/testutil/shareddata"
 )
 
 var update = flag.Bool("update", false, "rewrite the stored proof")

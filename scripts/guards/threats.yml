@@ -8,7 +8,7 @@
       in: internal/watcher
       find: s.answerFork(c)
       put: s.add(s.challenge(c))
-      of: testutil/cheats
+      of: internal/testutil/cheats
       test: TestOneWatcherBeatsEachCheat/a_valid_orphan
 
 - threat: An honest submission cannot be defended
@@ -22,7 +22,7 @@
       in: internal/watcher
       find: if s.conviction != "" {
       put: if false {
-      of: testutil/cheats
+      of: internal/testutil/cheats
       test: TestWatcherStopsSubmittingAfterOneConviction
 
 - threat: A block dated in the future disables honest agents
@@ -37,7 +37,7 @@
       in: internal/source
       find: max(latest, int64(state.Time()), int64(state.MedianTime()))
       put: int64(state.Time())
-      of: testutil/cheats
+      of: internal/testutil/cheats
       test: TestOddTimesDoNotDisableTheWatcher
 
 - threat: Disputes stall the relay for free, or tie up every honest deposit
@@ -293,19 +293,19 @@
       in: x/bridge/keeper
       find: range h.touched {
       put: range h.byID { b := touchedBridge{b, b.Held}
-      of: testutil/determinism
+      of: internal/testutil/determinism
       test: TestConsensusCodeIsDeterministic
     - guard: Time comes from the block
       in: x/bridge/keeper
       find: return sdk.UnwrapSDKContext(ctx).BlockTime()
       put: _ = sdk.UnwrapSDKContext(ctx); return time.Now()
-      of: testutil/determinism
+      of: internal/testutil/determinism
       test: TestConsensusCodeIsDeterministic
     - guard: There is no floating point
       in: x/bridge/keeper
       find: now.Add(retryDelay)
       put: now.Add(time.Duration(retryDelay.Seconds() * 1e9))
-      of: testutil/determinism
+      of: internal/testutil/determinism
       test: TestConsensusCodeIsDeterministic
 
 - threat: An Operator pays twice after a restart

@@ -7,8 +7,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/testutil/cputime"
-	"github.com/wowbridge/wowbridge/testutil/shareddata"
+	"github.com/wowbridge/wowbridge/internal/testutil/cputime"
+	"github.com/wowbridge/wowbridge/internal/testutil/shareddata"
 )
 
 // BenchmarkVerify runs the whole command, from opening the file to printing.

@@ -13,8 +13,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/wowbridge/wowbridge/internal/cli/headers"
+	"github.com/wowbridge/wowbridge/internal/testutil/shareddata"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
-	"github.com/wowbridge/wowbridge/testutil/shareddata"
 )
 
 const activation = "dogecoin-mainnet-headers-371335-371337.txt"

@@ -5,7 +5,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/testutil/cheats"
+	"github.com/wowbridge/wowbridge/internal/testutil/cheats"
 )
 
 func TestOneWatcherBeatsEachCheat(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/prover"
 	"github.com/wowbridge/wowbridge/internal/source"
-	"github.com/wowbridge/wowbridge/testutil/cheats"
+	"github.com/wowbridge/wowbridge/internal/testutil/cheats"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )

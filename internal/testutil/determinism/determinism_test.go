@@ -20,7 +20,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/testutil/determinism"
+	"github.com/wowbridge/wowbridge/internal/testutil/determinism"
 )
 
 const module = "github.com/wowbridge/wowbridge/"

@@ -10,7 +10,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/moves"
 	"github.com/wowbridge/wowbridge/internal/source"
-	"github.com/wowbridge/wowbridge/testutil/testapp"
+	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )

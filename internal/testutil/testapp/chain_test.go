@@ -14,7 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/testutil/testapp"
+	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
 )
 
 var _ testapp.T = (*rapid.T)(nil)
