@@ -36,11 +36,12 @@ demo: build ## Take DOGE across and back on a throwaway chain
 demo-proof: build ## Answer a false challenge with a bulletproof
 	build/wowd demo --proof
 
+# make lint runs all of go vet, so the tests need not analyse the SDK again for a part of it.
 test: ## Run the tests
-	go test -timeout 20m ./...
+	go test -vet off -timeout 20m ./...
 
 e2e: build client | $(filter $(BTCD_DIR)/btcd,$(BTCD)) ## Run the slower tests of the built binary, installing btcd unless BTCD is set
-	WOWD='$(CURDIR)/build/wowd' BTCD='$(BTCD)' go test -tags e2e -count 1 -timeout 25m ./e2e/...
+	WOWD='$(CURDIR)/build/wowd' BTCD='$(BTCD)' go test -vet off -tags e2e -count 1 -parallel 4 -timeout 25m ./e2e/...
 
 web-test: build e2e/web/node_modules ## Check the web page's types, and drive it in headless Chromium
 	cd e2e/web && npm run check && WOWD='$(CURDIR)/build/wowd' npm test
