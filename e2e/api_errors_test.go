@@ -53,11 +53,12 @@ func (s stocked) askRESTWrongly() {
 		}
 		for _, p := range op.Parameters {
 			junk := []string{"<\x00\xff>"}
-			if strings.HasPrefix(p.Schema.Format, "uint") {
+			switch {
+			case strings.HasPrefix(p.Schema.Format, "uint"):
 				junk = append(junk, "-1", "010", "18446744073709551616")
-			} else if p.Schema.Enum != nil {
+			case p.Schema.Enum != nil:
 				junk = append(junk, "99", "open")
-			} else if p.Name == "pagination.key" {
+			case p.Name == "pagination.key":
 				junk = append(junk, "/w==")
 			}
 			for _, value := range junk {

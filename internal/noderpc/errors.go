@@ -16,7 +16,7 @@ const (
 	CodeWallet            Code = -4
 	CodeNotFound          Code = -5 // an unknown block or transaction, or a bad address
 	CodeInsufficientFunds Code = -6
-	CodeInvalidParameter  Code = -8 // such as a height out of range
+	CodeInvalidParameter  Code = -8  // such as a height out of range
 	CodeWalletNotLoaded   Code = -18 // Bitcoin Core alone
 	CodeDecode            Code = -22
 	CodeMissingInputs     Code = -25 // also a confirmed transaction whose outputs are all spent

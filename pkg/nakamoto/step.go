@@ -30,7 +30,7 @@ func (n *Network) Step(s State, h *Header, latest int64) (State, error) {
 func (n *Network) Steps(s State, headers []*Header, latest int64) (states []State, err error) {
 	states = make([]State, 0, len(headers))
 	for i, verdict := range n.checkWorks(headers) {
-		if s, err = n.fullStep(s, headers[i], latest, settled(verdict)); err != nil {
+		if s, err = n.fullStep(s, headers[i], latest, settled(verdict)); err != nil { //nolint:gosec // each header has one verdict
 			return states, err
 		}
 		states = append(states, s)

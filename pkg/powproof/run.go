@@ -62,10 +62,11 @@ func NewRun(network *nakamoto.Network, start nakamoto.State, headers []*nakamoto
 	run, state := &Run{hidden: headercircuit.Run{Network: network, Start: start}}, start
 	states, invalid := network.Steps(start, headers, latest)
 	for i, next := range states {
-		if err := CheckBounds(network, state, headers[i]); err != nil {
+		header := headers[i] //nolint:gosec // there are no more states than headers
+		if err := CheckBounds(network, state, header); err != nil {
 			return nil, &HeaderError{Height: uint64(state.Height) + 1, Err: err}
 		}
-		run.hidden.Blocks = append(run.hidden.Blocks, headercircuit.NewBlock(network, headers[i], next))
+		run.hidden.Blocks = append(run.hidden.Blocks, headercircuit.NewBlock(network, header, next))
 		run.states, state = append(run.states, next), next
 	}
 	if invalid != nil {

@@ -51,7 +51,7 @@ reported as missing.`, "wowd agent keys", "wowd agent keys --unsafe-show-secrets
 			return err
 		}
 		if *format == flags.OutputFormatJSON {
-			return json.NewEncoder(cmd.OutOrStdout()).Encode(list)
+			return json.NewEncoder(cmd.OutOrStdout()).Encode(list) //nolint:gosec // it holds secrets only if they were asked for
 		}
 		for _, key := range list {
 			use := key.Use

@@ -58,7 +58,7 @@ func (s *survey) addAccount(ctx context.Context, address, word string) error {
 	if err := cmp.Or(tokensErr, reservedErr, crossedErr, withdrawalsErr, bridgesErr); err != nil {
 		return err
 	}
-	crossings := append(crossed, reserved...)
+	crossings := slices.Concat(crossed, reserved)
 	slices.SortStableFunc(crossings, func(a, b types.Bridge) int { return cmp.Compare(a.Id, b.Id) })
 	crossings = slices.CompactFunc(crossings, func(a, b types.Bridge) bool { return a.Id == b.Id })
 
