@@ -56,9 +56,10 @@ guards: ## Remove each guard in turn, or those that match GUARDS, and check that
 $(BTCD_DIR)/btcd:
 	GOBIN='$(BTCD_DIR)' go install github.com/btcsuite/btcd@$(BTCD_VERSION)
 
+# golangci-lint runs vet's stdmethods, since only it can excuse the one method that an SDK interface dictates.
 lint: ## Run go vet and golangci-lint, installing the latter if need be
 	test -x '$(GOLANGCI_LINT)' || GOBIN='$(LINT_DIR)' go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
-	go vet -tags e2e ./...
+	go vet -stdmethods=false -tags e2e ./...
 	'$(GOLANGCI_LINT)' run --build-tags e2e ./...
 
 proto: ## Regenerate the Go and TypeScript code and the OpenAPI document from proto/
