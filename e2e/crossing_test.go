@@ -51,7 +51,8 @@ func TestCrossingAndRedemption(t *testing.T) {
 	burned := d.parse(d.tx("hodler", "bridge burn all %s --output json", second))
 	require.Equal(t, "11250000000", burned.at("response.withdrawals.0.amount"), "the rest of the first bridge")
 	require.Equal(t, "3", burned.at("response.withdrawals.1.bridge_id"))
-	require.Equal(t, "/wowbridge.bridge.v1.EventWithdrawalOpened", burned.at("events.0.@type"))
+	require.Equal(t, "/wowbridge.bridge.v1.EventBridgeEmptied", burned.at("events.0.@type"))
+	require.Equal(t, "/wowbridge.bridge.v1.EventWithdrawalOpened", burned.at("events.1.@type"))
 
 	d.awaitREST(paidWithdrawals, "withdrawals.#", "3")
 	require.Equal(t, "296.7 DOGE", d.run("source balance %s", second))
