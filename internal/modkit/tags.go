@@ -60,16 +60,20 @@ func (index TagIndex) Each(ctx context.Context, tag string, visit func(number ui
 	})
 }
 
-// seek returns the nearest record with the tag, from a number on.
-func (index TagIndex) seek(ctx context.Context, tag string, from uint64, reverse bool) (uint64, bool, error) {
-	within := collections.NewPrefixedPairRange[string, uint64](tag)
-	if reverse {
-		within = within.EndInclusive(from).Descending()
-	} else {
-		within = within.StartInclusive(from)
+// cursor goes through the numbers of the records with a tag.
+func (index TagIndex) cursor(ctx context.Context, tag string, reverse bool) *cursor[tagKey, collections.NoValue] {
+	entries := collections.Map[tagKey, collections.NoValue](index.entries)
+	return &cursor[tagKey, collections.NoValue]{
+		reverse:  reverse,
+		numberOf: tagKey.K2,
+		open: func(from uint64) (collections.Iterator[tagKey, collections.NoValue], error) {
+			within := collections.NewPrefixedPairRange[string, uint64](tag)
+			if reverse {
+				return entries.Iterate(ctx, within.EndInclusive(from).Descending())
+			}
+			return entries.Iterate(ctx, within.StartInclusive(from))
+		},
 	}
-	key, found, err := FirstKey(ctx, index.entries, within)
-	return key.K2(), found, err
 }
 
 // ListTagged returns a page of the records that have all the tags.
@@ -90,9 +94,16 @@ func ListTagged[V any](
 	if err != nil {
 		return nil, nil, err
 	}
+	stored := recordCursor(ctx, records, p.Reverse)
+	defer stored.close()
+	tagged := make([]*cursor[tagKey, collections.NoValue], len(tags))
+	for i, tag := range tags {
+		tagged[i] = index.cursor(ctx, tag, p.Reverse)
+		defer tagged[i].close()
+	}
 	var page []V
 	for turn, agreed, misses := 0, 0, uint64(0); ; turn++ {
-		next, found, err := index.seek(ctx, tags[turn%len(tags)], at, p.Reverse)
+		next, found, err := tagged[turn%len(tags)].seek(at)
 		if err != nil || !found {
 			return page, p.finish(), err
 		}
@@ -109,7 +120,7 @@ func ListTagged[V any](
 			return page, &p.res, nil
 		}
 		if show {
-			record, err := records.Get(ctx, at)
+			record, err := stored.get(at)
 			if err != nil {
 				return nil, nil, err
 			}
