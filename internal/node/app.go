@@ -16,6 +16,7 @@ import (
 	"github.com/spf13/viper"
 
 	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/appdb"
 )
 
 // DatabaseSetting is the name, in app.toml and as a flag, of the choice of app database.
@@ -40,15 +41,24 @@ func CheckDatabase(settings *viper.Viper) error {
 	}
 }
 
+// OpenDatabase opens the app database of a home. The caller closes it.
+func OpenDatabase(home string) (dbm.DB, error) {
+	dir := filepath.Join(home, "data")
+	db, err := appdb.Open(dir)
+	if err != nil {
+		return nil, fmt.Errorf("open the app database in %s (is the node running?): %w", dir, err)
+	}
+	return db, nil
+}
+
 // OpenApp opens the app of the home in settings. The caller closes it.
 func OpenApp(logger log.Logger, settings *viper.Viper) (*app.App, error) {
 	if err := CheckDatabase(settings); err != nil {
 		return nil, err
 	}
-	dir := filepath.Join(settings.GetString(flags.FlagHome), "data")
-	db, err := dbm.NewDB("application", dbm.PebbleDBBackend, dir)
+	db, err := OpenDatabase(settings.GetString(flags.FlagHome))
 	if err != nil {
-		return nil, fmt.Errorf("open the app database in %s (is the node running?): %w", dir, err)
+		return nil, err
 	}
 	opened, err := NewApp(logger, db, nil, settings)
 	if err != nil {

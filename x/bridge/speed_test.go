@@ -10,7 +10,6 @@ import (
 	"cosmossdk.io/store"
 	"github.com/btcsuite/btcd/wire"
 	abci "github.com/cometbft/cometbft/abci/types"
-	dbm "github.com/cosmos/cosmos-db"
 	"github.com/cosmos/cosmos-sdk/baseapp"
 	serverconfig "github.com/cosmos/cosmos-sdk/server/config"
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -18,6 +17,7 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/appdb"
 	"github.com/wowbridge/wowbridge/internal/testutil/cputime"
 	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
 	"github.com/wowbridge/wowbridge/internal/testutil/testpeg"
@@ -34,7 +34,7 @@ type bench struct {
 }
 
 func newBench(b *testing.B) bench {
-	db, err := dbm.NewDB("application", dbm.PebbleDBBackend, b.TempDir())
+	db, err := appdb.Open(b.TempDir())
 	require.NoError(b, err)
 	defaults := serverconfig.DefaultConfig()
 	w := testpeg.New(b, withRelayTax(1), testpeg.WithApp(testapp.WithDatabase(db), testapp.WithBaseApp(

@@ -27,12 +27,18 @@ func nodeCommands(home string) []*cobra.Command {
 		withCodecs(initCommand()),
 		withNode(genesisCommand(home)),
 		withNode(cometCommand()),
-		withDatabase(server.StartCmd(createRunningApp, home)),
+		withDatabase(startCommand(home)),
 		withDatabase(exportCommand()),
 		withDatabase(server.NewRollbackCmd(createApp, home)),
 		withDatabase(pruneCommand(home)),
 		withDatabase(snapshot.Cmd(createApp)),
 	}
+}
+
+func startCommand(home string) *cobra.Command {
+	return server.StartCmdWithOptions(createRunningApp, home, server.StartCmdOptions{
+		DBOpener: func(home string, _ dbm.BackendType) (dbm.DB, error) { return node.OpenDatabase(home) },
+	})
 }
 
 func genesisCommand(home string) *cobra.Command {
