@@ -40,3 +40,6 @@ func (i iterator) Domain() (start, end []byte) { return i.start, i.end }
 func (i iterator) Next()                       { i.step() }
 func (i iterator) Key() []byte                 { return keep(i.Iterator.Key()) }
 func (i iterator) Value() []byte               { return keep(i.Iterator.Value()) }
+
+// Valid is false after a read error, which can leave Pebble's iterator on an outdated value.
+func (i iterator) Valid() bool { return i.Iterator.Valid() && i.Error() == nil }
