@@ -106,13 +106,6 @@ func (p TransactionProof) Parse() (*wire.MsgTx, nakamoto.TxProof, error) {
 	return tx, proof, err
 }
 
-// Inclusion is a block of a relay's history.
-type Inclusion struct {
-	Header     wire.BlockHeader
-	State      nakamoto.State
-	Commitment Commitment
-}
-
 // Range returns the heights that the commitment covers.
 func (c Commitment) Range() rangetree.Range {
 	return rangetree.Range{First: c.FirstHeight, Last: c.LastHeight}

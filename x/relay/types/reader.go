@@ -6,6 +6,7 @@ import (
 
 	"github.com/btcsuite/btcd/wire"
 
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/x/hostclock"
 )
 
@@ -34,4 +35,11 @@ type Reader interface {
 
 	// Now reads the host's time and block count, on which every window of a relay runs.
 	Now(ctx context.Context) (hostclock.Time, error)
+}
+
+// Inclusion is a block of a relay's history.
+type Inclusion struct {
+	Header     wire.BlockHeader
+	State      nakamoto.State
+	Commitment Commitment
 }

@@ -1,0 +1,80 @@
+package regtest
+
+import (
+	"fmt"
+
+	"github.com/btcsuite/btcd/chaincfg/chainhash"
+	"github.com/btcsuite/btcd/wire"
+
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+)
+
+// Mine mines count blocks, which take in the mempool and pay the node's wallet,
+// and returns their hashes. From height 20 three in four have an AuxPoW.
+//
+// A block's time is the clock's, or one second past the median if that is
+// later. So block times keep to the clock at up to six blocks a second.
+func (n *Node) Mine(count int) ([]chainhash.Hash, error) {
+	return n.mine(count, func(int) int64 { return n.now() })
+}
+
+// Premine is Mine with the blocks dated a second apart and the last one now, so
+// that a burst leaves no block time in the future. Maturity+k blocks give the
+// wallet k coins of 500,000 DOGE.
+func (n *Node) Premine(count int) ([]chainhash.Hash, error) {
+	return n.mine(count, func(left int) int64 { return n.now() - int64(left) })
+}
+
+func (n *Node) mine(count int, timeOf func(blocksLeft int) int64) (hashes []chainhash.Hash, err error) {
+	err = n.locked(func() error {
+		for left := count - 1; left >= 0; left-- {
+			t := n.template(n.chain.tip(), n.pool.forBlock())
+			t.time = timeOf(left)
+			mined, err := n.mineBlock(t)
+			if err != nil {
+				return err
+			}
+			hashes = append(hashes, mined.state.Hash)
+		}
+		return nil
+	})
+	return hashes, err
+}
+
+// MineWith mines one block that holds exactly the given transactions after its
+// coinbase. They must be valid, but need not be standard or in the mempool, so
+// one may be a version that has since been replaced. With none, the mempool waits.
+func (n *Node) MineWith(txs ...*wire.MsgTx) (block *nakamoto.Block, err error) {
+	err = n.locked(func() error {
+		mined, err := n.mineBlock(n.template(n.chain.tip(), copyAll(txs)))
+		if err == nil {
+			block = mined.block
+		}
+		return err
+	})
+	return block, err
+}
+
+// BuildOn returns a block with valid work on top of any stored block, and does
+// not submit it. It neither checks the transactions nor claims their fees.
+func (n *Node) BuildOn(parent chainhash.Hash, txs ...*wire.MsgTx) (block *nakamoto.Block, err error) {
+	err = n.locked(func() error {
+		stored := n.chain.byHash[parent]
+		if stored == nil {
+			return fmt.Errorf("build on %s: %w", parent, errBlockNotFound)
+		}
+		t := n.template(stored, copyAll(txs))
+		t.fees = 0
+		block = t.solve()
+		return nil
+	})
+	return block, err
+}
+
+func copyAll(txs []*wire.MsgTx) []*wire.MsgTx {
+	copies := make([]*wire.MsgTx, len(txs))
+	for i, tx := range txs {
+		copies[i] = tx.Copy()
+	}
+	return copies
+}
