@@ -81,10 +81,6 @@ func (b *Builder) addConstraints(count int) {
 	b.constraints += count
 }
 
-// Digest identifies the circuit's columns, constraints and messages. Their
-// names, which only serve people, are left out.
-func (c *Circuit) Digest() [32]byte { return c.digest }
-
 // Tables returns the tables in the order they were added.
 func (c *Circuit) Tables() []*Table { return slices.Clone(c.tables) }
 

@@ -88,7 +88,7 @@ func TestTheDigestCoversEverythingButNames(t *testing.T) {
 		} else {
 			table.Send(channels[r.channel], Int(1), x, y)
 		}
-		return b.Build().Digest()
+		return b.Build().digest
 	}
 	require.Equal(t, digest(recipe{}), digest(recipe{name: "other"}))
 	for _, r := range []recipe{{field: true}, {swapped: true}, {receive: true}, {weight: 1}, {constant: 1}, {channel: 1}, {spareFields: 1}} {

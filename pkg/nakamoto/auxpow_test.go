@@ -132,8 +132,8 @@ func TestParentCoinbaseMayFillABlockAndNoMore(t *testing.T) {
 			a.Coinbase.TxIn[0].Witness = witness
 		}}.mine(n, child(t, n, s, tipTime+1)).Bytes()
 	}
-	room := n.MaxBlockSize() - (len(build(100_000, nil)) - 100_000)
-	require.Len(t, build(room, nil), n.MaxBlockSize())
+	room := n.maxBlockSize - (len(build(100_000, nil)) - 100_000)
+	require.Len(t, build(room, nil), n.maxBlockSize)
 
 	for _, c := range []struct {
 		raw  []byte

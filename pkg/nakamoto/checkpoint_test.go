@@ -153,7 +153,7 @@ func missedBits(t *testing.T, n *Network, first uint32, headers []*Header) (heig
 	t.Helper()
 	run := n.NewRun(first)
 	for i, h := range headers {
-		missed, err := run.Add(h, anyTime)
+		missed, err := addOne(run, h, anyTime)
 		require.NoError(t, err)
 		if slices.Contains(missed, RuleDifficulty) {
 			heights = append(heights, first+uint32(i))
@@ -165,17 +165,25 @@ func missedBits(t *testing.T, n *Network, first uint32, headers []*Header) (heig
 func TestRunIsUnchangedByABadHeaderAndEndsAtTheLastHeight(t *testing.T) {
 	n := DogecoinRegtest
 	run := n.NewRun(0)
-	_, err := run.Add(Dogecoin.GenesisHeader(), anyTime)
+	_, err := addOne(run, Dogecoin.GenesisHeader(), anyTime)
 	require.ErrorIs(t, err, RuleCheckpoint)
 	require.Zero(t, run.Work().Sign())
-	_, err = run.Add(n.GenesisHeader(), anyTime)
+	_, err = addOne(run, n.GenesisHeader(), anyTime)
 	require.NoError(t, err)
 	require.Equal(t, n.Genesis().BlockWork(), run.Work())
 
 	run = n.NewRun(math.MaxUint32)
 	h := mine(n, child(t, n, steadyState(n, 100), tipTime))
-	_, err = run.Add(h, anyTime)
+	_, err = addOne(run, h, anyTime)
 	require.NoError(t, err)
-	_, err = run.Add(h, anyTime)
+	_, err = addOne(run, h, anyTime)
 	require.ErrorIs(t, err, RuleState)
+}
+
+func addOne(run *Run, h *Header, latest int64) ([]Rule, error) {
+	missed, err := run.AddAll([]*Header{h}, latest)
+	if err != nil {
+		return nil, err
+	}
+	return missed[0], nil
 }

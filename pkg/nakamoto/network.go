@@ -98,10 +98,6 @@ func (n *Network) MinPayment() int64 { return n.minPayment }
 // MaxAmount returns the largest legal output, in base units.
 func (n *Network) MaxAmount() int64 { return n.maxAmount }
 
-// MaxBlockSize returns the size limit of a block in bytes, with Dogecoin's
-// AuxPoW or Bitcoin's witnesses.
-func (n *Network) MaxBlockSize() int { return n.maxBlockSize }
-
 // CoinbaseMaturity returns how many blocks above the given height the coinbase
 // of that height can first be spent.
 func (n *Network) CoinbaseMaturity(height uint32) uint32 {

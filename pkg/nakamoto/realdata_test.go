@@ -126,7 +126,7 @@ func TestRealBlocksDecodeExactlyAndProveTheirTransactions(t *testing.T) {
 			block, err := n.ParseBlock(line.Raw)
 			require.NoError(t, err, "block %d", line.Height)
 			require.True(t, bytes.Equal(line.Raw, block.Bytes()), "block %d", line.Height)
-			_, err = n.NewRun(line.Height).Add(block.Header, anyTime)
+			_, err = addOne(n.NewRun(line.Height), block.Header, anyTime)
 			require.NoError(t, err, "block %d", line.Height)
 
 			root, mutated := MerkleRoot(block.Transactions)

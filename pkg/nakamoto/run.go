@@ -25,14 +25,9 @@ func (n *Network) NewRun(firstHeight uint32) *Run {
 	return &Run{network: n, first: firstHeight}
 }
 
-// Add checks the next header, as [Network.Step] would, and returns the rules
-// that it lacks the ancestors for. After an error the run is unchanged.
-func (r *Run) Add(h *Header, latest int64) (missed []Rule, err error) {
-	return r.add(h, latest, r.network.checkWork)
-}
-
-// AddAll is [Run.Add] for each header in turn, at the speed of [Network.Steps].
-// It stops at the first bad header: with an error, that is headers[len(missed)].
+// AddAll checks the next headers, as [Network.Steps] would, and returns for each
+// the rules that it lacks the ancestors for. It stops before the first bad
+// header: with an error, that is headers[len(missed)].
 func (r *Run) AddAll(headers []*Header, latest int64) (missed [][]Rule, err error) {
 	missed = make([][]Rule, 0, len(headers))
 	for i, verdict := range r.network.checkWorks(headers) {

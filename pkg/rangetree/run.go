@@ -14,8 +14,8 @@ func (r Range) Fan(depth int) []Range {
 	return append(left.Fan(depth-1), right.Fan(depth-1)...)
 }
 
-// Overlaps reports whether the ranges share a position.
-func (r Range) Overlaps(other Range) bool { return r.First <= other.Last && other.First <= r.Last }
+// overlaps reports whether the ranges share a position.
+func (r Range) overlaps(other Range) bool { return r.First <= other.Last && other.First <= r.Last }
 
 // Flanks returns the nodes that a run lacks to fill the trees it touches: those before it in the
 // first such tree, and those after it in the last. The trees must be consecutive.
@@ -55,8 +55,7 @@ func Label(ranges []Range, hashes []Hash) ([]Node, error) {
 	return nodes, nil
 }
 
-// Ranges returns the range of each node.
-func Ranges(nodes []Node) []Range {
+func rangesOf(nodes []Node) []Range {
 	ranges := make([]Range, len(nodes))
 	for i, node := range nodes {
 		ranges[i] = node.Range
@@ -71,14 +70,14 @@ func VerifyRun(roots, run []Node, flanks []Hash) error {
 		return fmt.Errorf("%w: there are no nodes", ErrProof)
 	}
 	span := Range{run[0].First, run[len(run)-1].Last}
-	before, after := Flanks(Ranges(roots), span)
+	before, after := Flanks(rangesOf(roots), span)
 	sides, err := Label(slices.Concat(before, after), flanks)
 	if err != nil {
 		return err
 	}
 	rest := slices.Concat(sides[:len(before)], run, sides[len(before):])
 	for _, root := range roots {
-		if !root.Overlaps(span) {
+		if !root.overlaps(span) {
 			continue
 		}
 		count := 1 + slices.IndexFunc(rest, func(n Node) bool { return n.Last == root.Last })

@@ -38,12 +38,12 @@ func TestARunVerifiesOnlyUnchanged(t *testing.T) {
 		span.Last = rapid.Uint32Range(span.First, all.Last).Draw(t, "to")
 		var run []rangetree.Node
 		for _, root := range roots {
-			if root.Overlaps(span) {
-				piece, _ := treeOver(t, rangetree.Range{First: max(root.First, span.First), Last: min(root.Last, span.Last)})
+			if shared := (rangetree.Range{First: max(root.First, span.First), Last: min(root.Last, span.Last)}); shared.Len() > 0 {
+				piece, _ := treeOver(t, shared)
 				run = append(run, piece.Cover()...)
 			}
 		}
-		flanks, err := tree.Roots(slices.Concat(rangetree.Flanks(rangetree.Ranges(roots), span)))
+		flanks, err := tree.Roots(slices.Concat(rangetree.Flanks([]rangetree.Range{one.Range, two.Range}, span)))
 		require.NoError(t, err)
 		require.NoError(t, rangetree.VerifyRun(roots, run, flanks))
 

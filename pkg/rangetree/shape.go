@@ -42,15 +42,15 @@ func (r Range) Split() (left, right Range) {
 // level is that of the smallest aligned run that holds the range: 0 for one position.
 func (r Range) level() int { return bits.Len32(r.First ^ r.Last) }
 
-// Aligned reports whether the range is 2^k positions that start at a multiple of 2^k.
-func (r Range) Aligned() bool { return r.Len() == 1<<r.level() }
+func (r Range) aligned() bool { return r.Len() == 1<<r.level() }
 
-// Cover returns the fewest aligned ranges that tile r, in order.
+// Cover returns the fewest aligned ranges that tile r, in order. An aligned range is 2^k positions
+// that start at a multiple of 2^k.
 func (r Range) Cover() []Range {
 	switch {
 	case r.Len() == 0:
 		return nil
-	case r.Aligned():
+	case r.aligned():
 		return []Range{r}
 	}
 	left, right := r.Split()

@@ -39,7 +39,7 @@ func (t *Tree) firstRun(level int) uint64 { return (uint64(t.span.First) + 1<<le
 
 // hash returns the root of a range that lies in the span.
 func (t *Tree) hash(r Range) Hash {
-	if r.Aligned() {
+	if r.aligned() {
 		level := r.level()
 		return t.levels[level][uint64(r.First)>>level-t.firstRun(level)]
 	}

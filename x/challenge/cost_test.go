@@ -124,7 +124,7 @@ func TestNoTreeOfTenThousandStatesIsDeeperThanFifteenLevels(t *testing.T) {
 	t.Parallel()
 	var depth func(rangetree.Range) int
 	depth = func(r rangetree.Range) int {
-		if r.Aligned() {
+		if n := r.Len(); n&(n-1) == 0 && uint64(r.First)%n == 0 { // aligned
 			return big.NewInt(int64(r.Len())).BitLen() - 1
 		}
 		left, right := r.Split()

@@ -56,8 +56,8 @@ func TestAHeaderWithTheLargestLegalParentCoinbaseCanBeDefended(t *testing.T) {
 			a.Source.MergeMine(block.Header, func(aux *nakamoto.AuxPoW) { aux.Coinbase.AddTxOut(wire.NewTxOut(0, make([]byte, padding))) })
 			return block
 		}
-		const trial = 100_000
-		padding := trial + network.MaxBlockSize() - len(padded(trial).Header.Bytes())
+		const trial, maxBlockSize = 100_000, 1_000_000
+		padding := trial + maxBlockSize - len(padded(trial).Header.Bytes())
 		_, err := network.Step(a.Source.Tip(), padded(padding+1).Header, a.Now().Add(time.Hour).Unix())
 		require.ErrorContains(t, err, "more than a whole block may")
 		a.Source.Append(padded(padding))
@@ -66,7 +66,7 @@ func TestAHeaderWithTheLargestLegalParentCoinbaseCanBeDefended(t *testing.T) {
 		// The harness gives each transaction the gas of one block.
 		sent := meter(a)
 		a.extension(0, 32, 34).submit().challenge(a.Cheat, form).answer(31)
-		require.Greater(t, sent.bytes, network.MaxBlockSize())
+		require.Greater(t, sent.bytes, maxBlockSize)
 		require.Less(t, sent.bytes, node.MaxTxBytes)
 	})
 }
