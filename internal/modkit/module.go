@@ -1,5 +1,5 @@
 // Package modkit holds what the chain's own modules share: SDK boilerplate, paging, the handling of
-// accounts and coins, and safe end-of-block steps.
+// accounts and coins, clocks and timers, and safe end-of-block steps.
 package modkit
 
 import (

@@ -12,7 +12,6 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/modkit"
 	"github.com/wowbridge/wowbridge/x/challenge/types"
-	"github.com/wowbridge/wowbridge/x/hostclock"
 )
 
 // timeoutsPerBlock bounds the end-of-block work. A late move is refused whether or not it has run.
@@ -22,12 +21,12 @@ const timeoutsPerBlock = 100
 type Keeper struct {
 	judges map[string]types.Judge
 
-	clock     hostclock.Clock
+	clock     modkit.Clock
 	count     collections.Sequence
 	disputes  collections.Map[uint64, types.Dispute]
 	tags      modkit.TagIndex
 	moves     collections.Map[collections.Pair[uint64, uint32], types.Move]
-	deadlines hostclock.Timers[uint64]
+	deadlines modkit.Timers[uint64]
 }
 
 // NewKeeper returns the keeper, with no Judge yet.
@@ -35,11 +34,11 @@ func NewKeeper(cdc codec.BinaryCodec, store corestore.KVStoreService) (*Keeper, 
 	schema, prefix, id := collections.NewSchemaBuilder(store), collections.NewPrefix[int], collections.Uint64Key
 	k := &Keeper{
 		judges:    map[string]types.Judge{},
-		clock:     hostclock.NewClock(schema, prefix(0)),
+		clock:     modkit.NewClock(schema, prefix(0)),
 		count:     collections.NewSequence(schema, prefix(1), "count"),
 		disputes:  collections.NewMap(schema, prefix(2), "disputes", id, codec.CollValue[types.Dispute](cdc)),
 		tags:      modkit.NewTagIndex(schema, prefix(3), "tags"),
-		deadlines: hostclock.NewTimers(schema, 4, "deadlines", id),
+		deadlines: modkit.NewTimers(schema, 4, "deadlines", id),
 		moves:     collections.NewMap(schema, prefix(5), "moves", collections.PairKeyCodec(id, collections.Uint32Key), codec.CollValue[types.Move](cdc)),
 	}
 	_, err := schema.Build()

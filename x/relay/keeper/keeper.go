@@ -37,7 +37,7 @@ type Keeper struct {
 	verifier  verifier
 
 	params     collections.Item[types.Params]
-	clock      hostclock.Clock
+	clock      modkit.Clock
 	relayCount collections.Sequence
 	relays     collections.Map[uint64, types.Relay]
 
@@ -47,7 +47,7 @@ type Keeper struct {
 
 	submissionCount collections.Sequence
 	submissions     collections.Map[numberKey, types.Submission]
-	windows         hostclock.Timers[numberKey]
+	windows         modkit.Timers[numberKey]
 	standings       collections.Map[uint64, types.Standing]
 	cuts            collections.Map[numberKey, types.Cut]
 
@@ -58,7 +58,7 @@ type Keeper struct {
 	deposits collections.Map[depositKey, types.Deposit]
 
 	evidence collections.Map[evidenceKey, types.Evidence]
-	expiries hostclock.Timers[evidenceKey]
+	expiries modkit.Timers[evidenceKey]
 }
 
 // NewKeeper returns the keeper, and makes it the Judge of its own disputes. The authority may change
@@ -78,17 +78,17 @@ func NewKeeper(
 		verifier:  verifier{generators: generators},
 
 		params:          collections.NewItem(schema, prefix(0), "params", codec.CollValue[types.Params](cdc)),
-		clock:           hostclock.NewClock(schema, prefix(1)),
+		clock:           modkit.NewClock(schema, prefix(1)),
 		relayCount:      collections.NewSequence(schema, prefix(2), "relay_count"),
 		relays:          collections.NewMap(schema, prefix(3), "relays", id, codec.CollValue[types.Relay](cdc)),
 		history:         collections.NewMap(schema, prefix(4), "history", collections.PairKeyCodec(id, u32), codec.CollValue[types.Commitment](cdc)),
 		historyByMedian: collections.NewKeySet(schema, prefix(5), "history_by_median", collections.TripleKeyCodec(id, u32, u32)),
 		submissionCount: collections.NewSequence(schema, prefix(6), "submission_count"),
 		submissions:     collections.NewMap(schema, prefix(7), "submissions", numberCodec, codec.CollValue[types.Submission](cdc)),
-		windows:         hostclock.NewTimers(schema, 8, "windows", numberCodec),
+		windows:         modkit.NewTimers(schema, 8, "windows", numberCodec),
 		deposits:        collections.NewMap(schema, prefix(9), "deposits", collections.PairKeyCodec(id, sdk.AccAddressKey), codec.CollValue[types.Deposit](cdc)),
 		evidence:        collections.NewMap(schema, prefix(10), "evidence", evidenceCodec, codec.CollValue[types.Evidence](cdc)),
-		expiries:        hostclock.NewTimers(schema, 11, "expiries", evidenceCodec),
+		expiries:        modkit.NewTimers(schema, 11, "expiries", evidenceCodec),
 		standings:       collections.NewMap(schema, prefix(12), "standings", id, codec.CollValue[types.Standing](cdc)),
 		cuts:            collections.NewMap(schema, prefix(13), "cuts", numberCodec, codec.CollValue[types.Cut](cdc)),
 		contests:        collections.NewMap(schema, prefix(14), "contests", numberCodec, codec.CollValue[types.Contest](cdc)),

@@ -1,4 +1,4 @@
-package hostclock
+package modkit
 
 import (
 	"context"
@@ -7,7 +7,7 @@ import (
 	"cosmossdk.io/collections"
 	"cosmossdk.io/collections/codec"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/x/hostclock"
 )
 
 const retryBlocks = 100
@@ -33,12 +33,12 @@ func NewTimers[K any](schema *collections.SchemaBuilder, prefix byte, name strin
 }
 
 // Set starts a timer.
-func (t Timers[K]) Set(ctx context.Context, key K, end Time) error {
+func (t Timers[K]) Set(ctx context.Context, key K, end hostclock.Time) error {
 	return t.forHeight.Set(ctx, collections.Join(end.Height, key), end.Time.UnixNano())
 }
 
 // Cancel stops the timer that was set for end, if it is still running.
-func (t Timers[K]) Cancel(ctx context.Context, key K, end Time) error {
+func (t Timers[K]) Cancel(ctx context.Context, key K, end hostclock.Time) error {
 	return errors.Join(
 		t.forHeight.Remove(ctx, collections.Join(end.Height, key)),
 		t.forTime.Remove(ctx, collections.Join(end.Time.UnixNano(), key)),
@@ -48,23 +48,23 @@ func (t Timers[K]) Cancel(ctx context.Context, key K, end Time) error {
 // RunDue removes up to limit timers that have run out and calls fire for each. A call that fails is
 // undone and logged, and its timer is set again for a later block: it halts nothing and blocks no
 // other timer.
-func (t Timers[K]) RunDue(ctx context.Context, now Time, limit int, fire func(context.Context, K) error) error {
+func (t Timers[K]) RunDue(ctx context.Context, now hostclock.Time, limit int, fire func(context.Context, K) error) error {
 	if err := t.promote(ctx, now.Height, limit); err != nil {
 		return err
 	}
 	for range limit {
 		// One at a time, as firing one timer may cancel another.
-		timer, due, err := modkit.FirstKey(ctx, t.forTime, collections.NewPrefixUntilPairRange[int64, K](now.Time.UnixNano()))
+		timer, due, err := FirstKey(ctx, t.forTime, collections.NewPrefixUntilPairRange[int64, K](now.Time.UnixNano()))
 		if !due || err != nil {
 			return err
 		}
 		if err := t.forTime.Remove(ctx, timer); err != nil {
 			return err
 		}
-		if modkit.Try(ctx, t.name, func(ctx context.Context) error { return fire(ctx, timer.K2()) }) {
+		if Try(ctx, t.name, func(ctx context.Context) error { return fire(ctx, timer.K2()) }) {
 			continue
 		}
-		if err := t.Set(ctx, timer.K2(), Time{Time: now.Time, Height: now.Height + retryBlocks}); err != nil {
+		if err := t.Set(ctx, timer.K2(), hostclock.Time{Time: now.Time, Height: now.Height + retryBlocks}); err != nil {
 			return err
 		}
 	}

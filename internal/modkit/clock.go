@@ -1,10 +1,12 @@
-package hostclock
+package modkit
 
 import (
 	"context"
 
 	"cosmossdk.io/collections"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/wowbridge/wowbridge/x/hostclock"
 )
 
 // Clock reads the host's clocks. Its block count runs on when a chain restarts from an export at
@@ -17,10 +19,10 @@ func NewClock(schema *collections.SchemaBuilder, prefix collections.Prefix) Cloc
 }
 
 // Now returns the reading of the current block.
-func (c Clock) Now(ctx context.Context) (Time, error) {
+func (c Clock) Now(ctx context.Context) (hostclock.Time, error) {
 	offset, err := c.offset.Get(ctx)
 	block := sdk.UnwrapSDKContext(ctx)
-	return Time{Time: block.BlockTime(), Height: block.BlockHeight() + offset}, err
+	return hostclock.Time{Time: block.BlockTime(), Height: block.BlockHeight() + offset}, err
 }
 
 // Resume is called at genesis. It makes the chain's first block read one more than the exported height.
