@@ -94,7 +94,7 @@ func FuzzMessage(f *testing.F) {
 			require.NotEqual(t, errorsmod.UndefinedCodespace, codespace, err)
 			return
 		}
-		books, err := w.App.BridgeKeeper.Audit(ctx)
+		books, err := bridgekeeper.NewQueryServer(w.App.BridgeKeeper).Audit(ctx, &bridgetypes.QueryAuditRequest{})
 		require.NoError(t, err)
 		require.Empty(t, books.Problems)
 		pegs, err := w.App.BridgeKeeper.ExportGenesis(ctx)

@@ -7,6 +7,7 @@ import (
 
 	"cosmossdk.io/math"
 
+	"github.com/wowbridge/wowbridge/internal/modkit"
 	"github.com/wowbridge/wowbridge/internal/settings"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
@@ -60,8 +61,8 @@ func (t Terms) check(offer Offer, peg bridgetypes.Peg, network *nakamoto.Network
 		return errors.New("y is missing")
 	case offer.Collateral.Denom != peg.CollateralDenom, offer.BurnBounty.IsPositive() && t.BurnBounty.Coin.Denom != peg.CollateralDenom:
 		return fmt.Errorf("collateral, and any burn_bounty, must be given in %s", peg.CollateralDenom)
-	case t.FeeBps > bridgetypes.WholeBps:
-		return fmt.Errorf("fee_bps must be at most %d", bridgetypes.WholeBps)
+	case t.FeeBps > modkit.WholeBps:
+		return fmt.Errorf("fee_bps must be at most %d", modkit.WholeBps)
 	case offer.MinLock.LT(peg.Params.MinLock):
 		return errors.New("min_lock is below the peg's")
 	}

@@ -6,6 +6,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
 
+	bridgekeeper "github.com/wowbridge/wowbridge/x/bridge/keeper"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
@@ -15,7 +16,7 @@ const fullCheckEvery = 10
 
 func (c *chain) checkInvariants() {
 	ctx := c.context()
-	audit, err := c.app.BridgeKeeper.Audit(ctx)
+	audit, err := bridgekeeper.NewQueryServer(c.app.BridgeKeeper).Audit(ctx, &bridgetypes.QueryAuditRequest{})
 	require.NoError(c.t, err)
 	require.True(c.t, audit.Balanced, "the audit at height %d: %q", c.last.Height, audit.Problems)
 	// The audit allows a surplus, which here would be coins that nobody can get back. Only forfeited WOW[y] is meant to stay.

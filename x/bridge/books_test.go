@@ -16,6 +16,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
 	"github.com/wowbridge/wowbridge/internal/testutil/testpeg"
+	"github.com/wowbridge/wowbridge/x/bridge/keeper"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -156,7 +157,7 @@ func TestTheAuditNoticesCorruptedBooks(t *testing.T) {
 	} {
 		ctx := w.Context()
 		corrupt(ctx)
-		audit, err := w.App.BridgeKeeper.Audit(ctx)
+		audit, err := keeper.NewQueryServer(w.App.BridgeKeeper).Audit(ctx, &types.QueryAuditRequest{})
 		require.NoError(t, err)
 		require.False(t, audit.Balanced, problem)
 		require.Contains(t, strings.Join(audit.Problems, "; "), problem)

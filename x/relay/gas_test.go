@@ -15,6 +15,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
+	"github.com/wowbridge/wowbridge/x/relay/keeper"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -75,7 +76,7 @@ func BenchmarkGas(b *testing.B) {
 		base := w.Source.Checkpoint().Height
 		msg := w.EvidenceMsg(base+1, base+count)
 		measure(name, w, int(100/count+1), func(ctx sdk.Context) error {
-			_, err := w.App.RelayKeeper.AddEvidence(ctx, w.RelayID, types.Showing{LatestTime: msg.LatestTime, Start: msg.Start, Headers: msg.Headers})
+			_, err := keeper.NewMsgServer(w.App.RelayKeeper).AddEvidence(ctx, msg)
 			return err
 		})
 	}

@@ -30,8 +30,8 @@ type audit struct {
 	openByBridge map[uint64]math.Int
 }
 
-// Audit recomputes the invariants. It reads every bridge, so no transaction may call it.
-func (k *Keeper) Audit(ctx context.Context) (*types.QueryAuditResponse, error) {
+// auditBooks recomputes the invariants. It reads every bridge, so no transaction may call it.
+func (k *Keeper) auditBooks(ctx context.Context) (*types.QueryAuditResponse, error) {
 	a := &audit{Keeper: k, tokens: map[string]*types.TokenAudit{}, owed: sdk.MapCoins{}, openByBridge: map[uint64]math.Int{}}
 	if err := a.sumOpenWithdrawals(ctx); err != nil {
 		return nil, err

@@ -37,7 +37,7 @@ func (k *Keeper) InitGenesis(ctx context.Context, genesis *types.GenesisState) e
 	); err != nil {
 		return err
 	}
-	books, err := k.Audit(ctx)
+	books, err := k.auditBooks(ctx)
 	if err == nil && !books.Balanced {
 		return fmt.Errorf("the books do not balance: %s", strings.Join(books.Problems, "; "))
 	}

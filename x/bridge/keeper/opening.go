@@ -100,8 +100,8 @@ func (p peg) checkTerms(b types.Bridge, price types.Price) error {
 	switch {
 	case b.Mode != types.CrossByRegistration && b.Mode != types.CrossByMemo:
 		return refuse("mode %d is unknown", b.Mode)
-	case b.Fee.Bps > types.WholeBps:
-		return refuse("the proportional fee is above %d basis points", types.WholeBps)
+	case b.Fee.Bps > modkit.WholeBps:
+		return refuse("the proportional fee is above %d basis points", modkit.WholeBps)
 	case b.MinLock.LT(p.Params.MinLock):
 		return refuse("min_lock is below the peg's %s", p.format(p.Params.MinLock))
 	case b.Capacity.LT(b.MinLock):

@@ -100,5 +100,5 @@ func (s queryServer) Audit(ctx context.Context, _ *types.QueryAuditRequest) (boo
 			panic(cause)
 		}
 	}()
-	return s.k.Audit(ctx)
+	return s.k.auditBooks(ctx)
 }

@@ -5,6 +5,8 @@ import (
 
 	"cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/wowbridge/wowbridge/internal/modkit"
 )
 
 // Token returns that much of the bridge's WOW[y].
@@ -45,14 +47,14 @@ func ShareMint(minted, relayTax, lockBounty math.Int, fee CrossingFee) MintShare
 	var shares MintShares
 	shares.RelayTax = take(relayTax)
 	shares.LockBounty = take(lockBounty)
-	shares.CrossingFee = take(fee.Flat.Add(Share(minted, math.NewInt(int64(fee.Bps)), math.NewInt(WholeBps))))
+	shares.CrossingFee = take(fee.Flat.Add(Share(minted, math.NewInt(int64(fee.Bps)), math.NewInt(modkit.WholeBps))))
 	shares.Received = left
 	return shares
 }
 
 // RegistrationDeposit returns what a Crosser posts to reserve the amount.
 func (p PegParams) RegistrationDeposit(price Price, amount math.Int) math.Int {
-	return ShareUp(price.Backing(amount), math.NewInt(int64(p.VoidingFeeBps)), math.NewInt(WholeBps))
+	return ShareUp(price.Backing(amount), math.NewInt(int64(p.VoidingFeeBps)), math.NewInt(modkit.WholeBps))
 }
 
 // NewLedger returns the ledger of a bridge that has minted nothing.

@@ -105,7 +105,7 @@ func (c *genesisCheck) bridge(b Bridge) error {
 		return errors.New("its mode or status is unknown")
 	case b.Status == BridgeRegistered && b.Registration == nil, b.Status == BridgeClosing && b.CloseDeadline == nil:
 		return fmt.Errorf("it is %s with no deadline", b.Status.Word())
-	case b.Fee.Bps > WholeBps:
+	case b.Fee.Bps > modkit.WholeBps:
 		return errors.New("its fee is over 100%")
 	}
 	ledger := b.Ledger

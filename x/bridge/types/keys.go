@@ -1,11 +1,7 @@
 // Package types defines the peg's state, messages and queries, its prices and its memos.
 package types
 
-import (
-	"time"
-
-	"github.com/wowbridge/wowbridge/internal/modkit"
-)
+import "time"
 
 const (
 	// ModuleName names the module, its account and its errors.
@@ -19,6 +15,4 @@ const (
 	MaxBridgesPerBurn = 32
 	// Backstop is how long after it is due a deadline passes even if the relay is dead.
 	Backstop = 90 * 24 * time.Hour
-	// WholeBps is 100% in basis points.
-	WholeBps = modkit.WholeBps
 )

@@ -63,8 +63,8 @@ func (p PegParams) Validate(network *nakamoto.Network) error {
 		return ErrInvalidParams.Wrap("min_lock must be above relay_tax")
 	case p.MaxCapacity().LT(p.MinLock) || p.MaxCapacity().GT(largest):
 		return ErrInvalidParams.Wrapf("max_capacity_multiple times min_burn must be from min_lock to %s", FormatCoins(largest, network))
-	case p.VoidingFeeBps > WholeBps:
-		return ErrInvalidParams.Wrapf("voiding_fee_bps must be at most %d", WholeBps)
+	case p.VoidingFeeBps > modkit.WholeBps:
+		return ErrInvalidParams.Wrapf("voiding_fee_bps must be at most %d", modkit.WholeBps)
 	}
 	for _, window := range []struct {
 		name   string

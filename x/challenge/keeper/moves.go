@@ -85,7 +85,7 @@ func (g *game) openNodes(rawHashes [][]byte) error {
 	if err != nil {
 		return types.ErrWrongNodes.Wrap(err.Error())
 	}
-	g.Phase, g.Nodes = types.PhasePoint, types.NewNodes(children...)
+	g.Phase, g.Nodes = types.PhasePoint, encodeNodes(children)
 	return nil
 }
 
@@ -150,4 +150,12 @@ func (k msgServer) Concede(ctx context.Context, msg *types.MsgConcede) (*types.M
 		return nil, types.ErrNotAParty.Wrapf("dispute %d is between %s and %s", g.Id, g.Defender, g.Challenger)
 	}
 	return &types.MsgConcedeResponse{Phase: g.Phase}, k.save(ctx, g, step{kind: types.MoveConcede, side: g.Winner.Opponent()})
+}
+
+func encodeNodes(nodes []rangetree.Node) []types.Node {
+	encoded := make([]types.Node, len(nodes))
+	for i, node := range nodes {
+		encoded[i] = types.Node{First: node.First, Last: node.Last, Hash: node.Hash[:]}
+	}
+	return encoded
 }

@@ -8,15 +8,6 @@ import (
 // Range returns the positions below the node.
 func (n Node) Range() rangetree.Range { return rangetree.Range{First: n.First, Last: n.Last} }
 
-// NewNodes encodes nodes.
-func NewNodes(nodes ...rangetree.Node) []Node {
-	encoded := make([]Node, len(nodes))
-	for i, node := range nodes {
-		encoded[i] = Node{First: node.First, Last: node.Last, Hash: node.Hash[:]}
-	}
-	return encoded
-}
-
 // ParseNodes decodes nodes.
 func ParseNodes(encoded []Node) ([]rangetree.Node, error) {
 	nodes := make([]rangetree.Node, len(encoded))

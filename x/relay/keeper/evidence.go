@@ -2,6 +2,7 @@ package keeper
 
 import (
 	"context"
+	"math/bits"
 	"strings"
 
 	"cosmossdk.io/collections"
@@ -13,35 +14,21 @@ import (
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-func (k msgServer) AddEvidence(ctx context.Context, msg *types.MsgAddEvidence) (*types.MsgAddEvidenceResponse, error) {
-	pieces, err := k.Keeper.AddEvidence(ctx, msg.RelayId, types.Showing{
-		LatestTime: msg.LatestTime, Start: msg.Start, Headers: msg.Headers, Proofs: msg.Proofs,
-	})
-	if err != nil {
-		return nil, err
-	}
-	var res types.MsgAddEvidenceResponse
-	for _, piece := range pieces {
-		res.EvidenceIds = append(res.EvidenceIds, piece.Id)
-	}
-	return &res, nil
-}
-
 // AddEvidence checks raw headers or a batch of proofs, and stores a piece for each run that they
 // show. It charges the gas before the work. A simulation pays for proofs but takes them on trust.
-func (k *Keeper) AddEvidence(ctx context.Context, relayID uint64, shown types.Showing) ([]types.Evidence, error) {
-	relay, err := k.Relay(ctx, relayID)
+func (k msgServer) AddEvidence(ctx context.Context, msg *types.MsgAddEvidence) (*types.MsgAddEvidenceResponse, error) {
+	relay, err := k.Relay(ctx, msg.RelayId)
 	if err != nil {
 		return nil, err
 	}
-	if err := checkLatestTime(ctx, "latest_time", shown.LatestTime); err != nil {
+	if err := checkLatestTime(ctx, "latest_time", msg.LatestTime); err != nil {
 		return nil, err
 	}
 	check := k.checkHeaders
-	if len(shown.Proofs) > 0 {
+	if len(msg.Proofs) > 0 {
 		check = k.checkProofs
 	}
-	runs, err := check(ctx, relay, shown)
+	runs, err := check(ctx, relay, msg)
 	if err != nil {
 		return nil, err
 	}
@@ -49,28 +36,29 @@ func (k *Keeper) AddEvidence(ctx context.Context, relayID uint64, shown types.Sh
 	if err != nil {
 		return nil, err
 	}
-	pieces := make([]types.Evidence, len(runs))
-	for i, run := range runs {
-		pieces[i] = types.Evidence{
+	var res types.MsgAddEvidenceResponse
+	for _, run := range runs {
+		piece := types.Evidence{
 			Id:      types.EvidenceID(relay.Id, run.start, run.end),
 			RelayId: relay.Id,
 			Start:   run.start.Bytes(),
 			End:     run.end.Bytes(),
-			Nodes:   types.NewTreeNodes(run.nodes),
+			Nodes:   newTreeNodes(run.nodes),
 			// The tightest bound, not the sender's: a loose one would spoil the piece for everyone else.
 			LatestTime: int64(run.latestTime),
 			ExpiresAt:  relay.Params.WindowEnd(now, relay.Params.EvidenceLifetime),
 		}
-		if err := k.setEvidence(ctx, pieces[i]); err != nil {
+		if err := k.setEvidence(ctx, piece); err != nil {
 			return nil, err
 		}
 		if err := modkit.Emit(ctx, &types.EventEvidenceAdded{
-			RelayId: relay.Id, EvidenceId: pieces[i].Id, FirstHeight: run.start.Height + 1, LastHeight: run.end.Height,
+			RelayId: relay.Id, EvidenceId: piece.Id, FirstHeight: run.start.Height + 1, LastHeight: run.end.Height,
 		}); err != nil {
 			return nil, err
 		}
+		res.EvidenceIds = append(res.EvidenceIds, piece.Id)
 	}
-	return pieces, nil
+	return &res, nil
 }
 
 // checkedRun is all that is kept of valid headers, however they were shown.
@@ -80,12 +68,12 @@ type checkedRun struct {
 	latestTime uint32
 }
 
-func (k *Keeper) checkHeaders(ctx context.Context, relay types.Relay, shown types.Showing) ([]checkedRun, error) {
-	start, err := types.ParseState("start", shown.Start)
+func (k *Keeper) checkHeaders(ctx context.Context, relay types.Relay, msg *types.MsgAddEvidence) ([]checkedRun, error) {
+	start, err := types.ParseState("start", msg.Start)
 	if err != nil {
 		return nil, err
 	}
-	states, err := stepThrough(ctx, relay, start, shown.Headers, shown.LatestTime)
+	states, err := stepThrough(ctx, relay, start, msg.Headers, msg.LatestTime)
 	if err != nil {
 		return nil, err
 	}
@@ -175,4 +163,13 @@ func (k *Keeper) expireEvidence(ctx context.Context, key evidenceKey) error {
 		return err
 	}
 	return modkit.Emit(ctx, &types.EventEvidenceExpired{RelayId: key.K1(), EvidenceId: key.K2()})
+}
+
+// newTreeNodes encodes aligned nodes.
+func newTreeNodes(nodes []rangetree.Node) []types.TreeNode {
+	encoded := make([]types.TreeNode, len(nodes))
+	for i, node := range nodes {
+		encoded[i] = types.TreeNode{FirstHeight: node.First, Level: uint32(bits.Len32(node.First ^ node.Last)), Hash: node.Hash[:]}
+	}
+	return encoded
 }

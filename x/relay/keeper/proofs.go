@@ -21,11 +21,11 @@ const (
 )
 
 // checkProofs does all that is cheap, then charges for the batch, and only then verifies it.
-func (k *Keeper) checkProofs(ctx context.Context, relay types.Relay, shown types.Showing) ([]checkedRun, error) {
-	if len(shown.Start) > 0 || len(shown.Headers) > 0 {
+func (k *Keeper) checkProofs(ctx context.Context, relay types.Relay, msg *types.MsgAddEvidence) ([]checkedRun, error) {
+	if len(msg.Start) > 0 || len(msg.Headers) > 0 {
 		return nil, types.ErrMalformed.Wrap("proofs go without a start or headers")
 	}
-	proofs, cost, err := parseProofs(ctx, relay, shown.Proofs, shown.LatestTime)
+	proofs, cost, err := parseProofs(ctx, relay, msg.Proofs, msg.LatestTime)
 	if err != nil {
 		return nil, err
 	}

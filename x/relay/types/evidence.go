@@ -4,22 +4,12 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
-	"math/bits"
 	"slices"
 
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 )
-
-// Showing is what evidence is made from: Start and Headers, or else Proofs. MsgAddEvidence
-// describes the fields.
-type Showing struct {
-	LatestTime int64
-	Start      []byte
-	Headers    [][]byte
-	Proofs     [][]byte
-}
 
 // EvidenceID names the evidence for the run from one state to another. A client can compute it
 // before sending the evidence, and learn whether somebody else has sent it.
@@ -29,17 +19,8 @@ func EvidenceID(relayID uint64, start, end nakamoto.State) string {
 	return hex.EncodeToString(id[:])
 }
 
-// NewTreeNodes encodes aligned nodes.
-func NewTreeNodes(nodes []rangetree.Node) []TreeNode {
-	encoded := make([]TreeNode, len(nodes))
-	for i, node := range nodes {
-		encoded[i] = TreeNode{FirstHeight: node.First, Level: uint32(bits.Len32(node.First ^ node.Last)), Hash: node.Hash[:]}
-	}
-	return encoded
-}
-
-// ParseTreeNodes decodes aligned nodes.
-func ParseTreeNodes(encoded []TreeNode) ([]rangetree.Node, error) {
+// parseTreeNodes decodes aligned nodes.
+func parseTreeNodes(encoded []TreeNode) ([]rangetree.Node, error) {
 	nodes := make([]rangetree.Node, len(encoded))
 	for i, node := range encoded {
 		hash, err := ParseHash("node", node.Hash)
@@ -65,7 +46,7 @@ func (e Evidence) Validate() error {
 	if err != nil {
 		return err
 	}
-	nodes, err := ParseTreeNodes(e.Nodes)
+	nodes, err := parseTreeNodes(e.Nodes)
 	if err != nil {
 		return err
 	}
@@ -84,6 +65,6 @@ func (e Evidence) Run(latest int64) (challengetypes.Run, error) {
 	if e.LatestTime > latest {
 		return challengetypes.Run{}, ErrEvidenceMismatch.Wrapf("piece %s holds time %d, after the submission's latest_time", e.Id, e.LatestTime)
 	}
-	nodes, err := ParseTreeNodes(e.Nodes)
+	nodes, err := parseTreeNodes(e.Nodes)
 	return challengetypes.Run{Start: e.Start, End: e.End, Nodes: nodes}, err
 }
