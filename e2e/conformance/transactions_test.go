@@ -6,7 +6,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/btcsuite/btcd/chaincfg/chainhash"
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
@@ -39,10 +38,6 @@ func TestTheLifeOfATransaction(t *testing.T) {
 
 		n.send(child)
 		n.requireUnspent(point(tx, 0), false, false)
-		// Most of these are gone, and they fill more than one batch.
-		asked := slices.Concat([]chainhash.Hash{child.TxHash()}, slices.Repeat([]chainhash.Hash{{1}}, 600), []chainhash.Hash{txid})
-		require.Equal(t, txids([]*wire.MsgTx{child, tx}), txids(must(c.MempoolTransactions(ctx, asked))))
-		require.Empty(t, must(c.MempoolTransactions(ctx, nil)))
 
 		n.MineWith(tx)
 		n.requireMempool(child)

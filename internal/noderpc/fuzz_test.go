@@ -11,7 +11,6 @@ import (
 	"testing"
 	"unicode"
 
-	"github.com/btcsuite/btcd/chaincfg/chainhash"
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
@@ -61,10 +60,6 @@ func FuzzReplies(f *testing.F) {
 		{[]string{one(`{"hex":"%s","blockhash":"%s","confirmations":2}`, rawTx, hash)}, func(t *testing.T, c *Client) (bool, error) {
 			got, err := c.RawTransaction(t.Context(), txid)
 			return err == nil && got.Tx.TxHash() == txid, err
-		}},
-		{[]string{many(`"%s"`, rawTx)}, func(t *testing.T, c *Client) (bool, error) {
-			got, err := c.MempoolTransactions(t.Context(), []chainhash.Hash{txid})
-			return len(got) == 0 || len(got) == 1 && got[0].TxHash() == txid, err
 		}},
 		{[]string{one(`{"value":1.5,"confirmations":1,"scriptPubKey":{"hex":"51"}}`)}, func(t *testing.T, c *Client) (bool, error) {
 			got, found, err := c.UnspentOutput(t.Context(), point, true)

@@ -88,11 +88,6 @@ func exchange[T any](ctx context.Context, c *Client, nullable bool, method strin
 // batch runs a read-only method once for each list of arguments, in one HTTP
 // request, and fails if any of them does.
 func batch[T any](ctx context.Context, c *Client, method string, params [][]any) ([]T, error) {
-	return batchExcusing[T](ctx, c, method, params, func(error) bool { return false })
-}
-
-// batchExcusing is batch with the zero value for each call whose error is excused.
-func batchExcusing[T any](ctx context.Context, c *Client, method string, params [][]any, excused func(error) bool) ([]T, error) {
 	requests := make([]request, len(params))
 	for i := range params {
 		requests[i] = newRequest(i+1, method, params[i])
@@ -108,7 +103,7 @@ func batchExcusing[T any](ctx context.Context, c *Client, method string, params 
 			byID[r.ID] = r
 		}
 		for i := range results {
-			if results[i], err = decode[T](byID[i+1], false); err != nil && !excused(err) {
+			if results[i], err = decode[T](byID[i+1], false); err != nil {
 				return err
 			}
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/noderpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
@@ -150,11 +151,14 @@ func (n *Node) mempool() (ordered []*wire.MsgTx) {
 	n.tb.Helper()
 	txids, err := n.Client.Mempool(n.ctx)
 	n.check(err)
-	waiting, err := n.Client.MempoolTransactions(n.ctx, txids)
-	n.check(err)
-	byID := make(map[chainhash.Hash]*wire.MsgTx, len(waiting))
-	for _, tx := range waiting {
-		byID[tx.TxHash()] = tx
+	byID := make(map[chainhash.Hash]*wire.MsgTx, len(txids))
+	for _, txid := range txids {
+		info, err := n.Client.RawTransaction(n.ctx, txid)
+		if noderpc.IsNotFound(err) {
+			continue // replaced since it was listed
+		}
+		n.check(err)
+		byID[txid] = info.Tx
 	}
 	var place func(txid chainhash.Hash)
 	place = func(txid chainhash.Hash) {
