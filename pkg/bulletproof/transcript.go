@@ -139,7 +139,8 @@ func (t *transcript) short(label string) fr.Element {
 	return curve.Short(binary.BigEndian.Uint64(t.state[:]), binary.BigEndian.Uint64(t.state[8:]))
 }
 
-// circuitDigest hashes an encoding in which every list follows its length.
+// circuitDigest hashes the columns, constraints and messages, without their
+// names, in an encoding in which every list follows its length.
 func circuitDigest(c *Circuit) [sha256.Size]byte {
 	hash := sha256.New()
 	data := appendInts([]byte("wowbridge bulletproof circuit"), len(c.channels), len(c.tables))

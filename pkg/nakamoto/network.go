@@ -42,7 +42,7 @@ type family struct {
 	period       uint32 // blocks between retargets, DigiShield aside
 	minPayment   int64
 	maxAmount    int64
-	maxBlockSize int
+	maxBlockSize int // bytes, with Dogecoin's AuxPoW or Bitcoin's witnesses
 }
 
 // minVersion is a soft fork that retired the versions below its own.
