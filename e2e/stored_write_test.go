@@ -227,9 +227,9 @@ func (s *scribe) writeHeaders(name string) string {
 	var lines strings.Builder
 	tip := s.Miner.Tip()
 	for height := tip.Height - 12; height <= tip.Height; height++ {
-		header, err := s.Miner.HeaderAt(height)
+		block, err := s.Miner.BlockAt(height)
 		require.NoError(s.t, err)
-		fmt.Fprintf(&lines, "%d %x\n", height, header.Bytes())
+		fmt.Fprintf(&lines, "%d %x\n", height, block.Header.Bytes())
 	}
 	s.write(name, lines.String())
 	return tip.Hash.String()

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/noderpc/noderpctest"
 	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
@@ -60,9 +61,9 @@ func TestReadingTheChain(t *testing.T) {
 		}
 		requireCode(t, noderpc.CodeMethodNotFound, errorOf(c.Call(ctx, "nosuchmethod")))
 
-		require.NoError(t, c.SubmitBlock(ctx, block), "a second time")
+		require.NoError(t, noderpctest.SubmitBlock(ctx, c, block), "a second time")
 		greedy := n.Build(state, n.spend(point(tx, 0), final, 2*coin))
-		requireCode(t, noderpc.CodeRejected, c.SubmitBlock(ctx, greedy))
+		requireCode(t, noderpc.CodeRejected, noderpctest.SubmitBlock(ctx, c, greedy))
 		require.Equal(t, hash, must(c.Ready(ctx)).BestHash)
 	})
 }
@@ -78,8 +79,8 @@ func TestReorganisations(t *testing.T) {
 
 		// A branch of equal work is stored, and changes nothing.
 		side := n.Build(n.StateAt(before.Height - 1))
-		require.NoError(t, c.SubmitBlock(ctx, side))
-		require.NoError(t, c.SubmitBlock(ctx, side))
+		require.NoError(t, noderpctest.SubmitBlock(ctx, c, side))
+		require.NoError(t, noderpctest.SubmitBlock(ctx, c, side))
 		require.False(t, must(c.HeaderInfo(ctx, side.Header.BlockHash())).OnBestChain())
 		require.Equal(t, dropped[1], must(c.Ready(ctx)).BestHash)
 
@@ -99,13 +100,13 @@ func TestReorganisations(t *testing.T) {
 		require.ErrorIs(t, errorOf(c.FindTransaction(ctx, undone.TxHash(), 10)), noderpc.ErrTransactionNotFound)
 
 		// Dogecoin Core still counts the invalid headers, yet it is not behind.
-		require.NoError(t, c.InvalidateBlock(ctx, branch[1]))
+		require.NoError(t, noderpctest.InvalidateBlock(ctx, c, branch[1]))
 		tips := []chainhash.Hash{dropped[1]}
 		if n.isBitcoin() { // of two with equal work, btcd returns to either
 			tips = append(tips, side.Header.BlockHash())
 		}
 		require.Contains(t, tips, must(c.Ready(ctx)).BestHash)
-		require.NoError(t, c.ReconsiderBlock(ctx, branch[1]))
+		require.NoError(t, noderpctest.ReconsiderBlock(ctx, c, branch[1]))
 		require.Equal(t, branch[4], must(c.Ready(ctx)).BestHash)
 	})
 }
@@ -169,9 +170,9 @@ func TestWhereDogecoinsRPCIsNotBitcoins(t *testing.T) {
 		requireCode(t, noderpc.CodeNotFound, errorOf(c.RawTransaction(ctx, tx.TxHash())))
 
 		later := time.Now().Add(time.Hour).Truncate(time.Second)
-		require.NoError(t, c.SetMockTime(ctx, later))
+		require.NoError(t, noderpctest.SetMockTime(ctx, c, later))
 		require.Equal(t, later, must(c.Header(ctx, n.Mine(1)[0])).Timestamp)
-		require.NoError(t, c.SetMockTime(ctx, time.Time{}))
+		require.NoError(t, noderpctest.SetMockTime(ctx, c, time.Time{}))
 		require.True(t, must(c.Header(ctx, n.Mine(1)[0])).Timestamp.Before(later))
 	})
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/agent"
 	"github.com/wowbridge/wowbridge/internal/devnet"
 	"github.com/wowbridge/wowbridge/internal/host"
+	"github.com/wowbridge/wowbridge/internal/noderpc/noderpctest"
 	"github.com/wowbridge/wowbridge/internal/operator"
 	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/internal/relayer"
@@ -137,7 +138,7 @@ func (w *world) nextBlock() {
 
 // setSourceClock stops the source's clock some time ahead of the host's.
 func (w *world) setSourceClock(ahead time.Duration) {
-	require.NoError(w.t, w.Source.SetMockTime(w.ctx, time.Now().Add(ahead)))
+	require.NoError(w.t, noderpctest.SetMockTime(w.ctx, w.Source, time.Now().Add(ahead)))
 }
 
 func (w *world) bridge(id uint64) bridgetypes.Bridge {

@@ -23,7 +23,7 @@ func TestADraftPaysTheNodesPriceAndIsSignedElsewhere(t *testing.T) {
 	home := t.TempDir()
 	require.NoError(t, node.InitSolo(home, node.Solo{
 		ChainID: "wow-local", Accounts: []node.Account{{Name: payer, Coins: testapp.Stake(1_000_000_000)}},
-		Bonded: math.NewInt(100_000_000), Addresses: node.FreeAddresses(), BlockTime: 30 * time.Millisecond,
+		Bonded: math.NewInt(100_000_000), Addresses: freeAddresses, BlockTime: 30 * time.Millisecond,
 	}))
 	path := filepath.Join(home, "config", "app.toml")
 	settings, err := os.ReadFile(path)

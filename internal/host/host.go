@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"time"
 
-	coretypes "github.com/cometbft/cometbft/rpc/core/types"
 	"github.com/cosmos/cosmos-sdk/client"
 )
 
@@ -22,31 +21,20 @@ func New(clientCtx client.Context) *Client {
 	return &Client{Queries: NewQueries(clientCtx), context: clientCtx}
 }
 
-// Time returns the time of the chain's latest block.
-func (c *Client) Time(ctx context.Context) (time.Time, error) {
-	sync, err := c.syncInfo(ctx)
-	return sync.LatestBlockTime, err
-}
-
 // CheckSynced fails while the node is catching up with the chain, and so shows the past.
 func (c *Client) CheckSynced(ctx context.Context) error {
-	sync, err := c.syncInfo(ctx)
-	if err == nil && sync.CatchingUp {
-		return fmt.Errorf("the host node is still catching up, at height %d", sync.LatestBlockHeight)
-	}
-	return err
-}
-
-func (c *Client) syncInfo(ctx context.Context) (coretypes.SyncInfo, error) {
 	node, err := c.context.GetNode()
 	if err != nil {
-		return coretypes.SyncInfo{}, err
+		return err
 	}
 	status, err := node.Status(ctx)
 	if err != nil {
-		return coretypes.SyncInfo{}, fmt.Errorf("read the host's status: %w", err)
+		return fmt.Errorf("read the host's status: %w", err)
 	}
-	return status.SyncInfo, nil
+	if status.SyncInfo.CatchingUp {
+		return fmt.Errorf("the host node is still catching up, at height %d", status.SyncInfo.LatestBlockHeight)
+	}
+	return nil
 }
 
 // Height returns the height of the last block whose effects queries can see.

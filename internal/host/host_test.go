@@ -32,6 +32,8 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
+var freeAddresses = node.Addresses{RPC: "127.0.0.1:0", GRPC: "127.0.0.1:0", REST: "127.0.0.1:0"}
+
 const (
 	payer      = "payer"
 	manyDenoms = modkit.MaxPageSize + 5
@@ -47,7 +49,7 @@ func TestClient(t *testing.T) {
 	require.NoError(t, node.InitSolo(home, node.Solo{
 		ChainID:  "wow-local",
 		Accounts: []node.Account{{Name: payer, Coins: testapp.Stake(1_000_000_000)}, {Name: "collector", Coins: assorted}},
-		Bonded:   math.NewInt(100_000_000), Addresses: node.FreeAddresses(), BlockTime: 30 * time.Millisecond,
+		Bonded:   math.NewInt(100_000_000), Addresses: freeAddresses, BlockTime: 30 * time.Millisecond,
 	}))
 	running, err := node.Start(context.Background(), home, node.Options{})
 	require.NoError(t, err)
@@ -62,7 +64,7 @@ func TestClient(t *testing.T) {
 		"a faulty broadcast":            testFaultyBroadcast,
 		"an interrupted wait":           testInterruptedWait,
 		"a list of more than a page":    testPages,
-		"the time is that of a block":   testTime,
+		"a wait for a block":            testAwaitHeight,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, running.Client()) })
 	}
@@ -95,10 +97,8 @@ func testResponsesAndEvents(t *testing.T, conn client.Context) {
 	require.NoError(t, err)
 	created, err := host.Response[*relaytypes.MsgCreateRelayResponse](result)
 	require.NoError(t, err)
-	events, err := host.Events[*relaytypes.EventRelayCreated](result)
-	require.NoError(t, err)
-	require.Len(t, events, 1)
-	require.Equal(t, created.RelayId, events[0].RelayId)
+	event := testapp.Event[*relaytypes.EventRelayCreated](t, testapp.Result{Events: result.Events})
+	require.Equal(t, created.RelayId, event.RelayId)
 	_, err = host.Response[*relaytypes.MsgSubmitResponse](result)
 	require.ErrorContains(t, err, "has no *types.MsgSubmitResponse")
 
@@ -242,14 +242,13 @@ func testPages(t *testing.T, conn client.Context) {
 	require.Len(t, coins, manyDenoms)
 }
 
-func testTime(t *testing.T, conn client.Context) {
+func testAwaitHeight(t *testing.T, conn client.Context) {
 	chain := host.New(conn)
-	before, err := chain.Time(t.Context())
+	require.NoError(t, chain.CheckSynced(t.Context()))
+	before, err := chain.Height(t.Context())
 	require.NoError(t, err)
-	height, err := chain.Height(t.Context())
+	require.NoError(t, chain.AwaitHeight(t.Context(), before+2))
+	after, err := chain.Height(t.Context())
 	require.NoError(t, err)
-	require.NoError(t, chain.AwaitHeight(t.Context(), height+2))
-	after, err := chain.Time(t.Context())
-	require.NoError(t, err)
-	require.True(t, after.After(before))
+	require.GreaterOrEqual(t, after, before+2)
 }

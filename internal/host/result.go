@@ -31,25 +31,6 @@ func Response[R proto.Message](result Result) (R, error) {
 	return none, fmt.Errorf("transaction %s has no %T", result.Hash, none)
 }
 
-// Events returns the typed events of type E, a pointer type.
-func Events[E proto.Message](result Result) ([]E, error) {
-	var none E
-	var found []E
-	for _, event := range result.Events {
-		if event.Type != proto.MessageName(none) {
-			continue
-		}
-		parsed, err := sdk.ParseTypedEvent(event)
-		if err != nil {
-			return nil, fmt.Errorf("decode event %s of transaction %s: %w", event.Type, result.Hash, err)
-		}
-		if match, ok := parsed.(E); ok {
-			found = append(found, match)
-		}
-	}
-	return found, nil
-}
-
 // newResult decodes the outcome of a transaction in a block.
 func (c *Client) newResult(hash string, height int64, outcome *abci.ExecTxResult) (Result, error) {
 	result := Result{Hash: hash, Height: height, GasWanted: outcome.GasWanted, GasUsed: outcome.GasUsed, Events: outcome.Events}

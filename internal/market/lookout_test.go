@@ -6,6 +6,7 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/noderpc/noderpctest"
 	"github.com/wowbridge/wowbridge/internal/regtest"
 	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
@@ -45,7 +46,7 @@ func TestTheLookoutFollowsAPaymentThroughAReorganisation(t *testing.T) {
 
 	first, err := source.Client.BlockHash(t.Context(), regtesttest.FundedHeight+1)
 	require.NoError(t, err)
-	require.NoError(t, source.Client.InvalidateBlock(t.Context(), first))
+	require.NoError(t, noderpctest.InvalidateBlock(t.Context(), source.Client, first))
 	requireConfirmations(0)
 	source.Mine(t, 1)
 	requireConfirmations(1)

@@ -22,11 +22,7 @@ func DefaultAddresses() Addresses {
 	return Addresses{RPC: "127.0.0.1:26657", GRPC: "127.0.0.1:9090", REST: "127.0.0.1:1317"}
 }
 
-// FreeAddresses returns addresses that stand for any free port on loopback. Start picks the ports.
-func FreeAddresses() Addresses {
-	return Addresses{RPC: anyPort, GRPC: anyPort, REST: anyPort}
-}
-
+// anyPort stands for any free port on loopback.
 const anyPort = "127.0.0.1:0"
 
 // or fills the empty addresses from fallback.

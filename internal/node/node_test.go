@@ -53,7 +53,7 @@ func solo() node.Solo {
 		ChainID:   "wow-local",
 		Accounts:  []node.Account{{Name: "alice", Coins: testapp.Stake(1_000_000_000)}},
 		Bonded:    math.NewInt(100_000_000),
-		Addresses: node.FreeAddresses(),
+		Addresses: node.Addresses{RPC: "127.0.0.1:0", GRPC: "127.0.0.1:0", REST: "127.0.0.1:0"},
 		BlockTime: 100 * time.Millisecond,
 	}
 }

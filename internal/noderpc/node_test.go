@@ -40,7 +40,7 @@ func TestHeadersStayOneChainThroughAReorganisation(t *testing.T) {
 	requireBestChain := func(headers []*nakamoto.Header) {
 		require.Len(t, headers, height+1)
 		for i, header := range headers {
-			require.Equal(t, must(n.Node.HeaderAt(uint32(i))).Bytes(), header.Bytes())
+			require.Equal(t, must(n.Node.BlockAt(uint32(i))).Header.Bytes(), header.Bytes())
 		}
 	}
 	requireBestChain(must(client.Headers(t.Context(), 0, height)))

@@ -30,11 +30,6 @@ func (n *Node) InvalidateBlock(hash chainhash.Hash) error {
 	return n.locked(func() error { return n.mark(recordInvalidate, hash) })
 }
 
-// ReconsiderBlock undoes InvalidateBlock.
-func (n *Node) ReconsiderBlock(hash chainhash.Hash) error {
-	return n.locked(func() error { return n.mark(recordReconsider, hash) })
-}
-
 // SubmitTransaction puts a standard transaction in the mempool.
 func (n *Node) SubmitTransaction(tx *wire.MsgTx) error {
 	return n.locked(func() error { return n.acceptTransaction(tx.Copy(), false) })

@@ -49,15 +49,6 @@ func (n *Node) BlockAt(height uint32) (*nakamoto.Block, error) {
 	return found.block, err
 }
 
-// HeaderAt returns the header of the best chain's block at a height.
-func (n *Node) HeaderAt(height uint32) (*nakamoto.Header, error) {
-	block, err := n.BlockAt(height)
-	if err != nil {
-		return nil, err
-	}
-	return block.Header, nil
-}
-
 // Locate returns the height of the best chain's block that holds a transaction,
 // and the transaction's index there.
 func (n *Node) Locate(txid chainhash.Hash) (height uint32, index int, found bool) {

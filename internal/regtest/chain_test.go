@@ -9,6 +9,7 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/noderpc/noderpctest"
 	"github.com/wowbridge/wowbridge/internal/regtest"
 	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
@@ -44,7 +45,7 @@ func TestMinedHeadersVerifyAndTakeEveryForm(t *testing.T) {
 		require.NoError(t, err)
 		require.Equal(t, reward*doge, block.Transactions[0].TxOut[0].Value)
 	}
-	_, err = n.Node.HeaderAt(height + 1)
+	_, err = n.Node.BlockAt(height + 1)
 	require.EqualError(t, err, "height 1401 is past the tip at 1400")
 }
 
@@ -60,10 +61,10 @@ func TestBlockTimesKeepToTheClock(t *testing.T) {
 	}
 
 	later := now.Add(time.Hour)
-	require.NoError(t, n.Client.SetMockTime(t.Context(), later))
+	require.NoError(t, noderpctest.SetMockTime(t.Context(), n.Client, later))
 	n.Mine(t, 1)
 	require.EqualValues(t, later.Unix(), n.Node.Tip().Time())
-	require.NoError(t, n.Client.SetMockTime(t.Context(), time.Time{}))
+	require.NoError(t, noderpctest.SetMockTime(t.Context(), n.Client, time.Time{}))
 	n.Mine(t, 1)
 	require.Less(t, int64(n.Node.Tip().Time()), later.Unix())
 }
@@ -128,7 +129,7 @@ func TestInvalidBlocksAreRefusedAndChangeNothing(t *testing.T) {
 		"mandatory-script-verify-flag-failed (Script evaluated without error but finished with a false/empty top stack element)": f.buildOn(
 			tip.Hash, good, forged),
 	} {
-		requireMessage(t, f.Client.SubmitBlock(t.Context(), block), reason)
+		requireMessage(t, noderpctest.SubmitBlock(t.Context(), f.Client, block), reason)
 		require.Equal(t, tip, f.Node.Tip(), reason)
 		require.True(t, f.isUnspent(coin), reason)
 		require.False(t, f.isUnspent(f.outputOf(good)), reason)
@@ -163,18 +164,18 @@ func TestInvalidatingABlockReturnsItsTransactionsToTheMempool(t *testing.T) {
 	second := f.Node.Tip()
 	grandchild := f.send(f.spend(f.outputOf(child)))
 
-	require.NoError(t, f.Client.InvalidateBlock(t.Context(), first.Hash))
+	require.NoError(t, noderpctest.InvalidateBlock(t.Context(), f.Client, first.Hash))
 	require.Equal(t, base, f.Node.Tip())
 	require.True(t, f.isUnspent(coin))
 	f.requireMempool(parent, child, grandchild)
 	info, err := f.Client.HeaderInfo(t.Context(), second.Hash)
 	require.NoError(t, err)
 	require.EqualValues(t, -1, info.Confirmations)
-	requireMessage(t, f.Client.SubmitBlock(t.Context(), f.buildOn(second.Hash)), "bad-prevblk")
+	requireMessage(t, noderpctest.SubmitBlock(t.Context(), f.Client, f.buildOn(second.Hash)), "bad-prevblk")
 
 	f.Mine(t, 1)
 	f.requireMempool()
-	require.NoError(t, f.Client.ReconsiderBlock(t.Context(), second.Hash))
+	require.NoError(t, noderpctest.ReconsiderBlock(t.Context(), f.Client, second.Hash))
 	require.Equal(t, second, f.Node.Tip())
 	f.requireMempool(grandchild)
 }
@@ -199,8 +200,8 @@ func TestTheChainWithMostWorkWins(t *testing.T) {
 
 	// A longer chain is no use if one of its blocks spends a coin twice.
 	cheat := f.extend(honest, doubleSpend)
-	requireMessage(t, f.Client.SubmitBlock(t.Context(), f.buildOn(cheat)), "bad-txns-inputs-missingorspent")
-	require.NoError(t, f.Client.ReconsiderBlock(t.Context(), cheat))
+	requireMessage(t, noderpctest.SubmitBlock(t.Context(), f.Client, f.buildOn(cheat)), "bad-txns-inputs-missingorspent")
+	require.NoError(t, noderpctest.ReconsiderBlock(t.Context(), f.Client, cheat))
 	require.Equal(t, rival, f.Node.Tip().Hash)
 	require.True(t, f.isUnspent(f.outputOf(doubleSpend)))
 	f.requireMempool(bystander)

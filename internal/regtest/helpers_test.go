@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/noderpc/noderpctest"
 	"github.com/wowbridge/wowbridge/internal/regtest"
 	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/internal/wallet"
@@ -97,6 +98,6 @@ func (f *fixture) buildOn(parent chainhash.Hash, txs ...*wire.MsgTx) *nakamoto.B
 func (f *fixture) extend(parent chainhash.Hash, txs ...*wire.MsgTx) chainhash.Hash {
 	f.t.Helper()
 	block := f.buildOn(parent, txs...)
-	require.NoError(f.t, f.Client.SubmitBlock(f.t.Context(), block))
+	require.NoError(f.t, noderpctest.SubmitBlock(f.t.Context(), f.Client, block))
 	return block.Header.BlockHash()
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/noderpc/noderpctest"
 	"github.com/wowbridge/wowbridge/internal/regtest"
 	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/internal/wallet"
@@ -106,7 +107,7 @@ func TestACoinbaseMaturesAfterSixtyBlocks(t *testing.T) {
 
 	f.Mine(t, 1)
 	f.send(tx)
-	require.NoError(t, f.Client.InvalidateBlock(t.Context(), f.Node.Tip().Hash))
+	require.NoError(t, noderpctest.InvalidateBlock(t.Context(), f.Client, f.Node.Tip().Hash))
 	f.requireMempool()
 }
 

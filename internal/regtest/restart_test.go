@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/noderpc/noderpctest"
 	"github.com/wowbridge/wowbridge/internal/regtest"
 	"github.com/wowbridge/wowbridge/internal/regtest/journal"
 	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
@@ -72,11 +73,11 @@ func TestAKilledNodeKeepsAllThatItAcknowledged(t *testing.T) {
 	must(client.GenerateToAddress(ctx, 30, own, false))
 	require.NoError(t, client.ImportAddress(ctx, watched, false))
 	mined := must(client.GenerateToAddress(ctx, 40, own, true))
-	require.NoError(t, client.InvalidateBlock(ctx, mined[35]))
-	require.NoError(t, client.ReconsiderBlock(ctx, mined[35]))
+	require.NoError(t, noderpctest.InvalidateBlock(ctx, client, mined[35]))
+	require.NoError(t, noderpctest.ReconsiderBlock(ctx, client, mined[35]))
 	must(client.SendToAddress(ctx, watched, 5*doge))
 	orphan := must(client.GenerateToAddress(ctx, 1, own, true))[0]
-	require.NoError(t, client.InvalidateBlock(ctx, orphan))
+	require.NoError(t, noderpctest.InvalidateBlock(ctx, client, orphan))
 	must(client.SendWithMemo(ctx, watched, 7*doge, []byte("memo")))
 	snapshot := func(c *noderpc.Client) []any {
 		return []any{

@@ -13,6 +13,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/internal/host"
+	"github.com/wowbridge/wowbridge/internal/noderpc/noderpctest"
 	"github.com/wowbridge/wowbridge/internal/regtest"
 	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/internal/source"
@@ -175,7 +176,7 @@ func TestExtensionsKeepToTheWitnessTheCapAndTheClock(t *testing.T) {
 	r.extend(capped)
 
 	present := r.next(false)
-	require.NoError(t, r.network.Client.SetMockTime(t.Context(), hostTime.Add(3*time.Hour)))
+	require.NoError(t, noderpctest.SetMockTime(t.Context(), r.network.Client, hostTime.Add(3*time.Hour)))
 	r.network.Mine(t, 5)
 	require.Equal(t, present, r.next(false), "blocks from the future must wait")
 	r.extend(present)

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/noderpc/noderpctest"
 )
 
 const (
@@ -113,7 +114,7 @@ func (n *Node) Restart() {
 	n.Launch()
 	n.await()
 	for _, block := range n.saved {
-		n.check(n.Client.SubmitBlock(n.ctx, block))
+		n.check(noderpctest.SubmitBlock(n.ctx, n.Client, block))
 	}
 	n.saved = nil
 }
