@@ -8,6 +8,7 @@ import (
 	"errors"
 	"path/filepath"
 	"strings"
+	"sync"
 
 	"github.com/cockroachdb/pebble"
 	"github.com/cockroachdb/pebble/bloom"
@@ -44,7 +45,7 @@ func Open(dir string) (dbm.DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	return database{db}, nil
+	return &database{pebble: db}, nil
 }
 
 // quietLogger keeps Pebble's progress out of the node's log.
@@ -52,9 +53,14 @@ type quietLogger struct{ pebble.Logger }
 
 func (quietLogger) Infof(string, ...any) {}
 
-type database struct{ pebble *pebble.DB }
+type database struct {
+	pebble *pebble.DB
 
-func (db database) Get(key []byte) ([]byte, error) {
+	closing sync.Mutex
+	closed  bool
+}
+
+func (db *database) Get(key []byte) ([]byte, error) {
 	if len(key) == 0 {
 		return nil, errEmptyKey
 	}
@@ -68,27 +74,30 @@ func (db database) Get(key []byte) ([]byte, error) {
 	return kept, held.Close()
 }
 
-func (db database) Has(key []byte) (bool, error) {
+func (db *database) Has(key []byte) (bool, error) {
 	value, err := db.Get(key)
 	return value != nil, err
 }
 
-func (db database) Set(key, value []byte) error     { return set(db.pebble, key, value, pebble.NoSync) }
-func (db database) SetSync(key, value []byte) error { return set(db.pebble, key, value, pebble.Sync) }
-func (db database) Delete(key []byte) error         { return remove(db.pebble, key, pebble.NoSync) }
-func (db database) DeleteSync(key []byte) error     { return remove(db.pebble, key, pebble.Sync) }
+func (db *database) Set(key, value []byte) error     { return set(db.pebble, key, value, pebble.NoSync) }
+func (db *database) SetSync(key, value []byte) error { return set(db.pebble, key, value, pebble.Sync) }
+func (db *database) Delete(key []byte) error         { return remove(db.pebble, key, pebble.NoSync) }
+func (db *database) DeleteSync(key []byte) error     { return remove(db.pebble, key, pebble.Sync) }
 
 // Close overlooks open iterators, which lose no data: x/staking's export leaves one.
-func (db database) Close() error {
+func (db *database) Close() error {
+	db.closing.Lock()
+	defer db.closing.Unlock()
+	db.closed = true
 	if err := db.pebble.Close(); err != nil && !strings.HasPrefix(err.Error(), "leaked ") {
 		return err
 	}
 	return nil
 }
 
-func (db database) Print() error { return errors.ErrUnsupported }
+func (db *database) Print() error { return errors.ErrUnsupported }
 
-func (db database) Stats() map[string]string {
+func (db *database) Stats() map[string]string {
 	return map[string]string{"pebble": db.pebble.Metrics().String()}
 }
 

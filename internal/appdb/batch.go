@@ -12,10 +12,10 @@ var errClosedBatch = errors.New("the batch has been written or closed")
 // batch lets go of Pebble's once it is closed, as Pebble hands that to the next caller.
 type batch struct{ open *pebble.Batch }
 
-func (db database) NewBatch() dbm.Batch { return &batch{db.pebble.NewBatch()} }
+func (db *database) NewBatch() dbm.Batch { return &batch{db.pebble.NewBatch()} }
 
 // NewBatchWithSize ignores the size: Pebble reuses the buffers of earlier batches.
-func (db database) NewBatchWithSize(int) dbm.Batch { return db.NewBatch() }
+func (db *database) NewBatchWithSize(int) dbm.Batch { return db.NewBatch() }
 
 func (b *batch) Set(key, value []byte) error {
 	if b.open == nil {

@@ -1,26 +1,32 @@
 package appdb
 
 import (
+	"runtime"
+
 	"github.com/cockroachdb/pebble"
 	dbm "github.com/cosmos/cosmos-db"
 )
 
+// iterator closes itself once it is garbage. The SDK drops one unclosed whenever gas runs out as it
+// opens, and anyone could so pin memory and files until a restart. Each method keeps it alive, lest
+// that happen during the call.
 type iterator struct {
-	*pebble.Iterator
+	entries    *pebble.Iterator
 	start, end []byte
 	step       func() bool
+	cleanup    runtime.Cleanup
 }
 
-func (db database) Iterator(start, end []byte) (dbm.Iterator, error) {
+func (db *database) Iterator(start, end []byte) (dbm.Iterator, error) {
 	return db.iterate(start, end, false)
 }
 
-func (db database) ReverseIterator(start, end []byte) (dbm.Iterator, error) {
+func (db *database) ReverseIterator(start, end []byte) (dbm.Iterator, error) {
 	return db.iterate(start, end, true)
 }
 
 // iterate takes a nil bound as none.
-func (db database) iterate(start, end []byte, reverse bool) (dbm.Iterator, error) {
+func (db *database) iterate(start, end []byte, reverse bool) (dbm.Iterator, error) {
 	if start != nil && len(start) == 0 || end != nil && len(end) == 0 {
 		return nil, errEmptyKey
 	}
@@ -33,13 +39,49 @@ func (db database) iterate(start, end []byte, reverse bool) (dbm.Iterator, error
 		first, step = entries.Last, entries.Prev
 	}
 	first()
-	return iterator{entries, start, end, step}, nil
+	opened := &iterator{entries: entries, start: start, end: end, step: step}
+	opened.cleanup = runtime.AddCleanup(opened, db.closeDropped, entries)
+	return opened, nil
 }
 
-func (i iterator) Domain() (start, end []byte) { return i.start, i.end }
-func (i iterator) Next()                       { i.step() }
-func (i iterator) Key() []byte                 { return keep(i.Iterator.Key()) }
-func (i iterator) Value() []byte               { return keep(i.Iterator.Value()) }
+func (db *database) closeDropped(entries *pebble.Iterator) {
+	db.closing.Lock()
+	defer db.closing.Unlock()
+	if !db.closed {
+		_ = entries.Close() // nobody is left to tell
+	}
+}
+
+func (i *iterator) Domain() (start, end []byte) { return i.start, i.end }
 
 // Valid is false after a read error, which can leave Pebble's iterator on an outdated value.
-func (i iterator) Valid() bool { return i.Iterator.Valid() && i.Error() == nil }
+func (i *iterator) Valid() bool {
+	defer runtime.KeepAlive(i)
+	return i.entries.Valid() && i.entries.Error() == nil
+}
+
+func (i *iterator) Next() {
+	defer runtime.KeepAlive(i)
+	i.step()
+}
+
+func (i *iterator) Key() []byte {
+	defer runtime.KeepAlive(i)
+	return keep(i.entries.Key())
+}
+
+func (i *iterator) Value() []byte {
+	defer runtime.KeepAlive(i)
+	return keep(i.entries.Value())
+}
+
+func (i *iterator) Error() error {
+	defer runtime.KeepAlive(i)
+	return i.entries.Error()
+}
+
+func (i *iterator) Close() error {
+	defer runtime.KeepAlive(i)
+	i.cleanup.Stop()
+	return i.entries.Close()
+}
