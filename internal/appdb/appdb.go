@@ -79,10 +79,16 @@ func (db *database) Has(key []byte) (bool, error) {
 	return value != nil, err
 }
 
-func (db *database) Set(key, value []byte) error     { return set(db.pebble, key, value, pebble.NoSync) }
-func (db *database) SetSync(key, value []byte) error { return set(db.pebble, key, value, pebble.Sync) }
-func (db *database) Delete(key []byte) error         { return remove(db.pebble, key, pebble.NoSync) }
-func (db *database) DeleteSync(key []byte) error     { return remove(db.pebble, key, pebble.Sync) }
+func (db *database) Set(key, value []byte) error {
+	return set(db.pebble, key, value, pebble.NoSync)
+}
+
+func (db *database) SetSync(key, value []byte) error {
+	return set(db.pebble, key, value, pebble.Sync)
+}
+
+func (db *database) Delete(key []byte) error     { return remove(db.pebble, key, pebble.NoSync) }
+func (db *database) DeleteSync(key []byte) error { return remove(db.pebble, key, pebble.Sync) }
 
 // Close overlooks open iterators, which lose no data: x/staking's export leaves one.
 func (db *database) Close() error {

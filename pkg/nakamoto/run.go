@@ -30,8 +30,9 @@ func (n *Network) NewRun(firstHeight uint32) *Run {
 // header: with an error, that is headers[len(missed)].
 func (r *Run) AddAll(headers []*Header, latest int64) (missed [][]Rule, err error) {
 	missed = make([][]Rule, 0, len(headers))
-	for i, verdict := range r.network.checkWorks(headers) {
-		rules, err := r.add(headers[i], latest, settled(verdict))
+	verdicts := r.network.checkWorks(headers)
+	for i, h := range headers {
+		rules, err := r.add(h, latest, settled(verdicts[i]))
 		if err != nil {
 			return missed, err
 		}

@@ -29,8 +29,9 @@ func (n *Network) Step(s State, h *Header, latest int64) (State, error) {
 // It hashes every header before it judges the first. Pay for them all beforehand.
 func (n *Network) Steps(s State, headers []*Header, latest int64) (states []State, err error) {
 	states = make([]State, 0, len(headers))
-	for i, verdict := range n.checkWorks(headers) {
-		if s, err = n.fullStep(s, headers[i], latest, settled(verdict)); err != nil { //nolint:gosec // each header has one verdict
+	verdicts := n.checkWorks(headers)
+	for i, h := range headers {
+		if s, err = n.fullStep(s, h, latest, settled(verdicts[i])); err != nil {
 			return states, err
 		}
 		states = append(states, s)
