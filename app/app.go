@@ -17,6 +17,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/module"
 	"github.com/cosmos/cosmos-sdk/version"
 
+	"github.com/wowbridge/wowbridge/internal/querystore"
 	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
 )
 
@@ -29,6 +30,7 @@ type App struct {
 	storeKeys    map[string]*storetypes.KVStoreKey
 	modules      *module.Manager
 	configurator module.Configurator
+	locks        locks
 	closeOnce    func() error
 }
 
@@ -62,6 +64,7 @@ func New(logger log.Logger, db dbm.DB, opts Options, baseOpts ...func(*baseapp.B
 		closeOnce: sync.OnceValue(base.Close),
 	}
 	app.MountKVStores(app.storeKeys)
+	app.SetQueryMultiStore(querystore.Guard(app.CommitMultiStore(), &app.locks.commit))
 	app.setStockKeepers(opts)
 	app.setIBCKeepers()
 	if err := app.setOwnKeepers(opts); err != nil {

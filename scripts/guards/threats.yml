@@ -307,6 +307,11 @@
       put: now.Add(time.Duration(retryDelay.Seconds() * 1e9))
       of: internal/testutil/determinism
       test: TestConsensusCodeIsDeterministic
+    - guard: No simulation reads the stores while a block writes them
+      in: app
+      find: "app.locks.live.RLock()\n\tdefer app.locks.live.RUnlock()"
+      put: _ = app
+      test: TestASimulationBesideABlockLeavesNoOldBalanceInTheCache
 
 - threat: An Operator pays twice after a restart
   guards:
