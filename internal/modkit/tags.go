@@ -60,6 +60,22 @@ func (index TagIndex) Each(ctx context.Context, tag string, visit func(number ui
 	})
 }
 
+// cursor goes through the numbers of the records with a tag.
+func (index TagIndex) cursor(ctx context.Context, tag string, reverse bool) *cursor[tagKey, collections.NoValue] {
+	entries := collections.Map[tagKey, collections.NoValue](index.entries)
+	return &cursor[tagKey, collections.NoValue]{
+		reverse:  reverse,
+		numberOf: tagKey.K2,
+		open: func(from uint64) (collections.Iterator[tagKey, collections.NoValue], error) {
+			within := collections.NewPrefixedPairRange[string, uint64](tag)
+			if reverse {
+				return entries.Iterate(ctx, within.EndInclusive(from).Descending())
+			}
+			return entries.Iterate(ctx, within.StartInclusive(from))
+		},
+	}
+}
+
 // ListTagged returns a page of the records that have all the tags.
 //
 // It asks each tag in turn for its next record, and leaps to that, so the rarest tag sets the pace.
@@ -78,14 +94,16 @@ func ListTagged[V any](
 	if err != nil {
 		return nil, nil, err
 	}
-	cursors := make([]tagCursor, len(tags))
+	stored := recordCursor(ctx, records, p.Reverse)
+	defer stored.close()
+	tagged := make([]*cursor[tagKey, collections.NoValue], len(tags))
 	for i, tag := range tags {
-		cursors[i] = tagCursor{index: index, tag: tag, reverse: p.Reverse}
-		defer cursors[i].close()
+		tagged[i] = index.cursor(ctx, tag, p.Reverse)
+		defer tagged[i].close()
 	}
 	var page []V
 	for turn, agreed, misses := 0, 0, uint64(0); ; turn++ {
-		next, found, err := cursors[turn%len(tags)].seek(ctx, at)
+		next, found, err := tagged[turn%len(tags)].seek(at)
 		if err != nil || !found {
 			return page, p.finish(), err
 		}
@@ -102,8 +120,7 @@ func ListTagged[V any](
 			return page, &p.res, nil
 		}
 		if show {
-			// An iterator would be quicker, but during a commit it can show the next block's values.
-			record, err := records.Get(ctx, at)
+			record, err := stored.get(at)
 			if err != nil {
 				return nil, nil, err
 			}

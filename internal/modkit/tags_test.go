@@ -56,4 +56,8 @@ func TestPagesHoldEveryMatchWhetherTagsAreDenseOrSparse(t *testing.T) {
 			}
 		}
 	}
+
+	require.NoError(t, records.Remove(ctx, 1))
+	_, _, err := modkit.ListTagged(ctx, records, index, []string{"all"}, nil)
+	require.ErrorIs(t, err, collections.ErrNotFound, "a tag without its record must not show the next one")
 }
