@@ -56,6 +56,8 @@ func New(logger log.Logger, db dbm.DB, opts Options, baseOpts ...func(*baseapp.B
 	base.SetVersion(version.Version)
 	base.SetInterfaceRegistry(encoding.Registry)
 	base.SetTxEncoder(encoding.TxConfig.TxEncoder())
+	// State sync restores the stores beneath this cache, which would keep "absent" for all that was read before.
+	base.CommitMultiStore().SetInterBlockCache(nil)
 
 	app := &App{
 		BaseApp:   base,

@@ -2,19 +2,26 @@ package app_test
 
 import (
 	"bytes"
+	"context"
+	"net"
 	"sync"
-	"sync/atomic"
 	"testing"
 	"time"
 
-	"cosmossdk.io/store"
 	storetypes "cosmossdk.io/store/types"
+	abci "github.com/cometbft/cometbft/abci/types"
 	dbm "github.com/cosmos/cosmos-db"
 	"github.com/cosmos/cosmos-sdk/baseapp"
+	"github.com/cosmos/cosmos-sdk/client/grpc/cmtservice"
+	"github.com/cosmos/cosmos-sdk/codec"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/credentials/insecure"
+	"google.golang.org/grpc/test/bufconn"
 
 	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/internal/appdb"
@@ -62,18 +69,20 @@ func TestAQueryDuringACommitSeesOnlyItsOwnBlock(t *testing.T) {
 		"forward": func(s storetypes.KVStore) bool { return startsAtRemoved(s.Iterator(added, nil)) },
 		"reverse": func(s storetypes.KVStore) bool { return startsAtRemoved(s.ReverseIterator(nil, nil)) },
 	}
-	height, asked := chain.Height(), 0
+	// The queries start before the commit, and each reads in the middle of it.
+	var started []sdk.Context
+	for range 50 * len(reads) {
+		ctx, err := chain.App.CreateQueryContext(0, false)
+		require.NoError(t, err)
+		started = append(started, ctx)
+	}
+	asked := 0
 	var queries sync.WaitGroup
 	db.written = func() {
-		asked++
 		for name, seesRemoved := range reads {
-			queries.Go(func() {
-				ctx, err := chain.App.CreateQueryContext(height, false)
-				if assert.NoError(t, err) {
-					branched, _ := ctx.CacheContext()
-					assert.True(t, seesRemoved(branched.KVStore(bank)), name)
-				}
-			})
+			branched, _ := started[asked].CacheContext()
+			asked++
+			queries.Go(func() { assert.True(t, seesRemoved(branched.KVStore(bank)), name) })
 		}
 		time.Sleep(20 * time.Millisecond) // for a query that does not wait to go wrong in
 	}
@@ -88,66 +97,68 @@ func TestAQueryDuringACommitSeesOnlyItsOwnBlock(t *testing.T) {
 	require.Positive(t, asked)
 }
 
-// watchedCache is a node's cache between blocks. It calls missed after it has read a value from the
-// store, and before it keeps that.
-type watchedCache struct {
-	storetypes.MultiStorePersistentCache
-	missed func(key []byte)
+// serve returns a connection to the app's gRPC services, as a node serves them.
+func serve(t *testing.T, served *app.App) *grpc.ClientConn {
+	t.Helper()
+	clientCtx := app.DefaultEncoding().ClientContext()
+	served.RegisterTxService(clientCtx)
+	served.RegisterTendermintService(clientCtx)
+	wire := codec.NewProtoCodec(clientCtx.InterfaceRegistry).GRPCCodec()
+	server, listener := grpc.NewServer(grpc.ForceServerCodec(wire)), bufconn.Listen(1<<20)
+	served.RegisterGRPCServerWithSkipCheckHeader(server, true)
+	go server.Serve(listener) //nolint:errcheck // it ends with Stop
+	t.Cleanup(server.Stop)
+
+	conn, err := grpc.NewClient("passthrough:///app",
+		grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) { return listener.DialContext(ctx) }),
+		grpc.WithTransportCredentials(insecure.NewCredentials()), grpc.WithDefaultCallOptions(grpc.ForceCodec(wire)))
+	require.NoError(t, err)
+	t.Cleanup(func() { require.NoError(t, conn.Close()) })
+	return conn
 }
 
-func (c watchedCache) GetStoreCache(key storetypes.StoreKey, behind storetypes.CommitKVStore) storetypes.CommitKVStore {
-	return c.MultiStorePersistentCache.GetStoreCache(key, watchedStore{behind, c.missed})
-}
-
-func (c watchedCache) Unwrap(key storetypes.StoreKey) storetypes.CommitKVStore {
-	watched, _ := c.MultiStorePersistentCache.Unwrap(key).(watchedStore)
-	return watched.CommitKVStore
-}
-
-type watchedStore struct {
-	storetypes.CommitKVStore
-	read func(key []byte)
-}
-
-func (s watchedStore) Get(key []byte) []byte {
-	defer s.read(key)
-	return s.CommitKVStore.Get(key)
-}
-
-func TestASimulationBesideABlockLeavesNoOldBalanceInTheCache(t *testing.T) {
+func TestABlockWaitsForACallThatReadsItsStores(t *testing.T) {
 	t.Parallel()
-	carol := testapp.NewAccount("carol")
-	paused, committed := make(chan struct{}), make(chan struct{})
-	var pausedOnce atomic.Bool
-	pause := func(key []byte) {
-		isBalance := bytes.HasPrefix(key, banktypes.BalancesPrefix) && bytes.Contains(key, carol.Address)
-		if isBalance && pausedOnce.CompareAndSwap(false, true) {
-			close(paused)
-			select {
-			case <-committed:
-			case <-time.After(time.Second): // the block is waiting, as it should
+	paused, resume := make(chan struct{}), make(chan struct{})
+	chain := testapp.New(t, testapp.WithBaseApp(func(base *baseapp.BaseApp) {
+		base.SetPostHandler(func(ctx sdk.Context, _ sdk.Tx, simulates, _ bool) (sdk.Context, error) {
+			if simulates {
+				paused <- struct{}{}
+				<-resume
 			}
+			return ctx, nil
+		})
+	}))
+	conn, alice := serve(t, chain.App), chain.Accounts[0]
+	tx := chain.Encode(testapp.NewTx(alice, banktypes.NewMsgSend(alice.Address, alice.Address, testapp.Stake(5))))
+
+	for name, call := range map[string]func() error{
+		"a simulation": func() error {
+			_, err := txtypes.NewServiceClient(conn).Simulate(t.Context(), &txtypes.SimulateRequest{TxBytes: tx})
+			return err
+		},
+		"an ABCI query": func() error {
+			_, err := cmtservice.NewServiceClient(conn).ABCIQuery(t.Context(), &cmtservice.ABCIQueryRequest{Path: "/app/simulate", Data: tx})
+			return err
+		},
+	} {
+		next := &abci.RequestFinalizeBlock{Height: chain.App.LastBlockHeight() + 1, Time: chain.Now()}
+		for _, step := range []func() error{
+			func() error { _, err := chain.App.FinalizeBlock(next); return err },
+			func() error { _, err := chain.App.Commit(); return err },
+		} {
+			called, stepped := make(chan error, 1), make(chan error, 1)
+			go func() { called <- call() }()
+			select {
+			case <-paused:
+			case err := <-called:
+				t.Fatalf("%s did not run the transaction: %v", name, err)
+			}
+			go func() { stepped <- step() }()
+			assert.Never(t, func() bool { return len(stepped) > 0 }, 300*time.Millisecond, 10*time.Millisecond, name)
+			resume <- struct{}{}
+			require.NoError(t, <-called, name)
+			require.NoError(t, <-stepped, name)
 		}
 	}
-	chain := testapp.New(t, testapp.WithBaseApp(baseapp.SetInterBlockCache(watchedCache{store.NewCommitKVStoreCacheManager(), pause})))
-	alice := chain.Accounts[0]
-	send := testapp.NewTx(alice, banktypes.NewMsgSend(alice.Address, carol.Address, testapp.Stake(5)))
-	block := chain.EncodeBlock(send)
-
-	simulated := make(chan error)
-	go func() {
-		_, _, err := chain.App.Simulate(block[0])
-		simulated <- err
-	}()
-	select {
-	case <-paused:
-	case err := <-simulated:
-		t.Fatal("the simulation did not read the balance:", err)
-	}
-	chain.Commit(block)
-	close(committed)
-	require.NoError(t, <-simulated)
-
-	require.NoError(t, chain.DeliverBlock(send)[0].Err)
-	require.EqualValues(t, 10, chain.Balance(carol.Address, app.NativeDenom).Int64())
 }

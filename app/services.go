@@ -25,7 +25,7 @@ func (app *App) RegisterAPIRoutes(server *api.Server, _ serverconfig.APIConfig) 
 
 // RegisterGRPCServerWithSkipCheckHeader serves every query service, and reflection.
 func (app *App) RegisterGRPCServerWithSkipCheckHeader(server gogogrpc.Server, skipCheckHeader bool) {
-	app.BaseApp.RegisterGRPCServerWithSkipCheckHeader(grpcapi.Guard(server), skipCheckHeader)
+	app.BaseApp.RegisterGRPCServerWithSkipCheckHeader(grpcapi.Guard(server, &app.locks.live), skipCheckHeader)
 	if listed, canList := server.(reflection.GRPCServer); canList {
 		grpcapi.RegisterReflection(listed)
 	}

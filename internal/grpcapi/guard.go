@@ -1,11 +1,12 @@
-// Package grpcapi mends the SDK's gRPC server for outside clients: it gives errors their status, and
-// adds the present version of reflection.
+// Package grpcapi mends the SDK's gRPC server for outside clients: it gives errors their status, keeps
+// simulations apart from blocks, and adds the present version of reflection.
 package grpcapi
 
 import (
 	"context"
 	"regexp"
 	"slices"
+	"sync"
 
 	errorsmod "cosmossdk.io/errors"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
@@ -17,25 +18,42 @@ import (
 
 // Guard returns a server on which each unary method checks its request, and gives a status to what
 // the SDK refuses without one. REST would answer such a refusal with 500, as if the node were at fault.
-func Guard(server gogogrpc.Server) gogogrpc.Server { return guard{server} }
+// The methods that read the stores that blocks write hold live, once their request is decoded.
+func Guard(server gogogrpc.Server, live sync.Locker) gogogrpc.Server { return guard{server, live} }
 
-type guard struct{ gogogrpc.Server }
+type guard struct {
+	gogogrpc.Server
+	live sync.Locker
+}
 
-const simulate = "cosmos.tx.v1beta1.Service/Simulate"
+const (
+	simulate  = "cosmos.tx.v1beta1.Service/Simulate"
+	abciQuery = "cosmos.base.tendermint.v1beta1.Service/ABCIQuery"
+)
 
 func (g guard) RegisterService(service *grpc.ServiceDesc, implementation any) {
 	guarded := *service
 	guarded.Methods = slices.Clone(service.Methods)
 	for i, method := range service.Methods {
-		simulates := service.ServiceName+"/"+method.MethodName == simulate
+		name := service.ServiceName + "/" + method.MethodName
 		guarded.Methods[i].Handler = func(srv any, ctx context.Context, decode func(any) error, next grpc.UnaryServerInterceptor) (any, error) {
+			locked := false
+			defer func() {
+				if locked {
+					g.live.Unlock()
+				}
+			}()
 			res, err := method.Handler(srv, ctx, func(req any) error {
 				if err := decode(req); err != nil {
 					return status.Error(codes.InvalidArgument, status.Convert(err).Message())
 				}
+				if name == simulate || name == abciQuery {
+					g.live.Lock()
+					locked = true
+				}
 				return checkStock(req)
 			}, next)
-			return res, withStatus(err, simulates)
+			return res, withStatus(err, name == simulate)
 		}
 	}
 	g.Server.RegisterService(&guarded, implementation)

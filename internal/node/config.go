@@ -64,6 +64,7 @@ func defaultServerConfig() *serverconfig.Config {
 	config.MinGasPrices = "0" + app.NativeDenom
 	config.QueryGasLimit = app.BlockGasLimit
 	config.AppDBBackend = string(dbm.PebbleDBBackend)
+	config.InterBlockCache = false // the app never uses it
 	config.API.Enable = true
 	config.API.Address = tcp + DefaultAddresses().REST
 	config.API.RPCMaxBodyBytes = maxRequestBytes

@@ -159,8 +159,6 @@ func loadRunConfig(home string, logs io.Writer) (config runConfig, err error) {
 	if config.server, err = serverconfig.GetConfig(config.settings); err != nil {
 		return config, err
 	}
-	// Pruning in the background would outlive the database.
-	config.settings.Set(server.FlagIAVLSyncPruning, true)
 	if logs != nil {
 		config.settings.Set(flags.FlagLogNoColor, true)
 		config.logger, err = server.CreateSDKLogger(&server.Context{Viper: config.settings}, logs)

@@ -21,7 +21,15 @@ type versions struct {
 	commit *sync.RWMutex
 }
 
+func (v versions) LatestVersion() int64 {
+	v.commit.RLock()
+	defer v.commit.RUnlock()
+	return v.MultiStore.LatestVersion()
+}
+
 func (v versions) CacheMultiStoreWithVersion(version int64) (storetypes.CacheMultiStore, error) {
+	v.commit.RLock()
+	defer v.commit.RUnlock()
 	stores, err := v.MultiStore.CacheMultiStoreWithVersion(version)
 	if err != nil {
 		return nil, err

@@ -309,9 +309,14 @@
       test: TestConsensusCodeIsDeterministic
     - guard: No simulation reads the stores while a block writes them
       in: app
-      find: "app.locks.live.RLock()\n\tdefer app.locks.live.RUnlock()"
-      put: _ = app
-      test: TestASimulationBesideABlockLeavesNoOldBalanceInTheCache
+      find: grpcapi.Guard(server, &app.locks.live)
+      put: grpcapi.Guard(server, new(liveStores))
+      test: TestABlockWaitsForACallThatReadsItsStores
+    - guard: No cache outlives a state sync
+      in: app
+      find: base.CommitMultiStore().SetInterBlockCache(nil)
+      put: _ = base
+      test: TestATransactionDuringStateSyncLeavesNoTrace
 
 - threat: An Operator pays twice after a restart
   guards:

@@ -7,7 +7,6 @@ import (
 	"testing"
 	"time"
 
-	"cosmossdk.io/store"
 	"github.com/btcsuite/btcd/wire"
 	abci "github.com/cometbft/cometbft/abci/types"
 	"github.com/cosmos/cosmos-sdk/baseapp"
@@ -40,7 +39,6 @@ func newBench(b *testing.B) bench {
 	w := testpeg.New(b, withRelayTax(1), testpeg.WithApp(testapp.WithDatabase(db), testapp.WithBaseApp(
 		baseapp.SetIAVLCacheSize(int(defaults.IAVLCacheSize)),
 		baseapp.SetIAVLDisableFastNode(defaults.IAVLDisableFastNode),
-		baseapp.SetInterBlockCache(store.NewCommitKVStoreCacheManager()),
 	)))
 	b.Cleanup(func() { require.NoError(b, w.App.Close()) })
 	w.StopAuditing()
