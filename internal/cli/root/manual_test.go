@@ -35,7 +35,7 @@ func mentions(t *testing.T, program string) (found []mention) {
 	pages, err := filepath.Glob(filepath.Join(checkout, "docs", "*.md"))
 	require.NoError(t, err)
 	code := regexp.MustCompile("(?s)```(\\w*)\n(.*?)```|`([^`]+)`")
-	use := regexp.MustCompile(`(?m)^ *(?:[A-Z_]+=[^\s(]+ )*` + program + ` ([^#|>\n]+)`)
+	use := regexp.MustCompile(`(?m)^ *(?:[A-Z_]+=[^\s(]+ )*` + program + ` ((?:'[^'\n]*'|[^#|>\n])+)`)
 	for _, page := range append(pages, filepath.Join(checkout, "README.md")) {
 		for _, span := range code.FindAllStringSubmatch(readFile(t, page), -1) {
 			text := strings.ReplaceAll(span[3], "\n", " ")
@@ -92,9 +92,11 @@ func TestTheManualNamesOnlyTestsThatExist(t *testing.T) {
 				continue
 			}
 			topLevel, _, _ := strings.Cut(strings.Trim(m.args[at+1], "'"), "/")
-			pattern := regexp.MustCompile(topLevel)
-			matches := func(name string) bool { return strings.HasPrefix(name, kind) && pattern.MatchString(name) }
-			require.True(t, slices.ContainsFunc(names, matches), "%s: %s matches nothing", m.where, flag)
+			for _, alternative := range strings.Split(topLevel, "|") {
+				pattern := regexp.MustCompile(alternative)
+				matches := func(name string) bool { return strings.HasPrefix(name, kind) && pattern.MatchString(name) }
+				require.True(t, slices.ContainsFunc(names, matches), "%s: %s %s matches nothing", m.where, flag, alternative)
+			}
 		}
 	}
 }
