@@ -58,6 +58,8 @@ func New(logger log.Logger, db dbm.DB, opts Options, baseOpts ...func(*baseapp.B
 	base.SetTxEncoder(encoding.TxConfig.TxEncoder())
 	// State sync restores the stores beneath this cache, which would keep "absent" for all that was read before.
 	base.CommitMultiStore().SetInterBlockCache(nil)
+	// Pruning in the background would outlive the database, and can leave a store without its root.
+	base.CommitMultiStore().SetIAVLSyncPruning(true)
 
 	app := &App{
 		BaseApp:   base,

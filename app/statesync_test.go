@@ -27,7 +27,7 @@ func TestATransactionDuringStateSyncLeavesNoTrace(t *testing.T) {
 	block := chain.EncodeBlock(testapp.NewTx(alice, banktypes.NewMsgSend(alice.Address, chain.Accounts[1].Address, testapp.Stake(5))))
 
 	joining, err := app.New(log.NewNopLogger(), dbm.NewMemDB(), app.Options{}, baseapp.SetChainID(testapp.ChainID),
-		baseapp.SetIAVLSyncPruning(true), baseapp.SetInterBlockCache(store.NewCommitKVStoreCacheManager()))
+		baseapp.SetInterBlockCache(store.NewCommitKVStoreCacheManager()))
 	require.NoError(t, err)
 	refusal, err := joining.CheckTx(&abci.RequestCheckTx{Tx: block[0]})
 	require.NoError(t, err)

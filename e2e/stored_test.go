@@ -127,7 +127,6 @@ func TestStoredExportStillGivesTheStoresOfItsHome(t *testing.T) {
 		settings := viper.New()
 		_, err := node.ReadConfig(s.home(), settings)
 		require.NoError(s.t, err)
-		settings.Set("iavl-sync-pruning", true)
 		opened, err := node.OpenApp(log.NewNopLogger(), settings)
 		require.NoError(s.t, err)
 		defer opened.Close()

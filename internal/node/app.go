@@ -78,8 +78,6 @@ func NewApp(logger log.Logger, db dbm.DB, trace io.Writer, settings servertypes.
 	}
 	return app.New(logger, db, opts, append(server.DefaultBaseappOptions(settings), func(base *baseapp.BaseApp) {
 		base.SetCommitMultiStoreTracer(trace)
-		// Pruning in the background would outlive the database, and can leave a store without its root.
-		base.CommitMultiStore().SetIAVLSyncPruning(true)
 	})...)
 }
 

@@ -61,7 +61,7 @@ func newChain(t *testing.T, w *world) *chain {
 	c := &chain{world: w, t: t}
 	var err error
 	c.app, err = app.New(strictLogger{log.NewNopLogger(), t}, dbm.NewMemDB(), app.Options{},
-		baseapp.SetChainID(chainID), baseapp.SetIAVLSyncPruning(true), baseapp.SetIAVLDisableFastNode(true))
+		baseapp.SetChainID(chainID), baseapp.SetIAVLDisableFastNode(true))
 	require.NoError(t, err)
 	c.app.SetStreamingManager(storetypes.StreamingManager{ABCIListeners: []storetypes.ABCIListener{c}})
 	return c

@@ -110,7 +110,6 @@ func (c *Chain) start(genesis *genutiltypes.AppGenesis) {
 	}
 	c.App, err = app.New(log.NewNopLogger(), c.db, c.node, append([]func(*baseapp.BaseApp){
 		baseapp.SetChainID(genesis.ChainID),
-		baseapp.SetIAVLSyncPruning(true), // or each store would leave a goroutine behind
 		baseapp.SetIAVLDisableFastNode(true),
 	}, c.base...)...)
 	require.NoError(c.t, err)
