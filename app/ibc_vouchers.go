@@ -10,8 +10,8 @@ import (
 	transfertypes "github.com/cosmos/ibc-go/v10/modules/apps/transfer/types"
 )
 
-// maxVoucherBits bounds a voucher's supply. Any coin can pay fees and rewards, and with one near 2^256
-// a validator's reward ratio overflows in BeginBlock, which halts the chain.
+// maxVoucherBits bounds a voucher's supply. Another chain chooses the amount, and sums of amounts near
+// 2^256 overflow the SDK's numbers, which panic.
 const maxVoucherBits = 160
 
 // voucherBank is x/bank as ICS-20 sees it.

@@ -109,7 +109,7 @@ func TestOtherChainCannotReturnMoreWowThanItWasSent(t *testing.T) {
 	require.Equal(t, 900*doge, home.Wow(hodler))
 }
 
-func TestAVoucherCannotGrowUntilRewardsOverflow(t *testing.T) {
+func TestAVoucherCannotGrowUntilSumsOverflow(t *testing.T) {
 	const denom = "ugiant"
 	power := func(bits uint) math.Int { return math.NewIntFromBigInt(new(big.Int).Lsh(big.NewInt(1), bits)) }
 	home, away := connectedZones(t, testapp.WithCoins(sdk.NewCoin(denom, power(200))))

@@ -99,6 +99,7 @@ func (app *App) setStockKeepers(opts Options) {
 
 	app.BankKeeper = bankkeeper.NewBaseKeeper(
 		cdc, app.store(banktypes.StoreKey), app.AccountKeeper, blockedAddresses(), authority, app.Logger())
+	app.BankKeeper.AppendSendRestriction(nativeRewardsOnly())
 
 	app.AuthzKeeper = authzkeeper.NewKeeper(
 		app.store(authzkeeper.StoreKey), cdc, app.MsgServiceRouter(), app.AccountKeeper,

@@ -138,3 +138,11 @@ func CheckCoin(field string, coin sdk.Coin) error {
 	}
 	return CheckAmount(field, coin.Amount)
 }
+
+// CheckFee is CheckCoin for what goes to the fee collector, which takes only the coin of staking.
+func CheckFee(field string, fee sdk.Coin) error {
+	if err := CheckCoin(field, fee); err != nil || fee.Denom == sdk.DefaultBondDenom {
+		return err
+	}
+	return fmt.Errorf("%s: fees are paid in %s, not in %s", field, sdk.DefaultBondDenom, fee.Denom)
+}

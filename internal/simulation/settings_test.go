@@ -15,7 +15,7 @@ import (
 var rates = []string{"100", "100", "7/3", "0.5"}
 
 func randomCreationFee(r *rand.Rand) sdk.Coin {
-	return sdk.NewInt64Coin(pick(r, collaterals...).denom, pick(r, 0, r.Int63n(100_000_000)))
+	return sdk.NewInt64Coin(sdk.DefaultBondDenom, pick(r, 0, r.Int63n(100_000_000)))
 }
 
 // randomRelay returns a new source chain, and the message that relays it from its tip.

@@ -262,6 +262,11 @@
       put: "false"
       of: x/bridge
       test: TestABurnAcrossThousandsOfTinyBridgesStopsAtItsBound
+    - guard: Only the native coin reaches the validators' rewards
+      in: app
+      find: app.BankKeeper.AppendSendRestriction(nativeRewardsOnly())
+      put: _ = nativeRewardsOnly
+      test: TestOnlyTheNativeCoinReachesTheRewards
 
 - threat: An export forgets which outputs were used
   guards:

@@ -23,7 +23,7 @@ func DefaultParams() Params {
 
 // Validate checks the module's settings.
 func (p Params) Validate() error {
-	if err := modkit.CheckCoin("creation_fee", p.CreationFee); err != nil {
+	if err := modkit.CheckFee("creation_fee", p.CreationFee); err != nil {
 		return ErrInvalidParams.Wrap(err.Error())
 	}
 	return nil
