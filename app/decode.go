@@ -1,12 +1,10 @@
 package app
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"strings"
 
-	abci "github.com/cometbft/cometbft/abci/types"
 	codectypes "github.com/cosmos/cosmos-sdk/codec/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
@@ -40,19 +38,6 @@ func boundedDecoder(stock sdk.TxDecoder) sdk.TxDecoder {
 		}
 		return stock(encoded)
 	}
-}
-
-// Query checks a request's sizes in the same way, because consensus waits for a query over CometBFT's RPC.
-func (app *App) Query(ctx context.Context, req *abci.RequestQuery) (*abci.ResponseQuery, error) {
-	if app.GRPCQueryRouter().Route(req.Path) != nil {
-		found, _ := proto.HybridResolver.FindDescriptorByName(protoreflect.FullName(strings.ReplaceAll(req.Path[1:], "/", ".")))
-		if method, known := found.(protoreflect.MethodDescriptor); known {
-			if err := checkSizes(method.Input().FullName(), req.Data, 0); err != nil {
-				return sdkerrors.QueryResult(sdkerrors.ErrInvalidRequest.Wrap(err.Error()), false), nil
-			}
-		}
-	}
-	return app.BaseApp.Query(ctx, req)
 }
 
 func checkTxSizes(encoded []byte) error {

@@ -12,8 +12,8 @@ import (
 	ibctm "github.com/cosmos/ibc-go/v10/modules/light-clients/07-tendermint"
 )
 
-// setIBCKeepers builds IBC with one light client, that of CometBFT chains, and one application,
-// ICS-20 transfers, which both versions of the protocol reach.
+// setIBCKeepers builds IBC with the light client of CometBFT chains, beside ibc-go's own loopback client,
+// and one application, ICS-20 transfers, which both versions of the protocol reach.
 func (app *App) setIBCKeepers() {
 	cdc, authority := app.encoding.Codec, governance().String()
 

@@ -26,6 +26,10 @@ func (c boundedClient) VerifyClientMessage(ctx sdk.Context, clientID string, mes
 		if err := checkClientHeight(header.GetHeight()); err != nil {
 			return err
 		}
+		// ibc-go would store a state with no root, and then call every export invalid.
+		if err := header.ConsensusState().ValidateBasic(); err != nil {
+			return err
+		}
 	}
 	return c.LightClientModule.VerifyClientMessage(ctx, clientID, message)
 }

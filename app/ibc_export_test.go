@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"testing"
+	"time"
 
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	transfertypes "github.com/cosmos/ibc-go/v10/modules/apps/transfer/types"
@@ -93,4 +94,14 @@ func TestAClientsHeightCannotSpellAStoreKey(t *testing.T) {
 	require.NoError(t, err)
 	home.Refuse(clienttypes.ErrInvalidHeight, home.Stranger, update, "below 2^56")
 	home.restart()
+}
+
+func TestAClientTakesNoHeaderThatWouldMakeExportsInvalid(t *testing.T) {
+	home, away := connectedZones(t)
+	theirs, trusted := away.end.Chain, home.end.GetClientState().(*ibctm.ClientState).LatestHeight
+	theirs.ProposedHeader.AppHash = nil
+	rootless := theirs.CreateTMClientHeader(theirs.ChainID, away.Height()+1, trusted, away.Now().Add(time.Second), theirs.Vals, theirs.Vals, theirs.Vals, theirs.Signers)
+	update, err := clienttypes.NewMsgUpdateClient(home.end.ClientID, rootless, home.Stranger.String())
+	require.NoError(t, err)
+	home.Refuse(clienttypes.ErrInvalidConsensus, home.Stranger, update, "root cannot be empty")
 }

@@ -151,6 +151,21 @@ func TestAnOutsizedFieldOfAQueryIsRefusedBeforeItIsDecoded(t *testing.T) {
 	require.Contains(t, encodeFee(129).Log, "Coin.amount has 129 digits")
 }
 
+func TestARawQueryReadsOneKeyAndNeverAWholeStore(t *testing.T) {
+	chain := testapp.New(t)
+	ask := func(path string, key []byte) *abci.ResponseQuery {
+		res, err := chain.App.Query(t.Context(), &abci.RequestQuery{Path: path, Data: key})
+		require.NoError(t, err)
+		return res
+	}
+	require.NotEmpty(t, ask("/store/bank/key", banktypes.ParamsKey).Value)
+	for _, path := range []string{"/store/bank/subspace", "store/bank/subspace"} {
+		res := ask(path, banktypes.BalancesPrefix)
+		require.Empty(t, res.Value)
+		require.Contains(t, res.Log, "would read a whole store")
+	}
+}
+
 func TestEveryMessageOfTheChainIsKnownToTheSizeCheck(t *testing.T) {
 	encoding := app.DefaultEncoding()
 	for _, url := range encoding.Registry.ListImplementations(sdk.MsgInterfaceProtoName) {
