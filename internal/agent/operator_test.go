@@ -102,7 +102,8 @@ func TestOperatorWarnsBeforeItRunsOutOfFeeCoins(t *testing.T) {
 	require.Contains(t, w.Operator.Alerts()[0].Text, w.address(w.feeKey()))
 
 	w.register(registrationBridge, 500*doge)
-	spend(0)
+	spend(wallet.MinOutput * 3 / 2) // as payments leave it
+	require.Positive(t, w.Operator.Figures().FeeCoins)
 	require.Equal(t, []string{"no_fee_coins"}, alertKinds(w.Operator))
 	require.Equal(t, 1, w.Operator.Figures().OpenBridges, "it opens no bridge that it could not serve")
 	w.pay(w.feeKey(), 10*doge)
@@ -237,6 +238,11 @@ func TestOperatorRefundsASurplusAndLatePaymentsOnce(t *testing.T) {
 	w.mine(1 + confirmations)
 	refunded(570 * doge)
 	require.Equal(t, []string{"unreported_coins"}, alertKinds(w.Operator), "a second top-up would be refunded to the Crosser")
+
+	// Nor are they once a Hodler has taken the collateral before they were reported.
+	w.send(&bridgetypes.MsgClaimMissing{Hodler: w.user.Address(), BridgeId: registrationBridge, Amount: math.NewInt(9900 * doge)})
+	refunded(570 * doge)
+	require.Equal(t, 9900*doge, w.holds(head))
 }
 
 // interruptedQueries runs something just before the first list of withdrawals is read.

@@ -119,9 +119,9 @@ func TestOperatorReportsAnOutsizedPaymentOnceThoughItRereadsTheBlock(t *testing.
 	w.mine(1)
 	outsized := wire.NewMsgTx(1)
 	outsized.AddTxIn(wire.NewTxIn(&w.Miner.Coins(purse)[0].OutPoint, nil, nil))
-	outsized.TxOut = append(slices.Repeat([]*wire.TxOut{wire.NewTxOut(wallet.MinOutput, []byte{0x51})}, 3500), wire.NewTxOut(2*doge, head.Script()))
+	outsized.TxOut = append(slices.Repeat([]*wire.TxOut{wire.NewTxOut(wallet.MinOutput, []byte{0x51})}, 3500), wire.NewTxOut(50*doge, head.Script()))
 	require.NoError(t, purse.Sign(outsized, 0))
-	dust := w.pay(head, doge/2)
+	dust := w.pay(head, doge/10, slices.Repeat([]*wire.TxOut{wire.NewTxOut(doge/10, head.Script())}, 3)...)
 	w.mineWith(dust, outsized)
 	w.relay()
 	// The dust is known and unused, which leads a Reporter back to its block in every round.
@@ -133,6 +133,29 @@ func TestOperatorReportsAnOutsizedPaymentOnceThoughItRereadsTheBlock(t *testing.
 		w.round(own)
 		require.EqualValues(t, 2, own.Progress().Sent)
 	}
+}
+
+func TestOperatorReportsTheSmallPaymentsThatACrossingNeeds(t *testing.T) {
+	w := newWorld(t)
+	head, own := w.head(registrationBridge), w.Operator.NewReporter()
+	w.register(registrationBridge, 500*doge)
+	// A trial, then too little, then a stranger's dust, then the rest.
+	for _, cents := range []int64{50, 49_940, 1, 1, 1, 1, 8} {
+		w.pay(head, cents*doge/100)
+		w.mine(1)
+	}
+	w.relay()
+	w.round(own)
+	require.Equal(t, 500*doge, w.tokens())
+	require.Equal(t, [2]uint64{5, 2}, [2]uint64{own.Progress().Sent, own.Progress().Skipped})
+
+	// The larger a transaction, the more gas its report takes, and the more it must pay.
+	padding := slices.Repeat([]*wire.TxOut{wire.NewTxOut(doge, regtesttest.NewKey(t).Script())}, 100)
+	w.pay(head, 3*doge, padding...)
+	w.pay(head, 4*doge, padding...)
+	w.relay()
+	w.round(own)
+	require.Equal(t, 504*doge, w.bridge(registrationBridge).Held.Int64())
 }
 
 func TestAReporterBesideAnOperatorLeavesItItsOwnBridges(t *testing.T) {

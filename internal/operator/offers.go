@@ -59,7 +59,7 @@ func (r *round) keepOffers(ctx context.Context) (err error) {
 			r.env.Log.Info("gave notice on a bridge that the settings no longer ask for", "bridge", bridge.Id)
 		}
 	}
-	if r.feeCoins() == 0 {
+	if !r.canPayFees() {
 		return err // it could pay no withdrawal, and says so in an alert
 	}
 	for _, offer := range missing {

@@ -127,5 +127,9 @@ func (r *round) paid() map[string]bool {
 	return paid
 }
 
+// canPayFees reports whether the fee coins cover a payment of 1,000 bytes. Use never takes them to zero,
+// since each transaction must leave change.
+func (r *round) canPayFees() bool { return r.feeCoins() >= r.policy.MinOutput()+r.outbox.fees.Rate }
+
 // feeCoins returns what is left for fees.
 func (r *round) feeCoins() int64 { return wallet.Sum(r.outbox.purse.spendable(coinbook.FeeKey)) }

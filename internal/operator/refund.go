@@ -144,13 +144,13 @@ func (r *round) refundLate(ctx context.Context, bridge *bridgetypes.Bridge) erro
 }
 
 // refund returns an amount out of some coins of a head, unless the head needs it. Coins that made up
-// for a shortfall look like a late payment.
+// for a shortfall look like a late payment, and are the Operator's if Hodlers took its collateral instead.
 func (r *round) refund(ctx context.Context, bridge *bridgetypes.Bridge, coins []coinbook.Coin, amount int64, what string) error {
 	if amount == 0 {
 		return nil
 	}
 	head := r.keys.heads[bridge.Head]
-	spare := sum(r.outbox.purse.of(head)) - bridge.Locked.Int64()
+	spare := sum(r.outbox.purse.of(head)) - bridge.Locked.Add(bridge.Ledger.Compensated).Int64()
 	for _, w := range r.unpaid() {
 		if w.BridgeId == bridge.Id {
 			spare -= w.Amount.Int64()

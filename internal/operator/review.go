@@ -52,8 +52,8 @@ func (r *round) review() {
 	}
 	r.reviewDeadlines()
 	switch low := cmp.Or(r.config.LowFeeCoins, figures.FeeRate*lowFeeBytes/1000); {
-	case figures.FeeCoins == 0:
-		r.raise(alerts.Alarm("no_fee_coins", "there are no coins for fees, so no bridge is opened and no withdrawal paid: send some to %s", r.feeAddress()))
+	case !r.canPayFees():
+		r.raise(alerts.Alarm("no_fee_coins", "the coins for fees have run out, so no bridge is opened and withdrawals cannot be paid: send some to %s", r.feeAddress()))
 	case figures.FeeCoins < low:
 		r.raise(alerts.Warning("low_fee_coins", "only %s is left for fees, under %s: send more to %s", r.coins(figures.FeeCoins), r.coins(low), r.feeAddress()))
 	}

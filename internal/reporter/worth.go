@@ -8,6 +8,7 @@ import (
 
 	"cosmossdk.io/math"
 	"github.com/btcsuite/btcd/wire"
+	"github.com/cosmos/cosmos-sdk/types/query"
 
 	"github.com/wowbridge/wowbridge/internal/watchlist"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
@@ -22,9 +23,14 @@ type Prices struct {
 	Source *math.LegacyDec
 }
 
-// A payment under this part of the peg's minimum lock is dust, which anybody can send to a head to
-// make its Operator spend gas.
-const dustPerMinLock = 100
+const (
+	// A payment under this part of the peg's minimum lock, for each dustBytes of its transaction, is dust,
+	// which anybody can send to a head to make its Operator spend gas.
+	dustPerMinLock = 100
+	dustBytes      = 1000
+	// firstPayments is how many outputs of a reserved head are reported however small, as a trial payment may be.
+	firstPayments = 4
+)
 
 // isWorthSending decides on a report.
 func (r *round) isWorthSending(ctx context.Context, tx *wire.MsgTx, found watchlist.Finding, msg *bridgetypes.MsgReport) (bool, error) {
@@ -38,7 +44,7 @@ func (r *round) isWorthSending(ctx context.Context, tx *wire.MsgTx, found watchl
 	if !r.config.OwnOnly && r.config.Prices == nil {
 		return true, nil
 	}
-	if own, err := r.mattersToOwnBridge(ctx, found, settled); own || err != nil || r.config.OwnOnly {
+	if own, err := r.mattersToOwnBridge(ctx, tx, found, settled); own || err != nil || r.config.OwnOnly {
 		return own, err
 	}
 	if takesCoins(found, settled) {
@@ -90,26 +96,57 @@ func (r *round) concernsOthers(found watchlist.Finding, settled []settlement) bo
 		slices.ContainsFunc(slices.Concat(found.Paid, found.Spent), func(o watchlist.HeadOutput) bool { return o.Bridge.Operator != me })
 }
 
-func (r *round) mattersToOwnBridge(ctx context.Context, found watchlist.Finding, settled []settlement) (bool, error) {
+func (r *round) mattersToOwnBridge(ctx context.Context, tx *wire.MsgTx, found watchlist.Finding, settled []settlement) (bool, error) {
 	me := r.Sender.Address()
 	if slices.ContainsFunc(settled, func(s settlement) bool { return s.bridge.Operator == me }) ||
 		slices.ContainsFunc(found.Spent, func(o watchlist.HeadOutput) bool { return o.Bridge.Operator == me }) {
 		return true, nil
 	}
+	parts := min(int64(tx.SerializeSizeStripped()/dustBytes+1), dustPerMinLock)
+	least := r.peg.Params.MinLock.Int64() / dustPerMinLock * parts
 	var total int64
+	reserved := map[uint64]int64{}
 	for _, paid := range found.Paid {
 		if paid.Bridge.Operator != me {
 			continue
 		}
-		if total += paid.Value; total >= r.peg.Params.MinLock.Int64()/dustPerMinLock || paid.Bridge.Shortfall().IsPositive() {
+		if total += paid.Value; total >= least || paid.Bridge.Shortfall().IsPositive() {
 			return true, nil
 		}
 		// Dust that has minted must be shown again after a cut.
 		if credited, err := r.Host.IsCredited(ctx, r.peg.Id, paid.OutPoint); credited || err != nil {
 			return credited, err
 		}
+		if paid.Bridge.Status == bridgetypes.BridgeRegistered {
+			reserved[paid.Bridge.Id] += paid.Value
+		}
+	}
+	for id, amount := range reserved {
+		if awaited, err := r.isAwaited(ctx, id, amount); awaited || err != nil {
+			return awaited, err
+		}
 	}
 	return false, nil
+}
+
+// isAwaited reports whether a small payment is one of a crossing's first, or its last. It reads the bridge
+// again, since this round may have reported the others.
+func (r *round) isAwaited(ctx context.Context, bridgeID uint64, amount int64) (bool, error) {
+	res, err := r.Host.Bridge.Bridge(ctx, &bridgetypes.QueryBridgeRequest{BridgeId: bridgeID})
+	if err != nil {
+		return false, fmt.Errorf("read bridge %d: %w", bridgeID, err)
+	}
+	if res.Bridge.Status != bridgetypes.BridgeRegistered {
+		return false, nil
+	}
+	if terms := res.Bridge.Registration; terms.Paid.AddRaw(amount).GTE(terms.Amount) {
+		return true, nil
+	}
+	held, err := r.Host.Bridge.HeldOutputs(ctx, &bridgetypes.QueryHeldOutputsRequest{BridgeId: bridgeID, Pagination: &query.PageRequest{Limit: firstPayments}})
+	if err != nil {
+		return false, fmt.Errorf("list the outputs of bridge %d: %w", bridgeID, err)
+	}
+	return len(held.Outputs) < firstPayments, nil
 }
 
 // takesCoins reports whether more leaves the heads than comes back or pays their withdrawals.
