@@ -14,6 +14,8 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	protoio "github.com/cosmos/gogoproto/io"
 	"github.com/stretchr/testify/require"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 
 	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
@@ -49,4 +51,11 @@ func TestATransactionDuringStateSyncLeavesNoTrace(t *testing.T) {
 	got, err := joining.FinalizeBlock(next)
 	require.NoError(t, err)
 	require.Equal(t, want.AppHash, got.AppHash)
+}
+
+func TestANodeWithNoBlockYetIsUnavailable(t *testing.T) {
+	empty, err := app.New(log.NewNopLogger(), dbm.NewMemDB(), app.Options{})
+	require.NoError(t, err)
+	_, err = banktypes.NewQueryClient(serve(t, empty)).Params(t.Context(), &banktypes.QueryParamsRequest{})
+	require.Equal(t, codes.Unavailable, status.Code(err), err)
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"regexp"
 	"slices"
+	"strings"
 	"sync"
 
 	errorsmod "cosmossdk.io/errors"
@@ -74,6 +75,13 @@ func (c guardedConn) Invoke(ctx context.Context, method string, req, reply any, 
 
 func withStatus(err error, simulates bool) error {
 	switch {
+	case err == nil:
+		return nil
+	// The SDK and CometBFT tell these two apart from other errors by their words alone.
+	case errorsmod.IsOf(err, sdkerrors.ErrInvalidHeight) && strings.Contains(err.Error(), "please wait for first block"):
+		return status.Error(codes.Unavailable, message(err))
+	case status.Code(err) == codes.Internal && strings.Contains(err.Error(), "page should be within"):
+		return status.Error(codes.InvalidArgument, "page: "+message(err))
 	case status.Code(err) != codes.Unknown:
 		return err
 	case simulates, errorsmod.IsOf(err, sdkerrors.ErrInvalidRequest, sdkerrors.ErrInvalidAddress, sdkerrors.ErrInvalidHeight):
