@@ -3,6 +3,7 @@
 import { after, before, describe, it } from 'node:test';
 import * as faults from './cases/faults.js';
 import * as journeys from './cases/journeys.js';
+import * as mishaps from './cases/mishaps.js';
 import * as requests from './cases/requests.js';
 import * as views from './cases/views.js';
 import { launch } from './visitor.js';
@@ -32,6 +33,8 @@ describe('the web page', () => {
   group('shows', {
     'supply against collateral, and the y-queue': views.backing,
     'a dispute as a timeline': views.dispute,
+    'each way in which a crossing, a burn or a peg goes wrong': mishaps.badEndings,
+    'the API, with a form to try a route': views.apiBrowser,
   });
   group('copes with', {
     'a burn that draws on several bridges': journeys.splitBurn,

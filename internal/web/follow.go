@@ -38,7 +38,7 @@ func (s *site) showCrossing(r *http.Request) (any, error) {
 }
 
 // viewCrossing says where to pay only to the Crosser: a link to somebody else's crossing must not
-// get a visitor to pay for it.
+// get a visitor to pay for it. A node that has stalled may be hiding that it is paid.
 func (s *site) viewCrossing(ctx context.Context, bridge, visitor string) (view crossingView, err error) {
 	res, m, err := s.readBridge(ctx, bridge)
 	if err != nil {
@@ -59,7 +59,7 @@ func (s *site) viewCrossing(ctx context.Context, bridge, visitor string) (view c
 	for _, p := range seen {
 		view.Payments = append(view.Payments, payment{p.Txid, p.Amount, m.Progress(view.Crossing, p)})
 	}
-	if view.Crossing.Crosser != visitor || view.Peg.Checkpoint == market.CheckedFalse {
+	if view.Crossing.Crosser != visitor || view.Peg.Checkpoint == market.CheckedFalse || len(market.DoubtHost(m.Relay)) > 0 {
 		view.Crossing = view.Crossing.WithoutAddress()
 	}
 	if view.Crossing.URI != "" {

@@ -52,7 +52,6 @@ type pegView struct {
 	// WholeCollateral is the base units of collateral that y is the price of.
 	WholeCollateral math.Int      `json:"whole_collateral"`
 	RelayTax        market.Amount `json:"relay_tax"`
-	MinBurn         market.Amount `json:"min_burn"`
 	Relay           relayView     `json:"relay"`
 	Checkpoint      string        `json:"checkpoint"`
 	Warnings        []string      `json:"warnings,omitempty"`
@@ -63,7 +62,7 @@ func (s *site) viewPeg(ctx context.Context, m market.Market) pegView {
 	return pegView{
 		ID: m.Peg.Id, Network: m.Network.Name(), ChainName: m.ChainName(), Coin: m.Network.Coin(),
 		Collateral: unitOf(m.Currency), WholeCollateral: math.NewIntWithDecimal(1, int(m.Peg.CollateralDecimals)),
-		RelayTax: coins(m.Peg.Params.RelayTax), MinBurn: coins(m.Peg.Params.MinBurn), Relay: viewRelay(m.Relay),
+		RelayTax: coins(m.Peg.Params.RelayTax), Relay: viewRelay(m.Relay),
 		Checkpoint: check.Result, Warnings: append(check.Warnings(m.Relay.Id), kit.PegWarnings(m.Peg, m.Relay)...),
 	}
 }

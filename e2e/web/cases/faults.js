@@ -4,6 +4,7 @@ import { installKeplr } from '../keplr.js';
 import { openLink } from '../link.js';
 import { Visitor } from '../visitor.js';
 import { reviewCrossing } from './journeys.js';
+import { reasonsNotToPay } from './mishaps.js';
 
 /** @type {Case} */
 export async function outage(t, { devnet, browser }) {
@@ -38,6 +39,7 @@ export async function outage(t, { devnet, browser }) {
   await visitor.sees('Your transaction was sent, and its outcome is not known.');
   await visitor.click(/^Cross 200 DOGE/);
   await visitor.sees('Pay exactly');
+  await reasonsNotToPay(visitor);
 
   link.drops = () => true;
   await visitor.sees('The address is hidden until the node answers again.');

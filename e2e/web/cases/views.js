@@ -81,3 +81,18 @@ export async function dispute(t, { devnet, browser }) {
   await visitor.inspect('phone-second-peg');
   visitor.metNoFault();
 }
+
+/** @type {Case} */
+export async function apiBrowser(t, { devnet, browser }) {
+  const visitor = await Visitor.arrive(t, browser, devnet.rest);
+  await visitor.page.goto(`${devnet.rest}/docs`);
+  await visitor.sees('/wowbridge/relay/v1/relays');
+  await visitor.page.getByLabel('Find').fill('/tokens/{denom}');
+  const route = visitor.page.locator('section > details:visible');
+  await route.locator('summary').first().click();
+  await route.locator('input[name=denom]').fill('wow/1/100');
+  await visitor.click('Send');
+  await visitor.sees(/^200 OK[^]*"denom": "wow\/1\/100"/);
+  await visitor.inspect('desktop-api');
+  visitor.metNoFault();
+}

@@ -37,12 +37,14 @@ export function backing({ peg, tokens = [], partial }) {
 function tokenCard(peg, token, price) {
   const y = ratioOf(token.y);
   const headroom = price ? price.over * y.under - y.over * price.under : 0n;
-  const safe = headroom >= 0n;
-  const verdict = price && (safe
+  const trusted = peg.checkpoint !== 'false';
+  const safe = trusted && headroom >= 0n;
+  const verdict = trusted && price && (safe
     ? `At your price it is safe: the collateral could lose ${percent(headroom, price.over * y.under)}% of its worth.`
     : 'At your price it is not safe: an Operator would gain by keeping the coins. Redeem, or move to a lower y.');
-  return card([`WOW[${token.y}]`, price && (safe ? badge('good', 'Safe at your price') : badge('bad', 'Not safe at your price'))],
-    h('p', { role: 'status' }, safeWhile(peg, token.y), ' ', verdict),
+  const atPrice = price && (safe ? badge('good', 'Safe at your price') : badge('bad', 'Not safe at your price'));
+  return card([`WOW[${token.y}]`, trusted ? atPrice : badge('bad', 'Not safe at any price')],
+    h('p', { role: 'status' }, trusted ? safeWhile(peg, token.y) : 'Its relay’s checkpoint is false.', ' ', verdict),
     chart(peg, token, price ?? y, price ? 'at your price' : 'at the lowest safe price', safe),
     token.partial && h('p.hint', {}, `The chart sums only the first ${count(token.bridges, 'bridge')} of the queue.`),
     toUnits(token.shortfall) > 0n && note('bad', `${coins(peg, token.shortfall)} is reported missing. Holders can claim collateral for it, with `,

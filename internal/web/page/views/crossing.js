@@ -63,6 +63,7 @@ function payment(view) {
 function instructions({ peg, crossing, qr, watched }) {
   const { address, to_pay: amount, uri, bridge_id, crosser } = crossing;
   if (state.outage) return note('warn', 'Wait before you pay. The address is hidden until the node answers again.');
+  if (state.chain?.warnings) return note('warn', 'Wait before you pay, and never pay twice. The address is hidden until the node has a recent block.');
   if (peg.checkpoint === 'false') return note('bad', 'Do not pay: the relay’s checkpoint is false, so a payment would never mint.');
   if (!address || !amount || !uri || !qr || crosser !== state.signer?.address) {
     return note('plain', 'The address to pay shows only to the account that reserved the bridge, ', brief(crosser ?? ''), '.');
