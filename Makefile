@@ -41,6 +41,7 @@ test: ## Run the tests
 	go test -vet off -timeout 20m ./...
 
 e2e: build client | $(filter $(BTCD_DIR)/btcd,$(BTCD)) ## Run the slower tests of the built binary, installing btcd unless BTCD is set
+	@command -v "$${DOGECOIND:-dogecoind}" >/dev/null || echo 'Skipping the tests against Dogecoin Core: name its binary in DOGECOIND.'
 	WOWD='$(CURDIR)/build/wowd' BTCD='$(BTCD)' go test -vet off -tags e2e -count 1 -parallel 4 -timeout 25m ./e2e/...
 
 web-test: build e2e/web/node_modules ## Check the web page's types, and drive it in headless Chromium

@@ -7,5 +7,6 @@ import _ "embed"
 //go:embed config.yml
 var devnetConfig string
 
-// DevnetConfig returns the text of config.yml, the default settings of wowd devnet.
+// DevnetConfig returns the text of config.yml, the default settings of wowd devnet. It is here, and
+// exported, only because a package embeds no file above its own folder.
 func DevnetConfig() string { return devnetConfig }

@@ -135,15 +135,15 @@ func (s schema) broken(baseline []string) []string {
 
 func TestProtosKeepTheBaseline(t *testing.T) {
 	s := loadSchema(t)
-	if *writeBaseline {
-		require.NoError(t, os.WriteFile(baselinePath, []byte(strings.Join(s.promises(), "\n")+"\n"), 0o644))
-	}
 	content, err := os.ReadFile(baselinePath)
 	require.NoError(t, err)
 	baseline := strings.FieldsFunc(string(content), func(r rune) bool { return r == '\n' || r == '\r' })
 	require.NotEmpty(t, baseline)
 	if broken := s.broken(baseline); len(broken) > 0 {
-		t.Errorf("the protos no longer have these lines of %s; see docs/stored-data.md:\n%s", baselinePath, strings.Join(broken, "\n"))
+		t.Fatalf("the protos no longer have these lines of %s; see docs/stored-data.md:\n%s", baselinePath, strings.Join(broken, "\n"))
+	}
+	if *writeBaseline {
+		require.NoError(t, os.WriteFile(baselinePath, []byte(strings.Join(s.promises(), "\n")+"\n"), 0o644))
 	}
 }
 

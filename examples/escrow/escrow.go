@@ -2,6 +2,7 @@
 // they go to the buyer once a Dogecoin payment is proved, or back to the seller if none is.
 //
 // It is a keeper alone. A module would add messages that check the seller's signature, and a genesis.
+// Copy it rather than import it: an example may change in any release.
 package escrow
 
 import (

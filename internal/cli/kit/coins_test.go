@@ -54,3 +54,23 @@ func TestAVoucherCannotPassForAnotherCoin(t *testing.T) {
 	_, err := kit.FindCurrency(all, "stake")
 	require.ErrorContains(t, err, "both ibc/AB and ustake")
 }
+
+func FuzzParseCoin(f *testing.F) {
+	for _, seed := range []string{"100stake", "010.50 stake", "1ustake", "1e6ustake", strings.Repeat("9", 45) + "stake"} {
+		f.Add(seed, uint8(6))
+		f.Add(seed, uint8(30))
+	}
+	f.Fuzz(func(t *testing.T, text string, decimals uint8) {
+		currency := kit.NewCurrency(metadata("ustake", "ustake", "stake", uint32(decimals)))
+		coin, err := currency.Parse(text)
+		if err != nil {
+			return
+		}
+		require.NoError(t, coin.Validate())
+		// Base units with more digits than anyone may type are shown, and not read back.
+		if again, err := currency.Parse(currency.Format(coin.Amount)); err == nil || len(coin.Amount.String()) <= 45 {
+			require.NoError(t, err)
+			require.Equal(t, coin.String(), again.String())
+		}
+	})
+}

@@ -70,8 +70,8 @@ func (d Dispute) FlanksOfRun(last uint32) []rangetree.Range {
 
 // Validate checks that the segments are consecutive trees with a position before them for the base.
 func (c Claim) Validate() error {
-	if len(c.Segments) == 0 || len(c.Segments) > MaxSegments {
-		return ErrInvalidDispute.Wrapf("a trace has 1 to %d segments, not %d", MaxSegments, len(c.Segments))
+	if len(c.Segments) == 0 || len(c.Segments) > maxSegments {
+		return ErrInvalidDispute.Wrapf("a trace has 1 to %d segments, not %d", maxSegments, len(c.Segments))
 	}
 	if c.Segments[0].First == 0 {
 		return ErrInvalidDispute.Wrap("a trace starts at position 1 or later")

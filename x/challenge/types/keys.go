@@ -11,10 +11,10 @@ const (
 const (
 	// FanDepth is how many levels of a tree one move opens. Two rounds narrow 30,000 states to one.
 	FanDepth = 8
-	// MaxSegments is the most trees that make up one trace.
-	MaxSegments = 4
+	// maxSegments is the most trees that make up one trace.
+	maxSegments = 4
 	// MaxOpenedNodes is the most hashes that one move opens.
-	MaxOpenedNodes = MaxSegments << FanDepth
+	MaxOpenedNodes = maxSegments << FanDepth
 	// MaxFlanks is the most hashes that go with a run: two for each level of a tree, on either side.
 	MaxFlanks = 2 * 2 * 32
 	// MaxCitedEvidence is the most runs that one move may cite.
