@@ -35,6 +35,15 @@ func (c boundedClient) VerifyClientMessage(ctx sdk.Context, clientID string, mes
 }
 
 func (c boundedClient) VerifyUpgradeAndUpdateState(ctx sdk.Context, clientID string, clientState, consensusState, clientProof, consensusProof []byte) error {
+	// As with a header, ibc-go would store a state that no genesis may hold. It supplies the root itself.
+	var upgraded ibctm.ConsensusState
+	if err := upgraded.Unmarshal(consensusState); err != nil {
+		return clienttypes.ErrInvalidConsensus.Wrap(err.Error())
+	}
+	upgraded.Root.Hash = []byte(ibctm.SentinelRoot)
+	if err := upgraded.ValidateBasic(); err != nil {
+		return err
+	}
 	if err := c.LightClientModule.VerifyUpgradeAndUpdateState(ctx, clientID, clientState, consensusState, clientProof, consensusProof); err != nil {
 		return err
 	}

@@ -6,10 +6,12 @@ import (
 	"testing"
 	"time"
 
+	sdk "github.com/cosmos/cosmos-sdk/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	transfertypes "github.com/cosmos/ibc-go/v10/modules/apps/transfer/types"
 	clienttypes "github.com/cosmos/ibc-go/v10/modules/core/02-client/types"
 	clientv2types "github.com/cosmos/ibc-go/v10/modules/core/02-client/v2/types"
+	ibcerrors "github.com/cosmos/ibc-go/v10/modules/core/errors"
 	ibcexported "github.com/cosmos/ibc-go/v10/modules/core/exported"
 	ibctm "github.com/cosmos/ibc-go/v10/modules/light-clients/07-tendermint"
 	"github.com/stretchr/testify/require"
@@ -104,4 +106,18 @@ func TestAClientTakesNoHeaderThatWouldMakeExportsInvalid(t *testing.T) {
 	update, err := clienttypes.NewMsgUpdateClient(home.end.ClientID, rootless, home.Stranger.String())
 	require.NoError(t, err)
 	home.Refuse(clienttypes.ErrInvalidConsensus, home.Stranger, update, "root cannot be empty")
+}
+
+func TestAClientTakesNoUpgradeThatWouldMakeExportsInvalid(t *testing.T) {
+	home, away := connectedZones(t)
+	state := home.end.GetClientState().(*ibctm.ClientState)
+	upgradeAt := func(at time.Time) sdk.Msg {
+		next := &ibctm.ConsensusState{Timestamp: at, NextValidatorsHash: away.end.Chain.Vals.Hash()}
+		msg, err := clienttypes.NewMsgUpgradeClient(home.end.ClientID, state, next, []byte("proof"), []byte("proof"), home.Stranger.String())
+		require.NoError(t, err)
+		return msg
+	}
+	home.Refuse(clienttypes.ErrInvalidConsensus, home.Stranger, upgradeAt(time.Unix(0, 0)), "timestamp")
+	// A real upgrade has no root, and goes on to ibc-go's own checks.
+	home.Refuse(ibcerrors.ErrInvalidHeight, home.Stranger, upgradeAt(away.Now()), "upgraded client height")
 }
