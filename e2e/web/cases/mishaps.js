@@ -64,7 +64,7 @@ export async function badEndings(t, { devnet, browser }) {
   await visitor.fill('1 STAKE is worth', '160');
   await visitor.sees('Safe at your price');
   await pretend(visitor, /api\/pegs\/1\/tokens/, (view) => (view.peg.checkpoint = 'false'), 'Not safe at any price', async () => {
-    assert.doesNotMatch(await visitor.text(), /Safe at your price|it is safe/);
+    assert.doesNotMatch(await visitor.text(), /Safe at your price|is safe:|is safe to hold/);
   });
   visitor.metNoFault();
 }

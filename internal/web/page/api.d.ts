@@ -22,7 +22,7 @@ export interface Relay {
 
 export interface Peg {
   id: string; network: string; chain_name: string; coin: string; collateral: Unit; whole_collateral: Units;
-  relay_tax: Amount; min_burn: Amount; relay: Relay; checkpoint: 'true' | 'false' | 'unchecked'; warnings?: string[];
+  relay_tax: Amount; relay: Relay; checkpoint: 'true' | 'false' | 'unchecked'; warnings?: string[];
 }
 
 export interface OpenBridge { id: string; y: string; by_memo: boolean; min_lock: Amount; capacity: Amount; flat_fee: Amount; fee_bps: number }

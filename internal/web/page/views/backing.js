@@ -44,7 +44,7 @@ function tokenCard(peg, token, price) {
     : 'At your price it is not safe: an Operator would gain by keeping the coins. Redeem, or move to a lower y.');
   const atPrice = price && (safe ? badge('good', 'Safe at your price') : badge('bad', 'Not safe at your price'));
   return card([`WOW[${token.y}]`, trusted ? atPrice : badge('bad', 'Not safe at any price')],
-    h('p', { role: 'status' }, trusted ? safeWhile(peg, token.y) : 'Its relay’s checkpoint is false.', ' ', verdict),
+    h('p', { role: 'status' }, safeWhile(peg, token.y), ' ', verdict),
     chart(peg, token, price ?? y, price ? 'at your price' : 'at the lowest safe price', safe),
     token.partial && h('p.hint', {}, `The chart sums only the first ${count(token.bridges, 'bridge')} of the queue.`),
     toUnits(token.shortfall) > 0n && note('bad', `${coins(peg, token.shortfall)} is reported missing. Holders can claim collateral for it, with `,

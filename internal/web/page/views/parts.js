@@ -20,7 +20,9 @@ export const block = (height) => height.toLocaleString('en-US');
 export const brief = (text) => h('code', { title: text }, text.length > 20 ? `${text.slice(0, 10)}…${text.slice(-6)}` : text);
 
 /** @type {(peg: Peg, y: string) => string} */
-export const safeWhile = (peg, y) => `WOW[${y}] is safe to hold while ${collateral(peg, peg.whole_collateral)} is worth at least ${y} ${peg.coin}.`;
+export const safeWhile = (peg, y) => (peg.checkpoint === 'false'
+  ? `WOW[${y}] is not safe to hold: its relay’s checkpoint is false.`
+  : `WOW[${y}] is safe to hold while ${collateral(peg, peg.whole_collateral)} is worth at least ${y} ${peg.coin}.`);
 
 /** @type {(title: string, lead: Child | Child[]) => View} */
 export const heading = (title, lead) => h('div.heading', {}, h('h1', { id: 'title', tabindex: -1 }, title), h('p.lead', {}, lead));
