@@ -243,6 +243,7 @@ func TestOperatorRefundsASurplusAndLatePaymentsOnce(t *testing.T) {
 	w.send(&bridgetypes.MsgClaimMissing{Hodler: w.user.Address(), BridgeId: registrationBridge, Amount: math.NewInt(9900 * doge)})
 	refunded(570 * doge)
 	require.Equal(t, 9900*doge, w.holds(head))
+	require.Equal(t, []string{"refund_withheld"}, alertKinds(w.Operator))
 }
 
 // interruptedQueries runs something just before the first list of withdrawals is read.

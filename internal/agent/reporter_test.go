@@ -121,7 +121,7 @@ func TestOperatorReportsAnOutsizedPaymentOnceThoughItRereadsTheBlock(t *testing.
 	outsized.AddTxIn(wire.NewTxIn(&w.Miner.Coins(purse)[0].OutPoint, nil, nil))
 	outsized.TxOut = append(slices.Repeat([]*wire.TxOut{wire.NewTxOut(wallet.MinOutput, []byte{0x51})}, 3500), wire.NewTxOut(50*doge, head.Script()))
 	require.NoError(t, purse.Sign(outsized, 0))
-	dust := w.pay(head, doge/10, slices.Repeat([]*wire.TxOut{wire.NewTxOut(doge/10, head.Script())}, 3)...)
+	dust := w.pay(head, doge/2)
 	w.mineWith(dust, outsized)
 	w.relay()
 	// The dust is known and unused, which leads a Reporter back to its block in every round.
@@ -139,15 +139,21 @@ func TestOperatorReportsTheSmallPaymentsThatACrossingNeeds(t *testing.T) {
 	w := newWorld(t)
 	head, own := w.head(registrationBridge), w.Operator.NewReporter()
 	w.register(registrationBridge, 500*doge)
-	// A trial, then too little, then a stranger's dust, then the rest.
-	for _, cents := range []int64{50, 49_940, 1, 1, 1, 1, 8} {
-		w.pay(head, cents*doge/100)
-		w.mine(1)
+	pay := func(cents ...int64) {
+		for _, amount := range cents {
+			w.pay(head, amount*doge/100)
+			w.mine(1)
+		}
+		w.relay()
+		w.round(own)
+		w.round(own)
 	}
-	w.relay()
-	w.round(own)
+	// A stranger's dust, a trial, and too little.
+	pay(append(slices.Repeat([]int64{1}, 9), 50, 49_890)...)
+	require.EqualValues(t, 1, own.Progress().Sent)
+	pay(30, 30)
 	require.Equal(t, 500*doge, w.tokens())
-	require.Equal(t, [2]uint64{5, 2}, [2]uint64{own.Progress().Sent, own.Progress().Skipped})
+	require.EqualValues(t, 4, own.Progress().Sent)
 
 	// The larger a transaction, the more gas its report takes, and the more it must pay.
 	padding := slices.Repeat([]*wire.TxOut{wire.NewTxOut(doge, regtesttest.NewKey(t).Script())}, 100)

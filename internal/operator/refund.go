@@ -9,6 +9,7 @@ import (
 
 	"github.com/btcsuite/btcd/wire"
 
+	"github.com/wowbridge/wowbridge/internal/alerts"
 	"github.com/wowbridge/wowbridge/internal/coinbook"
 	"github.com/wowbridge/wowbridge/internal/wallet"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
@@ -131,6 +132,16 @@ func (r *round) refundSurplus(ctx context.Context, bridge *bridgetypes.Bridge) e
 
 // refundLate returns the payments that minted nothing, once they are as deep as the relay asks.
 func (r *round) refundLate(ctx context.Context, bridge *bridgetypes.Bridge) error {
+	// A withdrawal that ended during this round's reads is in neither the bridge's figures nor the list.
+	unlisted := bridge.Ledger.Owed
+	for _, w := range r.owed {
+		if w.BridgeId == bridge.Id {
+			unlisted = unlisted.Sub(w.Amount)
+		}
+	}
+	if unlisted.IsPositive() {
+		return nil
+	}
 	_, late, err := r.sortCoins(ctx, r.keys.heads[bridge.Head])
 	if err != nil {
 		return err
@@ -144,19 +155,25 @@ func (r *round) refundLate(ctx context.Context, bridge *bridgetypes.Bridge) erro
 }
 
 // refund returns an amount out of some coins of a head, unless the head needs it. Coins that made up
-// for a shortfall look like a late payment, and are the Operator's if Hodlers took its collateral instead.
+// for a shortfall look like a late payment.
 func (r *round) refund(ctx context.Context, bridge *bridgetypes.Bridge, coins []coinbook.Coin, amount int64, what string) error {
 	if amount == 0 {
 		return nil
 	}
 	head := r.keys.heads[bridge.Head]
-	spare := sum(r.outbox.purse.of(head)) - bridge.Locked.Add(bridge.Ledger.Compensated).Int64()
+	spare := sum(r.outbox.purse.of(head)) - bridge.Locked.Int64()
 	for _, w := range r.unpaid() {
 		if w.BridgeId == bridge.Id {
 			spare -= w.Amount.Int64()
 		}
 	}
 	if spare < amount {
+		return nil
+	}
+	// What collateral has paid for is the Operator's, and so is a top-up that came too late to stop a claim.
+	if compensated := bridge.Ledger.Compensated.Int64(); compensated >= r.policy.MinOutput() && spare-compensated < amount {
+		r.raise(alerts.Warning("refund_withheld", "%s at the head of bridge %d may be your own top-up: if it is the Crosser's, return it to %s by hand",
+			r.coins(amount), bridge.Id, refundAddress(bridge)))
 		return nil
 	}
 	script, err := r.keys.network.AddressScript(refundAddress(bridge))

@@ -74,13 +74,15 @@ type round struct {
 	mark  bookmark
 	// following becomes followed once the bookmark is saved.
 	following map[string]bool
+	// completing names the small payments that a crossing now waits for.
+	completing map[string]bool
 	// commitment is the one that was rebuilt last.
 	commitment *source.Commitment
 }
 
 // Round reports whatever is due in the history as it stands.
 func (r *Reporter) Round(ctx context.Context) (err error) {
-	this := round{Env: r.env, Reporter: r, peg: r.config.Peg, following: map[string]bool{}}
+	this := round{Env: r.env, Reporter: r, peg: r.config.Peg, following: map[string]bool{}, completing: map[string]bool{}}
 	if _, err := r.env.Ready(ctx); err != nil {
 		return err
 	}
@@ -188,7 +190,7 @@ func (r *round) readBlock(ctx context.Context, height uint32, pick func(watchlis
 		}
 		proof, failure := r.commitment.TransactionProof(height, block, found.Index)
 		if failure == nil {
-			failure = r.report(ctx, block.Transactions[found.Index], found, proof)
+			failure = r.report(ctx, height, block.Transactions[found.Index], found, proof)
 		}
 		if failure != nil {
 			r.mark.Again[height] = true
@@ -202,13 +204,13 @@ func (r *round) readBlock(ctx context.Context, height uint32, pick func(watchlis
 }
 
 // report sends a report, if it is worth sending, until the peg has applied all of it.
-func (r *round) report(ctx context.Context, tx *wire.MsgTx, found watchlist.Finding, proof relaytypes.TransactionProof) error {
+func (r *round) report(ctx context.Context, height uint32, tx *wire.MsgTx, found watchlist.Finding, proof relaytypes.TransactionProof) error {
 	occasion := r.occasion(tx, found)
 	if r.outsized[occasion] {
 		return nil
 	}
 	msg := &bridgetypes.MsgReport{Reporter: r.Sender.Address(), PegId: r.peg.Id, Proof: proof}
-	switch worth, err := r.isWorthSending(ctx, tx, found, msg); {
+	switch worth, err := r.isWorthSending(ctx, height, tx, found, msg); {
 	case errors.Is(err, bridgetypes.ErrAlreadyReported):
 		return nil
 	case err != nil:

@@ -20,6 +20,8 @@ type bookmark struct {
 	// Early holds, by bridge, the heights of payments that came before any registration. They count
 	// only if they are reported again after one.
 	Early map[uint64][]uint32 `json:"early,omitempty"`
+	// Small holds, by reserved bridge, the largest payments that were skipped.
+	Small map[uint64][]smallPayment `json:"small,omitempty"`
 	// Hunts holds, by output, the next height at which to look for its spend.
 	Hunts map[string]uint32 `json:"hunts,omitempty"`
 }
@@ -32,7 +34,10 @@ func (b *bookmark) noteEarly(bridgeID uint64, height uint32) {
 
 // resume fits a bookmark to the two chains as they stand, and draws up the watchlist.
 func (r *round) resume(ctx context.Context, mark bookmark) error {
-	r.mark = bookmark{Height: mark.Height, Hash: mark.Hash, Cuts: mark.Cuts, Again: mark.Again, Early: map[uint64][]uint32{}, Hunts: map[string]uint32{}}
+	r.mark = bookmark{
+		Height: mark.Height, Hash: mark.Hash, Cuts: mark.Cuts, Again: mark.Again,
+		Early: map[uint64][]uint32{}, Small: map[uint64][]smallPayment{}, Hunts: map[string]uint32{},
+	}
 	if r.mark.Again == nil {
 		r.mark.Again = map[uint32]bool{}
 	}
@@ -59,6 +64,7 @@ func (r *round) resume(ctx context.Context, mark bookmark) error {
 			for _, height := range early {
 				r.mark.Again[height] = true
 			}
+			r.weighSmall(head.Bridge, mark.Small[head.Id])
 		}
 		if err := r.watchHead(ctx, head, mark.Hunts); err != nil {
 			return fmt.Errorf("watch bridge %d: %w", head.Id, err)

@@ -8,7 +8,6 @@ import (
 
 	"cosmossdk.io/math"
 	"github.com/btcsuite/btcd/wire"
-	"github.com/cosmos/cosmos-sdk/types/query"
 
 	"github.com/wowbridge/wowbridge/internal/watchlist"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
@@ -28,12 +27,10 @@ const (
 	// which anybody can send to a head to make its Operator spend gas.
 	dustPerMinLock = 100
 	dustBytes      = 1000
-	// firstPayments is how many outputs of a reserved head are reported however small, as a trial payment may be.
-	firstPayments = 4
 )
 
 // isWorthSending decides on a report.
-func (r *round) isWorthSending(ctx context.Context, tx *wire.MsgTx, found watchlist.Finding, msg *bridgetypes.MsgReport) (bool, error) {
+func (r *round) isWorthSending(ctx context.Context, height uint32, tx *wire.MsgTx, found watchlist.Finding, msg *bridgetypes.MsgReport) (bool, error) {
 	settled, err := r.settledBy(ctx, tx, found.Memo)
 	if err != nil {
 		return false, err
@@ -44,7 +41,7 @@ func (r *round) isWorthSending(ctx context.Context, tx *wire.MsgTx, found watchl
 	if !r.config.OwnOnly && r.config.Prices == nil {
 		return true, nil
 	}
-	if own, err := r.mattersToOwnBridge(ctx, tx, found, settled); own || err != nil || r.config.OwnOnly {
+	if own, err := r.mattersToOwnBridge(ctx, height, tx, found, settled); own || err != nil || r.config.OwnOnly {
 		return own, err
 	}
 	if takesCoins(found, settled) {
@@ -96,9 +93,10 @@ func (r *round) concernsOthers(found watchlist.Finding, settled []settlement) bo
 		slices.ContainsFunc(slices.Concat(found.Paid, found.Spent), func(o watchlist.HeadOutput) bool { return o.Bridge.Operator != me })
 }
 
-func (r *round) mattersToOwnBridge(ctx context.Context, tx *wire.MsgTx, found watchlist.Finding, settled []settlement) (bool, error) {
+func (r *round) mattersToOwnBridge(ctx context.Context, height uint32, tx *wire.MsgTx, found watchlist.Finding, settled []settlement) (bool, error) {
 	me := r.Sender.Address()
-	if slices.ContainsFunc(settled, func(s settlement) bool { return s.bridge.Operator == me }) ||
+	if r.completing[tx.TxHash().String()] ||
+		slices.ContainsFunc(settled, func(s settlement) bool { return s.bridge.Operator == me }) ||
 		slices.ContainsFunc(found.Spent, func(o watchlist.HeadOutput) bool { return o.Bridge.Operator == me }) {
 		return true, nil
 	}
@@ -122,31 +120,9 @@ func (r *round) mattersToOwnBridge(ctx context.Context, tx *wire.MsgTx, found wa
 		}
 	}
 	for id, amount := range reserved {
-		if awaited, err := r.isAwaited(ctx, id, amount); awaited || err != nil {
-			return awaited, err
-		}
+		r.mark.noteSmall(id, smallPayment{tx.TxHash().String(), height, amount})
 	}
 	return false, nil
-}
-
-// isAwaited reports whether a small payment is one of a crossing's first, or its last. It reads the bridge
-// again, since this round may have reported the others.
-func (r *round) isAwaited(ctx context.Context, bridgeID uint64, amount int64) (bool, error) {
-	res, err := r.Host.Bridge.Bridge(ctx, &bridgetypes.QueryBridgeRequest{BridgeId: bridgeID})
-	if err != nil {
-		return false, fmt.Errorf("read bridge %d: %w", bridgeID, err)
-	}
-	if res.Bridge.Status != bridgetypes.BridgeRegistered {
-		return false, nil
-	}
-	if terms := res.Bridge.Registration; terms.Paid.AddRaw(amount).GTE(terms.Amount) {
-		return true, nil
-	}
-	held, err := r.Host.Bridge.HeldOutputs(ctx, &bridgetypes.QueryHeldOutputsRequest{BridgeId: bridgeID, Pagination: &query.PageRequest{Limit: firstPayments}})
-	if err != nil {
-		return false, fmt.Errorf("list the outputs of bridge %d: %w", bridgeID, err)
-	}
-	return len(held.Outputs) < firstPayments, nil
 }
 
 // takesCoins reports whether more leaves the heads than comes back or pays their withdrawals.
