@@ -27,7 +27,7 @@ export function crossForm(view) {
         hint: cross.bridge ? [`On bridge ${cross.bridge} only. `, h('button.link', { type: 'button', onclick: anyBridge }, 'Take the best instead')] : range(view),
       }),
       field('refund-address', 'Refund address (optional)', { value: cross.refundAddress, oninput: (event) => edit({ refundAddress: typed(event) }) }, {
-        hint: 'Where the Operator may return a late or surplus payment. It cannot be made to.',
+        hint: 'Where the Operator may return a late or surplus payment. The chain cannot enforce that.',
       }),
       failure('review'),
       !crossingQuote && button('review', 'Review the crossing', reviewCrossing, { look: 'primary', submits: true })),
