@@ -17,7 +17,9 @@ from: agent
 
 # What to offer for gas, and how much of that coin to keep out of deposits and collateral.
 # gas_prices: 0.025ustake
-# gas_reserve: 12500000ustake
+# gas_reserve: 100000000ustake
+# The most to offer when an urgent move, such as a challenge, must outbid a backlog.
+# max_gas_price: 20ustake
 
 # data_dir: ../agent
 # interval: 5s

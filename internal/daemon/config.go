@@ -30,7 +30,8 @@ type Config struct {
 	From           string        `yaml:"from" help:"name of the key that signs"`
 	PassphraseFile string        `yaml:"passphrase_file" help:"file that holds the keyring's passphrase (default: ask)"`
 	GasPrices      GasPrice      `yaml:"gas_prices" help:"fee for each unit of gas, such as 0.025ustake"`
-	GasReserve     settings.Coin `yaml:"gas_reserve" help:"what to keep for gas; it warns at half of this (default: the price of 500 million gas)"`
+	MaxGasPrice    GasPrice      `yaml:"max_gas_price" help:"most to pay for each unit of gas when an urgent move must outbid a backlog (default 20ustake)"`
+	GasReserve     settings.Coin `yaml:"gas_reserve" help:"what to keep for gas; it warns at half of this (default: the price of 500 million gas, and for a Relayer at least that of 5 million at max_gas_price)"`
 
 	DataDir  string            `yaml:"data_dir" help:"folder of the agent's files (default: agent in the home)"`
 	Interval settings.Duration `yaml:"interval" help:"pause between rounds (default 5s)"`
@@ -85,6 +86,14 @@ func (g *GasPrice) UnmarshalText(text []byte) (err error) {
 		return errors.New("use one price with its denom, such as 0.025ustake")
 	}
 	return nil
+}
+
+// of returns the price of that much gas.
+func (g GasPrice) of(gas int64) sdk.Coins {
+	if len(g.price) == 0 {
+		return nil
+	}
+	return sdk.NewCoins(sdk.NewCoin(g.price[0].Denom, g.price[0].Amount.MulInt64(gas).Ceil().TruncateInt()))
 }
 
 // LogFormat is how log lines are written.

@@ -58,7 +58,11 @@ func Connect(ctx context.Context, home string, config Config, input io.Reader) (
 	c.Host = host.New(c.conn)
 	c.Sender, err = c.Host.SenderWith(clienttx.Factory{}.WithTxConfig(c.conn.TxConfig).WithKeybase(ring).
 		WithChainID(config.ChainID).WithFromName(config.From).WithGasPrices(config.GasPrices.price.String()))
-	return c, err
+	if err != nil {
+		return nil, err
+	}
+	c.Sender.SetMaxGasPrice(config.MaxGasPrice.price.AmountOf(app.NativeDenom))
+	return c, nil
 }
 
 // boundRPC ends queries with a context. The SDK's client gives them none.

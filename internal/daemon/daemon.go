@@ -164,7 +164,7 @@ func (d *daemon) start(ctx context.Context) (err error) {
 		return fatal{fmt.Errorf("source: %w", err)}
 	}
 	d.stops = append(d.stops, node.Close)
-	d.env = agent.Env{Host: d.Host, Sender: d.Sender, Node: node, Chain: source.New(node), Log: d.log, GasReserve: d.Config.gasReserve()}
+	d.env = agent.Env{Host: d.Host, Sender: d.Sender, Node: node, Chain: source.New(node), Log: d.log, GasReserve: d.Config.gasReserve(d.plays(Relayer))}
 	if err := d.checkSource(ctx); err != nil {
 		return fatal{err}
 	}

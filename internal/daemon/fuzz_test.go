@@ -43,7 +43,7 @@ func FuzzAgentFile(f *testing.F) {
 			require.False(t, strings.ContainsFunc(err.Error(), unicode.IsControl), "%q", err)
 			return
 		}
-		require.NoError(t, config.gasReserve().Validate())
+		require.NoError(t, config.gasReserve(true).Validate())
 		for _, offer := range offers {
 			require.True(t, offer.Collateral.IsValid() && offer.Collateral.IsPositive() && !offer.Fee.Flat.IsNegative(), "%+v", offer)
 		}

@@ -14,12 +14,18 @@ import (
 	"github.com/pelletier/go-toml/v2"
 	"github.com/spf13/pflag"
 
+	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/host"
 	"github.com/wowbridge/wowbridge/internal/settings"
 	"github.com/wowbridge/wowbridge/internal/textfile"
 )
 
-// reserveGas is enough for a dispute over a long extension, or for two thousand reports.
-const reserveGas = 500_000_000
+const (
+	// reserveGas is enough for a dispute over a long extension, or for two thousand reports.
+	reserveGas = 500_000_000
+	// urgentReserveGas is enough for ten urgent moves without evidence.
+	urgentReserveGas = 5_000_000
+)
 
 // DefaultPath returns where a home keeps the settings.
 func DefaultPath(home string) string { return filepath.Join(home, "config", "agent.yml") }
@@ -29,6 +35,7 @@ func DefaultPath(home string) string { return filepath.Join(home, "config", "age
 func Load(home, path string, flags *pflag.FlagSet) (Config, error) {
 	config := Config{Version: 1, DataDir: filepath.Join(home, "agent")}
 	config.Interval.Duration, config.Relayer.SubmitEvery.Duration = 5*time.Second, 24*time.Hour
+	config.MaxGasPrice.price = sdk.NewDecCoins(sdk.NewInt64DecCoin(app.NativeDenom, host.DefaultMaxGasPrice))
 	if err := config.readClientSettings(filepath.Join(home, "config", "client.toml")); err != nil {
 		return config, err
 	}
@@ -113,6 +120,8 @@ func (c *Config) check() error {
 		return missing("peg", "peg", "no peg is named")
 	case c.DataDir == "":
 		return errors.New("data_dir is empty")
+	case len(c.MaxGasPrice.price) > 0 && c.MaxGasPrice.price[0].Denom != app.NativeDenom:
+		return fmt.Errorf("max_gas_price: it must be in %s, which pays for gas", app.NativeDenom)
 	case fees.MaxFeeRate.Units != 0 && fees.MaxFeeRate.Units < fees.MinFeeRate.Units:
 		return errors.New("operator.max_fee_rate is below operator.min_fee_rate")
 	}
@@ -134,12 +143,13 @@ func (c *Config) gasDenom() string {
 	return c.GasPrices.price[0].Denom
 }
 
-func (c *Config) gasReserve() sdk.Coins {
-	if c.GasReserve.Coin.Denom != "" {
+// gasReserve is larger for a watcher, which is disarmed if it cannot outbid a backlog.
+func (c *Config) gasReserve(watching bool) sdk.Coins {
+	switch {
+	case c.GasReserve.Coin.Denom != "":
 		return sdk.NewCoins(c.GasReserve.Coin)
+	case watching:
+		return c.GasPrices.of(reserveGas).Max(c.MaxGasPrice.of(urgentReserveGas))
 	}
-	if denom := c.gasDenom(); denom != "" {
-		return sdk.NewCoins(sdk.NewCoin(denom, c.GasPrices.price[0].Amount.MulInt64(reserveGas).Ceil().TruncateInt()))
-	}
-	return nil
+	return c.GasPrices.of(reserveGas)
 }

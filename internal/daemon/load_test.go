@@ -50,6 +50,17 @@ func TestAFlagBeatsTheFileWhichBeatsTheClientsSettings(t *testing.T) {
 		[]any{config.Node, config.ChainID, config.Interval.Duration, config.Relayer.WatchOnly})
 }
 
+func TestAFileWithoutACapOnGasPricesGetsTheOneThatTheTemplateShows(t *testing.T) {
+	capOf := func(text string) daemon.GasPrice {
+		config, err := loadFrom(t, t.TempDir(), least+text)
+		require.NoError(t, err)
+		return config.MaxGasPrice
+	}
+	shown := regexp.MustCompile(`max_gas_price: .*`).FindString(daemon.Template)
+	require.Equal(t, capOf(shown), capOf("gas_prices: 0.025ustake"))
+	require.NotEqual(t, capOf(shown), capOf("max_gas_price: 0ustake"))
+}
+
 func TestAPasswordGoesOnlyToTheNodeThatItWasGivenFor(t *testing.T) {
 	const file = least + "source: {url: 'http://127.0.0.1:1', user: me, password: hunter2}"
 	for flag, want := range map[string]string{"--source-url=http://127.0.0.1:1": "hunter2", "--source-url=http://127.0.0.1:2": "", "--source-cookie-file=cookie": ""} {
@@ -70,6 +81,7 @@ func TestABadSettingIsNamed(t *testing.T) {
 		least + "interval: 5":             "line 3: interval: bad value",
 		least + "gas_prices:":             "gas_prices: it has no value",
 		least + "gas_prices: 0,025ustake": "use one price",
+		least + "max_gas_price: 1uatom":   "max_gas_price: it must be in ustake",
 		least + "gas_prices: 1ustake\ngas_reserve: 5uatom":       "gas_reserve: it must be in ustake",
 		least + "operator: {min_fee_rate: 2, max_fee_rate: 1}":   "max_fee_rate is below",
 		least + "operator: {bridges: [{count: 2.5}]}":            "operator.bridges[0].count",

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"cosmossdk.io/math"
 	cmttypes "github.com/cometbft/cometbft/types"
 	"github.com/cosmos/cosmos-sdk/client"
 	clienttx "github.com/cosmos/cosmos-sdk/client/tx"
@@ -37,6 +38,8 @@ type Sender struct {
 	factory clienttx.Factory
 	address sdk.AccAddress
 	turn    chan struct{}
+
+	maxPrice math.LegacyDec
 }
 
 // Sender returns a sender for a key of the context's keyring. It pays no fee.
