@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/noderpc/noderpctest"
 )
 
 func TestTheLifeOfATransaction(t *testing.T) {
@@ -19,7 +20,7 @@ func TestTheLifeOfATransaction(t *testing.T) {
 		tx := n.spend(from, final, coin-n.fee(), memo(80))
 		txid, child := tx.TxHash(), n.spend(point(tx, 0), final, coin-2*n.fee())
 		require.True(t, noderpc.IsNotFound(errorOf(c.RawTransaction(ctx, txid))))
-		require.False(t, must(c.InMempool(ctx, txid)))
+		require.False(t, must(noderpctest.InMempool(ctx, c, txid)))
 		n.requireUnspent(from, true, true)
 		n.requireUnspent(point(tx, 0), false, false)
 		n.refused("missing", child)
@@ -27,7 +28,7 @@ func TestTheLifeOfATransaction(t *testing.T) {
 		n.send(n.send(tx))
 		n.MineEmpty(1)
 		n.requireMempool(tx)
-		require.True(t, must(c.InMempool(ctx, txid)))
+		require.True(t, must(noderpctest.InMempool(ctx, c, txid)))
 		require.Equal(t, tx.WitnessHash(), must(c.RawTransaction(ctx, txid)).Tx.WitnessHash())
 		require.ErrorIs(t, errorOf(c.FindTransaction(ctx, txid, 5)), noderpc.ErrUnconfirmed)
 		n.requireUnspent(from, true, false)
@@ -41,7 +42,7 @@ func TestTheLifeOfATransaction(t *testing.T) {
 
 		n.MineWith(tx)
 		n.requireMempool(child)
-		require.False(t, must(c.InMempool(ctx, txid)))
+		require.False(t, must(noderpctest.InMempool(ctx, c, txid)))
 		n.requireUnspent(from, false, false)
 		n.requireUnspent(point(tx, 0), true, false)
 		n.requireUnspent(point(tx, 1), false, false)

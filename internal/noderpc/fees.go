@@ -2,6 +2,7 @@ package noderpc
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/big"
 )
@@ -58,16 +59,15 @@ func (c *Client) feeFloor(ctx context.Context) (feeRate, error) {
 	return max(relay.RelayFee, pool.MempoolMinFee), err
 }
 
-// feeEstimate is zero or less if the node has none.
+// feeEstimate is zero or less if the node has none. Some nodes say that with an error: Bitcoin Core
+// with blocksonly, and btcd until it has seen a few blocks.
 func (c *Client) feeEstimate(ctx context.Context, blocks int) (feeRate, error) {
 	smart, err := call[struct{ FeeRate feeRate }](ctx, c, "estimatesmartfee", blocks)
-	if !HasCode(err, CodeMethodNotFound) {
-		return smart.FeeRate, err
+	estimate := smart.FeeRate
+	if HasCode(err, CodeMethodNotFound) { // btcd has only the older method
+		estimate, err = call[feeRate](ctx, c, "estimatefee", blocks)
 	}
-	// btcd has only the older method, and calls the request invalid until it
-	// has seen a few blocks.
-	estimate, err := call[feeRate](ctx, c, "estimatefee", blocks)
-	if HasCode(err, CodeInvalidRequest) {
+	if _, declined := errors.AsType[*Error](err); declined {
 		return 0, nil
 	}
 	return estimate, err

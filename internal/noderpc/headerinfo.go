@@ -43,6 +43,31 @@ func (c *Client) HeaderInfo(ctx context.Context, hash chainhash.Hash) (HeaderInf
 	return info, nil
 }
 
+// HeightBefore returns a height from which the best chain, up to a last height, holds all
+// the blocks that were mined since a time.
+func (c *Client) HeightBefore(ctx context.Context, since time.Time, last uint32) (uint32, error) {
+	// Median times never fall, unlike the blocks' own.
+	first := uint32(0)
+	for first < last {
+		middle := first + (last-first)/2
+		hash, err := c.BlockHash(ctx, middle)
+		if err != nil {
+			return 0, err
+		}
+		info, err := c.HeaderInfo(ctx, hash)
+		if err != nil {
+			return 0, err
+		}
+		if info.MedianTime.Before(since) {
+			first = middle + 1
+		} else {
+			last = middle
+		}
+	}
+	// The median trails the blocks that it is taken from.
+	return first - min(first, medianTimeSpan), nil
+}
+
 func (c *Client) describeHeader(ctx context.Context, hash chainhash.Hash) (HeaderInfo, error) {
 	info, err := call[struct {
 		Height                          uint32

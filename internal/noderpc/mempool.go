@@ -8,8 +8,9 @@ import (
 )
 
 // SendTransaction hands a signed transaction to the node. Sending it again
-// succeeds while it is in the mempool. Once it is confirmed the error satisfies
-// IsAlreadyKnown, or IsMissingInputs if all its outputs are spent.
+// succeeds while it is in the mempool, and Core then announces it to its peers
+// again. Once it is confirmed the error satisfies IsAlreadyKnown, or
+// IsMissingInputs if all its outputs are spent.
 func (c *Client) SendTransaction(ctx context.Context, tx *wire.MsgTx) (chainhash.Hash, error) {
 	txid, err := call[hexHash](ctx, c, "sendrawtransaction", transactionArgument(tx))
 	if says(err, btcdInMempool) {

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/noderpc/noderpctest"
 	"github.com/wowbridge/wowbridge/internal/regtest"
 	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/internal/wallet"
@@ -78,11 +79,11 @@ func TestATransactionIsFoundWithoutAnIndex(t *testing.T) {
 
 	_, err := n.Client.FindTransaction(ctx, txid, 10)
 	require.ErrorIs(t, err, noderpc.ErrUnconfirmed)
-	require.True(t, must(n.Client.InMempool(ctx, txid)))
+	require.True(t, must(noderpctest.InMempool(ctx, n.Client, txid)))
 	require.Equal(t, [2]bool{true, false}, [2]bool{isUnspent(true), isUnspent(false)})
 
 	n.Mine(t, 3)
-	require.False(t, must(n.Client.InMempool(ctx, txid)))
+	require.False(t, must(noderpctest.InMempool(ctx, n.Client, txid)))
 	found := must(n.Client.FindTransaction(ctx, txid, 0))
 	require.Equal(t, txid, found.Block.Transactions[found.Index].TxHash())
 	require.EqualValues(t, regtesttest.FundedHeight+2, found.Height)

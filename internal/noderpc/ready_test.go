@@ -108,19 +108,24 @@ func TestAnOldBitcoinNodeCannotHideASpendInItsMempool(t *testing.T) {
 
 // The conformance test has the other nodes refuse transactions in their own words.
 func TestBitcoinCoresRefusalsAreClassed(t *testing.T) {
-	type classes struct{ known, missing, conflict, fee bool }
+	type classes struct{ known, missing, conflict, fee, chain, output bool }
 	for refusal, want := range map[noderpc.Error]classes{
-		{Code: -27, Message: "Transaction outputs already in utxo set"}:    {known: true},
-		{Code: -26, Message: "txn-already-known"}:                          {known: true},
-		{Code: -25, Message: "bad-txns-inputs-missingorspent"}:             {missing: true},
-		{Code: -26, Message: "txn-mempool-conflict"}:                       {conflict: true},
-		{Code: -26, Message: "min relay fee not met, 100 < 141"}:           {fee: true},
-		{Code: -26, Message: "mempool min fee not met, 141 < 900"}:         {fee: true},
-		{Code: -26, Message: "insufficient fee, rejecting replacement 00"}: {fee: true},
-		{Code: -25, Message: "Fee exceeds maximum configured by user"}:     {},
+		{Code: -27, Message: "Transaction outputs already in utxo set"}:      {known: true},
+		{Code: -26, Message: "txn-already-known"}:                            {known: true},
+		{Code: -25, Message: "bad-txns-inputs-missingorspent"}:               {missing: true},
+		{Code: -26, Message: "txn-mempool-conflict"}:                         {conflict: true},
+		{Code: -26, Message: "min relay fee not met, 100 < 141"}:             {fee: true},
+		{Code: -26, Message: "mempool min fee not met, 141 < 900"}:           {fee: true},
+		{Code: -26, Message: "insufficient fee, rejecting replacement 00"}:   {fee: true},
+		{Code: -26, Message: "too-long-mempool-chain, too many descendants"}: {chain: true},
+		{Code: -26, Message: "scriptpubkey"}:                                 {output: true},
+		{Code: -25, Message: "Fee exceeds maximum configured by user"}:       {},
 	} {
 		err := fmt.Errorf("sendrawtransaction: %w", &refusal)
-		require.Equal(t, want, classes{noderpc.IsAlreadyKnown(err), noderpc.IsMissingInputs(err), noderpc.IsConflict(err), noderpc.IsFeeTooLow(err)}, err)
+		require.Equal(t, want, classes{
+			noderpc.IsAlreadyKnown(err), noderpc.IsMissingInputs(err), noderpc.IsConflict(err), noderpc.IsFeeTooLow(err),
+			noderpc.IsChainTooLong(err), noderpc.IsNonstandardOutput(err),
+		}, err)
 	}
 	require.False(t, noderpc.IsMissingInputs(fmt.Errorf("%w: Missing inputs", noderpc.ErrBadReply)), "only the node's own errors count")
 }

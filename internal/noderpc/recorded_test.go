@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/noderpc/noderpctest"
 	"github.com/wowbridge/wowbridge/internal/testutil/shareddata"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
@@ -106,7 +107,7 @@ func TestClientReadsCoresChainReplies(t *testing.T) {
 	found := must(r.reply(lookUp).RawTransaction(ctx, r.hashArgument(lookUp)))
 	require.Equal(t, hashAt(93), found.BlockHash)
 	require.EqualValues(t, 1, found.Confirmations)
-	require.False(t, must(r.reply("error-getrawtransaction-spent-without-txindex").InMempool(ctx, chainhash.Hash{})))
+	require.False(t, must(noderpctest.InMempool(ctx, r.reply("error-getrawtransaction-spent-without-txindex"), chainhash.Hash{})))
 }
 
 func TestClientReadsCoresVerdictsOnTransactions(t *testing.T) {

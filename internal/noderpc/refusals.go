@@ -47,6 +47,18 @@ func IsFeeTooLow(err error) bool {
 		"insufficient absolute fee", "under the required amount", "due to low fees")
 }
 
+// IsChainTooLong reports whether a broadcast failed because the mempool holds too
+// many of the transaction's ancestors, or of their descendants. btcd has no such limit.
+func IsChainTooLong(err error) bool {
+	return says(err, "too-long-mempool-chain", "too-large-cluster")
+}
+
+// IsNonstandardOutput reports whether a broadcast failed because the node does not
+// relay one of the output scripts, such as a memo above its datacarriersize.
+func IsNonstandardOutput(err error) bool {
+	return says(err, "scriptpubkey", "datacarrier", "non-standard script form")
+}
+
 // IsNotFound reports whether the node has no such block, height or transaction.
 func IsNotFound(err error) bool {
 	return HasCode(err, CodeNotFound) || errors.Is(err, ErrTransactionNotFound) ||

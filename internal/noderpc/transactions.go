@@ -53,15 +53,6 @@ func parseTransaction(raw []byte, txid chainhash.Hash) (*wire.MsgTx, error) {
 	return tx, nil
 }
 
-// InMempool reports whether a transaction is in the node's mempool.
-func (c *Client) InMempool(ctx context.Context, txid chainhash.Hash) (bool, error) {
-	info, err := c.RawTransaction(ctx, txid)
-	if IsNotFound(err) {
-		return false, nil
-	}
-	return err == nil && info.InMempool(), err
-}
-
 // Location is the place of a transaction in the best chain.
 type Location struct {
 	Block *nakamoto.Block

@@ -3,8 +3,8 @@ package operator
 import (
 	"cmp"
 	"context"
-	"fmt"
 
+	"github.com/wowbridge/wowbridge/internal/alerts"
 	"github.com/wowbridge/wowbridge/internal/wallet"
 )
 
@@ -17,7 +17,7 @@ type FeePolicy struct {
 
 func (p FeePolicy) withDefaults(policy wallet.Policy) FeePolicy {
 	usual, most := policy.Rates()
-	defaults := FeePolicy{MaxRate: wallet.DOGE / 2, BumpAfter: 5}
+	defaults := FeePolicy{MaxRate: 5 * wallet.DOGE, BumpAfter: 5}
 	if policy == wallet.Bitcoin {
 		defaults = FeePolicy{MaxRate: 200_000, BumpAfter: 2}
 	}
@@ -27,15 +27,16 @@ func (p FeePolicy) withDefaults(policy wallet.Policy) FeePolicy {
 	return p
 }
 
-// marketRate returns the node's estimate, within the policy's bounds.
-func (o *Operator) marketRate(ctx context.Context) (int64, error) {
-	fees := o.config.Fees
-	estimate, err := o.env.Node.FeeRate(ctx, int(fees.BumpAfter))
+// marketRate returns the node's estimate, within the policy's bounds. Payments do not wait for one,
+// since a fee that proves too low is raised.
+func (r *round) marketRate(ctx context.Context) int64 {
+	fees := r.config.Fees
+	estimate, err := r.env.Node.FeeRate(ctx, int(fees.BumpAfter))
 	if err != nil {
-		return 0, fmt.Errorf("estimate the source's fee: %w", err)
+		r.raise(alerts.Warning("no_fee_rate", "the source node gives no fee rate, so payments start at operator.min_fee_rate: %v", err))
 	}
-	return min(max(estimate, fees.MinRate), fees.MaxRate), nil
+	return min(max(estimate, fees.MinRate), fees.MaxRate)
 }
 
-// bumped returns the rate for the replacement of a transaction that is stuck.
+// bumped returns the rate for the replacement of a transaction.
 func (p FeePolicy) bumped(rate int64) int64 { return min(rate+(rate+1)/2, p.MaxRate) }

@@ -54,6 +54,8 @@ type Operator struct {
 	// is over. Neither can change.
 	closed map[uint32]bridgetypes.Bridge
 	minted map[wire.OutPoint]bool
+	// setAside holds the ids of the unpaid withdrawals that could not be paid even alone.
+	setAside map[string]bool
 
 	board   alerts.Board
 	figures atomic.Pointer[Figures]
@@ -92,6 +94,8 @@ type round struct {
 	*Operator
 	node  noderpc.ChainInfo
 	relay relaytypes.RelayStatus
+	// latest is the source's tip as last read, which may be past node and the book.
+	latest noderpc.ChainInfo
 	// bridges are its own that are not closed, and owed their open withdrawals, oldest first.
 	bridges []bridgetypes.Bridge
 	owed    []bridgetypes.Withdrawal
@@ -121,6 +125,7 @@ func (r *round) readHost(ctx context.Context) (err error) {
 	if r.node, err = r.env.Ready(ctx); err != nil {
 		return err
 	}
+	r.latest = r.node
 	if r.relay, err = r.env.Host.RelayStatus(ctx, r.peg.RelayId); err != nil {
 		return fmt.Errorf("read relay %d: %w", r.peg.RelayId, err)
 	}

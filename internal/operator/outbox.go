@@ -20,8 +20,12 @@ const (
 	maxPendingSize = 100_000
 )
 
-// keptDepth is how long a confirmed transaction is kept, to send again if a reorganisation drops it.
-const keptDepth = 30
+// Confirmed transactions are kept, to send again if a reorganisation drops them. The file is written
+// for each new one, so it holds only the latest.
+const (
+	keptDepth = 30
+	maxKept   = 3 * maxPending
+)
 
 // entry is a signed transaction.
 type entry struct {
@@ -31,6 +35,16 @@ type entry struct {
 	Rate        int64    `json:"rate"`
 	// Height is that of the source's tip when it was signed.
 	Height uint32 `json:"height"`
+}
+
+// isVoid reports whether it does nothing but take another's place. Its only output is then the baton.
+func (e entry) isVoid() bool { return len(e.Tx.TxOut) == 1 }
+
+func feesOf(entries []entry) (total int64) {
+	for _, e := range entries {
+		total += e.Fee
+	}
+	return total
 }
 
 // savedTx is a transaction that is saved in hex, as sendrawtransaction takes it.
@@ -63,15 +77,11 @@ type outbox struct {
 // openOutbox sorts the saved transactions by what the book shows. It drops those that have lost an
 // input, to another version or to a reorganisation.
 func (r *round) openOutbox(ctx context.Context) error {
-	rate, err := r.marketRate(ctx)
-	if err != nil {
-		return err
-	}
 	file, saved, err := agent.OpenState[[]entry](r.config.Dir, r.fileName("outbox"), r.peg)
 	if err != nil {
 		return err
 	}
-	r.outbox = &outbox{file: file, fees: wallet.Fees{Policy: r.policy, Rate: rate, Replaceable: true}}
+	r.outbox = &outbox{file: file, fees: wallet.Fees{Policy: r.policy, Rate: r.marketRate(ctx), Replaceable: true}}
 	var unconfirmed []entry
 	for _, e := range saved {
 		if e.Tx.MsgTx == nil {
@@ -83,6 +93,7 @@ func (r *round) openOutbox(ctx context.Context) error {
 			r.outbox.confirmed = append(r.outbox.confirmed, e)
 		}
 	}
+	r.outbox.confirmed = r.outbox.confirmed[max(len(r.outbox.confirmed)-maxKept, 0):]
 	r.setPending(unconfirmed)
 	r.forgetSpent()
 	if len(saved) == 0 {
@@ -104,13 +115,15 @@ func (r *round) setPending(entries []entry) {
 
 func (o *outbox) save() error { return o.file.Save(slices.Concat(o.confirmed, o.pending)) }
 
-// hasRoomFor reports whether nodes would keep one more transaction in the chain.
-func (o *outbox) hasRoomFor(tx *wire.MsgTx) bool {
-	size := wallet.VirtualSize(tx)
+// hasRoomFor reports whether nodes would keep one more transaction in the chain. A replacement must
+// outbid the whole chain with one fee, so the chain's fees stay well under the limit on that.
+func (o *outbox) hasRoomFor(signed *wallet.Signed) bool {
+	size := wallet.VirtualSize(signed.Tx)
 	for _, e := range o.pending {
 		size += wallet.VirtualSize(e.Tx.MsgTx)
 	}
-	return len(o.pending) < maxPending && size <= maxPendingSize
+	replaceable := len(o.pending) == 0 || feesOf(o.pending)+signed.Fee <= o.fees.Policy.MaxFee()/2
+	return len(o.pending) < maxPending && size <= maxPendingSize && replaceable
 }
 
 // paid returns the ids of the withdrawals that a block or a pending transaction pays.
@@ -129,7 +142,9 @@ func (r *round) paid() map[string]bool {
 
 // canPayFees reports whether the fee coins cover a payment of 1,000 bytes. Use never takes them to zero,
 // since each transaction must leave change.
-func (r *round) canPayFees() bool { return r.feeCoins() >= r.policy.MinOutput()+r.outbox.fees.Rate }
+func (r *round) canPayFees() bool {
+	return r.feeCoins() >= r.policy.MinOutput()+r.outbox.fees.ForBytes(1000)
+}
 
 // feeCoins returns what is left for fees.
 func (r *round) feeCoins() int64 { return wallet.Sum(r.outbox.purse.spendable(coinbook.FeeKey)) }

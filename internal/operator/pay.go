@@ -25,20 +25,25 @@ func (r *round) sendDue(ctx context.Context) (err error) {
 		err = errors.Join(err, unlessWaiting(failure))
 		return !errors.Is(failure, errHalt)
 	}
-	failed := map[uint64]bool{}
 	var toMerge *fragmented
-	for _, batch := range r.batches() {
-		if bridge := r.bridge(batch[0].BridgeId); !failed[bridge.Id] {
-			failure := r.pay(ctx, bridge, batch)
-			if head, found := errors.AsType[*fragmented](failure); found {
-				toMerge, failed[bridge.Id] = cmp.Or(toMerge, head), true
-				continue
-			} else if failure != nil {
-				failure, failed[bridge.Id] = fmt.Errorf("pay withdrawal %s of bridge %d: %w", batch[0].Id, bridge.Id, failure), true
+	for queue := r.newQueue(); len(queue.waiting) > 0; {
+		batch := queue.next()
+		bridge := r.bridge(batch[0].BridgeId)
+		failure := r.pay(ctx, bridge, batch)
+		switch head, isFragmented := errors.AsType[*fragmented](failure); {
+		case failure == nil:
+			queue.remove(batch)
+		case isFragmented:
+			toMerge = cmp.Or(toMerge, head)
+			queue.skipBridge(bridge.Id)
+		case errors.Is(failure, errRefused) || errors.Is(failure, wallet.ErrHeadShort):
+			if !queue.retrySmaller(batch, failure) {
+				r.reviewUnpayable(bridge, batch[0], failure)
 			}
-			if !goOn(failure) {
-				return err
-			}
+		case goOn(fmt.Errorf("pay withdrawal %s of bridge %d: %w", batch[0].Id, bridge.Id, failure)):
+			queue.skipBridge(bridge.Id)
+		default:
+			return err
 		}
 	}
 	// A merge fills the block, so it waits for one in which no other withdrawal does.
@@ -56,31 +61,30 @@ func (r *round) sendDue(ctx context.Context) (err error) {
 }
 
 // isTimely reports whether a payment in the next block would reach the history before the grace period
-// starts. A late one could cost both the coins and the escrow.
+// starts. A late one could cost both the coins and the escrow. The node may be behind the history.
 func (r *round) isTimely(w bridgetypes.Withdrawal) bool {
-	return !r.node.MedianTime.After(w.Deadline.Due)
+	return !r.latest.MedianTime.After(w.Deadline.Due) && !r.relay.Tip.MedianTime.After(w.Deadline.Due)
+}
+
+// checkStillTimely reads the source's time again, since a round can outlast a deadline.
+func (r *round) checkStillTimely(ctx context.Context, withdrawals []bridgetypes.Withdrawal) error {
+	tip, err := r.env.Node.ChainInfo(ctx)
+	if err != nil {
+		return fmt.Errorf("%w: %w", errHalt, err)
+	}
+	if tip.Height > r.latest.Height {
+		r.latest = tip
+	}
+	if slices.ContainsFunc(withdrawals, func(w bridgetypes.Withdrawal) bool { return !r.isTimely(w) }) {
+		return errWait
+	}
+	return nil
 }
 
 // unpaid returns the open withdrawals that nothing pays yet, oldest first.
 func (r *round) unpaid() []bridgetypes.Withdrawal {
 	paid := r.paid()
 	return slices.DeleteFunc(slices.Clone(r.owed), func(w bridgetypes.Withdrawal) bool { return paid[w.Id] })
-}
-
-// batches groups what can still be paid by bridge, as many as one memo can name.
-func (r *round) batches() (batches [][]bridgetypes.Withdrawal) {
-	filling := map[uint64]int{}
-	for _, w := range r.unpaid() {
-		if !r.isTimely(w) {
-			continue
-		}
-		i, started := filling[w.BridgeId]
-		if !started || len(batches[i]) == bridgetypes.MaxSettlementsPerMemo {
-			i, batches = len(batches), append(batches, nil)
-		}
-		filling[w.BridgeId], batches[i] = i, append(batches[i], w)
-	}
-	return batches
 }
 
 // pay sends one payment for withdrawals of a bridge.
@@ -114,6 +118,9 @@ func (r *round) pay(ctx context.Context, bridge *bridgetypes.Bridge, withdrawals
 	} else if errors.Is(err, wallet.ErrInsufficientFunds) {
 		return fmt.Errorf("send coins for fees to %s: %w", r.feeAddress(), err)
 	} else if err != nil {
+		return err
+	}
+	if err := r.checkStillTimely(ctx, withdrawals); err != nil {
 		return err
 	}
 	return r.issue(ctx, signed, ids, "paid", "bridge", bridge.Id, "withdrawals", ids)

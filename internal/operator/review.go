@@ -2,12 +2,15 @@ package operator
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"time"
 
 	"cosmossdk.io/math"
 
 	"github.com/wowbridge/wowbridge/internal/alerts"
+	"github.com/wowbridge/wowbridge/internal/coinbook"
+	"github.com/wowbridge/wowbridge/internal/noderpc"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -51,7 +54,11 @@ func (r *round) review() {
 		figures.NextDue = r.owed[0].Deadline.Due
 	}
 	r.reviewDeadlines()
+	immature, matures := r.immature(coinbook.FeeKey)
 	switch low := cmp.Or(r.config.LowFeeCoins, figures.FeeRate*lowFeeBytes/1000); {
+	case !r.canPayFees() && immature > 0:
+		r.raise(alerts.Alarm("no_fee_coins", "the %s for fees were mined, and are immature until height %d: wait, or send other coins to %s",
+			r.coins(immature), matures, r.feeAddress()))
 	case !r.canPayFees():
 		r.raise(alerts.Alarm("no_fee_coins", "the coins for fees have run out, so no bridge is opened and withdrawals cannot be paid: send some to %s", r.feeAddress()))
 	case figures.FeeCoins < low:
@@ -64,13 +71,44 @@ func (r *round) review() {
 // reviewShortfall asks for coins only if they are gone. Any more would be refunded as a late payment.
 func (r *round) reviewShortfall(bridge bridgetypes.Bridge) {
 	found := r.coins(bridge.Shortfall().Int64())
-	if gone := bridge.Locked.Int64() - sum(r.outbox.purse.of(r.keys.heads[bridge.Head])); gone > 0 {
+	head := r.keys.heads[bridge.Head]
+	immature, _ := r.immature(head)
+	if gone := bridge.Locked.Int64() - sum(r.outbox.purse.of(head)) - immature; gone > 0 {
 		r.raise(alerts.Alarm("shortfall", "the peg finds %s missing from bridge %d, and Hodlers can claim its collateral: pay %s to %s",
 			found, bridge.Id, r.coins(gone), bridge.Head))
 	} else {
 		r.raise(alerts.Alarm("unreported_coins", "the peg finds %s missing from bridge %d, but its head holds enough: pay nothing, and see that it is relayed and reported",
 			found, bridge.Id))
 	}
+}
+
+// reviewUnpayable says why a withdrawal could not be paid even alone.
+func (r *round) reviewUnpayable(bridge *bridgetypes.Bridge, w bridgetypes.Withdrawal, failure error) {
+	head := r.keys.heads[bridge.Head]
+	immature, matures := r.immature(head)
+	switch held := sum(r.outbox.purse.of(head)); {
+	case noderpc.IsNonstandardOutput(failure):
+		r.raise(alerts.Alarm("payment_refused", "withdrawal %s cannot be paid: %v; see that its datacarrier is on, with a datacarriersize of 83", w.Id, failure))
+	case errors.Is(failure, errRefused):
+		r.raise(alerts.Alarm("payment_refused", "withdrawal %s cannot be paid: %v", w.Id, failure))
+	case held+immature >= w.Amount.Int64():
+		r.raise(alerts.Warning("immature_coins", "withdrawal %s must wait: %s at the head of bridge %d were mined, and are immature until height %d",
+			w.Id, r.coins(immature), bridge.Id, matures))
+	default:
+		r.raise(alerts.Alarm("head_short", "withdrawal %s of %s cannot be paid: the head of bridge %d holds only %s",
+			w.Id, r.coins(w.Amount.Int64()), bridge.Id, r.coins(held+immature)))
+	}
+}
+
+// immature returns what coinbases have paid a key that it cannot spend yet, and the height of the
+// first block that may spend it all.
+func (r *round) immature(key uint32) (total int64, matures uint32) {
+	for _, coin := range r.book.Coins {
+		if coin.Key == key && coin.Matures > r.book.Next {
+			total, matures = total+coin.Value, max(matures, coin.Matures)
+		}
+	}
+	return total, matures
 }
 
 func (r *round) reviewDeadlines() {

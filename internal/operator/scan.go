@@ -22,7 +22,7 @@ const (
 
 // readSource brings the coin book up to the node's tip.
 func (r *round) readSource(ctx context.Context) error {
-	if err := r.openBook(); err != nil {
+	if err := r.openBook(ctx); err != nil {
 		return err
 	}
 	search, err := r.search()
@@ -45,7 +45,7 @@ func (r *round) readSource(ctx context.Context) error {
 	}
 }
 
-func (r *round) openBook() (err error) {
+func (r *round) openBook(ctx context.Context) (err error) {
 	if r.bookFile == nil {
 		if r.bookFile, r.book, err = agent.OpenState[coinbook.Book](r.config.Dir, r.fileName("coins"), r.peg); err != nil {
 			return err
@@ -53,7 +53,11 @@ func (r *round) openBook() (err error) {
 	}
 	// A head that the book was not searched for was opened by another process, and may have been paid.
 	if r.keys.Used() >= r.book.Keys || r.config.ScanFrom != 0 && r.config.ScanFrom < r.book.From {
-		r.book = coinbook.New(r.scanStart())
+		start, err := r.scanStart(ctx)
+		if err != nil {
+			return fmt.Errorf("find the block to read from: %w", err)
+		}
+		r.book = coinbook.New(start)
 	}
 	r.firstHeight.Store(new(r.book.From))
 	return nil
@@ -61,15 +65,17 @@ func (r *round) openBook() (err error) {
 
 // scanStart returns the height to read from. An Operator that has opened a bridge cannot tell when it
 // first started, only that the relay was there by then.
-func (r *round) scanStart() uint32 {
+func (r *round) scanStart(ctx context.Context) (uint32, error) {
 	if r.config.ScanFrom != 0 {
-		return min(r.config.ScanFrom, r.node.Height)
+		return min(r.config.ScanFrom, r.node.Height), nil
 	}
-	start := r.node.Height
+	started := r.node.MedianTime
 	if r.keys.Used() > 0 {
-		start = r.relay.Checkpoint.Height
+		started = r.relay.Checkpoint.MedianTime
 	}
-	return max(start-min(start, uint32(lookBack/r.keys.network.BlockInterval())), 1)
+	// Blocks are no measure of time: a testnet can have several a second.
+	start, err := r.env.Node.HeightBefore(ctx, started.Add(-lookBack), r.node.Height)
+	return max(start, 1), err
 }
 
 func (r *round) search() (coinbook.Search, error) {

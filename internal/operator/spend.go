@@ -18,30 +18,32 @@ var (
 	errHalt = errors.New("nothing more can be sent now")
 	// errWait is a halt that the source's next blocks will end.
 	errWait = fmt.Errorf("%w until another block", errHalt)
+	// errRefused means that the node will never take a transaction, though it may take a different one.
+	errRefused = errors.New("the source node refuses the transaction")
 )
 
 // spend gets the pending transactions to the node, or replaces them, and adds the ones that are due.
 func (r *round) spend(ctx context.Context) error {
-	o, replaced := r.outbox, r.outbox.pending
-	stuck, cancel := r.isStuck(), slices.ContainsFunc(o.pending, r.mustBeCancelled)
-	if !stuck && !cancel {
-		if err := r.rebroadcast(ctx); err != nil {
-			return unlessWaiting(err)
-		}
-		return r.sendDue(ctx)
+	if r.isStuck() || slices.ContainsFunc(r.outbox.pending, r.mustBeCancelled) {
+		return r.replace(ctx)
 	}
+	switch err := r.rebroadcast(ctx); {
+	case errors.Is(err, errRefused): // another node may hold it, so it must be outbid and not just dropped
+		return r.replace(ctx)
+	case err != nil:
+		return unlessWaiting(err)
+	}
+	return r.sendDue(ctx)
+}
 
-	// The first of the new transactions spends the same baton as the first of the old, and evicts them all.
-	o.fees.Rate = min(max(o.fees.Rate, replaced[0].Rate), r.config.Fees.MaxRate)
-	if stuck {
-		o.fees.Rate = max(o.fees.Rate, r.config.Fees.bumped(replaced[0].Rate))
-	}
-	for _, e := range replaced {
-		o.fees.Replaces += e.Fee
-	}
+// replace sends what is due in place of all that is pending. The first of the new transactions spends
+// the same baton as the first of the old, and evicts them all.
+func (r *round) replace(ctx context.Context) error {
+	o, replaced := r.outbox, r.outbox.pending
+	o.fees.Rate, o.fees.Replaces = max(o.fees.Rate, r.config.Fees.bumped(replaced[0].Rate)), feesOf(replaced)
 	r.setPending(nil)
 	err := r.sendDue(ctx)
-	if len(o.pending) == 0 && cancel {
+	if len(o.pending) == 0 && (replaced[0].isVoid() || slices.ContainsFunc(replaced, r.mustBeCancelled)) {
 		err = errors.Join(err, unlessWaiting(r.void(ctx)))
 	}
 	if len(o.pending) == 0 { // the old ones are better than none
@@ -64,11 +66,13 @@ func (r *round) isStuck() bool {
 	if len(pending) == 0 || r.node.Height < pending[0].Height+fees.BumpAfter {
 		return false
 	}
-	if pending[0].Rate < fees.MaxRate {
+	limit := "the highest fee rate allowed: raise operator.max_fee_rate"
+	if !r.policy.CanReplace(feesOf(pending)) {
+		limit = "the highest fee that nodes accept"
+	} else if pending[0].Rate < fees.MaxRate {
 		return true
 	}
-	r.raise(alerts.Alarm("stuck_payment", "transaction %s has waited %d blocks at the highest fee rate allowed: raise operator.max_fee_rate",
-		pending[0].Tx.TxHash(), r.node.Height-pending[0].Height))
+	r.raise(alerts.Alarm("stuck_payment", "transaction %s has waited %d blocks at %s", pending[0].Tx.TxHash(), r.node.Height-pending[0].Height, limit))
 	return false
 }
 
@@ -92,20 +96,16 @@ func (r *round) void(ctx context.Context) error {
 	return nil
 }
 
-// rebroadcast sends the pending transactions that the node lacks. It drops one that the node will never
-// take, with all that follow it.
+// rebroadcast sends the pending transactions, up to the first that must be cancelled. It sends those
+// that the node holds too, since Dogecoin Core announces a transaction only when it is given it, and
+// may have had no peer to hear.
 func (r *round) rebroadcast(ctx context.Context) error {
-	for i, e := range r.outbox.pending {
-		if has, err := r.env.Node.InMempool(ctx, e.Tx.TxHash()); err != nil {
-			return err
-		} else if has {
-			continue
+	for _, e := range r.outbox.pending {
+		if r.mustBeCancelled(e) {
+			break
 		}
-		if err := r.broadcast(ctx, e); errors.Is(err, errHalt) {
+		if err := r.broadcast(ctx, e); err != nil {
 			return err
-		} else if err != nil {
-			r.setPending(r.outbox.pending[:i])
-			return errors.Join(err, r.outbox.save())
 		}
 	}
 	return nil
@@ -114,10 +114,10 @@ func (r *round) rebroadcast(ctx context.Context) error {
 // issue saves a transaction as the next of the chain, and then broadcasts it.
 func (r *round) issue(ctx context.Context, signed *wallet.Signed, withdrawals []string, what string, attrs ...any) error {
 	o, before := r.outbox, r.outbox.pending
-	if !o.hasRoomFor(signed.Tx) {
+	if !o.hasRoomFor(signed) {
 		return errWait
 	}
-	e := entry{Tx: savedTx{signed.Tx}, Withdrawals: withdrawals, Fee: signed.Fee, Rate: o.fees.Rate, Height: r.node.Height}
+	e := entry{Tx: savedTx{signed.Tx}, Withdrawals: withdrawals, Fee: signed.Fee, Rate: o.fees.Rate, Height: r.latest.Height}
 	r.setPending(append(slices.Clip(before), e))
 	if err := o.save(); err != nil {
 		r.setPending(before)
@@ -137,18 +137,19 @@ func (r *round) issue(ctx context.Context, signed *wallet.Signed, withdrawals []
 	return nil
 }
 
-// broadcast fails with a halt if the transaction may yet confirm, and otherwise with the node's refusal.
+// broadcast fails with a halt if the transaction may yet confirm, and otherwise with errRefused.
 func (r *round) broadcast(ctx context.Context, e entry) error {
 	_, err := r.env.Node.SendTransaction(ctx, e.Tx.MsgTx)
 	switch {
 	case err == nil || noderpc.IsAlreadyKnown(err):
 		return nil
-	case noderpc.IsMissingInputs(err) || noderpc.IsConflict(err) || noderpc.IsFeeTooLow(err):
-		// Another version has the baton, or the fee is too low. That one confirms, or this one is bumped.
+	case noderpc.IsMissingInputs(err) || noderpc.IsConflict(err) || noderpc.IsFeeTooLow(err) || noderpc.IsChainTooLong(err):
+		// Another version has the baton, the fee is too low, or payees' spends have filled the chain.
+		// A block ends that, or else this one is bumped.
 		r.raise(alerts.Warning("payment_waits", "the source node does not take transaction %s yet: %v", e.Tx.TxHash(), err))
 		return errWait
 	case noderpc.HasCode(err, noderpc.CodeRejected) || noderpc.HasCode(err, noderpc.CodeMissingInputs):
-		return fmt.Errorf("broadcast %s: %w", e.Tx.TxHash(), err)
+		return fmt.Errorf("%w: %w", errRefused, err)
 	}
 	return fmt.Errorf("%w: broadcast %s: %w", errHalt, e.Tx.TxHash(), err)
 }

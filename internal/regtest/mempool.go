@@ -20,6 +20,7 @@ type pooled struct {
 // mempool holds the transactions that could go in the next block.
 type mempool struct {
 	chain   *chain
+	policy  Policy
 	arrived []*pooled // parents come first
 	byID    map[chainhash.Hash]*pooled
 	spentBy map[wire.OutPoint]*pooled
@@ -41,7 +42,7 @@ func (m *mempool) lookUp(point wire.OutPoint) (coin, bool) {
 // accept adds a transaction. It tests in Core's order, so that one with several
 // faults is refused for the same reason.
 func (m *mempool) accept(tx *wire.MsgTx, allowHighFees bool) error {
-	if err := checkStandard(tx); err != nil {
+	if err := m.policy.checkStandard(tx); err != nil {
 		return err
 	}
 	if !m.isFinal(tx) {

@@ -1,6 +1,8 @@
 package regtest
 
 import (
+	"cmp"
+
 	"github.com/btcsuite/btcd/txscript"
 	"github.com/btcsuite/btcd/wire"
 
@@ -27,6 +29,22 @@ const (
 	maxReplacedByOneSend = 100
 )
 
+// Policy holds the limits that a node's owner may tighten. Zero leaves Core's default.
+type Policy struct {
+	// DataCarrierSize is the longest OP_RETURN script, as with -datacarriersize.
+	DataCarrierSize int
+	// HardDustLimit is the smallest spendable output, as with -harddustlimit.
+	HardDustLimit int64
+}
+
+// SetPolicy applies to the transactions that arrive from now until the node closes. It cannot loosen
+// a limit, since a restart replays the mempool under the defaults.
+func (n *Node) SetPolicy(policy Policy) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.pool.policy = policy
+}
+
 // scriptClass classes an output script as Core 1.14 does: it knows no witness
 // programs, and any pushes after OP_RETURN are data.
 func scriptClass(script []byte) txscript.ScriptClass {
@@ -39,17 +57,20 @@ func scriptClass(script []byte) txscript.ScriptClass {
 	return txscript.GetScriptClass(script)
 }
 
-func isStandardOutput(script []byte) bool {
+func (p Policy) isStandardOutput(script []byte) bool {
 	class := scriptClass(script)
 	if class == txscript.MultiSigTy {
 		keys, required, err := txscript.CalcMultiSigStats(script)
 		return err == nil && required >= 1 && required <= keys && keys <= maxMultisigKeys
 	}
-	return class != txscript.NonStandardTy && (class != txscript.NullDataTy || len(script) <= maxMemoScriptSize)
+	if class == txscript.NullDataTy {
+		return len(script) <= min(cmp.Or(p.DataCarrierSize, maxMemoScriptSize), maxMemoScriptSize)
+	}
+	return class != txscript.NonStandardTy
 }
 
 // checkStandard applies the rules for a loose transaction that need no coins.
-func checkStandard(tx *wire.MsgTx) error {
+func (p Policy) checkStandard(tx *wire.MsgTx) error {
 	switch err := checkTransaction(tx); {
 	case err != nil:
 		return err
@@ -73,11 +94,11 @@ func checkStandard(tx *wire.MsgTx) error {
 	memos := 0
 	for _, out := range tx.TxOut {
 		switch {
-		case !isStandardOutput(out.PkScript):
+		case !p.isStandardOutput(out.PkScript):
 			return nonstandard("scriptpubkey")
 		case scriptClass(out.PkScript) == txscript.NullDataTy:
 			memos++
-		case out.Value < hardDust:
+		case out.Value < max(p.HardDustLimit, hardDust):
 			return nonstandard("dust")
 		}
 	}

@@ -83,11 +83,11 @@ func (d *draft) fund(forced, coins []Coin, changeScript []byte, fees Fees) error
 	need := func(chosen int) int64 { return owed + fees.forSize(size(chosen, outputs)) }
 
 	// A coin worth no more than its own input only makes things worse.
-	chosen, total := choose(largestFirst(coins, fees.forBytes(r.inputSize)), need)
+	chosen, total := choose(largestFirst(coins, fees.ForBytes(r.inputSize)), need)
 	d.own = slices.Concat(forced, chosen)
 	tooLarge := func(outputs []*wire.TxOut) error {
-		if size := size(len(chosen), outputs); size > MaxSize {
-			return &TooLargeError{Size: size, HeadInputs: len(d.head), FeeInputs: len(d.own)}
+		if size := size(len(chosen), outputs); size > fees.maxSize() {
+			return &TooLargeError{Size: size, Limit: fees.maxSize(), HeadInputs: len(d.head), FeeInputs: len(d.own)}
 		}
 		return nil
 	}

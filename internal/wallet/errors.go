@@ -17,16 +17,17 @@ var (
 	ErrHeadShort = errors.New("the head holds too little")
 )
 
-// TooLargeError means that a payment does not fit in one standard transaction.
-// If head inputs are the cause, Consolidate merges them.
+// TooLargeError means that a payment does not fit in one standard transaction, or in one whose
+// fee nodes accept. If head inputs are the cause, Consolidate merges them.
 type TooLargeError struct {
 	Size       int // bytes, once signed
+	Limit      int
 	HeadInputs int
 	FeeInputs  int
 }
 
 // Error implements error.
 func (e *TooLargeError) Error() string {
-	return fmt.Sprintf("a transaction with %d inputs would take %d bytes, over the standard limit of %d",
-		e.HeadInputs+e.FeeInputs, e.Size, MaxSize)
+	return fmt.Sprintf("a transaction with %d inputs would take %d bytes, over the limit of %d",
+		e.HeadInputs+e.FeeInputs, e.Size, e.Limit)
 }

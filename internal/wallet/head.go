@@ -83,7 +83,7 @@ func Refund(f Funds, amount int64, to []byte) (*Signed, error) {
 	if held > amount {
 		shape = append(shape, &wire.TxOut{PkScript: f.HeadChange})
 	}
-	charge := f.Fees.forBytes(r.signedSize(len(f.HeadCoins)+1, shape))
+	charge := f.Fees.ForBytes(r.signedSize(len(f.HeadCoins)+1, shape))
 	outputs, _, err := r.standardOutputs([]*wire.TxOut{wire.NewTxOut(amount-charge, to)}, nil)
 	if err != nil {
 		return nil, err
@@ -126,7 +126,7 @@ func Consolidate(f Funds) (*Signed, error) {
 		return nil, fmt.Errorf("%w: consolidation needs two head coins, got %d", ErrInvalid, len(head))
 	}
 	// Give up head coins one by one until the fee coins fit as well.
-	for count := min(len(head), MaxSize/f.Fees.Policy.rules().inputSize); ; count-- {
+	for count := min(len(head), f.Fees.maxSize()/f.Fees.Policy.rules().inputSize); ; count-- {
 		var held int64
 		for _, coin := range head[:count] {
 			if held += coin.Value; held > maxAmount {

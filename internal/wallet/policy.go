@@ -51,9 +51,11 @@ func PolicyOf(network *nakamoto.Network) Policy {
 type rules struct {
 	segwit    bool
 	minOutput int64
-	// defaultRate is what miners select by default. maxRate keeps a full-sized transaction under the
-	// fee that nodes refuse as absurd. stepRate is what a replacement must add.
+	// defaultRate is what miners select by default, and stepRate what a replacement must add. Above
+	// maxRate, nodes would refuse even the smallest transaction.
 	defaultRate, maxRate, stepRate int64
+	// maxFee is the most that nodes let one transaction pay.
+	maxFee int64
 	// inputSize is the most that a signed input takes.
 	inputSize int
 }
@@ -63,11 +65,13 @@ const (
 	bareInputSize = 36 + 1 + 4
 	// It is unlocked by a low-S signature and a compressed key, with their lengths.
 	unlockSize = (1 + 72) + (1 + 33)
+	// ordinarySize has room for a payment with some dozens of inputs.
+	ordinarySize = 10_000
 )
 
 var policies = [...]rules{
-	Dogecoin: {minOutput: MinOutput, defaultRate: DefaultFeeRate, maxRate: DOGE, stepRate: DOGE / 1000, inputSize: bareInputSize + unlockSize},
-	Bitcoin:  {segwit: true, minOutput: 546, defaultRate: 1000, maxRate: 10_000_000, stepRate: 1000, inputSize: bareInputSize + (1+unlockSize)/4},
+	Dogecoin: {minOutput: MinOutput, defaultRate: DefaultFeeRate, maxRate: 1000 * DOGE, stepRate: DOGE / 1000, maxFee: 100 * DOGE, inputSize: bareInputSize + unlockSize},
+	Bitcoin:  {segwit: true, minOutput: 546, defaultRate: 1000, maxRate: 10_000_000, stepRate: 1000, maxFee: 1_000_000_000, inputSize: bareInputSize + (1+unlockSize)/4},
 }
 
 func (p Policy) rules() *rules { return &policies[p] }
@@ -78,6 +82,15 @@ func (p Policy) MinOutput() int64 { return p.rules().minOutput }
 // Rates returns the fee per 1000 virtual bytes that miners select by default, and the most that
 // nodes accept.
 func (p Policy) Rates() (usual, most int64) { return p.rules().defaultRate, p.rules().maxRate }
+
+// MaxFee returns the most that nodes let one transaction pay.
+func (p Policy) MaxFee() int64 { return p.rules().maxFee }
+
+// CanReplace reports whether one transaction can outbid others that pay so much in all.
+func (p Policy) CanReplace(fees int64) bool {
+	r := p.rules()
+	return fees+atRate(r.stepRate, ordinarySize) <= r.maxFee
+}
 
 // signedSize is the most that a transaction takes once its inputs are signed, in virtual bytes.
 func (r *rules) signedSize(inputs int, outputs []*wire.TxOut) int {
@@ -101,7 +114,8 @@ func VirtualSize(tx *wire.MsgTx) int {
 // Fees says how a transaction pays its miner. The zero value is Dogecoin's usual way.
 type Fees struct {
 	Policy Policy
-	// Rate is the fee per 1000 virtual bytes. Zero means the policy's usual one.
+	// Rate is the fee per 1000 virtual bytes. Zero means the policy's usual one. No transaction
+	// pays more than the policy's MaxFee.
 	Rate int64
 	// Replaceable lets a version with a higher fee replace the transaction
 	// while it is unconfirmed.
@@ -114,23 +128,32 @@ func (f Fees) check() error {
 	if most := f.Policy.rules().maxRate; f.Rate < 0 || f.Rate > most {
 		return fmt.Errorf("%w: fee rate of %d base units per kB is outside 0 to %d", ErrInvalid, f.Rate, most)
 	}
+	if !f.Policy.CanReplace(f.Replaces) {
+		return fmt.Errorf("%w: no fee that nodes accept can outbid one of %d base units", ErrInvalid, f.Replaces)
+	}
 	return nil
+}
+
+func (f Fees) rate() int64 { return cmp.Or(f.Rate, f.Policy.rules().defaultRate) }
+
+// maxSize returns the size of the largest transaction to build. A larger one would reach the limit on
+// fees, and so fall short of the rate. An ordinary one is built even so, as there is no cheaper way to pay.
+func (f Fees) maxSize() int {
+	return int(min(max(f.Policy.MaxFee()*1000/f.rate(), ordinarySize), MaxSize))
 }
 
 // atRate rounds up, so that the rate is never missed by a base unit.
 func atRate(rate int64, size int) int64 { return (rate*int64(size) + 999) / 1000 }
 
-// forBytes returns what so many bytes cost, whatever is replaced.
-func (f Fees) forBytes(size int) int64 {
-	return atRate(cmp.Or(f.Rate, f.Policy.rules().defaultRate), size)
-}
+// ForBytes returns what so many bytes cost, whatever is replaced.
+func (f Fees) ForBytes(size int) int64 { return min(atRate(f.rate(), size), f.Policy.MaxFee()) }
 
 // forSize returns the fee of a whole transaction.
 func (f Fees) forSize(size int) int64 {
 	if f.Replaces == 0 {
-		return f.forBytes(size)
+		return f.ForBytes(size)
 	}
-	return max(f.forBytes(size), f.Replaces+atRate(f.Policy.rules().stepRate, size))
+	return min(max(f.ForBytes(size), f.Replaces+atRate(f.Policy.rules().stepRate, size)), f.Policy.MaxFee())
 }
 
 func (f Fees) sequence() uint32 {

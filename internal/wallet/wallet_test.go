@@ -131,7 +131,8 @@ func TestImpossiblePaymentsNameTheirCause(t *testing.T) {
 		"no head change":   {func(p *wallet.HeadPayment) { p.HeadChange = nil }, wallet.ErrInvalid},
 		"head pays fees":   {func(p *wallet.HeadPayment) { p.FeeCoins = p.HeadCoins }, wallet.ErrInvalid},
 		"no key":           {func(p *wallet.HeadPayment) { p.HeadCoins[0].Key = nil }, wallet.ErrInvalid},
-		"absurd rate":      {func(p *wallet.HeadPayment) { p.Fees.Rate = 2 * doge }, wallet.ErrInvalid},
+		"absurd rate":      {func(p *wallet.HeadPayment) { p.Fees.Rate = 2000 * doge }, wallet.ErrInvalid},
+		"absurd rival":     {func(p *wallet.HeadPayment) { p.Fees.Replaces = 100 * doge }, wallet.ErrInvalid},
 		"two memos": {func(p *wallet.HeadPayment) {
 			p.Memo, p.Payments = []byte("b"), append(p.Payments, must(wallet.MemoOutput([]byte("a"))))
 		}, wallet.ErrInvalid},
@@ -198,6 +199,26 @@ func TestAHeadOfTwoThousandSmallOutputsPaysInFull(t *testing.T) {
 	require.Equal(t, 2, consolidations)
 	require.Empty(t, n.Node.Coins(head))
 	require.Equal(t, outputs*each, heldBy(hodler, n.Node.Coins(hodler)))
+}
+
+func TestAHighRateNeverMakesAFeeThatTheNetworkRefuses(t *testing.T) {
+	n := regtesttest.StartFunded(t, regtest.Options{})
+	n.Fund(t, head, slices.Repeat([]int64{doge}, 150)...)
+	n.Fund(t, operator, 1000*doge)
+	at := func(rate int64) wallet.Funds {
+		f := funds(n.Node.Coins(head), n.Node.Coins(operator))
+		f.Fees.Rate = rate
+		return f
+	}
+	_, err := wallet.PayFromHead(wallet.HeadPayment{Funds: at(5 * doge), Payments: toHodler(150 * doge)})
+	require.ErrorContains(t, err, "over the limit of 20000")
+	merge := must(wallet.Consolidate(at(5 * doge)))
+	require.GreaterOrEqual(t, merge.Fee, int64(merge.Tx.SerializeSize())*5*doge/1000, "it is smaller, and pays the whole rate")
+	must(n.Client.SendTransaction(t.Context(), merge.Tx))
+
+	payment := must(wallet.PayFromHead(wallet.HeadPayment{Funds: at(500 * doge), Payments: toHodler(150 * doge)}))
+	require.Equal(t, 100*doge, payment.Fee)
+	must(n.Client.SendTransaction(t.Context(), payment.Tx))
 }
 
 func TestARefundPaysItsOwnFeeAndLeavesTheRestInTheHead(t *testing.T) {

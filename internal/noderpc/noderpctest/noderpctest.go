@@ -57,3 +57,12 @@ func SetMockTime(ctx context.Context, c *noderpc.Client, t time.Time) error {
 	_, err := c.Call(ctx, "setmocktime", seconds)
 	return err
 }
+
+// InMempool reports whether a transaction is in the node's mempool.
+func InMempool(ctx context.Context, c *noderpc.Client, txid chainhash.Hash) (bool, error) {
+	info, err := c.RawTransaction(ctx, txid)
+	if noderpc.IsNotFound(err) {
+		return false, nil
+	}
+	return err == nil && info.InMempool(), err
+}
