@@ -54,7 +54,7 @@ reporter:
 operator:
   # scan_from: 5900000
   # min_fee_rate: 0.01
-  # max_fee_rate: 0.5
+  # max_fee_rate: 5
   # bump_after: 5
   # low_fee_coins: 5
   bridges:

@@ -59,7 +59,7 @@ type Config struct {
 	Operator struct {
 		ScanFrom    settings.Count   `yaml:"scan_from" help:"a source height before the fee address was first paid"`
 		MinFeeRate  settings.Amount  `yaml:"min_fee_rate" help:"least fee per 1000 bytes (default 0.01 DOGE or 0.00001 BTC)"`
-		MaxFeeRate  settings.Amount  `yaml:"max_fee_rate" help:"greatest fee per 1000 bytes (default 0.5 DOGE or 0.002 BTC)"`
+		MaxFeeRate  settings.Amount  `yaml:"max_fee_rate" help:"greatest fee per 1000 bytes (default 5 DOGE or 0.002 BTC)"`
 		BumpAfter   settings.Count   `yaml:"bump_after" help:"blocks to wait before raising a fee (default 5 on Dogecoin, 2 on Bitcoin)"`
 		LowFeeCoins settings.Amount  `yaml:"low_fee_coins" help:"balance of the fee address to warn at (default: the fees of 200 payments)"`
 		Bridges     []operator.Terms `yaml:"bridges"`

@@ -35,7 +35,7 @@ func TestEveryExampleOfTheTemplateLoads(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, "wowbridge-1", config.ChainID)
 	require.Equal(t, filepath.Join(home, "agent"), config.DataDir)
-	require.EqualValues(t, 50_000_000, config.Operator.MaxFeeRate.Units)
+	require.EqualValues(t, 500_000_000, config.Operator.MaxFeeRate.Units)
 	require.EqualValues(t, 100_000, config.Operator.Bridges[0].BurnBounty.Int().Int64())
 
 	saved, err := loadFrom(t, home, "\ufeff"+strings.NewReplacer("\n", "\r\n", "  ", "\t").Replace(strings.ReplaceAll(uncommented, "      ", "\t\t  ")))
