@@ -27,6 +27,14 @@ func (app *App) Export(opts ExportOptions) (*genutiltypes.AppGenesis, error) {
 	if err != nil {
 		return nil, err
 	}
+	// The state may be an earlier release's, and the genesis is of this one's format.
+	versions, err := app.UpgradeKeeper.GetModuleVersionMap(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := app.modules.RunMigrations(ctx, app.configurator, versions); err != nil {
+		return nil, fmt.Errorf("migrate the state: %w", err)
+	}
 	initialHeight := ctx.BlockHeight() + 1
 	if opts.ForZeroHeight {
 		initialHeight = 1

@@ -2,18 +2,18 @@ package app
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
 
-	upgradetypes "cosmossdk.io/x/upgrade/types"
 	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 )
 
 const (
-	// genesisFormat goes up when an older binary would misread a genesis of this one.
-	genesisFormat = 1
+	// genesisFormat goes up when an older binary would misread a genesis of this one. Format 2 only
+	// adds optional fields to format 1, which therefore needs no conversion.
+	genesisFormat = 2
 	// formatSection stands beside the modules' sections. A genesis without it is of format 1.
 	formatSection = "format"
 )
@@ -49,14 +49,13 @@ func (state GenesisState) CheckFormat() error {
 	return nil
 }
 
-// checkStoreFormats refuses a database that this binary would misread. x/upgrade looks only when a
-// block runs, so queries, exports and snapshots would go unchecked.
+// checkStoreFormats refuses a database of a later release. x/upgrade looks only when a block runs, so
+// queries, exports and snapshots would go unchecked.
 func (app *App) checkStoreFormats() error {
-	last := app.LastBlockHeight()
-	if last == 0 {
+	if app.LastBlockHeight() == 0 {
 		return nil
 	}
-	ctx := app.NewContextLegacy(true, cmtproto.Header{Height: last})
+	ctx := app.lastState()
 	applied, height, err := app.UpgradeKeeper.GetLastCompletedUpgrade(ctx)
 	if err != nil {
 		return err
@@ -64,25 +63,29 @@ func (app *App) checkStoreFormats() error {
 	if applied != "" && !app.UpgradeKeeper.HasHandler(applied) {
 		return fmt.Errorf("the chain was upgraded to %q at height %d, by a later wowd: run that one", applied, height)
 	}
-	plan, err := app.UpgradeKeeper.GetUpgradePlan(ctx)
-	if err != nil && !errors.Is(err, upgradetypes.ErrNoUpgradePlanFound) {
-		return err
-	}
-	migrating := plan.Height == last+1 && app.UpgradeKeeper.HasHandler(plan.Name) && !app.UpgradeKeeper.IsSkipHeight(plan.Height)
+	_, err = app.earlierStore(ctx)
+	return err
+}
 
+// lastState is for reading the last block's state, before the app runs.
+func (app *App) lastState() sdk.Context {
+	return app.NewContextLegacy(true, cmtproto.Header{Height: app.LastBlockHeight()})
+}
+
+// earlierStore describes a store that needs a migration, or returns "". It fails if one is of a later format.
+func (app *App) earlierStore(ctx sdk.Context) (earlier string, err error) {
 	stored, err := app.UpgradeKeeper.GetModuleVersionMap(ctx)
 	if err != nil {
-		return err
+		return "", err
 	}
 	known := app.modules.GetVersionMap()
 	for _, name := range slices.Sorted(maps.Keys(known)) {
-		switch version, has := stored[name]; {
+		switch version := stored[name]; {
 		case version > known[name]:
-			return fmt.Errorf("the store of x/%s is of format %d, from a later wowd: run that one", name, version)
-		case has && version < known[name] && !migrating:
-			return fmt.Errorf("the store of x/%s is of format %d, and this wowd needs %d: run the earlier one until it halts for the upgrade",
-				name, version, known[name])
+			return "", fmt.Errorf("the store of x/%s is of format %d, from a later wowd: run that one", name, version)
+		case version < known[name]:
+			earlier = fmt.Sprintf("the store of x/%s is of format %d, and this wowd needs %d", name, version, known[name])
 		}
 	}
-	return nil
+	return earlier, nil
 }

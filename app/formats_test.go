@@ -5,9 +5,9 @@ import (
 	"testing"
 
 	"cosmossdk.io/log"
-	upgradetypes "cosmossdk.io/x/upgrade/types"
 	abci "github.com/cometbft/cometbft/abci/types"
 	dbm "github.com/cosmos/cosmos-db"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/module"
 	"github.com/stretchr/testify/require"
 
@@ -19,13 +19,13 @@ func TestAGenesisNamesItsFormatAndALaterOneIsRefused(t *testing.T) {
 	exported, err := testapp.New(t).App.Export(app.ExportOptions{})
 	require.NoError(t, err)
 	for want, edit := range map[string]func(app.GenesisState){
-		"format 2, from a later wowd":    func(s app.GenesisState) { s["format"], s["bridge"] = []byte(`{"version":2}`), []byte(`{"new":1}`) },
+		"format 3, from a later wowd":    func(s app.GenesisState) { s["format"], s["bridge"] = []byte(`{"version":3}`), []byte(`{"new":1}`) },
 		"read the format of the genesis": func(s app.GenesisState) { s["format"] = []byte(`"one"`) },
 		`a section "mint"`:               func(s app.GenesisState) { s["mint"] = []byte(`{}`) },
 	} {
 		var state app.GenesisState
 		require.NoError(t, json.Unmarshal(exported.AppState, &state))
-		require.JSONEq(t, `{"version":1}`, string(state["format"]))
+		require.JSONEq(t, `{"version":2}`, string(state["format"]))
 		edit(state)
 		require.ErrorContains(t, state.Validate(), want)
 
@@ -42,24 +42,10 @@ func TestAStoreOfALaterFormatIsRefused(t *testing.T) {
 	for _, name := range []string{"challenge", "relay", "wowtoken", "bridge", "bank"} {
 		home := newUpgradeHome(t)
 		old := home.start()
-		require.NoError(t, old.UpgradeKeeper.SetModuleVersionMap(old.NewContext(false), module.VersionMap{name: 99}))
-		require.NoError(t, home.runBlock(old))
+		home.runBlockThen(old, func(ctx sdk.Context) error {
+			return old.UpgradeKeeper.SetModuleVersionMap(ctx, module.VersionMap{name: 99})
+		})
 		_, err := home.open()
 		require.ErrorContains(t, err, "the store of x/"+name+" is of format 99, from a later wowd")
 	}
-}
-
-func TestAStoreOfAnEarlierFormatOpensOnlyAtItsUpgrade(t *testing.T) {
-	home := newUpgradeHome(t)
-	old := home.start()
-	require.NoError(t, old.UpgradeKeeper.SetModuleVersionMap(old.NewContext(false), module.VersionMap{"bank": 3}))
-	require.NoError(t, old.UpgradeKeeper.ScheduleUpgrade(old.NewContext(false), upgradetypes.Plan{Name: "v2", Height: 3}))
-	require.NoError(t, home.runBlock(old))
-
-	app.KnowUpgrade(t, "v2")
-	_, err := home.open()
-	require.ErrorContains(t, err, "run the earlier one until it halts")
-	require.NoError(t, home.runBlock(old))
-	_, err = home.open()
-	require.NoError(t, err)
 }

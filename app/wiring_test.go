@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"cosmossdk.io/log"
+	storetypes "cosmossdk.io/store/types"
 	dbm "github.com/cosmos/cosmos-db"
 	"github.com/stretchr/testify/require"
 )
@@ -17,9 +18,9 @@ func TestModuleBasicsListEveryModule(t *testing.T) {
 }
 
 // KnowUpgrade makes the apps built during the test know the named upgrade, as a newer binary would.
-func KnowUpgrade(t *testing.T, name string) {
+func KnowUpgrade(t *testing.T, name string, addedStores ...string) {
 	t.Helper()
 	before := upgrades
-	upgrades = append(slices.Clone(before), chainUpgrade{name: name})
+	upgrades = append(slices.Clone(before), chainUpgrade{name: name, stores: storetypes.StoreUpgrades{Added: addedStores}})
 	t.Cleanup(func() { upgrades = before })
 }

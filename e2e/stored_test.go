@@ -117,13 +117,17 @@ func TestStoredHomeStillGivesItsExport(t *testing.T) {
 			require.NotEmpty(s.t, want.at("app_state."+list), list)
 		}
 		s.run("export --output-document again.json")
-		requireHolds(s.t, "app_state", want.at("app_state"), s.parse(s.read("again.json")).at("app_state"))
+		s.run("genesis validate again.json")
+		state, _ := want.at("app_state").(map[string]any)
+		delete(state, "format") // an export is of the format of the build that writes it
+		requireHolds(s.t, "app_state", state, s.parse(s.read("again.json")).at("app_state"))
 	})
 }
 
 // An export leaves out indexes, queues and timers. If this build keeps one otherwise, it needs a migration.
 func TestStoredExportStillGivesTheStoresOfItsHome(t *testing.T) {
 	onEachStoredSet(t, func(s stored) {
+		s.write(filepath.Join(".wowd", app.UpgradeWithoutVoteFile), "")
 		settings := viper.New()
 		_, err := node.ReadConfig(s.home(), settings)
 		require.NoError(s.t, err)
@@ -150,6 +154,34 @@ func TestStoredExportStillGivesTheStoresOfItsHome(t *testing.T) {
 			require.Zero(s.t, len(want)+len(got), "the layout of store %s has changed; see docs/stored-data.md:\n%s",
 				name, simtestutil.GetSimulationLog(name, nil, want, got))
 		}
+	})
+}
+
+func TestStoredHomeIsMaintainedWithoutAnUpgrade(t *testing.T) {
+	onEachStoredSet(t, func(s stored) {
+		s.run("export --output-document before.json")
+		s.contains(s.run("snapshots export"), fmt.Sprint("Snapshot created at height ", s.export.InitialHeight-1))
+		s.run("prune everything")
+		s.run("export --output-document after.json")
+		require.Equal(s.t, s.read("before.json"), s.read("after.json"))
+		s.contains(s.run("rollback"), "Rolled back state to height")
+	})
+}
+
+func TestStoredExportStartsANode(t *testing.T) {
+	onEachStoredSet(t, func(s stored) {
+		s.write(".wowd/config/genesis.json", s.read(storedExport))
+		s.run("comet unsafe-reset-all")
+		rpc := "tcp://" + s.freeAddress()
+		s.env = append(s.env, "WOWD_NODE="+rpc)
+		running := s.openTerminal("start --api.enable=false --grpc.enable=false --rpc.laddr %s", rpc)
+		s.await("the first block", func() bool {
+			_, _, err := s.typed("", "query bridge audit")
+			return err == nil
+		})
+		s.tx("crosser", "bridge burn 110 %s --denom %s", regtesttest.NewKey(s.t).Address(nakamoto.DogecoinRegtest), agentToken)
+		s.contains(s.run("query bridge audit"), "balanced: true")
+		running.interrupt().end(0)
 	})
 }
 

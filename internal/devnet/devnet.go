@@ -123,6 +123,9 @@ func (d *Devnet) start(ctx context.Context, sourceClock func() time.Time) error 
 }
 
 func (d *Devnet) startHost(ctx context.Context) (err error) {
+	if err := d.files.allowUpgrades(); err != nil {
+		return err
+	}
 	if d.validator, err = node.Start(ctx, d.files.home, node.Options{Addresses: d.config.hostAddresses()}); err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/gofrs/flock"
 	"github.com/pelletier/go-toml/v2"
 
+	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/internal/atomicfile"
 	"github.com/wowbridge/wowbridge/internal/node"
 	"github.com/wowbridge/wowbridge/internal/noderpc"
@@ -110,6 +111,12 @@ func (l layout) setUp(config Config) error {
 		return fmt.Errorf("the devnet in %s has lost files of its config folder: start a new one in another --home", l.home)
 	}
 	return nil
+}
+
+// allowUpgrades lets the chain take this release's rules at its next block, since it has nobody to ask.
+// The permission lies among the chain's data, so a home that is reset for a real network loses it.
+func (l layout) allowUpgrades() error {
+	return atomicfile.Write(filepath.Join(l.home, app.UpgradeWithoutVoteFile), nil)
 }
 
 func (l layout) create(config Config) error {

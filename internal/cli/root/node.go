@@ -7,6 +7,7 @@ import (
 	"cosmossdk.io/log"
 	cmtcmd "github.com/cometbft/cometbft/cmd/cometbft/commands"
 	dbm "github.com/cosmos/cosmos-db"
+	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/cosmos/cosmos-sdk/client/pruning"
 	"github.com/cosmos/cosmos-sdk/client/snapshot"
 	"github.com/cosmos/cosmos-sdk/server"
@@ -99,6 +100,10 @@ func createApp(logger log.Logger, db dbm.DB, trace io.Writer, settings servertyp
 // createRunningApp is createApp for the one command that runs blocks, and so verifies proofs.
 func createRunningApp(logger log.Logger, db dbm.DB, trace io.Writer, settings servertypes.AppOptions) servertypes.Application {
 	created := mustCreateApp(logger, db, trace, settings)
+	home, _ := settings.Get(flags.FlagHome).(string)
+	if err := created.CheckCanRun(home); err != nil {
+		panic(appError{err})
+	}
 	created.RelayKeeper.PrepareVerifier()
 	return created
 }
