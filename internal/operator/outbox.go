@@ -115,14 +115,14 @@ func (r *round) setPending(entries []entry) {
 
 func (o *outbox) save() error { return o.file.Save(slices.Concat(o.confirmed, o.pending)) }
 
-// hasRoomFor reports whether nodes would keep one more transaction in the chain. A replacement must
-// outbid the whole chain with one fee, so the chain's fees stay well under the limit on that.
+// hasRoomFor reports whether nodes would keep one more transaction in the chain, and the chain could
+// still be replaced.
 func (o *outbox) hasRoomFor(signed *wallet.Signed) bool {
 	size := wallet.VirtualSize(signed.Tx)
 	for _, e := range o.pending {
 		size += wallet.VirtualSize(e.Tx.MsgTx)
 	}
-	replaceable := len(o.pending) == 0 || feesOf(o.pending)+signed.Fee <= o.fees.Policy.MaxFee()/2
+	replaceable := len(o.pending) == 0 || feesOf(o.pending)+signed.Fee <= o.fees.Policy.FeeBudget()
 	return len(o.pending) < maxPending && size <= maxPendingSize && replaceable
 }
 

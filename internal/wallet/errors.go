@@ -17,8 +17,8 @@ var (
 	ErrHeadShort = errors.New("the head holds too little")
 )
 
-// TooLargeError means that a payment does not fit in one standard transaction, or in one whose
-// fee nodes accept. If head inputs are the cause, Consolidate merges them.
+// TooLargeError means that a payment does not fit in one standard transaction, or in the
+// fee budget. If head inputs are the cause, Consolidate merges them.
 type TooLargeError struct {
 	Size       int // bytes, once signed
 	Limit      int

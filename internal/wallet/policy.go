@@ -86,6 +86,10 @@ func (p Policy) Rates() (usual, most int64) { return p.rules().defaultRate, p.ru
 // MaxFee returns the most that nodes let one transaction pay.
 func (p Policy) MaxFee() int64 { return p.rules().maxFee }
 
+// FeeBudget returns the most that a chain of unconfirmed transactions should pay in all. A replacement
+// must outbid them with one fee, so it is well under MaxFee.
+func (p Policy) FeeBudget() int64 { return p.MaxFee() / 2 }
+
 // CanReplace reports whether one transaction can outbid others that pay so much in all.
 func (p Policy) CanReplace(fees int64) bool {
 	r := p.rules()
@@ -136,10 +140,10 @@ func (f Fees) check() error {
 
 func (f Fees) rate() int64 { return cmp.Or(f.Rate, f.Policy.rules().defaultRate) }
 
-// maxSize returns the size of the largest transaction to build. A larger one would reach the limit on
-// fees, and so fall short of the rate. An ordinary one is built even so, as there is no cheaper way to pay.
+// maxSize returns the size of the largest transaction that stays within the fee budget. An ordinary
+// one is built whatever it costs, as there is no cheaper way to pay.
 func (f Fees) maxSize() int {
-	return int(min(max(f.Policy.MaxFee()*1000/f.rate(), ordinarySize), MaxSize))
+	return int(min(max(f.Policy.FeeBudget()*1000/f.rate(), ordinarySize), MaxSize))
 }
 
 // atRate rounds up, so that the rate is never missed by a base unit.

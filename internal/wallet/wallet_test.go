@@ -203,20 +203,21 @@ func TestAHeadOfTwoThousandSmallOutputsPaysInFull(t *testing.T) {
 
 func TestAHighRateNeverMakesAFeeThatTheNetworkRefuses(t *testing.T) {
 	n := regtesttest.StartFunded(t, regtest.Options{})
-	n.Fund(t, head, slices.Repeat([]int64{doge}, 150)...)
+	n.Fund(t, head, slices.Repeat([]int64{doge}, 120)...)
 	n.Fund(t, operator, 1000*doge)
 	at := func(rate int64) wallet.Funds {
 		f := funds(n.Node.Coins(head), n.Node.Coins(operator))
 		f.Fees.Rate = rate
 		return f
 	}
-	_, err := wallet.PayFromHead(wallet.HeadPayment{Funds: at(5 * doge), Payments: toHodler(150 * doge)})
-	require.ErrorContains(t, err, "over the limit of 20000")
-	merge := must(wallet.Consolidate(at(5 * doge)))
-	require.GreaterOrEqual(t, merge.Fee, int64(merge.Tx.SerializeSize())*5*doge/1000, "it is smaller, and pays the whole rate")
+	_, err := wallet.PayFromHead(wallet.HeadPayment{Funds: at(4 * doge), Payments: toHodler(120 * doge)})
+	require.ErrorContains(t, err, "over the limit of 12500")
+	merge := must(wallet.Consolidate(at(4 * doge)))
+	require.GreaterOrEqual(t, merge.Fee, int64(merge.Tx.SerializeSize())*4*doge/1000, "it is smaller, and pays the whole rate")
 	must(n.Client.SendTransaction(t.Context(), merge.Tx))
+	require.True(t, wallet.Dogecoin.CanReplace(merge.Fee))
 
-	payment := must(wallet.PayFromHead(wallet.HeadPayment{Funds: at(500 * doge), Payments: toHodler(150 * doge)}))
+	payment := must(wallet.PayFromHead(wallet.HeadPayment{Funds: at(500 * doge), Payments: toHodler(120 * doge)}))
 	require.Equal(t, 100*doge, payment.Fee)
 	must(n.Client.SendTransaction(t.Context(), payment.Tx))
 }
