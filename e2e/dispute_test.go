@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"strings"
 	"syscall"
 	"testing"
 
@@ -23,19 +24,23 @@ type rivals struct {
 
 // withNode returns the same user with a source node of its own, which mines only when told to.
 func (u *user) withNode(blocks int) *user {
-	node := regtesttest.Start(u.t, regtest.Options{}).Server.ClientConfig()
-	other := *u
-	other.env = append([]string{"WOWD_SOURCE_URL=" + node.URL, "WOWD_SOURCE_USER=" + node.User, "WOWD_SOURCE_PASSWORD=" + node.Password}, u.env...)
+	other := u.withSource(regtesttest.Start(u.t, regtest.Options{}))
 	other.run("source mine %d", blocks)
+	return other
+}
+
+func (u *user) withSource(network *regtesttest.Network) *user {
+	node, other := network.Server.ClientConfig(), *u
+	other.env = append([]string{"WOWD_SOURCE_URL=" + node.URL, "WOWD_SOURCE_USER=" + node.User, "WOWD_SOURCE_PASSWORD=" + node.Password}, u.env...)
 	return &other
 }
 
 // startRivals creates relay 2, whose window is 2 block intervals, and posts deposits for both.
-func startRivals(t *testing.T, blockInterval string) rivals {
+func startRivals(t *testing.T, blockInterval string, flags ...string) rivals {
 	d := newUser(t).startQuickDevnet()
 	r := rivals{d, d.withNode(12), d.withNode(14)}
 	r.honest.tx("faucet", "relay create-relay --checkpoint 0 --confirmations 2 --recency 3 --margin 1 --block-interval %s --host-block-time 1s "+
-		"--deposit 100stake --reward-bps 500 --response-time 30m --deep-window 3h", blockInterval)
+		"--deposit 100stake --reward-bps 500 --response-time 30m --deep-window 3h %s", blockInterval, strings.Join(flags, " "))
 	r.tx("faucet", "relay deposit 300stake --relay 2")
 	r.tx("validator", "relay deposit 300stake --relay 2")
 	return r

@@ -13,6 +13,7 @@ import (
 // Defaults returns parameters for a relay of the network, and for a peg on it, that raise no warning.
 func Defaults(network *nakamoto.Network) (relaytypes.RelayParams, bridgetypes.PegParams) {
 	relay, peg := relaytypes.DefaultRelayParams(network), bridgetypes.DefaultPegParams(network)
+	relay.RequireEvidence = isMainnet(network)
 	if !isBitcoin(network) {
 		return relay, peg
 	}

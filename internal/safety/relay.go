@@ -46,6 +46,9 @@ func CheckRelay(relay relaytypes.RelayStatus, now time.Time) []string {
 		warnings = append(warnings, r.subject+" "+doubt+".")
 	}
 	defaults, _ := Defaults(network)
+	r.flag(defaults.RequireEvidence && !relay.Params.RequireEvidence, "require_evidence",
+		"takes blocks without evidence: if no watcher challenges within %s, a forgery that needed no mining enters its history",
+		Span(relay.Params.VerificationWindow()))
 	r.checkWindows(relay.Params, defaults)
 	r.checkStakes(relay.Params, defaults)
 	r.checkRepairs(relay.Params)

@@ -80,6 +80,7 @@ func TestEachUnsafeRelayParameterHasItsWarning(t *testing.T) {
 		"(evidence_lifetime)":                 func(p *params) { p.EvidenceLifetime = time.Hour },
 		"(deep_window)":                       func(p *params) { p.DeepWindow = time.Hour },
 		"(deep_delay)":                        func(p *params) { p.DeepDelay = time.Hour },
+		"takes blocks without evidence":       func(p *params) { p.RequireEvidence = false },
 		"the chain would refuse":              func(p *params) { p.HostBlockTime = 0 },
 		"a forgery costs little": func(p *params) {
 			p.Deposit.Amount, p.MaxExtension, p.RewardBps, p.DisputeFeeBps, p.PenaltyBps = math.NewInt(90_000_000), 5000, 500, 500, 5000

@@ -15,7 +15,7 @@ func quoteQuery() *cobra.Command {
 	cmd := kit.New("quote AMOUNT", `Show which bridge to cross with an amount, the fees and what will arrive.
 
 AMOUNT is in whole source coins. The lowest y wins, being the safest, and then the
-lowest fee.`, "wowd query bridge quote 500", "wowd query bridge quote 500 --max-y 1000 --min-received 495")
+lowest fee. What is unsafe about the peg or its relay is a warning on standard error.`, "wowd query bridge quote 500", "wowd query bridge quote 500 --max-y 1000 --min-received 495")
 	var req types.QueryQuoteRequest
 	bounty, minReceived := math.ZeroInt(), math.ZeroInt()
 	cmd.Flags().StringVar(&req.Y, "y", "", "consider only this rate")
@@ -38,7 +38,15 @@ lowest fee.`, "wowd query bridge quote 500", "wowd query bridge quote 500 --max-
 			req.PegId = peg.Id
 		}
 		req.Amount, req.Mode, req.LockBounty, req.MinReceived = amount.String(), wanted, bounty.String(), minReceived.String()
-		return c.Chain.Bridge.Quote(ctx, &req)
+		quote, err := c.Chain.Bridge.Quote(ctx, &req)
+		if err != nil {
+			return nil, err
+		}
+		peg, err := pegByID(ctx, c, quote.Bridge.PegId)
+		if err != nil {
+			return nil, err
+		}
+		return quote, peg.warn(ctx, c)
 	})
 }
 

@@ -70,6 +70,9 @@ the relay's deep window, unless anybody objects or another submission is accepte
 		if err != nil {
 			return err
 		}
+		if stake.relay.Params.RequireEvidence {
+			return fmt.Errorf("relay %d requires evidence, so it takes no proposal: use `wowd tx relay backtrack`, from any depth", stake.relay.Id)
+		}
 		base, _, err := branchPoint(ctx, s.Call, stake.relay)
 		if err != nil {
 			return err

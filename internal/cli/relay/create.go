@@ -30,9 +30,13 @@ func createRelayCommand() *cobra.Command {
 
 The network and the checkpoint come from the source node, and the defaults are safe
 for that network. Nothing about a relay can change afterwards, and nothing at or
-before its checkpoint can be reported. It warns of what is unsafe before it asks.`,
+before its checkpoint can be reported. It warns of what is unsafe before it asks.
+
+On a main network the relay takes proven submissions only, unless you choose the
+paper's optimistic relay with --require-evidence=false.`,
 		"wowd tx relay create-relay --from relayer",
-		"wowd tx relay create-relay --network bitcoin --deposit 500stake --require-evidence --from relayer")
+		"wowd tx relay create-relay --network bitcoin --deposit 500stake --from relayer",
+		"wowd tx relay create-relay --require-evidence=false --from relayer")
 	t, f := &relayTerms{}, cmd.Flags()
 	f.StringVar(&t.network, "network", "", "refuse a source node that is not on this network, such as dogecoin or bitcoin")
 	f.Uint32Var(&t.checkpoint, checkpointFlag, 0, "height that the history starts after (default: --confirmations below the node's tip)")
@@ -53,7 +57,7 @@ func bindParams(f *pflag.FlagSet, p *types.RelayParams) {
 	f.DurationVar(&p.BlockInterval, "block-interval", p.BlockInterval, "time between source blocks, on regtest only")
 	f.DurationVar(&p.HostBlockTime, "host-block-time", p.HostBlockTime, "a window also lasts one block of this chain for each such time")
 	f.Uint32Var(&p.MaxExtension, "max-extension", p.MaxExtension, "most blocks in an unproven submission")
-	f.BoolVar(&p.RequireEvidence, "require-evidence", false, "take proven submissions only")
+	f.BoolVar(&p.RequireEvidence, "require-evidence", p.RequireEvidence, "take proven submissions only; the default is false on a test network")
 	f.DurationVar(&p.EvidenceLifetime, "evidence-lifetime", p.EvidenceLifetime, "how long uncited evidence is kept")
 	f.Uint32Var(&p.PenaltyBps, "penalty-bps", p.PenaltyBps, "cost of a stale submission, in 1/10,000 of the deposit")
 	f.Uint32Var(&p.RewardBps, "reward-bps", p.RewardBps, "prize for the winner of a dispute, in 1/10,000 of the deposit")
@@ -102,10 +106,18 @@ func (t *relayTerms) create(ctx context.Context, s kit.Session[*types.MsgCreateR
 	return s.Finish(
 		fmt.Sprintf("Started relay %d, of %s.", res.RelayId, network.Name()),
 		kit.Field("Checkpoint", "block %d, %s", checkpoint.Height, checkpoint.Hash),
+		kit.Field("Evidence", "%s", evidenceRule(params)),
 		kit.Field("Window", "%s", safety.Span(params.VerificationWindow())),
 		kit.Field("Usual lag", "%s, with %s", safety.Span(safety.UsualLag(params)), kit.Count(params.Confirmations, "confirmation")),
 		kit.Field("Deposit", "%s for each submission", s.FormatCoin(ctx, params.Deposit)),
 	)
+}
+
+func evidenceRule(params types.RelayParams) string {
+	if params.RequireEvidence {
+		return "required with every submission"
+	}
+	return "shown only after a challenge"
 }
 
 // readCheckpoint keeps away from the tip by default: a relay whose checkpoint is orphaned is dead.
