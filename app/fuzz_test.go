@@ -52,6 +52,7 @@ func busyWorld(f *testing.F) (*testpeg.World, []sdk.Msg) {
 		w.CreateRelayMsg(w.RelayParams), deposit, w.EvidenceMsg(base+1, base+1), submission, challenge,
 		&relaytypes.MsgWithdrawDeposit{Relayer: relayer, RelayId: 1, Amount: w.RelayParams.Deposit},
 		&relaytypes.MsgDefendHistory{Sender: relayer, RelayId: 1, BaseHeight: base, EvidenceIds: submission.EvidenceIds},
+		&relaytypes.MsgConfirmBacktrack{Sender: relayer, RelayId: 1, SubmissionId: 1, EvidenceIds: submission.EvidenceIds},
 		&challengetypes.MsgShowEvidence{Defender: relayer, DisputeId: 1, EvidenceIds: submission.EvidenceIds},
 		&challengetypes.MsgConcede{Sender: relayer, DisputeId: 1},
 		w.CreatePegMsg(), w.OpenMsg(1000 * doge), w.RegisterMsg(open, 200*doge), lock, payout, w.BurnMsg(100 * doge), w.ClaimMissingMsg(crossed, doge),

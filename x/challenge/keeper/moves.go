@@ -141,11 +141,13 @@ func (k msgServer) Concede(ctx context.Context, msg *types.MsgConcede) (*types.M
 	if err := g.stopClock(); err != nil {
 		return nil, err
 	}
-	switch sender.String() {
-	case g.Challenger:
+	switch party := sender.String(); {
+	case party == g.Challenger && !g.Claim.Final:
 		g.end(types.Defender, types.EndingConceded)
-	case g.Defender:
+	case party == g.Defender:
 		g.end(types.Challenger, types.EndingConceded)
+	case party == g.Challenger:
+		return nil, types.ErrFinal.Wrapf("dispute %d ends when %s shows every state, concedes or runs out of time", g.Id, g.Defender)
 	default:
 		return nil, types.ErrNotAParty.Wrapf("dispute %d is between %s and %s", g.Id, g.Defender, g.Challenger)
 	}

@@ -16,6 +16,7 @@ var (
 	ErrOutOfTurn   = register(12, codes.FailedPrecondition, "the dispute waits for another move")
 	ErrWrongRound  = register(13, codes.FailedPrecondition, "the move is for another round")
 	ErrOutOfTime   = register(14, codes.FailedPrecondition, "the clock has run out")
+	ErrFinal       = register(15, codes.FailedPrecondition, "the Challenger of a final dispute cannot concede")
 
 	ErrWrongNodes    = register(20, codes.InvalidArgument, "the hashes do not open the nodes")
 	ErrWrongEvidence = register(21, codes.InvalidArgument, "the evidence is not for the states owed")

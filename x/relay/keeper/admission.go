@@ -48,7 +48,7 @@ func (r *liveRelay) whyProvenOnly(ctx context.Context) (string, error) {
 	case r.Params.RequireEvidence:
 		return "the relay requires evidence", nil
 	case r.standing.TipDropped:
-		return "a submission on this base was challenged", nil
+		return "a submission on this base was challenged or displaced", nil
 	}
 	contests, err := r.k.contestsOf(ctx, r.Id)
 	if len(contests) >= int(r.Params.MaxOpenDisputes) {
@@ -74,7 +74,10 @@ func (r *liveRelay) admitBacktrack(ctx context.Context, p *pending) error {
 	if err != nil {
 		return err
 	}
-	p.Kind, p.DefendedTo = types.KindBacktrack, p.base.Height
+	if err := r.outweighProven(ctx, p); err != nil {
+		return err
+	}
+	p.Kind = types.KindBacktrack
 	if r.Params.IsDeep(replaced, r.now) {
 		if !r.standing.AllowsDeep(r.Params, r.now) {
 			return types.ErrTooDeep.Wrapf("it is allowed %s after a proposal is stopped", r.Params.DeepDelay)
@@ -92,6 +95,21 @@ func (r *liveRelay) admitBacktrack(ctx context.Context, p *pending) error {
 		return types.ErrNotListening.Wrapf("%d backtracks have lower bases", len(others))
 	}
 	return r.dismiss(ctx, highest, types.RemovalVoid)
+}
+
+// outweighProven checks that a backtrack's commitment has more work than the proven commitments after its
+// base. The chain has verified those, so they count as defended and nobody has to show them again.
+func (r *liveRelay) outweighProven(ctx context.Context, p *pending) error {
+	end, err := r.k.provenRunEnd(ctx, r.Relay, p.base.Height)
+	if err != nil {
+		return err
+	}
+	if types.WorkBetween(end, p.commitmentLast).Sign() <= 0 {
+		return types.ErrBacktrackLight.Wrapf("its commitment reaches work %s, and the history is proven up to work %s at height %d",
+			p.commitmentLast.Work(), end.Work(), end.Height)
+	}
+	p.DefendedTo = max(p.DefendedTo, end.Height)
+	return nil
 }
 
 func (r *liveRelay) admitProposal(ctx context.Context, p *pending) error {

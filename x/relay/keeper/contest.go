@@ -16,6 +16,10 @@ func (k msgServer) ChallengeCommitment(ctx context.Context, msg *types.MsgChalle
 	if err != nil {
 		return nil, err
 	}
+	if msg.TakeOver {
+		disputeID, err := k.takeOver(ctx, msg, challenger.String())
+		return &types.MsgChallengeCommitmentResponse{DisputeId: disputeID}, err
+	}
 	r, p, err := k.loadTarget(ctx, msg.RelayId, msg.SubmissionId)
 	switch {
 	case err != nil:
@@ -66,8 +70,13 @@ func (p *pending) claim() challengetypes.Claim {
 }
 
 func (k *Keeper) addContest(ctx context.Context, contest types.Contest) error {
-	submission := contest.Submission
-	return errors.Join(k.contests.Set(ctx, keyOfSubmission(submission), contest), k.contestRelays.Set(ctx, submission.Id, submission.RelayId))
+	submission, key := contest.Submission, keyOfSubmission(contest.Submission)
+	if contest.TakeoverEnd != nil {
+		if err := k.takeovers.Set(ctx, key, *contest.TakeoverEnd); err != nil {
+			return err
+		}
+	}
+	return errors.Join(k.contests.Set(ctx, key, contest), k.contestRelays.Set(ctx, submission.Id, submission.RelayId))
 }
 
 func (k *Keeper) removeContest(ctx context.Context, contest types.Contest) error {
@@ -82,7 +91,7 @@ func (k *Keeper) contestOver(ctx context.Context, submissionID uint64) (types.Co
 	return k.contests.Get(ctx, collections.Join(relayID, submissionID))
 }
 
-// contestsOf returns a relay's open contests, of which there are at most max_open_disputes.
+// contestsOf returns a relay's contests, of which there are at most max_open_disputes.
 func (k *Keeper) contestsOf(ctx context.Context, relayID uint64) ([]types.Contest, error) {
 	entries, err := k.contests.Iterate(ctx, collections.NewPrefixedPairRange[uint64, uint64](relayID))
 	if err != nil {

@@ -35,7 +35,7 @@ func (k msgServer) DefendHistory(ctx context.Context, msg *types.MsgDefendHistor
 
 	// A tie needs the whole history shown. Otherwise a commitment that is true as far as the source's
 	// tip, and forged beyond it, could convict the Relayer who came to repair it.
-	lead := types.WorkBetween(p.witnessLast, end).Sign()
+	lead := types.WorkBetween(p.heaviest, end).Sign()
 	if lead > 0 || lead == 0 && end.Height >= r.tip.Height {
 		if err := r.remove(ctx, p, types.RemovalCancelled); err != nil {
 			return nil, err
@@ -52,7 +52,7 @@ func (k msgServer) DefendHistory(ctx context.Context, msg *types.MsgDefendHistor
 		return nil, err
 	}
 	if covered.Height <= p.DefendedTo {
-		return nil, types.ErrDefenceShort.Wrapf("it reaches work %s, the backtrack has %s, and no further commitment is covered", end.Work(), p.witnessLast.Work())
+		return nil, types.ErrDefenceShort.Wrapf("it reaches work %s, the backtrack has %s, and no further commitment is covered", end.Work(), p.heaviest.Work())
 	}
 	p.DefendedTo = covered.Height
 	return &types.MsgDefendHistoryResponse{DefendedTo: p.DefendedTo},

@@ -21,7 +21,7 @@ func (r *liveRelay) displace(ctx context.Context, oldID uint64, p *pending, trac
 	case old.Proven && !p.Proven:
 		return types.ErrEvidenceRequired.Wrapf("submission %d is proven", old.Id)
 	}
-	outruns := old.Stale && r.Params.IsLongerByRecency(p.base, old.commitmentLast, p.commitmentLast)
+	outruns := r.Params.Outruns(old.Submission, p.base, old.commitmentLast, p.commitmentLast, r.now.Time)
 	if !outruns {
 		if err := r.checkBeatsFork(ctx, old, p, trace, divergence); err != nil {
 			return err
@@ -40,9 +40,14 @@ func (r *liveRelay) displace(ctx context.Context, oldID uint64, p *pending, trac
 			return err
 		}
 	}
-	if p.Kind == types.KindExtension {
-		return r.admitExtension(ctx, p)
+	if p.Kind.IsBacktrack() {
+		return r.outweighProven(ctx, p)
 	}
+	if err := r.admitExtension(ctx, p); err != nil {
+		return err
+	}
+	// A made-up trace is as stale and as heavy as it says, so unproven ones could displace one another for ever.
+	r.standing.TipDropped = true
 	return nil
 }
 
@@ -50,6 +55,9 @@ func (r *liveRelay) displace(ctx context.Context, oldID uint64, p *pending, trac
 // the old submission commits to.
 func (r *liveRelay) checkBeatsFork(ctx context.Context, old, p *pending, trace claimedTrace, divergence *types.StateProof) error {
 	refuse := func(reason string) error {
+		if old.Stale && p.Stale && old.Kind.IsBacktrack() {
+			return types.ErrDoesNotDisplace.Wrapf("it is stale, as backtrack %d is, and %s", old.Id, reason)
+		}
 		if old.Stale {
 			return types.ErrDoesNotDisplace.Wrapf("it does not commit to %d blocks' work more than stale submission %d, and %s", r.Params.Recency, old.Id, reason)
 		}
@@ -59,7 +67,7 @@ func (r *liveRelay) checkBeatsFork(ctx context.Context, old, p *pending, trace c
 	switch {
 	case !p.Proven:
 		return refuse("the replacement is not proven")
-	case types.WorkBetween(old.witnessLast, p.witnessLast).Sign() <= 0:
+	case types.WorkBetween(old.heaviest, p.witnessLast).Sign() <= 0:
 		return refuse("the replacement's trace has no more work")
 	case disputed.Height > p.witnessLast.Height:
 		return nil

@@ -32,16 +32,21 @@ func (k *Keeper) InitGenesis(ctx context.Context, genesis *types.GenesisState) e
 		}),
 		modkit.ImportEach(ctx, genesis.Deposits, k.importDeposit),
 		modkit.ImportEach(ctx, genesis.Evidence, k.setEvidence),
+		modkit.ImportEach(ctx, genesis.Submissions, k.pauseIfDeep),
 	)
 }
 
-// importContest refuses a contest that no open dispute would ever end.
+// importContest refuses a contest that neither a dispute nor a timer would ever end.
 func (k *Keeper) importContest(ctx context.Context, contest types.Contest) error {
 	dispute, err := k.disputes.Dispute(ctx, contest.DisputeId)
 	if err != nil {
 		return err
 	}
-	if dispute.Phase == challengetypes.PhaseOver || dispute.Claim.Judge != types.ModuleName || dispute.Claim.Subject != contest.Submission.Id ||
+	waits := contest.TakeoverEnd != nil
+	if waits && !isInconclusive(dispute) {
+		return fmt.Errorf("dispute %d has left nothing to take over", dispute.Id)
+	}
+	if waits != (dispute.Phase == challengetypes.PhaseOver) || dispute.Claim.Judge != types.ModuleName || dispute.Claim.Subject != contest.Submission.Id ||
 		dispute.Defender != contest.Submission.Relayer || dispute.Challenger != contest.Challenger {
 		return fmt.Errorf("dispute %d is over, or is about something else", dispute.Id)
 	}

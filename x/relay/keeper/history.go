@@ -21,6 +21,11 @@ func (k *Keeper) appendCommitment(ctx context.Context, commitment types.Commitme
 	if err := k.history.Set(ctx, collections.Join(commitment.RelayId, last.Height), commitment); err != nil {
 		return err
 	}
+	if !commitment.Proven {
+		if err := k.unproven.Set(ctx, collections.Join(commitment.RelayId, last.Height)); err != nil {
+			return err
+		}
+	}
 	return k.historyByMedian.Set(ctx, collections.Join3(commitment.RelayId, last.MedianTime(), last.Height))
 }
 
@@ -39,6 +44,7 @@ func (k *Keeper) cutAbove(ctx context.Context, relayID uint64, height uint32, li
 		last, err := types.ParseState("last_state", commitment.LastState)
 		if err := errors.Join(err,
 			k.history.Remove(ctx, collections.Join(relayID, last.Height)),
+			k.unproven.Remove(ctx, collections.Join(relayID, last.Height)),
 			k.historyByMedian.Remove(ctx, collections.Join3(relayID, last.MedianTime(), last.Height)),
 		); err != nil {
 			return false, err
@@ -63,6 +69,19 @@ func (k *Keeper) lastStateUpTo(ctx context.Context, relay types.Relay, height ui
 		return types.ParseState("last_state", last.Value.LastState)
 	}
 	return types.ParseState("checkpoint", relay.Checkpoint)
+}
+
+// provenRunEnd returns the end of the run of proven commitments that follows a base, which is the base
+// itself if the next one is unproven.
+func (k *Keeper) provenRunEnd(ctx context.Context, relay types.Relay, baseHeight uint32) (nakamoto.State, error) {
+	unproven, found, err := modkit.FirstKey(ctx, k.unproven, collections.NewPrefixedPairRange[uint64, uint32](relay.Id).StartExclusive(baseHeight))
+	switch {
+	case err != nil:
+		return nakamoto.State{}, err
+	case found:
+		return k.lastStateUpTo(ctx, relay, unproven.K2()-1)
+	}
+	return k.tip(ctx, relay)
 }
 
 // commitmentAt returns the commitment that covers a height, or types.ErrNotInHistory.

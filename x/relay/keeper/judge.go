@@ -45,6 +45,9 @@ func (j judge) Enforce(ctx context.Context, dispute challengetypes.Dispute) erro
 	if err != nil {
 		return err
 	}
+	if isInconclusive(dispute) {
+		return errors.Join(r.chargeChallenger(ctx, contest, dispute.Shown), r.openTakeover(ctx, contest))
+	}
 	if err := j.k.removeContest(ctx, contest); err != nil {
 		return err
 	}

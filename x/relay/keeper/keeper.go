@@ -44,6 +44,8 @@ type Keeper struct {
 	// history keeps each commitment under its last height.
 	history         collections.Map[heightKey, types.Commitment]
 	historyByMedian collections.KeySet[medianKey]
+	// unproven has the keys of the commitments that were accepted without evidence.
+	unproven collections.KeySet[heightKey]
 
 	submissionCount collections.Sequence
 	submissions     collections.Map[numberKey, types.Submission]
@@ -54,6 +56,7 @@ type Keeper struct {
 	contests collections.Map[numberKey, types.Contest]
 	// contestRelays gives the relay of each disputed submission.
 	contestRelays collections.Map[uint64, uint64]
+	takeovers     modkit.Timers[numberKey]
 
 	deposits collections.Map[depositKey, types.Deposit]
 
@@ -93,6 +96,8 @@ func NewKeeper(
 		cuts:            collections.NewMap(schema, prefix(13), "cuts", numberCodec, codec.CollValue[types.Cut](cdc)),
 		contests:        collections.NewMap(schema, prefix(14), "contests", numberCodec, codec.CollValue[types.Contest](cdc)),
 		contestRelays:   collections.NewMap(schema, prefix(15), "contest_relays", id, collections.Uint64Value),
+		unproven:        collections.NewKeySet(schema, prefix(16), "unproven", collections.PairKeyCodec(id, u32)),
+		takeovers:       modkit.NewTimers(schema, 17, "takeovers", numberCodec),
 	}
 	_, err := schema.Build()
 	return k, errors.Join(err, disputes.AddJudge(types.ModuleName, judge{k}))

@@ -29,14 +29,15 @@ type liveRelay struct {
 // pending is a submission with its states decoded.
 type pending struct {
 	types.Submission
-	base, commitmentLast, witnessLast nakamoto.State
+	base, commitmentLast, witnessLast, heaviest nakamoto.State
 }
 
 func decodeSubmission(submission types.Submission) (*pending, error) {
 	base, baseErr := types.ParseState("base", submission.Base)
 	last, lastErr := types.ParseState("commitment_last", submission.CommitmentLast)
 	witness, witnessErr := types.ParseState("witness_last", submission.WitnessLast)
-	return &pending{submission, base, last, witness}, errors.Join(baseErr, lastErr, witnessErr)
+	heaviest, heaviestErr := types.ParseState("confirmed_last", submission.Heaviest())
+	return &pending{submission, base, last, witness, heaviest}, errors.Join(baseErr, lastErr, witnessErr, heaviestErr)
 }
 
 func (k *Keeper) load(ctx context.Context, relayID uint64) (*liveRelay, error) {

@@ -26,7 +26,7 @@ func (k *Keeper) Cut(ctx context.Context, relayID, number uint64) (types.Cut, er
 func (r *liveRelay) updatePause() {
 	var lowest *pending
 	for _, p := range r.pending {
-		pauses := p.Kind == types.KindBacktrack || p.Id == r.standing.CuttingFor
+		pauses := p.Kind.IsBacktrack() || p.Id == r.standing.CuttingFor
 		if pauses && (lowest == nil || p.base.Height < lowest.base.Height) {
 			lowest = p
 		}

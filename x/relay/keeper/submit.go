@@ -38,6 +38,9 @@ func (k msgServer) Submit(ctx context.Context, msg *types.MsgSubmit) (*types.Msg
 	if err != nil {
 		return nil, err
 	}
+	if p.Stale && msg.UnlessStale {
+		return nil, types.ErrStale.Wrapf("its last committed block, at height %d, is too old by now", trace.commitmentLast.Height)
+	}
 	if msg.Displaces != 0 {
 		err = r.displace(ctx, msg.Displaces, p, trace, msg.Divergence)
 	} else {

@@ -24,6 +24,7 @@ var (
 	ErrOverCap          = register(24, codes.InvalidArgument, "an unproven trace is longer than the cap")
 	ErrFutureTime       = register(25, codes.InvalidArgument, "too far in the future")
 	ErrEvidenceRequired = register(26, codes.FailedPrecondition, "only a proven submission is taken")
+	ErrStale            = register(27, codes.FailedPrecondition, "the submission has become stale")
 
 	ErrInvalidHeader    = register(30, codes.InvalidArgument, "a header breaks a rule")
 	ErrEvidenceExists   = register(31, codes.AlreadyExists, "the relay has this evidence already")
@@ -42,6 +43,8 @@ var (
 	ErrDoesNotDisplace = register(52, codes.FailedPrecondition, "the range challenge fails")
 	ErrTooDeep         = register(53, codes.FailedPrecondition, "the backtrack is a deep one, and none is allowed now")
 	ErrDefenceShort    = register(54, codes.FailedPrecondition, "the defence has too little work")
+	ErrBacktrackLight  = register(55, codes.FailedPrecondition, "the backtrack has too little work")
+	ErrNoTakeover      = register(56, codes.FailedPrecondition, "the contest cannot be taken over")
 )
 
 func register(code uint32, status codes.Code, description string) *errorsmod.Error {

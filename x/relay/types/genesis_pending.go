@@ -26,11 +26,15 @@ func (c genesisCheck) staked(s Submission) (nakamoto.State, error) {
 	witness, witnessErr := ParseState("witness_last", s.WitnessLast)
 	_, rootErr := ParseHash("commitment_root", s.CommitmentRoot)
 	_, witnessRootErr := ParseHash("witness_root", s.WitnessRoot)
-	if err := errors.Join(baseErr, lastErr, witnessErr, rootErr, witnessRootErr, c.submitted(s.RelayId, s.Id, s.Relayer)); err != nil {
+	_, heaviestErr := ParseState("confirmed_last", s.Heaviest())
+	if err := errors.Join(baseErr, lastErr, witnessErr, rootErr, witnessRootErr, heaviestErr, c.submitted(s.RelayId, s.Id, s.Relayer)); err != nil {
 		return base, err
 	}
 	if last.Height <= base.Height || witness.Height <= last.Height {
 		return base, ErrInvalidTrace.Wrap("its heights do not rise")
+	}
+	if len(s.ConfirmedLast) > 0 && !s.Kind.IsBacktrack() {
+		return base, errors.New("only a backtrack has confirmed_last")
 	}
 	c.hold(s.RelayId, s.Relayer, wholeDeposit)
 	for _, relayer := range s.Penalized {
@@ -66,7 +70,9 @@ func (c genesisCheck) contest(contest Contest) error {
 	if _, err := c.staked(contest.Submission); err != nil {
 		return err
 	}
-	c.hold(contest.Submission.RelayId, contest.Challenger, wholeDeposit)
+	if contest.TakeoverEnd == nil {
+		c.hold(contest.Submission.RelayId, contest.Challenger, wholeDeposit)
+	}
 	return nil
 }
 
@@ -83,12 +89,15 @@ func (c genesisCheck) standing(standing Standing) error {
 		return slices.ContainsFunc(c.genesis.Submissions, func(s Submission) bool { return s.RelayId == standing.RelayId && matches(s) })
 	}
 	cutting := isPending(func(s Submission) bool { return s.Id == standing.CuttingFor })
+	// In an export of format 1 a deep backtrack has no pause. It gets one on import.
+	mustPause := cutting || isPending(func(s Submission) bool { return s.Kind == KindBacktrack })
+	mayPause := mustPause || isPending(func(s Submission) bool { return s.Kind == KindDeepBacktrack })
 	switch {
 	case standing.Cuts != c.cuts[standing.RelayId]:
 		return fmt.Errorf("it counts %d cuts, and %d are listed", standing.Cuts, c.cuts[standing.RelayId])
 	case cutting != (standing.CuttingFor != 0):
 		return fmt.Errorf("submission %d, which the history is being cut for, is not listed", standing.CuttingFor)
-	case (standing.Pause != nil) != (cutting || isPending(func(s Submission) bool { return s.Kind == KindBacktrack })):
+	case standing.Pause == nil && mustPause, standing.Pause != nil && !mayPause:
 		return errors.New("it must be paused if, and only if, a backtrack or a cut is under way")
 	}
 	delete(c.cuts, standing.RelayId)

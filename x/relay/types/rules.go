@@ -16,6 +16,14 @@ import (
 // IsBacktrack reports whether the kind is a backtrack, deep or not.
 func (k Kind) IsBacktrack() bool { return k == KindBacktrack || k == KindDeepBacktrack }
 
+// Heaviest returns the encoded state whose work a defence or a displacement has to beat.
+func (s Submission) Heaviest() []byte {
+	if len(s.ConfirmedLast) > 0 {
+		return s.ConfirmedLast
+	}
+	return s.WitnessLast
+}
+
 // VerificationWindow returns d - k block intervals.
 func (p RelayParams) VerificationWindow() time.Duration {
 	return time.Duration(p.Recency-p.Margin) * p.BlockInterval
@@ -53,6 +61,17 @@ func (p RelayParams) IsStale(base, last nakamoto.State, now time.Time) bool {
 	short := last.Height-base.Height < max(p.Recency, (p.MaxExtension-p.Confirmations)/2)
 	age := now.Sub(time.Unix(int64(last.Time()), 0))
 	return short && age > time.Duration(p.Confirmations+p.Recency)*p.BlockInterval
+}
+
+// Outruns reports whether a commitment made now, from the same base, displaces a submission for being stale.
+//
+// A backtrack gives way only to one that is not stale. Otherwise its Relayer could renew the window again and
+// again with a few more true blocks, and so keep a repair out of its place.
+func (p RelayParams) Outruns(old Submission, base, oldLast, last nakamoto.State, now time.Time) bool {
+	if old.Kind.IsBacktrack() && p.IsStale(base, last, now) {
+		return false
+	}
+	return old.Stale && p.IsLongerByRecency(base, oldLast, last)
 }
 
 // IsDeep reports whether a backtrack would be a deep one, given the first commitment that it replaces.

@@ -16,7 +16,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file wowbridge/relay/v1/events.proto.
  */
 export const file_wowbridge_relay_v1_events: GenFile = /*@__PURE__*/
-  fileDesc("Ch93b3dicmlkZ2UvcmVsYXkvdjEvZXZlbnRzLnByb3RvEhJ3b3dicmlkZ2UucmVsYXkudjEiewoRRXZlbnRSZWxheUNyZWF0ZWQSEAoIcmVsYXlfaWQYASABKAQSDwoHbmV0d29yaxgCIAEoCRIPCgdjcmVhdG9yGAMgASgJEhkKEWNoZWNrcG9pbnRfaGVpZ2h0GAQgASgNEhcKD2NoZWNrcG9pbnRfaGFzaBgFIAEoCSJnChFFdmVudERlcG9zaXRBZGRlZBIQCghyZWxheV9pZBgBIAEoBBIPCgdyZWxheWVyGAIgASgJEi8KBmFtb3VudBgDIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fACJrChVFdmVudERlcG9zaXRXaXRoZHJhd24SEAoIcmVsYXlfaWQYASABKAQSDwoHcmVsYXllchgCIAEoCRIvCgZhbW91bnQYAyABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwAiZgoQRXZlbnREZXBvc2l0SGVsZBIQCghyZWxheV9pZBgBIAEoBBIPCgdyZWxheWVyGAIgASgJEi8KBmFtb3VudBgDIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fACJqChRFdmVudERlcG9zaXRSZWxlYXNlZBIQCghyZWxheV9pZBgBIAEoBBIPCgdyZWxheWVyGAIgASgJEi8KBmFtb3VudBgDIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fACJmChJFdmVudEV2aWRlbmNlQWRkZWQSEAoIcmVsYXlfaWQYASABKAQSEwoLZXZpZGVuY2VfaWQYAiABKAkSFAoMZmlyc3RfaGVpZ2h0GAMgASgNEhMKC2xhc3RfaGVpZ2h0GAQgASgNInIKEUV2ZW50RXZpZGVuY2VLZXB0EhAKCHJlbGF5X2lkGAEgASgEEhMKC2V2aWRlbmNlX2lkGAIgASgJEjYKCmV4cGlyZXNfYXQYAyABKAsyHC53b3dicmlkZ2UuaG9zdGNsb2NrLnYxLlRpbWVCBMjeHwAiPQoURXZlbnRFdmlkZW5jZUV4cGlyZWQSEAoIcmVsYXlfaWQYASABKAQSEwoLZXZpZGVuY2VfaWQYAiABKAkihwIKDkV2ZW50U3VibWl0dGVkEhAKCHJlbGF5X2lkGAEgASgEEhUKDXN1Ym1pc3Npb25faWQYAiABKAQSDwoHcmVsYXllchgDIAEoCRIUCgxmaXJzdF9oZWlnaHQYBCABKA0SEwoLbGFzdF9oZWlnaHQYBSABKA0SEQoJbGFzdF9oYXNoGAYgASgJEg4KBnByb3ZlbhgHIAEoCBI2Cgp3aW5kb3dfZW5kGAggASgLMhwud293YnJpZGdlLmhvc3RjbG9jay52MS5UaW1lQgTI3h8AEiYKBGtpbmQYCSABKA4yGC53b3dicmlkZ2UucmVsYXkudjEuS2luZBINCgVzdGFsZRgKIAEoCCKHAQoNRXZlbnRBY2NlcHRlZBIQCghyZWxheV9pZBgBIAEoBBIVCg1zdWJtaXNzaW9uX2lkGAIgASgEEg8KB3JlbGF5ZXIYAyABKAkSFAoMZmlyc3RfaGVpZ2h0GAQgASgNEhMKC2xhc3RfaGVpZ2h0GAUgASgNEhEKCWxhc3RfaGFzaBgGIAEoCSJvChZFdmVudFN1Ym1pc3Npb25SZW1vdmVkEhAKCHJlbGF5X2lkGAEgASgEEhUKDXN1Ym1pc3Npb25faWQYAiABKAQSLAoHcmVtb3ZhbBgDIAEoDjIbLndvd2JyaWRnZS5yZWxheS52MS5SZW1vdmFsIlQKFEV2ZW50SGlzdG9yeURlZmVuZGVkEhAKCHJlbGF5X2lkGAEgASgEEhUKDXN1Ym1pc3Npb25faWQYAiABKAQSEwoLZGVmZW5kZWRfdG8YAyABKA0iPgoTRXZlbnRIaXN0b3J5Q3V0dGluZxIQCghyZWxheV9pZBgBIAEoBBIVCg1zdWJtaXNzaW9uX2lkGAIgASgEIk8KD0V2ZW50SGlzdG9yeUN1dBIqCgNjdXQYASABKAsyFy53b3dicmlkZ2UucmVsYXkudjEuQ3V0QgTI3h8AEhAKCHJlbGF5X2lkGAIgASgEIu4BCg5FdmVudEZvcmZlaXRlZBIQCghyZWxheV9pZBgBIAEoBBIVCg1zdWJtaXNzaW9uX2lkGAIgASgEEiwKB29mZmVuY2UYAyABKA4yGy53b3dicmlkZ2UucmVsYXkudjEuT2ZmZW5jZRIQCghvZmZlbmRlchgEIAEoCRITCgtiZW5lZmljaWFyeRgFIAEoCRItCgRwYWlkGAYgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgTI3h8AEi8KBmJ1cm5lZBgHIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fACJGChJFdmVudFBhcmFtc1VwZGF0ZWQSMAoGcGFyYW1zGAEgASgLMhoud293YnJpZGdlLnJlbGF5LnYxLlBhcmFtc0IEyN4fACqXAgoHUmVtb3ZhbBIvChNSRU1PVkFMX1VOU1BFQ0lGSUVEEAAaFoqdIBJSZW1vdmFsVW5zcGVjaWZpZWQSKwoRUkVNT1ZBTF9ESVNQTEFDRUQQARoUip0gEFJlbW92YWxEaXNwbGFjZWQSLQoSUkVNT1ZBTF9DSEFMTEVOR0VEEAIaFYqdIBFSZW1vdmFsQ2hhbGxlbmdlZBIrChFSRU1PVkFMX0NBTkNFTExFRBADGhSKnSAQUmVtb3ZhbENhbmNlbGxlZBIpChBSRU1PVkFMX09CSkVDVEVEEAQaE4qdIA9SZW1vdmFsT2JqZWN0ZWQSIQoMUkVNT1ZBTF9WT0lEEAUaD4qdIAtSZW1vdmFsVm9pZBoEiKMeACrKAQoHT2ZmZW5jZRIvChNPRkZFTkNFX1VOU1BFQ0lGSUVEEAAaFoqdIBJPZmZlbmNlVW5zcGVjaWZpZWQSKwoRT0ZGRU5DRV9DT05WSUNURUQQARoUip0gEE9mZmVuY2VDb252aWN0ZWQSNgoXT0ZGRU5DRV9GQUxTRV9DSEFMTEVOR0UQAhoZip0gFU9mZmVuY2VGYWxzZUNoYWxsZW5nZRIjCg1PRkZFTkNFX1NUQUxFEAMaEIqdIAxPZmZlbmNlU3RhbGUaBIijHgBCLlosZ2l0aHViLmNvbS93b3dicmlkZ2Uvd293YnJpZGdlL3gvcmVsYXkvdHlwZXNiBnByb3RvMw", [file_cosmos_base_v1beta1_coin, file_wowbridge_hostclock_v1_hostclock, file_wowbridge_relay_v1_relay]);
+  fileDesc("Ch93b3dicmlkZ2UvcmVsYXkvdjEvZXZlbnRzLnByb3RvEhJ3b3dicmlkZ2UucmVsYXkudjEiewoRRXZlbnRSZWxheUNyZWF0ZWQSEAoIcmVsYXlfaWQYASABKAQSDwoHbmV0d29yaxgCIAEoCRIPCgdjcmVhdG9yGAMgASgJEhkKEWNoZWNrcG9pbnRfaGVpZ2h0GAQgASgNEhcKD2NoZWNrcG9pbnRfaGFzaBgFIAEoCSJnChFFdmVudERlcG9zaXRBZGRlZBIQCghyZWxheV9pZBgBIAEoBBIPCgdyZWxheWVyGAIgASgJEi8KBmFtb3VudBgDIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fACJrChVFdmVudERlcG9zaXRXaXRoZHJhd24SEAoIcmVsYXlfaWQYASABKAQSDwoHcmVsYXllchgCIAEoCRIvCgZhbW91bnQYAyABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwAiZgoQRXZlbnREZXBvc2l0SGVsZBIQCghyZWxheV9pZBgBIAEoBBIPCgdyZWxheWVyGAIgASgJEi8KBmFtb3VudBgDIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fACJqChRFdmVudERlcG9zaXRSZWxlYXNlZBIQCghyZWxheV9pZBgBIAEoBBIPCgdyZWxheWVyGAIgASgJEi8KBmFtb3VudBgDIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fACJmChJFdmVudEV2aWRlbmNlQWRkZWQSEAoIcmVsYXlfaWQYASABKAQSEwoLZXZpZGVuY2VfaWQYAiABKAkSFAoMZmlyc3RfaGVpZ2h0GAMgASgNEhMKC2xhc3RfaGVpZ2h0GAQgASgNInIKEUV2ZW50RXZpZGVuY2VLZXB0EhAKCHJlbGF5X2lkGAEgASgEEhMKC2V2aWRlbmNlX2lkGAIgASgJEjYKCmV4cGlyZXNfYXQYAyABKAsyHC53b3dicmlkZ2UuaG9zdGNsb2NrLnYxLlRpbWVCBMjeHwAiPQoURXZlbnRFdmlkZW5jZUV4cGlyZWQSEAoIcmVsYXlfaWQYASABKAQSEwoLZXZpZGVuY2VfaWQYAiABKAkihwIKDkV2ZW50U3VibWl0dGVkEhAKCHJlbGF5X2lkGAEgASgEEhUKDXN1Ym1pc3Npb25faWQYAiABKAQSDwoHcmVsYXllchgDIAEoCRIUCgxmaXJzdF9oZWlnaHQYBCABKA0SEwoLbGFzdF9oZWlnaHQYBSABKA0SEQoJbGFzdF9oYXNoGAYgASgJEg4KBnByb3ZlbhgHIAEoCBI2Cgp3aW5kb3dfZW5kGAggASgLMhwud293YnJpZGdlLmhvc3RjbG9jay52MS5UaW1lQgTI3h8AEiYKBGtpbmQYCSABKA4yGC53b3dicmlkZ2UucmVsYXkudjEuS2luZBINCgVzdGFsZRgKIAEoCCKHAQoNRXZlbnRBY2NlcHRlZBIQCghyZWxheV9pZBgBIAEoBBIVCg1zdWJtaXNzaW9uX2lkGAIgASgEEg8KB3JlbGF5ZXIYAyABKAkSFAoMZmlyc3RfaGVpZ2h0GAQgASgNEhMKC2xhc3RfaGVpZ2h0GAUgASgNEhEKCWxhc3RfaGFzaBgGIAEoCSJvChZFdmVudFN1Ym1pc3Npb25SZW1vdmVkEhAKCHJlbGF5X2lkGAEgASgEEhUKDXN1Ym1pc3Npb25faWQYAiABKAQSLAoHcmVtb3ZhbBgDIAEoDjIbLndvd2JyaWRnZS5yZWxheS52MS5SZW1vdmFsIlQKFEV2ZW50SGlzdG9yeURlZmVuZGVkEhAKCHJlbGF5X2lkGAEgASgEEhUKDXN1Ym1pc3Npb25faWQYAiABKAQSEwoLZGVmZW5kZWRfdG8YAyABKA0iYAoXRXZlbnRCYWNrdHJhY2tDb25maXJtZWQSEAoIcmVsYXlfaWQYASABKAQSFQoNc3VibWlzc2lvbl9pZBgCIAEoBBIOCgZoZWlnaHQYAyABKA0SDAoEd29yaxgEIAEoCSJ4ChNFdmVudFRha2VvdmVyT3BlbmVkEhAKCHJlbGF5X2lkGAEgASgEEhUKDXN1Ym1pc3Npb25faWQYAiABKAQSOAoMdGFrZW92ZXJfZW5kGAMgASgLMhwud293YnJpZGdlLmhvc3RjbG9jay52MS5UaW1lQgTI3h8AIj8KFEV2ZW50VGFrZW92ZXJFeHBpcmVkEhAKCHJlbGF5X2lkGAEgASgEEhUKDXN1Ym1pc3Npb25faWQYAiABKAQiPgoTRXZlbnRIaXN0b3J5Q3V0dGluZxIQCghyZWxheV9pZBgBIAEoBBIVCg1zdWJtaXNzaW9uX2lkGAIgASgEIk8KD0V2ZW50SGlzdG9yeUN1dBIqCgNjdXQYASABKAsyFy53b3dicmlkZ2UucmVsYXkudjEuQ3V0QgTI3h8AEhAKCHJlbGF5X2lkGAIgASgEIu4BCg5FdmVudEZvcmZlaXRlZBIQCghyZWxheV9pZBgBIAEoBBIVCg1zdWJtaXNzaW9uX2lkGAIgASgEEiwKB29mZmVuY2UYAyABKA4yGy53b3dicmlkZ2UucmVsYXkudjEuT2ZmZW5jZRIQCghvZmZlbmRlchgEIAEoCRITCgtiZW5lZmljaWFyeRgFIAEoCRItCgRwYWlkGAYgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgTI3h8AEi8KBmJ1cm5lZBgHIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fACJGChJFdmVudFBhcmFtc1VwZGF0ZWQSMAoGcGFyYW1zGAEgASgLMhoud293YnJpZGdlLnJlbGF5LnYxLlBhcmFtc0IEyN4fACqXAgoHUmVtb3ZhbBIvChNSRU1PVkFMX1VOU1BFQ0lGSUVEEAAaFoqdIBJSZW1vdmFsVW5zcGVjaWZpZWQSKwoRUkVNT1ZBTF9ESVNQTEFDRUQQARoUip0gEFJlbW92YWxEaXNwbGFjZWQSLQoSUkVNT1ZBTF9DSEFMTEVOR0VEEAIaFYqdIBFSZW1vdmFsQ2hhbGxlbmdlZBIrChFSRU1PVkFMX0NBTkNFTExFRBADGhSKnSAQUmVtb3ZhbENhbmNlbGxlZBIpChBSRU1PVkFMX09CSkVDVEVEEAQaE4qdIA9SZW1vdmFsT2JqZWN0ZWQSIQoMUkVNT1ZBTF9WT0lEEAUaD4qdIAtSZW1vdmFsVm9pZBoEiKMeACrKAQoHT2ZmZW5jZRIvChNPRkZFTkNFX1VOU1BFQ0lGSUVEEAAaFoqdIBJPZmZlbmNlVW5zcGVjaWZpZWQSKwoRT0ZGRU5DRV9DT05WSUNURUQQARoUip0gEE9mZmVuY2VDb252aWN0ZWQSNgoXT0ZGRU5DRV9GQUxTRV9DSEFMTEVOR0UQAhoZip0gFU9mZmVuY2VGYWxzZUNoYWxsZW5nZRIjCg1PRkZFTkNFX1NUQUxFEAMaEIqdIAxPZmZlbmNlU3RhbGUaBIijHgBCLlosZ2l0aHViLmNvbS93b3dicmlkZ2Uvd293YnJpZGdlL3gvcmVsYXkvdHlwZXNiBnByb3RvMw", [file_cosmos_base_v1beta1_coin, file_wowbridge_hostclock_v1_hostclock, file_wowbridge_relay_v1_relay]);
 
 /**
  * EventRelayCreated announces a relay.
@@ -427,6 +427,95 @@ export const EventHistoryDefendedSchema: GenMessage<EventHistoryDefended> = /*@_
   messageDesc(file_wowbridge_relay_v1_events, 11);
 
 /**
+ * EventBacktrackConfirmed says that more work has been shown above a backtrack's commitment.
+ *
+ * @generated from message wowbridge.relay.v1.EventBacktrackConfirmed
+ */
+export type EventBacktrackConfirmed = Message<"wowbridge.relay.v1.EventBacktrackConfirmed"> & {
+  /**
+   * @generated from field: uint64 relay_id = 1;
+   */
+  relayId: bigint;
+
+  /**
+   * @generated from field: uint64 submission_id = 2;
+   */
+  submissionId: bigint;
+
+  /**
+   * height and work, in decimal, are those of the last block shown.
+   *
+   * @generated from field: uint32 height = 3;
+   */
+  height: number;
+
+  /**
+   * @generated from field: string work = 4;
+   */
+  work: string;
+};
+
+/**
+ * Describes the message wowbridge.relay.v1.EventBacktrackConfirmed.
+ * Use `create(EventBacktrackConfirmedSchema)` to create a new message.
+ */
+export const EventBacktrackConfirmedSchema: GenMessage<EventBacktrackConfirmed> = /*@__PURE__*/
+  messageDesc(file_wowbridge_relay_v1_events, 12);
+
+/**
+ * EventTakeoverOpened says that a Relayer has won without showing every state, so the contest may be taken over.
+ *
+ * @generated from message wowbridge.relay.v1.EventTakeoverOpened
+ */
+export type EventTakeoverOpened = Message<"wowbridge.relay.v1.EventTakeoverOpened"> & {
+  /**
+   * @generated from field: uint64 relay_id = 1;
+   */
+  relayId: bigint;
+
+  /**
+   * @generated from field: uint64 submission_id = 2;
+   */
+  submissionId: bigint;
+
+  /**
+   * @generated from field: wowbridge.hostclock.v1.Time takeover_end = 3;
+   */
+  takeoverEnd?: Time | undefined;
+};
+
+/**
+ * Describes the message wowbridge.relay.v1.EventTakeoverOpened.
+ * Use `create(EventTakeoverOpenedSchema)` to create a new message.
+ */
+export const EventTakeoverOpenedSchema: GenMessage<EventTakeoverOpened> = /*@__PURE__*/
+  messageDesc(file_wowbridge_relay_v1_events, 13);
+
+/**
+ * EventTakeoverExpired says that nobody took a contest over, so it has ended.
+ *
+ * @generated from message wowbridge.relay.v1.EventTakeoverExpired
+ */
+export type EventTakeoverExpired = Message<"wowbridge.relay.v1.EventTakeoverExpired"> & {
+  /**
+   * @generated from field: uint64 relay_id = 1;
+   */
+  relayId: bigint;
+
+  /**
+   * @generated from field: uint64 submission_id = 2;
+   */
+  submissionId: bigint;
+};
+
+/**
+ * Describes the message wowbridge.relay.v1.EventTakeoverExpired.
+ * Use `create(EventTakeoverExpiredSchema)` to create a new message.
+ */
+export const EventTakeoverExpiredSchema: GenMessage<EventTakeoverExpired> = /*@__PURE__*/
+  messageDesc(file_wowbridge_relay_v1_events, 14);
+
+/**
  * EventHistoryCutting says that a block removed part of what a long cut takes out of the history.
  *
  * @generated from message wowbridge.relay.v1.EventHistoryCutting
@@ -450,7 +539,7 @@ export type EventHistoryCutting = Message<"wowbridge.relay.v1.EventHistoryCuttin
  * Use `create(EventHistoryCuttingSchema)` to create a new message.
  */
 export const EventHistoryCuttingSchema: GenMessage<EventHistoryCutting> = /*@__PURE__*/
-  messageDesc(file_wowbridge_relay_v1_events, 12);
+  messageDesc(file_wowbridge_relay_v1_events, 15);
 
 /**
  * EventHistoryCut says that all above a height has left the history.
@@ -476,7 +565,7 @@ export type EventHistoryCut = Message<"wowbridge.relay.v1.EventHistoryCut"> & {
  * Use `create(EventHistoryCutSchema)` to create a new message.
  */
 export const EventHistoryCutSchema: GenMessage<EventHistoryCut> = /*@__PURE__*/
-  messageDesc(file_wowbridge_relay_v1_events, 13);
+  messageDesc(file_wowbridge_relay_v1_events, 16);
 
 /**
  * EventForfeited says what an offender lost of its deposit, and to whom.
@@ -527,7 +616,7 @@ export type EventForfeited = Message<"wowbridge.relay.v1.EventForfeited"> & {
  * Use `create(EventForfeitedSchema)` to create a new message.
  */
 export const EventForfeitedSchema: GenMessage<EventForfeited> = /*@__PURE__*/
-  messageDesc(file_wowbridge_relay_v1_events, 14);
+  messageDesc(file_wowbridge_relay_v1_events, 17);
 
 /**
  * EventParamsUpdated follows a change of the module's settings.
@@ -546,7 +635,7 @@ export type EventParamsUpdated = Message<"wowbridge.relay.v1.EventParamsUpdated"
  * Use `create(EventParamsUpdatedSchema)` to create a new message.
  */
 export const EventParamsUpdatedSchema: GenMessage<EventParamsUpdated> = /*@__PURE__*/
-  messageDesc(file_wowbridge_relay_v1_events, 15);
+  messageDesc(file_wowbridge_relay_v1_events, 18);
 
 /**
  * Removal is why a submission left its window unaccepted.

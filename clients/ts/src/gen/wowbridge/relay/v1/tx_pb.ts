@@ -20,7 +20,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file wowbridge/relay/v1/tx.proto.
  */
 export const file_wowbridge_relay_v1_tx: GenFile = /*@__PURE__*/
-  fileDesc("Cht3b3dicmlkZ2UvcmVsYXkvdjEvdHgucHJvdG8SEndvd2JyaWRnZS5yZWxheS52MSLNAQoOTXNnQ3JlYXRlUmVsYXkSKQoHY3JlYXRvchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEg8KB25ldHdvcmsYAiABKAkSEgoKY2hlY2twb2ludBgDIAEoDBI6CgZwYXJhbXMYBCABKAsyHy53b3dicmlkZ2UucmVsYXkudjEuUmVsYXlQYXJhbXNCCcjeHwCo57AqATovguewKgdjcmVhdG9yiuewKh53b3dicmlkZ2UvcmVsYXkvTXNnQ3JlYXRlUmVsYXkiKgoWTXNnQ3JlYXRlUmVsYXlSZXNwb25zZRIQCghyZWxheV9pZBgBIAEoBCKyAQoNTXNnQWRkRGVwb3NpdBIpCgdyZWxheWVyGAEgASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcSEAoIcmVsYXlfaWQYAiABKAQSNAoGYW1vdW50GAMgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgnI3h8AqOewKgE6LoLnsCoHcmVsYXllcornsCodd293YnJpZGdlL3JlbGF5L01zZ0FkZERlcG9zaXQiFwoVTXNnQWRkRGVwb3NpdFJlc3BvbnNlIrwBChJNc2dXaXRoZHJhd0RlcG9zaXQSKQoHcmVsYXllchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEhAKCHJlbGF5X2lkGAIgASgEEjQKBmFtb3VudBgDIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIJyN4fAKjnsCoBOjOC57AqB3JlbGF5ZXKK57AqIndvd2JyaWRnZS9yZWxheS9Nc2dXaXRoZHJhd0RlcG9zaXQiHAoaTXNnV2l0aGRyYXdEZXBvc2l0UmVzcG9uc2UiwQEKDk1zZ0FkZEV2aWRlbmNlEigKBnNlbmRlchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEhAKCHJlbGF5X2lkGAIgASgEEg0KBXN0YXJ0GAMgASgMEhMKC2xhdGVzdF90aW1lGAQgASgDEg8KB2hlYWRlcnMYBSADKAwSDgoGcHJvb2ZzGAYgAygMOi6C57AqBnNlbmRlcornsCoed293YnJpZGdlL3JlbGF5L01zZ0FkZEV2aWRlbmNlIi4KFk1zZ0FkZEV2aWRlbmNlUmVzcG9uc2USFAoMZXZpZGVuY2VfaWRzGAEgAygJIpEDCglNc2dTdWJtaXQSKQoHcmVsYXllchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEhAKCHJlbGF5X2lkGAIgASgEEgwKBGJhc2UYAyABKAwSOgoKY29tbWl0bWVudBgEIAEoCzIbLndvd2JyaWRnZS5yZWxheS52MS5TZWdtZW50QgnI3h8AqOewKgESNwoHd2l0bmVzcxgFIAEoCzIbLndvd2JyaWRnZS5yZWxheS52MS5TZWdtZW50QgnI3h8AqOewKgESEwoLbGF0ZXN0X3RpbWUYBiABKAMSFAoMZXZpZGVuY2VfaWRzGAcgAygJEiYKBGtpbmQYCCABKA4yGC53b3dicmlkZ2UucmVsYXkudjEuS2luZBIRCglkaXNwbGFjZXMYCSABKAQSMgoKZGl2ZXJnZW5jZRgKIAEoCzIeLndvd2JyaWRnZS5yZWxheS52MS5TdGF0ZVByb29mOiqC57AqB3JlbGF5ZXKK57AqGXdvd2JyaWRnZS9yZWxheS9Nc2dTdWJtaXQijwEKEU1zZ1N1Ym1pdFJlc3BvbnNlEhUKDXN1Ym1pc3Npb25faWQYASABKAQSOwoKd2luZG93X2VuZBgCIAEoCzIcLndvd2JyaWRnZS5ob3N0Y2xvY2sudjEuVGltZUIJyN4fAKjnsCoBEiYKBGtpbmQYAyABKA4yGC53b3dicmlkZ2UucmVsYXkudjEuS2luZCLXAQoWTXNnQ2hhbGxlbmdlQ29tbWl0bWVudBIsCgpjaGFsbGVuZ2VyGAEgASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcSEAoIcmVsYXlfaWQYAiABKAQSFQoNc3VibWlzc2lvbl9pZBgDIAEoBBIqCgRmb3JtGAQgASgOMhwud293YnJpZGdlLmNoYWxsZW5nZS52MS5Gb3JtOjqC57AqCmNoYWxsZW5nZXKK57AqJndvd2JyaWRnZS9yZWxheS9Nc2dDaGFsbGVuZ2VDb21taXRtZW50IjQKHk1zZ0NoYWxsZW5nZUNvbW1pdG1lbnRSZXNwb25zZRISCgpkaXNwdXRlX2lkGAEgASgEIrsBChBNc2dEZWZlbmRIaXN0b3J5EigKBnNlbmRlchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEhAKCHJlbGF5X2lkGAIgASgEEhMKC2Jhc2VfaGVpZ2h0GAMgASgNEhQKDGV2aWRlbmNlX2lkcxgEIAMoCRIOCgZmbGFua3MYBSADKAw6MILnsCoGc2VuZGVyiuewKiB3b3dicmlkZ2UvcmVsYXkvTXNnRGVmZW5kSGlzdG9yeSJCChhNc2dEZWZlbmRIaXN0b3J5UmVzcG9uc2USEQoJY2FuY2VsbGVkGAEgASgIEhMKC2RlZmVuZGVkX3RvGAIgASgNIokBCglNc2dPYmplY3QSKAoGc2VuZGVyGAEgASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcSEAoIcmVsYXlfaWQYAiABKAQSFQoNc3VibWlzc2lvbl9pZBgDIAEoBDopguewKgZzZW5kZXKK57AqGXdvd2JyaWRnZS9yZWxheS9Nc2dPYmplY3QiEwoRTXNnT2JqZWN0UmVzcG9uc2UiqQEKD01zZ1VwZGF0ZVBhcmFtcxIrCglhdXRob3JpdHkYASABKAlCGNK0LRRjb3Ntb3MuQWRkcmVzc1N0cmluZxI1CgZwYXJhbXMYAiABKAsyGi53b3dicmlkZ2UucmVsYXkudjEuUGFyYW1zQgnI3h8AqOewKgE6MoLnsCoJYXV0aG9yaXR5iuewKh93b3dicmlkZ2UvcmVsYXkvTXNnVXBkYXRlUGFyYW1zIhkKF01zZ1VwZGF0ZVBhcmFtc1Jlc3BvbnNlMu8GCgNNc2cSXQoLQ3JlYXRlUmVsYXkSIi53b3dicmlkZ2UucmVsYXkudjEuTXNnQ3JlYXRlUmVsYXkaKi53b3dicmlkZ2UucmVsYXkudjEuTXNnQ3JlYXRlUmVsYXlSZXNwb25zZRJaCgpBZGREZXBvc2l0EiEud293YnJpZGdlLnJlbGF5LnYxLk1zZ0FkZERlcG9zaXQaKS53b3dicmlkZ2UucmVsYXkudjEuTXNnQWRkRGVwb3NpdFJlc3BvbnNlEmkKD1dpdGhkcmF3RGVwb3NpdBImLndvd2JyaWRnZS5yZWxheS52MS5Nc2dXaXRoZHJhd0RlcG9zaXQaLi53b3dicmlkZ2UucmVsYXkudjEuTXNnV2l0aGRyYXdEZXBvc2l0UmVzcG9uc2USXQoLQWRkRXZpZGVuY2USIi53b3dicmlkZ2UucmVsYXkudjEuTXNnQWRkRXZpZGVuY2UaKi53b3dicmlkZ2UucmVsYXkudjEuTXNnQWRkRXZpZGVuY2VSZXNwb25zZRJOCgZTdWJtaXQSHS53b3dicmlkZ2UucmVsYXkudjEuTXNnU3VibWl0GiUud293YnJpZGdlLnJlbGF5LnYxLk1zZ1N1Ym1pdFJlc3BvbnNlEnUKE0NoYWxsZW5nZUNvbW1pdG1lbnQSKi53b3dicmlkZ2UucmVsYXkudjEuTXNnQ2hhbGxlbmdlQ29tbWl0bWVudBoyLndvd2JyaWRnZS5yZWxheS52MS5Nc2dDaGFsbGVuZ2VDb21taXRtZW50UmVzcG9uc2USYwoNRGVmZW5kSGlzdG9yeRIkLndvd2JyaWRnZS5yZWxheS52MS5Nc2dEZWZlbmRIaXN0b3J5Giwud293YnJpZGdlLnJlbGF5LnYxLk1zZ0RlZmVuZEhpc3RvcnlSZXNwb25zZRJOCgZPYmplY3QSHS53b3dicmlkZ2UucmVsYXkudjEuTXNnT2JqZWN0GiUud293YnJpZGdlLnJlbGF5LnYxLk1zZ09iamVjdFJlc3BvbnNlEmAKDFVwZGF0ZVBhcmFtcxIjLndvd2JyaWRnZS5yZWxheS52MS5Nc2dVcGRhdGVQYXJhbXMaKy53b3dicmlkZ2UucmVsYXkudjEuTXNnVXBkYXRlUGFyYW1zUmVzcG9uc2UaBYDnsCoBQi5aLGdpdGh1Yi5jb20vd293YnJpZGdlL3dvd2JyaWRnZS94L3JlbGF5L3R5cGVzYgZwcm90bzM", [file_amino_amino, file_cosmos_base_v1beta1_coin, file_cosmos_proto_cosmos, file_wowbridge_challenge_v1_challenge, file_wowbridge_hostclock_v1_hostclock, file_wowbridge_relay_v1_relay]);
+  fileDesc("Cht3b3dicmlkZ2UvcmVsYXkvdjEvdHgucHJvdG8SEndvd2JyaWRnZS5yZWxheS52MSLNAQoOTXNnQ3JlYXRlUmVsYXkSKQoHY3JlYXRvchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEg8KB25ldHdvcmsYAiABKAkSEgoKY2hlY2twb2ludBgDIAEoDBI6CgZwYXJhbXMYBCABKAsyHy53b3dicmlkZ2UucmVsYXkudjEuUmVsYXlQYXJhbXNCCcjeHwCo57AqATovguewKgdjcmVhdG9yiuewKh53b3dicmlkZ2UvcmVsYXkvTXNnQ3JlYXRlUmVsYXkiKgoWTXNnQ3JlYXRlUmVsYXlSZXNwb25zZRIQCghyZWxheV9pZBgBIAEoBCKyAQoNTXNnQWRkRGVwb3NpdBIpCgdyZWxheWVyGAEgASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcSEAoIcmVsYXlfaWQYAiABKAQSNAoGYW1vdW50GAMgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgnI3h8AqOewKgE6LoLnsCoHcmVsYXllcornsCodd293YnJpZGdlL3JlbGF5L01zZ0FkZERlcG9zaXQiFwoVTXNnQWRkRGVwb3NpdFJlc3BvbnNlIrwBChJNc2dXaXRoZHJhd0RlcG9zaXQSKQoHcmVsYXllchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEhAKCHJlbGF5X2lkGAIgASgEEjQKBmFtb3VudBgDIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIJyN4fAKjnsCoBOjOC57AqB3JlbGF5ZXKK57AqIndvd2JyaWRnZS9yZWxheS9Nc2dXaXRoZHJhd0RlcG9zaXQiHAoaTXNnV2l0aGRyYXdEZXBvc2l0UmVzcG9uc2UiwQEKDk1zZ0FkZEV2aWRlbmNlEigKBnNlbmRlchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEhAKCHJlbGF5X2lkGAIgASgEEg0KBXN0YXJ0GAMgASgMEhMKC2xhdGVzdF90aW1lGAQgASgDEg8KB2hlYWRlcnMYBSADKAwSDgoGcHJvb2ZzGAYgAygMOi6C57AqBnNlbmRlcornsCoed293YnJpZGdlL3JlbGF5L01zZ0FkZEV2aWRlbmNlIi4KFk1zZ0FkZEV2aWRlbmNlUmVzcG9uc2USFAoMZXZpZGVuY2VfaWRzGAEgAygJIqcDCglNc2dTdWJtaXQSKQoHcmVsYXllchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEhAKCHJlbGF5X2lkGAIgASgEEgwKBGJhc2UYAyABKAwSOgoKY29tbWl0bWVudBgEIAEoCzIbLndvd2JyaWRnZS5yZWxheS52MS5TZWdtZW50QgnI3h8AqOewKgESNwoHd2l0bmVzcxgFIAEoCzIbLndvd2JyaWRnZS5yZWxheS52MS5TZWdtZW50QgnI3h8AqOewKgESEwoLbGF0ZXN0X3RpbWUYBiABKAMSFAoMZXZpZGVuY2VfaWRzGAcgAygJEiYKBGtpbmQYCCABKA4yGC53b3dicmlkZ2UucmVsYXkudjEuS2luZBIRCglkaXNwbGFjZXMYCSABKAQSMgoKZGl2ZXJnZW5jZRgKIAEoCzIeLndvd2JyaWRnZS5yZWxheS52MS5TdGF0ZVByb29mEhQKDHVubGVzc19zdGFsZRgLIAEoCDoqguewKgdyZWxheWVyiuewKhl3b3dicmlkZ2UvcmVsYXkvTXNnU3VibWl0Io8BChFNc2dTdWJtaXRSZXNwb25zZRIVCg1zdWJtaXNzaW9uX2lkGAEgASgEEjsKCndpbmRvd19lbmQYAiABKAsyHC53b3dicmlkZ2UuaG9zdGNsb2NrLnYxLlRpbWVCCcjeHwCo57AqARImCgRraW5kGAMgASgOMhgud293YnJpZGdlLnJlbGF5LnYxLktpbmQi6gEKFk1zZ0NoYWxsZW5nZUNvbW1pdG1lbnQSLAoKY2hhbGxlbmdlchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEhAKCHJlbGF5X2lkGAIgASgEEhUKDXN1Ym1pc3Npb25faWQYAyABKAQSKgoEZm9ybRgEIAEoDjIcLndvd2JyaWRnZS5jaGFsbGVuZ2UudjEuRm9ybRIRCgl0YWtlX292ZXIYBSABKAg6OoLnsCoKY2hhbGxlbmdlcornsComd293YnJpZGdlL3JlbGF5L01zZ0NoYWxsZW5nZUNvbW1pdG1lbnQiNAoeTXNnQ2hhbGxlbmdlQ29tbWl0bWVudFJlc3BvbnNlEhIKCmRpc3B1dGVfaWQYASABKAQiuwEKEE1zZ0RlZmVuZEhpc3RvcnkSKAoGc2VuZGVyGAEgASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcSEAoIcmVsYXlfaWQYAiABKAQSEwoLYmFzZV9oZWlnaHQYAyABKA0SFAoMZXZpZGVuY2VfaWRzGAQgAygJEg4KBmZsYW5rcxgFIAMoDDowguewKgZzZW5kZXKK57AqIHdvd2JyaWRnZS9yZWxheS9Nc2dEZWZlbmRIaXN0b3J5IkIKGE1zZ0RlZmVuZEhpc3RvcnlSZXNwb25zZRIRCgljYW5jZWxsZWQYASABKAgSEwoLZGVmZW5kZWRfdG8YAiABKA0iswEKE01zZ0NvbmZpcm1CYWNrdHJhY2sSKAoGc2VuZGVyGAEgASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcSEAoIcmVsYXlfaWQYAiABKAQSFQoNc3VibWlzc2lvbl9pZBgDIAEoBBIUCgxldmlkZW5jZV9pZHMYBCADKAk6M4LnsCoGc2VuZGVyiuewKiN3b3dicmlkZ2UvcmVsYXkvTXNnQ29uZmlybUJhY2t0cmFjayIdChtNc2dDb25maXJtQmFja3RyYWNrUmVzcG9uc2UiiQEKCU1zZ09iamVjdBIoCgZzZW5kZXIYASABKAlCGNK0LRRjb3Ntb3MuQWRkcmVzc1N0cmluZxIQCghyZWxheV9pZBgCIAEoBBIVCg1zdWJtaXNzaW9uX2lkGAMgASgEOimC57AqBnNlbmRlcornsCoZd293YnJpZGdlL3JlbGF5L01zZ09iamVjdCITChFNc2dPYmplY3RSZXNwb25zZSKpAQoPTXNnVXBkYXRlUGFyYW1zEisKCWF1dGhvcml0eRgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEjUKBnBhcmFtcxgCIAEoCzIaLndvd2JyaWRnZS5yZWxheS52MS5QYXJhbXNCCcjeHwCo57AqAToyguewKglhdXRob3JpdHmK57AqH3dvd2JyaWRnZS9yZWxheS9Nc2dVcGRhdGVQYXJhbXMiGQoXTXNnVXBkYXRlUGFyYW1zUmVzcG9uc2Uy3QcKA01zZxJdCgtDcmVhdGVSZWxheRIiLndvd2JyaWRnZS5yZWxheS52MS5Nc2dDcmVhdGVSZWxheRoqLndvd2JyaWRnZS5yZWxheS52MS5Nc2dDcmVhdGVSZWxheVJlc3BvbnNlEloKCkFkZERlcG9zaXQSIS53b3dicmlkZ2UucmVsYXkudjEuTXNnQWRkRGVwb3NpdBopLndvd2JyaWRnZS5yZWxheS52MS5Nc2dBZGREZXBvc2l0UmVzcG9uc2USaQoPV2l0aGRyYXdEZXBvc2l0EiYud293YnJpZGdlLnJlbGF5LnYxLk1zZ1dpdGhkcmF3RGVwb3NpdBouLndvd2JyaWRnZS5yZWxheS52MS5Nc2dXaXRoZHJhd0RlcG9zaXRSZXNwb25zZRJdCgtBZGRFdmlkZW5jZRIiLndvd2JyaWRnZS5yZWxheS52MS5Nc2dBZGRFdmlkZW5jZRoqLndvd2JyaWRnZS5yZWxheS52MS5Nc2dBZGRFdmlkZW5jZVJlc3BvbnNlEk4KBlN1Ym1pdBIdLndvd2JyaWRnZS5yZWxheS52MS5Nc2dTdWJtaXQaJS53b3dicmlkZ2UucmVsYXkudjEuTXNnU3VibWl0UmVzcG9uc2USdQoTQ2hhbGxlbmdlQ29tbWl0bWVudBIqLndvd2JyaWRnZS5yZWxheS52MS5Nc2dDaGFsbGVuZ2VDb21taXRtZW50GjIud293YnJpZGdlLnJlbGF5LnYxLk1zZ0NoYWxsZW5nZUNvbW1pdG1lbnRSZXNwb25zZRJjCg1EZWZlbmRIaXN0b3J5EiQud293YnJpZGdlLnJlbGF5LnYxLk1zZ0RlZmVuZEhpc3RvcnkaLC53b3dicmlkZ2UucmVsYXkudjEuTXNnRGVmZW5kSGlzdG9yeVJlc3BvbnNlEmwKEENvbmZpcm1CYWNrdHJhY2sSJy53b3dicmlkZ2UucmVsYXkudjEuTXNnQ29uZmlybUJhY2t0cmFjaxovLndvd2JyaWRnZS5yZWxheS52MS5Nc2dDb25maXJtQmFja3RyYWNrUmVzcG9uc2USTgoGT2JqZWN0Eh0ud293YnJpZGdlLnJlbGF5LnYxLk1zZ09iamVjdBolLndvd2JyaWRnZS5yZWxheS52MS5Nc2dPYmplY3RSZXNwb25zZRJgCgxVcGRhdGVQYXJhbXMSIy53b3dicmlkZ2UucmVsYXkudjEuTXNnVXBkYXRlUGFyYW1zGisud293YnJpZGdlLnJlbGF5LnYxLk1zZ1VwZGF0ZVBhcmFtc1Jlc3BvbnNlGgWA57AqAUIuWixnaXRodWIuY29tL3dvd2JyaWRnZS93b3dicmlkZ2UveC9yZWxheS90eXBlc2IGcHJvdG8z", [file_amino_amino, file_cosmos_base_v1beta1_coin, file_cosmos_proto_cosmos, file_wowbridge_challenge_v1_challenge, file_wowbridge_hostclock_v1_hostclock, file_wowbridge_relay_v1_relay]);
 
 /**
  * MsgCreateRelay starts a relay.
@@ -312,6 +312,13 @@ export type MsgSubmit = Message<"wowbridge.relay.v1.MsgSubmit"> & {
    * @generated from field: wowbridge.relay.v1.StateProof divergence = 10;
    */
   divergence?: StateProof | undefined;
+
+  /**
+   * unless_stale has the submission refused if it is stale when it runs, as it may be after a halt of the host.
+   *
+   * @generated from field: bool unless_stale = 11;
+   */
+  unlessStale: boolean;
 };
 
 /**
@@ -377,6 +384,14 @@ export type MsgChallengeCommitment = Message<"wowbridge.relay.v1.MsgChallengeCom
    * @generated from field: wowbridge.challenge.v1.Form form = 4;
    */
   form: Form;
+
+  /**
+   * take_over disputes again a submission whose Relayer has won without showing every state. The form is then the whole
+   * one, and the Challenger cannot concede.
+   *
+   * @generated from field: bool take_over = 5;
+   */
+  takeOver: boolean;
 };
 
 /**
@@ -476,6 +491,57 @@ export const MsgDefendHistoryResponseSchema: GenMessage<MsgDefendHistoryResponse
   messageDesc(file_wowbridge_relay_v1_tx, 13);
 
 /**
+ * MsgConfirmBacktrack adds to the work that counts for a backtrack. It needs no deposit.
+ *
+ * @generated from message wowbridge.relay.v1.MsgConfirmBacktrack
+ */
+export type MsgConfirmBacktrack = Message<"wowbridge.relay.v1.MsgConfirmBacktrack"> & {
+  /**
+   * @generated from field: string sender = 1;
+   */
+  sender: string;
+
+  /**
+   * @generated from field: uint64 relay_id = 2;
+   */
+  relayId: bigint;
+
+  /**
+   * @generated from field: uint64 submission_id = 3;
+   */
+  submissionId: bigint;
+
+  /**
+   * evidence_ids name consecutive runs from the backtrack's commitment_last, witness_last or confirmed_last.
+   *
+   * @generated from field: repeated string evidence_ids = 4;
+   */
+  evidenceIds: string[];
+};
+
+/**
+ * Describes the message wowbridge.relay.v1.MsgConfirmBacktrack.
+ * Use `create(MsgConfirmBacktrackSchema)` to create a new message.
+ */
+export const MsgConfirmBacktrackSchema: GenMessage<MsgConfirmBacktrack> = /*@__PURE__*/
+  messageDesc(file_wowbridge_relay_v1_tx, 14);
+
+/**
+ * MsgConfirmBacktrackResponse is empty.
+ *
+ * @generated from message wowbridge.relay.v1.MsgConfirmBacktrackResponse
+ */
+export type MsgConfirmBacktrackResponse = Message<"wowbridge.relay.v1.MsgConfirmBacktrackResponse"> & {
+};
+
+/**
+ * Describes the message wowbridge.relay.v1.MsgConfirmBacktrackResponse.
+ * Use `create(MsgConfirmBacktrackResponseSchema)` to create a new message.
+ */
+export const MsgConfirmBacktrackResponseSchema: GenMessage<MsgConfirmBacktrackResponse> = /*@__PURE__*/
+  messageDesc(file_wowbridge_relay_v1_tx, 15);
+
+/**
  * MsgObject stops a proposal. It needs no reason and no deposit.
  *
  * @generated from message wowbridge.relay.v1.MsgObject
@@ -502,7 +568,7 @@ export type MsgObject = Message<"wowbridge.relay.v1.MsgObject"> & {
  * Use `create(MsgObjectSchema)` to create a new message.
  */
 export const MsgObjectSchema: GenMessage<MsgObject> = /*@__PURE__*/
-  messageDesc(file_wowbridge_relay_v1_tx, 14);
+  messageDesc(file_wowbridge_relay_v1_tx, 16);
 
 /**
  * MsgObjectResponse is empty.
@@ -517,7 +583,7 @@ export type MsgObjectResponse = Message<"wowbridge.relay.v1.MsgObjectResponse"> 
  * Use `create(MsgObjectResponseSchema)` to create a new message.
  */
 export const MsgObjectResponseSchema: GenMessage<MsgObjectResponse> = /*@__PURE__*/
-  messageDesc(file_wowbridge_relay_v1_tx, 15);
+  messageDesc(file_wowbridge_relay_v1_tx, 17);
 
 /**
  * MsgUpdateParams replaces the module's settings.
@@ -541,7 +607,7 @@ export type MsgUpdateParams = Message<"wowbridge.relay.v1.MsgUpdateParams"> & {
  * Use `create(MsgUpdateParamsSchema)` to create a new message.
  */
 export const MsgUpdateParamsSchema: GenMessage<MsgUpdateParams> = /*@__PURE__*/
-  messageDesc(file_wowbridge_relay_v1_tx, 16);
+  messageDesc(file_wowbridge_relay_v1_tx, 18);
 
 /**
  * MsgUpdateParamsResponse is empty.
@@ -556,7 +622,7 @@ export type MsgUpdateParamsResponse = Message<"wowbridge.relay.v1.MsgUpdateParam
  * Use `create(MsgUpdateParamsResponseSchema)` to create a new message.
  */
 export const MsgUpdateParamsResponseSchema: GenMessage<MsgUpdateParamsResponse> = /*@__PURE__*/
-  messageDesc(file_wowbridge_relay_v1_tx, 17);
+  messageDesc(file_wowbridge_relay_v1_tx, 19);
 
 /**
  * Msg is the relay's transaction service.
@@ -615,7 +681,7 @@ export const Msg: GenService<{
     output: typeof MsgSubmitResponseSchema;
   },
   /**
-   * ChallengeCommitment drops an unproven extension and opens a dispute over it.
+   * ChallengeCommitment drops an unproven extension and opens a dispute over it, or takes a contest over.
    *
    * @generated from rpc wowbridge.relay.v1.Msg.ChallengeCommitment
    */
@@ -633,6 +699,16 @@ export const Msg: GenService<{
     methodKind: "unary";
     input: typeof MsgDefendHistorySchema;
     output: typeof MsgDefendHistoryResponseSchema;
+  },
+  /**
+   * ConfirmBacktrack shows more work above a backtrack's commitment, so that a lighter fork cannot overtake it.
+   *
+   * @generated from rpc wowbridge.relay.v1.Msg.ConfirmBacktrack
+   */
+  confirmBacktrack: {
+    methodKind: "unary";
+    input: typeof MsgConfirmBacktrackSchema;
+    output: typeof MsgConfirmBacktrackResponseSchema;
   },
   /**
    * Object stops a proposal.
