@@ -11,6 +11,9 @@ import (
 // format goes up whenever a saved type changes, even by a new field.
 const format = 1
 
+// ErrLaterFormat means that a file is not damaged, and is not for this release to read or replace.
+var ErrLaterFormat = errors.New("from a later wowd")
+
 type envelope[T any] struct {
 	Format int `json:"format"`
 	State  T   `json:"state"`
@@ -26,7 +29,7 @@ func Decode(path string, content []byte, state any, remedy string) error {
 	err := json.Unmarshal(content, &file)
 	switch {
 	case file.Format > format:
-		return fmt.Errorf("%s is of format %d, from a later wowd: run that one", path, file.Format)
+		return fmt.Errorf("%s is of format %d, %w: run that one", path, file.Format, ErrLaterFormat)
 	case err == nil && file.Format < 1:
 		err = errors.New("it names no format")
 	case err == nil:

@@ -59,9 +59,12 @@ func runFrom(ctx context.Context, chain *source.Chain, block relaytypes.Block) (
 
 // Defend shows just enough of the ground to cancel the backtrack, or else all its commitments. If it
 // can do neither, the error is the relay's ErrDefenceShort.
+//
+// Against a backtrack that has been confirmed it shows all the ground. Otherwise a cheat could stay
+// ahead of each defence by showing one more of the blocks that it has held back.
 func Defend(relay relaytypes.RelayStatus, sender string, backtrack Pending, ground Ground) (move Move, cancels bool, err error) {
 	enough := slices.IndexFunc(ground.Run.States, func(s nakamoto.State) bool {
-		lead := relaytypes.WorkBetween(backtrack.WitnessEnd, s).Sign()
+		lead := relaytypes.WorkBetween(backtrack.Heaviest, s).Sign()
 		return lead > 0 || lead == 0 && s.Height >= relay.Tip.Height
 	})
 	var ends []uint32
@@ -70,6 +73,8 @@ func Defend(relay relaytypes.RelayStatus, sender string, backtrack Pending, grou
 	}
 	shown := rangetree.Range{First: ground.Run.Base.Height + 1}
 	switch {
+	case enough >= 0 && len(backtrack.ConfirmedLast) > 0:
+		shown.Last = max(ground.Run.Showable(relay).Last().Height, ground.Run.States[enough].Height)
 	case enough >= 0:
 		shown.Last = ground.Run.States[enough].Height
 	case len(ends) > 0:

@@ -30,6 +30,11 @@ func FirstDifference(nodes []challengetypes.Node, own *source.Run) (challengetyp
 	return challengetypes.Node{}, false
 }
 
+// TakeOver disputes again a submission whose Relayer has won without showing every state.
+func TakeOver(challenger string, disputed relaytypes.Submission) *relaytypes.MsgChallengeCommitment {
+	return &relaytypes.MsgChallengeCommitment{Challenger: challenger, RelayId: disputed.RelayId, SubmissionId: disputed.Id, TakeOver: true}
+}
+
 // Open reveals the hashes below the nodes in question.
 func Open(d challengetypes.Dispute, own *source.Run) (*challengetypes.MsgOpenNodes, error) {
 	if !IsTrace(d.Claim, own) {

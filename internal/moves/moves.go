@@ -48,6 +48,8 @@ func (m Move) Prepare(
 		msg.EvidenceIds = ids
 	case *relaytypes.MsgDefendHistory:
 		msg.EvidenceIds = ids
+	case *relaytypes.MsgConfirmBacktrack:
+		msg.EvidenceIds = ids
 	case *challengetypes.MsgShowEvidence:
 		msg.EvidenceIds = ids
 	}

@@ -14,6 +14,8 @@ import (
 type Pending struct {
 	relaytypes.Submission
 	BaseState, Last, WitnessEnd nakamoto.State
+	// Heaviest is the state whose work counts for it: WitnessEnd, unless a backtrack has been confirmed since.
+	Heaviest nakamoto.State
 }
 
 // AllPending returns all the submissions that are in their windows.
@@ -32,7 +34,8 @@ func Decode(s relaytypes.Submission) (Pending, error) {
 	base, baseErr := relaytypes.ParseState("base", s.Base)
 	last, lastErr := relaytypes.ParseState("commitment_last", s.CommitmentLast)
 	end, endErr := relaytypes.ParseState("witness_last", s.WitnessLast)
-	return Pending{s, base, last, end}, errors.Join(baseErr, lastErr, endErr)
+	heaviest, heaviestErr := relaytypes.ParseState("confirmed_last", s.Heaviest())
+	return Pending{s, base, last, end, heaviest}, errors.Join(baseErr, lastErr, endErr, heaviestErr)
 }
 
 // Matches reports whether the submission commits to the states of a run from its base.
@@ -46,9 +49,9 @@ func (p Pending) IsRefutedBy(own *source.Run) bool {
 	return own.Reaches(p.Last.Height) && own.State(p.Last.Height).Hash == p.Last.Hash && !p.Matches(own)
 }
 
-// IsLighterThan reports whether the submission's trace claims less work than a run has.
+// IsLighterThan reports whether the submission claims less work than a run has.
 func (p Pending) IsLighterThan(own *source.Run) bool {
-	return relaytypes.WorkBetween(p.WitnessEnd, own.Last()).Sign() > 0
+	return relaytypes.WorkBetween(p.Heaviest, own.Last()).Sign() > 0
 }
 
 // Submit offers as much of a run as the relay would take. An extension is proven if that is asked
@@ -59,16 +62,18 @@ func Submit(relay relaytypes.RelayStatus, relayer string, kind relaytypes.Kind, 
 		return Move{}, extension, err
 	}
 	extension.Proven = extension.Proven && kind != relaytypes.KindProposal
-	move, _, err := offer(relayer, kind, extension)
+	move, _, err := offer(relay, relayer, kind, extension)
 	return move, extension, err
 }
 
-func offer(relayer string, kind relaytypes.Kind, extension source.Extension) (Move, *relaytypes.MsgSubmit, error) {
+func offer(relay relaytypes.RelayStatus, relayer string, kind relaytypes.Kind, extension source.Extension) (Move, *relaytypes.MsgSubmit, error) {
 	msg, err := extension.Submission(relayer)
 	if err != nil {
 		return Move{}, nil, err
 	}
 	msg.Kind = kind
+	// One that is stale already is the best that a slow source allows.
+	msg.UnlessStale = !relay.Params.IsStale(extension.Base, extension.Last(), relay.Now.Time)
 	move := Move{Msg: msg}
 	if extension.Proven {
 		move.Cites = split(extension.Trace(), extension.Last().Height)
@@ -80,7 +85,7 @@ func offer(relayer string, kind relaytypes.Kind, extension source.Extension) (Mo
 // is none, the error is the relay's ErrDoesNotDisplace or source.ErrTooFewBlocks.
 func Displace(relay relaytypes.RelayStatus, relayer string, old Pending, own *source.Run, proven bool) (Move, source.Extension, error) {
 	outruns := func(e source.Extension) bool {
-		return old.Stale && relay.Params.IsLongerByRecency(e.Base, old.Last, e.Last())
+		return relay.Params.Outruns(old.Submission, e.Base, old.Last, e.Last(), relay.Now.Time)
 	}
 	extension, err := own.Extension(relay, proven || relay.ProvenOnly || old.Proven)
 	if err == nil && !extension.Proven && !outruns(extension) {
@@ -95,7 +100,7 @@ func Displace(relay relaytypes.RelayStatus, relayer string, old Pending, own *so
 			return Move{}, extension, err
 		}
 	}
-	move, msg, err := offer(relayer, old.Kind, extension)
+	move, msg, err := offer(relay, relayer, old.Kind, extension)
 	if err == nil {
 		msg.Displaces, msg.Divergence = old.Id, divergence
 	}
@@ -107,7 +112,7 @@ func Displace(relay relaytypes.RelayStatus, relayer string, old Pending, own *so
 func beatFork(old Pending, extension source.Extension) (*relaytypes.StateProof, error) {
 	trace, height := extension.Trace(), old.Last.Height
 	switch {
-	case trace.Reaches(height) && trace.State(height) == old.Last:
+	case trace.Contains(old.Last):
 		return nil, fmt.Errorf("%w: submission %d ends in a state of the node's chain, and is not both stale and far enough behind",
 			relaytypes.ErrDoesNotDisplace, old.Id)
 	case !old.IsLighterThan(trace):

@@ -28,6 +28,8 @@ var relayOperations = []operation{
 	{30, onRelay(displace)},
 	{25, onRelay(challengeCommitment)},
 	{40, onRelay(defendHistory)},
+	{25, onRelay(confirmBacktrack)},
+	{15, onRelay(takeOver)},
 	{10, onRelay(object)},
 	{5, onRelay(showFalseHeaders)},
 	{3, onRelay(func(t *relayTurn) { t.source.reorganise(t.r, between(t.r, 1, 8)) })},
@@ -218,7 +220,7 @@ func defendHistory(t *relayTurn) {
 		return
 	}
 	commitments, end := t.trueHistory()
-	if end.Height <= target.DefendedTo {
+	if end.Height < target.DefendedTo || end.Height == target.DefendedTo && end.Height < t.relay.Tip.Height {
 		return
 	}
 	ground := moves.Ground{Run: t.source.bestAfter(t.source.best.State(target.DefendedTo))}
@@ -227,7 +229,7 @@ func defendHistory(t *relayTurn) {
 			ground.Commitments = append(ground.Commitments, commitment.Range())
 		}
 	}
-	if inPart := oneIn(t.r, 3); inPart || end.Height < t.relay.Tip.Height {
+	if inPart := len(ground.Commitments) > 0 && oneIn(t.r, 3); inPart || end.Height < t.relay.Tip.Height {
 		if inPart {
 			ground.Commitments = ground.Commitments[:1]
 		}
@@ -237,6 +239,31 @@ func defendHistory(t *relayTurn) {
 	if move, _, err := moves.Defend(t.relay, sender.AddressBech32, must(moves.Decode(target)), ground); err == nil {
 		msg, _ := move.Msg.(*relaytypes.MsgDefendHistory)
 		t.play(sender, move, &msg.EvidenceIds)
+	}
+}
+
+func confirmBacktrack(t *relayTurn) {
+	target, found := pickWhere(t.r, t.relay.Backtracks, func(s relaytypes.Submission) bool { return t.source.isBest(parseState(s.CommitmentLast)) })
+	if !found {
+		return
+	}
+	sender, backtrack := t.user(), must(moves.Decode(target))
+	if move, err := moves.Confirm(t.relay, sender.AddressBech32, backtrack, t.source.bestAfter(backtrack.BaseState)); err == nil {
+		msg, _ := move.Msg.(*relaytypes.MsgConfirmBacktrack)
+		t.play(sender, move, &msg.EvidenceIds)
+	}
+}
+
+func takeOver(t *relayTurn) {
+	contest, found := pickWhere(t.r, t.relay.Contests, nil)
+	if !found {
+		return
+	}
+	challenger := t.user()
+	if msg := moves.TakeOver(challenger.AddressBech32, contest.Submission); contest.TakeoverEnd == nil {
+		t.mustFail(challenger, msg, "its dispute is open")
+	} else {
+		t.send(challenger, msg)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
@@ -58,6 +59,29 @@ func (r *Run) State(height uint32) nakamoto.State {
 	return r.States[height-r.Base.Height-1]
 }
 
+// Contains reports whether a state is the base or one of the run's.
+func (r *Run) Contains(state nakamoto.State) bool {
+	return r.Base.Height <= state.Height && r.Reaches(state.Height) && r.State(state.Height) == state
+}
+
+// Showable returns the run up to the first block that is dated too far ahead for the relay to take now.
+func (r *Run) Showable(relay relaytypes.RelayStatus) *Run {
+	latest := relaytypes.LatestTimeAt(relay.Now.Time)
+	if early := slices.IndexFunc(r.States, func(s nakamoto.State) bool { return int64(s.Time()) > latest }); early >= 0 {
+		return &Run{Base: r.Base, States: r.States[:early]}
+	}
+	return r
+}
+
+// AsOf returns the run up to its last block that is dated no later than t.
+func (r *Run) AsOf(t time.Time) *Run {
+	count := len(r.States)
+	for count > 0 && int64(r.States[count-1].Time()) > t.Unix() {
+		count--
+	}
+	return &Run{Base: r.Base, States: r.States[:count]}
+}
+
 // Part returns the states after one height up to another. Both must be fit for State.
 func (r *Run) Part(after, last uint32) *Run {
 	return &Run{Base: r.State(after), States: r.States[after-r.Base.Height : last-r.Base.Height]}
@@ -82,11 +106,7 @@ func (r *Run) Holds(heights rangetree.Range, root []byte) bool {
 // Extension returns the longest start of the run that the relay would take now, or else
 // ErrTooFewBlocks. It is proven if that is asked for, or if the cap would leave it stale.
 func (r *Run) Extension(relay relaytypes.RelayStatus, proven bool) (Extension, error) {
-	trace, latest := r.States, relaytypes.LatestTimeAt(relay.Now.Time)
-	if early := slices.IndexFunc(trace, func(s nakamoto.State) bool { return int64(s.Time()) > latest }); early >= 0 {
-		trace = trace[:early]
-	}
-	params := relay.Params
+	trace, params := r.Showable(relay).States, relay.Params
 	if !proven && len(trace) > int(params.MaxExtension) {
 		// If the difficulty has fallen, the witness can take up most of the room.
 		capped := trace[:params.MaxExtension]

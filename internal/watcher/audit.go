@@ -1,6 +1,7 @@
 package watcher
 
 import (
+	"bytes"
 	"context"
 	"errors"
 
@@ -49,9 +50,7 @@ func (w *Watcher) audit(ctx context.Context, relay relaytypes.RelayStatus) (hist
 		}
 		lastTrue = own.Last()
 	}
-	// Whatever an unproven extension may cover must be in view, or a true one would seem to pass the tip.
-	horizon := lastTrue.Height + max(relay.Params.MaxExtension+1, source.MaxProvenBlocks)
-	if result.own, err = w.env.Chain.RunTo(ctx, lastTrue, horizon); err != nil {
+	if result.own, err = w.runAfter(ctx, relay, lastTrue); err != nil {
 		return history{}, err
 	}
 	if result.verdict == isFalse && result.own.Holds(result.firstFalse.Range(), result.firstFalse.Root) {
@@ -60,21 +59,35 @@ func (w *Watcher) audit(ctx context.Context, relay relaytypes.RelayStatus) (hist
 	return result, w.journal.noteChecked(lastTrue, relay.Standing.Cuts)
 }
 
+// runAfter returns the node's chain from a base. Whatever an unproven extension may cover must be in view, or
+// a true one would seem to pass the tip.
+func (w *Watcher) runAfter(ctx context.Context, relay relaytypes.RelayStatus, base nakamoto.State) (*source.Run, error) {
+	return w.env.Chain.RunTo(ctx, base, base.Height+max(relay.Params.MaxExtension+1, source.MaxProvenBlocks))
+}
+
 // resumeAudit returns the end of the last commitment that was found true, and is still both in the
 // history and on the node's chain.
 func (w *Watcher) resumeAudit(ctx context.Context, relay relaytypes.RelayStatus) (nakamoto.State, error) {
 	mark := w.journal.checked
-	if mark.State == nil || mark.Cuts > relay.Standing.Cuts {
+	noted, err := nakamoto.ParseState(mark.State)
+	if err != nil || mark.Cuts > relay.Standing.Cuts {
+		if mark.State != nil && w.journal.checkedIsFromDisk {
+			w.journal.forgetChecked()
+		}
 		return relaytypes.ParseState("checkpoint", relay.Checkpoint.State)
-	}
-	noted, err := relaytypes.ParseState("checked state", mark.State)
-	if err != nil {
-		return noted, err
 	}
 	state := noted
 	if mark.Cuts < relay.Standing.Cuts {
 		if state, err = w.belowCuts(ctx, state, mark.Cuts); err != nil {
 			return state, err
+		}
+	}
+	if state == noted && w.journal.checkedIsFromDisk {
+		if fits, err := w.isBranchPoint(ctx, relay, noted); err != nil {
+			return state, err
+		} else if !fits {
+			w.journal.forgetChecked()
+			return relaytypes.ParseState("checkpoint", relay.Checkpoint.State)
 		}
 	}
 	for {
@@ -94,6 +107,15 @@ func (w *Watcher) resumeAudit(ctx context.Context, relay relaytypes.RelayStatus)
 		}
 		return state, err
 	}
+}
+
+// isBranchPoint reports whether a state is the checkpoint or the end of a commitment.
+func (w *Watcher) isBranchPoint(ctx context.Context, relay relaytypes.RelayStatus, state nakamoto.State) (bool, error) {
+	if state.Height <= relay.Checkpoint.Height || state.Height > relay.Tip.Height {
+		return bytes.Equal(state.Bytes(), relay.Checkpoint.State), nil
+	}
+	res, err := w.commitmentAt(ctx, state.Height)
+	return err == nil && bytes.Equal(state.Bytes(), res.Commitment.LastState), err
 }
 
 // belowCuts goes back from a state to the lowest cut after the given number.

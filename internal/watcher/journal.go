@@ -33,6 +33,10 @@ type journal struct {
 	checked   checkedMark
 	stakes    []*stake
 	convicted string
+	// checkedIsFromDisk says that checked has yet to be compared with the history.
+	checkedIsFromDisk bool
+	// damage says which files could not be read, and were started afresh.
+	damage []string
 }
 
 // checkedMark says that the history was true up to a state, when it had been cut that often.
@@ -67,27 +71,40 @@ func (s *stake) replay(live *source.Chain) (_ *source.Chain, err error) {
 	return s.replayed, err
 }
 
+// openJournal fails only for a later release's files. No damaged file may keep the watcher from challenging.
 func openJournal(dir string, relayID uint64, address string) (*journal, error) {
 	if dir == "" {
 		return &journal{}, nil
 	}
-	j := &journal{dir: filepath.Join(dir, fmt.Sprintf("relayer-%d-%s", relayID, address))}
-	if err := errors.Join(j.read(checkedFile, &j.checked), j.read(stakesFile, &j.stakes), j.read(convictedFile, &j.convicted)); err != nil {
+	j := &journal{dir: filepath.Join(dir, fmt.Sprintf("relayer-%d-%s", relayID, address)), checkedIsFromDisk: true}
+	if err := errors.Join(
+		readOr(j, checkedFile, &j.checked, checkedMark{}, "the whole history is checked again"),
+		readOr(j, stakesFile, &j.stakes, nil, "its pending submissions can be defended only with the source node's chain"),
+		readOr(j, convictedFile, &j.convicted, "the note of why cannot be read", "the conviction is taken to stand"),
+	); err != nil {
 		return nil, err
 	}
 	j.stakes = slices.DeleteFunc(j.stakes, func(s *stake) bool { return s == nil })
 	return j, nil
 }
 
-func (j *journal) read(name string, value any) error {
+// readOr reads a file into value. If the file is damaged it takes the fallback, and notes the consequence.
+func readOr[T any](j *journal, name string, value *T, fallback T, consequence string) error {
 	path := filepath.Join(j.dir, name)
 	content, err := os.ReadFile(path)
-	if errors.Is(err, fs.ErrNotExist) {
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
 		return nil
-	} else if err != nil {
+	case err != nil:
+		err = fmt.Errorf("%w; %s", err, consequence)
+	default:
+		err = jsonfile.Decode(path, content, value, consequence)
+	}
+	if err == nil || errors.Is(err, jsonfile.ErrLaterFormat) {
 		return err
 	}
-	return jsonfile.Decode(path, content, value, "without it the watcher works from the two chains")
+	*value, j.damage = fallback, append(j.damage, err.Error())
+	return nil
 }
 
 func (j *journal) write(name string, value any) error {
@@ -106,11 +123,18 @@ func (j *journal) write(name string, value any) error {
 
 func (j *journal) noteChecked(state nakamoto.State, cuts uint64) error {
 	mark := checkedMark{State: state.Bytes(), Cuts: cuts}
+	j.checkedIsFromDisk = false
 	if mark.Cuts == j.checked.Cuts && bytes.Equal(mark.State, j.checked.State) {
 		return nil
 	}
 	j.checked = mark
 	return j.write(checkedFile, mark)
+}
+
+// forgetChecked drops a mark that was read without error, and does not fit the history.
+func (j *journal) forgetChecked() {
+	j.checked = checkedMark{}
+	j.damage = append(j.damage, filepath.Join(j.dir, checkedFile)+" names no state of the history; the whole history is checked again")
 }
 
 // find returns the kept trace of an extension, or nil.

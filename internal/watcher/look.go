@@ -25,8 +25,9 @@ func (w *Watcher) look(ctx context.Context) (*view, error) {
 		}
 	}
 	failure := w.settle(ctx, v)
-	v.conviction = w.journal.conviction()
-	return v, errors.Join(failure, w.lookAtSource(ctx, v), w.lookAtGames(ctx, v))
+	failure = errors.Join(failure, w.lookAtSource(ctx, v), w.lookAtGames(ctx, v))
+	v.conviction, v.damage = w.journal.conviction(), w.journal.damage
+	return v, failure
 }
 
 func (w *Watcher) lookAtAccount(ctx context.Context, v *view) (err error) {
@@ -81,12 +82,16 @@ func (w *Watcher) lookAtSource(ctx context.Context, v *view) (err error) {
 			v.backtracks = append(v.backtracks, c)
 		}
 	}
-	return err
+	return errors.Join(err, w.lookAtTakeovers(ctx, v))
 }
 
 func (w *Watcher) lookAtCandidate(ctx context.Context, v *view, submission relaytypes.Submission) (c candidate, err error) {
-	if c.Pending, err = moves.Decode(submission); err != nil || v.history.verdict == unchecked {
+	c.due = submission.WindowEnd.Time
+	if c.Pending, err = moves.Decode(submission); err != nil {
 		return c, err
+	}
+	if v.history.verdict == unchecked {
+		return c, w.lookAheadOfAudit(ctx, v, &c)
 	}
 	switch lastTrue := v.history.own.Base; {
 	case c.BaseState == lastTrue:
@@ -100,13 +105,56 @@ func (w *Watcher) lookAtCandidate(ctx context.Context, v *view, submission relay
 		}
 	}
 	if c.Kind.IsBacktrack() {
-		ground, err := moves.LoadGround(ctx, w.env.Chain, w.env.Host.Relay, v.relay, c.Pending)
-		if err != nil {
-			return c, err
-		}
+		err = w.loadGround(ctx, v, &c)
+	}
+	return c, err
+}
+
+// lookAheadOfAudit reads what it takes to answer a submission before the whole history is checked, which
+// can take many rounds. Any base that is on the node's chain will do.
+func (w *Watcher) lookAheadOfAudit(ctx context.Context, v *view, c *candidate) (err error) {
+	switch {
+	case c.Kind == relaytypes.KindExtension:
+		c.own, err = w.runAfter(ctx, v.relay, c.BaseState)
+	case c.Kind.IsBacktrack():
+		err = w.loadGround(ctx, v, c)
+	}
+	if isOffChain(err) {
+		return nil
+	}
+	return err
+}
+
+// isOffChain reports whether an error only says that the node's chain lacks a state.
+func isOffChain(err error) bool {
+	return errors.Is(err, source.ErrDiverged) || errors.Is(err, source.ErrBehind)
+}
+
+func (w *Watcher) loadGround(ctx context.Context, v *view, c *candidate) error {
+	ground, err := moves.LoadGround(ctx, w.env.Chain, w.env.Host.Relay, v.relay, c.Pending)
+	if err == nil {
 		c.ground = &ground
 	}
-	return c, nil
+	return err
+}
+
+func (w *Watcher) lookAtTakeovers(ctx context.Context, v *view) (err error) {
+	for _, contest := range v.relay.Contests {
+		if contest.TakeoverEnd == nil || contest.Submission.Relayer == v.me {
+			continue
+		}
+		disputed, failure := moves.Decode(contest.Submission)
+		c := candidate{Pending: disputed, due: contest.TakeoverEnd.Time}
+		if failure == nil {
+			c.own, failure = w.runAfter(ctx, v.relay, c.BaseState)
+		}
+		if failure == nil {
+			v.takeovers = append(v.takeovers, c)
+		} else if !isOffChain(failure) {
+			err = errors.Join(err, fmt.Errorf("check submission %d: %w", c.Id, failure))
+		}
+	}
+	return err
 }
 
 func (w *Watcher) lookAtGames(ctx context.Context, v *view) (err error) {
@@ -136,8 +184,13 @@ func (w *Watcher) lookAtGame(ctx context.Context, v *view, contest relaytypes.Co
 			return err
 		}
 	}
-	g.own, err = g.chain.RunTo(ctx, disputed.BaseState, disputed.WitnessEnd.Height)
-	if errors.Is(err, source.ErrDiverged) || errors.Is(err, source.ErrBehind) {
+	// A made-up witness may claim its work in fewer blocks than a true one needs.
+	last := disputed.WitnessEnd.Height
+	if g.Turn == challengetypes.Challenger {
+		last += v.relay.Params.MaxExtension
+	}
+	g.own, err = g.chain.RunTo(ctx, disputed.BaseState, last)
+	if isOffChain(err) {
 		g.own, err = &source.Run{Base: disputed.BaseState}, nil
 	}
 	if err == nil {

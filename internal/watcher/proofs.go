@@ -89,7 +89,7 @@ func (s *solver) canProveExtension(e source.Extension) bool {
 // being proved does: one that grew with the chain would never be finished.
 func (s *solver) offerable() *source.Run {
 	own, held := s.history.own, s.beingProved
-	if held != nil && held.base == own.Base && own.Reaches(held.end.Height) && own.State(held.end.Height) == held.end {
+	if held != nil && held.base == own.Base && own.Contains(held.end) {
 		return own.Part(own.Base.Height, held.end.Height)
 	}
 	return own

@@ -42,6 +42,8 @@ type plan struct {
 	steps    []step
 	warnings []alerts.Alert
 	err      error
+	// waiting says that something waits for the history to grow.
+	waiting bool
 }
 
 // solver builds a plan from a view. It reads no clock, file or chain.
@@ -55,17 +57,27 @@ func solve(v *view) plan {
 	if v.conviction != "" {
 		s.alarm("THIS RELAYER WAS CONVICTED AND HAS STOPPED SUBMITTING: %s", v.conviction)
 	}
+	for _, damage := range v.damage {
+		s.warn("%s", damage)
+	}
+	s.waiting = v.relay.Submission != nil || len(v.relay.Backtracks) > 0 || v.history.verdict == isFalse
 	s.judgeProposal()
 	switch v.history.verdict {
 	case isTrue:
 		s.judgeExtension()
+		s.extendHistory()
 		s.defendHistory()
 	case isFalse:
 		s.repairHistory()
 	case unchecked:
 		if v.trusted && v.relay.Standing.CuttingFor == 0 {
-			s.warn("the history is not checked against the source node yet, so no submission is judged")
+			s.warn("the history is not checked against the source node yet, so it is neither extended nor repaired")
 		}
+		s.judgeExtension()
+		s.defendHistory()
+	}
+	for _, c := range v.takeovers {
+		s.judgeTakeover(&c)
 	}
 	for _, g := range v.games {
 		s.play(g)
@@ -97,7 +109,7 @@ func (s *solver) alarm(format string, args ...any) {
 
 // built reports whether a move could be built. Lacking the blocks for it is no fault.
 func (s *solver) built(err error) bool {
-	if err != nil && !errorsmod.IsOf(err, source.ErrTooFewBlocks, relaytypes.ErrDoesNotDisplace, relaytypes.ErrDefenceShort) {
+	if err != nil && !errorsmod.IsOf(err, source.ErrTooFewBlocks, relaytypes.ErrDoesNotDisplace, relaytypes.ErrDefenceShort, relaytypes.ErrBacktrackLight) {
 		s.err = errors.Join(s.err, err)
 	}
 	return err == nil

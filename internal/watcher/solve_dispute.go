@@ -40,7 +40,7 @@ func (s *solver) press(g game, next *step) bool {
 	commitment := d.Claim.Segments[0]
 	node, differs := moves.FirstDifference(d.Nodes, g.own)
 	switch {
-	case !differs && g.own.Holds(commitment.Range(), commitment.Hash):
+	case !differs && g.own.Holds(commitment.Range(), commitment.Hash) && s.relay.Params.IsConfirmedBy(g.own.Base, g.own.State(commitment.Last), g.own.Last()):
 		// The node has come round to the commitment, and each further block shown would cost more.
 		next.what, next.Msg = "concede", &challengetypes.MsgConcede{Sender: s.me, DisputeId: d.Id}
 	case d.Phase == challengetypes.PhaseDecide:

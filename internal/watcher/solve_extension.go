@@ -9,27 +9,56 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// judgeExtension answers the extension of a true history, or makes one.
+// extendHistory makes a routine extension of a true history, if the relay is listening.
+func (s *solver) extendHistory() {
+	if s.relay.Submission != nil {
+		return
+	}
+	if possible, err := s.history.own.Extension(s.relay, s.relay.ProvenOnly); err == nil && s.isWanted(possible) {
+		s.waiting = true
+	}
+	if !s.config.WatchOnly {
+		s.submit(relaytypes.KindExtension, "submit")
+	}
+}
+
+// judgeExtension answers the pending extension, if it builds on the node's chain.
 func (s *solver) judgeExtension() {
-	c := s.extension
-	switch {
-	case s.relay.Submission == nil:
-		if !s.config.WatchOnly {
-			s.submit(relaytypes.KindExtension, "submit")
-		}
+	switch c := s.extension; {
 	case c == nil || c.own == nil:
 	case c.Matches(c.own):
-		// Whatever its witness: a true commitment does no harm, and an orphaned witness is valid.
-		if c.Stale && c.Relayer != s.me && s.conviction == "" {
-			if displacement, possible := s.displacement(c); possible {
-				s.add(displacement)
-			}
-		}
+		s.answerTrueCommitment(c)
 	case c.IsRefutedBy(c.own):
 		s.add(s.challenge(c))
 	default:
 		s.answerFork(c)
 	}
+}
+
+// answerTrueCommitment answers a commitment to the node's own blocks. Its witness may be a valid orphan, and
+// would then win a dispute, so what counts is the work that the node has above the commitment.
+func (s *solver) answerTrueCommitment(c *candidate) {
+	switch unconfirmed := !c.Proven && s.isLate(c) && !s.isConfirmed(c, c.own); {
+	case c.Relayer == s.me:
+	case unconfirmed && s.isFresh():
+		s.add(s.challenge(c))
+	case unconfirmed:
+		s.alarm("submission %d lacks its confirmations on the source node, but the node has no recent block, so it is not challenged: check the node", c.Id)
+	default:
+		s.displaceIfStale(c)
+	}
+}
+
+// displaceIfStale answers a submission of the node's own blocks that stops far short of its tip.
+func (s *solver) displaceIfStale(c *candidate) bool {
+	if !c.Stale || c.Relayer == s.me || s.conviction != "" {
+		return false
+	}
+	displacement, possible := s.displacement(c)
+	if possible {
+		s.add(displacement)
+	}
+	return possible
 }
 
 // answerFork answers a commitment to other blocks than the node's. If they are lighter they may be
@@ -61,7 +90,7 @@ func (s *solver) challenge(c *candidate) step {
 		Move: moves.Move{Msg: &relaytypes.MsgChallengeCommitment{
 			Challenger: s.me, RelayId: s.relay.Id, SubmissionId: c.Id, Form: challengetypes.FormBisection,
 		}},
-		what: fmt.Sprintf("challenge submission %d", c.Id), due: c.WindowEnd.Time, stakes: true,
+		what: fmt.Sprintf("challenge submission %d", c.Id), due: c.due, stakes: true,
 	}
 }
 
@@ -72,7 +101,7 @@ func (s *solver) displacement(c *candidate) (step, bool) {
 		return step{}, false
 	}
 	what := fmt.Sprintf("displace submission %d with %s", c.Id, describe(offered))
-	return step{Move: move, what: what, due: c.WindowEnd.Time, stakes: true, offered: &offered}, true
+	return step{Move: move, what: what, due: c.due, stakes: true, offered: &offered}, true
 }
 
 // submit offers the node's chain from the end of the last true commitment.

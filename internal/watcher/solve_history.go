@@ -24,13 +24,14 @@ func (s *solver) defence(c *candidate) (_ step, cancels, possible bool) {
 		return step{}, false, false
 	}
 	move, cancels, err := moves.Defend(s.relay, s.me, c.Pending, *c.ground)
-	return step{Move: move, what: fmt.Sprintf("defend the history against backtrack %d", c.Id), due: c.WindowEnd.Time}, cancels, s.built(err)
+	return step{Move: move, what: fmt.Sprintf("defend the history against backtrack %d", c.Id), due: c.due}, cancels, s.built(err)
 }
 
 // repairHistory replaces all above the last true commitment. It leaves alone whatever builds on the
 // false part: that is void once the repair is accepted, and may be valid from its made-up base.
 func (s *solver) repairHistory() {
 	lastTrue := s.history.own.Base.Height
+	displacing := s.supportRepairs()
 	if !s.isFresh() {
 		s.alarm("the history above height %d is not the source node's chain, but the node has no recent block, so it is not repaired: check the node", lastTrue)
 		return
@@ -44,7 +45,6 @@ func (s *solver) repairHistory() {
 		}
 		return
 	}
-	displacing := false
 	for _, c := range s.backtracks {
 		if c.own != nil && !c.Matches(c.own) {
 			displacing = s.answerFalseBacktrack(&c) || displacing
@@ -61,6 +61,28 @@ func (s *solver) repairHistory() {
 		// Either it is accepted, or whoever stops it opens the way to a deep backtrack.
 		s.submit(relaytypes.KindProposal, "propose")
 	}
+}
+
+// supportRepairs answers the true backtracks that a false history depends on, and reports whether one is to be
+// displaced. A stale one gives way to the watcher's own. Any other gets the work of each new block, so that
+// no lighter fork can cancel or displace it.
+func (s *solver) supportRepairs() (displacing bool) {
+	lastTrue := s.history.own.Base.Height
+	for i, c := range s.backtracks {
+		base := c.BaseState.Height
+		// With every place taken by lower bases, the relay refuses the watcher's own repair.
+		crowdsOut := i == relaytypes.MaxBacktracks-1 && base < lastTrue
+		switch {
+		case c.own == nil || !c.Matches(c.own):
+		case base == lastTrue && s.isFresh() && s.displaceIfStale(&c):
+			displacing = true
+		case base == lastTrue || c.Relayer == s.me || crowdsOut:
+			if move, err := moves.Confirm(s.relay, s.me, c.Pending, c.own); s.built(err) {
+				s.add(step{Move: move, what: fmt.Sprintf("confirm backtrack %d up to height %d", c.Id, c.own.Last().Height), due: c.due})
+			}
+		}
+	}
+	return displacing
 }
 
 // answerFalseBacktrack answers a fork from a true base, and reports whether it is to be displaced.
@@ -110,6 +132,8 @@ func (s *solver) objectsTo(c *candidate) bool {
 	case !c.own.Reaches(c.Last.Height):
 		return s.isLate(c)
 	case !c.Matches(c.own):
+		return true
+	case s.isLate(c) && !s.isConfirmed(c, c.own):
 		return true
 	}
 	// A backtrack outlives a proposal on a higher base, and would then stand against a true history.

@@ -16,14 +16,21 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// headersPerRound bounds the evidence that one step sends before the watcher looks again.
-const headersPerRound = 4096
+const (
+	// headersPerRound bounds the evidence that one step sends before the watcher looks again.
+	headersPerRound = 4096
+	// minSendBlocks is the least that a step is given before it counts as slow, however short the windows are.
+	minSendBlocks = 20
+)
 
 var errNoTime = errors.New("there may be no time for its evidence")
 
 // take makes a step's move, or its fallback.
 func (w *Watcher) take(ctx context.Context, v *view, s step) error {
-	made, err := w.attempt(ctx, v, s)
+	made, err := w.attemptInTime(ctx, v, s)
+	if err != nil && !s.routine && !errors.Is(err, errProving) {
+		w.failures.note(s.what, err)
+	}
 	switch {
 	case errors.Is(err, errProving):
 		w.env.Log.Debug("proving the evidence to " + s.what)
@@ -31,18 +38,39 @@ func (w *Watcher) take(ctx context.Context, v *view, s step) error {
 		w.env.Log.Warn("cannot "+s.what, "err", err.Error())
 		return w.take(ctx, v, *s.fallback)
 	case errorsmod.IsOf(err, relaytypes.ErrNotListening, relaytypes.ErrWrongBase, relaytypes.ErrNotPending, relaytypes.ErrPaused,
+		relaytypes.ErrStale, relaytypes.ErrNoTakeover, relaytypes.ErrBacktrackLight,
 		challengetypes.ErrDisputeOver, challengetypes.ErrWrongRound, challengetypes.ErrOutOfTurn):
-		w.env.Log.Debug("too late to "+s.what, "err", err.Error())
+		w.env.Log.Log(ctx, s.logLevel(), "too late to "+s.what, "err", err.Error())
 	case err != nil:
 		return fmt.Errorf("cannot %s: %w", s.what, err)
 	case !made:
 		w.env.Log.Info("sent part of the evidence to " + s.what)
-	case s.routine:
-		w.env.Log.Debug("moved", slog.String("move", s.what))
 	default:
-		w.env.Log.Info("moved", slog.String("move", s.what))
+		w.env.Log.Log(ctx, s.logLevel(), "moved", "move", s.what)
 	}
 	return nil
+}
+
+func (s step) logLevel() slog.Level {
+	if s.routine {
+		return slog.LevelDebug
+	}
+	return slog.LevelInfo
+}
+
+// attemptInTime keeps a backlog of transactions from holding up the next round, in which there may be a
+// forgery to challenge. So even a routine move outbids the backlog. Bulletproofs take too much gas for that,
+// and the watcher stops waiting for them instead.
+func (w *Watcher) attemptInTime(ctx context.Context, v *view, s step) (made bool, err error) {
+	params := v.relay.Params
+	limit := max(params.VerificationWindow()/4, minSendBlocks*params.HostBlockTime)
+	if s.patient {
+		ctx, cancel := context.WithTimeout(ctx, limit)
+		defer cancel()
+		return w.attempt(ctx, v, s)
+	}
+	defer w.alertAfter(limit, v, s)()
+	return w.attempt(host.WithUrgency(ctx), v, s)
 }
 
 // attempt sends the evidence and then the message. If there is too much evidence for one round, it

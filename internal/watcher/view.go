@@ -21,6 +21,8 @@ type view struct {
 	balance math.Int
 	// conviction, unless empty, says how the watcher once lost a deposit.
 	conviction string
+	// damage says what was wrong with the watcher's files when it started.
+	damage []string
 
 	// trusted says that the relay's checkpoint is of the node's chain.
 	trusted bool
@@ -33,6 +35,8 @@ type view struct {
 	backtracks []candidate
 	// games are the disputes in which it is the watcher's turn.
 	games []game
+	// takeovers are the submissions of others whose contests may be taken over.
+	takeovers []candidate
 	// beingProved is set if the last round left an extension waiting for its proofs.
 	beingProved *traceEnds
 }
@@ -55,13 +59,15 @@ type history struct {
 	firstFalse relaytypes.Commitment
 }
 
-// candidate is a submission in its window.
+// candidate is a submission that can still be answered.
 type candidate struct {
 	moves.Pending
 	// own is the node's chain from its base. It is nil if that base is not known to be true.
 	own *source.Run
 	// ground is set for a backtrack that the history may answer.
 	ground *moves.Ground
+	// due is when the time to answer it ends.
+	due time.Time
 }
 
 type game struct {
@@ -85,4 +91,9 @@ func (v *view) isFresh() bool { return v.relay.Now.Time.Sub(v.newest) <= v.patie
 func (v *view) isLate(c *candidate) bool {
 	params := v.relay.Params
 	return v.relay.Now.Since(c.SubmittedAt, params.HostBlockTime) >= params.Window(c.Kind)/2
+}
+
+// isConfirmed reports whether a run that holds a submission's commitment has c blocks' work above it.
+func (v *view) isConfirmed(c *candidate, own *source.Run) bool {
+	return v.relay.Params.IsConfirmedBy(c.BaseState, c.Last, own.Last())
 }

@@ -9,6 +9,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"slices"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
@@ -56,8 +57,12 @@ type Watcher struct {
 	// journal is nil until a round has read it.
 	journal *journal
 	// trusted is set once the relay's checkpoint, which never changes, has matched the node.
-	trusted bool
-	board   alerts.Board
+	trusted  bool
+	board    alerts.Board
+	growth   growth
+	failures failures
+	// failing is the alert, if any, that failures gave at the end of the last round.
+	failing []alerts.Alert
 	// prover is nil until a proof is wanted. proving is what the last round asked of it.
 	prover  *prover.Prover
 	proving proving
@@ -78,10 +83,13 @@ func (w *Watcher) Round(ctx context.Context) error {
 	}
 	view.beingProved, w.proving = w.proving.extension, proving{}
 	plan := solve(view)
-	w.board.Show(w.env.Log, view.relay.Now.Time, plan.warnings)
+	warnings := slices.Concat(plan.warnings, w.growth.check(view.relay, plan.waiting))
+	w.board.Show(w.env.Log, view.relay.Now.Time, slices.Concat(warnings, w.failing))
 	for _, step := range plan.steps {
 		err = errors.Join(err, w.take(ctx, view, step))
 	}
+	w.failing = w.failures.endRound()
+	w.board.Show(w.env.Log, view.relay.Now.Time, slices.Concat(warnings, w.failing))
 	// A proof takes minutes, so a failed read is no reason to drop one.
 	if w.prover != nil && (err == nil || len(w.proving.wanted) > 0) {
 		w.prover.Want(w.proving.wanted)

@@ -11,6 +11,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/alerts"
 	"github.com/wowbridge/wowbridge/internal/host"
 	"github.com/wowbridge/wowbridge/internal/source"
 	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
@@ -107,6 +108,9 @@ func (a *Arena) stopProving() {
 		a.watcher.Stop()
 	}
 }
+
+// Alerts returns those that the watcher has standing.
+func (a *Arena) Alerts() []alerts.Alert { return a.watcher.Alerts() }
 
 // Guard makes any false block in the history fail the test.
 func (a *Arena) Guard() { a.guarded = true }

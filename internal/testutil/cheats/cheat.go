@@ -98,6 +98,29 @@ func (c *Cheat) Challenge(form challengetypes.Form) error {
 	return err
 }
 
+// Concede gives up a dispute, as whichever side the cheat is on.
+func (c *Cheat) Concede(disputeID uint64) error {
+	_, err := c.arena.Try(c.Account, &challengetypes.MsgConcede{Sender: c.String(), DisputeId: disputeID})
+	return err
+}
+
+// TakeOver disputes again a submission whose contest allows that.
+func (c *Cheat) TakeOver(disputed relaytypes.Submission) error {
+	_, err := c.arena.Try(c.Account, moves.TakeOver(c.String(), disputed))
+	return err
+}
+
+// Confirm shows a branch as work above a backtrack's commitment.
+func (c *Cheat) Confirm(backtrackID uint64, b *Branch) error {
+	ids, err := c.prove(b, b.run())
+	if err == nil {
+		_, err = c.arena.Try(c.Account, &relaytypes.MsgConfirmBacktrack{
+			Sender: c.String(), RelayId: c.arena.RelayID, SubmissionId: backtrackID, EvidenceIds: ids,
+		})
+	}
+	return err
+}
+
 // Object stops the pending proposal.
 func (c *Cheat) Object() error {
 	a := c.arena

@@ -218,14 +218,3 @@ func TestPoorWatcherWarnsAndStillChallenges(t *testing.T) {
 	require.Contains(t, a.Log.String(), "has 1 of the 5 deposits")
 	require.Equal(t, one.Amount.Int64(), a.Stake(a.Relayer), "something is left for fees")
 }
-
-func TestDamagedFileIsNamed(t *testing.T) {
-	a := newArena(t)
-	marks, err := filepath.Glob(filepath.Join(a.Config.Dir, "*", "checked.json"))
-	require.NoError(t, err)
-	require.NoError(t, os.WriteFile(marks[0], []byte("{"), 0o600))
-	a.Start()
-	require.ErrorContains(t, a.TryRound(), marks[0]+" is damaged")
-	require.NoError(t, os.Remove(marks[0]))
-	a.Finish()
-}

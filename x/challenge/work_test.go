@@ -1,0 +1,85 @@
+package challenge_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// confirmMsg has the Watcher cite the source's blocks after one height, up to another, for a backtrack.
+func (a *arena) confirmMsg(backtrack *claim, after, last uint32) *relaytypes.MsgConfirmBacktrack {
+	return &relaytypes.MsgConfirmBacktrack{
+		Sender: a.Watcher.String(), RelayId: a.RelayID, SubmissionId: backtrack.id, EvidenceIds: a.evidence(after, last),
+	}
+}
+
+func TestABacktrackMustOutweighTheProvenCommitmentsAfterItsBase(t *testing.T) {
+	a := newArena(t, 20, withSlowWindows)
+	a.extension(0, 3, 5).proven().accept()
+	a.extension(3, 6, 8).proven().accept()
+	a.extension(6, 9, 11).accept()
+	a.extension(9, 12, 14).proven().accept()
+
+	a.backtrack(0, 6, 20).refused(relaytypes.ErrBacktrackLight, "at height 6")
+	a.backtrack(9, 12, 20).refused(relaytypes.ErrBacktrackLight, "at height 12")
+	light := a.as(a.Cheat).backtrack(0, 7, 9).submit()
+	a.fork(1, 15).backtrack(0, 6, 16).displacing(light).refused(relaytypes.ErrBacktrackLight)
+	a.as(a.Cheat).backtrack(6, 7, 9).submit()
+
+	require.EqualValues(t, 6, a.Relay().Backtracks[0].DefendedTo, "nobody has to show proven blocks again")
+	require.True(t, a.defend(0, 6, 9, 10).Cancelled)
+}
+
+func TestACutTakesItsCommitmentsOutOfTheIndexOfUnprovenOnes(t *testing.T) {
+	a := newArena(t, 12)
+	a.forgery(0, 3, 5, 2).accept()
+	a.repair(0).accept()
+	a.backtrack(0, 10, 12).refused(relaytypes.ErrBacktrackLight, "at height 10")
+}
+
+func TestWorkShownForABacktrackCountsAgainstDefencesAndDisplacements(t *testing.T) {
+	a := newArena(t, 8, withRelay(func(p *relaytypes.RelayParams) { p.Recency = 31 }))
+	before := a.ledger()
+	fork := a.fork(0, 12)
+	fork.extension(0, 3, 5).accept()
+	repair := a.repair(0).submit()
+	a.MineEmpty(6)
+
+	confirmed := testapp.Event[*relaytypes.EventBacktrackConfirmed](t, a.MustDeliver(a.Watcher, a.confirmMsg(repair, 8, 11)))
+	require.EqualValues(t, 11, confirmed.Height)
+	a.MustDeliver(a.Watcher, a.confirmMsg(repair, 11, 13))
+	pending := a.Relay().Backtracks[0]
+	require.Equal(t, []any{repair.Witness.Root, repair.windowEnd}, []any{pending.WitnessRoot, pending.WindowEnd})
+
+	require.False(t, fork.defend(0, 0, 3, 12).Cancelled)
+	fork.backtrack(0, 10, 12).displacing(repair).refused(relaytypes.ErrDoesNotDisplace, "no more work")
+	a = a.restart(false)
+	a.Reach(repair.windowEnd)
+	a.requireTrueHistory(6)
+	a.requireSettled(before, ledger{})
+}
+
+func TestABacktrackIsConfirmedOnlyByMoreWorkAboveItsCommitment(t *testing.T) {
+	a := newArena(t, 8, withRelay(func(p *relaytypes.RelayParams) { p.Recency = 31 }))
+	a.forgery(0, 3, 5, 2).accept()
+	repair := a.repair(0).submit()
+	orphaning := a.fork(7, 3)
+	a.MineEmpty(1)
+
+	a.Refuse(relaytypes.ErrBacktrackLight, a.Watcher, a.confirmMsg(repair, 6, 8))
+	a.Refuse(relaytypes.ErrEvidenceMismatch, a.Watcher, a.fork(5, 9).confirmMsg(repair, 6, 14))
+	a.Refuse(relaytypes.ErrEvidenceMismatch, a.Watcher, a.confirmMsg(repair, 0, 9))
+	empty := a.confirmMsg(repair, 8, 9)
+	empty.EvidenceIds = nil
+	a.Refuse(relaytypes.ErrEvidenceMismatch, a.Watcher, empty)
+
+	a.MustDeliver(a.Watcher, orphaning.confirmMsg(repair, 6, 10))
+	require.Equal(t, orphaning.Source.State(10).Bytes(), a.Relay().Backtracks[0].ConfirmedLast)
+	a.Refuse(relaytypes.ErrBacktrackLight, a.Watcher, a.confirmMsg(repair, 8, 9))
+
+	proposal := a.as(a.Cheat).extension(0, 6, 8).proposed().submit()
+	a.Refuse(relaytypes.ErrWrongAnswer, a.Watcher, a.confirmMsg(proposal, 8, 9))
+}
