@@ -17,6 +17,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/module"
 	"github.com/cosmos/cosmos-sdk/version"
 
+	"github.com/wowbridge/wowbridge/internal/mempool"
 	"github.com/wowbridge/wowbridge/internal/querystore"
 	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
 )
@@ -31,6 +32,7 @@ type App struct {
 	modules      *module.Manager
 	configurator module.Configurator
 	locks        locks
+	pool         *mempool.Pool
 	closeOnce    func() error
 }
 
@@ -47,6 +49,10 @@ type Options struct {
 	// Generators gives the public parameters of bulletproofs. If it is nil, the process loads them once,
 	// through the user's cache folder.
 	Generators func() (*bp.Generators, error)
+	// MempoolTxs and MempoolBytes are the size of CometBFT's mempool, in which the app keeps room. Zero
+	// stands for CometBFT's default.
+	MempoolTxs   int
+	MempoolBytes int64
 }
 
 // New assembles the app and loads the latest state in db.
@@ -77,6 +83,7 @@ func New(logger log.Logger, db dbm.DB, opts Options, baseOpts ...func(*baseapp.B
 	if err := app.setModules(); err != nil {
 		return nil, fmt.Errorf("register the modules' services: %w", err)
 	}
+	app.setMempool(opts)
 	if err := app.setHandlers(); err != nil {
 		return nil, err
 	}
@@ -98,10 +105,11 @@ func (app *App) setHandlers() error {
 	if err != nil {
 		return err
 	}
-	app.SetAnteHandler(anteHandler)
+	app.SetAnteHandler(app.withMempool(anteHandler))
 	app.SetProcessProposal(app.processProposal)
 	app.SetInitChainer(app.initChain)
-	app.SetPreBlocker(func(ctx sdk.Context, _ *abci.RequestFinalizeBlock) (*sdk.ResponsePreBlock, error) {
+	app.SetPreBlocker(func(ctx sdk.Context, req *abci.RequestFinalizeBlock) (*sdk.ResponsePreBlock, error) {
+		app.pool.Decide(req.Txs)
 		return app.modules.PreBlock(ctx)
 	})
 	app.SetBeginBlocker(app.modules.BeginBlock)

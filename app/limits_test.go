@@ -46,10 +46,15 @@ func TestAnOverfilledBlockIsRejectedAndNeverProposed(t *testing.T) {
 		require.Equal(t, fits, accepts(txs), second)
 		require.Equal(t, fits, accepts(slices.Insert(slices.Clone(txs), 1, []byte("no transaction"))), second)
 
+		for _, tx := range txs {
+			_, err := chain.App.CheckTx(&abci.RequestCheckTx{Tx: tx})
+			require.NoError(t, err)
+		}
 		proposed, err := chain.App.PrepareProposal(&abci.RequestPrepareProposal{Height: chain.Height() + 1, Time: chain.Now(), Txs: txs, MaxTxBytes: 1 << 20})
 		require.NoError(t, err)
 		require.Equal(t, fits, len(proposed.Txs) == 2)
 		require.True(t, accepts(proposed.Txs))
+		chain.NextBlock(0) // which empties the mempool, as nothing rechecks it
 	}
 }
 

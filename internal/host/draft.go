@@ -67,7 +67,7 @@ func (c *Client) Draft(ctx context.Context, key cryptotypes.PubKey, mode signing
 		WithSignMode(mode).
 		WithTimeoutHeight(uint64(height+draftLifetime)).
 		WithGasAdjustment(defaultGasAdjustment).
-		WithGasPrices(c.GasPrice(ctx).String()), []sdk.Msg{msg})
+		WithGasPrices(c.GasPrice(ctx).String()), bid{}, []sdk.Msg{msg})
 	if err != nil {
 		return Draft{}, err
 	}

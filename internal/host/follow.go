@@ -16,6 +16,7 @@ func (s *Sender) follow(ctx context.Context, node client.CometRPC, tx cmttypes.T
 	unknown := func(err error) (Result, error) {
 		return Result{Hash: hash}, fmt.Errorf("%w: look for %s: %w", ErrOutcomeUnknown, hash, err)
 	}
+	passedOver := false
 	for height := first; height <= last; height++ {
 		if err := s.client.AwaitHeight(ctx, height); err != nil {
 			return unknown(err)
@@ -26,6 +27,7 @@ func (s *Sender) follow(ctx context.Context, node client.CometRPC, tx cmttypes.T
 		}
 		index := block.Block.Txs.Index(tx)
 		if index < 0 {
+			passedOver = passedOver || len(block.Block.Txs) > 0
 			continue
 		}
 		outcomes, err := node.BlockResults(ctx, &height)
@@ -37,5 +39,9 @@ func (s *Sender) follow(ctx context.Context, node client.CometRPC, tx cmttypes.T
 		}
 		return s.client.newResult(hash, height, outcomes.TxsResults[index])
 	}
-	return Result{}, refusal{fmt.Sprintf("transaction %s was in no block by height %d", hash, last), []error{sdkerrors.ErrTxTimeoutHeight}}
+	text := fmt.Sprintf("transaction %s was in no block by height %d", hash, last)
+	if passedOver {
+		return Result{}, refusal{text + ", while others were: it may need a higher gas price", []error{sdkerrors.ErrTxTimeoutHeight, errPassedOver}}
+	}
+	return Result{}, refusal{text, []error{sdkerrors.ErrTxTimeoutHeight}}
 }

@@ -1,11 +1,13 @@
 package host
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 
 	"cosmossdk.io/math"
+	abci "github.com/cometbft/cometbft/abci/types"
 	cmttypes "github.com/cometbft/cometbft/types"
 	"github.com/cosmos/cosmos-sdk/client"
 	clienttx "github.com/cosmos/cosmos-sdk/client/tx"
@@ -19,10 +21,7 @@ import (
 )
 
 const (
-	// lifetime is how many blocks a transaction stays valid for. After them it can never run, so
-	// signing its messages again cannot run them twice.
-	lifetime = 20
-	attempts = 8
+	routineAttempts, urgentAttempts = 8, 20
 
 	defaultGasAdjustment = 1.4
 	// gasMargin covers the signature, and state that changes between the simulation and the block.
@@ -37,9 +36,13 @@ type Sender struct {
 	client  *Client
 	factory clienttx.Factory
 	address sdk.AccAddress
-	turn    chan struct{}
-
+	// lifetime is the least that the key needs: a person confirms each signature of a Ledger.
+	lifetime int64
 	maxPrice math.LegacyDec
+
+	turns turns
+	// urgent outlasts a send that gives up, so that the next one does not start from the lowest price again.
+	urgent bid
 }
 
 // Sender returns a sender for a key of the context's keyring. It pays no fee.
@@ -68,7 +71,11 @@ func (c *Client) SenderWith(factory clienttx.Factory) (*Sender, error) {
 	if factory.GasAdjustment() <= 1 {
 		factory = factory.WithGasAdjustment(defaultGasAdjustment)
 	}
-	return &Sender{client: c, factory: factory.WithSimulateAndExecute(true), address: address, turn: make(chan struct{}, 1)}, nil
+	sender := &Sender{client: c, factory: factory.WithSimulateAndExecute(true), address: address, maxPrice: math.LegacyNewDec(DefaultMaxGasPrice)}
+	if record.GetLedger() != nil {
+		sender.lifetime = longestLifetime
+	}
+	return sender, nil
 }
 
 // Address returns the signer's address.
@@ -76,35 +83,47 @@ func (s *Sender) Address() string { return s.address.String() }
 
 // Send runs the messages as one transaction and returns once queries can see its effects. They run
 // at most once. After an error they have not run, unless it is ErrOutcomeUnknown.
+//
+// Under [WithUrgency] it goes before the key's other sends, and outbids a backlog unless the fee is fixed.
 func (s *Sender) Send(ctx context.Context, msgs ...sdk.Msg) (Result, error) {
-	release, err := s.awaitTurn(ctx)
-	if err != nil {
-		return Result{}, err
+	if IsUrgent(ctx) {
+		return s.sendUrgent(ctx, msgs)
 	}
-	defer release()
-	for attempt := 1; ; attempt++ {
-		height, err := s.client.Height(ctx)
-		if err != nil {
+	b := &bid{lifetime: max(routineLifetime, s.lifetime)}
+	return s.retry(ctx, b, routineAttempts, func() (Result, error) {
+		// Each try waits its turn, so none is made while an urgent send waits.
+		if err := s.turns.await(ctx); err != nil {
 			return Result{}, err
 		}
-		result, err := s.try(ctx, height, msgs)
+		defer s.turns.end()
+		return s.try(ctx, b, msgs)
+	})
+}
+
+func (s *Sender) sendUrgent(ctx context.Context, msgs []sdk.Msg) (Result, error) {
+	if err := s.turns.await(ctx); err != nil {
+		return Result{}, err
+	}
+	defer s.turns.end()
+	b := &s.urgent
+	b.lifetime = max(urgentLifetime, s.lifetime)
+	result, err := s.retry(ctx, b, urgentAttempts, func() (Result, error) { return s.try(ctx, b, msgs) })
+	if result.Height != 0 {
+		b.losses = 0
+	}
+	return result, err
+}
+
+func (s *Sender) retry(ctx context.Context, b *bid, attempts int, try func() (Result, error)) (Result, error) {
+	for attempt := 1; ; attempt++ {
+		result, err := try()
 		if err == nil || attempt == attempts || !s.worthRetrying(err) {
 			return result, err
 		}
 		// By the next block, whatever else used this key has run or is gone.
-		if err := s.client.AwaitHeight(ctx, height+1); err != nil {
+		if err := s.client.AwaitHeight(ctx, b.triedAt+1); err != nil {
 			return Result{}, err
 		}
-	}
-}
-
-// awaitTurn serves its callers in the order that they came, so no role on a shared key can starve another.
-func (s *Sender) awaitTurn(ctx context.Context) (release func(), err error) {
-	select {
-	case s.turn <- struct{}{}:
-		return func() { <-s.turn }, nil
-	case <-ctx.Done():
-		return nil, ctx.Err()
 	}
 }
 
@@ -116,17 +135,33 @@ func (s *Sender) worthRetrying(err error) bool {
 		errors.Is(err, sdkerrors.ErrOutOfGas) && s.factory.Gas() == 0
 }
 
-// try signs and broadcasts once, when the chain is at the given height.
-func (s *Sender) try(ctx context.Context, height int64, msgs []sdk.Msg) (Result, error) {
-	factory := s.factory
-	if factory.TimeoutHeight() == 0 {
-		factory = factory.WithTimeoutHeight(uint64(height + lifetime))
-	}
-	tx, err := s.sign(ctx, factory, msgs)
+// try signs and broadcasts once.
+func (s *Sender) try(ctx context.Context, b *bid, msgs []sdk.Msg) (Result, error) {
+	height, err := s.client.Height(ctx)
 	if err != nil {
 		return Result{}, err
 	}
-	return s.deliver(ctx, tx, height, factory.TimeoutHeight())
+	b.start(height)
+	factory, builder, err := s.build(ctx, s.factory, *b, msgs)
+	if err != nil {
+		return Result{}, err
+	}
+	// The simulation may have taken several blocks.
+	if height, err = s.client.Height(ctx); err != nil {
+		return Result{}, err
+	}
+	timeoutHeight := cmp.Or(factory.TimeoutHeight(), uint64(height+b.lifetime))
+	builder.SetTimeoutHeight(timeoutHeight)
+	if err := clienttx.Sign(ctx, factory, factory.FromName(), builder, true); err != nil {
+		return Result{}, fmt.Errorf("sign with key %q: %w", factory.FromName(), err)
+	}
+	tx, err := s.client.context.TxConfig.TxEncoder()(builder.GetTx())
+	if err != nil {
+		return Result{}, err
+	}
+	result, err := s.deliver(ctx, tx, height, timeoutHeight)
+	b.learn(height, err)
+	return result, err
 }
 
 // deliver broadcasts a signed transaction, when the chain is at the given height, and follows it.
@@ -152,31 +187,19 @@ func (s *Sender) deliver(ctx context.Context, tx cmttypes.Tx, height int64, time
 // Fee returns what sending the messages now would cost. It fails as Send would if they are refused.
 func (s *Sender) Fee(ctx context.Context, msgs ...sdk.Msg) (sdk.Coins, error) {
 	// A simulation fails while another transaction of this key is under way.
-	release, err := s.awaitTurn(ctx)
-	if err != nil {
+	if err := s.turns.await(ctx); err != nil {
 		return nil, err
 	}
-	defer release()
-	_, builder, err := s.build(ctx, s.factory, msgs)
+	defer s.turns.end()
+	_, builder, err := s.build(ctx, s.factory, bid{}, msgs)
 	if err != nil {
 		return nil, err
 	}
 	return builder.GetTx().GetFee(), nil
 }
 
-func (s *Sender) sign(ctx context.Context, factory clienttx.Factory, msgs []sdk.Msg) (cmttypes.Tx, error) {
-	factory, builder, err := s.build(ctx, factory, msgs)
-	if err != nil {
-		return nil, err
-	}
-	if err := clienttx.Sign(ctx, factory, factory.FromName(), builder, true); err != nil {
-		return nil, fmt.Errorf("sign with key %q: %w", factory.FromName(), err)
-	}
-	return s.client.context.TxConfig.TxEncoder()(builder.GetTx())
-}
-
-// build fills in the sequence and the gas.
-func (s *Sender) build(ctx context.Context, factory clienttx.Factory, msgs []sdk.Msg) (clienttx.Factory, client.TxBuilder, error) {
+// build fills in the sequence, the gas and the fee.
+func (s *Sender) build(ctx context.Context, factory clienttx.Factory, b bid, msgs []sdk.Msg) (clienttx.Factory, client.TxBuilder, error) {
 	account, err := s.client.Auth.AccountInfo(ctx, &authtypes.QueryAccountInfoRequest{Address: s.Address()})
 	if status.Code(err) == codes.NotFound {
 		return factory, nil, refusal{fmt.Sprintf("account %s is not on the chain: send it some coins first", s.address), []error{sdkerrors.ErrUnknownAddress}}
@@ -184,38 +207,42 @@ func (s *Sender) build(ctx context.Context, factory clienttx.Factory, msgs []sdk
 		return factory, nil, fmt.Errorf("read account %s: %w", s.address, err)
 	}
 	factory = factory.WithAccountNumber(account.Info.AccountNumber).WithSequence(account.Info.Sequence)
+	var gas uint64
+	var events []abci.Event
 	if factory.Gas() == 0 {
-		gas, err := s.simulate(ctx, factory, msgs)
-		if err != nil {
+		if gas, events, err = s.simulate(ctx, factory, msgs); err != nil {
 			return factory, nil, err
 		}
 		factory = factory.WithGas(min(uint64(float64(gas)*factory.GasAdjustment())+gasMargin, max(gas, app.BlockGasLimit)))
+	}
+	if factory, err = s.outbid(ctx, factory, b, gas, events); err != nil {
+		return factory, nil, err
 	}
 	builder, err := factory.BuildUnsignedTx(msgs...)
 	return factory, builder, err
 }
 
-// simulate returns the gas that the messages use. It asks the app directly, because the
+// simulate returns the gas that the messages use, and the events. It asks the app directly, because the
 // transaction service drops the code of an error.
-func (s *Sender) simulate(ctx context.Context, factory clienttx.Factory, msgs []sdk.Msg) (uint64, error) {
+func (s *Sender) simulate(ctx context.Context, factory clienttx.Factory, msgs []sdk.Msg) (uint64, []abci.Event, error) {
 	node, err := s.client.context.GetNode()
 	if err != nil {
-		return 0, err
+		return 0, nil, err
 	}
 	tx, err := factory.BuildSimTx(msgs...)
 	if err != nil {
-		return 0, err
+		return 0, nil, err
 	}
 	res, err := node.ABCIQuery(ctx, "/app/simulate", tx)
 	if err != nil {
-		return 0, fmt.Errorf("simulate the transaction: %w", err)
+		return 0, nil, fmt.Errorf("simulate the transaction: %w", err)
 	}
 	if res.Response.IsErr() {
-		return 0, newRefusal(res.Response.Codespace, res.Response.Code, res.Response.Log)
+		return 0, nil, newRefusal(res.Response.Codespace, res.Response.Code, res.Response.Log)
 	}
 	var simulation sdk.SimulationResponse
 	if err := s.client.context.Codec.UnmarshalJSON(res.Response.Value, &simulation); err != nil {
-		return 0, fmt.Errorf("decode the simulation: %w", err)
+		return 0, nil, fmt.Errorf("decode the simulation: %w", err)
 	}
-	return simulation.GasUsed, nil
+	return simulation.GasUsed, cmp.Or(simulation.Result, &sdk.Result{}).Events, nil
 }

@@ -89,6 +89,8 @@ func ReadConfig(home string, settings *viper.Viper) (*cmtcfg.Config, error) {
 	if err := config.SetRoot(home).ValidateBasic(); err != nil {
 		return nil, fmt.Errorf("%s: %w", configPath(home, cometFile), err)
 	}
+	// The app evicts at a recheck, and proposes only what has passed one.
+	config.Mempool.Recheck = true
 	return config, nil
 }
 

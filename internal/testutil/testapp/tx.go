@@ -5,6 +5,7 @@ import (
 	"context"
 
 	abci "github.com/cometbft/cometbft/abci/types"
+	"github.com/cosmos/cosmos-sdk/client"
 	clienttx "github.com/cosmos/cosmos-sdk/client/tx"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/tx/signing"
@@ -25,6 +26,8 @@ type Tx struct {
 	Fee sdk.Coins
 	// SignMode is by default direct.
 	SignMode signing.SignMode
+	// Edit, if set, changes the rest, such as a timeout.
+	Edit func(client.TxBuilder)
 }
 
 // NewTx returns a transaction with the default gas limit, fee and sign mode.
@@ -103,6 +106,9 @@ func (c *Chain) sign(tx Tx, earlier uint64) []byte {
 	require.NoError(c.t, builder.SetMsgs(tx.Msgs...))
 	builder.SetGasLimit(cmp.Or(tx.Gas, app.BlockGasLimit))
 	builder.SetFeeAmount(tx.Fee)
+	if tx.Edit != nil {
+		tx.Edit(builder)
+	}
 
 	// The signed bytes name the signer, so it goes in first with a blank signature.
 	mode := cmp.Or(tx.SignMode, signing.SignMode_SIGN_MODE_DIRECT)

@@ -1,0 +1,60 @@
+package mempool
+
+import (
+	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
+)
+
+// CometBFT evicts nothing between two blocks, and refuses everyone once it is full. So beyond the open
+// parts of its mempool lies a reserve, in which each part asks twice the price of the one before. To raise
+// the price of entry above someone's bid, a flood must fill a part at over half that bid, with transactions
+// that then pay it in the next block.
+const (
+	parts     = 25
+	openParts = 9
+	// firstPartGas is the gas that a fee of 1 buys in the reserve's first part.
+	firstPartGas = 1024
+
+	// ReserveMinGas is the least gas that a transaction in the reserve must pay for, or small ones would
+	// fill a part cheaply.
+	ReserveMinGas = 500_000
+)
+
+// ReserveMaxGas is the most gas that a transaction in the reserve may ask for. A larger one could be
+// skipped, and so never pay, in blocks that are nearly empty.
+func ReserveMaxGas(blockGas uint64) uint64 { return blockGas / 3 * 2 }
+
+// Limits are the size of CometBFT's mempool. Both must be positive.
+type Limits struct {
+	Txs   int
+	Bytes int64
+}
+
+// open returns the room that a transaction of any price may take.
+func (l Limits) open() Limits {
+	return Limits{Txs: l.Txs * openParts / parts, Bytes: l.Bytes / parts * openParts}
+}
+
+// entryPrice returns what a transaction must pay that brings the pool to this size, if that is in the reserve.
+func (l Limits) entryPrice(txs int, bytes int64) (_ price, reserved bool) {
+	part := min(max((int64(txs)*parts-1)/int64(l.Txs), (bytes*parts-1)/l.Bytes), parts-1)
+	if part < openParts {
+		return price{gas: 1}, false
+	}
+	return price{fee: 1 << (part - openParts), gas: firstPartGas}, true
+}
+
+// checkEntry refuses a transaction that may not take a place in the reserve at that price.
+func checkEntry(tx *Tx, first bool, least price, blockGas uint64) error {
+	switch {
+	case !first:
+		return sdkerrors.ErrMempoolIsFull.Wrap("until there is room, a signer may have only one transaction waiting")
+	case tx.unsure:
+		return sdkerrors.ErrMempoolIsFull.Wrapf(
+			"until there is room, a transaction may use neither authz nor a timeout timestamp, and must leave %d gas for its messages", spareGas)
+	case tx.price.gas > ReserveMaxGas(blockGas):
+		return sdkerrors.ErrMempoolIsFull.Wrapf("until there is room, a transaction may ask for at most %d gas", ReserveMaxGas(blockGas))
+	case price{fee: tx.price.fee, gas: max(tx.price.gas, ReserveMinGas)}.compare(least) < 0:
+		return sdkerrors.ErrMempoolIsFull.Wrapf("until there is room, a transaction must pay a gas price of %s on at least %d gas", least.decimal(), ReserveMinGas)
+	}
+	return nil
+}
