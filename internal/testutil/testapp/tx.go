@@ -3,6 +3,7 @@ package testapp
 import (
 	"cmp"
 	"context"
+	"time"
 
 	abci "github.com/cometbft/cometbft/abci/types"
 	"github.com/cosmos/cosmos-sdk/client"
@@ -78,13 +79,25 @@ func (c *Chain) EncodeBlock(txs ...Tx) [][]byte {
 // Commit is the second half, and all that a validator does: it runs and commits the block.
 func (c *Chain) Commit(encoded [][]byte) *abci.ResponseFinalizeBlock {
 	c.t.Helper()
-	return c.commit(c.last.next(c.interval, encoded), encoded)
+	return c.CommitAfter(c.interval, encoded)
+}
+
+// CommitAfter is Commit for a block that comes dt after the last.
+func (c *Chain) CommitAfter(dt time.Duration, encoded [][]byte) *abci.ResponseFinalizeBlock {
+	c.t.Helper()
+	return c.commit(c.last.next(dt, encoded), encoded)
 }
 
 // Encode signs tx as its signer's next, for a test that calls the app itself.
 func (c *Chain) Encode(tx Tx) []byte {
 	c.t.Helper()
 	return c.sign(tx, 0)
+}
+
+// EncodeAfter is Encode for a signer who has that many transactions waiting in a mempool.
+func (c *Chain) EncodeAfter(waiting uint64, tx Tx) []byte {
+	c.t.Helper()
+	return c.sign(tx, waiting)
 }
 
 // sign encodes tx as the signer's next transaction after that many earlier ones in the same block.
