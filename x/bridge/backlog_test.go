@@ -130,7 +130,7 @@ func TestABurnAcrossThousandsOfTinyBridgesStopsAtItsBound(t *testing.T) {
 	t.Parallel()
 	const tiny = doge / 100
 	burnAll := func(bridges int) (*testpeg.World, testapp.Result) {
-		w := testpeg.New(t, onBitcoin)
+		w := testpeg.New(t, onBitcoin, withTinyLocks)
 		crossWith(w, tiny)
 		cloneBridge(w, bridges)
 		return w, w.MustDeliver(w.Hodler, w.BurnMsg(w.Wow(w.Hodler)))

@@ -38,17 +38,17 @@ const (
 
 func newBusy(t *testing.T) busy {
 	t.Helper()
-	w := busy{World: newWorld(t)}
+	w := busy{World: newWorld(t, withTinyLocks)}
 	report := func(tx *wire.MsgTx) *wire.MsgTx {
 		w.Report(tx)
 		w.reported = append(w.reported, tx)
 		return tx
 	}
-	crossWith(w.World, 1000)
+	crossWith(w.World, 4000)
 	_, firstLock := w.Cross(400 * doge)
 	crossed, lock := w.Cross(1000*doge, func(m *types.MsgOpenBridge) { m.BurnBounty = math.NewInt(1000) })
 	w.reported = append(w.reported, firstLock, lock)
-	report(w.Send(w.Payout(w.Burn(100*doge + 1000)[1])...))
+	report(w.Send(w.Payout(w.Burn(100*doge + 4000)[1])...))
 	w.Pass(w.Burn(100 * doge)[0].Deadline)
 	w.open = w.Burn(300 * doge)
 	report(w.Spend(outputs(lock, 0), w.Source.To(crossed.Head, 800*doge)))

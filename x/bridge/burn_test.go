@@ -73,7 +73,7 @@ func TestABurnBelowTheMinimumMustEmptyABridge(t *testing.T) {
 
 func TestAShareTooSmallToCarryIsPaidInCollateralOrStaysUnburned(t *testing.T) {
 	const smallest = doge / 100
-	w := newWorld(t)
+	w := newWorld(t, withTinyLocks)
 	tiny := crossWith(w, smallest-1)
 	crossWith(w, smallest)
 	w.Cross(100 * doge)

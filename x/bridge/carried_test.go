@@ -1,7 +1,6 @@
 package bridge_test
 
 import (
-	"errors"
 	"slices"
 	"testing"
 	"time"
@@ -66,28 +65,21 @@ func (l live) lock(values ...int64) (types.Bridge, *wallet.Key) {
 	return b, head
 }
 
-// pay settles a withdrawal out of a head, merging its coins first if it must. It returns how often it did.
-func (l live) pay(b types.Bridge, head *wallet.Key, owed types.Withdrawal) (merges int) {
+// pay settles a withdrawal out of a head, in one transaction.
+func (l live) pay(b types.Bridge, head *wallet.Key, owed types.Withdrawal) {
 	l.t.Helper()
 	node := l.network.Node
 	memo, err := types.Memo{Settlements: []types.Settlement{l.Settles(owed, 0)}}.Encode(l.Peg.MemoTag)
 	require.NoError(l.t, err)
-	for ; l.Withdrawal(owed.Id).Status == types.WithdrawalOpen; merges++ {
-		require.Less(l.t, merges, 10)
-		funds := wallet.Funds{HeadCoins: node.Coins(head), HeadChange: head.Script(), FeeCoins: node.Coins(l.fees), FeeChange: l.fees.Script()}
-		signed, err := wallet.PayFromHead(wallet.HeadPayment{
-			Funds: funds, Payments: []*wire.TxOut{l.Source.To(owed.Address, owed.Amount.Int64())}, Memo: memo,
-		})
-		if _, tooLarge := errors.AsType[*wallet.TooLargeError](err); tooLarge {
-			signed, err = wallet.Consolidate(funds)
-		}
-		require.NoError(l.t, err)
-		require.NoError(l.t, node.SubmitTransaction(signed.Tx))
-		l.confirm(signed.Tx.TxHash())
-		require.Zero(l.t, shortfall(l.World, b))
-	}
+	signed, err := wallet.PayFromHead(wallet.HeadPayment{
+		Funds:    wallet.Funds{HeadCoins: node.Coins(head), HeadChange: head.Script(), FeeCoins: node.Coins(l.fees), FeeChange: l.fees.Script()},
+		Payments: []*wire.TxOut{l.Source.To(owed.Address, owed.Amount.Int64())}, Memo: memo,
+	})
+	require.NoError(l.t, err)
+	require.NoError(l.t, node.SubmitTransaction(signed.Tx))
+	l.confirm(signed.Tx.TxHash())
+	require.Zero(l.t, shortfall(l.World, b))
 	requireEnded(l.World, owed, types.WithdrawalPaid)
-	return merges - 1
 }
 
 func TestEveryKindOfAddressAndTheSmallestShareCanBePaidCarriedAndProven(t *testing.T) {
@@ -111,11 +103,11 @@ func TestEveryKindOfAddressAndTheSmallestShareCanBePaidCarriedAndProven(t *testi
 	}
 }
 
-func TestAHeadOfTwoThousandSmallOutputsCanPay(t *testing.T) {
+func TestALockInTheMostPartsIsPaidOutWithoutAMerge(t *testing.T) {
 	l := newLive(t)
-	b, head := l.lock(slices.Repeat([]int64{doge / 2}, 2000)...)
+	b, head := l.lock(slices.Repeat([]int64{2 * doge}, types.MaxLockOutputs)...)
 	l.StopAuditing()
-	require.Positive(t, l.pay(b, head, l.Burn(900 * doge)[0]), "one transaction cannot spend them all")
-	require.Equal(t, coins(100), l.Bridge(b.Id).Held)
+	l.pay(b, head, l.Burn(1000 * doge)[0])
+	requireStatus(l.World, b, types.BridgeClosed)
 	l.RequireBalanced()
 }

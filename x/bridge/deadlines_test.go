@@ -174,3 +174,28 @@ func TestAFailingEndOfBlockStepIsUndoneAndRetriedAndHoldsUpNothing(t *testing.T)
 	require.Equal(t, testapp.InitialStake+stake/5, w.Stake(w.Hodler), "each escrow is paid once")
 	w.RequireBalanced()
 }
+
+func TestNoWindowStartsThatTheHistorysTimeHasMostlyUsedUp(t *testing.T) {
+	w := newWorld(t, testpeg.WithPeg(func(p *types.PegParams) { p.LockWindow, p.UnlockWindow, p.CloseNotice = time.Hour, time.Hour, time.Hour }))
+	w.Cross(1000 * doge)
+	b := w.Open(1000 * doge)
+	w.Source.MineEmpty(w.Now().Add(90*time.Minute), 11)
+	w.RelayAll()
+	requireRefused := func() {
+		t.Helper()
+		w.Refuse(types.ErrSourceAhead, w.Hodler, w.BurnMsg(200*doge), "try again later")
+		w.Refuse(types.ErrSourceAhead, w.Crosser, w.RegisterMsg(b, 500*doge))
+		w.Refuse(types.ErrSourceAhead, w.Operator, closeMsg(w, b))
+		_, err := w.BridgeQuery.BurnQuote(t.Context(), &types.QueryBurnQuoteRequest{Denom: w.Denom(), Amount: coins(200).String()})
+		require.ErrorContains(t, err, types.ErrSourceAhead.Error())
+		_, err = w.BridgeQuery.Quote(t.Context(), &types.QueryQuoteRequest{PegId: w.Peg.Id, Amount: coins(500).String()})
+		require.ErrorContains(t, err, types.ErrSourceAhead.Error())
+	}
+	requireRefused()
+	w.NextBlock(w.Relay().Tip.MedianTime.Add(-31 * time.Minute).Sub(w.Now()))
+	requireRefused()
+
+	w.NextBlock(time.Minute)
+	w.Burn(200 * doge)
+	w.Register(b, 500*doge)
+}

@@ -174,7 +174,7 @@ func (g *game) tell(t *modelTx) {
 
 func (g *game) redeem(r rate) {
 	front := g.queues[r][0].locked
-	amount := min(g.wallet[r], pick(g, 99*doge, 100*doge, 250*doge, front, front+5, g.wallet[r]))
+	amount := min(g.wallet[r], pick(g, 99*doge, 100*doge, 250*doge, front, front+5, max(front-777, 1), g.wallet[r]))
 	inRate := func(m *types.MsgBurn) { m.Amount.Denom = r.denom() }
 	want := g.burn(r, amount)
 	if want == nil {

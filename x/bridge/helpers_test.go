@@ -92,11 +92,14 @@ func completeMsg(w *testpeg.World, b types.Bridge, minPaid int64) *types.MsgComp
 	return &types.MsgCompleteCrossing{Crosser: w.Crosser.String(), BridgeId: b.Id, MinPaid: math.NewInt(minPaid)}
 }
 
-// crossWith makes a bridge that backs less than the minimum lock.
+// withTinyLocks lets a registration be so small that an output of 4,000 base units counts.
+var withTinyLocks = testpeg.WithPeg(func(p *types.PegParams) { p.MinLock = math.NewInt(doge / 50) })
+
+// crossWith makes a bridge that backs less than the minimum lock. The world must be made withTinyLocks.
 func crossWith(w *testpeg.World, amount int64) types.Bridge {
 	w.T.Helper()
 	b := w.Open(100 * doge)
-	w.Register(b, 100*doge)
+	w.Register(b, b.MinLock.Int64())
 	w.Report(w.Pay(b, amount))
 	w.MustDeliver(w.Crosser, completeMsg(w, b, amount))
 	return w.Bridge(b.Id)

@@ -83,9 +83,9 @@ func TestAnOutputOfAnIllegalValueCountsForNothing(t *testing.T) {
 	w := newWorld(t)
 	b := w.Open(1000 * doge)
 	w.Register(b, 1000*doge)
-	w.Report(w.Send(w.Source.To(b.Head, -5), w.Source.To(b.Head, 1<<63-1), w.Source.To(b.Head, 7)))
-	require.EqualValues(t, 7, w.Bridge(b.Id).Registration.Paid.Int64())
-	require.EqualValues(t, 7, w.Bridge(b.Id).Held.Int64())
+	w.Report(w.Send(w.Source.To(b.Head, -5), w.Source.To(b.Head, 1<<63-1), w.Source.To(b.Head, 7*doge)))
+	require.Equal(t, 7*doge, w.Bridge(b.Id).Registration.Paid.Int64())
+	require.Equal(t, 7*doge, w.Bridge(b.Id).Held.Int64())
 }
 
 func TestMemosHaveTheDocumentedBytes(t *testing.T) {

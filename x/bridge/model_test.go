@@ -105,7 +105,7 @@ func (m *model) report(t *modelTx) (news bool) {
 	switch uncrossed := b.status == types.BridgeOpen || b.status == types.BridgeClosing; {
 	case t.used:
 		return news
-	case b.status == types.BridgeRegistered:
+	case b.status == types.BridgeRegistered && (t.value*500 >= b.registered || b.paid+t.value >= b.registered):
 		if b.paid += t.value; b.paid >= b.registered {
 			m.endRegistration(b)
 		}

@@ -127,11 +127,11 @@ func TestAReportThatTouchesManyBridgesFitsAHostBlock(t *testing.T) {
 		m.Recipient, m.RefundAddress = sdk.AccAddress(bytes.Repeat([]byte{1}, 255)).String(), first.Head
 	})
 	giveNotice(w, first)
-	var dust []*wire.TxOut
+	var parts []*wire.TxOut
 	for _, b := range cloneBridge(w, bridges) {
-		dust = append(dust, w.Source.To(b.Head, 1))
+		parts = append(parts, w.Source.To(b.Head, doge))
 	}
 	w.StartGrace(deadline)
-	reportInFull(t, w, spendPadded(w, manyCoins(w, 1), dust...), func() {})
-	require.EqualValues(t, 1, w.Bridge(bridges).Registration.Paid.Int64())
+	reportInFull(t, w, spendPadded(w, manyCoins(w, 1), parts...), func() {})
+	require.Equal(t, doge, w.Bridge(bridges).Registration.Paid.Int64())
 }

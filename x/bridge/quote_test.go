@@ -128,7 +128,7 @@ func TestARegistrationThatWouldDeliverNothingIsRefusedInThePegsOwnCoin(t *testin
 }
 
 func TestABurnQuoteIsWhatTheBurnThenDoes(t *testing.T) {
-	w := newWorld(t)
+	w := newWorld(t, withTinyLocks)
 	ask := func(amount int64) (*types.QueryBurnQuoteResponse, error) {
 		return w.BridgeQuery.BurnQuote(t.Context(), &types.QueryBurnQuoteRequest{Denom: w.Denom(), Amount: fmt.Sprint(amount)})
 	}

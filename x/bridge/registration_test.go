@@ -41,11 +41,11 @@ func TestPaymentsAddUpSoDustCannotCompleteACrossing(t *testing.T) {
 	w.Register(b, 1000*doge, func(m *types.MsgRegister) { m.Recipient = "" })
 	require.Equal(t, testapp.InitialStake-stake/100, w.Stake(w.Crosser), "the deposit")
 
-	dust := w.Pay(b, 1)
-	for _, payment := range []*types.MsgReportResponse{w.Report(dust), w.Report(w.Pay(b, 1000*doge-2))} {
+	part := w.Pay(b, 2*doge)
+	for _, payment := range []*types.MsgReportResponse{w.Report(part), w.Report(w.Pay(b, 998*doge-1))} {
 		require.Empty(t, payment.CrossedBridgeIds)
 	}
-	w.Refuse(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(dust))
+	w.Refuse(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(part))
 	require.Zero(t, supply(w, w.Denom()))
 
 	require.Equal(t, []uint64{b.Id}, w.Report(w.Pay(b, 1)).CrossedBridgeIds)

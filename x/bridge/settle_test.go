@@ -130,3 +130,21 @@ func TestAReportNeedsABlockOfThePegsOwnHistory(t *testing.T) {
 	w.Refuse(relaytypes.ErrMalformed, w.Reporter, testapp.Sparse(t, &types.MsgReport{Reporter: w.Reporter.String(), PegId: 1}))
 	w.Refuse(types.ErrPegNotFound, w.Reporter, &types.MsgReport{Reporter: w.Reporter.String(), PegId: 2, Proof: proof})
 }
+
+func TestAReportThatMayChangeNothingFailsNoOther(t *testing.T) {
+	w, first := owing(t)
+	second := w.Burn(100 * doge)[0]
+	made, fresh := w.ReportMsg(w.Send(w.Payout(first)...)), w.ReportMsg(w.Send(w.Payout(second)...))
+	w.MustDeliver(w.Reporter, made)
+	_, err := w.Deliver(w.Reporter, made, fresh)
+	require.ErrorIs(t, err, types.ErrAlreadyReported)
+
+	made.AllowUnchanged = true
+	result := w.MustDeliver(w.Reporter, made, fresh)
+	require.True(t, testapp.Response[*types.MsgReportResponse](t, result).Unchanged)
+	require.Equal(t, w.Withdrawal(second.Id).Txid, testapp.Event[*types.EventReported](t, result).Txid)
+	requireEnded(w, second, types.WithdrawalPaid)
+
+	made.Proof.Transaction = fresh.Proof.Transaction
+	w.Refuse(relaytypes.ErrNotInHistory, w.Reporter, made)
+}

@@ -42,14 +42,25 @@ func (k *Keeper) reschedule(ctx context.Context, pegID uint64, s subject, before
 
 func hostTime(ctx context.Context) time.Time { return sdk.UnwrapSDKContext(ctx).BlockTime() }
 
-// newDeadline returns the deadline of a window that starts now.
+// newDeadline returns the deadline of a window that starts now. It refuses one that the history's
+// time has mostly used up, as nobody could meet it.
 func (k *Keeper) newDeadline(ctx context.Context, p peg, window time.Duration) (types.Deadline, error) {
 	relay, err := k.relay.Relay(ctx, p.RelayId)
 	if err != nil {
 		return types.Deadline{}, err
 	}
 	now, err := k.relay.Now(ctx)
-	return types.Deadline{Due: now.Time.Add(window), Backstop: relay.Params.WindowEnd(now, window+types.Backstop)}, err
+	if err != nil {
+		return types.Deadline{}, err
+	}
+	deadline := types.Deadline{Due: now.Time.Add(window), Backstop: relay.Params.WindowEnd(now, window+types.Backstop)}
+	_, ahead, err := k.relay.FirstBeyond(ctx, p.RelayId, types.LatestSourceTime(now.Time, window))
+	if ahead {
+		return types.Deadline{}, types.ErrSourceAhead.Wrapf(
+			"the deadline would be %s, and the history's time is past that or less than %s before it: try again later",
+			deadline.Due.UTC().Format(time.RFC3339), window/2)
+	}
+	return deadline, err
 }
 
 // passesAt returns when a deadline passes, as far as the history tells so far.

@@ -49,6 +49,10 @@ func (k msgServer) Report(ctx context.Context, msg *types.MsgReport) (*types.Msg
 	if err := r.apply(ctx); err != nil {
 		return nil, err
 	}
+	if !r.changed && msg.AllowUnchanged {
+		r.result.Unchanged = true
+		return &r.result, nil
+	}
 	if !r.changed {
 		return nil, types.ErrAlreadyReported.Wrap(strings.Join(append([]string{"transaction " + r.result.Txid}, r.result.Notes...), "; "))
 	}

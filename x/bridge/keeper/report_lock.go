@@ -12,8 +12,8 @@ import (
 )
 
 // applyPayment takes outputs that all pay one script. If that is a head, they join what it holds,
-// and count towards its crossing if they may.
-func (r *report) applyPayment(ctx context.Context, indexes []uint32) error {
+// and count towards its crossing if they may. resumed says that an earlier report took others of them.
+func (r *report) applyPayment(ctx context.Context, indexes []uint32, resumed bool) error {
 	address, standard := r.peg.network.ScriptAddress(r.tx.TxOut[indexes[0]].PkScript)
 	if !standard {
 		return nil
@@ -27,37 +27,66 @@ func (r *report) applyPayment(ctx context.Context, indexes []uint32) error {
 		return err
 	}
 
-	payment := types.Payment{Txid: r.result.Txid, Amount: math.ZeroInt(), Relayer: r.block.Commitment.Relayer, Reporter: r.reporter}
 	var legal []uint32
+	var unused []int64
 	for _, index := range indexes {
 		output, err := r.output(ctx, r.peg.Id, r.ownOutput(index))
 		if err != nil {
 			return err
 		}
 		if value := r.tx.TxOut[index].Value; r.isLegal(value) {
-			if legal = append(legal, index); !output.Used {
-				payment.Amount = payment.Amount.AddRaw(value)
+			if output.Used {
+				value = 0
 			}
+			legal, unused = append(legal, index), append(unused, value)
 		}
 	}
-	counts, err := r.countsAsLock(ctx, b, payment.Amount)
+	counted, amount, err := r.chooseLock(ctx, b, unused, resumed)
 	if err != nil {
 		return err
 	}
-	for _, index := range legal {
+	for i, index := range legal {
 		if err := r.updateOutput(ctx, r.ownOutput(index), func(output *types.Output) {
 			output.BridgeId, output.Value, output.Height = b.Id, r.tx.TxOut[index].Value, r.shownAt(output.Height)
-			if counts && !output.Used {
+			if amount.IsPositive() && counted[i] && !output.Used {
 				output.Used, output.Credited = true, true
 			}
 		}); err != nil {
 			return err
 		}
 	}
-	if !counts {
+	if amount.IsZero() {
 		return nil
 	}
-	return r.credit(ctx, b, payment)
+	return r.credit(ctx, b, types.Payment{Txid: r.result.Txid, Amount: amount, Relayer: r.block.Commitment.Relayer, Reporter: r.reporter})
+}
+
+// chooseLock returns which of the values count towards the bridge's crossing, and their sum. None
+// does if that is zero. It notes why the others do not.
+func (r *report) chooseLock(ctx context.Context, b *bridge, values []int64, resumed bool) ([]bool, math.Int, error) {
+	total := math.ZeroInt()
+	for _, value := range values {
+		total = total.AddRaw(value)
+	}
+	if counts, err := r.countsAsLock(ctx, b, total); !counts || err != nil {
+		return nil, math.ZeroInt(), err
+	}
+	counted, amount := b.LockOutputs(values)
+	rule := fmt.Sprintf("only a transaction's first %d outputs to the head count", types.MaxLockOutputs)
+	if b.Status == types.BridgeRegistered {
+		rule = fmt.Sprintf("an output must be at least %s or complete the amount, and at most %d of a transaction count",
+			r.peg.format(types.LeastPart(b.Registration.Amount)), types.MaxLockOutputs)
+	} else if resumed || amount.LT(b.MinLock) {
+		amount = math.ZeroInt()
+	}
+	if amount.LT(total) {
+		r.noteUnminted(b, total.Sub(amount), rule)
+	}
+	return counted, amount, nil
+}
+
+func (r *report) noteUnminted(b *bridge, amount math.Int, reason string) {
+	r.note("%s paid to bridge %d mints nothing: %s", r.peg.format(amount), b.Id, reason)
 }
 
 // countsAsLock reports whether an unused amount counts towards the bridge's crossing, and notes why
@@ -77,7 +106,7 @@ func (r *report) countsAsLock(ctx context.Context, b *bridge, amount math.Int) (
 		}
 	}
 	if obstacle != "" {
-		r.note("%s paid to bridge %d mints nothing: %s", r.peg.format(amount), b.Id, obstacle)
+		r.noteUnminted(b, amount, obstacle)
 	}
 	return obstacle == "", nil
 }

@@ -69,13 +69,14 @@ func (r *report) applyOutputs(ctx context.Context, done int) (int, error) {
 			skip -= len(group)
 			continue
 		}
+		resumed := skip > 0
 		group, skip = group[skip:], 0
 		if len(group) > r.budget && done > start {
 			break
 		}
 		part := group[:min(len(group), r.budget)]
 		r.budget -= len(part)
-		if err := r.applyPayment(ctx, part); err != nil {
+		if err := r.applyPayment(ctx, part, resumed); err != nil {
 			return done, err
 		}
 		if done += len(part); len(part) < len(group) {

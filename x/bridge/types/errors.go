@@ -26,6 +26,7 @@ var (
 	ErrNotCrosser  = register(24, codes.PermissionDenied, "not the bridge's Crosser")
 	ErrUnderpaid   = register(25, codes.FailedPrecondition, "less has been reported than min_paid")
 	ErrUnsettled   = register(26, codes.Unavailable, "the history is in question, or was lately")
+	ErrSourceAhead = register(27, codes.FailedPrecondition, "the source's block times are ahead of the clock")
 
 	ErrAlreadyReported = register(30, codes.AlreadyExists, "the report changes nothing")
 

@@ -1,0 +1,50 @@
+package types
+
+import (
+	"cmp"
+	"slices"
+
+	"cosmossdk.io/math"
+)
+
+// MaxLockOutputs bounds the outputs that a lock may come in. Its Operator must spend them all to pay it
+// out, and a source transaction holds about 670 inputs.
+const MaxLockOutputs = 500
+
+// LeastPart returns the smallest output that counts as a part of an amount.
+func LeastPart(amount math.Int) math.Int {
+	return ShareUp(amount, math.OneInt(), math.NewInt(MaxLockOutputs))
+}
+
+// LeastOutput returns the smallest output that would count now: a part of the amount, or all that is
+// left to pay if that is less.
+func (r Registration) LeastOutput() math.Int {
+	least := LeastPart(r.Amount)
+	if rest := r.Amount.Sub(r.Paid); rest.IsPositive() {
+		return math.MinInt(least, rest)
+	}
+	return least
+}
+
+// LockOutputs takes the values that one transaction pays to the head, in the order of its outputs. It
+// returns which of them can count towards the crossing, and their sum. On a registration they are
+// taken largest first, so their order does not matter.
+func (b Bridge) LockOutputs(values []int64) (counted []bool, sum math.Int) {
+	order := make([]int, len(values))
+	for i := range order {
+		order[i] = i
+	}
+	registered := b.Status == BridgeRegistered
+	if registered {
+		slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(values[j], values[i]) })
+	}
+	counted, sum = make([]bool, len(values)), math.ZeroInt()
+	for _, i := range order[:min(len(order), MaxLockOutputs)] {
+		value := math.NewInt(values[i])
+		if registered && value.LT(Registration{Amount: b.Registration.Amount, Paid: b.Registration.Paid.Add(sum)}.LeastOutput()) {
+			break
+		}
+		counted[i], sum = true, sum.Add(value)
+	}
+	return counted, sum
+}
