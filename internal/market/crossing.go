@@ -42,13 +42,15 @@ type Crossing struct {
 	// Paid is what has been reported.
 	Paid     Amount `json:"paid"`
 	Received Amount `json:"received"`
-	// Address, ToPay and URI are there only while it is right to pay.
-	Address  string     `json:"address,omitempty"`
-	ToPay    Amount     `json:"to_pay,omitzero"`
-	URI      string     `json:"uri,omitempty"`
-	PayBy    time.Time  `json:"pay_by,omitzero"`
-	Due      time.Time  `json:"due,omitzero"`
-	Payments []Sighting `json:"payments,omitempty"`
+	// Address, ToPay, LeastPart and URI are there only while it is right to pay. An output below
+	// LeastPart would not count.
+	Address   string     `json:"address,omitempty"`
+	ToPay     Amount     `json:"to_pay,omitzero"`
+	LeastPart Amount     `json:"least_part,omitzero"`
+	URI       string     `json:"uri,omitempty"`
+	PayBy     time.Time  `json:"pay_by,omitzero"`
+	Due       time.Time  `json:"due,omitzero"`
+	Payments  []Sighting `json:"payments,omitempty"`
 	// DepositBurned is set at the end.
 	DepositBurned *sdk.Coin `json:"deposit_burned,omitempty"`
 	LagSeconds    int64     `json:"relay_lag_seconds"`
@@ -67,7 +69,7 @@ func (m Market) CrossingOf(b types.Bridge, seen []Sighting) Crossing {
 	c := Crossing{
 		State: Minted, BridgeID: b.Id, PegID: b.PegId, Network: m.Network.Name(), Coin: m.Network.Coin(), Y: b.Y, Denom: b.Denom,
 		Amount: Amount{b.Ledger.Minted}, Paid: Amount{b.Ledger.Minted}, Received: Amount{math.ZeroInt()}, ToPay: Amount{math.ZeroInt()},
-		LagSeconds: int64(m.Lag().Seconds()),
+		LeastPart: Amount{math.ZeroInt()}, LagSeconds: int64(m.Lag().Seconds()),
 	}
 	if b.Crossing != nil {
 		c.Recipient, c.Received = b.Crossing.Recipient, Amount{b.Crossing.Received}
@@ -89,21 +91,44 @@ func (m Market) CrossingOf(b types.Bridge, seen []Sighting) Crossing {
 		return c
 	}
 
-	sent := math.ZeroInt()
-	for _, s := range seen {
-		sent = sent.Add(s.Amount.Int)
-	}
-	c.Payments = seen
-	switch rest := r.Amount.Sub(math.MaxInt(sent, r.Paid)); {
+	expected := *r
+	c.Payments, expected.Paid = countPayments(*r, seen)
+	switch rest := r.Amount.Sub(expected.Paid); {
 	case !rest.IsPositive():
 		c.State = AwaitingReport
-	case m.Now().After(c.PayBy):
+	case m.Now().After(c.PayBy) || m.Relay.Tip.MedianTime.After(c.PayBy):
 		c.State = TooLateToPay
 	default:
 		c.State, c.Address, c.ToPay = AwaitingPayment, b.Head, Amount{math.MaxInt(rest, math.NewInt(m.Network.MinPayment()))}
+		c.LeastPart = Amount{expected.LeastOutput()}
 		c.URI = fmt.Sprintf("%s:%s?amount=%s", strings.ToLower(m.ChainName()), b.Head, c.ToPay)
 	}
 	return c
+}
+
+// countPayments returns what a registration will have been paid once the payments are reported, and
+// the payments with what will not count of each. Those that are reported already may be among them.
+func countPayments(r types.Registration, seen []Sighting) (payments []Sighting, paid math.Int) {
+	leastPart, parts := types.LeastPart(r.Amount), math.ZeroInt()
+	for _, s := range seen {
+		for _, value := range s.outputs {
+			if leastPart.LTE(math.NewInt(value)) {
+				parts = parts.AddRaw(value)
+			}
+		}
+	}
+	r.Paid = math.MaxInt(r.Paid, parts)
+	for _, s := range seen {
+		for _, output := range s.outputs {
+			if value := math.NewInt(output); value.LT(r.LeastOutput()) {
+				s.Uncounted = Amount{s.Uncounted.Add(value)}
+			} else if value.LT(leastPart) {
+				r.Paid = r.Paid.Add(value)
+			}
+		}
+		payments = append(payments, s)
+	}
+	return payments, r.Paid
 }
 
 // HasEnded reports whether the crossing has minted or expired.
@@ -115,31 +140,36 @@ func (c Crossing) HasEnded() bool {
 func (m Market) paymentsTo(head string) (func(*wire.MsgTx) []Sighting, error) {
 	script, err := m.Network.AddressScript(head)
 	return func(tx *wire.MsgTx) []Sighting {
-		var value int64
+		var values []int64
 		for _, out := range tx.TxOut {
-			if bytes.Equal(out.PkScript, script) {
-				value += out.Value
+			if out.Value > 0 && bytes.Equal(out.PkScript, script) {
+				values = append(values, out.Value)
 			}
 		}
-		if value == 0 {
+		if len(values) == 0 {
 			return nil
 		}
-		return []Sighting{newSighting(tx, value)}
+		return []Sighting{NewSighting(tx, values...)}
 	}, err
 }
 
 // WithoutAddress returns the crossing for someone who is not to pay it.
 func (c Crossing) WithoutAddress() Crossing {
-	c.Address, c.URI, c.ToPay = "", "", Amount{math.ZeroInt()}
+	c.Address, c.URI, c.ToPay, c.LeastPart = "", "", Amount{math.ZeroInt()}, Amount{math.ZeroInt()}
 	return c
 }
 
-// Progress says what a payment of the crossing waits for.
+// Progress says what one of the crossing's payments waits for, and what of it does not count.
 func (m Market) Progress(c Crossing, s Sighting) string {
+	progress := s.Describe(m.Relay)
 	if c.Paid.IsPositive() && s.Height != 0 && s.Height <= m.Relay.Tip.Height {
-		return "is relayed" // and perhaps reported
+		progress = "is relayed" // and perhaps reported
 	}
-	return s.Describe(m.Relay)
+	if s.Uncounted.IsZero() {
+		return progress
+	}
+	return fmt.Sprintf("%s, but %s of it does not count, as it is in outputs under %s; only the Operator can return that",
+		progress, m.Coins(s.Uncounted.Int), m.Coins(types.LeastPart(c.Amount.Int)))
 }
 
 // CrossingLookout looks for payments to the head of a registered bridge. Without a node it is nil.

@@ -30,6 +30,10 @@ type Sighting struct {
 	// Height and Confirmations are zero in the mempool.
 	Height        uint32 `json:"height"`
 	Confirmations uint32 `json:"confirmations"`
+	// Uncounted is the part of a payment to a head that is in outputs too small to count.
+	Uncounted Amount `json:"uncounted,omitzero"`
+	// outputs holds the values that make up a payment to a head.
+	outputs []int64
 	// withdrawal is the one that it pays, if any.
 	withdrawal string
 }
@@ -182,6 +186,11 @@ func (l *Lookout) readMempool(ctx context.Context) error {
 	return nil
 }
 
-func newSighting(tx *wire.MsgTx, value int64) Sighting {
-	return Sighting{Txid: tx.TxHash().String(), Amount: Amount{math.NewInt(value)}}
+// NewSighting returns a payment that is in no block yet, given the values of its outputs.
+func NewSighting(tx *wire.MsgTx, outputs ...int64) Sighting {
+	sum := math.ZeroInt()
+	for _, value := range outputs {
+		sum = sum.AddRaw(value)
+	}
+	return Sighting{Txid: tx.TxHash().String(), Amount: Amount{sum}, Uncounted: Amount{math.ZeroInt()}, outputs: outputs}
 }

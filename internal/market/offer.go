@@ -39,6 +39,9 @@ func (m Market) Quote(ctx context.Context, request types.QueryQuoteRequest, reci
 	if err := check.refuseCrossing(m.Relay.Id); err != nil {
 		return Offer{}, err
 	}
+	if err := m.checkSourceTime(ctx, check.Node, m.Peg.Params.LockWindow); err != nil {
+		return Offer{}, err
+	}
 	request.PegId, request.Mode = m.Peg.Id, types.CrossByRegistration
 	q, err := m.chain.Bridge.Quote(ctx, &request)
 	if errors.Is(err, types.ErrNoQuote) {

@@ -49,6 +49,9 @@ func (m Market) Payee(ctx context.Context, text string) (string, error) {
 
 // QuoteBurn returns what a burn would now come to.
 func (m Market) QuoteBurn(ctx context.Context, msg *types.MsgBurn, check CheckpointCheck) (Split, error) {
+	if err := m.checkSourceTime(ctx, check.Node, m.Peg.Params.UnlockWindow); err != nil {
+		return Split{}, err
+	}
 	q, err := m.chain.Bridge.BurnQuote(ctx, &types.QueryBurnQuoteRequest{Denom: msg.Amount.Denom, Amount: msg.Amount.Amount.String()})
 	if err != nil {
 		return Split{}, err

@@ -121,7 +121,7 @@ func (m Market) paymentsOf(b Burn) (func(*wire.MsgTx) []Sighting, error) {
 			id := settlement.Withdrawal.String()
 			if value, ours := owed[id]; ours && int(settlement.Output) < len(tx.TxOut) {
 				if out := tx.TxOut[settlement.Output]; out.Value >= value && bytes.Equal(out.PkScript, script) {
-					s := newSighting(tx, out.Value)
+					s := NewSighting(tx, out.Value)
 					s.withdrawal = id
 					found = append(found, s)
 				}

@@ -56,7 +56,7 @@ func (s *site) viewCrossing(ctx context.Context, bridge, visitor string) (view c
 		})
 	}
 	view.Crossing = m.CrossingOf(b, seen)
-	for _, p := range seen {
+	for _, p := range view.Crossing.Payments {
 		view.Payments = append(view.Payments, payment{p.Txid, p.Amount, m.Progress(view.Crossing, p)})
 	}
 	if view.Crossing.Crosser != visitor || view.Peg.Checkpoint == market.CheckedFalse || len(market.DoubtHost(m.Relay)) > 0 {

@@ -68,6 +68,7 @@ collateral coin, of which the share that you leave unpaid is burned.
 			[]string{fmt.Sprintf("Reserved bridge %d.", b.Id)},
 			b.lockLines(amount, msg.Recipient, shares),
 			[]string{
+				kit.Field("Least part", "%s; a smaller output counts only if it completes the amount", b.peg.coins(types.LeastPart(amount))),
 				kit.Field("Deadline", "be in a block by %s; a surplus or late payment may be lost", kit.When(res.Deadline.Due)),
 				kit.Field("Deposit", "%s, returned when you have paid in full", b.peg.collateral(res.Deposit.Amount)),
 			})...)

@@ -43,10 +43,11 @@ func printMemo(c kit.Call, peg pegView, memo types.Memo, payments []payment, lin
 }
 
 func lockMemoQuery() *cobra.Command {
-	cmd := kit.New("lock-memo BRIDGE AMOUNT RECIPIENT", `Print the payment and the OP_RETURN data that cross a memo bridge.
+	cmd := kit.New("lock-memo BRIDGE AMOUNT RECIPIENT", fmt.Sprintf(`Print the payment and the OP_RETURN data that cross a memo bridge.
 
 AMOUNT is in source coins. RECIPIENT is an address or the name of a key. This way
-trusts the Operator, and everyone else, not to get in first.`,
+trusts the Operator, and everyone else, not to get in first. Pay the head in one output:
+only the first %d would count.`, types.MaxLockOutputs),
 		"wowd query bridge lock-memo 4 500 crosser")
 	bounty := lockBountyFlag(cmd)
 	return kit.Reader(cmd, func(ctx context.Context, c kit.Call) error {

@@ -70,6 +70,7 @@ func (c *crosser) instruct(now market.Crossing, isNew bool) error {
 		kit.Field("Pay exactly", "%s, with the miner's fee on top", c.Coins(now.ToPay.Int)),
 		kit.Field("To address", "%s", now.Address),
 		kit.Field("Pay by", "%s; a later or second payment may be lost", c.Deadline(now.PayBy)),
+		kit.Field("Least part", "%s; a smaller payment does not count", c.Coins(now.LeastPart.Int)),
 		kit.Field("URI", "%s", now.URI),
 	)...)
 	if err != nil || c.noQR || !c.isText() {
@@ -112,7 +113,8 @@ func advice(m market.Market, c market.Crossing, account string) []string {
 		if c.ToPay.LT(c.Amount.Int) {
 			format = "That is short. Unless the rest is on its way, send %s more to %s by %s."
 		}
-		lines = append(lines, fmt.Sprintf(format, m.Coins(c.ToPay.Int), c.Address, kit.When(c.PayBy)))
+		lines = append(lines, fmt.Sprintf(format+" A part under %s does not count.",
+			m.Coins(c.ToPay.Int), c.Address, kit.When(c.PayBy), m.Coins(c.LeastPart.Int)))
 	default:
 		return nil
 	}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"cosmossdk.io/math"
+	"github.com/btcsuite/btcd/wire"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/stretchr/testify/require"
 	"rsc.io/qr"
@@ -38,6 +39,10 @@ func TestAnAddressIsGivenOnlyWhileItIsRightToPay(t *testing.T) {
 		{registered, later, 0, 0, market.AwaitingPayment, "bitcoin:head?amount=1", "send 1 BTC to head"},
 		{registered, later, btc / 4, btc / 2, market.AwaitingPayment, "bitcoin:head?amount=0.5", "send 0.5 BTC more"},
 		{registered, later, btc - 1, 0, market.AwaitingPayment, "bitcoin:head?amount=0.00000546", "complete 7 --from me"},
+		{registered, later, 0, btc / 500, market.AwaitingPayment, "bitcoin:head?amount=0.998", "A part under 0.002 BTC does not count"},
+		{registered, later, 0, btc/500 - 1, market.AwaitingPayment, "bitcoin:head?amount=1", "0.00199999 BTC of it does not count"},
+		{registered, later, btc - 1000, 999, market.AwaitingPayment, "bitcoin:head?amount=0.00001", "A part under 0.00001 BTC does not count"},
+		{registered, later, btc - 1000, 1000, market.AwaitingReport, "", "send no more"},
 		{registered, later, 0, btc, market.AwaitingReport, "", "send no more"},
 		{registered, soon, 0, 0, market.TooLateToPay, "", "STOP"},
 		{registered, -later, btc / 2, 0, market.TooLateToPay, "", "complete 7 --from me"},
@@ -50,7 +55,7 @@ func TestAnAddressIsGivenOnlyWhileItIsRightToPay(t *testing.T) {
 		}}
 		var seen []market.Sighting
 		if c.seen > 0 {
-			seen = append(seen, market.Sighting{Amount: market.Amount{Int: math.NewInt(c.seen)}})
+			seen = append(seen, market.NewSighting(wire.NewMsgTx(1), c.seen))
 		}
 		got := m.CrossingOf(bridge, seen)
 		require.Equal(t, c.state, got.State)
@@ -65,6 +70,16 @@ func TestAnAddressIsGivenOnlyWhileItIsRightToPay(t *testing.T) {
 		require.NoError(t, err)
 		require.Equal(t, c.uri != "", strings.Contains(words+string(encoded), "head"), "%s\n%s", words, encoded)
 	}
+}
+
+func TestItIsTooLateToPayOnceTheHistorysTimeSaysSo(t *testing.T) {
+	m, due := marketOn(nakamoto.Dogecoin), time.Now().Add(5*time.Hour)
+	bridge := types.Bridge{Status: types.BridgeRegistered, Ledger: types.NewLedger(), Registration: &types.Registration{
+		Amount: math.NewInt(1000), Paid: math.ZeroInt(), Deadline: types.Deadline{Due: due},
+	}}
+	require.Equal(t, market.AwaitingPayment, m.CrossingOf(bridge, nil).State)
+	m.Relay.Tip.MedianTime = due
+	require.Equal(t, market.TooLateToPay, m.CrossingOf(bridge, nil).State)
 }
 
 func TestTheDrawnQRCodeHasEveryModuleAndItsMargin(t *testing.T) {

@@ -45,7 +45,7 @@ export interface Payment { txid: string; amount: Amount; progress: string }
 export interface Crossing {
   state: 'awaiting_payment' | 'awaiting_report' | 'too_late_to_pay' | 'minted' | 'minted_short' | 'expired';
   bridge_id: string; y: string; crosser?: string; recipient: string; amount: Amount; paid: Amount; received: Amount;
-  address?: string; to_pay?: Amount; uri?: string; pay_by?: Time; deposit_burned?: Coin;
+  address?: string; to_pay?: Amount; least_part?: Amount; uri?: string; pay_by?: Time; deposit_burned?: Coin;
 }
 export interface QR { size: number; path: string }
 export interface CrossingView { peg: Peg; crossing: Crossing; payments?: Payment[]; watched: boolean; qr?: QR }

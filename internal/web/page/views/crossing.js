@@ -51,7 +51,7 @@ function payment(view) {
   const left = crossing.pay_by ? secondsUntil(crossing.pay_by) : 0;
   if (crossing.state === 'expired') return { title, status: 'failed', body: h('p', {}, 'No payment was reported in time.') };
   if (crossing.state !== 'awaiting_payment' && crossing.state !== 'too_late_to_pay') return { title, status: 'done' };
-  if (left <= 0 || !crossing.pay_by) {
+  if (crossing.state === 'too_late_to_pay' || left <= 0 || !crossing.pay_by) {
     const body = note('bad', h('strong', {}, 'Send no more. '), 'A payment sent from now on may mint nothing, and be lost. One sent in time still counts.');
     return { title, status: 'now', body };
   }
@@ -61,7 +61,7 @@ function payment(view) {
 
 /** @param {CrossingView} view */
 function instructions({ peg, crossing, qr, watched }) {
-  const { address, to_pay: amount, uri, bridge_id, crosser } = crossing;
+  const { address, to_pay: amount, least_part, uri, bridge_id, crosser } = crossing;
   if (state.outage) return note('warn', 'Wait before you pay. The address is hidden until the node answers again.');
   if (state.chain?.warnings) return note('warn', 'Wait before you pay, and never pay twice. The address is hidden until the node has a recent block.');
   if (peg.checkpoint === 'false') return note('bad', 'Do not pay: the relay’s checkpoint is false, so a payment would never mint.');
@@ -79,6 +79,7 @@ function instructions({ peg, crossing, qr, watched }) {
           h('div.row', {}, h('code.address', { id: 'head' }, address), copyButton('copy-head', 'the address', address))),
         /^(dogecoin|bitcoin):/.test(uri) && h('a', { href: uri }, `Open in a ${peg.chain_name} wallet`))),
     h('p.hint', {}, 'Pay once, with the miner’s fee on top. A late or second payment may be lost. ',
+      least_part && `A part under ${least_part} ${peg.coin} does not count. `,
       !watched && `A payment shows here only ${about(peg.relay.usual_lag_seconds)} after you send it: do not send it again.`),
     failure('pay', 'copy-amount', 'copy-head'),
     state.chain?.devnet && watched && button('pay', 'Pay from the devnet’s wallet', () => payFromDevnet(bridge_id), { look: 'primary' }));
