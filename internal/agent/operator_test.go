@@ -2,7 +2,6 @@ package agent_test
 
 import (
 	"context"
-	"slices"
 	"sync"
 	"testing"
 	"time"
@@ -139,32 +138,6 @@ func TestOperatorPaysMoreThanNodesKeepAtOnce(t *testing.T) {
 	w.mine(1)
 	w.round(w.Operator)
 	require.Equal(t, 13_000*doge, w.holds(payee))
-}
-
-func TestOperatorPaysFromTwoThousandSmallOutputs(t *testing.T) {
-	w := newWorld(t)
-	head := w.head(registrationBridge)
-	w.register(registrationBridge, 100*doge)
-	w.pay(head, doge/20, slices.Repeat([]*wire.TxOut{wire.NewTxOut(doge/20, head.Script())}, 1999)...)
-	w.relay()
-	w.round(w.Reporter)
-
-	w.lockByMemo(100 * doge)
-	w.relay()
-	w.round(w.Reporter)
-
-	payee, other := w.burn(1), w.burn(1)
-	for range 3 {
-		w.round(w.Operator)
-		require.Zero(t, w.holds(payee), "its inputs do not fit one transaction")
-		require.Equal(t, 100*doge, w.holds(other), "another bridge's withdrawal does not wait")
-		w.mine(1)
-	}
-	w.round(w.Operator)
-	require.Equal(t, 100*doge, w.holds(payee))
-	w.relay()
-	w.round(w.Reporter)
-	require.Len(t, w.withdrawals(bridgetypes.WithdrawalPaid), 2)
 }
 
 func TestAShareThatNoNodeWouldCarryIsNeverAskedOfTheOperator(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/agent"
@@ -48,7 +49,7 @@ func TestRelayerTopsUpAndSubmits(t *testing.T) {
 
 	// A rival that gets in between the look and the move is no failure.
 	w.mine(1)
-	env.Sender = &gatedSender{Sender: env.Sender, refuse: func() bool { w.round(w.Relayer); return false }}
+	env.Sender = &gatedSender{Sender: env.Sender, gate: func(context.Context, []sdk.Msg) error { w.round(w.Relayer); return nil }}
 	w.round(newRelayer(env, watcher.Config{RelayID: devnet.RelayID}))
 }
 

@@ -1,6 +1,7 @@
 package agent_test
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"path/filepath"
@@ -126,7 +127,7 @@ func TestOperatorReportsAnOutsizedPaymentOnceThoughItRereadsTheBlock(t *testing.
 	w.relay()
 	// The dust is known and unused, which leads a Reporter back to its block in every round.
 	w.send(w.reportOf(dust))
-	w.register(registrationBridge, 500*doge)
+	w.register(registrationBridge, 200*doge)
 
 	own := w.Operator.NewReporter()
 	for range 3 {
@@ -138,7 +139,7 @@ func TestOperatorReportsAnOutsizedPaymentOnceThoughItRereadsTheBlock(t *testing.
 func TestOperatorReportsTheSmallPaymentsThatACrossingNeeds(t *testing.T) {
 	w := newWorld(t)
 	head, own := w.head(registrationBridge), w.Operator.NewReporter()
-	w.register(registrationBridge, 500*doge)
+	w.register(registrationBridge, 100*doge)
 	pay := func(cents ...int64) {
 		for _, amount := range cents {
 			w.pay(head, amount*doge/100)
@@ -149,11 +150,14 @@ func TestOperatorReportsTheSmallPaymentsThatACrossingNeeds(t *testing.T) {
 		w.round(own)
 	}
 	// A stranger's dust, a trial, and too little.
-	pay(append(slices.Repeat([]int64{1}, 9), 50, 49_890)...)
+	pay(append(slices.Repeat([]int64{1}, 9), 50, 9_889)...)
 	require.EqualValues(t, 1, own.Progress().Sent)
+	// The last 0.01 DOGE is too little for a part, and counts because it completes the amount.
 	pay(30, 30)
-	require.Equal(t, 500*doge, w.tokens())
-	require.EqualValues(t, 4, own.Progress().Sent)
+	w.round(own)
+	w.round(own)
+	require.Equal(t, 100*doge, w.tokens())
+	require.EqualValues(t, 5, own.Progress().Sent)
 
 	// The larger a transaction, the more gas its report takes, and the more it must pay.
 	padding := slices.Repeat([]*wire.TxOut{wire.NewTxOut(doge, regtesttest.NewKey(t).Script())}, 100)
@@ -161,7 +165,7 @@ func TestOperatorReportsTheSmallPaymentsThatACrossingNeeds(t *testing.T) {
 	w.pay(head, 4*doge, padding...)
 	w.relay()
 	w.round(own)
-	require.Equal(t, 504*doge, w.bridge(registrationBridge).Held.Int64())
+	require.Equal(t, 104*doge, w.bridge(registrationBridge).Held.Int64())
 }
 
 func TestAReporterBesideAnOperatorLeavesItItsOwnBridges(t *testing.T) {
@@ -177,41 +181,59 @@ func TestAReporterBesideAnOperatorLeavesItItsOwnBridges(t *testing.T) {
 	require.Equal(t, 300*doge, w.tokens())
 }
 
-// gatedSender counts what it sends, and fails what refuse picks.
+// gatedSender counts the transactions that it sends. Its gate sees each first, and may fail it.
 type gatedSender struct {
 	agent.Sender
-	refuse func() bool
+	gate gate
 	sent   int
 }
 
+type gate func(ctx context.Context, msgs []sdk.Msg) error
+
 func (s *gatedSender) Send(ctx context.Context, msgs ...sdk.Msg) (host.Result, error) {
-	if s.refuse != nil && s.refuse() {
-		return host.Result{}, errors.New("the host is away")
+	if s.gate != nil {
+		if err := s.gate(ctx, msgs); err != nil {
+			return host.Result{}, err
+		}
 	}
 	s.sent++
 	return s.Sender.Send(ctx, msgs...)
 }
 
-func (w *world) gatedReporter(dir string, refuse func() bool) (*reporter.Reporter, *gatedSender) {
+func (w *world) gatedReporter(dir string, gate gate) (*reporter.Reporter, *gatedSender) {
 	env := w.env(devnet.ReporterAccount)
-	sender := &gatedSender{Sender: env.Sender, refuse: refuse}
+	sender := &gatedSender{Sender: env.Sender, gate: gate}
 	env.Sender = sender
 	return reporter.New(env, reporter.Config{Peg: w.peg, Dir: dir}), sender
 }
 
 func TestReporterGoesPastAFailingReportAndComesBack(t *testing.T) {
 	w := newWorld(t)
-	w.lockByMemo(300 * doge)
-	w.mine(1)
 	w.register(registrationBridge, 500*doge)
-	w.pay(w.head(registrationBridge), 500*doge)
+	failing := w.pay(w.head(registrationBridge), 200*doge)
+	w.mine(1)
+	w.pay(w.head(registrationBridge), 300*doge)
+	w.lockByMemo(300 * doge)
 	w.relay()
 
 	dir, tries := t.TempDir(), 0
-	first, _ := w.gatedReporter(dir, func() bool { tries++; return tries <= 2 })
-	require.ErrorContains(t, first.Round(w.ctx), "the host is away")
-	require.ErrorContains(t, first.Round(w.ctx), "the host is away")
-	require.Equal(t, 500*doge, w.tokens(), "the later lock is not held up")
+	away, _ := w.gatedReporter(dir, func(context.Context, []sdk.Msg) error { tries++; return errors.New("the host is away") })
+	require.ErrorContains(t, away.Round(w.ctx), "the host is away")
+	require.Equal(t, 1, tries, "smaller transactions would fare no better")
+
+	// The chain refuses every transaction that holds the spoilt report.
+	spoilt := w.reportOf(failing).Proof.Transaction
+	first, _ := w.gatedReporter(dir, func(_ context.Context, msgs []sdk.Msg) error {
+		for _, msg := range msgs {
+			if report := msg.(*bridgetypes.MsgReport); bytes.Equal(report.Proof.Transaction, spoilt) {
+				report.Proof.Branch = nil
+			}
+		}
+		return nil
+	})
+	require.ErrorContains(t, first.Round(w.ctx), "cannot report transaction "+failing.TxHash().String())
+	require.Equal(t, 300*doge, w.bridge(registrationBridge).Registration.Paid.Int64(), "the other report of its batch is not held up")
+	require.Equal(t, 300*doge, w.tokens(), "nor is the next batch")
 
 	restarted, sender := w.gatedReporter(dir, nil)
 	w.round(restarted)

@@ -1,7 +1,6 @@
 package operator
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -25,18 +24,21 @@ func (r *round) sendDue(ctx context.Context) (err error) {
 		err = errors.Join(err, unlessWaiting(failure))
 		return !errors.Is(failure, errHalt)
 	}
-	var toMerge *fragmented
 	for queue := r.newQueue(); len(queue.waiting) > 0; {
 		batch := queue.next()
 		bridge := r.bridge(batch[0].BridgeId)
 		failure := r.pay(ctx, bridge, batch)
-		switch head, isFragmented := errors.AsType[*fragmented](failure); {
+		merging := errors.Is(failure, errFragmented)
+		if merging {
+			// The merge takes the payment's place in the line, so later withdrawals cannot put it off.
+			failure = r.mergeToPay(ctx, bridge)
+		}
+		switch {
+		case merging && failure == nil:
+			queue.skipBridge(bridge.Id)
 		case failure == nil:
 			queue.remove(batch)
-		case isFragmented:
-			toMerge = cmp.Or(toMerge, head)
-			queue.skipBridge(bridge.Id)
-		case errors.Is(failure, errRefused) || errors.Is(failure, wallet.ErrHeadShort):
+		case !merging && (errors.Is(failure, errRefused) || errors.Is(failure, wallet.ErrHeadShort)):
 			if !queue.retrySmaller(batch, failure) {
 				r.reviewUnpayable(bridge, batch[0], failure)
 			}
@@ -46,8 +48,7 @@ func (r *round) sendDue(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	// A merge fills the block, so it waits for one in which no other withdrawal does.
-	if toMerge != nil && !goOn(r.merge(ctx, toMerge)) {
+	if !goOn(r.mergeAhead(ctx)) {
 		return err
 	}
 	bridges, failure := r.paidByOthers(ctx)
@@ -114,7 +115,7 @@ func (r *round) pay(ctx context.Context, bridge *bridgetypes.Bridge, withdrawals
 		}
 	}
 	if _, tooLarge := errors.AsType[*wallet.TooLargeError](err); tooLarge {
-		return &fragmented{bridge.Id, payment.Funds}
+		return errFragmented
 	} else if errors.Is(err, wallet.ErrInsufficientFunds) {
 		return fmt.Errorf("send coins for fees to %s: %w", r.feeAddress(), err)
 	} else if err != nil {
@@ -141,27 +142,4 @@ func (r *round) describe(withdrawals []bridgetypes.Withdrawal) (payment wallet.H
 	}
 	payment.Memo, err = memo.Encode(r.peg.MemoTag)
 	return payment, ids, err
-}
-
-// fragmented is a head whose next payment would have too many inputs.
-type fragmented struct {
-	bridgeID uint64
-	funds    wallet.Funds
-}
-
-func (*fragmented) Error() string { return "the head's coins must be merged first" }
-
-// merge joins a head's coins, so that a later payment fits. It fills all the room that nodes allow.
-func (r *round) merge(ctx context.Context, head *fragmented) error {
-	if len(r.outbox.pending) > 0 {
-		return errWait
-	}
-	signed, err := wallet.Consolidate(head.funds)
-	if err == nil {
-		err = r.issue(ctx, signed, nil, "merged a head's coins", "bridge", head.bridgeID)
-	}
-	if err != nil {
-		return fmt.Errorf("merge the coins of bridge %d: %w", head.bridgeID, err)
-	}
-	return errWait
 }

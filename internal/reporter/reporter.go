@@ -13,9 +13,9 @@ import (
 	"github.com/btcsuite/btcd/wire"
 
 	"github.com/wowbridge/wowbridge/internal/agent"
-	"github.com/wowbridge/wowbridge/internal/host"
 	"github.com/wowbridge/wowbridge/internal/source"
 	"github.com/wowbridge/wowbridge/internal/watchlist"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -45,7 +45,7 @@ type Reporter struct {
 	loader watchlist.Loader
 	// followed names the head outputs whose spends it has looked for up to its bookmark.
 	followed map[string]bool
-	// outsized holds the reports of several parts that it has finished. The peg would take them again, and charge for it.
+	// outsized says whether each report of several parts is finished. The peg would take one again, and charge for it.
 	outsized map[string]bool
 
 	height, sent, skipped atomic.Uint64
@@ -78,11 +78,22 @@ type round struct {
 	completing map[string]bool
 	// commitment is the one that was rebuilt last.
 	commitment *source.Commitment
+	// bridges holds those of the withdrawals met so far.
+	bridges map[uint64]bridgetypes.Bridge
+
+	// timed holds the reports that serve a deadline, routine the others, and queued the occasions of both.
+	timed, routine queue
+	queued         map[string]bool
+	// halted says that a transaction failed in a way that any other would.
+	halted bool
 }
 
 // Round reports whatever is due in the history as it stands.
 func (r *Reporter) Round(ctx context.Context) (err error) {
-	this := round{Env: r.env, Reporter: r, peg: r.config.Peg, following: map[string]bool{}, completing: map[string]bool{}}
+	this := round{
+		Env: r.env, Reporter: r, peg: r.config.Peg,
+		following: map[string]bool{}, completing: map[string]bool{}, queued: map[string]bool{}, bridges: map[uint64]bridgetypes.Bridge{},
+	}
 	if _, err := r.env.Ready(ctx); err != nil {
 		return err
 	}
@@ -103,7 +114,7 @@ func (r *Reporter) Round(ctx context.Context) (err error) {
 	} else if err != nil {
 		return err
 	}
-	unfinished := errors.Join(this.readAgain(ctx), this.readOn(ctx), this.hunt(ctx))
+	unfinished := errors.Join(this.readAgain(ctx), this.readOn(ctx), this.hunt(ctx), this.sendQueued(ctx))
 	if err := file.Save(this.mark); err != nil {
 		return errors.Join(unfinished, err)
 	}
@@ -126,19 +137,21 @@ func (r *round) readAgain(ctx context.Context) (err error) {
 		if height > min(r.mark.Height, r.readable()) {
 			break
 		}
+		delete(r.mark.Again, height)
 		failure := r.readBlock(ctx, height, func(watchlist.Finding) bool { return true })
-		if failure == nil {
-			delete(r.mark.Again, height)
-		} else if !errors.Is(failure, errWait) {
+		if failure != nil {
+			r.mark.Again[height] = true
+		}
+		if !errors.Is(failure, errWait) {
 			err = errors.Join(err, failure)
 		}
 	}
 	return err
 }
 
-// readOn moves the bookmark as far as it can. A report that fails ends the round, and is left for
-// readAgain, so that one bad transaction cannot hold up the rest for ever.
-func (r *round) readOn(ctx context.Context) error {
+// readOn moves the bookmark as far as it can. A report that fails is left for readAgain, so that one
+// bad transaction holds up no other.
+func (r *round) readOn(ctx context.Context) (failures error) {
 	for last := min(r.readable(), r.mark.Height+blocksPerRound); r.mark.Height < last; {
 		height := r.mark.Height + 1
 		delete(r.mark.Again, height)
@@ -149,16 +162,14 @@ func (r *round) readOn(ctx context.Context) error {
 			return true
 		})
 		if errors.Is(err, errWait) {
-			return nil
+			break
 		}
-		if err == nil || errors.Is(err, errReport) {
-			r.mark.Height, r.mark.Hash = height, r.commitment.State(height).Hash.String()
+		if failures = errors.Join(failures, err); err != nil && !errors.Is(err, errReport) {
+			break
 		}
-		if err != nil {
-			return err
-		}
+		r.mark.Height, r.mark.Hash = height, r.commitment.State(height).Hash.String()
 	}
-	return nil
+	return failures
 }
 
 var (
@@ -168,7 +179,7 @@ var (
 	errWait = errors.New("not yet")
 )
 
-// readBlock reports what it finds and pick chooses.
+// readBlock queues the reports of what it finds and pick chooses.
 func (r *round) readBlock(ctx context.Context, height uint32, pick func(watchlist.Finding) bool) (err error) {
 	if r.commitment == nil || !r.commitment.Range().Contains(height) {
 		if r.commitment, err = r.Chain.Commitment(ctx, r.Host.Relay, r.relay.Id, height); err != nil {
@@ -188,58 +199,72 @@ func (r *round) readBlock(ctx context.Context, height uint32, pick func(watchlis
 				r.mark.noteEarly(paid.Bridge.Id, height)
 			}
 		}
-		proof, failure := r.commitment.TransactionProof(height, block, found.Index)
-		if failure == nil {
-			failure = r.report(ctx, height, block.Transactions[found.Index], found, proof)
-		}
-		if failure != nil {
+		if failure := r.enqueue(ctx, height, block, found); failure != nil {
 			r.mark.Again[height] = true
-			if errors.Is(failure, relaytypes.ErrPaused) || errors.Is(failure, bridgetypes.ErrUnsettled) {
+			if mustWait(failure) {
 				return errWait
 			}
-			err = errors.Join(err, fmt.Errorf("%w transaction %s: %w", errReport, block.Transactions[found.Index].TxHash(), failure))
+			err = errors.Join(err, reportFailure(block.Transactions[found.Index].TxHash(), failure))
 		}
 	}
 	return err
 }
 
-// report sends a report, if it is worth sending, until the peg has applied all of it.
-func (r *round) report(ctx context.Context, height uint32, tx *wire.MsgTx, found watchlist.Finding, proof relaytypes.TransactionProof) error {
-	occasion := r.occasion(tx, found)
-	if r.outsized[occasion] {
+// enqueue queues a report if it is worth sending. It tries each alone first, so that a transaction
+// holds none that the peg has or would refuse.
+func (r *round) enqueue(ctx context.Context, height uint32, block *nakamoto.Block, found watchlist.Finding) error {
+	tx := block.Transactions[found.Index]
+	next := &report{txid: tx.TxHash(), height: height, occasion: r.occasion(tx, found)}
+	if r.outsized[next.occasion] || r.queued[next.occasion] {
 		return nil
 	}
-	msg := &bridgetypes.MsgReport{Reporter: r.Sender.Address(), PegId: r.peg.Id, Proof: proof}
-	switch worth, err := r.isWorthSending(ctx, height, tx, found, msg); {
-	case errors.Is(err, bridgetypes.ErrAlreadyReported):
-		return nil
-	case err != nil:
+	settled, err := r.settledBy(ctx, tx, found.Memo)
+	if err != nil {
 		return err
-	case !worth:
-		r.skipped.Add(1)
-		r.Log.Debug("skipped a report", "txid", tx.TxHash().String())
+	}
+	interest, err := r.interestIn(ctx, height, tx, found, settled)
+	if err != nil {
+		return err
+	}
+	if interest == never {
+		r.skip(next)
 		return nil
 	}
-	for parts := 1; ; parts++ {
-		result, err := r.Sender.Send(ctx, msg)
-		if errors.Is(err, bridgetypes.ErrAlreadyReported) {
-			return nil
-		} else if err != nil {
+	q := &r.routine
+	if next.due = r.dueOf(found, settled); !next.due.IsZero() {
+		q = &r.timed
+	}
+	if q.isFull() {
+		r.mark.Again[height] = true
+		return nil
+	}
+
+	next.msg = bridgetypes.MsgReport{Reporter: r.Sender.Address(), PegId: r.peg.Id}
+	if next.msg.Proof, err = r.commitment.TransactionProof(height, block, found.Index); err != nil {
+		return err
+	}
+	fee, err := r.Sender.Fee(r.withUrgency(ctx, next.due), &next.msg)
+	if errors.Is(err, bridgetypes.ErrAlreadyReported) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	if interest == ifItPays {
+		if pays, err := r.pays(fee, found, settled); err != nil {
 			return err
-		}
-		done, err := host.Response[*bridgetypes.MsgReportResponse](result)
-		if err != nil {
-			return err
-		}
-		r.sent.Add(1)
-		r.Log.Info("reported", "txid", done.Txid, "crossed", done.CrossedBridgeIds, "settled", done.SettledWithdrawalIds, "notes", done.Notes)
-		if !done.Unfinished {
-			if parts > 1 {
-				r.outsized[occasion] = true
-			}
+		} else if !pays {
+			r.skip(next)
 			return nil
 		}
 	}
+	next.load, r.queued[next.occasion] = estimateLoad(&next.msg, tx, found), true
+	q.add(next)
+	return nil
+}
+
+func (r *round) skip(skipped *report) {
+	r.skipped.Add(1)
+	r.Log.Debug("skipped a report", "txid", skipped.txid.String())
 }
 
 // occasion names a transaction with all that could make a second report of it count: a cut, or a registration.

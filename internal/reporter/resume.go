@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"cosmossdk.io/math"
+
 	"github.com/wowbridge/wowbridge/internal/watchlist"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
@@ -137,7 +139,7 @@ func (r *round) moveTo(ctx context.Context, height uint32) error {
 func (r *round) watchHead(ctx context.Context, head *watchlist.Head, hunts map[string]uint32) error {
 	r.watch.Add(head)
 	for _, output := range head.Outputs {
-		if head.Status == bridgetypes.BridgeRegistered && !output.Used && output.Value > 0 {
+		if head.Status == bridgetypes.BridgeRegistered && !output.Used && head.Registration.LeastOutput().LTE(math.NewInt(output.Value)) {
 			r.mark.Again[output.Height] = true
 		}
 		if err := r.follow(ctx, output, hunts); err != nil {

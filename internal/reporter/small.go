@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"cosmossdk.io/math"
+
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -28,9 +30,12 @@ func (b *bookmark) noteSmall(bridgeID uint64, payment smallPayment) {
 // weighSmall has the round report as many of a reserved bridge's small payments as complete its crossing.
 // If all of them would not, they go on waiting.
 func (r *round) weighSmall(bridge bridgetypes.Bridge, noted []smallPayment) {
-	paid := bridge.Registration.Paid
+	expected := *bridge.Registration
 	for i, payment := range noted {
-		if paid = paid.AddRaw(payment.Amount); paid.GTE(bridge.Registration.Amount) {
+		if expected.LeastOutput().GT(math.NewInt(payment.Amount)) {
+			break // the rest are smaller still
+		}
+		if expected.Paid = expected.Paid.AddRaw(payment.Amount); expected.Paid.GTE(expected.Amount) {
 			for _, needed := range noted[:i+1] {
 				r.mark.Again[needed.Height], r.completing[needed.Txid] = true, true
 			}

@@ -8,6 +8,7 @@ import (
 
 	"cosmossdk.io/math"
 	"github.com/btcsuite/btcd/wire"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/wowbridge/wowbridge/internal/watchlist"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
@@ -29,30 +30,47 @@ const (
 	dustBytes      = 1000
 )
 
-// isWorthSending decides on a report.
-func (r *round) isWorthSending(ctx context.Context, height uint32, tx *wire.MsgTx, found watchlist.Finding, msg *bridgetypes.MsgReport) (bool, error) {
-	settled, err := r.settledBy(ctx, tx, found.Memo)
-	if err != nil {
-		return false, err
-	}
+// interest says when a Reporter sends a report.
+type interest int
+
+const (
+	never interest = iota
+	ifItPays
+	always
+)
+
+// interestIn decides on a report, as far as it can without knowing the fee.
+func (r *round) interestIn(ctx context.Context, height uint32, tx *wire.MsgTx, found watchlist.Finding, settled []settlement) (interest, error) {
 	if r.config.OthersOnly && !r.concernsOthers(found, settled) {
-		return false, nil
+		return never, nil
 	}
 	if !r.config.OwnOnly && r.config.Prices == nil {
-		return true, nil
+		return always, nil
 	}
-	if own, err := r.mattersToOwnBridge(ctx, height, tx, found, settled); own || err != nil || r.config.OwnOnly {
-		return own, err
+	switch own, err := r.mattersToOwnBridge(ctx, height, tx, found, settled); {
+	case own:
+		return always, err
+	case err != nil || r.config.OwnOnly:
+		return never, err
+	case takesCoins(found, settled):
+		return always, nil // missing coins earn nothing, but they put every reward that was paid in WOW[y] at risk
 	}
-	if takesCoins(found, settled) {
-		return true, nil // missing coins earn nothing, but they put every reward that was paid in WOW[y] at risk
-	}
-	fee, err := r.Sender.Fee(ctx, msg)
-	if err != nil {
-		return false, err
-	}
+	return ifItPays, nil
+}
+
+// pays reports whether a report's reward covers its fee.
+func (r *round) pays(fee sdk.Coins, found watchlist.Finding, settled []settlement) (bool, error) {
 	reward, err := r.reward(found, settled)
 	return err == nil && reward.GTE(fee.AmountOf(r.config.Prices.GasDenom).ToLegacyDec()), err
+}
+
+// paymentsByBridge returns the values that a transaction pays to each head, in the order of its outputs.
+func paymentsByBridge(found watchlist.Finding) map[*bridgetypes.Bridge][]int64 {
+	values := map[*bridgetypes.Bridge][]int64{}
+	for _, paid := range found.Paid {
+		values[paid.Bridge] = append(values[paid.Bridge], paid.Value)
+	}
+	return values
 }
 
 // settlement is a withdrawal that a transaction pays, and its bridge.
@@ -78,11 +96,14 @@ func (r *round) settledBy(ctx context.Context, tx *wire.MsgTx, memo bridgetypes.
 		if payee, _ := r.Node.Network().ScriptAddress(out.PkScript); payee != w.Address || out.Value < w.Amount.Int64() {
 			continue
 		}
-		of, err := r.Host.Bridge.Bridge(ctx, &bridgetypes.QueryBridgeRequest{BridgeId: w.BridgeId})
-		if err != nil {
-			return nil, fmt.Errorf("read bridge %d: %w", w.BridgeId, err)
+		if _, known := r.bridges[w.BridgeId]; !known {
+			of, err := r.Host.Bridge.Bridge(ctx, &bridgetypes.QueryBridgeRequest{BridgeId: w.BridgeId})
+			if err != nil {
+				return nil, fmt.Errorf("read bridge %d: %w", w.BridgeId, err)
+			}
+			r.bridges[w.BridgeId] = of.Bridge
 		}
-		settled = append(settled, settlement{w, of.Bridge})
+		settled = append(settled, settlement{w, r.bridges[w.BridgeId]})
 	}
 	return settled, nil
 }
@@ -103,7 +124,6 @@ func (r *round) mattersToOwnBridge(ctx context.Context, height uint32, tx *wire.
 	parts := min(int64(tx.SerializeSizeStripped()/dustBytes+1), dustPerMinLock)
 	least := r.peg.Params.MinLock.Int64() / dustPerMinLock * parts
 	var total int64
-	reserved := map[uint64]int64{}
 	for _, paid := range found.Paid {
 		if paid.Bridge.Operator != me {
 			continue
@@ -115,12 +135,13 @@ func (r *round) mattersToOwnBridge(ctx context.Context, height uint32, tx *wire.
 		if credited, err := r.Host.IsCredited(ctx, r.peg.Id, paid.OutPoint); credited || err != nil {
 			return credited, err
 		}
-		if paid.Bridge.Status == bridgetypes.BridgeRegistered {
-			reserved[paid.Bridge.Id] += paid.Value
-		}
 	}
-	for id, amount := range reserved {
-		r.mark.noteSmall(id, smallPayment{tx.TxHash().String(), height, amount})
+	for bridge, values := range paymentsByBridge(found) {
+		if bridge.Operator == me && bridge.Status == bridgetypes.BridgeRegistered {
+			// If nothing of it counts yet, its largest output may still complete the amount.
+			_, counted := bridge.LockOutputs(values)
+			r.mark.noteSmall(bridge.Id, smallPayment{tx.TxHash().String(), height, max(counted.Int64(), slices.Max(values))})
+		}
 	}
 	return false, nil
 }
@@ -146,12 +167,9 @@ func (r *round) reward(found watchlist.Finding, settled []settlement) (math.Lega
 	for _, s := range settled {
 		total = total.Add(prices.Collateral.MulInt(bridgetypes.Share(s.bridge.BurnBounty, s.Amount, s.bridge.Ledger.Minted)))
 	}
-	locks := map[*bridgetypes.Bridge]int64{}
-	for _, paid := range found.Paid {
-		locks[paid.Bridge] += paid.Value
-	}
-	for bridge, amount := range locks {
-		bounty := r.lockBounty(bridge, found.Memo.Lock, math.NewInt(amount))
+	for bridge, values := range paymentsByBridge(found) {
+		_, amount := bridge.LockOutputs(values)
+		bounty := r.lockBounty(bridge, found.Memo.Lock, amount)
 		if prices.Source != nil {
 			total = total.Add(prices.Source.MulInt(bounty))
 			continue
@@ -173,7 +191,7 @@ func (r *round) lockBounty(bridge *bridgetypes.Bridge, memo *bridgetypes.LockMem
 	case bridge.Status == bridgetypes.BridgeRegistered:
 		terms := bridge.Registration
 		offered = bridgetypes.Share(terms.LockBounty, math.MinInt(paid, terms.Amount), terms.Amount)
-	case uncrossed && bridge.Mode == bridgetypes.CrossByMemo && memo != nil && paid.GTE(bridge.MinLock):
+	case uncrossed && isMemoLock(bridge, memo, paid):
 		offered = math.NewIntFromUint64(memo.LockBounty)
 	}
 	return bridgetypes.ShareMint(math.MinInt(paid, bridge.Capacity), r.peg.Params.RelayTax, offered, bridge.Fee).LockBounty
