@@ -18,7 +18,20 @@ BTCD_VERSION  := v0.24.2
 BTCD_DIR      := $(TOOLS)/btcd-$(BTCD_VERSION)
 BTCD          ?= $(BTCD_DIR)/btcd
 
-.PHONY: build install dist demo demo-proof test e2e soak guards web-test lint proto proto-check client asm bench fuzz help
+# The last release, which the upgrade test starts a chain with, and whose Go API this one keeps.
+RELEASE         := e3c31815d7bfbbe45e72f32982c8f989446b5531
+RELEASE_DIR     := $(TOOLS)/release-$(RELEASE)
+RELEASED_WOWD   ?= $(RELEASE_DIR)/wowd
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF_DIR     := $(TOOLS)/apidiff-$(APIDIFF_VERSION)
+APIDIFF         := $(APIDIFF_DIR)/apidiff
+RELEASED_API    := $(RELEASE_DIR)/api-$(APIDIFF_VERSION)
+MODULE          := github.com/wowbridge/wowbridge
+HAVE_RELEASE    := $(or $(wildcard $(RELEASE_DIR)/source),$(shell git cat-file -t $(RELEASE) 2>/dev/null))
+# Without the release, CI fails and any other run says what it skips.
+LACK_RELEASE     = echo 'The git history lacks the release, commit $(RELEASE), so $(1) cannot run: try git fetch --unshallow.' >&2; test -z "$$CI"
+
+.PHONY: build install dist demo demo-proof test e2e api-check soak guards web-test lint proto proto-check client asm bench fuzz help
 
 # No -trimpath and no tags: either would compile the SDK a second time for the tests.
 build: ## Build build/wowd
@@ -40,9 +53,11 @@ demo-proof: build ## Answer a false challenge with a bulletproof
 test: ## Run the tests
 	go test -vet off -timeout 20m ./...
 
-e2e: build client | $(filter $(BTCD_DIR)/btcd,$(BTCD)) ## Run the slower tests of the built binary, installing btcd unless BTCD is set
+e2e: build client | $(filter $(BTCD_DIR)/btcd,$(BTCD)) $(if $(HAVE_RELEASE),$(RELEASED_WOWD)) ## Run the slower tests of the built binary, building btcd and the release unless BTCD and RELEASED_WOWD are set
+	@test -x '$(RELEASED_WOWD)' || { $(call LACK_RELEASE,the upgrade test); }
 	@command -v "$${DOGECOIND:-dogecoind}" >/dev/null || echo 'Skipping the tests against Dogecoin Core: name its binary in DOGECOIND.'
-	WOWD='$(CURDIR)/build/wowd' BTCD='$(BTCD)' go test -vet off -tags e2e -count 1 -parallel 4 -timeout 25m ./e2e/...
+	WOWD='$(CURDIR)/build/wowd' RELEASED_WOWD='$(RELEASED_WOWD)' BTCD='$(BTCD)' \
+		go test -vet off -tags e2e -count 1 -parallel 4 -timeout 25m ./e2e/...
 
 web-test: build e2e/web/node_modules ## Check the web page's types, and drive it in headless Chromium
 	cd e2e/web && npm run check && WOWD='$(CURDIR)/build/wowd' npm test
@@ -56,6 +71,24 @@ guards: ## Remove each guard in turn, or those that match GUARDS, and check that
 
 $(BTCD_DIR)/btcd:
 	GOBIN='$(BTCD_DIR)' go install github.com/btcsuite/btcd@$(BTCD_VERSION)
+
+api-check: | $(if $(HAVE_RELEASE),$(RELEASED_API)) ## Fail if the exported Go API is incompatible with the release's
+	@$(if $(HAVE_RELEASE),scripts/apicheck.sh '$(APIDIFF)' '$(RELEASED_API)',$(call LACK_RELEASE,the comparison of Go APIs))
+
+$(APIDIFF):
+	GOBIN='$(APIDIFF_DIR)' go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+
+# Each of these takes its name last, so that an interrupted run leaves nothing that looks finished.
+$(RELEASE_DIR)/source:
+	rm -rf '$@.part' && mkdir -p '$@.part'
+	git archive -o '$@.tar' $(RELEASE)
+	tar -x -f '$@.tar' -C '$@.part' && rm '$@.tar' && mv '$@.part' '$@'
+
+$(RELEASE_DIR)/wowd: | $(RELEASE_DIR)/source
+	cd '$(RELEASE_DIR)/source' && go build -buildvcs=false -ldflags '-s -w' -o '$@.part' ./cmd/wowd && mv '$@.part' '$@'
+
+$(RELEASED_API): | $(RELEASE_DIR)/source $(APIDIFF)
+	cd '$(RELEASE_DIR)/source' && '$(APIDIFF)' -m -w '$@.part' $(MODULE) && mv '$@.part' '$@'
 
 # golangci-lint runs vet's stdmethods, since only it can excuse the one method that an SDK interface dictates.
 lint: ## Run go vet and golangci-lint, installing the latter if need be

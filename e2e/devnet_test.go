@@ -59,7 +59,7 @@ func (u *user) startDevnet() *devnet {
 	require.NoError(u.t, err)
 	defer log.Close()
 	d := &devnet{user: u, exited: make(chan struct{}), log: filepath.Base(log.Name())}
-	d.process = u.command(u.t.Context(), wowd, "devnet", "--free-ports")
+	d.process = u.command(u.t.Context(), u.binary(), "devnet", "--free-ports")
 	d.process.Stdout, d.process.Stderr = log, log
 	require.NoError(u.t, d.process.Start())
 	go func() {

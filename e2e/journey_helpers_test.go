@@ -36,7 +36,7 @@ type terminal struct {
 
 func (u *user) openTerminal(format string, args ...any) *terminal {
 	u.t.Helper()
-	return u.openProgram(wowd, fmt.Sprintf(format, args...))
+	return u.openProgram(u.binary(), fmt.Sprintf(format, args...))
 }
 
 func (u *user) openProgram(program, line string) *terminal {

@@ -5,145 +5,213 @@ package e2e
 import (
 	"fmt"
 	"os"
-	"path/filepath"
-	"strings"
+	"syscall"
 	"testing"
+	"time"
 
-	upgradetypes "cosmossdk.io/x/upgrade/types"
-	"github.com/cosmos/cosmos-sdk/client"
-	sdk "github.com/cosmos/cosmos-sdk/types"
-	govv1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/host"
-	"github.com/wowbridge/wowbridge/internal/node"
+	"github.com/wowbridge/wowbridge/internal/regtest"
 	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
-	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
-	"github.com/wowbridge/wowbridge/internal/wallet"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
-	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
-	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
-// nextRelease holds the edits that docs/stored-data.md asks of a release, each of a file after a text in it. This
-// one adds a store, and migrates x/wowtoken by cancelling offer 1.
-var nextRelease = []struct{ file, after, insert string }{
-	{"app/upgrades.go", "var upgrades []chainUpgrade", `
-func init() { upgrades = append(upgrades, chainUpgrade{name: "next", stores: storetypes.StoreUpgrades{Added: []string{"extra"}}}) }`},
-	{"app/keepers.go", "func storeNames() []string {\n\treturn []string{", `"extra",`},
-	{"x/wowtoken/module.go", "ConsensusVersion() uint64 { return ", "1 + "},
-	{"x/wowtoken/module.go", "RegisterServices(services module.Configurator) {", `
-	_ = services.RegisterMigration(types.ModuleName, m.ConsensusVersion()-1, func(ctx sdk.Context) error {
-		offer, err := m.keeper.Offer(ctx, 1)
-		if err == nil {
-			_, err = m.keeper.CancelOffer(ctx, sdk.MustAccAddressFromBech32(offer.Owner), 1)
-		}
-		return err
-	})`},
-}
+const (
+	releasedAgentSettings = `
+peg: 1
+interval: 200ms
+operator:
+  bridges:
+    - {count: 2, collateral: 10000000ustake, y: 100, flat_fee: 2}
+`
+	// The vote takes a second of block time, and a block at least a quarter of one.
+	blocksUntilUpgrade = 40
+	needsEarlierBinary = "run the earlier one until it halts for the upgrade"
+)
 
-// buildNextRelease lays the edits over the checkout, so that wowd needs no hook for tests.
-func (u *user) buildNextRelease() (binary string) {
-	checkout, err := filepath.Abs("..")
-	require.NoError(u.t, err)
-	edited := map[string]string{}
-	for _, edit := range nextRelease {
-		original, copied := filepath.Join(checkout, edit.file), strings.ReplaceAll(edit.file, "/", "_")
-		if edited[original] == "" {
-			content, err := os.ReadFile(original)
-			require.NoError(u.t, err)
-			u.write(copied, string(content))
-			edited[original] = filepath.Join(u.dir, copied)
-		}
-		u.contains(u.read(copied), edit.after)
-		u.write(copied, strings.Replace(u.read(copied), edit.after, edit.after+edit.insert, 1))
+// withRelease returns the same user with the binary of the last release.
+func (u *user) withRelease() *user {
+	other := *u
+	other.release = os.Getenv("RELEASED_WOWD")
+	if _, err := os.Stat(other.release); err != nil {
+		const lack = "RELEASED_WOWD must name the binary of the last release, which make e2e builds from the git history"
+		require.Empty(u.t, os.Getenv("CI"), lack)
+		u.t.Skip(lack)
 	}
-	u.write("overlay.json", u.toJSON(map[string]any{"Replace": edited}))
-	binary = filepath.Join(u.dir, "wowd-next")
-	u.tool(checkout, nil, "go", "build", "-overlay", filepath.Join(u.dir, "overlay.json"), "-ldflags", "-s -w", "-o", binary, "./cmd/wowd")
-	return binary
+	return &other
 }
 
-func TestChainHaltsForAnUpgradeAndTheNextReleaseResumesIt(t *testing.T) {
-	s := newUser(t).unpack("v1")
-	ctx, next := t.Context(), s.buildNextRelease()
+// releasedChain is a node's home that the release has set up. Relay 1 and its peg are the agents', and
+// relay 2 is played by hand.
+type releasedChain struct {
+	// The user and old differ only in their binaries.
+	*user
+	old    *user
+	source *regtesttest.Network
+	start  string
+	mined  time.Time
+}
 
-	// The chain starts from the stored export, with quicker votes.
-	genesis := s.parse(s.read(storedExport))
+func newReleasedChain(t *testing.T) *releasedChain {
+	u := newUser(t)
+	rpc := "tcp://" + u.freeAddress()
+	u.env = append(u.env, "WOWD_NODE="+rpc, "WOWD_KEYRING_BACKEND=test", "WOWD_CHAIN_ID=released", "WOWD_CONSENSUS_TIMEOUT_COMMIT=250ms")
+	c := &releasedChain{source: regtesttest.StartFunded(t, regtest.Options{})}
+	c.user = u.withSource(c.source)
+	c.old = c.withRelease()
+	c.start = "start --log_level error --api.enable=false --grpc.enable=false --p2p.laddr tcp://127.0.0.1:0 --rpc.laddr " + rpc
+
+	c.old.run("init validator")
+	for _, name := range []string{"validator", "relayer", "operator", "crosser", "defender"} {
+		c.old.run("keys add %s", name)
+		c.old.run("genesis add-genesis-account %s 100000000000ustake", name)
+	}
+	c.old.run("genesis gentx validator 1000000000ustake --ip 127.0.0.1")
+	c.old.run("genesis collect-gentxs")
+	genesis := c.parse(c.read(".wowd/config/genesis.json"))
 	voting, _ := genesis.at("app_state.gov.params").(map[string]any)
 	voting["voting_period"], voting["expedited_voting_period"] = "1s", "0.5s"
-	s.write(".wowd/config/genesis.json", s.toJSON(genesis.value))
-	s.run("comet unsafe-reset-all")
+	c.write(".wowd/config/genesis.json", c.toJSON(genesis.value))
+	c.write(".wowd/config/agent.yml", releasedAgentSettings)
+	return c
+}
 
-	rpc := "tcp://" + s.freeAddress()
-	start := "start --api.enable=false --grpc.enable=false --rpc.laddr " + rpc
-	conn := s.connect(rpc)
-	chain := host.New(conn)
-	awaitHeight := func(height int64) {
-		s.await(fmt.Sprint("block ", height), func() bool {
-			reached, err := chain.Height(ctx)
-			return err == nil && reached >= height
-		})
+// ask puts a query with the released binary. A failure gives an empty answer, as while the node starts.
+func (c *releasedChain) ask(query string) document {
+	answer, _, err := c.old.typed("", query+" --output json")
+	if err != nil {
+		return document{}
 	}
-	old := s.openTerminal("%s", start)
-	awaitHeight(s.export.InitialHeight)
-	before, err := chain.Bridges(ctx, bridgetypes.QueryBridgesRequest{})
-	require.NoError(t, err)
-	require.NotEmpty(t, before)
+	return c.parse(answer)
+}
 
-	validator, err := chain.Sender("validator")
-	require.NoError(t, err)
-	now, err := chain.Height(ctx)
-	require.NoError(t, err)
-	plan := upgradetypes.Plan{Name: "next", Height: now + 40}
-	proposal, err := govv1.NewMsgSubmitProposal([]sdk.Msg{&upgradetypes.MsgSoftwareUpgrade{Authority: testapp.Governance(), Plan: plan}},
-		govv1.DefaultParams().MinDeposit, validator.Address(), "", "Upgrade", "To the next release", false)
-	require.NoError(t, err)
-	_, err = validator.Send(ctx, proposal, &govv1.MsgVote{ProposalId: 1, Voter: validator.Address(), Option: govv1.OptionYes})
-	require.NoError(t, err)
+func (c *releasedChain) height() (height int64) {
+	_, _ = fmt.Sscan(c.ask("comet status").text("sync_info.latest_block_height"), &height) // 0 while the node starts
+	return height
+}
 
-	halt := fmt.Sprintf(`NEEDED at height: %d`, plan.Height)
-	old.shows(halt).interrupt().end(0)
-	s.refused(halt, "%s", start)
+func (c *releasedChain) awaitHeight(height int64) {
+	c.await(fmt.Sprint("block ", height), func() bool { return c.height() >= height })
+}
 
-	upgraded := s.openProgram(next, start)
-	awaitHeight(plan.Height + 1)
-	applied, err := upgradetypes.NewQueryClient(conn).AppliedPlan(ctx, &upgradetypes.QueryAppliedPlanRequest{Name: plan.Name})
-	require.NoError(t, err)
-	require.Equal(t, plan.Height, applied.Height)
-	offer, err := chain.Token.Offer(ctx, &wowtypes.QueryOfferRequest{OfferId: 1})
-	require.NoError(t, err)
-	require.Equal(t, wowtypes.OfferCancelled, offer.Offer.Status, "the migration has not run")
-	after, err := chain.Bridges(ctx, bridgetypes.QueryBridgesRequest{})
-	require.NoError(t, err)
-	require.Equal(t, before, after)
-
-	// It starts again with the added store, and takes a burn of tokens minted before the export.
-	upgraded.interrupt().end(0)
-	upgraded = s.openProgram(next, start)
-	awaitHeight(plan.Height + 2)
-	crosser, err := chain.Sender("crosser")
-	require.NoError(t, err)
-	_, err = crosser.Send(ctx, &bridgetypes.MsgBurn{
-		Hodler: s.Crosser, Amount: sdk.NewInt64Coin(agentToken, s.Tokens-wallet.DOGE), Address: regtesttest.NewKey(t).Address(nakamoto.DogecoinRegtest),
+// mineUntil keeps the source moving while it waits.
+func (c *releasedChain) mineUntil(what string, holds func() bool) {
+	c.await(what, func() bool {
+		if time.Since(c.mined) > sourcePace {
+			c.source.Mine(c.t, 1)
+			c.mined = time.Now()
+		}
+		return holds()
 	})
-	require.NoError(t, err)
-	left, err := chain.Balance(ctx, s.Crosser, agentToken)
-	require.NoError(t, err)
-	require.Equal(t, wallet.DOGE, left.Amount.Int64())
-	s.contains(s.run("query bridge audit --node %s", rpc), "balanced: true")
-	upgraded.interrupt().end(0)
+}
 
-	for _, command := range []string{start, "export"} {
-		s.refused(fmt.Sprintf(`upgraded to "next" at height %d, by a later wowd`, plan.Height), "%s", command)
+func (c *releasedChain) cross() {
+	cross := c.old.openTerminal("cross 500 --from crosser --yes -o json").shows(`"registered"`)
+	c.old.run("source send 500 %s", c.find(`"address":"(\w+)"`, cross.screen()))
+	c.mineUntil("the mint", cross.isOver)
+	cross.end(asAsked)
+	require.Equal(c.t, "497", cross.events().at("minted.received"))
+}
+
+// vote passes the upgrade, and returns its height.
+func (c *releasedChain) vote() int64 {
+	height := c.height() + blocksUntilUpgrade
+	proposal := c.parse(c.old.run("tx upgrade software-upgrade v2 --upgrade-height %d --no-validate --title v2 --summary v2 "+
+		"--deposit 10000000ustake --gas 1000000 --from validator --generate-only", height))
+	// The vote shares the proposal's transaction, so it cannot come late.
+	body, _ := proposal.at("body").(map[string]any)
+	body["messages"] = []any{proposal.at("body.messages.0"), map[string]any{
+		"@type": "/cosmos.gov.v1.MsgVote", "proposal_id": "1", "voter": proposal.at("body.messages.0.proposer"), "option": "VOTE_OPTION_YES",
+	}}
+	c.write("proposal.json", c.toJSON(proposal.value))
+	c.write("signed.json", c.old.run("tx sign proposal.json --from validator"))
+	c.old.run("tx broadcast signed.json")
+	return height
+}
+
+func TestReleasedChainVotesForV2AndFinishesWhatWasOpen(t *testing.T) {
+	c := newReleasedChain(t)
+	old := c.old
+	node := old.openTerminal("%s", c.start)
+	c.awaitHeight(2)
+	old.tx("validator", "relay create-relay --confirmations 2 --recency 3 --margin 1 --block-interval 500ms --host-block-time 250ms")
+	old.tx("validator", "bridge create-peg --relay-tax 1 --min-lock 100 --min-burn 100 --lock-window 1h --unlock-window 1h")
+	agents := old.openTerminal("agent relayer reporter --from relayer")
+	payer := old.openTerminal("agent operator --from operator").shows("no_fee_coins")
+	old.run("source send 100 %s", c.parse(old.run("agent keys --from operator -o json")).text("0.address"))
+	c.mineUntil("two bridges", func() bool { return c.ask("query bridge bridges").at("bridges.#") == 2 })
+	c.cross()
+
+	// The Operator is away, so this withdrawal stays open.
+	payer.interrupt().end(0)
+	payee := regtesttest.NewKey(t).Address(nakamoto.DogecoinRegtest)
+	withdrawal := "query bridge withdrawal " + c.find(`Withdrawal: +(\w+)`, old.tx("crosser", "bridge burn 200 %s", payee))
+
+	old.tx("validator", "relay create-relay --checkpoint %d --confirmations 2 --block-interval 30m --deep-window 10h", regtesttest.FundedHeight-10)
+	old.tx("defender", "relay deposit --relay 2")
+	old.tx("validator", "relay deposit --relay 2")
+	old.tx("defender", "relay submit --relay 2")
+	old.tx("validator", "relay challenge --relay 2 --force")
+	old.tx("defender", "challenge open-nodes 1")
+
+	// Until the chain has halted, the new binary reads the home and will not run it.
+	node.interrupt().end(0)
+	c.refused(needsEarlierBinary, "%s", c.start)
+	c.run("export --output-document early.json")
+	node = old.openTerminal("%s", c.start)
+	c.awaitHeight(2)
+	height := c.vote()
+	node.shows(fmt.Sprint("NEEDED at height: ", height))
+	require.Equal(t, "WITHDRAWAL_STATUS_OPEN", c.ask(withdrawal).at("withdrawal.status"))
+	require.Equal(t, "PHASE_POINT", c.ask("query challenge dispute 1").at("dispute.dispute.phase"))
+	node.interrupt().end(0)
+
+	node = c.openTerminal("%s", c.start)
+	c.awaitHeight(height + 1)
+
+	// The two sides of the dispute use one binary each.
+	old.tx("validator", "challenge point-at 1 %d", regtesttest.FundedHeight-9)
+	c.tx("defender", "challenge show-evidence 1")
+	old.tx("validator", "challenge demand-rest 1")
+	c.contains(c.tx("defender", "challenge show-evidence 1"), "the Defender, "+c.address("defender")+", has won")
+	require.Equal(t, "0", c.ask("query relay deposit defender --relay 2").at("deposit.held"))
+	// The released agents meet this message's new fields in a block.
+	c.tx("defender", "relay submit --relay 2")
+
+	// The released Relayer and Reporter have run throughout.
+	old.openTerminal("agent operator --from operator")
+	c.mineUntil("the payment", func() bool { return c.ask(withdrawal).at("withdrawal.status") == "WITHDRAWAL_STATUS_PAID" })
+	c.cross()
+	redeem := old.openTerminal("redeem 400 %s --from crosser --yes", payee)
+	c.mineUntil("the redemption", redeem.isOver)
+	redeem.end(asAsked)
+	require.Equal(t, "600 DOGE", old.run("source balance %s", payee))
+	c.contains(old.run("status crosser"), "394 WOW[100]")
+	c.contains(old.run("query bridge audit"), "balanced: true")
+	agents.interrupt().end(0)
+
+	node.interrupt().end(0)
+	for _, command := range []string{c.start, "export"} {
+		old.refused(fmt.Sprintf(`upgraded to "v2" at height %d, by a later wowd`, height), "%s", command)
+	}
+	c.run("export --output-document late.json")
+	old.refused("from a later wowd", "genesis validate late.json")
+	c.run("export --height %d --output-document before.json", height-1)
+	for _, export := range []string{"early.json", "before.json", "late.json"} {
+		c.run("genesis validate %s", export)
 	}
 }
 
-func (s stored) connect(rpc string) client.Context {
-	ring, err := node.TestKeyring(s.home())
-	require.NoError(s.t, err)
-	conn, err := client.NewClientFromNode(rpc)
-	require.NoError(s.t, err)
-	return app.DefaultEncoding().ClientContext().WithClient(conn).WithKeyring(ring).WithChainID(s.export.ChainID)
+// A kill may leave the release's last block for the new binary to run.
+func TestReleasedDevnetThatWasKilledIsUpgradedWithoutAVote(t *testing.T) {
+	u := newUser(t)
+	old := u.withRelease().startQuickDevnet()
+	head := old.find(`To address: +(\S+)`, old.tx("crosser", "bridge register 1 1000"))
+	old.run("source send 1000 %s", head)
+	require.Equal(t, -1, old.signal(syscall.SIGKILL))
+
+	d := u.startDevnet()
+	require.NotEqual(t, "0", d.get("/cosmos/upgrade/v1beta1/applied_plan/v2").text("height"))
+	d.awaitREST(balanceRoute(d.address("crosser"), token), "balance.amount", "99600000000")
+	d.audit()
 }

@@ -5,6 +5,7 @@ package e2e
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -36,7 +37,11 @@ type user struct {
 	t   *testing.T
 	dir string
 	env []string
+	// release, if set, is the binary that the user runs in place of the built one.
+	release string
 }
+
+func (u *user) binary() string { return cmp.Or(u.release, wowd) }
 
 func newUser(t *testing.T) *user {
 	t.Parallel()
@@ -58,7 +63,7 @@ func (u *user) typed(input, line string) (stdout, stderr string, err error) {
 	ctx, cancel := context.WithTimeout(u.t.Context(), patience)
 	defer cancel()
 	var out, errOut bytes.Buffer
-	cmd := u.command(ctx, wowd, strings.Fields(line)...)
+	cmd := u.command(ctx, u.binary(), strings.Fields(line)...)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(input), &out, &errOut
 	err = cmd.Run()
 	return strings.TrimSpace(out.String()), errOut.String(), err
