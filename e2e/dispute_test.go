@@ -76,8 +76,31 @@ func TestDisputeByHand(t *testing.T) {
 	r.audit()
 }
 
+func TestTakeoverByHand(t *testing.T) {
+	r := startRivals(t, "30m")
+	require.Equal(t, true, r.parse(r.cheat.run("tx relay submit --relay 2 --from validator --generate-only")).at("body.messages.0.unless_stale"))
+	submission := r.find(`Submission: +(\d+)`, r.cheat.tx("validator", "relay submit --relay 2"))
+	r.honest.tx("faucet", "relay challenge --relay 2")
+	r.honest.refused("no contest that waits", "tx relay take-over --relay 2 --from faucet --yes")
+
+	hint := "`wowd tx relay take-over " + submission + " --relay 2`"
+	r.contains(r.tx("faucet", "challenge concede 1"), "the Defender", hint)
+	r.contains(r.run("status"), hint)
+	require.Equal(t, submission, r.parse(r.run("status --output json")).at("relays.1.takeovers.0.submission"))
+	r.honest.refused("no contest of submission 9999", "tx relay take-over 9999 --relay 2 --from faucet --yes")
+	r.cheat.refused("you would lose", "tx relay take-over --relay 2 --from faucet --yes")
+
+	r.contains(r.honest.tx("faucet", "relay take-over %s --relay 2", submission), "Dispute:     2")
+	require.NotContains(t, r.run("status"), hint)
+	r.refused("dispute 2 ends when", "tx challenge concede 2 --from faucet --yes")
+	verdict := r.cheat.tx("validator", "challenge show-evidence 2")
+	r.contains(verdict, "Showed blocks 1 to 14", "the Defender")
+	require.NotContains(t, verdict, hint)
+	r.audit()
+}
+
 func TestBacktrackByHand(t *testing.T) {
-	r := startRivals(t, "8s")
+	r := startRivals(t, "12s")
 	r.cheat.tx("validator", "relay submit --relay 2")
 	r.honest.run("source mine 5")
 	r.awaitREST(relayRoute, "relay.tip.height", "12")
@@ -88,7 +111,14 @@ func TestBacktrackByHand(t *testing.T) {
 	r.awaitREST(relayRoute, "relay.tip.height", "15")
 	r.contains(r.run("query relay cuts --relay 2"), "above: 0", `number: "1"`)
 
+	// The history is now proven, so a backtrack must outweigh it. The honest chain stays ahead all the same.
+	r.cheat.refused("the history is proven up to", "tx relay backtrack 0 --relay 2 --from validator --yes")
+	r.cheat.refused("no backtrack in its window", "tx relay confirm --relay 2 --from validator --yes")
+	r.honest.run("source mine 3")
+	r.cheat.run("source mine 4")
 	r.cheat.tx("validator", "relay backtrack 0 --relay 2")
+	r.cheat.run("source mine")
+	r.contains(r.cheat.tx("validator", "relay confirm --relay 2"), "Confirmed backtrack", "up to height 19")
 	r.contains(r.honest.tx("faucet", "relay defend --relay 2"), "Its Relayer is convicted")
 	r.contains(r.run("query relay deposit validator --relay 2"), `amount: "200000000"`)
 	r.audit()

@@ -125,7 +125,7 @@ func concedeCommand() *cobra.Command {
 	cmd := kit.New("concede DISPUTE", `Give a dispute to the other side, in or out of turn.
 
 A Defender loses its whole deposit. A Challenger pays the reward, the dispute fee and
-a fee for each block shown so far.`,
+a fee for each block shown so far. A Challenger who took a contest over cannot concede.`,
 		"wowd tx challenge concede 1 --from relayer")
 	return kit.Tx(cmd, func(ctx context.Context, s kit.Session[*types.MsgConcede]) error {
 		res, err := askDispute(ctx, s.Call)

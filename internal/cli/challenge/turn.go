@@ -79,7 +79,14 @@ func outcome(ctx context.Context, c kit.Call, done string) []string {
 	}
 	d := res.Dispute.Dispute
 	if d.Phase == types.PhaseOver {
-		return []string{done, kit.Field("Verdict", "%s", standing(d))}
+		lines := []string{done, kit.Field("Verdict", "%s", standing(d))}
+		relay, _ := c.Chain.RelayStatus(ctx, d.Claim.Scope) // without it, only a hint is lost
+		for _, contest := range relay.Contests {
+			if contest.DisputeId == d.Id && contest.TakeoverEnd != nil {
+				lines = append(lines, kit.Takeover(contest))
+			}
+		}
+		return lines
 	}
 	return []string{done, kit.Field("Next", "%s", standing(d)), kit.Field("Turn ends", "%s", kit.Until(d.Deadline))}
 }

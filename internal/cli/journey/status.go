@@ -37,6 +37,14 @@ type relayView struct {
 	LagBlocks       *uint32                `json:"lag_blocks,omitempty"`
 	Checkpoint      market.CheckpointCheck `json:"checkpoint"`
 	Pegs            []pegView              `json:"pegs"`
+	Takeovers       []takeoverView         `json:"takeovers,omitempty"`
+}
+
+// takeoverView is a contest that waits to be taken over, until both the time and the host's height have come.
+type takeoverView struct {
+	Submission uint64    `json:"submission,string"`
+	EndTime    time.Time `json:"end_time"`
+	EndHeight  int64     `json:"end_height,string"`
 }
 
 type pegView struct {
@@ -134,6 +142,12 @@ func (s *survey) addRelay(ctx context.Context, relay relaytypes.RelayStatus) rel
 		kit.Field("Lag", "%s; a payment takes about %s to count", behind, safety.Span(usual)),
 		kit.Field("Checkpoint", "block %d, %s", relay.Checkpoint.Height, view.Checkpoint),
 	)
+	for _, contest := range relay.Contests {
+		if end := contest.TakeoverEnd; end != nil {
+			view.Takeovers = append(view.Takeovers, takeoverView{contest.Submission.Id, end.Time, end.Height})
+			s.add(kit.Takeover(contest))
+		}
+	}
 	return view
 }
 

@@ -60,6 +60,13 @@ func (a ahead) Send(ctx context.Context, msgs ...sdk.Msg) (host.Result, error) {
 	return host.Result{}, a.SendAhead(ctx, a.intent, msgs...)
 }
 
+// Takeover tells how to take over a contest that waits for it.
+func Takeover(contest relaytypes.Contest) string {
+	s := contest.Submission
+	return Field("Takeover", "anyone may dispute submission %d again with `wowd tx relay take-over %[1]d --relay %d`; that ends %s",
+		s.Id, s.RelayId, Until(*contest.TakeoverEnd))
+}
+
 // Until shows when a window or a turn ends.
 func Until(end hostclock.Time) string {
 	return fmt.Sprintf("at %s and block %d of this chain, whichever is later", When(end.Time), end.Height)

@@ -107,6 +107,55 @@ func branchPoint(ctx context.Context, c kit.Call, relay types.RelayStatus) (base
 	return base, next, err
 }
 
+// targetBacktrack returns the pending backtrack that the first argument names, or the only one.
+func targetBacktrack(c kit.Call, relay types.RelayStatus) (moves.Pending, error) {
+	var all []*types.Submission
+	for i := range relay.Backtracks {
+		all = append(all, &relay.Backtracks[i])
+	}
+	backtrack, err := target(c, relay, "backtrack", all...)
+	if err == nil && !backtrack.Kind.IsBacktrack() {
+		err = fmt.Errorf("submission %d is no backtrack", backtrack.Id)
+	}
+	return backtrack, err
+}
+
+func confirmCommand() *cobra.Command {
+	cmd := kit.New("confirm [SUBMISSION]", `Add the source node's new blocks to the work of a backtrack, by default the only one.
+
+A defence or a displacement must beat the most work that has been shown, so run this
+at each new block to keep a lighter fork from overtaking a repair. It needs no deposit,
+and changes neither the backtrack's commitment nor its window.`,
+		"wowd tx relay confirm --from relayer")
+	return kit.Tx(kit.WithSource(kit.WithRelay(cmd)), func(ctx context.Context, s kit.Session[*types.MsgConfirmBacktrack]) error {
+		relay, err := s.Relay(ctx)
+		if err != nil {
+			return err
+		}
+		backtrack, err := targetBacktrack(s.Call, relay)
+		if err != nil {
+			return err
+		}
+		followed, err := s.Follow(ctx, relay)
+		if err != nil {
+			return err
+		}
+		own, err := followed.Chain.Run(ctx, backtrack.BaseState)
+		if err != nil {
+			return fmt.Errorf("follow backtrack %d from height %d: %w", backtrack.Id, backtrack.BaseState.Height, err)
+		}
+		move, err := moves.Confirm(relay, s.From, backtrack, own)
+		if err != nil {
+			return err
+		}
+		what := fmt.Sprintf("backtrack %d on relay %d up to height %d.", backtrack.Id, relay.Id, move.Cites[len(move.Cites)-1].Last().Height)
+		if _, err := kit.SendMove[*types.MsgConfirmBacktrackResponse](ctx, s, "Confirm "+what, followed, move); err != nil {
+			return err
+		}
+		return s.Finish("Confirmed " + what)
+	})
+}
+
 func defendCommand() *cobra.Command {
 	cmd := kit.New("defend [SUBMISSION]", `Show the history against a backtrack, by default the only one.
 
@@ -118,16 +167,9 @@ reward. It needs no deposit. A long defence takes more than one run of this comm
 		if err != nil {
 			return err
 		}
-		var all []*types.Submission
-		for i := range relay.Backtracks {
-			all = append(all, &relay.Backtracks[i])
-		}
-		backtrack, err := target(s.Call, relay, "backtrack", all...)
+		backtrack, err := targetBacktrack(s.Call, relay)
 		if err != nil {
 			return err
-		}
-		if !backtrack.Kind.IsBacktrack() {
-			return fmt.Errorf("submission %d is no backtrack", backtrack.Id)
 		}
 		followed, err := s.Follow(ctx, relay)
 		if err != nil {

@@ -36,7 +36,9 @@ func relaysQuery() *cobra.Command {
 }
 
 func relayQuery() *cobra.Command {
-	cmd := kit.New("relay", "Show a relay's parameters, the tip of its history and all that is pending or disputed.", "wowd query relay relay --relay 1")
+	cmd := kit.New("relay", `Show a relay's parameters, the tip of its history and all that is pending or disputed.
+
+A contest with a takeover_end waits until then for "wowd tx relay take-over".`, "wowd query relay relay --relay 1")
 	return ofRelay(cmd, func(_ context.Context, _ kit.Call, relay types.RelayStatus) (*types.QueryRelayResponse, error) {
 		return &types.QueryRelayResponse{Relay: relay}, nil
 	})

@@ -18,7 +18,10 @@ func submitCommand() *cobra.Command {
 
 The submission holds one deposit of yours until its window ends. A proven one
 sends the headers first, as evidence, in as many transactions as that takes. An
-unproven one can be challenged, and you must then defend it or lose the deposit.`,
+unproven one can be challenged, and you must then defend it or lose the deposit.
+
+A submission that is not stale when it is made asks the chain to refuse it, should it
+be stale by the time that it runs. So a halt of the chain costs you no penalty.`,
 		"wowd tx relay submit --from relayer",
 		"wowd tx relay submit --proven --from relayer")
 	proven := cmd.Flags().Bool("proven", false, "send evidence for every block (always so if the relay needs it)")
