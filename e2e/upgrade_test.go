@@ -25,7 +25,7 @@ operator:
     - {count: 2, collateral: 10000000ustake, y: 100, flat_fee: 2}
 `
 	// The vote takes a second of block time, and a block at least a quarter of one.
-	blocksUntilUpgrade = 40
+	blocksUntilUpgrade = 80
 	needsEarlierBinary = "run the earlier one until it halts for the upgrade"
 )
 
