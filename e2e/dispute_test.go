@@ -11,6 +11,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/regtest"
 	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
 const disputeRoute = "/wowbridge/challenge/v1/disputes/1"
@@ -100,7 +101,7 @@ func TestTakeoverByHand(t *testing.T) {
 }
 
 func TestBacktrackByHand(t *testing.T) {
-	r := startRivals(t, "12s")
+	r := startRivals(t, "8s")
 	r.cheat.tx("validator", "relay submit --relay 2")
 	r.honest.run("source mine 5")
 	r.awaitREST(relayRoute, "relay.tip.height", "12")
@@ -112,15 +113,38 @@ func TestBacktrackByHand(t *testing.T) {
 	r.contains(r.run("query relay cuts --relay 2"), "above: 0", `number: "1"`)
 
 	// The history is now proven, so a backtrack must outweigh it. The honest chain stays ahead all the same.
-	r.cheat.refused("the history is proven up to", "tx relay backtrack 0 --relay 2 --from validator --yes")
-	r.cheat.refused("no backtrack in its window", "tx relay confirm --relay 2 --from validator --yes")
 	r.honest.run("source mine 3")
 	r.cheat.run("source mine 4")
 	r.cheat.tx("validator", "relay backtrack 0 --relay 2")
-	r.cheat.run("source mine")
-	r.contains(r.cheat.tx("validator", "relay confirm --relay 2"), "Confirmed backtrack", "up to height 19")
 	r.contains(r.honest.tx("faucet", "relay defend --relay 2"), "Its Relayer is convicted")
 	r.contains(r.run("query relay deposit validator --relay 2"), `amount: "200000000"`)
+	r.audit()
+}
+
+// The backtrack is a deep one, whose window no slow machine can miss.
+func TestConfirmingABacktrackByHand(t *testing.T) {
+	r := startRivals(t, "1s", "--require-evidence --max-extension 6")
+	r.cheat.tx("validator", "relay submit --relay 2")
+	r.awaitREST(relayRoute, "relay.tip.height", "12")
+	accepted, err := r.grpc.Relay.Commitment(t.Context(), &relaytypes.QueryCommitmentRequest{RelayId: 2, Height: 1})
+	require.NoError(t, err)
+	r.await("the commitment to be deep", func() bool {
+		relay, err := r.grpc.RelayStatus(t.Context(), 2)
+		return err == nil && relay.Params.IsDeep(accepted.Commitment, relay.Now)
+	})
+
+	const confirm = "tx relay confirm --relay 2 --from faucet --yes"
+	r.honest.refused("no backtrack in its window", confirm)
+	r.honest.refused("the history is proven up to", "tx relay backtrack 0 --relay 2 --from faucet --yes")
+	r.honest.run("source mine 3")
+	r.honest.tx("faucet", "relay backtrack 0 --relay 2")
+	r.honest.refused("has no more than backtrack", confirm)
+
+	// With 16 blocks the fork would cancel a backtrack that had shown only its 15.
+	r.honest.run("source mine 2")
+	r.contains(r.honest.run(confirm), "Confirmed backtrack", "up to height 17")
+	r.cheat.run("source mine 2")
+	r.cheat.refused("shows no more of the history", "tx relay defend --relay 2 --from validator --yes")
 	r.audit()
 }
 
