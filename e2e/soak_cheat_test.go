@@ -157,6 +157,8 @@ func (c *soakCheat) forge(flaw cheats.Flaw) trick {
 		}
 		id := result.Responses[0].(*relaytypes.MsgSubmitResponse).SubmissionId
 		c.forgeries[id] = run
+		c.flood.SetFee(surgeFee)
+		defer c.flood.SetFee(fillerFee)
 		for {
 			if relay, err = c.look(); err != nil || relay.Submission.GetId() != id {
 				break

@@ -38,7 +38,6 @@ const (
 	soakAgentSettings = `
 peg: 1
 interval: 4s
-gas_prices: 0.001ustake
 relayer: {submit_every: 1m}
 operator:
   bridges:
@@ -104,7 +103,7 @@ func (s *soak) startValidators() {
 		s.initNode(n)
 		fund("validator", fmt.Sprint("node", n))
 	}
-	for _, name := range []string{"founder", "relayer", "reporter", "crosser", "cheat"} {
+	for _, name := range []string{"founder", "relayer", "reporter", "crosser", "cheat", "flooder"} {
 		fund(name, soakHome)
 	}
 	for n := range soakOperators {
@@ -145,7 +144,7 @@ func (s *soak) startNode(n int, env ...string) {
 
 // startPeg also funds the Operators' fees.
 func (s *soak) startPeg(crossings int) {
-	s.env = append(s.env, "WOWD_HOME="+filepath.Join(s.dir, soakHome), "WOWD_NODE="+s.rpc(1), "WOWD_GAS_PRICES=0.001ustake")
+	s.env = append(s.env, "WOWD_HOME="+filepath.Join(s.dir, soakHome), "WOWD_NODE="+s.rpc(1), "WOWD_GAS_PRICES=0.002ustake")
 	s.write(soakHome+"/config/agent.yml", soakAgentSettings)
 	s.write(soakHome+"/config/source.toml", sourceSettings(s.source.Node))
 	s.tx("founder", "relay create-relay %s", soakRelayFlags)

@@ -40,6 +40,7 @@ type soak struct {
 	nodes, agents []*service
 	load          *soakLoad
 	cheat         *soakCheat
+	flood         soakFlood
 	// watched is held while a forgery is pending, or while the only watcher cannot act. The relay is
 	// not meant to survive both at once.
 	watched       sync.Mutex
@@ -60,6 +61,7 @@ func TestSoak(t *testing.T) {
 	s.source = s.startSource()
 	s.startValidators()
 	s.startPeg(crossings)
+	s.flood = s.startFlood()
 	s.load, s.cheat = s.newLoad(crossings), s.startCheat(max(crossings/50, 1))
 	s.startAgents()
 
@@ -74,6 +76,7 @@ func TestSoak(t *testing.T) {
 	s.workUntil("the disputes to end", func() bool { return len(s.relay().Contests) == 0 })
 
 	s.stopAgents()
+	s.checkFlood()
 	s.checkPayments()
 	s.checkBooks()
 	s.checkRelay()

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strings"
 
+	"cosmossdk.io/math"
 	"github.com/cosmos/cosmos-sdk/client"
 	clienttx "github.com/cosmos/cosmos-sdk/client/tx"
 	"github.com/cosmos/cosmos-sdk/crypto/keyring"
@@ -33,6 +34,8 @@ type courier struct {
 	call      Call
 	factory   clienttx.Factory
 	confirmed bool
+	// maxPrice is positive if the user wants to outbid a backlog.
+	maxPrice math.LegacyDec
 	// held are the messages that wait to be previewed with the main one.
 	held    []sdk.Msg
 	results []host.Result
@@ -48,7 +51,11 @@ func Tx[M sdk.Msg](cmd *cobra.Command, run func(context.Context, Session[M]) err
 		if err != nil {
 			return err
 		}
-		err = run(ctx, Session[M]{Call: c, From: c.Conn.FromAddress.String(), courier: &courier{call: c, factory: factory}})
+		maxPrice, err := maxGasPrice(cmd, factory)
+		if err != nil {
+			return err
+		}
+		err = run(ctx, Session[M]{Call: c, From: c.Conn.FromAddress.String(), courier: &courier{call: c, factory: factory, maxPrice: maxPrice}})
 		if errors.Is(err, ErrPreviewed) {
 			return nil
 		}
@@ -100,6 +107,10 @@ func (c *courier) send(ctx context.Context, intent string, msgs ...sdk.Msg) (hos
 	if err != nil {
 		return host.Result{}, err
 	}
+	// The user has agreed to no other price, whoever marked the send as urgent.
+	if sender.SetMaxGasPrice(c.maxPrice); c.maxPrice.IsPositive() {
+		ctx = host.WithUrgency(ctx)
+	}
 	result, err := sender.Send(ctx, msgs...)
 	if err == nil {
 		c.results = append(c.results, result)
@@ -116,6 +127,9 @@ func (c *courier) confirm(intent string) error {
 		fee = "a fee of " + fees.String()
 	} else if prices := c.factory.GasPrices(); !prices.IsZero() {
 		fee = "a gas price of " + prices.String()
+	}
+	if c.maxPrice.IsPositive() {
+		fee += ", or a gas price of up to " + c.call.Cmd.Flag(maxGasPriceFlag).Value.String() + " if there is a backlog"
 	}
 	c.call.Note("%s", intent)
 	c.call.Cmd.PrintErr(Printable(fmt.Sprintf("Sign as %s on %s, with %s? [y/N] ", c.factory.FromName(), c.factory.ChainID(), fee)))

@@ -4,15 +4,23 @@ import (
 	"errors"
 	"fmt"
 
+	"cosmossdk.io/math"
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/flags"
+	clienttx "github.com/cosmos/cosmos-sdk/client/tx"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	"github.com/spf13/cobra"
+
+	"github.com/wowbridge/wowbridge/app"
 )
 
-// defaultGasAdjustment leaves room for state that changes between the estimate and the block.
-const defaultGasAdjustment = "1.4"
+const (
+	// defaultGasAdjustment leaves room for state that changes between the estimate and the block.
+	defaultGasAdjustment = "1.4"
+
+	maxGasPriceFlag = "max-gas-price"
+)
 
 func addTxFlags(cmd *cobra.Command) {
 	flags.AddTxFlagsToCmd(cmd)
@@ -27,6 +35,7 @@ func addTxFlags(cmd *cobra.Command) {
 	cmd.Flags().Lookup(flags.FlagFees).Usage = "fee for each transaction, in base units, such as 500ustake"
 	cmd.Flags().Lookup(flags.FlagGasPrices).Usage = "fee for each unit of gas, such as 0.01ustake"
 	cmd.Flags().Lookup(flags.FlagDryRun).Usage = "try the transaction and estimate its gas, but do not send it"
+	cmd.Flags().String(maxGasPriceFlag, "", "outbid a backlog, if there is one, with up to this fee for each unit of gas, such as 20ustake")
 	// These commands read the chain and wait for it, so the other ways of sending do not apply.
 	for _, name := range []string{
 		flags.FlagOffline, flags.FlagAccountNumber, flags.FlagSequence, flags.FlagBroadcastMode, flags.FlagAux, flags.FlagTip,
@@ -57,6 +66,22 @@ func txContext(cmd *cobra.Command) (client.Context, error) {
 		return conn, errors.New("name the key to sign with --from; `wowd keys list` shows yours")
 	}
 	return conn, nil
+}
+
+// maxGasPrice returns zero unless the command is to outbid a backlog.
+func maxGasPrice(cmd *cobra.Command, factory clienttx.Factory) (math.LegacyDec, error) {
+	text := cmd.Flags().Lookup(maxGasPriceFlag).Value.String()
+	if text == "" {
+		return math.LegacyZeroDec(), nil
+	}
+	price, err := sdk.ParseDecCoin(text)
+	switch {
+	case err != nil || price.Denom != app.NativeDenom || !price.Amount.TruncateInt().IsInt64():
+		return math.LegacyDec{}, fmt.Errorf("--%s: use one price in %s, such as 20%[2]s", maxGasPriceFlag, app.NativeDenom)
+	case !factory.Fees().IsZero():
+		return math.LegacyDec{}, fmt.Errorf("--%s cannot raise a fee that --fees fixes: leave one of them out", maxGasPriceFlag)
+	}
+	return price.Amount, nil
 }
 
 // CheckFeeFlags refuses the values of --fees and --gas-prices that make the SDK panic, and those of

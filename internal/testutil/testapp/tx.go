@@ -103,20 +103,26 @@ func (c *Chain) EncodeAfter(waiting uint64, tx Tx) []byte {
 // sign encodes tx as the signer's next transaction after that many earlier ones in the same block.
 func (c *Chain) sign(tx Tx, earlier uint64) []byte {
 	c.t.Helper()
-	signer := authsigning.SignerData{
-		ChainID:  c.App.ChainID(),
-		Address:  tx.Signer.String(),
-		PubKey:   tx.Signer.Key.PubKey(),
-		Sequence: earlier,
-	}
+	var number, sequence uint64
 	if account := c.App.AccountKeeper.GetAccount(c.Context(), tx.Signer.Address); account != nil {
-		signer.AccountNumber = account.GetAccountNumber()
-		signer.Sequence += account.GetSequence()
+		number, sequence = account.GetAccountNumber(), account.GetSequence()
 	}
+	return tx.Sign(c.t, c.App.ChainID(), number, sequence+earlier)
+}
 
+// Sign encodes tx for any chain.
+func (tx Tx) Sign(t T, chainID string, accountNumber, sequence uint64) []byte {
+	t.Helper()
+	signer := authsigning.SignerData{
+		ChainID:       chainID,
+		Address:       tx.Signer.String(),
+		PubKey:        tx.Signer.Key.PubKey(),
+		AccountNumber: accountNumber,
+		Sequence:      sequence,
+	}
 	config := app.DefaultEncoding().TxConfig
 	builder := config.NewTxBuilder()
-	require.NoError(c.t, builder.SetMsgs(tx.Msgs...))
+	require.NoError(t, builder.SetMsgs(tx.Msgs...))
 	builder.SetGasLimit(cmp.Or(tx.Gas, app.BlockGasLimit))
 	builder.SetFeeAmount(tx.Fee)
 	if tx.Edit != nil {
@@ -125,16 +131,16 @@ func (c *Chain) sign(tx Tx, earlier uint64) []byte {
 
 	// The signed bytes name the signer, so it goes in first with a blank signature.
 	mode := cmp.Or(tx.SignMode, signing.SignMode_SIGN_MODE_DIRECT)
-	require.NoError(c.t, builder.SetSignatures(signing.SignatureV2{
+	require.NoError(t, builder.SetSignatures(signing.SignatureV2{
 		PubKey:   signer.PubKey,
 		Sequence: signer.Sequence,
 		Data:     &signing.SingleSignatureData{SignMode: mode},
 	}))
 	signature, err := clienttx.SignWithPrivKey(context.Background(), mode, signer, builder, tx.Signer.Key, config, signer.Sequence)
-	require.NoError(c.t, err)
-	require.NoError(c.t, builder.SetSignatures(signature))
+	require.NoError(t, err)
+	require.NoError(t, builder.SetSignatures(signature))
 
 	encoded, err := config.TxEncoder()(builder.GetTx())
-	require.NoError(c.t, err)
+	require.NoError(t, err)
 	return encoded
 }
