@@ -30,7 +30,7 @@ func TestAChallengeDropsTheSubmissionAndHoldsBothDeposits(t *testing.T) {
 		a.Refuse(relaytypes.ErrDepositShort, party, a.withdrawMsg(party, 1))
 		a.as(party).extension(0, 10, 12).proven().refused(relaytypes.ErrDepositShort)
 	}
-	g.answer(3)
+	g.answer(1)
 	a.Reach(c.windowEnd)
 	require.Empty(t, a.history(), "even a vindicated submission stays out")
 	a.MustDeliver(a.Relayer, a.withdrawMsg(a.Relayer, deposit))

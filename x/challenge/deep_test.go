@@ -93,7 +93,7 @@ func TestADeepBacktrackIsAllowedFromADelayAfterTheFirstStoppedProposalUntilOneIs
 
 	require.Equal(t, relaytypes.KindDeepBacktrack, repair.submit().Kind)
 	require.Equal(t, a.Now().Add(deepWindow), repair.windowEnd.Time)
-	require.Nil(t, a.Relay().Standing.Pause)
+	require.NotNil(t, a.Relay().Standing.Pause)
 	a.Reach(repair.windowEnd)
 	a.requireTrueHistory(18)
 	a.requireSettled(before, ledger{})

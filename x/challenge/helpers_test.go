@@ -127,9 +127,11 @@ func (a *arena) ledger() ledger {
 	return ledger{wealth(a.Relayer), wealth(a.Watcher), wealth(a.Cheat), a.App.BankKeeper.GetSupply(a.Context(), app.NativeDenom).Amount.Int64()}
 }
 
-// requireSettled checks what each has gained since an earlier ledger, and that nothing is held.
+// requireSettled checks what each has gained since an earlier ledger, and that nothing is held once no
+// contest can be taken over.
 func (a *arena) requireSettled(before, gains ledger) {
 	a.t.Helper()
+	a.awaitTakeovers()
 	now := a.ledger()
 	require.Equal(a.t, gains, ledger{now.relayer - before.relayer, now.watcher - before.watcher, now.cheat - before.cheat, now.supply - before.supply})
 	for _, account := range []testapp.Account{a.Relayer, a.Watcher, a.Cheat} {

@@ -175,14 +175,17 @@ func TestEveryMessageOfAChallengeCanBeSignedInAminoMode(t *testing.T) {
 		send(g.mover(), s.move(g))
 	}
 	send(a.Cheat, g.concedeMsg(a.Cheat))
+	c.disputedIn(send(a.Cheat, c.takeoverMsg(a.Cheat))).answer(1)
 
 	fork := a.fork(4, 3).extension(0, 5, 7).proven().submit()
 	displacing := a.extension(0, 10, 12).proven().displacing(fork)
 	displacing.took(send(a.Relayer, displacing.MsgSubmit))
 	a.Reach(displacing.windowEnd)
 
-	send(a.Cheat, a.as(a.Cheat).backtrack(0, 1, 3).MsgSubmit)
-	send(a.Watcher, a.defenceMsg(0, 0, 4))
+	needless, confirmation, defence := a.as(a.Cheat).backtrack(0, 11, 13), a.evidence(13, 14), a.defenceMsg(0, 10, 15)
+	needless.took(send(a.Cheat, needless.MsgSubmit))
+	send(a.Cheat, &relaytypes.MsgConfirmBacktrack{Sender: a.Cheat.String(), RelayId: a.RelayID, SubmissionId: needless.id, EvidenceIds: confirmation})
+	send(a.Watcher, defence)
 	send(a.Stranger, a.objectMsg(a.extension(10, 18, 20).proposed().submit()))
 	require.Zero(t, a.held(a.Relayer)+a.held(a.Cheat))
 }

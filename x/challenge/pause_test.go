@@ -113,18 +113,19 @@ func TestClaimsAndEarlyCompletionsWaitDuringAPause(t *testing.T) {
 	require.Equal(t, 300*doge, a.Wow(a.Hodler))
 }
 
-func TestADeepBacktrackPausesNeitherReportsNorDeadlines(t *testing.T) {
+func TestADeepBacktrackPausesReportsAndDeadlines(t *testing.T) {
 	a := newArena(t, 0, withCap(10), requiringEvidence, withShortDeadlines)
 	b, _ := a.Cross(1000 * doge)
 	a.wait(shallowFor)
 	withdrawal := a.Burn(1000 * doge)[0]
 	gift := a.Pay(b, doge)
 	graceEnd := a.StartGrace(withdrawal.Deadline)
-	deep := a.fork(0, 3).repair(0).submit()
+	report := a.ReportMsg(gift)
+	deep := a.fork(0, int(a.Source.Height())+1).repair(0).submit()
 	require.Equal(t, relaytypes.KindDeepBacktrack, deep.Kind)
-	a.Report(gift)
+	a.Refuse(relaytypes.ErrPaused, a.Reporter, report)
 	a.Advance(graceEnd.Time.Sub(a.Now()), 1)
-	require.Equal(t, bridgetypes.WithdrawalDefaulted, a.Withdrawal(withdrawal.Id).Status)
+	require.Equal(t, bridgetypes.WithdrawalOpen, a.Withdrawal(withdrawal.Id).Status)
 }
 
 func TestTheBackstopPassesEvenDuringAPause(t *testing.T) {

@@ -99,6 +99,11 @@ func (m *melee) answer() {
 	case relaytypes.KindProposal:
 		m.try(m.Stranger, m.objectMsg(c))
 	default:
+		if m.oneIn(4) {
+			c.by.Source.MineEmpty(m.Now(), 1)
+			m.try(m.Watcher, c.by.confirmMsg(c, c.end, c.by.Source.Height()))
+			return
+		}
 		msg := &relaytypes.MsgDefendHistory{Sender: party.String(), RelayId: m.RelayID, BaseHeight: c.base.Height}
 		for _, commitment := range m.history() {
 			if shown := m.claims[commitment.SubmissionId]; commitment.FirstHeight > c.base.Height && !m.oneIn(8) {
@@ -117,6 +122,11 @@ func (m *melee) playDispute() {
 	}
 	contest := pick(m, contests...)
 	c := m.claims[contest.Submission.Id]
+	if contest.TakeoverEnd != nil {
+		party := m.party()
+		m.try(party, c.takeoverMsg(party))
+		return
+	}
 	g := &game{arena: c.by, id: contest.DisputeId, tree: c.trace.Tree(), claim: c}
 	d, mover := g.dispute(), g.mover()
 	var move sdk.Msg

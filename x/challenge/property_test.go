@@ -85,6 +85,11 @@ func (m *melee) requireBooks() {
 		want[s.Dispute.Defender] += deposit
 		want[s.Dispute.Challenger] += deposit
 	}
+	for _, contest := range status.Contests {
+		if contest.TakeoverEnd != nil {
+			want[contest.Submission.Relayer] += deposit
+		}
+	}
 	for _, party := range m.parties {
 		require.Equal(m.t, want[party.String()], m.held(party))
 	}
@@ -94,6 +99,7 @@ func (m *melee) requireBooks() {
 // requireWayForward checks that all deposits come free, and that an honest Relayer can then bring in the source chain.
 func (m *melee) requireWayForward() {
 	m.wait(30 * time.Minute)
+	m.awaitTakeovers()
 	for _, party := range m.parties {
 		if posted := m.depositOf(party).Amount.Int64(); posted > 0 {
 			m.MustDeliver(party, m.withdrawMsg(party, posted))
@@ -103,7 +109,7 @@ func (m *melee) requireWayForward() {
 	require.NoError(m.t, err)
 	require.Equal(m.t, deposit, owed.AmountOf(ustake(0).Denom).Int64(), "only the honest Relayer's deposit is left")
 
-	m.MineEmpty(3)
+	m.MineEmpty(3 + max(int(m.Relay().Tip.Height)-int(m.Source.Height()), 0)) // a proven fork gives way only to more work
 	history := m.history()
 	if bogus := slices.IndexFunc(history, func(c relaytypes.Commitment) bool { return !m.isTrue(c) }); bogus >= 0 {
 		m.MustDeliver(m.Stranger, m.objectMsg(m.extension(0, 1, 3).proposed().submit()))

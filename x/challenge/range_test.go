@@ -97,9 +97,14 @@ func TestDisplacingOneselfToStallCostsAPenaltyEachTime(t *testing.T) {
 	before := a.ledger()
 	old := a.as(a.Cheat).extension(0, 1, 3).submit()
 	for last := uint32(5); last <= 41; last += 4 {
-		old = a.as(a.Cheat).extension(0, last, last+2).displacing(old).submit()
+		next := a.as(a.Cheat).extension(0, last, last+2).displacing(old)
+		if last > 5 {
+			next.refused(relaytypes.ErrEvidenceRequired, "displaced")
+			next.proven()
+		}
+		old = next.submit()
 	}
-	a.extension(0, 48, 50).displacing(old).accept()
+	a.extension(0, 48, 50).proven().displacing(old).accept()
 	a.requireSettled(before, ledger{cheat: -relaytypes.MaxPenalties * penalty, supply: -relaytypes.MaxPenalties * penalty})
 }
 

@@ -166,6 +166,9 @@ func (c *Cheat) Play() {
 
 func (c *Cheat) move(d challengetypes.Dispute) (sdk.Msg, error) {
 	b := c.branches[d.Claim.Subject]
+	if b == nil && d.Phase.Turn() == challengetypes.Defender {
+		return nil, moves.ErrOtherTrace
+	}
 	switch d.Phase {
 	case challengetypes.PhasePoint:
 		return moves.PointAt(d, d.Nodes[int(c.Aim*float64(len(d.Nodes)-1))].First), nil

@@ -69,12 +69,12 @@ func resubmitting(a *Arena) {
 	a.Idle(8 * Window)
 	var id uint64
 	for step := range 3 {
-		id = a.Cheat.Submit(a.FromTip().Copy(1+Confirmations+step*int(a.RelayParams.Recency)), Offer{Displaces: id})
+		id = a.Cheat.Submit(a.FromTip().Copy(1+Confirmations+step*int(a.RelayParams.Recency)), Offer{Displaces: id, Proven: step > 1})
 	}
 	a.Ticks(Window - 1)
 	honest := a.Relay().Submission
 	require.Equal(a.T, a.Relayer.String(), honest.Relayer)
-	_, err := a.Cheat.Try(a.FromTip().CopyAll(), Offer{Displaces: honest.Id})
+	_, err := a.Cheat.Try(a.FromTip().CopyAll(), Offer{Displaces: honest.Id, Proven: true})
 	require.ErrorIs(a.T, err, relaytypes.ErrDoesNotDisplace)
 }
 
