@@ -114,15 +114,14 @@ func (w *Watcher) lookAtCandidate(ctx context.Context, v *view, submission relay
 // can take many rounds. Any base that is on the node's chain will do.
 func (w *Watcher) lookAheadOfAudit(ctx context.Context, v *view, c *candidate) (err error) {
 	switch {
-	case c.Kind == relaytypes.KindExtension:
-		c.own, err = w.runAfter(ctx, v.relay, c.BaseState)
 	case c.Kind.IsBacktrack():
-		err = w.loadGround(ctx, v, c)
+		return w.loadGround(ctx, v, c)
+	case c.Kind == relaytypes.KindExtension:
+		if c.own, err = w.runAfter(ctx, v.relay, c.BaseState); !isOffChain(err) {
+			return err
+		}
 	}
-	if isOffChain(err) {
-		return nil
-	}
-	return err
+	return nil
 }
 
 // isOffChain reports whether an error only says that the node's chain lacks a state.
@@ -130,10 +129,13 @@ func isOffChain(err error) bool {
 	return errors.Is(err, source.ErrDiverged) || errors.Is(err, source.ErrBehind)
 }
 
+// loadGround finds none for a backtrack that is defended into the false part of the history.
 func (w *Watcher) loadGround(ctx context.Context, v *view, c *candidate) error {
 	ground, err := moves.LoadGround(ctx, w.env.Chain, w.env.Host.Relay, v.relay, c.Pending)
 	if err == nil {
 		c.ground = &ground
+	} else if isOffChain(err) {
+		return nil
 	}
 	return err
 }

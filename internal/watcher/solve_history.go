@@ -31,7 +31,7 @@ func (s *solver) defence(c *candidate) (_ step, cancels, possible bool) {
 // false part: that is void once the repair is accepted, and may be valid from its made-up base.
 func (s *solver) repairHistory() {
 	lastTrue := s.history.own.Base.Height
-	displacing := s.supportRepairs()
+	s.supportRepairs()
 	if !s.isFresh() {
 		s.alarm("the history above height %d is not the source node's chain, but the node has no recent block, so it is not repaired: check the node", lastTrue)
 		return
@@ -47,70 +47,66 @@ func (s *solver) repairHistory() {
 	}
 	for _, c := range s.backtracks {
 		if c.own != nil && !c.Matches(c.own) {
-			displacing = s.answerFalseBacktrack(&c) || displacing
+			s.answerFalseBacktrack(&c)
 		}
 	}
-	if displacing || s.hasBacktrack(lastTrue, lastTrue) {
-		return
-	}
-	params, standing := s.relay.Params, s.relay.Standing
 	switch {
-	case !params.IsDeep(s.history.firstFalse, s.relay.Now) || standing.AllowsDeep(params, s.relay.Now):
+	case s.isCrowded() || slices.ContainsFunc(s.backtracks, func(c candidate) bool { return c.BaseState.Height == lastTrue }):
+	case s.mayBacktrack():
 		s.submit(relaytypes.KindBacktrack, "backtrack with")
-	case s.relay.Proposal == nil && standing.DeepFrom == nil:
+	case s.relay.Proposal == nil && s.relay.Standing.DeepFrom == nil:
 		// Either it is accepted, or whoever stops it opens the way to a deep backtrack.
 		s.submit(relaytypes.KindProposal, "propose")
 	}
 }
 
-// supportRepairs answers the true backtracks that a false history depends on, and reports whether one is to be
-// displaced. A stale one gives way to the watcher's own. Any other gets the work of each new block, so that
-// no lighter fork can cancel or displace it.
-func (s *solver) supportRepairs() (displacing bool) {
-	lastTrue := s.history.own.Base.Height
-	for i, c := range s.backtracks {
-		base := c.BaseState.Height
-		// With every place taken by lower bases, the relay refuses the watcher's own repair.
-		crowdsOut := i == relaytypes.MaxBacktracks-1 && base < lastTrue
+// mayBacktrack reports whether the false history is recent enough for a backtrack, or deep ones are allowed.
+func (s *solver) mayBacktrack() bool {
+	params := s.relay.Params
+	return !params.IsDeep(s.history.firstFalse, s.relay.Now) || s.relay.Standing.AllowsDeep(params, s.relay.Now)
+}
+
+// isCrowded reports whether every place for a backtrack is taken by one below the repair's base.
+func (s *solver) isCrowded() bool {
+	count := len(s.backtracks)
+	return count == relaytypes.MaxBacktracks && s.backtracks[count-1].BaseState.Height < s.history.own.Base.Height
+}
+
+// holdsRepairsPlace reports whether a backtrack is on the repair's base, or is the highest of those that crowd it out.
+func (s *solver) holdsRepairsPlace(c *candidate) bool {
+	return c.BaseState.Height == s.history.own.Base.Height || s.isCrowded() && c.Id == s.backtracks[len(s.backtracks)-1].Id
+}
+
+// supportRepairs answers the true backtracks that a false history depends on. A stale one on the repair's base
+// gives way to the watcher's own. Any other gets the work of each new block, so that no lighter fork can cancel
+// or displace it.
+func (s *solver) supportRepairs() {
+	for _, c := range s.backtracks {
 		switch {
 		case c.own == nil || !c.Matches(c.own):
-		case base == lastTrue && s.isFresh() && s.displaceIfStale(&c):
-			displacing = true
-		case base == lastTrue || c.Relayer == s.me || crowdsOut:
+		case c.BaseState == s.history.own.Base && s.isFresh() && s.displaceIfStale(&c):
+		case c.Relayer == s.me || s.holdsRepairsPlace(&c):
 			if move, err := moves.Confirm(s.relay, s.me, c.Pending, c.own); s.built(err) {
 				s.add(step{Move: move, what: fmt.Sprintf("confirm backtrack %d up to height %d", c.Id, c.own.Last().Height), due: c.due})
 			}
 		}
 	}
-	return displacing
 }
 
-// answerFalseBacktrack answers a fork from a true base, and reports whether it is to be displaced.
-func (s *solver) answerFalseBacktrack(c *candidate) bool {
+// answerFalseBacktrack answers a fork from a true base. One below the repair is void once the history between the
+// two is shown, which takes no deposit. Displacing it is the last resort: the replacement could be cancelled, and
+// the watcher convicted, if a higher repair made the history true first.
+func (s *solver) answerFalseBacktrack(c *candidate) {
 	defence, cancels, possible := s.defence(c)
-	if possible && cancels {
-		s.add(defence)
-		return false
-	}
-	// If a repair from a higher base came first, our replacement would stand against a true history,
-	// and be cancelled. The fork is then left for us to cancel.
-	base, lastTrue := c.BaseState.Height, s.history.own.Base.Height
-	outpaced := base < lastTrue && (c.Kind == relaytypes.KindDeepBacktrack || s.relay.Proposal != nil || s.hasBacktrack(base+1, lastTrue))
-	if !outpaced && s.conviction == "" {
+	if needed := s.holdsRepairsPlace(c) || !s.mayBacktrack(); needed && (!possible || !cancels) && s.conviction == "" {
 		if displacement, possible := s.displacement(c); possible {
 			s.add(displacement)
-			return true
+			return
 		}
 	}
 	if possible {
 		s.add(defence)
 	}
-	return false
-}
-
-// hasBacktrack reports whether one is pending on a base from one height to another.
-func (s *solver) hasBacktrack(lowest, highest uint32) bool {
-	return slices.ContainsFunc(s.backtracks, func(c candidate) bool { return lowest <= c.BaseState.Height && c.BaseState.Height <= highest })
 }
 
 // judgeProposal objects, which is free, to a proposal that the watcher cannot vouch for.

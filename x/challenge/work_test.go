@@ -1,6 +1,7 @@
 package challenge_test
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -82,4 +83,37 @@ func TestABacktrackIsConfirmedOnlyByMoreWorkAboveItsCommitment(t *testing.T) {
 
 	proposal := a.as(a.Cheat).extension(0, 6, 8).proposed().submit()
 	a.Refuse(relaytypes.ErrWrongAnswer, a.Watcher, a.confirmMsg(proposal, 8, 9))
+}
+
+func TestALowerBacktrackIsVoidOnceTheHistoryUpToAHeavierOneIsShown(t *testing.T) {
+	for name, tc := range map[string]struct{ lowerFirst, shown bool }{
+		"it falls due first":         {true, true},
+		"the higher one comes first": {false, true},
+		"nobody shows the history":   {true, false},
+	} {
+		t.Run(name, func(t *testing.T) {
+			a := newArena(t, 12, withSlowWindows)
+			before := a.ledger()
+			a.relay(0, 3)
+			a.forgery(3, 5, 7, 5).accept()
+			fork := a.fork(1, 8)
+			order := []*claim{a.repair(3), fork.repair(0)}
+			if tc.lowerFirst {
+				slices.Reverse(order)
+			}
+			order[0].submit()
+			order[1].submit()
+			if tc.shown {
+				require.False(t, a.defend(0, 0, 3).Cancelled)
+			}
+			a.Reach(order[0].windowEnd)
+			a.Reach(order[1].windowEnd)
+			if tc.shown {
+				a.requireTrueHistory(10)
+			} else {
+				fork.requireTrueHistory(7) // the work of a backtrack on an unproven base may be made up
+			}
+			a.requireSettled(before, ledger{})
+		})
+	}
 }

@@ -57,6 +57,8 @@ func races() []Script {
 			a.Ticks(2)
 			require.NoError(a.T, a.Cheat.Defend(fork.Mine(int(repairedTo-fork.Last().Height)+1)))
 		}},
+		{Name: "a lighter fork from a lower base, just ahead of the repair", Play: underminingFork(Offer{}), Outcome: repaired},
+		{Name: "the same on a history that is a proven fork", Play: underminingFork(Offer{Proven: true}), Outcome: repaired},
 		{Name: "a forged lock reported under a deep repair", Play: reportUnderDeepRepair, Outcome: Tally{Objections: 1, Cuts: 1}},
 		{Name: "a range challenge to a submission that a halt has held", Play: afterAHalt},
 	}
@@ -142,6 +144,24 @@ func crowdingOut(a *Arena) {
 	a.Ticks(Window / 2)
 	_, err := a.Cheat.Try(branchAt(0, 4*relaytypes.MaxBacktracks), Offer{Kind: relaytypes.KindBacktrack, Displaces: ids[0]})
 	require.ErrorIs(a.T, err, relaytypes.ErrDoesNotDisplace, "it renewed its window")
+}
+
+// underminingFork has a valid fork accepted, and offers more of it from a true commitment further down, which the
+// true part of the history is too light to cancel.
+func underminingFork(offer Offer) func(*Arena) {
+	return func(a *Arena) {
+		a.Stop()
+		lower := a.FromTip()
+		for _, b := range []func() *Branch{
+			func() *Branch { return a.FromTip().Copy(1 + Confirmations) },
+			func() *Branch { return a.FromTip().Mine(1 + Confirmations) },
+		} {
+			a.Cheat.Submit(b(), offer)
+			a.AwaitOpening()
+		}
+		a.Cheat.Submit(lower.Copy(1).Mine(2*Confirmations), backtrack)
+		a.Start()
+	}
 }
 
 func reportUnderDeepRepair(a *Arena) {

@@ -52,7 +52,7 @@ func rewrites() []Script {
 			a.Cheat.Submit(a.Branch(forgery.base).Mine(1+Confirmations), backtrack)
 			a.Start()
 		}},
-		{Name: "a bait below the repair", Play: bait, Outcome: Tally{Cuts: 1, Cancellations: 1, Convictions: 1}},
+		{Name: "a bait below the repair", Play: bait, Outcome: repaired},
 		{Name: "a true proposal timed to undercut the repair", Play: undercut, Outcome: repaired},
 		{Name: "a forgery left until it is deep", Outcome: repaired, Play: func(a *Arena) {
 			a.Smuggle(a.FromTip().Forge(NoWork).Outgrow())
@@ -111,7 +111,7 @@ func bait(a *Arena) {
 	a.Ticks(3)
 	a.Cheat.Submit(a.Branch(lower).Mine(Window+Confirmations), backtrack)
 	a.Until("the repair", a.HistoryIsTrue)
-	require.Equal(a.T, a.Cheat.String(), a.Relay().Backtracks[0].Relayer)
+	require.Empty(a.T, a.Relay().Backtracks)
 }
 
 // undercut would make the history true in the middle of the watcher's backtrack, to the same end.
