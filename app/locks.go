@@ -1,49 +1,106 @@
 package app
 
 import (
+	"context"
 	"sync"
 
 	abci "github.com/cometbft/cometbft/abci/types"
+	"github.com/cosmos/cosmos-sdk/server"
+
+	"github.com/wowbridge/wowbridge/internal/workqueue"
 )
 
-// locks keep gRPC calls from a state that is half written. Calls over CometBFT's RPC need none, as
-// CometBFT runs them between its own.
+// locks let queries and simulations run beside blocks. Those never hold one for longer than a few reads.
 type locks struct {
-	// commit is taken by each read of a query.
+	// live is held by each call that uses the stores that blocks write, or the mempool's view of them. A read
+	// of those beside a block could put an old value back in a cache, and the node would compute a wrong app hash.
+	live sync.Mutex
+	// commit is taken after live: for writing while committed state changes, and for reading by each read of a query.
 	commit sync.RWMutex
-	live   liveStores
+	// requests limits how many queries and simulations run at once.
+	requests workqueue.Queue
 }
 
-// liveStores is the lock of a call that reads the very stores that blocks write, as a simulation does.
-// Beside a block, it could put an old value back in a cache, and the node would compute a wrong app hash.
-type liveStores struct {
-	// queue lets in one call at a time, and block lets a block go before all that wait there.
-	queue sync.Mutex
-	block sync.RWMutex
+func (l *locks) lockLive() (unlock func()) {
+	l.live.Lock()
+	return l.live.Unlock
 }
 
-func (l *liveStores) Lock() {
-	l.queue.Lock()
-	l.block.RLock()
+func (l *locks) lockAll() (unlock func()) {
+	l.live.Lock()
+	l.commit.Lock()
+	return func() {
+		l.commit.Unlock()
+		l.live.Unlock()
+	}
 }
 
-func (l *liveStores) Unlock() {
-	l.block.RUnlock()
-	l.queue.Unlock()
-}
-
-// FinalizeBlock runs a block, once a simulation under way has ended.
+// FinalizeBlock runs a block. Queries meanwhile go on reading the one before.
 func (app *App) FinalizeBlock(req *abci.RequestFinalizeBlock) (*abci.ResponseFinalizeBlock, error) {
-	app.locks.live.block.Lock()
-	defer app.locks.live.block.Unlock()
+	defer app.locks.lockLive()()
 	return app.BaseApp.FinalizeBlock(req)
 }
 
-// Commit stores the block, and meanwhile holds back simulations and the reads of queries.
+// Commit stores the block, and meanwhile holds back the reads of queries and simulations.
 func (app *App) Commit() (*abci.ResponseCommit, error) {
-	app.locks.live.block.Lock()
-	defer app.locks.live.block.Unlock()
-	app.locks.commit.Lock()
-	defer app.locks.commit.Unlock()
+	defer app.locks.lockAll()()
 	return app.BaseApp.Commit()
+}
+
+// ConcurrentABCI returns the app for a caller that puts no lock around it. Queries, and the serving of
+// snapshots, run beside all else. The other calls, CheckTx among them, run one at a time.
+func (app *App) ConcurrentABCI() abci.Application {
+	return concurrentABCI{server.NewCometABCIWrapper(app), &app.locks}
+}
+
+// concurrentABCI locks for the calls that the app leaves to the SDK.
+type concurrentABCI struct {
+	abci.Application
+	locks *locks
+}
+
+func (c concurrentABCI) Info(ctx context.Context, req *abci.RequestInfo) (*abci.ResponseInfo, error) {
+	c.locks.commit.RLock()
+	defer c.locks.commit.RUnlock()
+	return c.Application.Info(ctx, req)
+}
+
+func (c concurrentABCI) InitChain(ctx context.Context, req *abci.RequestInitChain) (*abci.ResponseInitChain, error) {
+	defer c.locks.lockAll()()
+	return c.Application.InitChain(ctx, req)
+}
+
+func (c concurrentABCI) CheckTx(ctx context.Context, req *abci.RequestCheckTx) (*abci.ResponseCheckTx, error) {
+	defer c.locks.lockLive()()
+	return c.Application.CheckTx(ctx, req)
+}
+
+func (c concurrentABCI) PrepareProposal(ctx context.Context, req *abci.RequestPrepareProposal) (*abci.ResponsePrepareProposal, error) {
+	defer c.locks.lockLive()()
+	return c.Application.PrepareProposal(ctx, req)
+}
+
+func (c concurrentABCI) ProcessProposal(ctx context.Context, req *abci.RequestProcessProposal) (*abci.ResponseProcessProposal, error) {
+	defer c.locks.lockLive()()
+	return c.Application.ProcessProposal(ctx, req)
+}
+
+func (c concurrentABCI) ExtendVote(ctx context.Context, req *abci.RequestExtendVote) (*abci.ResponseExtendVote, error) {
+	defer c.locks.lockLive()()
+	return c.Application.ExtendVote(ctx, req)
+}
+
+func (c concurrentABCI) VerifyVoteExtension(ctx context.Context, req *abci.RequestVerifyVoteExtension) (*abci.ResponseVerifyVoteExtension, error) {
+	defer c.locks.lockLive()()
+	return c.Application.VerifyVoteExtension(ctx, req)
+}
+
+func (c concurrentABCI) OfferSnapshot(ctx context.Context, req *abci.RequestOfferSnapshot) (*abci.ResponseOfferSnapshot, error) {
+	defer c.locks.lockAll()()
+	return c.Application.OfferSnapshot(ctx, req)
+}
+
+func (c concurrentABCI) ApplySnapshotChunk(ctx context.Context, req *abci.RequestApplySnapshotChunk) (*abci.ResponseApplySnapshotChunk, error) {
+	defer c.locks.lockAll()()
+	return c.Application.ApplySnapshotChunk(ctx, req)
 }

@@ -2,34 +2,97 @@ package app
 
 import (
 	"context"
+	"fmt"
 	"strings"
 
+	errorsmod "cosmossdk.io/errors"
+	storetypes "cosmossdk.io/store/types"
 	abci "github.com/cometbft/cometbft/abci/types"
+	"github.com/cosmos/cosmos-sdk/baseapp"
+	"github.com/cosmos/cosmos-sdk/codec"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	"github.com/cosmos/gogoproto/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"github.com/wowbridge/wowbridge/internal/querystore"
+	"github.com/wowbridge/wowbridge/internal/workqueue"
 )
 
-// Query refuses a request whose work has no bound, because consensus waits for a query over CometBFT's RPC.
+const (
+	// maxAminoBytes bounds a transaction in the old binary form, whose numbers checkSizes cannot find.
+	maxAminoBytes = 256 << 10
+	decodeAmino   = "/cosmos.tx.v1beta1.Service/TxDecodeAmino"
+)
+
+// Query answers from committed state, beside consensus, once a worker is free.
 func (app *App) Query(ctx context.Context, req *abci.RequestQuery) (*abci.ResponseQuery, error) {
-	if err := app.checkQuery(req); err != nil {
-		return sdkerrors.QueryResult(err, false), nil
+	route, answer := app.routeQuery(req.Path)
+	res, err := workqueue.Do(ctx, &app.locks.requests, route, len(req.Path)+len(req.Data), func(ctx context.Context) (*abci.ResponseQuery, error) {
+		if req.Height == 0 {
+			req.Height = app.committedStores().LatestVersion() // the SDK would read it without the lock
+		}
+		return answer(ctx, req)
+	})
+	if err != nil {
+		// An error of ABCI's own would make CometBFT drop its connection to the app, and stop.
+		return sdkerrors.QueryResult(err, app.Trace()), nil
+	}
+	return res, nil
+}
+
+func (app *App) committedStores() storetypes.MultiStore {
+	return querystore.Guard(app.CommitMultiStore(), &app.locks.commit)
+}
+
+// routeQuery reads a path as the SDK does, and gives one name to all its spellings.
+func (app *App) routeQuery(path string) (string, func(context.Context, *abci.RequestQuery) (*abci.ResponseQuery, error)) {
+	if app.GRPCQueryRouter().Route(path) != nil {
+		return path, app.queryService
+	}
+	if parts := baseapp.SplitABCIQueryPath(path); len(parts) >= 2 && parts[0] == baseapp.QueryPathApp && parts[1] == "simulate" {
+		return "simulation", app.querySimulation
+	}
+	return "raw", app.queryRaw
+}
+
+func (app *App) queryService(ctx context.Context, req *abci.RequestQuery) (*abci.ResponseQuery, error) {
+	if err := checkRequestSizes(req.Path, req.Data); err != nil {
+		return nil, sdkerrors.ErrInvalidRequest.Wrap(err.Error())
 	}
 	return app.BaseApp.Query(ctx, req)
 }
 
-func (app *App) checkQuery(req *abci.RequestQuery) error {
-	if app.GRPCQueryRouter().Route(req.Path) == nil {
-		if strings.HasSuffix(req.Path, "/subspace") {
-			return sdkerrors.ErrInvalidRequest.Wrap("a subspace query would read a whole store without gas: ask for one key, or page through a list")
-		}
-		return nil
+func (app *App) querySimulation(_ context.Context, req *abci.RequestQuery) (*abci.ResponseQuery, error) {
+	gas, result, err := app.simulate(req.Data)
+	if err != nil {
+		return nil, errorsmod.Wrap(err, "failed to simulate tx")
 	}
-	found, _ := proto.HybridResolver.FindDescriptorByName(protoreflect.FullName(strings.ReplaceAll(req.Path[1:], "/", ".")))
+	encoded, err := codec.ProtoMarshalJSON(&sdk.SimulationResponse{GasInfo: gas, Result: result}, app.encoding.Registry)
+	return &abci.ResponseQuery{Codespace: sdkerrors.RootCodespace, Height: req.Height, Value: encoded}, err
+}
+
+// queryRaw answers the other paths. The SDK reads a store's key past the guarded stores, so the lock is taken here.
+func (app *App) queryRaw(ctx context.Context, req *abci.RequestQuery) (*abci.ResponseQuery, error) {
+	if strings.HasSuffix(req.Path, "/subspace") {
+		return nil, sdkerrors.ErrInvalidRequest.Wrap("a subspace query would read a whole store without gas: ask for one key, or page through a list")
+	}
+	if len(req.Path) > maxTextBytes {
+		return nil, sdkerrors.ErrInvalidRequest.Wrapf("the path has %d bytes, and the limit is %d", len(req.Path), maxTextBytes)
+	}
+	app.locks.commit.RLock()
+	defer app.locks.commit.RUnlock()
+	return app.BaseApp.Query(ctx, req)
+}
+
+// checkRequestSizes holds the encoded request of a gRPC method to the size limits of a transaction.
+func checkRequestSizes(path string, request []byte) error {
+	if path == decodeAmino && len(request) > maxAminoBytes {
+		return fmt.Errorf("the request has %d bytes, and the limit is %d", len(request), maxAminoBytes)
+	}
+	found, _ := proto.HybridResolver.FindDescriptorByName(protoreflect.FullName(strings.ReplaceAll(path[1:], "/", ".")))
 	if method, known := found.(protoreflect.MethodDescriptor); known {
-		if err := checkSizes(method.Input().FullName(), req.Data, 0); err != nil {
-			return sdkerrors.ErrInvalidRequest.Wrap(err.Error())
-		}
+		return checkSizes(method.Input().FullName(), request, 0)
 	}
 	return nil
 }

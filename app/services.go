@@ -4,6 +4,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/grpc/cmtservice"
 	nodeservice "github.com/cosmos/cosmos-sdk/client/grpc/node"
+	"github.com/cosmos/cosmos-sdk/codec"
 	"github.com/cosmos/cosmos-sdk/server/api"
 	serverconfig "github.com/cosmos/cosmos-sdk/server/config"
 	authtx "github.com/cosmos/cosmos-sdk/x/auth/tx"
@@ -25,7 +26,8 @@ func (app *App) RegisterAPIRoutes(server *api.Server, _ serverconfig.APIConfig) 
 
 // RegisterGRPCServerWithSkipCheckHeader serves every query service, and reflection.
 func (app *App) RegisterGRPCServerWithSkipCheckHeader(server gogogrpc.Server, skipCheckHeader bool) {
-	app.BaseApp.RegisterGRPCServerWithSkipCheckHeader(grpcapi.Guard(server, &app.locks.live), skipCheckHeader)
+	guarded := grpcapi.Guard(server, codec.NewProtoCodec(app.encoding.Registry).GRPCCodec(), &app.locks.requests, checkRequestSizes)
+	app.BaseApp.RegisterGRPCServerWithSkipCheckHeader(guarded, skipCheckHeader)
 	if listed, canList := server.(reflection.GRPCServer); canList {
 		grpcapi.RegisterReflection(listed)
 	}
@@ -33,7 +35,7 @@ func (app *App) RegisterGRPCServerWithSkipCheckHeader(server gogogrpc.Server, sk
 
 // RegisterTxService adds the service that simulates, broadcasts and finds transactions.
 func (app *App) RegisterTxService(clientCtx client.Context) {
-	authtx.RegisterTxService(app.GRPCQueryRouter(), clientCtx, app.Simulate, app.encoding.Registry)
+	authtx.RegisterTxService(app.GRPCQueryRouter(), clientCtx, app.simulate, app.encoding.Registry)
 }
 
 // RegisterTendermintService adds the service that shows blocks and validator sets.

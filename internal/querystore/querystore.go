@@ -1,84 +1,104 @@
-// Package querystore keeps a query on the state of one block while the next is committed.
+// Package querystore keeps a query on the state of one block while later ones are committed.
 //
-// gRPC queries run beside consensus. IAVL answers those for the latest block from an index that a commit
+// Queries run beside consensus. IAVL answers those for the latest block from an index that a commit
 // overwrites before it raises the latest version, so a read in between sees the next block's records.
+// A commit may also prune the block that a query reads, and IAVL would then end an iteration early, with no error.
 package querystore
 
 import (
+	"fmt"
 	"sync"
 
+	"cosmossdk.io/store/cachemulti"
+	"cosmossdk.io/store/iavl"
+	"cosmossdk.io/store/rootmulti"
 	storetypes "cosmossdk.io/store/types"
 )
 
 // Guard returns the stores for queries. Whoever commits must hold the lock for writing. Each read takes
 // it anew, so that a long query does not hold up consensus.
-func Guard(stores storetypes.MultiStore, commit *sync.RWMutex) storetypes.MultiStore {
-	return versions{stores, commit}
+func Guard(stores storetypes.CommitMultiStore, commit *sync.RWMutex) storetypes.MultiStore {
+	return versions{stores.(*rootmulti.Store), commit}
 }
 
 type versions struct {
-	storetypes.MultiStore
+	*rootmulti.Store
 	commit *sync.RWMutex
 }
 
 func (v versions) LatestVersion() int64 {
 	v.commit.RLock()
 	defer v.commit.RUnlock()
-	return v.MultiStore.LatestVersion()
+	return v.Store.LatestVersion()
 }
 
+// CacheMultiStoreWithVersion puts a cache above the guarded stores, so what a simulation writes takes no lock.
 func (v versions) CacheMultiStoreWithVersion(version int64) (storetypes.CacheMultiStore, error) {
 	v.commit.RLock()
 	defer v.commit.RUnlock()
-	stores, err := v.MultiStore.CacheMultiStoreWithVersion(version)
+	stores, err := v.Store.CacheMultiStoreWithVersion(version)
 	if err != nil {
 		return nil, err
 	}
-	return branch{stores, v.commit}, nil
+	guarded := map[storetypes.StoreKey]storetypes.CacheWrapper{}
+	for _, key := range v.StoreKeysByName() {
+		tree, _ := v.GetCommitKVStore(key).(*iavl.Store)
+		guarded[key] = store{stores.GetKVStore(key), &reader{v.commit, tree, version}}
+	}
+	return cachemulti.NewFromKVStore(nil, guarded, nil, nil, nil), nil
 }
 
-// cached names the embedded field of a branch, which has a method called CacheMultiStore.
-type cached = storetypes.CacheMultiStore
-
-type branch struct {
-	cached
+// reader reads one version of one store.
+type reader struct {
 	commit *sync.RWMutex
+	// tree is nil for a store that keeps no versions.
+	tree    *iavl.Store
+	version int64
 }
 
-func (b branch) CacheMultiStore() storetypes.CacheMultiStore {
-	return branch{b.cached.CacheMultiStore(), b.commit}
+// lock panics if the version is gone, as a store has no other way to fail. The SDK makes that the query's error.
+func (r *reader) lock() {
+	r.commit.RLock()
+	if r.tree != nil && !r.tree.VersionExists(r.version) {
+		r.commit.RUnlock()
+		panic(fmt.Errorf("the state of block %d was pruned while the query ran: ask for a later block, or ask a node that keeps more", r.version))
+	}
 }
 
-func (b branch) GetKVStore(key storetypes.StoreKey) storetypes.KVStore {
-	return store{b.cached.GetKVStore(key), b.commit}
-}
+func (r *reader) unlock() { r.commit.RUnlock() }
 
-// store needs no lock to move an iterator, which reads the database as it was when opened.
 type store struct {
 	storetypes.KVStore
-	commit *sync.RWMutex
+	*reader
 }
 
 func (s store) Get(key []byte) []byte {
-	s.commit.RLock()
-	defer s.commit.RUnlock()
+	s.lock()
+	defer s.unlock()
 	return s.KVStore.Get(key)
 }
 
-func (s store) Has(key []byte) bool {
-	s.commit.RLock()
-	defer s.commit.RUnlock()
-	return s.KVStore.Has(key)
-}
+func (s store) Has(key []byte) bool { return s.Get(key) != nil }
 
 func (s store) Iterator(start, end []byte) storetypes.Iterator {
-	s.commit.RLock()
-	defer s.commit.RUnlock()
-	return s.KVStore.Iterator(start, end)
+	s.lock()
+	defer s.unlock()
+	return iterator{s.KVStore.Iterator(start, end), s.reader}
 }
 
 func (s store) ReverseIterator(start, end []byte) storetypes.Iterator {
-	s.commit.RLock()
-	defer s.commit.RUnlock()
-	return s.KVStore.ReverseIterator(start, end)
+	s.lock()
+	defer s.unlock()
+	return iterator{s.KVStore.ReverseIterator(start, end), s.reader}
+}
+
+type iterator struct {
+	storetypes.Iterator
+	*reader
+}
+
+func (i iterator) Next() {
+	i.lock()
+	defer i.unlock()
+	i.Iterator.Next()
 }

@@ -38,6 +38,7 @@ var harmless = []string{
 	"pkg/powproof/internal/headercircuit.rules.place: " + determinism.MapOrder,
 	// These only answer queries.
 	"internal/openapi.*: " + determinism.MapOrder,
+	"internal/querystore.*: " + determinism.MapOrder,
 	"x/relay/keeper.queryServer.TryProof: " + determinism.WallClock,
 }
 

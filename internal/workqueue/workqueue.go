@@ -1,0 +1,115 @@
+// Package workqueue limits how many free requests run at once, so that they leave processors and memory
+// to consensus.
+//
+// Requests wait rather than fail. Those of one client for one route run one at a time, and only the first
+// of them competes for a worker, so a flood delays other clients and routes by one request and not by all.
+package workqueue
+
+import (
+	"context"
+	"errors"
+	"net"
+	"runtime"
+	"sync"
+
+	"golang.org/x/sync/semaphore"
+	"google.golang.org/grpc/peer"
+)
+
+const (
+	// maxLineBytes is the most that one client may have waiting for one route.
+	maxLineBytes = 64 << 20
+	// overheadBytes stands for what a waiting request holds beside its own bytes.
+	overheadBytes = 32 << 10
+)
+
+// ErrBusy refuses a client that already has too much waiting for the route.
+var ErrBusy = errors.New("too many requests of this kind from this address are waiting: try again later")
+
+// Workers returns how many requests a queue runs at once.
+func Workers() int { return max(2, runtime.GOMAXPROCS(0)/2) }
+
+// Queue is ready for use as its zero value.
+type Queue struct {
+	mu      sync.Mutex
+	workers *semaphore.Weighted
+	lines   map[lineKey]*line
+}
+
+type lineKey struct{ client, route string }
+
+// line holds the requests of one client for one route.
+type line struct {
+	front *semaphore.Weighted
+	bytes int
+}
+
+// runningIn marks the context of a request that has a worker of that queue.
+type runningIn struct{ queue *Queue }
+
+// Do runs a request of that many bytes when its turn comes, unless ctx ends first. The client is the
+// gRPC peer in ctx, if there is one. A request made with the context that run is given runs at once.
+func Do[T any](ctx context.Context, q *Queue, route string, size int, run func(context.Context) (T, error)) (none T, _ error) {
+	if ctx.Value(runningIn{q}) != nil {
+		return run(ctx)
+	}
+	key, size := lineKey{clientOf(ctx), route}, size+overheadBytes
+	joined, err := q.join(key, size)
+	if err != nil {
+		return none, err
+	}
+	defer q.leave(key, size)
+	for _, turn := range []*semaphore.Weighted{joined.front, q.workers} {
+		if err := turn.Acquire(ctx, 1); err != nil {
+			return none, err
+		}
+		defer turn.Release(1)
+	}
+	return run(context.WithValue(ctx, runningIn{q}, true))
+}
+
+func (q *Queue) join(key lineKey, size int) (*line, error) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if q.lines == nil {
+		q.lines, q.workers = map[lineKey]*line{}, semaphore.NewWeighted(int64(Workers()))
+	}
+	joined := q.lines[key]
+	if joined == nil {
+		joined = &line{front: semaphore.NewWeighted(1)}
+		q.lines[key] = joined
+	} else if joined.bytes+size > maxLineBytes {
+		return nil, ErrBusy
+	}
+	joined.bytes += size
+	return joined, nil
+}
+
+func (q *Queue) leave(key lineKey, size int) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	left := q.lines[key]
+	if left.bytes -= size; left.bytes == 0 {
+		delete(q.lines, key)
+	}
+}
+
+// WithClient names the client of a request that did not come over gRPC, by its host:port.
+func WithClient(ctx context.Context, address string) context.Context {
+	return peer.NewContext(ctx, &peer.Peer{Addr: remoteAddress(address)})
+}
+
+type remoteAddress string
+
+func (remoteAddress) Network() string  { return "tcp" }
+func (a remoteAddress) String() string { return string(a) }
+
+// clientOf is empty for a caller with no network address. All such callers count as one client.
+func clientOf(ctx context.Context) string {
+	client, known := peer.FromContext(ctx)
+	if !known || client.Addr == nil {
+		return ""
+	}
+	host, _, _ := net.SplitHostPort(client.Addr.String())
+	return host
+}
