@@ -165,6 +165,19 @@ func TestLargestTransactionGoesThroughEveryInterface(t *testing.T) {
 	awaitCarolHas(t, running, 21)
 }
 
+func TestJSONThatWouldTakeQuadraticTimeIsRefused(t *testing.T) {
+	running := start(t, newHome(t), node.Options{})
+	encodeFee := func(amount string) string {
+		return rest(t, running, http.MethodPost, "/cosmos/tx/v1beta1/encode", `{"tx":{"body":{},"auth_info":{"fee":{"amount":[{"amount":`+amount+`}]}}}}`)
+	}
+	require.Contains(t, encodeFee(`"5"`), "tx_bytes")
+	digits := strings.Repeat("9", 1000)
+	for _, amount := range []string{digits, `"` + digits + `"`, `"-0x` + digits + `"`, `"` + strings.Repeat(`\u0039`, 1000) + `"`} {
+		require.Contains(t, encodeFee(amount), "has 1,000 digits or more")
+	}
+	require.Contains(t, encodeFee(strings.Repeat("[", 100)+strings.Repeat("]", 100)), "nested more than 100 deep")
+}
+
 func TestChainResumesAfterBeingKilled(t *testing.T) {
 	const kills = 4
 	home := newHome(t)

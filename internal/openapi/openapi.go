@@ -89,6 +89,10 @@ func Middleware() func(http.Handler) http.Handler {
 
 	return func(gateway http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			if err := checkBody(r); err != nil {
+				refuse(w, http.StatusBadRequest, err.Error())
+				return
+			}
 			mux.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), gatewayKey{}, gateway)))
 		})
 	}

@@ -1,0 +1,47 @@
+package openapi
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"net/http"
+	"regexp"
+)
+
+// maxJSONDepth leaves room for the lists and messages of any transaction that the chain decodes.
+const maxJSONDepth = 100
+
+// longNumber matches the start of a text that math/big would take long to read. No real base64 starts so.
+var longNumber = regexp.MustCompile(`^[+-]*([0-9_.]{1000}|0[xXbBoO][0-9a-fA-F_]{1000})`)
+
+// checkBody refuses the JSON over which the gateway would take quadratic time: a long number, or a deep nest.
+// It leaves the body to be read again, and malformed JSON to the gateway, which stops there too.
+func checkBody(r *http.Request) error {
+	body, err := io.ReadAll(r.Body)
+	if err != nil {
+		return fmt.Errorf("the body: %w", err)
+	}
+	r.Body = io.NopCloser(bytes.NewReader(body))
+	tokens := json.NewDecoder(bytes.NewReader(body))
+	tokens.UseNumber()
+	for depth := 0; depth <= maxJSONDepth; {
+		token, malformed := tokens.Token()
+		if malformed != nil {
+			return nil //nolint:nilerr // the end of the body, or the gateway's to report
+		}
+		switch token {
+		case json.Delim('{'), json.Delim('['):
+			depth++
+		case json.Delim('}'), json.Delim(']'):
+			depth--
+		}
+		switch text := token.(type) {
+		case string, json.Number:
+			if value := fmt.Sprint(text); longNumber.MatchString(value) {
+				return fmt.Errorf("the number that starts with %.20q has 1,000 digits or more", value)
+			}
+		}
+	}
+	return fmt.Errorf("the body is nested more than %d deep", maxJSONDepth)
+}
