@@ -31,10 +31,10 @@ type Node struct {
 	addresses Addresses
 	client    client.Context
 
-	stop     context.CancelCauseFunc
-	cleanups []func() error
-	done     chan struct{}
-	err      error
+	shutdown
+	stop context.CancelCauseFunc
+	done chan struct{}
+	err  error
 }
 
 // errStopped is the cause of a stop that was asked for.
@@ -90,11 +90,13 @@ func (n *Node) Stop() error {
 	return n.Wait()
 }
 
-// onStop adds a step to the shutdown. Steps run in reverse order.
-func (n *Node) onStop(cleanup func() error) { n.cleanups = append(n.cleanups, cleanup) }
+// shutdown holds the steps that stop a node. They run in reverse order.
+type shutdown struct{ cleanups []func() error }
 
-func (n *Node) cleanUp() (err error) {
-	for _, cleanup := range slices.Backward(n.cleanups) {
+func (s *shutdown) onStop(cleanup func() error) { s.cleanups = append(s.cleanups, cleanup) }
+
+func (s *shutdown) cleanUp() (err error) {
+	for _, cleanup := range slices.Backward(s.cleanups) {
 		err = errors.Join(err, cleanup())
 	}
 	return err
@@ -119,7 +121,7 @@ func (n *Node) start(ctx context.Context, home string, opts Options) error {
 	n.onStop(chain.Close)
 	chain.RelayKeeper.PrepareVerifier()
 
-	rpc, err := n.startComet(ctx, config, chain, ports.rpc)
+	comet, err := n.startComet(ctx, config, chain)
 	if err != nil {
 		return err
 	}
@@ -131,10 +133,10 @@ func (n *Node) start(ctx context.Context, home string, opts Options) error {
 		WithHomeDir(home).
 		WithChainID(chain.ChainID()).
 		WithKeyring(keys).
-		WithClient(rpc).
+		WithClient(comet.Client()).
 		WithNodeURI(tcp + n.addresses.RPC).
 		WithBroadcastMode(flags.BroadcastSync)
-	if err := n.serveAPIs(config, chain, ports); err != nil {
+	if err := n.serveAPIs(config, chain, comet, ports); err != nil {
 		return err
 	}
 	return updateClientConfig(home, map[string]string{flags.FlagNode: n.client.NodeURI})

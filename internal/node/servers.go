@@ -8,24 +8,37 @@ import (
 	"net/http"
 	"time"
 
+	rpcserver "github.com/cometbft/cometbft/rpc/jsonrpc/server"
+	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/codec"
 	"github.com/cosmos/cosmos-sdk/server/api"
+	serverconfig "github.com/cosmos/cosmos-sdk/server/config"
 	servergrpc "github.com/cosmos/cosmos-sdk/server/grpc"
+	serverlog "github.com/cosmos/cosmos-sdk/server/log"
 	"github.com/gorilla/handlers"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/credentials/insecure"
 
 	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/node/engine"
 )
 
 // stopGrace is how long a request under way may hold up a stop.
 const stopGrace = 3 * time.Second
 
-// serveAPIs serves gRPC, and REST as a gateway to it.
-func (n *Node) serveAPIs(config runConfig, chain *app.App, ports listeners) error {
-	chain.RegisterTxService(n.client)
-	chain.RegisterTendermintService(n.client)
-	chain.RegisterNodeService(n.client, config.server)
+func registerCometServices(chain *app.App, clientCtx client.Context, config serverconfig.Config) {
+	chain.RegisterTxService(clientCtx)
+	chain.RegisterTendermintService(clientCtx)
+	chain.RegisterNodeService(clientCtx, config)
+}
+
+// serveAPIs serves CometBFT's RPC, gRPC, and REST as a gateway to gRPC.
+func (n *Node) serveAPIs(config runConfig, chain *app.App, comet *engine.Engine, ports listeners) error {
+	registerCometServices(chain, n.client, config.server)
+
+	// CometBFT's own server would keep open connections alive after a stop.
+	rpcLogger := serverlog.CometLoggerWrapper{Logger: config.logger.With("module", "rpc-server")}
+	n.serveHTTP("CometBFT RPC", ports.rpc, rpcserver.RecoverAndLogHandler(comet.Handler(), rpcLogger), config.comet.RPC.MaxBodyBytes)
 
 	grpcServer, err := servergrpc.NewGRPCServer(n.client, chain, config.server.GRPC)
 	if err != nil {

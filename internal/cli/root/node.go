@@ -7,7 +7,7 @@ import (
 	"cosmossdk.io/log"
 	cmtcmd "github.com/cometbft/cometbft/cmd/cometbft/commands"
 	dbm "github.com/cosmos/cosmos-db"
-	"github.com/cosmos/cosmos-sdk/client/flags"
+	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/pruning"
 	"github.com/cosmos/cosmos-sdk/client/snapshot"
 	"github.com/cosmos/cosmos-sdk/server"
@@ -37,8 +37,10 @@ func nodeCommands(home string) []*cobra.Command {
 }
 
 func startCommand(home string) *cobra.Command {
-	return server.StartCmdWithOptions(createRunningApp, home, server.StartCmdOptions{
-		DBOpener: func(home string, _ dbm.BackendType) (dbm.DB, error) { return node.OpenDatabase(home) },
+	return server.StartCmdWithOptions(createApp, home, server.StartCmdOptions{
+		StartCommandHandler: func(settings *server.Context, clientCtx client.Context, _ servertypes.AppCreator, withComet bool, _ server.StartCmdOptions) error {
+			return node.Run(settings, clientCtx, withComet)
+		},
 	})
 }
 
@@ -94,21 +96,6 @@ func pruneCommand(home string) *cobra.Command {
 type appError struct{ error }
 
 func createApp(logger log.Logger, db dbm.DB, trace io.Writer, settings servertypes.AppOptions) servertypes.Application {
-	return mustCreateApp(logger, db, trace, settings)
-}
-
-// createRunningApp is createApp for the one command that runs blocks, and so verifies proofs.
-func createRunningApp(logger log.Logger, db dbm.DB, trace io.Writer, settings servertypes.AppOptions) servertypes.Application {
-	created := mustCreateApp(logger, db, trace, settings)
-	home, _ := settings.Get(flags.FlagHome).(string)
-	if err := created.CheckCanRun(home); err != nil {
-		panic(appError{err})
-	}
-	created.RelayKeeper.PrepareVerifier()
-	return created
-}
-
-func mustCreateApp(logger log.Logger, db dbm.DB, trace io.Writer, settings servertypes.AppOptions) *app.App {
 	created, err := node.NewApp(logger, db, trace, settings)
 	if err != nil {
 		panic(appError{err})

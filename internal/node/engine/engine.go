@@ -1,0 +1,150 @@
+// Package engine runs CometBFT in this process so that no free request makes a block wait for long.
+//
+// As it comes, CometBFT puts one lock around the app, lets any number of broadcasts hold up a commit, and
+// matches its clients' subscriptions while consensus waits.
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+
+	cmtdb "github.com/cometbft/cometbft-db"
+	abciclient "github.com/cometbft/cometbft/abci/client"
+	abci "github.com/cometbft/cometbft/abci/types"
+	cmtcfg "github.com/cometbft/cometbft/config"
+	cmtlog "github.com/cometbft/cometbft/libs/log"
+	"github.com/cometbft/cometbft/mempool"
+	cmtnode "github.com/cometbft/cometbft/node"
+	"github.com/cometbft/cometbft/p2p"
+	"github.com/cometbft/cometbft/rpc/core"
+	cmttypes "github.com/cometbft/cometbft/types"
+	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
+
+	"github.com/wowbridge/wowbridge/internal/workqueue"
+)
+
+// Setup is what an engine runs.
+type Setup struct {
+	Config    *cmtcfg.Config
+	Validator cmttypes.PrivValidator
+	NodeKey   *p2p.NodeKey
+	Logger    cmtlog.Logger
+	// App must take its own locks.
+	App abci.Application
+	// DryCheckTx checks a transaction without making a block wait.
+	DryCheckTx func(tx []byte) *abci.ResponseCheckTx
+}
+
+// Engine is a CometBFT node. It opens no port for RPC: its caller serves Handler.
+type Engine struct {
+	comet     *cmtnode.Node
+	env       *core.Environment
+	admission admission
+	events    *eventRelay
+	// requests limits the RPC's searches and checks. The app has a queue of its own for queries.
+	requests workqueue.Queue
+	// index holds the events of transactions and blocks. It is nil unless the indexer is "kv".
+	index     cmtdb.DB
+	databases []cmtdb.DB
+}
+
+// New opens the databases and brings the app level with them. The caller must Stop the engine.
+func New(ctx context.Context, setup Setup) (_ *Engine, err error) {
+	e := &Engine{}
+	defer func() {
+		if err != nil {
+			err = errors.Join(fmt.Errorf("set up CometBFT: %w", err), e.Stop())
+		}
+	}()
+	config, rpcConfig := *setup.Config, *setup.Config.RPC
+	config.RPC = &rpcConfig
+	e.comet, err = cmtnode.NewNodeWithContext(ctx, &config, setup.Validator, setup.NodeKey, connector{setup.App},
+		genesisProvider(&config), e.openDatabase, cmtnode.DefaultMetricsProvider(config.Instrumentation), setup.Logger)
+	if err != nil {
+		return nil, err
+	}
+	if e.env, err = e.comet.ConfigureRPC(); err != nil {
+		return nil, err
+	}
+	rpcConfig.ListenAddress = "" // the node has noted it for its peers, and must not serve there
+
+	e.admission.pool, e.admission.maxTxBytes, e.admission.dryCheck = e.comet.Mempool(), config.Mempool.MaxTxBytes, setup.DryCheckTx
+	if reactor, gossips := e.comet.MempoolReactor().(*mempool.Reactor); gossips {
+		cmtnode.CustomReactors(map[string]p2p.Reactor{"MEMPOOL": admittingReactor{reactor, &e.admission}})(e.comet)
+	}
+	e.events, err = relayEvents(e.comet.EventBus(), eventBacklog, setup.Logger.With("module", "events"))
+	return e, err
+}
+
+// Start joins the network and runs consensus.
+func (e *Engine) Start() error {
+	if err := e.comet.Start(); err != nil {
+		return fmt.Errorf("start CometBFT: %w", err)
+	}
+	return nil
+}
+
+// Stop ends consensus and closes the databases.
+func (e *Engine) Stop() (err error) {
+	if e.comet != nil && e.comet.IsRunning() {
+		err = e.comet.Stop()
+	}
+	for _, db := range e.databases {
+		err = errors.Join(err, db.Close())
+	}
+	return err
+}
+
+func genesisProvider(config *cmtcfg.Config) cmtnode.GenesisDocProvider {
+	return func() (*cmttypes.GenesisDoc, error) {
+		genesis, err := genutiltypes.AppGenesisFromFile(config.GenesisFile())
+		if err != nil {
+			return nil, err
+		}
+		return genesis.ToGenesisDoc()
+	}
+}
+
+// openDatabase opens a database and sees that it is closed. CometBFT leaves its index open, and the
+// lock would stop this process from starting the node again.
+func (e *Engine) openDatabase(ctx *cmtcfg.DBContext) (cmtdb.DB, error) {
+	db, err := cmtcfg.DefaultDBProvider(ctx)
+	if err != nil {
+		return nil, err
+	}
+	once := closeOnceDB{DB: db, closeOnce: sync.OnceValue(db.Close)}
+	e.databases = append(e.databases, once)
+	if ctx.ID == "tx_index" {
+		e.index = once
+	}
+	return once, nil
+}
+
+type closeOnceDB struct {
+	cmtdb.DB
+	closeOnce func() error
+}
+
+func (db closeOnceDB) Close() error { return db.closeOnce() }
+
+// connector gives each of CometBFT's connections to the app a lock of its own, and queries none.
+type connector struct{ app abci.Application }
+
+func (c connector) NewABCIClient() (abciclient.Client, error) {
+	return connection{abciclient.NewLocalClient(nil, c.app), c.app}, nil
+}
+
+type connection struct {
+	abciclient.Client
+	app abci.Application
+}
+
+func (c connection) Info(ctx context.Context, req *abci.RequestInfo) (*abci.ResponseInfo, error) {
+	return c.app.Info(ctx, req)
+}
+
+func (c connection) Query(ctx context.Context, req *abci.RequestQuery) (*abci.ResponseQuery, error) {
+	return c.app.Query(ctx, req)
+}

@@ -1,0 +1,232 @@
+package node
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+	"time"
+
+	abciserver "github.com/cometbft/cometbft/abci/server"
+	cmtnet "github.com/cometbft/cometbft/libs/net"
+	"github.com/cometbft/cometbft/p2p"
+	"github.com/cometbft/cometbft/privval"
+	rpchttp "github.com/cometbft/cometbft/rpc/client/http"
+	rpcserver "github.com/cometbft/cometbft/rpc/jsonrpc/server"
+	"github.com/cosmos/cosmos-sdk/client"
+	"github.com/cosmos/cosmos-sdk/server"
+	"github.com/cosmos/cosmos-sdk/server/api"
+	serverconfig "github.com/cosmos/cosmos-sdk/server/config"
+	serverlog "github.com/cosmos/cosmos-sdk/server/log"
+	"github.com/cosmos/cosmos-sdk/telemetry"
+	"github.com/cosmos/cosmos-sdk/version"
+	"github.com/hashicorp/go-metrics"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/node/abcisocket"
+	"github.com/wowbridge/wowbridge/internal/node/engine"
+)
+
+// Run is the body of the start command, and returns after SIGINT or SIGTERM. It takes the SDK's flags and
+// settings, but not the SDK's way of running CometBFT, in which a block waits for every query.
+func Run(settings *server.Context, clientCtx client.Context, withComet bool) (err error) {
+	r := &run{Context: settings, client: clientCtx}
+	if r.server, err = serverconfig.GetConfig(r.Viper); err != nil {
+		return err
+	}
+	if err := r.server.ValidateBasic(); err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, r.cleanUp()) }()
+	if err := r.openApp(); err != nil {
+		return err
+	}
+	if r.metrics, err = telemetry.New(r.server.Telemetry); err != nil {
+		return err
+	}
+	build := version.NewInfo()
+	telemetry.SetGaugeWithLabels([]string{"server", "info"}, 1,
+		[]metrics.Label{telemetry.NewLabel("go", build.GoVersion), telemetry.NewLabel("version", build.CosmosSdkVersion)})
+
+	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGINT, syscall.SIGTERM)
+	defer stop()
+	r.servers, ctx = errgroup.WithContext(ctx)
+	if err = r.start(ctx, withComet); err == nil {
+		<-ctx.Done()
+	}
+	stop()
+	return errors.Join(err, r.servers.Wait())
+}
+
+type run struct {
+	*server.Context
+	shutdown
+	server  serverconfig.Config
+	client  client.Context
+	chain   *app.App
+	metrics *telemetry.Metrics
+	servers *errgroup.Group
+}
+
+func (r *run) openApp() error {
+	var trace io.Writer
+	if path := r.Viper.GetString("trace-store"); path != "" {
+		file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o600)
+		if err != nil {
+			return err
+		}
+		r.onStop(file.Close)
+		trace = file
+	}
+	db, err := OpenDatabase(r.Config.RootDir)
+	if err != nil {
+		return err
+	}
+	if r.chain, err = NewApp(r.Logger, db, trace, r.Viper); err != nil {
+		return errors.Join(err, db.Close())
+	}
+	r.onStop(r.chain.Close)
+	if err := r.chain.CheckCanRun(r.Config.RootDir); err != nil {
+		return err
+	}
+	r.chain.RelayKeeper.PrepareVerifier()
+	return nil
+}
+
+func (r *run) start(ctx context.Context, withComet bool) (err error) {
+	switch {
+	case !withComet:
+		err = r.serveABCI(ctx)
+	case r.Viper.GetBool("grpc-only"):
+		r.Logger.Info("starting node in gRPC only mode; CometBFT is disabled")
+		r.server.GRPC.Enable = true
+	default:
+		r.Logger.Info("starting node with ABCI CometBFT in-process")
+		err = r.startComet(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	grpcServer, clientCtx, err := server.StartGrpcServer(ctx, r.servers, r.server.GRPC, r.client, r.Context, r.chain)
+	if err != nil || !r.server.API.Enable {
+		return err
+	}
+	rest := api.New(clientCtx.WithHomeDir(r.Config.RootDir), r.Logger.With("module", "api-server"), grpcServer)
+	r.chain.RegisterAPIRoutes(rest, r.server.API)
+	if r.server.Telemetry.Enabled {
+		rest.SetTelemetry(r.metrics)
+	}
+	r.servers.Go(func() error { return rest.Start(ctx, r.server) })
+	return nil
+}
+
+// useComet adds the services that need CometBFT, if any server offers them. No query may be under way.
+func (r *run) useComet(rpc client.CometRPC) {
+	if r.server.API.Enable || r.server.GRPC.Enable {
+		r.client = r.client.WithClient(rpc)
+		registerCometServices(r.chain, r.client, r.server)
+	}
+}
+
+// serveABCI serves the app to a CometBFT in another process.
+func (r *run) serveABCI(ctx context.Context) error {
+	if r.server.API.Enable || r.server.GRPC.Enable {
+		rpc, err := rpchttp.New(r.Config.RPC.ListenAddress, "/websocket")
+		if err != nil {
+			return err
+		}
+		r.useComet(rpc)
+	}
+	address, transport := r.Viper.GetString("address"), r.Viper.GetString("transport")
+	served, logger := r.chain.ConcurrentABCI(), r.Logger.With("module", "abci-server")
+	if transport == "socket" {
+		listener, err := net.Listen(cmtnet.ProtocolAndAddress(address))
+		if err != nil {
+			return fmt.Errorf("cannot serve ABCI on %s: %w", address, err)
+		}
+		r.servers.Go(func() error { return abcisocket.Serve(ctx, listener, served, logger) })
+		return nil
+	}
+	service, err := abciserver.NewServer(address, transport, served)
+	if err == nil {
+		service.SetLogger(serverlog.CometLoggerWrapper{Logger: logger})
+		err = service.Start()
+	}
+	if err != nil {
+		return fmt.Errorf("cannot serve ABCI on %s: %w", address, err)
+	}
+	r.onStop(service.Stop)
+	return nil
+}
+
+func (r *run) startComet(ctx context.Context) error {
+	nodeKey, err := p2p.LoadOrGenNodeKey(r.Config.NodeKeyFile())
+	if err != nil {
+		return fmt.Errorf("read the node key: %w", err)
+	}
+	comet, err := engine.New(ctx, engine.Setup{
+		Config:     r.Config,
+		Validator:  privval.LoadOrGenFilePV(r.Config.PrivValidatorKeyFile(), r.Config.PrivValidatorStateFile()),
+		NodeKey:    nodeKey,
+		Logger:     serverlog.CometLoggerWrapper{Logger: r.Logger},
+		App:        r.chain.ConcurrentABCI(),
+		DryCheckTx: r.chain.DryCheckTx,
+	})
+	if err != nil {
+		return err
+	}
+	r.onStop(comet.Stop)
+	r.useComet(comet.Client())
+	// As in CometBFT, the RPC comes first: a port that is taken must fail the start before any block is signed.
+	if err := r.serveRPC(comet); err != nil {
+		return err
+	}
+	return comet.Start()
+}
+
+// serveRPC serves at the addresses in config.toml, as CometBFT would.
+func (r *run) serveRPC(comet *engine.Engine) error {
+	config, logger := r.Config.RPC, serverlog.CometLoggerWrapper{Logger: r.Logger.With("module", "rpc-server")}
+	if config.ListenAddress == "" {
+		return nil
+	}
+	limits := rpcserver.DefaultConfig()
+	limits.MaxRequestBatchSize, limits.MaxBodyBytes, limits.MaxHeaderBytes = config.MaxRequestBatchSize, config.MaxBodyBytes, config.MaxHeaderBytes
+	limits.WriteTimeout = max(limits.WriteTimeout, config.TimeoutBroadcastTxCommit+time.Second)
+	handler := comet.Handler()
+	serve := func(listener net.Listener) error {
+		if config.IsTLSEnabled() {
+			return rpcserver.ServeTLS(listener, handler, config.CertFile(), config.KeyFile(), logger, limits)
+		}
+		return rpcserver.Serve(listener, handler, logger, limits)
+	}
+	for _, address := range strings.FieldsFunc(config.ListenAddress, func(c rune) bool { return c == ',' || c == ' ' }) {
+		if err := r.listenForRPC(address, config.MaxOpenConnections, serve); err != nil {
+			return err
+		}
+	}
+	if config.GRPCListenAddress == "" {
+		return nil
+	}
+	return r.listenForRPC(config.GRPCListenAddress, config.GRPCMaxOpenConnections, comet.ServeBroadcastAPI)
+}
+
+func (r *run) listenForRPC(address string, maxConnections int, serve func(net.Listener) error) error {
+	listener, err := rpcserver.Listen(address, maxConnections)
+	if err != nil {
+		return fmt.Errorf("cannot serve CometBFT RPC: %w", err)
+	}
+	r.onStop(func() error { _ = listener.Close(); return nil }) // a server that failed has closed it
+	go func() {
+		if err := serve(listener); !errors.Is(err, net.ErrClosed) {
+			r.Logger.Error("the RPC server ended", "address", address, "err", err)
+		}
+	}()
+	return nil
+}
