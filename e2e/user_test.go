@@ -45,6 +45,11 @@ func (u *user) binary() string { return cmp.Or(u.release, wowd) }
 
 func newUser(t *testing.T) *user {
 	t.Parallel()
+	return newSoleUser(t)
+}
+
+// newSoleUser is for a test that must not share the machine with the others.
+func newSoleUser(t *testing.T) *user {
 	dir := t.TempDir()
 	// With a cache of its own, each node would derive the generators anew.
 	cache, err := os.UserCacheDir()
