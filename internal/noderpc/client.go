@@ -91,6 +91,12 @@ func New(config Config) (*Client, error) {
 	}, nil
 }
 
+// CheckURL returns the error that New would for a URL.
+func CheckURL(raw string) error {
+	_, err := parseEndpoint(raw)
+	return err
+}
+
 // parseEndpoint never quotes its input, which may hold a password.
 func parseEndpoint(raw string) (*url.URL, error) {
 	raw = strings.TrimSpace(raw)

@@ -51,7 +51,7 @@ func (c *Client) spentInMempool(ctx context.Context, point wire.OutPoint) (bool,
 	spenders, err := call[[]struct{ SpendingTxID string }](ctx, c, "gettxspendingprevout", outputs)
 	switch {
 	case HasCode(err, CodeMethodNotFound):
-		return false, fmt.Errorf("%s is too old: use btcd 0.24.2 or Bitcoin Core 24, or later: %w", c.node, err)
+		return false, fmt.Errorf("%s is too old: use btcd 0.24.2 or Bitcoin Core 24, or later: %w", c.name(ctx), err)
 	case err != nil:
 		return false, err
 	case len(spenders) != 1:

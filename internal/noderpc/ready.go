@@ -24,11 +24,11 @@ func (c *Client) Ready(ctx context.Context) (ChainInfo, error) {
 		return ChainInfo{}, err
 	case info.Pruned:
 		return ChainInfo{}, fmt.Errorf("%w: %s discards old blocks, which proofs are made from; "+
-			"remove its prune setting and let it download the chain again", ErrPruned, c.node)
+			"remove its prune setting and let it download the chain again", ErrPruned, c.name(ctx))
 	case info.Syncing && c.OnRegtest() && info.Headers <= info.Height:
-		return ChainInfo{}, c.syncing("has no block from the last day; mine one")
+		return ChainInfo{}, c.syncing(ctx, "has no block from the last day; mine one")
 	case info.Syncing:
-		return ChainInfo{}, c.syncing("is in its initial download, at block %d of %d; wait for it to finish", info.Height, info.Headers)
+		return ChainInfo{}, c.syncing(ctx, "is in its initial download, at block %d of %d; wait for it to finish", info.Height, info.Headers)
 	}
 	if err := c.checkHeaderLead(ctx, info); err != nil {
 		return ChainInfo{}, err
@@ -57,11 +57,11 @@ func (c *Client) CheckNetwork(ctx context.Context) error {
 	if network, known := nakamoto.NetworkByGenesis(genesis); known {
 		actual = network.Name()
 	}
-	return fmt.Errorf("%w: %s is on %s, not %s", ErrWrongNetwork, c.node, actual, c.network.Name())
+	return fmt.Errorf("%w: %s is on %s, not %s", ErrWrongNetwork, c.name(ctx), actual, c.network.Name())
 }
 
-func (c *Client) syncing(format string, args ...any) error {
-	return fmt.Errorf("%w: %s %s", ErrSyncing, c.node, fmt.Sprintf(format, args...))
+func (c *Client) syncing(ctx context.Context, format string, args ...any) error {
+	return fmt.Errorf("%w: %s %s", ErrSyncing, c.name(ctx), fmt.Sprintf(format, args...))
 }
 
 // checkHeaderLead refuses a node that knows of blocks it has yet to fetch.
@@ -80,7 +80,7 @@ func (c *Client) checkHeaderLead(ctx context.Context, info ChainInfo) error {
 	}
 	for _, tip := range tips {
 		if tip.Status != "invalid" && tip.Height > info.Height+maxHeaderLead {
-			return c.syncing("has %d blocks but knows of %d; wait for it to catch up", info.Height, tip.Height)
+			return c.syncing(ctx, "has %d blocks but knows of %d; wait for it to catch up", info.Height, tip.Height)
 		}
 	}
 	return nil
@@ -94,7 +94,7 @@ func (c *Client) checkCurrent(ctx context.Context, info ChainInfo) error {
 		return err
 	}
 	if peers == 0 {
-		return c.syncing("has no peers, so it hears of no new block; check its network connection")
+		return c.syncing(ctx, "has no peers, so it hears of no new block; check its network connection")
 	}
 	tip, err := c.Header(ctx, info.BestHash)
 	if err != nil {
@@ -104,7 +104,7 @@ func (c *Client) checkCurrent(ctx context.Context, info ChainInfo) error {
 	// is for miners' clocks.
 	limit := time.Hour + 12*c.network.BlockInterval()
 	if age := time.Since(tip.Timestamp); age > limit {
-		return c.syncing("is at block %d, which is %s old, over the limit of %s; wait for it to catch up, or check this machine's clock",
+		return c.syncing(ctx, "is at block %d, which is %s old, over the limit of %s; wait for it to catch up, or check this machine's clock",
 			info.Height, age.Round(time.Minute), limit)
 	}
 	return nil

@@ -133,9 +133,9 @@ func (c *Client) retry(ctx context.Context, method string, attempt func() error)
 	}
 }
 
-// post sends one HTTP request. Errors come as JSON under several statuses, so
+// send makes one HTTP request. Errors come as JSON under several statuses, so
 // the body is parsed whatever the status.
-func (c *Client) post(ctx context.Context, payload, answer any) error {
+func (c *Client) send(ctx context.Context, payload, answer any) error {
 	encoded, err := json.Marshal(payload)
 	if err != nil {
 		return fmt.Errorf("encode the request: %w", err)
