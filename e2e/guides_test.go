@@ -50,12 +50,13 @@ func TestAgentGuides(t *testing.T) {
 		running.interrupt().end(0)
 	}
 
-	// The unit's command, with an account that has no coins for gas and so raises an alert.
+	// The unit's command, with an account that has no coins for gas and a fallback that is down, each of which raises an alert.
 	u.run("keys add poor")
 	u.write("passphrase", "unused\n")
 	command := strings.NewReplacer("%S/wowd/%i", ".wowd", "%d", u.dir, "%i", "reporter").
 		Replace(u.find(`ExecStart=/usr/local/bin/wowd (.*)`, read("deploy/wowd-agent@.service")))
-	u.openTerminal("%s --from poor --gas-prices 0.01ustake", command).shows("alert=low_gas")
+	u.openTerminal("%s --from poor --gas-prices 0.01ustake --fallback-nodes tcp://%s", command, u.freeAddress()).
+		shows("alert=low_gas").shows("alert=host_passed_over")
 	served += u.scrape(metrics)
 
 	names := regexp.MustCompile(`\bwowd_\w+`)

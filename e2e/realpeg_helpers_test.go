@@ -52,6 +52,7 @@ type realPeg struct {
 	chain  host.Queries
 	conn   client.Context
 	rpc    string
+	p2p    string
 	// mined is when a wait last mined a block.
 	mined time.Time
 }
@@ -78,9 +79,10 @@ func startRealPeg(t *testing.T, start nodeStarter, relayFlags, pegFlags string) 
 	u.write(".wowd/config/agent.yml", agentSettings)
 	u.write(".wowd/config/source.toml", sourceSettings(p.source))
 
-	p.rpc = u.freeAddress()
+	p.rpc, p.p2p = u.freeAddress(), u.freeAddress()
 	u.env = append(u.env, "WOWD_NODE=tcp://"+p.rpc, "WOWD_GAS_PRICES=0.01ustake")
-	u.openTerminal("start --minimum-gas-prices 0.01ustake --log_level error --api.enable=false --grpc.address %s --rpc.laddr tcp://%s", u.freeAddress(), p.rpc)
+	u.openTerminal("start --minimum-gas-prices 0.01ustake --log_level error --api.enable=false --grpc.address %s --rpc.laddr tcp://%s --p2p.laddr tcp://%s",
+		u.freeAddress(), p.rpc, p.p2p)
 	rpc, err := client.NewClientFromNode("tcp://" + p.rpc)
 	require.NoError(t, err)
 	p.conn = app.DefaultEncoding().ClientContext().WithClient(rpc)

@@ -10,6 +10,8 @@ peg: 1
 # node: tcp://localhost:26657
 # chain_id: wowbridge-1
 # keyring_backend: file
+# More host nodes, for when that one fails.
+# fallback_nodes: ["tcp://localhost:26667"]
 
 # The key that signs, and a file that holds the keyring's passphrase.
 from: agent
@@ -23,6 +25,8 @@ from: agent
 
 # data_dir: ../agent
 # interval: 5s
+# How long a host or source node may take to answer before a fallback is preferred.
+# failover_after: 5s
 
 # The Dogecoin or Bitcoin node. Without a url, source.toml says where it is.
 source:
@@ -31,6 +35,10 @@ source:
   # user: wowbridge
   # password: give WOWD_SOURCE_PASSWORD instead
   # timeout: 1m
+  # More such nodes, each with its own cookie_file, or user and password.
+  fallbacks:
+    # - url: http://127.0.0.1:22565
+    #   cookie_file: /var/lib/dogecoin2/.cookie
 
 log:
   level: info

@@ -25,6 +25,7 @@ type Config struct {
 	Relay   settings.Count `yaml:"relay" help:"number of the relay to serve (default: the peg's)"`
 
 	Node           string        `yaml:"node" help:"RPC address of a host node (default: that of client.toml)"`
+	FallbackNodes  []string      `yaml:"fallback_nodes" help:"RPC addresses of more host nodes to fail over to, with commas between"`
 	ChainID        string        `yaml:"chain_id" help:"id of the host chain (default: that of client.toml)"`
 	KeyringBackend string        `yaml:"keyring_backend" help:"os, file, pass or test (default: that of client.toml)"`
 	From           string        `yaml:"from" help:"name of the key that signs"`
@@ -33,8 +34,9 @@ type Config struct {
 	MaxGasPrice    GasPrice      `yaml:"max_gas_price" help:"most to pay for each unit of gas when an urgent move must outbid a backlog (default 20ustake)"`
 	GasReserve     settings.Coin `yaml:"gas_reserve" help:"what to keep for gas; it warns at half of this (default: the price of 500 million gas, and for a Relayer at least that of 5 million at max_gas_price)"`
 
-	DataDir  string            `yaml:"data_dir" help:"folder of the agent's files (default: agent in the home)"`
-	Interval settings.Duration `yaml:"interval" help:"pause between rounds (default 5s)"`
+	DataDir       string            `yaml:"data_dir" help:"folder of the agent's files (default: agent in the home)"`
+	Interval      settings.Duration `yaml:"interval" help:"pause between rounds (default 5s)"`
+	FailoverAfter settings.Duration `yaml:"failover_after" help:"how long a node may take to answer before a fallback is preferred (default 5s)"`
 
 	Source Source `yaml:"source"`
 	Log    struct {
@@ -73,6 +75,15 @@ type Source struct {
 	User       string            `yaml:"user" help:"that node's RPC user, in place of a cookie"`
 	Password   string            `yaml:"password" help:"that user's password; WOWD_SOURCE_PASSWORD keeps it out of the process list"`
 	Timeout    settings.Duration `yaml:"timeout" help:"limit on each request to that node (default 1m)"`
+	Fallbacks  []SourceNode      `yaml:"fallbacks" help:"URLs of more such nodes to fail over to, with commas between; each may hold user:password@, which WOWD_SOURCE_FALLBACKS keeps out of the process list"`
+}
+
+// SourceNode is a further source node. It shares no credentials with the first.
+type SourceNode struct {
+	URL        string `yaml:"url"`
+	CookieFile string `yaml:"cookie_file"`
+	User       string `yaml:"user"`
+	Password   string `yaml:"password"`
 }
 
 // GasPrice is a price in one coin. The zero value is no fee.

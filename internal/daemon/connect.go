@@ -6,12 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net/url"
 	"strings"
 
 	"github.com/cometbft/cometbft/libs/bytes"
 	rpcclient "github.com/cometbft/cometbft/rpc/client"
-	rpchttp "github.com/cometbft/cometbft/rpc/client/http"
 	coretypes "github.com/cometbft/cometbft/rpc/core/types"
 	"github.com/cosmos/cosmos-sdk/client"
 	nodeservice "github.com/cosmos/cosmos-sdk/client/grpc/node"
@@ -21,12 +19,10 @@ import (
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 
 	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/failover"
 	"github.com/wowbridge/wowbridge/internal/host"
 	"github.com/wowbridge/wowbridge/internal/textfile"
 )
-
-// hostTimeout, in seconds, keeps a node that has hung from stopping a loop for good.
-const hostTimeout = 60
 
 // Connection is an agent's key and its way to the host.
 type Connection struct {
@@ -37,6 +33,8 @@ type Connection struct {
 
 	conn   client.Context
 	config Config
+	// hosts is nil if there is only one host node.
+	hosts *failover.Hosts
 }
 
 // Connect unlocks the key, asking input for a passphrase if need be. It does not contact the node. No
@@ -46,14 +44,11 @@ func Connect(ctx context.Context, home string, config Config, input io.Reader) (
 	if err != nil {
 		return nil, err
 	}
-	if address, err := url.Parse(config.Node); err != nil || address.Host == "" && address.Scheme != "unix" {
-		return nil, errors.New("node: use an address such as tcp://localhost:26657") // not quoted, as it may hold a password
-	}
-	rpc, err := rpchttp.NewWithTimeout(config.Node, "/websocket", hostTimeout)
-	if err != nil {
-		return nil, fmt.Errorf("node: %w", err)
-	}
 	c := &Connection{Keyring: ring, config: config}
+	rpc, err := c.dialHosts()
+	if err != nil {
+		return nil, err
+	}
 	c.conn = app.DefaultEncoding().ClientContext().WithClient(boundRPC{rpc, ctx}).WithChainID(config.ChainID).WithKeyring(ring)
 	c.Host = host.New(c.conn)
 	c.Sender, err = c.Host.SenderWith(clienttx.Factory{}.WithTxConfig(c.conn.TxConfig).WithKeybase(ring).
@@ -99,8 +94,15 @@ func unlock(home string, config Config, input io.Reader) (keyring.Keyring, error
 	return ring, ring.ImportPrivKeyHex(config.From, hex.EncodeToString(key.Bytes()), key.Type())
 }
 
-// CheckChain fails for good if the node is of another chain, or would refuse the price of gas.
+// CheckChain fails for good if the node is of another chain, or would refuse the price of gas. Of several
+// nodes, it checks the one that a survey chooses.
 func (c *Connection) CheckChain(ctx context.Context) error {
+	if c.hosts != nil {
+		c.hosts.Survey(ctx)
+		if err := c.hosts.Hopeless(failover.ErrWrongChain); err != nil {
+			return fatal{fmt.Errorf("host: %w", err)}
+		}
+	}
 	status, err := c.conn.Client.Status(ctx)
 	if err != nil {
 		return fmt.Errorf("reach the host node: %w", err)

@@ -16,8 +16,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/wowbridge/wowbridge/internal/agent"
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/failover"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
@@ -56,6 +55,8 @@ type daemon struct {
 	relay relaytypes.RelayStatus
 	loops []agent.Loop
 	stops []func()
+	// sources is nil if there is only one source node.
+	sources *failover.Sources
 }
 
 // Run plays the roles until ctx ends. It waits for nodes that are down or syncing, and returns an error
@@ -156,36 +157,14 @@ func (d *daemon) start(ctx context.Context) (err error) {
 	if err != nil {
 		return fatal{err}
 	}
-	from := d.Config.Source
-	node, err := noderpc.New(noderpc.Config{
-		URL: from.URL, CookieFile: from.CookieFile, User: from.User, Password: from.Password, Timeout: from.Timeout.Duration, Network: network,
-	})
-	if err != nil {
-		return fatal{fmt.Errorf("source: %w", err)}
-	}
-	d.stops = append(d.stops, node.Close)
-	d.env = agent.Env{Host: d.Host, Sender: d.Sender, Node: node, Chain: source.New(node), Log: d.log, GasReserve: d.Config.gasReserve(d.plays(Relayer))}
-	if err := d.checkSource(ctx); err != nil {
+	d.env = agent.Env{Host: d.Host, Sender: d.Sender, Log: d.log, GasReserve: d.Config.gasReserve(d.plays(Relayer))}
+	if err := d.connectSources(ctx, network); err != nil {
 		return fatal{err}
 	}
 	if err := d.setUpRoles(); err != nil {
 		return fatal{err}
 	}
-	return nil
-}
-
-// checkSource refuses a node that will never do. One that is down or syncing is left to the rounds: a
-// Relayer can defend its submissions without it.
-func (d *daemon) checkSource(ctx context.Context) error {
-	_, err := d.env.Node.Ready(ctx)
-	if err == nil {
-		err = d.env.Chain.CheckRelay(ctx, d.relay)
-	}
-	for _, cause := range []error{noderpc.ErrWrongNetwork, noderpc.ErrPruned, noderpc.ErrUnauthorized, source.ErrDiverged} {
-		if errors.Is(err, cause) {
-			return err
-		}
-	}
+	d.addFailover()
 	return nil
 }
 

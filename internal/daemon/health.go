@@ -18,6 +18,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/agent"
 	"github.com/wowbridge/wowbridge/internal/alerts"
+	"github.com/wowbridge/wowbridge/internal/failover"
 )
 
 const (
@@ -38,6 +39,7 @@ type health struct {
 	started bool
 	loops   map[string]*loopHealth
 	boards  map[string]func() []alerts.Alert
+	nodes   map[string]func() []failover.Status
 }
 
 type loopHealth struct {
@@ -52,10 +54,13 @@ type report struct {
 	Healthy bool                      `json:"healthy"`
 	Loops   map[string]loopHealth     `json:"loops"`
 	Alerts  map[string][]alerts.Alert `json:"alerts"`
+	// Nodes lists those of each chain that has several.
+	Nodes map[string][]failover.Status `json:"nodes,omitempty"`
 }
 
 func newHealth(interval time.Duration, hide redactor) *health {
 	h := &health{interval: interval, hide: hide, loops: map[string]*loopHealth{}, boards: map[string]func() []alerts.Alert{}}
+	h.nodes = map[string]func() []failover.Status{}
 	h.setUpMetrics()
 	return h
 }
@@ -96,11 +101,20 @@ func (h *health) addAlerts(owner string, standing func() []alerts.Alert) {
 	h.boards[owner] = standing
 }
 
+func (h *health) addNodes(chain string, statuses func() []failover.Status) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.nodes[chain] = statuses
+}
+
 // report finds the agent healthy if each loop works and no alarm stands.
 func (h *health) report() report {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	r := report{Healthy: h.started, Loops: map[string]loopHealth{}, Alerts: map[string][]alerts.Alert{}}
+	r := report{Healthy: h.started, Loops: map[string]loopHealth{}, Alerts: map[string][]alerts.Alert{}, Nodes: map[string][]failover.Status{}}
+	for chain, statuses := range h.nodes {
+		r.Nodes[chain] = statuses()
+	}
 	for name, loop := range h.loops {
 		r.Loops[name] = *loop
 		if loop.LastSuccess.IsZero() || loop.Failures >= maxFailures || time.Since(loop.lastRound) > maxRound+h.interval {

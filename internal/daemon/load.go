@@ -35,6 +35,7 @@ func DefaultPath(home string) string { return filepath.Join(home, "config", "age
 func Load(home, path string, flags *pflag.FlagSet) (Config, error) {
 	config := Config{Version: 1, DataDir: filepath.Join(home, "agent")}
 	config.Interval.Duration, config.Relayer.SubmitEvery.Duration = 5*time.Second, 24*time.Hour
+	config.FailoverAfter.Duration = 5 * time.Second
 	config.MaxGasPrice.price = sdk.NewDecCoins(sdk.NewInt64DecCoin(app.NativeDenom, host.DefaultMaxGasPrice))
 	if err := config.readClientSettings(filepath.Join(home, "config", "client.toml")); err != nil {
 		return config, err
@@ -44,7 +45,7 @@ func Load(home, path string, flags *pflag.FlagSet) (Config, error) {
 	}
 	// Credentials go only to the node that they were given for, and a password would beat a cookie.
 	if flag := flags.Lookup("source-url"); flag.Changed && config.Source.URL != "" && flag.Value.String() != config.Source.URL {
-		config.Source = Source{Timeout: config.Source.Timeout}
+		config.Source = Source{Timeout: config.Source.Timeout, Fallbacks: config.Source.Fallbacks}
 	} else if flags.Changed("source-cookie-file") {
 		config.Source.User, config.Source.Password = "", ""
 	}
@@ -85,7 +86,11 @@ func (c *Config) readFile(path string) error {
 	if c.Version != 1 {
 		return fmt.Errorf("%s: version: only 1 is known, not %d", path, c.Version)
 	}
-	for _, named := range []*string{&c.DataDir, &c.PassphraseFile, &c.Source.CookieFile} {
+	paths := []*string{&c.DataDir, &c.PassphraseFile, &c.Source.CookieFile}
+	for i := range c.Source.Fallbacks {
+		paths = append(paths, &c.Source.Fallbacks[i].CookieFile)
+	}
+	for _, named := range paths {
 		if *named, err = resolve(*named, filepath.Dir(path)); err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
@@ -132,7 +137,7 @@ func (c *Config) check() error {
 			return fmt.Errorf("%s: it must be in %s, which pays for gas", key, denom)
 		}
 	}
-	return nil
+	return c.checkFallbacks()
 }
 
 // gasDenom is empty if gas is free.

@@ -70,6 +70,51 @@ func TestAPasswordGoesOnlyToTheNodeThatItWasGivenFor(t *testing.T) {
 	}
 }
 
+func TestEachFallbackKeepsItsOwnCredentials(t *testing.T) {
+	const file = least + `
+fallback_nodes: [tcp://localhost:2, "unix:///run/wowd.sock"]
+source:
+  url: http://127.0.0.1:1
+  password: hunter1
+  fallbacks:
+    - {url: "127.0.0.1:2", user: me, password: 007}
+    - {url: "https://127.0.0.1:3", cookie_file: cookie}
+`
+	home := t.TempDir()
+	config, err := loadFrom(t, home, file, "--source-url=http://127.0.0.1:4")
+	require.NoError(t, err)
+	require.Equal(t, []string{"tcp://localhost:2", "unix:///run/wowd.sock"}, config.FallbackNodes)
+	require.Equal(t, []daemon.SourceNode{
+		{URL: "127.0.0.1:2", User: "me", Password: "007"}, {URL: "https://127.0.0.1:3", CookieFile: filepath.Join(home, "config", "cookie")},
+	}, config.Source.Fallbacks)
+
+	config, err = loadFrom(t, home, file, "--fallback-nodes=", "--source-fallbacks=http://you:hunter3@127.0.0.1:5, 127.0.0.1:6")
+	require.NoError(t, err)
+	require.Empty(t, config.FallbackNodes)
+	require.Equal(t, []daemon.SourceNode{{URL: "http://you:hunter3@127.0.0.1:5"}, {URL: "127.0.0.1:6"}}, config.Source.Fallbacks)
+}
+
+func TestABadFallbackIsNamed(t *testing.T) {
+	for text, want := range map[string]string{
+		"fallback_nodes: tcp://localhost:2":                             "line 3: fallback_nodes: expected a list",
+		"fallback_nodes: [tcp://localhost:2, localhost]":                "fallback_nodes[1]: use an address such as",
+		"fallback_nodes: [tcp://localhost:1]":                           "fallback_nodes[0]: that node is named already",
+		"fallback_nodes: ['http://localhost/hunter2,http://localhost']": "fallback_nodes[0]: give one address",
+		"fallback_nodes: ['http://me:hunter2/x@localhost:2']":           "fallback_nodes[0]: use an address such as",
+		"fallback_nodes: ['http://hunter2:1/x@localhost:2']":            "fallback_nodes[0]: use an address such as",
+		"failover_after: 5":                                             "line 3: failover_after: bad value",
+		"source: {fallbacks: ['http://me:hunter2@localhost:2']}":        "source.fallbacks[0]: expected keys with values",
+		"source: {fallbacks: [{password: hunter2}]}":                    "source.fallbacks[0].url: the node URL must look like",
+		"source: {fallbacks: [{url: 'ftp://me:hunter2@localhost'}]}":    "source.fallbacks[0].url: the node URL must start with",
+		"source: {fallbacks: [{url: localhost}, {url: localhost}]}":     "source.fallbacks[1].url: that node is named already",
+		"source: {fallbacks: [{url: localhost, pass: hunter2}]}":        `unknown key "source.fallbacks[0].pass"`,
+	} {
+		_, err := loadFrom(t, t.TempDir(), least+text)
+		require.ErrorContains(t, err, want, text)
+		require.NotContains(t, err.Error(), "hunter2")
+	}
+}
+
 func TestABadSettingIsNamed(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                                "it holds no settings",

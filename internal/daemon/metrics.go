@@ -2,6 +2,7 @@ package daemon
 
 import (
 	"cmp"
+	"strconv"
 	"strings"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -21,6 +22,10 @@ var (
 	healthyMetric     = prometheus.NewDesc(namespace+"_agent_healthy", "1 if /healthz answers 200.", nil, nil)
 	lastSuccessMetric = prometheus.NewDesc(namespace+"_agent_last_success_timestamp_seconds", "When a loop last finished a round.", []string{"loop"}, nil)
 	alertsMetric      = prometheus.NewDesc(namespace+"_agent_alerts", "Alerts that stand.", []string{"loop", "level", "kind"}, nil)
+
+	nodeLabels           = []string{"chain", "position", "address"}
+	nodeInUseMetric      = prometheus.NewDesc(namespace+"_agent_node_in_use", "1 for the node that serves, of several.", nodeLabels, nil)
+	nodePassedOverMetric = prometheus.NewDesc(namespace+"_agent_node_passed_over", "1 for a node that is passed over.", nodeLabels, nil)
 )
 
 func (h *health) setUpMetrics() {
@@ -31,11 +36,14 @@ func (h *health) setUpMetrics() {
 }
 
 func (h *health) collect(metrics chan<- prometheus.Metric) {
-	r, healthy := h.report(), 0.0
-	if r.Healthy {
-		healthy = 1
+	r := h.report()
+	metrics <- flagMetric(healthyMetric, r.Healthy)
+	for chain, nodes := range r.Nodes {
+		for i, node := range nodes {
+			metrics <- flagMetric(nodeInUseMetric, node.InUse, chain, strconv.Itoa(i), node.Address)
+			metrics <- flagMetric(nodePassedOverMetric, node.Fault != "", chain, strconv.Itoa(i), node.Address)
+		}
 	}
-	metrics <- prometheus.MustNewConstMetric(healthyMetric, prometheus.GaugeValue, healthy)
 	for name, loop := range r.Loops {
 		metrics <- prometheus.MustNewConstMetric(lastSuccessMetric, prometheus.GaugeValue, float64(max(loop.LastSuccess.Unix(), 0)), name)
 	}
@@ -48,6 +56,14 @@ func (h *health) collect(metrics chan<- prometheus.Metric) {
 	for labels, count := range counts {
 		metrics <- prometheus.MustNewConstMetric(alertsMetric, prometheus.GaugeValue, count, labels[:]...)
 	}
+}
+
+func flagMetric(desc *prometheus.Desc, set bool, labels ...string) prometheus.Metric {
+	value := 0.0
+	if set {
+		value = 1
+	}
+	return prometheus.MustNewConstMetric(desc, prometheus.GaugeValue, value, labels...)
 }
 
 func (h *health) gauge(name, help string) prometheus.Gauge {

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/pflag"
 )
 
-// leaf is a setting that holds a single value.
+// leaf is a setting that holds a single value, or a list that has a flag.
 type leaf struct {
 	key, help string
 	value     reflect.Value
@@ -27,6 +27,9 @@ func walk(at leaf, yield func(leaf) bool) bool {
 	_, parses := at.value.Addr().Interface().(encoding.TextUnmarshaler)
 	switch kind := at.value.Kind(); {
 	case kind == reflect.Slice:
+		if at.help != "" && !yield(at) {
+			return false
+		}
 		for i := range at.value.Len() {
 			if !walk(leaf{key: fmt.Sprintf("%s[%d]", at.key, i), value: at.value.Index(i)}, yield) {
 				return false
@@ -46,6 +49,7 @@ func walk(at leaf, yield func(leaf) bool) bool {
 }
 
 // AddFlags gives a flag to each setting that has a help tag. The key log.level gets --log-level.
+// A list's flag has commas between its items. An item that has keys is given by the first of them.
 func AddFlags(flags *pflag.FlagSet, settings any) {
 	for leaf := range leaves(settings) {
 		if leaf.help == "" {
@@ -66,11 +70,30 @@ func ApplyFlags(flags *pflag.FlagSet, settings any) error {
 			continue
 		}
 		text := flags.Lookup(leaf.flagName()).Value.String()
-		if parser, parses := leaf.value.Addr().Interface().(encoding.TextUnmarshaler); !parses {
+		if leaf.value.Kind() == reflect.Slice {
+			setList(leaf.value, text)
+		} else if parser, parses := leaf.value.Addr().Interface().(encoding.TextUnmarshaler); !parses {
 			leaf.value.SetString(text)
 		} else if err := parser.UnmarshalText([]byte(strings.TrimSpace(text))); err != nil {
 			return fmt.Errorf("--%s: bad value %.60q: %w", leaf.flagName(), text, err)
 		}
 	}
 	return nil
+}
+
+// setList replaces a list of strings, or of structs that start with one.
+func setList(list reflect.Value, text string) {
+	list.SetZero()
+	if strings.TrimSpace(text) == "" {
+		return
+	}
+	items := strings.Split(text, ",")
+	list.Set(reflect.MakeSlice(list.Type(), len(items), len(items)))
+	for i, text := range items {
+		item := list.Index(i)
+		if item.Kind() == reflect.Struct {
+			item = item.Field(0)
+		}
+		item.SetString(strings.TrimSpace(text))
+	}
 }
