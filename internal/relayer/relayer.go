@@ -30,7 +30,7 @@ type Relayer struct {
 // New returns a Relayer.
 func New(env agent.Env, config Config) *Relayer {
 	r := &Relayer{env: env}
-	if config.SubmitEvery >= time.Second && !config.WatchOnly {
+	if config.SubmitEvery >= time.Second {
 		r.scout = newScout(env, config.RelayID)
 		config.Wanted = func(base, last nakamoto.State) bool {
 			span := time.Duration(int64(last.Time())-int64(base.Time())) * time.Second

@@ -131,6 +131,8 @@ func (s *solver) objectsTo(c *candidate) bool {
 		return true
 	case s.isLate(c) && !s.isConfirmed(c, c.own):
 		return true
+	case c.Stale && s.history.verdict == isTrue:
+		return true // it would void a longer extension
 	}
 	// A backtrack outlives a proposal on a higher base, and would then stand against a true history.
 	return slices.ContainsFunc(s.backtracks, func(b candidate) bool { return b.Relayer == s.me && b.BaseState.Height < c.BaseState.Height })
