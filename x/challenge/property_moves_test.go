@@ -66,7 +66,11 @@ func (m *melee) submit() {
 	if kind == relaytypes.KindExtension && !m.oneIn(10) {
 		bases = bases[len(bases)-1:]
 	}
-	m.offer(m.invent(pick(m, bases...), kind, 1+m.random.Uint32N(6)))
+	longest := uint32(6)
+	if kind.IsBacktrack() {
+		longest = 16 // it has to outweigh any proven commitments
+	}
+	m.offer(m.invent(pick(m, bases...), kind, 1+m.random.Uint32N(longest)))
 }
 
 // target returns a pending claim, or nil.

@@ -3,12 +3,16 @@ package challenge_test
 import (
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
+
+// withVerySlowWindows makes the window 30 minutes and 30 host blocks.
+var withVerySlowWindows = withRelay(func(p *relaytypes.RelayParams) { p.Recency, p.DeepWindow = 31, time.Hour })
 
 // confirmMsg has the Watcher cite the source's blocks after one height, up to another, for a backtrack.
 func (a *arena) confirmMsg(backtrack *claim, after, last uint32) *relaytypes.MsgConfirmBacktrack {
@@ -42,7 +46,7 @@ func TestACutTakesItsCommitmentsOutOfTheIndexOfUnprovenOnes(t *testing.T) {
 }
 
 func TestWorkShownForABacktrackCountsAgainstDefencesAndDisplacements(t *testing.T) {
-	a := newArena(t, 8, withRelay(func(p *relaytypes.RelayParams) { p.Recency = 31 }))
+	a := newArena(t, 8, withVerySlowWindows)
 	before := a.ledger()
 	fork := a.fork(0, 12)
 	fork.extension(0, 3, 5).accept()
@@ -64,7 +68,7 @@ func TestWorkShownForABacktrackCountsAgainstDefencesAndDisplacements(t *testing.
 }
 
 func TestABacktrackIsConfirmedOnlyByMoreWorkAboveItsCommitment(t *testing.T) {
-	a := newArena(t, 8, withRelay(func(p *relaytypes.RelayParams) { p.Recency = 31 }))
+	a := newArena(t, 8, withVerySlowWindows)
 	a.forgery(0, 3, 5, 2).accept()
 	repair := a.repair(0).submit()
 	orphaning := a.fork(7, 3)

@@ -74,15 +74,15 @@ func (r *liveRelay) admitBacktrack(ctx context.Context, p *pending) error {
 	if err != nil {
 		return err
 	}
-	if err := r.outweighProven(ctx, p); err != nil {
-		return err
-	}
 	p.Kind = types.KindBacktrack
 	if r.Params.IsDeep(replaced, r.now) {
 		if !r.standing.AllowsDeep(r.Params, r.now) {
 			return types.ErrTooDeep.Wrapf("it is allowed %s after a proposal is stopped", r.Params.DeepDelay)
 		}
 		p.Kind = types.KindDeepBacktrack
+	}
+	if err := r.outweighProven(ctx, p); err != nil {
+		return err
 	}
 
 	// The lowest bases win the places, so backtracks on bogus states cannot crowd out a repair.
