@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/wowbridge/wowbridge/internal/alerts"
 	"github.com/wowbridge/wowbridge/internal/wallet"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
@@ -49,6 +50,30 @@ func (r *round) mergeAhead(ctx context.Context) (err error) {
 		}
 	}
 	return err
+}
+
+// isBehindOnMerges reports whether merging all that its heads hold, and all that the reserved ones may
+// yet be paid, would take half a withdrawal's window. Another bridge would let Crossers add to that.
+func (r *round) isBehindOnMerges(ctx context.Context) (bool, error) {
+	const coinsPerBlock, fewestBlocks = 2 * maxMergeInputs, 30
+	coins, backlog := r.countCoins(), 0
+	for i := range r.bridges {
+		bridge := &r.bridges[i]
+		if head := r.keys.heads[bridge.Head]; bridge.Status == bridgetypes.BridgeRegistered {
+			backlog += 2 * bridgetypes.MaxLockOutputs
+		} else if hasMinted(bridge) && coins[head] > maxHeadCoins {
+			locked, _, err := r.sortCoins(ctx, head)
+			if err != nil {
+				return false, err
+			}
+			backlog += len(locked)
+		}
+	}
+	if backlog <= coinsPerBlock*max(int(r.peg.Params.UnlockWindow/r.relay.Params.BlockInterval/2), fewestBlocks) {
+		return false, nil
+	}
+	r.raise(alerts.Warning("merge_backlog", "no bridge is opened for now: the reserved and crossed ones could hold %d coins, too many to merge in time", backlog))
+	return true, nil
 }
 
 // countCoins returns how many coins each key holds.

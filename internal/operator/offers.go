@@ -62,6 +62,11 @@ func (r *round) keepOffers(ctx context.Context) (err error) {
 	if !r.canPayFees() {
 		return err // it could pay no withdrawal, and says so in an alert
 	}
+	if len(missing) > 0 {
+		if behind, failure := r.isBehindOnMerges(ctx); behind || failure != nil {
+			return errors.Join(err, failure)
+		}
+	}
 	for _, offer := range missing {
 		if failure := r.open(ctx, offer); failure != nil {
 			err = errors.Join(err, fmt.Errorf("open a bridge with %s at y = %s: %w", offer.Collateral, offer.Y, failure))

@@ -119,7 +119,11 @@ func (r *round) refundSurplus(ctx context.Context, bridge *bridgetypes.Bridge) e
 	if !surplus.IsPositive() || !surplus.IsInt64() {
 		return nil
 	}
-	coins := slices.DeleteFunc(r.outbox.purse.of(r.keys.heads[bridge.Head]), func(coin coinbook.Coin) bool { return coin.Txid.String() != largest.Txid })
+	locked, _, err := r.sortCoins(ctx, r.keys.heads[bridge.Head])
+	if err != nil {
+		return err
+	}
+	coins := slices.DeleteFunc(locked, func(coin coinbook.Coin) bool { return coin.Txid.String() != largest.Txid })
 	if !largest.Amount.IsInt64() || sum(coins) != largest.Amount.Int64() {
 		return nil
 	}

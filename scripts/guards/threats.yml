@@ -207,8 +207,8 @@
   guards:
     - guard: Change that returns to a head counts as held
       in: x/bridge/keeper
-      find: for _, index := range legal {
-      put: for _, index := range legal { if !counts { break }
+      find: for i, index := range legal {
+      put: for i, index := range legal { if amount.IsZero() { break }
       of: x/bridge
       test: TestChangeFeesAndAStrangersDustAreNoTheft
 
@@ -221,9 +221,9 @@
       of: x/bridge
       test: TestEachOddMemoLockHasItsDocumentedResult
     - guard: Outputs to one head add up
-      in: x/bridge/keeper
-      find: payment.Amount.AddRaw(value)
-      put: math.NewInt(value)
+      in: x/bridge/types
+      find: true, sum.Add(value)
+      put: true, value
       of: x/bridge
       test: TestEachOddMemoLockHasItsDocumentedResult
 
@@ -231,8 +231,8 @@
   guards:
     - guard: The Operator merges coins that are too many for one payment
       in: internal/operator
-      find: r.merge(ctx, toMerge)
-      put: errWait
+      find: len(locked) <= maxHeadCoins
+      put: "true"
       of: internal/agent
       test: TestOperatorPaysFromTwoThousandSmallOutputs
     - guard: It raises the fee of a payment that is stuck
