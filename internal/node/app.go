@@ -73,6 +73,7 @@ func NewApp(logger log.Logger, db dbm.DB, trace io.Writer, settings servertypes.
 	defer catch("set up the app", &err) // the SDK panics on a bad setting
 
 	opts := app.Options{Home: cast.ToString(settings.Get(flags.FlagHome)), SkipUpgradeHeights: map[int64]bool{}}
+	opts.MempoolTxs, opts.MempoolBytes = cast.ToInt(settings.Get("mempool.size")), cast.ToInt64(settings.Get("mempool.max_txs_bytes"))
 	for _, height := range cast.ToIntSlice(settings.Get(server.FlagUnsafeSkipUpgrades)) {
 		opts.SkipUpgradeHeights[int64(height)] = true
 	}

@@ -48,7 +48,7 @@ func races() []Script {
 		},
 		{Name: "a needless backtrack that stays one block ahead of each defence", Play: stayingAhead, Outcome: Tally{Cancellations: 1, Convictions: 1}},
 		{Name: "a true stale backtrack in the repair's place", Relay: longCap, Play: staleRepair, Outcome: Tally{Displacements: 1, Fines: 1, Cuts: 1}},
-		{Name: "true stale backtracks in every place below the repair", Relay: longCap, Play: crowdingOut, Outcome: repaired},
+		{Name: "true stale backtracks in every place below the repair", Relay: longCap, Play: crowdingOut, Outcome: Tally{Cuts: relaytypes.MaxBacktracks}},
 		{Name: "a minority fork that passes the repair's trace", Outcome: repaired, Play: func(a *Arena) {
 			fork := a.Smuggle(a.FromTip().Mine(1 + Confirmations))
 			a.Start()
