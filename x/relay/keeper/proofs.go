@@ -14,7 +14,7 @@ import (
 )
 
 // The ration of TryProof, in the units of powproof.RunCost: about a twentieth of one core, and two of
-// the dearest proofs at once. It is small because a query over CometBFT's RPC holds up consensus.
+// the dearest proofs at once.
 const (
 	trialUnitsPerSecond = 150
 	trialBurst          = 12_000
