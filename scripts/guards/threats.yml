@@ -363,3 +363,115 @@
       find: n.chain.byHash[args.hash(0)], args.flag(1, true)
       put: n.chain.byHash[args.hash(0)], args.level(1, true) > 0
       test: TestServerAnswersAsDogecoinCoreDid
+
+- threat: A cheat fills blocks to keep the watcher out
+  guards:
+    - &byPrice
+      guard: A proposer takes transactions by price
+      in: app
+      find: app.pool.Propose(block, req.Height, req.Time)
+      put: req.Txs
+      of: internal/testutil/cheats
+      test: TestAChallengeGetsPastAQueueOfFillers
+
+- threat: A forger stalls the relay by displacing itself
+  guards:
+    - &oneUnproven
+      guard: On one base only the first displacement may be unproven
+      in: x/relay/keeper
+      find: "r.standing.TipDropped = true\n\treturn nil"
+      put: return nil
+      of: internal/testutil/cheats
+      test: TestTheRelayAdvancesThoughAForgerKeepsDisplacingItself
+
+- threat: A one-block proposal voids each longer extension
+  guards:
+    - guard: The watcher objects to a stale proposal on a true history
+      in: internal/watcher
+      find: "case c.Stale && s.history.verdict == isTrue:"
+      put: "case false:"
+      of: internal/testutil/attacksearch
+      test: TestEarlierFindings/a_stale_proposal_that_voids_extensions
+
+- threat: A forger saves its deposit by challenging itself
+  guards:
+    - guard: A contest that was won without showing every state can be taken over
+      in: x/relay/keeper
+      find: if isInconclusive(dispute) {
+      put: if false {
+      of: internal/testutil/cheats
+      test: TestAForgerLosesItsDeposit
+    - guard: The watcher takes over what it would have challenged
+      in: internal/watcher
+      find: if s.wouldHaveChallenged(c) {
+      put: if false {
+      of: internal/testutil/cheats
+      test: TestAForgerLosesItsDeposit
+    - guard: Whoever takes a contest over cannot concede
+      in: x/relay/keeper
+      find: claim.Final = true
+      put: claim.Final = false
+      of: x/challenge
+      test: TestAForgerWhoTakesItsOwnContestOverCannotConcedeAsTheChallenger
+
+- threat: A lock mints with too few confirmations
+  guards:
+    - &confirmations
+      guard: The watcher challenges a true commitment that lacks them
+      in: internal/watcher
+      find: "case unconfirmed && s.isFresh():"
+      put: "case false:"
+      of: internal/testutil/cheats
+      test: TestNothingMintsWithFewerThanCConfirmations
+
+- threat: A backtrack cuts a history that has more work
+  guards:
+    - guard: It must outweigh the proven commitments after its base
+      in: x/relay/keeper
+      find: if types.WorkBetween(end, p.commitmentLast).Sign() <= 0 {
+      put: if false {
+      of: internal/testutil/cheats
+      test: TestAProvenHistoryIsNotCutByLessWork
+
+- threat: A repair is blocked, punished or outrun
+  guards:
+    - &confirming
+      guard: The watcher adds the work of each new block to a repair
+      in: internal/watcher
+      find: "case c.Relayer == s.me || s.holdsRepairsPlace(&c):"
+      put: "case false:"
+      of: internal/testutil/cheats
+      test: TestAMinorityForkCannotConvictARepair
+    - &outweighed
+      guard: A lighter backtrack on a lower base is void
+      in: x/relay/keeper
+      find: higher.base.Height <= p.DefendedTo &&
+      put: false &&
+      of: internal/testutil/cheats
+      test: TestOneWatcherBeatsEachCheat/a_lighter_fork_from_a_lower_base,_just_ahead_of_the_repair
+    - &deepPause
+      guard: A deep backtrack pauses reports
+      in: x/relay/keeper
+      find: pauses := p.Kind.IsBacktrack()
+      put: pauses := p.Kind == types.KindBacktrack
+      of: internal/testutil/cheats
+      test: TestNothingMintsWhileADeepRepairIsPending
+
+- threat: A halt of the host fines an honest Relayer
+  guards:
+    - guard: A submission that has gone stale in the mempool is refused
+      in: x/relay/keeper
+      find: if p.Stale && msg.UnlessStale {
+      put: if false {
+      of: internal/testutil/cheats
+      test: TestAHaltFinesNoHonestRelayer
+
+# These remove guards from above again. The search is told nothing of the attack, and must find it.
+- threat: The search for attacks misses one
+  guards:
+    - {<<: *byPrice, guard: It finds that fillers stall the relay, of: internal/testutil/attacksearch, test: TestSearch/flood}
+    - {<<: *oneUnproven, guard: It finds the forger who displaces itself, of: internal/testutil/attacksearch, test: TestSearch/listening}
+    - {<<: *confirmations, guard: It finds the mint with too few confirmations, of: internal/testutil/attacksearch, test: TestSearch/many-confirmations}
+    - {<<: *deepPause, guard: It finds the mint during a deep repair, of: internal/testutil/attacksearch, test: TestSearch/forged-deep}
+    - {<<: *confirming, guard: It finds the lighter fork that convicts a repair, of: internal/testutil/attacksearch, test: TestSearch/forked}
+    - {<<: *outweighed, guard: It finds the lighter fork that undoes a repair, of: internal/testutil/attacksearch, test: TestSearch/forged-long-ago}

@@ -19,7 +19,7 @@ import (
 var periods = map[string]int{"each-tick": 1, "every-2-ticks": 2, "every-3-ticks": 3, "every-5-ticks": 5}
 
 // offChainVerbs take effect before a block is proposed.
-var offChainVerbs = []string{"fork", "orphan", "halt", fillVerb}
+var offChainVerbs = []string{"fork", "orphan", "delay", "halt", fillVerb}
 
 // disputeVerbs go on after the cheat has retired, so that it does not lose what it could have won.
 var disputeVerbs = []string{"answer", "concede", "take-over"}
@@ -265,6 +265,15 @@ func (g *game) orphan(Move) *transaction {
 		return nil
 	}
 	g.orphaning, g.orphanFrom = true, g.tick()+int(g.relay.Params.Confirmations)
+	return done
+}
+
+// delay has the source's next block come a tick late, together with the one after.
+func (g *game) delay(Move) *transaction {
+	if g.delaying || g.owed > 0 {
+		return nil
+	}
+	g.delaying = true
 	return done
 }
 

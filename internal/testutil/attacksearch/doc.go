@@ -32,16 +32,17 @@
 //
 // # A game
 //
-// The source finds one block in each tick, and the cheat mines one in every two on a fork of its own. A window is
-// four ticks. The cheat has all the deposits that it wants, and two accounts, so it can play both sides. It sees the
-// watcher's transaction before each block, and puts its own before or after it.
+// The source finds one block in each tick, and the cheat mines one in every two on a fork of its own. Once that
+// is more than c blocks long, it stays at least two behind the source. A window is four ticks. The cheat has all the
+// deposits that it wants, and two accounts, so it can play both sides. It sees the watcher's transaction before each
+// block, and puts its own before or after it.
 //
 // Most games run the app's message and query routers and its modules' timers on a copy of the stores, with no
 // signatures or fees. A game with fillers, and each finding, is played in full: the watcher sends through a
 // host.Sender, CometBFT's mempool and the app's PrepareProposal, and each block is committed.
 //
-// The search does not vary the source's difficulty or the gaps between its blocks, and sends no bulletproofs.
-// The watcher's node is always up to date.
+// The search does not vary the source's difficulty, and sends no bulletproofs. The watcher's node is always up
+// to date, and no gap between the source's blocks is long enough to make it look stale.
 //
 // # Moves
 //
@@ -60,6 +61,7 @@
 //	copy evidence|everything                       send what the watcher has in the mempool as its own
 //	fork source-tip|history-tip|last-true          start its fork again from there
 //	orphan                                         the source replaces its last c − 1 blocks
+//	delay                                          the source's next block comes a tick late
 //	halt                                           the host stops, with the watcher's transaction waiting
 //	fill half-blocks|whole-blocks PRICE            send fillers, for at most fillerBudget deposits
 //
@@ -67,8 +69,8 @@
 // The source's may have one forgery planted among them, or their work inflated. Where valid blocks run out, forged
 // ones follow. LENGTH is the least that the relay would take, or ends at the oldest block that is still recent, the
 // last confirmed one, the tip, or ahead of that. BASE is the end of the last true commitment (last-true), of the one
-// before it (lower) or of the last but one (top), or the checkpoint. PRICE is cheap, dear or dearest, or is just
-// above the watcher's (topping).
+// before it (lower) or of the last but one (top), the checkpoint, or the lowest base that has no backtrack (vacant).
+// PRICE is cheap, dear or dearest, or is just above the watcher's (topping).
 //
 // A move is made once, in each-block, at each-tick, every-2-ticks, every-3-ticks or every-5-ticks, at-closing
 // (in the last block of any window) or when-watcher-sends. It goes first or last in its block.

@@ -67,6 +67,9 @@ type game struct {
 	// orphanFrom is the first tick at which the source may reorganise again.
 	orphanFrom int
 	orphaning  bool
+	// delaying says that the next tick has no source block. owed is then made up for at the one after.
+	delaying bool
+	owed     int
 }
 
 type playedMove struct {
@@ -141,7 +144,7 @@ func (g *game) play(p position, watched bool) {
 // the cheat's last moves. The cheat works its moves out on a draft of the block.
 func (g *game) nextBlock() {
 	closing := g.isClosing()
-	active := g.stirred || closing || g.waiting != nil
+	active := g.stirred || closing || g.waiting != nil || g.node != nil && len(g.node.proposal) > 0
 	if active {
 		g.actOffChain(closing)
 	}
@@ -211,11 +214,22 @@ func (g *game) mine() {
 			g.truth = g.truth.mine(rivalMiners, g.now(), g.lock)
 		}
 	}
-	g.truth = g.truth.mine(honestMiners, g.now(), g.lock)
-	// The first block of a lucky cheat comes late, so its fork stays the lighter one.
-	if g.lucky && g.fork.height()+1 < g.truth.height() || !g.lucky && g.tick()%minedPer >= minedPer-minedBlocks {
-		g.fork = g.fork.mine(cheatsMiner, g.now(), g.lock)
+	for g.owed++; g.owed > 0 && !g.delaying; g.owed-- {
+		g.truth = g.truth.mine(honestMiners, g.now(), g.lock)
 	}
+	g.delaying = false
+	if g.lucky || g.tick()%minedPer >= minedPer-minedBlocks {
+		if longer := slices.Clip(g.fork).mine(cheatsMiner, g.now(), g.lock); !g.rivalsSource(longer) {
+			g.fork = longer
+		}
+	}
+}
+
+// rivalsSource reports whether a valid fork of more than c blocks is within one block of the source. The relay
+// assumes that none is, so the cheat never has that much luck.
+func (g *game) rivalsSource(fork line) bool {
+	below := fork[fork.height()-min(fork.height(), g.world.RelayParams.Confirmations)].state
+	return fork.height()+1 >= g.truth.height() && !g.truth.holds(below) && fork.isValidAfter(0)
 }
 
 func (g *game) mineThroughHalt() {

@@ -25,7 +25,7 @@ type verb struct {
 }
 
 var (
-	repeats = oneOf("once each-block at-closing every-3-ticks", "each-tick every-2-ticks every-5-ticks when-watcher-sends")
+	repeats = oneOf("once each-block at-closing when-watcher-sends every-3-ticks", "each-tick every-2-ticks every-5-ticks")
 	places  = oneOf("first", "last")
 	lengths = oneOf("least confirmed tip", "recent ahead")
 )
@@ -36,7 +36,7 @@ var verbs []verb
 func init() {
 	verbs = []verb{
 		{"extend", []choice{oneOf("true forged backdated private", "planted inflated"), lengths, oneOf("unproven proven", "bluffed")}, (*game).submit},
-		{"backtrack", []choice{oneOf("last-true lower", "top checkpoint"), oneOf("true private", ""), oneOf("least confirmed", "recent")}, (*game).submit},
+		{"backtrack", []choice{oneOf("last-true lower", "top checkpoint vacant"), oneOf("true private", ""), oneOf("least confirmed", "recent")}, (*game).submit},
 		{"propose", []choice{oneOf("last-true", "lower top checkpoint"), oneOf("true forged", "backdated private planted inflated"), oneOf("least", "confirmed tip recent ahead")}, (*game).submit},
 		{"challenge", []choice{oneOf("whole", "bisection"), oneOf("any", "own watchers")}, (*game).challenge},
 		{"answer", []choice{oneOf("low", "high")}, (*game).answer},
@@ -48,6 +48,7 @@ func init() {
 		{"copy", []choice{oneOf("evidence", "everything")}, (*game).copyWatcher},
 		{"fork", []choice{oneOf("source-tip", "history-tip last-true")}, (*game).restartFork},
 		{"orphan", nil, (*game).orphan},
+		{"delay", nil, (*game).delay},
 		{"halt", nil, (*game).halt},
 		{fillVerb, []choice{oneOf("half-blocks", "whole-blocks"), oneOf("cheap topping", "dear dearest")}, (*game).fill},
 	}

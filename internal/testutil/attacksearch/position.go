@@ -54,12 +54,16 @@ var positions = []position{
 		name: "forged-deep", opening: "0 extend forged tip", ticks: 7 * window, repair: deepRepairBound,
 		params: func(p *relaytypes.RelayParams) { p.MaxExtension = 5 * window },
 	},
-	{name: "forked", opening: forkOpening, ticks: 2*window + 2, lucky: true, repair: repairBound},
-	{name: "proven-forked", opening: forkOpening, ticks: 2*window + 2, lucky: true, repair: repairBound, params: requireEvidence},
+	{
+		name: "forged-after-many", ticks: 9 * (window + 1), repair: repairBound,
+		opening: "40 extend forged tip; 0 extend true confirmed unproven every-5-ticks",
+	},
+	{name: "forked", opening: forkOpening, ticks: 2*window + 3, lucky: true, repair: repairBound},
+	{name: "proven-forked", opening: forkOpening, ticks: 2*window + 3, lucky: true, repair: repairBound, params: requireEvidence},
 }
 
-// forkOpening has a valid fork accepted that is just behind the true chain.
-const forkOpening = "1 fork source-tip; 5 extend private confirmed proven"
+// forkOpening has a valid fork accepted that is two blocks behind the true chain.
+const forkOpening = "1 fork source-tip; 6 extend private confirmed proven"
 
 func positionNamed(name string) (position, bool) {
 	if i := slices.IndexFunc(positions, func(p position) bool { return p.name == name }); i >= 0 {

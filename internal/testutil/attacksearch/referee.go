@@ -202,7 +202,7 @@ func (r *referee) wait(rule Rule, waited, bound int) {
 
 // isAtRest reports whether nothing is left of what the cheat has done, and the watcher is extending the history.
 func (r *referee) isAtRest() bool {
-	return r.isTrue() && r.relay.Submission != nil && r.lag() <= 2*window+1 && len(r.relay.Contests) == 0 && (r.node == nil || r.node.waitingFillers() == 0) &&
+	return r.isTrue() && r.relay.Submission != nil && r.lag() <= 2*window+1 && len(r.relay.Contests) == 0 &&
 		!slices.ContainsFunc(moves.AllPending(r.relay), func(s relaytypes.Submission) bool { return !r.isWatchers(s) || s.Kind != relaytypes.KindExtension })
 }
 

@@ -4,7 +4,6 @@ import (
 	"context"
 	"flag"
 	"math"
-	"os"
 	"runtime/debug"
 	"strings"
 	"testing"
@@ -30,9 +29,6 @@ func TestMain(m *testing.M) {
 
 // TestSearch has a subtest for each part of the search, so that a guard can name the one that misses it.
 func TestSearch(t *testing.T) {
-	if *duration == 0 && os.Getenv("SEARCH") == "" {
-		t.Skip("it finds attacks on a repair that are not mended yet: set SEARCH=1 or -search.duration")
-	}
 	start := time.Now()
 	// until returns a context that ends once that part of the duration is over.
 	until := func(t *testing.T, part float64) context.Context {
@@ -51,8 +47,9 @@ func TestSearch(t *testing.T) {
 	for i, p := range positions {
 		t.Run(p.name, func(t *testing.T) {
 			s := Search{Positions: []string{p.name}}
-			t.Logf("finished depth %d of %d", s.Exhaust(until(t, 0.15+0.5*float64(i+1)/float64(len(positions))), *depth), *depth)
+			finished := s.Exhaust(until(t, 0.15+0.5*float64(i+1)/float64(len(positions))), *depth)
 			report(t, &s)
+			t.Logf("finished depth %d of %d", finished, *depth)
 		})
 	}
 	t.Run("random", func(t *testing.T) {
@@ -61,18 +58,19 @@ func TestSearch(t *testing.T) {
 		if *duration > 0 {
 			seeds = math.MaxInt
 		}
-		t.Logf("%d seeds from %d", s.Wander(until(t, 1), *seed, seeds), *seed)
+		seeds = s.Wander(until(t, 1), *seed, seeds)
 		report(t, &s)
+		t.Logf("%d seeds from %d", seeds, *seed)
 	})
 }
 
 func report(t *testing.T, s *Search) {
 	t.Helper()
-	t.Logf("%d games, %d with a mempool; the longest unpaid delay within the bounds was %d ticks, by %q",
-		s.Games.Load(), s.FullGames.Load(), s.LongestDelay, s.Slowest)
 	for _, finding := range s.Findings {
 		t.Error(finding)
 	}
+	t.Logf("%d games, %d with a mempool; the longest unpaid delay within the bounds was %d ticks, by %q",
+		s.Games.Load(), s.FullGames.Load(), s.LongestDelay, s.Slowest)
 }
 
 func TestReplay(t *testing.T) {
@@ -85,4 +83,21 @@ func TestReplay(t *testing.T) {
 	outcome := new(Player).Play(plan, &story)
 	t.Logf("%s\n%s%+v", plan, &story, outcome)
 	require.Empty(t, outcome.Broken, outcome.How)
+}
+
+// A change to the moves changes the random plans, so what the search has once found is kept here.
+func TestEarlierFindings(t *testing.T) {
+	var player Player
+	for name, text := range map[string]string{
+		"a backtrack defended into a false history": "proven-forked: 0 backtrack lower private confirmed",
+		"a lighter fork just ahead of the repair":   "forged-long-ago: 0 backtrack lower private confirmed when-watcher-sends",
+		"a stale proposal that voids extensions":    "behind: 0 propose last-true true least each-block; 0 challenge whole any at-closing",
+	} {
+		t.Run(name, func(t *testing.T) {
+			var story strings.Builder
+			outcome := player.Play(parsed(t, text), &story)
+			require.Empty(t, outcome.Broken, "%s\n%s", outcome.How, &story)
+			require.NotContains(t, outcome.Landed, false, "the plan no longer makes all its moves")
+		})
+	}
 }

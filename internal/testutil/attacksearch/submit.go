@@ -79,6 +79,13 @@ func (g *game) baseOf(m Move) nakamoto.State {
 		kept = r.trueCount - 1
 	case m.has("top"):
 		kept = len(r.history) - 1
+	case m.has("vacant"):
+		// The relay lists its backtracks by base, lowest first.
+		for _, s := range g.relay.Backtracks {
+			if kept < len(r.history) && got(nakamoto.ParseState(s.Base)).Height+1 == r.history[kept].FirstHeight {
+				kept++
+			}
+		}
 	}
 	if kept <= 0 {
 		return network.Genesis()
