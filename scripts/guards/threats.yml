@@ -90,7 +90,7 @@
   guards:
     - guard: A proven trace with more work displaces a fork
       in: x/relay/keeper
-      find: types.WorkBetween(old.witnessLast, p.witnessLast).Sign() <= 0
+      find: types.WorkBetween(old.heaviest, p.witnessLast).Sign() <= 0
       put: "true"
       of: x/challenge
       test: TestAProvenTraceWithMoreWorkDisplacesAForkAtNoCost
@@ -237,8 +237,8 @@
       test: TestOperatorPaysFromTwoThousandSmallOutputs
     - guard: It raises the fee of a payment that is stuck
       in: internal/operator
-      find: r.isStuck(),
-      put: false,
+      find: if r.isStuck() ||
+      put: if false ||
       of: internal/agent
       test: TestOperatorBumpsAStuckFeeAndAnyVersionMayConfirm
     - guard: A share that is too small is paid in collateral
@@ -312,11 +312,11 @@
       put: now.Add(time.Duration(retryDelay.Seconds() * 1e9))
       of: internal/testutil/determinism
       test: TestConsensusCodeIsDeterministic
-    - guard: No simulation reads the stores while a block writes them
+    - guard: No query reads the stores while a block is committed
       in: app
-      find: grpcapi.Guard(server, &app.locks.live)
-      put: grpcapi.Guard(server, new(liveStores))
-      test: TestABlockWaitsForACallThatReadsItsStores
+      find: SetQueryMultiStore(querystore.Guard(app.CommitMultiStore(), &app.locks.commit))
+      put: SetQueryMultiStore(querystore.Guard(app.CommitMultiStore(), &new(locks).commit))
+      test: TestAQueryDuringACommitSeesOnlyItsOwnBlock
     - guard: No cache outlives a state sync
       in: app
       find: base.CommitMultiStore().SetInterBlockCache(nil)
@@ -347,8 +347,8 @@
       test: TestClient/a_sequence_taken_from_outside
     - guard: One that the node dropped is signed again once it has expired
       in: internal/host
-      find: errors.Is(err, sdkerrors.ErrTxTimeoutHeight)
-      put: "false"
+      find: errors.Is(err, sdkerrors.ErrTxTimeoutHeight) &&
+      put: false &&
       test: TestClient/a_faulty_broadcast
 
 - threat: Dogecoin's RPC is taken for Bitcoin's
