@@ -43,6 +43,11 @@ func (p Pending) Matches(own *source.Run) bool {
 	return own.Holds(rangetree.Range{First: p.BaseState.Height + 1, Last: p.Last.Height}, p.CommitmentRoot)
 }
 
+// IsWitnessedBy reports whether the submission's witness is of the states of a run from its base.
+func (p Pending) IsWitnessedBy(own *source.Run) bool {
+	return own.Holds(rangetree.Range{First: p.Last.Height + 1, Last: p.WitnessEnd.Height}, p.WitnessRoot)
+}
+
 // IsRefutedBy reports whether the submission ends in a block of the run and yet differs from it. Only
 // one valid trace ends in any block, so it is then invalid, however stale the run may be.
 func (p Pending) IsRefutedBy(own *source.Run) bool {
@@ -85,7 +90,8 @@ func offer(relay relaytypes.RelayStatus, relayer string, kind relaytypes.Kind, e
 // is none, the error is the relay's ErrDoesNotDisplace or source.ErrTooFewBlocks.
 func Displace(relay relaytypes.RelayStatus, relayer string, old Pending, own *source.Run, proven bool) (Move, source.Extension, error) {
 	outruns := func(e source.Extension) bool {
-		return relay.Params.Outruns(old.Submission, e.Base, old.Last, e.Last(), relay.Now.Time)
+		return relay.Params.Outruns(old.Submission, e.Base, relaytypes.Ends{Commitment: old.Last, Heaviest: old.Heaviest},
+			relaytypes.Ends{Commitment: e.Last(), Heaviest: e.Witness[len(e.Witness)-1]}, relay.Now.Time)
 	}
 	extension, err := own.Extension(relay, proven || relay.ProvenOnly || old.Proven)
 	if err == nil && !extension.Proven && !outruns(extension) {

@@ -46,12 +46,12 @@ func (s *solver) repairHistory() {
 		return
 	}
 	for _, c := range s.backtracks {
-		if c.own != nil && !c.Matches(c.own) {
-			s.answerFalseBacktrack(&c)
+		if c.own != nil && !s.isRepair(&c) {
+			s.answerRival(&c)
 		}
 	}
 	switch {
-	case s.isCrowded() || slices.ContainsFunc(s.backtracks, func(c candidate) bool { return c.BaseState.Height == lastTrue }):
+	case slices.ContainsFunc(s.backtracks, func(c candidate) bool { return c.BaseState.Height == lastTrue }):
 	case s.mayBacktrack():
 		s.submit(relaytypes.KindBacktrack, "backtrack with")
 	case s.relay.Proposal == nil && s.relay.Standing.DeepFrom == nil:
@@ -66,26 +66,15 @@ func (s *solver) mayBacktrack() bool {
 	return !params.IsDeep(s.history.firstFalse, s.relay.Now) || s.relay.Standing.AllowsDeep(params, s.relay.Now)
 }
 
-// isCrowded reports whether every place for a backtrack is taken by one below the repair's base.
-func (s *solver) isCrowded() bool {
-	count := len(s.backtracks)
-	return count == relaytypes.MaxBacktracks && s.backtracks[count-1].BaseState.Height < s.history.own.Base.Height
-}
-
-// holdsRepairsPlace reports whether a backtrack is on the repair's base, or is the highest of those that crowd it out.
-func (s *solver) holdsRepairsPlace(c *candidate) bool {
-	return c.BaseState.Height == s.history.own.Base.Height || s.isCrowded() && c.Id == s.backtracks[len(s.backtracks)-1].Id
-}
-
 // supportRepairs answers the true backtracks that a false history depends on. A stale one on the repair's base
 // gives way to the watcher's own. Any other gets the work of each new block, so that no lighter fork can cancel
 // or displace it.
 func (s *solver) supportRepairs() {
 	for _, c := range s.backtracks {
 		switch {
-		case c.own == nil || !c.Matches(c.own):
-		case c.BaseState == s.history.own.Base && s.isFresh() && s.displaceIfStale(&c):
-		case c.Relayer == s.me || s.holdsRepairsPlace(&c):
+		case !s.isRepair(&c):
+		case s.isFresh() && s.displaceIfStale(&c):
+		default:
 			if move, err := moves.Confirm(s.relay, s.me, c.Pending, c.own); s.built(err) {
 				s.add(step{Move: move, what: fmt.Sprintf("confirm backtrack %d up to height %d", c.Id, c.own.Last().Height), due: c.due})
 			}
@@ -93,12 +82,21 @@ func (s *solver) supportRepairs() {
 	}
 }
 
-// answerFalseBacktrack answers a fork from a true base. One below the repair is void once the history between the
-// two is shown, which takes no deposit. Displacing it is the last resort: the replacement could be cancelled, and
-// the watcher convicted, if a higher repair made the history true first.
-func (s *solver) answerFalseBacktrack(c *candidate) {
+// isRepair reports whether a backtrack is true, and is the watcher's or stands where the watcher's would.
+func (s *solver) isRepair(c *candidate) bool {
+	return c.own != nil && (c.Relayer == s.me || c.BaseState == s.history.own.Base) && c.Matches(c.own)
+}
+
+// answerRival answers any other backtrack from a true base. One below the repair is outweighed once the history
+// between the two is shown, which takes no deposit and makes room for the repair. Displacing it is the last resort:
+// the watcher could be convicted if a higher repair made the history true first.
+func (s *solver) answerRival(c *candidate) {
 	defence, cancels, possible := s.defence(c)
-	if needed := s.holdsRepairsPlace(c) || !s.mayBacktrack(); needed && (!possible || !cancels) && s.conviction == "" {
+	inTheWay := c.BaseState == s.history.own.Base || !s.mayBacktrack()
+	if inTheWay && c.Matches(c.own) {
+		return
+	}
+	if inTheWay && (!possible || !cancels) && s.conviction == "" {
 		if displacement, possible := s.displacement(c); possible {
 			s.add(displacement)
 			return

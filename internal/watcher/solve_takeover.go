@@ -26,7 +26,7 @@ func (s *solver) wouldHaveChallenged(c *candidate) bool {
 	case !s.isFresh():
 		return false
 	case c.Matches(c.own):
-		return s.isLate(c) && !s.isConfirmed(c, c.own.AsOf(made.Add(s.relay.Params.VerificationWindow()/2)))
+		return s.isLate(c) && !c.IsWitnessedBy(c.own) && !s.isConfirmed(c, c.own.AsOf(made.Add(s.relay.Params.VerificationWindow()/2)))
 	}
 	return !c.IsLighterThan(c.own.AsOf(made)) && (c.own.Reaches(c.Last.Height) || s.isLate(c))
 }

@@ -121,3 +121,32 @@ func TestALowerBacktrackIsVoidOnceTheHistoryUpToAHeavierOneIsShown(t *testing.T)
 		})
 	}
 }
+
+func TestABacktrackThatCrowdsAnotherOutPaysForLosing(t *testing.T) {
+	const repairBase = relaytypes.MaxBacktracks
+	for name, lose := range map[string]func(a *arena, crowding *claim){
+		"it is outweighed": func(a *arena, _ *claim) { a.defend(0, 0, 1) },
+		"it is displaced":  func(a *arena, crowding *claim) { a.fork(0, 21).as(a.Watcher).repair(0).displacing(crowding).submit() },
+	} {
+		t.Run(name, func(t *testing.T) {
+			a := newArena(t, 20, withVerySlowWindows, withCap(1000))
+			a.fund(a.Cheat, relaytypes.MaxBacktracks*deposit)
+			for height := range uint32(repairBase + 1) {
+				a.relay(height, height+1)
+			}
+			repair := a.repair(repairBase).submit()
+			for base := uint32(1); base < repairBase; base++ {
+				a.as(a.Cheat).repair(base).submit()
+			}
+			crowding := a.as(a.Cheat).repair(0).submit()
+			a.requireRemoved(crowding.result, repair.id, relaytypes.RemovalVoid)
+			require.Zero(t, a.held(a.Relayer))
+
+			before := a.ledger()
+			lose(a, crowding)
+			require.Equal(t, before.supply+reward-deposit, a.ledger().supply)
+			require.Equal(t, (relaytypes.MaxBacktracks-1)*deposit, a.held(a.Cheat))
+			a.requireValidExport()
+		})
+	}
+}

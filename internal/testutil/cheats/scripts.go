@@ -19,7 +19,9 @@ type Script struct {
 }
 
 // Scripts returns every scripted cheat.
-func Scripts() []Script { return slices.Concat(forgeries(), forks(), nuisances(), rewrites(), races(), locks()) }
+func Scripts() []Script {
+	return slices.Concat(forgeries(), forks(), nuisances(), rewrites(), races(), locks())
+}
 
 // Run plays the script to its finish in a new arena.
 func (s Script) Run(t T) *Arena {

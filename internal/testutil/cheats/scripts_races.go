@@ -48,7 +48,7 @@ func races() []Script {
 		},
 		{Name: "a needless backtrack that stays one block ahead of each defence", Play: stayingAhead, Outcome: Tally{Cancellations: 1, Convictions: 1}},
 		{Name: "a true stale backtrack in the repair's place", Relay: longCap, Play: staleRepair, Outcome: Tally{Displacements: 1, Fines: 1, Cuts: 1}},
-		{Name: "true stale backtracks in every place below the repair", Relay: longCap, Play: crowdingOut, Outcome: Tally{Cuts: relaytypes.MaxBacktracks}},
+		{Name: "true stale backtracks in every place below the repair", Relay: longCap, Play: crowdingOut, Outcome: repaired},
 		{Name: "a minority fork that passes the repair's trace", Outcome: repaired, Play: func(a *Arena) {
 			fork := a.Smuggle(a.FromTip().Mine(1 + Confirmations))
 			a.Start()
@@ -133,17 +133,14 @@ func crowdingOut(a *Arena) {
 	}
 	history := a.History()
 	a.Smuggle(a.FromTip().Forge(NoWork).Outgrow())
-	var ids []uint64
-	branchAt := func(i, blocks int) *Branch {
-		return a.Branch(a.Source.State(history[len(history)-1-i].FirstHeight - 1)).Copy(blocks)
-	}
-	for i := range relaytypes.MaxBacktracks {
-		ids = append(ids, a.Cheat.Submit(branchAt(i, 2*relaytypes.MaxBacktracks), backtrack))
+	for _, commitment := range history[len(history)-relaytypes.MaxBacktracks:] {
+		a.Cheat.Submit(a.Branch(a.Source.State(commitment.FirstHeight-1)).Copy(2*relaytypes.MaxBacktracks), backtrack)
 	}
 	a.Start()
-	a.Ticks(Window / 2)
-	_, err := a.Cheat.Try(branchAt(0, 4*relaytypes.MaxBacktracks), Offer{Kind: relaytypes.KindBacktrack, Displaces: ids[0]})
-	require.ErrorIs(a.T, err, relaytypes.ErrDoesNotDisplace, "it renewed its window")
+	a.Ticks(2)
+	backtracks := a.Relay().Backtracks
+	require.Len(a.T, backtracks, 1)
+	require.Equal(a.T, a.Relayer.String(), backtracks[0].Relayer)
 }
 
 // underminingFork has a valid fork accepted, and offers more of it from a true commitment further down, which the

@@ -29,9 +29,6 @@ func (k *Keeper) accept(ctx context.Context, key numberKey) error {
 	if cutting := r.standing.CuttingFor; cutting != 0 && cutting != p.Id {
 		return r.postpone(ctx, p, r.nextBlock())
 	}
-	if r.standing.CuttingFor == 0 && slices.ContainsFunc(r.pending, p.isOutweighedBy) {
-		return errors.Join(r.dismiss(ctx, p, types.RemovalVoid), r.save(ctx))
-	}
 	cuts, finished := p.base != r.tip, true
 	if cuts {
 		r.standing.CutMedianTime = max(r.standing.CutMedianTime, r.tip.MedianTime())
@@ -56,15 +53,6 @@ func (k *Keeper) accept(ctx context.Context, key numberKey) error {
 	return r.save(ctx)
 }
 
-// isOutweighedBy reports whether a backtrack has lost to one on a higher base. Once the history between the two
-// bases is known to be valid, that and the higher trace are one valid chain, and so their work compares.
-// Otherwise a light fork from a lower base could undo any repair.
-func (p *pending) isOutweighedBy(higher *pending) bool {
-	return p.Kind.IsBacktrack() && higher.Kind.IsBacktrack() &&
-		p.base.Height < higher.base.Height && higher.base.Height <= p.DefendedTo &&
-		types.WorkBetween(p.heaviest, higher.heaviest).Sign() >= 0
-}
-
 // continueCutLater leaves the rest of a cut to the next block. Nobody can answer the backtracks below
 // it in that block, so their windows grow by one. Voiding them would let a cheat stop every repair.
 func (r *liveRelay) continueCutLater(ctx context.Context, accepted *pending) error {
@@ -86,14 +74,13 @@ func (r *liveRelay) nextBlock() hostclock.Time {
 }
 
 // clearAround voids what an acceptance leaves without meaning. Only a backtrack with a lower base
-// goes on, unless it is outweighed. One on the same base has nothing left to replace, and the new history
-// could convict it.
+// goes on. One on the same base has nothing left to replace, and the new history could convict it.
 func (r *liveRelay) clearAround(ctx context.Context, accepted *pending) error {
 	for _, other := range slices.Clone(r.pending) {
 		var err error
 		switch {
 		case other == accepted:
-		case !other.Kind.IsBacktrack() || other.base.Height >= accepted.base.Height || other.isOutweighedBy(accepted):
+		case !other.Kind.IsBacktrack() || other.base.Height >= accepted.base.Height:
 			err = r.dismiss(ctx, other, types.RemovalVoid)
 		case other.DefendedTo > accepted.base.Height:
 			other.DefendedTo = accepted.base.Height

@@ -81,7 +81,7 @@ func (r *liveRelay) admitBacktrack(ctx context.Context, p *pending) error {
 		}
 		p.Kind = types.KindDeepBacktrack
 	}
-	if err := r.outweighProven(ctx, p); err != nil {
+	if err := r.weigh(ctx, p); err != nil {
 		return err
 	}
 
@@ -94,22 +94,8 @@ func (r *liveRelay) admitBacktrack(ctx context.Context, p *pending) error {
 	if highest.base.Height < p.base.Height {
 		return types.ErrNotListening.Wrapf("%d backtracks have lower bases", len(others))
 	}
+	p.CrowdedOutAnother = true
 	return r.dismiss(ctx, highest, types.RemovalVoid)
-}
-
-// outweighProven checks that a backtrack's commitment has more work than the proven commitments after its
-// base. The chain has verified those, so they count as defended and nobody has to show them again.
-func (r *liveRelay) outweighProven(ctx context.Context, p *pending) error {
-	end, err := r.k.provenRunEnd(ctx, r.Relay, p.base.Height)
-	if err != nil {
-		return err
-	}
-	if types.WorkBetween(end, p.commitmentLast).Sign() <= 0 {
-		return types.ErrBacktrackLight.Wrapf("its commitment reaches work %s, and the history is proven up to work %s at height %d",
-			p.commitmentLast.Work(), end.Work(), end.Height)
-	}
-	p.DefendedTo = max(p.DefendedTo, end.Height)
-	return nil
 }
 
 func (r *liveRelay) admitProposal(ctx context.Context, p *pending) error {

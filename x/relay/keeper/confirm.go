@@ -34,8 +34,11 @@ func (k msgServer) ConfirmBacktrack(ctx context.Context, msg *types.MsgConfirmBa
 	case types.WorkBetween(p.heaviest, end).Sign() <= 0:
 		return nil, types.ErrBacktrackLight.Wrapf("the evidence reaches work %s, and %s has been shown already", end.Work(), p.heaviest.Work())
 	}
-	p.ConfirmedLast = run.End
-	return &types.MsgConfirmBacktrackResponse{}, errors.Join(r.update(ctx, p), modkit.Emit(ctx, &types.EventBacktrackConfirmed{
-		RelayId: r.Id, SubmissionId: p.Id, Height: end.Height, Work: end.Work().String(),
-	}))
+	p.ConfirmedLast, p.heaviest = run.End, end
+	return &types.MsgConfirmBacktrackResponse{}, errors.Join(
+		r.update(ctx, p),
+		modkit.Emit(ctx, &types.EventBacktrackConfirmed{RelayId: r.Id, SubmissionId: p.Id, Height: end.Height, Work: end.Work().String()}),
+		r.voidOutweighedBy(ctx, p),
+		r.save(ctx),
+	)
 }

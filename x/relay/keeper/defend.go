@@ -55,8 +55,11 @@ func (k msgServer) DefendHistory(ctx context.Context, msg *types.MsgDefendHistor
 		return nil, types.ErrDefenceShort.Wrapf("it reaches work %s, the backtrack has %s, and no further commitment is covered", end.Work(), p.heaviest.Work())
 	}
 	p.DefendedTo = covered.Height
-	return &types.MsgDefendHistoryResponse{DefendedTo: p.DefendedTo},
-		errors.Join(r.update(ctx, p), modkit.Emit(ctx, &types.EventHistoryDefended{RelayId: r.Id, SubmissionId: p.Id, DefendedTo: p.DefendedTo}))
+	err = errors.Join(r.update(ctx, p), modkit.Emit(ctx, &types.EventHistoryDefended{RelayId: r.Id, SubmissionId: p.Id, DefendedTo: p.DefendedTo}))
+	if higher := r.find(p.isOutweighedBy); higher != nil {
+		err = errors.Join(err, r.giveWay(ctx, p, higher, types.RemovalVoid), r.save(ctx))
+	}
+	return &types.MsgDefendHistoryResponse{DefendedTo: p.DefendedTo}, err
 }
 
 // checkDefence checks that the evidence carries on from what is already defended and shows the

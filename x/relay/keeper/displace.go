@@ -21,7 +21,7 @@ func (r *liveRelay) displace(ctx context.Context, oldID uint64, p *pending, trac
 	case old.Proven && !p.Proven:
 		return types.ErrEvidenceRequired.Wrapf("submission %d is proven", old.Id)
 	}
-	outruns := r.Params.Outruns(old.Submission, p.base, old.commitmentLast, p.commitmentLast, r.now.Time)
+	outruns := r.Params.Outruns(old.Submission, p.base, old.ends(), p.ends(), r.now.Time)
 	if !outruns {
 		if err := r.checkBeatsFork(ctx, old, p, trace, divergence); err != nil {
 			return err
@@ -31,17 +31,17 @@ func (r *liveRelay) displace(ctx context.Context, oldID uint64, p *pending, trac
 	// The penalties at stake pass to the replacement, and so does any defence against a backtrack.
 	p.Kind, p.Penalized, p.DefendedTo = old.Kind, old.Penalized, old.DefendedTo
 	old.Penalized = nil
-	if err := r.dismiss(ctx, old, types.RemovalDisplaced); err != nil {
+	if err := r.giveWay(ctx, old, p, types.RemovalDisplaced); err != nil {
 		return err
 	}
-	if outruns && len(p.Penalized) < types.MaxPenalties {
+	if outruns && !old.CrowdedOutAnother && len(p.Penalized) < types.MaxPenalties {
 		p.Penalized = append(p.Penalized, old.Relayer)
 		if err := r.hold(ctx, old.Relayer, r.Params.Penalty()); err != nil {
 			return err
 		}
 	}
 	if p.Kind.IsBacktrack() {
-		return r.outweighProven(ctx, p)
+		return r.weigh(ctx, p)
 	}
 	if err := r.admitExtension(ctx, p); err != nil {
 		return err
@@ -57,6 +57,9 @@ func (r *liveRelay) checkBeatsFork(ctx context.Context, old, p *pending, trace c
 	refuse := func(reason string) error {
 		if old.Stale && p.Stale && old.Kind.IsBacktrack() {
 			return types.ErrDoesNotDisplace.Wrapf("it is stale, as backtrack %d is, and %s", old.Id, reason)
+		}
+		if old.Stale && r.Params.IsLongerByRecency(p.base, old.commitmentLast, p.commitmentLast) {
+			return types.ErrDoesNotDisplace.Wrapf("its trace has less work than that of submission %d, which is proven", old.Id)
 		}
 		if old.Stale {
 			return types.ErrDoesNotDisplace.Wrapf("it does not commit to %d blocks' work more than stale submission %d, and %s", r.Params.Recency, old.Id, reason)

@@ -32,6 +32,10 @@ type pending struct {
 	base, commitmentLast, witnessLast, heaviest nakamoto.State
 }
 
+func (p *pending) ends() types.Ends {
+	return types.Ends{Commitment: p.commitmentLast, Heaviest: p.heaviest}
+}
+
 func decodeSubmission(submission types.Submission) (*pending, error) {
 	base, baseErr := types.ParseState("base", submission.Base)
 	last, lastErr := types.ParseState("commitment_last", submission.CommitmentLast)

@@ -63,15 +63,20 @@ func (p RelayParams) IsStale(base, last nakamoto.State, now time.Time) bool {
 	return short && age > time.Duration(p.Confirmations+p.Recency)*p.BlockInterval
 }
 
-// Outruns reports whether a commitment made now, from the same base, displaces a submission for being stale.
-//
-// A backtrack gives way only to one that is not stale. Otherwise its Relayer could renew the window again and
-// again with a few more true blocks, and so keep a repair out of its place.
-func (p RelayParams) Outruns(old Submission, base, oldLast, last nakamoto.State, now time.Time) bool {
-	if old.Kind.IsBacktrack() && p.IsStale(base, last, now) {
+// Ends are the last state that a submission commits to, and the state with the most work that it shows.
+type Ends struct{ Commitment, Heaviest nakamoto.State }
+
+// Outruns reports whether a submission made now, from the same base, displaces an old one for being stale.
+func (p RelayParams) Outruns(old Submission, base nakamoto.State, oldEnds, ends Ends, now time.Time) bool {
+	switch {
+	case old.Kind.IsBacktrack() && p.IsStale(base, ends.Commitment, now):
+		// Its Relayer could renew the window again and again with a few more true blocks, and keep a repair out.
+		return false
+	case old.Proven && WorkBetween(oldEnds.Heaviest, ends.Heaviest).Sign() < 0:
+		// The old one could displace it in turn, as the heavier, and so on for ever.
 		return false
 	}
-	return old.Stale && p.IsLongerByRecency(base, oldLast, last)
+	return old.Stale && p.IsLongerByRecency(base, oldEnds.Commitment, ends.Commitment)
 }
 
 // IsDeep reports whether a backtrack would be a deep one, given the first commitment that it replaces.
