@@ -383,6 +383,12 @@
       put: return nil
       of: internal/testutil/cheats
       test: TestTheRelayAdvancesThoughAForgerKeepsDisplacingItself
+    - guard: A proven trace gives way only to one with as much work
+      in: x/relay/types
+      find: "case old.Proven && WorkBetween(oldEnds.Heaviest, ends.Heaviest).Sign() < 0:"
+      put: "case false:"
+      of: internal/testutil/cheats
+      test: TestTwoProvenSubmissionsCannotDisplaceEachOtherForEver
 
 - threat: A one-block proposal voids each longer extension
   guards:
@@ -428,7 +434,7 @@
   guards:
     - guard: It must outweigh the proven commitments after its base
       in: x/relay/keeper
-      find: if types.WorkBetween(end, p.commitmentLast).Sign() <= 0 {
+      find: if types.WorkBetween(proven, p.commitmentLast).Sign() <= 0 {
       put: if false {
       of: internal/testutil/cheats
       test: TestAProvenHistoryIsNotCutByLessWork
@@ -438,8 +444,8 @@
     - &confirming
       guard: The watcher adds the work of each new block to a repair
       in: internal/watcher
-      find: "case c.Relayer == s.me || s.holdsRepairsPlace(&c):"
-      put: "case false:"
+      find: if move, err := moves.Confirm(s.relay, s.me, c.Pending, c.own); s.built(err) {
+      put: if move, err := moves.Confirm(s.relay, s.me, c.Pending, c.own); s.built(err) && false {
       of: internal/testutil/cheats
       test: TestAMinorityForkCannotConvictARepair
     - &outweighed
@@ -449,6 +455,18 @@
       put: false &&
       of: internal/testutil/cheats
       test: TestOneWatcherBeatsEachCheat/a_lighter_fork_from_a_lower_base,_just_ahead_of_the_repair
+    - guard: A stale backtrack gives way only to one that is not stale
+      in: x/relay/types
+      find: "case old.Kind.IsBacktrack() && p.IsStale(base, ends.Commitment, now):"
+      put: "case false:"
+      of: internal/testutil/cheats
+      test: TestOneWatcherBeatsEachCheat/a_true_stale_backtrack_in_the_repair's_place
+    - guard: A backtrack that crowds another out is convicted if it loses
+      in: x/relay/keeper
+      find: p.CrowdedOutAnother = true
+      put: p.CrowdedOutAnother = false
+      of: x/challenge
+      test: TestABacktrackThatCrowdsAnotherOutPaysForLosing
     - &deepPause
       guard: A deep backtrack pauses reports
       in: x/relay/keeper
