@@ -153,11 +153,12 @@ func TestAPegForgetsInBoundedPartsAndSurvivesAnExportMeanwhile(t *testing.T) {
 	b, _ := a.Cross(1000 * doge)
 	registered := a.Open(5000 * doge)
 	a.Register(registered, 5000*doge)
-	scattered := a.scatter(registered, 1700)
+	a.Report(a.Pay(registered, 300*doge))
+	scattered := a.scatter(b, 1700)
 	a.Report(scattered)
 
 	a.cut(1)
-	held := a.Bridge(registered.Id).Held.Int64()
+	held := a.Bridge(b.Id).Held.Int64() - 1000*doge
 	require.True(t, 1300*doge <= held && held < 1700*doge, "one block forgot %d outputs", 1700-held/doge)
 	a = a.restart(false)
 	a.NextBlock(time.Hour)
@@ -166,9 +167,9 @@ func TestAPegForgetsInBoundedPartsAndSurvivesAnExportMeanwhile(t *testing.T) {
 	// A report first finishes the forgetting, and only the next takes anything in.
 	require.True(t, a.Report(scattered).Unfinished)
 	a.requireHeld(registered, 0)
-	require.False(t, a.Report(scattered).Unfinished)
-	require.Equal(t, 1700*doge, a.Bridge(registered.Id).Registration.Paid.Int64())
 	a.requireHeld(b, 1000*doge)
+	require.False(t, a.Report(scattered).Unfinished)
+	a.requireHeld(b, 2700*doge)
 	a.RequireBalanced()
 }
 

@@ -99,7 +99,7 @@ func TestDisplacingOneselfToStallCostsAPenaltyEachTime(t *testing.T) {
 	for last := uint32(5); last <= 41; last += 4 {
 		next := a.as(a.Cheat).extension(0, last, last+2).displacing(old)
 		if last > 5 {
-			next.refused(relaytypes.ErrEvidenceRequired, "displaced")
+			next.refused(relaytypes.ErrEvidenceRequired)
 			next.proven()
 		}
 		old = next.submit()

@@ -32,10 +32,12 @@ func TestABacktrackMustOutweighTheProvenCommitmentsAfterItsBase(t *testing.T) {
 	a.backtrack(9, 12, 20).refused(relaytypes.ErrBacktrackLight, "at height 12")
 	light := a.as(a.Cheat).backtrack(0, 7, 9).submit()
 	a.fork(1, 15).backtrack(0, 6, 16).displacing(light).refused(relaytypes.ErrBacktrackLight)
-	a.as(a.Cheat).backtrack(6, 7, 9).submit()
 
 	require.EqualValues(t, 6, a.Relay().Backtracks[0].DefendedTo, "nobody has to show proven blocks again")
 	require.True(t, a.defend(0, 6, 9, 10).Cancelled)
+
+	a.as(a.Cheat).backtrack(6, 7, 9).submit()
+	a.backtrack(0, 7, 9).refused(relaytypes.ErrBacktrackLight, "and backtrack")
 }
 
 func TestACutTakesItsCommitmentsOutOfTheIndexOfUnprovenOnes(t *testing.T) {
