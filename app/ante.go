@@ -3,14 +3,14 @@ package app
 import (
 	"fmt"
 
+	storetypes "cosmossdk.io/store/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/x/auth/ante"
 	ibcante "github.com/cosmos/ibc-go/v10/modules/core/ante"
+	ibcexported "github.com/cosmos/ibc-go/v10/modules/core/exported"
 )
 
-// newAnteHandler returns the SDK's checks of a transaction, followed by IBC's. That keeps a
-// transaction out of the mempool if all its packets are delivered already, so the loser of a race
-// between IBC relayers pays no fee.
+// newAnteHandler returns the SDK's checks of a transaction, followed by those of its encoding and by IBC's.
 func (app *App) newAnteHandler() (sdk.AnteHandler, error) {
 	stock, err := ante.NewAnteHandler(ante.HandlerOptions{
 		AccountKeeper:   app.AccountKeeper,
@@ -21,16 +21,34 @@ func (app *App) newAnteHandler() (sdk.AnteHandler, error) {
 	if err != nil {
 		return nil, fmt.Errorf("build the ante handler: %w", err)
 	}
-	refuseRedundant := sdk.ChainAnteDecorators(ibcante.NewRedundantRelayDecorator(app.IBCKeeper))
-
 	return func(ctx sdk.Context, tx sdk.Tx, simulate bool) (sdk.Context, error) {
 		ctx, err := stock(ctx, tx, simulate)
 		if err != nil {
 			return ctx, err
 		}
 		if simulate {
-			ctx = limitSimulation(ctx)
+			return limitSimulation(ctx), nil
 		}
-		return refuseRedundant(ctx, tx, simulate)
+		if !ctx.IsReCheckTx() {
+			err = checkEncoding(ctx.TxBytes(), tx)
+		}
+		if err == nil && ctx.IsCheckTx() {
+			err = app.refuseRedundantRelay(ctx, tx)
+		}
+		return ctx, err
 	}, nil
+}
+
+// refuseRedundantRelay keeps a transaction out of the mempool if all its packets are delivered already, so
+// the loser of a race between IBC relayers pays no fee. To find out, IBC runs the messages. Only its own
+// store keeps their effects, for the relayer's next transaction: a refund that no block has made must not
+// seem to pay a fee.
+func (app *App) refuseRedundantRelay(ctx sdk.Context, tx sdk.Tx) error {
+	branch := ctx.MultiStore().CacheMultiStore()
+	check := sdk.ChainAnteDecorators(ibcante.NewRedundantRelayDecorator(app.IBCKeeper))
+	if _, err := check(ctx.WithMultiStore(branch), tx, false); err != nil {
+		return err
+	}
+	branch.GetKVStore(app.StoreKey(ibcexported.StoreKey)).(storetypes.CacheKVStore).Write()
+	return nil
 }

@@ -111,7 +111,10 @@ func (app *App) dryRunContext(txBytes []byte, signers [][]byte) (sdk.Context, er
 	if err != nil {
 		return sdk.Context{}, fmt.Errorf("load the state of block %d: %w", height, err)
 	}
-	pending := app.GetContextForCheckTx(txBytes)
+	pending, err := app.atLastBlock(app.GetContextForCheckTx(txBytes))
+	if err != nil {
+		return sdk.Context{}, err
+	}
 	ctx := pending.WithMultiStore(stores).WithEventManager(sdk.NewEventManager())
 	// The checks refuse a transaction with more signers than this.
 	limit := min(uint64(len(signers)), app.AccountKeeper.GetParams(ctx).TxSigLimit)

@@ -27,13 +27,22 @@ const (
 
 // Query answers from committed state, beside consensus, once a worker is free.
 func (app *App) Query(ctx context.Context, req *abci.RequestQuery) (*abci.ResponseQuery, error) {
-	route, answer := app.routeQuery(req.Path)
-	res, err := workqueue.Do(ctx, &app.locks.requests, route, len(req.Path)+len(req.Data), func(ctx context.Context) (*abci.ResponseQuery, error) {
-		if req.Height == 0 {
-			req.Height = app.committedStores().LatestVersion() // the SDK would read it without the lock
-		}
-		return answer(ctx, req)
-	})
+	route, _ := app.routeQuery(req.Path)
+	return app.asResponse(workqueue.Do(ctx, &app.locks.requests, route, len(req.Path)+len(req.Data), func(ctx context.Context) (*abci.ResponseQuery, error) {
+		return app.queryOnWorker(ctx, req)
+	}))
+}
+
+// queryOnWorker is Query for a caller that has a worker. If all such callers waited for a second, none would get one.
+func (app *App) queryOnWorker(ctx context.Context, req *abci.RequestQuery) (*abci.ResponseQuery, error) {
+	if req.Height == 0 {
+		req.Height = app.committedStores().LatestVersion() // the SDK would read it without the lock
+	}
+	_, answer := app.routeQuery(req.Path)
+	return app.asResponse(answer(ctx, req))
+}
+
+func (app *App) asResponse(res *abci.ResponseQuery, err error) (*abci.ResponseQuery, error) {
 	if err != nil {
 		// An error of ABCI's own would make CometBFT drop its connection to the app, and stop.
 		return sdkerrors.QueryResult(err, app.Trace()), nil

@@ -24,47 +24,52 @@ const (
 	longestLifetime = 20
 )
 
+// UrgentTryBlocks is how many blocks a lost try of an urgent send takes, with one for signing the next.
+const UrgentTryBlocks = urgentLifetime + 1
+
+// A bid opens at no more than the cap over openingShare, and each loss multiplies it by raise.
+const openingShare, raise = 512, 8
+
 // errPassedOver means that a transaction expired while blocks took others.
 var errPassedOver = errors.New("blocks took other transactions first")
 
 // bid is what the tries so far have taught.
 type bid struct {
 	lifetime int64
-	// losses counts the tries that a backlog kept out.
-	losses int
-	// triedAt and lostAt are the heights at which the last try, and the last of those, began.
+	// lost is the gas price of the last try that a backlog kept out, or nil if there was none.
+	lost *math.LegacyDec
+	// triedAt and lostAt are the heights at which the last try, and that one, began.
 	triedAt, lostAt int64
 }
 
 // start begins a try, and forgets losses that are too old to say anything of today's backlog.
 func (b *bid) start(height int64) {
 	if b.triedAt = height; height > b.lostAt+2*longestLifetime {
-		b.losses = 0
+		b.lost = nil
 	}
 }
 
-// learn takes in the outcome of a try that was broadcast at that height.
-func (b *bid) learn(height int64, err error) {
+// learn takes in the outcome of a try that was broadcast at that height and gas price.
+func (b *bid) learn(height int64, price math.LegacyDec, err error) {
 	switch {
 	case errors.Is(err, errPassedOver) || errors.Is(err, sdkerrors.ErrMempoolIsFull):
-		b.losses, b.lostAt = b.losses+1, height
+		b.lost, b.lostAt = &price, height
 	case errors.Is(err, sdkerrors.ErrTxTimeoutHeight):
 		// Nothing was in its way, so it is too slow for these blocks.
 		b.lifetime = min(2*b.lifetime, longestLifetime)
 	}
 }
 
-// price returns twice the backlog's price. Whoever sees a bid can top it by a little, so the second loss
-// already takes it to the most.
-func (b *bid) price(backlog, most math.LegacyDec) math.LegacyDec {
-	price := math.LegacyMaxDec(math.LegacyMinDec(backlog, most).MulInt64(2), math.LegacyNewDecWithPrec(2, 3))
-	switch {
-	case b.losses == 1:
-		price = math.LegacyMaxDec(price, most.QuoInt64(16))
-	case b.losses > 1:
-		price = most
+// BidPrice returns the gas price of an urgent try. lost is that of the last one, if a backlog kept it out.
+// A backlog may never pay what it offers, so it sets only the opening bid, which is low. To defeat a bid, though,
+// others must pay as much, and that justifies a raise.
+func BidPrice(backlog math.LegacyDec, lost *math.LegacyDec, most math.LegacyDec) math.LegacyDec {
+	opening := most.QuoInt64(openingShare)
+	if lost != nil {
+		return math.LegacyMinDec(math.LegacyMaxDec(lost.MulInt64(raise), opening), most)
 	}
-	return math.LegacyMinDec(price, most)
+	least := math.LegacyNewDecWithPrec(2, 3)
+	return math.LegacyMinDec(math.LegacyMaxDec(math.LegacyMinDec(backlog, most).MulInt64(2), least), opening)
 }
 
 // outbid fits the gas and the price of a factory to a backlog, if there is one. used and events are those
@@ -75,7 +80,7 @@ func (s *Sender) outbid(ctx context.Context, factory clienttx.Factory, b bid, us
 		toBeat = math.LegacyZeroDec()
 	}
 	urgent := IsUrgent(ctx)
-	if !factory.Fees().IsZero() || b.losses == 0 && (!backlog || !urgent) {
+	if !factory.Fees().IsZero() || b.lost == nil && (!backlog || !urgent) {
 		return factory, nil
 	}
 	if used > 0 {
@@ -91,7 +96,7 @@ func (s *Sender) outbid(ctx context.Context, factory clienttx.Factory, b bid, us
 	}
 	// The other half is for the messages, and for the next move.
 	affordable := held.Balance.Amount.QuoRaw(2).ToLegacyDec().QuoInt(math.NewIntFromUint64(factory.Gas()))
-	if price := math.LegacyMinDec(b.price(toBeat, s.maxPrice), affordable); price.GT(factory.GasPrices().AmountOf(app.NativeDenom)) {
+	if price := math.LegacyMinDec(BidPrice(toBeat, b.lost, s.maxPrice), affordable); price.GT(factory.GasPrices().AmountOf(app.NativeDenom)) {
 		factory = factory.WithGasPrices(sdk.NewDecCoinFromDec(app.NativeDenom, price).String())
 	}
 	return factory, nil

@@ -78,14 +78,14 @@ func TestUrgentSends(t *testing.T) {
 	})
 
 	flood.Start(t, conn, newSender(t, conn), 100_000_000_000, flood.Options{Fee: flood.Gas / 100, Depth: 40})
-	t.Run("it doubles the backlog's price, and then rises to the cap", func(t *testing.T) {
-		require.Equal(t, []float64{0.02, host.DefaultMaxGasPrice / 16.0, host.DefaultMaxGasPrice}, bids(t, payer, 2, 0))
+	t.Run("it doubles the backlog's price, and then rises eightfold to the cap", func(t *testing.T) {
+		require.Equal(t, []float64{0.02, 0.16, 1.28, 10.24, host.DefaultMaxGasPrice}, bids(t, payer, 4, 0))
 	})
 	t.Run("it keeps to its owner's cap", func(t *testing.T) {
-		require.Equal(t, []float64{0.02, 0.125, 2}, bids(t, payer, 3, 2))
+		require.Equal(t, []float64{0.02, 0.16, 1.28, 10.24, 11}, bids(t, payer, 4, 11))
 	})
 	t.Run("it offers no more than it can pay", func(t *testing.T) {
-		require.Equal(t, []float64{0.02, 1}, bids(t, "poor", 1, 0))
+		require.Equal(t, []float64{0.02, 0.16, 1}, bids(t, "poor", 2, 0))
 	})
 	t.Run("it goes before the next try of a routine send", func(t *testing.T) {
 		stuck := make(chan struct{})

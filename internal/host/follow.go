@@ -1,22 +1,44 @@
 package host
 
 import (
+	"bytes"
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 
 	cmttypes "github.com/cometbft/cometbft/types"
-	"github.com/cosmos/cosmos-sdk/client"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
+	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
+	authsigning "github.com/cosmos/cosmos-sdk/x/auth/signing"
+	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 )
+
+var errCopied = errors.New("a copy of it in another encoding is in a block, and may have run")
 
 // follow looks for a transaction in each block that could hold it. A node's index of transactions
 // would not do: it lags, so it cannot show that one was dropped.
-func (s *Sender) follow(ctx context.Context, node client.CometRPC, tx cmttypes.Tx, first, last int64) (Result, error) {
+//
+// If the node has refused the transaction for its sequence, follow returns that refusal once no copy can have run.
+func (s *Sender) follow(ctx context.Context, tx cmttypes.Tx, first, last int64, refused error) (Result, error) {
 	hash := fmt.Sprintf("%X", tx.Hash())
 	unknown := func(err error) (Result, error) {
 		return Result{Hash: hash}, fmt.Errorf("%w: look for %s: %w", ErrOutcomeUnknown, hash, err)
 	}
-	passedOver := false
+	node, err := s.client.context.GetNode()
+	if err != nil {
+		return unknown(err)
+	}
+	var raw txtypes.TxRaw
+	if err := raw.Unmarshal(tx); err != nil || len(raw.Signatures) == 0 {
+		return unknown(errors.New("it is no signed transaction"))
+	}
+	// Whatever else a copy changes, it must hold the signature.
+	isCopy := func(other cmttypes.Tx) bool {
+		return bytes.Contains(other, raw.Signatures[0]) && !bytes.Equal(other, tx)
+	}
+	passedOver, copied := false, false
 	for height := first; height <= last; height++ {
 		if err := s.client.AwaitHeight(ctx, height); err != nil {
 			return unknown(err)
@@ -25,9 +47,22 @@ func (s *Sender) follow(ctx context.Context, node client.CometRPC, tx cmttypes.T
 		if err != nil {
 			return unknown(err)
 		}
+		copied = copied || slices.ContainsFunc(block.Block.Txs, isCopy)
 		index := block.Block.Txs.Index(tx)
 		if index < 0 {
 			passedOver = passedOver || len(block.Block.Txs) > 0
+			if !copied && refused == nil {
+				continue
+			}
+			used, by, err := s.sequenceUsed(ctx, tx)
+			switch {
+			case err != nil:
+				return unknown(err)
+			case used && copied:
+				return unknown(errCopied)
+			case used:
+				last = min(last, by)
+			}
 			continue
 		}
 		outcomes, err := node.BlockResults(ctx, &height)
@@ -37,11 +72,38 @@ func (s *Sender) follow(ctx context.Context, node client.CometRPC, tx cmttypes.T
 		if index >= len(outcomes.TxsResults) {
 			return unknown(fmt.Errorf("the node has no result for it at height %d", height))
 		}
-		return s.client.newResult(hash, height, outcomes.TxsResults[index])
+		result, err := s.client.newResult(hash, height, outcomes.TxsResults[index])
+		if copied && errors.Is(err, sdkerrors.ErrWrongSequence) {
+			return unknown(errCopied)
+		}
+		return result, err
+	}
+	if refused != nil {
+		return Result{}, refused
 	}
 	text := fmt.Sprintf("transaction %s was in no block by height %d", hash, last)
 	if passedOver {
 		return Result{}, refusal{text + ", while others were: it may need a higher gas price", []error{sdkerrors.ErrTxTimeoutHeight, errPassedOver}}
 	}
 	return Result{}, refusal{text, []error{sdkerrors.ErrTxTimeoutHeight}}
+}
+
+// sequenceUsed reports whether some block, up to the returned height, has used the transaction's sequence.
+func (s *Sender) sequenceUsed(ctx context.Context, tx cmttypes.Tx) (used bool, by int64, _ error) {
+	decoded, err := s.client.context.TxConfig.TxDecoder()(tx)
+	if err != nil {
+		return false, 0, err
+	}
+	signed := decoded.(authsigning.SigVerifiableTx)
+	signers, signersErr := signed.GetSigners()
+	signatures, err := signed.GetSignaturesV2()
+	if err := errors.Join(signersErr, err); err != nil || len(signers) == 0 {
+		return false, 0, errors.Join(errors.New("its signer cannot be read"), err)
+	}
+	account, err := s.client.Auth.AccountInfo(ctx, &authtypes.QueryAccountInfoRequest{Address: sdk.AccAddress(signers[0]).String()})
+	if err != nil {
+		return false, 0, err
+	}
+	by, err = s.client.Height(ctx)
+	return account.Info.Sequence > signatures[0].Sequence, by, err
 }

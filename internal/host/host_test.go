@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"testing"
 	"time"
@@ -18,6 +19,8 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	"github.com/cosmos/cosmos-sdk/types/query"
+	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
+	"github.com/cosmos/cosmos-sdk/types/tx/signing"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -62,6 +65,7 @@ func TestClient(t *testing.T) {
 		"a shared key":                  testSharedKey,
 		"a sequence taken from outside": testSequenceTaken,
 		"a faulty broadcast":            testFaultyBroadcast,
+		"a copy in another encoding":    testCopy,
 		"an interrupted wait":           testInterruptedWait,
 		"a list of more than a page":    testPages,
 		"a wait for a block":            testAwaitHeight,
@@ -179,6 +183,39 @@ func testSequenceTaken(t *testing.T, conn client.Context) {
 	_, err := ours.Send(t.Context(), gift(t, ours))
 	require.NoError(t, err)
 	require.EqualValues(t, 3, giftsReceived(t, conn))
+}
+
+// Amino JSON does not sign the bytes of the body, so a copy with an empty memo written out is as valid.
+func testCopy(t *testing.T, conn client.Context) {
+	for name, passedOn := range map[string]bool{"the original is dropped": false, "the original is refused": true} {
+		t.Run(name, func(t *testing.T) {
+			factory := clienttx.Factory{}.WithTxConfig(conn.TxConfig).WithKeybase(conn.Keyring).WithChainID(conn.ChainID).WithFromName(payer)
+			sender, err := host.New(conn.WithClient(copyingNode{conn.Client, passedOn})).SenderWith(factory.WithSignMode(signing.SignMode_SIGN_MODE_LEGACY_AMINO_JSON))
+			require.NoError(t, err)
+			_, err = sender.Send(t.Context(), gift(t, sender))
+			require.ErrorIs(t, err, host.ErrOutcomeUnknown)
+			require.EqualValues(t, 1, giftsReceived(t, conn))
+		})
+	}
+}
+
+// copyingNode broadcasts a copy of each transaction first.
+type copyingNode struct {
+	client.CometRPC
+	passedOn bool
+}
+
+func (n copyingNode) BroadcastTxSync(ctx context.Context, tx cmttypes.Tx) (*coretypes.ResultBroadcastTx, error) {
+	var raw txtypes.TxRaw
+	if err := raw.Unmarshal(tx); err != nil {
+		return nil, err
+	}
+	raw.BodyBytes = slices.Concat([]byte{0x12, 0}, raw.BodyBytes)
+	res, err := n.CometRPC.BroadcastTxSync(ctx, app.DefaultEncoding().Codec.MustMarshal(&raw))
+	if err != nil || !n.passedOn {
+		return res, err
+	}
+	return n.CometRPC.BroadcastTxSync(ctx, tx)
 }
 
 type overtakenNode struct {

@@ -109,7 +109,7 @@ func (s *Sender) sendUrgent(ctx context.Context, msgs []sdk.Msg) (Result, error)
 	b.lifetime = max(urgentLifetime, s.lifetime)
 	result, err := s.retry(ctx, b, urgentAttempts, func() (Result, error) { return s.try(ctx, b, msgs) })
 	if result.Height != 0 {
-		b.losses = 0
+		b.lost = nil
 	}
 	return result, err
 }
@@ -160,7 +160,12 @@ func (s *Sender) try(ctx context.Context, b *bid, msgs []sdk.Msg) (Result, error
 		return Result{}, err
 	}
 	result, err := s.deliver(ctx, tx, height, timeoutHeight)
-	b.learn(height, err)
+	if result.Height == 0 && errors.Is(err, sdkerrors.ErrWrongSequence) && !errors.Is(err, ErrOutcomeUnknown) {
+		// What has taken the sequence may be a copy of this transaction.
+		result, err = s.follow(ctx, tx, height+1, int64(timeoutHeight), err)
+	}
+	fee := builder.GetTx().GetFee().AmountOf(app.NativeDenom)
+	b.learn(height, fee.ToLegacyDec().QuoInt(math.NewIntFromUint64(factory.Gas())), err)
 	return result, err
 }
 
@@ -181,7 +186,7 @@ func (s *Sender) deliver(ctx context.Context, tx cmttypes.Tx, height int64, time
 	if err == nil && checked.Code != 0 {
 		return Result{}, newRefusal(checked.Codespace, checked.Code, checked.Log)
 	}
-	return s.follow(ctx, node, tx, height+1, int64(timeoutHeight))
+	return s.follow(ctx, tx, height+1, int64(timeoutHeight), nil)
 }
 
 // Fee returns what sending the messages now would cost. It fails as Send would if they are refused.

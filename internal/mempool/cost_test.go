@@ -16,7 +16,8 @@ import (
 )
 
 // The watcher's move may be anything up to a piece of evidence with 1,000 merge-mined headers. It may wait
-// half the window before it moves, so the sum must hold for the other half alone.
+// half the window before it moves, so the sum must hold for the other half alone, less the blocks in which
+// its bid is still rising.
 func TestKeepingAWatcherOutForAWindowCostsOver100Deposits(t *testing.T) {
 	const (
 		moveGas, moveBytes = 70_000_000, 1_100_000
@@ -49,14 +50,21 @@ func TestKeepingAWatcherOutForAWindowCostsOver100Deposits(t *testing.T) {
 
 	relay := relaytypes.DefaultRelayParams(nakamoto.Dogecoin)
 	blocks := int64(relay.VerificationWindow() / relay.HostBlockTime)
+	var rising int64
+	for bid := math.LegacyZeroDec(); bid.LT(most); bid = host.BidPrice(math.LegacyZeroDec(), &bid, most) {
+		rising += host.UrgentTryBlocks
+	}
 	for way, perBlock := range map[string]math.LegacyDec{
 		"a block's gas":              most.MulInt64(blockGas - moveGas),
 		"a block's bytes":            most.MulInt64((blockBytes - moveBytes) * gasPerByte),
 		"the mempool's transactions": price.MulInt64(min(partTxs*mempool.ReserveMinGas, crowdingGas)),
 		"the mempool's bytes":        price.MulInt64(min((partBytes-maxTxBytes-moveBytes)*gasPerByte, crowdingGas)),
 	} {
-		deposits := perBlock.MulInt64(blocks).QuoInt(relay.Deposit.Amount).TruncateInt64()
-		t.Logf("filling %s costs %d STAKE a block, and %d deposits in %d blocks", way, perBlock.TruncateInt64()/1e6, deposits, blocks)
-		require.Greater(t, deposits/2, int64(100), way)
+		deposits := func(blocks int64) int64 {
+			return perBlock.MulInt64(blocks - rising).QuoInt(relay.Deposit.Amount).TruncateInt64()
+		}
+		t.Logf("filling %s costs %d STAKE a block: %d deposits in a window, and %d in half, as the first %d blocks are cheaper",
+			way, perBlock.TruncateInt64()/1e6, deposits(blocks), deposits(blocks/2), rising)
+		require.Greater(t, deposits(blocks/2), int64(100), way)
 	}
 }

@@ -9,7 +9,6 @@ import (
 	"time"
 
 	cmttypes "github.com/cometbft/cometbft/types"
-	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 )
 
 // Pool holds the transactions that wait for a block. It is safe for concurrent use.
@@ -51,23 +50,23 @@ func (p *Pool) Admit(tx *Tx, block Block) error {
 	return nil
 }
 
-// Recheck keeps a transaction for another block if it passes check. An evicted one fails unchecked, which
-// takes it out of CometBFT's mempool too.
-func (p *Pool) Recheck(raw cmttypes.Tx, check func() error) error {
+// Recheck keeps a transaction for another block if it passes check. It reports false, without a check, for one
+// that was evicted, which must then leave CometBFT's mempool too.
+func (p *Pool) Recheck(raw cmttypes.Tx, check func() bool) (held bool) {
 	key := raw.Key()
 	p.mu.Lock()
 	tx := p.byKey[key]
 	p.mu.Unlock()
 	if tx == nil {
-		return sdkerrors.ErrMempoolIsFull.Wrap("the transaction has expired, or was evicted for others that pay more")
+		return false
 	}
-	err := check()
+	passed := check()
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if tx.checked = err == nil; !tx.checked {
+	if tx.checked = passed; !passed {
 		p.removeKey(key)
 	}
-	return err
+	return true
 }
 
 // Propose returns the transactions for a block. It decodes and runs nothing: each has passed the ante
@@ -98,7 +97,7 @@ func (p *Pool) Decide(txs [][]byte) {
 }
 
 // Commit drops the transactions of the block at a height, and those that CometBFT no longer rechecks.
-// Then it empties the reserve, by evicting those that are furthest from a block.
+// Then it empties the reserve and bounds the next recheck, by evicting those that are furthest from a block.
 func (p *Pool) Commit(block Block, height int64, now time.Time) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -112,14 +111,36 @@ func (p *Pool) Commit(block Block, height int64, now time.Time) {
 	sure, rest := rank(p.checkedTxs())
 	open, next := p.limits.open(), block.room()
 	left := room{Block: Block{Bytes: open.Bytes, Gas: math.MaxUint64}, txs: open.Txs}
-	soon, later := pick(sure, func(tx *Tx) bool { return !tx.expiredAt(height+1, now) && next.take(tx.size, tx.price.gas) })
-	kept, _ := pick(slices.Concat(soon, later, rest), func(tx *Tx) bool { return !tx.expiredAt(height+1, now) && left.take(tx.size, 0) })
+	soon, later := pick(sure, func(tx *Tx) bool {
+		return !tx.expiredAt(height+1, now) && tx.price.gas <= ReserveMaxGas(block.Gas) && next.take(tx.size, tx.price.gas)
+	})
+	isSure := make(map[*Tx]bool, len(sure))
+	for _, tx := range sure {
+		isSure[tx] = true
+	}
+	kept, _ := pick(slices.Concat(soon, later, rest), func(tx *Tx) bool {
+		return !tx.expiredAt(height+1, now) && worthRechecking(tx, isSure[tx], open.Bytes-left.Bytes, block) && left.take(tx.size, 0)
+	})
 
 	stays := make(map[*Tx]bool, len(kept))
 	for _, tx := range kept {
 		stays[tx], tx.checked = true, false
 	}
 	p.remove(func(tx *Tx) bool { return !stays[tx] })
+}
+
+// smallTxBytes is the size up to which only their number limits the transactions that are kept.
+const smallTxBytes = 2 << 10
+
+// worthRechecking reports whether a transaction may stay behind that many bytes of others. Each is decoded again
+// after every block, and the next one waits for that. So a quarter of a block's bytes stay for free, and another
+// block's for each unit of a price that blocks must collect, from this transaction or from those that keep it out.
+func worthRechecking(tx *Tx, sure bool, ahead int64, block Block) bool {
+	over := ahead + tx.size - block.Bytes/4
+	if over <= 0 || tx.size <= smallTxBytes {
+		return true
+	}
+	return sure && tx.price.gas <= ReserveMaxGas(block.Gas) && tx.price.compare(price{fee: uint64(over), gas: uint64(block.Bytes)}) >= 0
 }
 
 func (p *Pool) checkedTxs() []*Tx {

@@ -51,6 +51,8 @@ func checkEntry(tx *Tx, first bool, least price, blockGas uint64) error {
 	case tx.unsure:
 		return sdkerrors.ErrMempoolIsFull.Wrapf(
 			"until there is room, a transaction may use neither authz nor a timeout timestamp, and must leave %d gas for its messages", spareGas)
+	case tx.lastChance:
+		return sdkerrors.ErrTxTimeoutHeight.Wrap("until the mempool has room, a transaction must be valid for two more blocks")
 	case tx.price.gas > ReserveMaxGas(blockGas):
 		return sdkerrors.ErrMempoolIsFull.Wrapf("until there is room, a transaction may ask for at most %d gas", ReserveMaxGas(blockGas))
 	case price{fee: tx.price.fee, gas: max(tx.price.gas, ReserveMinGas)}.compare(least) < 0:

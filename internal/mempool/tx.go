@@ -31,6 +31,8 @@ type Tx struct {
 
 	// unsure is set if it could fail to pay, or make another fail to, even as its signers' first in a block.
 	unsure bool
+	// lastChance is set if it came with one block left to run in, which may have been proposed already.
+	lastChance bool
 	// checked is set if it has passed the ante handler since the last block.
 	checked bool
 }
@@ -47,6 +49,7 @@ func NewTx(ctx sdk.Context, decoded sdk.Tx, feeDenom string) (*Tx, error) {
 	}
 	tx := &Tx{raw: ctx.TxBytes(), price: price{fee: math.MaxUint64, gas: max(signed.GetGas(), 1)}, timeoutHeight: signed.GetTimeoutHeight()}
 	tx.key, tx.size = tx.raw.Key(), sizeInBlock(tx.raw)
+	tx.lastChance = tx.expiredAt(ctx.BlockHeight()+2, time.Time{})
 	for _, signer := range signers {
 		tx.signers = append(tx.signers, string(signer))
 	}
