@@ -9,9 +9,9 @@ import (
 	storetypes "cosmossdk.io/store/types"
 	abci "github.com/cometbft/cometbft/abci/types"
 	"github.com/cosmos/cosmos-sdk/baseapp"
-	"github.com/cosmos/cosmos-sdk/codec"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
+	"github.com/cosmos/gogoproto/jsonpb"
 	"github.com/cosmos/gogoproto/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
 
@@ -77,8 +77,10 @@ func (app *App) querySimulation(_ context.Context, req *abci.RequestQuery) (*abc
 	if err != nil {
 		return nil, errorsmod.Wrap(err, "failed to simulate tx")
 	}
-	encoded, err := codec.ProtoMarshalJSON(&sdk.SimulationResponse{GasInfo: gas, Result: result}, app.encoding.Registry)
-	return &abci.ResponseQuery{Codespace: sdkerrors.RootCodespace, Height: req.Height, Value: encoded}, err
+	// Fields that are not set are left out, since a client of an earlier release refuses any that it does not know.
+	marshaler := jsonpb.Marshaler{OrigName: true, AnyResolver: app.encoding.Registry}
+	encoded, err := marshaler.MarshalToString(&sdk.SimulationResponse{GasInfo: gas, Result: result})
+	return &abci.ResponseQuery{Codespace: sdkerrors.RootCodespace, Height: req.Height, Value: []byte(encoded)}, err
 }
 
 // queryRaw answers the other paths. The SDK reads a store's key past the guarded stores, so the lock is taken here.
