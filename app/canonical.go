@@ -82,7 +82,7 @@ func checkPadding(raw txtypes.TxRaw) error {
 	if err := errors.Join(infoErr, bodyErr, paddingErr); err != nil {
 		return err
 	}
-	extra := inBody + inInfo + info.Tip.Size() //nolint:staticcheck // it is still decoded
+	extra := inBody + inInfo + info.Tip.Size()
 	if limit := spareBytes + (raw.Size()-extra)/spareShare; extra > limit {
 		return fmt.Errorf("the transaction has %d bytes that no signature covers, and the limit is %d", extra, limit)
 	}

@@ -148,7 +148,7 @@ func (app *App) runMessages(ctx sdk.Context, tx sdk.Tx) (*sdk.Result, error) {
 		}
 		result.MsgResponses = append(result.MsgResponses, ran.MsgResponses...)
 	}
-	result.Data, err = proto.Marshal(&sdk.TxMsgData{MsgResponses: result.MsgResponses}) //nolint:staticcheck // clients still read it
+	result.Data, err = proto.Marshal(&sdk.TxMsgData{MsgResponses: result.MsgResponses})
 	return result, err
 }
 

@@ -189,7 +189,9 @@ func TestOperatorWaitsWhilePayeesFillTheChain(t *testing.T) {
 func TestOperatorLooksAWeekBackByTheBlocksTimes(t *testing.T) {
 	const day = 24 * time.Hour
 	// With no bridge, it takes this for its first start.
-	w := newWorld(t, settings[strings.Index(settings, "bridges:"):], "bridges: []")
+	_, bridges, found := strings.Cut(settings, "bridges:")
+	require.True(t, found)
+	w := newWorld(t, "bridges:"+bridges, "bridges: []")
 	for i, ahead := range []time.Duration{day, 3 * day, 9 * day} {
 		w.setSourceClock(ahead)
 		w.pay(w.feeKey(), doge<<i)

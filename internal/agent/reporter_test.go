@@ -185,7 +185,7 @@ func TestAReporterBesideAnOperatorLeavesItItsOwnBridges(t *testing.T) {
 type gatedSender struct {
 	agent.Sender
 	gate gate
-	sent   int
+	sent int
 }
 
 type gate func(ctx context.Context, msgs []sdk.Msg) error

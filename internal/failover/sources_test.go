@@ -260,7 +260,7 @@ func TestASourceThatClaimsWorkItCannotShowIsPassedOver(t *testing.T) {
 
 // forgedChain serves a node's headers, and after them some that link up but miss their target.
 func forgedChain(t *testing.T, node sourceNode, count int) trick {
-	headers, err := node.Network.Client.Headers(t.Context(), 0, startHeight)
+	headers, err := node.Client.Headers(t.Context(), 0, startHeight)
 	require.NoError(t, err)
 	for range count {
 		last := headers[len(headers)-1]
@@ -277,7 +277,7 @@ func forgedChain(t *testing.T, node sourceNode, count int) trick {
 
 // spoiledChain serves a node's headers, each with its hash intact and its AuxPoW broken.
 func spoiledChain(t *testing.T, node sourceNode) trick {
-	headers, err := node.Network.Client.Headers(t.Context(), 0, startHeight)
+	headers, err := node.Client.Headers(t.Context(), 0, startHeight)
 	require.NoError(t, err)
 	for _, header := range headers {
 		if header.AuxPoW != nil {

@@ -176,7 +176,9 @@ func TestAFailingEndOfBlockStepIsUndoneAndRetriedAndHoldsUpNothing(t *testing.T)
 }
 
 func TestNoWindowStartsThatTheHistorysTimeHasMostlyUsedUp(t *testing.T) {
-	w := newWorld(t, testpeg.WithPeg(func(p *types.PegParams) { p.LockWindow, p.UnlockWindow, p.CloseNotice = time.Hour, time.Hour, time.Hour }))
+	w := newWorld(t, testpeg.WithPeg(func(p *types.PegParams) {
+		p.LockWindow, p.UnlockWindow, p.CloseNotice = time.Hour, time.Hour, time.Hour
+	}))
 	w.Cross(1000 * doge)
 	b := w.Open(1000 * doge)
 	w.Source.MineEmpty(w.Now().Add(90*time.Minute), 11)
