@@ -13,6 +13,7 @@ import (
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
 	"github.com/wowbridge/wowbridge/internal/testutil/testpeg"
 )
@@ -34,7 +35,16 @@ func TestASimulationGivesWhatTheSDKsWould(t *testing.T) {
 		want, err := w.App.BaseApp.Query(t.Context(), new(req))
 		require.NoError(t, err)
 		require.Equal(t, succeeds, got.IsOK(), "%s: %s", name, got.Log)
-		require.Equal(t, string(want.Value), string(got.Value), name)
+		if succeeds {
+			// The SDK also writes the fields that are not set, which clients of an earlier release may not know.
+			require.NotContains(t, string(got.Value), `:""`, name)
+			var wanted, simulated sdk.SimulationResponse
+			cdc := app.DefaultEncoding().Codec
+			require.NoError(t, cdc.UnmarshalJSON(want.Value, &wanted))
+			require.NoError(t, cdc.UnmarshalJSON(got.Value, &simulated))
+			require.Equal(t, cdc.MustMarshal(&wanted), cdc.MustMarshal(&simulated), name)
+			want.Value, got.Value = nil, nil
+		}
 		require.Equal(t, want, got, name)
 	}
 	compare("several messages", w.Encode(testapp.NewTx(alice, send(1), delegate, new(authz.NewMsgExec(alice.Address, []sdk.Msg{send(2)})))), true)
