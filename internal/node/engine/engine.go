@@ -114,7 +114,7 @@ func (e *Engine) openDatabase(ctx *cmtcfg.DBContext) (cmtdb.DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	once := closeOnceDB{DB: db, closeOnce: sync.OnceValue(db.Close)}
+	once := closeOnceDB{DB: db, closeOnce: sync.OnceValue(db.Close), writes: new(sync.RWMutex)}
 	e.databases = append(e.databases, once)
 	if ctx.ID == "tx_index" {
 		e.index = once
@@ -125,9 +125,35 @@ func (e *Engine) openDatabase(ctx *cmtcfg.DBContext) (cmtdb.DB, error) {
 type closeOnceDB struct {
 	cmtdb.DB
 	closeOnce func() error
+	writes    *sync.RWMutex
 }
 
-func (db closeOnceDB) Close() error { return db.closeOnce() }
+// Close waits for the batches that are being written. CometBFT's indexer goes on writing after it is stopped,
+// and LevelDB never finishes closing if that interrupts a large batch.
+func (db closeOnceDB) Close() error {
+	db.writes.Lock()
+	defer db.writes.Unlock()
+	return db.closeOnce()
+}
+
+func (db closeOnceDB) NewBatch() cmtdb.Batch { return guardedBatch{db.DB.NewBatch(), db.writes} }
+
+type guardedBatch struct {
+	cmtdb.Batch
+	writes *sync.RWMutex
+}
+
+func (b guardedBatch) Write() error {
+	b.writes.RLock()
+	defer b.writes.RUnlock()
+	return b.Batch.Write()
+}
+
+func (b guardedBatch) WriteSync() error {
+	b.writes.RLock()
+	defer b.writes.RUnlock()
+	return b.Batch.WriteSync()
+}
 
 // connector gives each of CometBFT's connections to the app a lock of its own, and queries none.
 type connector struct{ app abci.Application }
