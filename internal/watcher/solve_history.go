@@ -129,7 +129,7 @@ func (s *solver) objectsTo(c *candidate) bool {
 		return true
 	case s.isLate(c) && !s.isConfirmed(c, c.own):
 		return true
-	case c.Stale && s.history.verdict == isTrue:
+	case s.history.verdict == isTrue && (c.Stale || s.extension != nil && s.extension.Last.Height > c.Last.Height):
 		return true // it would void a longer extension
 	}
 	// A backtrack outlives a proposal on a higher base, and would then stand against a true history.

@@ -392,9 +392,9 @@
 
 - threat: A one-block proposal voids each longer extension
   guards:
-    - guard: The watcher objects to a stale proposal on a true history
+    - guard: The watcher objects to a proposal that is stale, or shorter than the pending extension
       in: internal/watcher
-      find: "case c.Stale && s.history.verdict == isTrue:"
+      find: "case s.history.verdict == isTrue && (c.Stale || s.extension != nil && s.extension.Last.Height > c.Last.Height):"
       put: "case false:"
       of: internal/testutil/attacksearch
       test: TestEarlierFindings/a_stale_proposal_that_voids_extensions

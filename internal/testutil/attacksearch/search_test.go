@@ -92,6 +92,7 @@ func TestEarlierFindings(t *testing.T) {
 		"a backtrack defended into a false history": "proven-forked: 0 backtrack lower private confirmed",
 		"a lighter fork just ahead of the repair":   "forged-long-ago: 0 backtrack lower private confirmed when-watcher-sends",
 		"a stale proposal that voids extensions":    "behind: 0 propose last-true true least each-block; 0 challenge whole any at-closing",
+		"a recent one that does the same":           "many-confirmations: 0 orphan at-closing; 0 propose last-true true least each-block; 0 challenge whole any at-closing",
 	} {
 		t.Run(name, func(t *testing.T) {
 			var story strings.Builder
