@@ -8,7 +8,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
 
 	cmtdb "github.com/cometbft/cometbft-db"
 	abciclient "github.com/cometbft/cometbft/abci/client"
@@ -105,54 +104,6 @@ func genesisProvider(config *cmtcfg.Config) cmtnode.GenesisDocProvider {
 		}
 		return genesis.ToGenesisDoc()
 	}
-}
-
-// openDatabase opens a database and sees that it is closed. CometBFT leaves its index open, and the
-// lock would stop this process from starting the node again.
-func (e *Engine) openDatabase(ctx *cmtcfg.DBContext) (cmtdb.DB, error) {
-	db, err := cmtcfg.DefaultDBProvider(ctx)
-	if err != nil {
-		return nil, err
-	}
-	once := closeOnceDB{DB: db, closeOnce: sync.OnceValue(db.Close), writes: new(sync.RWMutex)}
-	e.databases = append(e.databases, once)
-	if ctx.ID == "tx_index" {
-		e.index = once
-	}
-	return once, nil
-}
-
-type closeOnceDB struct {
-	cmtdb.DB
-	closeOnce func() error
-	writes    *sync.RWMutex
-}
-
-// Close waits for the batches that are being written. CometBFT's indexer goes on writing after it is stopped,
-// and LevelDB never finishes closing if that interrupts a large batch.
-func (db closeOnceDB) Close() error {
-	db.writes.Lock()
-	defer db.writes.Unlock()
-	return db.closeOnce()
-}
-
-func (db closeOnceDB) NewBatch() cmtdb.Batch { return guardedBatch{db.DB.NewBatch(), db.writes} }
-
-type guardedBatch struct {
-	cmtdb.Batch
-	writes *sync.RWMutex
-}
-
-func (b guardedBatch) Write() error {
-	b.writes.RLock()
-	defer b.writes.RUnlock()
-	return b.Batch.Write()
-}
-
-func (b guardedBatch) WriteSync() error {
-	b.writes.RLock()
-	defer b.writes.RUnlock()
-	return b.Batch.WriteSync()
 }
 
 // connector gives each of CometBFT's connections to the app a lock of its own, and queries none.
