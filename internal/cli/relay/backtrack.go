@@ -107,17 +107,24 @@ func branchPoint(ctx context.Context, c kit.Call, relay types.RelayStatus) (base
 	return base, next, err
 }
 
-// targetBacktrack returns the pending backtrack that the first argument names, or the only one.
-func targetBacktrack(c kit.Call, relay types.RelayStatus) (moves.Pending, error) {
+// followBacktrack returns the pending backtrack that the first argument names, or the only one, with its
+// relay and the source node's chain.
+func followBacktrack(ctx context.Context, c kit.Call) (relay types.RelayStatus, backtrack moves.Pending, followed kit.Followed, err error) {
+	if relay, err = c.Relay(ctx); err != nil {
+		return relay, backtrack, followed, err
+	}
 	var all []*types.Submission
 	for i := range relay.Backtracks {
 		all = append(all, &relay.Backtracks[i])
 	}
-	backtrack, err := target(c, relay, "backtrack", all...)
+	backtrack, err = target(c, relay, "backtrack", all...)
 	if err == nil && !backtrack.Kind.IsBacktrack() {
 		err = fmt.Errorf("submission %d is no backtrack", backtrack.Id)
 	}
-	return backtrack, err
+	if err == nil {
+		followed, err = c.Follow(ctx, relay)
+	}
+	return relay, backtrack, followed, err
 }
 
 func confirmCommand() *cobra.Command {
@@ -128,15 +135,7 @@ at each new block to keep a lighter fork from overtaking a repair. It needs no d
 and changes neither the backtrack's commitment nor its window.`,
 		"wowd tx relay confirm --from relayer")
 	return kit.Tx(kit.WithSource(kit.WithRelay(cmd)), func(ctx context.Context, s kit.Session[*types.MsgConfirmBacktrack]) error {
-		relay, err := s.Relay(ctx)
-		if err != nil {
-			return err
-		}
-		backtrack, err := targetBacktrack(s.Call, relay)
-		if err != nil {
-			return err
-		}
-		followed, err := s.Follow(ctx, relay)
+		relay, backtrack, followed, err := followBacktrack(ctx, s.Call)
 		if err != nil {
 			return err
 		}
@@ -163,15 +162,7 @@ Once the evidence has more work than the backtrack, that is cancelled and you ge
 reward. It needs no deposit. A long defence takes more than one run of this command.`,
 		"wowd tx relay defend --from relayer")
 	return kit.Tx(kit.WithSource(kit.WithRelay(cmd)), func(ctx context.Context, s kit.Session[*types.MsgDefendHistory]) error {
-		relay, err := s.Relay(ctx)
-		if err != nil {
-			return err
-		}
-		backtrack, err := targetBacktrack(s.Call, relay)
-		if err != nil {
-			return err
-		}
-		followed, err := s.Follow(ctx, relay)
+		relay, backtrack, followed, err := followBacktrack(ctx, s.Call)
 		if err != nil {
 			return err
 		}
