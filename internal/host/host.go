@@ -55,10 +55,16 @@ const (
 	patience = 2 * time.Minute
 
 	firstPoll, slowestPoll = 10 * time.Millisecond, 500 * time.Millisecond
+	// racingPoll is the longest pause of a sender that races others into the mempool after a block.
+	racingPoll = 25 * time.Millisecond
 )
 
 // AwaitHeight waits until queries can see the block at a height. It outlasts a short outage of the node.
 func (c *Client) AwaitHeight(ctx context.Context, height int64) error {
+	return c.pollForHeight(ctx, height, slowestPoll)
+}
+
+func (c *Client) pollForHeight(ctx context.Context, height int64, longestPause time.Duration) error {
 	var last int64
 	for progress := time.Now(); ; {
 		reached, err := c.Height(ctx)
@@ -76,7 +82,7 @@ func (c *Client) AwaitHeight(ctx context.Context, height int64) error {
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
-		case <-time.After(min(firstPoll+waited/8, slowestPoll)):
+		case <-time.After(min(firstPoll+waited/8, longestPause)):
 		}
 	}
 }

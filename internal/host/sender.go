@@ -8,7 +8,6 @@ import (
 
 	"cosmossdk.io/math"
 	abci "github.com/cometbft/cometbft/abci/types"
-	cmttypes "github.com/cometbft/cometbft/types"
 	"github.com/cosmos/cosmos-sdk/client"
 	clienttx "github.com/cosmos/cosmos-sdk/client/tx"
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -167,26 +166,6 @@ func (s *Sender) try(ctx context.Context, b *bid, msgs []sdk.Msg) (Result, error
 	fee := builder.GetTx().GetFee().AmountOf(app.NativeDenom)
 	b.learn(height, fee.ToLegacyDec().QuoInt(math.NewIntFromUint64(factory.Gas())), err)
 	return result, err
-}
-
-// deliver broadcasts a signed transaction, when the chain is at the given height, and follows it.
-func (s *Sender) deliver(ctx context.Context, tx cmttypes.Tx, height int64, timeoutHeight uint64) (Result, error) {
-	node, err := s.client.context.GetNode()
-	if err != nil {
-		return Result{}, err
-	}
-	if err := ctx.Err(); err != nil {
-		return Result{}, err
-	}
-	// After a failure that is not a refusal the node may have the transaction, so the blocks decide.
-	checked, err := node.BroadcastTxSync(ctx, tx)
-	if refused := client.CheckCometError(err, tx); refused != nil {
-		return Result{}, newRefusal(refused.Codespace, refused.Code, err.Error())
-	}
-	if err == nil && checked.Code != 0 {
-		return Result{}, newRefusal(checked.Codespace, checked.Code, checked.Log)
-	}
-	return s.follow(ctx, tx, height+1, int64(timeoutHeight), nil)
 }
 
 // Fee returns what sending the messages now would cost. It fails as Send would if they are refused.

@@ -342,8 +342,8 @@
   guards:
     - guard: A transaction is signed again if another took its sequence
       in: internal/host
-      find: errors.Is(err, sdkerrors.ErrWrongSequence)
-      put: "false"
+      find: return errors.Is(err, sdkerrors.ErrWrongSequence)
+      put: return false
       test: TestClient/a_sequence_taken_from_outside
     - guard: One that the node dropped is signed again once it has expired
       in: internal/host
@@ -373,6 +373,12 @@
       put: req.Txs
       of: internal/testutil/cheats
       test: TestAChallengeGetsPastAQueueOfFillers
+    - guard: An urgent move that finds the mempool full is broadcast again right after the next block
+      in: internal/host
+      find: if IsUrgent(ctx) && errors.Is(err, sdkerrors.ErrMempoolIsFull) {
+      put: if false {
+      of: internal/host
+      test: TestAnUrgentSendEntersAFullMempoolRightAfterTheNextBlock
 
 - threat: A forger stalls the relay by displacing itself
   guards:
