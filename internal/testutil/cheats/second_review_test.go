@@ -1,0 +1,166 @@
+package cheats_test
+
+import (
+	"slices"
+	"testing"
+	"time"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/internal/testutil/cheats"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// stallWindows is more windows than a cheat should get without paying for them.
+const stallWindows = 6
+
+// growHistory has the watcher relay until there are that many commitments, and returns their bases.
+func growHistory(a *cheats.Arena, commitments int) (bases []uint32) {
+	for len(a.History()) < commitments {
+		a.Round()
+		a.AwaitOpening()
+	}
+	for _, commitment := range a.History() {
+		bases = append(bases, commitment.FirstHeight-1)
+	}
+	return bases
+}
+
+func backtrackOn(a *cheats.Arena, base uint32) *relaytypes.Submission {
+	pending, state := a.Relay().Backtracks, a.Source.State(base).Bytes()
+	if i := slices.IndexFunc(pending, func(s relaytypes.Submission) bool { return slices.Equal(s.Base, state) }); i >= 0 {
+		return &pending[i]
+	}
+	return nil
+}
+
+// lasts plays on for stallWindows, and reports whether a condition held after every tick.
+func lasts(a *cheats.Arena, condition func() bool) bool {
+	for end := a.Now().Add(stallWindows * a.RelayParams.VerificationWindow()); a.Now().Before(end); {
+		if a.Ticks(1); !condition() {
+			return false
+		}
+	}
+	return true
+}
+
+// requirePaidFor ends a game. If the cheat had its way for stallWindows, that must have cost it half a deposit for each.
+func requirePaidFor(t *testing.T, a *cheats.Arena, wealth int64, stalled bool, what string) {
+	t.Helper()
+	a.Intercept = nil
+	a.Finish()
+	if lost, deposit := wealth-a.Wealth(a.Cheat.Account), a.RelayParams.Deposit.Amount.Int64(); stalled {
+		require.GreaterOrEqual(t, lost, stallWindows*deposit/2, "%s for %d windows; a deposit is %d", what, stallWindows, deposit)
+	}
+}
+
+// The cheat mines nothing and evicts nothing. It fills each place that a defence has emptied, and once its highest
+// backtrack is defended, it outweighs that from the next base. So the repair outweighs none, and finds no place.
+func TestBacktracksThatOutweighEachOtherDoNotKeepARepairOut(t *testing.T) {
+	a := newArena(t, longCap)
+	bases := growHistory(a, relaytypes.MaxBacktracks+stallWindows*cheats.Window)
+	lastTrue := a.Relay().Tip.Height
+	a.Smuggle(a.FromTip().Forge(cheats.NoWork).Mine(cheats.Confirmations))
+	var offers []*relaytypes.MsgSubmit
+	for _, base := range bases {
+		offers = append(offers, provenByCheat(a, relaytypes.KindBacktrack, base, lastTrue+1, lastTrue+1+cheats.Confirmations))
+	}
+	wealth, top := a.Wealth(a.Cheat.Account), relaytypes.MaxBacktracks-1
+	sendInOneBlock(a, offers[:relaytypes.MaxBacktracks])
+
+	a.Intercept = func([]sdk.Msg) error {
+		var refill []*relaytypes.MsgSubmit
+		if highest := backtrackOn(a, bases[top]); highest != nil && highest.DefendedTo == lastTrue && top+1 < len(offers) {
+			top++
+			refill = append(refill, offers[top])
+		}
+		for i, offer := range offers[:relaytypes.MaxBacktracks-1] {
+			if backtrackOn(a, bases[i]) == nil {
+				refill = append(refill, offer)
+			}
+		}
+		sendInOneBlock(a, refill)
+		return nil
+	}
+	a.Start()
+	stalled := lasts(a, func() bool { return !a.HistoryIsTrue() })
+	t.Logf("the cheat went up %d bases", top-relaytypes.MaxBacktracks+1)
+	requirePaidFor(t, a, wealth, stalled, "the history stayed false")
+}
+
+// The history leaves the true chain by one valid block, on which the cheat has a backtrack. That outweighs the cheat's
+// true one in the repair's place whenever the block is shown, so the place has a new id in every host block.
+func TestABacktrackThatIsOutweighedAndSentAgainDoesNotHoldTheRepairsPlace(t *testing.T) {
+	a := newArena(t, longCap)
+	lastTrue := a.Relay().Tip.Height
+	valid := a.FromTip().Mine(1)
+	a.Smuggle(valid.After(lastTrue).Mine(cheats.Confirmations))
+	a.Smuggle(a.FromTip().Forge(cheats.NoWork).Mine(cheats.Confirmations))
+	a.Ticks(3 * cheats.Window)
+
+	wealth, cuts := a.Wealth(a.Cheat.Account), a.Relay().Standing.Cuts
+	fork := a.Branch(valid.Last()).Mine(cheats.Confirmations)
+	holder := provenByCheat(a, relaytypes.KindBacktrack, lastTrue, lastTrue+1, lastTrue+1+cheats.Confirmations)
+	a.MustDeliver(a.Cheat.Account, holder)
+	a.Intercept = func([]sdk.Msg) error {
+		if len(a.Relay().Backtracks) == 1 { // the last one on the fork has been accepted
+			_, _ = a.Cheat.Try(fork.Mine(1), cheats.Offer{Kind: relaytypes.KindBacktrack})
+		}
+		_ = a.Cheat.Defend(valid)
+		_, _ = a.Try(a.Cheat.Account, holder)
+		return nil
+	}
+	a.Start()
+	stalled := lasts(a, func() bool { return !a.HistoryIsTrue() })
+	t.Logf("the fork has %d blocks, is %d behind, and was accepted %d times",
+		1+fork.Len(), a.Source.Height()-fork.Last().Height, a.Relay().Standing.Cuts-cuts)
+	requirePaidFor(t, a, wealth, stalled, "the history stayed false")
+}
+
+// A defence names a base. The cheat leaves that base ahead of it, by outweighing its own backtrack from the next.
+func TestANeedlessBacktrackDoesNotEscapeEachDefenceByMovingUp(t *testing.T) {
+	a := newArena(t, longCap, func(p *relaytypes.RelayParams) { p.RequireEvidence = true })
+	bases := growHistory(a, (stallWindows+2)*cheats.Window)
+	wealth := a.Wealth(a.Cheat.Account)
+	var sent int
+	moveUp := func([]sdk.Msg) error {
+		if tip := a.Relay().Tip.Height; sent < len(bases) {
+			_, _ = a.Try(a.Cheat.Account, provenByCheat(a, relaytypes.KindBacktrack, bases[sent], tip+1, tip+1+cheats.Confirmations))
+			sent++
+		}
+		return nil
+	}
+	_ = moveUp(nil)
+	a.Intercept = moveUp
+	stalled := lasts(a, func() bool { return a.Relay().Standing.Pause != nil })
+	t.Logf("%d backtracks, of which %d were cancelled", sent, a.Tally.Cancellations)
+	requirePaidFor(t, a, wealth, stalled, "reports were paused")
+}
+
+// Backtracks on false states fill the places, so the repair crowds one out. It is stale, as the source was slow.
+func TestAStaleRepairThatCrowdedAForgeryOutIsNotConvicted(t *testing.T) {
+	a := newArena(t, longCap)
+	lastTrue := a.Relay().Tip.Height
+	var forks []*cheats.Branch
+	for range relaytypes.MaxBacktracks + 1 {
+		a.Smuggle(a.FromTip().Forge(cheats.NoWork).Mine(cheats.Confirmations))
+		forks = append(forks, a.FromTip().Mine(1+cheats.Confirmations))
+	}
+	a.NextBlock(time.Duration(cheats.Confirmations+a.RelayParams.Recency) * cheats.Interval)
+	for _, fork := range forks[:relaytypes.MaxBacktracks] {
+		a.Cheat.Submit(fork, cheats.Offer{Kind: relaytypes.KindBacktrack})
+	}
+	a.Mine()
+	a.Start()
+	a.Round()
+	repair := backtrackOn(a, lastTrue)
+	require.NotNil(t, repair)
+	t.Logf("the repair is stale: %t; it crowded another out: %t", repair.Stale, repair.CrowdedOutAnother)
+	a.Restart()
+
+	a.MineEmpty(int(a.RelayParams.Recency))
+	_, _ = a.Cheat.Try(a.Branch(a.Source.State(lastTrue)).CopyAll(), cheats.Offer{Kind: relaytypes.KindBacktrack, Displaces: repair.Id})
+	a.Round()
+	require.Zero(t, a.Tally.Convictions, "the watcher lost %d, and said:\n%s", -a.Profit(), &a.Log)
+}
