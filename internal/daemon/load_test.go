@@ -102,12 +102,13 @@ func TestABadFallbackIsNamed(t *testing.T) {
 		"fallback_nodes: ['http://localhost/hunter2,http://localhost']": "fallback_nodes[0]: give one address",
 		"fallback_nodes: ['http://me:hunter2/x@localhost:2']":           "fallback_nodes[0]: use an address such as",
 		"fallback_nodes: ['http://hunter2:1/x@localhost:2']":            "fallback_nodes[0]: use an address such as",
-		"failover_after: 5":                                             "line 3: failover_after: bad value",
 		"source: {fallbacks: ['http://me:hunter2@localhost:2']}":        "source.fallbacks[0]: expected keys with values",
 		"source: {fallbacks: [{password: hunter2}]}":                    "source.fallbacks[0].url: the node URL must look like",
 		"source: {fallbacks: [{url: 'ftp://me:hunter2@localhost'}]}":    "source.fallbacks[0].url: the node URL must start with",
 		"source: {fallbacks: [{url: localhost}, {url: localhost}]}":     "source.fallbacks[1].url: that node is named already",
 		"source: {fallbacks: [{url: localhost, pass: hunter2}]}":        `unknown key "source.fallbacks[0].pass"`,
+
+		"failover_after: 5": "line 3: failover_after: bad value",
 	} {
 		_, err := loadFrom(t, t.TempDir(), least+text)
 		require.ErrorContains(t, err, want, text)

@@ -25,7 +25,8 @@ func TestTheIndexClosesWhileLargeBatchesAreWritten(t *testing.T) {
 		}
 		var indexer sync.WaitGroup
 		indexer.Go(func() {
-			for errors.Join(write(large[:1<<20]), write(large)) == nil {
+			for open := true; open; {
+				open = errors.Join(write(large[:1<<20]), write(large)) == nil
 			}
 		})
 		time.Sleep(time.Duration(round) * time.Millisecond)
