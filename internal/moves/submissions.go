@@ -123,6 +123,8 @@ func beatFork(old Pending, extension source.Extension) (*relaytypes.StateProof, 
 			relaytypes.ErrDoesNotDisplace, old.Id)
 	case !old.IsLighterThan(trace):
 		return nil, fmt.Errorf("%w: the node's chain has no more work than submission %d claims", relaytypes.ErrDoesNotDisplace, old.Id)
+	case !relaytypes.LeadsEnough(old.Submission, old.BaseState, old.Heaviest, trace.Last()):
+		return nil, fmt.Errorf("%w: the node's chain leads submission %d by less than half a block's work", relaytypes.ErrDoesNotDisplace, old.Id)
 	case !trace.Reaches(height):
 		return nil, nil
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/moves"
 	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -51,7 +52,7 @@ func (s *solver) repairHistory() {
 		}
 	}
 	switch {
-	case slices.ContainsFunc(s.backtracks, func(c candidate) bool { return c.BaseState.Height == lastTrue }):
+	case slices.ContainsFunc(s.backtracks, func(c candidate) bool { return c.BaseState == s.repairBase() }):
 	case s.mayBacktrack():
 		s.submit(relaytypes.KindBacktrack, "backtrack with")
 	case s.relay.Proposal == nil && s.relay.Standing.DeepFrom == nil:
@@ -82,20 +83,36 @@ func (s *solver) supportRepairs() {
 	}
 }
 
-// isRepair reports whether a backtrack is true, and is the watcher's or stands where the watcher's would.
+// repairBase returns the one base on which the watcher stakes a backtrack: a second on a higher base could outweigh
+// and convict the first. It is the last true state, unless that is too deep for a new backtrack. Then the highest
+// true base that has one is the last resort, as the watcher may still displace it.
+func (s *solver) repairBase() nakamoto.State {
+	var highest *candidate
+	for _, c := range s.backtracks {
+		switch {
+		case c.own == nil:
+		case c.Relayer == s.me:
+			return c.BaseState
+		case highest == nil || c.BaseState.Height > highest.BaseState.Height:
+			highest = &c
+		}
+	}
+	if highest == nil || s.mayBacktrack() {
+		return s.history.own.Base
+	}
+	return highest.BaseState
+}
+
+// isRepair reports whether a backtrack is true, and stands where the watcher's does or would.
 func (s *solver) isRepair(c *candidate) bool {
-	return c.own != nil && (c.Relayer == s.me || c.BaseState == s.history.own.Base) && c.Matches(c.own)
+	return c.own != nil && c.BaseState == s.repairBase() && c.Matches(c.own)
 }
 
 // answerRival answers any other backtrack from a true base. One below the repair is outweighed once the history
-// between the two is shown, which takes no deposit and makes room for the repair. Displacing it is the last resort:
-// the watcher could be convicted if a higher repair made the history true first.
+// between the two is shown, which takes no deposit and makes room for the repair.
 func (s *solver) answerRival(c *candidate) {
 	defence, cancels, possible := s.defence(c)
-	inTheWay := c.BaseState == s.history.own.Base || !s.mayBacktrack()
-	if inTheWay && c.Matches(c.own) {
-		return
-	}
+	inTheWay := c.BaseState == s.repairBase()
 	if inTheWay && (!possible || !cancels) && s.conviction == "" {
 		if displacement, possible := s.displacement(c); possible {
 			s.add(displacement)

@@ -395,6 +395,12 @@
       put: "case false:"
       of: internal/testutil/cheats
       test: TestTwoProvenSubmissionsCannotDisplaceEachOtherForEver
+    - guard: A fork must lead a proven trace by half a block's work
+      in: x/relay/types
+      find: (!old.Proven || lead.Lsh
+      put: (true || lead.Lsh
+      of: x/challenge
+      test: TestAProvenTraceGivesWayOnlyToALeadOfHalfABlock
 
 - threat: A one-block proposal voids each longer extension
   guards:
@@ -455,7 +461,7 @@
       of: internal/testutil/cheats
       test: TestAMinorityForkCannotConvictARepair
     - &outweighed
-      guard: A lighter backtrack on a lower base is void
+      guard: A lighter backtrack on a lower base is cancelled
       in: x/relay/keeper
       find: higher.base.Height <= p.DefendedTo &&
       put: false &&
@@ -467,12 +473,12 @@
       put: "case false:"
       of: internal/testutil/cheats
       test: TestOneWatcherBeatsEachCheat/a_true_stale_backtrack_in_the_repair's_place
-    - guard: A backtrack that crowds another out is convicted if it loses
+    - guard: A backtrack that is outweighed loses its deposit
       in: x/relay/keeper
-      find: p.CrowdedOutAnother = true
-      put: p.CrowdedOutAnother = false
-      of: x/challenge
-      test: TestABacktrackThatCrowdsAnotherOutPaysForLosing
+      find: r.cancel(ctx, p, higher.Relayer)
+      put: r.dismiss(ctx, p, types.RemovalVoid)
+      of: internal/testutil/cheats
+      test: TestANeedlessBacktrackDoesNotEscapeEachDefenceByMovingUp
     - &deepPause
       guard: A deep backtrack pauses reports
       in: x/relay/keeper

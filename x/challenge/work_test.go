@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
+	"github.com/wowbridge/wowbridge/internal/testutil/testsource"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -91,7 +92,7 @@ func TestABacktrackIsConfirmedOnlyByMoreWorkAboveItsCommitment(t *testing.T) {
 	a.Refuse(relaytypes.ErrWrongAnswer, a.Watcher, a.confirmMsg(proposal, 8, 9))
 }
 
-func TestALowerBacktrackIsVoidOnceTheHistoryUpToAHeavierOneIsShown(t *testing.T) {
+func TestALowerBacktrackIsCancelledOnceTheHistoryUpToAHeavierOneIsShown(t *testing.T) {
 	for name, tc := range map[string]struct{ lowerFirst, shown bool }{
 		"it falls due first":         {true, true},
 		"the higher one comes first": {false, true},
@@ -99,7 +100,6 @@ func TestALowerBacktrackIsVoidOnceTheHistoryUpToAHeavierOneIsShown(t *testing.T)
 	} {
 		t.Run(name, func(t *testing.T) {
 			a := newArena(t, 12, withSlowWindows)
-			before := a.ledger()
 			a.relay(0, 3)
 			a.forgery(3, 5, 7, 5).accept()
 			fork := a.fork(1, 8)
@@ -110,7 +110,7 @@ func TestALowerBacktrackIsVoidOnceTheHistoryUpToAHeavierOneIsShown(t *testing.T)
 			order[0].submit()
 			order[1].submit()
 			if tc.shown {
-				require.False(t, a.defend(0, 0, 3).Cancelled)
+				require.True(t, a.defend(0, 0, 3).Cancelled)
 			}
 			a.Reach(order[0].windowEnd)
 			a.Reach(order[1].windowEnd)
@@ -119,36 +119,56 @@ func TestALowerBacktrackIsVoidOnceTheHistoryUpToAHeavierOneIsShown(t *testing.T)
 			} else {
 				fork.requireTrueHistory(7) // the work of a backtrack on an unproven base may be made up
 			}
-			a.requireSettled(before, ledger{})
+			require.Zero(t, a.held(a.Cheat)+a.held(a.Relayer))
 		})
 	}
 }
 
-func TestABacktrackThatCrowdsAnotherOutPaysForLosing(t *testing.T) {
-	const repairBase = relaytypes.MaxBacktracks
-	for name, lose := range map[string]func(a *arena, crowding *claim){
-		"it is outweighed": func(a *arena, _ *claim) { a.defend(0, 0, 1) },
-		"it is displaced":  func(a *arena, crowding *claim) { a.fork(0, 21).as(a.Watcher).repair(0).displacing(crowding).submit() },
+func TestAnOutweighedBacktrackIsConvicted(t *testing.T) {
+	for name, outweigh := range map[string]func(a *arena){
+		"by a higher one that comes after the defence": func(a *arena) {
+			require.False(a.T, a.defend(0, 0, 3).Cancelled)
+			a.repair(3).submit()
+		},
+		"by a defence that comes after the higher one": func(a *arena) {
+			a.repair(3).submit()
+			require.True(a.T, a.defend(0, 0, 3).Cancelled)
+		},
+		"by more work for the higher one": func(a *arena) {
+			higher := a.backtrack(3, 6, 8).submit()
+			require.False(a.T, a.defend(0, 0, 3).Cancelled)
+			a.MustDeliver(a.Watcher, a.confirmMsg(higher, 8, 10))
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			a := newArena(t, 20, withVerySlowWindows, withCap(1000))
-			a.fund(a.Cheat, relaytypes.MaxBacktracks*deposit)
-			for height := range uint32(repairBase + 1) {
-				a.relay(height, height+1)
-			}
-			repair := a.repair(repairBase).submit()
-			for base := uint32(1); base < repairBase; base++ {
-				a.as(a.Cheat).repair(base).submit()
-			}
-			crowding := a.as(a.Cheat).repair(0).submit()
-			a.requireRemoved(crowding.result, repair.id, relaytypes.RemovalVoid)
-			require.Zero(t, a.held(a.Relayer))
-
+			a := newArena(t, 12, withVerySlowWindows)
+			a.relay(0, 3)
+			a.forgery(3, 5, 7, 5).accept()
+			a.as(a.Cheat).backtrack(0, 8, 10).submit()
 			before := a.ledger()
-			lose(a, crowding)
+			outweigh(a)
 			require.Equal(t, before.supply+reward-deposit, a.ledger().supply)
-			require.Equal(t, (relaytypes.MaxBacktracks-1)*deposit, a.held(a.Cheat))
+			require.Zero(t, a.held(a.Cheat))
+			require.EqualValues(t, 3, a.Relay().Standing.Pause.Above)
 			a.requireValidExport()
 		})
 	}
+}
+
+// The base has the work of eight of the blocks that follow, as if a fork had lowered its difficulty.
+func TestAProvenTraceGivesWayOnlyToALeadOfHalfABlock(t *testing.T) {
+	a := newArena(t, 2)
+	checkpoint, base := a.Source.Checkpoint(), a.Source.State(1)
+	base.Bits = 0x200fffff
+	base.BlockWork().FillBytes(base.ChainWork[:])
+	easier := testsource.From(t, a.Source.Network, base)
+	easier.Append(a.Source.Block(2))
+	a = a.following(easier)
+	a.MineEmpty(17)
+	a.claimStates(checkpoint, easier.States(1, 3), 1).accept()
+
+	old := a.extension(1, 3, 19).proven().submit()
+	fork := a.fork(2, 21)
+	fork.extension(1, 3, 22).proven().displacing(old).refused(relaytypes.ErrDoesNotDisplace, "less than half a block's work")
+	fork.extension(1, 3, 23).proven().displacing(old).submit()
 }

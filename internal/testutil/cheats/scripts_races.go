@@ -48,7 +48,7 @@ func races() []Script {
 		},
 		{Name: "a needless backtrack that stays one block ahead of each defence", Play: stayingAhead, Outcome: Tally{Cancellations: 1, Convictions: 1}},
 		{Name: "a true stale backtrack in the repair's place", Relay: longCap, Play: staleRepair, Outcome: Tally{Displacements: 1, Fines: 1, Cuts: 1}},
-		{Name: "true stale backtracks in every place below the repair", Relay: longCap, Play: crowdingOut, Outcome: repaired},
+		{Name: "true stale backtracks in every place below the repair", Relay: longCap, Play: crowdingOut, Outcome: outweighed(relaytypes.MaxBacktracks)},
 		{Name: "a minority fork that passes the repair's trace", Outcome: repaired, Play: func(a *Arena) {
 			fork := a.Smuggle(a.FromTip().Mine(1 + Confirmations))
 			a.Start()
@@ -57,11 +57,16 @@ func races() []Script {
 			a.Ticks(2)
 			require.NoError(a.T, a.Cheat.Defend(fork.Mine(int(repairedTo-fork.Last().Height)+1)))
 		}},
-		{Name: "a lighter fork from a lower base, just ahead of the repair", Play: underminingFork(Offer{}), Outcome: repaired},
-		{Name: "the same on a history that is a proven fork", Play: underminingFork(Offer{Proven: true}), Outcome: repaired},
+		{Name: "a lighter fork from a lower base, just ahead of the repair", Play: underminingFork(Offer{}), Outcome: outweighed(1)},
+		{Name: "the same on a history that is a proven fork", Play: underminingFork(Offer{Proven: true}), Outcome: outweighed(1)},
 		{Name: "a forged lock reported under a deep repair", Play: reportUnderDeepRepair, Outcome: Tally{Objections: 1, Cuts: 1}},
 		{Name: "a range challenge to a submission that a halt has held", Play: afterAHalt},
 	}
+}
+
+// outweighed is the outcome of a repair that cancels that many lower backtracks.
+func outweighed(backtracks int) Tally {
+	return Tally{Cuts: 1, Cancellations: backtracks, Convictions: backtracks}
 }
 
 // acquitItself challenges the pending extension, and concedes as the Challenger.

@@ -52,7 +52,7 @@ func rewrites() []Script {
 			a.Cheat.Submit(a.Branch(forgery.base).Mine(1+Confirmations), backtrack)
 			a.Start()
 		}},
-		{Name: "a bait below the repair", Play: bait, Outcome: repaired},
+		{Name: "a bait below the repair", Play: bait, Outcome: outweighed(1)},
 		{Name: "a true proposal timed to undercut the repair", Play: undercut, Outcome: repaired},
 		{Name: "a forgery left until it is deep", Outcome: repaired, Play: func(a *Arena) {
 			a.Smuggle(a.FromTip().Forge(NoWork).Outgrow())

@@ -94,7 +94,6 @@ func (r *liveRelay) admitBacktrack(ctx context.Context, p *pending) error {
 	if highest.base.Height < p.base.Height {
 		return types.ErrNotListening.Wrapf("%d backtracks have lower bases", len(others))
 	}
-	p.CrowdedOutAnother = true
 	return r.dismiss(ctx, highest, types.RemovalVoid)
 }
 

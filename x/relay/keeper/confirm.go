@@ -38,7 +38,7 @@ func (k msgServer) ConfirmBacktrack(ctx context.Context, msg *types.MsgConfirmBa
 	return &types.MsgConfirmBacktrackResponse{}, errors.Join(
 		r.update(ctx, p),
 		modkit.Emit(ctx, &types.EventBacktrackConfirmed{RelayId: r.Id, SubmissionId: p.Id, Height: end.Height, Work: end.Work().String()}),
-		r.voidOutweighedBy(ctx, p),
+		r.cancelOutweighedBy(ctx, p),
 		r.save(ctx),
 	)
 }

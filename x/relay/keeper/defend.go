@@ -37,13 +37,7 @@ func (k msgServer) DefendHistory(ctx context.Context, msg *types.MsgDefendHistor
 	// tip, and forged beyond it, could convict the Relayer who came to repair it.
 	lead := types.WorkBetween(p.heaviest, end).Sign()
 	if lead > 0 || lead == 0 && end.Height >= r.tip.Height {
-		if err := r.remove(ctx, p, types.RemovalCancelled); err != nil {
-			return nil, err
-		}
-		if err := r.convict(ctx, p.Id, p.Relayer, sender.String()); err != nil {
-			return nil, err
-		}
-		return &types.MsgDefendHistoryResponse{Cancelled: true}, r.save(ctx)
+		return &types.MsgDefendHistoryResponse{Cancelled: true}, errors.Join(r.cancel(ctx, p, sender.String()), r.save(ctx))
 	}
 
 	// Only whole commitments are remembered, so nobody can lead the defence into a dead end.
@@ -55,11 +49,11 @@ func (k msgServer) DefendHistory(ctx context.Context, msg *types.MsgDefendHistor
 		return nil, types.ErrDefenceShort.Wrapf("it reaches work %s, the backtrack has %s, and no further commitment is covered", end.Work(), p.heaviest.Work())
 	}
 	p.DefendedTo = covered.Height
-	err = errors.Join(r.update(ctx, p), modkit.Emit(ctx, &types.EventHistoryDefended{RelayId: r.Id, SubmissionId: p.Id, DefendedTo: p.DefendedTo}))
-	if higher := r.find(p.isOutweighedBy); higher != nil {
-		err = errors.Join(err, r.giveWay(ctx, p, higher, types.RemovalVoid), r.save(ctx))
+	if r.find(p.isOutweighedBy) != nil {
+		return &types.MsgDefendHistoryResponse{Cancelled: true}, errors.Join(r.cancel(ctx, p, sender.String()), r.save(ctx))
 	}
-	return &types.MsgDefendHistoryResponse{DefendedTo: p.DefendedTo}, err
+	return &types.MsgDefendHistoryResponse{DefendedTo: p.DefendedTo},
+		errors.Join(r.update(ctx, p), modkit.Emit(ctx, &types.EventHistoryDefended{RelayId: r.Id, SubmissionId: p.Id, DefendedTo: p.DefendedTo}))
 }
 
 // checkDefence checks that the evidence carries on from what is already defended and shows the

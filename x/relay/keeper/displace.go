@@ -31,10 +31,10 @@ func (r *liveRelay) displace(ctx context.Context, oldID uint64, p *pending, trac
 	// The penalties at stake pass to the replacement, and so does any defence against a backtrack.
 	p.Kind, p.Penalized, p.DefendedTo = old.Kind, old.Penalized, old.DefendedTo
 	old.Penalized = nil
-	if err := r.giveWay(ctx, old, p, types.RemovalDisplaced); err != nil {
+	if err := r.dismiss(ctx, old, types.RemovalDisplaced); err != nil {
 		return err
 	}
-	if outruns && !old.CrowdedOutAnother && len(p.Penalized) < types.MaxPenalties {
+	if outruns && len(p.Penalized) < types.MaxPenalties {
 		p.Penalized = append(p.Penalized, old.Relayer)
 		if err := r.hold(ctx, old.Relayer, r.Params.Penalty()); err != nil {
 			return err
@@ -72,6 +72,8 @@ func (r *liveRelay) checkBeatsFork(ctx context.Context, old, p *pending, trace c
 		return refuse("the replacement is not proven")
 	case types.WorkBetween(old.heaviest, p.witnessLast).Sign() <= 0:
 		return refuse("the replacement's trace has no more work")
+	case !types.LeadsEnough(old.Submission, p.base, old.heaviest, p.witnessLast):
+		return refuse("the replacement's trace leads by less than half a block's work")
 	case disputed.Height > p.witnessLast.Height:
 		return nil
 	case divergence == nil:

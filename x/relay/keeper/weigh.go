@@ -7,7 +7,7 @@ import (
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// weigh compares a new backtrack's work with all that is known to be valid from its base, and voids the
+// weigh compares a new backtrack's work with all that is known to be valid from its base, and cancels the
 // backtracks that it outweighs.
 func (r *liveRelay) weigh(ctx context.Context, p *pending) error {
 	proven, err := r.k.provenRunEnd(ctx, r.Relay, p.base.Height)
@@ -23,7 +23,7 @@ func (r *liveRelay) weigh(ctx context.Context, p *pending) error {
 	if higher := r.find(p.isOutweighedBy); higher != nil {
 		return types.ErrBacktrackLight.Wrapf("it reaches work %s, and backtrack %d has %s", p.heaviest.Work(), higher.Id, higher.heaviest.Work())
 	}
-	return r.voidOutweighedBy(ctx, p)
+	return r.cancelOutweighedBy(ctx, p)
 }
 
 // isOutweighedBy reports whether a backtrack has lost to one on a higher base. Once the history between the two
@@ -35,26 +35,24 @@ func (p *pending) isOutweighedBy(higher *pending) bool {
 		types.WorkBetween(p.heaviest, higher.heaviest).Sign() >= 0
 }
 
-func (r *liveRelay) voidOutweighedBy(ctx context.Context, higher *pending) error {
+// cancelOutweighedBy costs the lower backtracks what a defence would. If it were free, a cheat could dodge every
+// answer, or withdraw the backtracks with which it crowded a repair out, by outweighing its own.
+func (r *liveRelay) cancelOutweighedBy(ctx context.Context, higher *pending) error {
 	for _, p := range slices.Clone(r.pending) {
 		if !p.isOutweighedBy(higher) {
 			continue
 		}
-		if err := r.giveWay(ctx, p, higher, types.RemovalVoid); err != nil {
+		if err := r.cancel(ctx, p, higher.Relayer); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// giveWay removes a submission that has lost to another. That is free, unless it had crowded a backtrack out:
-// a cheat could otherwise void every repair in its last block, and then withdraw by losing.
-func (r *liveRelay) giveWay(ctx context.Context, loser, winner *pending, why types.Removal) error {
-	if !loser.CrowdedOutAnother {
-		return r.dismiss(ctx, loser, why)
-	}
-	if err := r.remove(ctx, loser, why); err != nil {
+// cancel removes a backtrack that has lost, and convicts its Relayer.
+func (r *liveRelay) cancel(ctx context.Context, p *pending, winner string) error {
+	if err := r.remove(ctx, p, types.RemovalCancelled); err != nil {
 		return err
 	}
-	return r.convict(ctx, loser.Id, loser.Relayer, winner.Relayer)
+	return r.convict(ctx, p.Id, p.Relayer, winner)
 }

@@ -34,7 +34,7 @@ const (
 	RemovalDisplaced Removal = 1
 	// A commitment challenge dropped it.
 	RemovalChallenged Removal = 2
-	// The history was shown against it.
+	// The history was shown against it, or a backtrack on a higher base outweighed it.
 	RemovalCancelled Removal = 3
 	// Somebody objected to it.
 	RemovalObjected Removal = 4

@@ -79,6 +79,15 @@ func (p RelayParams) Outruns(old Submission, base nakamoto.State, oldEnds, ends 
 	return old.Stale && p.IsLongerByRecency(base, oldEnds.Commitment, ends.Commitment)
 }
 
+// LeadsEnough reports whether a trace from the same base is heavy enough to displace an old submission as a fork.
+//
+// A private chain can lower its difficulty until blocks cost nothing, and two proven forks could then displace
+// each other for ever. Half a block's work still lets one honest block decide after the difficulty has dipped.
+func LeadsEnough(old Submission, base, oldHeaviest, end nakamoto.State) bool {
+	lead := WorkBetween(oldHeaviest, end)
+	return lead.Sign() > 0 && (!old.Proven || lead.Lsh(lead, 1).Cmp(WorkOfBlocks(1, base)) >= 0)
+}
+
 // IsDeep reports whether a backtrack would be a deep one, given the first commitment that it replaces.
 func (p RelayParams) IsDeep(replaced Commitment, now hostclock.Time) bool {
 	return now.Reached(p.WindowEnd(replaced.AcceptedAt, time.Duration(p.MaxExtension)*p.BlockInterval))

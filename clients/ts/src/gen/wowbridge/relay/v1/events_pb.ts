@@ -663,7 +663,7 @@ export enum Removal {
   CHALLENGED = 2,
 
   /**
-   * The history was shown against it.
+   * The history was shown against it, or a backtrack on a higher base outweighed it.
    *
    * @generated from enum value: REMOVAL_CANCELLED = 3;
    */

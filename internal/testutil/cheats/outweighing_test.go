@@ -156,7 +156,7 @@ func TestAStaleRepairThatCrowdedAForgeryOutIsNotConvicted(t *testing.T) {
 	a.Round()
 	repair := backtrackOn(a, lastTrue)
 	require.NotNil(t, repair)
-	t.Logf("the repair is stale: %t; it crowded another out: %t", repair.Stale, repair.CrowdedOutAnother)
+	require.True(t, repair.Stale)
 	a.Restart()
 
 	a.MineEmpty(int(a.RelayParams.Recency))
