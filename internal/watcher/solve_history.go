@@ -25,7 +25,9 @@ func (s *solver) defence(c *candidate) (_ step, cancels, possible bool) {
 		return step{}, false, false
 	}
 	move, cancels, err := moves.Defend(s.relay, s.me, c.Pending, *c.ground)
-	return step{Move: move, what: fmt.Sprintf("defend the history against backtrack %d", c.Id), due: c.due}, cancels, s.built(err)
+	// With one due time the defences keep their order, lowest base first. The highest may be evicted ahead of its own.
+	due := slices.MinFunc(s.backtracks, func(a, b candidate) int { return a.due.Compare(b.due) }).due
+	return step{Move: move, what: fmt.Sprintf("defend the history against backtrack %d", c.Id), due: due}, cancels, s.built(err)
 }
 
 // repairHistory replaces all above the last true commitment. It leaves alone whatever builds on the
@@ -67,14 +69,14 @@ func (s *solver) mayBacktrack() bool {
 	return !params.IsDeep(s.history.firstFalse, s.relay.Now) || s.relay.Standing.AllowsDeep(params, s.relay.Now)
 }
 
-// supportRepairs answers the true backtracks that a false history depends on. A stale one on the repair's base
-// gives way to the watcher's own. Any other gets the work of each new block, so that no lighter fork can cancel
-// or displace it.
+// supportRepairs answers the true backtracks that a false history depends on. A stale one on the last true
+// state gives way to the watcher's own. Any other gets the work of each new block, so that no lighter fork can
+// cancel or displace it.
 func (s *solver) supportRepairs() {
 	for _, c := range s.backtracks {
 		switch {
 		case !s.isRepair(&c):
-		case s.isFresh() && s.displaceIfStale(&c):
+		case c.BaseState == s.history.own.Base && s.isFresh() && s.displaceIfStale(&c):
 		default:
 			if move, err := moves.Confirm(s.relay, s.me, c.Pending, c.own); s.built(err) {
 				s.add(step{Move: move, what: fmt.Sprintf("confirm backtrack %d up to height %d", c.Id, c.own.Last().Height), due: c.due})

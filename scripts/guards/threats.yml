@@ -479,6 +479,12 @@
       put: r.dismiss(ctx, p, types.RemovalVoid)
       of: internal/testutil/cheats
       test: TestANeedlessBacktrackDoesNotEscapeEachDefenceByMovingUp
+    - guard: The watcher defends against the lowest backtrack first
+      in: internal/watcher
+      find: due := slices.MinFunc(s.backtracks, func(a, b candidate) int { return a.due.Compare(b.due) }).due
+      put: due := c.due
+      of: internal/testutil/cheats
+      test: TestBacktracksThatEvictEachOtherDoNotKeepARepairOut
     - &deepPause
       guard: A deep backtrack pauses reports
       in: x/relay/keeper

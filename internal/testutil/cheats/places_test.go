@@ -11,7 +11,7 @@ import (
 )
 
 // The cheat mines nothing. It fills the places, and in each host block evicts its own highest backtrack with a lower
-// one. That is also its oldest, at which the watcher aims first, so no defence lands and the repair finds no place.
+// one. That is also its oldest, so a watcher that went by due times would land no defence, and find no place to repair.
 func TestBacktracksThatEvictEachOtherDoNotKeepARepairOut(t *testing.T) {
 	const (
 		window = relaytypes.MaxBacktracks + 4
@@ -35,7 +35,6 @@ func TestBacktracksThatEvictEachOtherDoNotKeepARepairOut(t *testing.T) {
 	}
 	a.Smuggle(a.FromTip().Forge(cheats.NoWork).Mine(cheats.Confirmations))
 
-	wealth := a.Wealth(a.Cheat.Account)
 	moveDown := func() {
 		if len(bases) > 0 {
 			base := bases[len(bases)-1]
@@ -66,11 +65,5 @@ func TestBacktracksThatEvictEachOtherDoNotKeepARepairOut(t *testing.T) {
 			_ = hostBlock(nil)
 		}
 	}
-	stalled, lostMeanwhile := !a.HistoryIsTrue(), wealth-a.Wealth(a.Cheat.Account)
-	t.Logf("%d backtracks were cancelled during the stall, and the cheat lost %d", a.Tally.Cancellations, lostMeanwhile)
-	a.Intercept = nil
-	a.Finish()
-	if lost, deposit := wealth-a.Wealth(a.Cheat.Account), a.RelayParams.Deposit.Amount.Int64(); stalled {
-		require.GreaterOrEqual(t, lost, windows*deposit/2, "the history stayed false for %d windows; a deposit is %d", windows, deposit)
-	}
+	require.True(t, a.HistoryIsTrue(), "the history stayed false for %d windows, and %d backtracks were cancelled", windows, a.Tally.Cancellations)
 }
