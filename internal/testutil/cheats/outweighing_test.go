@@ -35,24 +35,17 @@ func backtrackOn(a *cheats.Arena, base uint32) *relaytypes.Submission {
 	return nil
 }
 
-// lasts plays on for stallWindows, and reports whether a condition held after every tick.
-func lasts(a *cheats.Arena, condition func() bool) bool {
-	for end := a.Now().Add(stallWindows * a.RelayParams.VerificationWindow()); a.Now().Before(end); {
-		if a.Ticks(1); !condition() {
-			return false
-		}
-	}
-	return true
-}
-
-// requirePaidFor ends a game. If the cheat had its way for stallWindows, that must have cost it half a deposit for each.
-func requirePaidFor(t *testing.T, a *cheats.Arena, wealth int64, stalled bool, what string) {
+// requireNoCheapStall plays on until a stall ends, or until the cheat has lost a deposit for each of stallWindows.
+// One of the two must come within that many windows.
+func requireNoCheapStall(t *testing.T, a *cheats.Arena, wealth int64, stalled func() bool) {
 	t.Helper()
+	end, deposit := a.Now().Add(stallWindows*a.RelayParams.VerificationWindow()), a.RelayParams.Deposit.Amount.Int64()
+	for lost := int64(0); stalled() && lost < stallWindows*deposit; lost = wealth - a.Wealth(a.Cheat.Account) {
+		require.True(t, a.Now().Before(end), "a stall of %d windows cost %d, and a deposit is %d", stallWindows, lost, deposit)
+		a.Ticks(1)
+	}
 	a.Intercept = nil
 	a.Finish()
-	if lost, deposit := wealth-a.Wealth(a.Cheat.Account), a.RelayParams.Deposit.Amount.Int64(); stalled {
-		require.GreaterOrEqual(t, lost, stallWindows*deposit/2, "%s for %d windows; a deposit is %d", what, stallWindows, deposit)
-	}
 }
 
 // The cheat mines nothing and evicts nothing. It fills each place that a defence has emptied, and once its highest
@@ -84,9 +77,7 @@ func TestBacktracksThatOutweighEachOtherDoNotKeepARepairOut(t *testing.T) {
 		return nil
 	}
 	a.Start()
-	stalled := lasts(a, func() bool { return !a.HistoryIsTrue() })
-	t.Logf("the cheat went up %d bases", top-relaytypes.MaxBacktracks+1)
-	requirePaidFor(t, a, wealth, stalled, "the history stayed false")
+	requireNoCheapStall(t, a, wealth, func() bool { return !a.HistoryIsTrue() })
 }
 
 // The history leaves the true chain by one valid block, on which the cheat has a backtrack. That outweighs the cheat's
@@ -99,7 +90,7 @@ func TestABacktrackThatIsOutweighedAndSentAgainDoesNotHoldTheRepairsPlace(t *tes
 	a.Smuggle(a.FromTip().Forge(cheats.NoWork).Mine(cheats.Confirmations))
 	a.Ticks(3 * cheats.Window)
 
-	wealth, cuts := a.Wealth(a.Cheat.Account), a.Relay().Standing.Cuts
+	wealth := a.Wealth(a.Cheat.Account)
 	fork := a.Branch(valid.Last()).Mine(cheats.Confirmations)
 	holder := provenByCheat(a, relaytypes.KindBacktrack, lastTrue, lastTrue+1, lastTrue+1+cheats.Confirmations)
 	a.MustDeliver(a.Cheat.Account, holder)
@@ -112,10 +103,7 @@ func TestABacktrackThatIsOutweighedAndSentAgainDoesNotHoldTheRepairsPlace(t *tes
 		return nil
 	}
 	a.Start()
-	stalled := lasts(a, func() bool { return !a.HistoryIsTrue() })
-	t.Logf("the fork has %d blocks, is %d behind, and was accepted %d times",
-		1+fork.Len(), a.Source.Height()-fork.Last().Height, a.Relay().Standing.Cuts-cuts)
-	requirePaidFor(t, a, wealth, stalled, "the history stayed false")
+	requireNoCheapStall(t, a, wealth, func() bool { return !a.HistoryIsTrue() })
 }
 
 // A defence names a base. The cheat leaves that base ahead of it, by outweighing its own backtrack from the next.
@@ -133,9 +121,7 @@ func TestANeedlessBacktrackDoesNotEscapeEachDefenceByMovingUp(t *testing.T) {
 	}
 	_ = moveUp(nil)
 	a.Intercept = moveUp
-	stalled := lasts(a, func() bool { return a.Relay().Standing.Pause != nil })
-	t.Logf("%d backtracks, of which %d were cancelled", sent, a.Tally.Cancellations)
-	requirePaidFor(t, a, wealth, stalled, "reports were paused")
+	requireNoCheapStall(t, a, wealth, func() bool { return a.Relay().Standing.Pause != nil })
 }
 
 // Backtracks on false states fill the places, so the repair crowds one out. It is stale, as the source was slow.
