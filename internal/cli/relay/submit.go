@@ -2,6 +2,7 @@ package relay
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -64,13 +65,18 @@ func offer(
 	if err != nil {
 		return err
 	}
+	if msg, submits := move.Msg.(*types.MsgSubmit); submits && isNearlyStale(stake.relay, extension) {
+		msg.UnlessStale = false
+	}
 	what := fmt.Sprintf("blocks %d to %d to relay %d", base.Height+1, extension.Last().Height, stake.relay.Id)
 	if extension.Proven {
 		what += ", proven by " + kit.Count(len(extension.Commitment)+len(extension.Witness), "header")
 	}
 	what += role
 	res, err := kit.SendMove[*types.MsgSubmitResponse](ctx, s, fmt.Sprintf("Submit %s, staking %s.", what, stake.one()), followed, move)
-	if err != nil {
+	if errors.Is(err, types.ErrStale) {
+		return fmt.Errorf("%w: nothing is staked, so run this again", err)
+	} else if err != nil {
 		return err
 	}
 	return s.Finish(
@@ -78,4 +84,11 @@ func offer(
 		kit.Field("Submission", "%d", res.SubmissionId),
 		kit.Field("Window ends", "%s", kit.Until(res.WindowEnd)),
 	)
+}
+
+// isNearlyStale reports whether a submission could go stale on its way even if the host does not halt. It is then
+// the best that a slow source allows, and a refusal would only make its sender run the command twice.
+func isNearlyStale(relay types.RelayStatus, extension source.Extension) bool {
+	const hostBlocksOnTheWay = 20
+	return relay.Params.IsStale(extension.Base, extension.Last(), relay.Now.Time.Add(hostBlocksOnTheWay*relay.Params.HostBlockTime))
 }
