@@ -33,6 +33,8 @@ func (w *world) backtrack(block relaytypes.Block) {
 	sender := w.env(devnet.RelayerAccount).Sender
 	move, _, err := moves.Submit(w.status(), sender.Address(), relaytypes.KindBacktrack, own, true)
 	require.NoError(w.t, err)
+	// Blocks go stale here in under a second, and a stale backtrack cuts all the same.
+	move.Msg.(*relaytypes.MsgSubmit).UnlessStale = false
 	missing, _, err := move.Prepare(w.ctx, w.Chain, w.Host.Relay, devnet.RelayID, 0)
 	require.NoError(w.t, err)
 	require.NoError(w.t, source.SendBundle(w.ctx, sender, missing, move.Msg))

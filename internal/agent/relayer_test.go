@@ -70,7 +70,7 @@ func TestRelayerStakesNothingOnAFalseCheckpoint(t *testing.T) {
 }
 
 // thrifty returns a function that plays a Relayer with a schedule until it has nothing to send or wait
-// for, and says how many transactions that took.
+// for, and says how many transactions that took, apart from those refused as stale.
 func (w *world) thrifty(every time.Duration) func() int {
 	env := w.env(devnet.RelayerAccount)
 	sender := &gatedSender{Sender: env.Sender}
@@ -78,12 +78,12 @@ func (w *world) thrifty(every time.Duration) func() int {
 	loops := relayer.New(env, relayer.Config{Config: watcher.Config{RelayID: devnet.RelayID}, SubmitEvery: every}).Loops()
 	require.Len(w.t, loops, 2)
 	return func() int {
-		for start := sender.sent; ; w.nextBlock() {
+		for start := sender.sent - sender.stale; ; w.nextBlock() {
 			before, listening := sender.sent, w.status().Submission == nil
 			require.NoError(w.t, loops[1].Round(w.ctx))
 			require.NoError(w.t, loops[0].Round(w.ctx))
 			if listening && sender.sent == before {
-				return sender.sent - start
+				return sender.sent - sender.stale - start
 			}
 		}
 	}

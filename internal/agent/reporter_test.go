@@ -20,6 +20,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/reporter"
 	"github.com/wowbridge/wowbridge/internal/wallet"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
 func (w *world) lockByMemo(amount int64) {
@@ -186,6 +187,8 @@ type gatedSender struct {
 	agent.Sender
 	gate gate
 	sent int
+	// stale counts those of them that went stale on their way, which depends on the machine's speed.
+	stale int
 }
 
 type gate func(ctx context.Context, msgs []sdk.Msg) error
@@ -197,7 +200,11 @@ func (s *gatedSender) Send(ctx context.Context, msgs ...sdk.Msg) (host.Result, e
 		}
 	}
 	s.sent++
-	return s.Sender.Send(ctx, msgs...)
+	result, err := s.Sender.Send(ctx, msgs...)
+	if errors.Is(err, relaytypes.ErrStale) {
+		s.stale++
+	}
+	return result, err
 }
 
 func (w *world) gatedReporter(dir string, gate gate) (*reporter.Reporter, *gatedSender) {
