@@ -100,7 +100,7 @@ proto: ## Regenerate the Go and TypeScript code and the OpenAPI document from pr
 	scripts/protogen.sh
 
 asm: ## Regenerate the scrypt assembly
-	go generate ./internal/scrypt
+	go generate ./pkg/nakamoto/internal/scrypt
 
 proto-check: ## Fail if any of that is out of date
 	scripts/protogen.sh --check
@@ -126,7 +126,7 @@ SEARCHTIME ?= 20m
 SET        ?= v1
 
 sim: ## Simulate the chain from SEEDS seeds, starting at SEED, for BLOCKS blocks each, then search for attacks for SEARCHTIME
-	go test -v -count 1 -timeout 0 ./internal/simulation -sim.seed $(SEED) -sim.seeds $(SEEDS) -sim.blocks $(BLOCKS)
+	go test -v -count 1 -timeout 0 ./internal/testutil/simulation -sim.seed $(SEED) -sim.seeds $(SEEDS) -sim.blocks $(BLOCKS)
 	go test -v -count 1 -timeout 0 -run '^TestSearch$$' ./internal/testutil/attacksearch -search.duration $(SEARCHTIME) -search.depth 2 -search.seed $(SEED)
 
 fixtures: build ## Write the set SET of stored data that later builds must open

@@ -17,8 +17,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/module"
 	"github.com/cosmos/cosmos-sdk/version"
 
-	"github.com/wowbridge/wowbridge/internal/mempool"
-	"github.com/wowbridge/wowbridge/internal/querystore"
+	"github.com/wowbridge/wowbridge/app/internal/querystore"
+	"github.com/wowbridge/wowbridge/internal/chain/mempool"
 	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
 )
 

@@ -19,7 +19,7 @@ import (
 	"google.golang.org/protobuf/encoding/protowire"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
+	"github.com/wowbridge/wowbridge/testutil/testapp"
 )
 
 // Each copy has valid signatures. It must cost the signer nothing, and leave the original its sequence.

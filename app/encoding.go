@@ -14,6 +14,8 @@ import (
 	authtx "github.com/cosmos/cosmos-sdk/x/auth/tx"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 	"github.com/cosmos/gogoproto/proto"
+
+	"github.com/wowbridge/wowbridge/internal/chain/chainspec"
 )
 
 // Encoding holds the codecs for every message, query and transaction of the chain.
@@ -52,7 +54,7 @@ func newEncoding() (Encoding, error) {
 		ProtoFiles: proto.HybridResolver,
 		SigningOptions: txsigning.Options{
 			AddressCodec:          address.NewBech32Codec(AddressPrefix),
-			ValidatorAddressCodec: address.NewBech32Codec(validatorPrefix),
+			ValidatorAddressCodec: address.NewBech32Codec(chainspec.ValidatorPrefix),
 		},
 	})
 	if err != nil {

@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
+	"github.com/wowbridge/wowbridge/testutil/testapp"
 )
 
 func TestAGenesisNamesItsFormatAndALaterOneIsRefused(t *testing.T) {

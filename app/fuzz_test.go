@@ -16,8 +16,8 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
-	"github.com/wowbridge/wowbridge/internal/testutil/testpeg"
+	"github.com/wowbridge/wowbridge/testutil/testapp"
+	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	bridgekeeper "github.com/wowbridge/wowbridge/x/bridge/keeper"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	challengekeeper "github.com/wowbridge/wowbridge/x/challenge/keeper"

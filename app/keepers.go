@@ -27,7 +27,8 @@ import (
 	ibcexported "github.com/cosmos/ibc-go/v10/modules/core/exported"
 	ibckeeper "github.com/cosmos/ibc-go/v10/modules/core/keeper"
 
-	"github.com/wowbridge/wowbridge/internal/generators"
+	"github.com/wowbridge/wowbridge/internal/chain/chainspec"
+	"github.com/wowbridge/wowbridge/internal/chain/generators"
 	bridgekeeper "github.com/wowbridge/wowbridge/x/bridge/keeper"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	challengekeeper "github.com/wowbridge/wowbridge/x/challenge/keeper"
@@ -107,7 +108,7 @@ func (app *App) setStockKeepers(opts Options) {
 
 	app.StakingKeeper = stakingkeeper.NewKeeper(
 		cdc, app.store(stakingtypes.StoreKey), app.AccountKeeper, app.BankKeeper, authority,
-		address.NewBech32Codec(validatorPrefix), address.NewBech32Codec(consensusPrefix))
+		address.NewBech32Codec(chainspec.ValidatorPrefix), address.NewBech32Codec(chainspec.ConsensusPrefix))
 
 	app.DistributionKeeper = distrkeeper.NewKeeper(
 		cdc, app.store(distrtypes.StoreKey), app.AccountKeeper, app.BankKeeper, app.StakingKeeper,

@@ -17,8 +17,8 @@ import (
 	"google.golang.org/protobuf/encoding/protowire"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
-	"github.com/wowbridge/wowbridge/internal/testutil/testpeg"
+	"github.com/wowbridge/wowbridge/testutil/testapp"
+	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 

@@ -7,7 +7,7 @@ import (
 	abci "github.com/cometbft/cometbft/abci/types"
 	"github.com/cosmos/cosmos-sdk/server"
 
-	"github.com/wowbridge/wowbridge/internal/workqueue"
+	"github.com/wowbridge/wowbridge/internal/chain/workqueue"
 )
 
 // locks let queries and simulations run beside blocks. Those never hold one for longer than a few reads.

@@ -34,8 +34,8 @@ import (
 	"google.golang.org/protobuf/types/known/emptypb"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/appdb"
-	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
+	"github.com/wowbridge/wowbridge/internal/node/appdb"
+	"github.com/wowbridge/wowbridge/testutil/testapp"
 )
 
 // watchedDB calls written after each batch, and so in the middle of a commit.

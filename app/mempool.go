@@ -13,7 +13,7 @@ import (
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	sdkmempool "github.com/cosmos/cosmos-sdk/types/mempool"
 
-	"github.com/wowbridge/wowbridge/internal/mempool"
+	"github.com/wowbridge/wowbridge/internal/chain/mempool"
 )
 
 // setMempool makes the app's own pool the source of its proposals, whatever mempool.max-txs says in

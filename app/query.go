@@ -15,8 +15,8 @@ import (
 	"github.com/cosmos/gogoproto/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
 
-	"github.com/wowbridge/wowbridge/internal/querystore"
-	"github.com/wowbridge/wowbridge/internal/workqueue"
+	"github.com/wowbridge/wowbridge/app/internal/querystore"
+	"github.com/wowbridge/wowbridge/internal/chain/workqueue"
 )
 
 const (

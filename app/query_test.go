@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
-	"github.com/wowbridge/wowbridge/internal/workqueue"
+	"github.com/wowbridge/wowbridge/internal/chain/workqueue"
+	"github.com/wowbridge/wowbridge/testutil/testapp"
 )
 
 func TestAQueryInsideAQueryNeedsNoSecondWorker(t *testing.T) {

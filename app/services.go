@@ -11,8 +11,8 @@ import (
 	gogogrpc "github.com/cosmos/gogoproto/grpc"
 	"google.golang.org/grpc/reflection"
 
-	"github.com/wowbridge/wowbridge/internal/grpcapi"
-	"github.com/wowbridge/wowbridge/internal/openapi"
+	"github.com/wowbridge/wowbridge/app/internal/grpcapi"
+	"github.com/wowbridge/wowbridge/app/internal/openapi"
 )
 
 // RegisterAPIRoutes serves every gRPC query service over REST too, with its OpenAPI document.

@@ -13,8 +13,8 @@ import (
 
 	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/internal/cli/proof"
-	"github.com/wowbridge/wowbridge/internal/testutil/testsource"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/testutil/testsource"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 

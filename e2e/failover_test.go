@@ -16,7 +16,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/noderpc/noderpctest"
+	"github.com/wowbridge/wowbridge/internal/source/rpc/rpctest"
 	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -39,7 +39,7 @@ func TestAWatcherConvictsAForgerThoughItsFirstNodesFail(t *testing.T) {
 	for height := range p.source.Height() {
 		block, err := p.source.Client.BlockAt(t.Context(), height+1)
 		require.NoError(t, err)
-		require.NoError(t, noderpctest.SubmitBlock(t.Context(), stalling.Client, block))
+		require.NoError(t, rpctest.SubmitBlock(t.Context(), stalling.Client, block))
 	}
 	// The fallback is shut at first, or the agent would leave a follower that is merely slow.
 	var open atomic.Bool

@@ -11,14 +11,14 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/host"
-	"github.com/wowbridge/wowbridge/internal/moves"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/client/host"
+	"github.com/wowbridge/wowbridge/internal/client/moves"
 	"github.com/wowbridge/wowbridge/internal/node"
-	"github.com/wowbridge/wowbridge/internal/source"
 	"github.com/wowbridge/wowbridge/internal/testutil/cheats"
 	"github.com/wowbridge/wowbridge/internal/testutil/flood"
-	"github.com/wowbridge/wowbridge/internal/testutil/testsource"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/testutil/testsource"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -43,7 +43,7 @@ func TestAWatcherConvictsAForgeryThroughAFlood(t *testing.T) {
 	require.NoError(t, err)
 	base, err := relaytypes.ParseState("tip", relay.Tip.State)
 	require.NoError(t, err)
-	run := &source.Run{Base: base}
+	run := &evidence.Run{Base: base}
 	for flaw := cheats.Flaw(cheats.NoWork); len(run.States) < trueBlocks; flaw = nil {
 		block := cheats.Forge(testsource.From(t, nakamoto.DogecoinRegtest, run.Last()), relay.Now.Time, flaw)
 		run.States = append(run.States, cheats.Claim(run.Last(), block.Header))

@@ -20,7 +20,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
@@ -184,7 +184,7 @@ func (p *realPeg) submitForgery() {
 	require.NoError(p.t, err)
 	base, err := relaytypes.ParseState("tip", relay.Tip.State)
 	require.NoError(p.t, err)
-	run, err := source.New(p.source.Client).Run(ctx, base)
+	run, err := evidence.New(p.source.Client).Run(ctx, base)
 	require.NoError(p.t, err)
 	run.States[0].Hash[0] ^= 1
 	extension, err := run.Extension(relay, false)

@@ -17,10 +17,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/host"
+	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/internal/node"
+	"github.com/wowbridge/wowbridge/internal/source/wallet"
 	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
-	"github.com/wowbridge/wowbridge/internal/wallet"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )

@@ -12,10 +12,10 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/agent/operator"
 	"github.com/wowbridge/wowbridge/internal/node"
-	"github.com/wowbridge/wowbridge/internal/operator"
+	"github.com/wowbridge/wowbridge/internal/source/wallet"
 	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
-	"github.com/wowbridge/wowbridge/internal/wallet"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 

@@ -13,9 +13,9 @@ import (
 	"github.com/btcsuite/btcd/chaincfg/chainhash"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
-	"github.com/wowbridge/wowbridge/internal/wallet"
+	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
+	"github.com/wowbridge/wowbridge/internal/source/wallet"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
@@ -71,10 +71,10 @@ func (d *devnet) hostBlock(height string) (sameHeight, hash string) {
 	return sameHeight, hash
 }
 
-func (d *devnet) sourceNode() *noderpc.Client {
+func (d *devnet) sourceNode() *rpc.Client {
 	d.t.Helper()
 	cookie := d.find(`cookie_file = ['"](.+)['"]`, d.read(filepath.Join(".wowd", "config", "source.toml")))
-	node, err := noderpc.New(noderpc.Config{URL: d.dogeRPC, CookieFile: cookie, Network: nakamoto.DogecoinRegtest})
+	node, err := rpc.New(rpc.Config{URL: d.dogeRPC, CookieFile: cookie, Network: nakamoto.DogecoinRegtest})
 	require.NoError(d.t, err)
 	d.t.Cleanup(node.Close)
 	return node

@@ -15,12 +15,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/host"
-	"github.com/wowbridge/wowbridge/internal/moves"
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/client/host"
+	"github.com/wowbridge/wowbridge/internal/client/moves"
+	"github.com/wowbridge/wowbridge/internal/source/wallet"
 	"github.com/wowbridge/wowbridge/internal/testutil/cheats"
-	"github.com/wowbridge/wowbridge/internal/testutil/testsource"
-	"github.com/wowbridge/wowbridge/internal/wallet"
+	"github.com/wowbridge/wowbridge/testutil/testsource"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
@@ -40,7 +40,7 @@ type soakCheat struct {
 	*soak
 	account *host.Sender
 	// forgeries holds its traces by submission.
-	forgeries map[uint64]*source.Run
+	forgeries map[uint64]*evidence.Run
 	retiring  atomic.Bool
 	// err is set before done is closed.
 	done chan struct{}
@@ -48,7 +48,7 @@ type soakCheat struct {
 }
 
 func (s *soak) startCheat(bridges int) *soakCheat {
-	c := &soakCheat{soak: s, account: s.sender("cheat"), forgeries: map[uint64]*source.Run{}, done: make(chan struct{})}
+	c := &soakCheat{soak: s, account: s.sender("cheat"), forgeries: map[uint64]*evidence.Run{}, done: make(chan struct{})}
 	deposits := s.relay().Params.Deposit
 	deposits.Amount = deposits.Amount.MulRaw(100)
 	msgs := []sdk.Msg{&relaytypes.MsgAddDeposit{Relayer: c.account.Address(), RelayId: 1, Amount: deposits}}
@@ -138,7 +138,7 @@ func (c *soakCheat) forge(flaw cheats.Flaw) trick {
 		if err != nil {
 			return false, err
 		}
-		run := &source.Run{Base: base}
+		run := &evidence.Run{Base: base}
 		for next := flaw; len(run.States) < forgedBlocks; next = nil {
 			block := cheats.Forge(testsource.From(c.t, c.source.Network, run.Last()), relay.Now.Time, next)
 			run.States = append(run.States, cheats.Claim(run.Last(), block.Header))

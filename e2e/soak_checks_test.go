@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/host"
+	"github.com/wowbridge/wowbridge/internal/client/host"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 )

@@ -13,9 +13,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/host"
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/testutil/testsource"
+	"github.com/wowbridge/wowbridge/internal/client/host"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
+	"github.com/wowbridge/wowbridge/testutil/testsource"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -131,7 +131,7 @@ func (l *soakLoad) payAgain() {
 	for _, lock := range l.locks {
 		if !confirmed[lock.TxHash().String()] {
 			_, err := l.source.Client.SendTransaction(l.ctx, lock)
-			require.True(l.t, err == nil || noderpc.IsAlreadyKnown(err), err)
+			require.True(l.t, err == nil || rpc.IsAlreadyKnown(err), err)
 		}
 	}
 }

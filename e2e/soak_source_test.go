@@ -11,9 +11,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/regtest"
-	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/source/regtest"
+	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
@@ -47,7 +47,7 @@ func (s *soak) startEmbeddedSource() soakSource {
 		"WOWD="+wowd, "SOAK_SOURCE_ADDRESS="+address, "SOAK_SOURCE_PASSWORD="+password)
 	process.running.shows("serving")
 	return soakSource{
-		Node: realnode.Attach(s.t, noderpc.Config{URL: "http://" + address, User: sourceUser, Password: password, Network: nakamoto.DogecoinRegtest}),
+		Node: realnode.Attach(s.t, rpc.Config{URL: "http://" + address, User: sourceUser, Password: password, Network: nakamoto.DogecoinRegtest}),
 		kill: process.kill,
 		restart: func() {
 			process.start()

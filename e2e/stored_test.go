@@ -23,10 +23,10 @@ import (
 
 	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/internal/node"
-	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
-	"github.com/wowbridge/wowbridge/internal/testutil/testpeg"
-	"github.com/wowbridge/wowbridge/internal/wallet"
+	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/source/wallet"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/testutil/testpeg"
 )
 
 // storedDir has a folder of fixtures for each release that changed a format.

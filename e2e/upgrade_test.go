@@ -11,8 +11,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/regtest"
-	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/source/regtest"
+	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 

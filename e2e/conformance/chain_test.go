@@ -12,8 +12,8 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/noderpc/noderpctest"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
+	"github.com/wowbridge/wowbridge/internal/source/rpc/rpctest"
 	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
@@ -29,7 +29,7 @@ func TestReadingTheChain(t *testing.T) {
 		median := time.Unix(int64(state.MedianTime()), 0)
 
 		require.NoError(t, c.CheckNetwork(ctx))
-		want := noderpc.ChainInfo{Chain: "regtest", Height: height, Headers: height, BestHash: hash, MedianTime: median}
+		want := rpc.ChainInfo{Chain: "regtest", Height: height, Headers: height, BestHash: hash, MedianTime: median}
 		require.Equal(t, want, must(c.ChainInfo(ctx)))
 		require.Equal(t, want, must(c.Ready(ctx)))
 		require.Equal(t, hash, must(c.BlockHash(ctx, height)))
@@ -40,30 +40,30 @@ func TestReadingTheChain(t *testing.T) {
 		require.Equal(t, !n.isBitcoin(), block.Header.AuxPoW != nil)
 		require.Equal(t, n.isBitcoin(), block.Transactions[1].HasWitness())
 		require.Equal(t, tx.WitnessHash(), block.Transactions[1].WitnessHash())
-		require.Equal(t, noderpc.HeaderInfo{
+		require.Equal(t, rpc.HeaderInfo{
 			Height: height, Confirmations: 1, Time: block.Header.Timestamp, MedianTime: median, Previous: block.Header.PrevBlock,
 		}, must(c.HeaderInfo(ctx, hash)))
 
 		genesis := n.Network.GenesisHeader()
 		require.Equal(t, genesis.Bytes(), must(c.BlockAt(ctx, 0)).Header.Bytes())
-		require.Equal(t, noderpc.HeaderInfo{Confirmations: int64(height) + 1, Time: genesis.Timestamp, MedianTime: genesis.Timestamp},
+		require.Equal(t, rpc.HeaderInfo{Confirmations: int64(height) + 1, Time: genesis.Timestamp, MedianTime: genesis.Timestamp},
 			must(c.HeaderInfo(ctx, genesis.BlockHash())))
 
 		for _, err := range []error{errorOf(c.Block(ctx, unknown)), errorOf(c.Header(ctx, unknown)), errorOf(c.HeaderInfo(ctx, unknown))} {
-			requireCode(t, noderpc.CodeNotFound, err)
-			require.True(t, noderpc.IsNotFound(err))
+			requireCode(t, rpc.CodeNotFound, err)
+			require.True(t, rpc.IsNotFound(err))
 		}
 		for _, err := range []error{
 			errorOf(c.BlockHash(ctx, height+1)), errorOf(c.BlockAt(ctx, height+1)), errorOf(c.Headers(ctx, height, height+1)),
 		} {
-			requireCode(t, noderpc.CodeInvalidParameter, err)
-			require.True(t, noderpc.IsNotFound(err))
+			requireCode(t, rpc.CodeInvalidParameter, err)
+			require.True(t, rpc.IsNotFound(err))
 		}
-		requireCode(t, noderpc.CodeMethodNotFound, errorOf(c.Call(ctx, "nosuchmethod")))
+		requireCode(t, rpc.CodeMethodNotFound, errorOf(c.Call(ctx, "nosuchmethod")))
 
-		require.NoError(t, noderpctest.SubmitBlock(ctx, c, block), "a second time")
+		require.NoError(t, rpctest.SubmitBlock(ctx, c, block), "a second time")
 		greedy := n.Build(state, n.spend(point(tx, 0), final, 2*coin))
-		requireCode(t, noderpc.CodeRejected, noderpctest.SubmitBlock(ctx, c, greedy))
+		requireCode(t, rpc.CodeRejected, rpctest.SubmitBlock(ctx, c, greedy))
 		require.Equal(t, hash, must(c.Ready(ctx)).BestHash)
 	})
 }
@@ -79,8 +79,8 @@ func TestReorganisations(t *testing.T) {
 
 		// A branch of equal work is stored, and changes nothing.
 		side := n.Build(n.StateAt(before.Height - 1))
-		require.NoError(t, noderpctest.SubmitBlock(ctx, c, side))
-		require.NoError(t, noderpctest.SubmitBlock(ctx, c, side))
+		require.NoError(t, rpctest.SubmitBlock(ctx, c, side))
+		require.NoError(t, rpctest.SubmitBlock(ctx, c, side))
 		require.False(t, must(c.HeaderInfo(ctx, side.Header.BlockHash())).OnBestChain())
 		require.Equal(t, dropped[1], must(c.Ready(ctx)).BestHash)
 
@@ -97,16 +97,16 @@ func TestReorganisations(t *testing.T) {
 		n.refused("missing", undone)
 		n.refused("missing", child)
 		require.EqualValues(t, 5, must(c.FindTransaction(ctx, rival.TxHash(), 5)).Confirmations)
-		require.ErrorIs(t, errorOf(c.FindTransaction(ctx, undone.TxHash(), 10)), noderpc.ErrTransactionNotFound)
+		require.ErrorIs(t, errorOf(c.FindTransaction(ctx, undone.TxHash(), 10)), rpc.ErrTransactionNotFound)
 
 		// Dogecoin Core still counts the invalid headers, yet it is not behind.
-		require.NoError(t, noderpctest.InvalidateBlock(ctx, c, branch[1]))
+		require.NoError(t, rpctest.InvalidateBlock(ctx, c, branch[1]))
 		tips := []chainhash.Hash{dropped[1]}
 		if n.isBitcoin() { // of two with equal work, btcd returns to either
 			tips = append(tips, side.Header.BlockHash())
 		}
 		require.Contains(t, tips, must(c.Ready(ctx)).BestHash)
-		require.NoError(t, noderpctest.ReconsiderBlock(ctx, c, branch[1]))
+		require.NoError(t, rpctest.ReconsiderBlock(ctx, c, branch[1]))
 		require.Equal(t, branch[4], must(c.Ready(ctx)).BestHash)
 	})
 }
@@ -133,27 +133,27 @@ func TestWhereDogecoinsRPCIsNotBitcoins(t *testing.T) {
 		require.Contains(t, string(must(c.Call(ctx, "getblock", hash.String(), true))), `"auxpow":{`)
 
 		for _, refusal := range []struct {
-			code   noderpc.Code
+			code   rpc.Code
 			method string
 			params []any
 		}{
-			{noderpc.CodeMisc, "getblockheader", []any{hash.String(), 0}},
-			{noderpc.CodeMisc, "gettxout", []any{txid, 0, 1}},
-			{noderpc.CodeMisc, "getrawmempool", []any{0}},
-			{noderpc.CodeMisc, "getrawtransaction", []any{txid, true, hash.String()}},
-			{noderpc.CodeMisc, "estimatesmartfee", []any{2, "economical"}},
-			{noderpc.CodeMisc, "getblockhash", []any{"1"}},
-			{noderpc.CodeType, "estimatesmartfee", []any{"2"}},
-			{noderpc.CodeType, "sendrawtransaction", []any{"00", 0.1}},
-			{noderpc.CodeDecode, "sendrawtransaction", []any{"00"}},
-			{noderpc.CodeDecode, "submitblock", []any{"00"}},
-			{noderpc.CodeInvalidParameter, "getrawtransaction", []any{"ab"}},
-			{noderpc.CodeNotFound, "invalidateblock", []any{txid}},
-			{noderpc.CodeNotFound, "generatetoaddress", []any{1, "bcrt1qw508d6qejxtdg4y5r3zarvary0c5xw7kygt080"}},
-			{noderpc.CodeMethodNotFound, "testmempoolaccept", nil},
-			{noderpc.CodeMethodNotFound, "gettxspendingprevout", nil},
-			{noderpc.CodeMethodNotFound, "scantxoutset", nil},
-			{noderpc.CodeMethodNotFound, "signrawtransactionwithwallet", nil},
+			{rpc.CodeMisc, "getblockheader", []any{hash.String(), 0}},
+			{rpc.CodeMisc, "gettxout", []any{txid, 0, 1}},
+			{rpc.CodeMisc, "getrawmempool", []any{0}},
+			{rpc.CodeMisc, "getrawtransaction", []any{txid, true, hash.String()}},
+			{rpc.CodeMisc, "estimatesmartfee", []any{2, "economical"}},
+			{rpc.CodeMisc, "getblockhash", []any{"1"}},
+			{rpc.CodeType, "estimatesmartfee", []any{"2"}},
+			{rpc.CodeType, "sendrawtransaction", []any{"00", 0.1}},
+			{rpc.CodeDecode, "sendrawtransaction", []any{"00"}},
+			{rpc.CodeDecode, "submitblock", []any{"00"}},
+			{rpc.CodeInvalidParameter, "getrawtransaction", []any{"ab"}},
+			{rpc.CodeNotFound, "invalidateblock", []any{txid}},
+			{rpc.CodeNotFound, "generatetoaddress", []any{1, "bcrt1qw508d6qejxtdg4y5r3zarvary0c5xw7kygt080"}},
+			{rpc.CodeMethodNotFound, "testmempoolaccept", nil},
+			{rpc.CodeMethodNotFound, "gettxspendingprevout", nil},
+			{rpc.CodeMethodNotFound, "scantxoutset", nil},
+			{rpc.CodeMethodNotFound, "signrawtransactionwithwallet", nil},
 		} {
 			requireCode(t, refusal.code, errorOf(c.Call(ctx, refusal.method, refusal.params...)))
 		}
@@ -167,12 +167,12 @@ func TestWhereDogecoinsRPCIsNotBitcoins(t *testing.T) {
 		sweep := n.spend(point(tx, 0), final, coin)
 		sweep.AddTxIn(n.input(point(tx, 2), final))
 		n.MineWith(sweep)
-		requireCode(t, noderpc.CodeNotFound, errorOf(c.RawTransaction(ctx, tx.TxHash())))
+		requireCode(t, rpc.CodeNotFound, errorOf(c.RawTransaction(ctx, tx.TxHash())))
 
 		later := time.Now().Add(time.Hour).Truncate(time.Second)
-		require.NoError(t, noderpctest.SetMockTime(ctx, c, later))
+		require.NoError(t, rpctest.SetMockTime(ctx, c, later))
 		require.Equal(t, later, must(c.Header(ctx, n.Mine(1)[0])).Timestamp)
-		require.NoError(t, noderpctest.SetMockTime(ctx, c, time.Time{}))
+		require.NoError(t, rpctest.SetMockTime(ctx, c, time.Time{}))
 		require.True(t, must(c.Header(ctx, n.Mine(1)[0])).Timestamp.Before(later))
 	})
 }

@@ -19,9 +19,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/regtest"
-	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/source/regtest"
+	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
@@ -32,31 +32,31 @@ func TestUnfitNodesAreRefused(t *testing.T) {
 	t.Parallel()
 	onRealNodes(t, func(t *testing.T, start starter) {
 		n := start(t, realnode.Empty(), realnode.Password(), realnode.Args("--prune=2200"))
-		readyWith := func(change func(*noderpc.Config)) error {
+		readyWith := func(change func(*rpc.Config)) error {
 			config := n.Config()
 			change(&config)
-			return errorOf(must(noderpc.New(config)).Ready(t.Context()))
+			return errorOf(must(rpc.New(config)).Ready(t.Context()))
 		}
-		require.ErrorIs(t, errorOf(n.Client.Ready(t.Context())), noderpc.ErrPruned)
+		require.ErrorIs(t, errorOf(n.Client.Ready(t.Context())), rpc.ErrPruned)
 
-		err := readyWith(func(c *noderpc.Config) { c.Network = nakamoto.Dogecoin })
-		require.ErrorIs(t, err, noderpc.ErrWrongNetwork)
+		err := readyWith(func(c *rpc.Config) { c.Network = nakamoto.Dogecoin })
+		require.ErrorIs(t, err, rpc.ErrWrongNetwork)
 		require.ErrorContains(t, err, "is on "+n.Network.Name()+", not dogecoin")
 
-		err = readyWith(func(c *noderpc.Config) { c.Password += "x" })
-		require.ErrorIs(t, err, noderpc.ErrUnauthorized)
+		err = readyWith(func(c *rpc.Config) { c.Password += "x" })
+		require.ErrorIs(t, err, rpc.ErrUnauthorized)
 		require.NotContains(t, err.Error(), n.Password)
 
 		n.Stop()
-		require.ErrorIs(t, errorOf(n.Client.Ready(t.Context())), noderpc.ErrUnreachable)
+		require.ErrorIs(t, errorOf(n.Client.Ready(t.Context())), rpc.ErrUnreachable)
 	})
 }
 
 func TestADogecoinNodeIsSyncingUntilItHasARecentBlock(t *testing.T) {
 	t.Parallel()
-	test := func(t *testing.T, c *noderpc.Client) {
+	test := func(t *testing.T, c *rpc.Client) {
 		ctx := t.Context()
-		require.ErrorIs(t, errorOf(c.Ready(ctx)), noderpc.ErrSyncing)
+		require.ErrorIs(t, errorOf(c.Ready(ctx)), rpc.ErrSyncing)
 		must(c.GenerateToAddress(ctx, 1, stranger, false))
 		require.EqualValues(t, 1, must(c.Ready(ctx)).Height)
 	}
@@ -82,7 +82,7 @@ func TestAClientRidesOutARestartOfDogecoind(t *testing.T) {
 	defer server.Close()
 	config := n.Config()
 	config.URL = server.URL
-	client := must(noderpc.New(config))
+	client := must(rpc.New(config))
 
 	// The warm-up is short, so it may take a few starts for one call to span it.
 	spanned := false
@@ -90,7 +90,7 @@ func TestAClientRidesOutARestartOfDogecoind(t *testing.T) {
 		require.Less(t, starts, 10, "no call met the warm-up and succeeded")
 		cookie := must(os.ReadFile(n.CookieFile))
 		n.Stop()
-		require.ErrorIs(t, errorOf(client.BlockCount(t.Context())), noderpc.ErrUnreachable)
+		require.ErrorIs(t, errorOf(client.BlockCount(t.Context())), rpc.ErrUnreachable)
 		n.Launch()
 		require.Eventually(t, func() bool {
 			warmUps.Store(0)
@@ -108,7 +108,7 @@ func TestAClientWaitsOutDogecoindsFullWorkQueue(t *testing.T) {
 	isBusy := func() bool {
 		ctx, cancel := context.WithTimeout(t.Context(), 200*time.Millisecond)
 		defer cancel()
-		return errors.Is(errorOf(n.Client.BlockCount(ctx)), noderpc.ErrBusy)
+		return errors.Is(errorOf(n.Client.BlockCount(ctx)), rpc.ErrBusy)
 	}
 	// One slow call holds the only thread, and the first of ours the only place in the queue.
 	for rounds, sawBusy := 0, false; !sawBusy; rounds++ {

@@ -14,10 +14,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/noderpc/noderpctest"
-	"github.com/wowbridge/wowbridge/internal/regtest"
-	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/source/regtest"
+	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
+	"github.com/wowbridge/wowbridge/internal/source/rpc/rpctest"
 	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
@@ -95,7 +95,7 @@ func TestDogecoindAgreesWithStep(t *testing.T) {
 	t.Parallel()
 	j := &judges{core: realnode.Dogecoin(t, realnode.Empty(), realnode.Args("-disablewallet")), now: time.Now().Truncate(time.Second)}
 	j.embedded, j.state = regtesttest.Start(t, regtest.Options{Clock: func() time.Time { return j.now }}), j.core.Network.Genesis()
-	require.NoError(t, noderpctest.SetMockTime(t.Context(), j.core.Client, j.now))
+	require.NoError(t, rpctest.SetMockTime(t.Context(), j.core.Client, j.now))
 	for _, c := range headerCases(j) {
 		for j.state.Height+1 < c.height {
 			j.accept(t, j.core.Build(j.state))
@@ -126,16 +126,16 @@ func (j *judges) judge(t *testing.T, c headerCase) {
 	}
 	assert.ErrorIs(t, verdict, c.rule)
 	logged := len(j.core.Log())
-	refusal := noderpctest.SubmitBlock(t.Context(), j.core.Client, block)
-	requireCode(t, noderpc.CodeRejected, refusal)
+	refusal := rpctest.SubmitBlock(t.Context(), j.core.Client, block)
+	requireCode(t, rpc.CodeRejected, refusal)
 	// Its reply lumps many rules together, and its log tells them apart.
 	said := refusal.Error() + "\n" + j.core.Log()[logged:]
 	require.True(t, strings.Contains(said, c.reason), "dogecoind does not say %q, but %s", c.reason, said)
-	require.Equal(t, refusal, noderpctest.SubmitBlock(t.Context(), j.embedded.Client, block))
+	require.Equal(t, refusal, rpctest.SubmitBlock(t.Context(), j.embedded.Client, block))
 }
 
 func (j *judges) accept(t *testing.T, block *nakamoto.Block) {
-	require.NoError(t, noderpctest.SubmitBlock(t.Context(), j.core.Client, block))
+	require.NoError(t, rpctest.SubmitBlock(t.Context(), j.core.Client, block))
 	require.NoError(t, j.embedded.Node.SubmitBlock(block))
 	j.state = must(j.core.Network.Step(j.state, block.Header, math.MaxUint32))
 	require.Equal(t, j.state.Hash, must(j.core.Client.BlockHash(t.Context(), j.state.Height)))

@@ -17,9 +17,9 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/regtest"
-	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/source/regtest"
+	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
@@ -130,14 +130,14 @@ func (n node) send(tx *wire.MsgTx) *wire.MsgTx {
 
 // refused requires that the node refuses a transaction, and that of the client's
 // tests exactly the named one holds, or none for "". It returns the node's error.
-func (n node) refused(kind string, tx *wire.MsgTx) noderpc.Error {
+func (n node) refused(kind string, tx *wire.MsgTx) rpc.Error {
 	n.t.Helper()
 	_, err := n.Client.SendTransaction(n.t.Context(), tx)
-	refusal, fromNode := errors.AsType[*noderpc.Error](err)
+	refusal, fromNode := errors.AsType[*rpc.Error](err)
 	require.True(n.t, fromNode, "the node did not refuse: %v", err)
 	for name, holds := range map[string]func(error) bool{
-		"known": noderpc.IsAlreadyKnown, "missing": noderpc.IsMissingInputs, "conflict": noderpc.IsConflict,
-		"fee": noderpc.IsFeeTooLow, "not found": noderpc.IsNotFound,
+		"known": rpc.IsAlreadyKnown, "missing": rpc.IsMissingInputs, "conflict": rpc.IsConflict,
+		"fee": rpc.IsFeeTooLow, "not found": rpc.IsNotFound,
 	} {
 		require.Equal(n.t, name == kind, holds(err), "%s: %v", name, err)
 	}
@@ -166,9 +166,9 @@ func (n node) requireUnspent(output wire.OutPoint, inChain, withMempool bool) {
 	}
 }
 
-func requireCode(t *testing.T, code noderpc.Code, err error) {
+func requireCode(t *testing.T, code rpc.Code, err error) {
 	t.Helper()
-	require.True(t, noderpc.HasCode(err, code), "want code %d, got %v", code, err)
+	require.True(t, rpc.HasCode(err, code), "want code %d, got %v", code, err)
 }
 
 func errorOf[T any](_ T, err error) error { return err }

@@ -12,7 +12,7 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 )
 
 func TestWhatEveryMempoolRefuses(t *testing.T) {
@@ -23,7 +23,7 @@ func TestWhatEveryMempoolRefuses(t *testing.T) {
 		for _, tx := range []*wire.MsgTx{
 			with(n.output(1)), with(memo(81)), with(memo(1), memo(2)), with(wire.NewTxOut(n.fee(), alwaysTrue)),
 		} {
-			require.Equal(t, noderpc.CodeRejected, n.refused("", tx).Code)
+			require.Equal(t, rpc.CodeRejected, n.refused("", tx).Code)
 		}
 		n.send(with(n.output(n.Network.MinPayment()), memo(80)))
 	})
@@ -61,7 +61,7 @@ func TestDogecoinsMempoolPolicy(t *testing.T) {
 				tx.AddTxIn(n.input(point(must(n.Client.BlockAt(t.Context(), 30)).Transactions[0], 0), final))
 			}),
 		} {
-			require.Equal(t, noderpc.Error{Code: noderpc.CodeRejected, Message: message}, n.refused("", tx))
+			require.Equal(t, rpc.Error{Code: rpc.CodeRejected, Message: message}, n.refused("", tx))
 		}
 		n.refused("fee", adding(n.output(coin))) // it spends more than it has
 		n.send(adding(n.output(hardDust)))

@@ -16,9 +16,9 @@ import (
 	"github.com/btcsuite/btcd/chaincfg/chainhash"
 	"github.com/stretchr/testify/assert"
 
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/regtest"
-	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/source/regtest"
+	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
 )
 
@@ -34,7 +34,7 @@ func shadowedDogecoind(t *testing.T) *realnode.Node {
 	core := realnode.Dogecoin(t, realnode.Empty(), realnode.Password(), realnode.Args("-disablewallet"))
 	server := httptest.NewServer(shadow{t, core, regtesttest.Start(t, regtest.Options{})})
 	t.Cleanup(server.Close)
-	return realnode.Attach(t, noderpc.Config{URL: server.URL, Network: core.Network})
+	return realnode.Attach(t, rpc.Config{URL: server.URL, Network: core.Network})
 }
 
 func (s shadow) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -53,7 +53,7 @@ func (s shadow) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	_, _ = w.Write(want)
 }
 
-func (s shadow) post(to noderpc.Config, body []byte) (int, []byte) {
+func (s shadow) post(to rpc.Config, body []byte) (int, []byte) {
 	request := must(http.NewRequestWithContext(s.t.Context(), http.MethodPost, to.URL, bytes.NewReader(body)))
 	request.SetBasicAuth(to.User, to.Password)
 	response, err := http.DefaultClient.Do(request)

@@ -9,8 +9,8 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/noderpc/noderpctest"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
+	"github.com/wowbridge/wowbridge/internal/source/rpc/rpctest"
 )
 
 func TestTheLifeOfATransaction(t *testing.T) {
@@ -19,8 +19,8 @@ func TestTheLifeOfATransaction(t *testing.T) {
 		c, ctx, from := n.Client, t.Context(), n.coins(1)[0]
 		tx := n.spend(from, final, coin-n.fee(), memo(80))
 		txid, child := tx.TxHash(), n.spend(point(tx, 0), final, coin-2*n.fee())
-		require.True(t, noderpc.IsNotFound(errorOf(c.RawTransaction(ctx, txid))))
-		require.False(t, must(noderpctest.InMempool(ctx, c, txid)))
+		require.True(t, rpc.IsNotFound(errorOf(c.RawTransaction(ctx, txid))))
+		require.False(t, must(rpctest.InMempool(ctx, c, txid)))
 		n.requireUnspent(from, true, true)
 		n.requireUnspent(point(tx, 0), false, false)
 		n.refused("missing", child)
@@ -28,9 +28,9 @@ func TestTheLifeOfATransaction(t *testing.T) {
 		n.send(n.send(tx))
 		n.MineEmpty(1)
 		n.requireMempool(tx)
-		require.True(t, must(noderpctest.InMempool(ctx, c, txid)))
+		require.True(t, must(rpctest.InMempool(ctx, c, txid)))
 		require.Equal(t, tx.WitnessHash(), must(c.RawTransaction(ctx, txid)).Tx.WitnessHash())
-		require.ErrorIs(t, errorOf(c.FindTransaction(ctx, txid, 5)), noderpc.ErrUnconfirmed)
+		require.ErrorIs(t, errorOf(c.FindTransaction(ctx, txid, 5)), rpc.ErrUnconfirmed)
 		n.requireUnspent(from, true, false)
 		n.requireUnspent(point(tx, 0), false, true)
 		n.requireUnspent(point(tx, 1), false, false) // the memo
@@ -42,12 +42,12 @@ func TestTheLifeOfATransaction(t *testing.T) {
 
 		n.MineWith(tx)
 		n.requireMempool(child)
-		require.False(t, must(noderpctest.InMempool(ctx, c, txid)))
+		require.False(t, must(rpctest.InMempool(ctx, c, txid)))
 		n.requireUnspent(from, false, false)
 		n.requireUnspent(point(tx, 0), true, false)
 		n.requireUnspent(point(tx, 1), false, false)
 		output, _, err := c.UnspentOutput(ctx, point(tx, 0), false)
-		require.Equal(t, noderpc.Output{OutPoint: point(tx, 0), Value: coin - n.fee(), Script: tx.TxOut[0].PkScript, Confirmations: 1}, must(output, err))
+		require.Equal(t, rpc.Output{OutPoint: point(tx, 0), Value: coin - n.fee(), Script: tx.TxOut[0].PkScript, Confirmations: 1}, must(output, err))
 		n.refused("known", tx)
 		n.refused("missing", n.spend(from, final, coin-5*n.fee()))
 
@@ -84,7 +84,7 @@ func TestFeesAndReplacement(t *testing.T) {
 		second := n.send(paying(coins[0], 3*n.fee()))
 		n.requireMempool(second, other)
 		n.refused("fee", first)
-		require.True(t, noderpc.IsNotFound(errorOf(c.RawTransaction(ctx, first.TxHash()))))
+		require.True(t, rpc.IsNotFound(errorOf(c.RawTransaction(ctx, first.TxHash()))))
 
 		// A miner may still confirm the version that was replaced.
 		n.MineWith(first)

@@ -9,7 +9,7 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
 )
 
@@ -32,8 +32,8 @@ func TestTheNodesWallet(t *testing.T) {
 func testWallet(t *testing.T, n *realnode.Node) {
 	c, ctx := n.Client, t.Context()
 	own, script := must(c.NewAddress(ctx)), must(n.Network.AddressScript(stranger))
-	requireCode(t, noderpc.CodeInsufficientFunds, errorOf(c.SendToAddress(ctx, stranger, coin)))
-	requireCode(t, noderpc.CodeWallet, errorOf(c.SendWithMemo(ctx, stranger, coin, []byte("memo"))))
+	requireCode(t, rpc.CodeInsufficientFunds, errorOf(c.SendToAddress(ctx, stranger, coin)))
+	requireCode(t, rpc.CodeWallet, errorOf(c.SendWithMemo(ctx, stranger, coin, []byte("memo"))))
 
 	// A wallet counts a stranger's payment once it confirms, and a coinbase 60 blocks on.
 	n.Pay(wire.NewTxOut(1000*coin+1, must(n.Network.AddressScript(own))))
@@ -66,11 +66,11 @@ func testWallet(t *testing.T, n *realnode.Node) {
 	require.NoError(t, c.ImportAddress(ctx, stranger, true))
 	require.ElementsMatch(t, []int64{1234567891, 3 * coin}, watched(1))
 
-	requireCode(t, noderpc.CodeWallet, c.ImportAddress(ctx, own, false))
-	requireCode(t, noderpc.CodeWallet, errorOf(c.SendToAddress(ctx, stranger, n.Network.MinPayment()-1)))
-	requireCode(t, noderpc.CodeNotFound, errorOf(c.SendToAddress(ctx, "DH5yaieqoZN36fDVciNyRueRGvGLR3mr7L", coin)))
-	requireCode(t, noderpc.CodeInsufficientFunds, errorOf(c.SendToAddress(ctx, stranger, n.Network.MaxAmount()-1)))
-	requireCode(t, noderpc.CodeType, errorOf(c.SendToAddress(ctx, stranger, n.Network.MaxAmount())))
+	requireCode(t, rpc.CodeWallet, c.ImportAddress(ctx, own, false))
+	requireCode(t, rpc.CodeWallet, errorOf(c.SendToAddress(ctx, stranger, n.Network.MinPayment()-1)))
+	requireCode(t, rpc.CodeNotFound, errorOf(c.SendToAddress(ctx, "DH5yaieqoZN36fDVciNyRueRGvGLR3mr7L", coin)))
+	requireCode(t, rpc.CodeInsufficientFunds, errorOf(c.SendToAddress(ctx, stranger, n.Network.MaxAmount()-1)))
+	requireCode(t, rpc.CodeType, errorOf(c.SendToAddress(ctx, stranger, n.Network.MaxAmount())))
 	must(c.SendToAddress(ctx, stranger, n.Network.MinPayment()))
 }
 
@@ -80,6 +80,6 @@ func requireNoWallet(t *testing.T, n *realnode.Node) {
 		errorOf(c.NewAddress(ctx)), errorOf(c.Balance(ctx)), errorOf(c.ListUnspent(ctx, 1)), c.ImportAddress(ctx, stranger, false),
 		errorOf(c.SendToAddress(ctx, stranger, coin)), errorOf(c.SendWithMemo(ctx, stranger, coin, []byte("memo"))),
 	} {
-		require.ErrorIs(t, err, noderpc.ErrNoWallet)
+		require.ErrorIs(t, err, rpc.ErrNoWallet)
 	}
 }

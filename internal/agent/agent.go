@@ -12,14 +12,14 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/wowbridge/wowbridge/internal/host"
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/client/host"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 )
 
 // Sender is a [host.Sender].
 type Sender interface {
-	source.Sender
+	evidence.Sender
 	Fee(ctx context.Context, msgs ...sdk.Msg) (sdk.Coins, error)
 }
 
@@ -27,18 +27,18 @@ type Sender interface {
 type Env struct {
 	Host   *host.Client
 	Sender Sender
-	Node   *noderpc.Client
+	Node   *rpc.Client
 	// Chain is that of Node.
-	Chain *source.Chain
+	Chain *evidence.Chain
 	Log   *slog.Logger
 	// GasReserve is what the account keeps for fees. No deposit or collateral is taken from it.
 	GasReserve sdk.Coins
 }
 
 // Ready returns the source node's tip, unless either node's view is not to be acted on.
-func (e Env) Ready(ctx context.Context) (noderpc.ChainInfo, error) {
+func (e Env) Ready(ctx context.Context) (rpc.ChainInfo, error) {
 	if err := e.Host.CheckSynced(ctx); err != nil {
-		return noderpc.ChainInfo{}, err
+		return rpc.ChainInfo{}, err
 	}
 	info, err := e.Node.Ready(ctx)
 	if err != nil {

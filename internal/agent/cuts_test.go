@@ -8,12 +8,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/agent"
+	"github.com/wowbridge/wowbridge/internal/agent/reporter"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/client/host"
+	"github.com/wowbridge/wowbridge/internal/client/moves"
 	"github.com/wowbridge/wowbridge/internal/devnet"
-	"github.com/wowbridge/wowbridge/internal/host"
-	"github.com/wowbridge/wowbridge/internal/moves"
-	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
-	"github.com/wowbridge/wowbridge/internal/reporter"
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -37,7 +37,7 @@ func (w *world) backtrack(block relaytypes.Block) {
 	move.Msg.(*relaytypes.MsgSubmit).UnlessStale = false
 	missing, _, err := move.Prepare(w.ctx, w.Chain, w.Host.Relay, devnet.RelayID, 0)
 	require.NoError(w.t, err)
-	require.NoError(w.t, source.SendBundle(w.ctx, sender, missing, move.Msg))
+	require.NoError(w.t, evidence.SendBundle(w.ctx, sender, missing, move.Msg))
 }
 
 func (w *world) awaitCuts(cuts uint64) {

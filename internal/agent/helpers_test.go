@@ -12,14 +12,14 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/agent"
+	"github.com/wowbridge/wowbridge/internal/agent/operator"
+	"github.com/wowbridge/wowbridge/internal/agent/relayer"
+	"github.com/wowbridge/wowbridge/internal/agent/reporter"
+	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/internal/devnet"
-	"github.com/wowbridge/wowbridge/internal/host"
-	"github.com/wowbridge/wowbridge/internal/noderpc/noderpctest"
-	"github.com/wowbridge/wowbridge/internal/operator"
-	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
-	"github.com/wowbridge/wowbridge/internal/relayer"
-	"github.com/wowbridge/wowbridge/internal/reporter"
-	"github.com/wowbridge/wowbridge/internal/wallet"
+	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/source/rpc/rpctest"
+	"github.com/wowbridge/wowbridge/internal/source/wallet"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -138,7 +138,7 @@ func (w *world) nextBlock() {
 
 // setSourceClock stops the source's clock some time ahead of the host's.
 func (w *world) setSourceClock(ahead time.Duration) {
-	require.NoError(w.t, noderpctest.SetMockTime(w.ctx, w.Source, time.Now().Add(ahead)))
+	require.NoError(w.t, rpctest.SetMockTime(w.ctx, w.Source, time.Now().Add(ahead)))
 }
 
 func (w *world) bridge(id uint64) bridgetypes.Bridge {

@@ -9,12 +9,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/agent"
+	"github.com/wowbridge/wowbridge/internal/agent/operator"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/devnet"
-	"github.com/wowbridge/wowbridge/internal/operator"
-	"github.com/wowbridge/wowbridge/internal/regtest"
-	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
-	"github.com/wowbridge/wowbridge/internal/source"
-	"github.com/wowbridge/wowbridge/internal/wallet"
+	"github.com/wowbridge/wowbridge/internal/source/regtest"
+	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/source/wallet"
 )
 
 // otherNode is a source node that hears of no transaction, and of blocks only when the test says so.
@@ -25,7 +25,7 @@ type otherNode struct {
 
 func (w *world) newOtherNode() otherNode {
 	other := otherNode{regtesttest.Start(w.t, regtest.Options{}), w.env(devnet.OperatorAccount)}
-	other.env.Node, other.env.Chain = other.Client, source.New(other.Client)
+	other.env.Node, other.env.Chain = other.Client, evidence.New(other.Client)
 	w.copyBlocks(w.Miner, other.Node)
 	return other
 }

@@ -15,9 +15,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/agent"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/devnet"
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
@@ -38,11 +38,11 @@ func (w *world) envThroughProxy(reply func(request []byte, pass func() []byte) [
 	}))
 	w.t.Cleanup(server.Close)
 	env := w.env(devnet.OperatorAccount)
-	env.Node, err = noderpc.New(noderpc.Config{
+	env.Node, err = rpc.New(rpc.Config{
 		URL: server.URL, CookieFile: filepath.Join(w.Home(), "devnet", "source", ".cookie"), Network: w.Source.Network(),
 	})
 	require.NoError(w.t, err)
-	env.Chain = source.New(env.Node)
+	env.Chain = evidence.New(env.Node)
 	return env
 }
 
@@ -60,7 +60,7 @@ func (w *world) leakPayment() *wire.MsgTx {
 		leaked <- match[1]
 		return nil
 	})
-	require.ErrorIs(w.t, w.newOperator(env, w.t.TempDir()).Round(w.ctx), noderpc.ErrBadReply)
+	require.ErrorIs(w.t, w.newOperator(env, w.t.TempDir()).Round(w.ctx), rpc.ErrBadReply)
 	raw, err := hex.AppendDecode(nil, <-leaked)
 	require.NoError(w.t, err)
 	tx, err := nakamoto.ParseTransaction(raw)

@@ -10,13 +10,13 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/agent"
+	"github.com/wowbridge/wowbridge/internal/agent/relayer"
+	"github.com/wowbridge/wowbridge/internal/agent/reporter"
+	"github.com/wowbridge/wowbridge/internal/agent/watcher"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/devnet"
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
-	"github.com/wowbridge/wowbridge/internal/relayer"
-	"github.com/wowbridge/wowbridge/internal/reporter"
-	"github.com/wowbridge/wowbridge/internal/source"
-	"github.com/wowbridge/wowbridge/internal/watcher"
+	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
@@ -65,7 +65,7 @@ func TestRelayerStakesNothingOnAFalseCheckpoint(t *testing.T) {
 	env := w.env(devnet.RelayerAccount)
 	sender := &gatedSender{Sender: env.Sender}
 	env.Sender = sender
-	require.ErrorIs(t, newRelayer(env, watcher.Config{RelayID: 2}).Round(w.ctx), source.ErrDiverged)
+	require.ErrorIs(t, newRelayer(env, watcher.Config{RelayID: 2}).Round(w.ctx), evidence.ErrDiverged)
 	require.Zero(t, sender.sent)
 }
 
@@ -153,7 +153,7 @@ func TestAgentsSendNothingOnTheWordOfANodeThatIsBehind(t *testing.T) {
 		newRelayer(env, watcher.Config{RelayID: devnet.RelayID}).Round, w.newOperator(env, t.TempDir()).Round,
 		reporter.New(env, reporter.Config{Peg: w.peg, Dir: t.TempDir()}).Round,
 	} {
-		require.ErrorIs(t, round(w.ctx), noderpc.ErrSyncing)
+		require.ErrorIs(t, round(w.ctx), rpc.ErrSyncing)
 	}
 	require.Zero(t, sender.sent)
 	require.Zero(t, w.holds(payee))

@@ -14,11 +14,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/agent"
+	"github.com/wowbridge/wowbridge/internal/agent/reporter"
+	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/internal/devnet"
-	"github.com/wowbridge/wowbridge/internal/host"
-	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
-	"github.com/wowbridge/wowbridge/internal/reporter"
-	"github.com/wowbridge/wowbridge/internal/wallet"
+	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/source/wallet"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )

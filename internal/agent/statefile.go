@@ -8,8 +8,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/wowbridge/wowbridge/internal/atomicfile"
-	"github.com/wowbridge/wowbridge/internal/jsonfile"
+	"github.com/wowbridge/wowbridge/internal/files/atomicfile"
+	"github.com/wowbridge/wowbridge/internal/files/jsonfile"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 

@@ -6,11 +6,11 @@ import (
 	"fmt"
 
 	"github.com/wowbridge/wowbridge/internal/agent"
-	"github.com/wowbridge/wowbridge/internal/operator"
-	"github.com/wowbridge/wowbridge/internal/relayer"
-	"github.com/wowbridge/wowbridge/internal/reporter"
-	"github.com/wowbridge/wowbridge/internal/wallet"
-	"github.com/wowbridge/wowbridge/internal/watcher"
+	"github.com/wowbridge/wowbridge/internal/agent/operator"
+	"github.com/wowbridge/wowbridge/internal/agent/relayer"
+	"github.com/wowbridge/wowbridge/internal/agent/reporter"
+	"github.com/wowbridge/wowbridge/internal/agent/watcher"
+	"github.com/wowbridge/wowbridge/internal/source/wallet"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 

@@ -1,9 +1,9 @@
 package devnet
 
 import (
-	"github.com/wowbridge/wowbridge/internal/operator"
-	"github.com/wowbridge/wowbridge/internal/prover"
-	"github.com/wowbridge/wowbridge/internal/settings"
+	"github.com/wowbridge/wowbridge/internal/agent/operator"
+	"github.com/wowbridge/wowbridge/internal/agent/prover"
+	"github.com/wowbridge/wowbridge/internal/files/settings"
 )
 
 // Config is the content of config.yml. Accounts, validators and faucet have Ignite's layout.

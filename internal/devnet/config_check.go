@@ -11,9 +11,9 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/modkit"
-	"github.com/wowbridge/wowbridge/internal/operator"
-	"github.com/wowbridge/wowbridge/internal/settings"
+	"github.com/wowbridge/wowbridge/internal/agent/operator"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
+	"github.com/wowbridge/wowbridge/internal/files/settings"
 )
 
 const (

@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/wowbridge/wowbridge"
-	"github.com/wowbridge/wowbridge/internal/settings"
-	"github.com/wowbridge/wowbridge/internal/textfile"
+	"github.com/wowbridge/wowbridge/internal/files/settings"
+	"github.com/wowbridge/wowbridge/internal/files/textfile"
 )
 
 // ConfigFile is the name of the settings, in the working folder and in a devnet's home.

@@ -14,10 +14,10 @@ import (
 	"github.com/pelletier/go-toml/v2"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/atomicfile"
+	"github.com/wowbridge/wowbridge/internal/files/atomicfile"
 	"github.com/wowbridge/wowbridge/internal/node"
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/wallet"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
+	"github.com/wowbridge/wowbridge/internal/source/wallet"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -107,13 +107,13 @@ func TestRoundTripAcrossARestart(t *testing.T) {
 	require.ErrorContains(t, err, "lacks blocks that the relay has accepted")
 }
 
-func clientFromSettings(t *testing.T, home string) *noderpc.Client {
+func clientFromSettings(t *testing.T, home string) *rpc.Client {
 	t.Helper()
 	raw, err := os.ReadFile(filepath.Join(home, "config", "source.toml"))
 	require.NoError(t, err)
 	var settings map[string]string
 	require.NoError(t, toml.Unmarshal(raw, &settings))
-	client, err := noderpc.New(noderpc.Config{URL: settings["url"], CookieFile: settings["cookie_file"], Network: network})
+	client, err := rpc.New(rpc.Config{URL: settings["url"], CookieFile: settings["cookie_file"], Network: network})
 	require.NoError(t, err)
 	return client
 }

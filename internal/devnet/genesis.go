@@ -6,8 +6,8 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/files/settings"
 	"github.com/wowbridge/wowbridge/internal/node"
-	"github.com/wowbridge/wowbridge/internal/settings"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )

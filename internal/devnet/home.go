@@ -11,9 +11,9 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/atomicfile"
+	"github.com/wowbridge/wowbridge/internal/files/atomicfile"
 	"github.com/wowbridge/wowbridge/internal/node"
-	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 )
 
 // layout names the files of a devnet's home. The folder devnet marks a home as one.
@@ -143,7 +143,7 @@ func moveFiles(from, to string) error {
 }
 
 // writeSourceSettings tells the other commands how to reach the embedded network.
-func (l layout) writeSourceSettings(connection noderpc.Config) error {
+func (l layout) writeSourceSettings(connection rpc.Config) error {
 	content, err := toml.Marshal(struct {
 		URL        string `toml:"url" comment:"wowd devnet writes this file at each start."`
 		CookieFile string `toml:"cookie_file"`

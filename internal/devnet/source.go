@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/regtest"
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/source/regtest"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -28,11 +28,11 @@ func (d *Devnet) startSource(clock func() time.Time) (err error) {
 
 	connection := server.ClientConfig()
 	connection.User, connection.Password, connection.CookieFile = "", "", d.files.own("source", ".cookie")
-	if d.Source, err = noderpc.New(connection); err != nil {
+	if d.Source, err = rpc.New(connection); err != nil {
 		return err
 	}
 	d.closers = append(d.closers, func() error { d.Source.Close(); return nil })
-	d.Chain, d.sourceURL = source.New(d.Source), server.URL()
+	d.Chain, d.sourceURL = evidence.New(d.Source), server.URL()
 	return d.files.writeSourceSettings(connection)
 }
 
@@ -47,7 +47,7 @@ func (d *Devnet) fundSource(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if _, err := d.Chain.States(ctx, tip, tip.Height); errors.Is(err, source.ErrBehind) || errors.Is(err, source.ErrDiverged) {
+	if _, err := d.Chain.States(ctx, tip, tip.Height); errors.Is(err, evidence.ErrBehind) || errors.Is(err, evidence.ErrDiverged) {
 		return fmt.Errorf("%s lacks blocks that the relay has accepted, so start a new devnet in another --home: %w", d.files.own("source"), err)
 	} else if err != nil {
 		return err

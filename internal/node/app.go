@@ -16,7 +16,7 @@ import (
 	"github.com/spf13/viper"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/appdb"
+	"github.com/wowbridge/wowbridge/internal/node/appdb"
 )
 
 // DatabaseSetting is the name, in app.toml and as a flag, of the choice of app database.

@@ -15,7 +15,7 @@ import (
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/sologenesis"
+	"github.com/wowbridge/wowbridge/internal/node/sologenesis"
 )
 
 // Account is a funded account whose key goes in the home's test keyring.

@@ -10,7 +10,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/market"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
@@ -20,17 +20,17 @@ const shownRecent = 5
 
 // accountView is an account's affairs on one peg, the newest first, and its tokens on any.
 type accountView struct {
-	Collateral  math.Int            `json:"collateral"`
-	Holdings    []holding           `json:"holdings,omitempty"`
-	Crossings   []market.Crossing   `json:"crossings,omitempty"`
-	Withdrawals []market.Withdrawal `json:"withdrawals,omitempty"`
+	Collateral  math.Int           `json:"collateral"`
+	Holdings    []holding          `json:"holdings,omitempty"`
+	Crossings   []guide.Crossing   `json:"crossings,omitempty"`
+	Withdrawals []guide.Withdrawal `json:"withdrawals,omitempty"`
 }
 
 type holding struct {
-	Denom  string        `json:"denom"`
-	PegID  uint64        `json:"peg_id,string"`
-	Y      string        `json:"y"`
-	Amount market.Amount `json:"amount"`
+	Denom  string       `json:"denom"`
+	PegID  uint64       `json:"peg_id,string"`
+	Y      string       `json:"y"`
+	Amount guide.Amount `json:"amount"`
 }
 
 func (s *site) showAccount(r *http.Request) (any, error) {
@@ -69,14 +69,14 @@ func (s *site) showAccount(r *http.Request) (any, error) {
 	return view, nil
 }
 
-func (s *site) openCrossings(ctx context.Context, m market.Market, account string) ([]types.Bridge, error) {
+func (s *site) openCrossings(ctx context.Context, m guide.Market, account string) ([]types.Bridge, error) {
 	res, err := s.chain.Bridge.Bridges(ctx, &types.QueryBridgesRequest{
 		PegId: m.Peg.Id, Crosser: account, Status: types.BridgeRegistered, Pagination: &query.PageRequest{Limit: maxRows},
 	})
 	return res.GetBridges(), err
 }
 
-func (s *site) openWithdrawals(ctx context.Context, m market.Market, account string) ([]types.Withdrawal, error) {
+func (s *site) openWithdrawals(ctx context.Context, m guide.Market, account string) ([]types.Withdrawal, error) {
 	res, err := s.chain.Bridge.Withdrawals(ctx, &types.QueryWithdrawalsRequest{
 		PegId: m.Peg.Id, Hodler: account, Status: types.WithdrawalOpen, Pagination: &query.PageRequest{Limit: maxRows},
 	})

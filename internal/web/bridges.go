@@ -5,19 +5,19 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/wowbridge/wowbridge/internal/market"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
 // openBridge lacks the head: a payment before the registration can be lost.
 type openBridge struct {
-	ID       uint64        `json:"id,string"`
-	Y        string        `json:"y"`
-	ByMemo   bool          `json:"by_memo"`
-	MinLock  market.Amount `json:"min_lock"`
-	Capacity market.Amount `json:"capacity"`
-	FlatFee  market.Amount `json:"flat_fee"`
-	FeeBps   uint32        `json:"fee_bps"`
+	ID       uint64       `json:"id,string"`
+	Y        string       `json:"y"`
+	ByMemo   bool         `json:"by_memo"`
+	MinLock  guide.Amount `json:"min_lock"`
+	Capacity guide.Amount `json:"capacity"`
+	FlatFee  guide.Amount `json:"flat_fee"`
+	FeeBps   uint32       `json:"fee_bps"`
 }
 
 type bridgesView struct {
@@ -37,7 +37,7 @@ func (s *site) showBridges(r *http.Request) (any, error) {
 	}
 	slices.SortStableFunc(res.Bridges, func(a, b types.Bridge) int {
 		switch {
-		case market.IsHigher(a.Y, b.Y):
+		case guide.IsHigher(a.Y, b.Y):
 			return 1
 		case a.Y != b.Y:
 			return -1

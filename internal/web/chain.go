@@ -10,9 +10,9 @@ import (
 
 	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/host"
-	"github.com/wowbridge/wowbridge/internal/market"
-	"github.com/wowbridge/wowbridge/internal/safety"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
+	"github.com/wowbridge/wowbridge/internal/client/host"
+	"github.com/wowbridge/wowbridge/internal/client/safety"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -67,7 +67,7 @@ type relayView struct {
 func viewRelay(relay relaytypes.RelayStatus) relayView {
 	view := relayView{
 		ID: relay.Id, Network: relay.Network, State: "listening", Height: relay.Tip.Height, Time: relay.Tip.Time,
-		LagSeconds: int64(safety.Lag(relay, market.PresentTime(relay)).Seconds()), UsualLagSeconds: int64(safety.UsualLag(relay.Params).Seconds()),
+		LagSeconds: int64(safety.Lag(relay, guide.PresentTime(relay)).Seconds()), UsualLagSeconds: int64(safety.UsualLag(relay.Params).Seconds()),
 		Confirmations: relay.Params.Confirmations, OpenDisputes: len(relay.Contests), Warnings: safety.CheckRelay(relay, relay.Now.Time),
 	}
 	if relay.Submission != nil && relay.SubmissionTip != nil {
@@ -93,7 +93,7 @@ func (s *site) showChain(r *http.Request) (any, error) {
 	}
 	view := chainView{ID: id, Now: time.Now(), Devnet: s.Devnet != nil, Wallet: wallet, Partial: hasMore(relays) || hasMore(pegs)}
 	for _, relay := range relays.Relays {
-		view.Now, view.Warnings = market.PresentTime(relay), market.DoubtHost(relay)
+		view.Now, view.Warnings = guide.PresentTime(relay), guide.DoubtHost(relay)
 		view.Relays = append(view.Relays, viewRelay(relay))
 	}
 	for _, peg := range pegs.Pegs {

@@ -11,8 +11,8 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
-	"github.com/wowbridge/wowbridge/internal/host"
-	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/client/host"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 )
 
 const secretBytes = 32
@@ -23,13 +23,13 @@ type Devnet struct {
 	Faucet *host.Sender
 	Grant  sdk.Coins
 	// Source is the embedded Dogecoin node, whose wallet pays for crossings.
-	Source *noderpc.Client
+	Source *rpc.Client
 
 	// giving makes a second click see what the first one gave.
 	giving sync.Mutex
 }
 
-func (d *Devnet) connect(_ context.Context, network string) (*noderpc.Client, error) {
+func (d *Devnet) connect(_ context.Context, network string) (*rpc.Client, error) {
 	if network != d.Source.Network().Name() {
 		return nil, refuse("the devnet has no node of %s", network)
 	}

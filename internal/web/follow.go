@@ -6,23 +6,23 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/wowbridge/wowbridge/internal/market"
-	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
 // payment is one that the source node has, with what it waits for.
 type payment struct {
-	Txid     string        `json:"txid"`
-	Amount   market.Amount `json:"amount"`
-	Progress string        `json:"progress"`
+	Txid     string       `json:"txid"`
+	Amount   guide.Amount `json:"amount"`
+	Progress string       `json:"progress"`
 }
 
 type crossingView struct {
-	Peg      pegView         `json:"peg"`
-	Crossing market.Crossing `json:"crossing"`
-	Payments []payment       `json:"payments,omitempty"`
+	Peg      pegView        `json:"peg"`
+	Crossing guide.Crossing `json:"crossing"`
+	Payments []payment      `json:"payments,omitempty"`
 	// Watched says that a payment would show before it is reported.
 	Watched bool `json:"watched"`
 	// QR is the crossing's URI, if it has one.
@@ -49,9 +49,9 @@ func (s *site) viewCrossing(ctx context.Context, bridge, visitor string) (view c
 		return view, missing(fmt.Sprintf("nobody has reserved or crossed bridge %d", b.Id))
 	}
 	view.Peg = s.viewPeg(ctx, m)
-	var seen []market.Sighting
+	var seen []guide.Sighting
 	if b.Status == types.BridgeRegistered {
-		seen, view.Watched = s.source.look(ctx, m, fmt.Sprint("bridge ", b.Id), func(node *noderpc.Client) (*market.Lookout, error) {
+		seen, view.Watched = s.source.look(ctx, m, fmt.Sprint("bridge ", b.Id), func(node *rpc.Client) (*guide.Lookout, error) {
 			return m.CrossingLookout(ctx, node, b)
 		})
 	}
@@ -59,7 +59,7 @@ func (s *site) viewCrossing(ctx context.Context, bridge, visitor string) (view c
 	for _, p := range view.Crossing.Payments {
 		view.Payments = append(view.Payments, payment{p.Txid, p.Amount, m.Progress(view.Crossing, p)})
 	}
-	if view.Crossing.Crosser != visitor || view.Peg.Checkpoint == market.CheckedFalse || len(market.DoubtHost(m.Relay)) > 0 {
+	if view.Crossing.Crosser != visitor || view.Peg.Checkpoint == guide.CheckedFalse || len(guide.DoubtHost(m.Relay)) > 0 {
 		view.Crossing = view.Crossing.WithoutAddress()
 	}
 	if view.Crossing.URI != "" {
@@ -69,11 +69,11 @@ func (s *site) viewCrossing(ctx context.Context, bridge, visitor string) (view c
 }
 
 type withdrawalView struct {
-	Peg        pegView           `json:"peg"`
-	Withdrawal market.Withdrawal `json:"withdrawal"`
-	Y          string            `json:"y"`
-	OpenedAt   time.Time         `json:"opened_at"`
-	Payments   []payment         `json:"payments,omitempty"`
+	Peg        pegView          `json:"peg"`
+	Withdrawal guide.Withdrawal `json:"withdrawal"`
+	Y          string           `json:"y"`
+	OpenedAt   time.Time        `json:"opened_at"`
+	Payments   []payment        `json:"payments,omitempty"`
 }
 
 func (s *site) showWithdrawal(r *http.Request) (any, error) {
@@ -91,14 +91,14 @@ func (s *site) showWithdrawal(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	m, err := market.Load(ctx, s.chain.Queries, w.PegId)
+	m, err := guide.Load(ctx, s.chain.Queries, w.PegId)
 	if err != nil {
 		return nil, err
 	}
-	var seen []market.Sighting
+	var seen []guide.Sighting
 	if w.Status == types.WithdrawalOpen {
-		seen, _ = s.source.look(ctx, m, "withdrawal "+w.Id, func(node *noderpc.Client) (*market.Lookout, error) {
-			return m.BurnLookout(ctx, node, market.Burn{w})
+		seen, _ = s.source.look(ctx, m, "withdrawal "+w.Id, func(node *rpc.Client) (*guide.Lookout, error) {
+			return m.BurnLookout(ctx, node, guide.Burn{w})
 		})
 	}
 	view := withdrawalView{Peg: s.viewPeg(ctx, m), Withdrawal: m.WithdrawalOf(w, seen), Y: token.Y, OpenedAt: w.OpenedAt}

@@ -9,7 +9,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/market"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
@@ -51,25 +51,25 @@ func readAmount(text string) (math.Int, error) {
 }
 
 // readPeg loads the peg in a request's path.
-func (s *site) readPeg(r *http.Request) (market.Market, error) {
+func (s *site) readPeg(r *http.Request) (guide.Market, error) {
 	id, err := readID("peg", r.PathValue("peg"))
 	if err != nil {
-		return market.Market{}, err
+		return guide.Market{}, err
 	}
-	return market.Load(r.Context(), s.chain.Queries, id)
+	return guide.Load(r.Context(), s.chain.Queries, id)
 }
 
 // readBridge returns a bridge with its peg.
-func (s *site) readBridge(ctx context.Context, text string) (*types.QueryBridgeResponse, market.Market, error) {
+func (s *site) readBridge(ctx context.Context, text string) (*types.QueryBridgeResponse, guide.Market, error) {
 	id, err := readID("bridge", text)
 	if err != nil {
-		return nil, market.Market{}, err
+		return nil, guide.Market{}, err
 	}
 	res, err := s.chain.Bridge.Bridge(ctx, &types.QueryBridgeRequest{BridgeId: id})
 	if err != nil {
-		return nil, market.Market{}, err
+		return nil, guide.Market{}, err
 	}
-	m, err := market.Load(ctx, s.chain.Queries, res.Bridge.PegId)
+	m, err := guide.Load(ctx, s.chain.Queries, res.Bridge.PegId)
 	return res, m, err
 }
 
@@ -81,7 +81,7 @@ type crossingForm struct {
 }
 
 // message leaves the bridge at 0 if the form names none.
-func (f crossingForm) message(m market.Market, account string) (*types.MsgRegister, error) {
+func (f crossingForm) message(m guide.Market, account string) (*types.MsgRegister, error) {
 	amount, err := readAmount(f.Amount)
 	msg := &types.MsgRegister{Crosser: account, Recipient: account, Amount: amount, LockBounty: math.ZeroInt()}
 	if err == nil && f.Bridge != "" {
@@ -100,7 +100,7 @@ type burnForm struct {
 	Address string `json:"address"`
 }
 
-func (s *site) readBurn(ctx context.Context, f burnForm, account string) (msg *types.MsgBurn, m market.Market, err error) {
+func (s *site) readBurn(ctx context.Context, f burnForm, account string) (msg *types.MsgBurn, m guide.Market, err error) {
 	token, err := wowtypes.ParseDenom(f.Denom)
 	if err != nil {
 		return nil, m, refuse("denom: %s", err.Error())
@@ -109,7 +109,7 @@ func (s *site) readBurn(ctx context.Context, f burnForm, account string) (msg *t
 	if err != nil {
 		return nil, m, err
 	}
-	if m, err = market.Load(ctx, s.chain.Queries, token.PegId); err != nil {
+	if m, err = guide.Load(ctx, s.chain.Queries, token.PegId); err != nil {
 		return nil, m, err
 	}
 	held, err := s.chain.Balance(ctx, account, f.Denom)

@@ -9,9 +9,9 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 
 	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/market"
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
 )
 
 const (
@@ -50,14 +50,14 @@ type pegView struct {
 	Coin       string `json:"coin"`
 	Collateral unit   `json:"collateral"`
 	// WholeCollateral is the base units of collateral that y is the price of.
-	WholeCollateral math.Int      `json:"whole_collateral"`
-	RelayTax        market.Amount `json:"relay_tax"`
-	Relay           relayView     `json:"relay"`
-	Checkpoint      string        `json:"checkpoint"`
-	Warnings        []string      `json:"warnings,omitempty"`
+	WholeCollateral math.Int     `json:"whole_collateral"`
+	RelayTax        guide.Amount `json:"relay_tax"`
+	Relay           relayView    `json:"relay"`
+	Checkpoint      string       `json:"checkpoint"`
+	Warnings        []string     `json:"warnings,omitempty"`
 }
 
-func (s *site) viewPeg(ctx context.Context, m market.Market) pegView {
+func (s *site) viewPeg(ctx context.Context, m guide.Market) pegView {
 	check := s.source.check(ctx, m.Relay)
 	return pegView{
 		ID: m.Peg.Id, Network: m.Network.Name(), ChainName: m.ChainName(), Coin: m.Network.Coin(),
@@ -67,7 +67,7 @@ func (s *site) viewPeg(ctx context.Context, m market.Market) pegView {
 	}
 }
 
-func coins(units math.Int) market.Amount { return market.Amount{Int: units} }
+func coins(units math.Int) guide.Amount { return guide.Amount{Int: units} }
 
 func fullPage() *query.PageRequest { return &query.PageRequest{Limit: modkit.MaxPageSize} }
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/wowbridge/wowbridge/internal/market"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
@@ -17,16 +17,16 @@ const lowestYLife = 30 * time.Second
 
 // The doubts of a quote are what a visitor must agree to in so many words.
 type crossingQuote struct {
-	Offer         market.Offer `json:"offer"`
-	RefundAddress string       `json:"refund_address"`
-	SecondsToPay  int64        `json:"seconds_to_pay"`
-	Doubts        []string     `json:"doubts,omitempty"`
+	Offer         guide.Offer `json:"offer"`
+	RefundAddress string      `json:"refund_address"`
+	SecondsToPay  int64       `json:"seconds_to_pay"`
+	Doubts        []string    `json:"doubts,omitempty"`
 }
 
 type burnQuote struct {
-	Split  market.Split `json:"split"`
-	Y      string       `json:"y"`
-	Doubts []string     `json:"doubts,omitempty"`
+	Split  guide.Split `json:"split"`
+	Y      string      `json:"y"`
+	Doubts []string    `json:"doubts,omitempty"`
 }
 
 func (s *site) quoteCrossing(r *http.Request) (any, error) {
@@ -52,7 +52,7 @@ func (s *site) quoteCrossing(r *http.Request) (any, error) {
 		return nil, err
 	}
 	doubts := []string{offer.DoubtY(lowestY), m.DoubtFee(offer)}
-	if offer.Checkpoint.Result == market.Unchecked {
+	if offer.Checkpoint.Result == guide.Unchecked {
 		doubts = append(doubts, fmt.Sprintf("This server could not check that peg %d follows the real %s. Anyone may create a peg, and a payment into a false one is lost.", m.Peg.Id, m.ChainName()))
 	}
 	if account != "" {

@@ -13,8 +13,8 @@ import (
 	grpcstatus "google.golang.org/grpc/status"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/host"
-	"github.com/wowbridge/wowbridge/internal/market"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
+	"github.com/wowbridge/wowbridge/internal/client/host"
 )
 
 const (
@@ -33,7 +33,7 @@ type missing string
 func (m missing) Error() string { return string(m) }
 
 // refuse returns an error in a request.
-func refuse(format string, args ...any) error { return market.Refusal(fmt.Sprintf(format, args...)) }
+func refuse(format string, args ...any) error { return guide.Refusal(fmt.Sprintf(format, args...)) }
 
 func (s *site) serveJSON(answer route) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -57,7 +57,7 @@ func (s *site) serveJSON(answer route) http.Handler {
 // judge returns the status of an error, and what a visitor may be told of it. A failed connection is
 // not quoted, as it names the node.
 func judge(err error) (status int, message string) {
-	_, refused := errors.AsType[market.Refusal](err)
+	_, refused := errors.AsType[guide.Refusal](err)
 	_, absent := errors.AsType[missing](err)
 	code := grpcstatus.Code(err)
 	if registered, ok := errors.AsType[*errorsmod.Error](err); ok {

@@ -17,8 +17,8 @@ import (
 	rpchttp "github.com/cometbft/cometbft/rpc/client/http"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/host"
-	"github.com/wowbridge/wowbridge/internal/market"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
+	"github.com/wowbridge/wowbridge/internal/client/host"
 )
 
 const (
@@ -34,7 +34,7 @@ type Options struct {
 	// PublicRPC and PublicREST, if set, let the page add the chain to a wallet.
 	PublicRPC, PublicREST string
 	// Source is nil without a source node. A devnet brings its own.
-	Source market.Source
+	Source guide.Source
 	// Devnet adds the faucet and the throwaway accounts.
 	Devnet *Devnet
 	// Log takes the failures that visitors are not told the details of.

@@ -9,8 +9,8 @@ import (
 	"github.com/hashicorp/golang-lru/v2/expirable"
 	"golang.org/x/sync/singleflight"
 
-	"github.com/wowbridge/wowbridge/internal/market"
-	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -27,9 +27,9 @@ const (
 
 // sourceWatch is what all visitors share of the source node.
 type sourceWatch struct {
-	connect  market.Source
+	connect  guide.Source
 	checking singleflight.Group
-	unjudged *expirable.LRU[uint64, market.CheckpointCheck]
+	unjudged *expirable.LRU[uint64, guide.CheckpointCheck]
 	// verdicts holds each check that gave one, by relay. A checkpoint never changes.
 	verdicts sync.Map
 
@@ -39,21 +39,21 @@ type sourceWatch struct {
 
 type sharedLookout struct {
 	sync.Mutex
-	*market.Lookout
+	*guide.Lookout
 }
 
-func newSourceWatch(connect market.Source) *sourceWatch {
+func newSourceWatch(connect guide.Source) *sourceWatch {
 	return &sourceWatch{
 		connect:  connect,
-		unjudged: expirable.NewLRU[uint64, market.CheckpointCheck](maxListed, nil, recheckAfter),
+		unjudged: expirable.NewLRU[uint64, guide.CheckpointCheck](maxListed, nil, recheckAfter),
 		lookouts: expirable.NewLRU[string, *sharedLookout](maxLookouts, nil, lookoutLife),
 	}
 }
 
 // check gives no reason for what it could not check, as that would name the source node.
-func (w *sourceWatch) check(ctx context.Context, relay relaytypes.RelayStatus) market.CheckpointCheck {
+func (w *sourceWatch) check(ctx context.Context, relay relaytypes.RelayStatus) guide.CheckpointCheck {
 	if verdict, ok := w.verdicts.Load(relay.Id); ok {
-		return verdict.(market.CheckpointCheck)
+		return verdict.(guide.CheckpointCheck)
 	}
 	if check, ok := w.unjudged.Get(relay.Id); ok {
 		return check
@@ -62,7 +62,7 @@ func (w *sourceWatch) check(ctx context.Context, relay relaytypes.RelayStatus) m
 		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), sourcePatience)
 		defer cancel()
 		check := w.connect.Check(ctx, relay)
-		if check.Result == market.Unchecked {
+		if check.Result == guide.Unchecked {
 			check.Reason = ""
 			w.unjudged.Add(relay.Id, check)
 		} else {
@@ -70,14 +70,14 @@ func (w *sourceWatch) check(ctx context.Context, relay relaytypes.RelayStatus) m
 		}
 		return check, nil
 	})
-	return check.(market.CheckpointCheck)
+	return check.(guide.CheckpointCheck)
 }
 
 // look returns the payments that a lookout has found, and whether it is up to date. It starts the
 // lookout if none has that key and there is room.
 func (w *sourceWatch) look(
-	ctx context.Context, m market.Market, key string, start func(*noderpc.Client) (*market.Lookout, error),
-) (seen []market.Sighting, current bool) {
+	ctx context.Context, m guide.Market, key string, start func(*rpc.Client) (*guide.Lookout, error),
+) (seen []guide.Sighting, current bool) {
 	node := w.check(ctx, m.Relay).Node
 	if node == nil {
 		return nil, false

@@ -6,7 +6,7 @@ import (
 
 	"cosmossdk.io/math"
 
-	"github.com/wowbridge/wowbridge/internal/market"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
@@ -18,22 +18,22 @@ type tokensView struct {
 }
 
 type tokenView struct {
-	Denom  string        `json:"denom"`
-	Y      string        `json:"y"`
-	Supply market.Amount `json:"supply"`
+	Denom  string       `json:"denom"`
+	Y      string       `json:"y"`
+	Supply guide.Amount `json:"supply"`
 	// Collateral and Shortfall are the sums over Bridges bridges, which are the whole queue unless Partial.
 	Collateral math.Int       `json:"collateral"`
-	Shortfall  market.Amount  `json:"shortfall"`
+	Shortfall  guide.Amount   `json:"shortfall"`
 	Bridges    int            `json:"bridges"`
 	Partial    bool           `json:"partial"`
 	Queue      []queuedBridge `json:"queue,omitempty"`
 }
 
 type queuedBridge struct {
-	ID         uint64        `json:"id,string"`
-	Locked     market.Amount `json:"locked"`
-	Collateral math.Int      `json:"collateral"`
-	Shortfall  market.Amount `json:"shortfall"`
+	ID         uint64       `json:"id,string"`
+	Locked     guide.Amount `json:"locked"`
+	Collateral math.Int     `json:"collateral"`
+	Shortfall  guide.Amount `json:"shortfall"`
 }
 
 func (s *site) showTokens(r *http.Request) (any, error) {

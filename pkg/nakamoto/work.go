@@ -7,8 +7,8 @@ import (
 	"github.com/btcsuite/btcd/chaincfg/chainhash"
 	"github.com/btcsuite/btcd/wire"
 
-	"github.com/wowbridge/wowbridge/internal/parallel"
-	"github.com/wowbridge/wowbridge/internal/scrypt"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto/internal/parallel"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto/internal/scrypt"
 )
 
 // sha256Batch is enough Bitcoin headers to be worth a goroutine.

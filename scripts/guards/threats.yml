@@ -5,7 +5,7 @@
 - threat: A valid fork drains honest Challengers
   guards:
     - guard: The watcher displaces a lighter fork, and does not dispute it
-      in: internal/watcher
+      in: internal/agent/watcher
       find: s.answerFork(c)
       put: s.add(s.challenge(c))
       of: internal/testutil/cheats
@@ -19,7 +19,7 @@
       put: (span-aim)>>3
       test: TestRealHeadersPassEveryCheckThatTheirAncestorsAllow
     - guard: A convicted Relayer stops submitting
-      in: internal/watcher
+      in: internal/agent/watcher
       find: if s.conviction != "" {
       put: if false {
       of: internal/testutil/cheats
@@ -34,7 +34,7 @@
       of: x/challenge
       test: TestTheVerdictOnOddTimesDoesNotDependOnWhenItIsHeard
     - guard: A Relayer names the greatest time in its trace, not the last
-      in: internal/source
+      in: internal/client/evidence
       find: max(latest, int64(state.Time()), int64(state.MedianTime()))
       put: int64(state.Time())
       of: internal/testutil/cheats
@@ -230,13 +230,13 @@
 - threat: The source network will not carry a withdrawal
   guards:
     - guard: The Operator merges coins that are too many for one payment
-      in: internal/operator
+      in: internal/agent/operator
       find: len(locked) <= maxHeadCoins
       put: "true"
       of: internal/agent
       test: TestOperatorPaysFromTwoThousandSmallOutputs
     - guard: It raises the fee of a payment that is stuck
-      in: internal/operator
+      in: internal/agent/operator
       find: if r.isStuck() ||
       put: if false ||
       of: internal/agent
@@ -326,13 +326,13 @@
 - threat: An Operator pays twice after a restart
   guards:
     - guard: Any two versions of a payment spend a coin in common
-      in: internal/operator
+      in: internal/agent/operator
       find: "Forced: p.withKeys(own[first:last]), FeeCoins: p.withKeys(slices.Concat(own[:first], own[last:]))"
       put: "FeeCoins: p.withKeys(slices.Concat(own[first:last], own[:first], own[last:]))"
       of: internal/agent
       test: TestOperatorPaysOnceThoughItAndItsNodeForgetAPayment
     - guard: It learns what it has paid from the source's blocks
-      in: internal/operator
+      in: internal/agent/operator
       find: paid[claim.Withdrawal] = true
       put: paid[claim.Withdrawal] = false
       of: internal/agent
@@ -341,12 +341,12 @@
 - threat: A stale account sequence silences an agent
   guards:
     - guard: A transaction is signed again if another took its sequence
-      in: internal/host
+      in: internal/client/host
       find: return errors.Is(err, sdkerrors.ErrWrongSequence)
       put: return false
       test: TestClient/a_sequence_taken_from_outside
     - guard: One that the node dropped is signed again once it has expired
-      in: internal/host
+      in: internal/client/host
       find: errors.Is(err, sdkerrors.ErrTxTimeoutHeight) &&
       put: false &&
       test: TestClient/a_faulty_broadcast
@@ -354,12 +354,12 @@
 - threat: Dogecoin's RPC is taken for Bitcoin's
   guards:
     - guard: Dogecoin Core is asked with booleans
-      in: internal/noderpc
+      in: internal/source/rpc
       find: "case !c.onBitcoin():\n\t\treturn verbose"
       put: "case false:\n\t\treturn verbose"
       test: TestClientReadsCoresChainReplies
     - guard: The embedded network refuses what Dogecoin Core refuses
-      in: internal/regtest
+      in: internal/source/regtest
       find: n.chain.byHash[args.hash(0)], args.flag(1, true)
       put: n.chain.byHash[args.hash(0)], args.level(1, true) > 0
       test: TestServerAnswersAsDogecoinCoreDid
@@ -374,10 +374,10 @@
       of: internal/testutil/cheats
       test: TestAChallengeGetsPastAQueueOfFillers
     - guard: An urgent move that finds the mempool full is broadcast again right after the next block
-      in: internal/host
+      in: internal/client/host
       find: if IsUrgent(ctx) && errors.Is(err, sdkerrors.ErrMempoolIsFull) {
       put: if false {
-      of: internal/host
+      of: internal/client/host
       test: TestAnUrgentSendEntersAFullMempoolRightAfterTheNextBlock
 
 - threat: A forger stalls the relay by displacing itself
@@ -405,7 +405,7 @@
 - threat: A one-block proposal voids each longer extension
   guards:
     - guard: The watcher objects to a proposal that is stale, or shorter than the pending extension
-      in: internal/watcher
+      in: internal/agent/watcher
       find: "case s.history.verdict == isTrue && (c.Stale || s.extension != nil && s.extension.Last.Height > c.Last.Height):"
       put: "case false:"
       of: internal/testutil/attacksearch
@@ -420,7 +420,7 @@
       of: internal/testutil/cheats
       test: TestAForgerLosesItsDeposit
     - guard: The watcher takes over what it would have challenged
-      in: internal/watcher
+      in: internal/agent/watcher
       find: if s.wouldHaveChallenged(c) {
       put: if false {
       of: internal/testutil/cheats
@@ -436,7 +436,7 @@
   guards:
     - &confirmations
       guard: The watcher challenges a true commitment that lacks them
-      in: internal/watcher
+      in: internal/agent/watcher
       find: "case unconfirmed && s.isFresh():"
       put: "case false:"
       of: internal/testutil/cheats
@@ -455,7 +455,7 @@
   guards:
     - &confirming
       guard: The watcher adds the work of each new block to a repair
-      in: internal/watcher
+      in: internal/agent/watcher
       find: if move, err := moves.Confirm(s.relay, s.me, c.Pending, c.own); s.built(err) {
       put: if move, err := moves.Confirm(s.relay, s.me, c.Pending, c.own); s.built(err) && false {
       of: internal/testutil/cheats
@@ -480,7 +480,7 @@
       of: internal/testutil/cheats
       test: TestANeedlessBacktrackDoesNotEscapeEachDefenceByMovingUp
     - guard: The watcher defends against the lowest backtrack first
-      in: internal/watcher
+      in: internal/agent/watcher
       find: due := slices.MinFunc(s.backtracks, func(a, b candidate) int { return a.due.Compare(b.due) }).due
       put: due := c.due
       of: internal/testutil/cheats

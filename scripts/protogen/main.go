@@ -25,7 +25,7 @@ import (
 
 const (
 	goModule     = "github.com/wowbridge/wowbridge/"
-	documentPath = "internal/openapi/openapi.json"
+	documentPath = "app/internal/openapi/openapi.json"
 )
 
 var plugins = map[string]string{

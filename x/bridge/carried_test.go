@@ -10,10 +10,10 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/regtest"
-	"github.com/wowbridge/wowbridge/internal/regtest/regtesttest"
-	"github.com/wowbridge/wowbridge/internal/testutil/testpeg"
-	"github.com/wowbridge/wowbridge/internal/wallet"
+	"github.com/wowbridge/wowbridge/internal/source/regtest"
+	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/source/wallet"
+	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 

@@ -12,10 +12,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/testutil/shareddata"
-	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
-	"github.com/wowbridge/wowbridge/internal/testutil/testpeg"
-	"github.com/wowbridge/wowbridge/internal/testutil/testsource"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/testutil/testapp"
+	"github.com/wowbridge/wowbridge/testutil/testpeg"
+	"github.com/wowbridge/wowbridge/testutil/testsource"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 

@@ -10,8 +10,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
-	"github.com/wowbridge/wowbridge/internal/testutil/testpeg"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
+	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/x/bridge/keeper"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )

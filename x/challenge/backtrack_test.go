@@ -5,8 +5,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
-	"github.com/wowbridge/wowbridge/internal/testutil/testsource"
+	"github.com/wowbridge/wowbridge/testutil/testapp"
+	"github.com/wowbridge/wowbridge/testutil/testsource"
 	"github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )

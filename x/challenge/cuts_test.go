@@ -7,9 +7,9 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
-	"github.com/wowbridge/wowbridge/internal/testutil/testpeg"
-	"github.com/wowbridge/wowbridge/internal/testutil/testsource"
+	"github.com/wowbridge/wowbridge/testutil/testapp"
+	"github.com/wowbridge/wowbridge/testutil/testpeg"
+	"github.com/wowbridge/wowbridge/testutil/testsource"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )

@@ -5,7 +5,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/wowbridge/wowbridge/internal/testutil/testsource"
+	"github.com/wowbridge/wowbridge/testutil/testsource"
 	"github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )

@@ -7,7 +7,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
+	"github.com/wowbridge/wowbridge/testutil/testapp"
 	"github.com/wowbridge/wowbridge/x/challenge/types"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
-	"github.com/wowbridge/wowbridge/internal/testutil/testsource"
+	"github.com/wowbridge/wowbridge/testutil/testapp"
+	"github.com/wowbridge/wowbridge/testutil/testsource"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 

@@ -13,11 +13,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/generators"
-	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
-	"github.com/wowbridge/wowbridge/internal/testutil/testpeg"
+	"github.com/wowbridge/wowbridge/internal/chain/generators"
 	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
 	"github.com/wowbridge/wowbridge/pkg/powproof"
+	"github.com/wowbridge/wowbridge/testutil/testapp"
+	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 

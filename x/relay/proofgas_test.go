@@ -12,11 +12,11 @@ import (
 	"golang.org/x/crypto/scrypt"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/generators"
+	"github.com/wowbridge/wowbridge/internal/chain/generators"
 	"github.com/wowbridge/wowbridge/internal/testutil/cputime"
-	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
-	"github.com/wowbridge/wowbridge/internal/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/pkg/powproof"
+	"github.com/wowbridge/wowbridge/testutil/testapp"
+	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 

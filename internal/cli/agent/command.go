@@ -15,10 +15,10 @@ import (
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/spf13/cobra"
 
+	"github.com/wowbridge/wowbridge/internal/agent/daemon"
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/daemon"
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/settings"
+	"github.com/wowbridge/wowbridge/internal/files/settings"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 )
 
 const configFlag = "config"
@@ -56,7 +56,7 @@ until it is interrupted, and waits for a node that is down or still syncing.`,
 			}
 		}
 		from := &opts.Config.Source
-		node, err := kit.ResolveSource(home, noderpc.Config{URL: from.URL, CookieFile: from.CookieFile, User: from.User, Password: from.Password})
+		node, err := kit.ResolveSource(home, rpc.Config{URL: from.URL, CookieFile: from.CookieFile, User: from.User, Password: from.Password})
 		if err != nil {
 			return err
 		}

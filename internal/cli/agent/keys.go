@@ -10,10 +10,10 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/spf13/cobra"
 
+	"github.com/wowbridge/wowbridge/internal/agent/coinbook"
+	"github.com/wowbridge/wowbridge/internal/agent/daemon"
+	"github.com/wowbridge/wowbridge/internal/agent/operator"
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/coinbook"
-	"github.com/wowbridge/wowbridge/internal/daemon"
-	"github.com/wowbridge/wowbridge/internal/operator"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/moves"
+	"github.com/wowbridge/wowbridge/internal/client/moves"
 	"github.com/wowbridge/wowbridge/x/challenge/types"
 )
 

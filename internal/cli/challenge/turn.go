@@ -8,8 +8,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/host"
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -47,7 +47,7 @@ func loadTurn(ctx context.Context, c kit.Call, signer string) (types.Dispute, er
 }
 
 // follow returns the relay that a dispute is about, and the source node's chain over the disputed heights.
-func follow(ctx context.Context, c kit.Call, d types.Dispute) (followed kit.Followed, own *source.Run, err error) {
+func follow(ctx context.Context, c kit.Call, d types.Dispute) (followed kit.Followed, own *evidence.Run, err error) {
 	relays, err := host.All(func(page *query.PageRequest) (*relaytypes.QueryRelaysResponse, error) {
 		return c.Chain.Relay.Relays(ctx, &relaytypes.QueryRelaysRequest{Pagination: page})
 	}, (*relaytypes.QueryRelaysResponse).GetRelays)

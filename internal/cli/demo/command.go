@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/wowbridge/wowbridge/internal/demo"
+	"github.com/wowbridge/wowbridge/internal/devnet/demo"
 )
 
 // Command returns wowd demo.

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/wowbridge/wowbridge/internal/headerfile"
+	"github.com/wowbridge/wowbridge/internal/source/headerfile"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/market"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
@@ -19,9 +19,9 @@ import (
 // crosser is one run of cross.
 type crosser struct {
 	journey
-	market.Market
+	guide.Market
 	session kit.Session[*types.MsgRegister]
-	check   market.CheckpointCheck
+	check   guide.CheckpointCheck
 
 	amount, lockBounty   math.Int
 	y, maxY              string
@@ -107,7 +107,7 @@ func (c *crosser) readRequest(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	if c.Market, err = market.Load(ctx, c.Chain, pegID); err != nil {
+	if c.Market, err = guide.Load(ctx, c.Chain, pegID); err != nil {
 		return err
 	}
 	if c.Given("refund-address") {
@@ -157,7 +157,7 @@ func (c *crosser) resumeNamed(ctx context.Context) error {
 	if b.Registration == nil || b.Registration.Crosser != c.session.From {
 		return fmt.Errorf("you have not reserved bridge %d: `wowd status %s` lists your crossings", b.Id, c.account())
 	}
-	if c.Market, err = market.Load(ctx, c.Chain, b.PegId); err != nil {
+	if c.Market, err = guide.Load(ctx, c.Chain, b.PegId); err != nil {
 		return err
 	}
 	if c.check, err = c.vet(ctx, c.Market); err != nil {
@@ -178,7 +178,7 @@ func (c *crosser) chooseOpen(open []types.Bridge) (uint64, error) {
 	same := slices.DeleteFunc(slices.Clone(open), func(b types.Bridge) bool {
 		r := b.Registration
 		return !r.Amount.Equal(c.amount) || r.Recipient != c.recipient || r.RefundAddress != c.refundsTo || !r.LockBounty.Equal(c.lockBounty) ||
-			c.y != "" && b.Y != c.y || c.maxY != "" && market.IsHigher(b.Y, c.maxY) || c.bridgeID != 0 && b.Id != c.bridgeID
+			c.y != "" && b.Y != c.y || c.maxY != "" && guide.IsHigher(b.Y, c.maxY) || c.bridgeID != 0 && b.Id != c.bridgeID
 	})
 	if len(same) == 1 && !c.Conn.GenerateOnly && !c.Conn.Simulate {
 		return same[0].Id, nil

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/market"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -24,7 +24,7 @@ func (c *crosser) accompany(ctx context.Context, bridgeID uint64, isNew bool) er
 	if now.HasEnded() {
 		return c.conclude(now)
 	}
-	if c.check.Result == market.CheckedFalse {
+	if c.check.Result == guide.CheckedFalse {
 		return fmt.Errorf("do not pay bridge %d: your source node contradicts the checkpoint of its relay, so a payment would never mint", b.Id)
 	}
 	lookout, err := c.CrossingLookout(ctx, c.check.Node, b)
@@ -53,17 +53,17 @@ func (c *crosser) accompany(ctx context.Context, bridgeID uint64, isNew bool) er
 }
 
 // instruct says what to pay and where, if it is still right to pay.
-func (c *crosser) instruct(now market.Crossing, isNew bool) error {
+func (c *crosser) instruct(now guide.Crossing, isNew bool) error {
 	event, lines := "registered", []string{"", fmt.Sprintf("Reserved bridge %d. Now pay it, from any %s wallet:", now.BridgeID, c.ChainName())}
 	if !isNew {
 		event, lines = "resumed", []string{fmt.Sprintf("Resuming your crossing of %s on bridge %d. Nothing new was reserved.", c.Coins(now.Amount.Int), now.BridgeID)}
-		if now.State == market.AwaitingPayment {
+		if now.State == guide.AwaitingPayment {
 			lines = append(lines, "If you have sent this already, do not send it again: a payment takes a while to show.")
 		} else if c.noWait {
 			lines = append(lines, advice(c.Market, now, c.account())...)
 		}
 	}
-	if now.State != market.AwaitingPayment {
+	if now.State != guide.AwaitingPayment {
 		return c.say(event, now, lines...)
 	}
 	err := c.say(event, now, append(lines,
@@ -80,8 +80,8 @@ func (c *crosser) instruct(now market.Crossing, isNew bool) error {
 	return printQR(c.Cmd.OutOrStdout(), now.URI)
 }
 
-func (c *crosser) conclude(end market.Crossing) error {
-	if end.State != market.Minted {
+func (c *crosser) conclude(end guide.Crossing) error {
+	if end.State != guide.Minted {
 		if err := c.say(end.State, end); err != nil {
 			return err
 		}
@@ -93,22 +93,22 @@ func (c *crosser) conclude(end market.Crossing) error {
 		lines = append(lines, fmt.Sprintf("You paid %s, not %s. All of it was minted, up to the bridge's capacity; only its Operator can return the rest.",
 			c.Coins(end.Paid.Int), end.Amount))
 	}
-	return c.say(market.Minted, end, append(lines, "The deposit is back. Never pay that address again: a bridge is crossed once.")...)
+	return c.say(guide.Minted, end, append(lines, "The deposit is back. Never pay that address again: a bridge is crossed once.")...)
 }
 
 // advice says where an open crossing stands, and what its Crosser should do. The account is as
 // --from takes it.
-func advice(m market.Market, c market.Crossing, account string) []string {
+func advice(m guide.Market, c guide.Crossing, account string) []string {
 	lines := []string{fmt.Sprintf("%s of %s has been reported.", c.Paid, m.Coins(c.Amount.Int))}
 	for _, s := range c.Payments {
 		lines = append(lines, fmt.Sprintf("Payment %.12s… of %s %s.", s.Txid, m.Coins(s.Amount.Int), m.Progress(c, s)))
 	}
 	switch c.State {
-	case market.AwaitingReport:
+	case guide.AwaitingReport:
 		return append(lines, "That is all of it: send no more.")
-	case market.TooLateToPay:
+	case guide.TooLateToPay:
 		lines = append(lines, "STOP: send no more. A payment sent from now on may mint nothing, and be lost. One sent in time still counts.")
-	case market.AwaitingPayment:
+	case guide.AwaitingPayment:
 		format := "Unless you have paid already, send %s to %s by %s."
 		if c.ToPay.LT(c.Amount.Int) {
 			format = "That is short. Unless the rest is on its way, send %s more to %s by %s."
@@ -126,11 +126,11 @@ func advice(m market.Market, c market.Crossing, account string) []string {
 }
 
 // ending says how a crossing ended.
-func ending(m market.Market, c market.Crossing) string {
+func ending(m guide.Market, c guide.Crossing) string {
 	switch c.State {
-	case market.Expired:
+	case guide.Expired:
 		return fmt.Sprintf("ended with no payment reported: nothing was minted, and the deposit of %s was burned", m.Collateral(*c.DepositBurned))
-	case market.MintedShort:
+	case guide.MintedShort:
 		return fmt.Sprintf("ended with only %s of %s reported: %s arrived, and %s of the deposit was burned",
 			c.Paid, m.Coins(c.Amount.Int), kit.Tokens(c.Received.Int, c.Denom), m.Collateral(*c.DepositBurned))
 	}

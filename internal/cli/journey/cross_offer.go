@@ -6,13 +6,13 @@ import (
 	"fmt"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/market"
-	"github.com/wowbridge/wowbridge/internal/safety"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
+	"github.com/wowbridge/wowbridge/internal/client/safety"
 )
 
 // present shows an offer, and refuses what --yes cannot have meant: a y or a fee out of the ordinary,
 // or worse terms than those of a bridge that was taken first.
-func (c *crosser) present(ctx context.Context, o market.Offer, agreed *market.Offer) error {
+func (c *crosser) present(ctx context.Context, o guide.Offer, agreed *guide.Offer) error {
 	if err := c.say("quote", o, c.offerLines(o)...); err != nil {
 		return err
 	}
@@ -39,7 +39,7 @@ func (c *crosser) present(ctx context.Context, o market.Offer, agreed *market.Of
 }
 
 // doubtOffer returns what the user must agree to in so many words, and the flag that does so.
-func (c *crosser) doubtOffer(ctx context.Context, o market.Offer) (doubt, remedy string, err error) {
+func (c *crosser) doubtOffer(ctx context.Context, o guide.Offer) (doubt, remedy string, err error) {
 	if c.bridgeID != 0 {
 		return "", "", nil
 	}
@@ -52,7 +52,7 @@ func (c *crosser) doubtOffer(ctx context.Context, o market.Offer) (doubt, remedy
 	return c.DoubtFee(o), fmt.Sprint("--bridge ", o.BridgeID), nil
 }
 
-func (c *crosser) offerLines(o market.Offer) []string {
+func (c *crosser) offerLines(o guide.Offer) []string {
 	fees := fmt.Sprintf("%s: %s relay tax, %s crossing fee", c.Coins(o.Amount.Sub(o.Received.Int)), o.RelayTax, o.CrossingFee)
 	if o.LockBounty.IsPositive() {
 		fees += fmt.Sprintf(", %s lock bounty", o.LockBounty)

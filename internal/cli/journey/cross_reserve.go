@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/market"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -15,7 +15,7 @@ const maxQuotes = 5
 
 // reserve returns the bridge to pay: one that it registers, or the one that this command reserved before.
 func (c *crosser) reserve(ctx context.Context) (bridgeID uint64, isNew bool, err error) {
-	var agreed *market.Offer
+	var agreed *guide.Offer
 	for range maxQuotes {
 		open, err := c.openCrossings(ctx)
 		switch {
@@ -43,7 +43,7 @@ func (c *crosser) reserve(ctx context.Context) (bridgeID uint64, isNew bool, err
 	return 0, false, fmt.Errorf("%d bridges in turn were taken first, and nothing was reserved: try again later", maxQuotes)
 }
 
-func (c *crosser) register(ctx context.Context, o market.Offer) error {
+func (c *crosser) register(ctx context.Context, o guide.Offer) error {
 	intent := fmt.Sprintf("Reserve bridge %d, to pay %s for %s.", o.BridgeID, c.Coins(o.Amount.Int), kit.Tokens(o.Received.Int, o.Denom))
 	msg := &types.MsgRegister{
 		Crosser: c.session.From, BridgeId: o.BridgeID, Amount: c.amount, Recipient: c.recipient, LockBounty: c.lockBounty, RefundAddress: c.refundsTo,

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/wowbridge/wowbridge/internal/market"
-	"github.com/wowbridge/wowbridge/internal/safety"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
+	"github.com/wowbridge/wowbridge/internal/client/safety"
 )
 
 const (
@@ -55,7 +55,7 @@ type news struct {
 
 // follow shows each change in what read returns, until that has ended or, under --no-wait, once. It
 // keeps the market's relay fresh, and warns of whatever has become unsafe.
-func (j *journey) follow(ctx context.Context, m *market.Market, read func() (news, error)) error {
+func (j *journey) follow(ctx context.Context, m *guide.Market, read func() (news, error)) error {
 	if j.noWait {
 		j.tell("", *j.parting.Load())
 		return nil
@@ -95,7 +95,7 @@ func (j *journey) follow(ctx context.Context, m *market.Market, read func() (new
 	return printErr
 }
 
-func progressLines(m market.Market, n news) []string {
+func progressLines(m guide.Market, n news) []string {
 	left := "past the deadline"
 	if d := n.due.Sub(m.Now()).Round(time.Second); d > 0 {
 		left = safety.Span(d) + " left"

@@ -19,7 +19,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/host"
+	"github.com/wowbridge/wowbridge/internal/client/host"
 )
 
 // Exit statuses, beside 0 for the outcome that was asked for and 1 for a failure. Go keeps 2 for a crash.

@@ -13,14 +13,14 @@ import (
 	"rsc.io/qr"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/market"
-	"github.com/wowbridge/wowbridge/internal/safety"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
+	"github.com/wowbridge/wowbridge/internal/client/safety"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-func marketOn(network *nakamoto.Network) market.Market {
-	m := market.Market{Network: network, Currency: kit.NewCurrency(banktypes.Metadata{Base: "ustake"})}
+func marketOn(network *nakamoto.Network) guide.Market {
+	m := guide.Market{Network: network, Currency: kit.NewCurrency(banktypes.Metadata{Base: "ustake"})}
 	m.Relay.Params, m.Peg.Params = safety.Defaults(network)
 	m.Peg.CollateralDenom = "ustake"
 	return m
@@ -36,26 +36,26 @@ func TestAnAddressIsGivenOnlyWhileItIsRightToPay(t *testing.T) {
 		state, uri string
 		says       string
 	}{
-		{registered, later, 0, 0, market.AwaitingPayment, "bitcoin:head?amount=1", "send 1 BTC to head"},
-		{registered, later, btc / 4, btc / 2, market.AwaitingPayment, "bitcoin:head?amount=0.5", "send 0.5 BTC more"},
-		{registered, later, btc - 1, 0, market.AwaitingPayment, "bitcoin:head?amount=0.00000546", "complete 7 --from me"},
-		{registered, later, 0, btc / 500, market.AwaitingPayment, "bitcoin:head?amount=0.998", "A part under 0.002 BTC does not count"},
-		{registered, later, 0, btc/500 - 1, market.AwaitingPayment, "bitcoin:head?amount=1", "0.00199999 BTC of it does not count"},
-		{registered, later, btc - 1000, 999, market.AwaitingPayment, "bitcoin:head?amount=0.00001", "A part under 0.00001 BTC does not count"},
-		{registered, later, btc - 1000, 1000, market.AwaitingReport, "", "send no more"},
-		{registered, later, 0, btc, market.AwaitingReport, "", "send no more"},
-		{registered, soon, 0, 0, market.TooLateToPay, "", "STOP"},
-		{registered, -later, btc / 2, 0, market.TooLateToPay, "", "complete 7 --from me"},
-		{types.BridgeCrossed, later, btc, 0, market.Minted, "", "arrived for 1 BTC"},
-		{types.BridgeClosed, later, btc / 2, 0, market.MintedShort, "", "500ustake of the deposit was burned"},
-		{types.BridgeClosed, later, 0, 0, market.Expired, "", "deposit of 1000ustake was burned"},
+		{registered, later, 0, 0, guide.AwaitingPayment, "bitcoin:head?amount=1", "send 1 BTC to head"},
+		{registered, later, btc / 4, btc / 2, guide.AwaitingPayment, "bitcoin:head?amount=0.5", "send 0.5 BTC more"},
+		{registered, later, btc - 1, 0, guide.AwaitingPayment, "bitcoin:head?amount=0.00000546", "complete 7 --from me"},
+		{registered, later, 0, btc / 500, guide.AwaitingPayment, "bitcoin:head?amount=0.998", "A part under 0.002 BTC does not count"},
+		{registered, later, 0, btc/500 - 1, guide.AwaitingPayment, "bitcoin:head?amount=1", "0.00199999 BTC of it does not count"},
+		{registered, later, btc - 1000, 999, guide.AwaitingPayment, "bitcoin:head?amount=0.00001", "A part under 0.00001 BTC does not count"},
+		{registered, later, btc - 1000, 1000, guide.AwaitingReport, "", "send no more"},
+		{registered, later, 0, btc, guide.AwaitingReport, "", "send no more"},
+		{registered, soon, 0, 0, guide.TooLateToPay, "", "STOP"},
+		{registered, -later, btc / 2, 0, guide.TooLateToPay, "", "complete 7 --from me"},
+		{types.BridgeCrossed, later, btc, 0, guide.Minted, "", "arrived for 1 BTC"},
+		{types.BridgeClosed, later, btc / 2, 0, guide.MintedShort, "", "500ustake of the deposit was burned"},
+		{types.BridgeClosed, later, 0, 0, guide.Expired, "", "deposit of 1000ustake was burned"},
 	} {
 		bridge := types.Bridge{Id: 7, Head: "head", Status: c.status, Ledger: types.NewLedger(), Registration: &types.Registration{
 			Amount: math.NewInt(btc), Paid: math.NewInt(c.paid), Deposit: math.NewInt(1000), Deadline: types.Deadline{Due: time.Now().Add(c.dueIn)},
 		}}
-		var seen []market.Sighting
+		var seen []guide.Sighting
 		if c.seen > 0 {
-			seen = append(seen, market.NewSighting(wire.NewMsgTx(1), c.seen))
+			seen = append(seen, guide.NewSighting(wire.NewMsgTx(1), c.seen))
 		}
 		got := m.CrossingOf(bridge, seen)
 		require.Equal(t, c.state, got.State)
@@ -77,9 +77,9 @@ func TestItIsTooLateToPayOnceTheHistorysTimeSaysSo(t *testing.T) {
 	bridge := types.Bridge{Status: types.BridgeRegistered, Ledger: types.NewLedger(), Registration: &types.Registration{
 		Amount: math.NewInt(1000), Paid: math.ZeroInt(), Deadline: types.Deadline{Due: due},
 	}}
-	require.Equal(t, market.AwaitingPayment, m.CrossingOf(bridge, nil).State)
+	require.Equal(t, guide.AwaitingPayment, m.CrossingOf(bridge, nil).State)
 	m.Relay.Tip.MedianTime = due
-	require.Equal(t, market.TooLateToPay, m.CrossingOf(bridge, nil).State)
+	require.Equal(t, guide.TooLateToPay, m.CrossingOf(bridge, nil).State)
 }
 
 func TestTheDrawnQRCodeHasEveryModuleAndItsMargin(t *testing.T) {

@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/market"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
@@ -22,9 +22,9 @@ const shortestAddress = 26
 // hodler is one run of redeem.
 type hodler struct {
 	journey
-	market.Market
+	guide.Market
 	session kit.Session[*types.MsgBurn]
-	check   market.CheckpointCheck
+	check   guide.CheckpointCheck
 
 	// asked is nil for "all".
 	asked            math.Int
@@ -123,24 +123,24 @@ func (h *hodler) chooseToken(ctx context.Context) (sdk.Coin, error) {
 func (h *hodler) account() string { return accountWord(h.Conn.FromName, h.session.From) }
 
 // burns returns all the signer's burns, oldest first.
-func (h *hodler) burns(ctx context.Context) ([]market.Burn, error) {
+func (h *hodler) burns(ctx context.Context) ([]guide.Burn, error) {
 	withdrawals, err := h.Chain.Withdrawals(ctx, types.QueryWithdrawalsRequest{Hodler: h.session.From})
-	return market.BurnsOf(withdrawals), err
+	return guide.BurnsOf(withdrawals), err
 }
 
 // isAlike reports whether a burn is to the address that was typed, of a token that the flags allow.
-func (h *hodler) isAlike(b market.Burn) bool {
+func (h *hodler) isAlike(b guide.Burn) bool {
 	// The chain spells bech32 in lower case, and a user need not.
 	return (b[0].Address == h.Arg(1) || b[0].Address == strings.ToLower(h.Arg(1))) && h.wants(b[0].Denom)
 }
 
 // rivals returns the open burns that this command may be a repeat of.
-func (h *hodler) rivals(burns []market.Burn) []market.Burn {
-	return slices.DeleteFunc(slices.Clone(burns), func(b market.Burn) bool { return !b.IsOpen() || !h.isAlike(b) })
+func (h *hodler) rivals(burns []guide.Burn) []guide.Burn {
+	return slices.DeleteFunc(slices.Clone(burns), func(b guide.Burn) bool { return !b.IsOpen() || !h.isAlike(b) })
 }
 
 // resumeSame follows the one open burn that this command would have made, and refuses otherwise.
-func (h *hodler) resumeSame(ctx context.Context, open []market.Burn) error {
+func (h *hodler) resumeSame(ctx context.Context, open []guide.Burn) error {
 	last := open[len(open)-1]
 	var same bool
 	if h.Arg(0) != kit.All {
@@ -177,7 +177,7 @@ func (h *hodler) resumeNamed(ctx context.Context) error {
 	return fmt.Errorf("you have no withdrawal %s: `wowd status %s` lists yours", id, h.account())
 }
 
-func (h *hodler) resumeBurn(ctx context.Context, b market.Burn) error {
+func (h *hodler) resumeBurn(ctx context.Context, b guide.Burn) error {
 	h.begun(b[0].Id)
 	if err := h.enter(ctx, b[0].PegId); err != nil {
 		return err
@@ -198,7 +198,7 @@ func (h *hodler) enter(ctx context.Context, pegID uint64) (err error) {
 	if h.Peg.Id == pegID {
 		return nil
 	}
-	if h.Market, err = market.Load(ctx, h.Chain, pegID); err != nil {
+	if h.Market, err = guide.Load(ctx, h.Chain, pegID); err != nil {
 		return err
 	}
 	h.check, err = h.vet(ctx, h.Market)

@@ -9,13 +9,13 @@ import (
 	"cosmossdk.io/math"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/market"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
 // start shows the terms of a new burn, asks, sends it and follows it. The burns are the signer's so far.
-func (h *hodler) start(ctx context.Context, before []market.Burn) error {
+func (h *hodler) start(ctx context.Context, before []guide.Burn) error {
 	msg, err := h.buildBurn(ctx)
 	if err != nil {
 		return err
@@ -23,7 +23,7 @@ func (h *hodler) start(ctx context.Context, before []market.Burn) error {
 	if err := h.present(ctx, msg); err != nil {
 		return err
 	}
-	var made market.Burn
+	var made guide.Burn
 	findNew := func() (bool, error) {
 		burns, err := h.burns(ctx)
 		for _, b := range burns[min(len(before), len(burns)):] {
@@ -36,7 +36,7 @@ func (h *hodler) start(ctx context.Context, before []market.Burn) error {
 	intent := fmt.Sprintf("Burn %s, to be paid at %s. This cannot be undone.", kit.Tokens(msg.Amount.Amount, msg.Amount.Denom), msg.Address)
 	res, err := sendOnce[*types.MsgBurnResponse](ctx, &h.journey, h.session, intent, msg, findNew, findNew)
 	if errors.Is(err, errOvertaken) {
-		return h.resumeSame(ctx, []market.Burn{made})
+		return h.resumeSame(ctx, []guide.Burn{made})
 	} else if err != nil {
 		return err
 	}
@@ -112,7 +112,7 @@ func (h *hodler) present(ctx context.Context, msg *types.MsgBurn) error {
 }
 
 // accompany follows a burn until each of its withdrawals has ended.
-func (h *hodler) accompany(ctx context.Context, b market.Burn) error {
+func (h *hodler) accompany(ctx context.Context, b guide.Burn) error {
 	if b.IsOpen() {
 		lookout, err := h.BurnLookout(ctx, h.check.Node, b)
 		if err != nil {
@@ -134,7 +134,7 @@ func (h *hodler) accompany(ctx context.Context, b market.Burn) error {
 }
 
 // refresh reads the open withdrawals of a burn again, in place.
-func (h *hodler) refresh(ctx context.Context, b market.Burn) error {
+func (h *hodler) refresh(ctx context.Context, b guide.Burn) error {
 	for i, w := range b {
 		if w.Status != types.WithdrawalOpen {
 			continue
@@ -148,7 +148,7 @@ func (h *hodler) refresh(ctx context.Context, b market.Burn) error {
 	return nil
 }
 
-func (h *hodler) conclude(end market.Redemption) error {
+func (h *hodler) conclude(end guide.Redemption) error {
 	details := indent(redemptionLines(h.Market, end))
 	if end.Paid.Equal(end.Burned.Int) {
 		return h.say("paid", end, append([]string{"", fmt.Sprintf("Paid %s to %s.", h.Coins(end.Paid.Int), end.Address)}, details...)...)
@@ -157,11 +157,11 @@ func (h *hodler) conclude(end market.Redemption) error {
 		return err
 	}
 	return kit.Exit{Status: exitOtherwise, Reason: fmt.Sprintf("%s of %s was not paid: you got %s in its place",
-		market.Amount{Int: end.Burned.Sub(end.Paid.Int)}, h.Coins(end.Burned.Int), h.Collateral(end.Collateral))}
+		guide.Amount{Int: end.Burned.Sub(end.Paid.Int)}, h.Coins(end.Burned.Int), h.Collateral(end.Collateral))}
 }
 
 // standing says how a withdrawal stands or ended.
-func standing(m market.Market, w market.Withdrawal) string {
+func standing(m guide.Market, w guide.Withdrawal) string {
 	switch {
 	case w.Status == types.WithdrawalPaid:
 		return "paid in transaction " + w.Txid
@@ -178,7 +178,7 @@ func standing(m market.Market, w market.Withdrawal) string {
 	return "no payment is reported yet; it is due by " + kit.When(w.Due)
 }
 
-func redemptionLines(m market.Market, r market.Redemption) (lines []string) {
+func redemptionLines(m guide.Market, r guide.Redemption) (lines []string) {
 	for _, w := range r.Withdrawals {
 		lines = append(lines, fmt.Sprintf("%s from bridge %d: %s.", m.Coins(w.Amount.Int), w.BridgeID, standing(m, w)))
 	}

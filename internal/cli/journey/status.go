@@ -12,9 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/host"
-	"github.com/wowbridge/wowbridge/internal/market"
-	"github.com/wowbridge/wowbridge/internal/safety"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
+	"github.com/wowbridge/wowbridge/internal/client/host"
+	"github.com/wowbridge/wowbridge/internal/client/safety"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -28,16 +28,16 @@ type overview struct {
 }
 
 type relayView struct {
-	ID              uint64                 `json:"id,string"`
-	Network         string                 `json:"network"`
-	Height          uint32                 `json:"height"`
-	Time            time.Time              `json:"time"`
-	LagSeconds      int64                  `json:"lag_seconds"`
-	UsualLagSeconds int64                  `json:"usual_lag_seconds"`
-	LagBlocks       *uint32                `json:"lag_blocks,omitempty"`
-	Checkpoint      market.CheckpointCheck `json:"checkpoint"`
-	Pegs            []pegView              `json:"pegs"`
-	Takeovers       []takeoverView         `json:"takeovers,omitempty"`
+	ID              uint64                `json:"id,string"`
+	Network         string                `json:"network"`
+	Height          uint32                `json:"height"`
+	Time            time.Time             `json:"time"`
+	LagSeconds      int64                 `json:"lag_seconds"`
+	UsualLagSeconds int64                 `json:"usual_lag_seconds"`
+	LagBlocks       *uint32               `json:"lag_blocks,omitempty"`
+	Checkpoint      guide.CheckpointCheck `json:"checkpoint"`
+	Pegs            []pegView             `json:"pegs"`
+	Takeovers       []takeoverView        `json:"takeovers,omitempty"`
 }
 
 // takeoverView is a contest that waits to be taken over, until both the time and the host's height have come.
@@ -59,7 +59,7 @@ type pegView struct {
 type survey struct {
 	kit.Call
 	all     bool
-	markets map[uint64]market.Market
+	markets map[uint64]guide.Market
 	lines   []string
 	overview
 }
@@ -72,7 +72,7 @@ ACCOUNT is an address or the name of a key. Whatever is unsafe about a relay or 
 is a warning on standard error. With a source node set, checkpoints are checked too.
 For the node's own state, see "wowd comet status".`,
 		"wowd status", "wowd status crosser", "wowd status operator --all --output json")
-	s := &survey{markets: map[uint64]market.Market{}, overview: overview{Relays: []relayView{}, Warnings: []string{}}}
+	s := &survey{markets: map[uint64]guide.Market{}, overview: overview{Relays: []relayView{}, Warnings: []string{}}}
 	from := cmd.Flags().String(flags.FlagFrom, "", "the account, if no argument names one")
 	cmd.Flags().BoolVar(&s.all, "all", false, fmt.Sprintf("list all that has ended, not only the last %d of each kind", shownEnded))
 	return kit.Reader(kit.WithSource(cmd), func(ctx context.Context, c kit.Call) error {
@@ -109,7 +109,7 @@ func (s *survey) addRelays(ctx context.Context) error {
 		s.add("The chain has no relay.", "")
 		return nil
 	}
-	s.Warnings = append(s.Warnings, market.DoubtHost(relays[0])...)
+	s.Warnings = append(s.Warnings, guide.DoubtHost(relays[0])...)
 	for _, relay := range relays {
 		view := s.addRelay(ctx, relay)
 		if view.Pegs, err = s.addPegs(ctx, relay); err != nil {
@@ -122,10 +122,10 @@ func (s *survey) addRelays(ctx context.Context) error {
 }
 
 func (s *survey) addRelay(ctx context.Context, relay relaytypes.RelayStatus) relayView {
-	lag, usual := safety.Lag(relay, market.PresentTime(relay)).Round(time.Second), safety.UsualLag(relay.Params)
+	lag, usual := safety.Lag(relay, guide.PresentTime(relay)).Round(time.Second), safety.UsualLag(relay.Params)
 	view := relayView{
 		ID: relay.Id, Network: relay.Network, Height: relay.Tip.Height, Time: relay.Tip.Time,
-		LagSeconds: int64(lag.Seconds()), UsualLagSeconds: int64(usual.Seconds()), Checkpoint: market.SourceOf(s.Call).Check(ctx, relay),
+		LagSeconds: int64(lag.Seconds()), UsualLagSeconds: int64(usual.Seconds()), Checkpoint: guide.SourceOf(s.Call).Check(ctx, relay),
 	}
 	behind := safety.Span(lag)
 	if node := view.Checkpoint.Node; node != nil {
@@ -175,10 +175,10 @@ func (s *survey) addPegs(ctx context.Context, relay relaytypes.RelayStatus) ([]p
 	return views, nil
 }
 
-func (s *survey) load(ctx context.Context, pegID uint64) (m market.Market, err error) {
+func (s *survey) load(ctx context.Context, pegID uint64) (m guide.Market, err error) {
 	m, known := s.markets[pegID]
 	if !known {
-		m, err = market.Load(ctx, s.Chain, pegID)
+		m, err = guide.Load(ctx, s.Chain, pegID)
 		s.markets[pegID] = m
 	}
 	return m, err

@@ -10,7 +10,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/market"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
@@ -19,33 +19,33 @@ import (
 const shownEnded = 5
 
 type accountView struct {
-	Address     string              `json:"address"`
-	Tokens      []tokenView         `json:"tokens"`
-	Crossings   []market.Crossing   `json:"crossings"`
-	Withdrawals []market.Withdrawal `json:"withdrawals"`
-	Bridges     []bridgeView        `json:"bridges"`
+	Address     string             `json:"address"`
+	Tokens      []tokenView        `json:"tokens"`
+	Crossings   []guide.Crossing   `json:"crossings"`
+	Withdrawals []guide.Withdrawal `json:"withdrawals"`
+	Bridges     []bridgeView       `json:"bridges"`
 }
 
 type tokenView struct {
-	Denom  string        `json:"denom"`
-	Coin   string        `json:"coin"`
-	Y      string        `json:"y"`
-	Amount market.Amount `json:"amount"`
+	Denom  string       `json:"denom"`
+	Coin   string       `json:"coin"`
+	Y      string       `json:"y"`
+	Amount guide.Amount `json:"amount"`
 }
 
 // bridgeView is a bridge as its Operator sees it.
 type bridgeView struct {
-	State      string        `json:"state"`
-	ID         uint64        `json:"id,string"`
-	PegID      uint64        `json:"peg_id,string"`
-	Coin       string        `json:"coin"`
-	Y          string        `json:"y"`
-	Head       string        `json:"head"`
-	Collateral sdk.Coin      `json:"collateral"`
-	Capacity   market.Amount `json:"capacity"`
-	Locked     market.Amount `json:"locked"`
-	Owed       market.Amount `json:"owed"`
-	Shortfall  market.Amount `json:"shortfall"`
+	State      string       `json:"state"`
+	ID         uint64       `json:"id,string"`
+	PegID      uint64       `json:"peg_id,string"`
+	Coin       string       `json:"coin"`
+	Y          string       `json:"y"`
+	Head       string       `json:"head"`
+	Collateral sdk.Coin     `json:"collateral"`
+	Capacity   guide.Amount `json:"capacity"`
+	Locked     guide.Amount `json:"locked"`
+	Owed       guide.Amount `json:"owed"`
+	Shortfall  guide.Amount `json:"shortfall"`
 }
 
 // addAccount lists an account's affairs. The word names it in the commands that are suggested.
@@ -68,12 +68,12 @@ func (s *survey) addAccount(ctx context.Context, address, word string) error {
 	a.Tokens, tokensErr = section(ctx, s, "Tokens", tokens, placeToken, showToken)
 	a.Crossings, crossedErr = section(ctx, s, "Crossings", crossings,
 		func(b types.Bridge) (uint64, bool) { return b.PegId, b.Status != types.BridgeRegistered },
-		func(m market.Market, b types.Bridge) (market.Crossing, []string) {
+		func(m guide.Market, b types.Bridge) (guide.Crossing, []string) {
 			return showCrossing(m, b, address, word)
 		})
 	a.Withdrawals, withdrawalsErr = section(ctx, s, "Withdrawals", withdrawals,
 		func(w types.Withdrawal) (uint64, bool) { return w.PegId, w.Status != types.WithdrawalOpen },
-		func(m market.Market, w types.Withdrawal) (market.Withdrawal, []string) {
+		func(m guide.Market, w types.Withdrawal) (guide.Withdrawal, []string) {
 			return showWithdrawal(m, w, word)
 		})
 	a.Bridges, bridgesErr = section(ctx, s, "Bridges", bridges,
@@ -83,7 +83,7 @@ func (s *survey) addAccount(ctx context.Context, address, word string) error {
 
 // section lists records, oldest first, leaving out the oldest that have ended. It returns their JSON forms.
 func section[R, V any](
-	ctx context.Context, s *survey, title string, records []R, place func(R) (pegID uint64, ended bool), show func(market.Market, R) (V, []string),
+	ctx context.Context, s *survey, title string, records []R, place func(R) (pegID uint64, ended bool), show func(guide.Market, R) (V, []string),
 ) ([]V, error) {
 	skip := -shownEnded
 	for _, record := range records {
@@ -125,13 +125,13 @@ func tokenOf(coin sdk.Coin) wowtypes.Token {
 	return token
 }
 
-func showToken(m market.Market, coin sdk.Coin) (tokenView, []string) {
-	return tokenView{coin.Denom, m.Network.Coin(), tokenOf(coin).Y, market.Amount{Int: coin.Amount}},
+func showToken(m guide.Market, coin sdk.Coin) (tokenView, []string) {
+	return tokenView{coin.Denom, m.Network.Coin(), tokenOf(coin).Y, guide.Amount{Int: coin.Amount}},
 		[]string{fmt.Sprintf("%s (denom %s), which redeems for %s", kit.Tokens(coin.Amount, coin.Denom), coin.Denom, m.Coins(coin.Amount))}
 }
 
 // showCrossing never says where to pay: that is for cross, which first looks for payments under way.
-func showCrossing(m market.Market, b types.Bridge, address, word string) (market.Crossing, []string) {
+func showCrossing(m guide.Market, b types.Bridge, address, word string) (guide.Crossing, []string) {
 	c := m.CrossingOf(b, nil).WithoutAddress()
 	title := fmt.Sprintf("Bridge %d", b.Id)
 	if c.Recipient != address {
@@ -141,7 +141,7 @@ func showCrossing(m market.Market, b types.Bridge, address, word string) (market
 		return c, []string{title + " " + ending(m, c)}
 	}
 	next := "pay by " + m.Deadline(c.PayBy)
-	if c.State == market.TooLateToPay {
+	if c.State == guide.TooLateToPay {
 		next = "it is too late to send more"
 	}
 	line := fmt.Sprintf("%s is open: %s of %s reported", title, c.Paid, m.Coins(c.Amount.Int))
@@ -151,7 +151,7 @@ func showCrossing(m market.Market, b types.Bridge, address, word string) (market
 	return c, []string{line + "; " + next, "Follow it: " + resumeCommand("cross", b.Id, word)}
 }
 
-func showWithdrawal(m market.Market, record types.Withdrawal, word string) (market.Withdrawal, []string) {
+func showWithdrawal(m guide.Market, record types.Withdrawal, word string) (guide.Withdrawal, []string) {
 	w := m.WithdrawalOf(record, nil)
 	lines := []string{fmt.Sprintf("%s: %s from bridge %d to %s", w.ID, m.Coins(w.Amount.Int), w.BridgeID, w.Address), standing(m, w)}
 	if w.Status == types.WithdrawalOpen {
@@ -160,10 +160,10 @@ func showWithdrawal(m market.Market, record types.Withdrawal, word string) (mark
 	return w, lines
 }
 
-func showBridge(m market.Market, b types.Bridge) (bridgeView, []string) {
+func showBridge(m guide.Market, b types.Bridge) (bridgeView, []string) {
 	view := bridgeView{
 		State: b.Status.Word(), ID: b.Id, PegID: b.PegId, Coin: m.Network.Coin(), Y: b.Y, Head: b.Head, Collateral: m.Peg.Collateral(b.Collateral),
-		Capacity: market.Amount{Int: b.Capacity}, Locked: market.Amount{Int: b.Locked}, Owed: market.Amount{Int: b.Ledger.Owed}, Shortfall: market.Amount{Int: b.Shortfall()},
+		Capacity: guide.Amount{Int: b.Capacity}, Locked: guide.Amount{Int: b.Locked}, Owed: guide.Amount{Int: b.Ledger.Owed}, Shortfall: guide.Amount{Int: b.Shortfall()},
 	}
 	line := fmt.Sprintf("Bridge %d is %s", b.Id, view.State)
 	switch b.Status {

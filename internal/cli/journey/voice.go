@@ -10,7 +10,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/flags"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/market"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
 )
 
 // voice speaks to a person, to a program, or to both.
@@ -90,15 +90,15 @@ func indent(lines []string) []string {
 }
 
 // vet warns of all that is unsafe about a peg.
-func (v voice) vet(ctx context.Context, m market.Market) (market.CheckpointCheck, error) {
-	check := market.SourceOf(v.Call).Check(ctx, m.Relay)
+func (v voice) vet(ctx context.Context, m guide.Market) (guide.CheckpointCheck, error) {
+	check := guide.SourceOf(v.Call).Check(ctx, m.Relay)
 	return check, v.warn(append(check.Warnings(m.Relay.Id), m.Warnings()...)...)
 }
 
 // watch returns a function that looks for payments, and warns whenever the source node starts to fail.
-func (v voice) watch(ctx context.Context, lookout *market.Lookout) func() []market.Sighting {
+func (v voice) watch(ctx context.Context, lookout *guide.Lookout) func() []guide.Sighting {
 	failing := false
-	return func() []market.Sighting {
+	return func() []guide.Sighting {
 		seen, err := lookout.Look(ctx)
 		if err != nil && !failing {
 			v.Warn(fmt.Sprintf("Your source node is slow or away (%s), so a payment may show only once it is reported.", v.Explain(err)))

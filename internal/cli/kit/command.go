@@ -16,7 +16,7 @@ import (
 	"github.com/cosmos/gogoproto/proto"
 	"github.com/spf13/cobra"
 
-	"github.com/wowbridge/wowbridge/internal/host"
+	"github.com/wowbridge/wowbridge/internal/client/host"
 )
 
 // ProtoAnnotation is the key under which a command names the message that it sends, or the answer

@@ -7,9 +7,9 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/gogoproto/proto"
 
-	"github.com/wowbridge/wowbridge/internal/host"
-	"github.com/wowbridge/wowbridge/internal/moves"
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/client/host"
+	"github.com/wowbridge/wowbridge/internal/client/moves"
 	"github.com/wowbridge/wowbridge/x/hostclock"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -17,7 +17,7 @@ import (
 // Followed is a relay and the source node's chain, of which its checkpoint is.
 type Followed struct {
 	Relay relaytypes.RelayStatus
-	Chain *source.Chain
+	Chain *evidence.Chain
 }
 
 // Follow connects to the source node, and checks the relay's checkpoint against it.
@@ -26,7 +26,7 @@ func (c Call) Follow(ctx context.Context, relay relaytypes.RelayStatus) (Followe
 	if err != nil {
 		return Followed{}, err
 	}
-	chain := source.New(node)
+	chain := evidence.New(node)
 	return Followed{relay, chain}, chain.CheckRelay(ctx, relay)
 }
 
@@ -40,8 +40,8 @@ func SendMove[R proto.Message, M sdk.Msg](ctx context.Context, s Session[M], int
 	if err != nil {
 		return response, err
 	}
-	for _, bundle := range source.Bundle(missing) {
-		if err := source.SendBundle(ctx, ahead{s.courier, s.From, intent}, bundle); err != nil {
+	for _, bundle := range evidence.Bundle(missing) {
+		if err := evidence.SendBundle(ctx, ahead{s.courier, s.From, intent}, bundle); err != nil {
 			return response, err
 		}
 	}

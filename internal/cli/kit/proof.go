@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -40,9 +40,9 @@ func (c Call) ProveTransaction(ctx context.Context, relay relaytypes.RelayStatus
 	}
 	found, err := node.FindTransaction(ctx, txid, depth)
 	switch {
-	case errors.Is(err, noderpc.ErrUnconfirmed):
+	case errors.Is(err, rpc.ErrUnconfirmed):
 		return proof, fmt.Errorf("transaction %s is unconfirmed: wait for it to be mined, and then relayed", txid)
-	case errors.Is(err, noderpc.ErrTransactionNotFound):
+	case errors.Is(err, rpc.ErrTransactionNotFound):
 		return proof, fmt.Errorf("%w: check the txid, or raise --%s", err, depthFlag)
 	case err != nil:
 		return proof, fmt.Errorf("source node: %w", err)
@@ -50,7 +50,7 @@ func (c Call) ProveTransaction(ctx context.Context, relay relaytypes.RelayStatus
 	if err := CheckRelayed(relay, found.Height); err != nil {
 		return proof, fmt.Errorf("transaction %s: %w", txid, err)
 	}
-	return source.New(node).TransactionProof(ctx, c.Chain.Relay, relay.Id, found.Height, found.Block, found.Index)
+	return evidence.New(node).TransactionProof(ctx, c.Chain.Relay, relay.Id, found.Height, found.Block, found.Index)
 }
 
 // CheckRelayed says why a relay's history does not reach a height, and what to wait for.

@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 	"strings"
 
-	"github.com/wowbridge/wowbridge/internal/host"
+	"github.com/wowbridge/wowbridge/internal/client/host"
 )
 
 // receipt is the JSON form of one transaction.

@@ -12,8 +12,8 @@ import (
 	"github.com/pelletier/go-toml/v2"
 	"github.com/spf13/cobra"
 
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/textfile"
+	"github.com/wowbridge/wowbridge/internal/files/textfile"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
@@ -43,7 +43,7 @@ func WithSource(cmd *cobra.Command) *cobra.Command {
 
 // SourceNode connects to the source node, and refuses one that is pruned or still syncing. If a
 // network is named, the node must be on it.
-func (c Call) SourceNode(ctx context.Context, networkName string) (*noderpc.Client, error) {
+func (c Call) SourceNode(ctx context.Context, networkName string) (*rpc.Client, error) {
 	node, err := c.UncheckedSourceNode(ctx, networkName)
 	if err != nil {
 		return nil, err
@@ -56,7 +56,7 @@ func (c Call) SourceNode(ctx context.Context, networkName string) (*noderpc.Clie
 }
 
 // UncheckedSourceNode is [Call.SourceNode] for a command that asks the node whether it is ready itself.
-func (c Call) UncheckedSourceNode(ctx context.Context, networkName string) (*noderpc.Client, error) {
+func (c Call) UncheckedSourceNode(ctx context.Context, networkName string) (*rpc.Client, error) {
 	config, err := c.sourceConfig()
 	if err != nil {
 		return nil, err
@@ -69,16 +69,16 @@ func (c Call) UncheckedSourceNode(ctx context.Context, networkName string) (*nod
 	if err != nil {
 		return nil, err
 	}
-	node, err := noderpc.New(config)
+	node, err := rpc.New(config)
 	if err != nil {
 		return nil, fmt.Errorf("source node: %w", err)
 	}
 	return node, nil
 }
 
-func detectNetwork(ctx context.Context, config noderpc.Config) (*nakamoto.Network, error) {
+func detectNetwork(ctx context.Context, config rpc.Config) (*nakamoto.Network, error) {
 	config.Network = nakamoto.Dogecoin // a block hash reads the same on all
-	node, err := noderpc.New(config)
+	node, err := rpc.New(config)
 	if err != nil {
 		return nil, fmt.Errorf("source node: %w", err)
 	}
@@ -93,31 +93,31 @@ func detectNetwork(ctx context.Context, config noderpc.Config) (*nakamoto.Networ
 	return nil, fmt.Errorf("source node: %s is on an unknown network, with genesis block %s", node, genesis)
 }
 
-func (c Call) sourceConfig() (noderpc.Config, error) {
+func (c Call) sourceConfig() (rpc.Config, error) {
 	flag := func(name string) string { return c.Cmd.Flags().Lookup(name).Value.String() }
-	return ResolveSource(c.Conn.HomeDir, noderpc.Config{
+	return ResolveSource(c.Conn.HomeDir, rpc.Config{
 		URL: flag(sourceURLFlag), CookieFile: flag(sourceCookieFlag), User: flag(sourceUserFlag), Password: flag(sourcePasswordFlag),
 	})
 }
 
 // ResolveSource lays what was given over a home's source.toml. The file's credentials go to the file's
 // address alone.
-func ResolveSource(home string, given noderpc.Config) (noderpc.Config, error) {
+func ResolveSource(home string, given rpc.Config) (rpc.Config, error) {
 	path := filepath.Join(home, "config", "source.toml")
 	saved, err := readSourceSettings(path)
 	if err != nil {
-		return noderpc.Config{}, err
+		return rpc.Config{}, err
 	}
 	switch {
 	case given.URL == "" && saved.URL == "":
-		return noderpc.Config{}, fmt.Errorf("no source node is set: give --%s, or set WOWD_SOURCE_URL, or put url in %s, "+
+		return rpc.Config{}, fmt.Errorf("no source node is set: give --%s, or set WOWD_SOURCE_URL, or put url in %s, "+
 			"with cookie_file or with user and password; `wowd devnet` writes that file in its home", sourceURLFlag, path)
 	case given.URL != "" && given.URL != saved.URL:
 		saved = sourceSettings{}
 	case given.CookieFile != "":
 		saved.User, saved.Password = "", "" // or they would beat the cookie
 	}
-	return noderpc.Config{
+	return rpc.Config{
 		URL: cmp.Or(given.URL, saved.URL), CookieFile: cmp.Or(given.CookieFile, saved.CookieFile),
 		User: cmp.Or(given.User, saved.User), Password: cmp.Or(given.Password, saved.Password),
 	}, nil

@@ -15,7 +15,7 @@ import (
 	"github.com/cosmos/gogoproto/proto"
 	"github.com/spf13/cobra"
 
-	"github.com/wowbridge/wowbridge/internal/host"
+	"github.com/wowbridge/wowbridge/internal/client/host"
 )
 
 // ErrPreviewed ends a command that has printed or simulated its transaction instead of sending it.

@@ -5,7 +5,7 @@ package proof
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/wowbridge/wowbridge/internal/generators"
+	"github.com/wowbridge/wowbridge/internal/chain/generators"
 	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
 	"github.com/wowbridge/wowbridge/pkg/powproof"
 )

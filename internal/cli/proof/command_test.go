@@ -15,10 +15,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/testutil/shareddata"
-	"github.com/wowbridge/wowbridge/internal/testutil/testsource"
 	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/pkg/powproof"
+	"github.com/wowbridge/wowbridge/testutil/testsource"
 )
 
 const (

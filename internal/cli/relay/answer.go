@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/moves"
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/client/moves"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -84,7 +84,7 @@ func checkWinnable(ctx context.Context, c kit.Call, relay types.RelayStatus, dis
 	}
 	own, err := followed.Chain.Run(ctx, disputed.BaseState)
 	switch {
-	case errors.Is(err, source.ErrDiverged):
+	case errors.Is(err, evidence.ErrDiverged):
 		return fmt.Errorf("the history itself is in doubt, so use `wowd tx relay backtrack`, or add --force: %w", err)
 	case err != nil:
 		return err
@@ -118,7 +118,7 @@ can be named too. Evidence is sent first if the replacement needs it.`,
 		if old.Relayer == s.From {
 			stake.Held = stake.Held.Sub(stake.relay.Params.Deposit.Amount) // it is released first
 		}
-		return offer(ctx, s, stake, old.BaseState, func(own *source.Run) (moves.Move, source.Extension, error) {
+		return offer(ctx, s, stake, old.BaseState, func(own *evidence.Run) (moves.Move, evidence.Extension, error) {
 			return moves.Displace(stake.relay, s.From, old, own, *proven)
 		}, fmt.Sprintf(", in place of submission %d", old.Id))
 	})

@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/moves"
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/client/moves"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -33,9 +33,9 @@ and you lose your deposit, so this refuses a base whose next commitment is true.
 		if err != nil {
 			return err
 		}
-		return offer(ctx, s, stake, base, func(own *source.Run) (moves.Move, source.Extension, error) {
+		return offer(ctx, s, stake, base, func(own *evidence.Run) (moves.Move, evidence.Extension, error) {
 			if !*force && own.Holds(replaced.Range(), replaced.Root) {
-				return moves.Move{}, source.Extension{}, fmt.Errorf(
+				return moves.Move{}, evidence.Extension{}, fmt.Errorf(
 					"the history is the source node's chain up to height %d at least, so you could lose your deposit: choose a higher base, or add --force", replaced.LastHeight)
 			}
 			return moves.Submit(stake.relay, s.From, types.KindBacktrack, own, true)
@@ -77,7 +77,7 @@ the relay's deep window, unless anybody objects or another submission is accepte
 		if err != nil {
 			return err
 		}
-		return offer(ctx, s, stake, base, func(own *source.Run) (moves.Move, source.Extension, error) {
+		return offer(ctx, s, stake, base, func(own *evidence.Run) (moves.Move, evidence.Extension, error) {
 			return moves.Submit(stake.relay, s.From, types.KindProposal, own, false)
 		}, ", as a proposal")
 	})
@@ -166,11 +166,11 @@ reward. It needs no deposit. A long defence takes more than one run of this comm
 		if err != nil {
 			return err
 		}
-		ground, err := moves.LoadGround(ctx, followed.Chain, s.Chain.Relay, relay, backtrack)
+		span, err := moves.LoadDefenceSpan(ctx, followed.Chain, s.Chain.Relay, relay, backtrack)
 		if err != nil {
 			return err
 		}
-		move, _, err := moves.Defend(relay, s.From, backtrack, ground)
+		move, _, err := moves.Defend(relay, s.From, backtrack, span)
 		if err != nil {
 			return err
 		}

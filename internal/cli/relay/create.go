@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/safety"
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/client/safety"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -121,7 +121,7 @@ func evidenceRule(params types.RelayParams) string {
 }
 
 // readCheckpoint keeps away from the tip by default: a relay whose checkpoint is orphaned is dead.
-func (t *relayTerms) readCheckpoint(ctx context.Context, c kit.Call, node *noderpc.Client, confirmations uint32) (nakamoto.State, error) {
+func (t *relayTerms) readCheckpoint(ctx context.Context, c kit.Call, node *rpc.Client, confirmations uint32) (nakamoto.State, error) {
 	height := t.checkpoint
 	if !c.Given(checkpointFlag) {
 		tip, err := node.BlockCount(ctx)
@@ -130,5 +130,5 @@ func (t *relayTerms) readCheckpoint(ctx context.Context, c kit.Call, node *noder
 		}
 		height = tip - min(tip, confirmations)
 	}
-	return source.New(node).Checkpoint(ctx, height)
+	return evidence.New(node).Checkpoint(ctx, height)
 }

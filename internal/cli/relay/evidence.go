@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/moves"
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/client/moves"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -38,7 +38,7 @@ so it does not need this command.`,
 }
 
 // addPieces sends the pieces that the relay lacks.
-func addPieces(ctx context.Context, s kit.Session[*types.MsgAddEvidence], relayID uint64, pieces []source.Piece) error {
+func addPieces(ctx context.Context, s kit.Session[*types.MsgAddEvidence], relayID uint64, pieces []evidence.Piece) error {
 	pieces, err := moves.Missing(ctx, s.Chain.Relay, pieces)
 	if err != nil {
 		return err
@@ -47,7 +47,7 @@ func addPieces(ctx context.Context, s kit.Session[*types.MsgAddEvidence], relayI
 		return fmt.Errorf("relay %d has this evidence already", relayID)
 	}
 	what := fmt.Sprintf("%s of evidence to relay %d.", kit.Count(len(pieces), "piece"), relayID)
-	msgs := source.Messages(s.From, pieces)
+	msgs := evidence.Messages(s.From, pieces)
 	for _, msg := range msgs[:len(msgs)-1] {
 		if err := s.SendAhead(ctx, "Add "+what, msg); err != nil {
 			return err
@@ -63,7 +63,7 @@ func addPieces(ctx context.Context, s kit.Session[*types.MsgAddEvidence], relayI
 	return s.Finish(lines...)
 }
 
-func piecesFor(ctx context.Context, c kit.Call, relay types.RelayStatus, first, last uint32) ([]source.Piece, error) {
+func piecesFor(ctx context.Context, c kit.Call, relay types.RelayStatus, first, last uint32) ([]evidence.Piece, error) {
 	if first <= relay.Checkpoint.Height || last < first {
 		return nil, fmt.Errorf("the heights must be in order, and above %d, the checkpoint of relay %d", relay.Checkpoint.Height, relay.Id)
 	}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/cli/proof"
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -56,15 +56,15 @@ The command fails unless the piece is valid. The node limits how often it answer
 	})
 }
 
-func readProofs(path string, relayID uint64) ([]source.Piece, error) {
+func readProofs(path string, relayID uint64) ([]evidence.Piece, error) {
 	proofs, err := proof.ReadPieces(path)
 	if err != nil {
 		return nil, err
 	}
-	pieces := make([]source.Piece, len(proofs))
+	pieces := make([]evidence.Piece, len(proofs))
 	for i, p := range proofs {
 		s := p.Statement
-		pieces[i] = source.Piece{
+		pieces[i] = evidence.Piece{
 			ID: types.EvidenceID(relayID, s.Start, s.End), RelayID: relayID, Start: s.Start, End: s.End, LatestTime: int64(s.LatestTime),
 		}
 		if pieces[i].Proof, err = p.MarshalBinary(); err != nil {

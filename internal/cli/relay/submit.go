@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/moves"
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/client/moves"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -38,7 +38,7 @@ be stale by the time that it runs. So a halt of the chain costs you no penalty.`
 		if err != nil {
 			return err
 		}
-		return offer(ctx, s, stake, tip, func(own *source.Run) (moves.Move, source.Extension, error) {
+		return offer(ctx, s, stake, tip, func(own *evidence.Run) (moves.Move, evidence.Extension, error) {
 			return moves.Submit(stake.relay, s.From, types.KindExtension, own, *proven)
 		}, "")
 	})
@@ -48,7 +48,7 @@ be stale by the time that it runs. So a halt of the chain costs you no penalty.`
 // its description.
 func offer(
 	ctx context.Context, s kit.Session[*types.MsgSubmit], stake stake, base nakamoto.State,
-	build func(*source.Run) (moves.Move, source.Extension, error), role string,
+	build func(*evidence.Run) (moves.Move, evidence.Extension, error), role string,
 ) error {
 	if err := stake.checkFree("a submission"); err != nil {
 		return err
@@ -88,7 +88,7 @@ func offer(
 
 // isNearlyStale reports whether a submission could go stale on its way even if the host does not halt. It is then
 // the best that a slow source allows, and a refusal would only make its sender run the command twice.
-func isNearlyStale(relay types.RelayStatus, extension source.Extension) bool {
+func isNearlyStale(relay types.RelayStatus, extension evidence.Extension) bool {
 	const hostBlocksOnTheWay = 20
 	return relay.Params.IsStale(extension.Base, extension.Last(), relay.Now.Time.Add(hostBlocksOnTheWay*relay.Params.HostBlockTime))
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/moves"
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/client/moves"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -81,7 +81,7 @@ func checkWorthTakingOver(ctx context.Context, c kit.Call, relay types.RelayStat
 	}
 	own, err := followed.Chain.Run(ctx, disputed.BaseState)
 	switch {
-	case errors.Is(err, source.ErrDiverged):
+	case errors.Is(err, evidence.ErrDiverged):
 		return fmt.Errorf("the source node cannot judge submission %d: add --force to take it over all the same: %w", disputed.Id, err)
 	case err != nil:
 		return err

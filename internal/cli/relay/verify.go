@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -43,7 +43,7 @@ The proof is built from the source node. The command fails unless the answer is 
 		if err := kit.CheckRelayed(relay, height); err != nil {
 			return nil, err
 		}
-		proof, err := source.New(node).HeaderProof(ctx, c.Chain.Relay, relay.Id, height)
+		proof, err := evidence.New(node).HeaderProof(ctx, c.Chain.Relay, relay.Id, height)
 		if err != nil {
 			return nil, err
 		}
@@ -52,7 +52,7 @@ The proof is built from the source node. The command fails unless the answer is 
 }
 
 // heightOf reads a height, or the hash of a block of the node's best chain.
-func heightOf(ctx context.Context, node *noderpc.Client, text string) (uint32, error) {
+func heightOf(ctx context.Context, node *rpc.Client, text string) (uint32, error) {
 	if len(text) < chainhash.MaxHashStringSize/2 {
 		return kit.Number[uint32]("height", text)
 	}
@@ -61,7 +61,7 @@ func heightOf(ctx context.Context, node *noderpc.Client, text string) (uint32, e
 		return 0, err
 	}
 	info, err := node.HeaderInfo(ctx, hash)
-	if noderpc.HasCode(err, noderpc.CodeNotFound) || err == nil && !info.OnBestChain() {
+	if rpc.HasCode(err, rpc.CodeNotFound) || err == nil && !info.OnBestChain() {
 		return 0, fmt.Errorf("block %s is not in the source node's best chain", hash)
 	}
 	return info.Height, err

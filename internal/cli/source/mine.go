@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
@@ -21,7 +21,7 @@ func mineCommand() *cobra.Command {
 
 They pay the node's wallet or, on btcd, its miningaddr.`, "wowd source mine 10")
 	address := cmd.Flags().String("address", "", "pay this address instead; btcd cannot")
-	return onNode(cmd, kit.Call.UncheckedSourceNode, func(ctx context.Context, c kit.Call, node *noderpc.Client) error {
+	return onNode(cmd, kit.Call.UncheckedSourceNode, func(ctx context.Context, c kit.Call, node *rpc.Client) error {
 		count, err := kit.Number[uint32]("count", append(c.Args, "1")[0])
 		switch {
 		case err != nil:
@@ -51,30 +51,30 @@ They pay the node's wallet or, on btcd, its miningaddr.`, "wowd source mine 10")
 	})
 }
 
-func mine(ctx context.Context, node *noderpc.Client, count int, address string) ([]chainhash.Hash, error) {
+func mine(ctx context.Context, node *rpc.Client, count int, address string) ([]chainhash.Hash, error) {
 	if address != "" {
 		return mineTo(ctx, node, count, address)
 	}
 	address, err := node.NewAddress(ctx)
 	if err == nil {
 		return mineTo(ctx, node, count, address)
-	} else if !errors.Is(err, noderpc.ErrNoWallet) {
+	} else if !errors.Is(err, rpc.ErrNoWallet) {
 		return nil, err
 	}
 	if node.Network() == nakamoto.BitcoinRegtest {
-		if hashes, err := node.Generate(ctx, count); !noderpc.HasCode(err, noderpc.CodeMethodNotFound) {
+		if hashes, err := node.Generate(ctx, count); !rpc.HasCode(err, rpc.CodeMethodNotFound) {
 			return hashes, err
 		}
 	}
 	return nil, fmt.Errorf("%s has no wallet to mine for: give --address", node)
 }
 
-func mineTo(ctx context.Context, node *noderpc.Client, count int, address string) ([]chainhash.Hash, error) {
+func mineTo(ctx context.Context, node *rpc.Client, count int, address string) ([]chainhash.Hash, error) {
 	if _, err := node.Network().AddressScript(address); err != nil {
 		return nil, err
 	}
 	hashes, err := node.GenerateToAddress(ctx, count, address, false)
-	if noderpc.HasCode(err, noderpc.CodeMethodNotFound) {
+	if rpc.HasCode(err, rpc.CodeMethodNotFound) {
 		return nil, fmt.Errorf("%s mines only for its miningaddr setting: leave out --address", node)
 	}
 	return hashes, err

@@ -16,7 +16,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
@@ -31,8 +31,8 @@ func Command() *cobra.Command {
 }
 
 type (
-	opener func(c kit.Call, ctx context.Context, network string) (*noderpc.Client, error)
-	action func(context.Context, kit.Call, *noderpc.Client) error
+	opener func(c kit.Call, ctx context.Context, network string) (*rpc.Client, error)
+	action func(context.Context, kit.Call, *rpc.Client) error
 )
 
 // onNode makes cmd run against the source node. It never touches the host chain.
@@ -55,7 +55,7 @@ func statusCommand() *cobra.Command {
 	cmd := kit.New("status", `Show the node's network and the tip of its chain.
 
 It then fails, with the reason, if the node is pruned or, off regtest, still syncing.`, "wowd source status")
-	return onNode(cmd, kit.Call.UncheckedSourceNode, func(ctx context.Context, c kit.Call, node *noderpc.Client) error {
+	return onNode(cmd, kit.Call.UncheckedSourceNode, func(ctx context.Context, c kit.Call, node *rpc.Client) error {
 		info, infoErr := node.ChainInfo(ctx)
 		waiting, mempoolErr := node.Mempool(ctx)
 		feeRate, feeErr := node.FeeRate(ctx, feeTarget)
@@ -85,6 +85,6 @@ It then fails, with the reason, if the node is pruned or, off regtest, still syn
 
 // awaitsFirstBlock reports whether a node is unready only as every new regtest node is, which
 // mining cures.
-func awaitsFirstBlock(node *noderpc.Client, notReady error) bool {
-	return node.OnRegtest() && errors.Is(notReady, noderpc.ErrSyncing)
+func awaitsFirstBlock(node *rpc.Client, notReady error) bool {
+	return node.OnRegtest() && errors.Is(notReady, rpc.ErrSyncing)
 }

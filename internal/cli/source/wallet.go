@@ -13,17 +13,17 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/cli/bridge"
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/wallet"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
+	"github.com/wowbridge/wowbridge/internal/source/wallet"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
 // onWallet makes cmd run against a node that is ready, and says so if it has no wallet.
 func onWallet(cmd *cobra.Command, run action) *cobra.Command {
-	return onNode(cmd, kit.Call.SourceNode, func(ctx context.Context, c kit.Call, node *noderpc.Client) error {
+	return onNode(cmd, kit.Call.SourceNode, func(ctx context.Context, c kit.Call, node *rpc.Client) error {
 		err := run(ctx, c, node)
-		if errors.Is(err, noderpc.ErrNoWallet) {
+		if errors.Is(err, rpc.ErrNoWallet) {
 			return fmt.Errorf("%s has no wallet, which this command needs: use any other %s wallet instead", node, node.Network().Coin())
 		}
 		return err
@@ -32,11 +32,11 @@ func onWallet(cmd *cobra.Command, run action) *cobra.Command {
 
 // watches reports whether the node can be told to watch an address. Off regtest the rescan would
 // take hours, and Bitcoin Core keeps no watched address in a wallet that has keys.
-func watches(node *noderpc.Client) bool { return node.Network() == nakamoto.DogecoinRegtest }
+func watches(node *rpc.Client) bool { return node.Network() == nakamoto.DogecoinRegtest }
 
 func newAddressCommand() *cobra.Command {
 	cmd := kit.New("new-address", "Print a fresh address of the node's wallet.", "ADDRESS=$(wowd source new-address)")
-	return onWallet(cmd, func(ctx context.Context, c kit.Call, node *noderpc.Client) error {
+	return onWallet(cmd, func(ctx context.Context, c kit.Call, node *rpc.Client) error {
 		address, err := node.NewAddress(ctx)
 		if err != nil {
 			return err
@@ -51,7 +51,7 @@ func balanceCommand() *cobra.Command {
 A Dogecoin regtest node is told to watch the address. Any other knows only of
 addresses that its wallet owns or watches already.`,
 		"wowd source balance", `wowd source balance "$ADDRESS"`)
-	return onWallet(cmd, func(ctx context.Context, c kit.Call, node *noderpc.Client) error {
+	return onWallet(cmd, func(ctx context.Context, c kit.Call, node *rpc.Client) error {
 		confirmed, unconfirmed, err := holdings(ctx, c, node)
 		if err != nil {
 			return err
@@ -66,7 +66,7 @@ addresses that its wallet owns or watches already.`,
 	})
 }
 
-func holdings(ctx context.Context, c kit.Call, node *noderpc.Client) (confirmed, unconfirmed math.Int, err error) {
+func holdings(ctx context.Context, c kit.Call, node *rpc.Client) (confirmed, unconfirmed math.Int, err error) {
 	confirmed, unconfirmed = math.ZeroInt(), math.ZeroInt()
 	if len(c.Args) == 0 {
 		balance, err := node.Balance(ctx)
@@ -78,7 +78,7 @@ func holdings(ctx context.Context, c kit.Call, node *noderpc.Client) (confirmed,
 	}
 	// The wallet refuses an address that it has the key of.
 	if watches(node) {
-		if err := node.ImportAddress(ctx, address, true); err != nil && !noderpc.HasCode(err, noderpc.CodeWallet) {
+		if err := node.ImportAddress(ctx, address, true); err != nil && !rpc.HasCode(err, rpc.CodeWallet) {
 			return confirmed, unconfirmed, err
 		}
 	}
@@ -104,7 +104,7 @@ the payment is output 0. "wowd query bridge lock-memo" and "payment-memo" make m
 		`wowd source send 500 "$HEAD"`, `wowd source send 500 "$HEAD" --memo "$MEMO"`)
 	memoHex := cmd.Flags().String("memo", "", "data for an OP_RETURN output, in hex")
 	yes := cmd.Flags().BoolP("yes", "y", false, "pay even though the node is not on regtest")
-	return onWallet(cmd, func(ctx context.Context, c kit.Call, node *noderpc.Client) error {
+	return onWallet(cmd, func(ctx context.Context, c kit.Call, node *rpc.Client) error {
 		network, address := node.Network(), c.Arg(1)
 		amount, amountErr := kit.Amount(c.Arg(0))
 		_, addressErr := network.AddressScript(address)
@@ -131,7 +131,7 @@ the payment is output 0. "wowd query bridge lock-memo" and "payment-memo" make m
 		} else {
 			txid, err = node.SendWithMemo(ctx, address, amount.Int64(), memo)
 		}
-		if errors.Is(err, noderpc.ErrUnreachable) {
+		if errors.Is(err, rpc.ErrUnreachable) {
 			return fmt.Errorf("the payment may have gone out, so check the wallet before paying again: %w", err)
 		} else if err != nil {
 			return err

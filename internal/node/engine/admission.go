@@ -12,7 +12,7 @@ import (
 	mempoolproto "github.com/cometbft/cometbft/proto/tendermint/mempool"
 	cmttypes "github.com/cometbft/cometbft/types"
 
-	"github.com/wowbridge/wowbridge/internal/workqueue"
+	"github.com/wowbridge/wowbridge/internal/chain/workqueue"
 )
 
 // largeTxBytes is the size above which a transaction must pass a dry check first. That check does not see

@@ -21,7 +21,7 @@ import (
 	cmttypes "github.com/cometbft/cometbft/types"
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
 
-	"github.com/wowbridge/wowbridge/internal/workqueue"
+	"github.com/wowbridge/wowbridge/internal/chain/workqueue"
 )
 
 // Setup is what an engine runs.

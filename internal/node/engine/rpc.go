@@ -17,7 +17,7 @@ import (
 	cmttypes "github.com/cometbft/cometbft/types"
 	"github.com/rs/cors"
 
-	"github.com/wowbridge/wowbridge/internal/workqueue"
+	"github.com/wowbridge/wowbridge/internal/chain/workqueue"
 )
 
 // Handler serves CometBFT's RPC, with its websocket.

@@ -8,9 +8,9 @@ import (
 	abci "github.com/cometbft/cometbft/abci/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/wowbridge/wowbridge/internal/moves"
-	"github.com/wowbridge/wowbridge/internal/source"
-	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/client/moves"
+	"github.com/wowbridge/wowbridge/testutil/testapp"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -98,12 +98,12 @@ func (g *game) withEvidence(l line, move moves.Move, err error) *transaction {
 	if err != nil {
 		return nil
 	}
-	missing, _, err := move.Prepare(context.Background(), source.New(&l), g.queries.Relay, g.relay.Id, 0)
+	missing, _, err := move.Prepare(context.Background(), evidence.New(&l), g.queries.Relay, g.relay.Id, 0)
 	if err != nil {
 		return nil
 	}
 	tx := sentBy(g.cheat())
-	for _, msg := range source.Messages(g.cheat().String(), missing) {
+	for _, msg := range evidence.Messages(g.cheat().String(), missing) {
 		tx.msgs = append(tx.msgs, msg)
 	}
 	tx.msgs = append(tx.msgs, move.Msg)
@@ -215,11 +215,11 @@ func (g *game) defend(m Move) *transaction {
 	l := g.lineOf(m)
 	for _, submission := range g.relay.Backtracks {
 		backtrack := got(moves.Decode(submission))
-		ground, err := moves.LoadGround(context.Background(), source.New(&l), g.queries.Relay, g.relay, backtrack)
+		span, err := moves.LoadDefenceSpan(context.Background(), evidence.New(&l), g.queries.Relay, g.relay, backtrack)
 		if err != nil {
 			continue
 		}
-		move, _, err := moves.Defend(g.relay, g.cheat().String(), backtrack, ground)
+		move, _, err := moves.Defend(g.relay, g.cheat().String(), backtrack, span)
 		if tx := g.withEvidence(l, move, err); tx != nil {
 			return tx
 		}

@@ -13,12 +13,12 @@ import (
 	abci "github.com/cometbft/cometbft/abci/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/wowbridge/wowbridge/internal/host"
-	"github.com/wowbridge/wowbridge/internal/moves"
-	"github.com/wowbridge/wowbridge/internal/source"
-	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
-	"github.com/wowbridge/wowbridge/internal/testutil/testpeg"
-	"github.com/wowbridge/wowbridge/internal/watcher"
+	"github.com/wowbridge/wowbridge/internal/agent/watcher"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/client/host"
+	"github.com/wowbridge/wowbridge/internal/client/moves"
+	"github.com/wowbridge/wowbridge/testutil/testapp"
+	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -119,11 +119,11 @@ func (g *game) play(p position, watched bool) {
 	if g.story != nil {
 		log = slog.New(storyHandler{g})
 	}
-	var sender source.Sender = directSender{g}
+	var sender evidence.Sender = directSender{g}
 	if g.node != nil {
 		sender = newRealSender(g)
 	}
-	honest := watcher.New(watcher.Env{Host: g.queries, Sender: sender, Chain: source.New(&g.truth), Log: log}, watcher.Config{RelayID: g.world.RelayID})
+	honest := watcher.New(watcher.Env{Host: g.queries, Sender: sender, Chain: evidence.New(&g.truth), Log: log}, watcher.Config{RelayID: g.world.RelayID})
 	defer honest.Stop()
 	// The cheat is ahead of the watcher even in the first block.
 	g.nextBlock()

@@ -10,11 +10,11 @@ import (
 	"github.com/btcsuite/btcd/chaincfg/chainhash"
 	"github.com/btcsuite/btcd/wire"
 
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/testutil/cheats"
-	"github.com/wowbridge/wowbridge/internal/testutil/testsource"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
+	"github.com/wowbridge/wowbridge/testutil/testsource"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -85,8 +85,8 @@ func (l line) isValidAfter(height uint32) bool {
 }
 
 // run returns the states after one height up to another.
-func (l line) run(after, last uint32) *source.Run {
-	run := &source.Run{Base: l[after].state, States: make([]nakamoto.State, 0, last-after)}
+func (l line) run(after, last uint32) *evidence.Run {
+	run := &evidence.Run{Base: l[after].state, States: make([]nakamoto.State, 0, last-after)}
 	for _, k := range l[after+1 : last+1] {
 		run.States = append(run.States, k.state)
 	}

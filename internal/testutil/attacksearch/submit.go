@@ -10,12 +10,12 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 	"github.com/cosmos/gogoproto/proto"
 
-	"github.com/wowbridge/wowbridge/internal/host"
-	"github.com/wowbridge/wowbridge/internal/moves"
-	"github.com/wowbridge/wowbridge/internal/source"
-	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/client/host"
+	"github.com/wowbridge/wowbridge/internal/client/moves"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
+	"github.com/wowbridge/wowbridge/testutil/testapp"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -34,7 +34,7 @@ func (g *game) submit(m Move) *transaction {
 		return nil
 	}
 	commitment, witness := l.run(base.Height, last), l.run(last, l.height())
-	msg := got(source.Extension{RelayID: g.relay.Id, Base: base, Commitment: commitment.States, Witness: witness.States}.Submission(g.cheat().String()))
+	msg := got(evidence.Extension{RelayID: g.relay.Id, Base: base, Commitment: commitment.States, Witness: witness.States}.Submission(g.cheat().String()))
 	msg.Kind = kind
 	if rival != nil {
 		msg.Displaces = rival.Id
@@ -46,7 +46,7 @@ func (g *game) submit(m Move) *transaction {
 	}
 	move := moves.Move{Msg: msg}
 	if proven {
-		move.Cites = []*source.Run{commitment, witness}
+		move.Cites = []*evidence.Run{commitment, witness}
 		// The chain looks at the evidence last, so this spares the headers of most moves that it would refuse.
 		msg.EvidenceIds = []string{relaytypes.EvidenceID(g.relay.Id, base, base)}
 		if _, err := g.state.try(msg); !relaytypes.ErrEvidenceNotFound.Is(err) {

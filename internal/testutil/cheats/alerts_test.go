@@ -8,7 +8,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/jsonfile"
+	"github.com/wowbridge/wowbridge/internal/files/jsonfile"
 	"github.com/wowbridge/wowbridge/internal/testutil/cheats"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"

@@ -11,13 +11,13 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/alerts"
-	"github.com/wowbridge/wowbridge/internal/host"
-	"github.com/wowbridge/wowbridge/internal/source"
-	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
-	"github.com/wowbridge/wowbridge/internal/testutil/testpeg"
-	"github.com/wowbridge/wowbridge/internal/watcher"
+	"github.com/wowbridge/wowbridge/internal/agent/alerts"
+	"github.com/wowbridge/wowbridge/internal/agent/watcher"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/testutil/testapp"
+	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -93,7 +93,7 @@ func New(t T, opts ...testpeg.Option) *Arena {
 func (a *Arena) Start() {
 	a.stopProving()
 	a.watcher = watcher.New(watcher.Env{
-		Host: host.NewQueries(a.Conn()), Sender: sender{a}, Chain: source.New(a.Node), Log: slog.New(slog.NewTextHandler(&a.Log, nil)),
+		Host: host.NewQueries(a.Conn()), Sender: sender{a}, Chain: evidence.New(a.Node), Log: slog.New(slog.NewTextHandler(&a.Log, nil)),
 	}, a.Config)
 }
 

@@ -7,10 +7,10 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/source"
-	"github.com/wowbridge/wowbridge/internal/testutil/testsource"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
+	"github.com/wowbridge/wowbridge/testutil/testsource"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -35,7 +35,7 @@ func (a *Arena) FromTip() *Branch {
 // Len returns the number of blocks.
 func (b *Branch) Len() int { return len(b.states) }
 
-func (b *Branch) run() *source.Run { return &source.Run{Base: b.base, States: b.states} }
+func (b *Branch) run() *evidence.Run { return &evidence.Run{Base: b.base, States: b.states} }
 
 // Last returns the last state, or the base.
 func (b *Branch) Last() nakamoto.State { return b.run().Last() }

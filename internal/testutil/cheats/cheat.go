@@ -8,9 +8,9 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/moves"
-	"github.com/wowbridge/wowbridge/internal/source"
-	"github.com/wowbridge/wowbridge/internal/testutil/testapp"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/client/moves"
+	"github.com/wowbridge/wowbridge/testutil/testapp"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -74,7 +74,7 @@ func (c *Cheat) Submit(b *Branch, offer Offer) uint64 {
 }
 
 // prove sends the headers of runs of a branch, which fails at any that is invalid.
-func (c *Cheat) prove(b *Branch, runs ...*source.Run) (ids []string, err error) {
+func (c *Cheat) prove(b *Branch, runs ...*evidence.Run) (ids []string, err error) {
 	a := c.arena
 	for _, run := range runs {
 		msg := &relaytypes.MsgAddEvidence{Sender: c.String(), RelayId: a.RelayID, Start: run.Base.Bytes(), LatestTime: relaytypes.LatestTimeAt(a.Now())}
@@ -131,7 +131,7 @@ func (c *Cheat) Object() error {
 // Defend shows a branch from a backtrack's base as the history, in the hope of convicting its Relayer.
 func (c *Cheat) Defend(b *Branch) error {
 	a, run := c.arena, b.run()
-	var runs []*source.Run
+	var runs []*evidence.Run
 	after := b.base.Height
 	for _, commitment := range a.History() {
 		if end := commitment.LastHeight; after < end && end < run.Last().Height {

@@ -6,8 +6,8 @@ import (
 
 	"github.com/btcsuite/btcd/wire"
 
-	"github.com/wowbridge/wowbridge/internal/testutil/testsource"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/testutil/testsource"
 )
 
 // A Flaw breaks one rule in a block that has its work.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/testutil/testpeg"
+	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 

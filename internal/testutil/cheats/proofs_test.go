@@ -9,8 +9,8 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/prover"
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/agent/prover"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/testutil/cheats"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
@@ -112,7 +112,7 @@ func TestAutoSendsHeadersThatAreSmallerThanTheirProof(t *testing.T) {
 	a.requireWon()
 	require.Zero(t, a.proofs)
 
-	large := source.Piece{Provable: true, Headers: [][]byte{make([]byte, relaytypes.MaxProofBytes)}}
+	large := evidence.Piece{Provable: true, Headers: [][]byte{make([]byte, relaytypes.MaxProofBytes)}}
 	require.True(t, prover.Auto.Proves(large))
 	require.False(t, prover.Raw.Proves(large))
 }
@@ -135,7 +135,7 @@ func TestAnExtensionStopsGrowingWhileItIsProved(t *testing.T) {
 func TestHeadersOutOfBoundsAreCutApartAndSentRaw(t *testing.T) {
 	a := newProvingArena(t, prover.Proof)
 	a.MineEmpty(140 - int(a.Source.Height()))
-	pieces, err := source.New(a.Node).ForProofs().Pieces(t.Context(), a.RelayID, a.Source.State(0), a.Source.States(1, 140))
+	pieces, err := evidence.New(a.Node).ForProofs().Pieces(t.Context(), a.RelayID, a.Source.State(0), a.Source.States(1, 140))
 	require.NoError(t, err)
 	proved := map[uint32]bool{}
 	for _, piece := range pieces {

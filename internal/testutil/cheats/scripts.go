@@ -3,7 +3,7 @@ package cheats
 import (
 	"slices"
 
-	"github.com/wowbridge/wowbridge/internal/testutil/testpeg"
+	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 

@@ -6,10 +6,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/source"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/testutil/cheats"
-	"github.com/wowbridge/wowbridge/internal/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
@@ -136,11 +136,11 @@ func TestDeepReorganisationIsRepairedAndMintsNothingTwice(t *testing.T) {
 }
 
 func TestTracesTooLongToProveCostTheWatcherNothing(t *testing.T) {
-	a := newArena(t, func(p *relaytypes.RelayParams) { p.MaxExtension = 2 * source.MaxProvenBlocks })
-	for i := range source.MaxProvenBlocks + 10 {
+	a := newArena(t, func(p *relaytypes.RelayParams) { p.MaxExtension = 2 * evidence.MaxProvenBlocks })
+	for i := range evidence.MaxProvenBlocks + 10 {
 		a.Source.Mine(a.Now().Add(time.Duration(i) * time.Second))
 	}
-	a.NextBlock(source.MaxProvenBlocks*time.Second + time.Minute)
+	a.NextBlock(evidence.MaxProvenBlocks*time.Second + time.Minute)
 	honest := a.FromTip().CopyAll()
 	a.Cheat.Submit(honest, cheats.Offer{})
 	a.Idle(cheats.Window - 1)

@@ -37,8 +37,8 @@ var harmless = []string{
 	"pkg/powproof/internal/headercircuit.tally.compressions: " + determinism.MapOrder,
 	"pkg/powproof/internal/headercircuit.rules.place: " + determinism.MapOrder,
 	// These only answer queries.
-	"internal/openapi.*: " + determinism.MapOrder,
-	"internal/querystore.*: " + determinism.MapOrder,
+	"app/internal/openapi.*: " + determinism.MapOrder,
+	"app/internal/querystore.*: " + determinism.MapOrder,
 	"x/relay/keeper.queryServer.TryProof: " + determinism.WallClock,
 }
 

@@ -11,7 +11,7 @@ import (
 	"github.com/btcsuite/btcd/txscript"
 	"github.com/btcsuite/btcd/wire"
 
-	"github.com/wowbridge/wowbridge/internal/noderpc/noderpctest"
+	"github.com/wowbridge/wowbridge/internal/source/rpc/rpctest"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
@@ -42,7 +42,7 @@ func (n *Node) Build(parent nakamoto.State, txs ...*wire.MsgTx) *nakamoto.Block 
 func (n *Node) extend(state *nakamoto.State, payee []byte, when time.Time, txs []*wire.MsgTx) *nakamoto.Block {
 	n.tb.Helper()
 	block := n.build(*state, payee, when, txs)
-	n.check(noderpctest.SubmitBlock(n.ctx, n.Client, block))
+	n.check(rpctest.SubmitBlock(n.ctx, n.Client, block))
 	next, err := n.Network.Step(*state, block.Header, math.MaxUint32)
 	n.check(err)
 	*state = next

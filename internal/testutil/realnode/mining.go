@@ -11,7 +11,7 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
@@ -154,7 +154,7 @@ func (n *Node) mempool() (ordered []*wire.MsgTx) {
 	byID := make(map[chainhash.Hash]*wire.MsgTx, len(txids))
 	for _, txid := range txids {
 		info, err := n.Client.RawTransaction(n.ctx, txid)
-		if noderpc.IsNotFound(err) {
+		if rpc.IsNotFound(err) {
 			continue // replaced since it was listed
 		}
 		n.check(err)

@@ -12,8 +12,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/noderpc"
-	"github.com/wowbridge/wowbridge/internal/noderpc/noderpctest"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
+	"github.com/wowbridge/wowbridge/internal/source/rpc/rpctest"
 )
 
 const (
@@ -39,7 +39,7 @@ func freePort(tb testing.TB) int {
 func (n *Node) start(extraArgs []string) {
 	n.tb.Helper()
 	n.args = append(n.args, extraArgs...)
-	client, err := noderpc.New(n.Config())
+	client, err := rpc.New(n.Config())
 	n.check(err)
 	n.Client = client
 	n.tb.Cleanup(func() {
@@ -114,7 +114,7 @@ func (n *Node) Restart() {
 	n.Launch()
 	n.await()
 	for _, block := range n.saved {
-		n.check(noderpctest.SubmitBlock(n.ctx, n.Client, block))
+		n.check(rpctest.SubmitBlock(n.ctx, n.Client, block))
 	}
 	n.saved = nil
 }

@@ -18,7 +18,7 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/noderpc"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
@@ -37,7 +37,7 @@ type Node struct {
 	// Either CookieFile is set, or User and Password are.
 	CookieFile, User, Password string
 	Network                    *nakamoto.Network
-	Client                     *noderpc.Client
+	Client                     *rpc.Client
 	// MiningAddress receives the coinbases of Mine. By default it belongs to
 	// Dogecoin Core's wallet or, on btcd, can be spent by anyone.
 	MiningAddress string
@@ -100,7 +100,7 @@ func Dogecoin(tb testing.TB, options ...Option) *Node {
 	n.start(s.args)
 	if n.MiningAddress == "" {
 		address, err := n.Client.NewAddress(n.ctx)
-		if errors.Is(err, noderpc.ErrNoWallet) {
+		if errors.Is(err, rpc.ErrNoWallet) {
 			address, err = n.faucetAddress(), nil
 		}
 		require.NoError(tb, err)
@@ -144,9 +144,9 @@ func Bitcoin(tb testing.TB, options ...Option) *Node {
 
 // Attach drives a new Dogecoin regtest node that something else runs, such as the
 // embedded network, as if it were a real one. It cannot be stopped.
-func Attach(tb testing.TB, config noderpc.Config) *Node {
+func Attach(tb testing.TB, config rpc.Config) *Node {
 	tb.Helper()
-	client, err := noderpc.New(config)
+	client, err := rpc.New(config)
 	require.NoError(tb, err)
 	tb.Cleanup(client.Close)
 	n := &Node{
@@ -182,8 +182,8 @@ func newNode(tb testing.TB, binary string, network *nakamoto.Network, options []
 }
 
 // Config returns the configuration of a client for this node.
-func (n *Node) Config() noderpc.Config {
-	return noderpc.Config{URL: n.URL, CookieFile: n.CookieFile, User: n.User, Password: n.Password, Network: n.Network}
+func (n *Node) Config() rpc.Config {
+	return rpc.Config{URL: n.URL, CookieFile: n.CookieFile, User: n.User, Password: n.Password, Network: n.Network}
 }
 
 func (n *Node) isBtcd() bool { return n.Network == nakamoto.BitcoinRegtest }

@@ -11,7 +11,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"

@@ -3,7 +3,7 @@ package keeper
 import (
 	"context"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 

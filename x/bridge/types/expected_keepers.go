@@ -8,7 +8,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/x/hostclock"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )

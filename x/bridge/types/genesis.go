@@ -6,7 +6,7 @@ import (
 
 	"cosmossdk.io/math"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )

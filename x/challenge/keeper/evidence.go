@@ -5,7 +5,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
 	"github.com/wowbridge/wowbridge/x/challenge/types"
 )

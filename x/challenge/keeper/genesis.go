@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/x/challenge/types"
 )
 

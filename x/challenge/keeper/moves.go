@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
 	"github.com/wowbridge/wowbridge/x/challenge/types"
 )

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/x/challenge/types"
 	"github.com/wowbridge/wowbridge/x/hostclock"
 )

@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/x/challenge/types"
 	"github.com/wowbridge/wowbridge/x/hostclock"
 )

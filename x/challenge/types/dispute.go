@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
 )
 

@@ -1,7 +1,7 @@
 package types
 
 import (
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
 )
 

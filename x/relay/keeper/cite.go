@@ -6,7 +6,7 @@ import (
 
 	errorsmod "cosmossdk.io/errors"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	"github.com/wowbridge/wowbridge/x/hostclock"

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 

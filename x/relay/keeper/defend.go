@@ -8,7 +8,7 @@ import (
 
 	"cosmossdk.io/collections"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"

@@ -10,7 +10,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/codec"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
 	"github.com/wowbridge/wowbridge/x/hostclock"
 	"github.com/wowbridge/wowbridge/x/relay/types"

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 

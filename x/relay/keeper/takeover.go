@@ -6,7 +6,7 @@ import (
 
 	"cosmossdk.io/collections"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )

@@ -5,7 +5,7 @@ import (
 
 	"github.com/btcsuite/btcd/wire"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
 	"github.com/wowbridge/wowbridge/x/relay/types"

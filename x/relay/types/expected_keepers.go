@@ -3,7 +3,7 @@ package types
 import (
 	"context"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 )
 

@@ -3,7 +3,7 @@ package types
 import (
 	"time"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 

@@ -3,7 +3,7 @@ package types
 import (
 	"fmt"
 
-	"github.com/wowbridge/wowbridge/internal/modkit"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 )
 
 // DefaultGenesis returns the state with no token.

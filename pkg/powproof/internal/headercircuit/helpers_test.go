@@ -10,10 +10,10 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/testutil/testsource"
 	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/pkg/powproof/internal/gadget"
+	"github.com/wowbridge/wowbridge/testutil/testsource"
 )
 
 const (

@@ -1,0 +1,81 @@
+package grpcapi
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+
+	cmtquery "github.com/cometbft/cometbft/libs/pubsub/query"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/types/query"
+	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
+	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
+)
+
+// checkStock holds the SDK's documented routes to the rules of ours. Other routes keep the SDK's
+// ways: IBC relayers count on pages of any size.
+func checkStock(request any) error {
+	var read modkit.Fields
+	account := func(address string) {
+		_, err := modkit.QueryAccount("address", address)
+		read.Check("address", errors.Unwrap(err))
+	}
+	switch req := request.(type) {
+	case *authtypes.QueryAccountRequest:
+		account(req.Address)
+	case *banktypes.QueryAllBalancesRequest:
+		account(req.Address)
+		checkPage(&read, req.Pagination, func(key []byte) bool { return sdk.ValidateDenom(string(key)) == nil })
+	case *banktypes.QueryBalanceRequest:
+		account(req.Address)
+		read.Check("denom", checkDenom(req.Denom))
+	case *banktypes.QuerySupplyOfRequest:
+		read.Check("denom", checkDenom(req.Denom))
+	case *banktypes.QueryDenomMetadataRequest:
+		read.Check("denom", checkDenom(req.Denom))
+	case *banktypes.QueryDenomOwnersRequest:
+		read.Check("denom", checkDenom(req.Denom))
+		// A key is an address after its length.
+		checkPage(&read, req.Pagination, func(key []byte) bool { return int(key[0]) == len(key)-1 })
+	case *txtypes.GetTxRequest:
+		if hash, err := hex.DecodeString(req.Hash); err != nil || len(hash) != sha256.Size {
+			read.Check("hash", fmt.Errorf("%.70q is not %d hex digits", req.Hash, 2*sha256.Size))
+		}
+	case *txtypes.GetTxsEventRequest:
+		_, err := cmtquery.New(req.Query)
+		read.Check("query", err)
+	case *txtypes.BroadcastTxRequest:
+		if len(req.TxBytes) == 0 {
+			read.Check("tx_bytes", errors.New("it is missing"))
+		}
+		if req.Mode != txtypes.BroadcastMode_BROADCAST_MODE_SYNC && req.Mode != txtypes.BroadcastMode_BROADCAST_MODE_ASYNC {
+			read.Check("mode", errors.New("give BROADCAST_MODE_SYNC or BROADCAST_MODE_ASYNC"))
+		}
+	}
+	return read.Err
+}
+
+func checkDenom(denom string) error {
+	if sdk.ValidateDenom(denom) != nil {
+		return fmt.Errorf("%.140q is no denom", denom)
+	}
+	return nil
+}
+
+// checkPage also caps the size of the page.
+func checkPage(read *modkit.Fields, page *query.PageRequest, isKey func([]byte) bool) {
+	if page == nil {
+		return
+	}
+	page.Limit = min(page.Limit, modkit.MaxPageSize)
+	if err := modkit.CheckPage(page); err != nil && read.Err == nil {
+		read.Err = err
+	}
+	if len(page.Key) > 0 && !isKey(page.Key) {
+		read.Check("pagination.key", errors.New("it is no next_key of this list"))
+	}
+}

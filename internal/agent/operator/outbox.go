@@ -1,0 +1,150 @@
+package operator
+
+import (
+	"bytes"
+	"context"
+	"encoding/hex"
+	"slices"
+
+	"github.com/btcsuite/btcd/wire"
+
+	"github.com/wowbridge/wowbridge/internal/agent"
+	"github.com/wowbridge/wowbridge/internal/agent/coinbook"
+	"github.com/wowbridge/wowbridge/internal/source/wallet"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+)
+
+// Nodes keep a chain of 25 unconfirmed transactions and 101 kB.
+const (
+	maxPending     = 24
+	maxPendingSize = 100_000
+)
+
+// Confirmed transactions are kept, to send again if a reorganisation drops them. The file is written
+// for each new one, so it holds only the latest.
+const (
+	keptDepth = 30
+	maxKept   = 3 * maxPending
+)
+
+// entry is a signed transaction.
+type entry struct {
+	Tx          savedTx  `json:"tx"`
+	Withdrawals []string `json:"withdrawals,omitempty"`
+	Fee         int64    `json:"fee"`
+	Rate        int64    `json:"rate"`
+	// Height is that of the source's tip when it was signed.
+	Height uint32 `json:"height"`
+}
+
+// isVoid reports whether it does nothing but take another's place. Its only output is then the baton.
+func (e entry) isVoid() bool { return len(e.Tx.TxOut) == 1 }
+
+func feesOf(entries []entry) (total int64) {
+	for _, e := range entries {
+		total += e.Fee
+	}
+	return total
+}
+
+// savedTx is a transaction that is saved in hex, as sendrawtransaction takes it.
+type savedTx struct{ *wire.MsgTx }
+
+func (t savedTx) MarshalText() ([]byte, error) {
+	var raw bytes.Buffer
+	err := t.Serialize(&raw)
+	return hex.AppendEncode(nil, raw.Bytes()), err
+}
+
+func (t *savedTx) UnmarshalText(text []byte) error {
+	raw, err := hex.AppendDecode(nil, text)
+	if err == nil {
+		t.MsgTx, err = nakamoto.ParseTransaction(raw)
+	}
+	return err
+}
+
+// outbox is the end of the Operator's chain of transactions. Losing it costs time, never coins.
+type outbox struct {
+	file               *agent.StateFile[[]entry]
+	confirmed, pending []entry
+	// purse is as it will be once all that is pending has confirmed.
+	purse purse
+	// fees are those of the next transaction.
+	fees wallet.Fees
+}
+
+// openOutbox sorts the saved transactions by what the book shows. It drops those that have lost an
+// input, to another version or to a reorganisation.
+func (r *round) openOutbox(ctx context.Context) error {
+	file, saved, err := agent.OpenState[[]entry](r.config.Dir, r.fileName("outbox"), r.peg)
+	if err != nil {
+		return err
+	}
+	r.outbox = &outbox{file: file, fees: wallet.Fees{Policy: r.policy, Rate: r.marketRate(ctx), Replaceable: true}}
+	var unconfirmed []entry
+	for _, e := range saved {
+		if e.Tx.MsgTx == nil {
+			continue
+		}
+		if depth := r.book.Depth(e.Tx.TxHash()); depth == 0 {
+			unconfirmed = append(unconfirmed, e)
+		} else if depth < keptDepth {
+			r.outbox.confirmed = append(r.outbox.confirmed, e)
+		}
+	}
+	r.outbox.confirmed = r.outbox.confirmed[max(len(r.outbox.confirmed)-maxKept, 0):]
+	r.setPending(unconfirmed)
+	r.forgetSpent()
+	if len(saved) == 0 {
+		return nil
+	}
+	return r.outbox.save()
+}
+
+// setPending makes pending those of the transactions that can follow the book, in their order.
+func (r *round) setPending(entries []entry) {
+	o := r.outbox
+	o.pending, o.purse = nil, newPurse(r.keys, r.book.Unspent())
+	for _, e := range entries {
+		if o.purse.apply(e.Tx.MsgTx) {
+			o.pending = append(o.pending, e)
+		}
+	}
+}
+
+func (o *outbox) save() error { return o.file.Save(slices.Concat(o.confirmed, o.pending)) }
+
+// hasRoomFor reports whether nodes would keep one more transaction in the chain, and the chain could
+// still be replaced.
+func (o *outbox) hasRoomFor(signed *wallet.Signed) bool {
+	size := wallet.VirtualSize(signed.Tx)
+	for _, e := range o.pending {
+		size += wallet.VirtualSize(e.Tx.MsgTx)
+	}
+	replaceable := len(o.pending) == 0 || feesOf(o.pending)+signed.Fee <= o.fees.Policy.FeeBudget()
+	return len(o.pending) < maxPending && size <= maxPendingSize && replaceable
+}
+
+// paid returns the ids of the withdrawals that a block or a pending transaction pays.
+func (r *round) paid() map[string]bool {
+	paid := map[string]bool{}
+	for _, claim := range r.book.Claims {
+		paid[claim.Withdrawal] = true
+	}
+	for _, e := range r.outbox.pending {
+		for _, id := range e.Withdrawals {
+			paid[id] = true
+		}
+	}
+	return paid
+}
+
+// canPayFees reports whether the fee coins cover a payment of 1,000 bytes. Use never takes them to zero,
+// since each transaction must leave change.
+func (r *round) canPayFees() bool {
+	return r.feeCoins() >= r.policy.MinOutput()+r.outbox.fees.ForBytes(1000)
+}
+
+// feeCoins returns what is left for fees.
+func (r *round) feeCoins() int64 { return wallet.Sum(r.outbox.purse.spendable(coinbook.FeeKey)) }

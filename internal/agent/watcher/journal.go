@@ -1,0 +1,186 @@
+package watcher
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"cosmossdk.io/math"
+
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/files/atomicfile"
+	"github.com/wowbridge/wowbridge/internal/files/jsonfile"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/x/hostclock"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// The journal's files. They are apart so that a person can remove one and keep the others.
+const (
+	checkedFile   = "checked.json"
+	stakesFile    = "submissions.json"
+	convictedFile = "convicted.json"
+)
+
+// journal is what a watcher knows that the two chains cannot tell it again, or not quickly.
+type journal struct {
+	// dir is empty if nothing is to be saved.
+	dir       string
+	checked   checkedMark
+	stakes    []*stake
+	convicted string
+	// checkedIsFromDisk says that checked has yet to be compared with the history.
+	checkedIsFromDisk bool
+	// damage says which files could not be read, and were started afresh.
+	damage []string
+}
+
+// checkedMark says that the history was true up to a state, when it had been cut that often.
+type checkedMark struct {
+	State []byte `json:"state"`
+	Cuts  uint64 `json:"cuts"`
+}
+
+// stake is a submission for which the watcher could be convicted: an unproven extension or a backtrack.
+type stake struct {
+	Made           hostclock.Time `json:"made"`
+	CommitmentRoot []byte         `json:"commitment_root"`
+	WitnessRoot    []byte         `json:"witness_root"`
+	// Trace is set for an extension.
+	Trace *evidence.Recording `json:"trace,omitempty"`
+	// Posted is set for a backtrack: what the watcher's whole deposit is unless it loses some.
+	Posted *math.Int `json:"posted,omitempty"`
+
+	// landed says that it has been seen on the chain, so its absence means that it is over.
+	landed   bool
+	replayed *evidence.Chain
+}
+
+func (s *stake) is(commitmentRoot, witnessRoot []byte) bool {
+	return bytes.Equal(s.CommitmentRoot, commitmentRoot) && bytes.Equal(s.WitnessRoot, witnessRoot)
+}
+
+func (s *stake) replay(live *evidence.Chain) (_ *evidence.Chain, err error) {
+	if s.replayed == nil {
+		s.replayed, err = live.Replay(*s.Trace)
+	}
+	return s.replayed, err
+}
+
+// openJournal fails only for a later release's files. No damaged file may keep the watcher from challenging.
+func openJournal(dir string, relayID uint64, address string) (*journal, error) {
+	if dir == "" {
+		return &journal{}, nil
+	}
+	j := &journal{dir: filepath.Join(dir, fmt.Sprintf("relayer-%d-%s", relayID, address)), checkedIsFromDisk: true}
+	if err := errors.Join(
+		readOr(j, checkedFile, &j.checked, checkedMark{}, "the whole history is checked again"),
+		readOr(j, stakesFile, &j.stakes, nil, "its pending submissions can be defended only with the source node's chain"),
+		readOr(j, convictedFile, &j.convicted, "the note of why cannot be read", "the conviction is taken to stand"),
+	); err != nil {
+		return nil, err
+	}
+	j.stakes = slices.DeleteFunc(j.stakes, func(s *stake) bool { return s == nil })
+	return j, nil
+}
+
+// readOr reads a file into value. If the file is damaged it takes the fallback, and notes the consequence.
+func readOr[T any](j *journal, name string, value *T, fallback T, consequence string) error {
+	path := filepath.Join(j.dir, name)
+	content, err := os.ReadFile(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil
+	case err != nil:
+		err = fmt.Errorf("%w; %s", err, consequence)
+	default:
+		err = jsonfile.Decode(path, content, value, consequence)
+	}
+	if err == nil || errors.Is(err, jsonfile.ErrLaterFormat) {
+		return err
+	}
+	*value, j.damage = fallback, append(j.damage, err.Error())
+	return nil
+}
+
+func (j *journal) write(name string, value any) error {
+	if j.dir == "" {
+		return nil
+	}
+	content, err := jsonfile.Encode(value)
+	if err == nil {
+		err = atomicfile.Write(filepath.Join(j.dir, name), content)
+	}
+	if err != nil {
+		return fmt.Errorf("save %s: %w", name, err)
+	}
+	return nil
+}
+
+func (j *journal) noteChecked(state nakamoto.State, cuts uint64) error {
+	mark := checkedMark{State: state.Bytes(), Cuts: cuts}
+	j.checkedIsFromDisk = false
+	if mark.Cuts == j.checked.Cuts && bytes.Equal(mark.State, j.checked.State) {
+		return nil
+	}
+	j.checked = mark
+	return j.write(checkedFile, mark)
+}
+
+// forgetChecked drops a mark that was read without error, and does not fit the history.
+func (j *journal) forgetChecked() {
+	j.checked = checkedMark{}
+	j.damage = append(j.damage, filepath.Join(j.dir, checkedFile)+" names no state of the history; the whole history is checked again")
+}
+
+// find returns the kept trace of an extension, or nil.
+func (j *journal) find(s relaytypes.Submission) *stake {
+	for _, kept := range j.stakes {
+		if kept.Trace != nil && kept.is(s.CommitmentRoot, s.WitnessRoot) {
+			return kept
+		}
+	}
+	return nil
+}
+
+func (j *journal) add(s *stake) error {
+	j.stakes = append(j.stakes, s)
+	return j.write(stakesFile, j.stakes)
+}
+
+func (j *journal) noteTopUp(amount math.Int) error {
+	for _, s := range j.stakes {
+		if s.Posted != nil {
+			s.Posted = new(s.Posted.Add(amount))
+		}
+	}
+	return j.write(stakesFile, j.stakes)
+}
+
+func (j *journal) drop(done ...*stake) error {
+	if len(done) == 0 {
+		return nil
+	}
+	j.stakes = slices.DeleteFunc(j.stakes, func(s *stake) bool { return slices.Contains(done, s) })
+	return j.write(stakesFile, j.stakes)
+}
+
+func (j *journal) convict(how string) error {
+	j.convicted = how
+	return j.write(convictedFile, how)
+}
+
+// conviction says how the watcher was convicted and how to let it submit again, or returns "".
+func (j *journal) conviction() string {
+	switch {
+	case j.convicted == "":
+		return ""
+	case j.dir == "":
+		return j.convicted + "; find the cause, then restart"
+	}
+	return fmt.Sprintf("%s; find the cause, remove %s and restart", j.convicted, filepath.Join(j.dir, convictedFile))
+}

@@ -1,0 +1,146 @@
+package watcher
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	errorsmod "cosmossdk.io/errors"
+	"cosmossdk.io/math"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/wowbridge/wowbridge/internal/agent/alerts"
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/internal/client/moves"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// step is a move with what the watcher needs in order to make it.
+type step struct {
+	moves.Move
+	// what goes into the log, and completes "cannot ...".
+	what string
+	// due orders the steps. The zero time is at once.
+	due     time.Time
+	routine bool
+	// stakes says that the move holds a deposit.
+	stakes bool
+	// offered is the trace of a submission.
+	offered *evidence.Extension
+	// chain has the headers to cite, if the node may not.
+	chain *evidence.Chain
+	// patient says that the move has time to wait for bulletproofs.
+	patient bool
+	// fallback is made instead if the move fails or needs more than one transaction.
+	fallback *step
+}
+
+// plan is a round's steps, in order.
+type plan struct {
+	steps    []step
+	warnings []alerts.Alert
+	err      error
+	// waiting says that something waits for the history to grow.
+	waiting bool
+}
+
+// solver builds a plan from a view. It reads no clock, file or chain.
+type solver struct {
+	*view
+	plan
+}
+
+func solve(v *view) plan {
+	s := solver{view: v}
+	if v.conviction != "" {
+		s.alarm("THIS RELAYER WAS CONVICTED AND HAS STOPPED SUBMITTING: %s", v.conviction)
+	}
+	for _, damage := range v.damage {
+		s.warn("%s", damage)
+	}
+	s.waiting = v.relay.Submission != nil || len(v.relay.Backtracks) > 0 || v.history.verdict == isFalse
+	s.judgeProposal()
+	switch v.history.verdict {
+	case isTrue:
+		s.judgeExtension()
+		s.extendHistory()
+		s.defendHistory()
+	case isFalse:
+		s.repairHistory()
+	case unchecked:
+		if v.trusted && v.relay.Standing.CuttingFor == 0 {
+			s.warn("the history is not checked against the source node yet, so it is neither extended nor repaired")
+		}
+		s.judgeExtension()
+		s.defendHistory()
+	}
+	for _, c := range v.takeovers {
+		s.judgeTakeover(&c)
+	}
+	for _, g := range v.games {
+		s.play(g)
+	}
+	slices.SortStableFunc(s.steps, func(a, b step) int {
+		switch {
+		case a.routine == b.routine:
+			return a.due.Compare(b.due)
+		case a.routine:
+			return 1
+		}
+		return -1
+	})
+	if v.trusted {
+		s.keepDeposits()
+	}
+	return s.plan
+}
+
+func (s *solver) add(next step) { s.steps = append(s.steps, next) }
+
+func (s *solver) warn(format string, args ...any) {
+	s.warnings = append(s.warnings, alerts.Warning("", format, args...))
+}
+
+func (s *solver) alarm(format string, args ...any) {
+	s.warnings = append(s.warnings, alerts.Alarm("", format, args...))
+}
+
+// built reports whether a move could be built. Lacking the blocks for it is no fault.
+func (s *solver) built(err error) bool {
+	if err != nil && !errorsmod.IsOf(err, evidence.ErrTooFewBlocks, relaytypes.ErrDoesNotDisplace, relaytypes.ErrDefenceShort, relaytypes.ErrBacktrackLight) {
+		s.err = errors.Join(s.err, err)
+	}
+	return err == nil
+}
+
+// keepDeposits tops the deposit up, by whole deposits and never with the last of the balance. That
+// goes first only if a step needs it.
+func (s *solver) keepDeposits() {
+	one, safe := s.relay.Params.Deposit, s.relay.Params.MaxOpenDisputes+2
+	needed := s.deposit.Held
+	for _, next := range s.steps {
+		if next.stakes {
+			needed = needed.Add(one.Amount)
+		}
+	}
+	wanted := math.MaxInt(needed, one.Amount.MulRaw(int64(cmp.Or(s.config.Deposits, safe))))
+	affordable := s.balance.SubRaw(1).Quo(one.Amount).Mul(one.Amount)
+	posted := s.deposit.Amount
+	if short := math.MinInt(wanted.Sub(posted), affordable); short.IsPositive() {
+		amount := sdk.NewCoin(one.Denom, short)
+		topUp := step{
+			Move: moves.Move{Msg: &relaytypes.MsgAddDeposit{Relayer: s.me, RelayId: s.relay.Id, Amount: amount}},
+			what: fmt.Sprintf("add %s to the deposit", amount),
+		}
+		place := len(s.steps)
+		if needed.GT(posted) {
+			place = 0
+		}
+		s.steps, posted = slices.Insert(s.steps, place, topUp), posted.Add(short)
+	}
+	if count := posted.Quo(one.Amount); count.LT(math.NewInt(int64(safe))) {
+		s.warn("%s has %s of the %d deposits of %s that a watcher needs: a flood of submissions could tie them all up", s.me, count, safe, one)
+	}
+}

@@ -1,0 +1,182 @@
+package guide
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"cosmossdk.io/math"
+	"github.com/btcsuite/btcd/wire"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/x/bridge/types"
+)
+
+// The states of a crossing. The last three are ends.
+const (
+	AwaitingPayment = "awaiting_payment"
+	// AwaitingReport means that the source node has payments for the whole amount.
+	AwaitingReport = "awaiting_report"
+	TooLateToPay   = "too_late_to_pay"
+	Minted         = "minted"
+	MintedShort    = "minted_short"
+	Expired        = "expired"
+)
+
+// Crossing is a bridge as its Crosser sees it.
+type Crossing struct {
+	State     string `json:"state"`
+	BridgeID  uint64 `json:"bridge_id,string"`
+	PegID     uint64 `json:"peg_id,string"`
+	Network   string `json:"network"`
+	Coin      string `json:"coin"`
+	Y         string `json:"y"`
+	Denom     string `json:"denom"`
+	Crosser   string `json:"crosser,omitempty"`
+	Recipient string `json:"recipient"`
+	Amount    Amount `json:"amount"`
+	// Paid is what has been reported.
+	Paid     Amount `json:"paid"`
+	Received Amount `json:"received"`
+	// Address, ToPay, LeastPart and URI are there only while it is right to pay. An output below
+	// LeastPart would not count.
+	Address   string     `json:"address,omitempty"`
+	ToPay     Amount     `json:"to_pay,omitzero"`
+	LeastPart Amount     `json:"least_part,omitzero"`
+	URI       string     `json:"uri,omitempty"`
+	PayBy     time.Time  `json:"pay_by,omitzero"`
+	Due       time.Time  `json:"due,omitzero"`
+	Payments  []Sighting `json:"payments,omitempty"`
+	// DepositBurned is set at the end.
+	DepositBurned *sdk.Coin `json:"deposit_burned,omitempty"`
+	LagSeconds    int64     `json:"relay_lag_seconds"`
+}
+
+// PayBy is the last time to send a payment. Miners may date blocks ahead, and one must have time to
+// take it. A window too short for that margin has its own warning.
+func (m Market) PayBy(due time.Time) time.Time {
+	const blocksToBeMined = 6
+	margin := nakamoto.MaxFutureDrift + blocksToBeMined*m.Relay.Params.BlockInterval
+	return due.Add(-min(margin, m.Peg.Params.LockWindow/4)).Truncate(time.Second)
+}
+
+// CrossingOf describes a bridge that was registered or crossed, given the payments seen on the source.
+func (m Market) CrossingOf(b types.Bridge, seen []Sighting) Crossing {
+	c := Crossing{
+		State: Minted, BridgeID: b.Id, PegID: b.PegId, Network: m.Network.Name(), Coin: m.Network.Coin(), Y: b.Y, Denom: b.Denom,
+		Amount: Amount{b.Ledger.Minted}, Paid: Amount{b.Ledger.Minted}, Received: Amount{math.ZeroInt()}, ToPay: Amount{math.ZeroInt()},
+		LeastPart: Amount{math.ZeroInt()}, LagSeconds: int64(m.Lag().Seconds()),
+	}
+	if b.Crossing != nil {
+		c.Recipient, c.Received = b.Crossing.Recipient, Amount{b.Crossing.Received}
+	}
+	r := b.Registration
+	if r == nil {
+		return c // it was crossed by memo
+	}
+	c.Crosser, c.Recipient, c.Amount, c.Paid = r.Crosser, r.Recipient, Amount{r.Amount}, Amount{r.Paid}
+	c.PayBy, c.Due = m.PayBy(r.Deadline.Due), r.Deadline.Due
+	if b.Status != types.BridgeRegistered {
+		unpaid := r.Amount.Sub(math.MinInt(r.Paid, r.Amount))
+		c.DepositBurned = new(m.Peg.Collateral(types.ShareUp(r.Deposit, unpaid, r.Amount)))
+		if r.Paid.IsZero() {
+			c.State = Expired
+		} else if unpaid.IsPositive() {
+			c.State = MintedShort
+		}
+		return c
+	}
+
+	expected := *r
+	c.Payments, expected.Paid = countPayments(*r, seen)
+	switch rest := r.Amount.Sub(expected.Paid); {
+	case !rest.IsPositive():
+		c.State = AwaitingReport
+	case m.Now().After(c.PayBy) || m.Relay.Tip.MedianTime.After(c.PayBy):
+		c.State = TooLateToPay
+	default:
+		c.State, c.Address, c.ToPay = AwaitingPayment, b.Head, Amount{math.MaxInt(rest, math.NewInt(m.Network.MinPayment()))}
+		c.LeastPart = Amount{expected.LeastOutput()}
+		c.URI = fmt.Sprintf("%s:%s?amount=%s", strings.ToLower(m.ChainName()), b.Head, c.ToPay)
+	}
+	return c
+}
+
+// countPayments returns what a registration will have been paid once the payments are reported, and
+// the payments with what will not count of each. Those that are reported already may be among them.
+func countPayments(r types.Registration, seen []Sighting) (payments []Sighting, paid math.Int) {
+	leastPart, parts := types.LeastPart(r.Amount), math.ZeroInt()
+	for _, s := range seen {
+		for _, value := range s.outputs {
+			if leastPart.LTE(math.NewInt(value)) {
+				parts = parts.AddRaw(value)
+			}
+		}
+	}
+	r.Paid = math.MaxInt(r.Paid, parts)
+	for _, s := range seen {
+		for _, output := range s.outputs {
+			if value := math.NewInt(output); value.LT(r.LeastOutput()) {
+				s.Uncounted = Amount{s.Uncounted.Add(value)}
+			} else if value.LT(leastPart) {
+				r.Paid = r.Paid.Add(value)
+			}
+		}
+		payments = append(payments, s)
+	}
+	return payments, r.Paid
+}
+
+// HasEnded reports whether the crossing has minted or expired.
+func (c Crossing) HasEnded() bool {
+	return c.State == Minted || c.State == MintedShort || c.State == Expired
+}
+
+// paymentsTo matches the transactions that pay a head.
+func (m Market) paymentsTo(head string) (func(*wire.MsgTx) []Sighting, error) {
+	script, err := m.Network.AddressScript(head)
+	return func(tx *wire.MsgTx) []Sighting {
+		var values []int64
+		for _, out := range tx.TxOut {
+			if out.Value > 0 && bytes.Equal(out.PkScript, script) {
+				values = append(values, out.Value)
+			}
+		}
+		if len(values) == 0 {
+			return nil
+		}
+		return []Sighting{NewSighting(tx, values...)}
+	}, err
+}
+
+// WithoutAddress returns the crossing for someone who is not to pay it.
+func (c Crossing) WithoutAddress() Crossing {
+	c.Address, c.URI, c.ToPay, c.LeastPart = "", "", Amount{math.ZeroInt()}, Amount{math.ZeroInt()}
+	return c
+}
+
+// Progress says what one of the crossing's payments waits for, and what of it does not count.
+func (m Market) Progress(c Crossing, s Sighting) string {
+	progress := s.Describe(m.Relay)
+	if c.Paid.IsPositive() && s.Height != 0 && s.Height <= m.Relay.Tip.Height {
+		progress = "is relayed" // and perhaps reported
+	}
+	if s.Uncounted.IsZero() {
+		return progress
+	}
+	return fmt.Sprintf("%s, but %s of it does not count, as it is in outputs under %s; only the Operator can return that",
+		progress, m.Coins(s.Uncounted.Int), m.Coins(types.LeastPart(c.Amount.Int)))
+}
+
+// CrossingLookout looks for payments to the head of a registered bridge. Without a node it is nil.
+func (m Market) CrossingLookout(ctx context.Context, node *rpc.Client, b types.Bridge) (*Lookout, error) {
+	match, err := m.paymentsTo(b.Head)
+	if err != nil {
+		return nil, err
+	}
+	return m.newLookout(ctx, node, b.Registration.Deadline.Due.Add(-m.Peg.Params.LockWindow), match), nil
+}

@@ -1,0 +1,53 @@
+package guide
+
+import (
+	"testing"
+
+	"github.com/btcsuite/btcd/wire"
+	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/internal/source/regtest"
+	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
+	"github.com/wowbridge/wowbridge/internal/source/rpc/rpctest"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+)
+
+func TestTheLookoutFollowsAPaymentThroughAReorganisation(t *testing.T) {
+	source := regtesttest.StartFunded(t, regtest.Options{})
+	key := regtesttest.NewKey(t)
+	match, err := Market{Network: nakamoto.DogecoinRegtest}.paymentsTo(key.Address(nakamoto.DogecoinRegtest))
+	require.NoError(t, err)
+	l := &Lookout{node: source.Client, match: match, base: regtesttest.FundedHeight - 3, mempoolLimit: maxMempool}
+	seen, err := l.Look(t.Context())
+	require.NoError(t, err)
+	require.Empty(t, seen)
+	requireConfirmations := func(want uint32) {
+		t.Helper()
+		seen, err := l.Look(t.Context())
+		require.NoError(t, err)
+		require.Len(t, seen, 1)
+		require.Equal(t, "5", seen[0].Amount.String())
+		require.Equal(t, want, seen[0].Confirmations)
+	}
+
+	_, err = source.Node.Pay(wire.NewTxOut(200_000_000, key.Script()), wire.NewTxOut(300_000_000, key.Script()))
+	require.NoError(t, err)
+	l.mempoolLimit = 0
+	seen, err = l.Look(t.Context())
+	require.NoError(t, err)
+	require.Empty(t, seen)
+	require.False(t, l.SeesMempool(), "it must not pass for a sign that nothing was paid")
+
+	l.mempoolLimit = maxMempool
+	requireConfirmations(0)
+	require.True(t, l.SeesMempool())
+	source.Mine(t, 3)
+	requireConfirmations(3)
+
+	first, err := source.Client.BlockHash(t.Context(), regtesttest.FundedHeight+1)
+	require.NoError(t, err)
+	require.NoError(t, rpctest.InvalidateBlock(t.Context(), source.Client, first))
+	requireConfirmations(0)
+	source.Mine(t, 1)
+	requireConfirmations(1)
+}

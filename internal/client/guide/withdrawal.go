@@ -1,0 +1,141 @@
+package guide
+
+import (
+	"bytes"
+	"context"
+	"slices"
+	"time"
+
+	"cosmossdk.io/math"
+	"github.com/btcsuite/btcd/wire"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
+	"github.com/wowbridge/wowbridge/x/bridge/types"
+)
+
+// Withdrawal is one bridge's share of a burn, as its Hodler sees it.
+type Withdrawal struct {
+	// State is "open", "paid", "defaulted" or "too_small".
+	State    string     `json:"state"`
+	ID       string     `json:"id"`
+	BridgeID uint64     `json:"bridge_id,string"`
+	PegID    uint64     `json:"peg_id,string"`
+	Coin     string     `json:"coin"`
+	Denom    string     `json:"denom"`
+	Address  string     `json:"address"`
+	Amount   Amount     `json:"amount"`
+	Escrow   sdk.Coin   `json:"escrow"`
+	Due      time.Time  `json:"due"`
+	Txid     string     `json:"txid,omitempty"`
+	Payments []Sighting `json:"payments,omitempty"`
+
+	Status types.WithdrawalStatus `json:"-"`
+}
+
+// WithdrawalOf describes a withdrawal, given the payments seen on the source.
+func (m Market) WithdrawalOf(w types.Withdrawal, seen []Sighting) Withdrawal {
+	return Withdrawal{
+		State: w.Status.Word(), ID: w.Id, BridgeID: w.BridgeId, PegID: w.PegId, Coin: m.Network.Coin(), Denom: w.Denom, Address: w.Address,
+		Amount: Amount{w.Amount}, Escrow: m.Peg.Collateral(w.Escrow), Due: w.Deadline.Due, Txid: w.Txid, Status: w.Status,
+		Payments: slices.DeleteFunc(slices.Clone(seen), func(s Sighting) bool { return s.withdrawal != w.Id || w.Status != types.WithdrawalOpen }),
+	}
+}
+
+// Burn is the withdrawals of one burn, which share their peg, address and deadline.
+type Burn []types.Withdrawal
+
+// BurnsOf groups a Hodler's withdrawals, oldest first. Like burns in one block count as one.
+func BurnsOf(withdrawals []types.Withdrawal) (burns []Burn) {
+	type key struct {
+		denom, address string
+		openedAt       int64
+	}
+	places := map[key]int{}
+	for _, w := range withdrawals {
+		k := key{w.Denom, w.Address, w.OpenedAt.UnixNano()}
+		if _, known := places[k]; !known {
+			places[k], burns = len(burns), append(burns, nil)
+		}
+		burns[places[k]] = append(burns[places[k]], w)
+	}
+	return burns
+}
+
+// IsOpen reports whether any of the withdrawals is.
+func (b Burn) IsOpen() bool {
+	return slices.ContainsFunc(b, func(w types.Withdrawal) bool { return w.Status == types.WithdrawalOpen })
+}
+
+// Total returns what was burned.
+func (b Burn) Total() math.Int {
+	total := math.ZeroInt()
+	for _, w := range b {
+		total = total.Add(w.Amount)
+	}
+	return total
+}
+
+// Redemption is the JSON form of a burn.
+type Redemption struct {
+	Network string `json:"network"`
+	Coin    string `json:"coin"`
+	Denom   string `json:"denom"`
+	Address string `json:"address"`
+	Burned  Amount `json:"burned"`
+	// Paid and Collateral are what has come of it so far.
+	Paid        Amount       `json:"paid"`
+	Collateral  sdk.Coin     `json:"collateral"`
+	Withdrawals []Withdrawal `json:"withdrawals"`
+	LagSeconds  int64        `json:"relay_lag_seconds"`
+}
+
+// RedemptionOf describes a burn, given the payments seen on the source.
+func (m Market) RedemptionOf(b Burn, seen []Sighting) Redemption {
+	r := Redemption{
+		Network: m.Network.Name(), Coin: m.Network.Coin(), Denom: b[0].Denom, Address: b[0].Address, Burned: Amount{b.Total()},
+		Paid: Amount{math.ZeroInt()}, Collateral: m.Peg.Collateral(math.ZeroInt()), LagSeconds: int64(m.Lag().Seconds()),
+	}
+	for _, w := range b {
+		r.Withdrawals = append(r.Withdrawals, m.WithdrawalOf(w, seen))
+		switch w.Status {
+		case types.WithdrawalPaid:
+			r.Paid.Int = r.Paid.Add(w.Amount)
+		case types.WithdrawalDefaulted, types.WithdrawalTooSmall:
+			r.Collateral = r.Collateral.AddAmount(w.Escrow)
+		}
+	}
+	return r
+}
+
+// paymentsOf matches the transactions that would settle a withdrawal of the burn.
+func (m Market) paymentsOf(b Burn) (func(*wire.MsgTx) []Sighting, error) {
+	script, err := m.Network.AddressScript(b[0].Address)
+	owed := map[string]int64{}
+	for _, w := range b {
+		owed[w.Id] = w.Amount.Int64()
+	}
+	return func(tx *wire.MsgTx) (found []Sighting) {
+		memo, _ := types.ReadMemo(tx, m.Peg.MemoTag) // a broken memo settles nothing
+		for _, settlement := range memo.Settlements {
+			id := settlement.Withdrawal.String()
+			if value, ours := owed[id]; ours && int(settlement.Output) < len(tx.TxOut) {
+				if out := tx.TxOut[settlement.Output]; out.Value >= value && bytes.Equal(out.PkScript, script) {
+					s := NewSighting(tx, out.Value)
+					s.withdrawal = id
+					found = append(found, s)
+				}
+			}
+		}
+		return found
+	}, err
+}
+
+// BurnLookout looks for the payments of a burn. Without a node it is nil.
+func (m Market) BurnLookout(ctx context.Context, node *rpc.Client, b Burn) (*Lookout, error) {
+	match, err := m.paymentsOf(b)
+	if err != nil {
+		return nil, err
+	}
+	return m.newLookout(ctx, node, b[0].OpenedAt, match), nil
+}

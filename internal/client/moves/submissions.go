@@ -1,0 +1,141 @@
+package moves
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/wowbridge/wowbridge/internal/client/evidence"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	"github.com/wowbridge/wowbridge/pkg/rangetree"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
+)
+
+// Pending is a submission with its states decoded.
+type Pending struct {
+	relaytypes.Submission
+	BaseState, Last, WitnessEnd nakamoto.State
+	// Heaviest is the state whose work counts for it: WitnessEnd, unless a backtrack has been confirmed since.
+	Heaviest nakamoto.State
+}
+
+// AllPending returns all the submissions that are in their windows.
+func AllPending(relay relaytypes.RelayStatus) []relaytypes.Submission {
+	var all []relaytypes.Submission
+	for _, single := range []*relaytypes.Submission{relay.Submission, relay.Proposal} {
+		if single != nil {
+			all = append(all, *single)
+		}
+	}
+	return append(all, relay.Backtracks...)
+}
+
+// Decode decodes a submission's states.
+func Decode(s relaytypes.Submission) (Pending, error) {
+	base, baseErr := relaytypes.ParseState("base", s.Base)
+	last, lastErr := relaytypes.ParseState("commitment_last", s.CommitmentLast)
+	end, endErr := relaytypes.ParseState("witness_last", s.WitnessLast)
+	heaviest, heaviestErr := relaytypes.ParseState("confirmed_last", s.Heaviest())
+	return Pending{s, base, last, end, heaviest}, errors.Join(baseErr, lastErr, endErr, heaviestErr)
+}
+
+// Matches reports whether the submission commits to the states of a run from its base.
+func (p Pending) Matches(own *evidence.Run) bool {
+	return own.Holds(rangetree.Range{First: p.BaseState.Height + 1, Last: p.Last.Height}, p.CommitmentRoot)
+}
+
+// IsWitnessedBy reports whether the submission's witness is of the states of a run from its base.
+func (p Pending) IsWitnessedBy(own *evidence.Run) bool {
+	return own.Holds(rangetree.Range{First: p.Last.Height + 1, Last: p.WitnessEnd.Height}, p.WitnessRoot)
+}
+
+// IsRefutedBy reports whether the submission ends in a block of the run and yet differs from it. Only
+// one valid trace ends in any block, so it is then invalid, however stale the run may be.
+func (p Pending) IsRefutedBy(own *evidence.Run) bool {
+	return own.Reaches(p.Last.Height) && own.State(p.Last.Height).Hash == p.Last.Hash && !p.Matches(own)
+}
+
+// IsLighterThan reports whether the submission claims less work than a run has.
+func (p Pending) IsLighterThan(own *evidence.Run) bool {
+	return relaytypes.WorkBetween(p.Heaviest, own.Last()).Sign() > 0
+}
+
+// Submit offers as much of a run as the relay would take. An extension is proven if that is asked
+// for or needed, a backtrack always, and a proposal never.
+func Submit(relay relaytypes.RelayStatus, relayer string, kind relaytypes.Kind, own *evidence.Run, proven bool) (Move, evidence.Extension, error) {
+	extension, err := own.Extension(relay, proven || relay.ProvenOnly || kind != relaytypes.KindExtension)
+	if err != nil {
+		return Move{}, extension, err
+	}
+	extension.Proven = extension.Proven && kind != relaytypes.KindProposal
+	move, _, err := offer(relay, relayer, kind, extension)
+	return move, extension, err
+}
+
+func offer(relay relaytypes.RelayStatus, relayer string, kind relaytypes.Kind, extension evidence.Extension) (Move, *relaytypes.MsgSubmit, error) {
+	msg, err := extension.Submission(relayer)
+	if err != nil {
+		return Move{}, nil, err
+	}
+	msg.Kind = kind
+	// One that is stale already is the best that a slow source allows.
+	msg.UnlessStale = !relay.Params.IsStale(extension.Base, extension.Last(), relay.Now.Time)
+	move := Move{Msg: msg}
+	if extension.Proven {
+		move.Cites = split(extension.Trace(), extension.Last().Height)
+	}
+	return move, msg, nil
+}
+
+// Displace is the cheapest range challenge that a run from the submission's base can make. If there
+// is none, the error is the relay's ErrDoesNotDisplace or source.ErrTooFewBlocks.
+func Displace(relay relaytypes.RelayStatus, relayer string, old Pending, own *evidence.Run, proven bool) (Move, evidence.Extension, error) {
+	outruns := func(e evidence.Extension) bool {
+		return relay.Params.Outruns(old.Submission, e.Base, relaytypes.Ends{Commitment: old.Last, Heaviest: old.Heaviest},
+			relaytypes.Ends{Commitment: e.Last(), Heaviest: e.Witness[len(e.Witness)-1]}, relay.Now.Time)
+	}
+	extension, err := own.Extension(relay, proven || relay.ProvenOnly || old.Proven)
+	if err == nil && !extension.Proven && !outruns(extension) {
+		extension, err = own.Extension(relay, true)
+	}
+	if err != nil {
+		return Move{}, extension, err
+	}
+	var divergence *relaytypes.StateProof
+	if !outruns(extension) {
+		if divergence, err = beatFork(old, extension); err != nil {
+			return Move{}, extension, err
+		}
+	}
+	move, msg, err := offer(relay, relayer, old.Kind, extension)
+	if err == nil {
+		msg.Displaces, msg.Divergence = old.Id, divergence
+	}
+	return move, extension, err
+}
+
+// beatFork shows that a heavier trace lacks the submission's last state. A trace that ends below
+// that state needs no proof.
+func beatFork(old Pending, extension evidence.Extension) (*relaytypes.StateProof, error) {
+	trace, height := extension.Trace(), old.Last.Height
+	switch {
+	case trace.Contains(old.Last):
+		return nil, fmt.Errorf("%w: submission %d ends in a state of the node's chain, and is not both stale and far enough behind",
+			relaytypes.ErrDoesNotDisplace, old.Id)
+	case !old.IsLighterThan(trace):
+		return nil, fmt.Errorf("%w: the node's chain has no more work than submission %d claims", relaytypes.ErrDoesNotDisplace, old.Id)
+	case !relaytypes.LeadsEnough(old.Submission, old.BaseState, old.Heaviest, trace.Last()):
+		return nil, fmt.Errorf("%w: the node's chain leads submission %d by less than half a block's work", relaytypes.ErrDoesNotDisplace, old.Id)
+	case !trace.Reaches(height):
+		return nil, nil
+	}
+	segment := extension.Commitment
+	if height > extension.Last().Height {
+		segment = extension.Witness
+	}
+	tree, err := relaytypes.NewTrace(segment)
+	if err != nil {
+		return nil, err
+	}
+	proof, err := tree.Prove(tree.Tree().Range(), height)
+	return &proof, err
+}

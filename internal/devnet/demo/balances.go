@@ -1,0 +1,120 @@
+package demo
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"strings"
+
+	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/source/wallet"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+)
+
+type holder string
+
+const (
+	hodler   holder = "Hodler"
+	bridge   holder = "Bridge"
+	operator holder = "Operator"
+	relayer  holder = "Relayer"
+	reporter holder = "Reporter"
+	cheat    holder = "Cheat"
+)
+
+var holders = []holder{hodler, bridge, operator, relayer, reporter, cheat}
+
+// asset is a coin, with the base units that make one of it.
+type asset struct {
+	name string
+	one  int64
+}
+
+const oneDoge, oneStake = wallet.DOGE, 1_000_000
+
+var (
+	doge   = asset{"DOGE", oneDoge}
+	wow    = asset{"WOW[100]", oneDoge}
+	stake  = asset{"STAKE", oneStake}
+	assets = []asset{doge, wow, stake}
+)
+
+func (a asset) number(units int64) string {
+	if units < 0 {
+		return "-" + a.number(-units)
+	}
+	return nakamoto.FormatAmount(big.NewInt(units * (oneDoge / a.one)))
+}
+
+func (a asset) format(units int64) string { return a.number(units) + " " + a.name }
+
+type purse struct {
+	holder
+	asset
+}
+
+// balances holds amounts, or changes, in base units.
+type balances map[purse]int64
+
+// balances reads what everyone holds from the two chains.
+func (s *stage) balances(ctx context.Context) (balances, error) {
+	held := balances{}
+	for who, key := range map[holder]*wallet.Key{hodler: s.hodlerKey, bridge: s.headKey, operator: s.operatorKey} {
+		_, total, err := s.coins(ctx, key)
+		if err != nil {
+			return nil, err
+		}
+		held[purse{who, doge}] = total
+	}
+	for who, address := range s.accounts {
+		for what, denom := range map[asset]string{wow: s.denom, stake: app.NativeDenom} {
+			coin, err := s.Host.Balance(ctx, address, denom)
+			if err != nil {
+				return nil, err
+			}
+			held[purse{who, what}] = coin.Amount.Int64()
+		}
+	}
+	b, err := s.bridge(ctx)
+	if err != nil {
+		return nil, err
+	}
+	held[purse{bridge, stake}] = b.Collateral.Add(b.BurnBountyLeft).Int64()
+	return held, nil
+}
+
+func (s *stage) showBalances(held balances) {
+	const row = "    %-10s%12s%12s%12s\n"
+	s.print("\n" + fmt.Sprintf(row, "", doge.name, wow.name, stake.name))
+	for _, who := range holders {
+		s.print(fmt.Sprintf(row, who, doge.number(held[purse{who, doge}]), wow.number(held[purse{who, wow}]), stake.number(held[purse{who, stake}])))
+	}
+}
+
+func (s *stage) showChanges(before, after balances) {
+	const row = "    %-10s%-10s%14s%14s%14s\n"
+	s.print("\n" + fmt.Sprintf(row, "Balances", "", "before", "after", "change"))
+	for _, who := range holders {
+		name := who
+		for _, what := range assets {
+			if from, to := before[purse{who, what}], after[purse{who, what}]; from != to {
+				change := strings.Replace("+"+what.number(to-from), "+-", "-", 1)
+				s.print(fmt.Sprintf(row, name, what.name, what.number(from), what.number(to), change))
+				name = ""
+			}
+		}
+	}
+}
+
+func checkChanges(before, after, expected balances) (err error) {
+	for _, who := range holders {
+		for _, what := range assets {
+			p := purse{who, what}
+			if change := after[p] - before[p]; change != expected[p] {
+				err = errors.Join(err, fmt.Errorf("the %s's balance changed by %s, not by %s", who, what.format(change), what.format(expected[p])))
+			}
+		}
+	}
+	return err
+}

@@ -1,0 +1,149 @@
+package settings
+
+import (
+	"errors"
+	"fmt"
+	"math/big"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"cosmossdk.io/math"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
+	tokentypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
+)
+
+// Each value is read from its text. YAML's own numbers would round amounts, cut 2.5 to 2 and take
+// 010 for 8.
+
+// Count is a whole number.
+type Count uint32
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (c *Count) UnmarshalText(text []byte) error {
+	n, err := strconv.ParseUint(string(text), 10, 32)
+	if err != nil {
+		return errors.New("use a whole number, such as 10")
+	}
+	*c = Count(n)
+	return nil
+}
+
+// Switch is true or false.
+type Switch bool
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (s *Switch) UnmarshalText(text []byte) error {
+	switch strings.ToLower(string(text)) {
+	case "true", "yes", "on":
+		*s = true
+	case "false", "no", "off":
+		*s = false
+	default:
+		return errors.New("use true or false")
+	}
+	return nil
+}
+
+// Duration is a positive length of time.
+type Duration struct{ time.Duration }
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (d *Duration) UnmarshalText(text []byte) (err error) {
+	if d.Duration, err = time.ParseDuration(string(text)); err != nil || d.Duration <= 0 {
+		return errors.New("use a positive time with its unit, such as 500ms, 30s or 2h")
+	}
+	return nil
+}
+
+// Amount is an amount of the source's coin, written in whole coins and perhaps with the coin's name.
+type Amount struct {
+	Units int64
+	coin  string
+}
+
+var amountSyntax = regexp.MustCompile(`^(.*?) *([A-Za-z]*)$`)
+
+// UnmarshalText implements encoding.TextUnmarshaler. [CheckAmounts] checks the name.
+func (a *Amount) UnmarshalText(text []byte) error {
+	parts := amountSyntax.FindSubmatch(text)
+	if parts == nil {
+		return errors.New("use a number of coins, such as 2.5")
+	}
+	units, err := nakamoto.ParseAmount(string(parts[1]))
+	if err != nil {
+		return err
+	}
+	if !units.IsInt64() {
+		return errors.New("no output can hold that much")
+	}
+	a.Units, a.coin = units.Int64(), strings.ToUpper(string(parts[2]))
+	return nil
+}
+
+// Int returns the amount in base units.
+func (a Amount) Int() math.Int { return math.NewInt(a.Units) }
+
+// CheckAmounts checks that each Amount in some settings is one of the network.
+func CheckAmounts(settings any, network *nakamoto.Network) error {
+	for leaf := range leaves(settings) {
+		switch amount, _ := leaf.value.Interface().(Amount); {
+		case amount.coin != "" && amount.coin != network.Coin():
+			return fmt.Errorf("%s: it must be in %s, not %.20s", leaf.key, network.Coin(), amount.coin)
+		case amount.Units > network.MaxAmount():
+			return fmt.Errorf("%s: no output can hold that much", leaf.key)
+		}
+	}
+	return nil
+}
+
+// Coin is an amount of a host coin in its base unit. The zero value is nothing.
+type Coin struct{ Coin sdk.Coin }
+
+var coinSyntax = regexp.MustCompile(`^([0-9]{1,30}) *([a-zA-Z].*)$`)
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (c *Coin) UnmarshalText(text []byte) error {
+	parts := coinSyntax.FindStringSubmatch(string(text))
+	if parts == nil || sdk.ValidateDenom(parts[2]) != nil {
+		return errors.New("use a whole number and a denom, such as 1000000ustake")
+	}
+	amount, _ := new(big.Int).SetString(parts[1], 10) // the syntax allows digits only
+	c.Coin = sdk.NewCoin(parts[2], math.NewIntFromBigInt(amount))
+	return nil
+}
+
+// Int returns the amount.
+func (c Coin) Int() math.Int { return modkit.OrZero(c.Coin.Amount) }
+
+// Rate is a bridge's y.
+type Rate struct{ tokentypes.Rate }
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (r *Rate) UnmarshalText(text []byte) (err error) {
+	if r.Rate, err = tokentypes.ParseRate(string(text)); err != nil {
+		return errors.New("use a positive number or fraction, such as 1000, 0.5 or 1/3")
+	}
+	return nil
+}
+
+// Mode is how a bridge is crossed.
+type Mode bridgetypes.CrossingMode
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (m *Mode) UnmarshalText(text []byte) error {
+	switch strings.ToLower(string(text)) {
+	case "registration":
+		*m = Mode(bridgetypes.CrossByRegistration)
+	case "memo":
+		*m = Mode(bridgetypes.CrossByMemo)
+	default:
+		return errors.New("use registration or memo")
+	}
+	return nil
+}

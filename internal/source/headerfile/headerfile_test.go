@@ -1,0 +1,66 @@
+package headerfile_test
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/internal/source/headerfile"
+)
+
+func read(t *testing.T, content string) ([]headerfile.Entry, error) {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "headers.txt")
+	require.NoError(t, os.WriteFile(path, []byte(content), 0o600))
+	return headerfile.Read(path)
+}
+
+func TestUntidyLinesAreReadAndKeepTheirNumbers(t *testing.T) {
+	entries, err := read(t, "\ufeff\r\n7 ab01\r\n \t\r\n  8\t\tAB02 \r\n9\u00a00Xab03")
+	require.NoError(t, err)
+	require.Equal(t, []headerfile.Entry{
+		{Line: 2, Height: 7, Raw: []byte{0xab, 1}},
+		{Line: 4, Height: 8, Raw: []byte{0xab, 2}},
+		{Line: 5, Height: 9, Raw: []byte{0xab, 3}},
+	}, entries)
+}
+
+func TestErrorsNameTheFileTheLineAndTheCause(t *testing.T) {
+	for content, want := range map[string]string{
+		"":                    "the file holds no headers",
+		"\n \n":               "the file holds no headers",
+		"1 ab\n\nabcd":        `line 3: expected a height, a space and a header in hex, but found "abcd"`,
+		"1 ab cd":             "line 1: expected a height",
+		"-1 ab":               `line 1: the height "-1" is not a whole number`,
+		"4294967296 ab":       `line 1: the height "4294967296" is not a whole number`,
+		"\x1b[2J ab":          `line 1: the height "\x1b[2J" is not`,
+		"1 abc":               "line 1: the header at height 1 has an odd number of hex digits, 3",
+		"1 abgd":              "line 1: the header at height 1 is not hex: it has 'g' after 2 digits",
+		"1 ab\u200b":          `line 1: the header at height 1 is not hex: it has '\u200b'`,
+		"1 ab\n3 ab":          "line 2: height 3 follows height 1",
+		"1 ab\n1 ab":          "line 2: height 1 follows height 1",
+		"4294967295 ab\n0 ab": "line 2: height 0 follows height 4294967295",
+		"1 ab\n\xff":          "line 2 is not UTF-8",
+	} {
+		_, err := read(t, content)
+		require.ErrorContains(t, err, "headers.txt: "+want)
+	}
+}
+
+func TestOnlyAFirstLineTooShortForAHeaderMayBeATitle(t *testing.T) {
+	const hint = "if this line is a title, remove it"
+	header := strings.Repeat("ab", 80)
+	for _, title := range []string{"height hex", "My headers:", "14 headers", "2026-01-05", "# Exported by me"} {
+		_, err := read(t, "\n"+title+"\n1 "+header)
+		require.ErrorContains(t, err, "line 2: ")
+		require.ErrorContains(t, err, hint)
+	}
+	for _, content := range []string{"n/a " + header, header, "1 " + header + "\nThe end"} {
+		_, err := read(t, content)
+		require.Error(t, err)
+		require.NotContains(t, err.Error(), hint)
+	}
+}
