@@ -110,7 +110,7 @@ func (d *devnet) relayWithProof() string {
 
 func TestAPIManual(t *testing.T) {
 	u := newUser(t)
-	page := u.openManual("docs/api.md")
+	_, page := u.cutSection(u.openManual("docs/api.md"), clientsHeading)
 	blocks := fenced(page, "sh")
 	require.Equal(t, "REST=http://127.0.0.1:1317 RPC=http://127.0.0.1:26657\n", blocks[0])
 	d := u.startQuickDevnet()

@@ -16,6 +16,9 @@ import (
 	"github.com/wowbridge/wowbridge/app"
 )
 
+// clientsHeading starts the part of docs/api.md that TestClients runs. TestAPIManual runs the rest.
+const clientsHeading = "## Clients"
+
 func TestClients(t *testing.T) {
 	u := newUser(t)
 	checkout, err := filepath.Abs("..")
@@ -26,7 +29,7 @@ func TestClients(t *testing.T) {
 	// The examples run in the checkout, with the test's own Go caches.
 	u.env = append(os.Environ(), "WOWD_HOME="+filepath.Join(u.dir, ".wowd"), "CHECKOUT="+checkout, "SCRATCH="+u.dir,
 		"RPC="+d.rpc, "GRPC="+u.find(`  gRPC +(\S+)`, u.read(d.log)))
-	page := u.openManual("docs/clients.md")
+	page, _ := u.cutSection(u.openManual("docs/api.md"), clientsHeading)
 	blocks := fenced(page, "sh")
 	require.Equal(t, "make client\nRPC=http://127.0.0.1:26657 GRPC=127.0.0.1:9090\n", blocks[0])
 	output := u.follow("cd \"$CHECKOUT\"\n", strings.Join(blocks[1:], ""), `printf %s "$MNEMONIC" > "$SCRATCH/mnemonic"`)

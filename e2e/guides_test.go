@@ -25,19 +25,21 @@ func TestAgentGuides(t *testing.T) {
 		return string(content)
 	}
 
-	common := read("docs/agents.md")
+	guides, common := map[string]string{"operator": read("docs/operator.md")}, read("docs/agents.md")
+	guides["relayer"], common = u.cutSection(common, "## The Relayer")
+	guides["reporter"], common = u.cutSection(common, "## The Reporter")
 	setUp := fenced(common, "sh")
 	require.Len(t, setUp, 3)
 	u.bash(setUp[0] + setUp[1])
 	agent := u.address("agent")
 	d.awaitREST(balanceRoute(agent, "ustake"), "balance.amount", "20000000000")
 	u.contains(u.bash(setUp[2]), "Started relay 2", "peg 2")
-	u.write(".wowd/config/agent.yml", u.read(".wowd/config/agent.yml")+fenced(read("docs/operator.md"), "yaml")[0])
+	u.write(".wowd/config/agent.yml", u.read(".wowd/config/agent.yml")+fenced(guides["operator"], "yaml")[0])
 
 	var served string
 	named := common + read("deploy/alerts.yml")
 	for _, role := range []string{"relayer", "reporter", "operator"} {
-		page := read("docs/" + role + ".md")
+		page := guides[role]
 		before, flags, found := strings.Cut(strings.Join(fenced(page, "sh"), ""), "wowd agent "+role)
 		require.True(t, found)
 		u.bash(before)

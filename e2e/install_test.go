@@ -43,7 +43,7 @@ func TestInstalledAndUnpackedBinariesNeedNoCheckout(t *testing.T) {
 	archive := unpacked + ".tar.gz"
 	require.Equal(t, fmt.Sprintf("%x  %s\n", sha256.Sum256([]byte(u.read(archive))), archive), u.read("SHA256SUMS"))
 	u.tool(u.dir, nil, "tar", "-xzf", archive)
-	require.FileExists(t, filepath.Join(u.dir, unpacked, "docs", "network.md"))
+	require.FileExists(t, filepath.Join(u.dir, unpacked, "docs", "node.md"))
 
 	for _, dir := range []string{"by-go", "by-make", unpacked} {
 		run := func(env []string, args ...string) string {

@@ -24,6 +24,29 @@ func fenced(page, language string) (blocks []string) {
 	return blocks
 }
 
+// cutSection splits a page into the section under a heading, such as "## Export", with its subsections, and the rest.
+func (u *user) cutSection(page, heading string) (section, rest string) {
+	u.t.Helper()
+	level := strings.Index(heading, " ")
+	endsSection := regexp.MustCompile(fmt.Sprintf("^#{1,%d} ", level))
+	var inCode, inSection bool
+	for line := range strings.Lines(page) {
+		if strings.HasPrefix(line, "```") {
+			inCode = !inCode
+		}
+		if !inCode && endsSection.MatchString(line) {
+			inSection = line == heading+"\n"
+		}
+		if inSection {
+			section += line
+		} else {
+			rest += line
+		}
+	}
+	require.NotEmpty(u.t, section, "the page has no section %q", heading)
+	return section, rest
+}
+
 // openManual returns a page, and puts wowd on the user's PATH for its commands.
 func (u *user) openManual(path string) string {
 	page, err := os.ReadFile(filepath.Join("..", path))
@@ -53,12 +76,11 @@ func (u *user) printedAsOnThePage(output, page string) {
 
 func TestWalkthrough(t *testing.T) {
 	u := newUser(t)
-	page := u.openManual("docs/walkthrough.md")
-	blocks := fenced(page, "sh")
-	require.Equal(t, "wowd devnet\n", blocks[0])
+	walkthrough, rest := u.cutSection(u.openManual("docs/devnet.md"), "## Across and back")
+	require.Equal(t, []string{"wowd devnet\n"}, fenced(rest, "sh"))
 	d := u.startDevnet()
 
-	u.printedAsOnThePage(u.follow(blocks[1:]...), page)
+	u.printedAsOnThePage(u.follow(fenced(walkthrough, "sh")...), walkthrough)
 	require.Equal(t, "29650000000", d.get("%s", balanceRoute(u.address("crosser"), token)).at("balance.amount"))
 	require.Equal(t, "WITHDRAWAL_STATUS_PAID", d.get("%s/withdrawals", bridgeRoutes).at("withdrawals.0.status"))
 }
@@ -119,7 +141,7 @@ func TestSourceNodeManual(t *testing.T) {
 		t.Skip("no btcd to test against: set BTCD, or run make e2e")
 	}
 	u := newUser(t)
-	_, section, _ := strings.Cut(u.openManual("docs/source-node.md"), "### btcd\n")
+	section, _ := u.cutSection(u.openManual("docs/source-node.md"), "### btcd")
 	onFreePort := strings.NewReplacer("127.0.0.1:8334", u.freeAddress())
 	require.NoError(t, os.MkdirAll(filepath.Join(u.dir, ".wowd", "config"), 0o700))
 	u.write(".wowd/config/source.toml", onFreePort.Replace(fenced(section, "toml")[0]))
@@ -134,7 +156,8 @@ func TestSourceNodeManual(t *testing.T) {
 
 func TestNodeManual(t *testing.T) {
 	u := newUser(t)
-	blocks := fenced(u.openManual("docs/node.md"), "sh")
+	_, oneNode := u.cutSection(u.openManual("docs/node.md"), networkHeading)
+	blocks := fenced(oneNode, "sh")
 	require.Len(t, blocks, 2)
 	setUp, starts := strings.CutSuffix(blocks[0], "wowd start\n")
 	require.True(t, starts)

@@ -17,6 +17,9 @@ import (
 )
 
 const (
+	// networkHeading starts the part of docs/node.md that TestNetworkGuide runs. TestNodeManual runs the rest.
+	networkHeading = "## A network of four validators"
+
 	guideNodes = 5
 	// guidePorts is how many ports from its base the guide may use.
 	guidePorts = 10 * (guideNodes + 1)
@@ -24,7 +27,8 @@ const (
 
 func TestNetworkGuide(t *testing.T) {
 	u := newUser(t)
-	blocks, base := fenced(u.openManual("docs/network.md"), "sh"), u.freePortRun()
+	guide, _ := u.cutSection(u.openManual("docs/node.md"), networkHeading)
+	blocks, base := fenced(guide, "sh"), u.freePortRun()
 	last := len(blocks) - 1
 	t.Cleanup(u.showNodeLogs)
 

@@ -91,7 +91,7 @@ func (s *soak) conn(n int) client.Context {
 
 func operatorName(n int) string { return fmt.Sprint("operator", n+1) }
 
-// startValidators makes the genesis as docs/network.md does.
+// startValidators makes the genesis as docs/node.md does.
 func (s *soak) startValidators() {
 	s.ports = s.freePortRun()
 	s.env = append(s.env, "WOWD_KEYRING_BACKEND=test", "WOWD_CHAIN_ID="+soakChainID)

@@ -1,5 +1,5 @@
 // Command roundtrip takes DOGE across a bridge over gRPC, and redeems all that arrives.
-// docs/clients.md says how to run it.
+// docs/api.md says how to run it.
 package main
 
 import (

@@ -1,4 +1,4 @@
-// Takes DOGE across a bridge, and redeems all that arrives. docs/clients.md says how to run it.
+// Takes DOGE across a bridge, and redeems all that arrives. docs/api.md says how to run it.
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
 
