@@ -98,7 +98,7 @@ func (s *site) showWithdrawal(r *http.Request) (any, error) {
 	var seen []guide.Sighting
 	if w.Status == types.WithdrawalOpen {
 		seen, _ = s.source.look(ctx, m, "withdrawal "+w.Id, func(node *rpc.Client) (*guide.Lookout, error) {
-			return m.BurnLookout(ctx, node, guide.Burn{w})
+			return m.BurnLookout(ctx, node, guide.Burn{w}), nil
 		})
 	}
 	view := withdrawalView{Peg: s.viewPeg(ctx, m), Withdrawal: m.WithdrawalOf(w, seen), Y: token.Y, OpenedAt: w.OpenedAt}

@@ -10,6 +10,7 @@ import (
 	"github.com/btcsuite/btcd/chaincfg/chainhash"
 	"github.com/btcsuite/btcd/wire"
 
+	"github.com/wowbridge/wowbridge/internal/source/follow"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
@@ -19,11 +20,9 @@ const FeeKey = 0
 
 // Book is what the best chain says of some keys, from one height to another. It is saved as JSON.
 type Book struct {
-	// From is the first height read, and Next the first that is still to be read.
+	// From is the first height read.
 	From uint32 `json:"from"`
-	Next uint32 `json:"next"`
-	// Recent holds the hashes of the last blocks read, as far back as a reorganisation can be undone.
-	Recent []chainhash.Hash `json:"recent"`
+	follow.Cursor
 	// Keys is how many keys, from 0, all those blocks were searched for as far as it matters.
 	Keys uint32 `json:"keys"`
 	// Coins are in the order of the chain. A spent one stays while its spend could be undone.
@@ -69,7 +68,7 @@ type Search struct {
 }
 
 // New returns a book that is to be read from a height on.
-func New(from uint32) Book { return Book{From: from, Next: from} }
+func New(from uint32) Book { return Book{From: from, Cursor: follow.Cursor{Next: from}} }
 
 // Unspent returns the coins that the next block may spend, in the order of the chain.
 func (b *Book) Unspent() (coins []Coin) {
@@ -92,8 +91,7 @@ func (b *Book) Depth(txid chainhash.Hash) uint32 {
 }
 
 // add applies the next block. byPoint holds the book's coins, and gains the new ones.
-func (b *Book) add(search Search, byPoint map[wire.OutPoint]*Coin, block *nakamoto.Block) {
-	height := b.Next
+func (b *Book) add(search Search, byPoint map[wire.OutPoint]*Coin, height uint32, block *nakamoto.Block) {
 	for position, tx := range block.Transactions {
 		made := Coin{Height: height}
 		if position == 0 {
@@ -120,7 +118,6 @@ func (b *Book) add(search Search, byPoint map[wire.OutPoint]*Coin, block *nakamo
 			b.Claims = append(b.Claims, Claim{Withdrawal: id, Height: height, Time: block.Header.Timestamp.Unix()})
 		}
 	}
-	b.Next, b.Recent = height+1, append(b.Recent, block.Header.BlockHash())
 }
 
 // paidBy returns the withdrawals that a transaction pays. The Operator's own are taken at their word,
@@ -136,22 +133,20 @@ func (s Search) paidBy(tx *wire.MsgTx, own bool) (ids []string) {
 		if int(settlement.Output) >= len(tx.TxOut) || named[settlement.Output] > 1 {
 			continue
 		}
-		id, out := settlement.Withdrawal.String(), tx.TxOut[settlement.Output]
-		payee, _ := s.Network.ScriptAddress(out.PkScript)
-		if w, open := s.Open[id]; open && payee == w.Address && out.Value >= w.Amount.Int64() || !open && own {
+		id := settlement.Withdrawal.String()
+		if w, open := s.Open[id]; open && w.IsPaidBy(s.Network, tx, settlement.Output) || !open && own {
 			ids = append(ids, id)
 		}
 	}
 	return ids
 }
 
-// undo takes the last block back.
-func (b *Book) undo() {
-	b.Next, b.Recent = b.Next-1, b.Recent[:len(b.Recent)-1]
-	b.Coins = slices.DeleteFunc(b.Coins, func(coin *Coin) bool { return coin.Height == b.Next })
-	b.Claims = slices.DeleteFunc(b.Claims, func(claim Claim) bool { return claim.Height == b.Next })
+// undoRewound takes back what the blocks from Next on had added, after the cursor has rewound.
+func (b *Book) undoRewound() {
+	b.Coins = slices.DeleteFunc(b.Coins, func(coin *Coin) bool { return coin.Height >= b.Next })
+	b.Claims = slices.DeleteFunc(b.Claims, func(claim Claim) bool { return claim.Height >= b.Next })
 	for _, coin := range b.Coins {
-		if coin.Spent == b.Next {
+		if coin.Spent >= b.Next {
 			coin.Spent = 0
 		}
 	}
@@ -165,7 +160,7 @@ const (
 
 // prune forgets what can no longer matter, given the time of the last block.
 func (b *Book) prune(search Search, now time.Time) {
-	b.Recent = b.Recent[max(len(b.Recent)-undoDepth, 0):]
+	b.Keep(undoDepth)
 	final := b.Next - uint32(len(b.Recent))
 	b.Coins = slices.DeleteFunc(b.Coins, func(coin *Coin) bool { return coin.Spent != 0 && coin.Spent < final })
 	// No withdrawal is paid after its deadline.

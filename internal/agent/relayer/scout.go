@@ -2,17 +2,17 @@ package relayer
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"sync/atomic"
 
-	"github.com/btcsuite/btcd/chaincfg/chainhash"
 	"github.com/cosmos/cosmos-sdk/types/query"
 
 	"github.com/wowbridge/wowbridge/internal/agent"
 	"github.com/wowbridge/wowbridge/internal/agent/watchlist"
 	"github.com/wowbridge/wowbridge/internal/client/host"
-	"github.com/wowbridge/wowbridge/internal/source/rpc"
+	"github.com/wowbridge/wowbridge/internal/source/follow"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
@@ -35,11 +35,10 @@ type scout struct {
 	relayID uint64
 	demand  atomic.Pointer[demand]
 
-	pegs map[uint64]*scoutedPeg
-	// height and hash are those of the last block read, and found lists those with something to report.
-	height uint32
-	hash   chainhash.Hash
-	found  []uint32
+	pegs   map[uint64]*scoutedPeg
+	cursor follow.Cursor
+	// found lists the blocks read that have something to report.
+	found []uint32
 }
 
 type scoutedPeg struct {
@@ -125,42 +124,32 @@ func (s *scout) readPegs(ctx context.Context, relay relaytypes.RelayStatus) (lis
 
 // readBlocks reads on towards the last confirmed block. It starts at the history's tip, as it does again
 // if the last block that it read is gone.
-func (s *scout) readBlocks(ctx context.Context, lists []*watchlist.List, relayed, confirmed uint32) (err error) {
-	if hash, err := s.env.Node.BlockHash(ctx, s.height); err != nil && !rpc.IsNotFound(err) {
-		return err
-	} else if hash != s.hash || err != nil {
+func (s *scout) readBlocks(ctx context.Context, lists []*watchlist.List, relayed, confirmed uint32) error {
+	s.cursor.Keep(1)
+	err := s.cursor.Rewind(ctx, s.env.Node)
+	if errors.Is(err, follow.ErrBehind) || err == nil && len(s.cursor.Recent) == 0 {
 		s.found = nil
-		if err := s.skipTo(ctx, relayed); err != nil {
-			return err
-		}
+		s.cursor, err = follow.After(ctx, s.env.Node, relayed)
+	}
+	if err != nil {
+		return err
 	}
 	if len(lists) == 0 {
-		return s.skipTo(ctx, confirmed)
+		skipped, err := follow.After(ctx, s.env.Node, confirmed)
+		if err == nil {
+			s.cursor = skipped
+		}
+		return err
 	}
-	for last := min(confirmed, s.height+blocksPerRound); s.height < last; {
-		block, err := s.env.Node.BlockAt(ctx, s.height+1)
-		if err != nil {
-			return fmt.Errorf("read the source block at height %d: %w", s.height+1, err)
-		}
-		if block.Header.PrevBlock != s.hash {
-			return rpc.ErrReorganised
-		}
-		s.height, s.hash = s.height+1, block.Header.BlockHash()
+	last := min(confirmed, s.cursor.Next-1+blocksPerRound)
+	return s.cursor.Read(ctx, s.env.Node, last, 1, func(height uint32, block *nakamoto.Block) {
 		matters := false
 		for _, list := range lists {
+			// Every list scans the block, since a scan also learns the outputs to watch.
 			matters = len(list.Scan(block.Transactions)) > 0 || matters
 		}
 		if matters {
-			s.found = append(s.found, s.height)
+			s.found = append(s.found, height)
 		}
-	}
-	return nil
-}
-
-func (s *scout) skipTo(ctx context.Context, height uint32) error {
-	hash, err := s.env.Node.BlockHash(ctx, height)
-	if err == nil {
-		s.height, s.hash = height, hash
-	}
-	return err
+	})
 }

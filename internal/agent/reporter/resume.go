@@ -6,8 +6,10 @@ import (
 	"slices"
 
 	"cosmossdk.io/math"
+	"github.com/btcsuite/btcd/chaincfg/chainhash"
 
 	"github.com/wowbridge/wowbridge/internal/agent/watchlist"
+	"github.com/wowbridge/wowbridge/internal/source/follow"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -97,17 +99,14 @@ func (r *round) followCuts(ctx context.Context) error {
 
 // checkBookmark starts over if the bookmarked block is no longer of the history.
 func (r *round) checkBookmark(ctx context.Context) error {
-	if r.mark.Hash == "" || r.mark.Height < r.relay.Checkpoint.Height {
+	hash, err := chainhash.NewHashFromStr(r.mark.Hash)
+	if err != nil || r.mark.Hash == "" || r.mark.Height < r.relay.Checkpoint.Height {
 		return r.startOver(ctx)
 	}
 	// A long cut lowers the tip before it is on record.
 	if r.mark.Height <= r.relay.Tip.Height || r.relay.Standing.CuttingFor != 0 {
-		hash, err := r.Node.BlockHash(ctx, r.mark.Height)
-		if err != nil {
-			return fmt.Errorf("read the source block at height %d: %w", r.mark.Height, err)
-		}
-		if hash.String() == r.mark.Hash {
-			return nil
+		if kept, err := follow.IsOnBestChain(ctx, r.Node, r.mark.Height, *hash); kept || err != nil {
+			return err
 		}
 	}
 	r.Log.Warn("the last block read is gone: reading the history again", "height", r.mark.Height)

@@ -89,11 +89,7 @@ func (r *round) settledBy(ctx context.Context, tx *wire.MsgTx, memo bridgetypes.
 			return nil, fmt.Errorf("read withdrawal %s: %w", named.Withdrawal, err)
 		}
 		w := res.Withdrawal
-		if w.PegId != r.peg.Id || w.Status != bridgetypes.WithdrawalOpen || int(named.Output) >= len(tx.TxOut) {
-			continue
-		}
-		out := tx.TxOut[named.Output]
-		if payee, _ := r.Node.Network().ScriptAddress(out.PkScript); payee != w.Address || out.Value < w.Amount.Int64() {
+		if w.PegId != r.peg.Id || w.Status != bridgetypes.WithdrawalOpen || !w.IsPaidBy(r.Node.Network(), tx, named.Output) {
 			continue
 		}
 		if _, known := r.bridges[w.BridgeId]; !known {

@@ -24,13 +24,16 @@ func (s *solver) extendHistory() {
 
 // judgeExtension answers the pending extension, if it builds on the node's chain.
 func (s *solver) judgeExtension() {
-	switch c := s.extension; {
-	case c == nil || c.own == nil:
-	case c.Matches(c.own):
+	c := s.extension
+	if c == nil || c.own == nil {
+		return
+	}
+	switch c.Judge(c.own) {
+	case moves.SameChain:
 		s.answerTrueCommitment(c)
-	case c.IsRefutedBy(c.own):
+	case moves.Invalid:
 		s.add(s.challenge(c))
-	default:
+	case moves.LighterFork, moves.HeavyFork:
 		s.answerFork(c)
 	}
 }
@@ -74,7 +77,7 @@ func (s *solver) answerFork(c *candidate) {
 		return
 	}
 	switch {
-	case !late && (c.IsLighterThan(c.own) || !c.own.Reaches(c.Last.Height)):
+	case !late && (c.Judge(c.own) == moves.LighterFork || !c.own.Reaches(c.Last.Height)):
 		// The node's next blocks may settle it.
 	case disputable:
 		s.add(s.challenge(c))

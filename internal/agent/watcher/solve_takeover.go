@@ -16,17 +16,17 @@ func (s *solver) judgeTakeover(c *candidate) {
 	}
 }
 
-// wouldHaveChallenged goes by the node's chain as it stood in the submission's window. By now the chain may
-// have outgrown a forgery, which would then pass for a valid fork.
+// wouldHaveChallenged goes by the node's chain as it stood in the submission's window.
 func (s *solver) wouldHaveChallenged(c *candidate) bool {
 	made := c.SubmittedAt.Time
-	switch {
-	case c.IsRefutedBy(c.own):
+	switch c.JudgeAsOf(c.own, made) {
+	case moves.Invalid:
 		return true
-	case !s.isFresh():
-		return false
-	case c.Matches(c.own):
-		return s.isLate(c) && !c.IsWitnessedBy(c.own) && !s.isConfirmed(c, c.own.AsOf(made.Add(s.relay.Params.VerificationWindow()/2)))
+	case moves.SameChain:
+		halfWindow := made.Add(s.relay.Params.VerificationWindow() / 2)
+		return s.isFresh() && s.isLate(c) && !c.IsWitnessedBy(c.own) && !s.isConfirmed(c, c.own.AsOf(halfWindow))
+	case moves.HeavyFork:
+		return s.isFresh() && (c.own.Reaches(c.Last.Height) || s.isLate(c))
 	}
-	return !c.IsLighterThan(c.own.AsOf(made)) && (c.own.Reaches(c.Last.Height) || s.isLate(c))
+	return false
 }

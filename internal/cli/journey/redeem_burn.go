@@ -114,12 +114,8 @@ func (h *hodler) present(ctx context.Context, msg *types.MsgBurn) error {
 // accompany follows a burn until each of its withdrawals has ended.
 func (h *hodler) accompany(ctx context.Context, b guide.Burn) error {
 	if b.IsOpen() {
-		lookout, err := h.BurnLookout(ctx, h.check.Node, b)
-		if err != nil {
-			return err
-		}
-		look := h.watch(ctx, lookout)
-		err = h.follow(ctx, &h.Market, func() (news, error) {
+		look := h.watch(ctx, h.BurnLookout(ctx, h.check.Node, b))
+		err := h.follow(ctx, &h.Market, func() (news, error) {
 			if err := h.refresh(ctx, b); err != nil {
 				return news{}, err
 			}

@@ -88,9 +88,11 @@ func checkWinnable(ctx context.Context, c kit.Call, relay types.RelayStatus, dis
 		return fmt.Errorf("the history itself is in doubt, so use `wowd tx relay backtrack`, or add --force: %w", err)
 	case err != nil:
 		return err
-	case disputed.Matches(own):
+	}
+	switch disputed.Judge(own) {
+	case moves.SameChain:
 		return fmt.Errorf("submission %d commits to the source node's own chain, so you would lose: add --force to challenge it all the same", disputed.Id)
-	case !disputed.IsRefutedBy(own) && disputed.IsLighterThan(own):
+	case moves.LighterFork:
 		return fmt.Errorf("submission %d has less work than the source node's chain, and may be a valid fork: use `wowd tx relay displace`, or add --force", disputed.Id)
 	}
 	return nil

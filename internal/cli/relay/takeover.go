@@ -85,10 +85,11 @@ func checkWorthTakingOver(ctx context.Context, c kit.Call, relay types.RelayStat
 		return fmt.Errorf("the source node cannot judge submission %d: add --force to take it over all the same: %w", disputed.Id, err)
 	case err != nil:
 		return err
-	case disputed.Matches(own):
+	}
+	switch disputed.JudgeAsOf(own, disputed.SubmittedAt.Time) {
+	case moves.SameChain:
 		return fmt.Errorf("submission %d commits to the source node's own chain, so you would lose: add --force to take it over all the same", disputed.Id)
-	// The chain may have outgrown a forgery since, so the work that counts is what it had at the time.
-	case !disputed.IsRefutedBy(own) && disputed.IsLighterThan(own.AsOf(disputed.SubmittedAt.Time)):
+	case moves.LighterFork:
 		return fmt.Errorf("submission %d had less work than the source node's chain, and may be a valid fork: add --force to take it over all the same", disputed.Id)
 	}
 	return nil

@@ -81,11 +81,10 @@ func (m Market) CrossingOf(b types.Bridge, seen []Sighting) Crossing {
 	c.Crosser, c.Recipient, c.Amount, c.Paid = r.Crosser, r.Recipient, Amount{r.Amount}, Amount{r.Paid}
 	c.PayBy, c.Due = m.PayBy(r.Deadline.Due), r.Deadline.Due
 	if b.Status != types.BridgeRegistered {
-		unpaid := r.Amount.Sub(math.MinInt(r.Paid, r.Amount))
-		c.DepositBurned = new(m.Peg.Collateral(types.ShareUp(r.Deposit, unpaid, r.Amount)))
+		c.DepositBurned = new(m.Peg.Collateral(r.VoidingFee()))
 		if r.Paid.IsZero() {
 			c.State = Expired
-		} else if unpaid.IsPositive() {
+		} else if r.Unpaid().IsPositive() {
 			c.State = MintedShort
 		}
 		return c
@@ -93,7 +92,7 @@ func (m Market) CrossingOf(b types.Bridge, seen []Sighting) Crossing {
 
 	expected := *r
 	c.Payments, expected.Paid = countPayments(*r, seen)
-	switch rest := r.Amount.Sub(expected.Paid); {
+	switch rest := expected.Unpaid(); {
 	case !rest.IsPositive():
 		c.State = AwaitingReport
 	case m.Now().After(c.PayBy) || m.Relay.Tip.MedianTime.After(c.PayBy):

@@ -2,6 +2,7 @@ package guide
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -12,7 +13,9 @@ import (
 	"github.com/btcsuite/btcd/wire"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/source/follow"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -56,11 +59,9 @@ func (s Sighting) Describe(relay relaytypes.RelayStatus) string {
 // Lookout finds payments in a source node's blocks and mempool, with no index or wallet. It only
 // informs: no outcome rests on it. A nil lookout sees nothing.
 type Lookout struct {
-	node  *rpc.Client
-	match func(*wire.MsgTx) []Sighting
-	// base is the height below the first block to read, and hashes are those of the blocks read.
-	base    uint32
-	hashes  []chainhash.Hash
+	node    *rpc.Client
+	match   func(*wire.MsgTx) []Sighting
+	cursor  follow.Cursor
 	mined   []Sighting
 	waiting map[chainhash.Hash][]Sighting
 	// crowded says that the mempool was past mempoolLimit at the last look, and so not searched.
@@ -80,7 +81,7 @@ func (m Market) newLookout(ctx context.Context, node *rpc.Client, since time.Tim
 	if err != nil {
 		base = m.Relay.Tip.Height // the caller's next query will say what is wrong
 	}
-	return &Lookout{node: node, match: match, base: base, mempoolLimit: maxMempool}
+	return &Lookout{node: node, match: match, cursor: follow.Cursor{Next: base + 1}, mempoolLimit: maxMempool}
 }
 
 // Look returns the payments found so far, even with an error. What it has no time to read, it reads
@@ -99,7 +100,7 @@ func (l *Lookout) Look(ctx context.Context) ([]Sighting, error) {
 
 	found := slices.Clone(l.mined)
 	for i := range found {
-		found[i].Confirmations = l.height() - found[i].Height + 1
+		found[i].Confirmations = l.cursor.Next - found[i].Height
 	}
 	for txid, sightings := range l.waiting {
 		if len(sightings) > 0 && !slices.ContainsFunc(l.mined, func(s Sighting) bool { return s.Txid == txid.String() }) {
@@ -110,50 +111,32 @@ func (l *Lookout) Look(ctx context.Context) ([]Sighting, error) {
 	return found, err
 }
 
-func (l *Lookout) height() uint32 { return l.base + uint32(len(l.hashes)) }
-
 func (l *Lookout) readBlocks(ctx context.Context) error {
 	tip, err := l.node.BlockCount(ctx)
 	if err != nil {
 		return err
 	}
-	if err := l.dropOrphans(ctx, tip); err != nil {
+	l.cursor.DropAbove(tip)
+	err = l.cursor.Rewind(ctx, l.node)
+	l.mined = slices.DeleteFunc(l.mined, func(s Sighting) bool { return s.Height >= l.cursor.Next })
+	if err != nil {
 		return err
 	}
-	if len(l.hashes) == 0 && tip > l.base+maxLookBack {
-		l.base = tip - maxLookBack
+	if len(l.cursor.Recent) == 0 && tip >= l.cursor.Next+maxLookBack {
+		l.cursor.Next = tip - maxLookBack + 1
 	}
-	for l.height() < tip {
-		block, err := l.node.BlockAt(ctx, l.height()+1)
-		if err != nil {
-			return err
-		}
-		if last := len(l.hashes) - 1; last >= 0 && block.Header.PrevBlock != l.hashes[last] {
-			return nil // a reorganisation, which the next look undoes
-		}
-		l.hashes = append(l.hashes, block.Header.BlockHash())
+	err = l.cursor.Read(ctx, l.node, tip, 1, func(height uint32, block *nakamoto.Block) {
 		for _, tx := range block.Transactions {
 			for _, s := range l.match(tx) {
-				s.Height = l.height()
+				s.Height = height
 				l.mined = append(l.mined, s)
 			}
 		}
+	})
+	if errors.Is(err, rpc.ErrReorganised) {
+		return nil // the next look rewinds
 	}
-	return nil
-}
-
-func (l *Lookout) dropOrphans(ctx context.Context, tip uint32) error {
-	for len(l.hashes) > 0 {
-		last, height := len(l.hashes)-1, l.height()
-		if height <= tip {
-			if hash, err := l.node.BlockHash(ctx, height); err != nil || hash == l.hashes[last] {
-				return err
-			}
-		}
-		l.hashes = l.hashes[:last]
-		l.mined = slices.DeleteFunc(l.mined, func(s Sighting) bool { return s.Height == height })
-	}
-	return nil
+	return err
 }
 
 func (l *Lookout) readMempool(ctx context.Context) error {

@@ -6,6 +6,7 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/source/follow"
 	"github.com/wowbridge/wowbridge/internal/source/regtest"
 	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/internal/source/rpc/rpctest"
@@ -17,7 +18,7 @@ func TestTheLookoutFollowsAPaymentThroughAReorganisation(t *testing.T) {
 	key := regtesttest.NewKey(t)
 	match, err := Market{Network: nakamoto.DogecoinRegtest}.paymentsTo(key.Address(nakamoto.DogecoinRegtest))
 	require.NoError(t, err)
-	l := &Lookout{node: source.Client, match: match, base: regtesttest.FundedHeight - 3, mempoolLimit: maxMempool}
+	l := &Lookout{node: source.Client, match: match, cursor: follow.Cursor{Next: regtesttest.FundedHeight - 2}, mempoolLimit: maxMempool}
 	seen, err := l.Look(t.Context())
 	require.NoError(t, err)
 	require.Empty(t, seen)

@@ -1,7 +1,6 @@
 package guide
 
 import (
-	"bytes"
 	"context"
 	"slices"
 	"time"
@@ -109,33 +108,26 @@ func (m Market) RedemptionOf(b Burn, seen []Sighting) Redemption {
 }
 
 // paymentsOf matches the transactions that would settle a withdrawal of the burn.
-func (m Market) paymentsOf(b Burn) (func(*wire.MsgTx) []Sighting, error) {
-	script, err := m.Network.AddressScript(b[0].Address)
-	owed := map[string]int64{}
+func (m Market) paymentsOf(b Burn) func(*wire.MsgTx) []Sighting {
+	owed := map[string]types.Withdrawal{}
 	for _, w := range b {
-		owed[w.Id] = w.Amount.Int64()
+		owed[w.Id] = w
 	}
 	return func(tx *wire.MsgTx) (found []Sighting) {
 		memo, _ := types.ReadMemo(tx, m.Peg.MemoTag) // a broken memo settles nothing
 		for _, settlement := range memo.Settlements {
-			id := settlement.Withdrawal.String()
-			if value, ours := owed[id]; ours && int(settlement.Output) < len(tx.TxOut) {
-				if out := tx.TxOut[settlement.Output]; out.Value >= value && bytes.Equal(out.PkScript, script) {
-					s := NewSighting(tx, out.Value)
-					s.withdrawal = id
-					found = append(found, s)
-				}
+			w, ours := owed[settlement.Withdrawal.String()]
+			if ours && w.IsPaidBy(m.Network, tx, settlement.Output) {
+				s := NewSighting(tx, tx.TxOut[settlement.Output].Value)
+				s.withdrawal = w.Id
+				found = append(found, s)
 			}
 		}
 		return found
-	}, err
+	}
 }
 
 // BurnLookout looks for the payments of a burn. Without a node it is nil.
-func (m Market) BurnLookout(ctx context.Context, node *rpc.Client, b Burn) (*Lookout, error) {
-	match, err := m.paymentsOf(b)
-	if err != nil {
-		return nil, err
-	}
-	return m.newLookout(ctx, node, b[0].OpenedAt, match), nil
+func (m Market) BurnLookout(ctx context.Context, node *rpc.Client, b Burn) *Lookout {
+	return m.newLookout(ctx, node, b[0].OpenedAt, m.paymentsOf(b))
 }

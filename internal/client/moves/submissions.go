@@ -48,12 +48,6 @@ func (p Pending) IsWitnessedBy(own *evidence.Run) bool {
 	return own.Holds(rangetree.Range{First: p.Last.Height + 1, Last: p.WitnessEnd.Height}, p.WitnessRoot)
 }
 
-// IsRefutedBy reports whether the submission ends in a block of the run and yet differs from it. Only
-// one valid trace ends in any block, so it is then invalid, however stale the run may be.
-func (p Pending) IsRefutedBy(own *evidence.Run) bool {
-	return own.Reaches(p.Last.Height) && own.State(p.Last.Height).Hash == p.Last.Hash && !p.Matches(own)
-}
-
 // IsLighterThan reports whether the submission claims less work than a run has.
 func (p Pending) IsLighterThan(own *evidence.Run) bool {
 	return relaytypes.WorkBetween(p.Heaviest, own.Last()).Sign() > 0
@@ -87,7 +81,7 @@ func offer(relay relaytypes.RelayStatus, relayer string, kind relaytypes.Kind, e
 }
 
 // Displace is the cheapest range challenge that a run from the submission's base can make. If there
-// is none, the error is the relay's ErrDoesNotDisplace or source.ErrTooFewBlocks.
+// is none, the error is the relay's ErrDoesNotDisplace or evidence.ErrTooFewBlocks.
 func Displace(relay relaytypes.RelayStatus, relayer string, old Pending, own *evidence.Run, proven bool) (Move, evidence.Extension, error) {
 	outruns := func(e evidence.Extension) bool {
 		return relay.Params.Outruns(old.Submission, e.Base, relaytypes.Ends{Commitment: old.Last, Heaviest: old.Heaviest},

@@ -127,8 +127,7 @@ func (b *bridge) uncredit(output types.Output) {
 // bridge: a payment may yet arrive, and must not mint to a second Crosser.
 func (k *Keeper) endRegistration(ctx context.Context, b *bridge) error {
 	r := b.Registration
-	unpaid := r.Amount.Sub(math.MinInt(r.Paid, r.Amount))
-	fee := b.peg.Collateral(types.ShareUp(r.Deposit, unpaid, r.Amount))
+	fee := b.peg.Collateral(r.VoidingFee())
 	refund := b.peg.Collateral(r.Deposit.Sub(fee.Amount))
 	if err := k.vault.Pay(ctx, r.Crosser, refund); err != nil {
 		return err

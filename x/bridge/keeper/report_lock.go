@@ -34,7 +34,7 @@ func (r *report) applyPayment(ctx context.Context, indexes []uint32, resumed boo
 		if err != nil {
 			return err
 		}
-		if value := r.tx.TxOut[index].Value; r.isLegal(value) {
+		if value := r.tx.TxOut[index].Value; types.IsLegalValue(r.peg.network, value) {
 			if output.Used {
 				value = 0
 			}

@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 
-	"cosmossdk.io/math"
-
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -20,7 +18,7 @@ func (r *report) settle(ctx context.Context, settlement types.Settlement) error 
 		return nil
 	}
 	index := uint32(settlement.Output)
-	if obstacle, err := r.obstacleToSettling(ctx, withdrawal, index); err != nil {
+	if obstacle, err := r.obstacleToSettling(ctx, withdrawal, settlement.Output); err != nil {
 		return err
 	} else if obstacle != "" {
 		r.note("withdrawal %s is not settled by this report: %s", withdrawal.Id, obstacle)
@@ -39,18 +37,17 @@ func (r *report) settle(ctx context.Context, settlement types.Settlement) error 
 }
 
 // obstacleToSettling says why the output cannot settle the withdrawal, or returns "".
-func (r *report) obstacleToSettling(ctx context.Context, withdrawal types.Withdrawal, index uint32) (string, error) {
+func (r *report) obstacleToSettling(ctx context.Context, withdrawal types.Withdrawal, index uint16) (string, error) {
 	if withdrawal.Status != types.WithdrawalOpen {
 		return "it has ended as " + withdrawal.Status.Word(), nil
 	}
 	if int(index) >= len(r.tx.TxOut) {
 		return fmt.Sprintf("there is no output %d", index), nil
 	}
-	out := r.tx.TxOut[index]
-	if payee, _ := r.peg.network.ScriptAddress(out.PkScript); payee != withdrawal.Address || !r.isLegal(out.Value) || math.NewInt(out.Value).LT(withdrawal.Amount) {
+	if !withdrawal.IsPaidBy(r.peg.network, r.tx, index) {
 		return fmt.Sprintf("output %d does not pay %s to %s", index, r.peg.format(withdrawal.Amount), withdrawal.Address), nil
 	}
-	if output, err := r.output(ctx, r.peg.Id, r.ownOutput(index)); output.Used || err != nil {
+	if output, err := r.output(ctx, r.peg.Id, r.ownOutput(uint32(index))); output.Used || err != nil {
 		return fmt.Sprintf("output %d has been used", index), err
 	}
 	if passed, err := r.hasPassed(ctx, r.peg, withdrawal.Deadline); passed || err != nil {
@@ -58,7 +55,3 @@ func (r *report) obstacleToSettling(ctx context.Context, withdrawal types.Withdr
 	}
 	return "", nil
 }
-
-// isLegal reports whether a valid block could hold an output of that value. The relay checks headers
-// only, so the books do not rely on it.
-func (r *report) isLegal(value int64) bool { return 0 <= value && value <= r.peg.network.MaxAmount() }

@@ -16,11 +16,18 @@ func LeastPart(amount math.Int) math.Int {
 	return ShareUp(amount, math.OneInt(), math.NewInt(MaxLockOutputs))
 }
 
+// Unpaid returns the part of the reserved amount that no report has shown to be paid.
+func (r Registration) Unpaid() math.Int { return r.Amount.Sub(math.MinInt(r.Paid, r.Amount)) }
+
+// VoidingFee returns the part of the deposit that is burned if the registration ends now. It is in
+// proportion to what is unpaid, rounded up.
+func (r Registration) VoidingFee() math.Int { return ShareUp(r.Deposit, r.Unpaid(), r.Amount) }
+
 // LeastOutput returns the smallest output that would count now: a part of the amount, or all that is
 // left to pay if that is less.
 func (r Registration) LeastOutput() math.Int {
 	least := LeastPart(r.Amount)
-	if rest := r.Amount.Sub(r.Paid); rest.IsPositive() {
+	if rest := r.Unpaid(); rest.IsPositive() {
 		return math.MinInt(least, rest)
 	}
 	return least

@@ -1,0 +1,12 @@
+// Package slow marks the tests that make test leaves out.
+package slow
+
+import "testing"
+
+// Test skips a test that takes several seconds under go test -short. make test ALL=1 runs it, as CI does.
+func Test(tb testing.TB) {
+	tb.Helper()
+	if testing.Short() {
+		tb.Skip("slow: make test ALL=1 runs it")
+	}
+}
