@@ -10,3 +10,11 @@ func Test(tb testing.TB) {
 		tb.Skip("slow: make test ALL=1 runs it")
 	}
 }
+
+// Size returns quick under go test -short and full otherwise, for a test that shows the same at either size.
+func Size[N any](quick, full N) N {
+	if testing.Short() {
+		return quick
+	}
+	return full
+}
