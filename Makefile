@@ -31,7 +31,7 @@ HAVE_RELEASE    := $(or $(wildcard $(RELEASE_DIR)/source),$(shell git cat-file -
 # Without the release, CI fails and any other run says what it skips.
 LACK_RELEASE     = echo 'The git history lacks the release, commit $(RELEASE), so $(1) cannot run: try git fetch --unshallow.' >&2; test -z "$$CI"
 
-.PHONY: build install dist demo demo-proof test e2e api-check soak guards web-test lint proto proto-check client asm bench fuzz help
+.PHONY: build install dist demo demo-proof test e2e api-check soak guards web-test lint proto proto-check client asm asm-test bench fuzz help
 
 # No -trimpath and no tags: either would compile the SDK a second time for the tests.
 build: ## Build build/wowd
@@ -50,8 +50,8 @@ demo-proof: build ## Answer a false challenge with a bulletproof
 	build/wowd demo --proof
 
 # make lint runs all of go vet, so the tests need not analyse the SDK again for a part of it.
-test: ## Run the tests
-	go test -vet off -timeout 20m ./...
+test: ## Run the quick tests, or with ALL=1 the slow ones too
+	go test -vet off $(if $(ALL),,-short) -timeout 20m ./...
 
 e2e: build client | $(filter $(BTCD_DIR)/btcd,$(BTCD)) $(if $(HAVE_RELEASE),$(RELEASED_WOWD)) ## Run the slower tests of the built binary, building btcd and the release unless BTCD and RELEASED_WOWD are set
 	@test -x '$(RELEASED_WOWD)' || { $(call LACK_RELEASE,the upgrade test); }
@@ -101,6 +101,9 @@ proto: ## Regenerate the Go and TypeScript code and the OpenAPI document from pr
 
 asm: ## Regenerate the scrypt assembly
 	go generate ./pkg/nakamoto/internal/scrypt
+
+asm-test: ## Run changed scrypt assembly in the AVX-512 emulator, and record that it passed
+	go test -count 1 -run InAnEmulator ./pkg/nakamoto/internal/scrypt -emulate
 
 proto-check: ## Fail if any of that is out of date
 	scripts/protogen.sh --check

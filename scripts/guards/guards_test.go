@@ -41,8 +41,8 @@ func TestEachGuardIsInTheSourceAndHasItsTest(t *testing.T) {
 			assert.True(t, strings.Contains(tests, "\nfunc "+function+"("), "%s has no %s", g.testPackage(), function)
 		}
 	}
-	assert.True(t, strings.Contains(read(t, "docs/threats.md"), "\n\n"+markdown(threats)+"\n"),
-		"docs/threats.md is out of date: take its table from go run ./scripts/guards -table")
+	assert.True(t, strings.Contains(read(t, "docs/testing.md"), "\n\n"+markdown(threats)+"\n"),
+		"docs/testing.md is out of date: take its table from go run ./scripts/guards -table")
 }
 
 func TestOnlyAFailureOfTheNamedTestHoldsAGuard(t *testing.T) {

@@ -15,7 +15,7 @@ import (
 
 func main() {
 	pattern := flag.String("run", "", "remove only the guards whose threat, name, test or test package matches this pattern")
-	table := flag.Bool("table", false, "print the table of docs/threats.md, and remove nothing")
+	table := flag.Bool("table", false, "print the table of docs/testing.md, and remove nothing")
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	threats, err := readThreats()

@@ -64,7 +64,7 @@ func (g guard) remove(root string) (r removal, err error) {
 	return r, err
 }
 
-// markdown returns the table of docs/threats.md.
+// markdown returns the table of docs/testing.md.
 func markdown(threats []threat) string {
 	var table strings.Builder
 	table.WriteString("| Threat | Guard | Test | In |\n|---|---|---|---|\n")

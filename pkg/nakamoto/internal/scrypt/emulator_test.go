@@ -4,8 +4,10 @@ package scrypt
 
 import (
 	"context"
+	"crypto/sha256"
 	"debug/elf"
 	"debug/gosym"
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -25,13 +27,31 @@ const (
 	scratchpadAddress = 0x400000
 )
 
+// emulatedRecord holds the SHA-256 of the assembly that last passed in the emulator.
+const emulatedRecord = "testdata/emulated.sha256"
+
+var runEmulator = flag.Bool("emulate", false, "run the AVX-512 assembly in Bochs, and record it in "+emulatedRecord+" if it passes")
+
+func assemblyDigest(t *testing.T) []byte {
+	assembly, err := os.ReadFile("romix_amd64.s")
+	require.NoError(t, err)
+	return fmt.Appendf(nil, "%x\n", sha256.Sum256(assembly))
+}
+
+// This spares everyone who leaves the assembly alone from installing the emulator.
+func TestTheAssemblyIsWhatLastPassedInTheEmulator(t *testing.T) {
+	recorded, err := os.ReadFile(emulatedRecord)
+	require.NoError(t, err)
+	require.Equal(t, string(recorded), string(assemblyDigest(t)), "the assembly has changed: run make asm-test")
+}
+
 // Few machines have AVX-512, so Bochs runs the very bytes that this binary holds.
 func TestAVX512MatchesXCryptoInAnEmulator(t *testing.T) {
-	if _, err := exec.LookPath("bochs"); err != nil {
-		const need = "needs Debian's bochs, bochs-term, vgabios and binutils"
-		require.Empty(t, os.Getenv("CI"), "CI is set, and this test "+need)
-		t.Skip(need)
+	if !*runEmulator {
+		t.Skip("make asm-test runs this")
 	}
+	_, err := exec.LookPath("bochs")
+	require.NoError(t, err, "this test needs Debian's bochs, bochs-term, vgabios and binutils")
 	emulated := avx512
 	emulated.narrow = emulate(t, "roMixAVX512x4", avx512.perVector)
 	emulated.wide = emulate(t, "roMixAVX512x16", avx512.perGroup)
@@ -52,6 +72,9 @@ func TestAVX512MatchesXCryptoInAnEmulator(t *testing.T) {
 		p.sumAll(got, inputs)
 		require.Equal(t, want, got)
 	})
+	if !t.Failed() {
+		require.NoError(t, os.WriteFile(emulatedRecord, assemblyDigest(t), 0o600))
+	}
 }
 
 // emulate returns a kernel that starts an emulated Skylake-X for each call.
