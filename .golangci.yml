@@ -148,7 +148,7 @@ linters:
         only-cmd-imports-cli:
           files: ["$all", "!${base-path}/cmd/**", "!${base-path}/internal/cli/**", "!${base-path}/e2e/**"]
           deny:
-            - pkg: github.com/wowbridge/wowbridge/internal/cli
+            - pkg: github.com/wowbridge/wowbridge/internal/cli/
               desc: only cmd/ imports the command line, so move what is shared to internal/client
         no-test-code-in-the-binary:
           files: ["${base-path}/cmd/**", "${base-path}/internal/{cli,web,devnet}/**", "!$test"]
