@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/testutil/testapp"
 	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/testutil/testsource"
@@ -88,7 +88,7 @@ func TestVoucherTakesNoNameOfOurCoins(t *testing.T) {
 
 	all := home.App.BankKeeper.GetAllDenomMetaData(home.Context())
 	for unit, denom := range map[string]string{"stake": app.NativeDenom, "wow/1/1000": "wow/1/1000"} {
-		currency, err := kit.FindCurrency(all, unit)
+		currency, err := display.FindCurrency(all, unit)
 		require.NoError(t, err)
 		require.Equal(t, denom, currency.Denom())
 	}

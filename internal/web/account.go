@@ -9,7 +9,6 @@ import (
 	"cosmossdk.io/math"
 	"github.com/cosmos/cosmos-sdk/types/query"
 
-	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
@@ -45,7 +44,7 @@ func (s *site) showAccount(r *http.Request) (any, error) {
 	}
 	recent := &query.PageRequest{Limit: shownRecent, Reverse: true}
 	collateral, collateralErr := s.chain.Balance(ctx, account, m.Peg.CollateralDenom)
-	tokens, tokensErr := kit.Call{Chain: s.chain.Queries}.HeldTokens(ctx, account)
+	tokens, tokensErr := guide.HeldTokens(ctx, s.chain.Queries, account)
 	reserved, reservedErr := s.openCrossings(ctx, m, account)
 	crossed, crossedErr := s.chain.Bridge.Bridges(ctx, &types.QueryBridgesRequest{PegId: m.Peg.Id, Crosser: account, Pagination: recent})
 	owed, owedErr := s.openWithdrawals(ctx, m, account)

@@ -9,7 +9,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 
 	"github.com/wowbridge/wowbridge/app"
-	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/internal/client/safety"
@@ -106,7 +106,7 @@ func (s *site) viewWallet(ctx context.Context) (*walletView, error) {
 	if s.PublicRPC == "" {
 		return nil, nil
 	}
-	native, err := kit.Call{Chain: s.chain.Queries}.Currency(ctx, app.NativeDenom)
+	native, err := display.LoadCurrency(ctx, s.chain.Queries, app.NativeDenom)
 	return &walletView{s.PublicRPC, s.PublicREST, app.AddressPrefix, unitOf(native), s.chain.GasPrice(ctx).AmountOf(app.NativeDenom).String()}, err
 }
 

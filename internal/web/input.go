@@ -8,14 +8,14 @@ import (
 	"cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
 func readID(field, text string) (uint64, error) {
-	id, err := kit.Number[uint64](field, text)
+	id, err := display.ParseNumber[uint64](field, text)
 	if err != nil || id == 0 {
 		return 0, refuse("%s: %.70q is not a whole number above 0", field, text)
 	}
@@ -40,7 +40,7 @@ func readVisitor(r *http.Request) (string, error) {
 
 // readAmount reads whole coins, as a person types them.
 func readAmount(text string) (math.Int, error) {
-	amount, err := kit.Amount(strings.TrimSpace(text))
+	amount, err := display.ParseAmount(strings.TrimSpace(text))
 	switch {
 	case err != nil:
 		return amount, refuse("%v", err)
@@ -117,7 +117,7 @@ func (s *site) readBurn(ctx context.Context, f burnForm, account string) (msg *t
 		return nil, m, err
 	}
 	if held.Amount.LT(amount) {
-		return nil, m, refuse("you hold only %s", kit.Tokens(held.Amount, held.Denom))
+		return nil, m, refuse("you hold only %s", display.Tokens(held.Amount, held.Denom))
 	}
 	address, err := m.Payee(ctx, strings.TrimSpace(f.Address))
 	return &types.MsgBurn{Hodler: account, Amount: sdk.NewCoin(f.Denom, amount), Address: address}, m, err

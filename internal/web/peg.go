@@ -10,7 +10,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/internal/chain/modkit"
-	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 )
 
@@ -28,7 +28,7 @@ type unit struct {
 	Decimals uint32 `json:"decimals"`
 }
 
-func unitOf(currency kit.Currency) unit {
+func unitOf(currency display.Currency) unit {
 	u := unit{Denom: currency.Denom(), Name: currency.Unit()}
 	if decimals, known := currency.Decimals(); known {
 		u.Decimals = decimals
@@ -63,7 +63,7 @@ func (s *site) viewPeg(ctx context.Context, m guide.Market) pegView {
 		ID: m.Peg.Id, Network: m.Network.Name(), ChainName: m.ChainName(), Coin: m.Network.Coin(),
 		Collateral: unitOf(m.Currency), WholeCollateral: math.NewIntWithDecimal(1, int(m.Peg.CollateralDecimals)),
 		RelayTax: coins(m.Peg.Params.RelayTax), Relay: viewRelay(m.Relay),
-		Checkpoint: check.Result, Warnings: append(check.Warnings(m.Relay.Id), kit.PegWarnings(m.Peg, m.Relay)...),
+		Checkpoint: check.Result, Warnings: append(check.Warnings(m.Relay.Id), guide.PegWarnings(m.Peg, m.Relay)...),
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 	"google.golang.org/grpc/codes"
 	grpcstatus "google.golang.org/grpc/status"
 
-	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 )
@@ -46,7 +46,7 @@ func (s *site) serveJSON(answer route) http.Handler {
 		}
 		// One line for each outage, however many visitors meet it.
 		if away := status == http.StatusServiceUnavailable; r.Context().Err() == nil && s.nodeAway.Swap(away) != away && away {
-			s.Log.Warn("the web page cannot read the chain", "error", kit.Call{}.Explain(err))
+			s.Log.Warn("the web page cannot read the chain", "error", display.Error(err))
 		}
 		w.Header().Set("Content-Type", "application/json")
 		w.WriteHeader(status)
@@ -67,9 +67,9 @@ func judge(err error) (status int, message string) {
 	case errors.Is(err, host.ErrOutcomeUnknown):
 		return http.StatusGatewayTimeout, outcomeUnknown
 	case absent, code == codes.NotFound:
-		return http.StatusNotFound, kit.Call{}.Explain(err)
+		return http.StatusNotFound, display.Error(err)
 	case refused, code == codes.InvalidArgument:
-		return http.StatusBadRequest, kit.Call{}.Explain(err)
+		return http.StatusBadRequest, display.Error(err)
 	}
 	return http.StatusServiceUnavailable, nodeUnreachable
 }

@@ -17,6 +17,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/agent/daemon"
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/files/settings"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 )
@@ -80,7 +81,7 @@ func withSettings(cmd *cobra.Command, run func(ctx context.Context, home string,
 			err = run(cmd.Context(), home, config, args)
 		}
 		if err != nil {
-			return errors.New(kit.Printable(err.Error()))
+			return errors.New(display.Printable(err.Error()))
 		}
 		return nil
 	}
@@ -102,7 +103,7 @@ func initCommand() *cobra.Command {
 		}
 		_, err = file.WriteString(daemon.Template)
 		if err = errors.Join(err, file.Close()); err == nil {
-			cmd.Println("Wrote", kit.Printable(path))
+			cmd.Println("Wrote", display.Printable(path))
 		}
 		return err
 	}

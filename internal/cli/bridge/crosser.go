@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -32,7 +33,7 @@ collateral coin, of which the share that you leave unpaid is burned.
 	refund := cmd.Flags().String("refund-address", "", "source address to which the Operator is asked to return a surplus or late payment")
 	bounty := lockBountyFlag(cmd)
 	return kit.Tx(cmd, func(ctx context.Context, s kit.Session[*types.MsgRegister]) error {
-		amount, err := kit.Amount(s.Arg(1))
+		amount, err := display.ParseAmount(s.Arg(1))
 		if err != nil {
 			return err
 		}
@@ -69,7 +70,7 @@ collateral coin, of which the share that you leave unpaid is burned.
 			b.lockLines(amount, msg.Recipient, shares),
 			[]string{
 				kit.Field("Least part", "%s; a smaller output counts only if it completes the amount", b.peg.coins(types.LeastPart(amount))),
-				kit.Field("Deadline", "be in a block by %s; a surplus or late payment may be lost", kit.When(res.Deadline.Due)),
+				kit.Field("Deadline", "be in a block by %s; a surplus or late payment may be lost", display.Time(res.Deadline.Due)),
 				kit.Field("Deposit", "%s, returned when you have paid in full", b.peg.collateral(res.Deposit.Amount)),
 			})...)
 	})

@@ -10,6 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
@@ -35,7 +37,7 @@ owes one withdrawal. If its Operator does not pay in time, you get collateral in
 			return err
 		}
 		offer := held
-		if offer.Amount, err = kit.AmountOf(held, s.Arg(0)); err != nil {
+		if offer.Amount, err = display.ParseAmountOf(held, s.Arg(0)); err != nil {
 			return err
 		}
 		peg, err := pegByID(ctx, s.Call, token.PegId)
@@ -47,17 +49,17 @@ owes one withdrawal. If its Operator does not pay in time, you get collateral in
 			return err
 		}
 
-		intent := fmt.Sprintf("Burn %s, to be paid at %s on %s.", kit.Tokens(offer.Amount, offer.Denom), address, peg.Network)
+		intent := fmt.Sprintf("Burn %s, to be paid at %s on %s.", display.Tokens(offer.Amount, offer.Denom), address, peg.Network)
 		res, err := kit.Send[*types.MsgBurnResponse](ctx, s, intent, &types.MsgBurn{Hodler: s.From, Amount: offer, Address: address})
 		if err != nil {
 			return err
 		}
-		lines := []string{fmt.Sprintf("Burned %s.", kit.Tokens(res.Burned.Amount, offer.Denom))}
+		lines := []string{fmt.Sprintf("Burned %s.", display.Tokens(res.Burned.Amount, offer.Denom))}
 		for _, w := range res.Withdrawals {
 			lines = append(lines, peg.withdrawalLines(w)...)
 		}
 		if left := offer.Amount.Sub(res.Burned.Amount); left.IsPositive() {
-			lines = append(lines, kit.Field("Not burned", "%s, which you still hold", kit.Tokens(left, offer.Denom)))
+			lines = append(lines, kit.Field("Not burned", "%s, which you still hold", display.Tokens(left, offer.Denom)))
 		}
 		return s.Finish(lines...)
 	})
@@ -71,7 +73,7 @@ func (p pegView) withdrawalLines(w types.Withdrawal) []string {
 	return []string{
 		title,
 		kit.Field("  Owed", "%s at %s", p.coins(w.Amount), w.Address),
-		kit.Field("  Due", "%s; if it goes unpaid you get %s", kit.When(w.Deadline.Due), p.collateral(w.Escrow)),
+		kit.Field("  Due", "%s; if it goes unpaid you get %s", display.Time(w.Deadline.Due), p.collateral(w.Escrow)),
 	}
 }
 
@@ -83,7 +85,7 @@ func heldToken(ctx context.Context, c kit.Call, account, denom string) (sdk.Coin
 		}
 		return c.Chain.Balance(ctx, account, denom)
 	}
-	coins, err := c.HeldTokens(ctx, account)
+	coins, err := guide.HeldTokens(ctx, c.Chain, account)
 	if err != nil {
 		return sdk.Coin{}, err
 	}
@@ -117,7 +119,7 @@ default is all that is missing, or all that you hold if that is less.`,
 		case s.Arg(1) == "":
 			amount = math.MinInt(held.Amount, b.Shortfall())
 		default:
-			amount, err = kit.AmountOf(held, s.Arg(1))
+			amount, err = display.ParseAmountOf(held, s.Arg(1))
 		}
 		if err != nil {
 			return err

@@ -14,6 +14,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
@@ -51,7 +52,7 @@ only the first %d would count.`, types.MaxLockOutputs),
 		"wowd query bridge lock-memo 4 500 crosser")
 	bounty := lockBountyFlag(cmd)
 	return kit.Reader(cmd, func(ctx context.Context, c kit.Call) error {
-		amount, err := kit.Amount(c.Arg(1))
+		amount, err := display.ParseAmount(c.Arg(1))
 		if err != nil {
 			return err
 		}
@@ -128,7 +129,7 @@ unless you give an index. A payment without this memo settles nothing.`, types.M
 			}
 			memo.Settlements = append(memo.Settlements, settlement)
 			payments = append(payments, payment{Output: &settlement.Output, Address: w.Address, Amount: nakamoto.FormatAmount(w.Amount.BigInt())})
-			lines = append(lines, kit.Field(fmt.Sprint("Output ", settlement.Output), "%s to %s, due %s", peg.coins(w.Amount), w.Address, kit.When(w.Deadline.Due)))
+			lines = append(lines, kit.Field(fmt.Sprint("Output ", settlement.Output), "%s to %s, due %s", peg.coins(w.Amount), w.Address, display.Time(w.Deadline.Due)))
 		}
 		return printMemo(c, peg, memo, payments, lines)
 	})
@@ -138,7 +139,7 @@ unless you give an index. A payment without this memo settles nothing.`, types.M
 func parseSettlement(text string, output uint16, earlier []types.Settlement) (s types.Settlement, err error) {
 	id, index, given := strings.Cut(text, ":")
 	if s.Output = output; given {
-		if s.Output, err = kit.Number[uint16]("output index", index); err != nil {
+		if s.Output, err = display.ParseNumber[uint16]("output index", index); err != nil {
 			return s, err
 		}
 	}

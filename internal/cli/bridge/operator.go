@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
@@ -103,7 +104,7 @@ Registration stops at once. A crossing that completes during the notice cancels 
 		}
 		return s.Finish(
 			fmt.Sprintf("Gave notice on bridge %d.", b.Id),
-			kit.Field("Closes", "%s after the relay's history passes %s, unless crossed first", b.peg.Params.GracePeriod, kit.When(res.Deadline.Due)),
+			kit.Field("Closes", "%s after the relay's history passes %s, unless crossed first", b.peg.Params.GracePeriod, display.Time(res.Deadline.Due)),
 			kit.Field("Returns", "%s", b.peg.collateral(b.Collateral.Add(b.BurnBountyLeft))),
 		)
 	})

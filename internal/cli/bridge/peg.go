@@ -10,6 +10,8 @@ import (
 
 	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/internal/client/safety"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
@@ -65,7 +67,7 @@ func (t *pegTerms) create(ctx context.Context, s kit.Session[*types.MsgCreatePeg
 	if err != nil {
 		return err
 	}
-	currency, err := s.CurrencyOfUnit(ctx, t.collateral)
+	currency, err := display.CurrencyOfUnit(ctx, s.Chain, t.collateral)
 	if err != nil {
 		return err
 	}
@@ -87,9 +89,9 @@ func (t *pegTerms) create(ctx context.Context, s kit.Session[*types.MsgCreatePeg
 		return err
 	}
 
-	s.Warn(kit.PegWarnings(types.Peg{Params: p}, relay)...)
+	s.Warn(guide.PegWarnings(types.Peg{Params: p}, relay)...)
 	what := fmt.Sprintf("on relay %d (%s), backed by %s", relay.Id, relay.Network, currency.Denom())
-	res, err := kit.Send[*types.MsgCreatePegResponse](ctx, s, fmt.Sprintf("Start a peg %s, for %s.", what, s.FormatCoin(ctx, module.Params.CreationFee)),
+	res, err := kit.Send[*types.MsgCreatePegResponse](ctx, s, fmt.Sprintf("Start a peg %s, for %s.", what, display.FormatCoin(ctx, s.Chain, module.Params.CreationFee)),
 		&types.MsgCreatePeg{Creator: s.From, RelayId: relay.Id, CollateralDenom: currency.Denom(), CollateralDecimals: t.decimals, Params: p})
 	if err != nil {
 		return err

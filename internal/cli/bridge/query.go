@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -64,7 +65,7 @@ func bridgesQuery() *cobra.Command {
 func bridgeQuery() *cobra.Command {
 	cmd := kit.New("bridge BRIDGE", "Show a bridge, and how much is missing from it.", "wowd query bridge bridge 1")
 	return kit.Query(cmd, func(ctx context.Context, c kit.Call) (*types.QueryBridgeResponse, error) {
-		id, err := kit.Number[uint64]("bridge", c.Arg(0))
+		id, err := display.ParseNumber[uint64]("bridge", c.Arg(0))
 		if err != nil {
 			return nil, err
 		}
@@ -86,7 +87,7 @@ func bridgeByHeadQuery() *cobra.Command {
 func heldOutputsQuery() *cobra.Command {
 	cmd := kit.New("held-outputs BRIDGE", "List a head's reported outputs that have no reported spend.", "wowd query bridge held-outputs 1")
 	return kit.Paged(kit.Query(cmd, func(ctx context.Context, c kit.Call) (*types.QueryHeldOutputsResponse, error) {
-		id, err := kit.Number[uint64]("bridge", c.Arg(0))
+		id, err := display.ParseNumber[uint64]("bridge", c.Arg(0))
 		if err != nil {
 			return nil, err
 		}
@@ -97,7 +98,7 @@ func heldOutputsQuery() *cobra.Command {
 func outputQuery() *cobra.Command {
 	cmd := kit.New("output TXID INDEX", "Show what a peg has been told about a source output.", `wowd query bridge output "$TXID" 0`)
 	return kit.Query(kit.WithPeg(cmd), func(ctx context.Context, c kit.Call) (*types.QueryOutputResponse, error) {
-		index, indexErr := kit.Number[uint32]("index", c.Arg(1))
+		index, indexErr := display.ParseNumber[uint32]("index", c.Arg(1))
 		peg, pegErr := c.Peg(ctx)
 		if err := errors.Join(indexErr, pegErr); err != nil {
 			return nil, err

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -25,7 +26,7 @@ lowest fee. What is unsafe about the peg or its relay is a warning on standard e
 	cmd.Flags().Var(kit.AmountFlag{Units: &bounty}, "lock-bounty", "what to offer the Reporter of the payment")
 	cmd.Flags().Var(kit.AmountFlag{Units: &minReceived}, "min-received", "pass over bridges whose fees would leave less")
 	return kit.Query(kit.WithPeg(cmd), func(ctx context.Context, c kit.Call) (*types.QueryQuoteResponse, error) {
-		amount, amountErr := kit.Amount(c.Arg(0))
+		amount, amountErr := display.ParseAmount(c.Arg(0))
 		wanted, modeErr := kit.Enum[types.CrossingMode]("mode", *mode, modePrefix, types.CrossingMode_value)
 		if err := errors.Join(amountErr, modeErr); err != nil {
 			return nil, err
@@ -55,7 +56,7 @@ func burnQuoteQuery() *cobra.Command {
 
 AMOUNT is in whole tokens.`, "wowd query bridge burn-quote 200 wow/1/1000")
 	return kit.Query(cmd, func(ctx context.Context, c kit.Call) (*types.QueryBurnQuoteResponse, error) {
-		amount, err := kit.Amount(c.Arg(0))
+		amount, err := display.ParseAmount(c.Arg(0))
 		if err != nil {
 			return nil, err
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
@@ -73,7 +74,7 @@ func (p pegView) effect(event proto.Message) (lines []string) {
 	case *types.EventRegistrationEnded:
 		add("Deposit", "%s returned to the Crosser, %s burned", p.collateral(e.Refunded.Amount), p.collateral(e.VoidingFee.Amount))
 	case *types.EventCrossed:
-		add("Minted", "%s (denom %s) to %s", kit.Tokens(e.Received, e.Minted.Denom), e.Minted.Denom, e.Recipient)
+		add("Minted", "%s (denom %s) to %s", display.Tokens(e.Received, e.Minted.Denom), e.Minted.Denom, e.Recipient)
 		add("Fees", "%s", describeFees(types.MintShares{RelayTax: e.RelayTax, LockBounty: e.LockBounty, CrossingFee: e.CrossingFee}))
 		if e.Surplus.IsPositive() {
 			add("Surplus", "%s beyond the capacity minted nothing; only the Operator can return it", p.coins(e.Surplus))

@@ -7,6 +7,8 @@ import (
 	"cosmossdk.io/math"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
+	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
@@ -15,7 +17,7 @@ import (
 type pegView struct {
 	types.Peg
 	network  *nakamoto.Network
-	currency kit.Currency
+	currency display.Currency
 }
 
 func viewPeg(ctx context.Context, c kit.Call, peg types.Peg) (p pegView, err error) {
@@ -23,7 +25,7 @@ func viewPeg(ctx context.Context, c kit.Call, peg types.Peg) (p pegView, err err
 	if p.network, err = nakamoto.NetworkByName(peg.Network); err != nil {
 		return p, err
 	}
-	p.currency, err = c.Currency(ctx, peg.CollateralDenom)
+	p.currency, err = display.LoadCurrency(ctx, c.Chain, peg.CollateralDenom)
 	return p, err
 }
 
@@ -52,7 +54,7 @@ func (p pegView) collateral(amount math.Int) string { return p.currency.Format(a
 func (p pegView) warn(ctx context.Context, c kit.Call) error {
 	relay, err := c.Chain.RelayStatus(ctx, p.RelayId)
 	if err == nil {
-		c.Warn(kit.PegWarnings(p.Peg, relay)...)
+		c.Warn(guide.PegWarnings(p.Peg, relay)...)
 	}
 	return err
 }
@@ -71,7 +73,7 @@ type bridgeView struct {
 
 // namedBridge returns the bridge whose number is the first argument.
 func namedBridge(ctx context.Context, c kit.Call) (b bridgeView, err error) {
-	id, err := kit.Number[uint64]("bridge", c.Arg(0))
+	id, err := display.ParseNumber[uint64]("bridge", c.Arg(0))
 	if err != nil {
 		return b, err
 	}
@@ -87,7 +89,7 @@ func namedBridge(ctx context.Context, c kit.Call) (b bridgeView, err error) {
 	return b, err
 }
 
-func (b bridgeView) tokens(amount math.Int) string { return kit.Tokens(amount, b.Denom) }
+func (b bridgeView) tokens(amount math.Int) string { return display.Tokens(amount, b.Denom) }
 
 // quote checks that the bridge would mint all of a lock, so that nobody is asked for a surplus, and
 // returns how the mint would be shared.

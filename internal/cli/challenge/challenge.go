@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/x/challenge/types"
 )
 
@@ -41,7 +42,7 @@ func disputesQuery() *cobra.Command {
 func movesQuery() *cobra.Command {
 	cmd := kit.New("moves DISPUTE", "List the steps of a dispute, open or over, oldest first.", "wowd query challenge moves 1")
 	return kit.Paged(kit.Query(cmd, func(ctx context.Context, c kit.Call) (*types.QueryMovesResponse, error) {
-		id, err := kit.Number[uint64]("dispute", c.Arg(0))
+		id, err := display.ParseNumber[uint64]("dispute", c.Arg(0))
 		if err != nil {
 			return nil, err
 		}
@@ -57,7 +58,7 @@ The turn ends when both time_left and blocks_left have run out.`, "wowd query ch
 }
 
 func askDispute(ctx context.Context, c kit.Call) (*types.QueryDisputeResponse, error) {
-	id, err := kit.Number[uint64]("dispute", c.Arg(0))
+	id, err := display.ParseNumber[uint64]("dispute", c.Arg(0))
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/moves"
 	"github.com/wowbridge/wowbridge/x/challenge/types"
 )
@@ -30,7 +31,7 @@ They come from the source node, which must still have the blocks that you submit
 		if err != nil {
 			return err
 		}
-		what := fmt.Sprintf("%s in dispute %d.", kit.Count(len(msg.Hashes), "node"), d.Id)
+		what := fmt.Sprintf("%s in dispute %d.", display.Count(len(msg.Hashes), "node"), d.Id)
 		if _, err := kit.Send[*types.MsgOpenNodesResponse](ctx, s, "Reveal "+what, msg); err != nil {
 			return err
 		}
@@ -63,7 +64,7 @@ The default is the first that the source node's chain differs from or does not r
 
 func heightToPointAt(ctx context.Context, c kit.Call, d types.Dispute) (uint32, error) {
 	if c.Arg(1) != "" {
-		return kit.Number[uint32]("height", c.Arg(1))
+		return display.ParseNumber[uint32]("height", c.Arg(1))
 	}
 	_, own, err := follow(ctx, c, d)
 	if err != nil {

@@ -8,6 +8,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/x/challenge/types"
@@ -88,5 +89,5 @@ func outcome(ctx context.Context, c kit.Call, done string) []string {
 		}
 		return lines
 	}
-	return []string{done, kit.Field("Next", "%s", standing(d)), kit.Field("Turn ends", "%s", kit.Until(d.Deadline))}
+	return []string{done, kit.Field("Next", "%s", standing(d)), kit.Field("Turn ends", "%s", display.Until(d.Deadline))}
 }

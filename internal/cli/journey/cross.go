@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
@@ -81,7 +82,7 @@ func (c *crosser) run(ctx context.Context, s kit.Session[*types.MsgRegister]) er
 
 // readRequest checks all that the user typed, and finds the peg.
 func (c *crosser) readRequest(ctx context.Context) (err error) {
-	if c.amount, err = kit.Amount(c.Arg(0)); err != nil {
+	if c.amount, err = display.ParseAmount(c.Arg(0)); err != nil {
 		return err
 	}
 	if c.amount.IsZero() {
@@ -185,5 +186,5 @@ func (c *crosser) chooseOpen(open []types.Bridge) (uint64, error) {
 	}
 	last := open[len(open)-1]
 	return 0, fmt.Errorf("you have %s open, the last of %s on bridge %d: follow it with `%s`, or add --again to start another",
-		kit.Count(len(open), "crossing"), c.Coins(last.Registration.Amount), last.Id, resumeCommand("cross", last.Id, c.account()))
+		display.Count(len(open), "crossing"), c.Coins(last.Registration.Amount), last.Id, resumeCommand("cross", last.Id, c.account()))
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
@@ -88,7 +89,7 @@ func (c *crosser) conclude(end guide.Crossing) error {
 		return kit.Exit{Status: exitOtherwise, Reason: fmt.Sprintf("the crossing of bridge %d %s. Send no more: only its Operator can return a late payment",
 			end.BridgeID, ending(c.Market, end))}
 	}
-	lines := []string{"", fmt.Sprintf("Minted %s (denom %s) to %s.", kit.Tokens(end.Received.Int, end.Denom), end.Denom, end.Recipient)}
+	lines := []string{"", fmt.Sprintf("Minted %s (denom %s) to %s.", display.Tokens(end.Received.Int, end.Denom), end.Denom, end.Recipient)}
 	if end.Paid.GT(end.Amount.Int) {
 		lines = append(lines, fmt.Sprintf("You paid %s, not %s. All of it was minted, up to the bridge's capacity; only its Operator can return the rest.",
 			c.Coins(end.Paid.Int), end.Amount))
@@ -114,7 +115,7 @@ func advice(m guide.Market, c guide.Crossing, account string) []string {
 			format = "That is short. Unless the rest is on its way, send %s more to %s by %s."
 		}
 		lines = append(lines, fmt.Sprintf(format+" A part under %s does not count.",
-			m.Coins(c.ToPay.Int), c.Address, kit.When(c.PayBy), m.Coins(c.LeastPart.Int)))
+			m.Coins(c.ToPay.Int), c.Address, display.Time(c.PayBy), m.Coins(c.LeastPart.Int)))
 	default:
 		return nil
 	}
@@ -132,7 +133,7 @@ func ending(m guide.Market, c guide.Crossing) string {
 		return fmt.Sprintf("ended with no payment reported: nothing was minted, and the deposit of %s was burned", m.Collateral(*c.DepositBurned))
 	case guide.MintedShort:
 		return fmt.Sprintf("ended with only %s of %s reported: %s arrived, and %s of the deposit was burned",
-			c.Paid, m.Coins(c.Amount.Int), kit.Tokens(c.Received.Int, c.Denom), m.Collateral(*c.DepositBurned))
+			c.Paid, m.Coins(c.Amount.Int), display.Tokens(c.Received.Int, c.Denom), m.Collateral(*c.DepositBurned))
 	}
-	return fmt.Sprintf("minted: %s arrived for %s", kit.Tokens(c.Received.Int, c.Denom), m.Coins(c.Paid.Int))
+	return fmt.Sprintf("minted: %s arrived for %s", display.Tokens(c.Received.Int, c.Denom), m.Coins(c.Paid.Int))
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/internal/client/safety"
 )
@@ -65,7 +66,7 @@ func (c *crosser) offerLines(o guide.Offer) []string {
 		fmt.Sprintf("Bridge %d of peg %d offers:", o.BridgeID, o.PegID),
 		kit.Field("You pay", "%s, on %s", c.Coins(o.Amount.Int), o.Network),
 		kit.Field("Fees", "%s", fees),
-		kit.Field("Will arrive", "%s (denom %s) at %s", kit.Tokens(o.Received.Int, o.Denom), o.Denom, o.Recipient),
+		kit.Field("Will arrive", "%s (denom %s) at %s", display.Tokens(o.Received.Int, o.Denom), o.Denom, o.Recipient),
 		kit.Field("y", "%s", c.Rate(o.Y)),
 		kit.Field("Deadline", "pay by %s", c.Deadline(o.PayBy)),
 		kit.Field("Wait", "about %s after you pay", safety.Span(safety.UsualLag(c.Relay.Params))),

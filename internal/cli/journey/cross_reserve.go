@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
@@ -44,7 +44,7 @@ func (c *crosser) reserve(ctx context.Context) (bridgeID uint64, isNew bool, err
 }
 
 func (c *crosser) register(ctx context.Context, o guide.Offer) error {
-	intent := fmt.Sprintf("Reserve bridge %d, to pay %s for %s.", o.BridgeID, c.Coins(o.Amount.Int), kit.Tokens(o.Received.Int, o.Denom))
+	intent := fmt.Sprintf("Reserve bridge %d, to pay %s for %s.", o.BridgeID, c.Coins(o.Amount.Int), display.Tokens(o.Received.Int, o.Denom))
 	msg := &types.MsgRegister{
 		Crosser: c.session.From, BridgeId: o.BridgeID, Amount: c.amount, Recipient: c.recipient, LockBounty: c.lockBounty, RefundAddress: c.refundsTo,
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"rsc.io/qr"
 
-	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/internal/client/safety"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
@@ -20,7 +20,7 @@ import (
 )
 
 func marketOn(network *nakamoto.Network) guide.Market {
-	m := guide.Market{Network: network, Currency: kit.NewCurrency(banktypes.Metadata{Base: "ustake"})}
+	m := guide.Market{Network: network, Currency: display.NewCurrency(banktypes.Metadata{Base: "ustake"})}
 	m.Relay.Params, m.Peg.Params = safety.Defaults(network)
 	m.Peg.CollateralDenom = "ustake"
 	return m

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
@@ -76,8 +77,8 @@ func (h *hodler) run(ctx context.Context, s kit.Session[*types.MsgBurn]) error {
 }
 
 func (h *hodler) readRequest() (err error) {
-	if h.Arg(0) != kit.All {
-		if h.asked, err = kit.Amount(h.Arg(0)); err != nil {
+	if h.Arg(0) != display.All {
+		if h.asked, err = display.ParseAmount(h.Arg(0)); err != nil {
 			// Not quoted: with the arguments swapped it is the address, or a key pasted in its place.
 			if len(h.Arg(0)) >= shortestAddress {
 				return errors.New("the first argument is no amount: the form is `wowd redeem AMOUNT ADDRESS`")
@@ -104,7 +105,7 @@ func (h *hodler) wants(denom string) bool {
 }
 
 func (h *hodler) chooseToken(ctx context.Context) (sdk.Coin, error) {
-	all, err := h.HeldTokens(ctx, h.session.From)
+	all, err := guide.HeldTokens(ctx, h.Chain, h.session.From)
 	if err != nil {
 		return sdk.Coin{}, err
 	}
@@ -143,7 +144,7 @@ func (h *hodler) rivals(burns []guide.Burn) []guide.Burn {
 func (h *hodler) resumeSame(ctx context.Context, open []guide.Burn) error {
 	last := open[len(open)-1]
 	var same bool
-	if h.Arg(0) != kit.All {
+	if h.Arg(0) != display.All {
 		same = last.Total().Equal(h.asked)
 	} else {
 		held, err := h.Chain.Balance(ctx, h.session.From, last[0].Denom)
@@ -156,7 +157,7 @@ func (h *hodler) resumeSame(ctx context.Context, open []guide.Burn) error {
 		return h.resumeBurn(ctx, last)
 	}
 	return fmt.Errorf("you have %s to that address open, the last of %s: follow it with `%s`, or add --again to burn more",
-		kit.Count(len(open), "burn"), kit.Tokens(last.Total(), last[0].Denom), resumeCommand("redeem", last[0].Id, h.account()))
+		display.Count(len(open), "burn"), display.Tokens(last.Total(), last[0].Denom), resumeCommand("redeem", last[0].Id, h.account()))
 }
 
 func (h *hodler) resumeNamed(ctx context.Context) error {
@@ -183,7 +184,7 @@ func (h *hodler) resumeBurn(ctx context.Context, b guide.Burn) error {
 		return err
 	}
 	now := h.RedemptionOf(b, nil)
-	lines := []string{fmt.Sprintf("Resuming your burn of %s for %s. Nothing more was burned.", kit.Tokens(now.Burned.Int, now.Denom), now.Address)}
+	lines := []string{fmt.Sprintf("Resuming your burn of %s for %s. Nothing more was burned.", display.Tokens(now.Burned.Int, now.Denom), now.Address)}
 	if h.noWait && b.IsOpen() {
 		lines = append(lines, indent(redemptionLines(h.Market, now))...)
 	}

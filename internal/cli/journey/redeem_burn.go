@@ -9,6 +9,7 @@ import (
 	"cosmossdk.io/math"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
@@ -33,7 +34,7 @@ func (h *hodler) start(ctx context.Context, before []guide.Burn) error {
 		}
 		return made != nil, err
 	}
-	intent := fmt.Sprintf("Burn %s, to be paid at %s. This cannot be undone.", kit.Tokens(msg.Amount.Amount, msg.Amount.Denom), msg.Address)
+	intent := fmt.Sprintf("Burn %s, to be paid at %s. This cannot be undone.", display.Tokens(msg.Amount.Amount, msg.Amount.Denom), msg.Address)
 	res, err := sendOnce[*types.MsgBurnResponse](ctx, &h.journey, h.session, intent, msg, findNew, findNew)
 	if errors.Is(err, errOvertaken) {
 		return h.resumeSame(ctx, []guide.Burn{made})
@@ -45,7 +46,7 @@ func (h *hodler) start(ctx context.Context, before []guide.Burn) error {
 	}
 	h.begun(made[0].Id)
 
-	lines := []string{"", fmt.Sprintf("Burned %s.", kit.Tokens(made.Total(), msg.Amount.Denom))}
+	lines := []string{"", fmt.Sprintf("Burned %s.", display.Tokens(made.Total(), msg.Amount.Denom))}
 	for _, w := range made {
 		lines = append(lines, kit.Field("Withdrawal", "%s, for %s from bridge %d", w.Id, h.Coins(w.Amount), w.BridgeId))
 	}
@@ -54,7 +55,7 @@ func (h *hodler) start(ctx context.Context, before []guide.Burn) error {
 	}
 	err = h.accompany(ctx, made)
 	if left := msg.Amount.Amount.Sub(made.Total()); left.IsPositive() {
-		err = errors.Join(err, kit.Exit{Status: exitOtherwise, Reason: fmt.Sprintf("%s could not be burned at once, and you still hold it", kit.Tokens(left, msg.Amount.Denom))})
+		err = errors.Join(err, kit.Exit{Status: exitOtherwise, Reason: fmt.Sprintf("%s could not be burned at once, and you still hold it", display.Tokens(left, msg.Amount.Denom))})
 	}
 	return err
 }
@@ -64,7 +65,7 @@ func (h *hodler) buildBurn(ctx context.Context) (*types.MsgBurn, error) {
 	if err != nil {
 		return nil, err
 	}
-	if offer.Amount, err = kit.AmountOf(offer, h.Arg(0)); err != nil {
+	if offer.Amount, err = display.ParseAmountOf(offer, h.Arg(0)); err != nil {
 		return nil, err
 	}
 	token, err := wowtypes.ParseDenom(offer.Denom)
@@ -99,11 +100,11 @@ func (h *hodler) present(ctx context.Context, msg *types.MsgBurn) error {
 		shares = append(shares, kit.Field(label, "owes %s, or else %s", h.Coins(s.Amount.Int), h.Collateral(s.Escrow)))
 	}
 	if terms.Unburned.IsPositive() {
-		shares = append(shares, kit.Field("Not burned", "%s, which one burn cannot take; you keep it", kit.Tokens(terms.Unburned.Int, denom)))
+		shares = append(shares, kit.Field("Not burned", "%s, which one burn cannot take; you keep it", display.Tokens(terms.Unburned.Int, denom)))
 	}
 	return h.say("quote", terms, slices.Concat([]string{
 		fmt.Sprintf("Peg %d offers:", h.Peg.Id),
-		kit.Field("You burn", "%s (denom %s)", kit.Tokens(terms.Burned.Int, denom), denom),
+		kit.Field("You burn", "%s (denom %s)", display.Tokens(terms.Burned.Int, denom), denom),
 		kit.Field("Will arrive", "%s at %s, on %s", h.Coins(coins), msg.Address, h.Network.Name()),
 	}, shares, []string{
 		kit.Field("Deadline", "%s; what is not paid by then comes to you in collateral", h.Deadline(terms.Due)),
@@ -171,7 +172,7 @@ func standing(m guide.Market, w guide.Withdrawal) string {
 		return fmt.Sprintf("overdue; unless a payment is reported, you get %s once the relay has passed the deadline and a grace period has run",
 			m.Collateral(w.Escrow))
 	}
-	return "no payment is reported yet; it is due by " + kit.When(w.Due)
+	return "no payment is reported yet; it is due by " + display.Time(w.Due)
 }
 
 func redemptionLines(m guide.Market, r guide.Redemption) (lines []string) {

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/internal/client/safety"
@@ -125,20 +126,20 @@ func (s *survey) addRelay(ctx context.Context, relay relaytypes.RelayStatus) rel
 	lag, usual := safety.Lag(relay, guide.PresentTime(relay)).Round(time.Second), safety.UsualLag(relay.Params)
 	view := relayView{
 		ID: relay.Id, Network: relay.Network, Height: relay.Tip.Height, Time: relay.Tip.Time,
-		LagSeconds: int64(lag.Seconds()), UsualLagSeconds: int64(usual.Seconds()), Checkpoint: guide.SourceOf(s.Call).Check(ctx, relay),
+		LagSeconds: int64(lag.Seconds()), UsualLagSeconds: int64(usual.Seconds()), Checkpoint: s.OptionalSource().Check(ctx, relay),
 	}
 	behind := safety.Span(lag)
 	if node := view.Checkpoint.Node; node != nil {
 		defer node.Close()
 		if tip, err := node.BlockCount(ctx); err == nil {
 			view.LagBlocks = new(tip - min(tip, relay.Tip.Height))
-			behind += ", or " + kit.Count(*view.LagBlocks, "block")
+			behind += ", or " + display.Count(*view.LagBlocks, "block")
 		}
 	}
 	s.Warnings = slices.Concat(s.Warnings, view.Checkpoint.Warnings(relay.Id), safety.CheckRelay(relay, relay.Now.Time))
 	s.add(
 		fmt.Sprintf("Relay %d follows %s.", relay.Id, relay.Network),
-		kit.Field("History", "up to block %d, of %s", relay.Tip.Height, kit.When(relay.Tip.Time)),
+		kit.Field("History", "up to block %d, of %s", relay.Tip.Height, display.Time(relay.Tip.Time)),
 		kit.Field("Lag", "%s; a payment takes about %s to count", behind, safety.Span(usual)),
 		kit.Field("Checkpoint", "block %d, %s", relay.Checkpoint.Height, view.Checkpoint),
 	)
@@ -170,7 +171,7 @@ func (s *survey) addPegs(ctx context.Context, relay relaytypes.RelayStatus) ([]p
 		}
 		views = append(views, pegView{peg.Id, m.Network.Coin(), peg.CollateralDenom, len(open)})
 		s.Warnings = append(s.Warnings, safety.CheckPeg(peg, relay)...)
-		s.add(kit.Field(fmt.Sprint("Peg ", peg.Id), "%s, backed by %s, with %s to reserve", m.Network.Coin(), peg.CollateralDenom, kit.Count(len(open), "bridge")))
+		s.add(kit.Field(fmt.Sprint("Peg ", peg.Id), "%s, backed by %s, with %s to reserve", m.Network.Coin(), peg.CollateralDenom, display.Count(len(open), "bridge")))
 	}
 	return views, nil
 }

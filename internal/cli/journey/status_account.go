@@ -9,7 +9,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
@@ -50,7 +50,7 @@ type bridgeView struct {
 
 // addAccount lists an account's affairs. The word names it in the commands that are suggested.
 func (s *survey) addAccount(ctx context.Context, address, word string) error {
-	tokens, tokensErr := s.HeldTokens(ctx, address)
+	tokens, tokensErr := guide.HeldTokens(ctx, s.Chain, address)
 	reserved, reservedErr := s.Chain.Bridges(ctx, types.QueryBridgesRequest{Crosser: address})
 	crossed, crossedErr := s.Chain.Bridges(ctx, types.QueryBridgesRequest{Recipient: address})
 	withdrawals, withdrawalsErr := s.Chain.Withdrawals(ctx, types.QueryWithdrawalsRequest{Hodler: address})
@@ -127,7 +127,7 @@ func tokenOf(coin sdk.Coin) wowtypes.Token {
 
 func showToken(m guide.Market, coin sdk.Coin) (tokenView, []string) {
 	return tokenView{coin.Denom, m.Network.Coin(), tokenOf(coin).Y, guide.Amount{Int: coin.Amount}},
-		[]string{fmt.Sprintf("%s (denom %s), which redeems for %s", kit.Tokens(coin.Amount, coin.Denom), coin.Denom, m.Coins(coin.Amount))}
+		[]string{fmt.Sprintf("%s (denom %s), which redeems for %s", display.Tokens(coin.Amount, coin.Denom), coin.Denom, m.Coins(coin.Amount))}
 }
 
 // showCrossing never says where to pay: that is for cross, which first looks for payments under way.

@@ -10,6 +10,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/flags"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 )
 
@@ -28,7 +29,7 @@ func (v voice) isText() bool { return !v.isJSON() && !v.Conn.GenerateOnly }
 func (v voice) tell(lines ...string) {
 	for _, line := range lines {
 		if v.isText() {
-			v.Cmd.Println(kit.Printable(line))
+			v.Cmd.Println(display.Printable(line))
 		} else {
 			v.Note("%s", line)
 		}
@@ -91,7 +92,7 @@ func indent(lines []string) []string {
 
 // vet warns of all that is unsafe about a peg.
 func (v voice) vet(ctx context.Context, m guide.Market) (guide.CheckpointCheck, error) {
-	check := guide.SourceOf(v.Call).Check(ctx, m.Relay)
+	check := v.OptionalSource().Check(ctx, m.Relay)
 	return check, v.warn(append(check.Warnings(m.Relay.Id), m.Warnings()...)...)
 }
 

@@ -1,12 +1,11 @@
 package kit
 
 import (
-	"math"
-	"unicode"
-
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/codec"
 	"github.com/cosmos/gogoproto/proto"
+
+	"github.com/wowbridge/wowbridge/internal/client/display"
 )
 
 // Escaping returns a context through which the SDK's own commands print text from the chain as ours do.
@@ -14,10 +13,10 @@ func Escaping(conn client.Context) client.Context {
 	return conn.WithOutput(printableWriter{conn.Output}).WithCodec(escapingCodec{codec.NewProtoCodec(conn.InterfaceRegistry)})
 }
 
-// escapingCodec writes JSON that the SDK can always turn into YAML, for the reasons at printProto.
+// escapingCodec writes JSON that the SDK can always turn into YAML: see [display.PrintableJSON].
 type escapingCodec struct{ *codec.ProtoCodec }
 
 func (c escapingCodec) MarshalJSON(message proto.Message) ([]byte, error) { //nolint:govet // the SDK's interface has this signature
 	encoded, err := c.ProtoCodec.MarshalJSON(message)
-	return []byte(escape(string(encoded), func(r rune) bool { return unicode.IsGraphic(r) || r > math.MaxUint16 })), err
+	return display.PrintableJSON(encoded), err
 }

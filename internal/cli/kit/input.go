@@ -5,13 +5,12 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"cosmossdk.io/math"
-	"github.com/btcsuite/btcd/chaincfg/chainhash"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
@@ -37,39 +36,12 @@ func (c Call) OptionalAccount(text string) (string, error) {
 	return c.Account(text)
 }
 
-// Number reads an id, a height or a count. The error says what it was meant to be.
-func Number[N uint16 | uint32 | uint64](what, text string) (N, error) {
-	number, err := strconv.ParseUint(text, 10, 64)
-	if err != nil || number > uint64(^N(0)) {
-		return 0, fmt.Errorf("%s %.70q is not a whole number from 0 to %d", what, text, ^N(0))
-	}
-	return N(number), nil
-}
-
-// Hash reads a txid or a block hash as explorers show it.
-func Hash(what, text string) (chainhash.Hash, error) {
-	hash, err := chainhash.NewHashFromStr(text)
-	if err != nil || len(text) != chainhash.MaxHashStringSize {
-		return chainhash.Hash{}, fmt.Errorf("a %s is %d hex digits, not %.70q", what, chainhash.MaxHashStringSize, text)
-	}
-	return *hash, nil
-}
-
-// Amount reads whole source coins or WOW[y], such as "12.5", as base units.
-func Amount(text string) (math.Int, error) {
-	units, err := nakamoto.ParseAmount(text)
-	if err != nil {
-		return math.Int{}, err
-	}
-	return math.NewIntFromBigIntMut(units), nil
-}
-
-// AmountFlag is a flag that reads as [Amount] does, into the Int that it points to.
+// AmountFlag is a flag that reads whole coins, as [display.ParseAmount] does, into the Int that it points to.
 type AmountFlag struct{ Units *math.Int }
 
 // Set implements pflag.Value.
 func (f AmountFlag) Set(text string) (err error) {
-	*f.Units, err = Amount(text)
+	*f.Units, err = display.ParseAmount(text)
 	return err
 }
 

@@ -7,10 +7,10 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/gogoproto/proto"
 
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/internal/client/moves"
-	"github.com/wowbridge/wowbridge/x/hostclock"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -64,10 +64,5 @@ func (a ahead) Send(ctx context.Context, msgs ...sdk.Msg) (host.Result, error) {
 func Takeover(contest relaytypes.Contest) string {
 	s := contest.Submission
 	return Field("Takeover", "anyone may dispute submission %d again with `wowd tx relay take-over %[1]d --relay %d`; that ends %s",
-		s.Id, s.RelayId, Until(*contest.TakeoverEnd))
-}
-
-// Until shows when a window or a turn ends.
-func Until(end hostclock.Time) string {
-	return fmt.Sprintf("at %s and block %d of this chain, whichever is later", When(end.Time), end.Height)
+		s.Id, s.RelayId, display.Until(*contest.TakeoverEnd))
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
@@ -26,7 +27,7 @@ func WithProof(cmd *cobra.Command) *cobra.Command {
 
 // ProveTransaction finds a transaction on the source node and shows that it is in the relay's history.
 func (c Call) ProveTransaction(ctx context.Context, relay relaytypes.RelayStatus, txidText string) (proof relaytypes.TransactionProof, err error) {
-	txid, err := Hash("txid", txidText)
+	txid, err := display.ParseHash("txid", txidText)
 	if err != nil {
 		return proof, err
 	}
@@ -62,8 +63,8 @@ func CheckRelayed(relay relaytypes.RelayStatus, height uint32) error {
 		return nil
 	case relay.SubmissionTip != nil && height <= relay.SubmissionTip.Height:
 		return fmt.Errorf("block %d is not yet relayed: it is in submission %d, whose window runs until at least %s",
-			height, relay.Submission.Id, When(relay.Submission.WindowEnd.Time))
+			height, relay.Submission.Id, display.Time(relay.Submission.WindowEnd.Time))
 	}
 	return fmt.Errorf("block %d is not yet relayed: the history of relay %d ends at block %d; a Relayer can submit it once it has %s on top",
-		height, relay.Id, relay.Tip.Height, Count(relay.Params.Confirmations, "block"))
+		height, relay.Id, relay.Tip.Height, display.Count(relay.Params.Confirmations, "block"))
 }

@@ -10,6 +10,8 @@ import (
 	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
 	govv1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
 	"github.com/spf13/cobra"
+
+	"github.com/wowbridge/wowbridge/internal/client/display"
 )
 
 // Proposal makes cmd submit a governance proposal to run the message that build returns, with a
@@ -45,7 +47,7 @@ func Proposal[M sdk.Msg](cmd *cobra.Command, build func(ctx context.Context, c C
 
 func proposalDeposit(ctx context.Context, c Call, text string) (sdk.Coins, error) {
 	if text != "" {
-		coin, err := c.Coin(ctx, text)
+		coin, err := display.ParseCoin(ctx, c.Chain, text)
 		if err != nil {
 			return nil, err
 		}
@@ -64,10 +66,10 @@ func CreationFeeProposal[M sdk.Msg](module, thing string, update func(authority 
 			"With --generate-only, the proposal is printed and not submitted.", thing),
 		fmt.Sprintf("wowd tx %s update-params 25stake --from proposer", module))
 	return Proposal(cmd, func(ctx context.Context, c Call, authority string) (M, string, error) {
-		fee, err := c.Coin(ctx, c.Arg(0))
+		fee, err := display.ParseCoin(ctx, c.Chain, c.Arg(0))
 		if err != nil {
 			return *new(M), "", err
 		}
-		return update(authority, fee), fmt.Sprintf("Set the fee for creating a %s to %s", thing, c.FormatCoin(ctx, fee)), nil
+		return update(authority, fee), fmt.Sprintf("Set the fee for creating a %s to %s", thing, display.FormatCoin(ctx, c.Chain, fee)), nil
 	})
 }

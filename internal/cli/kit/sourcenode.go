@@ -6,12 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
 	"github.com/spf13/cobra"
 
+	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/internal/files/textfile"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
@@ -39,6 +41,16 @@ func WithSource(cmd *cobra.Command) *cobra.Command {
 	cmd.Flags().String(sourceUserFlag, "", "that node's RPC user, in place of a cookie")
 	cmd.Flags().String(sourcePasswordFlag, "", "that user's password; WOWD_SOURCE_PASSWORD keeps it out of the process list")
 	return cmd
+}
+
+// OptionalSource returns [Call.SourceNode], or nil if the user has named no source node. It is for
+// commands that can do without one.
+func (c Call) OptionalSource() guide.Source {
+	_, err := os.Stat(filepath.Join(c.Conn.HomeDir, "config", "source.toml"))
+	if !c.Given(sourceURLFlag) && errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	return c.SourceNode
 }
 
 // SourceNode connects to the source node, and refuses one that is pruned or still syncing. If a

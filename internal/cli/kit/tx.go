@@ -15,6 +15,7 @@ import (
 	"github.com/cosmos/gogoproto/proto"
 	"github.com/spf13/cobra"
 
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 )
 
@@ -132,7 +133,7 @@ func (c *courier) confirm(intent string) error {
 		fee += ", or a gas price of up to " + c.call.Cmd.Flag(maxGasPriceFlag).Value.String() + " if there is a backlog"
 	}
 	c.call.Note("%s", intent)
-	c.call.Cmd.PrintErr(Printable(fmt.Sprintf("Sign as %s on %s, with %s? [y/N] ", c.factory.FromName(), c.factory.ChainID(), fee)))
+	c.call.Cmd.PrintErr(display.Printable(fmt.Sprintf("Sign as %s on %s, with %s? [y/N] ", c.factory.FromName(), c.factory.ChainID(), fee)))
 	// The keyring reads its passphrase through the same buffer. A failed read is no consent.
 	answer, _ := bufio.NewReader(c.call.Conn.Input).ReadString('\n')
 	if answer = strings.ToLower(strings.TrimSpace(answer)); answer != "y" && answer != "yes" {

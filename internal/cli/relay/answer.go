@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/client/moves"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
@@ -26,7 +27,7 @@ func target(c kit.Call, relay types.RelayStatus, noun string, likely ...*types.S
 		}
 		return moves.Decode(*likely[0])
 	}
-	id, err := kit.Number[uint64]("submission", c.Arg(0))
+	id, err := display.ParseNumber[uint64]("submission", c.Arg(0))
 	if err != nil {
 		return moves.Pending{}, err
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/client/moves"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
@@ -86,7 +87,7 @@ the relay's deep window, unless anybody objects or another submission is accepte
 // branchPoint returns the history's state at the height in the first argument, and the commitment
 // after it, if there is one.
 func branchPoint(ctx context.Context, c kit.Call, relay types.RelayStatus) (base nakamoto.State, next *types.Commitment, err error) {
-	height, err := kit.Number[uint32]("height", c.Arg(0))
+	height, err := display.ParseNumber[uint32]("height", c.Arg(0))
 	if err != nil {
 		return base, nil, err
 	}

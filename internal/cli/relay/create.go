@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/client/safety"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
@@ -79,7 +80,7 @@ func (t *relayTerms) create(ctx context.Context, s kit.Session[*types.MsgCreateR
 	if err != nil {
 		return err
 	}
-	if params.Deposit, err = s.Coin(ctx, t.deposit); err != nil {
+	if params.Deposit, err = display.ParseCoin(ctx, s.Chain, t.deposit); err != nil {
 		return fmt.Errorf("--deposit: %w", err)
 	}
 	if err := params.Validate(network); err != nil {
@@ -97,7 +98,7 @@ func (t *relayTerms) create(ctx context.Context, s kit.Session[*types.MsgCreateR
 	start := types.NewBlock(checkpoint)
 	s.Warn(safety.CheckRelay(types.RelayStatus{Network: network.Name(), Params: params, Checkpoint: start, Tip: start}, time.Now())...)
 	intent := fmt.Sprintf("Start a relay of %s from block %d (%s), for %s.",
-		network.Name(), checkpoint.Height, checkpoint.Hash, s.FormatCoin(ctx, module.Params.CreationFee))
+		network.Name(), checkpoint.Height, checkpoint.Hash, display.FormatCoin(ctx, s.Chain, module.Params.CreationFee))
 	res, err := kit.Send[*types.MsgCreateRelayResponse](ctx, s, intent,
 		&types.MsgCreateRelay{Creator: s.From, Network: network.Name(), Checkpoint: checkpoint.Bytes(), Params: params})
 	if err != nil {
@@ -108,8 +109,8 @@ func (t *relayTerms) create(ctx context.Context, s kit.Session[*types.MsgCreateR
 		kit.Field("Checkpoint", "block %d, %s", checkpoint.Height, checkpoint.Hash),
 		kit.Field("Evidence", "%s", evidenceRule(params)),
 		kit.Field("Window", "%s", safety.Span(params.VerificationWindow())),
-		kit.Field("Usual lag", "%s, with %s", safety.Span(safety.UsualLag(params)), kit.Count(params.Confirmations, "confirmation")),
-		kit.Field("Deposit", "%s for each submission", s.FormatCoin(ctx, params.Deposit)),
+		kit.Field("Usual lag", "%s, with %s", safety.Span(safety.UsualLag(params)), display.Count(params.Confirmations, "confirmation")),
+		kit.Field("Deposit", "%s for each submission", display.FormatCoin(ctx, s.Chain, params.Deposit)),
 	)
 }
 

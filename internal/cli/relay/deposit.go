@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -16,7 +17,7 @@ import (
 type stake struct {
 	types.Deposit
 	relay    types.RelayStatus
-	currency kit.Currency
+	currency display.Currency
 }
 
 func loadStake(ctx context.Context, c kit.Call, relayer string) (s stake, err error) {
@@ -28,7 +29,7 @@ func loadStake(ctx context.Context, c kit.Call, relayer string) (s stake, err er
 		return s, err
 	}
 	s.Deposit = res.Deposit
-	s.currency, err = c.Currency(ctx, s.relay.Params.Deposit.Denom)
+	s.currency, err = display.LoadCurrency(ctx, c.Chain, s.relay.Params.Deposit.Denom)
 	return s, err
 }
 

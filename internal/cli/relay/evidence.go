@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/client/moves"
 	"github.com/wowbridge/wowbridge/x/relay/types"
@@ -20,8 +21,8 @@ A long run takes several transactions. "submit --proven" sends its own evidence,
 so it does not need this command.`,
 		"wowd tx relay add-evidence 201 260 --from relayer")
 	return kit.Tx(kit.WithSource(kit.WithRelay(cmd)), func(ctx context.Context, s kit.Session[*types.MsgAddEvidence]) error {
-		first, firstErr := kit.Number[uint32]("height", s.Arg(0))
-		last, lastErr := kit.Number[uint32]("height", s.Arg(1))
+		first, firstErr := display.ParseNumber[uint32]("height", s.Arg(0))
+		last, lastErr := display.ParseNumber[uint32]("height", s.Arg(1))
 		if err := errors.Join(firstErr, lastErr); err != nil {
 			return err
 		}
@@ -46,7 +47,7 @@ func addPieces(ctx context.Context, s kit.Session[*types.MsgAddEvidence], relayI
 	if len(pieces) == 0 {
 		return fmt.Errorf("relay %d has this evidence already", relayID)
 	}
-	what := fmt.Sprintf("%s of evidence to relay %d.", kit.Count(len(pieces), "piece"), relayID)
+	what := fmt.Sprintf("%s of evidence to relay %d.", display.Count(len(pieces), "piece"), relayID)
 	msgs := evidence.Messages(s.From, pieces)
 	for _, msg := range msgs[:len(msgs)-1] {
 		if err := s.SendAhead(ctx, "Add "+what, msg); err != nil {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/cli/proof"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -45,7 +46,7 @@ The command fails unless the piece is valid. The node limits how often it answer
 			return nil, err
 		}
 		if *number < 1 || *number > uint(len(pieces)) {
-			return nil, fmt.Errorf("there is no piece %d: the file has %s", *number, kit.Count(len(pieces), "piece"))
+			return nil, fmt.Errorf("there is no piece %d: the file has %s", *number, display.Count(len(pieces), "piece"))
 		}
 		return c.Chain.Relay.TryProof(ctx, &types.QueryTryProofRequest{RelayId: relay.Id, Proof: pieces[*number-1].Proof})
 	}, func(res *types.QueryTryProofResponse) error {

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -54,7 +55,7 @@ func historyQuery() *cobra.Command {
 func commitmentQuery() *cobra.Command {
 	cmd := kit.New("commitment HEIGHT", "Show the commitment that covers a source height.", "wowd query relay commitment 210")
 	return ofRelay(cmd, func(ctx context.Context, c kit.Call, relay types.RelayStatus) (*types.QueryCommitmentResponse, error) {
-		height, err := kit.Number[uint32]("height", c.Arg(0))
+		height, err := display.ParseNumber[uint32]("height", c.Arg(0))
 		if err != nil {
 			return nil, err
 		}

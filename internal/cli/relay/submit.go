@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/client/moves"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
@@ -32,7 +33,7 @@ be stale by the time that it runs. So a halt of the chain costs you no penalty.`
 			return err
 		}
 		if pending := stake.relay.Submission; pending != nil {
-			return fmt.Errorf("relay %d has submission %d in its window, until at least %s", stake.relay.Id, pending.Id, kit.When(pending.WindowEnd.Time))
+			return fmt.Errorf("relay %d has submission %d in its window, until at least %s", stake.relay.Id, pending.Id, display.Time(pending.WindowEnd.Time))
 		}
 		tip, err := types.ParseState("tip", stake.relay.Tip.State)
 		if err != nil {
@@ -70,7 +71,7 @@ func offer(
 	}
 	what := fmt.Sprintf("blocks %d to %d to relay %d", base.Height+1, extension.Last().Height, stake.relay.Id)
 	if extension.Proven {
-		what += ", proven by " + kit.Count(len(extension.Commitment)+len(extension.Witness), "header")
+		what += ", proven by " + display.Count(len(extension.Commitment)+len(extension.Witness), "header")
 	}
 	what += role
 	res, err := kit.SendMove[*types.MsgSubmitResponse](ctx, s, fmt.Sprintf("Submit %s, staking %s.", what, stake.one()), followed, move)
@@ -82,7 +83,7 @@ func offer(
 	return s.Finish(
 		fmt.Sprintf("Submitted %s.", what),
 		kit.Field("Submission", "%d", res.SubmissionId),
-		kit.Field("Window ends", "%s", kit.Until(res.WindowEnd)),
+		kit.Field("Window ends", "%s", display.Until(res.WindowEnd)),
 	)
 }
 

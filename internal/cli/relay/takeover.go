@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/client/moves"
 	"github.com/wowbridge/wowbridge/x/relay/types"
@@ -53,7 +54,7 @@ valid, so this refuses a submission that the source node has, or that may be a f
 func waitingContest(c kit.Call, relay types.RelayStatus) (disputed moves.Pending, err error) {
 	named, wanted := c.Arg(0) != "", uint64(0)
 	if named {
-		if wanted, err = kit.Number[uint64]("submission", c.Arg(0)); err != nil {
+		if wanted, err = display.ParseNumber[uint64]("submission", c.Arg(0)); err != nil {
 			return disputed, err
 		}
 	}

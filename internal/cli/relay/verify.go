@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/x/relay/types"
@@ -54,9 +55,9 @@ The proof is built from the source node. The command fails unless the answer is 
 // heightOf reads a height, or the hash of a block of the node's best chain.
 func heightOf(ctx context.Context, node *rpc.Client, text string) (uint32, error) {
 	if len(text) < chainhash.MaxHashStringSize/2 {
-		return kit.Number[uint32]("height", text)
+		return display.ParseNumber[uint32]("height", text)
 	}
-	hash, err := kit.Hash("block hash", text)
+	hash, err := display.ParseHash("block hash", text)
 	if err != nil {
 		return 0, err
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
@@ -22,7 +23,7 @@ func mineCommand() *cobra.Command {
 They pay the node's wallet or, on btcd, its miningaddr.`, "wowd source mine 10")
 	address := cmd.Flags().String("address", "", "pay this address instead; btcd cannot")
 	return onNode(cmd, kit.Call.UncheckedSourceNode, func(ctx context.Context, c kit.Call, node *rpc.Client) error {
-		count, err := kit.Number[uint32]("count", append(c.Args, "1")[0])
+		count, err := display.ParseNumber[uint32]("count", append(c.Args, "1")[0])
 		switch {
 		case err != nil:
 			return err
@@ -47,7 +48,7 @@ They pay the node's wallet or, on btcd, its miningaddr.`, "wowd source mine 10")
 			return err
 		}
 		return c.Print(map[string]any{"mined": len(hashes), "height": info.Height, "hash": last.String()},
-			fmt.Sprintf("Mined %s, up to block %d, %s.", kit.Count(len(hashes), "block"), info.Height, last))
+			fmt.Sprintf("Mined %s, up to block %d, %s.", display.Count(len(hashes), "block"), info.Height, last))
 	})
 }
 

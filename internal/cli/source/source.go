@@ -16,6 +16,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
@@ -65,8 +66,8 @@ It then fails, with the reason, if the node is pruned or, off regtest, still syn
 		lines := []string{
 			fmt.Sprintf("%s is on %s.", node, node.Network().Name()),
 			kit.Field("Tip", "block %d, %s", info.Height, info.BestHash),
-			kit.Field("Median time", "%s", kit.When(info.MedianTime)),
-			kit.Field("Mempool", "%s", kit.Count(len(waiting), "transaction")),
+			kit.Field("Median time", "%s", display.Time(info.MedianTime)),
+			kit.Field("Mempool", "%s", display.Count(len(waiting), "transaction")),
 			kit.Field("Fee rate", "%s per 1000 bytes", bridgetypes.FormatCoins(math.NewInt(feeRate), node.Network())),
 		}
 		_, notReady := node.Ready(ctx)

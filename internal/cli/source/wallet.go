@@ -13,6 +13,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/cli/bridge"
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/internal/source/wallet"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
@@ -106,7 +107,7 @@ the payment is output 0. "wowd query bridge lock-memo" and "payment-memo" make m
 	yes := cmd.Flags().BoolP("yes", "y", false, "pay even though the node is not on regtest")
 	return onWallet(cmd, func(ctx context.Context, c kit.Call, node *rpc.Client) error {
 		network, address := node.Network(), c.Arg(1)
-		amount, amountErr := kit.Amount(c.Arg(0))
+		amount, amountErr := display.ParseAmount(c.Arg(0))
 		_, addressErr := network.AddressScript(address)
 		if err := errors.Join(amountErr, addressErr); err != nil {
 			return err

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 )
 
 // maxPacketLife is the longest that IBC v2 allows. It also bounds how long a stuck transfer holds coins.
@@ -35,18 +36,18 @@ of a client in place of the channel. WOW[y] needs a channel.`,
 		if err != nil {
 			return err
 		}
-		coin, err := s.Coin(ctx, s.Args[2])
+		coin, err := display.ParseCoin(ctx, s.Chain, s.Args[2])
 		if err != nil {
 			return err
 		}
 		msg := transfertypes.NewMsgTransfer(transfertypes.PortID, route, coin, s.From, receiver, clienttypes.ZeroHeight(), timeout, *memo)
-		what := fmt.Sprintf("%s to %s over %s", s.FormatCoin(ctx, coin), receiver, route)
+		what := fmt.Sprintf("%s to %s over %s", display.FormatCoin(ctx, s.Chain, coin), receiver, route)
 		sent, err := kit.Send[*transfertypes.MsgTransferResponse](ctx, s, "Send "+what+".", msg)
 		if err != nil {
 			return err
 		}
 		return s.Finish("Sent "+what+". An IBC relayer must now deliver it.",
-			kit.Field("Packet", "%d", sent.Sequence), kit.Field("Expires", "%s", kit.When(expiry)))
+			kit.Field("Packet", "%d", sent.Sequence), kit.Field("Expires", "%s", display.Time(expiry)))
 	})
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 )
 
 // QueryCommands returns a command for each module, to go under "query".
@@ -103,7 +104,7 @@ func govQueries() *cobra.Command {
 // ofProposal makes an asker whose first argument is the id of a proposal.
 func ofProposal(ask func(context.Context, govv1.QueryClient, uint64) (proto.Message, error)) asker {
 	return func(ctx context.Context, c kit.Call) (proto.Message, error) {
-		id, err := kit.Number[uint64]("proposal id", c.Args[0])
+		id, err := display.ParseNumber[uint64]("proposal id", c.Args[0])
 		if err != nil {
 			return nil, err
 		}

@@ -16,7 +16,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/internal/web"
 )
 
@@ -45,7 +44,7 @@ With a source node set, checkpoints are checked, and payments show before they a
 		if _, _, err := net.SplitHostPort(*listen); err != nil {
 			return fmt.Errorf("--listen %.70q is no host:port, such as 127.0.0.1:8317", *listen)
 		}
-		opts.Node, opts.Source, opts.Log = c.Conn.NodeURI, guide.SourceOf(c), slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
+		opts.Node, opts.Source, opts.Log = c.Conn.NodeURI, c.OptionalSource(), slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
 		ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 		defer stop()
 		server, err := web.Serve(*listen, opts)

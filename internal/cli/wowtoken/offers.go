@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
@@ -17,7 +18,7 @@ const offerStatusPrefix = "OFFER_STATUS_"
 
 // readTokens reads whole tokens of a denom.
 func readTokens(amount, denom string) (sdk.Coin, error) {
-	units, amountErr := kit.Amount(amount)
+	units, amountErr := display.ParseAmount(amount)
 	_, denomErr := types.ParseDenom(denom)
 	return sdk.Coin{Denom: denom, Amount: units}, errors.Join(amountErr, denomErr)
 }
@@ -58,7 +59,7 @@ AMOUNT is in whole tokens of the kind on offer; by default all that is left.`,
 		}
 		offer, take := found.Offer, found.Left
 		if s.Arg(1) != "" {
-			if take.Amount, err = kit.Amount(s.Arg(1)); err != nil {
+			if take.Amount, err = display.ParseAmount(s.Arg(1)); err != nil {
 				return err
 			}
 		}
@@ -77,7 +78,7 @@ AMOUNT is in whole tokens of the kind on offer; by default all that is left.`,
 func cancelOfferCommand() *cobra.Command {
 	cmd := kit.New("cancel-offer OFFER", "Take back what is left of your rollover offer.", "wowd tx wowtoken cancel-offer 1 --from hodler")
 	return kit.Tx(cmd, func(ctx context.Context, s kit.Session[*types.MsgCancelOffer]) error {
-		id, err := kit.Number[uint64]("offer", s.Arg(0))
+		id, err := display.ParseNumber[uint64]("offer", s.Arg(0))
 		if err != nil {
 			return err
 		}
@@ -110,7 +111,7 @@ func offerCommand() *cobra.Command {
 }
 
 func askOffer(ctx context.Context, c kit.Call) (*types.QueryOfferResponse, error) {
-	id, err := kit.Number[uint64]("offer", c.Arg(0))
+	id, err := display.ParseNumber[uint64]("offer", c.Arg(0))
 	if err != nil {
 		return nil, err
 	}

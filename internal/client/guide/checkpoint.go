@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/client/safety"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
@@ -36,14 +36,6 @@ type CheckpointCheck struct {
 // Source connects to a node of a network. It is nil if no source node is set.
 type Source func(ctx context.Context, network string) (*rpc.Client, error)
 
-// SourceOf returns the source node of a command that has the flags of [kit.WithSource].
-func SourceOf(c kit.Call) Source {
-	if !c.HasSource() {
-		return nil
-	}
-	return c.SourceNode
-}
-
 // Check compares a relay's checkpoint with the node.
 func (connect Source) Check(ctx context.Context, relay relaytypes.RelayStatus) CheckpointCheck {
 	if connect == nil {
@@ -58,7 +50,7 @@ func (connect Source) Check(ctx context.Context, relay relaytypes.RelayStatus) C
 		}
 		node.Close()
 	}
-	check := CheckpointCheck{Result: Unchecked, Reason: kit.Call{}.Explain(err), beyondNode: errors.Is(err, evidence.ErrBehind)}
+	check := CheckpointCheck{Result: Unchecked, Reason: display.Error(err), beyondNode: errors.Is(err, evidence.ErrBehind)}
 	if errors.Is(err, evidence.ErrDiverged) {
 		check.Result = CheckedFalse
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/btcsuite/btcd/chaincfg/chainhash"
 	"github.com/btcsuite/btcd/wire"
 
-	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/source/follow"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
@@ -53,7 +53,7 @@ func (s Sighting) Describe(relay relaytypes.RelayStatus) string {
 	case s.Confirmations > relay.Params.Confirmations:
 		return "is confirmed, and waits for a Relayer"
 	}
-	return fmt.Sprintf("has %d of %s", s.Confirmations, kit.Count(relay.Params.Confirmations+1, "confirmation"))
+	return fmt.Sprintf("has %d of %s", s.Confirmations, display.Count(relay.Params.Confirmations+1, "confirmation"))
 }
 
 // Lookout finds payments in a source node's blocks and mempool, with no index or wallet. It only

@@ -12,7 +12,7 @@ import (
 	"cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/internal/client/safety"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
@@ -28,7 +28,7 @@ type Market struct {
 	Peg      bridgetypes.Peg
 	Relay    relaytypes.RelayStatus
 	Network  *nakamoto.Network
-	Currency kit.Currency
+	Currency display.Currency
 	chain    host.Queries
 }
 
@@ -44,7 +44,7 @@ func Load(ctx context.Context, chain host.Queries, pegID uint64) (m Market, err 
 	if m.Relay, err = chain.RelayStatus(ctx, m.Peg.RelayId); err != nil {
 		return m, err
 	}
-	m.Currency, err = kit.Call{Chain: chain}.Currency(ctx, m.Peg.CollateralDenom)
+	m.Currency, err = display.LoadCurrency(ctx, chain, m.Peg.CollateralDenom)
 	return m, err
 }
 
@@ -81,9 +81,9 @@ func PresentTime(relay relaytypes.RelayStatus) time.Time {
 func (m Market) Deadline(t time.Time) string {
 	left := t.Sub(m.Now()).Round(time.Second)
 	if left <= 0 {
-		return fmt.Sprintf("%s (%s ago)", kit.When(t), safety.Span(-left))
+		return fmt.Sprintf("%s (%s ago)", display.Time(t), safety.Span(-left))
 	}
-	return fmt.Sprintf("%s (in %s)", kit.When(t), safety.Span(left))
+	return fmt.Sprintf("%s (in %s)", display.Time(t), safety.Span(left))
 }
 
 // Lag is the age of the relay's last block.
@@ -91,7 +91,12 @@ func (m Market) Lag() time.Duration { return safety.Lag(m.Relay, m.Now()).Round(
 
 // Warnings lists all that is unsafe about the peg and needs no source node to see.
 func (m Market) Warnings() []string {
-	return append(DoubtHost(m.Relay), kit.PegWarnings(m.Peg, m.Relay)...)
+	return append(DoubtHost(m.Relay), PegWarnings(m.Peg, m.Relay)...)
+}
+
+// PegWarnings returns what is unsafe about a peg and the relay that it rests on.
+func PegWarnings(peg bridgetypes.Peg, relay relaytypes.RelayStatus) []string {
+	return append(safety.CheckRelay(relay, relay.Now.Time), safety.CheckPeg(peg, relay)...)
 }
 
 // DoubtHost warns if the node that a relay was read from has no recent block.
@@ -99,7 +104,7 @@ func DoubtHost(relay relaytypes.RelayStatus) []string {
 	if time.Since(relay.Now.Time) < maxHostSilence {
 		return nil
 	}
-	return []string{fmt.Sprintf("The node's last block is of %s: it is syncing or the chain has halted, so what it shows may be out of date.", kit.When(relay.Now.Time))}
+	return []string{fmt.Sprintf("The node's last block is of %s: it is syncing or the chain has halted, so what it shows may be out of date.", display.Time(relay.Now.Time))}
 }
 
 // Amount is base units of a source coin or a WOW[y]. Its JSON is a string of whole coins: "12.5".

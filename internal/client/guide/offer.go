@@ -11,7 +11,7 @@ import (
 	"cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -45,7 +45,7 @@ func (m Market) Quote(ctx context.Context, request types.QueryQuoteRequest, reci
 	request.PegId, request.Mode = m.Peg.Id, types.CrossByRegistration
 	q, err := m.chain.Bridge.Quote(ctx, &request)
 	if errors.Is(err, types.ErrNoQuote) {
-		return Offer{}, Refusal(strings.TrimSuffix(kit.Call{}.Explain(err), ": "+types.ErrNoQuote.Error()) + m.whatIsOpen(ctx))
+		return Offer{}, Refusal(strings.TrimSuffix(display.Error(err), ": "+types.ErrNoQuote.Error()) + m.whatIsOpen(ctx))
 	} else if err != nil {
 		return Offer{}, err
 	}

@@ -1,4 +1,4 @@
-package kit
+package display
 
 import (
 	"context"
@@ -26,12 +26,12 @@ var coinSyntax = regexp.MustCompile(`^(\d{1,45})(?:\.(\d{1,45}))? ?([a-zA-Z]\S*)
 // Currency is a bank coin and the units that people may count it in.
 type Currency struct{ metadata banktypes.Metadata }
 
-// Currency looks a base denom up. One without metadata has only its base unit.
-func (c Call) Currency(ctx context.Context, denom string) (Currency, error) {
+// LoadCurrency looks a base denom up in the bank. A coin without metadata has only its base unit.
+func LoadCurrency(ctx context.Context, chain host.Queries, denom string) (Currency, error) {
 	if err := sdk.ValidateDenom(denom); err != nil {
 		return Currency{}, err
 	}
-	res, err := c.Chain.Bank.DenomMetadata(ctx, &banktypes.QueryDenomMetadataRequest{Denom: denom})
+	res, err := chain.Bank.DenomMetadata(ctx, &banktypes.QueryDenomMetadataRequest{Denom: denom})
 	switch {
 	case status.Code(err) == codes.NotFound:
 		return NewCurrency(banktypes.Metadata{Base: denom}), nil
@@ -43,9 +43,9 @@ func (c Call) Currency(ctx context.Context, denom string) (Currency, error) {
 
 // CurrencyOfUnit finds the coin that has a unit of this name, such as "stake" or "ustake". A name
 // that no metadata lists is taken for a base denom.
-func (c Call) CurrencyOfUnit(ctx context.Context, unit string) (Currency, error) {
+func CurrencyOfUnit(ctx context.Context, chain host.Queries, unit string) (Currency, error) {
 	all, err := host.All(func(page *query.PageRequest) (*banktypes.QueryDenomsMetadataResponse, error) {
-		return c.Chain.Bank.DenomsMetadata(ctx, &banktypes.QueryDenomsMetadataRequest{Pagination: page})
+		return chain.Bank.DenomsMetadata(ctx, &banktypes.QueryDenomsMetadataRequest{Pagination: page})
 	}, (*banktypes.QueryDenomsMetadataResponse).GetMetadatas)
 	if err != nil {
 		return Currency{}, err
@@ -74,13 +74,13 @@ func FindCurrency(all []banktypes.Metadata, unit string) (Currency, error) {
 	return Currency{}, fmt.Errorf("both %s and %s have a unit %q: use the base denom", matches[0].Denom(), matches[1].Denom(), unit)
 }
 
-// Coin reads an amount of whichever coin its unit names.
-func (c Call) Coin(ctx context.Context, text string) (sdk.Coin, error) {
+// ParseCoin reads an amount of whichever coin its unit names.
+func ParseCoin(ctx context.Context, chain host.Queries, text string) (sdk.Coin, error) {
 	parts := coinSyntax.FindStringSubmatch(text)
 	if parts == nil {
 		return sdk.Coin{}, fmt.Errorf("%.70q is not an amount with its unit, such as 100stake", text)
 	}
-	currency, err := c.CurrencyOfUnit(ctx, parts[3])
+	currency, err := CurrencyOfUnit(ctx, chain, parts[3])
 	if err != nil {
 		return sdk.Coin{}, err
 	}
@@ -101,7 +101,7 @@ func (c Currency) Unit() string {
 	return c.Denom()
 }
 
-// Decimals returns those of the unit that wallets show, or false if no such unit is known.
+// Decimals returns the number of decimals of the unit that wallets show, or false if no such unit is known.
 func (c Currency) Decimals() (uint32, bool) {
 	exponent, known := c.exponent(c.metadata.Display)
 	return exponent, known && exponent > 0
@@ -151,9 +151,9 @@ func (c Currency) Format(units math.Int) string {
 	return strings.TrimSuffix(strings.TrimRight(number, "0"), ".") + c.metadata.Display
 }
 
-// FormatCoin is Format for a coin of any currency. Without an answer from the node, it is in base units.
-func (c Call) FormatCoin(ctx context.Context, coin sdk.Coin) string {
-	currency, err := c.Currency(ctx, coin.Denom)
+// FormatCoin is [Currency.Format] for a coin of any currency. It falls back to base units if the node does not answer.
+func FormatCoin(ctx context.Context, chain host.Queries, coin sdk.Coin) string {
+	currency, err := LoadCurrency(ctx, chain, coin.Denom)
 	if err != nil {
 		return coin.String()
 	}

@@ -1,4 +1,4 @@
-package kit_test
+package display_test
 
 import (
 	"strings"
@@ -7,17 +7,17 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 )
 
-func metadata(base, small, display string, decimals uint32) banktypes.Metadata {
-	return banktypes.Metadata{Base: base, Display: display, DenomUnits: []*banktypes.DenomUnit{{Denom: small}, {Denom: display, Exponent: decimals}}}
+func metadata(base, small, shown string, decimals uint32) banktypes.Metadata {
+	return banktypes.Metadata{Base: base, Display: shown, DenomUnits: []*banktypes.DenomUnit{{Denom: small}, {Denom: shown, Exponent: decimals}}}
 }
 
 var stake = metadata("ustake", "ustake", "stake", 6)
 
 func TestCurrencyReadsEachUnitExactlyAndShowsWhatItReads(t *testing.T) {
-	currency := kit.NewCurrency(stake)
+	currency := display.NewCurrency(stake)
 	for text, want := range map[string][2]string{
 		"100stake":        {"100000000ustake", "100stake"},
 		"100000000ustake": {"100000000ustake", "100stake"},
@@ -47,11 +47,11 @@ func TestCurrencyReadsEachUnitExactlyAndShowsWhatItReads(t *testing.T) {
 func TestAVoucherCannotPassForAnotherCoin(t *testing.T) {
 	all := []banktypes.Metadata{metadata("ibc/AB", "ustake", "stake", 6), stake, metadata("wow/1/5", "wow/1/5", "WOW/1/5", 8)}
 	for unit, want := range map[string]string{"ustake": "ustake", "ibc/AB": "ibc/AB", "WOW/1/5": "wow/1/5", "unlisted": "unlisted"} {
-		currency, err := kit.FindCurrency(all, unit)
+		currency, err := display.FindCurrency(all, unit)
 		require.NoError(t, err, unit)
 		require.Equal(t, want, currency.Denom())
 	}
-	_, err := kit.FindCurrency(all, "stake")
+	_, err := display.FindCurrency(all, "stake")
 	require.ErrorContains(t, err, "both ibc/AB and ustake")
 }
 
@@ -61,7 +61,7 @@ func FuzzParseCoin(f *testing.F) {
 		f.Add(seed, uint8(30))
 	}
 	f.Fuzz(func(t *testing.T, text string, decimals uint8) {
-		currency := kit.NewCurrency(metadata("ustake", "ustake", "stake", uint32(decimals)))
+		currency := display.NewCurrency(metadata("ustake", "ustake", "stake", uint32(decimals)))
 		coin, err := currency.Parse(text)
 		if err != nil {
 			return
