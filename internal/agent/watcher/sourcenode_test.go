@@ -1,4 +1,4 @@
-package cheats_test
+package watcher_test
 
 import (
 	"testing"
