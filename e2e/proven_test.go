@@ -57,16 +57,16 @@ func TestAMainnetRelayIsProvenUnlessToldOtherwise(t *testing.T) {
 	create := "tx relay create-relay --checkpoint 0 --from faucet --yes"
 	onMainnet := create + " --source-url " + serveMainnet(t)
 	for i, test := range []struct {
-		line           string
+		name, line     string
 		proven, warned bool
 	}{
-		{onMainnet, true, false},
-		{onMainnet + " --require-evidence=false", false, true},
-		{create, false, false},
+		{"mainnet", onMainnet, true, false},
+		{"mainnet, told otherwise", onMainnet + " --require-evidence=false", false, true},
+		{"regtest", create, false, false},
 	} {
 		_, warnings := d.both("%s", test.line)
-		require.Equal(t, test.proven, d.get("/wowbridge/relay/v1/relays/%d", i+2).at("relay.params.require_evidence"), test.line)
-		require.Equal(t, test.warned, strings.Contains(warnings, unprovenWarning), warnings)
+		require.Equal(t, test.proven, d.get("/wowbridge/relay/v1/relays/%d", i+2).at("relay.params.require_evidence"), test.name)
+		require.Equal(t, test.warned, strings.Contains(warnings, unprovenWarning), "%s: %s", test.name, warnings)
 	}
 
 	for _, line := range []string{

@@ -105,7 +105,8 @@ func (c *soakCheat) play() error {
 		}
 		if err == nil && time.Now().After(next) && !relay.ProvenOnly {
 			var worked bool
-			if worked, err = tricks[played%len(tricks)](relay); worked {
+			worked, err = tricks[played%len(tricks)](relay)
+			if worked {
 				played, next = played+1, time.Now().Add(cheatRest)
 			}
 		}
@@ -160,7 +161,8 @@ func (c *soakCheat) forge(flaw cheats.Flaw) trick {
 		c.flood.SetFee(surgeFee)
 		defer c.flood.SetFee(fillerFee)
 		for {
-			if relay, err = c.look(); err != nil || relay.Submission.GetId() != id {
+			relay, err = c.look()
+			if err != nil || relay.Submission.GetId() != id {
 				break
 			}
 		}

@@ -114,7 +114,8 @@ func (l *soakLoad) register() (msgs []sdk.Msg, locks []*wire.TxOut) {
 func (l *soakLoad) burn() (msgs []sdk.Msg) {
 	held := l.balance(l.crosser.Address(), soakToken)
 	for _, amount := range l.due[len(l.burns):] {
-		if held -= amount; held < 0 || len(msgs) == soakBatch {
+		held -= amount
+		if held < 0 || len(msgs) == soakBatch {
 			break
 		}
 		msgs = append(msgs, &bridgetypes.MsgBurn{Hodler: l.crosser.Address(), Amount: sdk.NewInt64Coin(soakToken, amount), Address: l.addresses.NewAddress()})
