@@ -68,8 +68,6 @@ func (m *market) prove(id uint64, proof relaytypes.TransactionProof) error {
 	return m.step(func(ctx context.Context, id uint64) error { return m.keeper.Prove(ctx, id, proof) }, id)
 }
 
-func (m *market) waitWindow() { m.Reach(m.RelayParams.WindowEnd(m.Clock(), escrow.Window)) }
-
 func (m *market) relayPastDeadline() {
 	m.NextBlock(max(m.terms.Deadline.Sub(m.Now()), 0) + time.Second)
 	m.MineEmpty(11)
@@ -101,7 +99,7 @@ func TestPaymentReleasesOneDealOnce(t *testing.T) {
 	m.NextBlock(2 * escrow.Window)
 	require.ErrorIs(t, m.release(id), escrow.ErrTooEarly, "a halted host has had the time and not the blocks")
 
-	m.waitWindow()
+	m.Wait(escrow.Window)
 	require.NoError(t, m.release(id))
 	require.ErrorIs(t, m.release(id), escrow.ErrNoDeal)
 	require.ErrorIs(t, m.prove(id, proof), escrow.ErrNoDeal)
@@ -126,7 +124,7 @@ func TestRefundWaitsForTheHistoryAndForProofs(t *testing.T) {
 	require.ErrorContains(t, m.refund(id), "has not reached the deadline")
 	m.relayPastDeadline()
 	require.ErrorContains(t, m.refund(id), "may still prove")
-	m.waitWindow()
+	m.Wait(escrow.Window)
 
 	base := m.Relay().Tip.Height
 	m.RelayAll()
@@ -135,7 +133,7 @@ func TestRefundWaitsForTheHistoryAndForProofs(t *testing.T) {
 	m.Reach(end)
 	require.ErrorContains(t, m.refund(id), "may still prove")
 
-	m.waitWindow()
+	m.Wait(escrow.Window)
 	require.NoError(t, m.refund(id))
 	require.Equal(t, testapp.InitialStake, m.Stake(m.Operator))
 }
@@ -146,7 +144,7 @@ func TestBlocksDatedAheadBringNoRefundForward(t *testing.T) {
 	id, _ := m.open()
 	m.Source.MineEmpty(m.terms.Deadline.Add(time.Minute), 20)
 	m.RelayAll()
-	m.waitWindow()
+	m.Wait(escrow.Window)
 	require.True(t, m.Now().Before(m.terms.Deadline))
 	require.ErrorContains(t, m.refund(id), "may still prove")
 }
@@ -160,7 +158,7 @@ func TestCutVoidsOnlyThePaymentsAboveIt(t *testing.T) {
 	payment := m.pay(price, lostMemo)
 	orphaned := m.Prove(payment)
 	require.NoError(t, m.prove(lost, orphaned))
-	m.waitWindow()
+	m.Wait(escrow.Window)
 
 	end := m.startBacktrack(base)
 	require.ErrorIs(t, m.release(lost), relaytypes.ErrPaused)
@@ -172,7 +170,7 @@ func TestCutVoidsOnlyThePaymentsAboveIt(t *testing.T) {
 	m.Mine(payment)
 	require.NoError(t, m.prove(lost, m.Prove(payment)))
 	require.ErrorIs(t, m.release(lost), escrow.ErrTooEarly)
-	m.waitWindow()
+	m.Wait(escrow.Window)
 	require.NoError(t, m.release(lost))
 	require.Equal(t, testapp.InitialStake+2*sold, m.Stake(m.Hodler))
 }

@@ -152,7 +152,7 @@ func (w *World) StartGrace(deadline types.Deadline) hostclock.Time {
 		w.Mine()
 	}
 	w.RelayAll()
-	return w.RelayParams.WindowEnd(w.Clock(), w.Peg.Params.GracePeriod)
+	return w.ClockAfter(w.Peg.Params.GracePeriod)
 }
 
 // Pass lets a deadline pass. The result holds the events of its grace period.

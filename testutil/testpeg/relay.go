@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/btcsuite/btcd/wire"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
@@ -32,6 +33,21 @@ func (w *World) CreateRelay(params relaytypes.RelayParams) {
 func (w *World) AddDeposit(relayer testapp.Account) {
 	w.T.Helper()
 	w.MustDeliver(relayer, &relaytypes.MsgAddDeposit{Relayer: relayer.String(), RelayId: w.RelayID, Amount: w.RelayParams.Deposit})
+}
+
+// WithdrawDepositMsg asks to take that many base units back from an account's deposit.
+func (w *World) WithdrawDepositMsg(relayer testapp.Account, amount int64) *relaytypes.MsgWithdrawDeposit {
+	return &relaytypes.MsgWithdrawDeposit{
+		Relayer: relayer.String(), RelayId: w.RelayID, Amount: sdk.NewInt64Coin(w.RelayParams.Deposit.Denom, amount),
+	}
+}
+
+// DepositOf returns an account's deposit with the relay.
+func (w *World) DepositOf(relayer testapp.Account) relaytypes.Deposit {
+	w.T.Helper()
+	res, err := w.RelayQuery.Deposit(context.Background(), &relaytypes.QueryDepositRequest{RelayId: w.RelayID, Relayer: relayer.String()})
+	require.NoError(w.T, err)
+	return res.Deposit
 }
 
 // Relay returns where the relay stands.
@@ -97,21 +113,6 @@ func (w *World) AddEvidence(heights ...uint32) (ids []string) {
 func (w *World) Submit(msg *relaytypes.MsgSubmit) hostclock.Time {
 	w.T.Helper()
 	return testapp.Response[*relaytypes.MsgSubmitResponse](w.T, w.MustDeliver(w.Relayer, msg)).WindowEnd
-}
-
-// Reach commits the fewest blocks, at least one, that take both host clocks to end.
-func (w *World) Reach(end hostclock.Time) testapp.Result {
-	w.T.Helper()
-	now := w.Clock()
-	return w.Advance(max(end.Time.Sub(now.Time), 0), int(max(end.Height-now.Height, 1)))
-}
-
-// Clock reads both host clocks.
-func (w *World) Clock() hostclock.Time {
-	w.T.Helper()
-	now, err := w.App.RelayKeeper.Now(w.Context())
-	require.NoError(w.T, err)
-	return now
 }
 
 // RelayAll brings every block mined so far into the history. It mines the witness on top of them.

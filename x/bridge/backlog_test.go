@@ -8,6 +8,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/testutil/testapp"
 	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
@@ -77,7 +78,7 @@ func TestAFloodOfDeadlinesDrainsWithCappedWorkPerBlock(t *testing.T) {
 	few.Pass(withdrawals[0].Deadline)
 	limit := lastEndBlockWork(few) * 11 / 10
 
-	count := sized(2_000, 100_000)
+	count := slow.Size(2_000, 100_000)
 	w, withdrawals := owingMany(t, count)
 	last := withdrawals[count-1]
 	payment := w.Send(w.Payout(last)...)
@@ -136,10 +137,11 @@ func TestABurnAcrossThousandsOfTinyBridgesStopsAtItsBound(t *testing.T) {
 		return w, w.MustDeliver(w.Hodler, w.BurnMsg(w.Wow(w.Hodler)))
 	}
 	_, few := burnAll(33)
-	w, many := burnAll(10_000)
+	count := slow.Size(1_000, 10_000)
+	w, many := burnAll(count)
 	require.InEpsilon(t, few.GasUsed, many.GasUsed, 0.01)
 	require.Len(t, testapp.Response[*types.MsgBurnResponse](t, many).Withdrawals, 32)
-	require.Equal(t, (10_000-32)*tiny, w.Wow(w.Hodler))
+	require.Equal(t, int64(count-32)*tiny, w.Wow(w.Hodler))
 	require.EqualValues(t, 33, w.Burn(w.Wow(w.Hodler))[0].BridgeId)
 	w.RequireBalanced()
 }

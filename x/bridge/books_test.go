@@ -85,33 +85,34 @@ func TestAGenesisThatContradictsItselfIsRefused(t *testing.T) {
 	type genesis = types.GenesisState
 	require.NoError(t, export(w.World).Validate())
 	for _, c := range []struct {
+		name   string
 		phrase string
 		spoil  func(*genesis)
 	}{
-		{"creation_fee", func(g *genesis) { g.Params = types.Params{} }},
-		{"pegs[0]: its number", func(g *genesis) { g.Pegs[0].Id = 2 }},
-		{"pegs[0]: memo_tag", func(g *genesis) { g.Pegs[0].MemoTag = nil }},
-		{"no such peg", func(g *genesis) { g.Pegs = nil }},
-		{"bridges[1]: head", func(g *genesis) { g.Bridges[1].Head = g.Bridges[0].Head }},
-		{"bridges[0]: head", func(g *genesis) { g.Bridges[0].Head = mainnetAddress }},
-		{"bridges[0]: its denom", func(g *genesis) { g.Bridges[0].Y = "999" }},
-		{"bridges[0]: its mode or status", func(g *genesis) { g.Bridges[0].Status = 9 }},
-		{"bridges[0]: an amount", func(g *genesis) { g.Bridges[0].Locked = math.Int{} }},
-		{"bridges[1]: queue position", func(g *genesis) { g.Bridges[1].QueuePosition = 1 }},
-		{"registered with no deadline", func(g *genesis) { g.Bridges[registeredBridge].Registration = nil }},
-		{"closing with no deadline", func(g *genesis) { g.Bridges[closingBridge].CloseDeadline = nil }},
-		{"a largest payment", func(g *genesis) { g.Bridges[registeredBridge].Registration.LargestPayment = nil }},
-		{"withdrawals[0]: its number", func(g *genesis) { g.Withdrawals = g.Withdrawals[1:] }},
-		{"withdrawals[1]: withdrawal", func(g *genesis) { g.Withdrawals[1].Id = g.Withdrawals[0].Id }},
-		{"withdrawals[0]: bridge 99", func(g *genesis) { g.Withdrawals[0].BridgeId = 99 }},
-		{"withdrawals[0]: hodler", func(g *genesis) { g.Withdrawals[0].Hodler = "" }},
-		{"is listed twice", func(g *genesis) { g.Outputs = append(g.Outputs, g.Outputs[0]) }},
-		{"outputs[0]: a txid", func(g *genesis) { g.Outputs[0].Txid = "00" }},
-		{"partial_reports[0]", func(g *genesis) { g.PartialReports = []types.PartialReport{{PegId: 2}} }},
+		{"no params", "creation_fee", func(g *genesis) { g.Params = types.Params{} }},
+		{"a peg out of order", "pegs[0]: its number", func(g *genesis) { g.Pegs[0].Id = 2 }},
+		{"no memo tag", "pegs[0]: memo_tag", func(g *genesis) { g.Pegs[0].MemoTag = nil }},
+		{"no peg", "no such peg", func(g *genesis) { g.Pegs = nil }},
+		{"a head used twice", "bridges[1]: head", func(g *genesis) { g.Bridges[1].Head = g.Bridges[0].Head }},
+		{"a head on another network", "bridges[0]: head", func(g *genesis) { g.Bridges[0].Head = mainnetAddress }},
+		{"a y unlike the denom", "bridges[0]: its denom", func(g *genesis) { g.Bridges[0].Y = "999" }},
+		{"an unknown status", "bridges[0]: its mode or status", func(g *genesis) { g.Bridges[0].Status = 9 }},
+		{"no locked amount", "bridges[0]: an amount", func(g *genesis) { g.Bridges[0].Locked = math.Int{} }},
+		{"a queue position used twice", "bridges[1]: queue position", func(g *genesis) { g.Bridges[1].QueuePosition = 1 }},
+		{"no registration", "registered with no deadline", func(g *genesis) { g.Bridges[registeredBridge].Registration = nil }},
+		{"a notice with no deadline", "closing with no deadline", func(g *genesis) { g.Bridges[closingBridge].CloseDeadline = nil }},
+		{"no largest payment", "a largest payment", func(g *genesis) { g.Bridges[registeredBridge].Registration.LargestPayment = nil }},
+		{"a missing withdrawal", "withdrawals[0]: its number", func(g *genesis) { g.Withdrawals = g.Withdrawals[1:] }},
+		{"a withdrawal id used twice", "withdrawals[1]: withdrawal", func(g *genesis) { g.Withdrawals[1].Id = g.Withdrawals[0].Id }},
+		{"a withdrawal of no bridge", "withdrawals[0]: bridge 99", func(g *genesis) { g.Withdrawals[0].BridgeId = 99 }},
+		{"no Hodler", "withdrawals[0]: hodler", func(g *genesis) { g.Withdrawals[0].Hodler = "" }},
+		{"an output twice", "is listed twice", func(g *genesis) { g.Outputs = append(g.Outputs, g.Outputs[0]) }},
+		{"a short txid", "outputs[0]: a txid", func(g *genesis) { g.Outputs[0].Txid = "00" }},
+		{"a report to no peg", "partial_reports[0]", func(g *genesis) { g.PartialReports = []types.PartialReport{{PegId: 2}} }},
 	} {
 		spoiled := export(w.World)
 		c.spoil(spoiled)
-		require.ErrorContains(t, spoiled.Validate(), c.phrase)
+		require.ErrorContains(t, spoiled.Validate(), c.phrase, c.name)
 	}
 }
 

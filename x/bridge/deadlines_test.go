@@ -7,6 +7,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/testutil/testapp"
 	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
@@ -112,6 +113,7 @@ func TestSourceTimesInTheFutureDoNotShortenADeadline(t *testing.T) {
 }
 
 func TestADeadRelayFreezesNothingForMoreThanNinetyDays(t *testing.T) {
+	slow.Test(t)
 	w, owed := owing(t, testpeg.WithRelay(func(p *relaytypes.RelayParams) { p.HostBlockTime = time.Hour }))
 	registered, closing := w.Open(100*doge), w.Open(100*doge)
 	w.Register(registered, 100*doge)

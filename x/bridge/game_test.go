@@ -29,7 +29,8 @@ func (r rate) denom() string { return "wow/1/" + strings.Replace(r.y, "/", "_", 
 func pick[V any](g *game, choices ...V) V {
 	n := 0
 	for range 12 {
-		if n *= 2; rapid.Bool().Draw(g.t, "bit") {
+		n *= 2
+		if rapid.Bool().Draw(g.t, "bit") {
 			n++
 		}
 	}
@@ -94,7 +95,8 @@ func (g *game) complete(b *modelBridge) {
 
 func (g *game) notify(b *modelBridge) {
 	giveNotice(g.w, b.Bridge)
-	if b.notice = true; b.status == types.BridgeOpen {
+	b.notice = true
+	if b.status == types.BridgeOpen {
 		b.status = types.BridgeClosing
 	}
 }
@@ -151,7 +153,8 @@ func (g *game) payOut(owed *modelWithdrawal) {
 		g.mine(&modelTx{}, nil, w.Elsewhere(owed.amount), memo)
 	default:
 		t, from := &modelTx{settles: owed}, b
-		if owed.paymentMined = true; change > 0 {
+		owed.paymentMined = true
+		if change > 0 {
 			t.payee, t.value = b, change
 		} else if change < 0 {
 			from = nil

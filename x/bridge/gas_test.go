@@ -6,6 +6,7 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
@@ -20,7 +21,8 @@ func reportGas(tb testing.TB, commitments int) float64 {
 	w.StopAuditing()
 	var lock *wire.MsgTx
 	for i := range commitments {
-		if w.MineEmpty(17); i == commitments/2 {
+		w.MineEmpty(17)
+		if i == commitments/2 {
 			lock = w.Pay(b, 1000*doge)
 		} else {
 			w.Mine()
@@ -34,7 +36,7 @@ func reportGas(tb testing.TB, commitments int) float64 {
 
 func TestAReportsGasDoesNotGrowWithTheHistory(t *testing.T) {
 	t.Parallel()
-	require.InEpsilon(t, reportGas(t, 2), reportGas(t, 200), 0.01)
+	require.InEpsilon(t, reportGas(t, 2), reportGas(t, slow.Size(20, 200)), 0.01)
 }
 
 func BenchmarkReportGas(b *testing.B) {

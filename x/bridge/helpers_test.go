@@ -3,7 +3,6 @@ package bridge_test
 import (
 	"context"
 	"encoding/hex"
-	"os"
 	"strings"
 	"testing"
 
@@ -34,14 +33,6 @@ func newWorld(t *testing.T, opts ...testpeg.Option) *testpeg.World {
 	t.Helper()
 	t.Parallel()
 	return testpeg.New(t, opts...)
-}
-
-// sized returns the full size in CI, and a quicker one elsewhere.
-func sized(quick, full int) int {
-	if os.Getenv("CI") != "" {
-		return full
-	}
-	return quick
 }
 
 // flaw is one way to spoil a good message, and the refusal that it must get.

@@ -106,7 +106,8 @@ func (m *model) report(t *modelTx) (news bool) {
 	case t.used:
 		return news
 	case b.status == types.BridgeRegistered && (t.value*500 >= b.registered || b.paid+t.value >= b.registered):
-		if b.paid += t.value; b.paid >= b.registered {
+		b.paid += t.value
+		if b.paid >= b.registered {
 			m.endRegistration(b)
 		}
 	case uncrossed && b.Mode == types.CrossByMemo && t.lockMemo && t.value >= modelMinimum:

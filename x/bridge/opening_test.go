@@ -20,19 +20,20 @@ const mainnetAddress = "DH5yaieqoZN36fDVciNyRueRGvGLR3mr7L"
 func TestCapacityIsCollateralTimesYRoundedDown(t *testing.T) {
 	w := newWorld(t)
 	for _, c := range []struct {
+		name                 string
 		y, denom             string
 		collateral, capacity int64
 	}{
-		{"1000", "wow/1/1000", 3 * stake, 3000 * doge},
-		{"0.5", "wow/1/1_2", 400 * stake, 200 * doge},
-		{"4/6", "wow/1/2_3", 1000 * stake, 66_666_666_666},
-		{"1000", "wow/1/1000", 100 * stake, 100_000 * doge}, // the peg's limit
+		{"a whole y", "1000", "wow/1/1000", 3 * stake, 3000 * doge},
+		{"a decimal y", "0.5", "wow/1/1_2", 400 * stake, 200 * doge},
+		{"a fraction that is reduced and rounded", "4/6", "wow/1/2_3", 1000 * stake, 66_666_666_666},
+		{"the peg's limit", "1000", "wow/1/1000", 100 * stake, 100_000 * doge},
 	} {
 		b := w.Open(0, func(m *types.MsgOpenBridge) { m.Y, m.Collateral.Amount = c.y, math.NewInt(c.collateral) })
-		require.Equal(t, c.capacity, b.Capacity.Int64())
-		require.Equal(t, c.denom, b.Denom)
-		require.Equal(t, types.CrossByRegistration, b.Mode)
-		require.Equal(t, w.Peg.Params.MinLock, b.MinLock)
+		require.Equal(t, c.capacity, b.Capacity.Int64(), c.name)
+		require.Equal(t, c.denom, b.Denom, c.name)
+		require.Equal(t, types.CrossByRegistration, b.Mode, c.name)
+		require.Equal(t, w.Peg.Params.MinLock, b.MinLock, c.name)
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/testutil/testapp"
 	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/testutil/testsource"
@@ -46,7 +47,8 @@ func reportInFull(t *testing.T, w *testpeg.World, tx *wire.MsgTx, between func()
 		require.Less(t, parts, 50)
 		result := w.MustDeliver(w.Reporter, msg)
 		most = max(most, result.GasUsed)
-		if unfinished = testapp.Response[*types.MsgReportResponse](t, result).Unfinished; unfinished {
+		unfinished = testapp.Response[*types.MsgReportResponse](t, result).Unfinished
+		if unfinished {
 			between()
 		}
 	}
@@ -58,7 +60,7 @@ func reportInFull(t *testing.T, w *testpeg.World, tx *wire.MsgTx, between func()
 func TestATheftThatFillsASourceBlockIsReportedInParts(t *testing.T) {
 	w := newWorld(t)
 	b, lock := w.Cross(1000 * doge)
-	theft := spendPadded(w, append(manyCoins(w, sized(9_000, 24_300)), outputs(lock, 0)...), w.Elsewhere(1000*doge))
+	theft := spendPadded(w, append(manyCoins(w, slow.Size(9_000, 24_300)), outputs(lock, 0)...), w.Elsewhere(1000*doge))
 	require.Greater(t, reportInFull(t, w, theft, func() { require.Zero(t, shortfall(w, b)) }), 2)
 	w.MustDeliver(w.Hodler, w.ClaimMissingMsg(b, 1000*doge))
 }
@@ -66,7 +68,7 @@ func TestATheftThatFillsASourceBlockIsReportedInParts(t *testing.T) {
 func TestATheftBehindAHundredThousandOutputsIsReported(t *testing.T) {
 	w := newWorld(t)
 	b, lock := w.Cross(1000 * doge)
-	theft := w.Spend(outputs(lock, 0), slices.Repeat([]*wire.TxOut{wire.NewTxOut(1, nil)}, sized(20_000, 110_000))...)
+	theft := w.Spend(outputs(lock, 0), slices.Repeat([]*wire.TxOut{wire.NewTxOut(1, nil)}, slow.Size(20_000, 110_000))...)
 	reportInFull(t, w, theft, func() {})
 	require.Equal(t, 1000*doge, shortfall(w, b))
 }

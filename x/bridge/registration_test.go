@@ -122,13 +122,14 @@ func TestAMintStopsAtTheCapacityAndNothingMintsAfterIt(t *testing.T) {
 func TestTaxBountyAndFeeComeOutOfTheMintInThatOrder(t *testing.T) {
 	w := newWorld(t, withRelayTax(10))
 	for _, c := range []struct {
+		name string
 		paid int64
 		want [4]int64 // the Relayer, the Reporter, the Operator and the Hodler
 	}{
-		{1000, [4]int64{10, 20, 30 + 50, 890}},
-		{40, [4]int64{10, 20, 10, 0}},
-		{25, [4]int64{10, 15, 0, 0}},
-		{7, [4]int64{7, 0, 0, 0}},
+		{"enough for all", 1000, [4]int64{10, 20, 30 + 50, 890}},
+		{"part of the fee", 40, [4]int64{10, 20, 10, 0}},
+		{"part of the bounty", 25, [4]int64{10, 15, 0, 0}},
+		{"part of the tax", 7, [4]int64{7, 0, 0, 0}},
 	} {
 		b := w.Open(1000*doge, func(m *types.MsgOpenBridge) { m.Fee = types.CrossingFee{Flat: coins(30), Bps: 500} })
 		deadline := w.Register(b, 1000*doge, func(m *types.MsgRegister) { m.LockBounty = coins(20) })
@@ -137,7 +138,7 @@ func TestTaxBountyAndFeeComeOutOfTheMintInThatOrder(t *testing.T) {
 		w.Report(w.Pay(b, c.paid*doge))
 		w.Pass(deadline)
 		for i, role := range roles {
-			require.Equal(t, c.want[i]*doge, w.Wow(role)-before[i], "role %d of a mint of %d", i, c.paid)
+			require.Equal(t, c.want[i]*doge, w.Wow(role)-before[i], "%s: role %d", c.name, i)
 		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/chain/modkit"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/x/bridge/keeper"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
@@ -47,8 +48,9 @@ func accessesOf(w *testpeg.World, ask func(context.Context, types.QueryServer)) 
 }
 
 func TestAPageAndAQuoteCostTheSameHoweverManyBridgesThereAre(t *testing.T) {
+	slow.Test(t)
 	t.Parallel()
-	count := sized(12_000, 100_000)
+	const count = 100_000
 	few, many := crowded(t, 2_400), crowded(t, count)
 	operator, stranger := few.Operator.String(), few.Stranger.String()
 	thin := types.QueryBridgesRequest{Operator: operator, Y: "2000"}

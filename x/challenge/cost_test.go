@@ -1,17 +1,17 @@
 package challenge_test
 
 import (
-	"context"
 	"math/big"
 	"slices"
 	"testing"
 
-	storetypes "cosmossdk.io/store/types"
-	abci "github.com/cometbft/cometbft/abci/types"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/testutil/relaytest"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
+	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/testutil/testsource"
 	"github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
@@ -19,30 +19,10 @@ import (
 
 const longestTrace = 10_000
 
-// traffic counts signed transactions as blocks carry them.
-type traffic struct{ txs, bytes int }
-
-func meter(a *arena) *traffic {
-	sent := &traffic{}
-	a.App.SetStreamingManager(storetypes.StreamingManager{ABCIListeners: []storetypes.ABCIListener{sent}})
-	return sent
-}
-
-func (t *traffic) ListenFinalizeBlock(_ context.Context, block abci.RequestFinalizeBlock, _ abci.ResponseFinalizeBlock) error {
-	for _, tx := range block.Txs {
-		t.txs, t.bytes = t.txs+1, t.bytes+len(tx)
-	}
-	return nil
-}
-
-func (*traffic) ListenCommit(context.Context, abci.ResponseCommit, []*storetypes.StoreKVPair) error {
-	return nil
-}
-
-func (t traffic) report(b *testing.B) {
+func reportTraffic(b *testing.B, sent relaytest.Traffic) {
 	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(float64(t.txs), "txs")
-	b.ReportMetric(float64(t.bytes), "bytes")
+	b.ReportMetric(float64(sent.Txs), "txs")
+	b.ReportMetric(float64(sent.Bytes), "bytes")
 }
 
 // madeUp returns a plausible regtest state that is of no block.
@@ -64,58 +44,59 @@ func costliest(base, last uint32) uint32 {
 
 // convict plays a forged submission to its conviction, against a Cheat that makes every move it can.
 // With orphans, the forgery starts with c blocks of real work.
-func convict(a *arena, base, witness uint32, orphans bool) traffic {
-	a.Source = testsource.From(a.t, nakamoto.DogecoinRegtest, madeUp(base, base))
-	a.CreateRelay(a.RelayParams)
-	a.fund(a.Cheat, deposit)
-	a.fund(a.Watcher, deposit)
+func convict(w *relaytest.World, base, witness uint32, orphans bool) relaytest.Traffic {
+	w.Source = testsource.From(w.TB, nakamoto.DogecoinRegtest, madeUp(base, base))
+	w.CreateRelay(w.RelayParams)
+	w.Fund(w.Cheat, relaytest.Deposit)
+	w.Fund(w.Watcher, relaytest.Deposit)
 	last := base + longestTrace - witness
 	at := costliest(base, last)
 	states := make([]nakamoto.State, longestTrace)
 	for i := range states {
 		states[i] = madeUp(base, base+1+uint32(i))
 	}
-	cheat := a.as(a.Cheat).following(testsource.From(a.t, nakamoto.DogecoinRegtest, madeUp(base, at-1)))
+	cheat := w.As(w.Cheat).Following(testsource.From(w.TB, nakamoto.DogecoinRegtest, madeUp(base, at-1)))
 	if orphans {
-		cheat.Source.MineEmpty(a.Now().AddDate(-50, 0, 0), 10)
+		cheat.Source.MineEmpty(w.Now().AddDate(-50, 0, 0), 10)
 		copy(states[at-base-1:], cheat.Source.States(at, at+9))
 		for i := at - base + 9; i < longestTrace; i++ {
 			states[i].Times = cheat.Source.Tip().Times
 		}
 	}
 
-	sent, before := meter(a), a.ledger()
-	g := cheat.claimStates(madeUp(base, base), states, last).submit().challenge(a.Watcher, types.FormBisection)
-	g.narrow(at)
+	sent, before := relaytest.MeasureTraffic(w), w.Balances()
+	g := cheat.ExtensionOf(madeUp(base, base), states, last).Submit().Challenge(w.Watcher, types.FormBisection)
+	g.BisectTo(at)
 	if orphans {
-		id := relaytypes.EvidenceID(a.RelayID, cheat.Source.Checkpoint(), cheat.Source.Tip())
-		a.MustDeliver(a.Cheat, cheat.EvidenceMsg(at, at+9), g.citeMsg(at+9, id))
-		g.play(g.demandMsg())
+		id := relaytypes.EvidenceID(w.RelayID, cheat.Source.Checkpoint(), cheat.Source.Tip())
+		w.MustDeliver(w.Cheat, cheat.EvidenceMsg(at, at+9), g.CiteMsg(at+9, id))
+		g.Play(g.DemandMsg())
 	}
-	g.runOutTheClock()
-	require.Equal(a.t, before.cheat-deposit, a.ledger().cheat)
+	g.RunOutTheClock()
+	require.Equal(w.TB, before.Cheat-relaytest.Deposit, w.Balances().Cheat)
 	return *sent
 }
 
 // worstConviction tries the longest trace across a high power of two at offsets that make its trees
 // lopsided, with short and long witnesses. Offset 321 with a witness of 592 takes all 640 hashes.
-func worstConviction(t testing.TB, orphans bool) (worst traffic) {
-	a := buildArena(t, withDefaults, withRelay(func(p *relaytypes.RelayParams) { p.EvidenceTime = 1 }))
+func worstConviction(t testing.TB, orphans bool) (worst relaytest.Traffic) {
+	w := relaytest.NewSerial(t, withDefaults, testpeg.WithRelay(func(p *relaytypes.RelayParams) { p.EvidenceTime = 1 }))
 	for _, below := range []uint32{1, 2, 321, 5000, 8194, longestTrace} {
 		for _, witness := range []uint32{10, 592, 5000} {
-			sent := convict(a, 1<<22-below, witness, orphans)
-			worst = traffic{max(worst.txs, sent.txs), max(worst.bytes, sent.bytes)}
+			sent := convict(w, 1<<22-below, witness, orphans)
+			worst = relaytest.Traffic{Txs: max(worst.Txs, sent.Txs), Bytes: max(worst.Bytes, sent.Bytes)}
 		}
 	}
 	return worst
 }
 
 func TestAForgedSubmissionOfTenThousandBlocksIsConvictedInEightTransactionsAndFortyKilobytes(t *testing.T) {
+	slow.Test(t)
 	t.Parallel()
 	for _, orphans := range []bool{false, true} {
 		worst := worstConviction(t, orphans)
-		require.LessOrEqual(t, worst.txs, 8)
-		require.LessOrEqual(t, worst.bytes, 40_000)
+		require.LessOrEqual(t, worst.Txs, 8)
+		require.LessOrEqual(t, worst.Bytes, 40_000)
 	}
 }
 
@@ -140,11 +121,11 @@ func TestNoTreeOfTenThousandStatesIsDeeperThanFifteenLevels(t *testing.T) {
 func BenchmarkConviction(b *testing.B) {
 	for name, orphans := range map[string]bool{"forged": false, "forged after c orphans": true} {
 		b.Run(name, func(b *testing.B) {
-			var worst traffic
+			var worst relaytest.Traffic
 			for b.Loop() {
 				worst = worstConviction(b, orphans)
 			}
-			worst.report(b)
+			reportTraffic(b, worst)
 		})
 	}
 }
@@ -159,21 +140,21 @@ func BenchmarkFalseChallenge(b *testing.B) {
 		for _, way := range []struct {
 			name string
 			form types.Form
-			play func(*game)
+			play func(*relaytest.Game)
 		}{
-			{"whole", types.FormWhole, func(g *game) { g.answer(first) }},
-			{"bisection conceded", types.FormBisection, func(g *game) { g.narrow(first); g.play(g.showMsg(g.sampleEnd())); g.concede(g.Cheat) }},
-			{"bisection with the rest", types.FormBisection, func(g *game) { g.answer(first) }},
+			{"whole", types.FormWhole, func(g *relaytest.Game) { g.AnswerInFull(first) }},
+			{"bisection conceded", types.FormBisection, func(g *relaytest.Game) { g.BisectTo(first); g.Play(g.ShowMsg(g.SampleEnd())); g.Concede(g.Cheat) }},
+			{"bisection with the rest", types.FormBisection, func(g *relaytest.Game) { g.AnswerInFull(first) }},
 		} {
 			b.Run(name+"/"+way.name, func(b *testing.B) {
-				var sent *traffic
+				var sent *relaytest.Traffic
 				for b.Loop() {
-					a := mainnetArena(b, source)
-					g := a.extension(run.checkpoint, run.last-20, run.last).submit().challenge(a.Cheat, way.form)
-					sent = meter(a)
+					w := mainnetWorld(b, source)
+					g := w.Extension(run.checkpoint, run.last-20, run.last).Submit().Challenge(w.Cheat, way.form)
+					sent = relaytest.MeasureTraffic(w)
 					way.play(g)
 				}
-				sent.report(b)
+				reportTraffic(b, *sent)
 			})
 		}
 	}

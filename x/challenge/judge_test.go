@@ -11,6 +11,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/testutil/relaytest"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
 	"github.com/wowbridge/wowbridge/testutil/testapp"
 	"github.com/wowbridge/wowbridge/x/challenge/types"
@@ -28,13 +29,13 @@ type hashChain struct {
 
 var chainTiming = types.Timing{ResponseTime: time.Minute, StepTime: time.Second, HostBlockTime: time.Minute}
 
-func addHashChain(a *arena, length int) *hashChain {
+func addHashChain(w *relaytest.World, length int) *hashChain {
 	j := &hashChain{states: [][]byte{[]byte("seed")}, verdicts: map[uint64][]types.Side{}}
 	for i := range length {
 		next := sha256.Sum256(j.states[i])
 		j.states = append(j.states, next[:])
 	}
-	require.NoError(a.t, a.App.ChallengeKeeper.AddJudge("hashes", j))
+	require.NoError(w.TB, w.App.ChallengeKeeper.AddJudge("hashes", j))
 	return j
 }
 
@@ -72,94 +73,94 @@ func (j *hashChain) claim(t testing.TB, tree *rangetree.Tree, ends ...uint32) ty
 	claim, first := types.Claim{Judge: "hashes", Base: j.states[0]}, uint32(1)
 	for _, last := range ends {
 		segment := []rangetree.Range{{First: first, Last: last}}
-		claim.Segments = append(claim.Segments, types.Node{First: first, Last: last, Hash: hashesOf(t, tree, segment)[0]})
+		claim.Segments = append(claim.Segments, types.Node{First: first, Last: last, Hash: relaytest.HashesOf(t, tree, segment)[0]})
 		first = last + 1
 	}
 	return claim
 }
 
 // open starts that many disputes between the Relayer and the Watcher, and returns the last.
-func (j *hashChain) open(a *arena, count int, form types.Form, ends []uint32, forged ...uint32) *game {
-	g := &game{arena: a}
+func (j *hashChain) open(w *relaytest.World, count int, form types.Form, ends []uint32, forged ...uint32) *relaytest.Game {
+	g := &relaytest.Game{World: w}
 	var err error
-	g.tree, err = j.tree(1, ends[len(ends)-1], forged...)
-	require.NoError(a.t, err)
-	a.Write(func(ctx sdk.Context) {
+	g.Tree, err = j.tree(1, ends[len(ends)-1], forged...)
+	require.NoError(w.TB, err)
+	w.Write(func(ctx sdk.Context) {
 		for range count {
-			g.id, err = a.App.ChallengeKeeper.Open(ctx, j.claim(a.t, g.tree, ends...), a.Relayer.String(), a.Watcher.String(), form, chainTiming)
-			require.NoError(a.t, err)
+			g.ID, err = w.App.ChallengeKeeper.Open(ctx, j.claim(w.TB, g.Tree, ends...), w.Relayer.String(), w.Watcher.String(), form, chainTiming)
+			require.NoError(w.TB, err)
 		}
 	})
 	return g
 }
 
 func TestAnotherJudgeFindsOneFalseStepAmongAHundredThousand(t *testing.T) {
-	a := newArena(t, 0)
-	j := addHashChain(a, 100_000)
+	w := relaytest.New(t, 0)
+	j := addHashChain(w, 100_000)
 	own, err := j.tree(1, 100_000)
 	require.NoError(t, err)
-	g := j.open(a, 1, types.FormBisection, []uint32{100_000}, 54_321)
-	g.narrowHonestly(own)
-	require.Equal(t, []uint32{54_321, 6}, []uint32{g.dispute().Next, g.dispute().Round})
-	a.Refuse(types.ErrWrongEvidence, a.Relayer, g.citeMsg(54_321, "54321 54321"))
-	g.runOutTheClock()
-	a.wait(3 * time.Minute)
-	require.Equal(t, map[uint64][]types.Side{g.id: {types.Challenger}}, j.verdicts)
+	g := j.open(w, 1, types.FormBisection, []uint32{100_000}, 54_321)
+	g.BisectHonestly(own)
+	require.Equal(t, []uint32{54_321, 6}, []uint32{g.Dispute().Next, g.Dispute().Round})
+	w.Refuse(types.ErrWrongEvidence, w.Relayer, g.CiteMsg(54_321, "54321 54321"))
+	g.RunOutTheClock()
+	w.Wait(3 * time.Minute)
+	require.Equal(t, map[uint64][]types.Side{g.ID: {types.Challenger}}, j.verdicts)
 }
 
 func TestAnotherJudgeVindicatesATrueTraceBesideADisputeOfTheRelay(t *testing.T) {
-	inEachForm(t, func(t *testing.T, form types.Form) {
-		a := newArena(t, 12)
-		j := addHashChain(a, 700)
-		relays := a.falselyChallenged(1)
-		g := j.open(a, 1, form, []uint32{1, 300, 301, 700})
+	relaytest.InEachForm(t, func(t *testing.T, form types.Form) {
+		w := relaytest.New(t, 12)
+		j := addHashChain(w, 700)
+		relays := falselyChallenged(w, 1)
+		g := j.open(w, 1, form, []uint32{1, 300, 301, 700})
 		if form == types.FormBisection {
-			g.narrow(1)
-			g.play(g.citeMsg(1, "1 1"))
-			g.play(g.demandMsg())
+			g.BisectTo(1)
+			g.Play(g.CiteMsg(1, "1 1"))
+			g.Play(g.DemandMsg())
 		} else {
-			g.play(g.citeMsg(1, "1 1"))
+			g.Play(g.CiteMsg(1, "1 1"))
 		}
-		g.play(g.citeMsg(700, "2 300", "301 301", "302 700"))
-		require.Equal(t, map[uint64][]types.Side{g.id: {types.Defender}}, j.verdicts)
-		relays.requirePhase(types.PhasePoint)
+		g.Play(g.CiteMsg(700, "2 300", "301 301", "302 700"))
+		require.Equal(t, map[uint64][]types.Side{g.ID: {types.Defender}}, j.verdicts)
+		relays.RequirePhase(types.PhasePoint)
 	})
 }
 
 func TestAJudgeNeedsANameOfItsOwnAndAValidClaim(t *testing.T) {
-	a := newArena(t, 0)
-	j := addHashChain(a, 9)
-	require.ErrorContains(t, a.App.ChallengeKeeper.AddJudge(relaytypes.ModuleName, j), "already")
+	w := relaytest.New(t, 0)
+	j := addHashChain(w, 9)
+	require.ErrorContains(t, w.App.ChallengeKeeper.AddJudge(relaytypes.ModuleName, j), "already")
 	tree, err := j.tree(1, 9)
 	require.NoError(t, err)
 	unknown, fromZero := j.claim(t, tree, 9), j.claim(t, tree, 9)
 	unknown.Judge, fromZero.Segments[0].First = "nobody", 0
 	for _, claim := range []types.Claim{unknown, fromZero, j.claim(t, tree), j.claim(t, tree, 1, 2, 3, 4, 5)} {
-		_, err := a.App.ChallengeKeeper.Open(a.Context(), claim, a.Relayer.String(), a.Watcher.String(), types.FormWhole, chainTiming)
+		_, err := w.App.ChallengeKeeper.Open(w.Context(), claim, w.Relayer.String(), w.Watcher.String(), types.FormWhole, chainTiming)
 		require.ErrorIs(t, err, types.ErrInvalidDispute)
 	}
 }
 
 func TestABacklogOfTimeoutsDrainsAndChangesNoVerdict(t *testing.T) {
-	a := newArena(t, 0)
-	j := addHashChain(a, 9)
-	g := j.open(a, 250, types.FormBisection, []uint32{9})
-	require.Len(t, testapp.Events[*types.EventDisputeEnded](t, g.runOutTheClock()), 100)
-	_, err := a.Chain.Deliver(a.Relayer, g.openMsg())
+	w := relaytest.New(t, 0)
+	j := addHashChain(w, 9)
+	g := j.open(w, 250, types.FormBisection, []uint32{9})
+	require.Len(t, testapp.Events[*types.EventDisputeEnded](t, g.RunOutTheClock()), 100)
+	_, err := w.Chain.Deliver(w.Relayer, g.OpenMsg())
 	require.ErrorIs(t, err, types.ErrOutOfTime)
 	require.Len(t, j.verdicts, 200)
-	a.NextBlock(0)
+	w.NextBlock(0)
 	require.Len(t, j.verdicts, 250)
 }
 
 func TestAVerdictThatCannotBeEnforcedHaltsNothingAndIsTriedAgain(t *testing.T) {
-	a := newArena(t, 0)
-	j := addHashChain(a, 9)
-	g := j.open(a, 1, types.FormBisection, []uint32{9})
+	w := relaytest.New(t, 0)
+	j := addHashChain(w, 9)
+	g := j.open(w, 1, types.FormBisection, []uint32{9})
 	j.failure = errors.New("the stakes are frozen")
-	g.runOutTheClock()
-	a.Refuse(types.ErrOutOfTime, a.Relayer, g.openMsg())
+	g.RunOutTheClock()
+	w.Refuse(types.ErrOutOfTime, w.Relayer, g.OpenMsg())
 	j.failure = nil
-	a.Advance(0, 100)
-	require.Equal(t, map[uint64][]types.Side{g.id: {types.Challenger}}, j.verdicts)
+	w.Advance(0, 100)
+	require.Equal(t, map[uint64][]types.Side{g.ID: {types.Challenger}}, j.verdicts)
 }

@@ -8,40 +8,28 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/wowbridge/wowbridge/internal/testutil/relaytest"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
 	"github.com/wowbridge/wowbridge/testutil/testapp"
 	"github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-func blankHashes(count int) [][]byte { return slices.Repeat([][]byte{make([]byte, 32)}, count) }
-
 func TestAListOfHashesIsJudgedUpToItsLimit(t *testing.T) {
-	a := newArena(t, 14)
-	g := a.falselyChallenged(0)
-	opening := g.openMsg()
-	opening.Hashes = blankHashes(types.MaxOpenedNodes)
-	a.Refuse(types.ErrWrongNodes, a.Relayer, opening)
-	opening.Hashes = blankHashes(types.MaxOpenedNodes + 1)
-	a.Refuse(types.ErrMalformed, a.Relayer, opening, "at most 1024 hashes, not 1025")
+	w := relaytest.New(t, 14)
+	g := falselyChallenged(w, 0)
+	opening := g.OpenMsg()
+	opening.Hashes = relaytest.BlankHashes(types.MaxOpenedNodes)
+	w.Refuse(types.ErrWrongNodes, w.Relayer, opening)
+	opening.Hashes = relaytest.BlankHashes(types.MaxOpenedNodes + 1)
+	w.Refuse(types.ErrMalformed, w.Relayer, opening, "at most 1024 hashes, not 1025")
 
-	g.narrow(4)
-	showing := g.showMsg(5)
-	showing.Flanks = blankHashes(types.MaxFlanks)
-	a.Refuse(types.ErrWrongEvidence, a.Relayer, showing)
-	showing.Flanks = blankHashes(types.MaxFlanks + 1)
-	a.Refuse(types.ErrMalformed, a.Relayer, showing, "flanks", "at most 128 hashes, not 129")
-}
-
-func TestTheFlanksOfADefenceAreJudgedUpToTheirLimit(t *testing.T) {
-	a := newArena(t, 12)
-	a.relay(0, 10)
-	a.fork(0, 4).as(a.Cheat).repair(0).submit()
-	defence := a.defenceMsg(0, 0, 6)
-	defence.Flanks = blankHashes(types.MaxFlanks)
-	a.Refuse(relaytypes.ErrEvidenceMismatch, a.Watcher, defence)
-	defence.Flanks = blankHashes(types.MaxFlanks + 1)
-	a.Refuse(relaytypes.ErrMalformed, a.Watcher, defence, "flanks", "at most 128 hashes, not 129")
+	g.BisectTo(4)
+	showing := g.ShowMsg(5)
+	showing.Flanks = relaytest.BlankHashes(types.MaxFlanks)
+	w.Refuse(types.ErrWrongEvidence, w.Relayer, showing)
+	showing.Flanks = relaytest.BlankHashes(types.MaxFlanks + 1)
+	w.Refuse(types.ErrMalformed, w.Relayer, showing, "flanks", "at most 128 hashes, not 129")
 }
 
 func TestNoRunNeedsMoreFlanksThanTheLimit(t *testing.T) {
@@ -53,18 +41,18 @@ func TestNoRunNeedsMoreFlanksThanTheLimit(t *testing.T) {
 }
 
 func TestABlockTimesOutAHundredDisputesAndTheNextTakesTheRest(t *testing.T) {
-	a := newArena(t, 12)
+	w := relaytest.New(t, 12)
 	var msgs []sdk.Msg
 	for i := range uint64(101) {
-		relay, claim := a.CreateRelayMsg(a.RelayParams), a.extension(0, 10, 12)
-		relay.Creator, claim.RelayId, claim.id = a.Relayer.String(), i+2, i+1
-		stakes := &relaytypes.MsgAddDeposit{Relayer: a.Relayer.String(), RelayId: i + 2, Amount: a.RelayParams.Deposit.Add(a.RelayParams.Deposit)}
-		msgs = append(msgs, relay, stakes, claim.MsgSubmit, claim.challengeMsg(a.Relayer, types.FormBisection))
+		relay, claim := w.CreateRelayMsg(w.RelayParams), w.Extension(0, 10, 12)
+		relay.Creator, claim.RelayId, claim.ID = w.Relayer.String(), i+2, i+1
+		stakes := &relaytypes.MsgAddDeposit{Relayer: w.Relayer.String(), RelayId: i + 2, Amount: w.RelayParams.Deposit.Add(w.RelayParams.Deposit)}
+		msgs = append(msgs, relay, stakes, claim.MsgSubmit, claim.ChallengeMsg(w.Relayer, types.FormBisection))
 	}
-	a.MustDeliver(a.Relayer, msgs...)
-	last := &game{arena: a, id: 101}
-	require.Len(t, testapp.Events[*types.EventDisputeEnded](t, a.Reach(last.dispute().Deadline)), 100)
-	late, err := a.Deliver(a.Relayer, last.concedeMsg(a.Relayer))
+	w.MustDeliver(w.Relayer, msgs...)
+	last := &relaytest.Game{World: w, ID: 101}
+	require.Len(t, testapp.Events[*types.EventDisputeEnded](t, w.Reach(last.Dispute().Deadline)), 100)
+	late, err := w.Deliver(w.Relayer, last.ConcedeMsg(w.Relayer))
 	require.ErrorIs(t, err, types.ErrOutOfTime, "waiting for its turn gives a dispute no time")
 	require.Len(t, testapp.Events[*types.EventDisputeEnded](t, late), 1)
 }

@@ -7,7 +7,9 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/testutil/relaytest"
 	"github.com/wowbridge/wowbridge/internal/testutil/shareddata"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
 	"github.com/wowbridge/wowbridge/testutil/testapp"
@@ -27,7 +29,7 @@ type realRun struct {
 var (
 	mergeMined = realRun{nakamoto.Dogecoin, "dogecoin-mainnet-headers-5610330-5611351.txt", 5_610_340, 5_611_351}
 
-	withDefaults = withRelay(func(p *relaytypes.RelayParams) {
+	withDefaults = testpeg.WithRelay(func(p *relaytypes.RelayParams) {
 		p.Confirmations, p.Recency, p.Margin, p.MaxExtension, p.DeepWindow = 10, 20, 2, 10_000, 24*time.Hour
 	})
 )
@@ -51,14 +53,14 @@ func (r realRun) source(t testing.TB) *testsource.Chain {
 	return source
 }
 
-func mainnetArena(t testing.TB, source *testsource.Chain) *arena {
-	return buildArena(t, withDefaults, testpeg.WithSource(source), testpeg.WithApp(testapp.WithGenesisTime(time.Unix(int64(source.Tip().Time()), 0))))
+func mainnetWorld(t testing.TB, source *testsource.Chain) *relaytest.World {
+	return relaytest.NewSerial(t, withDefaults, testpeg.WithSource(source), testpeg.WithApp(testapp.WithGenesisTime(time.Unix(int64(source.Tip().Time()), 0))))
 }
 
-// rehearsal plays disputes through the app's message router, on state that is then thrown away. That
+// dryRun plays disputes through the app's message router, on state that is then thrown away. That
 // is far cheaper than blocks, and lets them all share the same evidence.
-type rehearsal struct {
-	*arena
+type dryRun struct {
+	*relaytest.World
 	trace *relaytypes.Trace
 	// pieces lists the evidence that starts after each height, longest last.
 	pieces map[uint32][]piece
@@ -69,14 +71,14 @@ type piece struct {
 	last uint32
 }
 
-func newRehearsal(a *arena) *rehearsal {
-	base, tip := a.Source.Checkpoint().Height, a.Source.Height()
-	r := &rehearsal{arena: a, trace: traceOf(a.t, a.Source.States(base+1, tip)), pieces: map[uint32][]piece{}}
-	a.Write(func(ctx sdk.Context) {
+func newDryRun(w *relaytest.World) *dryRun {
+	base, tip := w.Source.Checkpoint().Height, w.Source.Height()
+	r := &dryRun{World: w, trace: relaytest.TraceOf(w.TB, w.Source.States(base+1, tip)), pieces: map[uint32][]piece{}}
+	w.Write(func(ctx sdk.Context) {
 		for _, size := range []uint32{1, 8, 64} {
 			for from := base; from+size <= tip; from += size {
-				r.send(ctx, a.EvidenceMsg(from+1, from+size))
-				id := relaytypes.EvidenceID(a.RelayID, a.Source.State(from), a.Source.State(from+size))
+				r.send(ctx, w.EvidenceMsg(from+1, from+size))
+				id := relaytypes.EvidenceID(w.RelayID, w.Source.State(from), w.Source.State(from+size))
 				r.pieces[from] = append(r.pieces[from], piece{id, from + size})
 			}
 		}
@@ -84,13 +86,13 @@ func newRehearsal(a *arena) *rehearsal {
 	return r
 }
 
-func (r *rehearsal) send(ctx sdk.Context, msg sdk.Msg) {
+func (r *dryRun) send(ctx sdk.Context, msg sdk.Msg) {
 	_, err := r.App.MsgServiceRouter().Handler(msg)(ctx, msg)
-	require.NoError(r.t, err)
+	require.NoError(r.TB, err)
 }
 
 // confirmed returns where the work of c blocks like the base is reached after a height, or the source ends.
-func (r *rehearsal) confirmed(base, from uint32) (last uint32, reached bool) {
+func (r *dryRun) confirmed(base, from uint32) (last uint32, reached bool) {
 	needed := relaytypes.WorkOfBlocks(r.RelayParams.Confirmations, r.Source.State(base))
 	for last = from; !reached && last < r.Source.Height(); {
 		last++
@@ -99,18 +101,18 @@ func (r *rehearsal) confirmed(base, from uint32) (last uint32, reached bool) {
 	return last, reached
 }
 
-func (r *rehearsal) submit(ctx sdk.Context, base, last, end uint32) {
+func (r *dryRun) submit(ctx sdk.Context, base, last, end uint32) {
 	commitment, err := r.trace.Segment(rangetree.Range{First: base + 1, Last: last})
-	require.NoError(r.t, err)
+	require.NoError(r.TB, err)
 	witness, err := r.trace.Segment(rangetree.Range{First: last + 1, Last: end})
-	require.NoError(r.t, err)
+	require.NoError(r.TB, err)
 	r.send(ctx, &relaytypes.MsgSubmit{
 		Relayer: r.Relayer.String(), RelayId: r.RelayID, Base: r.Source.State(base).Bytes(),
 		Commitment: commitment, Witness: witness, LatestTime: relaytypes.LatestTimeAt(r.Now()),
 	})
 }
 
-func (r *rehearsal) cite(from, to uint32) (ids []string) {
+func (r *dryRun) cite(from, to uint32) (ids []string) {
 	for from < to {
 		var longest piece
 		for _, p := range r.pieces[from] {
@@ -124,22 +126,22 @@ func (r *rehearsal) cite(from, to uint32) (ids []string) {
 }
 
 // requireWin has the pending submission challenged by one who points at a position and never gives up.
-func (r *rehearsal) requireWin(ctx sdk.Context, submissionID uint64, form types.Form, position uint32) {
+func (r *dryRun) requireWin(ctx sdk.Context, submissionID uint64, form types.Form, position uint32) {
 	ctx, _ = ctx.CacheContext()
 	defender, challenger, tree := r.Relayer.String(), r.Cheat.String(), r.trace.Tree()
 	r.send(ctx, &relaytypes.MsgChallengeCommitment{Challenger: challenger, RelayId: r.RelayID, SubmissionId: submissionID, Form: form})
 	for {
 		d, err := r.App.ChallengeKeeper.Dispute(ctx, 1)
-		require.NoError(r.t, err)
+		require.NoError(r.TB, err)
 		switch to := d.Claim.Range().Last; d.Phase {
 		case types.PhaseOpen:
-			r.send(ctx, &types.MsgOpenNodes{Defender: defender, DisputeId: 1, Round: d.Round, Hashes: hashesOf(r.t, tree, d.RangesToOpen())})
+			r.send(ctx, &types.MsgOpenNodes{Defender: defender, DisputeId: 1, Round: d.Round, Hashes: relaytest.HashesOf(r.TB, tree, d.RangesToOpen())})
 		case types.PhasePoint:
 			r.send(ctx, &types.MsgPointAt{Challenger: challenger, DisputeId: 1, Round: d.Round, Position: position})
 		case types.PhaseDecide:
 			r.send(ctx, &types.MsgDemandRest{Challenger: challenger, DisputeId: 1, Round: d.Round})
 		case types.PhaseOver:
-			require.Equal(r.t, types.Defender, d.Winner)
+			require.Equal(r.TB, types.Defender, d.Winner)
 			return
 		default:
 			if enough, _ := r.confirmed(d.Claim.Range().First-1, d.Next-1); d.Phase == types.PhaseShowSample {
@@ -148,13 +150,14 @@ func (r *rehearsal) requireWin(ctx sdk.Context, submissionID uint64, form types.
 			joint := min(max(d.Claim.Segments[0].Last, d.Next-1), to)
 			r.send(ctx, &types.MsgShowEvidence{
 				Defender: defender, DisputeId: 1, Round: d.Round,
-				EvidenceIds: append(r.cite(d.Next-1, joint), r.cite(joint, to)...), Flanks: hashesOf(r.t, tree, d.FlanksOfRun(to)),
+				EvidenceIds: append(r.cite(d.Next-1, joint), r.cite(joint, to)...), Flanks: relaytest.HashesOf(r.TB, tree, d.FlanksOfRun(to)),
 			})
 		}
 	}
 }
 
 func TestAnHonestRelayerWinsEveryFalseChallengeOnRealMainnetHeaders(t *testing.T) {
+	slow.Test(t)
 	t.Parallel()
 	for name, run := range map[string]realRun{
 		"merge-mined Dogecoin":          mergeMined,
@@ -163,7 +166,7 @@ func TestAnHonestRelayerWinsEveryFalseChallengeOnRealMainnetHeaders(t *testing.T
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			r := newRehearsal(mainnetArena(t, run.source(t)))
+			r := newDryRun(mainnetWorld(t, run.source(t)))
 			var longest sdk.Context
 			var longestEnd uint32
 			for cut := run.checkpoint + 1; ; cut++ {
@@ -178,11 +181,12 @@ func TestAnHonestRelayerWinsEveryFalseChallengeOnRealMainnetHeaders(t *testing.T
 				r.requireWin(ctx, 1, types.FormBisection, cut+cut%2)
 				longest, longestEnd = ctx, end
 
-				if end, confirmed = r.confirmed(cut, cut+1); confirmed {
+				end, confirmed = r.confirmed(cut, cut+1)
+				if confirmed {
 					later, _ := ctx.WithBlockTime(ctx.BlockTime().Add(4 * time.Hour)).WithBlockHeight(ctx.BlockHeight() + 18).CacheContext()
 					require.NoError(t, r.App.RelayKeeper.EndBlock(later))
 					r.submit(later, cut, cut+1, end)
-					r.requireWin(later, 2, forms[cut%2], cut+1)
+					r.requireWin(later, 2, relaytest.Forms[cut%2], cut+1)
 				}
 			}
 			require.Greater(t, longestEnd+3, run.last, "the cuts reach the end of the run")

@@ -9,6 +9,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/tx/signing"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/testutil/relaytest"
 	"github.com/wowbridge/wowbridge/testutil/testapp"
 	"github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
@@ -17,23 +18,23 @@ import (
 // step is one turn of a bisection over the blocks 1 to 12, in which the Challenger points at 4.
 type step struct {
 	phase types.Phase
-	move  func(*game) sdk.Msg
+	move  func(*relaytest.Game) sdk.Msg
 }
 
 var bisection = []step{
-	{types.PhaseOpen, func(g *game) sdk.Msg { return g.openMsg() }},
-	{types.PhasePoint, func(g *game) sdk.Msg { return g.pointMsg(4) }},
-	{types.PhaseShowSample, func(g *game) sdk.Msg { return g.showMsg(5) }},
-	{types.PhaseDecide, func(g *game) sdk.Msg { return g.demandMsg() }},
-	{types.PhaseShowAll, func(g *game) sdk.Msg { return g.showMsg(12) }},
+	{types.PhaseOpen, func(g *relaytest.Game) sdk.Msg { return g.OpenMsg() }},
+	{types.PhasePoint, func(g *relaytest.Game) sdk.Msg { return g.PointMsg(4) }},
+	{types.PhaseShowSample, func(g *relaytest.Game) sdk.Msg { return g.ShowMsg(5) }},
+	{types.PhaseDecide, func(g *relaytest.Game) sdk.Msg { return g.DemandMsg() }},
+	{types.PhaseShowAll, func(g *relaytest.Game) sdk.Msg { return g.ShowMsg(12) }},
 }
 
 // falselyChallenged returns that bisection, with the Cheat as Challenger, after so many turns.
-func (a *arena) falselyChallenged(turns int) *game {
-	a.t.Helper()
-	g := a.extension(0, 10, 12).submit().challenge(a.Cheat, types.FormBisection)
+func falselyChallenged(w *relaytest.World, turns int) *relaytest.Game {
+	w.TB.Helper()
+	g := w.Extension(0, 10, 12).Submit().Challenge(w.Cheat, types.FormBisection)
 	for _, s := range bisection[:turns] {
-		g.play(s.move(g))
+		g.Play(s.move(g))
 	}
 	return g
 }
@@ -49,57 +50,57 @@ func everyMove(signer string, id uint64, round uint32) map[sdk.Msg][]types.Phase
 }
 
 func TestAMoveOutOfTurnIsRefusedInEveryPhase(t *testing.T) {
-	a := newArena(t, 12)
-	g := a.falselyChallenged(0)
-	parties := map[types.Side]testapp.Account{types.Defender: a.Relayer, types.Challenger: a.Cheat, types.NoSide: a.Stranger}
+	w := relaytest.New(t, 12)
+	g := falselyChallenged(w, 0)
+	parties := map[types.Side]testapp.Account{types.Defender: w.Relayer, types.Challenger: w.Cheat, types.NoSide: w.Stranger}
 	for _, s := range bisection {
-		g.requirePhase(s.phase)
+		g.RequirePhase(s.phase)
 		for side, signer := range parties {
-			for move, phases := range everyMove(signer.String(), g.id, g.dispute().Round+1) {
+			for move, phases := range everyMove(signer.String(), g.ID, g.Dispute().Round+1) {
 				switch {
 				case phases[0].Turn() != side:
-					a.Refuse(types.ErrNotAParty, signer, move)
+					w.Refuse(types.ErrNotAParty, signer, move)
 				case !slices.Contains(phases, s.phase):
-					a.Refuse(types.ErrOutOfTurn, signer, move)
+					w.Refuse(types.ErrOutOfTurn, signer, move)
 				default:
-					a.Refuse(types.ErrWrongRound, signer, move)
+					w.Refuse(types.ErrWrongRound, signer, move)
 				}
 			}
 		}
-		a.Refuse(types.ErrNotAParty, a.Stranger, g.concedeMsg(a.Stranger))
-		g.play(s.move(g))
+		w.Refuse(types.ErrNotAParty, w.Stranger, g.ConcedeMsg(w.Stranger))
+		g.Play(s.move(g))
 	}
-	for id, want := range map[uint64]error{g.id: types.ErrDisputeOver, g.id + 1: types.ErrDisputeNotFound} {
-		for move := range everyMove(a.Relayer.String(), id, g.dispute().Round) {
-			a.Refuse(want, a.Relayer, move)
+	for id, want := range map[uint64]error{g.ID: types.ErrDisputeOver, g.ID + 1: types.ErrDisputeNotFound} {
+		for move := range everyMove(w.Relayer.String(), id, g.Dispute().Round) {
+			w.Refuse(want, w.Relayer, move)
 		}
-		a.Refuse(want, a.Relayer, &types.MsgConcede{Sender: a.Relayer.String(), DisputeId: id})
+		w.Refuse(want, w.Relayer, &types.MsgConcede{Sender: w.Relayer.String(), DisputeId: id})
 	}
 }
 
 func TestAMoveFromAnEarlierRoundCannotBeReplayed(t *testing.T) {
-	a := newArena(t, 600, withCap(1000))
-	g := a.extension(0, 598, 600).submit().challenge(a.Cheat, types.FormBisection)
-	open := g.openMsg()
-	g.play(open)
-	point := g.pointMsg(300)
-	g.play(point)
-	a.Refuse(types.ErrWrongRound, a.Relayer, open)
-	g.play(g.openMsg())
-	a.Refuse(types.ErrWrongRound, a.Cheat, point)
-	a.Refuse(types.ErrMalformed, a.Cheat, g.pointMsg(1), "position 1 is not among")
-	g.play(g.pointMsg(300))
+	w := relaytest.New(t, 600, relaytest.WithCap(1000))
+	g := w.Extension(0, 598, 600).Submit().Challenge(w.Cheat, types.FormBisection)
+	open := g.OpenMsg()
+	g.Play(open)
+	point := g.PointMsg(300)
+	g.Play(point)
+	w.Refuse(types.ErrWrongRound, w.Relayer, open)
+	g.Play(g.OpenMsg())
+	w.Refuse(types.ErrWrongRound, w.Cheat, point)
+	w.Refuse(types.ErrMalformed, w.Cheat, g.PointMsg(1), "position 1 is not among")
+	g.Play(g.PointMsg(300))
 
-	show := g.showMsg(300)
-	g.play(show)
-	a.Refuse(types.ErrWrongRound, a.Relayer, show)
+	show := g.ShowMsg(300)
+	g.Play(show)
+	w.Refuse(types.ErrWrongRound, w.Relayer, show)
 	show.Round++
-	a.Refuse(types.ErrWrongEvidence, a.Relayer, show, "301 is owed")
+	w.Refuse(types.ErrWrongEvidence, w.Relayer, show, "301 is owed")
 }
 
 func TestNodesThatDoNotOpenTheRootsAreRefused(t *testing.T) {
-	a := newArena(t, 12)
-	g := a.falselyChallenged(0)
+	w := relaytest.New(t, 12)
+	g := falselyChallenged(w, 0)
 	for _, spoil := range []func([][]byte) [][]byte{
 		func([][]byte) [][]byte { return nil },
 		func(h [][]byte) [][]byte { return h[1:] },
@@ -107,85 +108,85 @@ func TestNodesThatDoNotOpenTheRootsAreRefused(t *testing.T) {
 		func(h [][]byte) [][]byte { h[0], h[1] = h[1], h[0]; return h },
 		func(h [][]byte) [][]byte { h[len(h)-1][0] ^= 1; return h },
 	} {
-		msg := g.openMsg()
+		msg := g.OpenMsg()
 		msg.Hashes = spoil(msg.Hashes)
-		a.Refuse(types.ErrWrongNodes, a.Relayer, msg)
+		w.Refuse(types.ErrWrongNodes, w.Relayer, msg)
 	}
-	short := g.openMsg()
+	short := g.OpenMsg()
 	short.Hashes[3] = short.Hashes[3][1:]
-	a.Refuse(types.ErrMalformed, a.Relayer, short, "32 bytes")
+	w.Refuse(types.ErrMalformed, w.Relayer, short, "32 bytes")
 
-	g.play(g.openMsg())
-	a.Refuse(types.ErrMalformed, a.Cheat, g.pointMsg(0))
-	a.Refuse(types.ErrMalformed, a.Cheat, g.pointMsg(13))
+	g.Play(g.OpenMsg())
+	w.Refuse(types.ErrMalformed, w.Cheat, g.PointMsg(0))
+	w.Refuse(types.ErrMalformed, w.Cheat, g.PointMsg(13))
 }
 
 func TestEvidenceThatIsNotForTheStatesOwedIsRefusedAndTheClockRunsOn(t *testing.T) {
-	a := newArena(t, 14)
-	g := a.falselyChallenged(2)
-	deadline := g.dispute().Deadline
-	a.Refuse(types.ErrMalformed, a.Relayer, g.citeMsg(5))
-	a.Refuse(types.ErrMalformed, a.Relayer, g.citeMsg(5, make([]string, types.MaxCitedEvidence+1)...))
-	a.Refuse(relaytypes.ErrMalformed, a.Relayer, g.citeMsg(5, "no id"))
-	a.Refuse(relaytypes.ErrEvidenceNotFound, a.Relayer, g.citeMsg(5, strings.Repeat("0", 64)))
-	a.Refuse(types.ErrWrongEvidence, a.Relayer, g.citeMsg(6, a.evidence(4, 6)...), "4 is owed")
-	a.Refuse(types.ErrWrongEvidence, a.Relayer, g.citeMsg(5, a.evidence(2, 5)...), "4 is owed")
-	a.Refuse(types.ErrWrongEvidence, a.Relayer, g.citeMsg(7, a.evidence(3, 5)[0], a.evidence(6, 7)[0]), "does not start where")
-	a.Refuse(types.ErrWrongEvidence, a.Relayer, g.citeMsg(5, a.fork(3, 2).evidence(3, 5)...), "root")
-	a.Refuse(types.ErrWrongEvidence, a.Relayer, g.citeMsg(12, a.evidence(3, 10, 14)...))
-	a.Refuse(types.ErrWrongEvidence, a.Relayer, g.citeMsg(12, a.evidence(3, 12)...), "where a tree does")
+	w := relaytest.New(t, 14)
+	g := falselyChallenged(w, 2)
+	deadline := g.Dispute().Deadline
+	w.Refuse(types.ErrMalformed, w.Relayer, g.CiteMsg(5))
+	w.Refuse(types.ErrMalformed, w.Relayer, g.CiteMsg(5, make([]string, types.MaxCitedEvidence+1)...))
+	w.Refuse(relaytypes.ErrMalformed, w.Relayer, g.CiteMsg(5, "no id"))
+	w.Refuse(relaytypes.ErrEvidenceNotFound, w.Relayer, g.CiteMsg(5, strings.Repeat("0", 64)))
+	w.Refuse(types.ErrWrongEvidence, w.Relayer, g.CiteMsg(6, w.Evidence(4, 6)...), "4 is owed")
+	w.Refuse(types.ErrWrongEvidence, w.Relayer, g.CiteMsg(5, w.Evidence(2, 5)...), "4 is owed")
+	w.Refuse(types.ErrWrongEvidence, w.Relayer, g.CiteMsg(7, w.Evidence(3, 5)[0], w.Evidence(6, 7)[0]), "does not start where")
+	w.Refuse(types.ErrWrongEvidence, w.Relayer, g.CiteMsg(5, w.Fork(3, 2).Evidence(3, 5)...), "root")
+	w.Refuse(types.ErrWrongEvidence, w.Relayer, g.CiteMsg(12, w.Evidence(3, 10, 14)...))
+	w.Refuse(types.ErrWrongEvidence, w.Relayer, g.CiteMsg(12, w.Evidence(3, 12)...), "where a tree does")
 
-	flanked := g.showMsg(5)
+	flanked := g.ShowMsg(5)
 	flanked.Flanks[0][0] ^= 1
-	a.Refuse(types.ErrWrongEvidence, a.Relayer, flanked)
+	w.Refuse(types.ErrWrongEvidence, w.Relayer, flanked)
 	flanked.Flanks = nil
-	a.Refuse(types.ErrWrongEvidence, a.Relayer, flanked)
+	w.Refuse(types.ErrWrongEvidence, w.Relayer, flanked)
 
-	otherRelay := a.as(a.Relayer)
-	otherRelay.CreateRelay(a.RelayParams)
-	a.Refuse(relaytypes.ErrEvidenceNotFound, a.Relayer, g.citeMsg(5, otherRelay.evidence(3, 5)...))
-	require.Equal(t, deadline, g.dispute().Deadline)
+	otherRelay := w.As(w.Relayer)
+	otherRelay.CreateRelay(w.RelayParams)
+	w.Refuse(relaytypes.ErrEvidenceNotFound, w.Relayer, g.CiteMsg(5, otherRelay.Evidence(3, 5)...))
+	require.Equal(t, deadline, g.Dispute().Deadline)
 }
 
 func TestAValidRunSplicedOnToAnotherChainIsRefused(t *testing.T) {
 	t.Parallel()
 	for name, joint := range map[string]uint32{"at the base": 2, "in the commitment": 5, "at the witness": 10} {
 		t.Run(name, func(t *testing.T) {
-			a := newArena(t, 12)
-			a.relay(0, 2)
-			other := a.fork(1, 11)
-			states := slices.Concat(a.Source.States(3, joint), other.Source.States(joint+1, 12))
-			g := other.claimStates(a.Source.State(2), states, 10).submit().challenge(a.Watcher, types.FormBisection)
-			g.narrowHonestly(traceOf(t, a.Source.States(3, 12)).Tree())
-			a.Refuse(types.ErrWrongEvidence, a.Cheat, g.showMsg(12))
+			w := relaytest.New(t, 12)
+			w.RelayEach(0, 2)
+			other := w.Fork(1, 11)
+			states := slices.Concat(w.Source.States(3, joint), other.Source.States(joint+1, 12))
+			g := other.ExtensionOf(w.Source.State(2), states, 10).Submit().Challenge(w.Watcher, types.FormBisection)
+			g.BisectHonestly(relaytest.TraceOf(t, w.Source.States(3, 12)).Tree())
+			w.Refuse(types.ErrWrongEvidence, w.Cheat, g.ShowMsg(12))
 		})
 	}
 }
 
 func TestEveryMessageOfAChallengeCanBeSignedInAminoMode(t *testing.T) {
-	a := newArena(t, 20)
+	w := relaytest.New(t, 20)
 	send := func(signer testapp.Account, msg sdk.Msg) testapp.Result {
-		result := a.DeliverBlock(testapp.Tx{Signer: signer, Msgs: []sdk.Msg{msg}, SignMode: signing.SignMode_SIGN_MODE_LEGACY_AMINO_JSON})[0]
+		result := w.DeliverBlock(testapp.Tx{Signer: signer, Msgs: []sdk.Msg{msg}, SignMode: signing.SignMode_SIGN_MODE_LEGACY_AMINO_JSON})[0]
 		require.NoError(t, result.Err, "%T", msg)
 		return result
 	}
-	c := a.extension(0, 10, 12).submit()
-	g := c.disputedIn(send(a.Cheat, c.challengeMsg(a.Cheat, types.FormBisection)))
+	c := w.Extension(0, 10, 12).Submit()
+	g := c.DisputedIn(send(w.Cheat, c.ChallengeMsg(w.Cheat, types.FormBisection)))
 	for _, s := range bisection[:4] {
-		send(g.mover(), s.move(g))
+		send(g.Mover(), s.move(g))
 	}
-	send(a.Cheat, g.concedeMsg(a.Cheat))
-	c.disputedIn(send(a.Cheat, c.takeoverMsg(a.Cheat))).answer(1)
+	send(w.Cheat, g.ConcedeMsg(w.Cheat))
+	c.DisputedIn(send(w.Cheat, c.TakeoverMsg(w.Cheat))).AnswerInFull(1)
 
-	fork := a.fork(4, 3).extension(0, 5, 7).proven().submit()
-	displacing := a.extension(0, 10, 12).proven().displacing(fork)
-	displacing.took(send(a.Relayer, displacing.MsgSubmit))
-	a.Reach(displacing.windowEnd)
+	fork := w.Fork(4, 3).Extension(0, 5, 7).Proven().Submit()
+	displacing := w.Extension(0, 10, 12).Proven().Displacing(fork)
+	displacing.Record(send(w.Relayer, displacing.MsgSubmit))
+	w.Reach(displacing.WindowEnd)
 
-	needless, confirmation, defence := a.as(a.Cheat).backtrack(0, 11, 13), a.evidence(13, 14), a.defenceMsg(0, 10, 15)
-	needless.took(send(a.Cheat, needless.MsgSubmit))
-	send(a.Cheat, &relaytypes.MsgConfirmBacktrack{Sender: a.Cheat.String(), RelayId: a.RelayID, SubmissionId: needless.id, EvidenceIds: confirmation})
-	send(a.Watcher, defence)
-	send(a.Stranger, a.objectMsg(a.extension(10, 18, 20).proposed().submit()))
-	require.Zero(t, a.held(a.Relayer)+a.held(a.Cheat))
+	needless, confirmation, defence := w.As(w.Cheat).Backtrack(0, 11, 13), w.Evidence(13, 14), w.DefenceMsg(0, 10, 15)
+	needless.Record(send(w.Cheat, needless.MsgSubmit))
+	send(w.Cheat, &relaytypes.MsgConfirmBacktrack{Sender: w.Cheat.String(), RelayId: w.RelayID, SubmissionId: needless.ID, EvidenceIds: confirmation})
+	send(w.Watcher, defence)
+	send(w.Stranger, w.ObjectMsg(w.Extension(10, 18, 20).Proposed().Submit()))
+	require.Zero(t, w.Held(w.Relayer)+w.Held(w.Cheat))
 }

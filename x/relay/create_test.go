@@ -85,7 +85,7 @@ func TestABadRelayIsRefused(t *testing.T) {
 
 func TestGovernanceChangesTheFeeAndNoRelay(t *testing.T) {
 	w := newWorld(t, 0)
-	relay, deposit := w.Relay(), depositOf(t, w, w.Relayer)
+	relay, deposit := w.Relay(), w.DepositOf(w.Relayer)
 	dear := types.Params{CreationFee: sdk.NewInt64Coin("ustake", 2*testapp.InitialStake)}
 
 	w.Refuse(sdkerrors.ErrUnauthorized, w.Stranger, &types.MsgUpdateParams{Authority: w.Stranger.String(), Params: dear})
@@ -99,5 +99,5 @@ func TestGovernanceChangesTheFeeAndNoRelay(t *testing.T) {
 	w.Refuse(sdkerrors.ErrInsufficientFunds, w.Stranger, w.CreateRelayMsg(w.RelayParams))
 	relay.Now = w.Clock()
 	require.Equal(t, relay, w.Relay())
-	require.Equal(t, deposit, depositOf(t, w, w.Relayer))
+	require.Equal(t, deposit, w.DepositOf(w.Relayer))
 }

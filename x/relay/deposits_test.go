@@ -15,25 +15,21 @@ import (
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-func withdrawMsg(w *testpeg.World, amount int64) *types.MsgWithdrawDeposit {
-	return &types.MsgWithdrawDeposit{Relayer: w.Relayer.String(), RelayId: w.RelayID, Amount: sdk.NewInt64Coin("ustake", amount)}
-}
-
 func TestASubmissionHoldsOneDepositUntilItIsAccepted(t *testing.T) {
 	w := newWorld(t, 5)
 	one := w.RelayParams.Deposit.Amount.Int64()
 	w.AddDeposit(w.Relayer)
 	end := w.Submit(w.SubmitMsg(0, 3, 5))
-	require.Equal(t, one, depositOf(t, w, w.Relayer).Held.Int64())
+	require.Equal(t, one, w.DepositOf(w.Relayer).Held.Int64())
 
-	w.Refuse(types.ErrDepositShort, w.Relayer, withdrawMsg(w, one+1))
-	w.MustDeliver(w.Relayer, withdrawMsg(w, one))
-	w.Refuse(types.ErrDepositShort, w.Relayer, withdrawMsg(w, 1))
+	w.Refuse(types.ErrDepositShort, w.Relayer, w.WithdrawDepositMsg(w.Relayer, one+1))
+	w.MustDeliver(w.Relayer, w.WithdrawDepositMsg(w.Relayer, one))
+	w.Refuse(types.ErrDepositShort, w.Relayer, w.WithdrawDepositMsg(w.Relayer, 1))
 
 	w.Reach(end)
-	w.MustDeliver(w.Relayer, withdrawMsg(w, one))
+	w.MustDeliver(w.Relayer, w.WithdrawDepositMsg(w.Relayer, one))
 	require.Equal(t, testapp.InitialStake, w.Stake(w.Relayer))
-	require.True(t, depositOf(t, w, w.Relayer).Amount.IsZero())
+	require.True(t, w.DepositOf(w.Relayer).Amount.IsZero())
 }
 
 func TestADepositServesOneRelayerOnOneRelay(t *testing.T) {
@@ -43,7 +39,7 @@ func TestADepositServesOneRelayerOnOneRelay(t *testing.T) {
 	w.Refuse(types.ErrDepositShort, w.Stranger, theirs)
 
 	w.CreateRelay(w.RelayParams)
-	w.MustDeliver(w.Relayer, withdrawMsg(w, 1))
+	w.MustDeliver(w.Relayer, w.WithdrawDepositMsg(w.Relayer, 1))
 	w.Refuse(types.ErrDepositShort, w.Relayer, w.SubmitMsg(0, 3, 5))
 	w.RelayID = 1
 	w.Submit(w.SubmitMsg(0, 3, 5))
@@ -55,22 +51,24 @@ func TestAnAddressInUpperCaseIsTheSameRelayer(t *testing.T) {
 	msg.Relayer = strings.ToUpper(msg.Relayer)
 	w.Submit(msg)
 	require.Equal(t, w.Relayer.String(), w.Relay().Submission.Relayer)
-	w.Refuse(types.ErrDepositShort, w.Relayer, withdrawMsg(w, 1))
+	w.Refuse(types.ErrDepositShort, w.Relayer, w.WithdrawDepositMsg(w.Relayer, 1))
 }
 
 func TestABadDepositIsRefused(t *testing.T) {
 	w := newWorld(t, 0, testpeg.WithApp(testapp.WithCoins(sdk.NewInt64Coin("other", 5))))
 	for _, c := range []struct {
+		name    string
 		want    error
 		relayID uint64
 		amount  sdk.Coin
 	}{
-		{types.ErrRelayNotFound, 2, w.RelayParams.Deposit},
-		{types.ErrInvalidAmount, 1, sdk.Coin{}},
-		{types.ErrInvalidAmount, 1, sdk.NewInt64Coin("ustake", 0)},
-		{types.ErrInvalidAmount, 1, sdk.NewInt64Coin("other", 5)},
-		{types.ErrInvalidAmount, 1, sdk.Coin{Denom: "ustake", Amount: math.NewInt(-5)}},
+		{"an unknown relay", types.ErrRelayNotFound, 2, w.RelayParams.Deposit},
+		{"no coin", types.ErrInvalidAmount, 1, sdk.Coin{}},
+		{"zero", types.ErrInvalidAmount, 1, sdk.NewInt64Coin("ustake", 0)},
+		{"another denom", types.ErrInvalidAmount, 1, sdk.NewInt64Coin("other", 5)},
+		{"a negative amount", types.ErrInvalidAmount, 1, sdk.Coin{Denom: "ustake", Amount: math.NewInt(-5)}},
 	} {
+		t.Log(c.name)
 		for _, msg := range []sdk.Msg{
 			&types.MsgAddDeposit{Relayer: w.Relayer.String(), RelayId: c.relayID, Amount: c.amount},
 			&types.MsgWithdrawDeposit{Relayer: w.Relayer.String(), RelayId: c.relayID, Amount: c.amount},
@@ -90,7 +88,7 @@ func TestEveryMessageCanBeSignedInAminoMode(t *testing.T) {
 	}
 	require.NoError(t, send(w.Stranger, w.CreateRelayMsg(w.RelayParams)))
 	require.NoError(t, send(w.Relayer, &types.MsgAddDeposit{Relayer: w.Relayer.String(), RelayId: 1, Amount: w.RelayParams.Deposit}))
-	require.NoError(t, send(w.Relayer, withdrawMsg(w, 1)))
+	require.NoError(t, send(w.Relayer, w.WithdrawDepositMsg(w.Relayer, 1)))
 	require.NoError(t, send(w.Relayer, w.EvidenceMsg(1, 1)))
 	require.NoError(t, send(w.Relayer, provenMsg(w, 0, 3, 5)))
 	require.ErrorContains(t, send(w.Stranger, &types.MsgUpdateParams{Authority: w.Stranger.String(), Params: types.DefaultParams()}), "may change the settings")

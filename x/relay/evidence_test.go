@@ -149,23 +149,25 @@ func TestEvidenceMustCoverTheTraceExactly(t *testing.T) {
 	elsewhere.CreateRelay(w.RelayParams)
 
 	for _, c := range []struct {
+		name   string
 		want   error
 		phrase string
 		ids    []string
 	}{
-		{types.ErrEvidenceMismatch, "end at height 3", pieces[:1]},
-		{types.ErrEvidenceMismatch, "end at height 8", pieces[:2]},
-		{types.ErrEvidenceMismatch, "end at height 14", pieces},
-		{types.ErrEvidenceMismatch, "does not start", pieces[1:3]},
-		{types.ErrEvidenceMismatch, "does not start", []string{pieces[0], pieces[0], pieces[1], pieces[2]}},
-		{types.ErrEvidenceMismatch, "does not start", []string{pieces[0], pieces[1], ofFork[1]}},
-		{types.ErrEvidenceMismatch, "no node ends at position 8", []string{pieces[0], straddling}},
-		{types.ErrEvidenceMismatch, "do not give the root", []string{pieces[0], ofFork[0], ofFork[1]}},
-		{types.ErrEvidenceNotFound, "", elsewhere.AddEvidence(0, 8, 12)},
-		{types.ErrMalformed, "64 hex digits", []string{""}},
-		{types.ErrMalformed, "64 hex digits", []string{"a" + strings.Repeat("\x00", 62) + "a"}},
-		{types.ErrTooLarge, "", slices.Repeat(pieces[:1], types.MaxCitedEvidence+1)},
+		{"the first piece alone", types.ErrEvidenceMismatch, "end at height 3", pieces[:1]},
+		{"no witness", types.ErrEvidenceMismatch, "end at height 8", pieces[:2]},
+		{"past the witness", types.ErrEvidenceMismatch, "end at height 14", pieces},
+		{"not from the base", types.ErrEvidenceMismatch, "does not start", pieces[1:3]},
+		{"a piece twice", types.ErrEvidenceMismatch, "does not start", []string{pieces[0], pieces[0], pieces[1], pieces[2]}},
+		{"a last piece from a fork", types.ErrEvidenceMismatch, "does not start", []string{pieces[0], pieces[1], ofFork[1]}},
+		{"a piece across the end of the commitment", types.ErrEvidenceMismatch, "no node ends at position 8", []string{pieces[0], straddling}},
+		{"a whole fork", types.ErrEvidenceMismatch, "do not give the root", []string{pieces[0], ofFork[0], ofFork[1]}},
+		{"another relay's pieces", types.ErrEvidenceNotFound, "", elsewhere.AddEvidence(0, 8, 12)},
+		{"an empty id", types.ErrMalformed, "64 hex digits", []string{""}},
+		{"an id with zero bytes", types.ErrMalformed, "64 hex digits", []string{"a" + strings.Repeat("\x00", 62) + "a"}},
+		{"too many pieces", types.ErrTooLarge, "", slices.Repeat(pieces[:1], types.MaxCitedEvidence+1)},
 	} {
+		t.Log(c.name)
 		msg := w.SubmitMsg(0, 8, 12)
 		msg.EvidenceIds = c.ids
 		w.Refuse(c.want, w.Relayer, msg, c.phrase)

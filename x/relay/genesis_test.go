@@ -56,32 +56,33 @@ func TestAGenesisThatContradictsItselfIsRefused(t *testing.T) {
 	}
 	require.NoError(t, export().Validate())
 	for _, c := range []struct {
+		name   string
 		phrase string
 		spoil  func(*genesis)
 	}{
-		{"creation_fee", func(g *genesis) { g.Params = types.Params{} }},
-		{"relays[0]: its id", func(g *genesis) { g.Relays[0].Id = 2 }},
-		{"relays[0]: confirmations", func(g *genesis) { g.Relays[0].Params.Confirmations = 0 }},
-		{"no such relay", func(g *genesis) { g.Relays = nil }},
-		{"history[0]: it does not run from height 1", func(g *genesis) { g.History = g.History[1:] }},
-		{"history[1]: root", func(g *genesis) { g.History[1].Root = nil }},
-		{"history[1]: it is listed twice", func(g *genesis) { g.History[1].SubmissionId = 1 }},
-		{"history[1]: relayer", func(g *genesis) { g.History[1].Relayer = "" }},
-		{"last_submission_id", func(g *genesis) { g.LastSubmissionId = 2 }},
-		{"submissions[0]: wrong base", func(g *genesis) { g.History = g.History[:1] }},
-		{"submissions[0]: commitment_root", func(g *genesis) { g.Submissions[0].CommitmentRoot = nil }},
-		{"submissions[0]: witness_root", func(g *genesis) { g.Submissions[0].WitnessRoot = nil }},
-		{"submissions[1]: it is listed twice", func(g *genesis) { g.Submissions = append(g.Submissions, g.Submissions[0]) }},
-		{"no deposit", func(g *genesis) { g.Deposits = nil }},
-		{"deposits[0]: it must hold", func(g *genesis) { g.Deposits[0].Held = math.ZeroInt() }},
-		{"deposits[0]: it must hold", func(g *genesis) { g.Submissions = nil }},
-		{"deposits[0]: amount is missing", func(g *genesis) { g.Deposits[0].Amount = math.Int{} }},
-		{"evidence[0]: the id", func(g *genesis) { g.Evidence[0].Id = g.Evidence[1].Id }},
-		{"evidence[0]: the nodes", func(g *genesis) { g.Evidence[0].Nodes = g.Evidence[0].Nodes[1:] }},
-		{"evidence[0]: no node of level", func(g *genesis) { g.Evidence[0].Nodes[0].Level = 64 }},
+		{"no params", "creation_fee", func(g *genesis) { g.Params = types.Params{} }},
+		{"a relay out of order", "relays[0]: its id", func(g *genesis) { g.Relays[0].Id = 2 }},
+		{"no confirmations", "relays[0]: confirmations", func(g *genesis) { g.Relays[0].Params.Confirmations = 0 }},
+		{"no relay", "no such relay", func(g *genesis) { g.Relays = nil }},
+		{"a gap in the history", "history[0]: it does not run from height 1", func(g *genesis) { g.History = g.History[1:] }},
+		{"a commitment with no root", "history[1]: root", func(g *genesis) { g.History[1].Root = nil }},
+		{"a submission id used twice", "history[1]: it is listed twice", func(g *genesis) { g.History[1].SubmissionId = 1 }},
+		{"a commitment with no Relayer", "history[1]: relayer", func(g *genesis) { g.History[1].Relayer = "" }},
+		{"a submission id above the last", "last_submission_id", func(g *genesis) { g.LastSubmissionId = 2 }},
+		{"a submission off the tip", "submissions[0]: wrong base", func(g *genesis) { g.History = g.History[:1] }},
+		{"no commitment root", "submissions[0]: commitment_root", func(g *genesis) { g.Submissions[0].CommitmentRoot = nil }},
+		{"no witness root", "submissions[0]: witness_root", func(g *genesis) { g.Submissions[0].WitnessRoot = nil }},
+		{"a submission twice", "submissions[1]: it is listed twice", func(g *genesis) { g.Submissions = append(g.Submissions, g.Submissions[0]) }},
+		{"no deposit", "no deposit", func(g *genesis) { g.Deposits = nil }},
+		{"too little held", "deposits[0]: it must hold", func(g *genesis) { g.Deposits[0].Held = math.ZeroInt() }},
+		{"too much held", "deposits[0]: it must hold", func(g *genesis) { g.Submissions = nil }},
+		{"a deposit with no amount", "deposits[0]: amount is missing", func(g *genesis) { g.Deposits[0].Amount = math.Int{} }},
+		{"another run's evidence id", "evidence[0]: the id", func(g *genesis) { g.Evidence[0].Id = g.Evidence[1].Id }},
+		{"a missing node", "evidence[0]: the nodes", func(g *genesis) { g.Evidence[0].Nodes = g.Evidence[0].Nodes[1:] }},
+		{"a node too high", "evidence[0]: no node of level", func(g *genesis) { g.Evidence[0].Nodes[0].Level = 64 }},
 	} {
 		spoiled := export()
 		c.spoil(spoiled)
-		require.ErrorContains(t, spoiled.Validate(), c.phrase)
+		require.ErrorContains(t, spoiled.Validate(), c.phrase, c.name)
 	}
 }

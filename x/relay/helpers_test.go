@@ -3,10 +3,7 @@ package relay_test
 import (
 	"testing"
 
-	"github.com/stretchr/testify/require"
-
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
-	"github.com/wowbridge/wowbridge/testutil/testapp"
 	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -22,13 +19,6 @@ func newWorld(t *testing.T, blocks int, opts ...testpeg.Option) *testpeg.World {
 }
 
 var onBitcoin = testpeg.WithNetwork(nakamoto.BitcoinRegtest)
-
-func depositOf(t *testing.T, w *testpeg.World, relayer testapp.Account) types.Deposit {
-	t.Helper()
-	res, err := w.RelayQuery.Deposit(t.Context(), &types.QueryDepositRequest{RelayId: w.RelayID, Relayer: relayer.String()})
-	require.NoError(t, err)
-	return res.Deposit
-}
 
 func provenMsg(w *testpeg.World, base, last, witnessLast uint32) *types.MsgSubmit {
 	ids := w.AddEvidence(base, last, witnessLast)

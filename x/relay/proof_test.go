@@ -202,7 +202,8 @@ func TestTryingAProofStoresNothingAndIsRationed(t *testing.T) {
 	// Each of these takes a millisecond, and uses up seconds of the ration.
 	junk := edited(t, proofs[0], withNoPoints)
 	for range 1000 {
-		if _, err = try(junk); !errors.Is(err, types.ErrMalformedProof) {
+		_, err = try(junk)
+		if !errors.Is(err, types.ErrMalformedProof) {
 			break
 		}
 	}
