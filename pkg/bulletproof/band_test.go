@@ -5,6 +5,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/work"
 )
 
@@ -32,7 +33,7 @@ func TestEveryBandOfAProofCounts(t *testing.T) {
 }
 
 func TestARowMendedAfterItsBandIsCommittedFails(t *testing.T) {
-	skipUnlessLong(t)
+	slow.Test(t)
 	c, s, w := bandedWalk(t)
 	flipCarry := func(work.Span) { flip(w.Row(c.steps, bandLines+9), c.carry.At(0)) }
 	p, err := newProver(testGenerators(t), s, w)

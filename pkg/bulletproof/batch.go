@@ -10,8 +10,8 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/poly"
 )
 
-// A sharedCheck is a random combination of the two equations of each proof that
-// involve the generators. They are nearly all the cost of verifying:
+// A sharedCheck is a random combination, over a batch, of the two equations of each proof that
+// involve the generators. Those equations are nearly all the cost of verifying:
 //
 //	<columns, column generators> = inG1 + product·(product generator)
 //	<lines, line generators>     = inG2

@@ -5,14 +5,14 @@ import (
 	"slices"
 )
 
-// The soundness error is worked out for circuits within these limits.
+// The chance of a forgery in docs/proof-protocol.md is calculated for circuits within these limits.
 const (
 	maxFields      = 255
 	maxConstraints = 1 << 24
 )
 
-// A Builder describes a [Circuit]. A circuit is fixed by its program, so the
-// builder and its tables panic when misused. The zero Builder is ready to use.
+// A Builder describes a [Circuit]. A circuit comes from code and never from input, so the builder
+// and its tables panic when misused. The zero Builder is ready to use.
 type Builder struct {
 	circuit Circuit
 	built   bool
@@ -39,7 +39,7 @@ type Channel struct {
 	fields int
 }
 
-// Channel adds a channel whose messages have so many fields, at most 255.
+// Channel adds a channel whose messages have the given number of fields, which is at most 255.
 func (b *Builder) Channel(name string, fields int) *Channel {
 	b.mustBeOpen()
 	if fields < 0 || fields > maxFields {

@@ -120,7 +120,7 @@ func TestALieAboutTheEvaluationsFailsTheInnerProduct(t *testing.T) {
 }
 
 func (p *prover) swapWitness(w *Witness) []curve.Block {
-	p.tables, p.sheets = slices.Clone(w.tables), nil
+	p.tables, p.columnTables = slices.Clone(w.tables), nil
 	p.arrange(idle)
 	return p.witnessBlocks()
 }
@@ -172,17 +172,17 @@ func TestAQuotientForgedToBalanceTheBusFails(t *testing.T) {
 	require.NoError(t, err)
 	forge := func(work.Span) {
 		p.quotientBlocks(idle)
-		missing, _ := p.bus.owed(s.Messages)
+		missing, _ := p.bus.expectedSum(s.Messages)
 		var blocks []curve.Block
-		for i, sheet := range p.sheets {
-			own := len(sheet.table.columns)
-			for _, quotients := range sheet.wide[own:] {
+		for i, ct := range p.columnTables {
+			own := len(ct.table.columns)
+			for _, quotients := range ct.wide[own:] {
 				missing = poly.Sub(missing, quotients.Sum())
 			}
-			if i == len(p.sheets)-1 {
-				sheet.wide[own][0].Add(&sheet.wide[own][0], &missing)
+			if i == len(p.columnTables)-1 {
+				ct.wide[own][0].Add(&ct.wide[own][0], &missing)
 			}
-			blocks = append(blocks, sheet.blocks(p.generators, p.layout.Lines, own, sheet.table.width())...)
+			blocks = append(blocks, ct.blocks(p.generators, p.layout.Lines, own, ct.table.width())...)
 		}
 		p.sendQuotients(idle, blocks)
 	}

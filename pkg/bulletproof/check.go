@@ -12,7 +12,7 @@ import (
 type Violation struct {
 	// Table is empty if the violation is a message of the statement.
 	Table string
-	// Row is the index of the row or of that message.
+	// Row is the index of the row in its table, or of the message in the statement.
 	Row        int
 	Constraint string
 }
@@ -37,16 +37,16 @@ func Check(s *Statement, w *Witness) error {
 			return v
 		}
 	}
-	var bus ledger
+	var bus busBalances
 	for _, c := range w.tables {
 		for i := range c.rows {
-			for _, p := range c.table.ports {
-				Row{c, i}.post(&bus, p, fr.One())
+			for _, p := range c.table.interactions {
+				Row{c, i}.recordMessage(&bus, p, fr.One())
 			}
 		}
 	}
 	for i, m := range s.Messages {
-		bus.post("", i, m.Channel, Int(m.Count).constant, m.Fields)
+		bus.add("", i, m.Channel, Int(m.Count).constant, m.Fields)
 	}
 	if v := bus.firstUnbalanced(); v != nil {
 		return v
@@ -59,46 +59,46 @@ func (r Row) satisfies(c constraint) bool {
 	return sum.IsZero()
 }
 
-// post enters the row's message on a port, its count multiplied by sign.
-func (r Row) post(bus *ledger, p port, sign fr.Element) {
+// recordMessage adds the message that the row puts on the bus, with its count multiplied by sign.
+func (r Row) recordMessage(bus *busBalances, p interaction, sign fr.Element) {
 	fields := make([]fr.Element, len(p.fields))
 	for i, field := range p.fields {
 		fields[i] = r.sum(field)
 	}
-	bus.post(r.table.name, r.index, p.channel, poly.Mul(sign, r.sum(p.count)), fields)
+	bus.add(r.table.name, r.index, p.channel, poly.Mul(sign, r.sum(p.count)), fields)
 }
 
-// A ledger keeps the exact balance of every message.
-type ledger struct {
-	byMessage map[string]*account
-	accounts  []*account // in order of first use
+// busBalances holds, for every message, how much more often it was sent than received.
+type busBalances struct {
+	byMessage map[string]*messageBalance
+	inOrder   []*messageBalance // in order of first use
 }
 
-type account struct {
+type messageBalance struct {
 	balance  fr.Element
 	firstUse Violation
 }
 
-func (l *ledger) post(table string, row int, channel *Channel, count fr.Element, fields []fr.Element) {
+func (b *busBalances) add(table string, row int, channel *Channel, count fr.Element, fields []fr.Element) {
 	if count.IsZero() {
 		return
 	}
-	if l.byMessage == nil {
-		l.byMessage = map[string]*account{}
+	if b.byMessage == nil {
+		b.byMessage = map[string]*messageBalance{}
 	}
 	key := string(appendScalars(appendInts(nil, channel.index), fields...))
-	a := l.byMessage[key]
-	if a == nil {
-		a = &account{firstUse: Violation{table, row, "channel " + channel.name + " balances"}}
-		l.byMessage[key], l.accounts = a, append(l.accounts, a)
+	entry := b.byMessage[key]
+	if entry == nil {
+		entry = &messageBalance{firstUse: Violation{table, row, "channel " + channel.name + " balances"}}
+		b.byMessage[key], b.inOrder = entry, append(b.inOrder, entry)
 	}
-	a.balance.Add(&a.balance, &count)
+	entry.balance.Add(&entry.balance, &count)
 }
 
-func (l *ledger) firstUnbalanced() *Violation {
-	for _, a := range l.accounts {
-		if !a.balance.IsZero() {
-			return &a.firstUse
+func (b *busBalances) firstUnbalanced() *Violation {
+	for _, entry := range b.inOrder {
+		if !entry.balance.IsZero() {
+			return &entry.firstUse
 		}
 	}
 	return nil

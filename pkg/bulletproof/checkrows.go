@@ -32,7 +32,7 @@ func (c *cells) firstViolation() *Violation {
 	return cmp.Or(found...)
 }
 
-// A smallTerm is weight·a·b for two packed columns. Nearly all constraints have
+// A smallTerm is weight·a·b for two packed columns and a small weight. Nearly all constraints have
 // only such terms, and can be summed as integers.
 type smallTerm struct {
 	a, b   int32
@@ -52,16 +52,17 @@ func (c *cells) smallTerms(terms []term) []smallTerm {
 		if t.isLinear() {
 			t.b = t.a // a bit is its own square
 		}
-		raised := poly.Add(t.weight, fr.NewElement(maxSmallWeight))
-		if c.wide[t.a] != nil || c.wide[t.b] != nil || !raised.IsUint64() || raised.Uint64() > 2*maxSmallWeight {
+		shifted := poly.Add(t.weight, fr.NewElement(maxSmallWeight))
+		if c.wide[t.a] != nil || c.wide[t.b] != nil || !shifted.IsUint64() || shifted.Uint64() > 2*maxSmallWeight {
 			return nil
 		}
-		small[i] = smallTerm{t.a, t.b, int64(raised.Uint64()) - maxSmallWeight}
+		small[i] = smallTerm{t.a, t.b, int64(shifted.Uint64()) - maxSmallWeight}
 	}
 	return small
 }
 
-// brokenConstraint unpacks the row into bits, which is scratch space.
+// brokenConstraint describes the first constraint that the row breaks, or returns "". It uses bits
+// as scratch space.
 func (r Row) brokenConstraint(small [][]smallTerm, bits []uint8) string {
 	packed := r.packed[r.index*r.stride:]
 	for column, values := range r.wide {

@@ -11,7 +11,7 @@ var (
 	// ErrStatement marks a statement that does not fit its circuit or its
 	// witness.
 	ErrStatement = errors.New("invalid statement")
-	// ErrGenerators marks a valid statement for which too few generators are
-	// loaded. It is no verdict: a machine that loaded more may accept the proof.
+	// ErrGenerators marks a valid statement for which too few generators are loaded. It says
+	// nothing about the proof: a machine that loaded more may accept it.
 	ErrGenerators = errors.New("too few generators")
 )

@@ -56,7 +56,7 @@ func Sum(parts ...Expr) Expr {
 	return sum
 }
 
-// Pack returns the number with the given digits of width bits, lowest first.
+// Pack returns the number with the given digits, lowest first. Each digit has width bits.
 func Pack(width uint, digits ...Expr) Expr {
 	base := fr.NewElement(1 << width)
 	if width >= 64 {
@@ -93,8 +93,8 @@ func (e Expr) Sub(other Expr) Expr {
 // Times returns n·e.
 func (e Expr) Times(n int64) Expr { return e.scale(Int(n).constant) }
 
-// Mul returns e·other, and panics if its degree would exceed 2. Every term of
-// one side meets every term of the other, so give long sums a column first.
+// Mul returns e·other, and panics if its degree would exceed 2. The product has a term for every
+// pair of terms, so store a long sum in a column of its own first.
 func (e Expr) Mul(other Expr) Expr {
 	if e.degree()+other.degree() > 2 {
 		panic("bulletproof: a product has a degree above 2")

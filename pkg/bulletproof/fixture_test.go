@@ -2,7 +2,6 @@ package bulletproof
 
 import (
 	"context"
-	"os"
 	"sync"
 	"testing"
 
@@ -19,13 +18,6 @@ func testGenerators(t testing.TB) *Generators {
 	g, err := loadTestGenerators()
 	require.NoError(t, err)
 	return g
-}
-
-func skipUnlessLong(t *testing.T) {
-	t.Helper()
-	if os.Getenv("WOW_LONG_TESTS") == "" {
-		t.Skip("set WOW_LONG_TESTS=1 to run the slow tests")
-	}
 }
 
 // walk is a small circuit that uses every feature: a byte takes steps of

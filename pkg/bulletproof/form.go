@@ -6,43 +6,6 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/poly"
 )
 
-// A message with fields x₁, x₂, … that is sent m times adds the quotient
-//
-//	m / (γ - channel - β·x₁ - β²·x₂ - …)
-//
-// to the bus, which balances if all quotients sum to zero (LogUp).
-
-// denominator returns the constant and the linear terms of a port's denominator.
-func (bus busChallenges) denominator(p port) (fr.Element, []term) {
-	var terms []term
-	power := poly.Neg(bus.compress)
-	for _, field := range p.fields {
-		for _, t := range field {
-			terms = append(terms, term{t.a, noColumn, poly.Mul(t.weight, power)})
-		}
-		power = poly.Mul(power, bus.compress)
-	}
-	return bus.constant(p.channel), terms
-}
-
-func (bus busChallenges) constant(channel *Channel) fr.Element {
-	return poly.Sub(bus.pole, fr.NewElement(uint64(channel.index)))
-}
-
-// owed returns what the quotients of the witness must sum to, given the public
-// messages. It returns false if one of those has no quotient.
-func (bus busChallenges) owed(messages []Message) (fr.Element, bool) {
-	counts, denominators := make(fr.Vector, len(messages)), make(fr.Vector, len(messages))
-	for i, m := range messages {
-		counts[i].SetInt64(m.Count)
-		denominators[i] = poly.Sub(bus.constant(m.Channel), poly.Mul(bus.compress, poly.Eval(m.Fields, bus.compress)))
-		if denominators[i].IsZero() {
-			return fr.Element{}, false
-		}
-	}
-	return poly.Neg(poly.Dot(counts, fr.BatchInvert(denominators))), true
-}
-
 // A form is a random combination of all the constraints of a table: one
 // quadratic polynomial in a row and its quotients. It has no constant term.
 type form struct {
@@ -69,7 +32,7 @@ func newForms(l *layout, bus busChallenges, alpha fr.Element) []form {
 			f.add(weight, c.terms...)
 			weight = poly.Mul(weight, alpha)
 		}
-		for k, p := range t.ports {
+		for k, p := range t.interactions {
 			// quotient·denominator - count = 0
 			quotient := int32(len(t.columns) + k)
 			constant, terms := bus.denominator(p)
@@ -95,9 +58,9 @@ func (f *form) add(weight fr.Element, terms ...term) {
 	}
 }
 
-// A lineForm is what the zero-check leaves to be shown: the value of
-// <u, M·u + ℓ>, where u is the lines of the matrix combined at a random point.
-// M and ℓ repeat the form of a table for each of its slabs.
+// A lineForm is the expression whose value remains to be proved after the zero-check: <u, M·u + ℓ>,
+// where u is the lines of the matrix combined at a random point. M and ℓ repeat the form of a table
+// for each of its slabs.
 type lineForm struct {
 	*layout
 	forms []form
@@ -106,7 +69,7 @@ type lineForm struct {
 	point []fr.Element
 }
 
-// eachSlab visits the slabs with the weight of their form.
+// eachSlab calls visit for each slab, with its form and the weight of that form.
 func (f *lineForm) eachSlab(visit func(r region, i int, form *form, weight fr.Element)) {
 	eq := poly.Eq(f.mix.lines, f.point)
 	for k, r := range f.regions {
@@ -116,7 +79,8 @@ func (f *lineForm) eachSlab(visit func(r region, i int, form *form, weight fr.El
 	}
 }
 
-// linear returns ℓ, which also sums the quotients for the bus.
+// linear returns ℓ. Besides the linear terms of the forms, it holds the sum of the quotients, which
+// checks the bus.
 func (f *lineForm) linear() fr.Vector {
 	linear := make(fr.Vector, f.Columns)
 	f.eachSlab(func(r region, i int, form *form, weight fr.Element) {

@@ -9,6 +9,8 @@ import (
 
 	bls "github.com/consensys/gnark-crypto/ecc/bls12-381"
 	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 )
 
 func TestADamagedCacheIsRebuilt(t *testing.T) {
@@ -75,7 +77,7 @@ func TestTooFewGeneratorsAreNoVerdict(t *testing.T) {
 }
 
 func TestEveryPageMatchesItsPin(t *testing.T) {
-	skipUnlessLong(t)
+	slow.LongTest(t)
 	g, err := LoadGenerators(t.Context(), "", MaxSize())
 	require.NoError(t, err)
 	require.True(t, g.Cover(MaxSize()))

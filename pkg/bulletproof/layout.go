@@ -5,16 +5,16 @@ import (
 	"math/bits"
 )
 
-// A layout places the tables in the committed matrix. Each table is cut into
-// slabs of as many rows as the matrix has lines, and all slabs stand side by
-// side.
+// A layout places the tables in the committed matrix, whose rows are called lines. Each table is
+// cut into slabs, which are pieces with as many rows as the matrix has lines. All slabs stand side
+// by side.
 type layout struct {
 	Size
 	// Tables without rows have no region.
 	regions []region
 }
 
-// A region is the slabs of one table, from a column of the matrix on.
+// A region is the part of the matrix that holds the slabs of one table. It starts at column first.
 type region struct {
 	table        *Table
 	first, slabs int
@@ -30,8 +30,8 @@ func slab[T any](v []T, r region, i int) []T {
 const (
 	minLines = 1 << 6
 	maxLines = 1 << 16
-	// bandLines is the most lines that one element of GT commits to. A taller
-	// matrix is cut into bands, which share their generators.
+	// bandLines is the most lines that one element of GT commits to. A taller matrix is cut into
+	// groups of that many lines, called bands, which share their generators.
 	bandLines = 1 << 12
 )
 
@@ -64,7 +64,7 @@ func (s *Statement) layout() (*layout, error) {
 	return best, nil
 }
 
-// arrange returns the layout with so many lines, or nil if it is too wide.
+// arrange returns the layout with the given number of lines, or nil if it is too wide.
 func (s *Statement) arrange(lines int) *layout {
 	l := &layout{Size: Size{Lines: lines}}
 	for _, t := range s.Circuit.tables {
@@ -81,7 +81,7 @@ func (s *Statement) arrange(lines int) *layout {
 	return l
 }
 
-// layoutFor is layout for a statement that must have room for the witness.
+// layoutFor returns the layout, and also checks that the witness fits the statement.
 func (s *Statement) layoutFor(w *Witness) (*layout, error) {
 	l, err := s.layout()
 	if err != nil {

@@ -8,13 +8,13 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/poly"
 )
 
-// LooseColumns changes each column of the row in turn, and returns those for
-// which every constraint still holds and the bus carries what it did before. A
-// test of a circuit should find none in a typical row of a valid witness. Bits
-// are flipped, field elements are increased by 1, and the row is restored.
+// LooseColumns finds the columns of the row that nothing constrains. It changes each column in
+// turn, and returns those for which every constraint still holds and the bus carries what it did
+// before. A test of a circuit should find none in a typical row of a valid witness. Bits are
+// flipped, field elements are increased by 1, and the row is restored.
 func (r Row) LooseColumns() []Column {
 	t, one := r.table, fr.One()
-	constraints, ports := t.uses()
+	constraints, interactions := t.uses()
 	var loose []Column
 	for index, info := range t.columns {
 		column := Column{t, index}
@@ -23,19 +23,19 @@ func (r Row) LooseColumns() []Column {
 		if info.bit == isField {
 			changed = poly.Add(original, one)
 		}
-		var bus ledger
+		var bus busBalances
 		r.Set(column, changed)
 		broken := slices.ContainsFunc(constraints[index], func(i int) bool { return !r.satisfies(t.constraints[i]) })
 		if broken {
 			r.Set(column, original)
 			continue
 		}
-		for _, i := range ports[index] {
-			r.post(&bus, t.ports[i], one)
+		for _, i := range interactions[index] {
+			r.recordMessage(&bus, t.interactions[i], one)
 		}
 		r.Set(column, original)
-		for _, i := range ports[index] {
-			r.post(&bus, t.ports[i], poly.Neg(one))
+		for _, i := range interactions[index] {
+			r.recordMessage(&bus, t.interactions[i], poly.Neg(one))
 		}
 		if bus.firstUnbalanced() == nil {
 			loose = append(loose, column)
@@ -44,8 +44,8 @@ func (r Row) LooseColumns() []Column {
 	return loose
 }
 
-// uses lists, for every column, the constraints and the ports that read it.
-func (t *Table) uses() (constraints, ports [][]int) {
+// uses lists, for every column, the constraints and the interactions that read it.
+func (t *Table) uses() (constraints, interactions [][]int) {
 	note := func(users [][]int, user int, terms []term) {
 		for _, term := range terms {
 			for _, column := range [...]int32{term.a, term.b} {
@@ -55,12 +55,12 @@ func (t *Table) uses() (constraints, ports [][]int) {
 			}
 		}
 	}
-	constraints, ports = make([][]int, len(t.columns)), make([][]int, len(t.columns))
+	constraints, interactions = make([][]int, len(t.columns)), make([][]int, len(t.columns))
 	for i, c := range t.constraints {
 		note(constraints, i, c.terms)
 	}
-	for i, p := range t.ports {
-		note(ports, i, append(slices.Concat(p.fields...), p.count...))
+	for i, p := range t.interactions {
+		note(interactions, i, append(slices.Concat(p.fields...), p.count...))
 	}
-	return constraints, ports
+	return constraints, interactions
 }

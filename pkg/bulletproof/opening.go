@@ -49,7 +49,8 @@ func (p *prover) halveLines(span work.Span, weights fr.Vector) {
 	p.weights.ScalarMul(p.weights, &scale)
 
 	for i := range p.proof.halving {
-		if span = span.Part(0.5); span.Err() != nil {
+		span = span.Part(0.5)
+		if span.Err() != nil {
 			return
 		}
 		half, round := len(lines)/2, &p.proof.halving[i]

@@ -1,7 +1,7 @@
 package bulletproof
 
-// The SHA-256 digests of the pages of generators. Their number bounds the
-// layouts, so it is part of the proof format.
+// These are the SHA-256 digests of the pages of generators. Their number limits the size of the
+// matrix, so it is part of the proof format.
 var (
 	columnDigests = [...]string{
 		"f11cf7df41c37b343d8266b44811d1ed05a05f784816a661334c3d28c1d4e88b",

@@ -43,15 +43,16 @@ type prover struct {
 	transcript *transcript
 	proof      *proof
 
-	sheets []*sheet
-	bus    busChallenges
-	// A band holds the Pedersen commitment of each of its lines.
+	columnTables []*columnTable
+	bus          busChallenges
+	// Each band is a list of the Pedersen commitments to its lines.
 	witnessBands, quotientBands [][]bls.G1Affine
 	band                        []bls.G1Affine // all bands, merged
 	form                        lineForm
 	// combined is the lines of the matrix, combined at form.point.
 	combined fr.Vector
-	// weights has an inner product with combined that the verifier knows.
+	// weights is the public vector of the last claim: the verifier knows its inner product with
+	// combined.
 	weights fr.Vector
 }
 
@@ -72,7 +73,7 @@ type step struct {
 	cost float64
 }
 
-// Rough costs in microseconds. They only pace the progress reports.
+// These rough costs are in microseconds. They only pace the progress reports.
 const (
 	costPerBit     = 0.02
 	costPerPairing = 100.0
@@ -82,7 +83,7 @@ func (p *prover) steps() []step {
 	var bits, quotientBits float64
 	for _, c := range p.tables {
 		bits += float64(c.rows) * float64(len(c.table.columns))
-		quotientBits += float64(c.rows) * float64(len(c.table.ports)*fr.Bits)
+		quotientBits += float64(c.rows) * float64(len(c.table.interactions)*fr.Bits)
 	}
 	lines, columns := float64(p.layout.Lines), float64(p.layout.Columns)
 	return []step{
@@ -116,8 +117,8 @@ func run(span work.Span, steps []step) error {
 func (p *prover) arrange(span work.Span) {
 	for _, r := range p.layout.regions {
 		part := span.Part(1 / float64(len(p.layout.regions)))
-		p.sheets = append(p.sheets, newSheet(part, r, p.tables[r.table.index]))
-		p.tables[r.table.index] = nil // to be freed, unless the caller keeps the witness
+		p.columnTables = append(p.columnTables, newColumnTable(part, r, p.tables[r.table.index]))
+		p.tables[r.table.index] = nil // frees the rows, unless the caller keeps the witness
 	}
 }
 
@@ -127,7 +128,7 @@ func (p *prover) commitWitness(span work.Span) {
 }
 
 func (p *prover) witnessBlocks() (blocks []curve.Block) {
-	for _, s := range p.sheets {
+	for _, s := range p.columnTables {
 		blocks = append(blocks, s.blocks(p.generators, p.layout.Lines, 0, len(s.table.columns))...)
 	}
 	return blocks
@@ -138,7 +139,7 @@ func (p *prover) commitQuotients(span work.Span) {
 }
 
 func (p *prover) quotientBlocks(span work.Span) (blocks []curve.Block) {
-	for _, s := range p.sheets {
+	for _, s := range p.columnTables {
 		s.computeQuotients(span, p.bus)
 		blocks = append(blocks, s.blocks(p.generators, p.layout.Lines, len(s.table.columns), s.table.width())...)
 	}
@@ -151,7 +152,8 @@ func (p *prover) sendQuotients(span work.Span, blocks []curve.Block) {
 	p.form = lineForm{layout: p.layout, forms: newForms(p.layout, p.bus, mix.constraints), mix: mix}
 }
 
-// commit returns both tiers of the commitment to the blocks, band by band.
+// commit commits to the blocks. For each band it returns the commitments to its lines, and the one
+// commitment to all of those.
 func (p *prover) commit(span work.Span, blocks []curve.Block) ([][]bls.G1Affine, []bls.GT) {
 	var summing float64
 	for _, b := range blocks {

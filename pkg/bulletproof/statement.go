@@ -11,8 +11,8 @@ import (
 // constraint holds and the bus, with the public messages on it, balances.
 type Statement struct {
 	Circuit *Circuit
-	// Rows is the room in each table; one that is left out has none. It sets the
-	// cost of a proof and is rounded up, so it does not bound the active rows
+	// Rows is the number of rows that each table has room for. A table that is left out has none.
+	// The number sets the cost of a proof and is rounded up, so it does not bound the active rows
 	// exactly: only messages can do that.
 	Rows map[*Table]int
 	// Messages are the public inputs and outputs.

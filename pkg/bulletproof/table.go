@@ -10,13 +10,14 @@ import (
 // A row is active or it is padding. A row of zeros is always valid padding, and
 // no padding row can send or receive.
 type Table struct {
-	builder     *Builder
-	name        string
-	index       int
-	columns     []columnInfo
-	constraints []constraint
-	ports       []port
-	// products counts the terms of degree 2 in the table's form, to make room.
+	builder      *Builder
+	name         string
+	index        int
+	columns      []columnInfo
+	constraints  []constraint
+	interactions []interaction
+	// products counts the terms of degree 2 in the table's form, so that they can be allocated at
+	// once.
 	products int
 }
 
@@ -37,8 +38,9 @@ type constraint struct {
 	terms []term
 }
 
-// A port puts one message on the bus, count times. Receiving counts negative.
-type port struct {
+// An interaction is a message that every row puts on the bus, count times. The count is negative
+// for a message that is received.
+type interaction struct {
 	channel *Channel
 	count   []term
 	fields  [][]term
@@ -119,12 +121,12 @@ func (t *Table) Send(channel *Channel, count Expr, fields ...Expr) {
 	t.Assert("padding is silent on "+channel.name, variable, variable.Mul(t.Active().Value()))
 
 	t.builder.addConstraints(1)
-	p := port{channel: channel, count: count.compile(t)}
+	p := interaction{channel: channel, count: count.compile(t)}
 	for _, field := range fields {
 		terms := field.compile(t)
 		p.fields, t.products = append(p.fields, terms), t.products+len(terms)
 	}
-	t.ports = append(t.ports, p)
+	t.interactions = append(t.interactions, p)
 }
 
 // Receive is the opposite of [Table.Send].
@@ -133,8 +135,8 @@ func (t *Table) Receive(channel *Channel, count Expr, fields ...Expr) {
 }
 
 // width counts the table's columns in the committed matrix: its own, followed
-// by a bus quotient for each port.
-func (t *Table) width() int { return len(t.columns) + len(t.ports) }
+// by a bus quotient for each interaction.
+func (t *Table) width() int { return len(t.columns) + len(t.interactions) }
 
 // Value returns the content of the column.
 func (c Column) Value() Expr {
@@ -156,7 +158,7 @@ func (b Bits) Len() int { return b.n }
 // At returns the column of bit i.
 func (b Bits) At(i int) Column { return Column{b.table, b.Slice(i, i+1).first} }
 
-// Slice returns the bits from one index up to, but without, another.
+// Slice returns the bits with indices in [from, to).
 func (b Bits) Slice(from, to int) Bits {
 	if from < 0 || to < from || to > b.n {
 		panic(fmt.Sprintf("bulletproof: bits %d to %d of %d are out of range", from, to, b.n))
@@ -164,7 +166,7 @@ func (b Bits) Slice(from, to int) Bits {
 	return Bits{b.table, b.first + from, to - from}
 }
 
-// Value returns the number that the bits spell, lowest first.
+// Value returns the number that the bits encode, lowest first.
 func (b Bits) Value() Expr {
 	digits := make([]Expr, b.n)
 	for i := range digits {

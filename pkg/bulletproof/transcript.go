@@ -1,7 +1,6 @@
 package bulletproof
 
 import (
-	"crypto/sha256"
 	"crypto/sha512"
 	"encoding/binary"
 
@@ -35,13 +34,14 @@ func newTranscript(s *Statement, l *layout) *transcript {
 	return t
 }
 
-// busChallenges turn a message into the denominator of its quotient.
+// busChallenges turn a message into the denominator of its quotient: the powers of compress merge
+// its fields into one value, which is subtracted from pole.
 type busChallenges struct {
 	compress, pole fr.Element // β and γ
 }
 
 func (t *transcript) commitWitness(commitments []bls.GT) busChallenges {
-	t.hear("witness", bandElements(commitments)...)
+	t.absorbElements("witness", bandElements(commitments)...)
 	return busChallenges{t.scalar("compress"), t.scalar("pole")}
 }
 
@@ -52,7 +52,7 @@ type mixChallenges struct {
 }
 
 func (t *transcript) commitQuotients(commitments []bls.GT, lineRounds int) mixChallenges {
-	t.hear("quotients", bandElements(commitments)...)
+	t.absorbElements("quotients", bandElements(commitments)...)
 	mix := mixChallenges{
 		commitments: t.scalar("mix commitments"),
 		constraints: t.scalar("mix constraints"),
@@ -66,41 +66,41 @@ func (t *transcript) commitQuotients(commitments []bls.GT, lineRounds int) mixCh
 }
 
 func (t *transcript) zeroCheckRound(round *[3]fr.Element) fr.Element {
-	t.hear("zero-check", &round[0], &round[1], &round[2])
+	t.absorbElements("zero-check", &round[0], &round[1], &round[2])
 	return t.scalar("line point")
 }
 
 func (t *transcript) columnCheckRound(round *[2]fr.Element) fr.Element {
-	t.hear("column check", &round[0], &round[1])
+	t.absorbElements("column check", &round[0], &round[1])
 	return t.scalar("column point")
 }
 
 func (t *transcript) evaluations(factors *[2]fr.Element) fr.Element {
-	t.hear("evaluations", &factors[0], &factors[1])
+	t.absorbElements("evaluations", &factors[0], &factors[1])
 	return t.scalar("mix evaluations")
 }
 
 func (t *transcript) combinedLine(commitment *bls.G1Affine) fr.Element {
-	t.hear("combined line", commitment)
+	t.absorbElements("combined line", commitment)
 	return t.scalar("product scale")
 }
 
 func (t *transcript) halvingRound(round *halvingRound) fr.Element {
-	t.hear("halving", round.elements()...)
-	return t.short("fold lines")
+	t.absorbElements("halving", round.elements()...)
+	return t.shortScalar("fold lines")
 }
 
 func (t *transcript) lastLine(line *bls.G1Affine, generator *bls.G2Affine) {
-	t.hear("last line", line, generator)
+	t.absorbElements("last line", line, generator)
 }
 
 func (t *transcript) productRound(round *[2]bls.G1Affine) fr.Element {
-	t.hear("inner product", &round[0], &round[1])
-	return t.short("fold columns")
+	t.absorbElements("inner product", &round[0], &round[1])
+	return t.shortScalar("fold columns")
 }
 
 func (t *transcript) lastValue(value *fr.Element) {
-	t.hear("last value", value)
+	t.absorbElements("last value", value)
 }
 
 // batchWeights returns a weight for each finished transcript. Every weight
@@ -118,7 +118,7 @@ func batchWeights(transcripts []*transcript) []fr.Element {
 	return weights
 }
 
-func (t *transcript) hear(label string, elements ...element) {
+func (t *transcript) absorbElements(label string, elements ...element) {
 	t.absorb(label, appendElements(nil, elements))
 }
 
@@ -127,70 +127,14 @@ func (t *transcript) absorb(label string, data []byte) {
 	t.state = sha512.Sum512(append(input, data...))
 }
 
-// scalar reduces 512 bits, which leaves a bias below 2^-256.
+// scalar draws a challenge. It reduces 512 bits modulo the field, which leaves a bias below 2^-256.
 func (t *transcript) scalar(label string) fr.Element {
 	t.absorb("challenge", []byte(label))
 	return *new(fr.Element).SetBytes(t.state[:])
 }
 
-// short draws one of 2^128 scalars, by which points are folded faster.
-func (t *transcript) short(label string) fr.Element {
+// shortScalar draws one of 2^128 scalars by which points are multiplied faster. See [curve.Short].
+func (t *transcript) shortScalar(label string) fr.Element {
 	t.absorb("challenge", []byte(label))
 	return curve.Short(binary.BigEndian.Uint64(t.state[:]), binary.BigEndian.Uint64(t.state[8:]))
-}
-
-// circuitDigest hashes the columns, constraints and messages, without their
-// names, in an encoding in which every list follows its length.
-func circuitDigest(c *Circuit) [sha256.Size]byte {
-	hash := sha256.New()
-	data := appendInts([]byte("wowbridge bulletproof circuit"), len(c.channels), len(c.tables))
-	// The encoding takes megabytes, so it is hashed piece by piece.
-	flush := func() {
-		hash.Write(data)
-		data = data[:0]
-	}
-	for _, channel := range c.channels {
-		data = appendInts(data, channel.fields)
-	}
-	for _, t := range c.tables {
-		data = appendInts(data, len(t.columns), len(t.constraints), len(t.ports))
-		for _, column := range t.columns {
-			data = appendInts(data, min(column.bit, 0))
-		}
-		for _, constraint := range t.constraints {
-			data = appendTerms(data, constraint.terms)
-			flush()
-		}
-		for _, p := range t.ports {
-			data = appendTerms(appendInts(data, p.channel.index), p.count)
-			for _, field := range p.fields {
-				data = appendTerms(data, field)
-			}
-		}
-	}
-	flush()
-	return [sha256.Size]byte(hash.Sum(nil))
-}
-
-func appendTerms(data []byte, terms []term) []byte {
-	data = appendInts(data, len(terms))
-	for _, t := range terms {
-		data = appendScalars(appendInts(data, t.a, t.b), t.weight)
-	}
-	return data
-}
-
-func appendInts[I int | int32 | int64](data []byte, values ...I) []byte {
-	for _, v := range values {
-		data = binary.BigEndian.AppendUint64(data, uint64(v))
-	}
-	return data
-}
-
-func appendScalars(data []byte, values ...fr.Element) []byte {
-	for i := range values {
-		encoded := values[i].Bytes()
-		data = append(data, encoded[:]...)
-	}
-	return data
 }

@@ -38,7 +38,7 @@ func VerifyBatch(g *Generators, claims []Claim) error {
 	if len(claims) == 0 {
 		return fmt.Errorf("%w: the batch is empty", ErrStatement)
 	}
-	blame := func(i int, err error) error {
+	nameClaim := func(i int, err error) error {
 		if len(claims) == 1 {
 			return err
 		}
@@ -49,14 +49,14 @@ func VerifyBatch(g *Generators, claims []Claim) error {
 	for i, claim := range claims {
 		v, err := newVerifier(g, claim)
 		if err != nil {
-			return blame(i, err)
+			return nameClaim(i, err)
 		}
 		verifiers[i], transcripts[i] = v, v.replay()
 	}
 	var shared sharedCheck
 	for i, weight := range batchWeights(transcripts) {
 		if err := verifiers[i].check(&shared, weight); err != nil {
-			return blame(i, fmt.Errorf("%w: %w", ErrFalse, err))
+			return nameClaim(i, fmt.Errorf("%w: %w", ErrFalse, err))
 		}
 	}
 	if err := shared.check(g); err != nil {
@@ -133,8 +133,8 @@ func (v *verifier) check(shared *sharedCheck, weight fr.Element) error {
 
 // finalClaim follows the claim of the zero-check through both sumchecks.
 func (v *verifier) finalClaim() (fr.Element, bool) {
-	owed, ok := v.bus.owed(v.statement.Messages)
-	claim := poly.Mul(v.mix.bus, owed)
+	sum, ok := v.bus.expectedSum(v.statement.Messages)
+	claim := poly.Mul(v.mix.bus, sum)
 	for i, x := range v.linePoint {
 		claim = nextClaim(claim, v.proof.zeroCheck[i][:], x)
 	}
@@ -151,8 +151,8 @@ func nextClaim(claim fr.Element, sent fr.Vector, x fr.Element) fr.Element {
 	return poly.Eval(slices.Insert(slices.Clone(sent), 1, linear), x)
 }
 
-// checkHalving checks that the combined line is the committed lines, weighted
-// by the line point. It defers only that the last generator is the right one.
+// checkHalving checks that the combined line is the committed lines, weighted by the line point. It
+// leaves one part to the shared check: that the last generator is the right one.
 func (v *verifier) checkHalving(shared *sharedCheck, weight fr.Element) error {
 	p := v.proof
 	folded := foldWeights(v.lineFolds)

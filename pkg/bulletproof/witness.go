@@ -13,8 +13,8 @@ type Witness struct {
 	tables  []*cells
 }
 
-// cells holds one table. A column is packed, at one bit for each row, unless it
-// has an entry in wide.
+// cells holds the values of one table, row by row. A column is packed, with one bit for each row,
+// unless it is wide, which means that it has a field element for each row.
 type cells struct {
 	table  *Table
 	rows   int

@@ -8,15 +8,15 @@ import (
 // The kinds of failure other than a broken header rule. Test for them with
 // [errors.Is].
 var (
-	// ErrMalformed marks bytes that are no header, block, transaction or state.
+	// ErrMalformed marks bytes that do not encode a header, block, transaction or state.
 	ErrMalformed = errors.New("malformed")
 	// ErrCheckpoint marks headers or a state that cannot serve as a checkpoint.
 	ErrCheckpoint = errors.New("invalid checkpoint")
 	// ErrProof marks a transaction proof that does not hold or cannot be made.
 	ErrProof = errors.New("invalid transaction proof")
-	// ErrAddress marks text that is no standard address of the network.
+	// ErrAddress marks text that is not a standard address of the network.
 	ErrAddress = errors.New("invalid address")
-	// ErrAmount marks text that is no amount of coins.
+	// ErrAmount marks text that is not an amount of coins.
 	ErrAmount = errors.New("invalid amount")
 )
 
@@ -50,7 +50,7 @@ const (
 )
 
 // The rules of merged mining. The block hash does not cover the AuxPoW, so a
-// bad AuxPoW condemns only that encoding of the block.
+// bad AuxPoW invalidates only that encoding of the block.
 const (
 	// RuleChainID requires Dogecoin's chain id in all but legacy versions.
 	RuleChainID Rule = "chain-id"

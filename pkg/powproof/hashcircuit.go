@@ -73,7 +73,8 @@ func (h Hashes) countBlocks() (int, error) {
 		if hash.Length < 0 {
 			return 0, fmt.Errorf("SHA-256 message %d has length %d", i, hash.Length)
 		}
-		if blocks += shacircuit.Blocks(min(hash.Length, tooLong)); blocks > MaxSHA256Blocks {
+		blocks += shacircuit.Blocks(min(hash.Length, tooLong))
+		if blocks > MaxSHA256Blocks {
 			return 0, fmt.Errorf("SHA-256 message %d passes the limit of %d blocks", i, MaxSHA256Blocks)
 		}
 	}

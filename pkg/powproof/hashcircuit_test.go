@@ -44,7 +44,7 @@ func copyColumns(to, from bp.Row, table *bp.Table, prefixes ...string) {
 
 func TestEveryColumnOfEveryTableIsConstrained(t *testing.T) {
 	s, w := assign(t, fullCircuit(), Preimages{Scrypt: [][80]byte{{1}}, SHA256: [][]byte{make([]byte, 100)}})
-	circuittest.RequireNoLooseColumn(t, s, w)
+	circuittest.RequireEveryColumnConstrained(t, s, w)
 }
 
 func TestFalseScryptClaimsAreRefused(t *testing.T) {

@@ -12,10 +12,10 @@ import (
 
 // Limits of one proof. Both may be reached at once.
 const (
-	// MaxScryptHashes is the most scrypt hashes.
+	// MaxScryptHashes is the largest number of scrypt hashes.
 	MaxScryptHashes = 128
-	// MaxSHA256Blocks is the most 64-byte blocks, padding included, in all the
-	// SHA-256 messages together.
+	// MaxSHA256Blocks is the largest number of 64-byte blocks, padding included, in all the SHA-256
+	// messages together.
 	MaxSHA256Blocks = 1 << 15
 )
 

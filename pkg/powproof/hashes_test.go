@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/testutil/shareddata"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
 	"github.com/wowbridge/wowbridge/pkg/powproof/internal/circuittest"
 )
@@ -42,9 +43,7 @@ func decodeHex(t *testing.T, text string) []byte {
 
 func TestScryptVectorsProveAtFullSize(t *testing.T) {
 	vectors := shareddata.Fields(t, "scrypt-vectors.txt")
-	if !circuittest.Long() {
-		vectors = vectors[:1]
-	}
+	vectors = slow.LongSize(vectors[:1], vectors)
 	var p Preimages
 	var h Hashes
 	for _, vector := range vectors {

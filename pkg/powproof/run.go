@@ -52,9 +52,9 @@ type Run struct {
 	statement RunStatement
 }
 
-// NewRun checks 1 to [MaxRunHeaders] headers that follow a state, with latest as
-// [nakamoto.Network.Step] takes it. That is cheap beside proving them. The
-// first that is invalid or out of bounds gives a [*HeaderError].
+// NewRun checks 1 to [MaxRunHeaders] headers that follow a state, which costs little compared with
+// proving them. latest is the greatest time allowed, as in [nakamoto.Network.Step]. The first
+// header that is invalid or out of bounds gives a [*HeaderError].
 func NewRun(network *nakamoto.Network, start nakamoto.State, headers []*nakamoto.Header, latest int64) (*Run, error) {
 	if network == nil || len(headers) == 0 || len(headers) > MaxRunHeaders || slices.Contains(headers, nil) {
 		return nil, fmt.Errorf("%w: a run needs a network and 1 to %d headers", bp.ErrStatement, MaxRunHeaders)
@@ -93,7 +93,7 @@ func (r *Run) Statement() RunStatement {
 // Prove proves the run, always with the same bytes. It uses every core, and
 // reports progress and can be cancelled like [bp.Prove].
 func (r *Run) Prove(ctx context.Context, g *bp.Generators, progress func(done float64)) (RunProof, error) {
-	s, err := r.statement.lower()
+	s, err := r.statement.proofStatement()
 	if err != nil {
 		return RunProof{}, err
 	}
@@ -108,9 +108,9 @@ func (r *Run) Prove(ctx context.Context, g *bp.Generators, progress func(done fl
 	return RunProof{Statement: r.Statement(), Proof: proof}, nil
 }
 
-// LoadRunGenerators does all that a process must do once before it proves or
-// verifies runs: it builds the circuit, and loads generators for the given
-// statements. Given none, as a node would at start-up, it loads them for all.
+// LoadRunGenerators does all that a process must do once before it proves or verifies runs: it
+// builds the circuit, and loads generators for the given statements. Without statements it loads
+// enough for every run, as a node does at start-up.
 //
 // The cache is checked, and mended if need be, as [bp.LoadGenerators] says.
 func LoadRunGenerators(ctx context.Context, cacheDir string, statements ...RunStatement) (*bp.Generators, error) {

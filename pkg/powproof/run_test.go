@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/testutil/shareddata"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/pkg/powproof/internal/circuittest"
@@ -50,9 +51,9 @@ func realRun(t testing.TB, n *nakamoto.Network, file string, from uint32, count 
 
 func runGenerators(t testing.TB, s RunStatement) *bp.Generators {
 	t.Helper()
-	lowered, err := s.lower()
+	statement, err := s.proofStatement()
 	require.NoError(t, err)
-	return circuittest.Generators(t, lowered)
+	return circuittest.Generators(t, statement)
 }
 
 func proveRun(t testing.TB, run *Run) RunProof {
@@ -123,9 +124,7 @@ func TestAPlainDogecoinHeaderProves(t *testing.T) {
 }
 
 func TestTheLongestRunsOfRealHeadersProve(t *testing.T) {
-	if !circuittest.Long() {
-		t.Skip("set WOW_LONG_TESTS=1 to prove 128 headers of each coin")
-	}
+	slow.LongTest(t)
 	_, headers := realHeaders(t, nakamoto.Dogecoin, dogecoin2025, firstOf128, MaxRunHeaders)
 	require.True(t, slices.ContainsFunc(headers, func(h *nakamoto.Header) bool { return len(h.AuxPoW.CoinbaseBranch) == 0 }))
 	require.True(t, slices.ContainsFunc(headers, func(h *nakamoto.Header) bool { return len(h.AuxPoW.ChainBranch) == 0 }))

@@ -1,7 +1,8 @@
 package powproof
 
-// The parts of a verifier's time, in U. BenchmarkRun compares their sum with what
-// it measures. Gas may rest on them, so to change one is to change consensus.
+// These are the parts of a verifier's time, in U, the CPU time of one scrypt hash. BenchmarkRun
+// compares their sum with what it measures. Gas is charged by them, so changing one changes
+// consensus.
 const (
 	// Each proof has its elements checked and the circuit's constraints combined,
 	// and those are applied to every column.
@@ -12,7 +13,7 @@ const (
 	costPerBatchKilocolumns = 50
 )
 
-// RunCost estimates from above the time that [VerifyRuns] takes for proofs of these
+// RunCost returns an upper estimate of the time that [VerifyRuns] takes for proofs of these
 // statements, true or false. The unit is U, the CPU time of one scrypt hash.
 //
 // It is cheap, and depends only on the networks and the numbers of headers. It
@@ -22,7 +23,7 @@ func RunCost(statements ...RunStatement) (uint64, error) {
 	for i, s := range statements {
 		size, err := s.size()
 		if err != nil {
-			return 0, blame(i, len(statements), err)
+			return 0, nameClaim(i, len(statements), err)
 		}
 		kilocolumns := uint64(size.Columns+999) / 1000
 		cost, widest = cost+costPerProof+costPerProofKilocolumns*kilocolumns, max(widest, kilocolumns)

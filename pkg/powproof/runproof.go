@@ -16,7 +16,7 @@ type RunProof struct {
 // Validate checks the statement and the length of the proof, with no work on the
 // curve. An error wraps [bp.ErrStatement] or [bp.ErrMalformed].
 func (p RunProof) Validate() error {
-	s, err := p.Statement.lower()
+	s, err := p.Statement.proofStatement()
 	if err != nil {
 		return err
 	}
@@ -59,17 +59,17 @@ func ParseRunProof(raw []byte) (RunProof, error) {
 func VerifyRuns(g *bp.Generators, proofs ...RunProof) error {
 	claims := make([]bp.Claim, len(proofs))
 	for i, p := range proofs {
-		s, err := p.Statement.lower()
+		s, err := p.Statement.proofStatement()
 		if err != nil {
-			return blame(i, len(proofs), err)
+			return nameClaim(i, len(proofs), err)
 		}
 		claims[i] = bp.Claim{Statement: s, Proof: p.Proof}
 	}
 	return bp.VerifyBatch(g, claims)
 }
 
-// blame names a claim as [bp.VerifyBatch] does.
-func blame(i, claims int, err error) error {
+// nameClaim says which claim of a batch an error belongs to, as [bp.VerifyBatch] does.
+func nameClaim(i, claims int, err error) error {
 	if claims == 1 {
 		return err
 	}

@@ -112,7 +112,7 @@ func TestTheRoomOfEveryRunIsPinned(t *testing.T) {
 	digest := sha256.New()
 	for _, n := range provenNetworks {
 		for headers := 1; headers <= MaxRunHeaders; headers++ {
-			s, err := blankStatement(n, headers).lower()
+			s, err := blankStatement(n, headers).proofStatement()
 			require.NoError(t, err)
 			for _, table := range s.Circuit.Tables() {
 				fmt.Fprintln(digest, s.Rows[table])

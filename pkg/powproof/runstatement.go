@@ -13,14 +13,14 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
 )
 
-// A RunStatement claims that there are headers with which
-// [nakamoto.Network.Step] leads from Start to End. Every field may come from a
-// stranger. Like Step, a proof says nothing about how Start came to be.
+// A RunStatement claims that there are headers with which [nakamoto.Network.Step] leads from Start
+// to End. Every field may be untrusted input. Like Step, a proof says nothing about how Start came
+// to be.
 type RunStatement struct {
 	Network    *nakamoto.Network
 	Start, End nakamoto.State
-	// LatestTime is the greatest time of those headers, in Unix seconds. It is
-	// exact, so a run has only one statement, and it is valid by any later time.
+	// LatestTime is the greatest time of those headers, in Unix seconds. It is exact, so a run has
+	// only one statement. The run is also valid under any later limit.
 	LatestTime uint32
 	// Nodes is [rangetree.Tree.Cover] for the states after Start, each at its
 	// height as [rangetree.Leaf] of its [nakamoto.State.Bytes].
@@ -40,22 +40,22 @@ func (s RunStatement) Validate() error {
 // Headers returns the number of headers of a valid statement.
 func (s RunStatement) Headers() int { return int(s.End.Height - s.Start.Height) }
 
-// lower returns the statement in the terms of the proof system.
-func (s RunStatement) lower() (*bp.Statement, error) {
-	lowered, err := runCircuit().Statement(headercircuit.Claim(s))
+// proofStatement returns the statement in the terms of the proof system.
+func (s RunStatement) proofStatement() (*bp.Statement, error) {
+	statement, err := runCircuit().Statement(headercircuit.Claim(s))
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", bp.ErrStatement, err)
 	}
-	lowered.Context = s.bytes()
-	return lowered, nil
+	statement.Context = s.bytes()
+	return statement, nil
 }
 
 func (s RunStatement) size() (bp.Size, error) {
-	lowered, err := s.lower()
+	statement, err := s.proofStatement()
 	if err != nil {
 		return bp.Size{}, err
 	}
-	return lowered.Size()
+	return statement.Size()
 }
 
 // runFormat is the first byte of an encoded statement.

@@ -17,8 +17,9 @@ func (r Range) Fan(depth int) []Range {
 // overlaps reports whether the ranges share a position.
 func (r Range) overlaps(other Range) bool { return r.First <= other.Last && other.First <= r.Last }
 
-// Flanks returns the nodes that a run lacks to fill the trees it touches: those before it in the
-// first such tree, and those after it in the last. The trees must be consecutive.
+// Flanks returns the nodes that a run of positions needs to complete the trees that it overlaps:
+// those before it in the first such tree, and those after it in the last. The trees must be
+// consecutive.
 func Flanks(trees []Range, run Range) (before, after []Range) {
 	for _, tree := range trees {
 		if tree.Contains(run.First) && tree.First < run.First {

@@ -39,7 +39,7 @@ func (r Range) Split() (left, right Range) {
 	return Range{r.First, middle - 1}, Range{middle, r.Last}
 }
 
-// level is that of the smallest aligned run that holds the range: 0 for one position.
+// level returns k for the smallest aligned run of 2^k positions that holds the range.
 func (r Range) level() int { return bits.Len32(r.First ^ r.Last) }
 
 func (r Range) aligned() bool { return r.Len() == 1<<r.level() }

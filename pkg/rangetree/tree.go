@@ -34,7 +34,7 @@ func New(first uint32, leaves []Hash) (*Tree, error) {
 	}
 }
 
-// firstRun numbers the first aligned run of the level that starts in the span.
+// firstRun returns the index, within its level, of the first aligned run that starts in the span.
 func (t *Tree) firstRun(level int) uint64 { return (uint64(t.span.First) + 1<<level - 1) >> level }
 
 // hash returns the root of a range that lies in the span.

@@ -17,8 +17,10 @@ func (r Range) ancestors(position uint32) []Range {
 	for r.Len() > 1 {
 		path = append(path, r)
 		left, right := r.Split()
-		if r = right; left.Contains(position) {
+		if left.Contains(position) {
 			r = left
+		} else {
+			r = right
 		}
 	}
 	slices.Reverse(path)

@@ -1,4 +1,4 @@
-// Package slow marks the tests that make test leaves out.
+// Package slow marks the tests that make test leaves out, and those that even CI leaves out.
 package slow
 
 import "testing"

@@ -1,4 +1,4 @@
-// Package bitvec stores columns of bits and turns them on their side.
+// Package bitvec stores columns of bits, and converts between rows and columns.
 package bitvec
 
 import (
@@ -13,7 +13,7 @@ import (
 // zeros to a multiple of [Alignment] rows.
 type Column []byte
 
-// Alignment is the number of rows to a multiple of which columns are padded.
+// Alignment is the unit of rows in which columns are allocated.
 const Alignment = 512
 
 // MaxDigitBits is the most columns that [Digits] reads at once.

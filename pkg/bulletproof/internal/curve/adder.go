@@ -33,13 +33,13 @@ const batchSize = 1024
 type adder[E any, F coordinate[E]] struct {
 	n     int
 	queue [batchSize]addition[E]
-	// products[i] is the product of the first i runs.
+	// products[i] is the product of the denominators (runs) of the first i slopes.
 	products [batchSize + 1]E
 	// The temporaries live here because generic calls would move them to the heap.
 	inverse, slope, x, t E
 }
 
-// An addition waits for the slope rise/run of the line through a and b.
+// An addition is queued until the slope rise/run of the line through a and b can be computed.
 type addition[E any] struct {
 	sum, a, b *point[E]
 	rise, run E
@@ -77,7 +77,8 @@ func (q *adder[E, F]) add(sum, a, b *point[E]) {
 	}
 	next.sum, next.a, next.b = sum, a, b
 	F(&q.products[q.n+1]).Mul(&q.products[q.n], run)
-	if q.n++; q.n == batchSize {
+	q.n++
+	if q.n == batchSize {
 		q.flush()
 	}
 }

@@ -25,8 +25,8 @@ func endomorphism() (root *big.Int, onG1 fp.Element, onG2 bls.E2) {
 	return root, onG1, onG2
 }
 
-// Short returns the scalar low + λ·high. There are 2^128 distinct ones, yet a
-// fold by one takes only 64 doublings.
+// Short returns the scalar low + λ·high. There are 2^128 such scalars, yet multiplying a point by
+// one of them takes only 64 doublings.
 func Short(low, high uint64) fr.Element {
 	k := new(big.Int).SetUint64(high)
 	k.Mul(k, lambda).Add(k, new(big.Int).SetUint64(low))
@@ -57,8 +57,8 @@ func splitScalar(k fr.Element) (low, high signedDigits) {
 	return low, high
 }
 
-// A folder takes a batch of sums through the digits, all in step.
-type folder[E any, F coordinate[E]] struct {
+// A foldWorker runs double-and-add on a whole batch of sums at once, so that they share inversions.
+type foldWorker[E any, F coordinate[E]] struct {
 	*adder[E, F]
 	// addends holds a batch of every vector, each followed by λ times itself.
 	addends       [][]point[E]
@@ -71,18 +71,18 @@ func fold[P ~point[E], E any, F coordinate[E]](span work.Span, weights []fr.Elem
 		digits[2*k], digits[2*k+1] = splitScalar(weights[k])
 	}
 	folded := make([]P, len(vectors[0]))
-	newFolder := func() *folder[E, F] {
-		return &folder[E, F]{adder: newAdder[E, F](), addends: make([][]point[E], len(digits))}
+	newWorker := func() *foldWorker[E, F] {
+		return &foldWorker[E, F]{adder: newAdder[E, F](), addends: make([][]point[E], len(digits))}
 	}
-	work.Gather(span, work.Count(len(folded), batchSize), newFolder, func(f *folder[E, F], batch int) {
+	work.Gather(span, work.Count(len(folded), batchSize), newWorker, func(f *foldWorker[E, F], batch int) {
 		from, to := batch*batchSize, min(len(folded), (batch+1)*batchSize)
 		for k, vector := range vectors {
-			plain, turned := f.addends[2*k][:0], f.addends[2*k+1][:0]
+			plain, timesLambda := f.addends[2*k][:0], f.addends[2*k+1][:0]
 			for i, p := range vector[min(from, len(vector)):min(to, len(vector))] {
-				plain, turned = append(plain, point[E](p)), append(turned, point[E](p))
-				F(&turned[i].X).Mul(&turned[i].X, omega)
+				plain, timesLambda = append(plain, point[E](p)), append(timesLambda, point[E](p))
+				F(&timesLambda[i].X).Mul(&timesLambda[i].X, omega)
 			}
-			f.addends[2*k], f.addends[2*k+1] = plain, turned
+			f.addends[2*k], f.addends[2*k+1] = plain, timesLambda
 		}
 		for i, sum := range f.multiply(digits, to-from) {
 			folded[from+i] = P(sum)
@@ -91,7 +91,7 @@ func fold[P ~point[E], E any, F coordinate[E]](span work.Span, weights []fr.Elem
 	return folded
 }
 
-func (f *folder[E, F]) multiply(digits []signedDigits, n int) []point[E] {
+func (f *foldWorker[E, F]) multiply(digits []signedDigits, n int) []point[E] {
 	sums := f.sums[:n]
 	clear(sums)
 	for position := len(digits[0]) - 1; position >= 0; position-- {

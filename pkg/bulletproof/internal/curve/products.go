@@ -11,7 +11,7 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/work"
 )
 
-// DotG1 returns the sum of scalars[i]·points[i], as far as both reach.
+// DotG1 returns the sum of scalars[i]·points[i], up to the length of the shorter slice.
 func DotG1(points []bls.G1Affine, scalars []fr.Element) bls.G1Affine {
 	n := min(len(points), len(scalars))
 	return *must(new(bls.G1Affine).MultiExp(points[:n], scalars[:n], ecc.MultiExpConfig{}))
@@ -26,10 +26,10 @@ func DotG2(points []bls.G2Affine, scalars []fr.Element) bls.G2Affine {
 // Pair returns, for each vector p, the product of the pairings e(p[i], q[i]).
 // The vectors must be as long as q.
 func Pair(span work.Span, q []bls.G2Affine, vectors ...[]bls.G1Affine) []bls.GT {
-	newPairer := func() *pairer {
-		return &pairer{products: slices.Repeat([]bls.GT{*new(bls.GT).SetOne()}, len(vectors))}
+	newWorker := func() *pairWorker {
+		return &pairWorker{products: slices.Repeat([]bls.GT{*new(bls.GT).SetOne()}, len(vectors))}
 	}
-	pairers := work.Gather(span, work.Count(len(q), pairChunk), newPairer, func(w *pairer, chunk int) {
+	workers := work.Gather(span, work.Count(len(q), pairChunk), newWorker, func(w *pairWorker, chunk int) {
 		from, to := chunk*pairChunk, min(len(q), (chunk+1)*pairChunk)
 		if len(vectors) == 1 {
 			// Tabulating the slopes pays only if they are used again.
@@ -45,9 +45,9 @@ func Pair(span work.Span, q []bls.G2Affine, vectors ...[]bls.G1Affine) []bls.GT 
 			w.multiply(&w.products[k], p[from:to])
 		}
 	})
-	products := newPairer().products
+	products := newWorker().products
 	for k := range products {
-		for _, w := range pairers {
+		for _, w := range workers {
 			products[k].Mul(&products[k], &w.products[k])
 		}
 		products[k] = bls.FinalExponentiation(&products[k])
@@ -58,14 +58,14 @@ func Pair(span work.Span, q []bls.G2Affine, vectors ...[]bls.G1Affine) []bls.GT 
 // pairChunk is the number of pairs that share the squarings of a Miller loop.
 const pairChunk = 32
 
-// A pairer does the part of a Miller loop that depends only on G2 once, for all
+// A pairWorker computes the part of a Miller loop that depends only on G2 once, and uses it for all
 // the vectors.
-type pairer struct {
+type pairWorker struct {
 	slopes, scratch [][2][len(bls.LoopCounter) - 1]bls.LineEvaluationAff
 	products        []bls.GT
 }
 
-func (w *pairer) multiply(product *bls.GT, p []bls.G1Affine) {
+func (w *pairWorker) multiply(product *bls.GT, p []bls.G1Affine) {
 	if !slices.ContainsFunc(p, func(p bls.G1Affine) bool { return !p.IsInfinity() }) {
 		return
 	}

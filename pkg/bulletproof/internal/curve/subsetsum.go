@@ -14,7 +14,8 @@ type g1 = point[fp.Element]
 type Block struct {
 	Bases   []bls.G1Affine
 	Columns []bitvec.Column
-	// The block's lines are the Count rows from First on, a multiple of 64.
+	// The block's lines are Count rows of the columns, starting at row First, which is a multiple
+	// of 64.
 	First, Count int
 }
 
@@ -22,8 +23,8 @@ type Block struct {
 // batches, and few enough to stay in the processor's cache.
 const tableEntries = 1 << 13
 
-// SumLines returns, for each of so many lines, the sum of the bases in whose
-// column the line has a one, over all the blocks.
+// SumLines returns one point for each line: the sum, over all the blocks, of the bases in whose
+// column the line has a one.
 //
 // It cuts the columns into groups and tabulates the subset sums of each, after
 // which a group costs one addition for each line.
@@ -37,17 +38,17 @@ func SumLines(span work.Span, blocks []Block, lines int) []bls.G1Affine {
 			pieces = append(pieces, Block{block.Bases[from:to], block.Columns[from:to], block.First, block.Count})
 		}
 	}
-	newSummer := func() *summer {
-		return &summer{
+	newWorker := func() *sumWorker {
+		return &sumWorker{
 			adder:  newAdder[fp.Element](),
 			sums:   make([]g1, lines),
 			digits: make([]uint16, work.Count(lines, 64)*64),
 		}
 	}
-	summers := work.Gather(span, len(pieces), newSummer, func(s *summer, i int) { s.addBlock(pieces[i]) })
+	workers := work.Gather(span, len(pieces), newWorker, func(s *sumWorker, i int) { s.addBlock(pieces[i]) })
 
-	total := newSummer()
-	for _, s := range summers {
+	total := newWorker()
+	for _, s := range workers {
 		total.addAll(total.sums, s.sums)
 	}
 	sums := make([]bls.G1Affine, lines)
@@ -69,7 +70,7 @@ func groupSize(lines int) int {
 	return size
 }
 
-type summer struct {
+type sumWorker struct {
 	*adder[fp.Element, *fp.Element]
 	sums    []g1
 	digits  []uint16
@@ -77,7 +78,7 @@ type summer struct {
 	addends [batchSize]g1
 }
 
-func (s *summer) addBlock(block Block) {
+func (s *sumWorker) addBlock(block Block) {
 	size := groupSize(block.Count)
 	s.tabulate(block.Bases, size)
 	digits := s.digits[:work.Count(block.Count, 64)*64]
@@ -85,7 +86,7 @@ func (s *summer) addBlock(block Block) {
 		table := s.tables[from/size<<size:]
 		bitvec.Digits(digits, block.Columns[from:min(from+size, len(block.Columns))], block.First)
 		for first := 0; first < block.Count; first += batchSize {
-			// In a loop of their own, the reads wait for the cache side by side.
+			// The table is read in a loop of its own, so that the cache misses overlap.
 			addends := s.addends[:min(batchSize, block.Count-first)]
 			for i := range addends {
 				addends[i] = table[digits[first+i]]
@@ -97,7 +98,7 @@ func (s *summer) addBlock(block Block) {
 
 // tabulate fills one table of 2^size subset sums for each group of bases. The
 // tables grow together, so that small ones still share inversions.
-func (s *summer) tabulate(bases []bls.G1Affine, size int) {
+func (s *sumWorker) tabulate(bases []bls.G1Affine, size int) {
 	for k := range size {
 		for b := k; b < len(bases); b += size {
 			table := s.tables[b/size<<size:]

@@ -9,8 +9,8 @@ import (
 	"sync/atomic"
 )
 
-// A Span is a share of a job. The zero Span reports nothing and is never
-// cancelled.
+// A Span is the fraction of a job that one loop accounts for in the progress reports. The zero Span
+// reports nothing and is never cancelled.
 //
 // Once the job is cancelled, loops skip their remaining steps and leave their
 // results incomplete, so callers must consult Err before they rely on one.

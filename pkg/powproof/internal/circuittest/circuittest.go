@@ -2,7 +2,6 @@
 package circuittest
 
 import (
-	"os"
 	"slices"
 	"sync"
 	"testing"
@@ -11,9 +10,6 @@ import (
 
 	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
 )
-
-// Long reports whether the tests that take minutes are wanted.
-func Long() bool { return os.Getenv("WOW_LONG_TESTS") != "" }
 
 var loaded struct {
 	sync.Mutex
@@ -54,9 +50,9 @@ func RequireRefused(t testing.TB, s *bp.Statement, w *bp.Witness, want bp.Violat
 	require.ErrorIs(t, ProveAndVerify(t, s, w), bp.ErrFalse)
 }
 
-// RequireNoLooseColumn changes every column of every table in turn, in the
-// first and the last row, and requires that a constraint or the bus fails.
-func RequireNoLooseColumn(t testing.TB, s *bp.Statement, w *bp.Witness) {
+// RequireEveryColumnConstrained changes every column of every table in turn, in the first and the
+// last row, and requires that a constraint or the bus fails.
+func RequireEveryColumnConstrained(t testing.TB, s *bp.Statement, w *bp.Witness) {
 	t.Helper()
 	require.NoError(t, bp.Check(s, w))
 	for _, table := range s.Circuit.Tables() {

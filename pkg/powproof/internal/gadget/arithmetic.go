@@ -8,8 +8,8 @@ import (
 	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
 )
 
-// The gadgets speak of integers. Their callers keep every value far below the
-// field's modulus of 255 bits, so that nothing wraps.
+// The gadgets treat values as integers. Their callers keep every value far below the field's
+// modulus of 255 bits, so that nothing wraps.
 
 // Power returns the constant 2^n.
 func Power(n int) bp.Expr {
@@ -58,7 +58,7 @@ func (t *Table) Equal(name string, a, b bp.Expr) bp.Expr {
 	})
 	t.Assert(name, gap.Mul(inverse.Value()), Not(flag))
 	t.AssertIf(name, flag, gap, bp.Int(0))
-	t.AssertIf(name, flag, inverse.Value(), bp.Int(0)) // or it would be free
+	t.AssertIf(name, flag, inverse.Value(), bp.Int(0)) // otherwise nothing would constrain it
 	return flag
 }
 
@@ -84,14 +84,15 @@ func (t *Table) Clamp(name string, width int, e bp.Expr, low, high int64) bp.Exp
 	return t.Number(name, width, bp.Sum(e, under.Mul(bp.Int(low).Sub(e)), over.Mul(bp.Int(high).Sub(e)))).Value()
 }
 
-// A Choice is one flag for each of some consecutive numbers. Exactly one is 1.
+// A Choice is a number in one-hot form: it has a flag for each number of a range, and exactly one
+// flag is 1.
 type Choice struct {
 	flags bp.Bits
 	low   int
 }
 
-// Choose adds a choice among the numbers from low to high. A function makes it,
-// and the caller must constrain it.
+// Choose adds a choice among the numbers from low to high. The function pick computes it, and the
+// caller must constrain it.
 func (t *Table) Choose(name string, low, high int, pick func(Row) int) Choice {
 	c := Choice{low: low, flags: t.Hint(name, high-low+1, func(r Row) *big.Int {
 		return new(big.Int).Lsh(big.NewInt(1), uint(min(max(pick(r), low), high)-low))

@@ -39,7 +39,7 @@ func Constant(data ...byte) Bytes {
 	return word.Map(data, func(b byte) bp.Expr { return bp.Int(int64(b)) })
 }
 
-// Value returns the number that the bytes spell, highest first.
+// Value returns the number that the bytes encode, highest first.
 func (b Bytes) Value() bp.Expr {
 	digits := slices.Clone(b)
 	slices.Reverse(digits)

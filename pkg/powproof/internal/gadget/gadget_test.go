@@ -70,7 +70,7 @@ func TestGadgetsAllowExactlyTheRightResult(t *testing.T) {
 			run := func(input int64, forge func(_, hint string, value *big.Int)) int64 {
 				w, err := bp.NewWitness(s)
 				require.NoError(t, err)
-				table.Fill(&Sheet{Witness: w, Forge: forge}, func(r Row) { r.SetBits(inputs, uint64(input)) })
+				table.Fill(&Filler{Witness: w, AlterHint: forge}, func(r Row) { r.SetBits(inputs, uint64(input)) })
 				return unless(bp.Check(s, w) != nil, Row{Row: w.Row(table.Table, 0)}.Int(result).Int64)
 			}
 

@@ -2,8 +2,8 @@
 // the constraints that fix them, and a step that computes them from the columns
 // before, so one description yields the constraints and the witness.
 //
-// Filling judges nothing. A value that does not fit is cut short, and the row
-// then breaks a constraint.
+// Filling a row checks nothing. A value that does not fit is truncated, and the row then breaks a
+// constraint.
 package gadget
 
 import (
@@ -22,34 +22,34 @@ type Table struct {
 	steps []func(Row)
 }
 
-// A Sheet hands out the rows of a witness in order.
-type Sheet struct {
+// A Filler hands out the rows of a witness in order, to be filled.
+type Filler struct {
 	Witness *bp.Witness
-	// Forge, if set, may change each hint before the steps after it are taken.
-	// It lets tests play a prover who lies once and stays consistent.
-	Forge func(table, hint string, value *big.Int)
+	// AlterHint, if set, may change each hint before the later steps run. It lets tests play a
+	// prover who lies once and stays consistent.
+	AlterHint func(table, hint string, value *big.Int)
 
 	used map[*bp.Table]int
 }
 
-// Take returns the number of the table's next unused row.
-func (s *Sheet) Take(t *bp.Table) int {
-	if s.used == nil {
-		s.used = map[*bp.Table]int{}
+// NextRow returns the number of the table's next unused row.
+func (f *Filler) NextRow(t *bp.Table) int {
+	if f.used == nil {
+		f.used = map[*bp.Table]int{}
 	}
-	s.used[t]++
-	return s.used[t] - 1
+	f.used[t]++
+	return f.used[t] - 1
 }
 
 // A Row is a row that is being filled.
 type Row struct {
 	bp.Row
-	Sheet *Sheet
+	Filler *Filler
 }
 
-// Fill takes the table's next row, has its inputs set, and computes the rest.
-func (t *Table) Fill(s *Sheet, setInputs func(Row)) {
-	row := Row{s.Witness.Row(t.Table, s.Take(t.Table)), s}
+// Fill takes the table's next row, calls setInputs on it, and computes the other columns.
+func (t *Table) Fill(f *Filler, setInputs func(Row)) {
+	row := Row{f.Witness.Row(t.Table, f.NextRow(t.Table)), f}
 	setInputs(row)
 	for _, step := range t.steps {
 		step(row)
@@ -64,8 +64,8 @@ func (t *Table) Hint(name string, width int, compute func(Row) *big.Int) bp.Bits
 	bits := t.Bits(name, width)
 	t.Step(func(r Row) {
 		value := compute(r)
-		if r.Sheet.Forge != nil {
-			r.Sheet.Forge(t.Name(), name, value)
+		if r.Filler.AlterHint != nil {
+			r.Filler.AlterHint(t.Name(), name, value)
 		}
 		r.SetInt(bits, value)
 	})

@@ -27,7 +27,7 @@ type auxPoWTable struct {
 
 	length, scriptSize, outputs bp.Bits
 	digest                      []bp.Column // the coinbase, hashed once
-	transactions                bp.Bits     // the leaves of the parent's tree
+	transactions                bp.Bits     // the number of leaves in the parent's Merkle tree
 
 	root, rootOffset, marked bp.Bits
 	sizeAndNonce             bp.Bits
@@ -72,7 +72,8 @@ func (t *auxPoWTable) checkScript() {
 	id, offset, marked := t.id.Value(), t.rootOffset.Value(), t.marked.Value()
 	t.requireScan(id, t.scriptSize.Value(), gadget.BigEndian(t.root).Limbs(), gadget.Values(t.lastWindow))
 	t.Receive(t.bus.rootStart, once, id, offset)
-	// Any other marker, or any at all if none is claimed, is left on the bus.
+	// The row receives at most this one marker. Any other marker in the script leaves the bus
+	// unbalanced.
 	t.Receive(t.bus.markerEnd, marked, id, offset)
 	t.AtMost("an unmarked root starts early", 5, gadget.Not(marked).Mul(offset), bp.Int(maxUnmarkedOffset))
 
@@ -82,8 +83,8 @@ func (t *auxPoWTable) checkScript() {
 	}
 }
 
-// slot is [nakamoto.ExpectedChainIndex]. The branch makes the size a power of two
-// below 2^32, so the steps need not be reduced modulo 2^32 first.
+// slot computes [nakamoto.ExpectedChainIndex]. The branch makes the size a power of two below 2^32,
+// so the steps need not be reduced modulo 2^32 first.
 func (t *auxPoWTable) slot(size bp.Expr) bp.Expr {
 	step := func(x bp.Expr) bp.Expr { return x.Times(1103515245).Add(bp.Int(12345)) }
 	nonce := t.sizeAndNonce.Slice(32, 64).Value()
@@ -92,20 +93,20 @@ func (t *auxPoWTable) slot(size bp.Expr) bp.Expr {
 }
 
 // fillAuxPoW writes the rows of one AuxPoW, in all their tables.
-func (c *Circuit) fillAuxPoW(sheet *gadget.Sheet, id uint64, b Block) {
-	t, aux, coinbase := c.auxPoW, b.aux, newTape(b.aux.coinbase)
+func (c *Circuit) fillAuxPoW(filler *gadget.Filler, id uint64, b Block) {
+	t, aux, coinbase := c.auxPoW, b.aux, newCoinbaseReader(b.aux.coinbase)
 	blockHash, digest := chainhash.DoubleHashH(b.header[:]), sha256.Sum256(aux.coinbase)
 	root := nakamoto.FoldBranch(blockHash, aux.chainBranch.siblings, aux.chainBranch.index)
-	shape := coinbase.readShape()
-	lastWindow := c.script.fill(sheet, id, coinbase.readBytes(scriptAt, int(shape.scriptSize)), spelled(root))
+	counts := coinbase.readCounts()
+	lastWindow := c.script.fill(filler, id, coinbase.readBytes(scriptAt, int(counts.scriptSize)), inScriptOrder(root))
 
-	t.Fill(sheet, func(r gadget.Row) {
+	t.Fill(filler, func(r gadget.Row) {
 		r.SetBits(t.id, id)
 		r.SetLimbs(t.blockHash, blockHash[:])
 		r.SetBytes(t.parent, b.carrier[:])
 		r.SetBits(t.length, uint64(len(aux.coinbase)))
-		r.SetBits(t.scriptSize, uint64(shape.scriptSize))
-		r.SetBits(t.outputs, uint64(shape.outputs))
+		r.SetBits(t.scriptSize, uint64(counts.scriptSize))
+		r.SetBits(t.outputs, uint64(counts.outputs))
 		r.SetLimbs(t.digest, digest[:])
 		r.SetBits(t.transactions, 1<<len(aux.coinbaseBranch.siblings))
 		r.SetBytes(t.root, root[:])
@@ -114,8 +115,8 @@ func (c *Circuit) fillAuxPoW(sheet *gadget.Sheet, id uint64, b Block) {
 		r.SetBytes(t.sizeAndNonce, coinbase.readBytes(scriptAt+aux.rootOffset+hashBytes, sizeAndNonceBytes))
 		r.SetLimbs(t.lastWindow, lastWindow)
 	})
-	c.branch.fill(sheet, id, coinbaseTree, sha256.Sum256(digest[:]), aux.coinbaseBranch)
-	c.branch.fill(sheet, id, chainTree, blockHash, aux.chainBranch)
-	c.output.fill(sheet, id, coinbase, shape.outputsAt(), shape.outputs)
-	c.block.fill(sheet, id, coinbase)
+	c.branch.fill(filler, id, coinbaseTree, sha256.Sum256(digest[:]), aux.coinbaseBranch)
+	c.branch.fill(filler, id, chainTree, blockHash, aux.chainBranch)
+	c.output.fill(filler, id, coinbase, counts.outputsAt(), counts.outputs)
+	c.block.fill(filler, id, coinbase)
 }

@@ -55,6 +55,6 @@ func TestEveryRunInBoundsHasRoom(t *testing.T) {
 	require.NoError(t, err)
 	require.Len(t, r.run().Blocks[0].aux.coinbase, maxCoinbaseBytes)
 	for table, rows := range c.rows(c.count(rules, r.run()), 1) {
-		require.LessOrEqual(t, rows, c.room(rules, 1)[table], table.Name())
+		require.LessOrEqual(t, rows, c.maxRows(rules, 1)[table], table.Name())
 	}
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/powproof/internal/gadget"
 )
 
-// maxBranch is the most hashes in a branch, and Dogecoin's own limit for the
-// chain branch. A row has that many bits for the leaves below its node.
+// maxBranch is the most hashes in a branch, and Dogecoin's own limit for the chain branch. A row
+// counts the leaves below its node in that many bits.
 const maxBranch = 30
 
 // The two trees of an AuxPoW.
@@ -28,7 +28,7 @@ type branch struct {
 type branchTable struct {
 	*table
 	id, tree      bp.Bits
-	leaves, index bp.Bits // below the node, and among those
+	leaves, index bp.Bits // how many leaves are below the node, and the index of the branch's leaf among them
 	isRight       bp.Bits
 	node          []bp.Column
 	left, right   []bp.Column
@@ -58,14 +58,14 @@ func (t *table) requireBranch(id bp.Expr, tree int64, leaves, index bp.Expr, lea
 	t.Receive(t.bus.branch, once, fields([]bp.Expr{id, bp.Int(tree), leaves, index}, root)...)
 }
 
-func (t *branchTable) fill(sheet *gadget.Sheet, id, tree uint64, node chainhash.Hash, b branch) {
+func (t *branchTable) fill(filler *gadget.Filler, id, tree uint64, node chainhash.Hash, b branch) {
 	for level, sibling := range b.siblings {
 		leaves, isRight := uint64(1)<<level, b.index>>level&1
 		left, right := node, sibling
 		if isRight == 1 {
 			left, right = right, left
 		}
-		t.Fill(sheet, func(r gadget.Row) {
+		t.Fill(filler, func(r gadget.Row) {
 			r.SetBits(t.id, id)
 			r.SetBits(t.tree, tree)
 			r.SetBits(t.leaves, leaves)

@@ -47,14 +47,14 @@ func TestNoHintCanBeForged(t *testing.T) {
 	for _, run := range typicalRuns(t) {
 		run.Blocks = run.Blocks[:1]
 		var hints []string
-		assign(t, claimOf(t, run), run, &gadget.Sheet{Forge: func(table, hint string, _ *big.Int) {
+		assign(t, claimOf(t, run), run, &gadget.Filler{AlterHint: func(table, hint string, _ *big.Int) {
 			if name := table + ": " + hint; !tried[name] {
 				tried[name], hints = true, append(hints, name)
 			}
 		}})
 		require.NotEmpty(t, hints)
 		for _, target := range hints {
-			s, w := assign(t, claimOf(t, run), run, &gadget.Sheet{Forge: func(table, hint string, value *big.Int) {
+			s, w := assign(t, claimOf(t, run), run, &gadget.Filler{AlterHint: func(table, hint string, value *big.Int) {
 				if table+": "+hint == target {
 					value.Xor(value, big.NewInt(1))
 				}
@@ -71,7 +71,7 @@ func TestFalseClaimsAreRefused(t *testing.T) {
 		change func(*Claim)
 		fault  string
 	}{
-		"another network":     {func(c *Claim) { c.Network = nakamoto.BitcoinRegtest }, "header: channel place balances"},
+		"another network":     {func(c *Claim) { c.Network = nakamoto.BitcoinRegtest }, "header: channel context balances"},
 		"an earlier time":     {func(c *Claim) { c.LatestTime-- }, brokenChain},
 		"a later time":        {func(c *Claim) { c.LatestTime++ }, brokenChain},
 		"another leaf":        {func(c *Claim) { c.Nodes[0].Hash[0] ^= 1 }, "header: channel tree node balances"},
@@ -79,7 +79,7 @@ func TestFalseClaimsAreRefused(t *testing.T) {
 		"swapped nodes":       {func(c *Claim) { c.Nodes[1].Hash, c.Nodes[2].Hash = c.Nodes[2].Hash, c.Nodes[1].Hash }, wrongNode},
 		"a period at the end": {func(c *Claim) { c.End.PeriodStart = 1 }, brokenChain},
 		"other bits":          {func(c *Claim) { c.End.Bits-- }, brokenChain},
-		"other heights":       {func(c *Claim) { *c = claimOf(t, regtestRun(2008, 5)) }, "header: channel place balances"},
+		"other heights":       {func(c *Claim) { *c = claimOf(t, regtestRun(2008, 5)) }, "header: channel context balances"},
 	}
 	for side, state := range map[string]func(*Claim) *nakamoto.State{
 		"start": func(c *Claim) *nakamoto.State { return &c.Start },
@@ -100,7 +100,7 @@ func TestFalseClaimsAreRefused(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			claim := claimOf(t, run)
 			c.change(&claim)
-			s, w := assign(t, claim, run, new(gadget.Sheet))
+			s, w := assign(t, claim, run, new(gadget.Filler))
 			require.Equal(t, c.fault, verdict(t, s, w))
 		})
 	}

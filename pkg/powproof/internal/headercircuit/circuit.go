@@ -13,8 +13,8 @@ import (
 const (
 	// MaxHeaders is the length of the longest run.
 	MaxHeaders = 1 << idBits
-	// idBits holds a header's id, its place in the run. Every message about one
-	// header's AuxPoW or scrypt starts with it.
+	// idBits is the width of a header's id, which is its position in the run. Every message about
+	// one header's AuxPoW or scrypt starts with the id.
 	idBits = 7
 
 	scryptLogN  = 10
@@ -24,6 +24,7 @@ const (
 	headerLimbs = 5
 )
 
+// once is the count of a message that every active row sends or receives.
 var once = bp.Int(1)
 
 // A Circuit serves every network that has [rules]. A table that a network does
@@ -46,9 +47,9 @@ type Circuit struct {
 
 // channels lists the kinds of message, each with its fields.
 type channels struct {
-	place *bp.Channel // the fields of a [place]
-	state *bp.Channel // height, hash, bits, work, times, period start, latest time so far
-	node  *bp.Channel // level, number in the level, hash
+	context *bp.Channel // the fields of a [headerContext]
+	state   *bp.Channel // height, hash, bits, work, times, period start, latest time so far
+	node    *bp.Channel // level, number in the level, hash
 	// These two state facts about a function, and so need no id.
 	digiShield, retarget *bp.Channel // bits, last time, earlier time, next bits
 
@@ -70,7 +71,7 @@ type channels struct {
 func New() *Circuit {
 	b := new(bp.Builder)
 	c := &Circuit{sha: shacircuit.NewCompressor(b), bus: channels{
-		place:      b.Channel("place", placeFields),
+		context:    b.Channel("context", contextFields),
 		state:      b.Channel("state", 5+hashLimbs+medianSpan),
 		node:       b.Channel("tree node", 2+hashLimbs),
 		digiShield: b.Channel("digishield", 4),

@@ -59,18 +59,18 @@ func (c *Circuit) Statement(claim Claim) (*bp.Statement, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &bp.Statement{Circuit: c.circuit, Rows: c.room(r, claim.headers())}
-	post := func(channel *bp.Channel, count int64, fields ...[]fr.Element) {
+	s := &bp.Statement{Circuit: c.circuit, Rows: c.maxRows(r, claim.headers())}
+	addMessage := func(channel *bp.Channel, count int64, fields ...[]fr.Element) {
 		s.Messages = append(s.Messages, bp.Message{Channel: channel, Count: count, Fields: slices.Concat(fields...)})
 	}
 	for id := range claim.headers() {
-		values := r.place(claim.Start, id).values()
-		post(c.bus.place, 1, elements(values[:]...))
+		values := r.contextOf(claim.Start, id).values()
+		addMessage(c.bus.context, 1, elements(values[:]...))
 	}
-	post(c.bus.state, 1, stateMessage(claim.Start, 0))
-	post(c.bus.state, -1, stateMessage(claim.End, claim.LatestTime))
+	addMessage(c.bus.state, 1, stateMessage(claim.Start, 0))
+	addMessage(c.bus.state, -1, stateMessage(claim.End, claim.LatestTime))
 	for _, node := range claim.Nodes {
-		post(c.bus.node, -1, elements(position(node.Range)), gadget.Elements(node.Hash[:]))
+		addMessage(c.bus.node, -1, elements(position(node.Range)), gadget.Elements(node.Hash[:]))
 	}
 	return s, nil
 }
@@ -87,13 +87,13 @@ func stateMessage(s nakamoto.State, latest uint32) []fr.Element {
 	return message
 }
 
-// A tally counts the rows of this package's tables.
-type tally map[*table]int
+// rowCounts holds a number of rows for each of this package's tables.
+type rowCounts map[*table]int
 
-// room returns rows enough for any run of this length within the bounds. So the
-// size of a proof, and the cost of checking it, depend on nothing that is hidden.
-func (c *Circuit) room(r *rules, headers int) map[*bp.Table]int {
-	most := tally{c.header.table: headers, c.node.table: headers - 1}
+// maxRows returns enough rows for any run of this length within the bounds. So the size of a proof,
+// and the cost of checking it, depend on nothing that is hidden.
+func (c *Circuit) maxRows(r *rules, headers int) map[*bp.Table]int {
+	most := rowCounts{c.header.table: headers, c.node.table: headers - 1}
 	if r.digiShield {
 		most[c.digiShield.table] = headers
 	}
@@ -111,8 +111,8 @@ func (c *Circuit) room(r *rules, headers int) map[*bp.Table]int {
 	return c.rows(most, headers)
 }
 
-// rows adds the rows of the hashes to a tally.
-func (c *Circuit) rows(own tally, scrypts int) map[*bp.Table]int {
+// rows returns the rows of all tables: this package's own, and those that their hashes need.
+func (c *Circuit) rows(own rowCounts, scrypts int) map[*bp.Table]int {
 	rows := c.scrypt.Rows(scrypts)
 	rows[c.sha.Table()] = own.compressions() + scrypts*c.scrypt.Compressions()
 	for t, n := range own {
@@ -121,7 +121,7 @@ func (c *Circuit) rows(own tally, scrypts int) map[*bp.Table]int {
 	return rows
 }
 
-func (own tally) compressions() (sum int) {
+func (own rowCounts) compressions() (sum int) {
 	for t, n := range own {
 		sum += n * t.compressions
 	}

@@ -16,7 +16,8 @@ const (
 	blockBytes = shacircuit.BlockBytes
 	// lengthAt is where SHA-256 puts the length in the last block.
 	lengthAt = blockBytes - 8
-	// readBits counts the reads of a byte. The tree size and the nonce have two.
+	// readBits is the width of the count of how often a byte is read. The tree size and the nonce
+	// are read twice.
 	readBits = 2
 )
 
@@ -25,10 +26,10 @@ const (
 type blockTable struct {
 	*table
 	id, before bp.Bits // before counts the coinbase's bytes in earlier blocks
-	open       bp.Bits // the padding has not begun
+	open       bp.Bits // 1 if the padding has not begun
 	state      []bp.Column
 	bytes      bp.Bits
-	isData     bp.Bits // for each byte, that it is not padding
+	isData     bp.Bits // for each byte, 1 if it is not padding
 	reads      bp.Bits
 	next       []bp.Expr // the state after the block
 }
@@ -79,13 +80,13 @@ func (t *table) requireByte(id, position, value bp.Expr) {
 	t.Receive(t.bus.byteAt, once, id, position, value)
 }
 
-// fill comes after all reads of the coinbase.
-func (t *blockTable) fill(sheet *gadget.Sheet, id uint64, c *tape) {
+// fill must be called after all reads of the coinbase, because the rows hold their counts.
+func (t *blockTable) fill(filler *gadget.Filler, id uint64, c *coinbaseReader) {
 	length := len(c.bytes)
 	padded := slices.Concat(c.bytes, shacircuit.PaddingBytes(length))
 	var previous *gadget.Row
 	for start := 0; start < len(padded); start += blockBytes {
-		t.Fill(sheet, func(r gadget.Row) {
+		t.Fill(filler, func(r gadget.Row) {
 			r.SetBits(t.id, id)
 			r.SetBits(t.before, uint64(min(start, length)))
 			r.SetFlag(t.open, start <= length)
@@ -104,16 +105,19 @@ func (t *blockTable) fill(sheet *gadget.Sheet, id uint64, c *tape) {
 	}
 }
 
-// A tape is a coinbase that counts the reads of each byte.
-type tape struct {
+// A coinbaseReader reads a coinbase, and counts how often each byte is read. The block table must
+// send each byte that often.
+type coinbaseReader struct {
 	bytes []byte
 	reads map[int]uint64
 }
 
-func newTape(coinbase []byte) *tape { return &tape{coinbase, map[int]uint64{}} }
+func newCoinbaseReader(coinbase []byte) *coinbaseReader {
+	return &coinbaseReader{coinbase, map[int]uint64{}}
+}
 
 // read returns zero beyond the end.
-func (c *tape) read(position int) byte {
+func (c *coinbaseReader) read(position int) byte {
 	c.reads[position]++
 	if position < 0 || position >= len(c.bytes) {
 		return 0
@@ -121,7 +125,7 @@ func (c *tape) read(position int) byte {
 	return c.bytes[position]
 }
 
-func (c *tape) readBytes(position, n int) []byte {
+func (c *coinbaseReader) readBytes(position, n int) []byte {
 	bytes := make([]byte, n)
 	for i := range bytes {
 		bytes[i] = c.read(position + i)

@@ -11,61 +11,56 @@ import (
 	"github.com/btcsuite/btcd/chaincfg/chainhash"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
-	"github.com/wowbridge/wowbridge/pkg/powproof/internal/circuittest"
 )
 
-// dice is a seeded source of choices.
-type dice struct{ *rand.Rand }
+// random is a seeded source of choices.
+type random struct{ *rand.Rand }
 
-func newDice() dice { return dice{rand.New(rand.NewPCG(1, 2))} }
+func newRandom() random { return random{rand.New(rand.NewPCG(1, 2))} }
 
-func oneOf[T any](d dice, choices ...T) T { return choices[d.IntN(len(choices))] }
+func oneOf[T any](d random, choices ...T) T { return choices[d.IntN(len(choices))] }
 
 // near returns a number within so much of another.
-func (d dice) near(n uint32, reach int) uint32 { return n + uint32(d.IntN(2*reach+1)-reach) }
+func (d random) near(n uint32, reach int) uint32 { return n + uint32(d.IntN(2*reach+1)-reach) }
 
-func rounds(usual int) int {
-	if circuittest.Long() {
-		return 10 * usual
-	}
-	return usual
-}
+func rounds(usual int) int { return slow.LongSize(usual, 10*usual) }
 
 // mutations change a recipe, for better or worse. The header is mined afterwards.
-var mutations = []func(dice, *recipe){
-	func(d dice, r *recipe) { r.start.Height = oneOf[uint32](d, 9, 10, 18, 19, 1249, 1250, 1349, 1350) },
-	func(d dice, r *recipe) { r.header.Version ^= 1 << d.IntN(32) },
-	func(d dice, r *recipe) {
+var mutations = []func(random, *recipe){
+	func(d random, r *recipe) { r.start.Height = oneOf[uint32](d, 9, 10, 18, 19, 1249, 1250, 1349, 1350) },
+	func(d random, r *recipe) { r.header.Version ^= 1 << d.IntN(32) },
+	func(d random, r *recipe) {
 		r.header.Version = r.header.Version&^0x1ff | d.Int32N(6) | d.Int32N(2)<<auxPoWBit
 	},
-	func(d dice, r *recipe) { r.header.Version = d.Int32N(6) - 1 },
-	func(d dice, r *recipe) { r.header.PrevBlock[d.IntN(hashBytes)] ^= d.bit() },
-	func(d dice, r *recipe) { r.header.Bits ^= 1 << d.IntN(32) },
-	func(_ dice, r *recipe) { r.missTarget = true },
-	func(d dice, r *recipe) {
+	func(d random, r *recipe) { r.header.Version = d.Int32N(6) - 1 },
+	func(d random, r *recipe) { r.header.PrevBlock[d.IntN(hashBytes)] ^= d.bit() },
+	func(d random, r *recipe) { r.header.Bits ^= 1 << d.IntN(32) },
+	func(_ random, r *recipe) { r.missTarget = true },
+	func(d random, r *recipe) {
 		for i := range r.start.Times {
 			r.start.Times[i] = d.near(tipTime, 3)
 		}
 		r.header.Timestamp = time.Unix(int64(d.near(tipTime, 2)), 0)
 	},
-	func(d dice, r *recipe) {
+	func(d random, r *recipe) {
 		copy(r.start.ChainWork[:], append(slices.Repeat([]byte{0xff}, 15), 0xfc+byte(d.IntN(4))))
 	},
-	func(d dice, r *recipe) { r.parentVersion = int32(d.near(0x00628000, 0x10000)) },
-	func(d dice, r *recipe) { r.chainDepth, r.nonce = oneOf(d, 0, 1, 5, 30, 31), d.Uint32() },
-	func(d dice, r *recipe) { r.coinbaseDepth = oneOf(d, 0, 3, 30, 31) },
-	func(d dice, r *recipe) { r.slotShift = d.Int32N(4) },
-	func(d dice, r *recipe) { r.coinbaseIndex = d.Int32N(2) },
-	func(d dice, r *recipe) {
+	func(d random, r *recipe) { r.parentVersion = int32(d.near(0x00628000, 0x10000)) },
+	func(d random, r *recipe) { r.chainDepth, r.nonce = oneOf(d, 0, 1, 5, 30, 31), d.Uint32() },
+	func(d random, r *recipe) { r.coinbaseDepth = oneOf(d, 0, 3, 30, 31) },
+	func(d random, r *recipe) { r.slotShift = d.Int32N(4) },
+	func(d random, r *recipe) { r.coinbaseIndex = d.Int32N(2) },
+	func(d random, r *recipe) {
 		r.outputs = slices.Repeat([]int{oneOf(d, 0, d.IntN(64), 252, 253)}, d.IntN(9))
 	},
-	func(d dice, r *recipe) {
+	func(d random, r *recipe) {
 		r.before = oneOf(d,
 			func(aux *nakamoto.AuxPoW) { aux.Coinbase.AddTxIn(aux.Coinbase.TxIn[0]) },
 			func(aux *nakamoto.AuxPoW) { aux.Coinbase.TxIn[0].Witness = [][]byte{{1}} })
 	},
-	func(d dice, r *recipe) {
+	func(d random, r *recipe) {
 		r.after = oneOf(d,
 			func(aux *nakamoto.AuxPoW) { aux.Coinbase.LockTime++ },
 			func(aux *nakamoto.AuxPoW) { aux.ParentHash = chainhash.Hash{1} })
@@ -73,10 +68,10 @@ var mutations = []func(dice, *recipe){
 	mutateScript, mutateScript, mutateScript, mutateScript, mutateScript, mutateScript,
 }
 
-func (d dice) bit() byte { return 1 << d.IntN(8) }
+func (d random) bit() byte { return 1 << d.IntN(8) }
 
 // mutateScript puts the commitment, whole or damaged, among parts of itself.
-func mutateScript(d dice, r *recipe) {
+func mutateScript(d random, r *recipe) {
 	r.script = func(c []byte) []byte {
 		flipped := slices.Clone(c)
 		flipped[d.IntN(len(c))] ^= d.bit()
@@ -114,7 +109,7 @@ func (a agreement) requireSeen(t *testing.T, outcomes ...nakamoto.Rule) {
 }
 
 func TestMutatedHeadersGetTheVerdictOfStep(t *testing.T) {
-	d, outcomes := newDice(), agreement{}
+	d, outcomes := newRandom(), agreement{}
 	for range rounds(400) {
 		n := oneOf(d, nakamoto.DogecoinRegtest, nakamoto.DogecoinRegtest, nakamoto.DogecoinRegtest, nakamoto.BitcoinRegtest)
 		r := valid(n, steadyState(2000))
@@ -143,7 +138,7 @@ func TestMutatedHeadersGetTheVerdictOfStep(t *testing.T) {
 // No test can mine at a main network's difficulty, but it can change the state
 // that a real header follows.
 func TestMutatedStatesGetTheVerdictOfStep(t *testing.T) {
-	d, outcomes := newDice(), agreement{}
+	d, outcomes := newRandom(), agreement{}
 	for _, c := range []struct {
 		network *nakamoto.Network
 		file    string

@@ -14,14 +14,14 @@ import (
 )
 
 // someBits returns bits in normal form up to a limit, often at an edge.
-func someBits(d dice, limit uint32) uint32 {
+func someBits(d random, limit uint32) uint32 {
 	mantissa := oneOf(d, minMantissa, 1<<mantissaBits-1, 0x10000, 0xffff, minMantissa+d.Uint32N(0x20000), minMantissa+d.Uint32N(0x7f8000))
 	exponent := oneOf(d, minExponent, limit>>24-1, limit>>24, minExponent+d.Uint32N(limit>>24-minExponent))
 	return min(exponent<<24|mantissa, limit)
 }
 
 func TestDifficultyTablesGiveTheBitsOfStep(t *testing.T) {
-	c, d := circuit(), newDice()
+	c, d := circuit(), newRandom()
 	for name, rule := range map[string]struct {
 		network *nakamoto.Network
 		table   *difficultyTable
@@ -31,7 +31,7 @@ func TestDifficultyTablesGiveTheBitsOfStep(t *testing.T) {
 	}{
 		"DigiShield": {nakamoto.Dogecoin, c.digiShield, c.bus.digiShield, dogecoinLimitBits, func(i int) uint32 { return uint32(i%500 - 130) }},
 		"retarget": {nakamoto.Bitcoin, c.retarget, c.bus.retarget, bitcoinLimitBits, func(int) uint32 {
-			return oneOf(d, d.near(bitcoinAim/4, 2), d.near(bitcoinAim, 2), d.near(bitcoinAim*4, 2), d.near(bitcoinAim, 4*bitcoinAim))
+			return oneOf(d, d.near(bitcoinExpectedSpan/4, 2), d.near(bitcoinExpectedSpan, 2), d.near(bitcoinExpectedSpan*4, 2), d.near(bitcoinExpectedSpan, 4*bitcoinExpectedSpan))
 		}},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -39,7 +39,7 @@ func TestDifficultyTablesGiveTheBitsOfStep(t *testing.T) {
 			s := &bp.Statement{Circuit: c.circuit, Rows: map[*bp.Table]int{rule.table.Table.Table: rows}}
 			w, err := bp.NewWitness(s)
 			require.NoError(t, err)
-			sheet := &gadget.Sheet{Witness: w}
+			filler := &gadget.Filler{Witness: w}
 			for i := range rows {
 				last, earlier := uint32(tipTime), tipTime-rule.span(i)
 				if i%97 == 0 {
@@ -50,7 +50,7 @@ func TestDifficultyTablesGiveTheBitsOfStep(t *testing.T) {
 				want, err := rule.network.NextBits(state, 0)
 				require.NoError(t, err)
 
-				rule.table.fill(sheet, state.Bits, last, earlier)
+				rule.table.fill(filler, state.Bits, last, earlier)
 				fact := elements(uint64(state.Bits), uint64(last), uint64(earlier), uint64(want))
 				s.Messages = append(s.Messages, bp.Message{Channel: rule.channel, Count: -1, Fields: fact})
 			}
@@ -69,14 +69,14 @@ func TestTargetsAndWorkAreExact(t *testing.T) {
 	work := table.workOf(decoded)
 	s := &bp.Statement{Circuit: b.Build(), Rows: map[*bp.Table]int{table.Table.Table: 1}}
 
-	d, half := newDice(), new(big.Int).Lsh(big.NewInt(1), halfBits)
+	d, half := newRandom(), new(big.Int).Lsh(big.NewInt(1), halfBits)
 	for range rounds(100) {
 		compact := someBits(d, regtestBits)
 		offsets := []*big.Int{big.NewInt(-1), big.NewInt(0), big.NewInt(1), half, new(big.Int).Neg(half)}
 		for _, offset := range offsets {
 			w, err := bp.NewWitness(s)
 			require.NoError(t, err)
-			table.Fill(&gadget.Sheet{Witness: w}, func(r gadget.Row) {
+			table.Fill(&gadget.Filler{Witness: w}, func(r gadget.Row) {
 				r.SetBits(bits, uint64(compact))
 				r.SetInt(hash, new(big.Int).Add(blockchain.CompactToBig(compact), offset))
 			})

@@ -31,7 +31,7 @@ func assignRefused(t *testing.T, r recipe, rule nakamoto.Rule) (Run, *bp.Stateme
 	_, err := r.network.Step(r.start, r.mine(), anyTime)
 	require.ErrorIs(t, err, rule)
 	run := r.run()
-	s, w := assign(t, claimOf(t, run), run, new(gadget.Sheet))
+	s, w := assign(t, claimOf(t, run), run, new(gadget.Filler))
 	return run, s, w
 }
 
@@ -52,7 +52,7 @@ func TestASecondMarkerCannotBeHidden(t *testing.T) {
 		run, s, w := assignRefused(t, r, nakamoto.RuleAuxPoWMarkerRepeated)
 		clean := slices.Clone(run.Blocks[0].aux.coinbase[scriptAt:][:size])
 		clean[size-1]++
-		window := c.script.fill(&gadget.Sheet{Witness: w}, 0, clean, clean[len(marker):][:hashBytes])
+		window := c.script.fill(&gadget.Filler{Witness: w}, 0, clean, clean[len(marker):][:hashBytes])
 		rowOf(w, c.auxPoW.table, 0).SetLimbs(c.auxPoW.lastWindow, window)
 		require.Equal(t, "coinbase block: channel coinbase byte balances", verdict(t, s, w))
 	})
@@ -64,12 +64,12 @@ func TestTheFirstRootCannotBeSkipped(t *testing.T) {
 	const size, secondRoot = 84, 44
 	run := r.run()
 	run.Blocks[0].aux.rootOffset = secondRoot
-	s, w := assign(t, claimOf(t, run), run, new(gadget.Sheet))
+	s, w := assign(t, claimOf(t, run), run, new(gadget.Filler))
 
 	// The scan passes the first root as if it had seen one, and then forgets that.
-	sheet := &gadget.Sheet{Witness: w}
+	filler := &gadget.Filler{Witness: w}
 	for offset := range size {
-		c.script.Fill(sheet, func(r gadget.Row) {
+		c.script.Fill(filler, func(r gadget.Row) {
 			r.SetFlag(c.script.seen, offset == hashBytes-1 || offset >= secondRoot+hashBytes)
 		})
 	}
@@ -85,7 +85,7 @@ func TestAHeaderCannotBorrowAnothersWork(t *testing.T) {
 	run.Blocks[1].workHash = lender.workHash
 
 	// The second header names the first one's parent, whose scrypt is true, and its AuxPoW names its own.
-	s, w := assign(t, claimOf(t, run), run, new(gadget.Sheet))
+	s, w := assign(t, claimOf(t, run), run, new(gadget.Filler))
 	rowOf(w, c.header.table, 1).SetLimbs(c.header.carrier, lender.carrier[:])
 	copy(s.Messages[len(s.Messages)-1].Fields[1:], gadget.Elements(lender.carrier[:]))
 	require.Equal(t, "header: channel auxpow balances", verdict(t, s, w))
@@ -99,7 +99,7 @@ func TestAHeaderCannotBorrowAnothersWork(t *testing.T) {
 	require.Equal(t, rootNotFound, judge(t, run))
 }
 
-// A row of padding obeys no constraint that has a constant, so it must not speak.
+// A row of padding obeys no constraint that has a constant, so it must not send or receive.
 func TestPaddingRowsOfferNothing(t *testing.T) {
 	c := circuit()
 	for _, lie := range []struct {
@@ -120,8 +120,8 @@ func TestPaddingRowsOfferNothing(t *testing.T) {
 }
 
 // moveChoice makes a prover take a neighbour of the right choice.
-func moveChoice(choice string, up bool) *gadget.Sheet {
-	return &gadget.Sheet{Forge: func(_, hint string, flags *big.Int) {
+func moveChoice(choice string, up bool) *gadget.Filler {
+	return &gadget.Filler{AlterHint: func(_, hint string, flags *big.Int) {
 		if hint == choice && up {
 			flags.Lsh(flags, 1)
 		} else if hint == choice {
@@ -137,12 +137,12 @@ func TestChoicesCannotBeMoved(t *testing.T) {
 	for up, fault := range map[bool]string{true: "mantissa is normal holds", false: "mantissa holds"} {
 		for _, table := range []*difficultyTable{c.digiShield, c.retarget} {
 			s := &bp.Statement{Circuit: c.circuit, Rows: map[*bp.Table]int{table.Table.Table: 1}}
-			sheet := moveChoice("dropped bytes", up)
+			filler := moveChoice("dropped bytes", up)
 			var err error
-			sheet.Witness, err = bp.NewWitness(s)
+			filler.Witness, err = bp.NewWitness(s)
 			require.NoError(t, err)
-			table.fill(sheet, 0x1b364184, tipTime, tipTime-dogecoinSpacing)
-			require.Equal(t, table.Name()+": "+fault, verdict(t, s, sheet.Witness))
+			table.fill(filler, 0x1b364184, tipTime, tipTime-dogecoinSpacing)
+			require.Equal(t, table.Name()+": "+fault, verdict(t, s, filler.Witness))
 		}
 
 		run := realRun(t, nakamoto.Bitcoin, bitcoin2021, 687456, 1)

@@ -47,7 +47,7 @@ func (s stateColumns) message(height bp.Expr, hash bp.Bits) []bp.Expr {
 	return message
 }
 
-// headerFields are the parts of 80 bytes.
+// headerFields are the fields of an 80-byte header that the rules read.
 type headerFields struct{ version, previous, merkleRoot, time, bits bp.Bits }
 
 func splitHeader(header bp.Bits) headerFields {
@@ -60,7 +60,7 @@ func (h headerFields) chainID() bp.Expr { return h.version.Slice(16, 32).Value()
 func newHeaderTable(base *table) *headerTable {
 	t := &headerTable{table: base}
 	t.declareInputs()
-	t.Receive(t.bus.place, once, t.id.Value(), t.height.Value(), t.leastVersion.Value(),
+	t.Receive(t.bus.context, once, t.id.Value(), t.height.Value(), t.leastVersion.Value(),
 		t.dogecoin.Value(), t.mayMerge.Value(), t.digiShields.Value(), t.retargets.Value())
 
 	h := splitHeader(t.header)
@@ -147,7 +147,7 @@ func (t *headerTable) advance(h headerFields, work bp.Expr) stateColumns {
 	}
 }
 
-// leaf is rangetree.Leaf of [nakamoto.State.Bytes].
+// leaf computes rangetree.Leaf of [nakamoto.State.Bytes].
 func (t *headerTable) leaf(hash bp.Bits, s stateColumns) []bp.Expr {
 	const leafLevel = 0
 	data := slices.Concat(gadget.Constant(leafLevel, stateFormat), gadget.BigEndian(t.height), gadget.LittleEndian(hash))
@@ -158,9 +158,9 @@ func (t *headerTable) leaf(hash bp.Bits, s stateColumns) []bp.Expr {
 	return t.hash("leaf", nil, append(data, noPeriodBits...))
 }
 
-func (t *headerTable) fill(sheet *gadget.Sheet, p place, before nakamoto.State, latest uint32, b Block) {
-	t.Fill(sheet, func(r gadget.Row) {
-		columns := [placeFields]bp.Bits{t.id, t.height, t.leastVersion, t.dogecoin, t.mayMerge, t.digiShields, t.retargets}
+func (t *headerTable) fill(filler *gadget.Filler, p headerContext, before nakamoto.State, latest uint32, b Block) {
+	t.Fill(filler, func(r gadget.Row) {
+		columns := [contextFields]bp.Bits{t.id, t.height, t.leastVersion, t.dogecoin, t.mayMerge, t.digiShields, t.retargets}
 		for i, value := range p.values() {
 			r.SetBits(columns[i], value)
 		}

@@ -49,7 +49,7 @@ func claimOf(t testsource.T, run Run) Claim {
 
 // assign leaves out the tables of scrypt, which are most of a witness and have
 // their own tests. The statement vouches for each work hash instead.
-func assign(t testsource.T, claim Claim, run Run, sheet *gadget.Sheet) (*bp.Statement, *bp.Witness) {
+func assign(t testsource.T, claim Claim, run Run, filler *gadget.Filler) (*bp.Statement, *bp.Witness) {
 	c := circuit()
 	s, err := c.Statement(claim)
 	require.NoError(t, err)
@@ -62,10 +62,10 @@ func assign(t testsource.T, claim Claim, run Run, sheet *gadget.Sheet) (*bp.Stat
 			s.Messages = append(s.Messages, bp.Message{Channel: c.bus.scrypt, Count: 1, Fields: message})
 		}
 	}
-	sheet.Witness, err = bp.NewWitness(s)
+	filler.Witness, err = bp.NewWitness(s)
 	require.NoError(t, err)
-	require.NoError(t, c.fill(sheet, r, run))
-	return s, sheet.Witness
+	require.NoError(t, c.fill(filler, r, run))
+	return s, filler.Witness
 }
 
 // verdict returns the first fault as "table: constraint", or "" if there is none.
@@ -80,7 +80,7 @@ func verdict(t testsource.T, s *bp.Statement, w *bp.Witness) string {
 }
 
 func judge(t testsource.T, run Run) string {
-	s, w := assign(t, claimOf(t, run), run, new(gadget.Sheet))
+	s, w := assign(t, claimOf(t, run), run, new(gadget.Filler))
 	return verdict(t, s, w)
 }
 

@@ -109,7 +109,7 @@ func TestTamperingWithRowsIsRefused(t *testing.T) {
 		fault  string
 	}{
 		"two headers share an id": {
-			func(t *testing.T, w *bp.Witness) { flip(t, w, c.header.table, 1, "id[0]") }, "header: channel place balances",
+			func(t *testing.T, w *bp.Witness) { flip(t, w, c.header.table, 1, "id[0]") }, "header: channel context balances",
 		},
 		"a byte comes from another coinbase": {
 			func(t *testing.T, w *bp.Witness) { flip(t, w, c.output.table, 0, "id[0]") }, "auxpow: channel outputs balances",
@@ -134,7 +134,7 @@ func TestTamperingWithRowsIsRefused(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			run := regtestRun(2000, 2)
-			s, w := assign(t, claimOf(t, run), run, new(gadget.Sheet))
+			s, w := assign(t, claimOf(t, run), run, new(gadget.Filler))
 			tamper.change(t, w)
 			require.Equal(t, tamper.fault, verdict(t, s, w))
 		})
@@ -144,7 +144,7 @@ func TestTamperingWithRowsIsRefused(t *testing.T) {
 func TestARunCannotSkipOrRepeatAHeader(t *testing.T) {
 	run := regtestRun(2000, 3)
 	for _, blocks := range [][]Block{run.Blocks[:2], slices.Concat(run.Blocks, run.Blocks[2:]), {run.Blocks[0], run.Blocks[2], run.Blocks[1]}} {
-		s, w := assign(t, claimOf(t, run), Run{run.Network, run.Start, blocks}, new(gadget.Sheet))
+		s, w := assign(t, claimOf(t, run), Run{run.Network, run.Start, blocks}, new(gadget.Filler))
 		require.Contains(t, verdict(t, s, w), "header: ")
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/powproof/internal/gadget"
 )
 
-// The layout of a transaction that has one input, and no count above maxCount.
+// These constants give the layout of a transaction that has one input, and no count above maxCount.
 const (
 	// maxCount is the largest CompactSize that takes one byte.
 	maxCount = 0xfc
@@ -47,10 +47,10 @@ func (t *table) requireOutputs(id, from, to, count bp.Expr) {
 	t.Receive(t.bus.outputs, once, id, to, bp.Int(0))
 }
 
-func (t *outputTable) fill(sheet *gadget.Sheet, id uint64, c *tape, start int, count byte) {
+func (t *outputTable) fill(filler *gadget.Filler, id uint64, c *coinbaseReader, start int, count byte) {
 	for left := count; left > 0; left-- {
 		size := c.read(start + valueBytes)
-		t.Fill(sheet, func(r gadget.Row) {
+		t.Fill(filler, func(r gadget.Row) {
 			r.SetBits(t.id, id)
 			r.SetBits(t.start, uint64(start))
 			r.SetBits(t.left, uint64(left))
@@ -60,14 +60,14 @@ func (t *outputTable) fill(sheet *gadget.Sheet, id uint64, c *tape, start int, c
 	}
 }
 
-// A shape holds the counts that place the parts of a coinbase.
-type shape struct{ scriptSize, outputs byte }
+// coinbaseCounts holds the counts from which the positions of the parts of a coinbase follow.
+type coinbaseCounts struct{ scriptSize, outputs byte }
 
-func (c *tape) readShape() shape {
+func (c *coinbaseReader) readCounts() coinbaseCounts {
 	c.read(inputCountAt)
-	s := shape{scriptSize: c.read(scriptSizeAt)}
+	s := coinbaseCounts{scriptSize: c.read(scriptSizeAt)}
 	s.outputs = c.read(s.outputsAt() - 1)
 	return s
 }
 
-func (s shape) outputsAt() int { return scriptAt + int(s.scriptSize) + sequenceBytes + 1 }
+func (s coinbaseCounts) outputsAt() int { return scriptAt + int(s.scriptSize) + sequenceBytes + 1 }

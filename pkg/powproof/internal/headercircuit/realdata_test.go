@@ -7,8 +7,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/testutil/shareddata"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
-	"github.com/wowbridge/wowbridge/pkg/powproof/internal/circuittest"
 )
 
 const (
@@ -73,9 +73,7 @@ func TestRealHeadersSatisfyTheCircuit(t *testing.T) {
 
 // This covers the whole circuit, scrypt included.
 func TestEveryMainnetHeaderOf2025SatisfiesTheCircuit(t *testing.T) {
-	if !circuittest.Long() {
-		t.Skip("set WOW_LONG_TESTS=1 to check 1,472 headers")
-	}
+	slow.LongTest(t)
 	c, n, checked := circuit(), nakamoto.Dogecoin, 0
 	for file, first := range map[string]uint32{dogecoin2025: 5610330, dogecoin2025Later: 5620352} {
 		_, headers := realHeaders(t, n, file, first+uint32(medianSpan))

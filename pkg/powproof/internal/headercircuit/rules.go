@@ -15,9 +15,10 @@ import (
 type rules struct {
 	network  *nakamoto.Network
 	dogecoin bool
-	// With neither of these, the bits never change.
+	// digiShield and periodic name the rule of difficulty. If neither is set, the bits never
+	// change.
 	digiShield, periodic bool
-	// versionHeights holds, by version, the height from which it is the least.
+	// versionHeights holds, for each version, the height from which lower versions are refused.
 	versionHeights map[uint64]uint32
 }
 
@@ -44,19 +45,19 @@ func rulesOf(network *nakamoto.Network) (*rules, error) {
 	return nil, fmt.Errorf("proofs do not cover %s", network.Name())
 }
 
-// A place is all that the height decides about a header. The verifier works it
-// out, and sends it once for each header of the run.
-type place struct {
+// A headerContext holds the rules for one header that depend only on its network and height. The
+// verifier computes it, and sends it once for each header of the run.
+type headerContext struct {
 	id, leastVersion                           uint64
 	height                                     uint32
 	dogecoin, mayMerge, digiShields, retargets bool
 }
 
-const placeFields = 7
+const contextFields = 7
 
-func (r *rules) place(start nakamoto.State, id int) place {
+func (r *rules) contextOf(start nakamoto.State, id int) headerContext {
 	height := start.Height + 1 + uint32(id)
-	p := place{
+	p := headerContext{
 		id: uint64(id), height: height,
 		dogecoin: r.dogecoin, mayMerge: r.network.AllowsAuxPoW(height),
 		digiShields: r.digiShield, retargets: r.periodic && height%bitcoinPeriod == 0,
@@ -69,15 +70,15 @@ func (r *rules) place(start nakamoto.State, id int) place {
 	return p
 }
 
-func (p place) values() [placeFields]uint64 {
+func (p headerContext) values() [contextFields]uint64 {
 	return [...]uint64{
 		p.id, uint64(p.height), p.leastVersion,
 		gadget.Flag(p.dogecoin), gadget.Flag(p.mayMerge), gadget.Flag(p.digiShields), gadget.Flag(p.retargets),
 	}
 }
 
-// checkStart checks what the tables take for granted about the state before so
-// many headers. Every state that they lead to has the same properties.
+// checkStart checks what the tables assume about the state before the given number of headers.
+// Every state that those headers lead to has the same properties.
 func (r *rules) checkStart(s nakamoto.State, headers int) error {
 	next, err := r.network.NextBits(s, s.Time())
 	switch {

@@ -216,7 +216,7 @@ func TestLeastVersionsAreThoseOfStep(t *testing.T) {
 				h := &nakamoto.Header{BlockHeader: valid(r.network, start).header}
 				h.Version = r.network.BlockVersion(height, false)&^0xff | base
 				_, err := r.network.Step(start, h, anyTime)
-				require.Equal(t, errors.Is(err, nakamoto.RuleVersion), uint64(base) < r.place(start, 0).leastVersion,
+				require.Equal(t, errors.Is(err, nakamoto.RuleVersion), uint64(base) < r.contextOf(start, 0).leastVersion,
 					"version %d at height %d of %s", base, height, r.network.Name())
 			}
 		}

@@ -8,7 +8,7 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/powproof/internal/gadget"
 )
 
-// marker announces merged mining. It cannot overlap itself, so every match counts.
+// marker announces merged mining. It cannot overlap itself, so every match is a separate marker.
 const marker = "\xfa\xbe\x6d\x6d"
 
 // scriptTable has one row for each byte of a coinbase script. The rows slide a
@@ -17,10 +17,11 @@ const marker = "\xfa\xbe\x6d\x6d"
 type scriptTable struct {
 	*table
 	id, offset bp.Bits
-	// window is the 32 bytes before this one, zero before the script, then this one.
+	// window holds the 32 bytes before this one, followed by this one. Bytes before the start of
+	// the script are zero.
 	window bp.Bits
-	root   []bp.Column // as the script spells it
-	seen   bp.Bits     // the root ends before this byte
+	root   []bp.Column // in the script's byte order
+	seen   bp.Bits     // 1 if the root ended before this byte
 }
 
 func newScriptTable(base *table) *scriptTable {
@@ -47,8 +48,8 @@ func newScriptTable(base *table) *scriptTable {
 	return t
 }
 
-// requireScan makes every row of t have its script of this size scanned for the
-// root. The scan leaves a last window, which means nothing.
+// requireScan makes every row of t claim that its script, of the given size, has been scanned and
+// holds the root. The row must receive the scan's last window, but does not use it.
 func (t *table) requireScan(id, size bp.Expr, root, lastWindow []bp.Expr) {
 	zeros := make([]bp.Expr, hashLimbs)
 	t.Send(t.bus.scan, once, fields([]bp.Expr{id, bp.Int(0), bp.Int(0)}, zeros, root)...)
@@ -56,10 +57,10 @@ func (t *table) requireScan(id, size bp.Expr, root, lastWindow []bp.Expr) {
 }
 
 // fill returns the last window.
-func (t *scriptTable) fill(sheet *gadget.Sheet, id uint64, script, root []byte) []byte {
+func (t *scriptTable) fill(filler *gadget.Filler, id uint64, script, root []byte) []byte {
 	padded, first := append(make([]byte, hashBytes), script...), bytes.Index(script, root)
 	for offset := range script {
-		t.Fill(sheet, func(r gadget.Row) {
+		t.Fill(filler, func(r gadget.Row) {
 			r.SetBits(t.id, id)
 			r.SetBits(t.offset, uint64(offset))
 			r.SetBytes(t.window, padded[offset:][:hashBytes+1])

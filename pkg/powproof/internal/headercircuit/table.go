@@ -38,8 +38,8 @@ func (t *table) compress(name string, state, block []bp.Expr) []bp.Expr {
 	t.sha.Require(t.Table.Table, state, block, gadget.Values(next))
 	t.compressions++
 	t.Step(func(r gadget.Row) {
-		row := r.Sheet.Take(t.sha.Table())
-		result := t.sha.Fill(r.Sheet.Witness, row, word.BigEndian(r.Bytes(state)), word.BigEndian(r.Bytes(block)))
+		row := r.Filler.NextRow(t.sha.Table())
+		result := t.sha.Fill(r.Filler.Witness, row, word.BigEndian(r.Bytes(state)), word.BigEndian(r.Bytes(block)))
 		for i, limb := range word.Elements(result) {
 			r.Set(next[i], limb)
 		}

@@ -21,8 +21,8 @@ func exponentOf(bits bp.Bits) bp.Expr { return bits.Slice(24, 32).Value() }
 // shiftOf returns the power of two by which an exponent scales its mantissa.
 func shiftOf(exponent int) int { return 8 * (exponent - 3) }
 
-// A target is the decoded form of bits that are known to be legal. They are: the
-// verifier checks those of the start, and no rule of difficulty yields others.
+// A target is the decoded form of bits. The bits are known to be legal, because the verifier checks
+// those of the first state, and no rule of difficulty gives illegal ones.
 type target struct {
 	mantissa bp.Expr
 	exponent gadget.Choice

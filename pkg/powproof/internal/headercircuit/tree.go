@@ -39,14 +39,14 @@ func position(r rangetree.Range) (level, number uint64) {
 }
 
 // fill writes the node of an aligned range, and all the inner nodes below it.
-func (t *nodeTable) fill(sheet *gadget.Sheet, tree *rangetree.Tree, node rangetree.Range) error {
+func (t *nodeTable) fill(filler *gadget.Filler, tree *rangetree.Tree, node rangetree.Range) error {
 	if node.Len() == 1 {
 		return nil
 	}
 	var children [2]rangetree.Hash
 	left, right := node.Split()
 	for i, child := range [...]rangetree.Range{left, right} {
-		err := t.fill(sheet, tree, child)
+		err := t.fill(filler, tree, child)
 		if err != nil {
 			return err
 		}
@@ -54,7 +54,7 @@ func (t *nodeTable) fill(sheet *gadget.Sheet, tree *rangetree.Tree, node rangetr
 			return err
 		}
 	}
-	t.Fill(sheet, func(r gadget.Row) {
+	t.Fill(filler, func(r gadget.Row) {
 		level, number := position(node)
 		r.SetBits(t.childLevel, level-1)
 		r.SetBits(t.number, number)

@@ -16,8 +16,7 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/rangetree"
 )
 
-// A Block is what a prover knows of one header. Nothing here judges it: that is
-// for the constraints.
+// A Block is what a prover knows of one header. It may be invalid: only the constraints check it.
 type Block struct {
 	header, carrier [headerBytes]byte
 	workHash        chainhash.Hash
@@ -32,8 +31,8 @@ type auxPoW struct {
 	marked                      bool
 }
 
-// NewBlock takes a header, whose AuxPoW has an input if there is one, and the
-// state after it. The block shares no memory with the header.
+// NewBlock takes a header and the state after it. If the header has an AuxPoW, its coinbase must
+// have an input. The block shares no memory with the header.
 func NewBlock(network *nakamoto.Network, h *nakamoto.Header, after nakamoto.State) Block {
 	b, carrier := Block{header: [headerBytes]byte(h.PureBytes()), after: after}, h
 	if aux := h.AuxPoW; aux != nil {
@@ -44,7 +43,7 @@ func NewBlock(network *nakamoto.Network, h *nakamoto.Header, after nakamoto.Stat
 			coinbase:       coinbase.Bytes(),
 			coinbaseBranch: branch{slices.Clone(aux.CoinbaseBranch), uint32(aux.CoinbaseIndex)},
 			chainBranch:    branch{slices.Clone(aux.ChainBranch), uint32(aux.ChainIndex)},
-			rootOffset:     max(0, bytes.Index(script, spelled(root))),
+			rootOffset:     max(0, bytes.Index(script, inScriptOrder(root))),
 			marked:         bytes.Contains(script, []byte(marker)),
 		}
 	}
@@ -52,8 +51,8 @@ func NewBlock(network *nakamoto.Network, h *nakamoto.Header, after nakamoto.Stat
 	return b
 }
 
-// spelled returns a chain root as a script holds it.
-func spelled(root chainhash.Hash) []byte {
+// inScriptOrder returns a chain root in the byte order in which a script holds it.
+func inScriptOrder(root chainhash.Hash) []byte {
 	slices.Reverse(root[:])
 	return root[:]
 }
@@ -104,7 +103,7 @@ func (c *Circuit) Witness(ctx context.Context, run Run) (*bp.Witness, error) {
 
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
-	group.Go(func() error { return c.fill(&gadget.Sheet{Witness: w}, r, run) })
+	group.Go(func() error { return c.fill(&gadget.Filler{Witness: w}, r, run) })
 	for id := range scrypts {
 		group.Go(func() error {
 			if ctx.Err() == nil {
@@ -117,28 +116,28 @@ func (c *Circuit) Witness(ctx context.Context, run Run) (*bp.Witness, error) {
 }
 
 // count returns the rows that fill writes.
-func (c *Circuit) count(r *rules, run Run) tally {
+func (c *Circuit) count(r *rules, run Run) rowCounts {
 	headers := len(run.Blocks)
 	heights := rangetree.Range{First: run.Start.Height + 1, Last: run.Start.Height + uint32(headers)}
-	own := tally{c.header.table: headers, c.node.table: headers - len(heights.Cover())}
+	own := rowCounts{c.header.table: headers, c.node.table: headers - len(heights.Cover())}
 	for id, b := range run.Blocks {
-		if table := c.difficulty(r.place(run.Start, id)); table != nil {
+		if table := c.difficulty(r.contextOf(run.Start, id)); table != nil {
 			own[table.table]++
 		}
 		if aux := b.aux; aux != nil {
-			shape := newTape(aux.coinbase).readShape()
+			counts := newCoinbaseReader(aux.coinbase).readCounts()
 			own[c.auxPoW.table]++
 			own[c.branch.table] += len(aux.coinbaseBranch.siblings) + len(aux.chainBranch.siblings)
 			own[c.block.table] += shacircuit.Blocks(len(aux.coinbase))
-			own[c.output.table] += int(shape.outputs)
-			own[c.script.table] += int(shape.scriptSize)
+			own[c.output.table] += int(counts.outputs)
+			own[c.script.table] += int(counts.scriptSize)
 		}
 	}
 	return own
 }
 
-// difficulty returns the table that gives the bits at a place, if they may change.
-func (c *Circuit) difficulty(p place) *difficultyTable {
+// difficulty returns the table that gives a header's bits, or nil if they cannot change there.
+func (c *Circuit) difficulty(p headerContext) *difficultyTable {
 	switch {
 	case p.digiShields:
 		return c.digiShield
@@ -148,20 +147,20 @@ func (c *Circuit) difficulty(p place) *difficultyTable {
 	return nil
 }
 
-// fill writes all but scrypt.
-func (c *Circuit) fill(sheet *gadget.Sheet, r *rules, run Run) error {
+// fill writes the rows of every table but scrypt's.
+func (c *Circuit) fill(filler *gadget.Filler, r *rules, run Run) error {
 	state, latest := run.Start, uint32(0)
 	for id, b := range run.Blocks {
-		p := r.place(run.Start, id)
-		c.header.fill(sheet, p, state, latest, b)
+		p := r.contextOf(run.Start, id)
+		c.header.fill(filler, p, state, latest, b)
 		switch c.difficulty(p) {
 		case c.digiShield:
-			c.digiShield.fill(sheet, state.Bits, state.Time(), state.Times[1])
+			c.digiShield.fill(filler, state.Bits, state.Time(), state.Times[1])
 		case c.retarget:
-			c.retarget.fill(sheet, state.Bits, state.Time(), state.PeriodStart)
+			c.retarget.fill(filler, state.Bits, state.Time(), state.PeriodStart)
 		}
 		if b.aux != nil {
-			c.fillAuxPoW(sheet, p.id, b)
+			c.fillAuxPoW(filler, p.id, b)
 		}
 		state, latest = b.after, max(latest, b.after.Time())
 	}
@@ -171,7 +170,7 @@ func (c *Circuit) fill(sheet *gadget.Sheet, r *rules, run Run) error {
 		return err
 	}
 	for _, node := range tree.Range().Cover() {
-		if err := c.node.fill(sheet, tree, node); err != nil {
+		if err := c.node.fill(filler, tree, node); err != nil {
 			return err
 		}
 	}

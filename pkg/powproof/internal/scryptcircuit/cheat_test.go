@@ -19,10 +19,10 @@ const (
 	testN    = 1 << testLogN
 )
 
-// A forge makes witnesses for two hashes, of which the second is honest. It runs
+// A forger makes witnesses for two hashes, of which the second is honest. It runs
 // the first one step by step, wherever a cheat takes it, and claims the output
 // that results. So a witness has no fault but the one that the cheat puts in.
-type forge struct {
+type forger struct {
 	*Circuit
 	circuit    *bp.Circuit
 	compressor *shacircuit.Compressor
@@ -36,22 +36,22 @@ type forge struct {
 
 var inputs = [2][InputBytes]byte{{1}, {2}}
 
-func newForge() *forge {
+func newForger() *forger {
 	var b bp.Builder
-	f := &forge{compressor: shacircuit.NewCompressor(&b), results: b.Channel("result", 1+shacircuit.StateLimbs)}
+	f := &forger{compressor: shacircuit.NewCompressor(&b), results: b.Channel("result", 1+shacircuit.StateLimbs)}
 	f.Circuit = New(&b, f.compressor, testLogN)
 	f.Table.Send(f.results, bp.Int(1), word.Fields([]bp.Expr{f.ID}, f.Output)...)
 	f.circuit = b.Build()
 	return f
 }
 
-func (f *forge) writes() *bp.Table { return f.romix.write.program.Table() }
-func (f *forge) reads() *bp.Table  { return f.romix.read.program.Table() }
+func (f *forger) writes() *bp.Table { return f.romix.write.program.Table() }
+func (f *forger) reads() *bp.Table  { return f.romix.read.program.Table() }
 
 // spare is a row of the first loop that no hash needs.
 const spare = 2 * testN
 
-func (f *forge) start(t *testing.T) {
+func (f *forger) start(t *testing.T) {
 	t.Helper()
 	f.statement = &bp.Statement{Circuit: f.circuit, Rows: f.Rows(len(inputs))}
 	f.statement.Rows[f.compressor.Table()] = len(inputs) * f.Compressions()
@@ -72,24 +72,24 @@ func trueOutput(t *testing.T, id int) []uint32 {
 	return word.BigEndian(output)
 }
 
-func (f *forge) claim(id uint64, output []uint32) {
+func (f *forger) claim(id uint64, output []uint32) {
 	fields := append([]fr.Element{fr.NewElement(id)}, word.Elements(output)...)
 	f.statement.Messages = append(f.statement.Messages, bp.Message{Channel: f.results, Count: -1, Fields: fields})
 }
 
-func (f *forge) deactivate(table *bp.Table, row int) {
+func (f *forger) deactivate(table *bp.Table, row int) {
 	f.witness.Row(table, row).Set(table.Active(), fr.Element{})
 }
 
 // write takes these steps of the first loop.
-func (f *forge) write(steps ...int) {
+func (f *forger) write(steps ...int) {
 	for _, i := range steps {
 		f.memory[i], f.x = f.x, f.romix.step(f.witness, f.romix.write, 0, i, f.x)
 	}
 }
 
 // read takes these steps of the second loop.
-func (f *forge) read(steps ...int) {
+func (f *forger) read(steps ...int) {
 	for _, i := range steps {
 		j := f.romix.cell(f.x)
 		f.readFrom(i, j, f.memory[j])
@@ -97,14 +97,14 @@ func (f *forge) read(steps ...int) {
 }
 
 // readFrom takes a step with the given content, and counts it as a read of a row.
-func (f *forge) readFrom(i, row int, content []uint32) {
+func (f *forger) readFrom(i, row int, content []uint32) {
 	writer := f.witness.Row(f.writes(), row)
 	count := writer.Eval(f.romix.reads.Value())
 	writer.SetBits(f.romix.reads, count.Uint64()+1)
 	f.x = f.romix.step(f.witness, f.romix.read, 0, i, f.x, content)
 }
 
-func (f *forge) finish() []uint32 {
+func (f *forger) finish() []uint32 {
 	output := f.fillEnds(f.witness, 0, 0, inputs[0], f.x).OfLimbs(f.Output)
 	f.claim(0, output)
 	return output
@@ -112,7 +112,7 @@ func (f *forge) finish() []uint32 {
 
 var all = []int{0, 1, 2, 3, 4, 5, 6, 7}
 
-func (f *forge) honest(t *testing.T) {
+func (f *forger) honest(t *testing.T) {
 	t.Helper()
 	f.start(t)
 	f.write(all...)
@@ -120,16 +120,16 @@ func (f *forge) honest(t *testing.T) {
 	require.Equal(t, trueOutput(t, 0), f.finish())
 }
 
-// The cheats below would show nothing if the forge itself spoiled a witness.
-func TestTheForgeProvesWhenItDoesNotCheat(t *testing.T) {
-	f := newForge()
+// The cheats below would show nothing if the forger itself spoiled a witness.
+func TestTheForgerProvesWhenItDoesNotCheat(t *testing.T) {
+	f := newForger()
 	f.honest(t)
 	require.NoError(t, bp.Check(f.statement, f.witness))
 	require.NoError(t, circuittest.ProveAndVerify(t, f.statement, f.witness))
 }
 
 func TestCheatsInARowAreRefused(t *testing.T) {
-	f := newForge()
+	f := newForger()
 	t.Run("a non-bit that keeps every sum", func(t *testing.T) {
 		f.honest(t)
 		row := f.witness.Row(f.Table, 0)
@@ -146,7 +146,7 @@ func TestCheatsInARowAreRefused(t *testing.T) {
 }
 
 func TestCheatsInROMixAreRefused(t *testing.T) {
-	f := newForge()
+	f := newForger()
 	// lastReadFrom is honest up to the last step, which reads what choose returns.
 	lastReadFrom := func(choose func(cell int) (row int, content []uint32)) func() {
 		return func() {

@@ -18,7 +18,7 @@ type romix struct {
 	reads bp.Bits
 }
 
-// A loop is a table whose rows take the state one step on.
+// A loop is one of ROMix's two loops: a table in which each row advances the state by one step.
 type loop struct {
 	program *word.Program
 	next    []word.Word

@@ -22,10 +22,10 @@ const (
 
 // A Circuit is the three tables that compute scrypt.
 //
-// Table has one row for each hash, and says nothing to the rest of the circuit
-// until its owner adds a message built from ID, Input and Output. That message
-// must make sure that no two active rows share an ID. The ID is all that keeps
-// the steps and the memory of one hash from those of another.
+// Table has one row for each hash. It is not connected to the rest of the circuit until its owner
+// adds a message built from ID, Input and Output. That message must make sure that no two active
+// rows share an ID, because only the ID keeps the steps and the memory of one hash apart from those
+// of another.
 type Circuit struct {
 	Table *bp.Table
 	ID    bp.Expr
@@ -55,7 +55,7 @@ func New(b *bp.Builder, compressor *shacircuit.Compressor, logN int) *Circuit {
 	return c
 }
 
-// An hmac is HMAC-SHA256 after the block of its key.
+// An hmac holds the inner and outer states of HMAC-SHA256 after they have absorbed the key.
 type hmac struct {
 	sha          *shacircuit.Caller
 	inner, outer []word.Limb

@@ -48,11 +48,11 @@ func (c *Caller) Absorb(name string, state, blocks []word.Limb) []word.Limb {
 
 // Padding returns the words that follow a message of so many words.
 func Padding(words int) []word.Word {
-	return word.Map(word.BigEndian(padding(4*words)), word.Const)
+	return word.Map(word.BigEndian(PaddingBytes(4*words)), word.Const)
 }
 
-// padding returns the bytes that follow a message of so many bytes.
-func padding(length int) []byte {
+// PaddingBytes returns the bytes that follow a message of the given length.
+func PaddingBytes(length int) []byte {
 	tail := make([]byte, Blocks(length)*BlockBytes-length)
 	tail[0] = 0x80
 	binary.BigEndian.PutUint64(tail[len(tail)-8:], 8*uint64(length))
@@ -65,8 +65,8 @@ func Blocks(length int) int { return (length+8)/BlockBytes + 1 }
 // Calls returns the number of compressions that one row uses.
 func (c *Caller) Calls() int { return len(c.calls) }
 
-// Fill writes the compressions of one row, whose program computed v, from row
-// first of the compressor's table on.
+// Fill writes the compressions that one row uses into the compressor's table, starting at row
+// first. v holds the values that the row's program computed.
 func (c *Caller) Fill(w *bp.Witness, first int, v word.Values) {
 	for i, call := range c.calls {
 		c.compressor.program.Fill(w, first+i, v.OfLimbs(call.state), v.OfLimbs(call.block))

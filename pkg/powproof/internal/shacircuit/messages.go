@@ -70,14 +70,15 @@ func (m *Messages) Public(id uint32, length int, digest [32]byte) []bp.Message {
 
 // split pads a message and returns its blocks, with the masks of the padding.
 func split(message []byte) (blocks, masks [][]uint32) {
-	tail := padding(len(message))
+	tail := PaddingBytes(len(message))
 	cut := func(head, tail []byte) [][]uint32 {
 		return slices.Collect(slices.Chunk(word.BigEndian(slices.Concat(head, tail)), BlockWords))
 	}
 	return cut(message, tail), cut(make([]byte, len(message)), bytes.Repeat([]byte{0xff}, len(tail)))
 }
 
-// Fill writes the rows of one message, in both tables from row first on.
+// Fill writes the rows of one message into the tables of blocks and of compressions, starting at
+// row first in both.
 func (m *Messages) Fill(w *bp.Witness, first int, id uint32, message []byte) {
 	blocks, masks := split(message)
 	state := initialState

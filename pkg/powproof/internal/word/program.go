@@ -113,16 +113,16 @@ func (p *Program) Number(name string, width int) bp.Expr {
 	return w.Value()
 }
 
-// InputLimbs declares n limbs of input. Nothing constrains them, not even to
-// 128 bits, until a message ties them to limbs that are.
+// InputLimbs declares n limbs of input. Nothing constrains them, not even to 128 bits, until a
+// message equates them with limbs that are constrained.
 func (p *Program) InputLimbs(name string, n int) []Limb {
 	limbs, place := p.newLimbs(name, n)
 	p.inputs = append(p.inputs, place)
 	return limbs
 }
 
-// HintLimbs is like [Program.InputLimbs], and as unconstrained, for limbs that
-// a function computes from earlier values.
+// HintLimbs adds n limbs that a function computes from earlier values. Like those of
+// [Program.InputLimbs], they are not constrained.
 func (p *Program) HintLimbs(name string, n int, compute func(Values) []uint32) []Limb {
 	limbs, place := p.newLimbs(name, n)
 	p.steps = append(p.steps, func(v Values) { copy(v[place.from:place.to], compute(v)) })

@@ -17,8 +17,8 @@ const Size = 32
 // add their degrees, which may reach 2; a [Program] brings a word back to 1.
 type Word struct {
 	bits *[Size]bp.Expr
-	// eval outlives the building of the table. It must hold other evals and not
-	// whole words, or their polynomials would all stay in memory.
+	// eval is kept after the table is built. It must capture the eval functions of other words and
+	// not the whole words, or all their polynomials would stay in memory.
 	eval func(Values) uint32
 }
 

@@ -7,38 +7,38 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/work"
 )
 
-// A gram answers the first three rounds of the zero-check for packed columns,
-// with no multiplication for each row.
+// byteTotals computes the first three rounds of the zero-check for packed columns, without a
+// multiplication for each row.
 //
 // Those rounds combine the eight bits of each byte with weights v, the same for
 // every byte. A term's value then depends only on the small integers that its
 // columns hold, so it is enough to total the weights of the terms by those.
-type gram struct {
-	// linear and squares go by the byte of the column.
+type byteTotals struct {
+	// linear and squares are indexed by the column's byte.
 	linear, squares byteTable
-	// products[2a+b] goes by nibble a of one column and nibble b of the other.
+	// products[2a+b] is indexed by nibble a of one column and nibble b of the other.
 	products [4]byteTable
 }
 
-func (g *gram) tables() []*byteTable {
+func (g *byteTotals) tables() []*byteTable {
 	return []*byteTable{&g.linear, &g.squares, &g.products[0], &g.products[1], &g.products[2], &g.products[3]}
 }
 
-// A counter is one worker's share of a gram.
-type counter struct {
-	gram
+// A totalsWorker holds one goroutine's part of the totals.
+type totalsWorker struct {
+	byteTotals
 	weights fr.Vector // one for each byte of a column
 	keys    []byte
 	scratch byteTable
 }
 
-// count adds the packed factors of a sheet.
-func (g *gram) count(span work.Span, f *sheetFold, weights fr.Vector) {
-	newCounter := func() *counter { return &counter{weights: weights, keys: make([]byte, len(weights))} }
-	counters := work.Gather(span, len(f.bitFactors), newCounter, func(c *counter, i int) {
+// count adds the factors of a table that involve only packed columns.
+func (g *byteTotals) count(span work.Span, f *tableFold, weights fr.Vector) {
+	newWorker := func() *totalsWorker { return &totalsWorker{weights: weights, keys: make([]byte, len(weights))} }
+	workers := work.Gather(span, len(f.bitFactors), newWorker, func(c *totalsWorker, i int) {
 		x := &f.bitFactors[i]
 		own := f.packed[x.column][:len(weights)]
-		c.tally(own, share{&c.linear, x.linear}, share{&c.squares, x.square})
+		c.accumulate(own, weightedTotals{&c.linear, x.linear}, weightedTotals{&c.squares, x.square})
 		for _, t := range x.partners {
 			partner := f.packed[t.a][:len(own)]
 			for k := range c.products {
@@ -46,11 +46,11 @@ func (g *gram) count(span work.Span, f *sheetFold, weights fr.Vector) {
 				for j := range own {
 					c.keys[j] = own[j]>>ownShift<<4 | partner[j]>>partnerShift&15
 				}
-				c.tally(c.keys, share{&c.products[k], t.weight})
+				c.accumulate(c.keys, weightedTotals{&c.products[k], t.weight})
 			}
 		}
 	})
-	for _, c := range counters {
+	for _, c := range workers {
 		for k, table := range c.tables() {
 			total := fr.Vector(g.tables()[k][:])
 			total.Add(total, table[:])
@@ -58,18 +58,18 @@ func (g *gram) count(span work.Span, f *sheetFold, weights fr.Vector) {
 	}
 }
 
-// A share is a table of totals and the weight of a term in it.
-type share struct {
+// A weightedTotals is a table of totals, and the weight of the term that is added to it.
+type weightedTotals struct {
 	totals *byteTable
 	weight fr.Element
 }
 
-// tally adds weight·c.weights[i] to totals[keys[i]] for each share. It
-// multiplies before or after adding, whichever takes fewer products.
-func (c *counter) tally(keys []byte, shares ...share) {
+// accumulate adds weight·c.weights[i] to totals[keys[i]] for each target. It multiplies before or
+// after adding, whichever takes fewer products.
+func (c *totalsWorker) accumulate(keys []byte, targets ...weightedTotals) {
 	if len(keys) < len(c.scratch) {
 		scaled := fr.Vector(c.scratch[:len(keys)])
-		for _, s := range shares {
+		for _, s := range targets {
 			scaled.ScalarMul(c.weights, &s.weight)
 			s.totals.addAt(keys, scaled)
 		}
@@ -77,22 +77,23 @@ func (c *counter) tally(keys []byte, shares ...share) {
 	}
 	clear(c.scratch[:])
 	c.scratch.addAt(keys, c.weights)
-	for _, s := range shares {
+	for _, s := range targets {
 		poly.AddScaled(s.totals[:], c.scratch[:], s.weight)
 	}
 }
 
 func (t *byteTable) addAt(keys []byte, values fr.Vector) {
 	for i, key := range keys {
-		// A vector is added without the branch that a lone element takes at random.
+		// Adding vectors of one element avoids the unpredictable branch in the addition of two
+		// elements.
 		total := fr.Vector(t[key:][:1])
 		total.Add(total, values[i:i+1])
 	}
 }
 
-// round returns the counted share of the round after those bound to point. The
-// variables of a byte that come later are weighted by eq(later, ·).
-func (g *gram) round(point, later []fr.Element) quadratic {
+// round returns the packed columns' part of the next round, when the earlier rounds have fixed
+// their variables to point. The remaining variables of a byte are weighted by eq(later, ·).
+func (g *byteTotals) round(point, later []fr.Element) quadratic {
 	var q quadratic
 	bound := poly.EqTable(point)
 	for k, weight := range poly.EqTable(later) {
@@ -109,7 +110,7 @@ func (g *gram) round(point, later []fr.Element) quadratic {
 }
 
 // evaluate sums the linear and the other terms, with bits weighted by v.
-func (g *gram) evaluate(v [8]fr.Element) (linear, products fr.Element) {
+func (g *byteTotals) evaluate(v [8]fr.Element) (linear, products fr.Element) {
 	values := &newByteTables(v[:])[0]
 	for key := range values {
 		poly.AddProduct(&linear, &g.linear[key], &values[key])

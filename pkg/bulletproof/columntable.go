@@ -11,18 +11,18 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/work"
 )
 
-// A sheet is the prover's copy of one table, column by column. Column c is in
-// wide[c] unless that is nil, and then in packed[c]. The rows of padding that
+// A columnTable is the prover's copy of one table, stored column by column. Column c is in wide[c],
+// as field elements, unless that is nil. It is then in packed[c], as bits. The rows of padding that
 // complete the last slab are zero, and are neither stored nor visited.
-type sheet struct {
+type columnTable struct {
 	region
 	rows   int
 	packed []bitvec.Column
 	wide   []fr.Vector
 }
 
-func newSheet(span work.Span, r region, c *cells) *sheet {
-	s := &sheet{region: r, rows: c.rows, wide: make([]fr.Vector, r.table.width())}
+func newColumnTable(span work.Span, r region, c *cells) *columnTable {
+	s := &columnTable{region: r, rows: c.rows, wide: make([]fr.Vector, r.table.width())}
 	s.packed = bitvec.Transpose(span, c.packed, c.stride)
 	for column, values := range c.wide {
 		s.wide[column] = slices.Clone(values)
@@ -30,9 +30,9 @@ func newSheet(span work.Span, r region, c *cells) *sheet {
 	return s
 }
 
-// computeQuotients fills the columns of the bus.
-func (s *sheet) computeQuotients(span work.Span, bus busChallenges) {
-	for k, p := range s.table.ports {
+// computeQuotients fills one column of quotients for each message that a row sends or receives.
+func (s *columnTable) computeQuotients(span work.Span, bus busChallenges) {
+	for k, p := range s.table.interactions {
 		constant, terms := bus.denominator(p)
 		denominators, quotients := s.combine(span, terms), s.combine(span, p.count)
 		span.Chunks(s.rows, 1<<12, func(from, to int) {
@@ -48,7 +48,7 @@ func (s *sheet) computeQuotients(span work.Span, bus busChallenges) {
 
 // combine returns the sum of the linear terms in every row. It reads packed
 // columns eight at a time, through a table of the sums of their weights.
-func (s *sheet) combine(span work.Span, terms []term) fr.Vector {
+func (s *columnTable) combine(span work.Span, terms []term) fr.Vector {
 	sums := make(fr.Vector, s.rows)
 	var columns []bitvec.Column
 	var weights fr.Vector
@@ -62,13 +62,13 @@ func (s *sheet) combine(span work.Span, terms []term) fr.Vector {
 	tables := newByteTables(weights)
 	span.Chunks(s.rows, bitvec.Alignment, func(from, to int) {
 		var digits [bitvec.Alignment]uint16
-		part, looked := sums[from:to], make(fr.Vector, to-from)
+		part, lookedUp := sums[from:to], make(fr.Vector, to-from)
 		for k := range tables {
 			bitvec.Digits(digits[:], columns[8*k:min(8*k+8, len(columns))], from)
-			for i := range looked {
-				looked[i] = tables[k][byte(digits[i])]
+			for i := range lookedUp {
+				lookedUp[i] = tables[k][byte(digits[i])]
 			}
-			part.Add(part, looked)
+			part.Add(part, lookedUp)
 		}
 	})
 	return sums
@@ -85,10 +85,10 @@ func newByteTables(weights fr.Vector) []byteTable {
 	return tables
 }
 
-// blocks returns a range of the table's columns, in every slab, as bits on
-// their generators. A wide column becomes one column for each bit of its
-// values, on the doublings of its generator.
-func (s *sheet) blocks(g *Generators, lines, from, to int) []curve.Block {
+// blocks prepares the table's columns in a range for the commitment. It returns a block for each
+// slab, which pairs each column of bits with its generator. A wide column becomes one column for
+// each bit of its values, paired with the doublings of its generator.
+func (s *columnTable) blocks(g *Generators, lines, from, to int) []curve.Block {
 	blocks := make([]curve.Block, work.Count(s.rows, lines))
 	for i := range blocks {
 		blocks[i].First, blocks[i].Count = i*lines, min(lines, s.rows-i*lines)

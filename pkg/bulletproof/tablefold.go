@@ -8,23 +8,23 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/work"
 )
 
-// A sheetFold takes one sheet through the zero-check. It holds the table's form
-// as a sum of factors.
-type sheetFold struct {
-	*sheet
+// A tableFold holds one table while the zero-check folds it in half, round by round. It has the
+// table's form as a sum of factors.
+type tableFold struct {
+	*columnTable
 	// bitFactors involve only packed columns, and wideFactors only wide ones.
 	bitFactors, wideFactors []factor
 }
 
-// A factor is column·(linear + square·column + Σ weight·partner), where each
-// partner is the a of a term.
+// A factor is column·(linear + square·column + Σ weight·partner). The partners are other columns,
+// each stored with its weight as a linear term.
 type factor struct {
 	column         int32
 	linear, square fr.Element
 	partners       []term
 }
 
-func newSheetFold(span work.Span, s *sheet, f *form) *sheetFold {
+func newTableFold(span work.Span, s *columnTable, f *form) *tableFold {
 	factors := make([]factor, len(f.linear))
 	for _, t := range f.products {
 		owner, partner := t.a, t.b
@@ -37,7 +37,7 @@ func newSheetFold(span work.Span, s *sheet, f *form) *sheetFold {
 			x.partners = append(x.partners, term{partner, noColumn, t.weight})
 		}
 	}
-	fold := &sheetFold{sheet: s}
+	fold := &tableFold{columnTable: s}
 	for c, x := range factors {
 		x.column, x.linear = int32(c), f.linear[c]
 		if s.wide[c] == nil {
@@ -53,9 +53,10 @@ func newSheetFold(span work.Span, s *sheet, f *form) *sheetFold {
 	return fold
 }
 
-// round returns the sheet's share of the round after those bound to point,
-// without what a gram supplies. There is a weight for each pair of entries.
-func (f *sheetFold) round(span work.Span, point []fr.Element, weights fr.Vector) quadratic {
+// round returns the table's part of the next round, when the earlier rounds have fixed their
+// variables to point. It leaves out what [byteTotals] computes. There is a weight for each pair of
+// entries.
+func (f *tableFold) round(span work.Span, point []fr.Element, weights fr.Vector) quadratic {
 	q := f.sumFactors(span.Part(0), f.wideFactors, nil, weights)
 	if len(point) >= countedRounds {
 		q.add(f.sumFactors(span, f.bitFactors, f.foldTables(point), weights))
@@ -63,9 +64,9 @@ func (f *sheetFold) round(span work.Span, point []fr.Element, weights fr.Vector)
 	return q
 }
 
-// foldTables returns the tables that bind packed columns to the point, or nil
-// once none is left.
-func (f *sheetFold) foldTables(point []fr.Element) []byteTable {
+// foldTables returns the look-up tables that bind packed columns to the point, or nil if no column
+// is packed any more.
+func (f *tableFold) foldTables(point []fr.Element) []byteTable {
 	if f.packed == nil {
 		return nil
 	}
@@ -81,15 +82,15 @@ type split struct{ low, slope fr.Vector }
 
 // A roundWorker sums factors over one run at a time.
 type roundWorker struct {
-	*sheet
+	*columnTable
 	tables  []byteTable
 	sum     quadratic
 	buffers [7][runLength]fr.Element
 }
 
-func (f *sheetFold) sumFactors(span work.Span, factors []factor, tables []byteTable, weights fr.Vector) quadratic {
+func (f *tableFold) sumFactors(span work.Span, factors []factor, tables []byteTable, weights fr.Vector) quadratic {
 	perTask := max(1, (1<<16)/max(runLength, len(weights)))
-	newWorker := func() *roundWorker { return &roundWorker{sheet: f.sheet, tables: tables} }
+	newWorker := func() *roundWorker { return &roundWorker{columnTable: f.columnTable, tables: tables} }
 	workers := work.Gather(span, work.Count(len(factors), perTask), newWorker, func(w *roundWorker, task int) {
 		for i := task * perTask; i < min(len(factors), (task+1)*perTask); i++ {
 			for first := 0; first < len(weights); first += runLength {
@@ -128,7 +129,7 @@ func (w *roundWorker) addProduct(a, b split, weight *fr.Element) {
 	poly.AddProduct(&w.sum.leading, weight, &leading)
 }
 
-// load reads the pairs of entries of a column from the given pair on.
+// load reads pairs of entries of a column, starting at pair number first.
 func (w *roundWorker) load(into split, column int32, first int) {
 	if values := w.wide[column]; values != nil {
 		poly.Split(into.low, into.slope, values[2*first:])
@@ -144,22 +145,22 @@ func (w *roundWorker) load(into split, column int32, first int) {
 // foldBytes sets entries[i] to the sum of tables[k][bits[i·stride + k]].
 func foldBytes(entries, scratch fr.Vector, tables []byteTable, bits bitvec.Column, stride int) {
 	for k := range tables {
-		looked, table := scratch, &tables[k]
+		lookedUp, table := scratch, &tables[k]
 		if k == 0 {
-			looked = entries
+			lookedUp = entries
 		}
-		for i := range looked {
-			looked[i] = table[bits[i*stride+k]]
+		for i := range lookedUp {
+			lookedUp[i] = table[bits[i*stride+k]]
 		}
 		if k > 0 {
-			entries.Add(entries, looked)
+			entries.Add(entries, lookedUp)
 		}
 	}
 }
 
 // bind fixes the last variable of the point in the wide columns. If unpack is
 // set, it also turns the packed columns into wide ones, bound to the whole point.
-func (f *sheetFold) bind(span work.Span, point []fr.Element, unpack bool) {
+func (f *tableFold) bind(span work.Span, point []fr.Element, unpack bool) {
 	var tables []byteTable
 	if unpack {
 		tables = f.foldTables(point)

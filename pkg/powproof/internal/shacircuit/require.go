@@ -6,10 +6,10 @@ import (
 	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
 )
 
-// What follows serves tables that are not written as programs on words.
+// The methods in this file serve tables that are not written as a word.Program.
 
-// Require makes every row of t claim that a block takes one state to the next.
-// All three are given as limbs, which the claim holds to 128 bits.
+// Require makes every row of t claim that a block takes one state to the next. All three are given
+// as limbs, and the claim limits each limb to 128 bits.
 func (c *Compressor) Require(t *bp.Table, state, block, next []bp.Expr) {
 	t.Receive(c.channel, bp.Int(1), slices.Concat(state, block, next)...)
 }
@@ -18,6 +18,3 @@ func (c *Compressor) Require(t *bp.Table, state, block, next []bp.Expr) {
 func (c *Compressor) Fill(w *bp.Witness, row int, state, block []uint32) []uint32 {
 	return c.program.Fill(w, row, state, block).Of(c.next)
 }
-
-// PaddingBytes returns the bytes that follow a message of so many bytes.
-func PaddingBytes(length int) []byte { return padding(length) }
