@@ -155,7 +155,8 @@ func TestWhereDogecoinsRPCIsNotBitcoins(t *testing.T) {
 			{rpc.CodeMethodNotFound, "scantxoutset", nil},
 			{rpc.CodeMethodNotFound, "signrawtransactionwithwallet", nil},
 		} {
-			requireCode(t, refusal.code, errorOf(c.Call(ctx, refusal.method, refusal.params...)))
+			err := errorOf(c.Call(ctx, refusal.method, refusal.params...))
+			require.True(t, rpc.HasCode(err, refusal.code), "%s %v: want code %d, got %v", refusal.method, refusal.params, refusal.code, err)
 		}
 		for _, blocks := range []int{0, 1, 2, 25, 26} {
 			require.Contains(t, string(must(c.Call(ctx, "estimatesmartfee", blocks))), `"feerate":-1,`)

@@ -67,7 +67,7 @@ func marked(layout func(root, tail []byte) []byte) func(*draft) {
 }
 
 // headerCases are in order of height.
-func headerCases(j *judges) []headerCase {
+func headerCases(j *implementations) []headerCase {
 	return slices.Concat(
 		[]headerCase{
 			valid("legacy version 1", version(1)).at(17),
@@ -158,7 +158,7 @@ func brokenAuxPoWs() []headerCase {
 	}
 }
 
-func contextCases(j *judges) []headerCase {
+func contextCases(j *implementations) []headerCase {
 	const noTarget = "AUX proof of work failed"
 	afterMedian := func(seconds int64) func(*draft) {
 		return func(d *draft) { d.Timestamp = time.Unix(int64(j.state.MedianTime())+seconds, 0) }

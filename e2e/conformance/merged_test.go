@@ -83,8 +83,9 @@ func branch(depth int) (hashes []chainhash.Hash) {
 	return hashes
 }
 
-// judges are dogecoind, the embedded network and Step, on one chain and one clock.
-type judges struct {
+// implementations holds the three checkers of headers that are compared: dogecoind, the embedded
+// network and Step. They share one chain and one clock.
+type implementations struct {
 	core     *realnode.Node
 	embedded *regtesttest.Network
 	state    nakamoto.State
@@ -93,7 +94,7 @@ type judges struct {
 
 func TestDogecoindAgreesWithStep(t *testing.T) {
 	t.Parallel()
-	j := &judges{core: realnode.Dogecoin(t, realnode.Empty(), realnode.Args("-disablewallet")), now: time.Now().Truncate(time.Second)}
+	j := &implementations{core: realnode.Dogecoin(t, realnode.Empty(), realnode.Args("-disablewallet")), now: time.Now().Truncate(time.Second)}
 	j.embedded, j.state = regtesttest.Start(t, regtest.Options{Clock: func() time.Time { return j.now }}), j.core.Network.Genesis()
 	require.NoError(t, rpctest.SetMockTime(t.Context(), j.core.Client, j.now))
 	for _, c := range headerCases(j) {
@@ -101,11 +102,11 @@ func TestDogecoindAgreesWithStep(t *testing.T) {
 			j.accept(t, j.core.Build(j.state))
 		}
 		require.True(t, c.height == 0 || j.state.Height+1 == c.height, "%s comes too late", c.name)
-		t.Run(c.name, func(t *testing.T) { j.judge(t, c) })
+		t.Run(c.name, func(t *testing.T) { j.requireSameVerdict(t, c) })
 	}
 }
 
-func (j *judges) judge(t *testing.T, c headerCase) {
+func (j *implementations) requireSameVerdict(t *testing.T, c headerCase) {
 	network, block := j.core.Network, j.core.Build(j.state)
 	d := draft{BlockHeader: block.Header.BlockHeader}
 	c.change(&d)
@@ -134,7 +135,7 @@ func (j *judges) judge(t *testing.T, c headerCase) {
 	require.Equal(t, refusal, rpctest.SubmitBlock(t.Context(), j.embedded.Client, block))
 }
 
-func (j *judges) accept(t *testing.T, block *nakamoto.Block) {
+func (j *implementations) accept(t *testing.T, block *nakamoto.Block) {
 	require.NoError(t, rpctest.SubmitBlock(t.Context(), j.core.Client, block))
 	require.NoError(t, j.embedded.Node.SubmitBlock(block))
 	j.state = must(j.core.Network.Step(j.state, block.Header, math.MaxUint32))

@@ -1,7 +1,7 @@
 //go:build e2e
 
-// Package conformance holds the node client, the embedded network and the
-// header rules to what real nodes do.
+// Package conformance tests the RPC client, the embedded network and the header rules against real
+// nodes.
 package conformance
 
 import (
@@ -128,8 +128,8 @@ func (n node) send(tx *wire.MsgTx) *wire.MsgTx {
 	return tx
 }
 
-// refused requires that the node refuses a transaction, and that of the client's
-// tests exactly the named one holds, or none for "". It returns the node's error.
+// refused requires that the node refuses a transaction, and that of the client's functions that
+// classify a refusal exactly the named one is true, or none for "". It returns the node's error.
 func (n node) refused(kind string, tx *wire.MsgTx) rpc.Error {
 	n.t.Helper()
 	_, err := n.Client.SendTransaction(n.t.Context(), tx)

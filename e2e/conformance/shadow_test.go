@@ -22,8 +22,8 @@ import (
 	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
 )
 
-// shadow passes each request to dogecoind and to an embedded network with the
-// same chain. It answers as dogecoind does, and fails the test if the two differ.
+// shadow is a proxy that passes each request to dogecoind and to an embedded network with the same
+// chain. It answers as dogecoind does, and fails the test if the two differ.
 type shadow struct {
 	t        *testing.T
 	core     *realnode.Node
@@ -47,7 +47,7 @@ func (s shadow) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	} else {
 		gotStatus, got := s.post(s.embedded.Server.ClientConfig(), request)
 		assert.Equal(s.t, status, gotStatus, "%.300s", request)
-		assert.Equal(s.t, essence(call.Method, want), essence(call.Method, got), "%.300s", request)
+		assert.Equal(s.t, normalise(call.Method, want), normalise(call.Method, got), "%.300s", request)
 	}
 	w.WriteHeader(status)
 	_, _ = w.Write(want)
@@ -73,8 +73,8 @@ func (s shadow) copyBlocks(reply []byte) {
 	}
 }
 
-// ownFields describe a node's build, disk, memory or peers, not its chain.
-var ownFields = map[string][]string{
+// nodeSpecificFields describe a node's build, disk, memory or peers, not its chain.
+var nodeSpecificFields = map[string][]string{
 	"getblockchaininfo": {"size_on_disk", "warnings"},
 	"getmempoolinfo":    {"usage", "maxmempool"},
 	"getnetworkinfo": {
@@ -83,13 +83,14 @@ var ownFields = map[string][]string{
 	},
 }
 
-// essence is a reply to the byte, less what two dogecoinds need not share either.
-func essence(method string, reply []byte) string {
+// normalise returns a reply exactly as it was sent, except for the parts in which two dogecoinds
+// may also differ.
+func normalise(method string, reply []byte) string {
 	var fields struct{ Result map[string]json.RawMessage }
 	var list struct{ Result []json.RawMessage }
 	switch {
-	case ownFields[method] != nil && json.Unmarshal(reply, &fields) == nil:
-		for _, name := range ownFields[method] {
+	case nodeSpecificFields[method] != nil && json.Unmarshal(reply, &fields) == nil:
+		for _, name := range nodeSpecificFields[method] {
 			delete(fields.Result, name)
 		}
 		return fmt.Sprintf("%s", fields.Result)

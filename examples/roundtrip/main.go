@@ -39,7 +39,7 @@ func run(ctx context.Context, node string, peg uint64, args []string) error {
 	}
 	doge, err := strconv.ParseUint(args[0], 10, 64)
 	if err != nil {
-		return fmt.Errorf("%q is no whole number of DOGE", args[0])
+		return fmt.Errorf("%q is not a whole number of DOGE", args[0])
 	}
 	me, err := connect(node, mnemonic)
 	if err != nil {

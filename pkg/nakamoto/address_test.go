@@ -116,31 +116,34 @@ func TestRefusedAddressesNameTheCause(t *testing.T) {
 	require.NoError(t, err)
 
 	for _, c := range []struct {
+		name           string
 		network        *Network
 		address, cause string
 	}{
-		{Dogecoin, "", "empty"},
-		{Dogecoin, dogeAddress + " ", "space"},
-		{Dogecoin, "\u200b" + dogeAddress, "not ASCII"},
-		{Dogecoin, dogeAddress[:33] + "F", "checksum"},
-		{Dogecoin, dogeAddress[:33] + "0", "base58"},
-		{Dogecoin, strings.Repeat("D", 1<<20), "longer than 90"},
-		{Dogecoin, publicKey, "base58"},
-		{Dogecoin, segwitAddress, "it is for the network bitcoin, not dogecoin"},
-		{DogecoinRegtest, dogeAddress, "it is for the network dogecoin, not dogecoin-regtest"},
-		{BitcoinTestnet, segwitAddress, "it is for the network bitcoin, not bitcoin-testnet"},
-		{Bitcoin, publicKey, "base58"},
-		{Bitcoin, "B" + segwitAddress[1:], "not valid bech32"},
-		{Bitcoin, segwitAddress[:41] + "5", "not valid bech32"},
-		{Bitcoin, noProgram, "not valid bech32"},
-		{Bitcoin, overPadded, "badly padded"},
-		{Bitcoin, segwit(bech32.EncodeM, 0, 20), "neither"},
-		{Bitcoin, segwit(bech32.Encode, 0, 21), "neither"},
-		{Bitcoin, segwit(bech32.Encode, 1, 32), "neither"},
-		{Bitcoin, segwit(bech32.EncodeM, 1, 20), "neither"},
-		{Bitcoin, segwit(bech32.EncodeM, 2, 32), "neither"},
+		{"empty", Dogecoin, "", "empty"},
+		{"a trailing space", Dogecoin, dogeAddress + " ", "space"},
+		{"an invisible character", Dogecoin, "\u200b" + dogeAddress, "not ASCII"},
+		{"a wrong checksum", Dogecoin, dogeAddress[:33] + "F", "checksum"},
+		{"a digit outside base58", Dogecoin, dogeAddress[:33] + "0", "base58"},
+		{"a megabyte", Dogecoin, strings.Repeat("D", 1<<20), "longer than 90"},
+		{"a public key on Dogecoin", Dogecoin, publicKey, "base58"},
+		{"Bitcoin's on Dogecoin", Dogecoin, segwitAddress, "it is for the network bitcoin, not dogecoin"},
+		{"mainnet's on regtest", DogecoinRegtest, dogeAddress, "it is for the network dogecoin, not dogecoin-regtest"},
+		{"mainnet's on testnet", BitcoinTestnet, segwitAddress, "it is for the network bitcoin, not bitcoin-testnet"},
+		{"a public key on Bitcoin", Bitcoin, publicKey, "base58"},
+		{"mixed case", Bitcoin, "B" + segwitAddress[1:], "not valid bech32"},
+		{"a wrong bech32 checksum", Bitcoin, segwitAddress[:41] + "5", "not valid bech32"},
+		{"no witness program", Bitcoin, noProgram, "not valid bech32"},
+		{"too much padding", Bitcoin, overPadded, "badly padded"},
+		{"version 0 in bech32m", Bitcoin, segwit(bech32.EncodeM, 0, 20), "neither"},
+		{"version 0 with 21 bytes", Bitcoin, segwit(bech32.Encode, 0, 21), "neither"},
+		{"version 1 in bech32", Bitcoin, segwit(bech32.Encode, 1, 32), "neither"},
+		{"version 1 with 20 bytes", Bitcoin, segwit(bech32.EncodeM, 1, 20), "neither"},
+		{"version 2", Bitcoin, segwit(bech32.EncodeM, 2, 32), "neither"},
 	} {
-		requireRefused(t, c.network, c.address, c.cause)
+		t.Run(c.name, func(t *testing.T) {
+			requireRefused(t, c.network, c.address, c.cause)
+		})
 	}
 }
 

@@ -20,9 +20,9 @@ func TestAmountsConvertExactly(t *testing.T) {
 		{"200000000000.00000001", "20000000000000000001", "200000000000.00000001"}, // beyond a uint64
 	} {
 		units, err := ParseAmount(c.typed)
-		require.NoError(t, err)
-		require.Equal(t, c.units, units.String())
-		require.Equal(t, c.formatted, FormatAmount(units))
+		require.NoError(t, err, c.typed)
+		require.Equal(t, c.units, units.String(), c.typed)
+		require.Equal(t, c.formatted, FormatAmount(units), c.typed)
 	}
 	require.Equal(t, "-0.0000001", FormatAmount(big.NewInt(-10)))
 }

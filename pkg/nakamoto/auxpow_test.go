@@ -136,16 +136,19 @@ func TestParentCoinbaseMayFillABlockAndNoMore(t *testing.T) {
 	require.Len(t, build(room, nil), n.maxBlockSize)
 
 	for _, c := range []struct {
+		name string
 		raw  []byte
 		want Rule
 	}{
-		{build(room, nil), ""},
-		{build(room+1, nil), RuleAuxPoWSize},
-		{build(0, wire.TxWitness{make([]byte, 3_900_000)}), ""}, // only the block's weight bounds a witness
+		{"at the limit", build(room, nil), ""},
+		{"one byte over", build(room+1, nil), RuleAuxPoWSize},
+		{"a large witness", build(0, wire.TxWitness{make([]byte, 3_900_000)}), ""}, // only the block's weight bounds a witness
 	} {
-		h, err := n.ParseHeader(c.raw)
-		require.NoError(t, err)
-		requireVerdict(t, c.want, n, s, h)
+		t.Run(c.name, func(t *testing.T) {
+			h, err := n.ParseHeader(c.raw)
+			require.NoError(t, err)
+			requireVerdict(t, c.want, n, s, h)
+		})
 	}
 }
 

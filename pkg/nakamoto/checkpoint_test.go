@@ -12,20 +12,21 @@ import (
 // two honest parties would commit to different bytes.
 func TestCheckpointFromTheFewestHeadersEqualsTheSteppedState(t *testing.T) {
 	for _, c := range []struct {
+		name     string
 		network  *Network
 		file     string
 		from, to uint32
 		stride   uint32
 	}{
-		{Dogecoin, "dogecoin-mainnet-headers-0-11278.txt", 0, 500, 1},
-		{DogecoinTestnet, "dogecoin-testnet-headers-0-5998.txt", 1100, 1500, 1},
-		{DogecoinTestnet, "dogecoin-testnet-headers-158001-158999.txt", 158_370, 158_400, 1},
-		{Dogecoin, recentHeaders, 5_610_340, 5_610_370, 1},
-		{DogecoinRegtest, regtestHeaders, 0, 93, 1},
-		{Bitcoin, "bitcoin-mainnet-headers-300384-306440.txt", 302_390, 302_420, 1},
-		{Bitcoin, "bitcoin-mainnet-headers-300384-306440.txt", 300_400, 306_440, 500},
+		{"Dogecoin from genesis", Dogecoin, "dogecoin-mainnet-headers-0-11278.txt", 0, 500, 1},
+		{"early testnet", DogecoinTestnet, "dogecoin-testnet-headers-0-5998.txt", 1100, 1500, 1},
+		{"testnet under DigiShield", DogecoinTestnet, "dogecoin-testnet-headers-158001-158999.txt", 158_370, 158_400, 1},
+		{"Dogecoin with merged mining", Dogecoin, recentHeaders, 5_610_340, 5_610_370, 1},
+		{"Dogecoin regtest", DogecoinRegtest, regtestHeaders, 0, 93, 1},
+		{"Bitcoin across a retarget", Bitcoin, "bitcoin-mainnet-headers-300384-306440.txt", 302_390, 302_420, 1},
+		{"Bitcoin over three periods", Bitcoin, "bitcoin-mainnet-headers-300384-306440.txt", 300_400, 306_440, 500},
 	} {
-		t.Run(c.file, func(t *testing.T) {
+		t.Run(c.name, func(t *testing.T) {
 			n := c.network
 			first, headers := realHeaders(t, n, c.file)
 			s, err := n.Checkpoint(first, headers[:c.from-first+1])
@@ -111,29 +112,34 @@ func TestValidateCheckpointRefusesIncompleteAndForeignStates(t *testing.T) {
 		{"block 0 of dogecoin-regtest is", DogecoinRegtest, func(s *State) { *s = BitcoinRegtest.Genesis() }},
 		{"not the genesis state", DogecoinRegtest, func(s *State) { *s = DogecoinRegtest.Genesis(); s.Times[0]++ }},
 	} {
-		s := steadyState(c.network, 6_000_000)
-		require.NoError(t, c.network.ValidateCheckpoint(s))
-		c.change(&s)
-		err := c.network.ValidateCheckpoint(s)
-		require.ErrorIs(t, err, ErrCheckpoint)
-		require.ErrorContains(t, err, c.cause)
+		t.Run(c.network.name+": "+c.cause, func(t *testing.T) {
+			s := steadyState(c.network, 6_000_000)
+			require.NoError(t, c.network.ValidateCheckpoint(s))
+			c.change(&s)
+			err := c.network.ValidateCheckpoint(s)
+			require.ErrorIs(t, err, ErrCheckpoint)
+			require.ErrorContains(t, err, c.cause)
+		})
 	}
 }
 
 func TestRunFromMidPeriodMissesOnlyTheRetargetItCannotCompute(t *testing.T) {
 	for _, c := range []struct {
+		name     string
 		network  *Network
 		file     string
 		from, to uint32
 		want     []uint32
 	}{
-		{Dogecoin, "dogecoin-mainnet-headers-0-11278.txt", 239, 481, []uint32{239, 240}},
-		{Dogecoin, "dogecoin-mainnet-headers-0-11278.txt", 240, 721, []uint32{240, 480}},
-		{Bitcoin, "bitcoin-mainnet-headers-300384-306440.txt", 300_385, 304_417, []uint32{300_385, 302_400}},
-		{DogecoinRegtest, regtestHeaders, 50, 60, nil},
+		{"Dogecoin from a period's last block", Dogecoin, "dogecoin-mainnet-headers-0-11278.txt", 239, 481, []uint32{239, 240}},
+		{"Dogecoin from a period's first block", Dogecoin, "dogecoin-mainnet-headers-0-11278.txt", 240, 721, []uint32{240, 480}},
+		{"Bitcoin from a period's second block", Bitcoin, "bitcoin-mainnet-headers-300384-306440.txt", 300_385, 304_417, []uint32{300_385, 302_400}},
+		{"regtest never retargets", DogecoinRegtest, regtestHeaders, 50, 60, nil},
 	} {
-		first, headers := realHeaders(t, c.network, c.file)
-		require.Equal(t, c.want, missedBits(t, c.network, c.from, headers[c.from-first:c.to+1-first]))
+		t.Run(c.name, func(t *testing.T) {
+			first, headers := realHeaders(t, c.network, c.file)
+			require.Equal(t, c.want, missedBits(t, c.network, c.from, headers[c.from-first:c.to+1-first]))
+		})
 	}
 }
 

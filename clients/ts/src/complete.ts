@@ -4,8 +4,8 @@ import { dont_omitempty } from "./gen/amino/amino_pb.js";
 import { scalar } from "./gen/cosmos_proto/cosmos_pb.js";
 
 /**
- * Returns the message as the chain expects to find it: an amount left out is "0", and a nested message that it
- * requires is there. Throws where protobuf would silently send something other than what was written.
+ * Fills in the defaults that the chain expects: an amount that is left out becomes "0", and a required nested message
+ * becomes an empty one. Throws where protobuf would silently send something other than what was written.
  */
 export function complete<Schema extends DescMessage>(schema: Schema, init: MessageInitShape<Schema>): MessageShape<Schema> {
   if (typeof init !== "object") {

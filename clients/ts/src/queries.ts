@@ -26,7 +26,7 @@ export interface Queries {
   readonly wowtoken: ServiceClient<typeof wowtoken>;
 }
 
-/** The node's refusal of a query. In the codespace "sdk", code 18 is a malformed field and 22 a missing thing. */
+/** The node's refusal of a query. In the codespace "sdk", code 18 means a malformed field and 22 means not found. */
 export class QueryError extends Error {
   override readonly name = "QueryError";
 

@@ -10,7 +10,7 @@ import { Msg as challenge } from "./gen/wowbridge/challenge/v1/tx_pb.js";
 import { Msg as relay } from "./gen/wowbridge/relay/v1/tx_pb.js";
 import { Msg as wowtoken } from "./gen/wowbridge/wowtoken/v1/tx_pb.js";
 
-/** Starts every account address. */
+/** The bech32 prefix of every account address. */
 export const addressPrefix = "wow";
 
 const schemas = [bridge, challenge, relay, wowtoken].flatMap((service) => service.methods.map((method) => method.input));

@@ -35,7 +35,7 @@ func IsOnBestChain(ctx context.Context, node *rpc.Client, height uint32, hash ch
 	return current == hash, nil
 }
 
-// Cursor is how far a reader has come. Its JSON is part of the Operator's stored data.
+// Cursor records how far a reader has come. Its JSON is part of the Operator's stored data.
 //
 // A reader calls [Cursor.Rewind], drops what it had learned from the heights from Next on, and then
 // calls [Cursor.Read].
@@ -56,7 +56,8 @@ func After(ctx context.Context, node *rpc.Client, height uint32) (Cursor, error)
 }
 
 // Rewind steps back over the blocks that the node has replaced. If Recent is empty afterwards, the
-// cursor has found no block in common with the node. After an error it stays where it has come to.
+// cursor has found no block in common with the node. After an error it keeps the steps that it has
+// taken.
 func (c *Cursor) Rewind(ctx context.Context, node *rpc.Client) error {
 	for ; len(c.Recent) > 0; c.stepBack() {
 		if kept, err := IsOnBestChain(ctx, node, c.Next-1, c.Recent[len(c.Recent)-1]); kept || err != nil {
@@ -99,7 +100,8 @@ func (c *Cursor) Read(ctx context.Context, node *rpc.Client, last, fetchers uint
 	return nil
 }
 
-// fetch returns the blocks before the first that it lacks, so that a slow node still makes progress.
+// fetch reads count blocks in parallel. With an error it still returns the blocks before the first
+// one that is missing, so that a reader makes progress on a slow node.
 func fetch(ctx context.Context, node *rpc.Client, first, count, fetchers uint32) ([]*nakamoto.Block, error) {
 	blocks := make([]*nakamoto.Block, count)
 	group, ctx := errgroup.WithContext(ctx)

@@ -44,7 +44,8 @@ func parse(text string) ([]Entry, error) {
 	number := 0
 	for line := range strings.Lines(text) {
 		number++
-		if line = strings.TrimSpace(line); line == "" {
+		line = strings.TrimSpace(line)
+		if line == "" {
 			continue
 		}
 		entry, err := parseLine(line)
@@ -66,7 +67,7 @@ func parse(text string) ([]Entry, error) {
 	return entries, nil
 }
 
-// parseLine passes over the header once. Only a bad line is searched for its fault.
+// parseLine reads a valid line in one pass, and looks for the cause only if that fails.
 func parseLine(line string) (Entry, error) {
 	number, digits := line, ""
 	if space := strings.IndexFunc(line, unicode.IsSpace); space >= 0 {

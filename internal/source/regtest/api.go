@@ -24,10 +24,10 @@ func (n *Node) SubmitBlock(block *nakamoto.Block) error {
 	})
 }
 
-// InvalidateBlock takes a block and its descendants out of the running. Their
-// transactions return to the mempool.
+// InvalidateBlock marks a block and its descendants as invalid. Their transactions return to the
+// mempool.
 func (n *Node) InvalidateBlock(hash chainhash.Hash) error {
-	return n.locked(func() error { return n.mark(recordInvalidate, hash) })
+	return n.locked(func() error { return n.setValidity(recordInvalidate, hash) })
 }
 
 // SubmitTransaction puts a standard transaction in the mempool.

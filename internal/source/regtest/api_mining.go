@@ -7,8 +7,8 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
-// Mine mines count blocks, which take in the mempool and pay the node's wallet,
-// and returns their hashes. From height 20 three in four have an AuxPoW.
+// Mine mines count blocks, which confirm the mempool's transactions and pay the node's wallet, and
+// returns their hashes. From height 20, three blocks in four have an AuxPoW.
 //
 // A block's time is the clock's, or one second past the median if that is
 // later. So block times keep to the clock at up to six blocks a second.
@@ -39,9 +39,9 @@ func (n *Node) mine(count int, timeOf func(blocksLeft int) int64) (hashes []chai
 	return hashes, err
 }
 
-// MineWith mines one block that holds exactly the given transactions after its
-// coinbase. They must be valid, but need not be standard or in the mempool, so
-// one may be a version that has since been replaced. With none, the mempool waits.
+// MineWith mines one block that holds exactly the given transactions after its coinbase. They must
+// be valid, but need not be standard or in the mempool, so one may be a version that has since been
+// replaced. Without transactions it mines an empty block, and leaves the mempool as it is.
 func (n *Node) MineWith(txs ...*wire.MsgTx) (block *nakamoto.Block, err error) {
 	err = n.locked(func() error {
 		mined, err := n.mineBlock(n.template(n.chain.tip(), copyAll(txs)))

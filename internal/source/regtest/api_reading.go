@@ -28,24 +28,24 @@ func (n *Node) Tip() nakamoto.State {
 	return n.chain.tip().state
 }
 
-func (n *Node) entryAt(height uint32) (entry, error) {
+func (n *Node) blockNodeAt(height uint32) (blockNode, error) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	if found := n.chain.at(height); found != nil {
 		return *found, nil
 	}
-	return entry{}, fmt.Errorf("height %d is past the tip at %d", height, n.chain.height())
+	return blockNode{}, fmt.Errorf("height %d is past the tip at %d", height, n.chain.height())
 }
 
 // StateAt returns the state after the best chain's block at a height.
 func (n *Node) StateAt(height uint32) (nakamoto.State, error) {
-	found, err := n.entryAt(height)
+	found, err := n.blockNodeAt(height)
 	return found.state, err
 }
 
 // BlockAt returns the best chain's block at a height.
 func (n *Node) BlockAt(height uint32) (*nakamoto.Block, error) {
-	found, err := n.entryAt(height)
+	found, err := n.blockNodeAt(height)
 	return found.block, err
 }
 

@@ -10,59 +10,60 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
-// entry is a stored block: its header is valid, and its body is well formed.
-type entry struct {
+// blockNode is a stored block, linked to its parent. Its header is valid, and its body is well
+// formed.
+type blockNode struct {
 	block  *nakamoto.Block
 	state  nakamoto.State
-	parent *entry
-	// condemned is why this very block is invalid. fault is that, or else the
+	parent *blockNode
+	// ownFault says why this block is invalid in itself, or is nil. fault is the same, or else the
 	// fault of its parent.
-	condemned, fault error
+	ownFault, fault error
 	// connected is set once its transactions have passed every check.
 	connected bool
 }
 
 // chain is the tree of stored blocks, and the coins of its best branch.
 type chain struct {
-	byHash  map[chainhash.Hash]*entry
-	arrived []*entry // in order of arrival, so parents come first
-	active  []*entry // by height
+	byHash  map[chainhash.Hash]*blockNode
+	arrived []*blockNode // in order of arrival, so parents come first
+	active  []*blockNode // by height
 	coins   *coinSet
-	// highest is that of any stored block, valid or not.
+	// highest is the greatest height of any stored block, valid or not.
 	highest uint32
 	bytes   int // the size of all stored blocks
-	// signatures spares a block the checks that the mempool has made.
+	// signatures caches the checks that the mempool has made, so that a block need not repeat them.
 	signatures *txscript.SigCache
 }
 
 func newChain() *chain {
 	const cachedSignatures = 10_000
-	genesis := &entry{block: genesisBlock(), state: network.Genesis(), connected: true}
+	genesis := &blockNode{block: genesisBlock(), state: network.Genesis(), connected: true}
 	return &chain{
-		byHash:     map[chainhash.Hash]*entry{genesis.state.Hash: genesis},
-		arrived:    []*entry{genesis},
-		active:     []*entry{genesis},
+		byHash:     map[chainhash.Hash]*blockNode{genesis.state.Hash: genesis},
+		arrived:    []*blockNode{genesis},
+		active:     []*blockNode{genesis},
 		coins:      newCoinSet(),
 		signatures: txscript.NewSigCache(cachedSignatures),
 	}
 }
 
-func (c *chain) tip() *entry { return c.active[len(c.active)-1] }
+func (c *chain) tip() *blockNode { return c.active[len(c.active)-1] }
 
 func (c *chain) height() uint32 { return c.tip().state.Height }
 
 // at returns the active block at a height, or nil past the tip.
-func (c *chain) at(height uint32) *entry {
+func (c *chain) at(height uint32) *blockNode {
 	if height > c.height() {
 		return nil
 	}
 	return c.active[height]
 }
 
-func (c *chain) isActive(e *entry) bool { return c.at(e.state.Height) == e }
+func (c *chain) isActive(e *blockNode) bool { return c.at(e.state.Height) == e }
 
 // confirmations is -1 for a block off the active chain.
-func (c *chain) confirmations(e *entry) int64 {
+func (c *chain) confirmations(e *blockNode) int64 {
 	if !c.isActive(e) {
 		return -1
 	}
@@ -70,7 +71,7 @@ func (c *chain) confirmations(e *entry) int64 {
 }
 
 // add stores a block that passes every check that needs no coins.
-func (c *chain) add(block *nakamoto.Block, latestTime int64) (*entry, error) {
+func (c *chain) add(block *nakamoto.Block, latestTime int64) (*blockNode, error) {
 	if known := c.byHash[block.Header.BlockHash()]; known != nil {
 		if known.fault != nil {
 			return nil, errKnownInvalidBlock
@@ -88,20 +89,20 @@ func (c *chain) add(block *nakamoto.Block, latestTime int64) (*entry, error) {
 	if err := checkBody(block, state.Height); err != nil {
 		return nil, err
 	}
-	added := &entry{block: block, state: state, parent: parent}
+	added := &blockNode{block: block, state: state, parent: parent}
 	c.store(added)
 	return added, nil
 }
 
-func (c *chain) store(e *entry) {
+func (c *chain) store(e *blockNode) {
 	c.byHash[e.state.Hash] = e
 	c.arrived = append(c.arrived, e)
 	c.highest = max(c.highest, e.state.Height)
 	c.bytes += len(e.block.Bytes())
 }
 
-// best returns the faultless block with most work; of equals, the first seen.
-func (c *chain) best() *entry {
+// best returns the valid block with the most work. On a tie it is the one that arrived first.
+func (c *chain) best() *blockNode {
 	best := c.arrived[0]
 	for _, e := range c.arrived {
 		if e.fault == nil && e.state.Work().Cmp(best.state.Work()) > 0 {
@@ -111,19 +112,19 @@ func (c *chain) best() *entry {
 	return best
 }
 
-// offer returns the block that should be the tip, now that e has arrived.
-func (c *chain) offer(e *entry) *entry {
+// bestWith returns the block that should be the tip, now that e has arrived.
+func (c *chain) bestWith(e *blockNode) *blockNode {
 	if e.state.Work().Cmp(c.tip().state.Work()) > 0 {
 		return e
 	}
 	return c.tip()
 }
 
-// activate makes target the tip. If a block on the way proves invalid, it
-// settles on the best that remains.
-func (c *chain) activate(target *entry) {
+// activate makes target the tip. If a block on the way proves invalid, it activates the best chain
+// that remains.
+func (c *chain) activate(target *blockNode) {
 	for target != c.tip() {
-		var path []*entry
+		var path []*blockNode
 		fork := target
 		for ; !c.isActive(fork); fork = fork.parent {
 			path = append(path, fork)
@@ -134,7 +135,7 @@ func (c *chain) activate(target *entry) {
 		}
 		for _, e := range slices.Backward(path) {
 			if err := c.connect(e); err != nil {
-				c.condemn(e, err)
+				c.invalidate(e, err)
 				target = c.best()
 				break
 			}
@@ -143,12 +144,13 @@ func (c *chain) activate(target *entry) {
 }
 
 // connect extends the active chain by a block, or changes nothing.
-func (c *chain) connect(e *entry) error {
+func (c *chain) connect(e *blockNode) error {
 	txs := e.block.Transactions
 	reward, sigOps := subsidy(e.state.Height), 0
 	for i, tx := range txs {
 		fee, txSigOps, err := c.checkInBlock(tx, e.state.Height)
-		if sigOps += txSigOps; err == nil && sigOps > maxBlockSigOps {
+		sigOps += txSigOps
+		if err == nil && sigOps > maxBlockSigOps {
 			err = invalid("bad-blk-sigops")
 		}
 		if err != nil {
@@ -183,30 +185,31 @@ func (c *chain) checkInBlock(tx *wire.MsgTx, height uint32) (fee int64, sigOps i
 	return fee, countSigOps(tx, inputs), c.checkScripts(tx, inputs, blockScriptFlags(height))
 }
 
-// condemn marks a block, and so its descendants, as invalid.
-func (c *chain) condemn(e *entry, reason error) {
-	e.condemned = reason
-	c.spreadFaults()
+// invalidate marks a block, and so its descendants, as invalid.
+func (c *chain) invalidate(e *blockNode, reason error) {
+	e.ownFault = reason
+	c.propagateFaults()
 }
 
 // reconsider clears the marks on a block, its ancestors and its descendants.
 // One that breaks a rule is marked again when it is next connected.
-func (c *chain) reconsider(e *entry) {
-	family := map[*entry]bool{e: true}
+func (c *chain) reconsider(e *blockNode) {
+	descendants := map[*blockNode]bool{e: true}
 	for _, other := range c.arrived {
-		if family[other.parent] {
-			family[other], other.condemned = true, nil
+		if descendants[other.parent] {
+			descendants[other], other.ownFault = true, nil
 		}
 	}
 	for ; e != nil; e = e.parent {
-		e.condemned = nil
+		e.ownFault = nil
 	}
-	c.spreadFaults()
+	c.propagateFaults()
 }
 
-func (c *chain) spreadFaults() {
+func (c *chain) propagateFaults() {
 	for _, e := range c.arrived[1:] {
-		if e.fault = e.condemned; e.fault == nil {
+		e.fault = e.ownFault
+		if e.fault == nil {
 			e.fault = e.parent.fault
 		}
 	}

@@ -13,13 +13,13 @@ type coin struct {
 	*wire.TxOut
 	point wire.OutPoint
 	tx    *wire.MsgTx
-	block *entry // nil while tx is in the mempool
+	block *blockNode // nil while tx is in the mempool
 }
 
 // confirmedTx is a transaction of the active chain.
 type confirmedTx struct {
 	tx    *wire.MsgTx
-	block *entry
+	block *blockNode
 }
 
 // coinSet holds the active chain's unspent outputs. It keeps every transaction
@@ -34,14 +34,14 @@ func newCoinSet() *coinSet {
 	return &coinSet{byID: map[chainhash.Hash]*confirmedTx{}, byScript: map[string]map[wire.OutPoint]struct{}{}}
 }
 
-// isUnspendable is narrower than txscript.IsUnspendable, as Core's test is: a
-// script that does not parse still makes a coin.
+// isUnspendable follows Core, which is narrower than txscript.IsUnspendable: a script that does not
+// parse still makes a coin.
 func isUnspendable(script []byte) bool {
 	return len(script) > 0 && script[0] == txscript.OP_RETURN || len(script) > txscript.MaxScriptSize
 }
 
 // output returns the output that point names in tx, if it could ever be spent.
-func output(point wire.OutPoint, tx *wire.MsgTx, block *entry) (coin, bool) {
+func output(point wire.OutPoint, tx *wire.MsgTx, block *blockNode) (coin, bool) {
 	if int64(point.Index) >= int64(len(tx.TxOut)) || isUnspendable(tx.TxOut[point.Index].PkScript) {
 		return coin{}, false
 	}
@@ -64,7 +64,8 @@ func (s *coinSet) unspent(point wire.OutPoint) (coin, bool) {
 	return found, ok
 }
 
-// hasUnspent reports whether a node without an index would know a transaction.
+// hasUnspent reports whether a transaction has an unspent output. Only then does a node without a
+// transaction index find it.
 func (s *coinSet) hasUnspent(txid chainhash.Hash) bool {
 	if source := s.byID[txid]; source != nil {
 		for i := range source.tx.TxOut {
@@ -83,7 +84,8 @@ func (s *coinSet) setUnspent(point wire.OutPoint, unspent bool) {
 	}
 	script := string(found.PkScript)
 	if !unspent {
-		if delete(s.byScript[script], point); len(s.byScript[script]) == 0 {
+		delete(s.byScript[script], point)
+		if len(s.byScript[script]) == 0 {
 			delete(s.byScript, script)
 		}
 		return
@@ -105,7 +107,7 @@ func (s *coinSet) setApplied(txid chainhash.Hash, tx *wire.MsgTx, applied bool) 
 	}
 }
 
-func (s *coinSet) add(tx *wire.MsgTx, block *entry) {
+func (s *coinSet) add(tx *wire.MsgTx, block *blockNode) {
 	txid := tx.TxHash()
 	s.byID[txid] = &confirmedTx{tx, block}
 	s.setApplied(txid, tx, true)

@@ -10,8 +10,8 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
-// Dogecoin's consensus rules for block bodies, with their regtest values. The
-// rules for headers are nakamoto's.
+// These are Dogecoin's consensus rules for block bodies, with their regtest values. The rules for
+// headers are in package nakamoto.
 const (
 	maxBlockSize    = 1_000_000
 	maxBlockSigOps  = 20_000
@@ -99,7 +99,8 @@ func checkTransaction(tx *wire.MsgTx) error {
 	}
 	var total int64
 	for _, out := range tx.TxOut {
-		switch total += out.Value; {
+		total += out.Value
+		switch {
 		case out.Value < 0:
 			return invalid("bad-txns-vout-negative")
 		case out.Value > maxAmount:

@@ -19,7 +19,7 @@ func genesisBlock() *nakamoto.Block {
 	return &nakamoto.Block{Header: network.GenesisHeader(), Transactions: []*wire.MsgTx{coinbase}}
 }
 
-func medianTime(e *entry) int64 { return int64(e.state.MedianTime()) }
+func medianTime(e *blockNode) int64 { return int64(e.state.MedianTime()) }
 
 // headerRejection gives Core's reason for a header that breaks a rule.
 func headerRejection(err error, header *nakamoto.Header) error {

@@ -2,14 +2,15 @@ package regtest
 
 import (
 	"cmp"
+	"math/big"
 	"slices"
 
 	"github.com/btcsuite/btcd/chaincfg/chainhash"
 	"github.com/btcsuite/btcd/wire"
 )
 
-// pooled is a transaction in the mempool.
-type pooled struct {
+// mempoolEntry is a transaction in the mempool.
+type mempoolEntry struct {
 	tx           *wire.MsgTx
 	id           chainhash.Hash
 	inputs       []coin // as they were when it arrived
@@ -21,13 +22,13 @@ type pooled struct {
 type mempool struct {
 	chain   *chain
 	policy  Policy
-	arrived []*pooled // parents come first
-	byID    map[chainhash.Hash]*pooled
-	spentBy map[wire.OutPoint]*pooled
+	arrived []*mempoolEntry // parents come first
+	byID    map[chainhash.Hash]*mempoolEntry
+	spentBy map[wire.OutPoint]*mempoolEntry
 }
 
 func newMempool(c *chain) *mempool {
-	return &mempool{chain: c, byID: map[chainhash.Hash]*pooled{}, spentBy: map[wire.OutPoint]*pooled{}}
+	return &mempool{chain: c, byID: map[chainhash.Hash]*mempoolEntry{}, spentBy: map[wire.OutPoint]*mempoolEntry{}}
 }
 
 // lookUp returns an output of the mempool or an unspent one of the chain,
@@ -39,8 +40,8 @@ func (m *mempool) lookUp(point wire.OutPoint) (coin, bool) {
 	return m.chain.coins.unspent(point)
 }
 
-// accept adds a transaction. It tests in Core's order, so that one with several
-// faults is refused for the same reason.
+// accept adds a transaction. It makes its checks in Core's order, so that a transaction with
+// several faults is refused for the same reason as there.
 func (m *mempool) accept(tx *wire.MsgTx, allowHighFees bool) error {
 	if err := m.policy.checkStandard(tx); err != nil {
 		return err
@@ -48,7 +49,7 @@ func (m *mempool) accept(tx *wire.MsgTx, allowHighFees bool) error {
 	if !m.isFinal(tx) {
 		return nonstandard("non-final")
 	}
-	rivals, err := m.rivals(tx)
+	conflicts, err := m.conflicts(tx)
 	if err != nil {
 		return err
 	}
@@ -59,7 +60,7 @@ func (m *mempool) accept(tx *wire.MsgTx, allowHighFees bool) error {
 	if err := checkStandardInputs(tx, inputs); err != nil {
 		return err
 	}
-	p := &pooled{tx: tx, id: tx.TxHash(), inputs: inputs, fee: feeOf(tx, inputs), size: tx.SerializeSize(), sigOps: countSigOps(tx, inputs)}
+	p := &mempoolEntry{tx: tx, id: tx.TxHash(), inputs: inputs, fee: feeOf(tx, inputs), size: tx.SerializeSize(), sigOps: countSigOps(tx, inputs)}
 	height := m.chain.height() + 1
 	if p.fee < relayFeeRate*int64(p.size)/1000 && p.priority(height) <= freePriority {
 		return &Rejection{rejectInsufficientFee, "insufficient priority"}
@@ -67,9 +68,9 @@ func (m *mempool) accept(tx *wire.MsgTx, allowHighFees bool) error {
 	if p.fee > absurdFee && !allowHighFees {
 		return &Rejection{rejectHighFee, "absurdly-high-fee"}
 	}
-	replaced, replaceErr := m.replacedBy(p, rivals)
+	replaced, replaceErr := m.replacedBy(p, conflicts)
 	_, inputErr := checkInputs(tx, inputs, height)
-	if err := cmp.Or(m.checkFamily(p), replaceErr, inputErr); err != nil {
+	if err := cmp.Or(m.checkChainLimits(p), replaceErr, inputErr); err != nil {
 		return err
 	}
 	if err := m.chain.checkScripts(tx, inputs, standardScriptFlags); err != nil {
@@ -101,7 +102,7 @@ func (m *mempool) inputs(tx *wire.MsgTx) ([]coin, error) {
 	return inputs, nil
 }
 
-func (m *mempool) add(p *pooled) {
+func (m *mempool) add(p *mempoolEntry) {
 	m.arrived = append(m.arrived, p)
 	m.byID[p.id] = p
 	for _, input := range p.tx.TxIn {
@@ -109,12 +110,12 @@ func (m *mempool) add(p *pooled) {
 	}
 }
 
-func (m *mempool) remove(doomed family) {
-	if len(doomed) == 0 {
+func (m *mempool) remove(removed txSet) {
+	if len(removed) == 0 {
 		return
 	}
-	m.arrived = slices.DeleteFunc(m.arrived, func(p *pooled) bool { return doomed[p] })
-	for p := range doomed {
+	m.arrived = slices.DeleteFunc(m.arrived, func(p *mempoolEntry) bool { return removed[p] })
+	for p := range removed {
 		delete(m.byID, p.id)
 		for _, input := range p.tx.TxIn {
 			delete(m.spentBy, input.PreviousOutPoint)
@@ -122,14 +123,14 @@ func (m *mempool) remove(doomed family) {
 	}
 }
 
-// refresh follows a change of tip. It takes back the transactions of orphaned
-// blocks, and drops what the new chain has confirmed or ruled out.
-func (m *mempool) refresh(orphaned []*wire.MsgTx) {
+// refresh updates the mempool after a change of tip. It takes back the transactions of disconnected
+// blocks, and drops those that the new chain has confirmed or made invalid.
+func (m *mempool) refresh(disconnected []*wire.MsgTx) {
 	waiting := m.arrived
 	m.arrived = nil
 	clear(m.byID)
 	clear(m.spentBy)
-	for _, tx := range orphaned {
+	for _, tx := range disconnected {
 		_ = m.accept(tx, true) // one that is refused is forgotten
 	}
 	for _, p := range waiting {
@@ -140,3 +141,5 @@ func (m *mempool) refresh(orphaned []*wire.MsgTx) {
 		}
 	}
 }
+
+func (p *mempoolEntry) feeRate() *big.Rat { return big.NewRat(p.fee, int64(p.size)) }

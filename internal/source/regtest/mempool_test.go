@@ -26,26 +26,28 @@ func TestMempoolRefusesEachFaultForCoresReason(t *testing.T) {
 	tip := f.Node.Tip()
 
 	for _, c := range []struct {
+		name    string
 		edit    func(*wire.MsgTx)
 		message string
 	}{
-		{func(tx *wire.MsgTx) { tx.TxOut = nil }, "16: bad-txns-vout-empty"},
-		{withOutput(-1, f.key.Script()), "16: bad-txns-vout-negative"},
-		{withOutput(1e18+1, f.key.Script()), "16: bad-txns-vout-toolarge"},
-		{withOutput(1e18, f.key.Script()), "16: bad-txns-txouttotal-toolarge"},
-		{func(tx *wire.MsgTx) { tx.AddTxIn(wire.NewTxIn(&coin.OutPoint, nil, nil)) }, "16: bad-txns-inputs-duplicate"},
-		{extraFee(-doge - 1), "16: bad-txns-in-belowout"},
-		{extraFee(99*doge + 1), "256: absurdly-high-fee"},
-		{func(tx *wire.MsgTx) { tx.Version = 3 }, "64: version"},
-		{withOutput(0, make([]byte, 100_000)), "64: tx-size"},
-		{withOutput(doge/2, segwit), "64: scriptpubkey"},
-		{withOutput(doge/1000-1, f.key.Script()), "64: dust"},
-		{lockedUntil(tip.Height + 1), "64: non-final"},
-		{lockedUntil(tip.MedianTime()), "64: non-final"},
-		{func(tx *wire.MsgTx) { tx.Version, tx.TxIn[0].Sequence = 2, 2 }, "64: non-BIP68-final"},
-		{func(tx *wire.MsgTx) { tx.TxIn[0].PreviousOutPoint.Index = 9 }, "18: bad-txns-inputs-spent"},
+		{"no outputs", func(tx *wire.MsgTx) { tx.TxOut = nil }, "16: bad-txns-vout-empty"},
+		{"a negative output", withOutput(-1, f.key.Script()), "16: bad-txns-vout-negative"},
+		{"too large an output", withOutput(1e18+1, f.key.Script()), "16: bad-txns-vout-toolarge"},
+		{"too large a total", withOutput(1e18, f.key.Script()), "16: bad-txns-txouttotal-toolarge"},
+		{"an input twice", func(tx *wire.MsgTx) { tx.AddTxIn(wire.NewTxIn(&coin.OutPoint, nil, nil)) }, "16: bad-txns-inputs-duplicate"},
+		{"more out than in", extraFee(-doge - 1), "16: bad-txns-in-belowout"},
+		{"an absurd fee", extraFee(99*doge + 1), "256: absurdly-high-fee"},
+		{"version 3", func(tx *wire.MsgTx) { tx.Version = 3 }, "64: version"},
+		{"too many bytes", withOutput(0, make([]byte, 100_000)), "64: tx-size"},
+		{"a segwit output", withOutput(doge/2, segwit), "64: scriptpubkey"},
+		{"dust", withOutput(doge/1000-1, f.key.Script()), "64: dust"},
+		{"locked by height", lockedUntil(tip.Height + 1), "64: non-final"},
+		{"locked by time", lockedUntil(tip.MedianTime()), "64: non-final"},
+		{"a relative lock", func(tx *wire.MsgTx) { tx.Version, tx.TxIn[0].Sequence = 2, 2 }, "64: non-BIP68-final"},
+		{"an output that does not exist", func(tx *wire.MsgTx) { tx.TxIn[0].PreviousOutPoint.Index = 9 }, "18: bad-txns-inputs-spent"},
 	} {
-		f.refused(f.spend(coin, c.edit), c.message)
+		_, err := f.Client.SendTransaction(t.Context(), f.spend(coin, c.edit))
+		t.Run(c.name, func(t *testing.T) { requireMessage(t, err, c.message) })
 	}
 	f.requireMempool()
 

@@ -12,7 +12,7 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
-// template is all that goes into a block but its work.
+// template holds everything that goes into a block except its proof of work.
 type template struct {
 	parent nakamoto.State
 	txs    []*wire.MsgTx
@@ -25,7 +25,7 @@ type template struct {
 }
 
 // template prepares a block that pays the node's wallet, dated now.
-func (n *Node) template(parent *entry, txs []*wire.MsgTx) template {
+func (n *Node) template(parent *blockNode, txs []*wire.MsgTx) template {
 	n.lastTag = max(n.lastTag+1, int64(len(n.chain.arrived)))
 	height := parent.state.Height + 1
 	return template{
@@ -34,8 +34,8 @@ func (n *Node) template(parent *entry, txs []*wire.MsgTx) template {
 	}
 }
 
-// feesOf adds up the fees of a block's transactions on the active chain. Those
-// that are invalid count for nothing, so the block is refused on their account.
+// feesOf adds up the fees of a new block's transactions. An invalid one counts as zero, so that the
+// block is refused for that transaction's fault and not for its coinbase.
 func (n *Node) feesOf(txs []*wire.MsgTx) (fees int64) {
 	earlier := make(map[chainhash.Hash]*wire.MsgTx, len(txs))
 	lookUp := func(point wire.OutPoint) (coin, bool) {
@@ -53,7 +53,7 @@ func (n *Node) feesOf(txs []*wire.MsgTx) (fees int64) {
 	return fees
 }
 
-func (n *Node) mineBlock(t template) (*entry, error) { return n.acceptBlock(t.solve()) }
+func (n *Node) mineBlock(t template) (*blockNode, error) { return n.acceptBlock(t.solve()) }
 
 func (t template) solve() *nakamoto.Block {
 	height := t.parent.Height + 1
@@ -67,13 +67,13 @@ func (t template) solve() *nakamoto.Block {
 		Timestamp:  time.Unix(max(t.time, int64(t.parent.MedianTime())+1), 0),
 		Bits:       t.parent.Bits, // regtest never retargets
 	}}
-	worker := &header.BlockHeader
+	workHeader := &header.BlockHeader
 	if t.auxPoW {
 		header.AuxPoW = newAuxPoW(&header.BlockHeader, height)
-		worker = &header.AuxPoW.Parent
+		workHeader = &header.AuxPoW.Parent
 	}
-	for !network.MeetsTarget(worker, header.Bits) {
-		worker.Nonce++
+	for !network.MeetsTarget(workHeader, header.Bits) {
+		workHeader.Nonce++
 	}
 	return &nakamoto.Block{Header: header, Transactions: txs}
 }

@@ -3,8 +3,8 @@
 // -acceptnonstdtxn=0, reorganises, and serves the part of Core's JSON-RPC that
 // package rpc calls. Its wallet owns the mined coins and acts as a faucet.
 //
-// Programs reach it through Serve and package rpc, as they would a real node. Tests
-// may call the methods of Node, which is faster.
+// Programs reach it through Serve and package rpc, as they would a real node. Tests may call the
+// methods of Node, which is faster. In this package, Core means Dogecoin Core.
 package regtest
 
 import (
@@ -20,7 +20,7 @@ import (
 
 var network = nakamoto.DogecoinRegtest
 
-// ErrClosed is what a node answers to a change after Close.
+// ErrClosed is returned for any change after Close.
 var ErrClosed = errors.New("the regtest node is closed")
 
 // Options configure a node. The zero value gives a fresh one in memory.
@@ -46,7 +46,7 @@ type Node struct {
 	wallet   *nodeWallet
 	journal  *journal.Journal // nil in memory, and during replay
 	mockTime int64            // zero when the clock runs
-	lastTag  int64            // of the last block template
+	lastTag  int64            // the tag of the last block template
 	caughtUp bool             // whether the tip has ever been recent
 	estimate int64            // the fee rate to advise; zero for none
 	stopped  error            // why the node takes no more changes
@@ -92,8 +92,8 @@ func (n *Node) Close() error {
 	return open.Close()
 }
 
-// locked runs an operation alone, and puts its changes on disk before anyone
-// can see them. If that fails, memory is ahead of the disk, so the node stops.
+// locked runs an operation under the lock, and puts its changes on disk before anyone can see them.
+// If that fails, memory is ahead of the disk, so the node stops.
 func (n *Node) locked(operation func() error) error {
 	n.mu.Lock()
 	defer n.mu.Unlock()

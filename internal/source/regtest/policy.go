@@ -9,8 +9,8 @@ import (
 	"github.com/wowbridge/wowbridge/internal/source/wallet"
 )
 
-// Dogecoin Core's default mempool policy. It is stated apart from package
-// wallet's limits, so that this node is a real test of what that one builds.
+// These limits are Dogecoin Core's default mempool policy. They are deliberately not shared with
+// package wallet, so that this node is an independent test of what the wallet builds.
 const (
 	standardSizeLimit    = 100_000 // exclusive
 	maxInputScriptSize   = 1650
@@ -24,8 +24,8 @@ const (
 	incrementalFeeRate   = wallet.DOGE / 10_000
 	absurdFee            = 100 * wallet.DOGE
 	freePriority         = float64(wallet.DOGE * 144 / 250) // koinu times blocks of age, per byte
-	maxFamilyCount       = 25                               // a transaction with its unconfirmed ancestors, or descendants
-	maxFamilySize        = 101_000
+	maxChainCount        = 25                               // a transaction with its unconfirmed ancestors, or descendants
+	maxChainSize         = 101_000
 	maxReplacedByOneSend = 100
 )
 
@@ -45,7 +45,7 @@ func (n *Node) SetPolicy(policy Policy) {
 	n.pool.policy = policy
 }
 
-// scriptClass classes an output script as Core 1.14 does: it knows no witness
+// scriptClass classifies an output script as Core 1.14 does: it knows no witness
 // programs, and any pushes after OP_RETURN are data.
 func scriptClass(script []byte) txscript.ScriptClass {
 	if len(script) > 0 && script[0] == txscript.OP_RETURN && txscript.IsPushOnlyScript(script[1:]) {
@@ -69,7 +69,7 @@ func (p Policy) isStandardOutput(script []byte) bool {
 	return class != txscript.NonStandardTy
 }
 
-// checkStandard applies the rules for a loose transaction that need no coins.
+// checkStandard applies the rules of the mempool that need only the transaction.
 func (p Policy) checkStandard(tx *wire.MsgTx) error {
 	switch err := checkTransaction(tx); {
 	case err != nil:
@@ -120,9 +120,9 @@ func checkStandardInputs(tx *wire.MsgTx, inputs []coin) error {
 	return nil
 }
 
-// priority says how large and old a transaction's coins are at a height. Above
-// freePriority it need pay no fee.
-func (p *pooled) priority(height uint32) float64 {
+// priority is Core's measure of how large and old a transaction's coins are at a height. Above
+// freePriority the transaction needs no fee.
+func (p *mempoolEntry) priority(height uint32) float64 {
 	var coinAge float64
 	size := p.size
 	for i, input := range p.inputs {

@@ -119,7 +119,7 @@ func rebuildChain(t *testing.T, n *Node) {
 		}
 		state, err := network.Step(n.Tip(), header, n.now())
 		require.NoError(t, err)
-		e := &entry{block: &nakamoto.Block{Header: header}, state: state, parent: n.chain.tip()}
+		e := &blockNode{block: &nakamoto.Block{Header: header}, state: state, parent: n.chain.tip()}
 		n.chain.store(e)
 		n.chain.active = append(n.chain.active, e)
 		grafted = append(grafted, line.Height)

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/btcsuite/btcd/chaincfg/chainhash"
 	"github.com/btcsuite/btcd/wire"
@@ -14,8 +13,8 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
-// The journal lists the node's changes, and a restart makes them again. A
-// record is one of these kinds, then its payload.
+// The journal lists the node's changes, and a restart replays them. A record is one of these bytes,
+// followed by the payload that is described beside it.
 const (
 	recordSeed        = 's' // the wallet's seed; always the first record
 	recordKey         = 'k' // nothing: the wallet handed out its next key
@@ -55,7 +54,7 @@ func (n *Node) replay(record []byte) error {
 		}
 		return n.acceptTransaction(tx, true)
 	case (kind == recordInvalidate || kind == recordReconsider) && len(payload) == chainhash.HashSize:
-		return n.mark(kind, chainhash.Hash(payload))
+		return n.setValidity(kind, chainhash.Hash(payload))
 	default:
 		return fmt.Errorf("unknown record %q of %d bytes", kind, len(payload))
 	}
@@ -69,71 +68,9 @@ func (n *Node) replayBlock(raw []byte) error {
 	// The block's time was judged when it arrived; the clock may differ now.
 	added, err := n.chain.add(block, math.MaxUint32)
 	if err == nil {
-		n.activate(n.chain.offer(added))
+		n.activate(n.chain.bestWith(added))
 	}
 	return err
-}
-
-// acceptBlock stores a block and switches to it if its chain has most work. A
-// block whose transactions prove invalid stays stored, as invalid.
-func (n *Node) acceptBlock(block *nakamoto.Block) (*entry, error) {
-	added, err := n.chain.add(block, n.now()+int64(nakamoto.MaxFutureDrift.Seconds()))
-	if err != nil {
-		return nil, err
-	}
-	if n.journal != nil {
-		n.record(recordBlock, block.Bytes())
-	}
-	n.activate(n.chain.offer(added))
-	return added, added.fault
-}
-
-// mark invalidates a block or reconsiders it, by the kind of record.
-func (n *Node) mark(kind byte, hash chainhash.Hash) error {
-	marked, known := n.chain.byHash[hash]
-	switch {
-	case !known:
-		return errBlockNotFound
-	case kind == recordReconsider:
-		n.chain.reconsider(marked)
-	case marked.parent == nil:
-		return errGenesisInvalidated
-	default:
-		n.chain.condemn(marked, errInvalidated)
-	}
-	n.record(kind, hash[:])
-	n.activate(n.chain.best())
-	return nil
-}
-
-// activate moves the chain to a new tip, and brings the mempool up to date.
-func (n *Node) activate(candidate *entry) {
-	before := n.chain.tip()
-	n.chain.activate(candidate)
-	if n.chain.tip() == before {
-		return
-	}
-	var orphaned []*wire.MsgTx
-	for e := before; !n.chain.isActive(e); e = e.parent {
-		orphaned = slices.Concat(e.block.Transactions[1:], orphaned)
-	}
-	n.pool.refresh(orphaned)
-}
-
-// acceptTransaction puts a transaction in the mempool, unless it is there.
-func (n *Node) acceptTransaction(tx *wire.MsgTx, allowHighFees bool) error {
-	txid := tx.TxHash()
-	if n.chain.coins.hasUnspent(txid) {
-		return errAlreadyInChain
-	}
-	if n.pool.byID[txid] != nil {
-		return nil
-	}
-	if err := n.pool.accept(tx, allowHighFees); err != nil {
-		return err
-	}
-	n.record(recordTransaction, serialize(tx))
-	return nil
 }
 
 func serialize(tx *wire.MsgTx) []byte {

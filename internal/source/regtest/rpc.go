@@ -15,8 +15,8 @@ type method struct {
 	run   func(*Node, context.Context, *arguments) (any, error)
 }
 
-// atomic runs a handler under the node's lock, as nearly all need.
-func atomic(handler func(*Node, *arguments) (any, error)) func(*Node, context.Context, *arguments) (any, error) {
+// withLock makes a handler run under the node's lock, as nearly all must.
+func withLock(handler func(*Node, *arguments) (any, error)) func(*Node, context.Context, *arguments) (any, error) {
 	return func(n *Node, _ context.Context, args *arguments) (result any, err error) {
 		err = n.locked(func() error {
 			result, err = handler(n, args)
@@ -26,39 +26,39 @@ func atomic(handler func(*Node, *arguments) (any, error)) func(*Node, context.Co
 	}
 }
 
-// methods are those that package rpc calls. Where a list of arguments is
-// shorter than Core's, a longer call is refused rather than half obeyed.
+// methods holds the methods that package rpc calls. Some take fewer arguments than Core's. A call
+// with more is refused, so that no argument is silently ignored.
 var methods = map[string]method{
-	"getblockchaininfo": {"", atomic((*Node).getBlockchainInfo)},
-	"getchaintips":      {"", atomic((*Node).getChainTips)},
-	"getblockcount":     {"", atomic((*Node).getBlockCount)},
-	"getblockhash":      {"height", atomic((*Node).getBlockHash)},
-	"getblockheader":    {"hash [verbose]", atomic((*Node).getBlockHeader)},
-	"getblock":          {"blockhash [verbosity]", atomic((*Node).getBlock)},
+	"getblockchaininfo": {"", withLock((*Node).getBlockchainInfo)},
+	"getchaintips":      {"", withLock((*Node).getChainTips)},
+	"getblockcount":     {"", withLock((*Node).getBlockCount)},
+	"getblockhash":      {"height", withLock((*Node).getBlockHash)},
+	"getblockheader":    {"hash [verbose]", withLock((*Node).getBlockHeader)},
+	"getblock":          {"blockhash [verbosity]", withLock((*Node).getBlock)},
 
-	"getrawtransaction":  {"txid [verbose]", atomic((*Node).getRawTransaction)},
-	"sendrawtransaction": {"hexstring [allowhighfees]", atomic((*Node).sendRawTransaction)},
-	"getrawmempool":      {"[verbose]", atomic((*Node).getRawMempool)},
-	"gettxout":           {"txid n [include_mempool]", atomic((*Node).getTxOut)},
+	"getrawtransaction":  {"txid [verbose]", withLock((*Node).getRawTransaction)},
+	"sendrawtransaction": {"hexstring [allowhighfees]", withLock((*Node).sendRawTransaction)},
+	"getrawmempool":      {"[verbose]", withLock((*Node).getRawMempool)},
+	"gettxout":           {"txid n [include_mempool]", withLock((*Node).getTxOut)},
 
-	"getnetworkinfo":     {"", atomic((*Node).getNetworkInfo)},
-	"getconnectioncount": {"", atomic((*Node).getConnectionCount)},
-	"getmempoolinfo":     {"", atomic((*Node).getMempoolInfo)},
-	"estimatesmartfee":   {"nblocks", atomic((*Node).estimateSmartFee)},
+	"getnetworkinfo":     {"", withLock((*Node).getNetworkInfo)},
+	"getconnectioncount": {"", withLock((*Node).getConnectionCount)},
+	"getmempoolinfo":     {"", withLock((*Node).getMempoolInfo)},
+	"estimatesmartfee":   {"nblocks", withLock((*Node).estimateSmartFee)},
 
 	"generatetoaddress": {"nblocks address [maxtries] [auxpow]", (*Node).generateToAddress},
-	"submitblock":       {"hexdata [ignored]", atomic((*Node).submitBlock)},
-	"invalidateblock":   {"blockhash", atomic(markBlock(recordInvalidate))},
-	"reconsiderblock":   {"blockhash", atomic(markBlock(recordReconsider))},
-	"setmocktime":       {"timestamp", atomic((*Node).setMockTime)},
+	"submitblock":       {"hexdata [ignored]", withLock((*Node).submitBlock)},
+	"invalidateblock":   {"blockhash", withLock(validityHandler(recordInvalidate))},
+	"reconsiderblock":   {"blockhash", withLock(validityHandler(recordReconsider))},
+	"setmocktime":       {"timestamp", withLock((*Node).setMockTime)},
 
-	"getnewaddress":      {"", atomic((*Node).getNewAddress)},
-	"getbalance":         {"", atomic((*Node).getBalance)},
-	"sendtoaddress":      {"address amount", atomic((*Node).sendToAddress)},
-	"importaddress":      {"address [label] [rescan]", atomic((*Node).importAddress)},
-	"listunspent":        {"[minconf] [maxconf] [addresses]", atomic((*Node).listUnspent)},
-	"fundrawtransaction": {"hexstring [options]", atomic((*Node).fundRawTransaction)},
-	"signrawtransaction": {"hexstring", atomic((*Node).signRawTransaction)},
+	"getnewaddress":      {"", withLock((*Node).getNewAddress)},
+	"getbalance":         {"", withLock((*Node).getBalance)},
+	"sendtoaddress":      {"address amount", withLock((*Node).sendToAddress)},
+	"importaddress":      {"address [label] [rescan]", withLock((*Node).importAddress)},
+	"listunspent":        {"[minconf] [maxconf] [addresses]", withLock((*Node).listUnspent)},
+	"fundrawtransaction": {"hexstring [options]", withLock((*Node).fundRawTransaction)},
+	"signrawtransaction": {"hexstring", withLock((*Node).signRawTransaction)},
 }
 
 // handle answers one JSON-RPC request.

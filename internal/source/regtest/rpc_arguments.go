@@ -24,7 +24,7 @@ const (
 	kindObject = "object"
 )
 
-// kindOf classes a valid JSON value. An absent one is null.
+// kindOf returns the kind of a valid JSON value. An absent one is null.
 func kindOf(value json.RawMessage) string {
 	if len(value) == 0 {
 		return kindNull
@@ -67,7 +67,8 @@ func (a *arguments) kind(i int) string {
 	return kindOf(a.values[i])
 }
 
-// expect is the check that some methods make first, with its own code.
+// expect checks the kind of an argument. Some of Core's methods do that first, and report it with
+// another code than the later checks.
 func (a *arguments) expect(i int, kind string) {
 	if a.has(i) && a.kind(i) != kind {
 		a.fail(rpc.CodeType, "Expected type %s, got %s", kind, a.kind(i))

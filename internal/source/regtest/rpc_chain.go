@@ -11,7 +11,7 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
-// difficulty is how Core prints that of regtest's constant bits.
+// difficulty is what Core prints for regtest's bits, which never change.
 const difficulty = json.Number("4.656542373906925e-10")
 
 func (n *Node) getBlockchainInfo(*arguments) (any, error) {
@@ -45,18 +45,19 @@ func (n *Node) getBlockchainInfo(*arguments) (any, error) {
 	}, nil
 }
 
-// chainWork includes the genesis block's, which a State leaves out.
-func chainWork(e *entry) string {
+// chainWork returns the work up to a block in hex. It includes the genesis block's, which a State
+// leaves out.
+func chainWork(e *blockNode) string {
 	return fmt.Sprintf("%064x", new(big.Int).Add(e.state.Work(), network.Genesis().BlockWork()))
 }
 
 func (n *Node) getChainTips(*arguments) (any, error) {
-	extended := map[*entry]bool{}
+	extended := map[*blockNode]bool{}
 	for _, e := range n.chain.arrived {
 		extended[e.parent] = true
 	}
-	tips := slices.DeleteFunc(slices.Clone(n.chain.arrived), func(e *entry) bool { return extended[e] && e != n.chain.tip() })
-	slices.SortStableFunc(tips, func(a, b *entry) int { return cmp.Compare(b.state.Height, a.state.Height) })
+	tips := slices.DeleteFunc(slices.Clone(n.chain.arrived), func(e *blockNode) bool { return extended[e] && e != n.chain.tip() })
+	slices.SortStableFunc(tips, func(a, b *blockNode) int { return cmp.Compare(b.state.Height, a.state.Height) })
 	listed := make([]object, len(tips))
 	for i, tip := range tips {
 		length, status := 0, "valid-headers"
@@ -114,8 +115,10 @@ func (n *Node) getBlock(args *arguments) (any, error) {
 	}
 	txs := make([]any, len(e.block.Transactions))
 	for i, tx := range e.block.Transactions {
-		if txs[i] = tx.TxHash().String(); verbosity > 1 {
+		if verbosity > 1 {
 			txs[i] = transactionJSON(tx)
+		} else {
+			txs[i] = tx.TxHash().String()
 		}
 	}
 	var auxPoW object
@@ -127,7 +130,7 @@ func (n *Node) getBlock(args *arguments) (any, error) {
 }
 
 // headerJSON describes a header, with a block's extra fields in their places.
-func (n *Node) headerJSON(e *entry, sizes, txs, auxPoW object) object {
+func (n *Node) headerJSON(e *blockNode, sizes, txs, auxPoW object) object {
 	header := e.block.Header
 	fields := slices.Concat(
 		object{{"hash", e.state.Hash.String()}, {"confirmations", n.chain.confirmations(e)}},

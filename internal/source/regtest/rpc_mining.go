@@ -8,8 +8,8 @@ import (
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 )
 
-// generateToAddress takes the lock for a few blocks at a time, so that a long
-// run neither holds up other requests nor outlives its own.
+// generateToAddress takes the lock for a few blocks at a time, so that a long call does not hold up
+// other requests, and stops when its client goes away.
 func (n *Node) generateToAddress(ctx context.Context, args *arguments) (any, error) {
 	const blocksPerTurn = 64
 	count, maxTries, auxPoW := int(args.integer(0, 0)), args.integer(2, 1), args.integer(3, 0) != 0
@@ -70,13 +70,13 @@ func (n *Node) submitBlock(args *arguments) (any, error) {
 	return nil, err
 }
 
-func markBlock(kind byte) func(*Node, *arguments) (any, error) {
+func validityHandler(kind byte) func(*Node, *arguments) (any, error) {
 	return func(n *Node, args *arguments) (any, error) {
 		hash := args.hash(0)
 		if args.err != nil {
 			return nil, args.err
 		}
-		return nil, n.mark(kind, hash)
+		return nil, n.setValidity(kind, hash)
 	}
 }
 

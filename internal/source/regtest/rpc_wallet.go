@@ -77,7 +77,7 @@ func (n *Node) listUnspent(args *arguments) (any, error) {
 	}
 	listed := []object{}
 	for _, c := range n.unspent(scripts...) {
-		if n.depth(c) < depths[0] || n.depth(c) > depths[1] || !n.sees(c) {
+		if n.depth(c) < depths[0] || n.depth(c) > depths[1] || !n.walletKnows(c) {
 			continue
 		}
 		address, _ := network.ScriptAddress(c.PkScript) // the wallet knows scripts by address only
@@ -120,7 +120,7 @@ func (n *Node) fundRawTransaction(args *arguments) (any, error) {
 	if args.err != nil {
 		return nil, args.err
 	}
-	// With no inputs a transaction would pass for one with witnesses.
+	// A transaction without inputs looks like one with witnesses, so it is decoded without them.
 	var unfunded wire.MsgTx
 	raw, err := hex.DecodeString(text)
 	rest := bytes.NewReader(raw)

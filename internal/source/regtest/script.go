@@ -44,8 +44,8 @@ func blockScriptFlags(height uint32) txscript.ScriptFlags {
 	return flags
 }
 
-// checkScripts runs each input's script, and tells a breach of the given flags
-// alone from a failure under any.
+// checkScripts runs each input's script under the flags. Like Core, it reports a script that fails
+// even the mandatory flags as invalid, and any other failure as non-standard.
 func (c *chain) checkScripts(tx *wire.MsgTx, inputs []coin, flags txscript.ScriptFlags) error {
 	for i, input := range inputs {
 		err := c.runScript(tx, i, input, flags)

@@ -8,7 +8,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/source/wallet"
 )
 
-// Dogecoin Core's default policy for filling a block.
+// These limits are Dogecoin Core's default policy for filling a block.
 const (
 	minedBlockSize = 750_000
 	prioritySize   = 27_000
@@ -20,13 +20,13 @@ const (
 // selection is the transactions chosen for a block so far.
 type selection struct {
 	pool         *mempool
-	chosen       family
+	chosen       txSet
 	size, sigOps int
 }
 
 // forBlock returns the transactions that Core would mine next, oldest first.
 func (m *mempool) forBlock() (txs []*wire.MsgTx) {
-	s := selection{pool: m, chosen: family{}, size: reservedSize, sigOps: reservedSigOps}
+	s := selection{pool: m, chosen: txSet{}, size: reservedSize, sigOps: reservedSigOps}
 	s.takeByPriority()
 	s.takeByFee()
 	for _, p := range m.arrived {
@@ -37,24 +37,25 @@ func (m *mempool) forBlock() (txs []*wire.MsgTx) {
 	return txs
 }
 
-// takeByPriority ignores fees. Like Core, it stops only after taking the first
-// transaction that does not deserve to go free, so every block has room for one.
+// takeByPriority fills the part of the block in which fees are ignored. Like Core, it stops only
+// after taking the first transaction whose priority is too low, so every block has room for one of
+// those.
 func (s *selection) takeByPriority() {
 	height := s.pool.chain.height() + 1
 	for s.size < prioritySize {
-		var best *pooled
+		var best *mempoolEntry
 		for _, p := range s.pool.arrived {
 			if !s.chosen[p] && (best == nil || p.outranks(best, height)) && len(s.missingParents(p)) == 0 {
 				best = p
 			}
 		}
-		if best == nil || !s.take(family{best: true}) || best.priority(height) <= freePriority {
+		if best == nil || !s.take(txSet{best: true}) || best.priority(height) <= freePriority {
 			return
 		}
 	}
 }
 
-func (p *pooled) outranks(other *pooled, height uint32) bool {
+func (p *mempoolEntry) outranks(other *mempoolEntry, height uint32) bool {
 	own, others := p.priority(height), other.priority(height)
 	return own > others || own == others && p.feeRate().Cmp(other.feeRate()) > 0
 }
@@ -67,7 +68,7 @@ func (s *selection) takeByFee() {
 			if s.chosen[p] {
 				continue
 			}
-			bundle, fee, size := family{}.gather(p, s.missingParents), int64(0), int64(0)
+			bundle, fee, size := txSet{}.addReachable(p, s.missingParents), int64(0), int64(0)
 			for member := range bundle {
 				fee, size = fee+member.fee, size+int64(member.size)
 			}
@@ -78,12 +79,12 @@ func (s *selection) takeByFee() {
 	}
 }
 
-func (s *selection) missingParents(p *pooled) []*pooled {
+func (s *selection) missingParents(p *mempoolEntry) []*mempoolEntry {
 	return slices.DeleteFunc(s.pool.parents(p), s.chosen.has)
 }
 
 // take adds all of a bundle if it fits, or else none.
-func (s *selection) take(bundle family) bool {
+func (s *selection) take(bundle txSet) bool {
 	size, sigOps := s.size, s.sigOps
 	for p := range bundle {
 		size, sigOps = size+p.size, sigOps+p.sigOps

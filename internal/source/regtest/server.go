@@ -68,7 +68,7 @@ func Serve(node *Node, options ServerOptions) (*Server, error) {
 	return s, nil
 }
 
-// listenOnLoopback looks at the address before it binds anything.
+// listenOnLoopback refuses any other address before it binds a port.
 func listenOnLoopback(address string) (net.Listener, error) {
 	if address == "" {
 		address = "127.0.0.1:0"

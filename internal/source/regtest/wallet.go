@@ -49,8 +49,8 @@ func (w *nodeWallet) nextKey() (*wallet.Key, error) {
 	return key, err
 }
 
-// newKey hands out the wallet's next key, for receiving or for change by the
-// kind of record.
+// newKey hands out the wallet's next key. kind is recordKey for a receiving key, and
+// recordChangeKey for change.
 func (n *Node) newKey(kind byte) (*wallet.Key, error) {
 	key, err := n.wallet.nextKey()
 	if err != nil {
@@ -107,9 +107,9 @@ func (n *Node) unspent(scripts ...string) []coin {
 	return coins
 }
 
-// sees reports whether the wallet knows of a coin. It needs no rescan to know of
-// one in a transaction that paid it or spent its coins.
-func (n *Node) sees(c coin) bool {
+// walletKnows reports whether the wallet knows of a coin. Even without a rescan, it knows of a
+// watched coin in a transaction that paid the wallet or spent its coins.
+func (n *Node) walletKnows(c coin) bool {
 	owns := func(out *wire.TxOut) bool { return n.wallet.keys[string(out.PkScript)] != nil }
 	spendsOwn := func(input *wire.TxIn) bool {
 		source, found := n.chain.coins.created(input.PreviousOutPoint)
@@ -120,8 +120,8 @@ func (n *Node) sees(c coin) bool {
 		slices.ContainsFunc(c.tx.TxOut, owns) || slices.ContainsFunc(c.tx.TxIn, spendsOwn))
 }
 
-// spendable returns the wallet's confirmed coins, those that it has paid itself
-// since, and the total of both.
+// spendable returns the wallet's confirmed coins, the unconfirmed ones that it has paid to itself,
+// and the total of both.
 func (n *Node) spendable() (confirmed, pending []wallet.Coin, balance int64) {
 	isForeign := func(input *wire.TxIn) bool {
 		source, _ := n.pool.lookUp(input.PreviousOutPoint)

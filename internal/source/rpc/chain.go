@@ -20,13 +20,13 @@ const (
 type ChainInfo struct {
 	// Chain is the node's own name for its network, such as main or regtest.
 	Chain string
-	// Height is that of the last validated block, and Headers that of the last
-	// known header.
+	// Height is the height of the last validated block, and Headers is that of the last known
+	// header.
 	Height, Headers uint32
 	BestHash        chainhash.Hash
 	MedianTime      time.Time
-	// Syncing is set while the node is in its initial block download. btcd never
-	// says so, and counts no headers past its blocks: ask Ready.
+	// Syncing is set while the node is in its initial block download. btcd never sets it, and never
+	// reports more headers than blocks, so call Ready to learn whether a node is current.
 	Syncing bool
 	// Pruned is set if the node discards old blocks, and their AuxPoW with them.
 	Pruned bool
@@ -83,8 +83,8 @@ func (c *Client) parseHeader(raw []byte, hash chainhash.Hash) (*nakamoto.Header,
 	return header, nil
 }
 
-// Headers returns the best chain's headers at heights from to to, inclusive.
-// Each follows the one before, even if the node reorganises meanwhile.
+// Headers returns the best chain's headers between two heights, both included. Each follows the one
+// before, even if the node reorganises meanwhile.
 func (c *Client) Headers(ctx context.Context, from, to uint32) ([]*nakamoto.Header, error) {
 	if from > to {
 		return nil, fmt.Errorf("the header range %d to %d runs backwards", from, to)

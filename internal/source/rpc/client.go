@@ -1,7 +1,7 @@
-// Package rpc is a JSON-RPC client for Dogecoin Core 1.14, the embedded
-// regtest network, btcd and Bitcoin Core. A method means the same on each, and
-// none needs a transaction index. Amounts are exact: an int64 of base units for
-// an output, a big.Int for a total.
+// Package rpc is the JSON-RPC client for a node of a source chain: Dogecoin Core 1.14, btcd,
+// Bitcoin Core or the embedded regtest network. Each method behaves the same on all of them, and
+// none needs a transaction index. Amounts are exact: an int64 of base units for an output, and a
+// big.Int for a total.
 package rpc
 
 import (
@@ -40,7 +40,7 @@ type Config struct {
 // Client calls one node. It is safe for concurrent use.
 type Client struct {
 	endpoint   string
-	node       string // the endpoint for messages: a path may hold an API key
+	node       string // the endpoint as errors show it: without its path, which may hold an API key
 	login      *url.Userinfo
 	cookieFile string
 	network    *nakamoto.Network

@@ -5,11 +5,12 @@ import (
 	"fmt"
 )
 
-// Code is the number by which a node classes an error.
+// Code is the number by which a node classifies an error.
 type Code int
 
-// The codes that Dogecoin Core gives for the methods of this package. Other nodes
-// class a refused transaction differently: use IsMissingInputs and its kin.
+// These are the codes that Dogecoin Core gives for the methods of this package. Other nodes give
+// other codes for a refused transaction, so test for those with IsMissingInputs, IsConflict and the
+// like.
 const (
 	CodeMisc              Code = -1 // such as a wrong number or type of arguments
 	CodeType              Code = -3 // such as a bad amount

@@ -7,7 +7,7 @@ import (
 	"math/big"
 )
 
-// maxFeeTarget is the furthest that Dogecoin Core and btcd estimate.
+// maxFeeTarget is the most blocks ahead for which Dogecoin Core and btcd estimate a fee.
 const maxFeeTarget = 25
 
 // feeRate is base units per 1000 bytes, read from a JSON number of coins. btcd's
@@ -27,10 +27,10 @@ func (r *feeRate) UnmarshalJSON(text []byte) error {
 	return nil
 }
 
-// FeeRate returns what to pay to confirm within some blocks, in base units per
-// 1000 virtual bytes: the node's estimate, or the least that its mempool takes
-// if that is more or it has no estimate. Dogecoin's miners want ten times that
-// least by default, and nothing caps an estimate, so bound the result both ways.
+// FeeRate returns what to pay to confirm within some blocks, in base units per 1000 virtual bytes.
+// That is the node's estimate, or its mempool's minimum if that is higher or there is no estimate.
+// By default Dogecoin's miners want ten times that minimum, and nothing caps an estimate, so the
+// caller should apply both a floor and a ceiling.
 func (c *Client) FeeRate(ctx context.Context, blocks int) (int64, error) {
 	if blocks < 1 {
 		return 0, fmt.Errorf("a fee target of %d blocks is less than one", blocks)

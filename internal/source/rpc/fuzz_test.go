@@ -42,38 +42,39 @@ func FuzzReplies(f *testing.F) {
 	many := func(format string, args ...any) string { return "[" + one(format, args...) + "]" }
 
 	calls := []struct {
+		name    string
 		replies []string
 		ask     func(*testing.T, *Client) (asAsked bool, err error)
 	}{
-		{[]string{one(`"%x"`, block.Bytes())}, func(t *testing.T, c *Client) (bool, error) {
+		{"Block", []string{one(`"%x"`, block.Bytes())}, func(t *testing.T, c *Client) (bool, error) {
 			got, err := c.Block(t.Context(), hash)
 			return err == nil && got.Header.BlockHash() == hash && len(got.Transactions) == 1 && got.Transactions[0].TxHash() == txid, err
 		}},
-		{[]string{many(`"%s"`, hash), many(`"%x"`, block.Header.Bytes())}, func(t *testing.T, c *Client) (bool, error) {
+		{"Headers", []string{many(`"%s"`, hash), many(`"%x"`, block.Header.Bytes())}, func(t *testing.T, c *Client) (bool, error) {
 			got, err := c.Headers(t.Context(), 0, 0)
 			return len(got) == 1 && got[0] != nil, err
 		}},
-		{[]string{one(`{"height":3,"confirmations":1,"time":9,"previousblockhash":"%s"}`, hash), one(`"%x"`, block.Header.Bytes())}, func(t *testing.T, c *Client) (bool, error) {
+		{"HeaderInfo", []string{one(`{"height":3,"confirmations":1,"time":9,"previousblockhash":"%s"}`, hash), one(`"%x"`, block.Header.Bytes())}, func(t *testing.T, c *Client) (bool, error) {
 			info, err := c.HeaderInfo(t.Context(), hash)
 			return info != HeaderInfo{}, err
 		}},
-		{[]string{one(`{"hex":"%s","blockhash":"%s","confirmations":2}`, rawTx, hash)}, func(t *testing.T, c *Client) (bool, error) {
+		{"RawTransaction", []string{one(`{"hex":"%s","blockhash":"%s","confirmations":2}`, rawTx, hash)}, func(t *testing.T, c *Client) (bool, error) {
 			got, err := c.RawTransaction(t.Context(), txid)
 			return err == nil && got.Tx.TxHash() == txid, err
 		}},
-		{[]string{one(`{"value":1.5,"confirmations":1,"scriptPubKey":{"hex":"51"}}`)}, func(t *testing.T, c *Client) (bool, error) {
+		{"UnspentOutput", []string{one(`{"value":1.5,"confirmations":1,"scriptPubKey":{"hex":"51"}}`)}, func(t *testing.T, c *Client) (bool, error) {
 			got, found, err := c.UnspentOutput(t.Context(), point, true)
 			return !found || got.OutPoint == point && got.Value >= 0, err
 		}},
-		{[]string{one(`[{"txid":"%s","vout":0,"scriptPubKey":"51","amount":1e-8}]`, txid)}, func(t *testing.T, c *Client) (bool, error) {
+		{"ListUnspent", []string{one(`[{"txid":"%s","vout":0,"scriptPubKey":"51","amount":1e-8}]`, txid)}, func(t *testing.T, c *Client) (bool, error) {
 			got, err := c.ListUnspent(t.Context(), 0)
 			return !slices.ContainsFunc(got, func(o WalletOutput) bool { return o.Value < 0 }), err
 		}},
-		{[]string{one(`{"relayfee":0.001}`), one(`{"mempoolminfee":0}`), one(`{"feerate":-1}`)}, func(t *testing.T, c *Client) (bool, error) {
+		{"FeeRate", []string{one(`{"relayfee":0.001}`), one(`{"mempoolminfee":0}`), one(`{"feerate":-1}`)}, func(t *testing.T, c *Client) (bool, error) {
 			rate, err := c.FeeRate(t.Context(), 2)
 			return rate >= 0, err
 		}},
-		{[]string{one(`12.5`)}, func(t *testing.T, c *Client) (bool, error) {
+		{"Balance", []string{one(`12.5`)}, func(t *testing.T, c *Client) (bool, error) {
 			balance, err := c.Balance(t.Context())
 			return err == nil && balance.Sign() >= 0, err
 		}},
@@ -86,7 +87,9 @@ func FuzzReplies(f *testing.F) {
 		client, err := New(Config{URL: "127.0.0.1:1", Network: network})
 		require.NoError(t, err)
 		client.http.Transport, client.firstPause = &scriptedNode{strings.Split(replies, "\n")}, 0
-		asAsked, err := calls[int(call)%len(calls)].ask(t, client)
+		chosen := calls[int(call)%len(calls)]
+		t.Log("calling", chosen.name)
+		asAsked, err := chosen.ask(t, client)
 		if err == nil {
 			require.True(t, asAsked)
 			return
@@ -102,16 +105,16 @@ func FuzzCoinNumber(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		var value koinu
+		var value outputValue
 		if value.UnmarshalJSON([]byte(text)) != nil {
 			return
 		}
-		require.GreaterOrEqual(t, value, koinu(0))
+		require.GreaterOrEqual(t, value, outputValue(0))
 		coins, _, err := big.ParseFloat(text, 10, 512, big.ToNearestEven)
 		require.NoError(t, err)
 		require.Equal(t, coins.Abs(coins).Text('f', 8), big.NewRat(int64(value), 1e8).FloatString(8))
 
-		var again koinu
+		var again outputValue
 		var rate feeRate
 		require.NoError(t, errors.Join(again.UnmarshalJSON([]byte(amountArgument(int64(value)))), rate.UnmarshalJSON([]byte(text))))
 		require.Equal(t, value, again)

@@ -31,7 +31,7 @@ func (i HeaderInfo) OnBestChain() bool { return i.Confirmations > 0 }
 // HeaderInfo locates a block. For an unknown one the error satisfies IsNotFound.
 func (c *Client) HeaderInfo(ctx context.Context, hash chainhash.Hash) (HeaderInfo, error) {
 	info, err := c.describeHeader(ctx, hash)
-	if says(err, btcdOffBestChain) {
+	if messageContains(err, btcdOffBestChain) {
 		info, err = c.describeStaleHeader(ctx, hash)
 	}
 	if err == nil && info.MedianTime.Unix() == 0 { // btcd leaves it out
@@ -43,8 +43,8 @@ func (c *Client) HeaderInfo(ctx context.Context, hash chainhash.Hash) (HeaderInf
 	return info, nil
 }
 
-// HeightBefore returns a height from which the best chain, up to a last height, holds all
-// the blocks that were mined since a time.
+// HeightBefore returns a height, no greater than last, below which the best chain holds no block
+// that was mined after the given time.
 func (c *Client) HeightBefore(ctx context.Context, since time.Time, last uint32) (uint32, error) {
 	// Median times never fall, unlike the blocks' own.
 	first := uint32(0)
@@ -64,7 +64,7 @@ func (c *Client) HeightBefore(ctx context.Context, since time.Time, last uint32)
 			last = middle
 		}
 	}
-	// The median trails the blocks that it is taken from.
+	// The median time lags behind the latest of the blocks that it is taken from.
 	return first - min(first, medianTimeSpan), nil
 }
 
@@ -80,8 +80,8 @@ func (c *Client) describeHeader(ctx context.Context, hash chainhash.Hash) (Heade
 	}, err
 }
 
-// describeStaleHeader counts back to the best chain, because btcd serves a stale
-// header but will not describe it.
+// describeStaleHeader finds the height of a block off the best chain by walking back to that chain.
+// btcd returns such a block's raw header, but not its verbose form.
 func (c *Client) describeStaleHeader(ctx context.Context, hash chainhash.Hash) (HeaderInfo, error) {
 	header, err := c.Header(ctx, hash)
 	if err != nil {
@@ -90,7 +90,7 @@ func (c *Client) describeStaleHeader(ctx context.Context, hash chainhash.Hash) (
 	info := HeaderInfo{Confirmations: -1, Previous: header.PrevBlock, Time: header.Timestamp, MedianTime: time.Unix(0, 0)}
 	for steps := uint32(1); steps <= maxSideBranch; steps++ {
 		fork, err := c.describeHeader(ctx, header.PrevBlock)
-		if !says(err, btcdOffBestChain) {
+		if !messageContains(err, btcdOffBestChain) {
 			info.Height = fork.Height + steps
 			return info, err
 		}

@@ -13,7 +13,7 @@ import (
 // IsMissingInputs if all its outputs are spent.
 func (c *Client) SendTransaction(ctx context.Context, tx *wire.MsgTx) (chainhash.Hash, error) {
 	txid, err := call[hexHash](ctx, c, "sendrawtransaction", transactionArgument(tx))
-	if says(err, btcdInMempool) {
+	if messageContains(err, btcdInMempool) {
 		return tx.TxHash(), nil
 	}
 	return chainhash.Hash(txid), err

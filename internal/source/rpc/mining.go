@@ -7,8 +7,8 @@ import (
 	"github.com/btcsuite/btcd/chaincfg/chainhash"
 )
 
-// maxMiningTries is Dogecoin Core's default, which must be spelt out to reach
-// the argument after it.
+// maxMiningTries is Dogecoin Core's default. It must be passed in order to pass the argument after
+// it.
 const maxMiningTries = 1_000_000
 
 // GenerateToAddress mines count regtest blocks that pay address, and returns
@@ -26,7 +26,7 @@ func (c *Client) GenerateToAddress(ctx context.Context, count int, address strin
 }
 
 // Generate has btcd mine count regtest blocks that pay its miningaddr setting,
-// and returns their hashes. It has no GenerateToAddress.
+// and returns their hashes. btcd does not support GenerateToAddress.
 func (c *Client) Generate(ctx context.Context, count int) ([]chainhash.Hash, error) {
 	return plainHashes(call[[]hexHash](ctx, c, "generate", count))
 }

@@ -29,7 +29,7 @@ func (c *Client) UnspentOutput(ctx context.Context, point wire.OutPoint, withMem
 		}
 	}
 	found, err := callNullable[struct {
-		Value         koinu
+		Value         outputValue
 		ScriptPubKey  struct{ Hex hexBytes }
 		Confirmations int64
 	}](ctx, c, "gettxout", point.Hash.String(), point.Index, withMempool)

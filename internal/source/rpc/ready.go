@@ -64,9 +64,9 @@ func (c *Client) syncing(ctx context.Context, format string, args ...any) error 
 	return fmt.Errorf("%w: %s %s", ErrSyncing, c.name(ctx), fmt.Sprintf(format, args...))
 }
 
-// checkHeaderLead refuses a node that knows of blocks it has yet to fetch.
-// Dogecoin Core goes on counting the headers of a branch that it has found
-// invalid, so a lead counts only if some other branch has it.
+// checkHeaderLead refuses a node that knows of blocks it has yet to fetch. Dogecoin Core goes on
+// counting the headers of a branch that it has found invalid, so only the other branches are
+// considered.
 func (c *Client) checkHeaderLead(ctx context.Context, info ChainInfo) error {
 	if info.Headers <= info.Height+maxHeaderLead {
 		return nil

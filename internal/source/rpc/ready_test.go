@@ -40,6 +40,7 @@ func (r results) client(t *testing.T, on *nakamoto.Network) *rpc.Client {
 
 func TestReadyOnAMainNetwork(t *testing.T) {
 	for _, c := range []struct {
+		name    string
 		on      *nakamoto.Network
 		age     time.Duration
 		info    string
@@ -47,35 +48,38 @@ func TestReadyOnAMainNetwork(t *testing.T) {
 		want    error
 		says    string
 	}{
-		{on: nakamoto.Dogecoin, age: 70 * time.Minute, info: `"headers":102`},
-		{on: nakamoto.Dogecoin, age: -2 * time.Hour, info: `"headers":100`},
-		{on: nakamoto.Bitcoin, age: 175 * time.Minute, info: `"headers":100`},
-		{on: nakamoto.Dogecoin, age: 73 * time.Minute, info: `"headers":100`, want: rpc.ErrSyncing, says: "over the limit of 1h12m"},
-		{on: nakamoto.Bitcoin, age: 181 * time.Minute, info: `"headers":100`, want: rpc.ErrSyncing, says: "over the limit of 3h"},
-		{on: nakamoto.Dogecoin, info: `"pruned":true`, want: rpc.ErrPruned, says: "remove its prune setting"},
-		{on: nakamoto.Dogecoin, info: `"headers":900,"initialblockdownload":true`, want: rpc.ErrSyncing, says: "at block 100 of 900"},
-		{on: nakamoto.Dogecoin, info: `"headers":100`, changes: results{"getconnectioncount": "0"}, want: rpc.ErrSyncing, says: "no peers"},
-		{on: nakamoto.Dogecoin, info: `"headers":103`, changes: results{"getchaintips": `[{"height":103,"status":"invalid"},{"height":100,"status":"active"}]`}},
+		{name: "two headers ahead", on: nakamoto.Dogecoin, age: 70 * time.Minute, info: `"headers":102`},
+		{name: "a tip from the future", on: nakamoto.Dogecoin, age: -2 * time.Hour, info: `"headers":100`},
+		{name: "a slow Bitcoin block", on: nakamoto.Bitcoin, age: 175 * time.Minute, info: `"headers":100`},
+		{name: "a stale Dogecoin tip", on: nakamoto.Dogecoin, age: 73 * time.Minute, info: `"headers":100`, want: rpc.ErrSyncing, says: "over the limit of 1h12m"},
+		{name: "a stale Bitcoin tip", on: nakamoto.Bitcoin, age: 181 * time.Minute, info: `"headers":100`, want: rpc.ErrSyncing, says: "over the limit of 3h"},
+		{name: "pruned", on: nakamoto.Dogecoin, info: `"pruned":true`, want: rpc.ErrPruned, says: "remove its prune setting"},
+		{name: "in its initial download", on: nakamoto.Dogecoin, info: `"headers":900,"initialblockdownload":true`, want: rpc.ErrSyncing, says: "at block 100 of 900"},
+		{name: "no peers", on: nakamoto.Dogecoin, info: `"headers":100`, changes: results{"getconnectioncount": "0"}, want: rpc.ErrSyncing, says: "no peers"},
+		{name: "ahead on an invalid branch", on: nakamoto.Dogecoin, info: `"headers":103`, changes: results{"getchaintips": `[{"height":103,"status":"invalid"},{"height":100,"status":"active"}]`}},
 		{
-			on: nakamoto.Dogecoin, info: `"headers":103`, changes: results{"getchaintips": `[{"height":103,"status":"headers-only"}]`},
+			name: "ahead on a valid branch",
+			on:   nakamoto.Dogecoin, info: `"headers":103`, changes: results{"getchaintips": `[{"height":103,"status":"headers-only"}]`},
 			want: rpc.ErrSyncing, says: "has 100 blocks but knows of 103",
 		},
 	} {
-		tip := nakamoto.Header{BlockHeader: wire.BlockHeader{Timestamp: time.Now().Add(-c.age)}}
-		node := results{
-			"getblockhash":       fmt.Sprintf("%q", c.on.Genesis().Hash),
-			"getblockchaininfo":  fmt.Sprintf(`{"blocks":100,"bestblockhash":%q,%s}`, tip.BlockHash(), c.info),
-			"getblockheader":     `"` + hex.EncodeToString(tip.Bytes()) + `"`,
-			"getconnectioncount": "8",
-		}
-		maps.Copy(node, c.changes)
-		info, err := node.client(t, c.on).Ready(t.Context())
-		require.ErrorIs(t, err, c.want, "%+v", c)
-		if c.want == nil {
-			require.Equal(t, tip.BlockHash(), info.BestHash)
-		} else {
-			require.ErrorContains(t, err, c.says)
-		}
+		t.Run(c.name, func(t *testing.T) {
+			tip := nakamoto.Header{BlockHeader: wire.BlockHeader{Timestamp: time.Now().Add(-c.age)}}
+			node := results{
+				"getblockhash":       fmt.Sprintf("%q", c.on.Genesis().Hash),
+				"getblockchaininfo":  fmt.Sprintf(`{"blocks":100,"bestblockhash":%q,%s}`, tip.BlockHash(), c.info),
+				"getblockheader":     `"` + hex.EncodeToString(tip.Bytes()) + `"`,
+				"getconnectioncount": "8",
+			}
+			maps.Copy(node, c.changes)
+			info, err := node.client(t, c.on).Ready(t.Context())
+			require.ErrorIs(t, err, c.want)
+			if c.want == nil {
+				require.Equal(t, tip.BlockHash(), info.BestHash)
+			} else {
+				require.ErrorContains(t, err, c.says)
+			}
+		})
 	}
 }
 

@@ -6,14 +6,14 @@ import (
 	"strings"
 )
 
-// Nodes share no codes for why they refuse a transaction, so these tests go by
-// the words. Each list has Dogecoin Core's, then Bitcoin Core's, then btcd's. At
-// most one of them holds for an error.
+// Nodes do not agree on codes for why they refuse a transaction, so these functions match the
+// error's text. Each list has Dogecoin Core's phrases, then Bitcoin Core's, then btcd's. At most
+// one of the functions is true for an error.
 
 // IsAlreadyKnown reports whether a broadcast failed because the node has the
 // transaction in its mempool or its best chain.
 func IsAlreadyKnown(err error) bool {
-	return HasCode(err, CodeAlreadyInChain) || says(err,
+	return HasCode(err, CodeAlreadyInChain) || messageContains(err,
 		"txn-already-in-mempool", "txn-already-known",
 		"txn-same-nonwitness-data-in-mempool",
 		btcdInMempool)
@@ -23,7 +23,7 @@ func IsAlreadyKnown(err error) bool {
 // or spent in a block. The spender may be this very transaction: a node forgets
 // a confirmed one once all its outputs are spent.
 func IsMissingInputs(err error) bool {
-	return says(err,
+	return messageContains(err,
 		"Missing inputs", "bad-txns-inputs-spent",
 		"bad-txns-inputs-missingorspent", "missing-inputs",
 		"references outputs of unknown or fully-spent transaction")
@@ -32,7 +32,7 @@ func IsMissingInputs(err error) bool {
 // IsConflict reports whether a broadcast failed because a transaction in the
 // mempool spends one of its inputs, and no higher fee would replace that one.
 func IsConflict(err error) bool {
-	return says(err,
+	return messageContains(err,
 		"txn-mempool-conflict", "bad-txns-spends-conflicting-tx", "too many potential replacements", "replacement-adds-unconfirmed",
 		"bip125-replacement-disallowed",
 		"output already spent in mempool", "replacement transaction evicts more", "replacement transaction spends")
@@ -41,7 +41,7 @@ func IsConflict(err error) bool {
 // IsFeeTooLow reports whether a broadcast failed because its fee is too low to
 // enter the mempool, or to replace the transaction that spends its inputs there.
 func IsFeeTooLow(err error) bool {
-	return says(err,
+	return messageContains(err,
 		"insufficient fee", "insufficient priority", "mempool min fee not met", "mempool full", "rate limited free transaction",
 		"min relay fee not met",
 		"insufficient absolute fee", "under the required amount", "due to low fees")
@@ -50,22 +50,22 @@ func IsFeeTooLow(err error) bool {
 // IsChainTooLong reports whether a broadcast failed because the mempool holds too
 // many of the transaction's ancestors, or of their descendants. btcd has no such limit.
 func IsChainTooLong(err error) bool {
-	return says(err, "too-long-mempool-chain", "too-large-cluster")
+	return messageContains(err, "too-long-mempool-chain", "too-large-cluster")
 }
 
 // IsNonstandardOutput reports whether a broadcast failed because the node does not
 // relay one of the output scripts, such as a memo above its datacarriersize.
 func IsNonstandardOutput(err error) bool {
-	return says(err, "scriptpubkey", "datacarrier", "non-standard script form")
+	return messageContains(err, "scriptpubkey", "datacarrier", "non-standard script form")
 }
 
 // IsNotFound reports whether the node has no such block, height or transaction.
 func IsNotFound(err error) bool {
 	return HasCode(err, CodeNotFound) || errors.Is(err, ErrTransactionNotFound) ||
-		HasCode(err, CodeInvalidParameter) && says(err, "Block height out of range", btcdPastTip)
+		HasCode(err, CodeInvalidParameter) && messageContains(err, "Block height out of range", btcdPastTip)
 }
 
-// What btcd says where Core succeeds, or gives another code.
+// These are btcd's errors in cases where Core succeeds, or gives another code.
 const (
 	btcdInMempool     = "already have transaction"
 	btcdPastTip       = "Block number out of range"
@@ -74,19 +74,19 @@ const (
 	btcdNoWallet      = "does not implement wallet commands"
 )
 
-// inCoresTerms gives btcd's errors the codes that Core has for them.
-func (e *Error) inCoresTerms() *Error {
+// withCoreCode gives btcd's errors the codes that Core has for them.
+func (e *Error) withCoreCode() *Error {
 	switch {
-	case e.Code == CodeMisc && says(e, btcdPastTip):
+	case e.Code == CodeMisc && messageContains(e, btcdPastTip):
 		return &Error{Code: CodeInvalidParameter, Message: e.Message}
-	case e.Code == CodeMisc && says(e, btcdUnimplemented, btcdNoWallet):
+	case e.Code == CodeMisc && messageContains(e, btcdUnimplemented, btcdNoWallet):
 		return &Error{Code: CodeMethodNotFound, Message: e.Message}
 	}
 	return e
 }
 
-// says reports whether err is the node's own, and holds one of the phrases.
-func says(err error, phrases ...string) bool {
+// messageContains reports whether err comes from the node, and contains one of the phrases.
+func messageContains(err error, phrases ...string) bool {
 	reported, ok := errors.AsType[*Error](err)
 	return ok && slices.ContainsFunc(phrases, func(phrase string) bool { return strings.Contains(reported.Message, phrase) })
 }

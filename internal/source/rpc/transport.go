@@ -41,7 +41,7 @@ type reply struct {
 func decode[T any](r reply, nullable bool) (T, error) {
 	var result T
 	if r.Error != nil {
-		return result, r.Error.inCoresTerms()
+		return result, r.Error.withCoreCode()
 	}
 	if len(r.Result) == 0 || !nullable && string(r.Result) == "null" {
 		return result, fmt.Errorf("%w: neither a result nor an error", ErrBadReply)

@@ -57,10 +57,10 @@ func baseUnits(text []byte) (*big.Rat, error) {
 	return coins.Mul(coins, big.NewRat(btcutil.SatoshiPerBitcoin, 1)), nil
 }
 
-// koinu is one output's value in base units.
-type koinu int64
+// outputValue is one output's value in base units.
+type outputValue int64
 
-func (k *koinu) UnmarshalJSON(text []byte) error {
+func (v *outputValue) UnmarshalJSON(text []byte) error {
 	units, err := baseUnits(text)
 	if err != nil {
 		return err
@@ -68,7 +68,7 @@ func (k *koinu) UnmarshalJSON(text []byte) error {
 	if !units.IsInt() || units.Sign() < 0 || !units.Num().IsInt64() {
 		return fmt.Errorf("%.40s is not the value of an output", text)
 	}
-	*k = koinu(units.Num().Int64())
+	*v = outputValue(units.Num().Int64())
 	return nil
 }
 

@@ -16,8 +16,8 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
-// maxFundings bounds how often SendWithMemo starts again after another payment
-// took the coins that it was given.
+// maxFundings limits how often SendWithMemo funds a payment. It starts again if another payment
+// spends the coins that the node chose for it.
 const maxFundings = 8
 
 var errInputsTaken = errors.New("another payment took the wallet's coins")
@@ -76,7 +76,7 @@ func (c *Client) ListUnspent(ctx context.Context, minConfirmations int, addresse
 		Vout          uint32
 		Address       string
 		ScriptPubKey  hexBytes
-		Amount        koinu
+		Amount        outputValue
 		Confirmations int64
 		Spendable     bool
 	}](ctx, c, "listunspent", minConfirmations, math.MaxInt32, append([]string{}, addresses...))

@@ -61,7 +61,7 @@ type draft struct {
 	headChange int
 	owed       int64 // what the outputs pay beyond the head coins
 
-	// Set by fund.
+	// fund sets these fields.
 	own    []Coin
 	change int
 	fee    int64
@@ -82,7 +82,7 @@ func (d *draft) fund(forced, coins []Coin, changeScript []byte, fees Fees) error
 	}
 	need := func(chosen int) int64 { return owed + fees.forSize(size(chosen, outputs)) }
 
-	// A coin worth no more than its own input only makes things worse.
+	// Coins that are worth no more than the fee for spending them are left out.
 	chosen, total := choose(largestFirst(coins, fees.ForBytes(r.inputSize)), need)
 	d.own = slices.Concat(forced, chosen)
 	tooLarge := func(outputs []*wire.TxOut) error {
@@ -99,7 +99,8 @@ func (d *draft) fund(forced, coins []Coin, changeScript []byte, fees Fees) error
 	}
 
 	d.change, d.fee = NoChange, Sum(d.own)-d.owed
-	if change.Value = d.fee - fees.forSize(size(len(chosen), withChange)); change.Value < r.minOutput {
+	change.Value = d.fee - fees.forSize(size(len(chosen), withChange))
+	if change.Value < r.minOutput {
 		return nil
 	}
 	d.change, d.outputs, d.fee = len(d.outputs), withChange, d.fee-change.Value
@@ -111,7 +112,8 @@ func (d *draft) sign(fees Fees) (*Signed, error) {
 	tx := &wire.MsgTx{Version: 1, TxOut: d.outputs}
 	var total int64
 	for _, coin := range spent {
-		if total += coin.Value; total > maxAmount {
+		total += coin.Value
+		if total > maxAmount {
 			return nil, fmt.Errorf("%w: the inputs hold over %d base units", ErrInvalid, maxAmount)
 		}
 		tx.AddTxIn(&wire.TxIn{PreviousOutPoint: coin.OutPoint, Sequence: fees.sequence()})

@@ -28,8 +28,8 @@ func CoinsOf(tx *wire.MsgTx, key *Key) []Coin {
 	return coins
 }
 
-// checkCoins refuses coins that cannot be spent, and any that is listed twice:
-// a head coin that also passed for a fee coin would pay fees.
+// checkCoins refuses coins that cannot be spent, and any that is listed twice. A head coin that was
+// also listed as a fee coin could be spent on fees.
 func (r *rules) checkCoins(lists ...[]Coin) error {
 	seen := make(map[wire.OutPoint]bool)
 	for _, coin := range slices.Concat(lists...) {

@@ -8,7 +8,7 @@ import (
 var (
 	// ErrInvalid marks a request that no choice of coins could make standard.
 	ErrInvalid = errors.New("invalid payment")
-	// ErrDust marks an output below the policy's least. It is also an ErrInvalid.
+	// ErrDust marks an output below the policy's minimum. It is also an ErrInvalid.
 	ErrDust = fmt.Errorf("%w: dust", ErrInvalid)
 	// ErrInsufficientFunds means that the payer's own coins, or an Operator's
 	// fee coins, do not cover what is asked of them.

@@ -8,9 +8,9 @@ import (
 	"github.com/btcsuite/btcd/wire"
 )
 
-// Funds are the two purses of an Operator. They never mix: whatever leaves a
-// bridge head other than as a payment can be reported as missing, so the head's
-// change returns in full and only the Operator's own coins pay fees.
+// Funds are an Operator's head coins and fee coins. They never mix: whatever leaves a bridge head
+// other than as a payment can be reported as missing, so the head's change returns in full and only
+// the fee coins pay fees.
 type Funds struct {
 	// HeadCoins are the bridge head's coins to choose from.
 	HeadCoins []Coin
@@ -18,9 +18,10 @@ type Funds struct {
 	HeadChange []byte
 	// FeeCoins are the Operator's own coins to choose from.
 	FeeCoins []Coin
-	// Forced are fee coins that must be spent. With any, there is always change.
+	// Forced are fee coins that must be spent. If there are any, the transaction always has fee
+	// change.
 	Forced []Coin
-	// FeeChange is the script that their change goes to.
+	// FeeChange is the script that the change of the fee coins goes to.
 	FeeChange []byte
 	Fees      Fees
 }
@@ -68,9 +69,9 @@ func PayFromHead(p HeadPayment) (*Signed, error) {
 	return p.finish(d)
 }
 
-// Refund spends all the head coins. It returns an amount to a script, less the
-// fee for that, so that nobody can drain the fee coins by sending dust. The rest
-// goes back to the head. If too little would be left, it fails with ErrDust.
+// Refund spends all the head coins. It returns an amount to a script, less the fee for doing so, so
+// that nobody can drain the fee coins by sending dust. The rest goes back to the head. If the fee
+// would leave too little to return, it fails with ErrDust.
 func Refund(f Funds, amount int64, to []byte) (*Signed, error) {
 	if err := f.check(); err != nil {
 		return nil, err
@@ -79,16 +80,16 @@ func Refund(f Funds, amount int64, to []byte) (*Signed, error) {
 	if held < amount {
 		return nil, fmt.Errorf("%w: %d base units to refund, %d held", ErrHeadShort, amount, held)
 	}
-	shape := []*wire.TxOut{{PkScript: to}, {PkScript: f.FeeChange}}
+	plannedOutputs := []*wire.TxOut{{PkScript: to}, {PkScript: f.FeeChange}}
 	if held > amount {
-		shape = append(shape, &wire.TxOut{PkScript: f.HeadChange})
+		plannedOutputs = append(plannedOutputs, &wire.TxOut{PkScript: f.HeadChange})
 	}
-	charge := f.Fees.ForBytes(r.signedSize(len(f.HeadCoins)+1, shape))
+	charge := f.Fees.ForBytes(r.signedSize(len(f.HeadCoins)+1, plannedOutputs))
 	outputs, _, err := r.standardOutputs([]*wire.TxOut{wire.NewTxOut(amount-charge, to)}, nil)
 	if err != nil {
 		return nil, err
 	}
-	d := f.shape(f.HeadCoins, outputs, held-amount)
+	d := f.unfundedDraft(f.HeadCoins, outputs, held-amount)
 	d.owed -= charge
 	if err := d.fund(f.Forced, f.FeeCoins, f.FeeChange, f.Fees); err != nil {
 		return nil, err
@@ -96,8 +97,8 @@ func Refund(f Funds, amount int64, to []byte) (*Signed, error) {
 	return f.finish(d)
 }
 
-// Void spends the forced fee coins and pays nobody. It takes the place of any
-// other transaction that spends one of them.
+// Void cancels an unconfirmed transaction. It spends the forced fee coins back to the Operator, and
+// so replaces any other transaction that spends one of them.
 func Void(f Funds) (*Signed, error) {
 	f.HeadCoins, f.HeadChange = nil, f.FeeChange
 	if err := f.check(); err != nil {
@@ -129,7 +130,8 @@ func Consolidate(f Funds) (*Signed, error) {
 	for count := min(len(head), f.Fees.maxSize()/f.Fees.Policy.rules().inputSize); ; count-- {
 		var held int64
 		for _, coin := range head[:count] {
-			if held += coin.Value; held > maxAmount {
+			held += coin.Value
+			if held > maxAmount {
 				return nil, fmt.Errorf("%w: the head coins hold over %d base units", ErrInvalid, maxAmount)
 			}
 		}
@@ -146,11 +148,11 @@ func Consolidate(f Funds) (*Signed, error) {
 // draft spends the head coins to the outputs and funds the rest. left is what
 // those coins hold beyond the outputs, and is negative for a shortfall.
 func (f Funds) draft(head []Coin, outputs []*wire.TxOut, left int64) (*draft, error) {
-	d := f.shape(head, outputs, left)
+	d := f.unfundedDraft(head, outputs, left)
 	return d, d.fund(f.Forced, f.FeeCoins, f.FeeChange, f.Fees)
 }
 
-func (f Funds) shape(head []Coin, outputs []*wire.TxOut, left int64) *draft {
+func (f Funds) unfundedDraft(head []Coin, outputs []*wire.TxOut, left int64) *draft {
 	d := &draft{head: head, outputs: outputs, headChange: NoChange, owed: -left}
 	if left > 0 {
 		change := max(left, f.Fees.Policy.MinOutput())

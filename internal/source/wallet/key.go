@@ -1,6 +1,3 @@
-// Package wallet holds keys and builds signed transactions that meet the relay
-// policy of Dogecoin or Bitcoin. It does no I/O: callers find the coins and
-// broadcast the result. All amounts are in base units.
 package wallet
 
 import (

@@ -9,7 +9,7 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
-// Dogecoin's relay policy, as far as it shapes a transaction.
+// These figures of Dogecoin's relay policy affect how a transaction is built.
 const (
 	// DOGE is one coin in koinu.
 	DOGE int64 = 100_000_000
@@ -19,7 +19,7 @@ const (
 	MinOutput = DOGE / 100
 )
 
-// What both networks have in common.
+// These limits are the same on both networks.
 const (
 	// MaxSize is the virtual size in bytes of the largest standard transaction.
 	MaxSize = 99_999
@@ -51,9 +51,9 @@ func PolicyOf(network *nakamoto.Network) Policy {
 type rules struct {
 	segwit    bool
 	minOutput int64
-	// defaultRate is what miners select by default, and stepRate what a replacement must add. Above
-	// maxRate, nodes would refuse even the smallest transaction.
-	defaultRate, maxRate, stepRate int64
+	// defaultRate is what miners select by default, and incrementalRate is what a replacement must
+	// add. Above maxRate, nodes would refuse even the smallest transaction.
+	defaultRate, maxRate, incrementalRate int64
 	// maxFee is the most that nodes let one transaction pay.
 	maxFee int64
 	// inputSize is the most that a signed input takes.
@@ -70,8 +70,8 @@ const (
 )
 
 var policies = [...]rules{
-	Dogecoin: {minOutput: MinOutput, defaultRate: DefaultFeeRate, maxRate: 1000 * DOGE, stepRate: DOGE / 1000, maxFee: 100 * DOGE, inputSize: bareInputSize + unlockSize},
-	Bitcoin:  {segwit: true, minOutput: 546, defaultRate: 1000, maxRate: 10_000_000, stepRate: 1000, maxFee: 1_000_000_000, inputSize: bareInputSize + (1+unlockSize)/4},
+	Dogecoin: {minOutput: MinOutput, defaultRate: DefaultFeeRate, maxRate: 1000 * DOGE, incrementalRate: DOGE / 1000, maxFee: 100 * DOGE, inputSize: bareInputSize + unlockSize},
+	Bitcoin:  {segwit: true, minOutput: 546, defaultRate: 1000, maxRate: 10_000_000, incrementalRate: 1000, maxFee: 1_000_000_000, inputSize: bareInputSize + (1+unlockSize)/4},
 }
 
 func (p Policy) rules() *rules { return &policies[p] }
@@ -93,7 +93,7 @@ func (p Policy) FeeBudget() int64 { return p.MaxFee() / 2 }
 // CanReplace reports whether one transaction can outbid others that pay so much in all.
 func (p Policy) CanReplace(fees int64) bool {
 	r := p.rules()
-	return fees+atRate(r.stepRate, ordinarySize) <= r.maxFee
+	return fees+atRate(r.incrementalRate, ordinarySize) <= r.maxFee
 }
 
 // signedSize is the most that a transaction takes once its inputs are signed, in virtual bytes.
@@ -149,7 +149,7 @@ func (f Fees) maxSize() int {
 // atRate rounds up, so that the rate is never missed by a base unit.
 func atRate(rate int64, size int) int64 { return (rate*int64(size) + 999) / 1000 }
 
-// ForBytes returns what so many bytes cost, whatever is replaced.
+// ForBytes returns the fee for the given number of bytes. It ignores Replaces.
 func (f Fees) ForBytes(size int) int64 { return min(atRate(f.rate(), size), f.Policy.MaxFee()) }
 
 // forSize returns the fee of a whole transaction.
@@ -157,7 +157,7 @@ func (f Fees) forSize(size int) int64 {
 	if f.Replaces == 0 {
 		return f.ForBytes(size)
 	}
-	return min(max(f.ForBytes(size), f.Replaces+atRate(f.Policy.rules().stepRate, size)), f.Policy.MaxFee())
+	return min(max(f.ForBytes(size), f.Replaces+atRate(f.Policy.rules().incrementalRate, size)), f.Policy.MaxFee())
 }
 
 func (f Fees) sequence() uint32 {

@@ -1,6 +1,7 @@
 //go:build unix
 
-// Package cputime lets benchmarks give costs that hold on a busy machine.
+// Package cputime lets benchmarks measure CPU time, which other work on the machine distorts less
+// than wall time.
 package cputime
 
 import (
@@ -26,9 +27,9 @@ func Of(b *testing.B, work func()) time.Duration {
 	return read() - before
 }
 
-// ReportInU is the loop of a benchmark whose work handles so many items. It
-// reports the median cost of one in U, the CPU time of a call of x/crypto/scrypt
-// with Dogecoin's parameters. U is measured anew beside each round of work.
+// ReportInU runs a benchmark's loop, in which work handles the given number of items. It reports
+// the median cost of one item in U, the CPU time of a call of x/crypto/scrypt with Dogecoin's
+// parameters. U is measured anew beside each round of work.
 func ReportInU(b *testing.B, items int, work func()) {
 	const calls = 100
 	var costs, units []float64

@@ -64,17 +64,17 @@ func (n *Node) build(parent nakamoto.State, payee []byte, when time.Time, txs []
 		Timestamp: time.Unix(max(when.Unix(), int64(parent.MedianTime())+1), 0),
 	}}
 	header.MerkleRoot, _ = nakamoto.MerkleRoot(txs)
-	worker, merged := &header.BlockHeader, n.Network.AllowsAuxPoW(height)
+	workHeader, merged := &header.BlockHeader, n.Network.AllowsAuxPoW(height)
 	if !n.isBtcd() {
 		header.Version = n.Network.BlockVersion(height, merged)
 	}
 	if merged {
 		coinbase := Coinbase(nakamoto.AuxPoWCommitment(header.BlockHash(), 0, 0))
 		header.AuxPoW = &nakamoto.AuxPoW{Coinbase: coinbase, Parent: wire.BlockHeader{Version: 1, MerkleRoot: coinbase.TxHash(), Timestamp: header.Timestamp}}
-		worker = &header.AuxPoW.Parent
+		workHeader = &header.AuxPoW.Parent
 	}
-	for !n.Network.MeetsTarget(worker, header.Bits) {
-		worker.Nonce++
+	for !n.Network.MeetsTarget(workHeader, header.Bits) {
+		workHeader.Nonce++
 	}
 	return &nakamoto.Block{Header: header, Transactions: txs}
 }

@@ -23,7 +23,7 @@ func (n *Node) faucetAddress() string {
 }
 
 // Pay puts a payment in the mempool, with the outputs first and in order. It
-// draws on 10 million DOGE or 1,000 BTC that are apart from the node's wallet.
+// draws on 10 million DOGE or 1,000 BTC that do not belong to the node's wallet.
 func (n *Node) Pay(outputs ...*wire.TxOut) *wire.MsgTx {
 	n.tb.Helper()
 	change := wire.NewTxOut(0, faucetScript)
@@ -31,7 +31,7 @@ func (n *Node) Pay(outputs ...*wire.TxOut) *wire.MsgTx {
 	for _, output := range outputs {
 		change.Value -= output.Value
 	}
-	// That is 0.1 DOGE, or 5,460 satoshis, for each 1000 bytes begun.
+	// That is 0.1 DOGE, or 5,460 satoshis, for each 1000 bytes or part of them.
 	fee := func() int64 { return 10 * n.Network.MinPayment() * int64(tx.SerializeSize()/1000+1) }
 	enough := func() bool { return change.Value >= fee()+n.Network.MinPayment() }
 	for _, point := range n.faucet {

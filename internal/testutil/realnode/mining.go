@@ -91,9 +91,9 @@ const (
 
 // Reorganise replaces the last depth blocks with depth+longer others, and
 // returns their hashes. The node switches in one step, as it does for a branch
-// from a peer. The first new block also holds the rivals, which may spend what
+// from a peer. The first new block also holds the conflicts, which may spend what
 // the dropped transactions spent unless those are Remined.
-func (n *Node) Reorganise(depth, longer int, fate Fate, rivals ...*wire.MsgTx) (hashes []chainhash.Hash) {
+func (n *Node) Reorganise(depth, longer int, fate Fate, conflicts ...*wire.MsgTx) (hashes []chainhash.Hash) {
 	n.tb.Helper()
 	require.Positive(n.tb, longer, "a branch wins only if it is longer")
 	state := n.StateAt(n.Height() - uint32(depth))
@@ -103,7 +103,7 @@ func (n *Node) Reorganise(depth, longer int, fate Fate, rivals ...*wire.MsgTx) (
 			txs = append(txs, block.Transactions[1:]...)
 		}
 	}
-	txs = append(txs, rivals...)
+	txs = append(txs, conflicts...)
 	for range depth + longer {
 		n.extend(&state, n.script(n.MiningAddress), time.Now(), txs)
 		hashes, txs = append(hashes, state.Hash), nil

@@ -17,7 +17,7 @@ import (
 )
 
 const (
-	patience     = 2 * time.Minute
+	waitLimit    = 2 * time.Minute
 	pollInterval = 20 * time.Millisecond
 	logName      = "output.log"
 	loggedLines  = 20
@@ -73,7 +73,7 @@ func (n *Node) Launch() {
 
 func (n *Node) await() {
 	n.tb.Helper()
-	for deadline := time.Now().Add(patience); ; {
+	for deadline := time.Now().Add(waitLimit); ; {
 		err := n.Client.CheckNetwork(n.ctx)
 		if err == nil {
 			return
@@ -81,7 +81,7 @@ func (n *Node) await() {
 		require.True(n.tb, time.Now().Before(deadline), "the node does not answer: %v", err)
 		select {
 		case <-n.process.exited:
-			n.tb.Fatalf("%s ended as it started", n.binary)
+			n.tb.Fatalf("%s exited during start-up", n.binary)
 		case <-time.After(pollInterval):
 		}
 	}
@@ -126,8 +126,8 @@ func (n *Node) end(signal os.Signal) {
 	_ = n.process.Signal(signal) // it may have ended already
 	select {
 	case <-n.process.exited:
-	case <-time.After(patience):
-		n.tb.Errorf("%s did not stop within %s", n.binary, patience)
+	case <-time.After(waitLimit):
+		n.tb.Errorf("%s did not stop within %s", n.binary, waitLimit)
 		_ = n.process.Kill()
 		<-n.process.exited
 	}

@@ -158,12 +158,12 @@ func Attach(tb testing.TB, config rpc.Config) *Node {
 	return n
 }
 
-// findBinary fails the test if the variable is set and names no program.
+// findBinary fails the test if the variable is set but does not name a program.
 func findBinary(tb testing.TB, variable, name string) (path string, found bool) {
 	tb.Helper()
 	if named := os.Getenv(variable); named != "" {
 		path, err := exec.LookPath(named)
-		require.NoError(tb, err, "%s names no program", variable)
+		require.NoError(tb, err, "%s does not name a program", variable)
 		return path, true
 	}
 	path, err := exec.LookPath(name)

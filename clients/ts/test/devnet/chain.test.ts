@@ -28,7 +28,7 @@ function connect(signer: OfflineSigner, options: SigningStargateClientOptions = 
   return SigningStargateClient.createWithSigner(comet, signer, { ...wowbridge.signingOptions(), broadcastPollIntervalMs: 200, ...options });
 }
 
-/** Throws unless the signature is good: a block takes the transaction then, though its messages fail. */
+/** Throws unless the signature is good. With a good one the transaction enters a block, even though its messages fail. */
 async function getIntoABlock(client: SigningStargateClient, messages: EncodeObject[]): Promise<void> {
   await client.signAndBroadcast(me, messages, calculateFee(5_000_000, "0.001ustake"), "<memo>");
 }

@@ -105,8 +105,8 @@ func (j *Journal) load(replay func([]byte) error) error {
 	}
 }
 
-// cutRecord splits off the first record. If that is not whole and sound, after
-// is whatever certainly lies beyond it.
+// cutRecord splits off the first record. If that record is incomplete or damaged, ok is false and
+// after holds the bytes that are certainly not part of it.
 func cutRecord(data []byte) (record, after []byte, ok bool) {
 	if len(data) < frameSize {
 		return nil, nil, false

@@ -1,4 +1,4 @@
-// Package rpctest has the calls with which only tests steer a regtest node, real or embedded.
+// Package rpctest has the calls that only tests make, to control a real or embedded regtest node.
 package rpctest
 
 import (

@@ -144,23 +144,25 @@ func TestMutatedStatesGetTheVerdictOfStep(t *testing.T) {
 		file    string
 		height  uint32
 	}{{nakamoto.Dogecoin, dogecoin2025, 5610353}, {nakamoto.Bitcoin, bitcoin2021, 687456}} {
-		start, headers := realHeaders(t, c.network, c.file, c.height)
-		for range rounds(40) {
-			s, h := start, headers[0]
-			oneOf(d,
-				func() { s.Times[d.IntN(2)] += d.near(0, 10) },
-				func() { s.PeriodStart += d.near(0, 3) },
-				func() { s.PeriodBits = 1 },
-				func() { s.Bits += d.near(0, 1) },
-				func() {
-					s.Height = oneOf(d, s.Height+1, s.Height-bitcoinPeriod, 371_336, 5_049_999, 5_050_000, 200_000)
-				},
-				func() { copy(s.Times[2:], slices.Repeat([]uint32{d.near(uint32(h.Timestamp.Unix()), 1)}, 6)) },
-				func() { new(big.Int).Lsh(big.NewInt(1), d.UintN(128)).FillBytes(s.ChainWork[:]) },
-			)()
-			_, err := c.network.Step(s, h, anyTime)
-			outcomes.require(t, newRun(c.network, s, h), h, err)
-		}
+		t.Run(c.network.Name(), func(t *testing.T) {
+			start, headers := realHeaders(t, c.network, c.file, c.height)
+			for range rounds(40) {
+				s, h := start, headers[0]
+				oneOf(d,
+					func() { s.Times[d.IntN(2)] += d.near(0, 10) },
+					func() { s.PeriodStart += d.near(0, 3) },
+					func() { s.PeriodBits = 1 },
+					func() { s.Bits += d.near(0, 1) },
+					func() {
+						s.Height = oneOf(d, s.Height+1, s.Height-bitcoinPeriod, 371_336, 5_049_999, 5_050_000, 200_000)
+					},
+					func() { copy(s.Times[2:], slices.Repeat([]uint32{d.near(uint32(h.Timestamp.Unix()), 1)}, 6)) },
+					func() { new(big.Int).Lsh(big.NewInt(1), d.UintN(128)).FillBytes(s.ChainWork[:]) },
+				)()
+				_, err := c.network.Step(s, h, anyTime)
+				outcomes.require(t, newRun(c.network, s, h), h, err)
+			}
+		})
 	}
 	outcomes.requireSeen(t, "accepted", "out of bounds", nakamoto.RuleDifficulty, nakamoto.RuleMedianTime, nakamoto.RuleCheckpoint)
 }

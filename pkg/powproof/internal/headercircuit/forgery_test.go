@@ -109,13 +109,15 @@ func TestPaddingRowsOfferNothing(t *testing.T) {
 		{c.block.table, "reads[0]", "coinbase byte"},
 		{c.auxPoW.table, "marked[0]", "marker end"},
 	} {
-		s := &bp.Statement{Circuit: c.circuit, Rows: map[*bp.Table]int{lie.table.Table.Table: 1}}
-		w, err := bp.NewWitness(s)
-		require.NoError(t, err)
-		makePadding(w, lie.table, 0)
-		require.Empty(t, verdict(t, s, w))
-		circuittest.Flip(rowOf(w, lie.table, 0).Row, circuittest.Column(t, lie.table.Table.Table, lie.column))
-		require.Equal(t, lie.table.Name()+": padding is silent on "+lie.channel+" holds", verdict(t, s, w))
+		t.Run(lie.channel, func(t *testing.T) {
+			s := &bp.Statement{Circuit: c.circuit, Rows: map[*bp.Table]int{lie.table.Table.Table: 1}}
+			w, err := bp.NewWitness(s)
+			require.NoError(t, err)
+			makePadding(w, lie.table, 0)
+			require.Empty(t, verdict(t, s, w))
+			circuittest.Flip(rowOf(w, lie.table, 0).Row, circuittest.Column(t, lie.table.Table.Table, lie.column))
+			require.Equal(t, lie.table.Name()+": padding is silent on "+lie.channel+" holds", verdict(t, s, w))
+		})
 	}
 }
 
