@@ -22,6 +22,7 @@ func bandedWalk(t *testing.T) (*walk, *Statement, *Witness) {
 }
 
 func TestEveryBandOfAProofCounts(t *testing.T) {
+	slow.Test(t)
 	_, s, w := bandedWalk(t)
 	good := Claim{s, prove(t, s, w)}
 	require.NoError(t, good.verify(t))

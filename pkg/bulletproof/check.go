@@ -71,7 +71,7 @@ func (r Row) recordMessage(bus *busBalances, p interaction, sign fr.Element) {
 // busBalances holds, for every message, how much more often it was sent than received.
 type busBalances struct {
 	byMessage map[string]*messageBalance
-	inOrder   []*messageBalance // in order of first use
+	inOrder   []*messageBalance // by first use
 }
 
 type messageBalance struct {

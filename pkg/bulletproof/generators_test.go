@@ -14,6 +14,7 @@ import (
 )
 
 func TestADamagedCacheIsRebuilt(t *testing.T) {
+	slow.Test(t)
 	dir := filepath.Join(t.TempDir(), "cache")
 	load := func(ctx context.Context) error {
 		g, err := LoadGenerators(ctx, dir, Size{1, 1})
@@ -46,6 +47,7 @@ func TestADamagedCacheIsRebuilt(t *testing.T) {
 }
 
 func TestACacheThatCannotBeWrittenIsAnError(t *testing.T) {
+	slow.Test(t)
 	file := filepath.Join(t.TempDir(), "file")
 	require.NoError(t, os.WriteFile(file, nil, 0o600))
 	_, err := LoadGenerators(t.Context(), file, Size{1, 1})

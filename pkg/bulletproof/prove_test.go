@@ -8,12 +8,14 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 )
 
 func TestHonestProofsVerifyAtEverySize(t *testing.T) {
 	// The sizes give partial bytes and slabs, many slabs, and every regime of
 	// the zero-check.
-	for _, n := range []int{1, 63, 64, 65, 513, 3001, 9000} {
+	for _, n := range append([]int{1, 63, 64, 65, 513}, slow.Size(nil, []int{3001, 9000})...) {
 		t.Run(fmt.Sprint(n, " steps"), func(t *testing.T) {
 			s, w := newWalk().assign(t, n)
 			require.NoError(t, Check(s, w))
@@ -53,6 +55,7 @@ func TestAWitnessOfPaddingAloneProves(t *testing.T) {
 }
 
 func TestProofsDoNotDependOnCoresAndLeaveTheWitnessAlone(t *testing.T) {
+	slow.Test(t)
 	s, w := newWalk().assign(t, 3000)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	alone := prove(t, s, w)
@@ -61,6 +64,7 @@ func TestProofsDoNotDependOnCoresAndLeaveTheWitnessAlone(t *testing.T) {
 }
 
 func TestProgressGrowsToOne(t *testing.T) {
+	slow.Test(t)
 	s, w := newWalk().assign(t, 3000)
 	var reports []float64
 	_, err := Prove(t.Context(), testGenerators(t), s, w, func(done float64) { reports = append(reports, done) })
@@ -72,6 +76,7 @@ func TestProgressGrowsToOne(t *testing.T) {
 }
 
 func TestProvingStopsWhenCancelledAtAnyStage(t *testing.T) {
+	slow.Test(t)
 	s, w := newWalk().assign(t, 1500)
 	for _, at := range []float64{0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 0.9} {
 		ctx, cancel := context.WithCancel(t.Context())

@@ -8,6 +8,7 @@ import (
 	"github.com/consensys/gnark-crypto/ecc/bls12-381/fr"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/poly"
 )
 
@@ -99,6 +100,7 @@ func TestChangingAnyElementOfAStatementMakesItFalse(t *testing.T) {
 }
 
 func TestABatchHoldsOnlyIfEveryClaimDoes(t *testing.T) {
+	slow.Test(t)
 	g := testGenerators(t)
 	good := []Claim{provenWalk(t, 10), provenWalk(t, 3000), provenWalk(t, 300)}
 	require.NoError(t, VerifyBatch(g, good))

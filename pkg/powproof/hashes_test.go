@@ -42,6 +42,7 @@ func decodeHex(t *testing.T, text string) []byte {
 }
 
 func TestScryptVectorsProveAtFullSize(t *testing.T) {
+	slow.Test(t)
 	vectors := shareddata.Fields(t, "scrypt-vectors.txt")
 	vectors = slow.LongSize(vectors[:1], vectors)
 	var p Preimages

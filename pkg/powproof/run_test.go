@@ -97,6 +97,7 @@ func storedRunProof(t testing.TB) ([]byte, RunProof) {
 }
 
 func TestRunsOfBothCoinsVerifyInOneBatch(t *testing.T) {
+	slow.Test(t)
 	_, dogecoin := storedRunProof(t)
 	g := runGenerators(t, dogecoin.Statement)
 	run := realRun(t, nakamoto.Bitcoin, bitcoin2021, 687453, 6)
@@ -119,6 +120,7 @@ func TestRunsOfBothCoinsVerifyInOneBatch(t *testing.T) {
 
 // The tables of AuxPoW then have room, but no row.
 func TestAPlainDogecoinHeaderProves(t *testing.T) {
+	slow.Test(t)
 	p := proveRun(t, regtestRun(t, false))
 	require.NoError(t, VerifyRuns(runGenerators(t, p.Statement), p))
 }

@@ -12,10 +12,12 @@ import (
 	"github.com/wowbridge/wowbridge/internal/source/regtest"
 	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/internal/source/rpc/rpctest"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
 func TestMinedHeadersVerifyAndTakeEveryForm(t *testing.T) {
+	slow.Test(t)
 	const height = 1400 // past the last halving and both version changes
 	n := regtesttest.Start(t, regtest.Options{})
 	n.Mine(t, height)

@@ -126,10 +126,11 @@ func (s *coinSet) remove(txs []*wire.MsgTx) {
 func lookUpInputs(tx *wire.MsgTx, lookUp func(wire.OutPoint) (coin, bool)) ([]coin, bool) {
 	inputs := make([]coin, len(tx.TxIn))
 	for i, input := range tx.TxIn {
-		var found bool
-		if inputs[i], found = lookUp(input.PreviousOutPoint); !found {
+		spent, found := lookUp(input.PreviousOutPoint)
+		if !found {
 			return nil, false
 		}
+		inputs[i] = spent
 	}
 	return inputs, true
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/source/regtest"
 	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/internal/source/wallet"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
@@ -172,6 +173,7 @@ func TestTheNetworkTakesATopUpAndItsFeeBump(t *testing.T) {
 }
 
 func TestAHeadOfTwoThousandSmallOutputsPaysInFull(t *testing.T) {
+	slow.Test(t)
 	const outputs, each = 2000, doge / 10
 	n := regtesttest.StartFunded(t, regtest.Options{})
 	n.Fund(t, head, slices.Repeat([]int64{each}, outputs)...)

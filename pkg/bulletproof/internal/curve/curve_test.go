@@ -9,6 +9,7 @@ import (
 	"github.com/consensys/gnark-crypto/ecc/bls12-381/fr"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/bitvec"
 	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/poly"
 	"github.com/wowbridge/wowbridge/pkg/bulletproof/internal/work"
@@ -45,6 +46,7 @@ func colliding(n int) fr.Vector {
 var sources = map[string]func(int) fr.Vector{"random": random, "colliding": colliding}
 
 func TestFoldMatchesScalarArithmetic(t *testing.T) {
+	slow.Test(t)
 	one, largest := fr.One(), Short(math.MaxUint64, math.MaxUint64)
 	for name, source := range sources {
 		logs := []fr.Vector{source(batchSize + 20), source(batchSize + 7), source(9)}

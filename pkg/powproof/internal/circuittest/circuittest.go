@@ -11,11 +11,12 @@ import (
 	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
 )
 
-var loaded struct {
+// loaded starts with a size that serves most tests, since each derivation takes seconds.
+var loaded = struct {
 	sync.Mutex
 	size       bp.Size
 	generators *bp.Generators
-}
+}{size: bp.Size{Columns: 1 << 16, Lines: bp.MaxSize().Lines}}
 
 // Generators returns generators for the statement. It derives them again only
 // for a statement that is larger than all before it.
@@ -33,21 +34,28 @@ func Generators(t testing.TB, s *bp.Statement) *bp.Generators {
 	return loaded.generators
 }
 
-// ProveAndVerify runs the real protocol, and returns the verifier's verdict.
-func ProveAndVerify(t testing.TB, s *bp.Statement, w *bp.Witness) error {
+// RequireVerdict makes a real proof from the witness, and requires that the verifier returns want.
+// Proving takes seconds, so it runs as a subtest that go test -short skips.
+func RequireVerdict(t *testing.T, s *bp.Statement, w *bp.Witness, want error) {
 	t.Helper()
-	g := Generators(t, s)
-	proof, err := bp.Prove(t.Context(), g, s, w, nil)
-	require.NoError(t, err)
-	return bp.Verify(g, s, proof)
+	t.Run("with a real proof", func(t *testing.T) {
+		// This is not a test file, so it may not import internal/testutil/slow.
+		if testing.Short() {
+			t.Skip("proving takes seconds")
+		}
+		g := Generators(t, s)
+		proof, err := bp.Prove(t.Context(), g, s, w, nil)
+		require.NoError(t, err)
+		require.ErrorIs(t, bp.Verify(g, s, proof), want)
+	})
 }
 
 // RequireRefused requires that the checker finds this fault first, and that the
 // verifier refuses the proof made from the witness.
-func RequireRefused(t testing.TB, s *bp.Statement, w *bp.Witness, want bp.Violation) {
+func RequireRefused(t *testing.T, s *bp.Statement, w *bp.Witness, want bp.Violation) {
 	t.Helper()
 	require.Equal(t, &want, bp.Check(s, w))
-	require.ErrorIs(t, ProveAndVerify(t, s, w), bp.ErrFalse)
+	RequireVerdict(t, s, w, bp.ErrFalse)
 }
 
 // RequireEveryColumnConstrained changes every column of every table in turn, in the first and the

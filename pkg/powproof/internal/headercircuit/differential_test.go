@@ -109,6 +109,7 @@ func (a agreement) requireSeen(t *testing.T, outcomes ...nakamoto.Rule) {
 }
 
 func TestMutatedHeadersGetTheVerdictOfStep(t *testing.T) {
+	slow.Test(t)
 	d, outcomes := newRandom(), agreement{}
 	for range rounds(400) {
 		n := oneOf(d, nakamoto.DogecoinRegtest, nakamoto.DogecoinRegtest, nakamoto.DogecoinRegtest, nakamoto.BitcoinRegtest)

@@ -125,7 +125,7 @@ func TestTheForgerProvesWhenItDoesNotCheat(t *testing.T) {
 	f := newForger()
 	f.honest(t)
 	require.NoError(t, bp.Check(f.statement, f.witness))
-	require.NoError(t, circuittest.ProveAndVerify(t, f.statement, f.witness))
+	circuittest.RequireVerdict(t, f.statement, f.witness, nil)
 }
 
 func TestCheatsInARowAreRefused(t *testing.T) {
@@ -211,7 +211,7 @@ func TestCheatsInROMixAreRefused(t *testing.T) {
 			var found *bp.Violation
 			require.ErrorAs(t, bp.Check(f.statement, f.witness), &found)
 			require.Equal(t, cheat.want, found.Constraint)
-			require.ErrorIs(t, circuittest.ProveAndVerify(t, f.statement, f.witness), bp.ErrFalse)
+			circuittest.RequireVerdict(t, f.statement, f.witness, bp.ErrFalse)
 		})
 	}
 }
