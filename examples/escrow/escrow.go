@@ -128,7 +128,7 @@ func (k *Keeper) deal(ctx context.Context, id uint64) (Deal, error) {
 	return deal, err
 }
 
-// end pays the deal's coins out. Ids are never used again, so no proof can bring it back.
+// end removes a deal and pays its coins out. Ids are never used again, so no proof can bring the deal back.
 func (k *Keeper) end(ctx context.Context, id uint64, deal Deal, payee sdk.AccAddress) error {
 	if err := k.deals.Remove(ctx, id); err != nil {
 		return err

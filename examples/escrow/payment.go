@@ -18,7 +18,7 @@ func (k *Keeper) Prove(ctx context.Context, id uint64, proof relaytypes.Transact
 	if err != nil {
 		return err
 	}
-	view, err := k.look(ctx, deal)
+	view, err := k.viewOf(ctx, deal)
 	if err != nil {
 		return err
 	}

@@ -1,5 +1,3 @@
-// Package testapp runs the assembled app in memory for tests. Transactions are really signed and go
-// through FinalizeBlock and Commit; the test decides when blocks come and what time it is.
 package testapp
 
 import (
@@ -81,9 +79,9 @@ func New(t T, opts ...Option) *Chain {
 	return chain
 }
 
-// ExportImport exports the chain and starts a second one from that genesis. The second has committed
-// one empty block, at the next height and the same time: call NextBlock(0) on the first to bring it
-// level. AfterBlock hooks are not carried over.
+// ExportImport exports the chain and starts a second one from that genesis. The second has committed one empty
+// block, at the next height and the same time: call NextBlock(0) on the first to bring it to the same height.
+// AfterBlock hooks are not carried over.
 func (c *Chain) ExportImport() *Chain {
 	c.t.Helper()
 	genesis, err := c.App.Export(app.ExportOptions{})

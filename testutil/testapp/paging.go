@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// Lister runs a paged query and returns something that names each entry.
+// Lister runs a paged query, and returns a value that identifies each entry of the page.
 type Lister[E any] func(*query.PageRequest) ([]E, *query.PageResponse, error)
 
 // RequirePages checks that a query lists exactly the wanted entries however a client pages through
@@ -52,7 +52,7 @@ func readPages[E any](t T, list Lister[E], req query.PageRequest, byOffset bool,
 	return nil
 }
 
-// Names returns a name for each entry of a page, for a Lister.
+// Names applies name to each entry of a page, which gives the values that a Lister returns.
 func Names[V, E any](entries []V, name func(V) E) []E {
 	names := make([]E, len(entries))
 	for i, entry := range entries {

@@ -19,14 +19,14 @@ import (
 	"github.com/wowbridge/wowbridge/app"
 )
 
-// Context returns a view of the state after the last block, for calling keepers until the next
+// Context returns a view of the state after the last block, with which to call keepers. It is valid until the next
 // block. What is written to it is thrown away.
 func (c *Chain) Context() sdk.Context {
 	return c.newContext(c.App.CommitMultiStore().CacheMultiStore(), c.last)
 }
 
-// Rewind returns a view of the state as the last block found it, under that block's header, for
-// running its steps again. What is written to it is thrown away.
+// Rewind returns a view of the state from before the last block, under that block's header, so that a test can run
+// the block's steps again. What is written to it is thrown away.
 func (c *Chain) Rewind() sdk.Context {
 	c.t.Helper()
 	stores, err := c.App.CommitMultiStore().CacheMultiStoreWithVersion(c.last.height - 1)

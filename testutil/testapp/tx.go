@@ -27,7 +27,7 @@ type Tx struct {
 	Fee sdk.Coins
 	// SignMode is by default direct.
 	SignMode signing.SignMode
-	// Edit, if set, changes the rest, such as a timeout.
+	// Edit, if set, changes any other part of the transaction, such as its timeout.
 	Edit func(client.TxBuilder)
 }
 
@@ -64,7 +64,7 @@ func (c *Chain) DeliverBlock(txs ...Tx) []Result {
 	return results
 }
 
-// EncodeBlock is the first half of DeliverBlock: it signs txs.
+// EncodeBlock signs txs as DeliverBlock would, without committing them.
 func (c *Chain) EncodeBlock(txs ...Tx) [][]byte {
 	c.t.Helper()
 	encoded := make([][]byte, len(txs))
@@ -76,7 +76,7 @@ func (c *Chain) EncodeBlock(txs ...Tx) [][]byte {
 	return encoded
 }
 
-// Commit is the second half, and all that a validator does: it runs and commits the block.
+// Commit runs and commits a block of signed transactions, as a validator does.
 func (c *Chain) Commit(encoded [][]byte) *abci.ResponseFinalizeBlock {
 	c.t.Helper()
 	return c.CommitAfter(c.interval, encoded)

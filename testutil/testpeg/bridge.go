@@ -15,7 +15,7 @@ import (
 	"github.com/wowbridge/wowbridge/x/hostclock"
 )
 
-// Amounts in helpers are in base units.
+// The amounts that World's methods take and return are in base units.
 const (
 	// DOGE is one source coin, or one WOW[y].
 	DOGE int64 = 100_000_000
@@ -84,7 +84,8 @@ func (w *World) Register(b types.Bridge, amount int64, edits ...func(*types.MsgR
 	return testapp.Response[*types.MsgRegisterResponse](w.T, w.MustDeliver(w.Crosser, w.RegisterMsg(b, amount, edits...))).Deadline
 }
 
-// Cross opens a bridge and fills it for the Hodler. The lock is output 0 of the transaction.
+// Cross opens a bridge, registers, pays and reports the amount, which mints to the Hodler. It returns the bridge
+// and the transaction, whose output 0 is the lock.
 func (w *World) Cross(amount int64, edits ...func(*types.MsgOpenBridge)) (types.Bridge, *wire.MsgTx) {
 	w.T.Helper()
 	b := w.Open(amount, edits...)
@@ -94,7 +95,7 @@ func (w *World) Cross(amount int64, edits ...func(*types.MsgOpenBridge)) (types.
 	return w.Bridge(b.Id), lock
 }
 
-// ReportMsg reports a mined transaction. It relays first if it must.
+// ReportMsg returns the report of a mined transaction. It first relays the transaction's block if that is needed.
 func (w *World) ReportMsg(tx *wire.MsgTx) *types.MsgReport {
 	w.T.Helper()
 	return &types.MsgReport{Reporter: w.Reporter.String(), PegId: w.Peg.Id, Proof: w.Prove(tx)}
@@ -143,8 +144,8 @@ func (w *World) ClaimMissingMsg(b types.Bridge, amount int64) *types.MsgClaimMis
 	return &types.MsgClaimMissing{Hodler: w.Hodler.String(), BridgeId: b.Id, Amount: math.NewInt(amount)}
 }
 
-// StartGrace waits until a deadline is due and takes the history's median time beyond it. It returns
-// when the grace period that starts then will end.
+// StartGrace waits until a deadline is due, and then mines and relays blocks until the history's median time is
+// beyond it. That starts the deadline's grace period, whose end it returns.
 func (w *World) StartGrace(deadline types.Deadline) hostclock.Time {
 	w.T.Helper()
 	w.NextBlock(max(deadline.Due.Sub(w.Now()), 0) + time.Second)

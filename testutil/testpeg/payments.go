@@ -16,7 +16,7 @@ func (w *World) Spend(inputs []wire.OutPoint, outputs ...*wire.TxOut) *wire.MsgT
 	return tx
 }
 
-// Send is Spend from a new coin.
+// Send is like Spend, with one made-up input.
 func (w *World) Send(outputs ...*wire.TxOut) *wire.MsgTx {
 	return w.Spend([]wire.OutPoint{w.Source.NewCoin()}, outputs...)
 }
@@ -39,7 +39,7 @@ func (w *World) LockMemo(recipient sdk.AccAddress, bounty int64) *wire.TxOut {
 	return w.memo(types.Memo{Lock: &types.LockMemo{Recipient: recipient, LockBounty: uint64(bounty)}})
 }
 
-// Settles says that an output pays a withdrawal, for PaymentMemo.
+// Settles returns the entry of a PaymentMemo that says which output pays a withdrawal.
 func (w *World) Settles(withdrawal types.Withdrawal, output int) types.Settlement {
 	w.T.Helper()
 	id, err := types.ParseWithdrawalID(withdrawal.Id)

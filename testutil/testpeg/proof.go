@@ -12,11 +12,11 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// proofs holds a function for each pair of end states, so that a process proves a run once.
+// proofs caches a proof under its first and last states, so that a process proves each run only once.
 var proofs sync.Map
 
-// Bulletproof returns an encoded proof of the source chain's headers from one height to another. Those of
-// Bitcoin are the cheap ones. Worlds that mine the same blocks share their proofs.
+// Bulletproof returns an encoded proof of the source chain's headers from one height to another. Bitcoin's headers
+// are much quicker to prove than Dogecoin's. Worlds that mine the same blocks share their proofs.
 func (w *World) Bulletproof(first, last uint32) []byte {
 	w.T.Helper()
 	var headers []*nakamoto.Header

@@ -50,7 +50,7 @@ func (w *World) DepositOf(relayer testapp.Account) relaytypes.Deposit {
 	return res.Deposit
 }
 
-// Relay returns where the relay stands.
+// Relay returns the relay's status.
 func (w *World) Relay() relaytypes.RelayStatus {
 	w.T.Helper()
 	res, err := w.RelayQuery.Relay(context.Background(), &relaytypes.QueryRelayRequest{RelayId: w.RelayID})
@@ -71,7 +71,7 @@ func (w *World) SubmitMsg(base, last, witnessLast uint32) *relaytypes.MsgSubmit 
 	return w.ClaimMsg(w.Source.State(base), w.Source.States(base+1, last), w.Source.States(last+1, witnessLast))
 }
 
-// ClaimMsg offers any states, true or not.
+// ClaimMsg is like SubmitMsg, but takes any states, true or forged.
 func (w *World) ClaimMsg(base nakamoto.State, commitment, witness []nakamoto.State) *relaytypes.MsgSubmit {
 	w.T.Helper()
 	return &relaytypes.MsgSubmit{
@@ -98,8 +98,7 @@ func (w *World) EvidenceMsg(first, last uint32) *relaytypes.MsgAddEvidence {
 	}
 }
 
-// AddEvidence sends a piece for each stretch between the heights, the first of which is a base, and
-// returns their ids.
+// AddEvidence sends a piece of evidence for the headers after each height, up to the next, and returns their ids.
 func (w *World) AddEvidence(heights ...uint32) (ids []string) {
 	w.T.Helper()
 	for i, last := range heights[1:] {
@@ -140,7 +139,7 @@ func (w *World) ProveHeader(height uint32) relaytypes.HeaderProof {
 	return w.ProveHeaderIn(res.Commitment.Range(), height)
 }
 
-// ProveHeaderIn is ProveHeader against a commitment to those heights, which the history may lack.
+// ProveHeaderIn is like ProveHeader, but for a commitment to those heights, which need not be in the history.
 func (w *World) ProveHeaderIn(commitment rangetree.Range, height uint32) relaytypes.HeaderProof {
 	w.T.Helper()
 	trace, err := relaytypes.NewTrace(w.Source.States(commitment.First, commitment.Last))
@@ -150,7 +149,8 @@ func (w *World) ProveHeaderIn(commitment rangetree.Range, height uint32) relayty
 	return relaytypes.HeaderProof{Header: w.Source.Block(height).Header.PureBytes(), State: state}
 }
 
-// Prove shows that a mined transaction is in the history. It relays first if it must.
+// Prove shows that a mined transaction is in the history. It first relays the transaction's block if that is
+// needed.
 func (w *World) Prove(tx *wire.MsgTx) relaytypes.TransactionProof {
 	w.T.Helper()
 	height, index := w.Source.Locate(tx)

@@ -1,5 +1,3 @@
-// Package testpeg sets up the assembled app with a source chain, a relay and a peg, and plays their
-// roles. It audits the books after every block, and checks that a refused message changes nothing.
 package testpeg
 
 import (
@@ -19,8 +17,8 @@ import (
 // Stores names the stores of the chain's own modules.
 var Stores = []string{challengetypes.StoreKey, relaytypes.StoreKey, wowtypes.StoreKey, bridgetypes.StoreKey}
 
-// World is a host chain and a source chain. Its helpers act on one relay and one peg, and as the
-// accounts named here: change a field, perhaps in a copy, to act on or as another.
+// World is a host chain and a source chain. Its methods act on one relay and one peg, and sign with the accounts
+// named here. To use another relay, peg or account, change that field, perhaps in a copy of the World.
 type World struct {
 	*testapp.Chain
 	T      testapp.T
@@ -72,7 +70,7 @@ func (w *World) attach(chain *testapp.Chain) {
 	})
 }
 
-// StopAuditing is for tests that corrupt the books, or make them too large to read at every block.
+// StopAuditing stops the audit after each block. It is for tests that corrupt the books, or make them very large.
 func (w *World) StopAuditing() { *w.audited = false }
 
 // Audit runs the audit query.
@@ -90,8 +88,8 @@ func (w *World) RequireBalanced() {
 	require.True(w.T, audit.Balanced, "the audit at height %d: %q", w.Height(), audit.Problems)
 }
 
-// Deliver is Chain.Deliver. If the transaction is refused, it checks that the block left our stores
-// as it would have without it.
+// Deliver is like Chain.Deliver. If the transaction is refused, it also checks that the Stores are as an empty
+// block would have left them.
 func (w *World) Deliver(signer testapp.Account, msgs ...sdk.Msg) (testapp.Result, error) {
 	w.T.Helper()
 	result, err := w.Chain.Deliver(signer, msgs...)

@@ -1,6 +1,3 @@
-// Package testsource is a source chain in memory, for tests of the relay and the peg. Its headers
-// have real work and pass every rule. Its transactions are neither signed nor checked, as the relay
-// reads headers only.
 package testsource
 
 import (

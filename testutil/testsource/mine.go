@@ -27,8 +27,8 @@ func (c *Chain) MineEmpty(at time.Time, count int) {
 	}
 }
 
-// Draft returns the block that Mine would add, without its work. A test may spoil it, and then
-// call Solve or MergeMine.
+// Draft returns the block that Mine would add, without its proof of work. A test may alter it, and then call Solve
+// or MergeMine.
 func (c *Chain) Draft(at time.Time, txs ...*wire.MsgTx) *nakamoto.Block {
 	tip, salt := c.Tip(), c.unique()
 	txs = append([]*wire.MsgTx{coinbase(salt[:])}, txs...)
@@ -42,7 +42,8 @@ func (c *Chain) Draft(at time.Time, txs ...*wire.MsgTx) *nakamoto.Block {
 	}}}
 }
 
-// Solve does the work for a header, in its parent if it has an AuxPoW.
+// Solve finds a nonce that meets the header's target. If the header has an AuxPoW, the nonce is that of its
+// parent.
 func (c *Chain) Solve(header *nakamoto.Header) { c.grind(header, true) }
 
 // Spoil is the opposite of Solve: it leaves a header whose work misses its target.

@@ -26,7 +26,7 @@ func Outputs(tx *wire.MsgTx, indexes ...uint32) []wire.OutPoint {
 	return points
 }
 
-// NewCoin names an output that no transaction of the chain made: a coin of anyone's.
+// NewCoin returns a new, made-up outpoint, for use as an input that belongs to no bridge.
 func (c *Chain) NewCoin() wire.OutPoint { return wire.OutPoint{Hash: c.unique()} }
 
 // Fund returns a transaction that pays the outputs from a new coin.

@@ -109,6 +109,7 @@ func TestOnePegsBacklogHoldsUpNoOtherPeg(t *testing.T) {
 }
 
 func TestPegsWithNothingDueTakeNoneOfABlocksDeadlines(t *testing.T) {
+	slow.Test(t)
 	t.Parallel()
 	// A block looks at 100 pegs, so the busy one is among them in every block, or in every other.
 	for idle, blocks := range map[uint64]int{99: 1, 199: 2} {

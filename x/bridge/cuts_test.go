@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/testutil/relaytest"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/testutil/testapp"
 	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/testutil/testsource"
@@ -149,6 +150,7 @@ func scatter(w *relaytest.World, b types.Bridge, outputs int) *wire.MsgTx {
 }
 
 func TestAPegForgetsInBoundedPartsAndSurvivesAnExportMeanwhile(t *testing.T) {
+	slow.Test(t)
 	w := relaytest.New(t, 0, testpeg.WithPeg(func(p *types.PegParams) { p.GracePeriod = time.Second }))
 	w.StopAuditing()
 	b, _ := w.Cross(1000 * doge)
@@ -175,6 +177,7 @@ func TestAPegForgetsInBoundedPartsAndSurvivesAnExportMeanwhile(t *testing.T) {
 }
 
 func TestAHalfReportedTransactionStartsAgainAfterACut(t *testing.T) {
+	slow.Test(t)
 	w := relaytest.New(t, 0)
 	w.StopAuditing()
 	b, _ := w.Cross(1000 * doge)

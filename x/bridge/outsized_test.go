@@ -74,6 +74,7 @@ func TestATheftBehindAHundredThousandOutputsIsReported(t *testing.T) {
 }
 
 func TestAHalfReportedPaymentNeverLooksLikeATheft(t *testing.T) {
+	slow.Test(t)
 	w := newWorld(t)
 	b, lock := w.Cross(1000 * doge)
 	owed := w.Burn(100 * doge)[0]
@@ -122,6 +123,7 @@ func TestAReportThatCrossesManyBridgesFitsAHostBlock(t *testing.T) {
 
 // The dearest bridge to touch has a registration whose deadline is due, and the longest recipient.
 func TestAReportThatTouchesManyBridgesFitsAHostBlock(t *testing.T) {
+	slow.Test(t)
 	const bridges = 1100
 	w := newWorld(t, testpeg.WithPeg(func(p *types.PegParams) { p.GracePeriod = 30 * day }))
 	first := w.Open(100 * doge)

@@ -21,7 +21,7 @@ func TestABadPegIsRefused(t *testing.T) {
 	type msg = types.MsgCreatePeg
 	for _, c := range []flaw[msg]{
 		{relaytypes.ErrRelayNotFound, "", func(m *msg) { m.RelayId = 2 }},
-		{types.ErrInvalidParams, "no denom", func(m *msg) { m.CollateralDenom = "" }},
+		{types.ErrInvalidParams, "not a valid denom", func(m *msg) { m.CollateralDenom = "" }},
 		{types.ErrInvalidParams, "has 6 decimals", func(m *msg) { m.CollateralDecimals = 0 }},
 		{types.ErrInvalidParams, "at most 18", func(m *msg) { m.CollateralDenom, m.CollateralDecimals = "other", 19 }},
 		{types.ErrInvalidParams, "relay_tax is negative", func(m *msg) { m.Params.RelayTax = coins(-1) }},

@@ -13,6 +13,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/source/regtest"
 	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/internal/source/wallet"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
@@ -104,6 +105,7 @@ func TestEveryKindOfAddressAndTheSmallestShareCanBePaidCarriedAndProven(t *testi
 }
 
 func TestALockInTheMostPartsIsPaidOutWithoutAMerge(t *testing.T) {
+	slow.Test(t)
 	l := newLive(t)
 	b, head := l.lock(slices.Repeat([]int64{2 * doge}, types.MaxLockOutputs)...)
 	l.StopAuditing()

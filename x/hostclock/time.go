@@ -1,7 +1,8 @@
-// Package hostclock measures windows on the host chain in both time and blocks.
+// Package hostclock measures windows on the host chain in both time and blocks. A window is over only when both
+// have passed.
 //
-// Time alone is unsafe: a halted chain would find every window over as it restarts, with nobody
-// having had a block in which to object.
+// Time alone is unsafe: a halted chain would find every window over as it restarts, before anybody had a block in
+// which to object.
 package hostclock
 
 import "time"

@@ -61,7 +61,7 @@ func TestABadRelayIsRefused(t *testing.T) {
 		{types.ErrInvalidParams, "deposit", func(m *msg) { m.Params.Deposit.Amount = math.ZeroInt() }},
 		{types.ErrInvalidParams, "negative", func(m *msg) { m.Params.Deposit.Amount = math.NewInt(-1) }},
 		{types.ErrInvalidParams, "2^160", func(m *msg) { m.Params.Deposit.Amount = math.NewIntFromBigInt(new(big.Int).Lsh(big.NewInt(1), 255)) }},
-		{types.ErrInvalidParams, "no denom", func(m *msg) { m.Params.Deposit.Denom = "!" }},
+		{types.ErrInvalidParams, "not a valid denom", func(m *msg) { m.Params.Deposit.Denom = "!" }},
 		{types.ErrInvalidParams, "confirmations", func(m *msg) { m.Params.Confirmations = 0 }},
 		{types.ErrInvalidParams, "confirmations", func(m *msg) { m.Params.Confirmations = 1<<32 - 1 }},
 		{types.ErrInvalidParams, "recency", func(m *msg) { m.Params.Margin = m.Params.Recency }},

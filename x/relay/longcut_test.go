@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/testutil/relaytest"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/testutil/testapp"
 	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/x/relay/types"
@@ -15,6 +16,7 @@ import (
 func isCutting(w *relaytest.World) bool { return w.Relay().Standing.CuttingFor != 0 }
 
 func TestALongCutTakesSeveralBlocksAndSurvivesAnExport(t *testing.T) {
+	slow.Test(t)
 	w := relaytest.New(t, 0, relaytest.WithOneBlockWindows)
 	b, lock := w.Cross(1000 * testpeg.DOGE)
 	w.MineEmpty(210)
@@ -39,6 +41,7 @@ func TestALongCutTakesSeveralBlocksAndSurvivesAnExport(t *testing.T) {
 
 // A cheat that can pile up commitments faster than a deep window could otherwise void every repair.
 func TestALongCutOfBogusCommitmentsDoesNotVoidTheRepairBelowIt(t *testing.T) {
+	slow.Test(t)
 	w := relaytest.New(t, 12, relaytest.WithOneBlockWindows)
 	before := w.Balances()
 	bogus := w.Forgery(0, 1, 3, 1).Accept().MineOnTop(140)

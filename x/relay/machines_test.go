@@ -11,6 +11,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/testutil/testapp"
 	"github.com/wowbridge/wowbridge/testutil/testpeg"
 )
@@ -19,6 +20,7 @@ import (
 const transcriptVariable = "WOW_TEST_TRANSCRIPT"
 
 func TestEvidenceHasOneOutcomeWithAnyInstructionsAndCores(t *testing.T) {
+	slow.Test(t)
 	t.Parallel()
 	want := evidenceTranscript(t)
 	if path := os.Getenv(transcriptVariable); path != "" {

@@ -119,8 +119,8 @@ func TestUnfitProofsAreRefusedBeforeTheyCostMuch(t *testing.T) {
 		{types.ErrTooLarge, "bytes", func(m *types.MsgAddEvidence) { m.Proofs[0] = make([]byte, types.MaxProofBytes+1) }},
 		{types.ErrTooLarge, "at most 8", func(m *types.MsgAddEvidence) { m.Proofs = slices.Repeat(m.Proofs, 9) }},
 		{types.ErrMalformed, "same run", func(m *types.MsgAddEvidence) { m.Proofs = append(m.Proofs, good) }},
-		{types.ErrMalformed, "without", func(m *types.MsgAddEvidence) { m.Headers = w.Source.Headers(13, 17) }},
-		{types.ErrMalformed, "without", func(m *types.MsgAddEvidence) { m.Start = w.Source.State(12).Bytes() }},
+		{types.ErrMalformed, "cannot also have a start or headers", func(m *types.MsgAddEvidence) { m.Headers = w.Source.Headers(13, 17) }},
+		{types.ErrMalformed, "cannot also have a start or headers", func(m *types.MsgAddEvidence) { m.Start = w.Source.State(12).Bytes() }},
 		{types.ErrEvidenceExists, "cite it", func(m *types.MsgAddEvidence) { m.Proofs = proofs }},
 	} {
 		msg := w.ProofsMsg(good)

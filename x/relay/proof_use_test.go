@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/testutil/relaytest"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/testutil/testapp"
 	"github.com/wowbridge/wowbridge/testutil/testpeg"
@@ -18,6 +19,7 @@ import (
 // 14, and of 15 and 16. The relay is sent no header.
 func worldWithProvenPieces(t *testing.T) (*relaytest.World, []string) {
 	t.Helper()
+	slow.Test(t) // the first test to run makes the proofs
 	w := relaytest.New(t, 16, testpeg.WithNetwork(nakamoto.BitcoinRegtest), testpeg.WithRelay(func(p *types.RelayParams) {
 		p.BlockInterval, p.HostBlockTime = time.Minute, time.Minute
 	}))

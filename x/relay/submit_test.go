@@ -98,7 +98,7 @@ func TestABadSubmissionIsRefused(t *testing.T) {
 		{types.ErrInvalidTrace, "last state of the commitment", func(m *msg) { m.Commitment = w.SubmitMsg(8, 15, 20).Commitment }},
 		{types.ErrInvalidTrace, "not after 0", func(m *msg) { m.Commitment.Last.State = m.Base }},
 		{types.ErrInvalidTrace, "not after 15", func(m *msg) { m.Witness = m.Commitment }},
-		{types.ErrInvalidTrace, "no target", forge(15, func(s *nakamoto.State) { s.Bits = 0 })},
+		{types.ErrInvalidTrace, "do not encode a valid target", forge(15, func(s *nakamoto.State) { s.Bits = 0 })},
 		{types.ErrInvalidTrace, "less work", forge(15, func(s *nakamoto.State) { clear(s.ChainWork[:]) })},
 		{types.ErrInvalidTrace, "less work", forge(20, func(s *nakamoto.State) { s.Bits = 0x1d00ffff })},
 		{types.ErrInvalidTrace, "median time falls", forge(15, func(s *nakamoto.State) { clear(s.Times[:]) })},

@@ -187,7 +187,7 @@ func TestTheAuditAndTheGenesisCheckCatchBadOffers(t *testing.T) {
 	for phrase, spoil := range map[string]func(*types.Offer){
 		"its id is 2":         func(o *types.Offer) { o.Id = 2 },
 		"status is unknown":   func(o *types.Offer) { o.Status = 9 },
-		"suit its status":     func(o *types.Offer) { o.Status = types.OfferFilled },
+		"agree with its status":     func(o *types.Offer) { o.Status = types.OfferFilled },
 		"received too little": func(o *types.Offer) { o.Taken = math.NewInt(5) },
 		"give is zero":        func(o *types.Offer) { o.Give = risky(0) },
 	} {

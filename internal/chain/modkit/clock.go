@@ -9,7 +9,7 @@ import (
 	"github.com/wowbridge/wowbridge/x/hostclock"
 )
 
-// Clock reads the host's clocks. Its block count runs on when a chain restarts from an export at
+// Clock reads the host's time and block count. The count carries on when a chain restarts from an export at
 // another height, so stored readings need no rewriting.
 type Clock struct{ offset collections.Item[int64] }
 

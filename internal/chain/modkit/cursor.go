@@ -7,7 +7,7 @@ import (
 	"cosmossdk.io/collections"
 )
 
-// maxSteps is how far a cursor walks to a number. Beyond that, a new iterator is cheaper.
+// maxSteps is how many entries a cursor steps over to reach a number. Beyond that, a new iterator is cheaper.
 const maxSteps = 8
 
 // cursor moves one way through entries that are ordered by a number. The caller closes it.
@@ -38,10 +38,10 @@ func recordCursor[V any](ctx context.Context, records collections.Map[uint64, V]
 // seek moves to the nearest entry from a number on, and returns its number. After it has found none,
 // it must not be called again.
 func (c *cursor[K, V]) seek(from uint64) (number uint64, found bool, err error) {
-	for c.entries == nil || c.lag(from) > 0 {
-		if c.entries != nil && c.lag(from) <= maxSteps {
+	for c.entries == nil || c.distanceTo(from) > 0 {
+		if c.entries != nil && c.distanceTo(from) <= maxSteps {
 			c.entries.Next()
-		} else if err := c.leap(from); err != nil {
+		} else if err := c.reopen(from); err != nil {
 			return 0, false, err
 		}
 		if !c.entries.Valid() {
@@ -68,15 +68,16 @@ func (c *cursor[K, V]) get(number uint64) (value V, err error) {
 	return c.entries.Value()
 }
 
-// lag returns how far the cursor is short of a number.
-func (c *cursor[K, V]) lag(number uint64) uint64 {
+// distanceTo returns how far the cursor has yet to move to reach a number, or zero if it is there or past it.
+func (c *cursor[K, V]) distanceTo(number uint64) uint64 {
 	if c.reverse {
 		return c.at - min(c.at, number)
 	}
 	return number - min(c.at, number)
 }
 
-func (c *cursor[K, V]) leap(from uint64) error {
+// reopen replaces the iterator with one that starts at a number.
+func (c *cursor[K, V]) reopen(from uint64) error {
 	c.close()
 	entries, err := c.open(from)
 	if err == nil {

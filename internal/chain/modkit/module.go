@@ -88,7 +88,7 @@ func (b Basic[G, P]) decode(cdc codec.JSONCodec, raw json.RawMessage) (P, error)
 	return genesis, genesis.Validate()
 }
 
-// must is for start-up steps to which the SDK's interfaces give no way to return an error.
+// must panics if a start-up step has failed. It is for steps where the SDK's interfaces cannot return an error.
 func (b Basic[G, P]) must(err error, step string) {
 	if err != nil {
 		panic(fmt.Errorf("%s of %s: %w", step, b.Module, err))

@@ -19,7 +19,7 @@ const (
 	MaxOffset = 10_000
 )
 
-var errForeignKey = BadField("pagination.key", errors.New("it is no next_key of this list"))
+var errBadPageKey = BadField("pagination.key", errors.New("it is not a next_key of this list"))
 
 // CheckPage checks what can be checked of a request without its list.
 func CheckPage(page *query.PageRequest) error {
@@ -32,11 +32,11 @@ func CheckPage(page *query.PageRequest) error {
 	return nil
 }
 
-// pager shares the entries of a list out as a request asks: skipped, shown or only counted.
+// pager decides, for each entry of a list, whether a request skips it, shows it or only counts it.
 type pager struct {
 	query.PageRequest
-	passed uint64
-	res    query.PageResponse
+	seen uint64
+	res  query.PageResponse
 }
 
 func newPager(req *query.PageRequest) (*pager, error) {
@@ -52,20 +52,20 @@ func newPager(req *query.PageRequest) (*pager, error) {
 	return p, nil
 }
 
-// pass takes the next entry. It reports whether that belongs on the page, and whether to go on.
-func (p *pager) pass(key []byte) (show, more bool) {
-	p.passed++
+// next counts one more entry. It reports whether the entry belongs on the page, and whether to read on.
+func (p *pager) next(key []byte) (show, more bool) {
+	p.seen++
 	end := p.Offset + p.Limit
-	if p.passed == end+1 {
+	if p.seen == end+1 {
 		p.res.NextKey = key
 	}
-	return p.passed > p.Offset && p.passed <= end, p.passed <= end || p.CountTotal && p.passed <= MaxOffset
+	return p.seen > p.Offset && p.seen <= end, p.seen <= end || p.CountTotal && p.seen <= MaxOffset
 }
 
 // finish returns the response once the list has ended.
 func (p *pager) finish() *query.PageResponse {
 	if p.CountTotal {
-		p.res.Total = p.passed
+		p.res.Total = p.seen
 	}
 	return &p.res
 }
@@ -77,7 +77,7 @@ func List[K, V, T any](
 	return list(ctx, all, nil, req, view)
 }
 
-// ListWithin is List for the entries whose keys start with a partial key.
+// ListWithin is like List, but lists only the entries whose keys start with a partial key.
 func ListWithin[K, V, T any](
 	ctx context.Context, all query.Collection[K, V], partial K, req *query.PageRequest, view func(K, V) (T, error),
 ) ([]T, *query.PageResponse, error) {
@@ -98,7 +98,7 @@ func ListUnder[K1, K2, V any](
 // AsStored is the view that shows a value as it is.
 func AsStored[K, V any](_ K, value V) (V, error) { return value, nil }
 
-// list stands in for the SDK's paginator, which takes any bytes for a key and counts without bound.
+// list replaces the SDK's paginator, which accepts any bytes as a page key and counts totals without a bound.
 func list[K, V, T any](
 	ctx context.Context, all query.Collection[K, V], prefix []byte, req *query.PageRequest, view func(K, V) (T, error),
 ) ([]T, *query.PageResponse, error) {
@@ -121,7 +121,7 @@ func list[K, V, T any](
 		if err != nil {
 			return nil, nil, err
 		}
-		show, more := p.pass(key)
+		show, more := p.next(key)
 		if !more {
 			return page, &p.res, nil
 		}
@@ -141,7 +141,7 @@ func iterateFrom[K, V any](ctx context.Context, all query.Collection[K, V], pref
 	start, end := prefix, storetypes.PrefixEndBytes(prefix)
 	if len(key) > 0 {
 		if read, _, err := all.KeyCodec().Decode(key); err != nil || read != len(key) || !bytes.HasPrefix(key, prefix) {
-			return collections.Iterator[K, V]{}, errForeignKey
+			return collections.Iterator[K, V]{}, errBadPageKey
 		}
 		if reverse {
 			end = append(bytes.Clone(key), 0)

@@ -6,7 +6,6 @@ import (
 	"regexp"
 
 	"cosmossdk.io/math"
-	sdk "github.com/cosmos/cosmos-sdk/types"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 )
@@ -24,15 +23,6 @@ func (e badField) Error() string              { return e.field + ": " + e.cause.
 func (e badField) Unwrap() error              { return e.cause }
 func (e badField) GRPCStatus() *status.Status { return status.New(codes.InvalidArgument, e.Error()) }
 
-// QueryAccount is ParseAccount for a query, whose errors need a gRPC status.
-func QueryAccount(field, address string) (sdk.AccAddress, error) {
-	account, err := sdk.AccAddressFromBech32(address)
-	if err != nil {
-		return nil, BadField(field, fmt.Errorf("%.100q is no account address: %w", address, err))
-	}
-	return account, nil
-}
-
 // Fields reads the optional fields of a query, and keeps the error of the first that is malformed.
 // What its methods return means nothing once Err is set.
 type Fields struct{ Err error }
@@ -44,7 +34,7 @@ func (f *Fields) Check(field string, err error) {
 	}
 }
 
-// Account returns an address as it is stored, or "" for none.
+// Account returns an address in its stored spelling, or "" if the field is empty.
 func (f *Fields) Account(field, address string) string {
 	if address == "" {
 		return ""
@@ -54,7 +44,7 @@ func (f *Fields) Account(field, address string) string {
 	return account.String()
 }
 
-// Enum returns a value that must be one of those named.
+// Enum checks that a value is one of the enum's, and returns it.
 func (f *Fields) Enum(field string, value int32, names map[int32]string) int32 {
 	if _, known := names[value]; !known {
 		f.Check(field, fmt.Errorf("%d is not among its values", value))
@@ -62,11 +52,11 @@ func (f *Fields) Enum(field string, value int32, names map[int32]string) int32 {
 	return value
 }
 
-// amountSyntax keeps amounts below 10^38, and leaves out the signs, underscores and base prefixes that
-// math.Int would also take. It would read a leading zero as octal.
+// amountSyntax keeps amounts below 10^38. It refuses the signs, underscores and base prefixes that math.Int would
+// accept, and leading zeros, which math.Int would read as octal.
 var amountSyntax = regexp.MustCompile(`^(0|[1-9][0-9]{0,37})$`)
 
-// Amount returns a whole number of base units, or zero for none.
+// Amount returns a whole number of base units, or zero if the field is empty.
 func (f *Fields) Amount(field, text string) math.Int {
 	if amountSyntax.MatchString(text) {
 		amount, _ := math.NewIntFromString(text)
@@ -78,7 +68,7 @@ func (f *Fields) Amount(field, text string) math.Int {
 	return math.ZeroInt()
 }
 
-// PositiveAmount is Amount for a field that must be given.
+// PositiveAmount is like Amount, but refuses a field that is empty or zero.
 func (f *Fields) PositiveAmount(field, text string) math.Int {
 	amount := f.Amount(field, text)
 	if amount.IsZero() {

@@ -12,8 +12,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 )
 
-// A miss is a record with only some of the tags. One page passes over so many, and a few more for
-// each record that has them all.
+// A miss is a record that has some of the wanted tags but not all. One page may skip missesPerPage of them, and
+// missesPerMatch more for each record that has every tag.
 const (
 	missesPerPage  = 500
 	missesPerMatch = 4
@@ -21,7 +21,7 @@ const (
 
 type tagKey = collections.Pair[string, uint64]
 
-// TagIndex finds numbered records by the values of their fields, each field and value being a tag.
+// TagIndex finds numbered records by the values of their fields. A tag is a field together with a value.
 type TagIndex struct{ entries collections.KeySet[tagKey] }
 
 // NewTagIndex adds an index to a schema.
@@ -29,8 +29,8 @@ func NewTagIndex(schema *collections.SchemaBuilder, prefix collections.Prefix, n
 	return TagIndex{collections.NewKeySet(schema, prefix, name, collections.PairKeyCodec(collections.StringKey, collections.Uint64Key))}
 }
 
-// Tag returns a field's tag, or none for a zero value, so that a filter left empty matches all. The
-// value must hold no zero byte.
+// Tag returns a field's tag. A zero value has none, so that an empty filter matches every record. The value must
+// not contain a zero byte.
 func Tag[V comparable](field string, value V) []string {
 	if value == *new(V) {
 		return nil
@@ -78,8 +78,8 @@ func (index TagIndex) cursor(ctx context.Context, tag string, reverse bool) *cur
 
 // ListTagged returns a page of the records that have all the tags.
 //
-// It asks each tag in turn for its next record, and leaps to that, so the rarest tag sets the pace.
-// Where tags are all common but seldom meet, the page ends early, with the key at which to go on.
+// It asks each tag in turn for its next record and skips ahead to that, so the work depends on the rarest tag. If
+// every tag is common but few records have them all, the page ends early, with a key from which to continue.
 func ListTagged[V any](
 	ctx context.Context, records collections.Map[uint64, V], index TagIndex, tags []string, req *query.PageRequest,
 ) ([]V, *query.PageResponse, error) {
@@ -110,12 +110,14 @@ func ListTagged[V any](
 		if next != at && agreed > 0 {
 			agreed, misses = 0, misses+1
 		}
-		if at, agreed = next, agreed+1; misses > missesPerPage+missesPerMatch*p.passed {
+		at, agreed = next, agreed+1
+		if misses > missesPerPage+missesPerMatch*p.seen {
 			return page, &p.res, p.stopAt(at)
-		} else if agreed < len(tags) {
+		}
+		if agreed < len(tags) {
 			continue
 		}
-		show, more := p.pass(numberKey(at))
+		show, more := p.next(numberKey(at))
 		if !more {
 			return page, &p.res, nil
 		}
@@ -127,7 +129,8 @@ func ListTagged[V any](
 			page = append(page, record)
 		}
 		// Records are numbered from 1, so neither step wraps round.
-		if agreed = 0; p.Reverse {
+		agreed = 0
+		if p.Reverse {
 			at--
 		} else {
 			at++
@@ -142,17 +145,18 @@ func (p *pager) firstNumber() (uint64, error) {
 	case len(p.Key) == len(numberKey(0)):
 		return binary.BigEndian.Uint64(p.Key), nil
 	case len(p.Key) > 0:
-		return 0, errForeignKey
+		return 0, errBadPageKey
 	case p.Reverse:
 		return math.MaxUint64, nil
 	}
 	return 0, nil
 }
 
-// stopAt ends a page early. A client that pages by offset would not see the gap, and is told.
+// stopAt ends a page early. A client that pages by offset would not notice the missing records, so it gets an
+// error.
 func (p *pager) stopAt(number uint64) error {
-	if p.Offset > 0 && p.passed < p.Offset+p.Limit {
-		return BadField("pagination.offset", errors.New("these filters match too thinly for it: page by key"))
+	if p.Offset > 0 && p.seen < p.Offset+p.Limit {
+		return BadField("pagination.offset", errors.New("too few records match these filters to reach the offset: page by key"))
 	}
 	if p.res.NextKey == nil {
 		p.res.NextKey = numberKey(number)

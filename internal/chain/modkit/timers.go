@@ -10,12 +10,13 @@ import (
 	"github.com/wowbridge/wowbridge/x/hostclock"
 )
 
+// retryBlocks is how many blocks later a timer fires again after its action has failed.
 const retryBlocks = 100
 
-// Timers finds the keys whose time has been reached, with bounded work.
+// Timers holds a deadline for each key, and finds those that are due with bounded work.
 //
-// A timer waits first for its height and then for its time. One queue would not do: a timer that is
-// due on one clock only would hold up all those behind it.
+// A timer waits in one queue for its height, and then in another for its time. With a single queue, a timer that
+// is due on only one clock would hold up all those behind it.
 type Timers[K any] struct {
 	name      string
 	forHeight collections.Map[collections.Pair[int64, K], int64]
@@ -71,7 +72,7 @@ func (t Timers[K]) RunDue(ctx context.Context, now hostclock.Time, limit int, fi
 	return nil
 }
 
-// promote moves up to limit timers whose height has come on to the wait for their time.
+// promote moves up to limit timers whose height has been reached into the queue that is ordered by time.
 func (t Timers[K]) promote(ctx context.Context, height int64, limit int) error {
 	var ready []collections.KeyValue[collections.Pair[int64, K], int64]
 	err := t.forHeight.Walk(ctx, collections.NewPrefixUntilPairRange[int64, K](height),

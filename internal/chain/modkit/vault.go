@@ -2,20 +2,12 @@ package modkit
 
 import (
 	"context"
-	"fmt"
 	"strings"
 
-	"cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 )
-
-// maxCoinBits keeps sums and products of amounts far inside math.Int, which panics at 256 bits.
-const maxCoinBits = 160
-
-// WholeBps is 100% in basis points.
-const WholeBps = 10_000
 
 // TokenDenomPrefix starts the denom of every WOW[y].
 const TokenDenomPrefix = "wow/"
@@ -30,7 +22,7 @@ type Bank interface {
 	BurnCoins(ctx context.Context, module string, coins sdk.Coins) error
 }
 
-// Vault moves coins in and out of one module's account. Moving nothing is no error.
+// Vault moves coins in and out of one module's account. Moving a zero amount does nothing, and is not an error.
 type Vault struct {
 	Bank   Bank
 	Module string
@@ -82,67 +74,11 @@ func (v Vault) Burn(ctx context.Context, coin sdk.Coin) error {
 	return v.Bank.BurnCoins(ctx, v.Module, sdk.Coins{coin})
 }
 
-// Forfeit puts a coin out of everyone's reach. It is burned unless it is WOW[y], whose supply must
-// match the locked balances; that stays in the module's account, in nobody's books.
+// Forfeit puts a coin out of everyone's reach, by burning it. WOW[y] is the exception, because its supply must
+// match the locked balances: it stays in the module's account, and is owed to nobody.
 func (v Vault) Forfeit(ctx context.Context, coin sdk.Coin) error {
 	if strings.HasPrefix(coin.Denom, TokenDenomPrefix) {
 		return nil
 	}
 	return v.Burn(ctx, coin)
-}
-
-// ParseAccount parses an account address. The error names the field.
-func ParseAccount(field, address string) (sdk.AccAddress, error) {
-	account, err := sdk.AccAddressFromBech32(address)
-	if err != nil {
-		return nil, sdkerrors.ErrInvalidAddress.Wrapf("%s: %v", field, err)
-	}
-	return account, nil
-}
-
-// CheckStoredAccount checks that an address is spelled as the chain stores it, so that equal
-// accounts are equal strings.
-func CheckStoredAccount(field, address string) error {
-	account, err := ParseAccount(field, address)
-	if err == nil && account.String() != address {
-		return fmt.Errorf("%s: write %q in lower case", field, address)
-	}
-	return err
-}
-
-// OrZero reads an amount that a client left out as zero.
-func OrZero(amount math.Int) math.Int {
-	if amount.IsNil() {
-		return math.ZeroInt()
-	}
-	return amount
-}
-
-// CheckAmount checks that an amount is given, is not negative and is safe to compute with.
-func CheckAmount(field string, amount math.Int) error {
-	switch {
-	case amount.IsNil():
-		return fmt.Errorf("%s is missing", field)
-	case amount.IsNegative():
-		return fmt.Errorf("%s is negative", field)
-	case amount.BigInt().BitLen() > maxCoinBits:
-		return fmt.Errorf("%s is 2^%d or more", field, maxCoinBits)
-	}
-	return nil
-}
-
-// CheckCoin is CheckAmount for a coin, and checks its denom too.
-func CheckCoin(field string, coin sdk.Coin) error {
-	if sdk.ValidateDenom(coin.Denom) != nil {
-		return fmt.Errorf("%s: %.140q is no denom", field, coin.Denom)
-	}
-	return CheckAmount(field, coin.Amount)
-}
-
-// CheckFee is CheckCoin for what goes to the fee collector, which takes only the coin of staking.
-func CheckFee(field string, fee sdk.Coin) error {
-	if err := CheckCoin(field, fee); err != nil || fee.Denom == sdk.DefaultBondDenom {
-		return err
-	}
-	return fmt.Errorf("%s: fees are paid in %s, not in %s", field, sdk.DefaultBondDenom, fee.Denom)
 }

@@ -12,10 +12,10 @@ import (
 )
 
 const (
-	// One block looks at so many pegs, and acts on so many deadlines. The rest wait for the next.
+	// These bound the pegs that one block looks at, and the deadlines that it acts on. The rest wait for the next.
 	pegsWithDeadlinesPerBlock = 100
 	deadlinesPerBlock         = 100
-	// retryDelay moves a deadline whose handling failed out of the way of the others.
+	// retryDelay postpones a deadline whose handling failed, so that it does not block the others.
 	retryDelay = time.Hour
 )
 
@@ -27,15 +27,15 @@ func (k *Keeper) EndBlock(ctx context.Context) error {
 	return k.runDeadlines(ctx)
 }
 
-// runDeadlines takes the pegs in turn, one deadline each, so that no peg's backlog holds up another.
-// A peg with nothing to do drops out, and costs the others none of the block's deadlines.
+// runDeadlines takes the pegs in turn, one deadline each, so that no peg's backlog holds up another. A peg with
+// nothing due leaves the rotation, and uses none of the block's allowance.
 func (k *Keeper) runDeadlines(ctx context.Context) error {
-	turns, err := k.nextPegsWithDeadlines(ctx)
+	pegs, err := k.nextPegsWithDeadlines(ctx)
 	if err != nil {
 		return err
 	}
-	for done := 0; done < deadlinesPerBlock && len(turns) > 0; turns = turns[1:] {
-		pegID := turns[0]
+	for done := 0; done < deadlinesPerBlock && len(pegs) > 0; pegs = pegs[1:] {
+		pegID := pegs[0]
 		first, found, err := k.firstDeadlineFromPeg(ctx, pegID)
 		if err != nil {
 			return err
@@ -46,7 +46,7 @@ func (k *Keeper) runDeadlines(ctx context.Context) error {
 		if moved, err := k.tryDeadline(ctx, first); err != nil {
 			return err
 		} else if moved {
-			done, turns = done+1, append(turns, pegID)
+			done, pegs = done+1, append(pegs, pegID)
 		}
 	}
 	return nil
@@ -77,7 +77,7 @@ func (k *Keeper) firstDeadlineFromPeg(ctx context.Context, pegID uint64) (deadli
 	return modkit.FirstKey(ctx, k.deadlines, new(collections.Range[deadlineKey]).StartInclusive(from))
 }
 
-// tryDeadline reports whether the deadline has left the front of its peg's line.
+// tryDeadline acts on a deadline if it has passed, and reports whether it has left the front of its peg's queue.
 func (k *Keeper) tryDeadline(ctx context.Context, key deadlineKey) (moved bool, err error) {
 	now := hostTime(ctx)
 	if now.UnixNano() < key.K2() {
@@ -99,7 +99,7 @@ func (k *Keeper) tryDeadline(ctx context.Context, key deadlineKey) (moved bool, 
 	} else if !moved {
 		return false, nil
 	}
-	// Saving the subject removed its key, unless that was a retry's.
+	// Saving the bridge or withdrawal has already removed this key, unless the key was that of a retry.
 	return true, k.deadlines.Remove(ctx, key)
 }
 
@@ -112,7 +112,7 @@ func (k *Keeper) expireBridge(ctx context.Context, bridgeID uint64) (bool, error
 	if passed, err := k.hasPassed(ctx, b.peg, *b.stored.deadline); !passed || err != nil {
 		return false, err
 	}
-	// The backstop waits for no pause, but even it must not mint a payment that was cut.
+	// The backstop passes even during a pause, but it must still not mint for a payment whose block was cut.
 	if caughtUp, err := k.isCaughtUp(ctx, b.peg); !caughtUp || err != nil {
 		return false, err
 	}

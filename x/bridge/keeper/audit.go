@@ -62,7 +62,7 @@ func (a *audit) expect(holds bool, format string, args ...any) {
 	}
 }
 
-// checkSupplies sets each token's supply against what its bridges have locked.
+// checkSupplies compares each token's supply with what its bridges have locked.
 func (a *audit) checkSupplies(ctx context.Context) {
 	a.bank.IterateTotalSupply(ctx, func(supply sdk.Coin) bool {
 		if token, backed := a.tokens[supply.Denom]; backed {

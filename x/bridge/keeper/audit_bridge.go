@@ -44,7 +44,7 @@ func (a *audit) checkBridge(ctx context.Context, bridgeID uint64) error {
 	return nil
 }
 
-// checkLedger checks that each burned unit is owed, was paid, or was answered in collateral at y.
+// checkLedger checks that each burned unit is still owed, was paid, or was compensated in collateral at y.
 func (a *audit) checkLedger(b *bridge) {
 	ledger := b.Ledger
 	accounted := b.Locked.Add(ledger.Owed).Add(ledger.Paid).Add(ledger.Compensated)

@@ -5,13 +5,12 @@ import (
 	"errors"
 
 	"cosmossdk.io/collections"
-	"cosmossdk.io/math"
 
 	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// bridge is a bridge being worked on, with its peg and price. Changes count once it is saved.
+// bridge is a loaded bridge, with its peg and price. Changes to it take effect when saveBridge stores it.
 type bridge struct {
 	types.Bridge
 	peg   peg
@@ -20,7 +19,7 @@ type bridge struct {
 	stored bridgeEntries
 }
 
-// bridgeEntries is everything that the indexes hold about one bridge, its head aside.
+// bridgeEntries is everything that the indexes hold about one bridge, apart from its head.
 type bridgeEntries struct {
 	tags     []string
 	onMarket bool
@@ -37,8 +36,8 @@ func entriesOf(b types.Bridge) bridgeEntries {
 	return entries
 }
 
-// runningDeadline returns a copy of the deadline that the bridge waits for, if any. A registration's
-// end also decides a notice, since it leaves the bridge crossed or closed.
+// runningDeadline returns a copy of the deadline that the bridge waits for, if any. A registered bridge needs no
+// separate deadline for a notice to close, because the end of its registration leaves it crossed or closed.
 func runningDeadline(b types.Bridge) *types.Deadline {
 	switch b.Status {
 	case types.BridgeRegistered:
@@ -64,7 +63,7 @@ func (k *Keeper) loadBridge(ctx context.Context, bridgeID uint64) (*bridge, erro
 	if err != nil {
 		return nil, err
 	}
-	return p.wrap(stored)
+	return p.withPrice(stored)
 }
 
 // loadBridgeOf loads a bridge that is known to be the peg's.
@@ -73,10 +72,10 @@ func (k *Keeper) loadBridgeOf(ctx context.Context, p peg, bridgeID uint64) (*bri
 	if err != nil {
 		return nil, err
 	}
-	return p.wrap(stored)
+	return p.withPrice(stored)
 }
 
-func (p peg) wrap(stored types.Bridge) (*bridge, error) {
+func (p peg) withPrice(stored types.Bridge) (*bridge, error) {
 	price, err := p.Price(stored)
 	return &bridge{Bridge: stored, peg: p, price: price, stored: entriesOf(stored)}, err
 }
@@ -113,30 +112,4 @@ func (k *Keeper) saveBridge(ctx context.Context, b *bridge) error {
 
 func (b *bridge) wrongStatus(action string) error {
 	return types.ErrWrongStatus.Wrapf("cannot %s: bridge %d is %s", action, b.Id, b.Status.Word())
-}
-
-// close ends a bridge and returns all that is left to its Operator.
-func (k *Keeper) close(ctx context.Context, b *bridge) error {
-	returned := b.peg.Collateral(b.Collateral.Add(b.BurnBountyLeft))
-	b.Status, b.CloseDeadline = types.BridgeClosed, nil
-	b.Collateral, b.BurnBountyLeft = math.ZeroInt(), math.ZeroInt()
-	if err := k.vault.Pay(ctx, b.Operator, returned); err != nil {
-		return err
-	}
-	return modkit.Emit(ctx, &types.EventBridgeClosed{BridgeId: b.Id, Operator: b.Operator, Returned: returned})
-}
-
-// retireIfEmpty takes a crossed bridge out of its queue once it backs nothing, and closes it once
-// it also owes nothing.
-func (k *Keeper) retireIfEmpty(ctx context.Context, b *bridge) error {
-	switch {
-	case b.Locked.IsPositive():
-		return nil
-	case !b.Ledger.Owed.IsPositive():
-		return k.close(ctx, b)
-	case b.Status == types.BridgeEmptied:
-		return nil
-	}
-	b.Status = types.BridgeEmptied
-	return modkit.Emit(ctx, &types.EventBridgeEmptied{BridgeId: b.Id, Operator: b.Operator})
 }

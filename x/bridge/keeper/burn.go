@@ -30,7 +30,7 @@ func (k msgServer) Burn(ctx context.Context, msg *types.MsgBurn) (*types.MsgBurn
 	if template.Address, err = types.ParseAddress(p.network, "address", msg.Address); err != nil {
 		return nil, err
 	}
-	// A payment to a head would pass for that bridge's coins, and could be made from its own.
+	// A payment to a head would count as that bridge's coins, and its Operator could pay it out of the same head.
 	if err := k.checkNoHead(ctx, p, template.Address); err != nil {
 		return nil, err
 	}
@@ -55,7 +55,7 @@ func (k msgServer) Burn(ctx context.Context, msg *types.MsgBurn) (*types.MsgBurn
 	return &types.MsgBurnResponse{Burned: burned, Withdrawals: withdrawals}, k.issuer.Burn(ctx, hodler, burned)
 }
 
-// checkOffer checks that a Hodler has the positive amount that it offers to burn.
+// checkOffer checks that the amount that a Hodler offers to burn is positive, and that the Hodler has it.
 func (k *Keeper) checkOffer(ctx context.Context, hodler sdk.AccAddress, offer sdk.Coin) error {
 	if err := modkit.CheckAmount("amount", offer.Amount); err != nil {
 		return types.ErrInvalidAmount.Wrap(err.Error())
@@ -73,7 +73,7 @@ func (k *Keeper) checkOffer(ctx context.Context, hodler sdk.AccAddress, offer sd
 type burnShare struct {
 	bridge *bridge
 	amount math.Int
-	// tooSmall says that the source network cannot carry it.
+	// tooSmall says that the amount is below the smallest payment that the source network relays.
 	tooSmall bool
 }
 

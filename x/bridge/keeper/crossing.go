@@ -11,7 +11,7 @@ import (
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// crossing is what a registration or a memo has come to.
+// crossing holds what is needed to mint: the recipient that a registration or a memo named, and what was paid.
 type crossing struct {
 	recipient        string
 	paid, lockBounty math.Int
@@ -22,7 +22,7 @@ func (b *bridge) shareMint(minted, lockBounty math.Int) types.MintShares {
 	return types.ShareMint(minted, b.peg.Params.RelayTax, lockBounty, b.Fee)
 }
 
-// checkLock returns how the mint for a payment would be shared, or why the bridge is not for it.
+// checkLock returns how the mint for a payment would be shared, or why the bridge cannot take that payment.
 func (b *bridge) checkLock(amount, lockBounty math.Int) (types.MintShares, error) {
 	switch {
 	case amount.LT(b.MinLock) || amount.GT(b.Capacity):

@@ -12,9 +12,9 @@ import (
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// After a cut of the history, each peg forgets the outputs and spends that the lost blocks showed.
-// That is unbounded work, so it is done in parts, by reports and at the end of blocks. Until it is
-// done the peg takes in nothing new, which is why all that it finds above a cut predates the cut.
+// After a cut of the history, each peg forgets the outputs and spends that were reported from the removed blocks.
+// That work has no bound, so reports and the end of each block do it in parts. The peg accepts no new report until
+// it is done, so every record that it finds above a cut is older than the cut.
 const (
 	pegsCheckedPerBlock = 8
 	forgetPerBlock      = 400
@@ -40,7 +40,7 @@ func (k *Keeper) setCutsApplied(ctx context.Context, applied types.CutsApplied) 
 }
 
 // catchUp applies the relay's cuts, up to the given count, as far as the budget allows.
-func (h *holdings) catchUp(ctx context.Context, cuts uint64) error {
+func (h *headBatch) catchUp(ctx context.Context, cuts uint64) error {
 	applied, err := h.cutsApplied(ctx, h.peg.Id)
 	if err != nil || applied == cuts {
 		return err
@@ -66,13 +66,14 @@ func (h *holdings) catchUp(ctx context.Context, cuts uint64) error {
 	return h.setCutsApplied(ctx, types.CutsApplied{PegId: h.peg.Id, Cuts: applied})
 }
 
-// forgetAbove reports whether nothing is left above the height.
-func (h *holdings) forgetAbove(ctx context.Context, height uint32) (bool, error) {
-	above := new(collections.Range[sightingKey]).
+// forgetAbove forgets what was reported from above the height, as far as the budget allows. It reports whether it
+// has finished.
+func (h *headBatch) forgetAbove(ctx context.Context, height uint32) (bool, error) {
+	above := new(collections.Range[heightKey]).
 		StartInclusive(collections.Join4(h.peg.Id, height+1, []byte{}, uint32(0))).
 		EndExclusive(collections.Join4(h.peg.Id+1, uint32(0), []byte{}, uint32(0)))
 	var points []wire.OutPoint
-	if err := h.sightings.Walk(ctx, above, func(key sightingKey) (bool, error) {
+	if err := h.outputsByHeight.Walk(ctx, above, func(key heightKey) (bool, error) {
 		points = append(points, wire.OutPoint{Hash: chainhash.Hash(key.K3()), Index: key.K4()})
 		return len(points) > h.budget, nil
 	}); err != nil {
@@ -90,9 +91,9 @@ func (h *holdings) forgetAbove(ctx context.Context, height uint32) (bool, error)
 	return true, nil
 }
 
-// forget drops what blocks above the height showed of one output. If it has minted or settled it
-// stays used, so a fresh report restores it without doing either again.
-func (h *holdings) forget(ctx context.Context, point wire.OutPoint, height uint32) error {
+// forget drops what blocks above the height showed of one output. An output that has minted, or has settled a
+// withdrawal, stays marked as used, so a fresh report restores it without doing either again.
+func (h *headBatch) forget(ctx context.Context, point wire.OutPoint, height uint32) error {
 	output, err := h.output(ctx, h.peg.Id, point)
 	if err != nil {
 		return err
@@ -103,7 +104,8 @@ func (h *holdings) forget(ctx context.Context, point wire.OutPoint, height uint3
 		if err != nil {
 			return err
 		}
-		if uncredited = b.Status == types.BridgeRegistered; uncredited {
+		uncredited = b.Status == types.BridgeRegistered
+		if uncredited {
 			b.uncredit(output)
 			if err := modkit.Emit(ctx, &types.EventLockRevoked{BridgeId: b.Id, Txid: output.Txid, Amount: math.NewInt(output.Value)}); err != nil {
 				return err
@@ -149,7 +151,7 @@ func (k *Keeper) followCutsOf(ctx context.Context, pegID uint64) error {
 	if err != nil || standing.Cuts == 0 {
 		return err
 	}
-	h := k.newHoldings(p, forgetPerBlock)
+	h := k.newHeadBatch(p, forgetPerBlock)
 	if err := h.catchUp(ctx, standing.Cuts); err != nil {
 		return err
 	}

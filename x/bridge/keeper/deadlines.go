@@ -42,8 +42,8 @@ func (k *Keeper) reschedule(ctx context.Context, pegID uint64, s subject, before
 
 func hostTime(ctx context.Context) time.Time { return sdk.UnwrapSDKContext(ctx).BlockTime() }
 
-// newDeadline returns the deadline of a window that starts now. It refuses one that the history's
-// time has mostly used up, as nobody could meet it.
+// newDeadline returns the deadline of a window that starts now. It refuses if the history's median time is already
+// more than halfway through the window, because too little time would be left to pay.
 func (k *Keeper) newDeadline(ctx context.Context, p peg, window time.Duration) (types.Deadline, error) {
 	relay, err := k.relay.Relay(ctx, p.RelayId)
 	if err != nil {
@@ -73,22 +73,22 @@ func (k *Keeper) passesAt(ctx context.Context, p peg, deadline types.Deadline) (
 	if err != nil {
 		return hostclock.Time{}, err
 	}
-	settled, known, err := k.settledFrom(ctx, p, relay.Params)
+	reportsComplete, known, err := k.reportsCompleteAt(ctx, p, relay.Params)
 	if !known || err != nil {
 		return deadline.Backstop, err
 	}
 	// Miners may set times two hours ahead, which must not shorten the window.
 	graceStart := hostclock.Later(beyond.AcceptedAt, hostclock.Time{Time: deadline.Due})
-	graceEnd := hostclock.Later(relay.Params.WindowEnd(graceStart, p.Params.GracePeriod), settled)
-	// A relay that wakes after the backstop does not bring the deadline back.
+	graceEnd := hostclock.Later(relay.Params.WindowEnd(graceStart, p.Params.GracePeriod), reportsComplete)
+	// A relay that resumes after the backstop does not postpone the deadline.
 	if graceEnd.Reached(deadline.Backstop) {
 		return deadline.Backstop, nil
 	}
 	return graceEnd, nil
 }
 
-// hasPassed depends on the clocks and the history alone, not on how far the end-of-block work has
-// got, so a backlog changes no outcome.
+// hasPassed reports whether a deadline has passed. The answer depends only on the clocks and the history, and not
+// on how far the end-of-block work has got, so a backlog changes no outcome.
 func (k *Keeper) hasPassed(ctx context.Context, p peg, deadline types.Deadline) (bool, error) {
 	now, err := k.relay.Now(ctx)
 	if err != nil || now.Time.Before(deadline.Due) {

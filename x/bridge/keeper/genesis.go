@@ -44,8 +44,9 @@ func (k *Keeper) InitGenesis(ctx context.Context, genesis *types.GenesisState) e
 	return err
 }
 
-// sortPendingWrites has the SDK's cache sort the whole import once. For a narrow iterator it sorts all
-// that is unsorted and keeps only 1,024 keys of the result, so the audit would take quadratic time.
+// sortPendingWrites makes the SDK's cache sort all the imported keys once. For each narrow iterator the cache
+// sorts every unsorted key but keeps only 1,024 of them in order, so without this the audit would take quadratic
+// time.
 func (k *Keeper) sortPendingWrites(ctx context.Context) error {
 	all, err := k.store.OpenKVStore(ctx).Iterator(nil, nil)
 	if err != nil {

@@ -1,4 +1,4 @@
-// Package keeper runs the pegs: it holds collateral, mints against locks and settles burns.
+// Package keeper runs the pegs: it holds collateral, mints against locks and settles withdrawals.
 package keeper
 
 import (
@@ -19,8 +19,8 @@ type (
 	txKey = collections.Pair[uint64, []byte]
 	// outputKey is a peg or a bridge, a txid and an output index.
 	outputKey = collections.Triple[uint64, []byte, uint32]
-	// sightingKey is a peg, the height of a block that showed an output or its spend, and that output.
-	sightingKey = collections.Quad[uint64, uint32, []byte, uint32]
+	// heightKey is a peg, the height of a block that showed an output or its spend, and that output.
+	heightKey = collections.Quad[uint64, uint32, []byte, uint32]
 )
 
 // Keeper holds the state of every peg.
@@ -52,11 +52,11 @@ type Keeper struct {
 	withdrawalNumbers collections.Map[[]byte, uint64]
 
 	// outputs is keyed by peg, and heldOutputs by bridge.
-	outputs        collections.Map[outputKey, types.Output]
-	heldOutputs    collections.KeySet[outputKey]
-	partialReports collections.Map[txKey, types.PartialReport]
-	sightings      collections.KeySet[sightingKey]
-	appliedCuts    collections.Map[uint64, types.CutsApplied]
+	outputs         collections.Map[outputKey, types.Output]
+	heldOutputs     collections.KeySet[outputKey]
+	partialReports  collections.Map[txKey, types.PartialReport]
+	outputsByHeight collections.KeySet[heightKey]
+	appliedCuts     collections.Map[uint64, types.CutsApplied]
 
 	deadlines       collections.KeySet[deadlineKey]
 	lastDeadlinePeg collections.Item[uint64]
@@ -78,28 +78,28 @@ func NewKeeper(
 		issuer:    issuer,
 		authority: authority,
 
-		params:            collections.NewItem(schema, prefix(0), "params", codec.CollValue[types.Params](cdc)),
-		pegCount:          collections.NewSequence(schema, prefix(1), "peg_count"),
-		pegs:              collections.NewMap(schema, prefix(2), "pegs", id, codec.CollValue[types.Peg](cdc)),
-		bridgeCount:       collections.NewSequence(schema, prefix(3), "bridge_count"),
-		bridges:           collections.NewMap(schema, prefix(4), "bridges", id, codec.CollValue[types.Bridge](cdc)),
-		bridgeTags:        modkit.NewTagIndex(schema, prefix(5), "bridge_tags"),
-		heads:             collections.NewMap(schema, prefix(6), "heads", collections.PairKeyCodec(id, text), collections.Uint64Value),
-		crossingCount:     collections.NewSequence(schema, prefix(7), "crossing_count"),
-		queues:            collections.NewMap(schema, prefix(8), "queues", collections.PairKeyCodec(text, id), collections.Uint64Value),
-		withdrawalCount:   collections.NewSequence(schema, prefix(9), "withdrawal_count"),
-		withdrawals:       collections.NewMap(schema, prefix(10), "withdrawals", id, codec.CollValue[types.Withdrawal](cdc)),
-		withdrawalTags:    modkit.NewTagIndex(schema, prefix(11), "withdrawal_tags"),
-		withdrawalNumbers: collections.NewMap(schema, prefix(12), "withdrawal_numbers", raw, collections.Uint64Value),
-		outputs:           collections.NewMap(schema, prefix(13), "outputs", outputCodec, codec.CollValue[types.Output](cdc)),
-		heldOutputs:       collections.NewKeySet(schema, prefix(14), "held_outputs", outputCodec),
-		partialReports:    collections.NewMap(schema, prefix(15), "partial_reports", collections.PairKeyCodec(id, raw), codec.CollValue[types.PartialReport](cdc)),
-		deadlines:         collections.NewKeySet(schema, prefix(16), "deadlines", collections.QuadKeyCodec(id, collections.Int64Key, collections.BoolKey, id)),
-		lastDeadlinePeg:   collections.NewItem(schema, prefix(17), "last_deadline_peg", collections.Uint64Value),
-		sightings:         collections.NewKeySet(schema, prefix(18), "sightings", collections.QuadKeyCodec(id, collections.Uint32Key, raw, collections.Uint32Key)),
-		appliedCuts:       collections.NewMap(schema, prefix(19), "applied_cuts", id, codec.CollValue[types.CutsApplied](cdc)),
-		pegTags:           modkit.NewTagIndex(schema, prefix(20), "peg_tags"),
-		market:            collections.NewKeySet(schema, prefix(21), "market", collections.QuadKeyCodec(id, raw, id, id)),
+		params:            collections.NewItem(schema, prefix(paramsPrefix), "params", codec.CollValue[types.Params](cdc)),
+		pegCount:          collections.NewSequence(schema, prefix(pegCountPrefix), "peg_count"),
+		pegs:              collections.NewMap(schema, prefix(pegsPrefix), "pegs", id, codec.CollValue[types.Peg](cdc)),
+		bridgeCount:       collections.NewSequence(schema, prefix(bridgeCountPrefix), "bridge_count"),
+		bridges:           collections.NewMap(schema, prefix(bridgesPrefix), "bridges", id, codec.CollValue[types.Bridge](cdc)),
+		bridgeTags:        modkit.NewTagIndex(schema, prefix(bridgeTagsPrefix), "bridge_tags"),
+		heads:             collections.NewMap(schema, prefix(headsPrefix), "heads", collections.PairKeyCodec(id, text), collections.Uint64Value),
+		crossingCount:     collections.NewSequence(schema, prefix(crossingCountPrefix), "crossing_count"),
+		queues:            collections.NewMap(schema, prefix(queuesPrefix), "queues", collections.PairKeyCodec(text, id), collections.Uint64Value),
+		withdrawalCount:   collections.NewSequence(schema, prefix(withdrawalCountPrefix), "withdrawal_count"),
+		withdrawals:       collections.NewMap(schema, prefix(withdrawalsPrefix), "withdrawals", id, codec.CollValue[types.Withdrawal](cdc)),
+		withdrawalTags:    modkit.NewTagIndex(schema, prefix(withdrawalTagsPrefix), "withdrawal_tags"),
+		withdrawalNumbers: collections.NewMap(schema, prefix(withdrawalNumbersPrefix), "withdrawal_numbers", raw, collections.Uint64Value),
+		outputs:           collections.NewMap(schema, prefix(outputsPrefix), "outputs", outputCodec, codec.CollValue[types.Output](cdc)),
+		heldOutputs:       collections.NewKeySet(schema, prefix(heldOutputsPrefix), "held_outputs", outputCodec),
+		partialReports:    collections.NewMap(schema, prefix(partialReportsPrefix), "partial_reports", collections.PairKeyCodec(id, raw), codec.CollValue[types.PartialReport](cdc)),
+		deadlines:         collections.NewKeySet(schema, prefix(deadlinesPrefix), "deadlines", collections.QuadKeyCodec(id, collections.Int64Key, collections.BoolKey, id)),
+		lastDeadlinePeg:   collections.NewItem(schema, prefix(lastDeadlinePegPrefix), "last_deadline_peg", collections.Uint64Value),
+		outputsByHeight:   collections.NewKeySet(schema, prefix(outputsByHeightPrefix), "sightings", collections.QuadKeyCodec(id, collections.Uint32Key, raw, collections.Uint32Key)),
+		appliedCuts:       collections.NewMap(schema, prefix(appliedCutsPrefix), "applied_cuts", id, codec.CollValue[types.CutsApplied](cdc)),
+		pegTags:           modkit.NewTagIndex(schema, prefix(pegTagsPrefix), "peg_tags"),
+		market:            collections.NewKeySet(schema, prefix(marketPrefix), "market", collections.QuadKeyCodec(id, raw, id, id)),
 	}
 	_, err := schema.Build()
 	return k, err

@@ -17,28 +17,30 @@ import (
 // maxQuoteSteps bounds the index entries that one quote looks at.
 const maxQuoteSteps = 1000
 
-// marketKey places an open bridge in the market: its peg, shelf, capacity and id. A shelf is a mode
-// and a y, and the shelves of one mode are in order of y.
+// marketKey places an open bridge in the market, the index that quotes search. It is a peg, a price level, a
+// capacity and a bridge id. A price level is a crossing mode and a y, and the levels of one mode are in order of
+// y.
 type marketKey = collections.Quad[uint64, []byte, uint64, uint64]
 
-// rankSize holds the rank of any y, which is below 2^60 * 2^128.
+// rankSize is the number of bytes in the rank of a y. A rank is y * 2^128, and y is below 2^60.
 const rankSize = 24
 
-// shelfOf ranks y by its first 128 binary places. Two rates differ by at least 10^-36, which is more.
-func shelfOf(mode types.CrossingMode, y wowtypes.Rate) []byte {
+// priceLevel encodes a mode and a y so that the bytes sort by y. It keeps 128 binary places of y, which tell any
+// two rates apart, because rates differ by at least 10^-36.
+func priceLevel(mode types.CrossingMode, y wowtypes.Rate) []byte {
 	numerator, denominator := y.Fraction()
 	rank := new(big.Int).Lsh(new(big.Int).SetUint64(numerator), 128)
 	rank.Quo(rank, new(big.Int).SetUint64(denominator))
 	return append([]byte{byte(mode)}, rank.FillBytes(make([]byte, rankSize))...)
 }
 
-// allShelves returns bounds that hold every shelf of a mode.
-func allShelves(mode types.CrossingMode) (first, last []byte) {
+// allPriceLevels returns bounds that include every price level of a mode.
+func allPriceLevels(mode types.CrossingMode) (first, last []byte) {
 	bound := func(filler byte) []byte { return append([]byte{byte(mode)}, bytes.Repeat([]byte{filler}, rankSize)...) }
 	return bound(0), bound(math.MaxUint8)
 }
 
-// sizeKey saturates, though no network has that many base units.
+// sizeKey returns an amount as a key. It caps the amount at 2^64 - 1, though no network has that many base units.
 func sizeKey(amount sdkmath.Int) uint64 {
 	return sdkmath.MinInt(amount, sdkmath.NewIntFromUint64(math.MaxUint64)).Uint64()
 }
@@ -49,23 +51,23 @@ func (k *Keeper) setOnMarket(ctx context.Context, b types.Bridge, listed bool) e
 	if err != nil {
 		return err
 	}
-	key := collections.Join4(b.PegId, shelfOf(b.Mode, y), sizeKey(b.Capacity), b.Id)
+	key := collections.Join4(b.PegId, priceLevel(b.Mode, y), sizeKey(b.Capacity), b.Id)
 	if listed {
 		return k.market.Set(ctx, key)
 	}
 	return k.market.Remove(ctx, key)
 }
 
-// searchMarket shows consider the open bridges with room for an amount, lowest y first, then
-// smallest, then oldest. Once it accepts one, no higher y is shown. The result says whether the
-// search stopped at its bound.
+// searchMarket calls consider for each open bridge with room for an amount: lowest y first, then smallest, then
+// oldest. Once consider accepts a bridge, the search ends with that bridge's y. partial says that it stopped
+// early, at maxQuoteSteps.
 func (k *Keeper) searchMarket(
-	ctx context.Context, p peg, firstShelf, lastShelf []byte, amount sdkmath.Int, consider func(*bridge) (accepted bool),
+	ctx context.Context, p peg, firstLevel, lastLevel []byte, amount sdkmath.Int, consider func(*bridge) (accepted bool),
 ) (partial bool, err error) {
 	size := sizeKey(amount)
-	from := collections.Join4(p.Id, firstShelf, size, uint64(0))
+	from := collections.Join4(p.Id, firstLevel, size, uint64(0))
 	for range maxQuoteSteps {
-		end := collections.Join4(p.Id, lastShelf, uint64(math.MaxUint64), uint64(math.MaxUint64))
+		end := collections.Join4(p.Id, lastLevel, uint64(math.MaxUint64), uint64(math.MaxUint64))
 		key, found, err := modkit.FirstKey(ctx, k.market, new(collections.Range[marketKey]).StartInclusive(from).EndInclusive(end))
 		if !found || err != nil {
 			return false, err
@@ -79,7 +81,7 @@ func (k *Keeper) searchMarket(
 			return false, err
 		}
 		if consider(b) {
-			lastShelf = key.K2()
+			lastLevel = key.K2()
 		}
 		from = collections.Join4(p.Id, key.K2(), key.K3(), key.K4()+1)
 	}

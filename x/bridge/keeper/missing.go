@@ -23,7 +23,7 @@ func (k msgServer) ClaimMissing(ctx context.Context, msg *types.MsgClaimMissing)
 	if shortfall := b.Shortfall(); burned.Amount.GT(shortfall) {
 		return nil, types.ErrNoShortfall.Wrapf("by the reports so far, bridge %d is short of %s", b.Id, b.peg.format(shortfall))
 	}
-	if err := k.checkSettled(ctx, b.peg, "claim"); err != nil {
+	if err := k.checkReportsComplete(ctx, b.peg, "claim"); err != nil {
 		return nil, err
 	}
 	collateral := b.peg.Collateral(b.unlock(burned.Amount))

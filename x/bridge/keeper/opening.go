@@ -49,7 +49,7 @@ func (k msgServer) OpenBridge(ctx context.Context, msg *types.MsgOpenBridge) (*t
 	})
 }
 
-// newBridge checks the terms of a bridge. The result lacks its id and Operator.
+// newBridge checks the terms in the message and builds the bridge. The caller sets its id and Operator.
 func (p peg) newBridge(msg *types.MsgOpenBridge) (types.Bridge, error) {
 	y, err := wowtypes.ParseRate(msg.Y)
 	if err != nil {
@@ -121,36 +121,4 @@ func (k *Keeper) checkNoHead(ctx context.Context, p peg, address string) error {
 		return types.ErrHeadInUse.Wrapf("%s belongs to bridge %d", address, bridgeID)
 	}
 	return err
-}
-
-func (k msgServer) CloseBridge(ctx context.Context, msg *types.MsgCloseBridge) (*types.MsgCloseBridgeResponse, error) {
-	operator, err := modkit.ParseAccount("operator", msg.Operator)
-	if err != nil {
-		return nil, err
-	}
-	b, err := k.loadBridge(ctx, msg.BridgeId)
-	if err != nil {
-		return nil, err
-	}
-	switch {
-	case b.Operator != operator.String():
-		return nil, types.ErrNotOperator.Wrapf("bridge %d belongs to %s", b.Id, b.Operator)
-	case b.CloseDeadline != nil:
-		return nil, types.ErrWrongStatus.Wrapf("bridge %d is under notice already", b.Id)
-	case b.Status == types.BridgeRegistered:
-		b.CloseDeadline = runningDeadline(b.Bridge)
-	case b.Status == types.BridgeOpen:
-		notice, err := k.newDeadline(ctx, b.peg, b.peg.Params.CloseNotice)
-		if err != nil {
-			return nil, err
-		}
-		b.Status, b.CloseDeadline = types.BridgeClosing, &notice
-	default:
-		return nil, b.wrongStatus("give notice")
-	}
-	if err := k.saveBridge(ctx, b); err != nil {
-		return nil, err
-	}
-	return &types.MsgCloseBridgeResponse{Deadline: *b.CloseDeadline},
-		modkit.Emit(ctx, &types.EventCloseRequested{BridgeId: b.Id, Deadline: *b.CloseDeadline})
 }

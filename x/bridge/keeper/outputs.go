@@ -37,9 +37,9 @@ func (k *Keeper) saveOutput(ctx context.Context, point wire.OutPoint, before, af
 		switch {
 		case height == 0:
 		case !slices.Contains(is, height):
-			err = errors.Join(err, k.sightings.Remove(ctx, key))
+			err = errors.Join(err, k.outputsByHeight.Remove(ctx, key))
 		case !slices.Contains(was, height):
-			err = errors.Join(err, k.sightings.Set(ctx, key))
+			err = errors.Join(err, k.outputsByHeight.Set(ctx, key))
 		}
 	}
 	switch {

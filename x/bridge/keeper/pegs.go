@@ -13,12 +13,6 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// msgServer has its methods beside the state that each changes.
-type msgServer struct{ *Keeper }
-
-// NewMsgServer returns the module's transaction service.
-func NewMsgServer(k *Keeper) types.MsgServer { return msgServer{k} }
-
 // peg is a stored peg with its network's rules.
 type peg struct {
 	types.Peg
@@ -100,11 +94,4 @@ func (k *Keeper) checkDecimals(ctx context.Context, created types.Peg) error {
 		}
 	}
 	return nil
-}
-
-func (k msgServer) UpdateParams(ctx context.Context, msg *types.MsgUpdateParams) (*types.MsgUpdateParamsResponse, error) {
-	if err := modkit.SetParams(ctx, k.params, msg.Params, msg.Authority, k.authority); err != nil {
-		return nil, err
-	}
-	return &types.MsgUpdateParamsResponse{}, modkit.Emit(ctx, &types.EventParamsUpdated{Params: msg.Params})
 }

@@ -49,7 +49,7 @@ func (s queryServer) BridgeByHead(ctx context.Context, req *types.QueryBridgeByH
 	if err != nil {
 		return nil, err
 	}
-	bridgeID, err := modkit.Get(ctx, s.k.heads, collections.Join(p.Id, head), types.ErrBridgeNotFound, "%s is no head on peg %d", head, p.Id)
+	bridgeID, err := modkit.Get(ctx, s.k.heads, collections.Join(p.Id, head), types.ErrBridgeNotFound, "%s is not the head of a bridge on peg %d", head, p.Id)
 	if err != nil {
 		return nil, err
 	}
@@ -63,7 +63,7 @@ func (s queryServer) Output(ctx context.Context, req *types.QueryOutputRequest) 
 		return nil, modkit.BadField("txid", err)
 	}
 	point := wire.OutPoint{Hash: txid, Index: req.Index}
-	output, err := modkit.Get(ctx, s.k.outputs, keyOfOutput(req.PegId, point), types.ErrOutputNotFound, "no report has told peg %d of %s", req.PegId, point)
+	output, err := modkit.Get(ctx, s.k.outputs, keyOfOutput(req.PegId, point), types.ErrOutputNotFound, "no report to peg %d has shown %s", req.PegId, point)
 	return &types.QueryOutputResponse{Output: output}, err
 }
 
@@ -89,7 +89,7 @@ func (s queryServer) Withdrawal(ctx context.Context, req *types.QueryWithdrawalR
 	return &types.QueryWithdrawalResponse{Withdrawal: withdrawal, PassesAt: &passes}, err
 }
 
-// Audit is the one query whose work grows with the chain, so it says what to do when its gas runs out.
+// Audit is the only query whose work grows with the chain, so its error for running out of gas says what to do.
 func (s queryServer) Audit(ctx context.Context, _ *types.QueryAuditRequest) (books *types.QueryAuditResponse, err error) {
 	defer func() {
 		switch cause := recover().(type) {

@@ -46,7 +46,7 @@ func (s queryServer) Withdrawals(ctx context.Context, req *types.QueryWithdrawal
 	if req.Denom != "" {
 		token, err := wowtypes.ParseDenom(req.Denom)
 		read.Check("denom", err)
-		// Peg 0 never exists, but would pass for no filter.
+		// Peg 0 never exists, but as a filter it would match every peg.
 		if err == nil && token.PegId == 0 {
 			return &types.QueryWithdrawalsResponse{}, read.Err
 		}

@@ -46,7 +46,8 @@ func (k msgServer) Register(ctx context.Context, msg *types.MsgRegister) (*types
 	})
 }
 
-// newRegistration checks what a Crosser asks for. The result lacks its accounts and deadline.
+// newRegistration checks what a Crosser asks for and builds the registration. The caller sets its accounts and
+// deadline.
 func (b *bridge) newRegistration(msg *types.MsgRegister) (types.Registration, error) {
 	r := types.Registration{Amount: msg.Amount, LockBounty: modkit.OrZero(msg.LockBounty), Paid: math.ZeroInt()}
 	switch err := errors.Join(modkit.CheckAmount("amount", r.Amount), modkit.CheckAmount("lock_bounty", r.LockBounty)); {
@@ -88,7 +89,7 @@ func (k msgServer) CompleteCrossing(ctx context.Context, msg *types.MsgCompleteC
 	case b.Registration.Paid.LT(minPaid):
 		return nil, types.ErrUnderpaid.Wrapf("%s so far", b.peg.format(b.Registration.Paid))
 	}
-	if err := k.checkSettled(ctx, b.peg, "complete a crossing"); err != nil {
+	if err := k.checkReportsComplete(ctx, b.peg, "complete a crossing"); err != nil {
 		return nil, err
 	}
 	if err := k.endRegistration(ctx, b); err != nil {
@@ -118,13 +119,14 @@ func (b *bridge) uncredit(output types.Output) {
 	case r.Paid.IsZero():
 		r.LargestPayment = nil
 	case r.LargestPayment.Txid == output.Txid:
-		// The record stays, to name payees, until any other payment takes its place.
+		// Keep the record until another payment replaces it, because it names the Relayer and the Reporter to be
+		// paid.
 		r.LargestPayment.Amount = math.ZeroInt()
 	}
 }
 
-// endRegistration settles the deposit, then mints what was paid. With nothing paid it closes the
-// bridge: a payment may yet arrive, and must not mint to a second Crosser.
+// endRegistration refunds the deposit less the voiding fee, then mints what was paid. If nothing was paid it
+// closes the bridge, because a late payment must not mint to a second Crosser.
 func (k *Keeper) endRegistration(ctx context.Context, b *bridge) error {
 	r := b.Registration
 	fee := b.peg.Collateral(r.VoidingFee())

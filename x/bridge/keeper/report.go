@@ -20,7 +20,7 @@ const maxNotes = 16
 // settles, then what it pays to heads, then what it spends. Each effect is recorded on its output,
 // so reports commute and repeating one is harmless.
 type report struct {
-	*holdings
+	*headBatch
 	tx       *wire.MsgTx
 	txid     chainhash.Hash
 	block    relaytypes.Inclusion
@@ -40,7 +40,7 @@ func (k msgServer) Report(ctx context.Context, msg *types.MsgReport) (*types.Msg
 	if err != nil {
 		return nil, err
 	}
-	r := &report{holdings: k.newHoldings(p, reportBudget), reporter: reporter.String()}
+	r := &report{headBatch: k.newHeadBatch(p, reportBudget), reporter: reporter.String()}
 	if r.tx, r.block, err = k.relay.VerifyTransaction(ctx, r.peg.RelayId, msg.Proof); err != nil {
 		return nil, err
 	}
@@ -71,7 +71,8 @@ func (r *report) apply(ctx context.Context) error {
 		return err
 	}
 	r.cuts = standing.Cuts
-	// Catching up is all that this message does, so the transaction gets a whole budget in the next.
+	// A report that has to catch up with a cut does nothing else, so that the next has a whole budget for the
+	// transaction.
 	if err := r.catchUp(ctx, r.cuts); r.changed || err != nil {
 		r.result.Unfinished = true
 		return err
@@ -93,7 +94,8 @@ func (r *report) shownAt(recorded uint32) uint32 {
 	return min(cmp.Or(recorded, r.block.State.Height), r.block.State.Height)
 }
 
-// note tells the Reporter why part of the transaction did not count. The rest still does.
+// note tells the Reporter why part of the transaction did not count. The rest still does. Notes are part of the
+// message's response, so their wording is subject to consensus.
 func (r *report) note(format string, args ...any) {
 	if len(r.result.Notes) < maxNotes {
 		r.result.Notes = append(r.result.Notes, fmt.Sprintf(format, args...))

@@ -11,8 +11,9 @@ import (
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// applyPayment takes outputs that all pay one script. If that is a head, they join what it holds,
-// and count towards its crossing if they may. resumed says that an earlier report took others of them.
+// applyPayment handles outputs that all pay one script. If that is a bridge's head, it adds them to what the head
+// holds, and counts those that qualify towards the crossing. resumed says that an earlier report has handled other
+// outputs of this transaction to the same script.
 func (r *report) applyPayment(ctx context.Context, indexes []uint32, resumed bool) error {
 	address, standard := r.peg.network.ScriptAddress(r.tx.TxOut[indexes[0]].PkScript)
 	if !standard {
@@ -61,8 +62,8 @@ func (r *report) applyPayment(ctx context.Context, indexes []uint32, resumed boo
 	return r.credit(ctx, b, types.Payment{Txid: r.result.Txid, Amount: amount, Relayer: r.block.Commitment.Relayer, Reporter: r.reporter})
 }
 
-// chooseLock returns which of the values count towards the bridge's crossing, and their sum. None
-// does if that is zero. It notes why the others do not.
+// chooseLock returns which of the values count towards the bridge's crossing, and their sum. A sum of zero means
+// that none counts. It notes why any value does not count.
 func (r *report) chooseLock(ctx context.Context, b *bridge, values []int64, resumed bool) ([]bool, math.Int, error) {
 	total := math.ZeroInt()
 	for _, value := range values {
@@ -111,6 +112,7 @@ func (r *report) countsAsLock(ctx context.Context, b *bridge, amount math.Int) (
 	return obstacle == "", nil
 }
 
+// obstacleToLocking says why the amount cannot count as a lock, whatever the deadline, or returns "".
 func (r *report) obstacleToLocking(b *bridge, amount math.Int) string {
 	switch {
 	case b.Status == types.BridgeRegistered:

@@ -49,7 +49,8 @@ func (r *report) advance(ctx context.Context) error {
 		}
 	}
 
-	switch r.result.Unfinished = next < total; {
+	r.result.Unfinished = next < total
+	switch {
 	case r.result.Unfinished:
 		r.changed = true
 		return r.partialReports.Set(ctx, key, types.PartialReport{PegId: r.peg.Id, Txid: r.result.Txid, Next: uint32(next), Cuts: r.cuts})
@@ -60,8 +61,8 @@ func (r *report) advance(ctx context.Context) error {
 	return nil
 }
 
-// applyOutputs skips the outputs that are done, and returns how many are done afterwards. Those
-// that pay one script are one payment, which is split only if it alone is over the budget.
+// applyOutputs skips the outputs that are done, and returns how many are done afterwards. All the outputs to one
+// script form one payment, which is split between reports only if it is larger than a whole budget.
 func (r *report) applyOutputs(ctx context.Context, done int) (int, error) {
 	start, skip := done, done
 	for _, group := range groupByScript(r.tx) {
@@ -79,7 +80,8 @@ func (r *report) applyOutputs(ctx context.Context, done int) (int, error) {
 		if err := r.applyPayment(ctx, part, resumed); err != nil {
 			return done, err
 		}
-		if done += len(part); len(part) < len(group) {
+		done += len(part)
+		if len(part) < len(group) {
 			break
 		}
 	}

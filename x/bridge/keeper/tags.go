@@ -8,7 +8,7 @@ import (
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
-// A record has the tags of the narrowest request that lists it.
+// A record's tags are those of the most specific list request that matches it.
 
 func tagsOfPeg(p types.Peg) []string { return modkit.Tag("r", p.RelayId) }
 
@@ -30,7 +30,7 @@ func bridgeFilter(f types.QueryBridgesRequest) []string {
 }
 
 func tagsOfWithdrawal(w types.Withdrawal) []string {
-	// Only the zero withdrawal, which has no tags, lacks a denom.
+	// The denom fails to parse only for an empty or partial withdrawal, which then gets no tag for y.
 	token, _ := wowtypes.ParseDenom(w.Denom)
 	return withdrawalFilter(types.QueryWithdrawalsRequest{
 		PegId: w.PegId, Y: token.Y, BridgeId: w.BridgeId, Hodler: w.Hodler, Operator: w.Operator, Status: w.Status,

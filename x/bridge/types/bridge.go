@@ -35,8 +35,8 @@ type MintShares struct {
 	RelayTax, LockBounty, CrossingFee, Received math.Int
 }
 
-// ShareMint takes the relay tax, the lock bounty and the crossing fee out of a mint, in that order,
-// each as far as the rest allows.
+// ShareMint takes the relay tax, the lock bounty and the crossing fee out of a mint, in that order. Each is capped
+// at what is left.
 func ShareMint(minted, relayTax, lockBounty math.Int, fee CrossingFee) MintShares {
 	left := minted
 	take := func(wanted math.Int) math.Int {

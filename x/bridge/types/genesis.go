@@ -31,7 +31,7 @@ func (g *GenesisState) Validate() error {
 	)
 }
 
-// genesisCheck carries what the records so far have said.
+// genesisCheck remembers the records checked so far, so that later ones can be checked against them.
 type genesisCheck struct {
 	genesis                    *GenesisState
 	pegs, bridges, withdrawals uint64
@@ -39,7 +39,8 @@ type genesisCheck struct {
 }
 
 func inOrder(count *uint64, number uint64) error {
-	if *count++; number != *count {
+	*count++
+	if number != *count {
 		return fmt.Errorf("its number is %d, not %d", number, *count)
 	}
 	return nil

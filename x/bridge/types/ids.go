@@ -10,7 +10,7 @@ import (
 
 const withdrawalIDSize = 12
 
-// WithdrawalID is what a payment's memo names a withdrawal by.
+// WithdrawalID identifies a withdrawal in a payment's memo.
 type WithdrawalID [withdrawalIDSize]byte
 
 // NewWithdrawalID derives an id from the hash of the host block that holds the burn, so that no

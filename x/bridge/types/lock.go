@@ -7,11 +7,11 @@ import (
 	"cosmossdk.io/math"
 )
 
-// MaxLockOutputs bounds the outputs that a lock may come in. Its Operator must spend them all to pay it
-// out, and a source transaction holds about 670 inputs.
+// MaxLockOutputs is the most outputs that one lock may consist of. Its Operator must spend them all to pay it out,
+// and a source transaction holds about 670 inputs.
 const MaxLockOutputs = 500
 
-// LeastPart returns the smallest output that counts as a part of an amount.
+// LeastPart returns the smallest output that counts towards a registered amount without completing it.
 func LeastPart(amount math.Int) math.Int {
 	return ShareUp(amount, math.OneInt(), math.NewInt(MaxLockOutputs))
 }
@@ -23,8 +23,8 @@ func (r Registration) Unpaid() math.Int { return r.Amount.Sub(math.MinInt(r.Paid
 // proportion to what is unpaid, rounded up.
 func (r Registration) VoidingFee() math.Int { return ShareUp(r.Deposit, r.Unpaid(), r.Amount) }
 
-// LeastOutput returns the smallest output that would count now: a part of the amount, or all that is
-// left to pay if that is less.
+// LeastOutput returns the smallest output that would count now: the LeastPart of the amount, or all that is left
+// to pay if that is less.
 func (r Registration) LeastOutput() math.Int {
 	least := LeastPart(r.Amount)
 	if rest := r.Unpaid(); rest.IsPositive() {

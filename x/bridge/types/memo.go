@@ -44,7 +44,8 @@ type Settlement struct {
 	Output     uint16
 }
 
-// Memo is what a transaction says to one peg: a lock, some settlements or nothing.
+// Memo is the OP_RETURN data that a transaction addresses to one peg. It holds a lock, some settlements or
+// nothing.
 type Memo struct {
 	Lock        *LockMemo
 	Settlements []Settlement
@@ -64,7 +65,7 @@ func (m Memo) Encode(tag []byte) ([]byte, error) {
 			data = binary.BigEndian.AppendUint16(append(data, settlement.Withdrawal[:]...), settlement.Output)
 		}
 	}
-	// What cannot be read back would cost its sender the payment.
+	// Refuse a memo that cannot be decoded, because its sender would lose the payment.
 	if _, err := decodeMemo(data[len(tag):]); err != nil {
 		return nil, err
 	}

@@ -20,7 +20,7 @@ func (p Peg) Validate() error {
 	case err != nil:
 		return err
 	case sdk.ValidateDenom(p.CollateralDenom) != nil:
-		return ErrInvalidParams.Wrapf("collateral_denom: %.140q is no denom", p.CollateralDenom)
+		return ErrInvalidParams.Wrapf("collateral_denom: %.140q is not a valid denom", p.CollateralDenom)
 	case p.CollateralDecimals > maxCollateralDecimals:
 		return ErrInvalidParams.Wrapf("collateral_decimals must be at most %d", maxCollateralDecimals)
 	case len(p.MemoTag) != memoTagSize:
@@ -46,7 +46,7 @@ func ParseAddress(network *nakamoto.Network, field, address string) (string, err
 	}
 	canonical, standard := network.ScriptAddress(script)
 	if !standard {
-		return "", ErrInvalidAddress.Wrapf("%s: it is no standard address of %s", field, network.Name())
+		return "", ErrInvalidAddress.Wrapf("%s: it is not a standard address of %s", field, network.Name())
 	}
 	return canonical, nil
 }

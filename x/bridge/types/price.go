@@ -41,7 +41,7 @@ func (p Price) Backing(amount math.Int) math.Int { return scaleUp(amount, p.coll
 // Worth returns the collateral that is paid in place of the amount.
 func (p Price) Worth(amount math.Int) math.Int { return scaleDown(amount, p.collateral, p.source) }
 
-// Share returns the part of a total that is to the whole as part is, rounded down.
+// Share returns total * part / whole, rounded down.
 func Share(total, part, whole math.Int) math.Int {
 	return scaleDown(total, part.BigInt(), whole.BigInt())
 }

@@ -10,7 +10,8 @@ import (
 	"github.com/wowbridge/wowbridge/x/challenge/types"
 )
 
-// show takes evidence for the next states owed, and moves the game on if that is all of them.
+// show checks evidence for the next states that the Defender owes, and changes the phase once enough has been
+// shown.
 func (g *game) show(ctx context.Context, evidenceIDs []string, flanks [][]byte) error {
 	run, err := types.Chain(evidenceIDs, func(id string) (types.Run, error) { return g.judge.Evidence(ctx, g.Claim.Subject, id) })
 	if err != nil {
@@ -31,7 +32,8 @@ func (g *game) show(ctx context.Context, evidenceIDs []string, flanks [][]byte) 
 		return nil
 	}
 
-	// Only the Judge knows how long a sample is, so its time is given as it is shown.
+	// Only the Judge knows how long a sample must be, so the Defender gains the time for each state as it shows
+	// it.
 	g.DefenderClock += time.Duration(shown.Len()) * g.Timing.StepTime
 	if len(g.SampleBase) == 0 {
 		g.SampleBase = run.Start
@@ -43,8 +45,8 @@ func (g *game) show(ctx context.Context, evidenceIDs []string, flanks [][]byte) 
 	return err
 }
 
-// checkInTrace checks that the run is the trace's own from the next position owed, and that it
-// starts from the trace's own state before that.
+// checkInTrace checks that the run's states are those of the claimed trace from the next position owed, and that
+// the run starts from the trace's state before that position.
 func (g *game) checkInTrace(run types.Run, rawFlanks [][]byte) error {
 	if first := run.Range().First; first != g.Next {
 		return types.ErrWrongEvidence.Wrapf("it starts at position %d, and %d is owed next", first, g.Next)

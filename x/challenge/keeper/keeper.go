@@ -34,18 +34,18 @@ func NewKeeper(cdc codec.BinaryCodec, store corestore.KVStoreService) (*Keeper, 
 	schema, prefix, id := collections.NewSchemaBuilder(store), collections.NewPrefix[int], collections.Uint64Key
 	k := &Keeper{
 		judges:    map[string]types.Judge{},
-		clock:     modkit.NewClock(schema, prefix(0)),
-		count:     collections.NewSequence(schema, prefix(1), "count"),
-		disputes:  collections.NewMap(schema, prefix(2), "disputes", id, codec.CollValue[types.Dispute](cdc)),
-		tags:      modkit.NewTagIndex(schema, prefix(3), "tags"),
-		deadlines: modkit.NewTimers(schema, 4, "deadlines", id),
-		moves:     collections.NewMap(schema, prefix(5), "moves", collections.PairKeyCodec(id, collections.Uint32Key), codec.CollValue[types.Move](cdc)),
+		clock:     modkit.NewClock(schema, prefix(clockPrefix)),
+		count:     collections.NewSequence(schema, prefix(disputeCountPrefix), "count"),
+		disputes:  collections.NewMap(schema, prefix(disputesPrefix), "disputes", id, codec.CollValue[types.Dispute](cdc)),
+		tags:      modkit.NewTagIndex(schema, prefix(disputeTagsPrefix), "tags"),
+		deadlines: modkit.NewTimers(schema, deadlinesPrefix, "deadlines", id),
+		moves:     collections.NewMap(schema, prefix(movesPrefix), "moves", collections.PairKeyCodec(id, collections.Uint32Key), codec.CollValue[types.Move](cdc)),
 	}
 	_, err := schema.Build()
 	return k, err
 }
 
-// AddJudge names a Judge. Call it while the app is being assembled.
+// AddJudge registers a Judge under a name. Call it while the app is being assembled.
 func (k *Keeper) AddJudge(name string, judge types.Judge) error {
 	if _, taken := k.judges[name]; taken {
 		return fmt.Errorf("there is a Judge named %q already", name)

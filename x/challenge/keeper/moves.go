@@ -14,7 +14,7 @@ type msgServer struct{ *Keeper }
 // NewMsgServer returns the module's transaction service.
 func NewMsgServer(k *Keeper) types.MsgServer { return msgServer{k} }
 
-// move is what every move in turn says about itself.
+// move holds the fields that are common to all moves that must be made in turn.
 type move struct {
 	kind      types.MoveKind
 	signer    string

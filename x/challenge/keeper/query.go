@@ -23,7 +23,7 @@ func (s queryServer) Disputes(ctx context.Context, req *types.QueryDisputesReque
 		Phase: types.Phase(read.Enum("phase", int32(req.Phase), types.Phase_name)),
 	})
 	if strings.ContainsRune(req.Judge, 0) {
-		read.Check("judge", errors.New("a name holds no zero byte"))
+		read.Check("judge", errors.New("a name cannot contain a zero byte"))
 	}
 	if read.Err != nil {
 		return nil, read.Err

@@ -12,15 +12,16 @@ import (
 	"github.com/wowbridge/wowbridge/x/challenge/types"
 )
 
-// step is what a side has just done, and to which positions.
+// step describes a move that has just been made: its kind, the side that made it and the positions that it was
+// about.
 type step struct {
 	kind types.MoveKind
 	side types.Side
 	over rangetree.Range
 }
 
-// record adds a step to the dispute's timeline. Moves in turn take the number of the round that they
-// start. The two other ways to end start none, and come last.
+// record adds a step to the dispute's timeline. A move made in turn takes the number of the round that it starts.
+// A concession or a timeout starts no round, so it takes the number after the last.
 func (k *Keeper) record(ctx context.Context, g *game, s step) error {
 	move := types.Move{
 		DisputeId: g.Id, Number: g.Round, Kind: s.kind, Side: s.side, First: s.over.First, Last: s.over.Last, At: g.now, Phase: g.Phase,

@@ -9,12 +9,12 @@ import (
 	"github.com/wowbridge/wowbridge/x/hostclock"
 )
 
-// game is a dispute while one move is made in it. Its timer is stopped until it is saved.
+// game is a dispute that has been loaded for one move. Its timer is stopped until it is saved.
 type game struct {
 	types.Dispute
 	judge types.Judge
 	now   hostclock.Time
-	// storedTags are those that the index has for it.
+	// storedTags are the tags that the index holds for the dispute.
 	storedTags []string
 }
 
@@ -118,7 +118,7 @@ func (g *game) stopClock() error {
 	return nil
 }
 
-// oweAll makes the Defender owe every state from the next to the last, and gives it the time.
+// oweAll makes the Defender owe every state from the next to the last, and adds the time for them to its clock.
 func (g *game) oweAll() {
 	g.Phase = types.PhaseShowAll
 	g.DefenderClock += time.Duration(g.Claim.Range().Last-g.Next+1) * g.Timing.StepTime

@@ -68,7 +68,7 @@ func (d Dispute) FlanksOfRun(last uint32) []rangetree.Range {
 	return slices.Concat(rangetree.Flanks(trees, run))
 }
 
-// Validate checks that the segments are consecutive trees with a position before them for the base.
+// Validate checks that the segments are consecutive, and start after position 0 so that the base has a position.
 func (c Claim) Validate() error {
 	if len(c.Segments) == 0 || len(c.Segments) > maxSegments {
 		return ErrInvalidDispute.Wrapf("a trace has 1 to %d segments, not %d", maxSegments, len(c.Segments))

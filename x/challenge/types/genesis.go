@@ -14,7 +14,8 @@ func DefaultGenesis() *GenesisState { return &GenesisState{} }
 func (g *GenesisState) Validate() error {
 	var count uint64
 	err := modkit.CheckEach("disputes", g.Disputes, func(dispute Dispute) error {
-		if count++; dispute.Id != count {
+		count++
+		if dispute.Id != count {
 			return fmt.Errorf("its id is %d, not %d", dispute.Id, count)
 		}
 		return dispute.Validate()

@@ -10,10 +10,10 @@ import (
 // Judge gives a trace its meaning, and holds the stakes. To the game a state is only bytes, and its
 // leaf is rangetree.Leaf of them.
 type Judge interface {
-	// Evidence returns a run that the Judge has verified and that may serve the subject's claim.
+	// Evidence returns a run that the Judge has verified, if it may be cited for the claim about that subject.
 	Evidence(ctx context.Context, subject uint64, evidenceID string) (Run, error)
-	// IsEnough reports whether a valid run between two states is as long a sample as a Defender
-	// owes before the Challenger must decide.
+	// IsEnough reports whether a valid run between two states is a long enough sample. The Challenger must then
+	// concede or demand the rest.
 	IsEnough(ctx context.Context, subject uint64, from, to []byte) (bool, error)
 	// Enforce acts on the verdict of a dispute that is over. It is called once.
 	Enforce(ctx context.Context, dispute Dispute) error
@@ -23,7 +23,7 @@ type Judge interface {
 type Run struct {
 	// Start is the state before the run, and End its last.
 	Start, End []byte
-	// Nodes are aligned, and tile the run.
+	// Nodes are roots of aligned subtrees that cover the run, in order and without gaps.
 	Nodes []rangetree.Node
 }
 

@@ -15,7 +15,8 @@ const (
 	maxSegments = 4
 	// MaxOpenedNodes is the most hashes that one move opens.
 	MaxOpenedNodes = maxSegments << FanDepth
-	// MaxFlanks is the most hashes that go with a run: two for each level of a tree, on either side.
+	// MaxFlanks is the most flanks that may come with a run. Flanks are the hashes before and after a run that
+	// link it to the roots. Each side needs at most two for each level of a tree.
 	MaxFlanks = 2 * 2 * 32
 	// MaxCitedEvidence is the most runs that one move may cite.
 	MaxCitedEvidence = 1000

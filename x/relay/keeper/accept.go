@@ -36,7 +36,7 @@ func (k *Keeper) accept(ctx context.Context, key numberKey) error {
 			return err
 		}
 	}
-	if err := r.clearAround(ctx, p); err != nil {
+	if err := r.voidConflicting(ctx, p); err != nil {
 		return err
 	}
 	if !finished {
@@ -53,9 +53,9 @@ func (k *Keeper) accept(ctx context.Context, key numberKey) error {
 	return r.save(ctx)
 }
 
-// continueCutLater leaves the rest of a cut to the next block. Nobody can answer the backtracks below
-// it in that block, so their windows grow by one. Voiding them would let a cheat stop every repair.
-func (r *liveRelay) continueCutLater(ctx context.Context, accepted *pending) error {
+// continueCutLater leaves the rest of a cut to the next block. Nobody can answer the lower backtracks in that
+// block, so their windows grow by one block. They are not voided, because a cheat could then stop every repair.
+func (r *loadedRelay) continueCutLater(ctx context.Context, accepted *pending) error {
 	r.standing.CuttingFor = accepted.Id
 	for _, p := range r.pending {
 		end := r.Params.WindowEnd(p.WindowEnd, r.Params.HostBlockTime)
@@ -69,13 +69,14 @@ func (r *liveRelay) continueCutLater(ctx context.Context, accepted *pending) err
 	return errors.Join(r.save(ctx), modkit.Emit(ctx, &types.EventHistoryCutting{RelayId: r.Id, SubmissionId: accepted.Id}))
 }
 
-func (r *liveRelay) nextBlock() hostclock.Time {
+func (r *loadedRelay) nextBlock() hostclock.Time {
 	return hostclock.Time{Time: r.now.Time, Height: r.now.Height + 1}
 }
 
-// clearAround voids what an acceptance leaves without meaning. Only a backtrack with a lower base
-// goes on. One on the same base has nothing left to replace, and the new history could convict it.
-func (r *liveRelay) clearAround(ctx context.Context, accepted *pending) error {
+// voidConflicting voids the pending submissions that no longer fit the history once one is accepted. Only a
+// backtrack with a lower base stays. One on the same base has nothing left to replace, and the new history could
+// convict it.
+func (r *loadedRelay) voidConflicting(ctx context.Context, accepted *pending) error {
 	for _, other := range slices.Clone(r.pending) {
 		var err error
 		switch {
@@ -93,7 +94,7 @@ func (r *liveRelay) clearAround(ctx context.Context, accepted *pending) error {
 	return nil
 }
 
-func (r *liveRelay) recordCut(ctx context.Context, above uint32) error {
+func (r *loadedRelay) recordCut(ctx context.Context, above uint32) error {
 	r.standing.Cuts++
 	r.standing.LastCutAt, r.standing.CuttingFor = new(r.now), 0
 	cut := types.Cut{RelayId: r.Id, Number: r.standing.Cuts, Above: above}
@@ -104,8 +105,8 @@ func (k *Keeper) addCut(ctx context.Context, cut types.Cut) error {
 	return k.cuts.Set(ctx, collections.Join(cut.RelayId, cut.Number), cut)
 }
 
-// append makes the submission's commitment the tip, and settles its deposit and penalties.
-func (r *liveRelay) append(ctx context.Context, p *pending) error {
+// append makes the submission's commitment the tip, releases its deposit and burns the penalties at stake on it.
+func (r *loadedRelay) append(ctx context.Context, p *pending) error {
 	commitment := types.Commitment{
 		RelayId:      r.Id,
 		SubmissionId: p.Id,

@@ -7,8 +7,8 @@ import (
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// admit checks that the relay takes a submission that displaces none.
-func (r *liveRelay) admit(ctx context.Context, p *pending) error {
+// admit checks that the relay can take a new submission that does not displace another.
+func (r *loadedRelay) admit(ctx context.Context, p *pending) error {
 	switch {
 	case p.Kind == types.KindExtension:
 		return r.admitExtension(ctx, p)
@@ -20,7 +20,7 @@ func (r *liveRelay) admit(ctx context.Context, p *pending) error {
 	return types.ErrMalformed.Wrapf("kind %d is unknown", p.Kind)
 }
 
-func (r *liveRelay) admitExtension(ctx context.Context, p *pending) error {
+func (r *loadedRelay) admitExtension(ctx context.Context, p *pending) error {
 	if p.base != r.tip {
 		return types.ErrWrongBase.Wrapf("the history ends at height %d, block %s", r.tip.Height, r.tip.Hash)
 	}
@@ -43,7 +43,7 @@ func (r *liveRelay) admitExtension(ctx context.Context, p *pending) error {
 
 // whyProvenOnly says why an extension needs evidence at present, or returns "". These rules stop
 // anyone from stalling the relay by paying for disputes, or from tying up a watcher's deposits.
-func (r *liveRelay) whyProvenOnly(ctx context.Context) (string, error) {
+func (r *loadedRelay) whyProvenOnly(ctx context.Context) (string, error) {
 	switch {
 	case r.Params.RequireEvidence:
 		return "the relay requires evidence", nil
@@ -57,7 +57,7 @@ func (r *liveRelay) whyProvenOnly(ctx context.Context) (string, error) {
 	return "", err
 }
 
-func (r *liveRelay) admitBacktrack(ctx context.Context, p *pending) error {
+func (r *loadedRelay) admitBacktrack(ctx context.Context, p *pending) error {
 	if !p.Proven {
 		return types.ErrEvidenceRequired.Wrap("it is a backtrack")
 	}
@@ -77,7 +77,7 @@ func (r *liveRelay) admitBacktrack(ctx context.Context, p *pending) error {
 	p.Kind = types.KindBacktrack
 	if r.Params.IsDeep(replaced, r.now) {
 		if !r.standing.AllowsDeep(r.Params, r.now) {
-			return types.ErrTooDeep.Wrapf("it is allowed %s after a proposal is stopped", r.Params.DeepDelay)
+			return types.ErrTooDeep.Wrapf("a deep backtrack is allowed %s after a proposal is stopped", r.Params.DeepDelay)
 		}
 		p.Kind = types.KindDeepBacktrack
 	}
@@ -85,7 +85,7 @@ func (r *liveRelay) admitBacktrack(ctx context.Context, p *pending) error {
 		return err
 	}
 
-	// The lowest bases win the places, so backtracks on bogus states cannot crowd out a repair.
+	// When the list is full the lowest bases are kept, so backtracks on bogus states cannot crowd out a repair.
 	others := r.backtracks()
 	if len(others) < types.MaxBacktracks {
 		return nil
@@ -97,7 +97,7 @@ func (r *liveRelay) admitBacktrack(ctx context.Context, p *pending) error {
 	return r.dismiss(ctx, highest, types.RemovalVoid)
 }
 
-func (r *liveRelay) admitProposal(ctx context.Context, p *pending) error {
+func (r *loadedRelay) admitProposal(ctx context.Context, p *pending) error {
 	switch other := r.ofKind(types.KindProposal); {
 	case r.Params.RequireEvidence:
 		return types.ErrEvidenceRequired.Wrap("the relay requires evidence, so it takes no proposal")
@@ -110,7 +110,7 @@ func (r *liveRelay) admitProposal(ctx context.Context, p *pending) error {
 }
 
 // checkBranchPoint checks that a state is the checkpoint or the end of a commitment.
-func (r *liveRelay) checkBranchPoint(ctx context.Context, state nakamoto.State) error {
+func (r *loadedRelay) checkBranchPoint(ctx context.Context, state nakamoto.State) error {
 	nearest, err := r.k.lastStateUpTo(ctx, r.Relay, state.Height)
 	if err == nil && nearest != state {
 		return types.ErrWrongBase.Wrapf("it must be the checkpoint or the end of a commitment, such as height %d, block %s", nearest.Height, nearest.Hash)
@@ -124,7 +124,7 @@ func (k msgServer) Object(ctx context.Context, msg *types.MsgObject) (*types.Msg
 		return nil, err
 	}
 	if p.Kind != types.KindProposal {
-		return nil, types.ErrWrongAnswer.Wrapf("submission %d is no proposal", p.Id)
+		return nil, types.ErrWrongAnswer.Wrapf("submission %d is not a proposal", p.Id)
 	}
 	if err := r.dismiss(ctx, p, types.RemovalObjected); err != nil {
 		return nil, err

@@ -13,7 +13,8 @@ import (
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// chainEvidence loads consecutive pieces with no header after the latest time, and joins their runs.
+// chainEvidence loads consecutive pieces of evidence and joins their runs. It refuses any with a header after the
+// latest time.
 func (k *Keeper) chainEvidence(ctx context.Context, relayID uint64, ids []string, latest int64) (challengetypes.Run, []types.Evidence, error) {
 	if len(ids) > types.MaxCitedEvidence {
 		return challengetypes.Run{}, nil, types.ErrTooLarge.Wrapf("a message cites at most %d pieces, not %d", types.MaxCitedEvidence, len(ids))

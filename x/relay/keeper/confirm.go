@@ -9,15 +9,16 @@ import (
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// ConfirmBacktrack lets a backtrack keep up with its chain. Otherwise a fork that is lighter at every moment
-// could pass the backtrack's trace within the window, and convict whoever came to repair the history.
+// ConfirmBacktrack adds the work of newly mined blocks to a pending backtrack. Without it, a fork that is always
+// lighter than the true chain could overtake the backtrack's fixed trace within the window, and convict the
+// Relayer who came to repair the history.
 func (k msgServer) ConfirmBacktrack(ctx context.Context, msg *types.MsgConfirmBacktrack) (*types.MsgConfirmBacktrackResponse, error) {
 	r, p, err := k.loadTarget(ctx, msg.RelayId, msg.SubmissionId)
 	if err != nil {
 		return nil, err
 	}
 	if !p.Kind.IsBacktrack() {
-		return nil, types.ErrWrongAnswer.Wrapf("submission %d is no backtrack", p.Id)
+		return nil, types.ErrWrongAnswer.Wrapf("submission %d is not a backtrack", p.Id)
 	}
 	run, _, err := k.chainEvidence(ctx, r.Id, msg.EvidenceIds, math.MaxInt64)
 	if err != nil {
@@ -28,7 +29,7 @@ func (k msgServer) ConfirmBacktrack(ctx context.Context, msg *types.MsgConfirmBa
 	switch err := errors.Join(startErr, endErr); {
 	case err != nil:
 		return nil, err
-	// The commitment's end serves when the source has orphaned the end of the witness.
+	// Evidence may start from the commitment's end, in case the source chain has orphaned the end of the witness.
 	case start != p.commitmentLast && start != p.witnessLast && start != p.heaviest:
 		return nil, types.ErrEvidenceMismatch.Wrapf("it starts from block %s, not from the end of the commitment, the witness or the work shown so far", start.Hash)
 	case types.WorkBetween(p.heaviest, end).Sign() <= 0:

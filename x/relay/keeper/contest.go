@@ -47,8 +47,8 @@ func (k msgServer) ChallengeCommitment(ctx context.Context, msg *types.MsgChalle
 }
 
 // loadTarget loads a relay and the pending submission that a message answers.
-func (k *Keeper) loadTarget(ctx context.Context, relayID, submissionID uint64) (*liveRelay, *pending, error) {
-	r, err := k.loadForMove(ctx, relayID)
+func (k *Keeper) loadTarget(ctx context.Context, relayID, submissionID uint64) (*loadedRelay, *pending, error) {
+	r, err := k.loadForMessage(ctx, relayID)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -83,7 +83,7 @@ func (k *Keeper) removeContest(ctx context.Context, contest types.Contest) error
 	return errors.Join(k.contests.Remove(ctx, keyOfSubmission(contest.Submission)), k.contestRelays.Remove(ctx, contest.Submission.Id))
 }
 
-func (k *Keeper) contestOver(ctx context.Context, submissionID uint64) (types.Contest, error) {
+func (k *Keeper) contestOfSubmission(ctx context.Context, submissionID uint64) (types.Contest, error) {
 	relayID, err := k.contestRelays.Get(ctx, submissionID)
 	if err != nil {
 		return types.Contest{}, err

@@ -20,7 +20,7 @@ func (k msgServer) DefendHistory(ctx context.Context, msg *types.MsgDefendHistor
 	if err != nil {
 		return nil, err
 	}
-	r, err := k.loadForMove(ctx, msg.RelayId)
+	r, err := k.loadForMessage(ctx, msg.RelayId)
 	if err != nil {
 		return nil, err
 	}
@@ -33,14 +33,15 @@ func (k msgServer) DefendHistory(ctx context.Context, msg *types.MsgDefendHistor
 		return nil, err
 	}
 
-	// A tie needs the whole history shown. Otherwise a commitment that is true as far as the source's
-	// tip, and forged beyond it, could convict the Relayer who came to repair it.
+	// A defence with equal work wins only if it shows the whole history. Otherwise a commitment that is true as
+	// far as the source's tip, and forged beyond it, could convict the Relayer who came to repair it.
 	lead := types.WorkBetween(p.heaviest, end).Sign()
 	if lead > 0 || lead == 0 && end.Height >= r.tip.Height {
 		return &types.MsgDefendHistoryResponse{Cancelled: true}, errors.Join(r.cancel(ctx, p, sender.String()), r.save(ctx))
 	}
 
-	// Only whole commitments are remembered, so nobody can lead the defence into a dead end.
+	// Progress is recorded only at the end of a commitment, so nobody can leave the defence at a state from which
+	// it cannot be continued.
 	covered, err := k.lastStateUpTo(ctx, r.Relay, end.Height)
 	if err != nil {
 		return nil, err
@@ -58,7 +59,7 @@ func (k msgServer) DefendHistory(ctx context.Context, msg *types.MsgDefendHistor
 
 // checkDefence checks that the evidence carries on from what is already defended and shows the
 // history's own states, and returns the state that it reaches.
-func (r *liveRelay) checkDefence(ctx context.Context, p *pending, msg *types.MsgDefendHistory) (end nakamoto.State, err error) {
+func (r *loadedRelay) checkDefence(ctx context.Context, p *pending, msg *types.MsgDefendHistory) (end nakamoto.State, err error) {
 	run, _, err := r.k.chainEvidence(ctx, r.Id, msg.EvidenceIds, math.MaxInt64)
 	if err != nil {
 		return end, err
@@ -83,7 +84,7 @@ func (r *liveRelay) checkDefence(ctx context.Context, p *pending, msg *types.Msg
 }
 
 // checkInHistory checks consecutive nodes against the roots of the commitments that they touch.
-func (r *liveRelay) checkInHistory(ctx context.Context, nodes []rangetree.Node, rawFlanks [][]byte) error {
+func (r *loadedRelay) checkInHistory(ctx context.Context, nodes []rangetree.Node, rawFlanks [][]byte) error {
 	modkit.ChargeHashes(ctx, len(rawFlanks), "flanks")
 	flanks, err := modkit.ParseHashes[rangetree.Hash](rawFlanks, challengetypes.MaxFlanks)
 	if err != nil {

@@ -12,7 +12,7 @@ import (
 )
 
 func (k msgServer) AddDeposit(ctx context.Context, msg *types.MsgAddDeposit) (*types.MsgAddDepositResponse, error) {
-	relayer, err := k.checkDepositMove(ctx, msg.RelayId, msg.Relayer, msg.Amount)
+	relayer, err := k.checkDepositChange(ctx, msg.RelayId, msg.Relayer, msg.Amount)
 	if err != nil {
 		return nil, err
 	}
@@ -27,7 +27,7 @@ func (k msgServer) AddDeposit(ctx context.Context, msg *types.MsgAddDeposit) (*t
 }
 
 func (k msgServer) WithdrawDeposit(ctx context.Context, msg *types.MsgWithdrawDeposit) (*types.MsgWithdrawDepositResponse, error) {
-	relayer, err := k.checkDepositMove(ctx, msg.RelayId, msg.Relayer, msg.Amount)
+	relayer, err := k.checkDepositChange(ctx, msg.RelayId, msg.Relayer, msg.Amount)
 	if err != nil {
 		return nil, err
 	}
@@ -41,8 +41,8 @@ func (k msgServer) WithdrawDeposit(ctx context.Context, msg *types.MsgWithdrawDe
 		modkit.Emit(ctx, &types.EventDepositWithdrawn{RelayId: msg.RelayId, Relayer: relayer.String(), Amount: msg.Amount})
 }
 
-// checkDepositMove checks what adding and withdrawing share, and returns the Relayer.
-func (k *Keeper) checkDepositMove(ctx context.Context, relayID uint64, relayer string, amount sdk.Coin) (sdk.AccAddress, error) {
+// checkDepositChange makes the checks that adding and withdrawing have in common, and returns the Relayer.
+func (k *Keeper) checkDepositChange(ctx context.Context, relayID uint64, relayer string, amount sdk.Coin) (sdk.AccAddress, error) {
 	relay, err := k.Relay(ctx, relayID)
 	if err != nil {
 		return nil, err
@@ -65,7 +65,7 @@ func (k *Keeper) deposit(ctx context.Context, relayID uint64, relayer sdk.AccAdd
 	return deposit, err
 }
 
-// changeDeposit adds to a deposit's amount and to its held part, which may never exceed it.
+// changeDeposit adds to a deposit's amount and to its held part. The held part may never exceed the amount.
 func (k *Keeper) changeDeposit(ctx context.Context, relayID uint64, address string, amount, held math.Int) error {
 	relayer, err := modkit.ParseAccount("relayer", address)
 	if err != nil {

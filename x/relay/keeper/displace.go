@@ -7,7 +7,7 @@ import (
 )
 
 // displace is the range challenge: it removes a pending submission in favour of one on the same base.
-func (r *liveRelay) displace(ctx context.Context, oldID uint64, p *pending, trace claimedTrace, divergence *types.StateProof) error {
+func (r *loadedRelay) displace(ctx context.Context, oldID uint64, p *pending, trace claimedTrace, divergence *types.StateProof) error {
 	old, err := r.byID(oldID)
 	switch {
 	case err != nil:
@@ -46,14 +46,15 @@ func (r *liveRelay) displace(ctx context.Context, oldID uint64, p *pending, trac
 	if err := r.admitExtension(ctx, p); err != nil {
 		return err
 	}
-	// A made-up trace is as stale and as heavy as it says, so unproven ones could displace one another for ever.
+	// A made-up trace can claim any age and any work, so unproven submissions could displace one another for ever.
+	// The next one on this base must therefore be proven.
 	r.standing.TipDropped = true
 	return nil
 }
 
 // checkBeatsFork checks that the replacement is proven, has more work, and lacks the last state that
 // the old submission commits to.
-func (r *liveRelay) checkBeatsFork(ctx context.Context, old, p *pending, trace claimedTrace, divergence *types.StateProof) error {
+func (r *loadedRelay) checkBeatsFork(ctx context.Context, old, p *pending, trace claimedTrace, divergence *types.StateProof) error {
 	refuse := func(reason string) error {
 		if old.Stale && p.Stale && old.Kind.IsBacktrack() {
 			return types.ErrDoesNotDisplace.Wrapf("it is stale, as backtrack %d is, and %s", old.Id, reason)

@@ -44,7 +44,8 @@ func (k msgServer) AddEvidence(ctx context.Context, msg *types.MsgAddEvidence) (
 			Start:   run.start.Bytes(),
 			End:     run.end.Bytes(),
 			Nodes:   newTreeNodes(run.nodes),
-			// The tightest bound, not the sender's: a loose one would spoil the piece for everyone else.
+			// Store the run's own latest time, not the sender's bound. A later one would stop others from citing
+			// the piece.
 			LatestTime: int64(run.latestTime),
 			ExpiresAt:  relay.Params.WindowEnd(now, relay.Params.EvidenceLifetime),
 		}
@@ -61,7 +62,7 @@ func (k msgServer) AddEvidence(ctx context.Context, msg *types.MsgAddEvidence) (
 	return &res, nil
 }
 
-// checkedRun is all that is kept of valid headers, however they were shown.
+// checkedRun is what is kept of a run of valid headers, whether they came raw or as a proof.
 type checkedRun struct {
 	start, end nakamoto.State
 	nodes      []rangetree.Node
@@ -108,7 +109,7 @@ func stepThrough(ctx context.Context, relay types.Relay, state nakamoto.State, h
 	if err != nil {
 		return nil, err
 	}
-	// All the gas is charged before any hashing, so it cannot depend on how that is shared out.
+	// All the gas is charged before any hashing, so it cannot depend on how the hashing is spread over cores.
 	parsed, first := make([]*nakamoto.Header, len(headers)), uint64(state.Height)+1
 	for i, raw := range headers {
 		modkit.Charge(ctx, gasPerStep(network)+gasPerParsedByte*uint64(len(raw)), "header")

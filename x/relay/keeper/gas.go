@@ -2,8 +2,8 @@ package keeper
 
 import "github.com/wowbridge/wowbridge/pkg/nakamoto"
 
-// Gas for work that touches no store. It is charged before the work, at 30,000 or more for the CPU
-// time of one call of x/crypto/scrypt. BenchmarkGas measures that.
+// Gas for work that touches no store. It is charged before the work. The prices come to at least 30,000 gas for as
+// much CPU time as one call of x/crypto/scrypt takes, which BenchmarkGas measures.
 const (
 	// gasPerScryptStep takes no account of vector instructions, which a validator may lack.
 	gasPerScryptStep = 30_000

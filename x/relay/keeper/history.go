@@ -32,15 +32,15 @@ func (k *Keeper) appendCommitment(ctx context.Context, commitment types.Commitme
 // cutAbove removes up to limit commitments that end above the height, from the top down, and reports
 // whether none is left.
 func (k *Keeper) cutAbove(ctx context.Context, relayID uint64, height uint32, limit int) (bool, error) {
-	var doomed []types.Commitment
+	var toCut []types.Commitment
 	above := collections.NewPrefixedPairRange[uint64, uint32](relayID).StartExclusive(height).Descending()
 	if err := k.history.Walk(ctx, above, func(_ heightKey, commitment types.Commitment) (bool, error) {
-		doomed = append(doomed, commitment)
-		return len(doomed) > limit, nil
+		toCut = append(toCut, commitment)
+		return len(toCut) > limit, nil
 	}); err != nil {
 		return false, err
 	}
-	for _, commitment := range doomed[:min(len(doomed), limit)] {
+	for _, commitment := range toCut[:min(len(toCut), limit)] {
 		last, err := types.ParseState("last_state", commitment.LastState)
 		if err := errors.Join(err,
 			k.history.Remove(ctx, collections.Join(relayID, last.Height)),
@@ -50,7 +50,7 @@ func (k *Keeper) cutAbove(ctx context.Context, relayID uint64, height uint32, li
 			return false, err
 		}
 	}
-	return len(doomed) <= limit, nil
+	return len(toCut) <= limit, nil
 }
 
 // tip returns the last state of the history, or the checkpoint.

@@ -12,7 +12,7 @@ import (
 type judge struct{ k *Keeper }
 
 func (j judge) Evidence(ctx context.Context, subject uint64, evidenceID string) (challengetypes.Run, error) {
-	contest, err := j.k.contestOver(ctx, subject)
+	contest, err := j.k.contestOfSubmission(ctx, subject)
 	if err != nil {
 		return challengetypes.Run{}, err
 	}
@@ -23,9 +23,9 @@ func (j judge) Evidence(ctx context.Context, subject uint64, evidenceID string) 
 	return piece.Run(contest.Submission.LatestTime)
 }
 
-// IsEnough asks for the work of c blocks. One block would not do: an orphan has valid work.
+// IsEnough requires a sample with the work of c blocks. One block is not enough, because an orphan has valid work.
 func (j judge) IsEnough(ctx context.Context, subject uint64, from, to []byte) (bool, error) {
-	contest, err := j.k.contestOver(ctx, subject)
+	contest, err := j.k.contestOfSubmission(ctx, subject)
 	if err != nil {
 		return false, err
 	}
@@ -37,7 +37,7 @@ func (j judge) IsEnough(ctx context.Context, subject uint64, from, to []byte) (b
 }
 
 func (j judge) Enforce(ctx context.Context, dispute challengetypes.Dispute) error {
-	contest, err := j.k.contestOver(ctx, dispute.Claim.Subject)
+	contest, err := j.k.contestOfSubmission(ctx, dispute.Claim.Subject)
 	if err != nil {
 		return err
 	}

@@ -64,9 +64,9 @@ type Keeper struct {
 	expiries modkit.Timers[evidenceKey]
 }
 
-// NewKeeper returns the keeper, and makes it the Judge of its own disputes. The authority may change
-// the module's settings, and nothing else. generators must give those for every proof, and remember
-// them: it is called for each batch.
+// NewKeeper returns the keeper, and makes it the Judge of its own disputes. The authority may change the module's
+// settings, and nothing else. The generators function must return enough generators for any proof. It must also
+// cache them, because it is called for each batch of proofs.
 func NewKeeper(
 	cdc codec.BinaryCodec, store corestore.KVStoreService, bank types.BankKeeper, disputes types.ChallengeKeeper, authority string,
 	generators func() (*bp.Generators, error),
@@ -80,24 +80,24 @@ func NewKeeper(
 		authority: authority,
 		verifier:  verifier{generators: generators},
 
-		params:          collections.NewItem(schema, prefix(0), "params", codec.CollValue[types.Params](cdc)),
-		clock:           modkit.NewClock(schema, prefix(1)),
-		relayCount:      collections.NewSequence(schema, prefix(2), "relay_count"),
-		relays:          collections.NewMap(schema, prefix(3), "relays", id, codec.CollValue[types.Relay](cdc)),
-		history:         collections.NewMap(schema, prefix(4), "history", collections.PairKeyCodec(id, u32), codec.CollValue[types.Commitment](cdc)),
-		historyByMedian: collections.NewKeySet(schema, prefix(5), "history_by_median", collections.TripleKeyCodec(id, u32, u32)),
-		submissionCount: collections.NewSequence(schema, prefix(6), "submission_count"),
-		submissions:     collections.NewMap(schema, prefix(7), "submissions", numberCodec, codec.CollValue[types.Submission](cdc)),
-		windows:         modkit.NewTimers(schema, 8, "windows", numberCodec),
-		deposits:        collections.NewMap(schema, prefix(9), "deposits", collections.PairKeyCodec(id, sdk.AccAddressKey), codec.CollValue[types.Deposit](cdc)),
-		evidence:        collections.NewMap(schema, prefix(10), "evidence", evidenceCodec, codec.CollValue[types.Evidence](cdc)),
-		expiries:        modkit.NewTimers(schema, 11, "expiries", evidenceCodec),
-		standings:       collections.NewMap(schema, prefix(12), "standings", id, codec.CollValue[types.Standing](cdc)),
-		cuts:            collections.NewMap(schema, prefix(13), "cuts", numberCodec, codec.CollValue[types.Cut](cdc)),
-		contests:        collections.NewMap(schema, prefix(14), "contests", numberCodec, codec.CollValue[types.Contest](cdc)),
-		contestRelays:   collections.NewMap(schema, prefix(15), "contest_relays", id, collections.Uint64Value),
-		unproven:        collections.NewKeySet(schema, prefix(16), "unproven", collections.PairKeyCodec(id, u32)),
-		takeovers:       modkit.NewTimers(schema, 17, "takeovers", numberCodec),
+		params:          collections.NewItem(schema, prefix(paramsPrefix), "params", codec.CollValue[types.Params](cdc)),
+		clock:           modkit.NewClock(schema, prefix(clockPrefix)),
+		relayCount:      collections.NewSequence(schema, prefix(relayCountPrefix), "relay_count"),
+		relays:          collections.NewMap(schema, prefix(relaysPrefix), "relays", id, codec.CollValue[types.Relay](cdc)),
+		history:         collections.NewMap(schema, prefix(historyPrefix), "history", collections.PairKeyCodec(id, u32), codec.CollValue[types.Commitment](cdc)),
+		historyByMedian: collections.NewKeySet(schema, prefix(historyByMedianPrefix), "history_by_median", collections.TripleKeyCodec(id, u32, u32)),
+		submissionCount: collections.NewSequence(schema, prefix(submissionCountPrefix), "submission_count"),
+		submissions:     collections.NewMap(schema, prefix(submissionsPrefix), "submissions", numberCodec, codec.CollValue[types.Submission](cdc)),
+		windows:         modkit.NewTimers(schema, windowsPrefix, "windows", numberCodec),
+		deposits:        collections.NewMap(schema, prefix(depositsPrefix), "deposits", collections.PairKeyCodec(id, sdk.AccAddressKey), codec.CollValue[types.Deposit](cdc)),
+		evidence:        collections.NewMap(schema, prefix(evidencePrefix), "evidence", evidenceCodec, codec.CollValue[types.Evidence](cdc)),
+		expiries:        modkit.NewTimers(schema, expiriesPrefix, "expiries", evidenceCodec),
+		standings:       collections.NewMap(schema, prefix(standingsPrefix), "standings", id, codec.CollValue[types.Standing](cdc)),
+		cuts:            collections.NewMap(schema, prefix(cutsPrefix), "cuts", numberCodec, codec.CollValue[types.Cut](cdc)),
+		contests:        collections.NewMap(schema, prefix(contestsPrefix), "contests", numberCodec, codec.CollValue[types.Contest](cdc)),
+		contestRelays:   collections.NewMap(schema, prefix(contestRelaysPrefix), "contest_relays", id, collections.Uint64Value),
+		unproven:        collections.NewKeySet(schema, prefix(unprovenPrefix), "unproven", collections.PairKeyCodec(id, u32)),
+		takeovers:       modkit.NewTimers(schema, takeoversPrefix, "takeovers", numberCodec),
 	}
 	_, err := schema.Build()
 	return k, errors.Join(err, disputes.AddJudge(types.ModuleName, judge{k}))

@@ -9,7 +9,7 @@ import (
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// msgServer has its methods beside the state that each changes.
+// msgServer handles the module's messages. Most handlers are in the file of the state that they change.
 type msgServer struct{ *Keeper }
 
 // NewMsgServer returns the module's transaction service.

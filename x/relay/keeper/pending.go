@@ -14,9 +14,9 @@ import (
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// liveRelay is a relay with all that is pending on it, while one message or timer works on it.
-// Submissions are stored as they change; the standing is stored by save.
-type liveRelay struct {
+// loadedRelay is a relay and its pending submissions, loaded for one message or timer. Submissions are stored as
+// they change; the standing is stored by save.
+type loadedRelay struct {
 	types.Relay
 	k        *Keeper
 	now      hostclock.Time
@@ -44,8 +44,8 @@ func decodeSubmission(submission types.Submission) (*pending, error) {
 	return &pending{submission, base, last, witness, heaviest}, errors.Join(baseErr, lastErr, witnessErr, heaviestErr)
 }
 
-func (k *Keeper) load(ctx context.Context, relayID uint64) (*liveRelay, error) {
-	r := &liveRelay{k: k}
+func (k *Keeper) load(ctx context.Context, relayID uint64) (*loadedRelay, error) {
+	r := &loadedRelay{k: k}
 	var err error
 	if r.Relay, err = k.Relay(ctx, relayID); err != nil {
 		return nil, err
@@ -67,8 +67,8 @@ func (k *Keeper) load(ctx context.Context, relayID uint64) (*liveRelay, error) {
 		})
 }
 
-// loadForMove is load for a message, which must wait while a long cut is under way.
-func (k *Keeper) loadForMove(ctx context.Context, relayID uint64) (*liveRelay, error) {
+// loadForMessage is like load, but refuses while a long cut is under way, because messages must wait for that.
+func (k *Keeper) loadForMessage(ctx context.Context, relayID uint64) (*loadedRelay, error) {
 	r, err := k.load(ctx, relayID)
 	if err == nil && r.standing.CuttingFor != 0 {
 		return nil, types.ErrPaused.Wrapf("the history is being cut for submission %d", r.standing.CuttingFor)
@@ -76,35 +76,35 @@ func (k *Keeper) loadForMove(ctx context.Context, relayID uint64) (*liveRelay, e
 	return r, err
 }
 
-func (r *liveRelay) save(ctx context.Context) error {
+func (r *loadedRelay) save(ctx context.Context) error {
 	r.updatePause()
 	return r.k.standings.Set(ctx, r.Id, r.standing)
 }
 
 // find returns the first pending submission that matches, or nil.
-func (r *liveRelay) find(matches func(*pending) bool) *pending {
+func (r *loadedRelay) find(matches func(*pending) bool) *pending {
 	if i := slices.IndexFunc(r.pending, matches); i >= 0 {
 		return r.pending[i]
 	}
 	return nil
 }
 
-func (r *liveRelay) ofKind(kind types.Kind) *pending {
+func (r *loadedRelay) ofKind(kind types.Kind) *pending {
 	return r.find(func(p *pending) bool { return p.Kind == kind })
 }
 
-func (r *liveRelay) backtrackOn(baseHeight uint32) *pending {
+func (r *loadedRelay) backtrackOn(baseHeight uint32) *pending {
 	return r.find(func(p *pending) bool { return p.Kind.IsBacktrack() && p.base.Height == baseHeight })
 }
 
 // backtracks returns those pending, lowest base first.
-func (r *liveRelay) backtracks() []*pending {
+func (r *loadedRelay) backtracks() []*pending {
 	all := slices.DeleteFunc(slices.Clone(r.pending), func(p *pending) bool { return !p.Kind.IsBacktrack() })
 	slices.SortFunc(all, func(a, b *pending) int { return cmp.Compare(a.base.Height, b.base.Height) })
 	return all
 }
 
-func (r *liveRelay) byID(submissionID uint64) (*pending, error) {
+func (r *loadedRelay) byID(submissionID uint64) (*pending, error) {
 	if p := r.find(func(p *pending) bool { return p.Id == submissionID }); p != nil {
 		return p, nil
 	}
@@ -121,12 +121,12 @@ func (k *Keeper) addSubmission(ctx context.Context, submission types.Submission)
 	return errors.Join(k.submissions.Set(ctx, key, submission), k.windows.Set(ctx, key, submission.WindowEnd))
 }
 
-func (r *liveRelay) update(ctx context.Context, p *pending) error {
+func (r *loadedRelay) update(ctx context.Context, p *pending) error {
 	return r.k.submissions.Set(ctx, keyOfSubmission(p.Submission), p.Submission)
 }
 
 // postpone moves the end of a submission's window.
-func (r *liveRelay) postpone(ctx context.Context, p *pending, end hostclock.Time) error {
+func (r *loadedRelay) postpone(ctx context.Context, p *pending, end hostclock.Time) error {
 	if err := r.k.windows.Cancel(ctx, keyOfSubmission(p.Submission), p.WindowEnd); err != nil {
 		return err
 	}
@@ -134,8 +134,8 @@ func (r *liveRelay) postpone(ctx context.Context, p *pending, end hostclock.Time
 	return r.k.addSubmission(ctx, p.Submission)
 }
 
-// forget ends a submission's window. Its deposit and the penalties at stake on it stay held.
-func (r *liveRelay) forget(ctx context.Context, p *pending) error {
+// forget deletes a submission and cancels its timer. Its deposit and the penalties at stake on it stay held.
+func (r *loadedRelay) forget(ctx context.Context, p *pending) error {
 	r.pending = slices.DeleteFunc(r.pending, func(other *pending) bool { return other == p })
 	key := keyOfSubmission(p.Submission)
 	return errors.Join(r.k.submissions.Remove(ctx, key), r.k.windows.Cancel(ctx, key, p.WindowEnd))
@@ -143,7 +143,7 @@ func (r *liveRelay) forget(ctx context.Context, p *pending) error {
 
 // remove forgets a submission that will never be accepted, and releases the penalties at stake on
 // it. Its own deposit stays held.
-func (r *liveRelay) remove(ctx context.Context, p *pending, why types.Removal) error {
+func (r *loadedRelay) remove(ctx context.Context, p *pending, why types.Removal) error {
 	if err := r.forget(ctx, p); err != nil {
 		return err
 	}
@@ -153,14 +153,15 @@ func (r *liveRelay) remove(ctx context.Context, p *pending, why types.Removal) e
 		}
 	}
 	if p.Kind == types.KindProposal && r.standing.DeepFrom == nil {
-		// The first stop counts, or an attacker could put deep backtracks off for ever.
+		// The delay runs from the first proposal that is stopped. If each restarted it, an attacker could postpone
+		// deep backtracks for ever.
 		r.standing.DeepFrom = new(r.Params.WindowEnd(r.now, r.Params.DeepDelay))
 	}
 	return modkit.Emit(ctx, &types.EventSubmissionRemoved{RelayId: r.Id, SubmissionId: p.Id, Removal: why})
 }
 
 // dismiss removes a submission at no cost to its Relayer.
-func (r *liveRelay) dismiss(ctx context.Context, p *pending, why types.Removal) error {
+func (r *loadedRelay) dismiss(ctx context.Context, p *pending, why types.Removal) error {
 	if err := r.remove(ctx, p, why); err != nil {
 		return err
 	}

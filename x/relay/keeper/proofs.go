@@ -2,9 +2,7 @@ package keeper
 
 import (
 	"context"
-	"errors"
 	"slices"
-	"time"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
@@ -13,17 +11,10 @@ import (
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// The ration of TryProof, in the units of powproof.RunCost: about a twentieth of one core, and two of
-// the dearest proofs at once.
-const (
-	trialUnitsPerSecond = 150
-	trialBurst          = 12_000
-)
-
-// checkProofs does all that is cheap, then charges for the batch, and only then verifies it.
+// checkProofs makes the cheap checks, then charges the gas for the batch, and only then verifies it.
 func (k *Keeper) checkProofs(ctx context.Context, relay types.Relay, msg *types.MsgAddEvidence) ([]checkedRun, error) {
 	if len(msg.Start) > 0 || len(msg.Headers) > 0 {
-		return nil, types.ErrMalformed.Wrap("proofs go without a start or headers")
+		return nil, types.ErrMalformed.Wrap("a message with proofs cannot also have a start or headers")
 	}
 	proofs, cost, err := parseProofs(ctx, relay, msg.Proofs, msg.LatestTime)
 	if err != nil {
@@ -43,8 +34,8 @@ func (k *Keeper) checkProofs(ctx context.Context, relay types.Relay, msg *types.
 		ids, runs = append(ids, id), append(runs, checkedRun{start: s.Start, end: s.End, nodes: s.Nodes, latestTime: s.LatestTime})
 	}
 	modkit.Charge(ctx, cost*gasPerProofUnit, "proofs")
-	// Nobody pays for a simulation. CheckTx runs no message, and its mode is also that of a bare
-	// context, so it must not be let off here.
+	// Nobody pays for a simulation, so it verifies nothing. Check mode gets no such exemption: CheckTx runs no
+	// message anyway, and a context whose mode was never set is in check mode too.
 	if sdk.UnwrapSDKContext(ctx).ExecMode() == sdk.ExecModeSimulate {
 		return runs, nil
 	}
@@ -79,36 +70,4 @@ func parseProofs(ctx context.Context, relay types.Relay, encoded [][]byte, lates
 		return nil, 0, types.ErrMalformedProof.Wrap(err.Error())
 	}
 	return proofs, cost, nil
-}
-
-// TryProof reads this node's clock, so no module may call it.
-func (s queryServer) TryProof(ctx context.Context, req *types.QueryTryProofRequest) (*types.QueryTryProofResponse, error) {
-	relay, err := s.k.Relay(ctx, req.RelayId)
-	if err != nil {
-		return nil, err
-	}
-	if s.k.verifier.preparing.Load() {
-		return nil, types.ErrBusy.Wrap("it is still loading its generators")
-	}
-	proofs, cost, err := parseProofs(ctx, relay, [][]byte{req.Proof}, types.LatestTimeAt(sdk.UnwrapSDKContext(ctx).BlockTime()))
-	if err != nil {
-		return nil, err
-	}
-	if !s.trials.AllowN(time.Now(), int(cost)) { //nolint:forbidigo // a query is no part of consensus
-		return nil, types.ErrBusy.Wrapf("it has tried too many: ask again in %d seconds", cost/trialUnitsPerSecond+1)
-	}
-	claim := proofs[0].Statement
-	res := &types.QueryTryProofResponse{
-		EvidenceId:  types.EvidenceID(relay.Id, claim.Start, claim.End),
-		FirstHeight: claim.Start.Height + 1, LastHeight: claim.End.Height, Gas: gasPerParsedProof + cost*gasPerProofUnit,
-	}
-	switch err := s.k.verifier.verify(proofs); {
-	case errors.Is(err, types.ErrFalseProof):
-		res.Reason = err.Error()
-	case err != nil:
-		return nil, err
-	default:
-		res.Valid = true
-	}
-	return res, nil
 }

@@ -14,13 +14,13 @@ import (
 
 type queryServer struct {
 	k *Keeper
-	// trials rations the time spent on TryProof.
-	trials *rate.Limiter
+	// tryLimiter limits the time spent on TryProof.
+	tryLimiter *rate.Limiter
 }
 
 // NewQueryServer returns the module's query service.
 func NewQueryServer(k *Keeper) types.QueryServer {
-	return queryServer{k, rate.NewLimiter(trialUnitsPerSecond, trialBurst)}
+	return queryServer{k, rate.NewLimiter(tryUnitsPerSecond, tryBurst)}
 }
 
 func (s queryServer) Params(ctx context.Context, _ *types.QueryParamsRequest) (*types.QueryParamsResponse, error) {

@@ -23,7 +23,7 @@ func (k *Keeper) Cut(ctx context.Context, relayID, number uint64) (types.Cut, er
 }
 
 // updatePause starts, moves or ends the pause to suit what is pending.
-func (r *liveRelay) updatePause() {
+func (r *loadedRelay) updatePause() {
 	var lowest *pending
 	for _, p := range r.pending {
 		pauses := p.Kind.IsBacktrack() || p.Id == r.standing.CuttingFor
@@ -38,7 +38,7 @@ func (r *liveRelay) updatePause() {
 	case lowest != nil:
 		s.Pause = &types.Pause{Above: lowest.base.Height, Since: r.now}
 		if s.ResumedAt != nil {
-			// What Reporters have not yet had back from earlier pauses is still owed after this one.
+			// Time that Reporters are still owed for earlier pauses is carried over to this one.
 			s.TimeLost = max(s.TimeLost-r.now.Since(*s.ResumedAt, r.Params.HostBlockTime), 0)
 		}
 	case s.Pause != nil:

@@ -13,7 +13,7 @@ func (k msgServer) Submit(ctx context.Context, msg *types.MsgSubmit) (*types.Msg
 	if err != nil {
 		return nil, err
 	}
-	r, err := k.loadForMove(ctx, msg.RelayId)
+	r, err := k.loadForMessage(ctx, msg.RelayId)
 	if err != nil {
 		return nil, err
 	}
@@ -63,7 +63,7 @@ func (k msgServer) Submit(ctx context.Context, msg *types.MsgSubmit) (*types.Msg
 }
 
 // start numbers an admitted submission, holds its deposit and opens its window.
-func (r *liveRelay) start(ctx context.Context, p *pending) (err error) {
+func (r *loadedRelay) start(ctx context.Context, p *pending) (err error) {
 	if err := r.hold(ctx, p.Relayer, r.Params.Deposit.Amount); err != nil {
 		return err
 	}

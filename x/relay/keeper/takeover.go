@@ -11,14 +11,14 @@ import (
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// isInconclusive reports whether the Relayer has won without showing every state. That says nothing of the
+// isInconclusive reports whether the Relayer has won without showing every state. Such a win does not prove the
 // trace: a forger can challenge itself first, and then concede or point at a true part.
 func isInconclusive(dispute challengetypes.Dispute) bool {
 	return dispute.Winner == challengetypes.Defender && uint64(dispute.Shown) < dispute.Claim.Range().Len()
 }
 
 // openTakeover keeps a contest listed, and the Relayer's deposit held, for one response time.
-func (r *liveRelay) openTakeover(ctx context.Context, contest types.Contest) error {
+func (r *loadedRelay) openTakeover(ctx context.Context, contest types.Contest) error {
 	contest.TakeoverEnd = new(r.Params.WindowEnd(r.now, r.Params.ResponseTime))
 	return errors.Join(r.k.addContest(ctx, contest), modkit.Emit(ctx, &types.EventTakeoverOpened{
 		RelayId: r.Id, SubmissionId: contest.Submission.Id, TakeoverEnd: *contest.TakeoverEnd,

@@ -48,11 +48,11 @@ func openTrace(ctx context.Context, params types.RelayParams, msg *types.MsgSubm
 	return trace, nil
 }
 
-// checkPlausible refuses a last state that no valid run from the earlier one could end in.
+// checkPlausible refuses a last state that no valid run of headers could reach from the earlier state.
 func (t claimedTrace) checkPlausible(segment string, from, last nakamoto.State) error {
 	switch own := last.BlockWork(); {
 	case own.Sign() == 0:
-		return types.ErrInvalidTrace.Wrapf("the %s ends in bits %08x, which are no target", segment, last.Bits)
+		return types.ErrInvalidTrace.Wrapf("the %s ends in bits %08x, which do not encode a valid target", segment, last.Bits)
 	case types.WorkBetween(from, last).Cmp(own) < 0:
 		return types.ErrInvalidTrace.Wrapf("the %s adds less work than its last block has", segment)
 	case last.MedianTime() < from.MedianTime():

@@ -10,7 +10,8 @@ import (
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// verifier tells what is wrong with a proof from what is wrong with this node.
+// verifier verifies proofs. It distinguishes a bad proof from a fault of this node, which must not become a
+// result.
 type verifier struct {
 	generators func() (*bp.Generators, error)
 	preparing  atomic.Bool
@@ -30,8 +31,8 @@ func (k *Keeper) PrepareVerifier() {
 	}()
 }
 
-// Fault returns an error once this node has found that it cannot verify proofs. The app must then fail
-// the block, after every module has ended it: its results may not be those of the other nodes.
+// Fault returns an error once this node has found that it cannot verify proofs. The app must then fail the block,
+// after every module's EndBlock, because this node's results may differ from those of the others.
 func (k *Keeper) Fault() error {
 	if fault := k.verifier.fault.Load(); fault != nil {
 		return *fault

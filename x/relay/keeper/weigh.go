@@ -9,7 +9,7 @@ import (
 
 // weigh compares a new backtrack's work with all that is known to be valid from its base, and cancels the
 // backtracks that it outweighs.
-func (r *liveRelay) weigh(ctx context.Context, p *pending) error {
+func (r *loadedRelay) weigh(ctx context.Context, p *pending) error {
 	proven, err := r.k.provenRunEnd(ctx, r.Relay, p.base.Height)
 	if err != nil {
 		return err
@@ -35,9 +35,10 @@ func (p *pending) isOutweighedBy(higher *pending) bool {
 		types.WorkBetween(p.heaviest, higher.heaviest).Sign() >= 0
 }
 
-// cancelOutweighedBy costs the lower backtracks what a defence would. If it were free, a cheat could dodge every
-// answer, or withdraw the backtracks with which it crowded a repair out, by outweighing its own.
-func (r *liveRelay) cancelOutweighedBy(ctx context.Context, higher *pending) error {
+// cancelOutweighedBy cancels the lower backtracks that a higher one outweighs, and convicts their Relayers as a
+// defence would. If that cost nothing, a cheat could outweigh its own backtracks to escape every defence, or to
+// withdraw those with which it had crowded out a repair.
+func (r *loadedRelay) cancelOutweighedBy(ctx context.Context, higher *pending) error {
 	for _, p := range slices.Clone(r.pending) {
 		if !p.isOutweighedBy(higher) {
 			continue
@@ -50,7 +51,7 @@ func (r *liveRelay) cancelOutweighedBy(ctx context.Context, higher *pending) err
 }
 
 // cancel removes a backtrack that has lost, and convicts its Relayer.
-func (r *liveRelay) cancel(ctx context.Context, p *pending, winner string) error {
+func (r *loadedRelay) cancel(ctx context.Context, p *pending, winner string) error {
 	if err := r.remove(ctx, p, types.RemovalCancelled); err != nil {
 		return err
 	}

@@ -54,7 +54,7 @@ type branchPoint struct {
 	state   nakamoto.State
 }
 
-// genesisCheck carries what the records so far have said.
+// genesisCheck remembers the records checked so far, so that later ones can be checked against them.
 type genesisCheck struct {
 	genesis      *GenesisState
 	tips         map[uint64]nakamoto.State
@@ -64,7 +64,7 @@ type genesisCheck struct {
 	listed       map[any]bool
 }
 
-// once checks that a record belongs to a relay and has a key of its own.
+// once checks that a record belongs to a known relay, and that no earlier record has its key.
 func (c genesisCheck) once(relayID uint64, key any) error {
 	if _, known := c.tips[relayID]; !known {
 		return ErrRelayNotFound.Wrapf("relay %d", relayID)
@@ -102,7 +102,7 @@ func (c genesisCheck) commitment(commitment Commitment) error {
 	return nil
 }
 
-// submitted checks what a commitment and a submission share.
+// submitted checks the fields that a commitment and a submission have in common.
 func (c genesisCheck) submitted(relayID, submissionID uint64, relayer string) error {
 	if submissionID == 0 || submissionID > c.genesis.LastSubmissionId {
 		return fmt.Errorf("submission %d is not from 1 to last_submission_id", submissionID)

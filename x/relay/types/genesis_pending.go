@@ -19,7 +19,7 @@ func (c genesisCheck) hold(relayID uint64, relayer string, amount func(RelayPara
 
 func wholeDeposit(params RelayParams) math.Int { return params.Deposit.Amount }
 
-// staked checks what a pending and a disputed submission share, and returns its base.
+// staked checks a submission that is pending or disputed, notes the stakes that it holds, and returns its base.
 func (c genesisCheck) staked(s Submission) (nakamoto.State, error) {
 	base, baseErr := ParseState("base", s.Base)
 	last, lastErr := ParseState("commitment_last", s.CommitmentLast)
@@ -77,7 +77,8 @@ func (c genesisCheck) contest(contest Contest) error {
 }
 
 func (c genesisCheck) cut(cut Cut) error {
-	if c.cuts[cut.RelayId]++; cut.Number != c.cuts[cut.RelayId] {
+	c.cuts[cut.RelayId]++
+	if cut.Number != c.cuts[cut.RelayId] {
 		return fmt.Errorf("its number is %d, not %d", cut.Number, c.cuts[cut.RelayId])
 	}
 	return c.once(cut.RelayId, cut)

@@ -17,7 +17,7 @@ const (
 	MaxEvidenceHeaders = 1000
 	// MaxEvidenceProofs is the most proofs in one message.
 	MaxEvidenceProofs = 8
-	// MaxProofBytes is more than any encoded proof has.
+	// MaxProofBytes limits the size of an encoded proof. Every valid proof is smaller.
 	MaxProofBytes = 48 << 10
 	// MaxSourceTxBytes is the size of the largest block of Bitcoin, witnesses included. Dogecoin's are smaller.
 	MaxSourceTxBytes = 4_000_000

@@ -30,7 +30,8 @@ type Reader interface {
 	// Standing says whether the history is paused, and how often it has been cut.
 	Standing(ctx context.Context, relayID uint64) (Standing, error)
 
-	// Cut returns one of those cuts, counted from 1. What was verified above it beforehand is void.
+	// Cut returns one of those cuts, counted from 1. Anything verified above its height before it happened is
+	// void.
 	Cut(ctx context.Context, relayID, number uint64) (Cut, error)
 
 	// Now reads the host's time and block count, on which every window of a relay runs.

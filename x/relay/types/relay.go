@@ -44,7 +44,7 @@ func (r Relay) Validate() error {
 	return r.Params.Validate(network)
 }
 
-// NewBlock shows a state as people read it.
+// NewBlock returns a state in the readable form that queries use.
 func NewBlock(state nakamoto.State) Block {
 	return Block{
 		Height:     state.Height,

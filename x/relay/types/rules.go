@@ -42,21 +42,22 @@ func (p RelayParams) WindowEnd(start hostclock.Time, d time.Duration) hostclock.
 	return start.After(d, p.HostBlockTime)
 }
 
-// IsConfirmedBy reports whether the blocks after one state, up to another, have the work of c blocks
-// like the base.
+// IsConfirmedBy reports whether the blocks after one state, up to another, have at least c times the work of the
+// base block.
 func (p RelayParams) IsConfirmedBy(base, from, to nakamoto.State) bool {
 	return WorkBetween(from, to).Cmp(WorkOfBlocks(p.Confirmations, base)) >= 0
 }
 
-// IsLongerByRecency reports whether one state leads another by the work of d blocks like the base.
+// IsLongerByRecency reports whether one state leads another by at least d times the work of the base block.
 func (p RelayParams) IsLongerByRecency(base, shorter, longer nakamoto.State) bool {
 	return WorkBetween(shorter, longer).Cmp(WorkOfBlocks(p.Recency, base)) >= 0
 }
 
 // IsStale reports whether a commitment made now is short and ends more than c + d block intervals ago.
 //
-// It is short below half of what the cap leaves room for. The witness does not count: nobody
-// disputes the witness of a true commitment, so a made-up one could pad a single block to the cap.
+// A commitment is short if it has fewer than d blocks, or fewer than half of those that the cap allows beside the
+// witness. The witness does not count: nobody disputes the witness of a true commitment, so a made-up one could
+// pad a single block to the cap.
 func (p RelayParams) IsStale(base, last nakamoto.State, now time.Time) bool {
 	short := last.Height-base.Height < max(p.Recency, (p.MaxExtension-p.Confirmations)/2)
 	age := now.Sub(time.Unix(int64(last.Time()), 0))
@@ -66,14 +67,15 @@ func (p RelayParams) IsStale(base, last nakamoto.State, now time.Time) bool {
 // Ends are the last state that a submission commits to, and the state with the most work that it shows.
 type Ends struct{ Commitment, Heaviest nakamoto.State }
 
-// Outruns reports whether a submission made now, from the same base, displaces an old one for being stale.
+// Outruns reports whether a submission made now, from the same base, displaces an old one because that is stale.
 func (p RelayParams) Outruns(old Submission, base nakamoto.State, oldEnds, ends Ends, now time.Time) bool {
 	switch {
 	case old.Kind.IsBacktrack() && p.IsStale(base, ends.Commitment, now):
-		// Its Relayer could renew the window again and again with a few more true blocks, and keep a repair out.
+		// If one stale backtrack could displace another, a Relayer could renew the window again and again with a
+		// few more true blocks, and keep a repair out.
 		return false
 	case old.Proven && WorkBetween(oldEnds.Heaviest, ends.Heaviest).Sign() < 0:
-		// The old one could displace it in turn, as the heavier, and so on for ever.
+		// The old submission has more work, so the two could displace each other for ever.
 		return false
 	}
 	return old.Stale && p.IsLongerByRecency(base, oldEnds.Commitment, ends.Commitment)

@@ -9,8 +9,7 @@ import (
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 )
 
-// Trace is a run of consecutive states with the tree over them. Clients cut segments and proofs
-// from it.
+// Trace is a run of consecutive states with the tree over them. Clients build segments and proofs from it.
 type Trace struct {
 	states []nakamoto.State
 	tree   *rangetree.Tree
@@ -55,7 +54,7 @@ func (t *Trace) Prove(r rangetree.Range, height uint32) (StateProof, error) {
 func (t *Trace) Segment(r rangetree.Range) (Segment, error) {
 	root, err := t.tree.Root(r)
 	if err != nil {
-		return Segment{}, fmt.Errorf("cut a segment: %w", err)
+		return Segment{}, fmt.Errorf("build a segment: %w", err)
 	}
 	last, err := t.Prove(r, r.Last)
 	return Segment{Root: root[:], Last: last}, err
@@ -67,7 +66,7 @@ func WorkBetween(from, to nakamoto.State) *big.Int {
 	return work.Sub(work, from.Work())
 }
 
-// WorkOfBlocks returns n times the work of the base block: the unit in which lengths compare.
+// WorkOfBlocks returns n times the work of the base block. The relay's rules measure lengths in such work.
 func WorkOfBlocks(n uint32, base nakamoto.State) *big.Int {
 	work := base.BlockWork()
 	return work.Mul(work, big.NewInt(int64(n)))

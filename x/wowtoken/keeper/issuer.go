@@ -12,7 +12,7 @@ import (
 // Issuer is the right to mint and burn WOW[y]. The zero value is not usable.
 type Issuer struct{ keeper *Keeper }
 
-// Mint creates a coin for the recipient. Minting nothing is no error.
+// Mint creates a coin for the recipient. Minting a zero amount does nothing, and is not an error.
 func (i Issuer) Mint(ctx context.Context, recipient string, coin sdk.Coin) error {
 	if coin.IsZero() {
 		return nil
@@ -62,4 +62,17 @@ func (i Issuer) EnsureToken(ctx context.Context, denom, sourceCoin, collateralDe
 	}
 	k.bank.SetDenomMetaData(ctx, token.Metadata(sourceCoin, collateralDenom))
 	return modkit.Emit(ctx, &types.EventTokenCreated{Denom: token.Denom, PegId: token.PegId, Y: token.Y})
+}
+
+// Owed returns what the module's account must hold. It reads every open offer, so it is for audits only.
+func (i Issuer) Owed(ctx context.Context) (sdk.Coins, error) {
+	owed := sdk.MapCoins{}
+	err := i.keeper.offerTags.Each(ctx, tagsOfOffer(types.Offer{Status: types.OfferOpen})[0], func(id uint64) error {
+		offer, err := i.keeper.Offer(ctx, id)
+		if err == nil {
+			owed.Add(offer.Left())
+		}
+		return err
+	})
+	return owed.ToCoins(), err
 }

@@ -3,9 +3,6 @@
 package keeper
 
 import (
-	"context"
-	"errors"
-
 	"cosmossdk.io/collections"
 	corestore "cosmossdk.io/core/store"
 	"github.com/cosmos/cosmos-sdk/codec"
@@ -33,11 +30,11 @@ func NewKeeper(cdc codec.BinaryCodec, store corestore.KVStoreService, bank types
 	k := &Keeper{
 		bank:  bank,
 		vault: modkit.Vault{Bank: bank, Module: types.ModuleName},
-		tokens: collections.NewMap(schema, collections.NewPrefix(0), "tokens",
+		tokens: collections.NewMap(schema, collections.NewPrefix(tokensPrefix), "tokens",
 			collections.PairKeyCodec(collections.Uint64Key, collections.StringKey), codec.CollValue[types.Token](cdc)),
-		offerCount: collections.NewSequence(schema, collections.NewPrefix(1), "offer_count"),
-		offers:     collections.NewMap(schema, collections.NewPrefix(2), "offers", collections.Uint64Key, codec.CollValue[types.Offer](cdc)),
-		offerTags:  modkit.NewTagIndex(schema, collections.NewPrefix(3), "offer_tags"),
+		offerCount: collections.NewSequence(schema, collections.NewPrefix(offerCountPrefix), "offer_count"),
+		offers:     collections.NewMap(schema, collections.NewPrefix(offersPrefix), "offers", collections.Uint64Key, codec.CollValue[types.Offer](cdc)),
+		offerTags:  modkit.NewTagIndex(schema, collections.NewPrefix(offerTagsPrefix), "offer_tags"),
 	}
 	_, err := schema.Build()
 	return k, Issuer{k}, err
@@ -45,20 +42,4 @@ func NewKeeper(cdc codec.BinaryCodec, store corestore.KVStoreService, bank types
 
 func tokenKey(token types.Token) collections.Pair[uint64, string] {
 	return collections.Join(token.PegId, token.Denom)
-}
-
-// InitGenesis loads a valid genesis state.
-func (k *Keeper) InitGenesis(ctx context.Context, genesis *types.GenesisState) error {
-	for _, token := range genesis.Tokens {
-		if err := k.tokens.Set(ctx, tokenKey(token), token); err != nil {
-			return err
-		}
-	}
-	return errors.Join(k.offerCount.Set(ctx, uint64(len(genesis.Offers))), modkit.ImportEach(ctx, genesis.Offers, k.addOffer))
-}
-
-// ExportGenesis returns the module's state.
-func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error) {
-	genesis := &types.GenesisState{}
-	return genesis, errors.Join(modkit.ExportValues(ctx, k.tokens, &genesis.Tokens), modkit.ExportValues(ctx, k.offers, &genesis.Offers))
 }

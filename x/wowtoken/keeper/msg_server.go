@@ -7,8 +7,8 @@ import (
 	"github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
-// msgServer refuses the accounts of modules, whose coins are in their own books. Such a module calls
-// the keeper.
+// msgServer handles the module's messages. It refuses module accounts, whose coins only their own modules may
+// move. Such a module calls the keeper instead.
 type msgServer struct{ k *Keeper }
 
 // NewMsgServer returns the module's transaction service.

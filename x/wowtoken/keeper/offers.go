@@ -13,8 +13,8 @@ import (
 	"github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
-// The methods here trust their caller to act for the account that it names, as x/bank's do. That
-// account may be a module's, which no plain send can pay. A refused call changes nothing.
+// The methods here trust their caller to act for the account that it names, as x/bank's do. That may be a module
+// account, even one that ordinary sends cannot pay. A refused call changes nothing.
 
 // escrow holds what is left of every open offer. Mints and burns only pass through it.
 var escrow = authtypes.NewModuleAddress(types.ModuleName)
@@ -24,7 +24,8 @@ func (k *Keeper) Offer(ctx context.Context, offerID uint64) (types.Offer, error)
 	return modkit.Get(ctx, k.offers, offerID, types.ErrOfferNotFound, "offer %d", offerID)
 }
 
-// CreateOffer takes give from the owner into escrow, for at least want, and returns the offer's id.
+// CreateOffer moves the coin to give from the owner into escrow, in exchange for at least the coin wanted. It
+// returns the offer's id.
 func (k *Keeper) CreateOffer(ctx context.Context, owner sdk.AccAddress, give, want sdk.Coin) (uint64, error) {
 	if err := types.CheckTerms(give, want); err != nil {
 		return 0, err
@@ -138,17 +139,4 @@ func tagsOfOffer(o types.Offer) []string {
 	return slices.Concat(
 		modkit.Tag("o", o.Owner), modkit.Tag("s", int32(o.Status)), modkit.Tag("g", o.Give.Denom), modkit.Tag("w", o.Want.Denom),
 	)
-}
-
-// Owed returns what the module's account must hold. It reads every open offer, so it is for audits only.
-func (i Issuer) Owed(ctx context.Context) (sdk.Coins, error) {
-	owed := sdk.MapCoins{}
-	err := i.keeper.offerTags.Each(ctx, tagsOfOffer(types.Offer{Status: types.OfferOpen})[0], func(id uint64) error {
-		offer, err := i.keeper.Offer(ctx, id)
-		if err == nil {
-			owed.Add(offer.Left())
-		}
-		return err
-	})
-	return owed.ToCoins(), err
 }

@@ -27,7 +27,8 @@ func (g *GenesisState) Validate() error {
 	}
 	var count uint64
 	return modkit.CheckEach("offers", g.Offers, func(offer Offer) error {
-		if count++; offer.Id != count {
+		count++
+		if offer.Id != count {
 			return fmt.Errorf("its id is %d, not %d", offer.Id, count)
 		}
 		return offer.Validate()

@@ -67,7 +67,7 @@ func (o Offer) Validate() error {
 	case o.Status < OfferOpen || o.Status > OfferCancelled:
 		return errors.New("its status is unknown")
 	case o.Taken.GT(o.Give.Amount) || o.Taken.Equal(o.Give.Amount) != (o.Status == OfferFilled):
-		return errors.New("what was taken does not suit its status")
+		return errors.New("what was taken does not agree with its status")
 	case o.Received.LT(o.Price(o.Taken).Amount):
 		return errors.New("its owner has received too little for what was taken")
 	}

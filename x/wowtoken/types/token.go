@@ -38,7 +38,7 @@ func ParseDenom(denom string) (Token, error) {
 // Symbol returns the token's name in the paper, such as "WOW[1000]".
 func (t Token) Symbol() string { return "WOW[" + t.Y + "]" }
 
-// Metadata describes the token to wallets. Its base unit matches the source coin's.
+// Metadata describes the token to wallets. Its base unit is the same as that of the source coin.
 func (t Token) Metadata(sourceCoin, collateralDenom string) banktypes.Metadata {
 	display := strings.ToUpper(t.Denom)
 	return banktypes.Metadata{

@@ -14,7 +14,7 @@ func (k *Keeper) Release(ctx context.Context, id uint64) error {
 	if err != nil {
 		return err
 	}
-	view, err := k.look(ctx, deal)
+	view, err := k.viewOf(ctx, deal)
 	switch pause := view.standing.Pause; {
 	case err != nil:
 		return err
@@ -28,14 +28,14 @@ func (k *Keeper) Release(ctx context.Context, id uint64) error {
 	return k.end(ctx, id, deal, deal.Buyer)
 }
 
-// Refund pays the seller, once the buyer has had a Window to prove any payment made in time. The
-// host's clock alone would not do: a stalled relay would cost a buyer who has paid.
+// Refund pays the seller, once the buyer has had a Window to prove any payment made in time. The host's clock
+// alone is not enough: if the relay stalled, a buyer who has paid would lose the coins.
 func (k *Keeper) Refund(ctx context.Context, id uint64) error {
 	deal, err := k.deal(ctx, id)
 	if err != nil {
 		return err
 	}
-	view, err := k.look(ctx, deal)
+	view, err := k.viewOf(ctx, deal)
 	switch {
 	case err != nil:
 		return err
@@ -51,8 +51,8 @@ func (k *Keeper) Refund(ctx context.Context, id uint64) error {
 	if !found {
 		return fmt.Errorf("%w: the history has not reached the deadline", ErrTooEarly)
 	}
-	// A pause shuts proofs out and a cut voids them, so the window starts again after either. Nor does it
-	// start before the deadline, though miners may date blocks two hours ahead.
+	// No proof is accepted during a pause, and a cut voids earlier proofs, so the window starts again after
+	// either. It never starts before the deadline, even though miners may date blocks two hours ahead.
 	for _, start := range []*hostclock.Time{{Time: deal.Deadline}, &beyond.AcceptedAt, view.standing.ResumedAt, view.standing.LastCutAt} {
 		if start != nil && !view.windowOver(*start) {
 			return fmt.Errorf("%w: the buyer may still prove a payment", ErrTooEarly)
@@ -61,7 +61,7 @@ func (k *Keeper) Refund(ctx context.Context, id uint64) error {
 	return k.end(ctx, id, deal, deal.Seller)
 }
 
-// relayView is how a deal's relay stands now.
+// relayView is the present state of a deal's relay.
 type relayView struct {
 	now      hostclock.Time
 	params   relaytypes.RelayParams
@@ -70,7 +70,7 @@ type relayView struct {
 	paid bool
 }
 
-func (k *Keeper) look(ctx context.Context, deal Deal) (view relayView, err error) {
+func (k *Keeper) viewOf(ctx context.Context, deal Deal) (view relayView, err error) {
 	relay, err := k.source.Relay(ctx, deal.RelayID)
 	if err != nil {
 		return view, err
@@ -79,7 +79,8 @@ func (k *Keeper) look(ctx context.Context, deal Deal) (view relayView, err error
 	if view.now, err = k.source.Now(ctx); err != nil {
 		return view, err
 	}
-	if view.standing, err = k.source.Standing(ctx, deal.RelayID); err != nil || deal.Payment == nil {
+	view.standing, err = k.source.Standing(ctx, deal.RelayID)
+	if err != nil || deal.Payment == nil {
 		return view, err
 	}
 	for number := deal.Payment.Cuts + 1; number <= view.standing.Cuts; number++ {

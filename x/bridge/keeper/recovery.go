@@ -9,17 +9,17 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// settledFrom returns when Reporters will have had their time after the relay's latest pause and cut.
-// Until then, nothing may be decided by the lack of a report. It is not known while the history is
-// paused or shorter than before a cut, or the peg has yet to catch up with one.
-func (k *Keeper) settledFrom(ctx context.Context, p peg, relay relaytypes.RelayParams) (from hostclock.Time, known bool, err error) {
+// reportsCompleteAt returns the time by which Reporters will have been able to catch up after the relay's latest
+// pause and cut. Until then, nothing may be decided because a report is missing. That time is not known while the
+// history is paused, while it is shorter than it was before a cut, or while the peg has yet to follow a cut.
+func (k *Keeper) reportsCompleteAt(ctx context.Context, p peg, relay relaytypes.RelayParams) (from hostclock.Time, known bool, err error) {
 	standing, err := k.relay.Standing(ctx, p.RelayId)
 	if err != nil || standing.Pause != nil {
 		return from, false, err
 	}
 	if standing.ResumedAt != nil {
-		// Only the time lost is given back: a whole grace period would make needless backtracks a
-		// cheap way to put off every default.
+		// Give back only the time that was lost. With a whole grace period, needless backtracks would be a cheap
+		// way to postpone every default.
 		from = relay.WindowEnd(*standing.ResumedAt, min(standing.TimeLost, p.Params.GracePeriod))
 	}
 	if standing.LastCutAt == nil {
@@ -34,8 +34,8 @@ func (k *Keeper) settledFrom(ctx context.Context, p peg, relay relaytypes.RelayP
 	return hostclock.Later(from, relay.WindowEnd(regained.AcceptedAt, p.Params.GracePeriod)), applied == standing.Cuts, err
 }
 
-// checkSettled refuses an action that relies on the reports being complete, while they may not be.
-func (k *Keeper) checkSettled(ctx context.Context, p peg, action string) error {
+// checkReportsComplete refuses an action that relies on the reports being complete, while they may not be.
+func (k *Keeper) checkReportsComplete(ctx context.Context, p peg, action string) error {
 	relay, err := k.relay.Relay(ctx, p.RelayId)
 	if err != nil {
 		return err
@@ -44,7 +44,7 @@ func (k *Keeper) checkSettled(ctx context.Context, p peg, action string) error {
 	if err != nil {
 		return err
 	}
-	switch from, known, err := k.settledFrom(ctx, p, relay.Params); {
+	switch from, known, err := k.reportsCompleteAt(ctx, p, relay.Params); {
 	case err != nil:
 		return err
 	case !known:

@@ -10,14 +10,14 @@ import (
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// holdings is one bounded batch of changes to a peg's outputs, and to the bridges whose heads hold them.
-type holdings struct {
+// headBatch is one bounded batch of changes to a peg's outputs, and to the bridges whose heads hold them.
+type headBatch struct {
 	*Keeper
 	peg peg
 
 	// budget is the work that may still be done.
 	budget int
-	// touched holds each bridge once, in the order met, and byID finds it.
+	// touched lists each loaded bridge once, in the order of loading. byID indexes the same bridges.
 	touched []touchedBridge
 	byID    map[uint64]*bridge
 	changed bool
@@ -28,12 +28,12 @@ type touchedBridge struct {
 	heldBefore math.Int
 }
 
-func (k *Keeper) newHoldings(p peg, budget int) *holdings {
-	return &holdings{Keeper: k, peg: p, budget: budget, byID: map[uint64]*bridge{}}
+func (k *Keeper) newHeadBatch(p peg, budget int) *headBatch {
+	return &headBatch{Keeper: k, peg: p, budget: budget, byID: map[uint64]*bridge{}}
 }
 
 // touch returns the one copy of a bridge that this batch works on.
-func (h *holdings) touch(ctx context.Context, bridgeID uint64) (*bridge, error) {
+func (h *headBatch) touch(ctx context.Context, bridgeID uint64) (*bridge, error) {
 	if b, loaded := h.byID[bridgeID]; loaded {
 		return b, nil
 	}
@@ -46,8 +46,8 @@ func (h *holdings) touch(ctx context.Context, bridgeID uint64) (*bridge, error) 
 	return b, nil
 }
 
-// saveBridges ends the batch. txid names its cause, if that is a report.
-func (h *holdings) saveBridges(ctx context.Context, txid string) error {
+// saveBridges ends the batch. txid is the reported transaction, or "" if the batch followed a cut.
+func (h *headBatch) saveBridges(ctx context.Context, txid string) error {
 	for _, b := range h.touched {
 		if err := h.saveBridge(ctx, b.bridge); err != nil {
 			return err
@@ -62,14 +62,15 @@ func (h *holdings) saveBridges(ctx context.Context, txid string) error {
 	return nil
 }
 
-// updateOutput edits the record of an output, and keeps its head's holding in step.
-func (h *holdings) updateOutput(ctx context.Context, point wire.OutPoint, edit func(*types.Output)) error {
+// updateOutput edits the record of an output, and updates the amount that its bridge's head holds.
+func (h *headBatch) updateOutput(ctx context.Context, point wire.OutPoint, edit func(*types.Output)) error {
 	before, err := h.output(ctx, h.peg.Id, point)
 	if err != nil {
 		return err
 	}
 	after := before
-	if edit(&after); after == before {
+	edit(&after)
+	if after == before {
 		return nil
 	}
 	h.changed = true
