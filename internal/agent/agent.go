@@ -1,7 +1,7 @@
-// Package agent is what the Relayer, the Reporter and the Operator have in common.
+// Package agent holds what the Relayer, the Reporter and the Operator have in common.
 //
-// Each works in rounds. A round reads both chains afresh, so a restart is an ordinary round, and a
-// round that fails is made good by the next.
+// Each works in rounds. A round reads both chains afresh, so a restart needs no special handling, and the next
+// round retries whatever a failed one left undone.
 package agent
 
 import (
@@ -17,25 +17,25 @@ import (
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 )
 
-// Sender is a [host.Sender].
+// Sender sends transactions and estimates their fees. [host.Sender] implements it.
 type Sender interface {
 	evidence.Sender
 	Fee(ctx context.Context, msgs ...sdk.Msg) (sdk.Coins, error)
 }
 
-// Env is an agent's reach into the two chains. Agents may share any part of it.
+// Env holds an agent's connections to the two chains. Agents may share any part of it.
 type Env struct {
 	Host   *host.Client
 	Sender Sender
 	Node   *rpc.Client
-	// Chain is that of Node.
+	// Chain reads headers from Node.
 	Chain *evidence.Chain
 	Log   *slog.Logger
 	// GasReserve is what the account keeps for fees. No deposit or collateral is taken from it.
 	GasReserve sdk.Coins
 }
 
-// Ready returns the source node's tip, unless either node's view is not to be acted on.
+// Ready returns the source node's tip. It fails while either node is syncing or otherwise unfit to act on.
 func (e Env) Ready(ctx context.Context) (rpc.ChainInfo, error) {
 	if err := e.Host.CheckSynced(ctx); err != nil {
 		return rpc.ChainInfo{}, err
@@ -47,12 +47,12 @@ func (e Env) Ready(ctx context.Context) (rpc.ChainInfo, error) {
 	return info, nil
 }
 
-// Loop is one strand of a role's work.
+// Loop is one task of a role, which it repeats independently of its other tasks.
 type Loop struct {
 	Name string
 	// Round is never called twice at once.
 	Round func(ctx context.Context) error
-	// Urgent says that it races windows, so one move that keeps failing must not slow it down.
+	// Urgent says that the loop works against deadlines, so it does not back off when a round fails.
 	Urgent bool
 }
 
@@ -63,7 +63,7 @@ const (
 	reminder = time.Minute
 )
 
-// Run plays rounds, an interval apart, until ctx ends. It logs failures and carries on.
+// Run repeats the round, an interval apart, until ctx ends. It logs failures and carries on.
 func (l Loop) Run(ctx context.Context, interval time.Duration, log *slog.Logger) {
 	var logged string
 	var loggedAt time.Time

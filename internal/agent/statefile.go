@@ -23,9 +23,11 @@ type StateFile[T any] struct {
 // tag, so one folder can serve any number of pegs and chains.
 func OpenState[T any](dir, name string, peg bridgetypes.Peg) (_ *StateFile[T], state T, err error) {
 	file := &StateFile[T]{path: filepath.Join(dir, fmt.Sprintf("%s-%x.json", name, peg.MemoTag))}
-	if file.saved, err = os.ReadFile(file.path); errors.Is(err, fs.ErrNotExist) {
+	file.saved, err = os.ReadFile(file.path)
+	if errors.Is(err, fs.ErrNotExist) {
 		return file, state, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, state, err
 	}
 	if err := jsonfile.Decode(file.path, file.saved, &state, "remove it, and the agent recovers from the two chains"); err != nil {

@@ -19,7 +19,7 @@ import (
 )
 
 const (
-	// Confirmations is the relay's, as Settings give it.
+	// Confirmations is how many blocks the relay in Settings requires above a commitment.
 	Confirmations = 2
 	// Denom is the token that both bridges mint.
 	Denom = "wow/1/100"
@@ -94,9 +94,9 @@ func (w *World) RestartOperator(env agent.Env, dir string, edits ...func(*operat
 }
 
 // Round runs one round of an agent.
-func (w *World) Round(player interface{ Round(context.Context) error }) {
+func (w *World) Round(role interface{ Round(context.Context) error }) {
 	w.T.Helper()
-	require.NoError(w.T, player.Round(w.Ctx))
+	require.NoError(w.T, role.Round(w.Ctx))
 }
 
 // Relay mines the mempool, and has the devnet's Relayer bring that block into the history.

@@ -1,4 +1,4 @@
-// Package alerts keeps what an agent's owner should know of, for as long as it is so.
+// Package alerts tracks the conditions that an agent's owner should know about, for as long as they last.
 package alerts
 
 import (
@@ -11,14 +11,14 @@ import (
 	"time"
 )
 
-// reminder is how often an alert that still stands is logged again.
+// reminder is how often an alert that is still active is logged again.
 const reminder = 10 * time.Minute
 
-// Alert is a state of affairs that may need a person.
+// Alert describes a condition that may need a person's attention.
 type Alert struct {
 	Level slog.Level `json:"level"`
-	// Kind names the trouble, so that a change in the figures of its text is no new alert. Without
-	// one, the text does.
+	// Kind identifies the alert, so that a change to the numbers in its text does not make it a new one. If Kind
+	// is empty, Text identifies it.
 	Kind string `json:"kind,omitempty"`
 	Text string `json:"text"`
 }
@@ -33,21 +33,21 @@ func Alarm(kind, format string, args ...any) Alert {
 	return Alert{slog.LevelError, kind, fmt.Sprintf(format, args...)}
 }
 
-// Board holds the alerts of one loop. The zero value is empty. It is safe for concurrent use.
-type Board struct {
+// Tracker holds the active alerts of one loop. The zero value is empty. It is safe for concurrent use.
+type Tracker struct {
 	mu       sync.Mutex
-	standing []Alert
+	active   []Alert
 	loggedAt map[string]time.Time
 }
 
-// Show replaces the alerts, and logs those that are new or due for a reminder.
-func (b *Board) Show(log *slog.Logger, now time.Time, alerts []Alert) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
+// Update replaces the alerts, and logs those that are new or due for a reminder.
+func (t *Tracker) Update(log *slog.Logger, now time.Time, alerts []Alert) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
 	loggedAt := map[string]time.Time{}
 	for _, alert := range alerts {
 		key := alert.Level.String() + cmp.Or(alert.Kind, alert.Text)
-		last, known := b.loggedAt[key]
+		last, known := t.loggedAt[key]
 		if !known || now.Sub(last) >= reminder {
 			var attrs []any
 			if alert.Kind != "" {
@@ -58,12 +58,12 @@ func (b *Board) Show(log *slog.Logger, now time.Time, alerts []Alert) {
 		}
 		loggedAt[key] = last
 	}
-	b.standing, b.loggedAt = slices.Clone(alerts), loggedAt
+	t.active, t.loggedAt = slices.Clone(alerts), loggedAt
 }
 
-// Alerts returns those that stand.
-func (b *Board) Alerts() []Alert {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	return slices.Clone(b.standing)
+// Alerts returns the active alerts.
+func (t *Tracker) Alerts() []Alert {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return slices.Clone(t.active)
 }

@@ -18,16 +18,18 @@ import (
 // FeeKey is the number of the key whose coins pay fees. The others are heads.
 const FeeKey = 0
 
-// Book is what the best chain says of some keys, from one height to another. It is saved as JSON.
+// Book holds the coins of some keys and the payments of withdrawals, as a range of the best chain's blocks shows
+// them. It is saved as JSON.
 type Book struct {
 	// From is the first height read.
 	From uint32 `json:"from"`
 	follow.Cursor
-	// Keys is how many keys, from 0, all those blocks were searched for as far as it matters.
+	// Keys is how many keys, counted from 0, the book searches for. It may grow without a new scan, as long as no
+	// added key has been paid yet.
 	Keys uint32 `json:"keys"`
 	// Coins are in the order of the chain. A spent one stays while its spend could be undone.
-	Coins  []*Coin `json:"coins"`
-	Claims []Claim `json:"claims"`
+	Coins    []*Coin   `json:"coins"`
+	Payments []Payment `json:"claims"`
 }
 
 // Coin is an output that pays one of the keys.
@@ -41,19 +43,19 @@ type Coin struct {
 	Matures uint32 `json:"matures,omitempty"`
 	// Spent is the height of the block that spent it, or zero.
 	Spent uint32 `json:"spent,omitempty"`
-	// Own says that its transaction spent a coin of the book, and PaidFee that it spent one of the fee key.
+	// Own says that the coin's transaction spent a coin of the book, and PaidFee that it spent one of the fee key.
 	Own     bool `json:"own,omitempty"`
 	PaidFee bool `json:"paid_fee,omitempty"`
 }
 
-// OutPoint names the coin.
+// OutPoint returns the coin's transaction id and output index.
 func (c Coin) OutPoint() wire.OutPoint { return wire.OutPoint{Hash: c.Txid, Index: c.Index} }
 
-// Claim says that a block pays a withdrawal.
-type Claim struct {
+// Payment records that a block pays a withdrawal.
+type Payment struct {
 	Withdrawal string `json:"withdrawal"`
 	Height     uint32 `json:"height"`
-	// Time is the block's, in Unix seconds.
+	// Time is the block's time, in Unix seconds.
 	Time int64 `json:"time"`
 }
 
@@ -61,7 +63,7 @@ type Claim struct {
 type Search struct {
 	Network *nakamoto.Network
 	Peg     bridgetypes.Peg
-	// Scripts holds the number of each key, by the script that pays it.
+	// Scripts maps the output script of each key to the key's number.
 	Scripts map[string]uint32
 	// Open holds the Operator's open withdrawals by id. Somebody else's payment of one counts too.
 	Open map[string]bridgetypes.Withdrawal
@@ -93,13 +95,13 @@ func (b *Book) Depth(txid chainhash.Hash) uint32 {
 // add applies the next block. byPoint holds the book's coins, and gains the new ones.
 func (b *Book) add(search Search, byPoint map[wire.OutPoint]*Coin, height uint32, block *nakamoto.Block) {
 	for position, tx := range block.Transactions {
-		made := Coin{Height: height}
+		template := Coin{Height: height}
 		if position == 0 {
-			made.Matures = height + search.Network.CoinbaseMaturity(height)
+			template.Matures = height + search.Network.CoinbaseMaturity(height)
 		}
 		for _, in := range tx.TxIn {
 			if coin := byPoint[in.PreviousOutPoint]; coin != nil {
-				coin.Spent, made.Own, made.PaidFee = height, true, made.PaidFee || coin.Key == FeeKey
+				coin.Spent, template.Own, template.PaidFee = height, true, template.PaidFee || coin.Key == FeeKey
 			}
 		}
 		for index, out := range tx.TxOut {
@@ -107,30 +109,30 @@ func (b *Book) add(search Search, byPoint map[wire.OutPoint]*Coin, height uint32
 			if !ours || out.Value == 0 || key == FeeKey && out.Value < search.Network.MinPayment() {
 				continue
 			}
-			if made.Txid == (chainhash.Hash{}) {
-				made.Txid = tx.TxHash()
+			if template.Txid == (chainhash.Hash{}) {
+				template.Txid = tx.TxHash()
 			}
-			coin := made
+			coin := template
 			coin.Index, coin.Value, coin.Key = uint32(index), out.Value, key
 			b.Coins, byPoint[coin.OutPoint()] = append(b.Coins, &coin), &coin
 		}
-		for _, id := range search.paidBy(tx, made.Own) {
-			b.Claims = append(b.Claims, Claim{Withdrawal: id, Height: height, Time: block.Header.Timestamp.Unix()})
+		for _, id := range search.paidBy(tx, template.Own) {
+			b.Payments = append(b.Payments, Payment{Withdrawal: id, Height: height, Time: block.Header.Timestamp.Unix()})
 		}
 	}
 }
 
-// paidBy returns the withdrawals that a transaction pays. The Operator's own are taken at their word,
-// so no view of the host, however old, can lead to a second payment.
+// paidBy returns the withdrawals that a transaction pays. The memo of the Operator's own transaction is believed
+// even for a withdrawal that is not in Open, so an outdated view of the host cannot lead to a second payment.
 func (s Search) paidBy(tx *wire.MsgTx, own bool) (ids []string) {
 	memo, _ := bridgetypes.ReadMemo(tx, s.Peg.MemoTag) // a broken memo settles nothing
 	// An output settles one withdrawal at most. A memo that names it twice may leave either unpaid.
-	named := map[uint16]int{}
+	timesNamed := map[uint16]int{}
 	for _, settlement := range memo.Settlements {
-		named[settlement.Output]++
+		timesNamed[settlement.Output]++
 	}
 	for _, settlement := range memo.Settlements {
-		if int(settlement.Output) >= len(tx.TxOut) || named[settlement.Output] > 1 {
+		if int(settlement.Output) >= len(tx.TxOut) || timesNamed[settlement.Output] > 1 {
 			continue
 		}
 		id := settlement.Withdrawal.String()
@@ -144,7 +146,7 @@ func (s Search) paidBy(tx *wire.MsgTx, own bool) (ids []string) {
 // undoRewound takes back what the blocks from Next on had added, after the cursor has rewound.
 func (b *Book) undoRewound() {
 	b.Coins = slices.DeleteFunc(b.Coins, func(coin *Coin) bool { return coin.Height >= b.Next })
-	b.Claims = slices.DeleteFunc(b.Claims, func(claim Claim) bool { return claim.Height >= b.Next })
+	b.Payments = slices.DeleteFunc(b.Payments, func(payment Payment) bool { return payment.Height >= b.Next })
 	for _, coin := range b.Coins {
 		if coin.Spent >= b.Next {
 			coin.Spent = 0
@@ -153,9 +155,10 @@ func (b *Book) undoRewound() {
 }
 
 const (
+	// undoDepth is the deepest reorganisation that the book can undo without starting again.
 	undoDepth = 300
-	// claimMargin covers the gap between the source's block times and the host's clock.
-	claimMargin = 24 * time.Hour
+	// paymentMargin covers the gap between the source's block times and the host's clock.
+	paymentMargin = 24 * time.Hour
 )
 
 // prune forgets what can no longer matter, given the time of the last block.
@@ -163,7 +166,7 @@ func (b *Book) prune(search Search, now time.Time) {
 	b.Keep(undoDepth)
 	final := b.Next - uint32(len(b.Recent))
 	b.Coins = slices.DeleteFunc(b.Coins, func(coin *Coin) bool { return coin.Spent != 0 && coin.Spent < final })
-	// No withdrawal is paid after its deadline.
-	expired := now.Add(-search.Peg.Params.UnlockWindow - claimMargin).Unix()
-	b.Claims = slices.DeleteFunc(b.Claims, func(claim Claim) bool { return claim.Time < expired && claim.Height < final })
+	// The Operator pays no withdrawal after its deadline, so it need not remember older payments.
+	expired := now.Add(-search.Peg.Params.UnlockWindow - paymentMargin).Unix()
+	b.Payments = slices.DeleteFunc(b.Payments, func(payment Payment) bool { return payment.Time < expired && payment.Height < final })
 }

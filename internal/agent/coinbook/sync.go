@@ -11,13 +11,13 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
-// fetchers leaves one of the node's four workers free.
+// fetchers is how many blocks are requested at once. It leaves one of the node's four RPC workers free.
 const fetchers = 3
 
-// Read brings the book onto the node's best chain, and reads on up to a height. After an error the book
-// is whole, as far as it has got.
+// Read brings the book onto the node's best chain, and reads new blocks up to the height last. After an error the
+// book is still consistent, and holds the blocks read so far.
 func (b *Book) Read(ctx context.Context, node *rpc.Client, search Search, last uint32) error {
-	if err := b.leaveOrphans(ctx, node); err != nil {
+	if err := b.undoOrphanedBlocks(ctx, node); err != nil {
 		return err
 	}
 	byPoint := make(map[wire.OutPoint]*Coin, len(b.Coins))
@@ -35,9 +35,9 @@ func (b *Book) Read(ctx context.Context, node *rpc.Client, search Search, last u
 	return err
 }
 
-// leaveOrphans undoes the blocks that the node has replaced. If it cannot undo them all, it starts over.
-// A node that is only behind has replaced nothing, and is waited for.
-func (b *Book) leaveOrphans(ctx context.Context, node *rpc.Client) error {
+// undoOrphanedBlocks undoes the blocks that the node has replaced. If it cannot undo them all, it empties the book
+// so that it is read again. If the node is merely behind, it fails and the next round tries again.
+func (b *Book) undoOrphanedBlocks(ctx context.Context, node *rpc.Client) error {
 	err := b.Rewind(ctx, node)
 	if err == nil && len(b.Recent) == 0 {
 		*b = Book{From: b.From, Cursor: follow.Cursor{Next: b.From}, Keys: b.Keys}

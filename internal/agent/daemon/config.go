@@ -92,7 +92,8 @@ type GasPrice struct{ price sdk.DecCoins }
 // UnmarshalText implements encoding.TextUnmarshaler.
 func (g *GasPrice) UnmarshalText(text []byte) (err error) {
 	const longest = 160 // any more digits could overflow a fee
-	if g.price, err = sdk.ParseDecCoins(string(text)); err != nil || len(g.price) > 1 || len(text) > longest ||
+	g.price, err = sdk.ParseDecCoins(string(text))
+	if err != nil || len(g.price) > 1 || len(text) > longest ||
 		len(g.price) == 1 && !g.price[0].Amount.TruncateInt().IsInt64() {
 		return errors.New("use one price with its denom, such as 0.025ustake")
 	}
@@ -113,7 +114,8 @@ type LogFormat struct{ json bool }
 // UnmarshalText implements encoding.TextUnmarshaler.
 func (f *LogFormat) UnmarshalText(text []byte) error {
 	name := strings.ToLower(string(text))
-	if f.json = name == "json"; !f.json && name != "text" && name != "plain" {
+	f.json = name == "json"
+	if !f.json && name != "text" && name != "plain" {
 		return errors.New("use text or json")
 	}
 	return nil

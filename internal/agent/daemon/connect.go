@@ -24,7 +24,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/files/textfile"
 )
 
-// Connection is an agent's key and its way to the host.
+// Connection holds an agent's signing key and its client of the host chain.
 type Connection struct {
 	Host   *host.Client
 	Sender *host.Sender
@@ -60,7 +60,7 @@ func Connect(ctx context.Context, home string, config Config, input io.Reader) (
 	return c, nil
 }
 
-// boundRPC ends queries with a context. The SDK's client gives them none.
+// boundRPC gives each query a context that can end it, because the SDK's client passes none.
 type boundRPC struct {
 	client.CometRPC
 	ctx context.Context
@@ -94,8 +94,8 @@ func unlock(home string, config Config, input io.Reader) (keyring.Keyring, error
 	return ring, ring.ImportPrivKeyHex(config.From, hex.EncodeToString(key.Bytes()), key.Type())
 }
 
-// CheckChain fails for good if the node is of another chain, or would refuse the price of gas. Of several
-// nodes, it checks the one that a survey chooses.
+// CheckChain returns a fatal error if the host node is on another chain, or would refuse the gas price. If there
+// are several nodes, it checks the one that failover chooses.
 func (c *Connection) CheckChain(ctx context.Context) error {
 	if c.hosts != nil {
 		c.hosts.Survey(ctx)
@@ -115,7 +115,7 @@ func (c *Connection) CheckChain(ctx context.Context) error {
 	}
 	node, err := nodeservice.NewServiceClient(c.conn).Config(ctx, &nodeservice.ConfigRequest{})
 	if err != nil {
-		return nil //nolint:nilerr // a node with neither REST nor gRPC does not say, and will refuse the first transaction
+		return nil //nolint:nilerr // a node with neither REST nor gRPC does not tell its price, so a low one shows only at the first transaction
 	}
 	least, err := sdk.ParseDecCoins(node.MinimumGasPrice)
 	if err != nil || least.IsZero() {
@@ -129,7 +129,7 @@ func (c *Connection) CheckChain(ctx context.Context) error {
 	return fatal{fmt.Errorf("gas_prices: the host node wants at least %s", least)}
 }
 
-// fatal is a fault of the settings, which no waiting will mend.
+// fatal marks an error in the settings, which waiting will not fix.
 type fatal struct{ error }
 
 func (f fatal) Unwrap() error { return f.error }

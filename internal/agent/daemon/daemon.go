@@ -42,7 +42,7 @@ type Options struct {
 	Output io.Writer
 }
 
-// daemon is one run.
+// daemon holds the state of one run.
 type daemon struct {
 	Options
 	*Connection
@@ -120,7 +120,7 @@ func (d *daemon) lockRoles() error {
 	return nil
 }
 
-// awaitStart tries to start until that works, or fails for good.
+// awaitStart retries start until it succeeds or returns a fatal error.
 func (d *daemon) awaitStart(ctx context.Context) (refused error) {
 	trying, done := context.WithCancel(ctx)
 	defer done()

@@ -28,18 +28,18 @@ const (
 	maxRound    = 10 * time.Minute
 )
 
-// health knows how the loops fare and what they warn of. It is safe for concurrent use.
+// health tracks the outcomes of the loops' rounds and their alerts. It is safe for concurrent use.
 type health struct {
 	interval time.Duration
 	hide     redactor
 	registry *prometheus.Registry
 	rounds   *prometheus.CounterVec
 
-	mu      sync.Mutex
-	started bool
-	loops   map[string]*loopHealth
-	boards  map[string]func() []alerts.Alert
-	nodes   map[string]func() []failover.Status
+	mu           sync.Mutex
+	started      bool
+	loops        map[string]*loopHealth
+	alertSources map[string]func() []alerts.Alert
+	nodes        map[string]func() []failover.Status
 }
 
 type loopHealth struct {
@@ -54,18 +54,18 @@ type report struct {
 	Healthy bool                      `json:"healthy"`
 	Loops   map[string]loopHealth     `json:"loops"`
 	Alerts  map[string][]alerts.Alert `json:"alerts"`
-	// Nodes lists those of each chain that has several.
+	// Nodes lists the nodes of each chain for which several are configured.
 	Nodes map[string][]failover.Status `json:"nodes,omitempty"`
 }
 
 func newHealth(interval time.Duration, hide redactor) *health {
-	h := &health{interval: interval, hide: hide, loops: map[string]*loopHealth{}, boards: map[string]func() []alerts.Alert{}}
+	h := &health{interval: interval, hide: hide, loops: map[string]*loopHealth{}, alertSources: map[string]func() []alerts.Alert{}}
 	h.nodes = map[string]func() []failover.Status{}
 	h.setUpMetrics()
 	return h
 }
 
-// track returns the loop, noting the outcome of each round.
+// track wraps a loop so that the outcome of each round is recorded.
 func (h *health) track(loop agent.Loop) agent.Loop {
 	state, round := &loopHealth{lastRound: time.Now()}, loop.Round
 	h.mu.Lock()
@@ -95,10 +95,10 @@ func (h *health) setStarted() {
 	h.started = true
 }
 
-func (h *health) addAlerts(owner string, standing func() []alerts.Alert) {
+func (h *health) addAlerts(owner string, active func() []alerts.Alert) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.boards[owner] = standing
+	h.alertSources[owner] = active
 }
 
 func (h *health) addNodes(chain string, statuses func() []failover.Status) {
@@ -107,7 +107,7 @@ func (h *health) addNodes(chain string, statuses func() []failover.Status) {
 	h.nodes[chain] = statuses
 }
 
-// report finds the agent healthy if each loop works and no alarm stands.
+// report describes the agent's health. It is healthy if every loop works and no alarm is active.
 func (h *health) report() report {
 	h.mu.Lock()
 	defer h.mu.Unlock()
@@ -121,8 +121,8 @@ func (h *health) report() report {
 			r.Healthy = false
 		}
 	}
-	for _, owner := range slices.Sorted(maps.Keys(h.boards)) {
-		r.Alerts[owner] = append([]alerts.Alert{}, h.boards[owner]()...)
+	for _, owner := range slices.Sorted(maps.Keys(h.alertSources)) {
+		r.Alerts[owner] = append([]alerts.Alert{}, h.alertSources[owner]()...)
 		if slices.ContainsFunc(r.Alerts[owner], func(a alerts.Alert) bool { return a.Level >= slog.LevelError }) {
 			r.Healthy = false
 		}

@@ -43,7 +43,8 @@ func Load(home, path string, flags *pflag.FlagSet) (Config, error) {
 	if err := config.readFile(cmp.Or(path, DefaultPath(home))); err != nil && (path != "" || !errors.Is(err, fs.ErrNotExist)) {
 		return config, err
 	}
-	// Credentials go only to the node that they were given for, and a password would beat a cookie.
+	// Credentials go only to the node that they were given for. A cookie file given by flag drops the
+	// file's password, which would otherwise take precedence.
 	if flag := flags.Lookup("source-url"); flag.Changed && config.Source.URL != "" && flag.Value.String() != config.Source.URL {
 		config.Source = Source{Timeout: config.Source.Timeout, Fallbacks: config.Source.Fallbacks}
 	} else if flags.Changed("source-cookie-file") {
@@ -72,7 +73,7 @@ func (c *Config) readClientSettings(path string) error {
 	return nil
 }
 
-// readFile takes the file's paths as relative to its folder.
+// readFile reads agent.yml. Relative paths in it are resolved against the file's folder.
 func (c *Config) readFile(path string) error {
 	text, err := textfile.Read(path)
 	if err != nil {
@@ -114,7 +115,7 @@ func missing(key, flag, what string) error {
 	return fmt.Errorf("%s: set %s in agent.yml, or give --%s; `wowd agent init` writes that file", what, key, flag)
 }
 
-// check finds what is wrong whatever the chain says.
+// check finds the mistakes that can be seen without asking the chain.
 func (c *Config) check() error {
 	switch fees := c.Operator; {
 	case c.From == "":
@@ -140,7 +141,7 @@ func (c *Config) check() error {
 	return c.checkFallbacks()
 }
 
-// gasDenom is empty if gas is free.
+// gasDenom returns the denom that pays for gas, or "" if gas is free.
 func (c *Config) gasDenom() string {
 	if len(c.GasPrices.price) == 0 {
 		return ""
@@ -148,7 +149,8 @@ func (c *Config) gasDenom() string {
 	return c.GasPrices.price[0].Denom
 }
 
-// gasReserve is larger for a watcher, which is disarmed if it cannot outbid a backlog.
+// gasReserve returns the coins to keep for gas. The default is larger for a watcher, which cannot challenge in
+// time unless it can outbid a backlog.
 func (c *Config) gasReserve(watching bool) sdk.Coins {
 	switch {
 	case c.GasReserve.Coin.Denom != "":

@@ -48,8 +48,8 @@ func (h *health) collect(metrics chan<- prometheus.Metric) {
 		metrics <- prometheus.MustNewConstMetric(lastSuccessMetric, prometheus.GaugeValue, float64(max(loop.LastSuccess.Unix(), 0)), name)
 	}
 	counts := map[[3]string]float64{}
-	for owner, standing := range r.Alerts {
-		for _, alert := range standing {
+	for owner, active := range r.Alerts {
+		for _, alert := range active {
 			counts[[3]string{owner, strings.ToLower(alert.Level.String()), cmp.Or(alert.Kind, "relay")}]++
 		}
 	}
@@ -87,14 +87,14 @@ func (h *health) measureReporter(r *reporter.Reporter) {
 }
 
 func (h *health) measureOperator(o *operator.Operator) {
-	gauge := func(name, help string, read func(operator.Figures) float64) {
-		h.gaugeFunc("operator_"+name, help, func() float64 { return read(o.Figures()) })
+	gauge := func(name, help string, read func(operator.Stats) float64) {
+		h.gaugeFunc("operator_"+name, help, func() float64 { return read(o.Stats()) })
 	}
-	gauge("open_bridges", "Bridges that anyone may cross.", func(f operator.Figures) float64 { return float64(f.OpenBridges) })
-	gauge("open_withdrawals", "Withdrawals not yet settled.", func(f operator.Figures) float64 { return float64(f.OpenWithdrawals) })
-	gauge("next_deadline_timestamp_seconds", "When the oldest of them is due, or 0.", func(f operator.Figures) float64 { return float64(max(f.NextDue.Unix(), 0)) })
-	gauge("pending_transactions", "Source transactions in no block yet.", func(f operator.Figures) float64 { return float64(f.Pending) })
-	gauge("fee_coins", "DOGE or BTC left for fees.", func(f operator.Figures) float64 { return float64(f.FeeCoins) / unitsPerCoin })
-	gauge("fee_rate", "DOGE or BTC paid for 1000 bytes.", func(f operator.Figures) float64 { return float64(f.FeeRate) / unitsPerCoin })
-	gauge("shortfall_coins", "DOGE or BTC that the peg finds missing.", func(f operator.Figures) float64 { return float64(f.Shortfall) / unitsPerCoin })
+	gauge("open_bridges", "Bridges that anyone may cross.", func(s operator.Stats) float64 { return float64(s.OpenBridges) })
+	gauge("open_withdrawals", "Withdrawals not yet settled.", func(s operator.Stats) float64 { return float64(s.OpenWithdrawals) })
+	gauge("next_deadline_timestamp_seconds", "When the oldest of them is due, or 0.", func(s operator.Stats) float64 { return float64(max(s.NextDue.Unix(), 0)) })
+	gauge("pending_transactions", "Source transactions in no block yet.", func(s operator.Stats) float64 { return float64(s.Pending) })
+	gauge("fee_coins", "DOGE or BTC left for fees.", func(s operator.Stats) float64 { return float64(s.FeeCoins) / unitsPerCoin })
+	gauge("fee_rate", "DOGE or BTC paid for 1000 bytes.", func(s operator.Stats) float64 { return float64(s.FeeRate) / unitsPerCoin })
+	gauge("shortfall_coins", "DOGE or BTC that the peg finds missing.", func(s operator.Stats) float64 { return float64(s.Shortfall) / unitsPerCoin })
 }

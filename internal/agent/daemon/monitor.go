@@ -20,9 +20,9 @@ const (
 
 // monitor watches what every role depends on: the two nodes, and the coins for gas.
 type monitor struct {
-	env     agent.Env
-	relayID uint64
-	board   alerts.Board
+	env          agent.Env
+	relayID      uint64
+	alertTracker alerts.Tracker
 
 	hostHeight, hostTime, sourceHeight, relayHeight, disputes, gas prometheus.Gauge
 }
@@ -39,7 +39,7 @@ func (d *daemon) addMonitor() {
 		gas:          h.gauge("agent_gas_balance", "Base units of the coin that pays for gas."),
 	}
 	d.loops = append(d.loops, agent.Loop{Name: monitorLoop, Round: m.round})
-	h.addAlerts(monitorLoop, m.board.Alerts)
+	h.addAlerts(monitorLoop, m.alertTracker.Alerts)
 }
 
 func (m *monitor) round(ctx context.Context) error {
@@ -60,9 +60,9 @@ func (m *monitor) readHost(ctx context.Context) error {
 	m.relayHeight.Set(float64(relay.Tip.Height))
 	m.disputes.Set(float64(len(relay.Contests)))
 
-	var standing []alerts.Alert
+	var active []alerts.Alert
 	if silence := time.Since(relay.Now.Time); silence > maxHostSilence {
-		standing = append(standing, alerts.Alarm("host_silent", "the host node's last block is %s old: it is cut off, or the chain has halted", silence.Round(time.Second)))
+		active = append(active, alerts.Alarm("host_silent", "the host node's last block is %s old: it is cut off, or the chain has halted", silence.Round(time.Second)))
 	}
 	account := m.env.Sender.Address()
 	for _, reserve := range m.env.GasReserve {
@@ -74,11 +74,11 @@ func (m *monitor) readHost(ctx context.Context) error {
 		m.gas.Set(units)
 		const text = "%s has only %s for gas, of a reserve of %s: send it more"
 		if balance.Amount.LT(reserve.Amount.QuoRaw(20)) {
-			standing = append(standing, alerts.Alarm("low_gas", text, account, balance, reserve))
+			active = append(active, alerts.Alarm("low_gas", text, account, balance, reserve))
 		} else if balance.Amount.LT(reserve.Amount.QuoRaw(2)) {
-			standing = append(standing, alerts.Warning("low_gas", text, account, balance, reserve))
+			active = append(active, alerts.Warning("low_gas", text, account, balance, reserve))
 		}
 	}
-	m.board.Show(m.env.Log, time.Now(), standing)
+	m.alertTracker.Update(m.env.Log, time.Now(), active)
 	return nil
 }

@@ -25,8 +25,8 @@ const hostTimeout = 60
 
 var errHostAddress = errors.New("use an address such as tcp://localhost:26657, with any punctuation in a password percent-encoded")
 
-// lastingSourceFaults are those of a source node that no waiting will mend.
-var lastingSourceFaults = []error{rpc.ErrWrongNetwork, rpc.ErrPruned, rpc.ErrUnauthorized, evidence.ErrDiverged}
+// permanentSourceFaults are the errors of a source node that waiting will not fix.
+var permanentSourceFaults = []error{rpc.ErrWrongNetwork, rpc.ErrPruned, rpc.ErrUnauthorized, evidence.ErrDiverged}
 
 // hostAddress returns a host node's address as it may be shown. Its error does not quote the text, which
 // may hold a password.
@@ -77,7 +77,8 @@ func checkAddresses(key, first string, fallbacks []string, check func(string) er
 	return nil
 }
 
-// dialHosts returns the one host node's client, or else that of all of them. It contacts none.
+// dialHosts returns the client of the only host node, or one that fails over between several. It contacts none of
+// them.
 func (c *Connection) dialHosts() (client.CometRPC, error) {
 	var nodes []failover.HostNode
 	for i, text := range append([]string{c.config.Node}, c.config.FallbackNodes...) {
@@ -102,8 +103,8 @@ func (c *Connection) dialHosts() (client.CometRPC, error) {
 	return c.hosts, nil
 }
 
-// connectSources gives d.env its source, and refuses one that will never do. A node that is down or
-// syncing is left to the rounds: a Relayer can defend its submissions without it.
+// connectSources sets the source node in d.env, and fails if the node has a permanent fault. A node that is down
+// or syncing is left for the rounds to retry, since a Relayer can defend its submissions without it.
 func (d *daemon) connectSources(ctx context.Context, network *nakamoto.Network) (err error) {
 	s := d.Config.Source
 	var nodes []*rpc.Client
@@ -125,7 +126,7 @@ func (d *daemon) connectSources(ctx context.Context, network *nakamoto.Network) 
 	}
 	d.env.Node, d.env.Chain = d.sources.Node(), d.sources.Chain()
 	d.sources.Survey(ctx)
-	if err := d.sources.Hopeless(lastingSourceFaults...); err != nil {
+	if err := d.sources.Hopeless(permanentSourceFaults...); err != nil {
 		return fmt.Errorf("source: %w", err)
 	}
 	return nil
@@ -136,13 +137,14 @@ func (d *daemon) checkSource(ctx context.Context) error {
 	if err == nil {
 		err = d.env.Chain.CheckRelay(ctx, d.relay)
 	}
-	if slices.ContainsFunc(lastingSourceFaults, func(cause error) bool { return errors.Is(err, cause) }) {
+	if slices.ContainsFunc(permanentSourceFaults, func(cause error) bool { return errors.Is(err, cause) }) {
 		return err
 	}
 	return nil
 }
 
-// addFailover gives each round of the loops so far a source node of its own, and adds the surveys.
+// addFailover makes each round of the loops added so far keep to one source node, and adds the loops that survey
+// the nodes.
 func (d *daemon) addFailover() {
 	if d.sources != nil {
 		for i, loop := range d.loops {
@@ -157,19 +159,20 @@ func (d *daemon) addFailover() {
 
 // addSurvey adds the loop that surveys one chain's nodes, and warns of each that is passed over.
 func (d *daemon) addSurvey(chain string, survey func(context.Context), statuses func() []failover.Status) {
-	// A board logs each kind once, so each node has its own.
-	boards, using := make([]alerts.Board, len(statuses())), -1
+	// A tracker logs each kind of alert once, so each node has its own tracker.
+	trackers, using := make([]alerts.Tracker, len(statuses())), -1
 	name := chain + "-nodes"
 	d.loops = append(d.loops, agent.Loop{Name: name, Round: func(ctx context.Context) error {
-		if survey(ctx); ctx.Err() != nil {
+		survey(ctx)
+		if ctx.Err() != nil {
 			return ctx.Err()
 		}
 		for i, node := range statuses() {
-			var standing []alerts.Alert
+			var active []alerts.Alert
 			if node.Fault != "" {
-				standing = append(standing, alerts.Warning(chain+"_passed_over", "the %s node %s is passed over: %s", chain, node.Address, node.Fault))
+				active = append(active, alerts.Warning(chain+"_passed_over", "the %s node %s is passed over: %s", chain, node.Address, node.Fault))
 			}
-			boards[i].Show(d.log, time.Now(), standing)
+			trackers[i].Update(d.log, time.Now(), active)
 			if node.InUse && i != using {
 				using = i
 				d.log.Info("using the "+chain+" node "+node.Address, "position", i)
@@ -178,10 +181,10 @@ func (d *daemon) addSurvey(chain string, survey func(context.Context), statuses 
 		return nil
 	}})
 	d.health.addNodes(chain, statuses)
-	d.health.addAlerts(name, func() (standing []alerts.Alert) {
-		for i := range boards {
-			standing = append(standing, boards[i].Alerts()...)
+	d.health.addAlerts(name, func() (active []alerts.Alert) {
+		for i := range trackers {
+			active = append(active, trackers[i].Alerts()...)
 		}
-		return standing
+		return active
 	})
 }

@@ -16,15 +16,15 @@ import (
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// Keys are an Operator's keys on the source chain, for one peg. Key 0 holds the coins that pay fees, and
-// the others are heads. They follow from the account's key, and so from its mnemonic, and from the peg's
+// Keys are an Operator's keys on the source chain, for one peg. Key 0 holds the coins that pay fees, and the
+// others are heads. They are derived from the account's key, so its mnemonic recovers them, and from the peg's
 // memo tag, so no two pegs or chains share a head. Keys is not safe for concurrent use.
 type Keys struct {
 	chain   *wallet.Keychain
 	network *nakamoto.Network
 	pegID   uint64
 	derived []*wallet.Key
-	// heads holds, by address, the numbers of the keys that are or were heads: 1 to len(heads).
+	// heads maps the address of each key that is or was a head to its number, from 1 to len(heads).
 	heads map[string]uint32
 }
 

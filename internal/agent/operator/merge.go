@@ -11,17 +11,17 @@ import (
 )
 
 const (
-	// maxHeadCoins is how many coins a head may hold unmerged. A payment that spends them all takes no
-	// more than its share of the bytes that may wait for a block.
+	// maxHeadCoins is how many coins a head may hold before they are merged. A payment that spends that many takes
+	// no more than its share of maxPendingSize.
 	maxHeadCoins = 25
-	// maxMergeInputs keeps a merge to under half of those bytes, so that payments can go beside it.
+	// maxMergeInputs keeps a merge under half of maxPendingSize, which leaves room for payments.
 	maxMergeInputs = 300
 )
 
 // errFragmented says that a payment would have too many inputs.
 var errFragmented = errors.New("the payment would have too many inputs")
 
-// mergeToPay brings a payment that has too many inputs one merge closer. It fails if no merge would.
+// mergeToPay makes one merge for a payment that has too many inputs. It fails if merging cannot help.
 func (r *round) mergeToPay(ctx context.Context, bridge *bridgetypes.Bridge) error {
 	merged, err := r.merge(ctx, bridge)
 	if err == nil && !merged && r.hasRoomToMerge() {
@@ -30,20 +30,21 @@ func (r *round) mergeToPay(ctx context.Context, bridge *bridgetypes.Bridge) erro
 	return err
 }
 
-// mergeAhead uses the room that payments have left to merge the heads that hold many coins. Waiting for
-// their withdrawals would let a Hodler make them all due at once.
+// mergeAhead merges the heads that hold many coins, in the room that payments have left. If it waited for
+// withdrawals, a Hodler could make all the merges due at once.
 func (r *round) mergeAhead(ctx context.Context) (err error) {
-	// Fees that the payments may need are not spent on what can wait.
+	// These merges can wait, so they must not use up fee coins that payments may need.
 	if r.outbox.fees.ForBytes(maxPendingSize/2) > min(r.feeCoins(), r.policy.MaxFee())/4 {
 		return nil
 	}
 	coins := r.countCoins()
 	for i := range r.bridges {
 		bridge := &r.bridges[i]
-		crowded := hasMinted(bridge) && coins[r.keys.heads[bridge.Head]] > maxHeadCoins
-		for more := crowded; more && r.hasRoomToMerge(); {
+		fragmented := hasFinishedMinting(bridge) && coins[r.keys.heads[bridge.Head]] > maxHeadCoins
+		for more := fragmented; more && r.hasRoomToMerge(); {
 			var failure error
-			if more, failure = r.merge(ctx, bridge); errors.Is(failure, errHalt) {
+			more, failure = r.merge(ctx, bridge)
+			if errors.Is(failure, errStopSending) {
 				return errors.Join(err, failure)
 			}
 			err = errors.Join(err, failure)
@@ -52,8 +53,9 @@ func (r *round) mergeAhead(ctx context.Context) (err error) {
 	return err
 }
 
-// isBehindOnMerges reports whether merging all that its heads hold, and all that the reserved ones may
-// yet be paid, would take half a withdrawal's window. Another bridge would let Crossers add to that.
+// isBehindOnMerges reports whether it would take more than half a withdrawal's window to merge the coins that the
+// heads hold and those that the reserved heads may still receive. Another bridge would let Crossers add to that
+// backlog.
 func (r *round) isBehindOnMerges(ctx context.Context) (bool, error) {
 	const coinsPerBlock, fewestBlocks = 2 * maxMergeInputs, 30
 	coins, backlog := r.countCoins(), 0
@@ -61,8 +63,8 @@ func (r *round) isBehindOnMerges(ctx context.Context) (bool, error) {
 		bridge := &r.bridges[i]
 		if head := r.keys.heads[bridge.Head]; bridge.Status == bridgetypes.BridgeRegistered {
 			backlog += 2 * bridgetypes.MaxLockOutputs
-		} else if hasMinted(bridge) && coins[head] > maxHeadCoins {
-			locked, _, err := r.sortCoins(ctx, head)
+		} else if hasFinishedMinting(bridge) && coins[head] > maxHeadCoins {
+			locked, _, err := r.classifyCoins(ctx, head)
 			if err != nil {
 				return false, err
 			}
@@ -79,13 +81,14 @@ func (r *round) isBehindOnMerges(ctx context.Context) (bool, error) {
 // countCoins returns how many coins each key holds.
 func (r *round) countCoins() map[uint32]int {
 	counts := map[uint32]int{}
-	for _, coin := range r.outbox.purse.coins {
+	for _, coin := range r.outbox.unspent.coins {
 		counts[coin.Key]++
 	}
 	return counts
 }
 
-// hasRoomToMerge leaves payments a part of the room, and spares signing a merge that would not fit.
+// hasRoomToMerge reports whether a merge would fit among the pending transactions and still leave room for
+// payments.
 func (r *round) hasRoomToMerge() bool {
 	size := 0
 	for _, e := range r.outbox.pending {
@@ -99,20 +102,20 @@ func (r *round) hasRoomToMerge() bool {
 // left alone, as they are their sender's, and anybody can send more of them.
 func (r *round) merge(ctx context.Context, bridge *bridgetypes.Bridge) (merged bool, err error) {
 	// A surplus is known to be owed only while the outputs that brought it are unspent.
-	if err := r.refundSurplus(ctx, bridge); errors.Is(err, errHalt) {
+	if err := r.refundSurplus(ctx, bridge); errors.Is(err, errStopSending) {
 		return false, err
 	} else if err != nil {
 		r.env.Log.Warn("merging before a refund that failed", "err", err.Error())
 	}
 	head := r.keys.heads[bridge.Head]
-	locked, _, err := r.sortCoins(ctx, head)
+	locked, _, err := r.classifyCoins(ctx, head)
 	if err != nil || len(locked) <= maxHeadCoins || !r.hasRoomToMerge() {
 		return false, err
 	}
 	sortLargestFirst(locked)
-	signed, err := wallet.Consolidate(r.outbox.purse.funds(head, locked[:min(len(locked), maxMergeInputs)], r.outbox.fees))
+	signed, err := wallet.Consolidate(r.outbox.unspent.funds(head, locked[:min(len(locked), maxMergeInputs)], r.outbox.fees))
 	if err == nil {
-		err = r.issue(ctx, signed, nil, "merged a head's coins", "bridge", bridge.Id)
+		err = r.saveAndBroadcast(ctx, signed, nil, "merged a head's coins", "bridge", bridge.Id)
 	}
 	if err != nil {
 		return false, fmt.Errorf("merge the coins of bridge %d: %w", bridge.Id, err)

@@ -13,12 +13,14 @@ import (
 	"github.com/wowbridge/wowbridge/internal/agent/agenttest"
 	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/internal/source/wallet"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
 // The Operator can merge only some 600 outputs a block, so a lock in any number of them could not be paid out in
 // time. Scaled down: the Hodler's window holds 6 source blocks, where mainnet's holds 1,440.
 func TestALockInCrumbsCannotForceADefault(t *testing.T) {
+	slow.Test(t)
 	const crumbs, blocksInWindow = 2500, 6
 	w := agenttest.New(t)
 	head := w.Head(registrationBridge)
@@ -65,6 +67,7 @@ func crossInMostOutputs(w *agenttest.World) {
 }
 
 func TestOperatorPaysFromTwoThousandSmallOutputs(t *testing.T) {
+	slow.Test(t)
 	w := agenttest.New(t)
 	crossInMostOutputs(w)
 	payInParts(w, w.Head(registrationBridge), 1001, doge/4) // these come too late, and are left alone
@@ -88,6 +91,7 @@ func TestOperatorPaysFromTwoThousandSmallOutputs(t *testing.T) {
 }
 
 func TestOperatorMergesAheadOnlyWhatHasMinted(t *testing.T) {
+	slow.Test(t)
 	const parts, crumbs = 400, 30
 	w := agenttest.New(t)
 	head := w.Head(registrationBridge)
@@ -123,6 +127,7 @@ func TestOperatorRefundsOutputsThatWereTooSmallToCount(t *testing.T) {
 }
 
 func TestOperatorOpensNoBridgeWhoseCoinsItCouldNotMergeInTime(t *testing.T) {
+	slow.Test(t)
 	// Half the window is 30 blocks, which merge the coins of 18 locks.
 	const reserved = 19
 	w := agenttest.New(t, "unlock_window: 1h", "unlock_window: 12s", "{collateral: 100000000ustake, y: 100}", "{count: 19, collateral: 100000000ustake, y: 100}")

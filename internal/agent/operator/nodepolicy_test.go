@@ -18,10 +18,12 @@ import (
 	"github.com/wowbridge/wowbridge/internal/source/regtest"
 	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/internal/source/wallet"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
 func TestOperatorPaysAllThatItsNodesPolicyAllows(t *testing.T) {
+	slow.Test(t)
 	w := agenttest.New(t)
 	w.Cross(10_000 * doge)
 
@@ -41,7 +43,7 @@ func TestOperatorPaysAllThatItsNodesPolicyAllows(t *testing.T) {
 
 	// Withdrawals that the node will not carry hold up no others, however many they are.
 	w.Miner.SetPolicy(regtest.Policy{HardDustLimit: 101 * doge})
-	topUpBaton(w, 500*doge)
+	topUpFeeCoins(w, 500*doge)
 	large := regtesttest.NewKey(t)
 	w.Send(&bridgetypes.MsgBurn{Hodler: w.User.Address(), Amount: sdk.NewInt64Coin(denom, 200*doge), Address: w.Address(large)})
 	w.Round(w.Operator)
@@ -55,8 +57,8 @@ func TestOperatorPaysAllThatItsNodesPolicyAllows(t *testing.T) {
 	requireAllPaid(w, 14)
 }
 
-// topUpBaton adds to the Operator's fee coins, and joins them all into one.
-func topUpBaton(w *agenttest.World, amount int64) {
+// topUpFeeCoins adds to the Operator's fee coins, and joins them all into one.
+func topUpFeeCoins(w *agenttest.World, amount int64) {
 	w.Pay(feeKey(w), amount)
 	coins := w.Miner.Coins(feeKey(w))
 	joined, err := wallet.Void(wallet.Funds{Forced: coins, FeeChange: feeKey(w).Script()})
@@ -78,13 +80,14 @@ func TestOperatorPaysWithoutAFeeEstimate(t *testing.T) {
 		payee := w.Burn(1)
 		w.Round(o)
 		require.Equal(t, 100*doge, w.SourceBalance(payee))
-		require.Equal(t, wallet.DefaultFeeRate, o.Figures().FeeRate)
+		require.Equal(t, wallet.DefaultFeeRate, o.Stats().FeeRate)
 		require.Equal(t, alerts, alertKinds(o))
 		w.Mine(1)
 	}
 }
 
 func TestOperatorFollowsFeesUpToTheNodesLimit(t *testing.T) {
+	slow.Test(t)
 	w := agenttest.New(t)
 	w.Cross(10_000 * doge)
 	w.Pay(feeKey(w), 1000*doge)
@@ -182,7 +185,7 @@ func TestOperatorLooksAWeekBackByTheBlocksTimes(t *testing.T) {
 	}
 	o := w.RestartOperator(w.Env(devnet.OperatorAccount), t.TempDir())
 	w.Round(o)
-	require.Equal(t, 6*doge, o.Figures().FeeCoins, "the coins of six days ago count, and those of eight do not")
+	require.Equal(t, 6*doge, o.Stats().FeeCoins, "the coins of six days ago count, and those of eight do not")
 }
 
 func TestOperatorSaysWhenAMinedCrossingCanBePaid(t *testing.T) {

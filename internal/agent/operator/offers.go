@@ -15,7 +15,7 @@ import (
 	tokentypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
-// Offer is the terms of a bridge, all of them set, and how many such bridges to keep open.
+// Offer holds the complete terms of a bridge, and how many such bridges to keep open.
 type Offer struct {
 	Count      uint32
 	Collateral sdk.Coin
@@ -31,8 +31,9 @@ func (o Offer) isMetBy(b bridgetypes.Bridge) bool {
 		b.Fee.Flat.Equal(o.Fee.Flat) && b.Fee.Bps == o.Fee.Bps && b.MinLock.Equal(o.MinLock) && b.BurnBounty.Equal(o.BurnBounty)
 }
 
-// match returns an offer for each bridge that is still to be opened, and the open bridges that meet none.
-func match(offers []Offer, bridges []bridgetypes.Bridge) (missing []Offer, unlisted []bridgetypes.Bridge) {
+// matchOffers returns an offer for each bridge that is still to be opened, and the open bridges that match no
+// offer.
+func matchOffers(offers []Offer, bridges []bridgetypes.Bridge) (missing []Offer, unlisted []bridgetypes.Bridge) {
 	unlisted = slices.DeleteFunc(slices.Clone(bridges), func(b bridgetypes.Bridge) bool { return b.Status != bridgetypes.BridgeOpen })
 	for _, offer := range offers {
 		for range offer.Count {
@@ -46,12 +47,12 @@ func match(offers []Offer, bridges []bridgetypes.Bridge) (missing []Offer, unlis
 	return missing, unlisted
 }
 
-// keepOffers makes the open bridges what the offers say. With no offers it leaves them alone.
+// keepOffers opens and closes bridges until the open ones match the offers. With no offers it does nothing.
 func (r *round) keepOffers(ctx context.Context) (err error) {
 	if len(r.config.Offers) == 0 {
 		return nil
 	}
-	missing, unlisted := match(r.config.Offers, r.bridges)
+	missing, unlisted := matchOffers(r.config.Offers, r.bridges)
 	for _, bridge := range unlisted {
 		if _, failure := r.env.Sender.Send(ctx, &bridgetypes.MsgCloseBridge{Operator: r.env.Sender.Address(), BridgeId: bridge.Id}); failure != nil {
 			err = errors.Join(err, fmt.Errorf("close bridge %d: %w", bridge.Id, failure))

@@ -1,14 +1,13 @@
 // Package operator keeps bridges open, pays their withdrawals and refunds what they could not mint.
 //
-// It never pays twice, whatever it has forgotten, because its transactions form one chain. Each spends
-// the baton, which is the fee change of the one before, and is built knowing what all before it have
-// paid. Two versions that could pay the same withdrawal spend the same baton, so only one confirms.
+// It never pays twice, even after losing its files, because its transactions form one chain. Each spends the fee
+// change of the one before, and is built with knowledge of all that the earlier ones paid. Two versions that could
+// pay the same withdrawal therefore spend the same fee change, and only one of them can confirm.
 package operator
 
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"sync/atomic"
 
@@ -45,21 +44,21 @@ type Operator struct {
 	keys   *Keys
 	policy wallet.Policy
 
-	// trusted is set once the relay's checkpoint, which never changes, has matched the node.
-	trusted bool
+	// checkpointMatches is set once the relay's checkpoint, which never changes, has matched the node.
+	checkpointMatches bool
 	// bookFile is nil until a round has read the book.
 	bookFile *agent.StateFile[coinbook.Book]
 	book     coinbook.Book
-	// closed holds its closed bridges by key, and minted whether a coin counted towards a crossing that
-	// is over. Neither can change.
+	// closed caches the Operator's closed bridges by key number. minted caches whether a coin counted towards a
+	// crossing that has ended. Neither fact can change.
 	closed map[uint32]bridgetypes.Bridge
 	minted map[wire.OutPoint]bool
 	// setAside holds the ids of the unpaid withdrawals that could not be paid even alone.
 	setAside map[string]bool
 
-	board   alerts.Board
-	figures atomic.Pointer[Figures]
-	// firstHeight is that of the book, once there is one.
+	alertTracker alerts.Tracker
+	stats        atomic.Pointer[Stats]
+	// firstHeight is the height at which the book starts, once there is a book.
 	firstHeight atomic.Pointer[uint32]
 }
 
@@ -71,7 +70,7 @@ func New(env agent.Env, keys *Keys, config Config) *Operator {
 		env: env, config: config, peg: config.Peg, keys: keys, policy: policy,
 		closed: map[uint32]bridgetypes.Bridge{}, minted: map[wire.OutPoint]bool{},
 	}
-	o.figures.Store(&Figures{})
+	o.stats.Store(&Stats{})
 	return o
 }
 
@@ -94,9 +93,9 @@ type round struct {
 	*Operator
 	node  rpc.ChainInfo
 	relay relaytypes.RelayStatus
-	// latest is the source's tip as last read, which may be past node and the book.
+	// latest is the source's tip as last read. It may be ahead of node and of the book.
 	latest rpc.ChainInfo
-	// bridges are its own that are not closed, and owed their open withdrawals, oldest first.
+	// bridges lists the Operator's bridges that are not closed. owed lists their open withdrawals, oldest first.
 	bridges []bridgetypes.Bridge
 	owed    []bridgetypes.Withdrawal
 	outbox  *outbox
@@ -117,54 +116,8 @@ func (o *Operator) Round(ctx context.Context) error {
 		return err
 	}
 	err := errors.Join(r.spend(ctx), r.keepOffers(ctx))
-	r.review()
+	r.publishStatus()
 	return err
-}
-
-func (r *round) readHost(ctx context.Context) (err error) {
-	if r.node, err = r.env.Ready(ctx); err != nil {
-		return err
-	}
-	r.latest = r.node
-	if r.relay, err = r.env.Host.RelayStatus(ctx, r.peg.RelayId); err != nil {
-		return fmt.Errorf("read relay %d: %w", r.peg.RelayId, err)
-	}
-	if !r.trusted {
-		if err := r.env.Chain.CheckRelay(ctx, r.relay); err != nil {
-			return err
-		}
-		r.trusted = true
-	}
-	// The heads come first: a bridge whose opening is still under way is then either listed, or has
-	// the head that is tried next, and so is never opened twice.
-	if err := r.keys.FindHeads(ctx, r.env.Host.Queries); err != nil {
-		return err
-	}
-	me := r.env.Sender.Address()
-	if r.bridges, err = r.env.Host.LiveBridges(ctx, r.peg.Id, me); err != nil {
-		return fmt.Errorf("list the bridges: %w", err)
-	}
-	// Whoever opened a bridge by hand, with a head of their own, runs it by hand.
-	next, err := r.keys.nextHead()
-	if err != nil {
-		return err
-	}
-	if slices.ContainsFunc(r.bridges, func(b bridgetypes.Bridge) bool { return b.Head == next }) {
-		r.keys.noteUsed(next)
-	}
-	r.bridges = slices.DeleteFunc(r.bridges, func(b bridgetypes.Bridge) bool { return r.keys.heads[b.Head] == 0 })
-
-	// Read after the bridges, a burn in between counts twice, which can only hold a refund back. One from
-	// a bridge that has crossed in between waits a round, or all that was minted would pass for a surplus.
-	r.owed, err = r.env.Host.Withdrawals(ctx, bridgetypes.QueryWithdrawalsRequest{PegId: r.peg.Id, Operator: me, Status: bridgetypes.WithdrawalOpen})
-	if err != nil {
-		return fmt.Errorf("list the open withdrawals: %w", err)
-	}
-	r.owed = slices.DeleteFunc(r.owed, func(w bridgetypes.Withdrawal) bool {
-		bridge := r.bridge(w.BridgeId)
-		return bridge == nil || !hasMinted(bridge)
-	})
-	return nil
 }
 
 // bridge returns one of r.bridges, or nil.

@@ -17,6 +17,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/devnet"
 	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/internal/source/wallet"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -79,9 +80,9 @@ func TestOperatorWarnsBeforeItRunsOutOfFeeCoins(t *testing.T) {
 
 	w.Register(registrationBridge, 500*doge)
 	spend(wallet.MinOutput * 3 / 2) // as payments leave it
-	require.Positive(t, w.Operator.Figures().FeeCoins)
+	require.Positive(t, w.Operator.Stats().FeeCoins)
 	require.Equal(t, []string{"no_fee_coins"}, alertKinds(w.Operator))
-	require.Equal(t, 1, w.Operator.Figures().OpenBridges, "it opens no bridge that it could not serve")
+	require.Equal(t, 1, w.Operator.Stats().OpenBridges, "it opens no bridge that it could not serve")
 	w.Pay(feeKey(w), 10*doge)
 	w.Mine(1)
 	w.Round(w.Operator)
@@ -107,6 +108,7 @@ func TestOperatorPaysFiveToAMemoAndNoFeeFromTheHead(t *testing.T) {
 }
 
 func TestOperatorPaysMoreThanNodesKeepAtOnce(t *testing.T) {
+	slow.Test(t)
 	w := agenttest.New(t, "100000000ustake, y: 100}", "200000000ustake, y: 100}")
 	w.Cross(13_000 * doge)
 	payee := w.Burn(130)
@@ -118,6 +120,7 @@ func TestOperatorPaysMoreThanNodesKeepAtOnce(t *testing.T) {
 }
 
 func TestAShareThatNoNodeWouldCarryIsNeverAskedOfTheOperator(t *testing.T) {
+	slow.Test(t)
 	const crumb = wallet.MinOutput - 1
 	w := agenttest.New(t)
 	w.Cross(100*doge + crumb)
@@ -231,6 +234,7 @@ func TestOperatorRefundsNothingThatMintsDuringItsRound(t *testing.T) {
 }
 
 func TestOperatorRefundsAPaymentToABridgeThatClosedUnpaid(t *testing.T) {
+	slow.Test(t)
 	w := agenttest.New(t, "unlock_window: 1h", "lock_window: 1s, grace_period: 1s")
 	crosser := regtesttest.NewKey(t)
 	w.Send(&bridgetypes.MsgRegister{Crosser: w.User.Address(), BridgeId: registrationBridge, Amount: math.NewInt(500 * doge), RefundAddress: w.Address(crosser)})

@@ -16,6 +16,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/source/regtest"
 	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/internal/source/wallet"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 )
 
 // otherNode is a source node that hears of no transaction, and of blocks only when the test says so.
@@ -48,6 +49,7 @@ func passDeadlines(w *agenttest.World) {
 }
 
 func TestOperatorPaysOnceAcrossNodesThatShareNoMempool(t *testing.T) {
+	slow.Test(t)
 	w := agenttest.New(t)
 	crossInPieces(w)
 	other, dir := newOtherNode(w), t.TempDir()
@@ -103,15 +105,15 @@ func TestOperatorStartsNoPaymentAfterADeadlineThatItHasNotSeenPass(t *testing.T)
 
 	// The deadline passes after the round has read the source.
 	pass := sync.OnceFunc(func() { passDeadlines(w) })
-	slow := w.RestartOperator(w.EnvThroughProxy(func(request []byte, reply func() []byte) []byte {
+	delayed := w.RestartOperator(w.EnvThroughProxy(func(request []byte, reply func() []byte) []byte {
 		if bytes.Contains(request, []byte("estimatesmartfee")) {
 			pass()
 		}
 		return reply()
 	}), t.TempDir())
-	w.Round(slow)
+	w.Round(delayed)
 	require.Zero(t, w.SourceBalance(payee))
-	require.Equal(t, []string{"missed_deadline"}, alertKinds(slow))
+	require.Equal(t, []string{"missed_deadline"}, alertKinds(delayed))
 
 	// The history shows that it has passed, and the node does not.
 	w.Relay()

@@ -27,8 +27,8 @@ const (
 	maxKept   = 3 * maxPending
 )
 
-// entry is a signed transaction.
-type entry struct {
+// outgoingTx is a signed transaction.
+type outgoingTx struct {
 	Tx          savedTx  `json:"tx"`
 	Withdrawals []string `json:"withdrawals,omitempty"`
 	Fee         int64    `json:"fee"`
@@ -37,10 +37,10 @@ type entry struct {
 	Height uint32 `json:"height"`
 }
 
-// isVoid reports whether it does nothing but take another's place. Its only output is then the baton.
-func (e entry) isVoid() bool { return len(e.Tx.TxOut) == 1 }
+// isCancellation reports whether the transaction only replaces another. Its single output is then the fee change.
+func (e outgoingTx) isCancellation() bool { return len(e.Tx.TxOut) == 1 }
 
-func feesOf(entries []entry) (total int64) {
+func feesOf(entries []outgoingTx) (total int64) {
 	for _, e := range entries {
 		total += e.Fee
 	}
@@ -64,25 +64,26 @@ func (t *savedTx) UnmarshalText(text []byte) error {
 	return err
 }
 
-// outbox is the end of the Operator's chain of transactions. Losing it costs time, never coins.
+// outbox holds the latest transactions of the Operator's chain. Losing its file delays payments, but loses no
+// coins.
 type outbox struct {
-	file               *agent.StateFile[[]entry]
-	confirmed, pending []entry
-	// purse is as it will be once all that is pending has confirmed.
-	purse purse
-	// fees are those of the next transaction.
+	file               *agent.StateFile[[]outgoingTx]
+	confirmed, pending []outgoingTx
+	// unspent holds the coins as they will be once every pending transaction has confirmed.
+	unspent coinPool
+	// fees sets the fee of the next transaction.
 	fees wallet.Fees
 }
 
-// openOutbox sorts the saved transactions by what the book shows. It drops those that have lost an
-// input, to another version or to a reorganisation.
+// openOutbox divides the saved transactions into confirmed and pending ones, by what the book shows. It drops any
+// whose input another version has spent or a reorganisation has removed.
 func (r *round) openOutbox(ctx context.Context) error {
-	file, saved, err := agent.OpenState[[]entry](r.config.Dir, r.fileName("outbox"), r.peg)
+	file, saved, err := agent.OpenState[[]outgoingTx](r.config.Dir, r.fileName("outbox"), r.peg)
 	if err != nil {
 		return err
 	}
 	r.outbox = &outbox{file: file, fees: wallet.Fees{Policy: r.policy, Rate: r.marketRate(ctx), Replaceable: true}}
-	var unconfirmed []entry
+	var unconfirmed []outgoingTx
 	for _, e := range saved {
 		if e.Tx.MsgTx == nil {
 			continue
@@ -102,12 +103,12 @@ func (r *round) openOutbox(ctx context.Context) error {
 	return r.outbox.save()
 }
 
-// setPending makes pending those of the transactions that can follow the book, in their order.
-func (r *round) setPending(entries []entry) {
+// setPending applies the transactions in order to the book's coins, and keeps as pending those whose inputs exist.
+func (r *round) setPending(entries []outgoingTx) {
 	o := r.outbox
-	o.pending, o.purse = nil, newPurse(r.keys, r.book.Unspent())
+	o.pending, o.unspent = nil, newCoinPool(r.keys, r.book.Unspent())
 	for _, e := range entries {
-		if o.purse.apply(e.Tx.MsgTx) {
+		if o.unspent.apply(e.Tx.MsgTx) {
 			o.pending = append(o.pending, e)
 		}
 	}
@@ -129,8 +130,8 @@ func (o *outbox) hasRoomFor(signed *wallet.Signed) bool {
 // paid returns the ids of the withdrawals that a block or a pending transaction pays.
 func (r *round) paid() map[string]bool {
 	paid := map[string]bool{}
-	for _, claim := range r.book.Claims {
-		paid[claim.Withdrawal] = true
+	for _, payment := range r.book.Payments {
+		paid[payment.Withdrawal] = true
 	}
 	for _, e := range r.outbox.pending {
 		for _, id := range e.Withdrawals {
@@ -140,11 +141,11 @@ func (r *round) paid() map[string]bool {
 	return paid
 }
 
-// canPayFees reports whether the fee coins cover a payment of 1,000 bytes. Use never takes them to zero,
-// since each transaction must leave change.
+// canPayFees reports whether the fee coins cover a payment of 1,000 bytes. Testing for zero would not do, because
+// every transaction leaves some change.
 func (r *round) canPayFees() bool {
 	return r.feeCoins() >= r.policy.MinOutput()+r.outbox.fees.ForBytes(1000)
 }
 
 // feeCoins returns what is left for fees.
-func (r *round) feeCoins() int64 { return wallet.Sum(r.outbox.purse.spendable(coinbook.FeeKey)) }
+func (r *round) feeCoins() int64 { return wallet.Sum(r.outbox.unspent.spendable(coinbook.FeeKey)) }

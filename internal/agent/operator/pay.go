@@ -19,10 +19,10 @@ func (r *round) sendDue(ctx context.Context) (err error) {
 	if r.feeCoins() == 0 {
 		return nil // an alert says so
 	}
-	// goOn notes a failure, and reports whether more can be sent.
-	goOn := func(failure error) bool {
+	// canContinue records a failure, and reports whether more can be sent.
+	canContinue := func(failure error) bool {
 		err = errors.Join(err, unlessWaiting(failure))
-		return !errors.Is(failure, errHalt)
+		return !errors.Is(failure, errStopSending)
 	}
 	for queue := r.newQueue(); len(queue.waiting) > 0; {
 		batch := queue.next()
@@ -40,21 +40,21 @@ func (r *round) sendDue(ctx context.Context) (err error) {
 			queue.remove(batch)
 		case !merging && (errors.Is(failure, errRefused) || errors.Is(failure, wallet.ErrHeadShort)):
 			if !queue.retrySmaller(batch, failure) {
-				r.reviewUnpayable(bridge, batch[0], failure)
+				r.alertUnpayable(bridge, batch[0], failure)
 			}
-		case goOn(fmt.Errorf("pay withdrawal %s of bridge %d: %w", batch[0].Id, bridge.Id, failure)):
+		case canContinue(fmt.Errorf("pay withdrawal %s of bridge %d: %w", batch[0].Id, bridge.Id, failure)):
 			queue.skipBridge(bridge.Id)
 		default:
 			return err
 		}
 	}
-	if !goOn(r.mergeAhead(ctx)) {
+	if !canContinue(r.mergeAhead(ctx)) {
 		return err
 	}
-	bridges, failure := r.paidByOthers(ctx)
-	goOn(failure)
+	bridges, failure := r.bridgesToRefund(ctx)
+	canContinue(failure)
 	for _, bridge := range bridges {
-		if !goOn(r.refundSurplus(ctx, bridge)) || !goOn(r.refundLate(ctx, bridge)) {
+		if !canContinue(r.refundSurplus(ctx, bridge)) || !canContinue(r.refundLate(ctx, bridge)) {
 			break
 		}
 	}
@@ -71,7 +71,7 @@ func (r *round) isTimely(w bridgetypes.Withdrawal) bool {
 func (r *round) checkStillTimely(ctx context.Context, withdrawals []bridgetypes.Withdrawal) error {
 	tip, err := r.env.Node.ChainInfo(ctx)
 	if err != nil {
-		return fmt.Errorf("%w: %w", errHalt, err)
+		return fmt.Errorf("%w: %w", errStopSending, err)
 	}
 	if tip.Height > r.latest.Height {
 		r.latest = tip
@@ -92,25 +92,26 @@ func (r *round) unpaid() []bridgetypes.Withdrawal {
 func (r *round) pay(ctx context.Context, bridge *bridgetypes.Bridge, withdrawals []bridgetypes.Withdrawal) (err error) {
 	// A surplus is known to be owed only while the outputs that brought it are unspent. If it cannot be
 	// refunded, the withdrawals matter more.
-	if err := r.refundSurplus(ctx, bridge); errors.Is(err, errHalt) {
+	if err := r.refundSurplus(ctx, bridge); errors.Is(err, errStopSending) {
 		return err
 	} else if err != nil {
 		r.env.Log.Warn("paying before a refund that failed", "err", err.Error())
 	}
-	payment, ids, err := r.describe(withdrawals)
+	payment, ids, err := r.buildPayment(withdrawals)
 	if err != nil {
 		return err
 	}
 	head := r.keys.heads[bridge.Head]
-	locked, late, err := r.sortCoins(ctx, head)
+	locked, late, err := r.classifyCoins(ctx, head)
 	if err != nil {
 		return err
 	}
 	// Coins that came too late are their sender's, and are touched only if the head has nothing else.
 	var signed *wallet.Signed
 	for _, coins := range [][]coinbook.Coin{locked, slices.Concat(locked, late)} {
-		payment.Funds = r.outbox.purse.funds(head, coins, r.outbox.fees)
-		if signed, err = wallet.PayFromHead(payment); !errors.Is(err, wallet.ErrHeadShort) {
+		payment.Funds = r.outbox.unspent.funds(head, coins, r.outbox.fees)
+		signed, err = wallet.PayFromHead(payment)
+		if !errors.Is(err, wallet.ErrHeadShort) {
 			break
 		}
 	}
@@ -124,11 +125,11 @@ func (r *round) pay(ctx context.Context, bridge *bridgetypes.Bridge, withdrawals
 	if err := r.checkStillTimely(ctx, withdrawals); err != nil {
 		return err
 	}
-	return r.issue(ctx, signed, ids, "paid", "bridge", bridge.Id, "withdrawals", ids)
+	return r.saveAndBroadcast(ctx, signed, ids, "paid", "bridge", bridge.Id, "withdrawals", ids)
 }
 
-// describe returns the outputs and the memo that settle withdrawals, and their ids.
-func (r *round) describe(withdrawals []bridgetypes.Withdrawal) (payment wallet.HeadPayment, ids []string, err error) {
+// buildPayment returns the outputs and the memo that settle withdrawals, and their ids.
+func (r *round) buildPayment(withdrawals []bridgetypes.Withdrawal) (payment wallet.HeadPayment, ids []string, err error) {
 	var memo bridgetypes.Memo
 	for index, w := range withdrawals {
 		id, idErr := bridgetypes.ParseWithdrawalID(w.Id)

@@ -21,7 +21,7 @@ import (
 func TestOperatorPaysOnceThoughItAndItsNodeForgetAPayment(t *testing.T) {
 	w := agenttest.New(t)
 	crossInPieces(w)
-	// The first transaction has no baton to spend, and the later ones have.
+	// The first transaction has no fee change to spend, and the later ones have.
 	for i, leakedWins := range []bool{true, false, true} {
 		first := w.Burn(1)
 		leaked := leakPayment(w)
@@ -110,7 +110,7 @@ func TestOperatorPaysAgainOnlyWhatAReorganisationTookAway(t *testing.T) {
 	require.ErrorContains(t, w.Operator.Round(w.Ctx), "the source node is behind")
 	w.MineWith()
 	w.Round(w.Operator)
-	require.Equal(t, 1, w.Operator.Figures().Pending)
+	require.Equal(t, 1, w.Operator.Stats().Pending)
 	require.Equal(t, 100*doge, w.SourceBalance(payee))
 
 	// On the next branch its fee coin is spent by hand, so the payment can never return.

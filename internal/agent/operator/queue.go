@@ -10,12 +10,12 @@ import (
 // maxSetAside bounds how many withdrawals of one bridge may fail in a round.
 const maxSetAside = 4
 
-// queue hands out a round's withdrawals in batches of one bridge. A batch that fails is tried again
-// with fewer, so that no withdrawal defaults for the company that it was in.
+// queue hands out a round's withdrawals in batches, each from one bridge. A batch that fails is tried again with
+// fewer withdrawals, so that one which cannot be paid does not make the others default.
 type queue struct {
 	waiting []*bridgetypes.Withdrawal
-	// size is the most that the next batch may have, and memoSize the most that the node's limit on
-	// memos may allow.
+	// size is the limit on the next batch. memoSize is the largest batch that the node's limit on memos may still
+	// allow.
 	size, memoSize int
 	setAside       map[string]bool
 	// failures counts by bridge the withdrawals that were set aside in this round.
@@ -45,7 +45,8 @@ func (r *round) newQueue() *queue {
 func (q *queue) next() (batch []bridgetypes.Withdrawal) {
 	for _, w := range q.waiting {
 		if w.BridgeId == q.waiting[0].BridgeId {
-			if batch = append(batch, *w); len(batch) == q.size {
+			batch = append(batch, *w)
+			if len(batch) == q.size {
 				break
 			}
 		}
@@ -57,7 +58,8 @@ func (q *queue) next() (batch []bridgetypes.Withdrawal) {
 // reports false.
 func (q *queue) retrySmaller(batch []bridgetypes.Withdrawal, failure error) bool {
 	if len(batch) > 1 {
-		if q.size = len(batch) - 1; rpc.IsNonstandardOutput(failure) {
+		q.size = len(batch) - 1
+		if rpc.IsNonstandardOutput(failure) {
 			q.memoSize = q.size
 		}
 		return true
@@ -65,7 +67,8 @@ func (q *queue) retrySmaller(batch []bridgetypes.Withdrawal, failure error) bool
 	w := batch[0]
 	q.setAside[w.Id] = true
 	q.remove(batch)
-	if q.failures[w.BridgeId]++; q.failures[w.BridgeId] == maxSetAside {
+	q.failures[w.BridgeId]++
+	if q.failures[w.BridgeId] == maxSetAside {
 		q.skipBridge(w.BridgeId)
 	}
 	return false

@@ -20,15 +20,15 @@ import (
 // maxRefundInputs keeps one refund from taking all the room for pending transactions.
 const maxRefundInputs = 100
 
-// paidByOthers returns the bridges that will mint no more, have an address for refunds, and hold a
+// bridgesToRefund returns the bridges that will mint no more, have an address for refunds, and hold a
 // coin that the Operator did not put there.
-func (r *round) paidByOthers(ctx context.Context) (bridges []*bridgetypes.Bridge, _ error) {
+func (r *round) bridgesToRefund(ctx context.Context) (bridges []*bridgetypes.Bridge, _ error) {
 	live := map[uint32]*bridgetypes.Bridge{}
 	for i, bridge := range r.bridges {
 		live[r.keys.heads[bridge.Head]] = &r.bridges[i]
 	}
 	seen := map[uint32]bool{coinbook.FeeKey: true}
-	for _, coin := range r.outbox.purse.coins {
+	for _, coin := range r.outbox.unspent.coins {
 		if coin.Own || seen[coin.Key] || coin.Key > r.keys.Used() {
 			continue
 		}
@@ -41,20 +41,20 @@ func (r *round) paidByOthers(ctx context.Context) (bridges []*bridgetypes.Bridge
 			}
 			bridge = &closed
 		}
-		if bridge.Operator == r.env.Sender.Address() && hasMinted(bridge) && refundAddress(bridge) != "" {
+		if bridge.Operator == r.env.Sender.Address() && hasFinishedMinting(bridge) && refundAddress(bridge) != "" {
 			bridges = append(bridges, bridge)
 		}
 	}
 	return bridges, nil
 }
 
-// hasMinted reports whether a bridge has minted all that it ever will, which may be nothing.
-func hasMinted(b *bridgetypes.Bridge) bool {
+// hasFinishedMinting reports whether a bridge has minted all that it ever will, which may be nothing.
+func hasFinishedMinting(b *bridgetypes.Bridge) bool {
 	return b.Status == bridgetypes.BridgeCrossed || b.Status == bridgetypes.BridgeEmptied || b.Status == bridgetypes.BridgeClosed
 }
 
-// refundAddress is empty unless the Crosser named one. The inputs of a payment would not do: they may
-// be an exchange's.
+// refundAddress returns the address that the Crosser named for refunds, or "". The addresses of the payment's
+// inputs are no substitute, because they may belong to an exchange.
 func refundAddress(b *bridgetypes.Bridge) string {
 	if b.Registration == nil {
 		return ""
@@ -62,7 +62,8 @@ func refundAddress(b *bridgetypes.Bridge) string {
 	return b.Registration.RefundAddress
 }
 
-// closedBridge returns the bridge of a key that is the head of none of r.bridges, or else a zero one.
+// closedBridge looks up the bridge of a key that is not the head of any of r.bridges. It returns a zero bridge
+// unless that bridge is closed.
 func (r *round) closedBridge(ctx context.Context, key uint32) (bridgetypes.Bridge, error) {
 	if bridge, known := r.closed[key]; known {
 		return bridge, nil
@@ -78,10 +79,10 @@ func (r *round) closedBridge(ctx context.Context, key uint32) (bridgetypes.Bridg
 	return r.closed[key], nil
 }
 
-// sortCoins tells the coins that back a bridge from those that others paid and that minted nothing. The
-// bridge must have minted all that it will.
-func (r *round) sortCoins(ctx context.Context, head uint32) (locked, late []coinbook.Coin, err error) {
-	for _, coin := range r.outbox.purse.of(head) {
+// classifyCoins divides a head's coins into those that back the bridge, and those that others paid but that minted
+// nothing. The bridge must have finished minting.
+func (r *round) classifyCoins(ctx context.Context, head uint32) (locked, late []coinbook.Coin, err error) {
+	for _, coin := range r.outbox.unspent.of(head) {
 		minted, known := r.minted[coin.OutPoint()]
 		if !coin.Own && !known {
 			if minted, err = r.env.Host.IsCredited(ctx, r.peg.Id, coin.OutPoint()); err != nil {
@@ -101,7 +102,7 @@ func (r *round) sortCoins(ctx context.Context, head uint32) (locked, late []coin
 // forgetSpent keeps r.minted from growing for ever.
 func (r *round) forgetSpent() {
 	kept := map[wire.OutPoint]bool{}
-	for _, coin := range r.outbox.purse.coins {
+	for _, coin := range r.outbox.unspent.coins {
 		if minted, known := r.minted[coin.OutPoint()]; known {
 			kept[coin.OutPoint()] = minted
 		}
@@ -109,17 +110,17 @@ func (r *round) forgetSpent() {
 	r.minted = kept
 }
 
-// refundSurplus returns what was paid above a bridge's capacity. Less than the capacity had been paid
-// before the last payment, so the largest one covers the surplus.
+// refundSurplus refunds what was paid above a bridge's capacity. Less than the capacity had been paid before the
+// last payment, so the largest payment covers the surplus.
 func (r *round) refundSurplus(ctx context.Context, bridge *bridgetypes.Bridge) error {
-	if !hasMinted(bridge) || refundAddress(bridge) == "" || bridge.Registration.LargestPayment == nil {
+	if !hasFinishedMinting(bridge) || refundAddress(bridge) == "" || bridge.Registration.LargestPayment == nil {
 		return nil
 	}
 	surplus, largest := bridge.Registration.Paid.Sub(bridge.Ledger.Minted), bridge.Registration.LargestPayment
 	if !surplus.IsPositive() || !surplus.IsInt64() {
 		return nil
 	}
-	locked, _, err := r.sortCoins(ctx, r.keys.heads[bridge.Head])
+	locked, _, err := r.classifyCoins(ctx, r.keys.heads[bridge.Head])
 	if err != nil {
 		return err
 	}
@@ -134,9 +135,9 @@ func (r *round) refundSurplus(ctx context.Context, bridge *bridgetypes.Bridge) e
 	return r.refund(ctx, bridge, coins, surplus.Int64(), "refunded a surplus")
 }
 
-// refundLate returns the payments that minted nothing, once they are as deep as the relay asks.
+// refundLate refunds the payments that minted nothing, once they have as many confirmations as the relay requires.
 func (r *round) refundLate(ctx context.Context, bridge *bridgetypes.Bridge) error {
-	// A withdrawal that ended during this round's reads is in neither the bridge's figures nor the list.
+	// A withdrawal that ended during this round's reads is in neither the bridge's totals nor the list, so the refund waits.
 	unlisted := bridge.Ledger.Owed
 	for _, w := range r.owed {
 		if w.BridgeId == bridge.Id {
@@ -146,7 +147,7 @@ func (r *round) refundLate(ctx context.Context, bridge *bridgetypes.Bridge) erro
 	if unlisted.IsPositive() {
 		return nil
 	}
-	_, late, err := r.sortCoins(ctx, r.keys.heads[bridge.Head])
+	_, late, err := r.classifyCoins(ctx, r.keys.heads[bridge.Head])
 	if err != nil {
 		return err
 	}
@@ -158,14 +159,14 @@ func (r *round) refundLate(ctx context.Context, bridge *bridgetypes.Bridge) erro
 	return r.refund(ctx, bridge, late, sum(late), "refunded a late payment")
 }
 
-// refund returns an amount out of some coins of a head, unless the head needs it. Coins that made up
-// for a shortfall look like a late payment.
+// refund pays an amount back out of some coins of a head, unless the head needs it. That check matters because
+// coins which made up for a shortfall look like a late payment.
 func (r *round) refund(ctx context.Context, bridge *bridgetypes.Bridge, coins []coinbook.Coin, amount int64, what string) error {
 	if amount == 0 {
 		return nil
 	}
 	head := r.keys.heads[bridge.Head]
-	spare := sum(r.outbox.purse.of(head)) - bridge.Locked.Int64()
+	spare := sum(r.outbox.unspent.of(head)) - bridge.Locked.Int64()
 	for _, w := range r.unpaid() {
 		if w.BridgeId == bridge.Id {
 			spare -= w.Amount.Int64()
@@ -174,19 +175,20 @@ func (r *round) refund(ctx context.Context, bridge *bridgetypes.Bridge, coins []
 	if spare < amount {
 		return nil
 	}
-	// What collateral has paid for is the Operator's, and so is a top-up that came too late to stop a claim.
+	// Coins for which Hodlers have taken collateral belong to the Operator. So does a top-up that came too late
+	// to stop that claim.
 	if compensated := bridge.Ledger.Compensated.Int64(); compensated >= r.policy.MinOutput() && spare-compensated < amount {
 		r.raise(alerts.Warning("refund_withheld", "%s at the head of bridge %d may be your own top-up: if it is the Crosser's, return it to %s by hand",
-			r.coins(amount), bridge.Id, refundAddress(bridge)))
+			r.formatCoins(amount), bridge.Id, refundAddress(bridge)))
 		return nil
 	}
 	script, err := r.keys.network.AddressScript(refundAddress(bridge))
 	if err != nil {
 		return err
 	}
-	signed, err := wallet.Refund(r.outbox.purse.funds(head, coins, r.outbox.fees), amount, script)
+	signed, err := wallet.Refund(r.outbox.unspent.funds(head, coins, r.outbox.fees), amount, script)
 	if err == nil {
-		err = r.issue(ctx, signed, nil, what, "bridge", bridge.Id, "amount", r.coins(amount), "to", refundAddress(bridge))
+		err = r.saveAndBroadcast(ctx, signed, nil, what, "bridge", bridge.Id, "amount", r.formatCoins(amount), "to", refundAddress(bridge))
 	}
 	if err == nil || errors.Is(err, wallet.ErrDust) {
 		return nil

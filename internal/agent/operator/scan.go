@@ -12,11 +12,11 @@ import (
 )
 
 const (
-	// lookBack is how long before its first start the fee address may have been paid.
+	// lookBack is how long before the Operator's first start its fee address may have been paid.
 	lookBack = 7 * 24 * time.Hour
 	// spareKeys is how many keys it watches beyond those that it is about to use.
 	spareKeys = 20
-	// blocksPerSave bounds how much reading a kill can waste.
+	// blocksPerSave bounds how much reading is lost if the process is killed.
 	blocksPerSave = 2000
 )
 
@@ -51,7 +51,8 @@ func (r *round) openBook(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	// A head that the book was not searched for was opened by another process, and may have been paid.
+	// If another process has opened a head that the book did not search for, that head may have been paid, so
+	// the book starts again.
 	if r.keys.Used() >= r.book.Keys || r.config.ScanFrom != 0 && r.config.ScanFrom < r.book.From {
 		start, err := r.scanStart(ctx)
 		if err != nil {
@@ -63,8 +64,8 @@ func (r *round) openBook(ctx context.Context) (err error) {
 	return nil
 }
 
-// scanStart returns the height to read from. An Operator that has opened a bridge cannot tell when it
-// first started, only that the relay was there by then.
+// scanStart returns the height to read from. An Operator that has opened a bridge before cannot tell when it first
+// started, but that cannot have been before the relay's checkpoint.
 func (r *round) scanStart(ctx context.Context) (uint32, error) {
 	if r.config.ScanFrom != 0 {
 		return min(r.config.ScanFrom, r.node.Height), nil

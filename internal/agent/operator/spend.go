@@ -14,10 +14,10 @@ import (
 )
 
 var (
-	// errHalt ends a round's spending: the next transaction could not follow the last.
-	errHalt = errors.New("nothing more can be sent now")
-	// errWait is a halt that the source's next blocks will end.
-	errWait = fmt.Errorf("%w until another block", errHalt)
+	// errStopSending ends a round's sending, because no further transaction could follow the last one.
+	errStopSending = errors.New("nothing more can be sent now")
+	// errWait is an errStopSending that the source's next blocks will clear.
+	errWait = fmt.Errorf("%w until another block", errStopSending)
 	// errRefused means that the node will never take a transaction, though it may take a different one.
 	errRefused = errors.New("the source node refuses the transaction")
 )
@@ -36,15 +36,15 @@ func (r *round) spend(ctx context.Context) error {
 	return r.sendDue(ctx)
 }
 
-// replace sends what is due in place of all that is pending. The first of the new transactions spends
-// the same baton as the first of the old, and evicts them all.
+// replace sends what is due in place of all the pending transactions. The first new one spends the same fee change
+// as the first old one, and so evicts them all.
 func (r *round) replace(ctx context.Context) error {
 	o, replaced := r.outbox, r.outbox.pending
 	o.fees.Rate, o.fees.Replaces = max(o.fees.Rate, r.config.Fees.bumped(replaced[0].Rate)), feesOf(replaced)
 	r.setPending(nil)
 	err := r.sendDue(ctx)
-	if len(o.pending) == 0 && (replaced[0].isVoid() || slices.ContainsFunc(replaced, r.mustBeCancelled)) {
-		err = errors.Join(err, unlessWaiting(r.void(ctx)))
+	if len(o.pending) == 0 && (replaced[0].isCancellation() || slices.ContainsFunc(replaced, r.mustBeCancelled)) {
+		err = errors.Join(err, unlessWaiting(r.cancelPending(ctx)))
 	}
 	if len(o.pending) == 0 { // the old ones are better than none
 		r.setPending(replaced)
@@ -78,17 +78,17 @@ func (r *round) isStuck() bool {
 
 // mustBeCancelled reports whether a pending transaction pays a withdrawal that has ended, that a block
 // pays already, or that would default before the payment could be reported.
-func (r *round) mustBeCancelled(e entry) bool {
+func (r *round) mustBeCancelled(e outgoingTx) bool {
 	return slices.ContainsFunc(e.Withdrawals, func(id string) bool {
 		i := slices.IndexFunc(r.owed, func(w bridgetypes.Withdrawal) bool { return w.Id == id })
-		return i < 0 || !r.isTimely(r.owed[i]) || slices.ContainsFunc(r.book.Claims, func(c coinbook.Claim) bool { return c.Withdrawal == id })
+		return i < 0 || !r.isTimely(r.owed[i]) || slices.ContainsFunc(r.book.Payments, func(c coinbook.Payment) bool { return c.Withdrawal == id })
 	})
 }
 
-func (r *round) void(ctx context.Context) error {
-	signed, err := wallet.Void(r.outbox.purse.funds(coinbook.FeeKey, nil, r.outbox.fees))
+func (r *round) cancelPending(ctx context.Context) error {
+	signed, err := wallet.Void(r.outbox.unspent.funds(coinbook.FeeKey, nil, r.outbox.fees))
 	if err == nil {
-		err = r.issue(ctx, signed, nil, "cancelled a payment that is no longer owed, or would come too late")
+		err = r.saveAndBroadcast(ctx, signed, nil, "cancelled a payment that is no longer owed, or would come too late")
 	}
 	if err != nil {
 		return fmt.Errorf("cancel a payment: %w", err)
@@ -96,9 +96,9 @@ func (r *round) void(ctx context.Context) error {
 	return nil
 }
 
-// rebroadcast sends the pending transactions, up to the first that must be cancelled. It sends those
-// that the node holds too, since Dogecoin Core announces a transaction only when it is given it, and
-// may have had no peer to hear.
+// rebroadcast sends the pending transactions, up to the first that must be cancelled. It also sends those that the
+// node has already, because Dogecoin Core announces a transaction only on receiving it, and may have had no peers
+// then.
 func (r *round) rebroadcast(ctx context.Context) error {
 	for _, e := range r.outbox.pending {
 		if r.mustBeCancelled(e) {
@@ -111,20 +111,20 @@ func (r *round) rebroadcast(ctx context.Context) error {
 	return nil
 }
 
-// issue saves a transaction as the next of the chain, and then broadcasts it.
-func (r *round) issue(ctx context.Context, signed *wallet.Signed, withdrawals []string, what string, attrs ...any) error {
+// saveAndBroadcast saves a transaction as the next of the chain, and then broadcasts it.
+func (r *round) saveAndBroadcast(ctx context.Context, signed *wallet.Signed, withdrawals []string, what string, attrs ...any) error {
 	o, before := r.outbox, r.outbox.pending
 	if !o.hasRoomFor(signed) {
 		return errWait
 	}
-	e := entry{Tx: savedTx{signed.Tx}, Withdrawals: withdrawals, Fee: signed.Fee, Rate: o.fees.Rate, Height: r.latest.Height}
+	e := outgoingTx{Tx: savedTx{signed.Tx}, Withdrawals: withdrawals, Fee: signed.Fee, Rate: o.fees.Rate, Height: r.latest.Height}
 	r.setPending(append(slices.Clip(before), e))
 	if err := o.save(); err != nil {
 		r.setPending(before)
-		return fmt.Errorf("%w: %w", errHalt, err)
+		return fmt.Errorf("%w: %w", errStopSending, err)
 	}
 	switch err := r.broadcast(ctx, e); {
-	case errors.Is(err, errHalt):
+	case errors.Is(err, errStopSending):
 		return err
 	case err != nil:
 		r.setPending(before)
@@ -133,23 +133,24 @@ func (r *round) issue(ctx context.Context, signed *wallet.Signed, withdrawals []
 	if o.fees.Replaces > 0 {
 		attrs, o.fees.Replaces = append(attrs, "replacement", true), 0
 	}
-	r.env.Log.Info(what, append(attrs, "txid", signed.Tx.TxHash().String(), "fee", r.coins(signed.Fee))...)
+	r.env.Log.Info(what, append(attrs, "txid", signed.Tx.TxHash().String(), "fee", r.formatCoins(signed.Fee))...)
 	return nil
 }
 
-// broadcast fails with a halt if the transaction may yet confirm, and otherwise with errRefused.
-func (r *round) broadcast(ctx context.Context, e entry) error {
+// broadcast sends a transaction to the node. It fails with errStopSending if the transaction may still confirm,
+// and with errRefused if it never will.
+func (r *round) broadcast(ctx context.Context, e outgoingTx) error {
 	_, err := r.env.Node.SendTransaction(ctx, e.Tx.MsgTx)
 	switch {
 	case err == nil || rpc.IsAlreadyKnown(err):
 		return nil
 	case rpc.IsMissingInputs(err) || rpc.IsConflict(err) || rpc.IsFeeTooLow(err) || rpc.IsChainTooLong(err):
-		// Another version has the baton, the fee is too low, or payees' spends have filled the chain.
-		// A block ends that, or else this one is bumped.
+		// Another version has spent the fee change, the fee is too low, or payees' spends have filled the chain.
+		// Either a block clears the obstacle, or this transaction's fee is raised later.
 		r.raise(alerts.Warning("payment_waits", "the source node does not take transaction %s yet: %v", e.Tx.TxHash(), err))
 		return errWait
 	case rpc.HasCode(err, rpc.CodeRejected) || rpc.HasCode(err, rpc.CodeMissingInputs):
 		return fmt.Errorf("%w: %w", errRefused, err)
 	}
-	return fmt.Errorf("%w: broadcast %s: %w", errHalt, e.Tx.TxHash(), err)
+	return fmt.Errorf("%w: broadcast %s: %w", errStopSending, e.Tx.TxHash(), err)
 }

@@ -15,7 +15,7 @@ import (
 
 const maxCount = 100
 
-// Terms are an Offer as a file of settings gives it.
+// Terms is an Offer as it is written in a settings file.
 type Terms struct {
 	// Count is 1 if it is left out.
 	Count      *settings.Count `yaml:"count"`
@@ -24,7 +24,7 @@ type Terms struct {
 	Mode       settings.Mode   `yaml:"mode"`
 	FlatFee    settings.Amount `yaml:"flat_fee"`
 	FeeBps     settings.Count  `yaml:"fee_bps"`
-	// MinLock is the peg's if it is left out.
+	// MinLock is the peg's minimum if it is left out.
 	MinLock    settings.Amount `yaml:"min_lock"`
 	BurnBounty settings.Coin   `yaml:"burn_bounty"`
 }

@@ -13,13 +13,13 @@ import (
 // Prover runs a goroutine only while it has work. It is safe for concurrent use.
 type Prover struct {
 	network *nakamoto.Network
-	shelf   shelf
+	cache   proofCache
 	worker  sync.WaitGroup
 
 	mu     sync.Mutex
 	wanted []evidence.Piece
 	done   map[string]Outcome
-	// current is the id of the piece in hand, or empty. cancel drops it.
+	// current is the id of the piece that is being proved, or empty. cancel stops that work.
 	current string
 	cancel  context.CancelFunc
 }
@@ -32,7 +32,7 @@ type Outcome struct {
 
 // New returns a prover that keeps its proofs in dir, unless that is empty.
 func New(network *nakamoto.Network, dir string) *Prover {
-	return &Prover{network: network, shelf: shelf{dir}, done: map[string]Outcome{}}
+	return &Prover{network: network, cache: proofCache{dir}, done: map[string]Outcome{}}
 }
 
 // Want replaces the list of pieces to prove, the most urgent first. Work on any other is dropped, but a
@@ -53,7 +53,7 @@ func (p *Prover) Want(pieces []evidence.Piece) {
 	}
 }
 
-// Outcome returns what came of a wanted piece, if it is finished.
+// Outcome returns the result for a wanted piece, if it is finished.
 func (p *Prover) Outcome(id string) (outcome Outcome, finished bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -71,7 +71,7 @@ func (p *Prover) wants(id string) bool {
 	return slices.ContainsFunc(p.wanted, func(piece evidence.Piece) bool { return piece.ID == id })
 }
 
-// startNext needs the lock.
+// startNext starts on the first wanted piece that is not finished. The caller must hold the lock.
 func (p *Prover) startNext() {
 	next := slices.IndexFunc(p.wanted, func(piece evidence.Piece) bool {
 		_, finished := p.done[piece.ID]

@@ -14,27 +14,28 @@ import (
 // Config says what a Relayer serves.
 type Config struct {
 	watcher.Config
-	// SubmitEvery is how much source time may go unrelayed while nothing waits. Below a second, which
-	// is the grain of block times, it submits whenever there are blocks.
+	// SubmitEvery is how much source time may go unrelayed while nothing waits. Block times are whole seconds, so
+	// with less than a second the Relayer submits whenever there are new blocks.
 	SubmitEvery time.Duration
 }
 
-// Relayer watches a relay always. It submits when a peg waits for the history, and on its schedule.
+// Relayer watches a relay at all times. It submits when a peg waits for the history, and otherwise on its
+// schedule.
 type Relayer struct {
 	*watcher.Watcher
 	env agent.Env
-	// scout is nil if there is no schedule to wait for.
-	scout *scout
+	// scanner is nil if the Relayer has no schedule and so submits every new block.
+	scanner *demandScanner
 }
 
 // New returns a Relayer.
 func New(env agent.Env, config Config) *Relayer {
 	r := &Relayer{env: env}
 	if config.SubmitEvery >= time.Second {
-		r.scout = newScout(env, config.RelayID)
+		r.scanner = newDemandScanner(env, config.RelayID)
 		config.Wanted = func(base, last nakamoto.State) bool {
 			span := time.Duration(int64(last.Time())-int64(base.Time())) * time.Second
-			return span >= config.SubmitEvery || r.scout.isAwaited(base, last)
+			return span >= config.SubmitEvery || r.scanner.isAwaited(base, last)
 		}
 	}
 	r.Watcher = watcher.New(watcher.Env{
@@ -57,11 +58,13 @@ func (r *Relayer) Round(ctx context.Context) error {
 	return r.Watcher.Round(ctx)
 }
 
-// Loops returns its work. Reading whole blocks is apart from watching, which must not wait for it.
+// Loops returns the Relayer's tasks. Scanning whole blocks has a loop of its own, so that watching never waits for
+// it.
 func (r *Relayer) Loops() []agent.Loop {
 	loops := []agent.Loop{{Name: "relayer", Round: r.Round, Urgent: true}}
-	if r.scout != nil {
-		loops = append(loops, agent.Loop{Name: "scout", Round: r.scout.round})
+	if r.scanner != nil {
+		// The name "scout" is a label in the metrics and a key in /healthz.
+		loops = append(loops, agent.Loop{Name: "scout", Round: r.scanner.round})
 	}
 	return loops
 }

@@ -19,6 +19,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/internal/source/wallet"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
@@ -136,6 +137,7 @@ func TestRelayerSubmitsOnlyWhenSomebodyWaits(t *testing.T) {
 }
 
 func TestRelayerCatchesUpAfterALongPause(t *testing.T) {
+	slow.Test(t)
 	w := agenttest.New(t, "margin: 0", "margin: 0, max_extension: 40")
 	w.Relay()
 	w.Register(registrationBridge, 500*doge)

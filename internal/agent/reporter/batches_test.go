@@ -9,10 +9,12 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/agent/agenttest"
 	"github.com/wowbridge/wowbridge/internal/client/host"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
 func TestReportsShareATransactionThatNoRivalCanFail(t *testing.T) {
+	slow.Test(t)
 	w := agenttest.New(t)
 	w.Cross(10_000 * doge)
 	w.Burn(100)

@@ -11,9 +11,9 @@ import (
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// dueOf returns the earliest deadline that a transaction's report serves, or zero. Dust serves none, so
-// it cannot get ahead of real payments, or make the Reporter bid for a place in a block.
-func (r *round) dueOf(found watchlist.Finding, settled []settlement) (due time.Time) {
+// deadlineOf returns the earliest deadline that depends on a transaction's report, or zero. Dust has no deadline,
+// so it cannot get ahead of real payments or make the Reporter raise its gas price.
+func (r *round) deadlineOf(found watchlist.Finding, settled []settlement) (due time.Time) {
 	serve := func(deadline time.Time) {
 		if due.IsZero() || deadline.Before(due) {
 			due = deadline
@@ -41,7 +41,8 @@ func isMemoLock(bridge *bridgetypes.Bridge, memo *bridgetypes.LockMemo, amount m
 	return bridge.Mode == bridgetypes.CrossByMemo && memo != nil && amount.GTE(bridge.MinLock)
 }
 
-// isUrgent reports whether a deadline is due within a grace period. It passes no sooner than one after that.
+// isUrgent reports whether a deadline is due within one grace period. The peg enforces a deadline no sooner than a
+// grace period after it is due.
 func (r *round) isUrgent(due time.Time) bool {
 	return !due.IsZero() && due.Sub(r.relay.Now.Time) <= r.peg.Params.GracePeriod
 }

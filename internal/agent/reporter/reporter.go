@@ -6,33 +6,28 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
 	"sync/atomic"
-
-	"github.com/btcsuite/btcd/wire"
 
 	"github.com/wowbridge/wowbridge/internal/agent"
 	"github.com/wowbridge/wowbridge/internal/agent/watchlist"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
-	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// blocksPerRound bounds how much reading a kill can waste.
+// blocksPerRound bounds how much reading is lost if the process is killed.
 const blocksPerRound = 5000
 
 // Config says what a Reporter serves.
 type Config struct {
 	Peg bridgetypes.Peg
-	// Dir is where it notes how far it has read. Without that note it reads the history again.
+	// Dir is where it saves how far it has read. Without that file it reads the history again.
 	Dir string
-	// OwnOnly keeps it to the bridges that its own account operates.
+	// OwnOnly limits it to the bridges that its own account operates.
 	OwnOnly bool
-	// OthersOnly leaves to an OwnOnly Reporter what concerns only those bridges.
+	// OthersOnly makes it skip what concerns only those bridges, because an OwnOnly Reporter covers them.
 	OthersOnly bool
-	// From, if set, returns the first height to read when there is no note.
+	// From, if set, returns the first height to read when nothing is saved.
 	From func() (height uint32, known bool)
 	// Prices, if set, make it skip the reports on others' bridges that would not pay their gas.
 	Prices *Prices
@@ -43,23 +38,24 @@ type Reporter struct {
 	env    agent.Env
 	config Config
 	loader watchlist.Loader
-	// followed names the head outputs whose spends it has looked for up to its bookmark.
-	followed map[string]bool
-	// outsized says whether each report of several parts is finished. The peg would take one again, and charge for it.
-	outsized map[string]bool
+	// watched holds the head outputs whose spends it has looked for in all the blocks read so far.
+	watched map[string]bool
+	// multiPart holds the reports that take several transactions, by key, and whether each is finished. The peg
+	// would accept a finished one again, and charge gas for it.
+	multiPart map[string]bool
 
 	height, sent, skipped atomic.Uint64
 }
 
 // New returns a Reporter.
 func New(env agent.Env, config Config) *Reporter {
-	return &Reporter{env: env, config: config, outsized: map[string]bool{}}
+	return &Reporter{env: env, config: config, multiPart: map[string]bool{}}
 }
 
-// Progress is the last height that a Reporter has read, and its reports since it started.
+// Progress gives the last height that a Reporter has read, and counts its reports since it started.
 type Progress struct{ Height, Sent, Skipped uint64 }
 
-// Progress is safe to call during a round.
+// Progress returns the Reporter's progress. It is safe to call during a round.
 func (r *Reporter) Progress() Progress {
 	return Progress{r.height.Load(), r.sent.Load(), r.skipped.Load()}
 }
@@ -71,209 +67,54 @@ type round struct {
 	peg   bridgetypes.Peg
 	relay relaytypes.RelayStatus
 	watch *watchlist.List
-	mark  bookmark
-	// following becomes followed once the bookmark is saved.
-	following map[string]bool
-	// completing names the small payments that a crossing now waits for.
+	scan  scanState
+	// nextWatched replaces watched once the scan state is saved.
+	nextWatched map[string]bool
+	// completing holds the txids of the small payments that would now complete a crossing.
 	completing map[string]bool
 	// commitment is the one that was rebuilt last.
 	commitment *evidence.Commitment
-	// bridges holds those of the withdrawals met so far.
+	// bridges caches the bridges of the withdrawals seen so far.
 	bridges map[uint64]bridgetypes.Bridge
 
-	// timed holds the reports that serve a deadline, routine the others, and queued the occasions of both.
-	timed, routine queue
-	queued         map[string]bool
-	// halted says that a transaction failed in a way that any other would.
+	// withDeadline queues the reports that have a deadline, and routine the others. queued holds the keys of both.
+	withDeadline, routine queue
+	queued                map[string]bool
+	// halted says that a transaction failed for a reason that would fail any other too.
 	halted bool
 }
 
 // Round reports whatever is due in the history as it stands.
 func (r *Reporter) Round(ctx context.Context) (err error) {
-	this := round{
+	current := round{
 		Env: r.env, Reporter: r, peg: r.config.Peg,
-		following: map[string]bool{}, completing: map[string]bool{}, queued: map[string]bool{}, bridges: map[uint64]bridgetypes.Bridge{},
+		nextWatched: map[string]bool{}, completing: map[string]bool{}, queued: map[string]bool{}, bridges: map[uint64]bridgetypes.Bridge{},
 	}
 	if _, err := r.env.Ready(ctx); err != nil {
 		return err
 	}
-	// The tip is read before the bridges, so no block up to it can pay a head that is opened in between.
-	if this.relay, err = r.env.Host.RelayStatus(ctx, this.peg.RelayId); err != nil {
-		return fmt.Errorf("read relay %d: %w", this.peg.RelayId, err)
+	// The tip is read before the bridges. A head that is opened in between cannot have been paid at or below that tip.
+	if current.relay, err = r.env.Host.RelayStatus(ctx, current.peg.RelayId); err != nil {
+		return fmt.Errorf("read relay %d: %w", current.peg.RelayId, err)
 	}
 	name := "reporter"
 	if r.config.OwnOnly {
 		name = "operator-" + r.env.Sender.Address() + "-reports"
 	}
-	file, mark, err := agent.OpenState[bookmark](r.config.Dir, name, this.peg)
+	file, scan, err := agent.OpenState[scanState](r.config.Dir, name, current.peg)
 	if err != nil {
 		return err
 	}
-	if err := this.resume(ctx, mark); errors.Is(err, errWait) {
+	if err := current.resume(ctx, scan); errors.Is(err, errWait) {
 		return nil
 	} else if err != nil {
 		return err
 	}
-	unfinished := errors.Join(this.readAgain(ctx), this.readOn(ctx), this.hunt(ctx), this.sendQueued(ctx))
-	if err := file.Save(this.mark); err != nil {
+	unfinished := errors.Join(current.rereadBlocks(ctx), current.readNewBlocks(ctx), current.searchForSpends(ctx), current.sendQueued(ctx))
+	if err := file.Save(current.scan); err != nil {
 		return errors.Join(unfinished, err)
 	}
-	r.followed = this.following
-	r.height.Store(uint64(this.mark.Height))
+	r.watched = current.nextWatched
+	r.height.Store(uint64(current.scan.Height))
 	return unfinished
-}
-
-// readable returns the height up to which the relay takes reports.
-func (r *round) readable() uint32 {
-	if pause := r.relay.Standing.Pause; pause != nil {
-		return min(pause.Above, r.relay.Tip.Height)
-	}
-	return r.relay.Tip.Height
-}
-
-// readAgain goes back to the blocks that are not done with.
-func (r *round) readAgain(ctx context.Context) (err error) {
-	for _, height := range slices.Sorted(maps.Keys(r.mark.Again)) {
-		if height > min(r.mark.Height, r.readable()) {
-			break
-		}
-		delete(r.mark.Again, height)
-		failure := r.readBlock(ctx, height, func(watchlist.Finding) bool { return true })
-		if failure != nil {
-			r.mark.Again[height] = true
-		}
-		if !errors.Is(failure, errWait) {
-			err = errors.Join(err, failure)
-		}
-	}
-	return err
-}
-
-// readOn moves the bookmark as far as it can. A report that fails is left for readAgain, so that one
-// bad transaction holds up no other.
-func (r *round) readOn(ctx context.Context) (failures error) {
-	for last := min(r.readable(), r.mark.Height+blocksPerRound); r.mark.Height < last; {
-		height := r.mark.Height + 1
-		delete(r.mark.Again, height)
-		err := r.readBlock(ctx, height, func(found watchlist.Finding) bool {
-			for _, paid := range found.Paid {
-				r.following[paid.String()] = true
-			}
-			return true
-		})
-		if errors.Is(err, errWait) {
-			break
-		}
-		if failures = errors.Join(failures, err); err != nil && !errors.Is(err, errReport) {
-			break
-		}
-		r.mark.Height, r.mark.Hash = height, r.commitment.State(height).Hash.String()
-	}
-	return failures
-}
-
-var (
-	// errReport marks the failure of a report, as opposed to a failure to read its block.
-	errReport = errors.New("cannot report")
-	// errWait means that there is nothing to do yet, as when a backtrack has just put a block in question.
-	errWait = errors.New("not yet")
-)
-
-// readBlock queues the reports of what it finds and pick chooses.
-func (r *round) readBlock(ctx context.Context, height uint32, pick func(watchlist.Finding) bool) (err error) {
-	if r.commitment == nil || !r.commitment.Range().Contains(height) {
-		if r.commitment, err = r.Chain.Commitment(ctx, r.Host.Relay, r.relay.Id, height); err != nil {
-			return err
-		}
-	}
-	block, err := r.Node.Block(ctx, r.commitment.State(height).Hash)
-	if err != nil {
-		return fmt.Errorf("read the source block at height %d: %w", height, err)
-	}
-	for _, found := range r.watch.Scan(block.Transactions) {
-		if !pick(found) {
-			continue
-		}
-		for _, paid := range found.Paid {
-			if paid.Bridge.Status == bridgetypes.BridgeOpen && paid.Bridge.Mode == bridgetypes.CrossByRegistration {
-				r.mark.noteEarly(paid.Bridge.Id, height)
-			}
-		}
-		if failure := r.enqueue(ctx, height, block, found); failure != nil {
-			r.mark.Again[height] = true
-			if mustWait(failure) {
-				return errWait
-			}
-			err = errors.Join(err, reportFailure(block.Transactions[found.Index].TxHash(), failure))
-		}
-	}
-	return err
-}
-
-// enqueue queues a report if it is worth sending. It tries each alone first, so that a transaction
-// holds none that the peg has or would refuse.
-func (r *round) enqueue(ctx context.Context, height uint32, block *nakamoto.Block, found watchlist.Finding) error {
-	tx := block.Transactions[found.Index]
-	next := &report{txid: tx.TxHash(), height: height, occasion: r.occasion(tx, found)}
-	if r.outsized[next.occasion] || r.queued[next.occasion] {
-		return nil
-	}
-	settled, err := r.settledBy(ctx, tx, found.Memo)
-	if err != nil {
-		return err
-	}
-	interest, err := r.interestIn(ctx, height, tx, found, settled)
-	if err != nil {
-		return err
-	}
-	if interest == never {
-		r.skip(next)
-		return nil
-	}
-	q := &r.routine
-	if next.due = r.dueOf(found, settled); !next.due.IsZero() {
-		q = &r.timed
-	}
-	if q.isFull() {
-		r.mark.Again[height] = true
-		return nil
-	}
-
-	next.msg = bridgetypes.MsgReport{Reporter: r.Sender.Address(), PegId: r.peg.Id}
-	if next.msg.Proof, err = r.commitment.TransactionProof(height, block, found.Index); err != nil {
-		return err
-	}
-	fee, err := r.Sender.Fee(r.withUrgency(ctx, next.due), &next.msg)
-	if errors.Is(err, bridgetypes.ErrAlreadyReported) {
-		return nil
-	} else if err != nil {
-		return err
-	}
-	if interest == ifItPays {
-		if pays, err := r.pays(fee, found, settled); err != nil {
-			return err
-		} else if !pays {
-			r.skip(next)
-			return nil
-		}
-	}
-	next.load, r.queued[next.occasion] = estimateLoad(&next.msg, tx, found), true
-	q.add(next)
-	return nil
-}
-
-func (r *round) skip(skipped *report) {
-	r.skipped.Add(1)
-	r.Log.Debug("skipped a report", "txid", skipped.txid.String())
-}
-
-// occasion names a transaction with all that could make a second report of it count: a cut, or a registration.
-func (r *round) occasion(tx *wire.MsgTx, found watchlist.Finding) string {
-	var registered []uint64
-	for _, paid := range found.Paid {
-		if paid.Bridge.Status == bridgetypes.BridgeRegistered {
-			registered = append(registered, paid.Bridge.Id)
-		}
-	}
-	return fmt.Sprint(tx.TxHash(), r.relay.Standing.Cuts, slices.Compact(registered))
 }

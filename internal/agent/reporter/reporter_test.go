@@ -19,6 +19,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/devnet"
 	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/internal/source/wallet"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -82,10 +83,11 @@ func reportOf(w *agenttest.World, tx *wire.MsgTx) *bridgetypes.MsgReport {
 }
 
 func TestReporterFindsTheSpendOfAnOutputReportedBehindIt(t *testing.T) {
+	slow.Test(t)
 	w := agenttest.New(t)
 	head, dir := regtesttest.NewKey(t), t.TempDir()
 	padding := w.Pay(head, 500*doge)
-	w.Mine(600) // more than one round's hunt
+	w.Mine(600) // more than one round's search for spends
 	w.Sweep(head, regtesttest.NewKey(t))
 	w.Relay()
 	w.Round(newReporter(w, dir))
@@ -96,37 +98,37 @@ func TestReporterFindsTheSpendOfAnOutputReportedBehindIt(t *testing.T) {
 	w.LockByMemo(300 * doge)
 	w.Relay()
 	w.Round(newReporter(w, dir))
-	require.Equal(t, []int64{300 * doge, 500 * doge}, []int64{w.Tokens(), w.Bridge(3).Held.Int64()}, "a new lock does not wait for the hunt")
+	require.Equal(t, []int64{300 * doge, 500 * doge}, []int64{w.Tokens(), w.Bridge(3).Held.Int64()}, "a new lock does not wait for the search")
 	w.Round(newReporter(w, dir))
 	require.Zero(t, w.Bridge(3).Held.Int64())
 }
 
 func TestReporterFindsTheSpendOfAPaymentThatItFirstSkipped(t *testing.T) {
 	w := agenttest.New(t)
-	thrifty := thriftyReporter(w)
+	seeker := profitSeekingReporter(w)
 	w.Pay(w.Head(registrationBridge), 1000*doge)
 	w.Mine(1)
 	w.Relay()
-	w.Round(thrifty)
+	w.Round(seeker)
 	w.Sweep(w.Head(registrationBridge), regtesttest.NewKey(t))
 	w.Relay()
-	w.Round(thrifty)
+	w.Round(seeker)
 
 	w.Send(&bridgetypes.MsgRegister{Crosser: w.User.Address(), BridgeId: registrationBridge, Amount: math.NewInt(1000 * doge), LockBounty: math.NewInt(2 * doge)})
-	w.Round(thrifty)
-	w.Round(thrifty)
+	w.Round(seeker)
+	w.Round(seeker)
 	require.Equal(t, 1000*doge, w.Bridge(registrationBridge).Shortfall().Int64())
 }
 
 func TestOperatorReportsAnOutsizedPaymentOnceThoughItRereadsTheBlock(t *testing.T) {
 	w := agenttest.New(t)
-	head, purse := w.Head(registrationBridge), regtesttest.NewKey(t)
-	w.Pay(purse, 100*doge)
+	head, payer := w.Head(registrationBridge), regtesttest.NewKey(t)
+	w.Pay(payer, 100*doge)
 	w.Mine(1)
 	outsized := wire.NewMsgTx(1)
-	outsized.AddTxIn(wire.NewTxIn(&w.Miner.Coins(purse)[0].OutPoint, nil, nil))
+	outsized.AddTxIn(wire.NewTxIn(&w.Miner.Coins(payer)[0].OutPoint, nil, nil))
 	outsized.TxOut = append(slices.Repeat([]*wire.TxOut{wire.NewTxOut(wallet.MinOutput, []byte{0x51})}, 3500), wire.NewTxOut(50*doge, head.Script()))
-	require.NoError(t, purse.Sign(outsized, 0))
+	require.NoError(t, payer.Sign(outsized, 0))
 	dust := w.Pay(head, doge/2)
 	w.MineWith(dust, outsized)
 	w.Relay()
@@ -229,6 +231,7 @@ func TestReporterGoesPastAFailingReportAndComesBack(t *testing.T) {
 }
 
 func TestReporterFinishesAnOutsizedTheft(t *testing.T) {
+	slow.Test(t)
 	w := agenttest.New(t)
 	w.Cross(1000 * doge)
 	head := w.Head(registrationBridge)
@@ -256,20 +259,21 @@ func (s chargedSender) Fee(ctx context.Context, msgs ...sdk.Msg) (sdk.Coins, err
 	return sdk.NewCoins(sdk.NewInt64Coin("ustake", 20_000)), err
 }
 
-func thriftyReporter(w *agenttest.World) *reporter.Reporter {
+func profitSeekingReporter(w *agenttest.World) *reporter.Reporter {
 	env := w.Env(devnet.ReporterAccount)
 	env.Sender = chargedSender{env.Sender}
 	return reporter.New(env, reporter.Config{Peg: w.Peg, Dir: w.T.TempDir(), Prices: &reporter.Prices{GasDenom: "ustake", Collateral: math.LegacyOneDec()}})
 }
 
 func TestReporterSkipsWhatWouldNotPayItsGas(t *testing.T) {
+	slow.Test(t)
 	// At its backing, 1 WOW is worth 10,000ustake. A withdrawal of a tenth earns 10,000ustake too.
 	w := agenttest.New(t, "y: 100}", "y: 100, burn_bounty: 100000ustake}")
-	thrifty := thriftyReporter(w)
+	seeker := profitSeekingReporter(w)
 	play := func() [2]uint64 {
 		w.Relay()
-		w.Round(thrifty)
-		return [2]uint64{thrifty.Progress().Sent, thrifty.Progress().Skipped}
+		w.Round(seeker)
+		return [2]uint64{seeker.Progress().Sent, seeker.Progress().Skipped}
 	}
 
 	w.Send(&bridgetypes.MsgRegister{Crosser: w.User.Address(), BridgeId: registrationBridge, Amount: math.NewInt(1000 * doge), LockBounty: math.NewInt(2 * doge)})

@@ -17,41 +17,42 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// report is one that a round has found worth sending.
+// report is a report that a round has decided to send.
 type report struct {
-	msg      bridgetypes.MsgReport
-	txid     chainhash.Hash
-	height   uint32
-	occasion string
-	// due is the earliest deadline that it serves, or zero.
-	due  time.Time
-	load load
+	msg    bridgetypes.MsgReport
+	txid   chainhash.Hash
+	height uint32
+	// key is what reportKey returns for it.
+	key string
+	// due is the earliest deadline that depends on it, or zero.
+	due   time.Time
+	usage usage
 }
 
 // queue holds reports until the round has read its blocks.
 type queue struct {
 	reports []*report
-	load    load
+	usage   usage
 }
 
 func (q *queue) add(added *report) {
-	q.reports, q.load = append(q.reports, added), q.load.plus(added.load)
+	q.reports, q.usage = append(q.reports, added), q.usage.plus(added.usage)
 }
 
 // isFull bounds the round, so that a flood of reports cannot keep it from newer blocks.
-func (q *queue) isFull() bool { return !q.load.fits(transactionsPerQueue) }
+func (q *queue) isFull() bool { return !q.usage.fits(transactionsPerQueue) }
 
 // sendQueued sends the reports that have a deadline, the earliest first, and then the rest in the order
 // of the chain. The blocks of those that are left unfinished are read again in the next round.
 func (r *round) sendQueued(ctx context.Context) error {
-	slices.SortStableFunc(r.timed.reports, func(a, b *report) int { return a.due.Compare(b.due) })
+	slices.SortStableFunc(r.withDeadline.reports, func(a, b *report) int { return a.due.Compare(b.due) })
 	var failures []error
-	for _, q := range []*queue{&r.timed, &r.routine} {
+	for _, q := range []*queue{&r.withDeadline, &r.routine} {
 		// Each report gets one transaction. An unfinished one goes to the back, and gets more only
 		// while the round is short.
 		for sent := 0; len(q.reports) > 0 && !r.halted; sent++ {
-			if _, begun := r.outsized[q.reports[0].occasion]; begun && sent >= 2*transactionsPerQueue {
-				r.putOff(q.reports[:1])
+			if _, begun := r.multiPart[q.reports[0].key]; begun && sent >= 2*transactionsPerQueue {
+				r.postpone(q.reports[:1])
 				q.reports = q.reports[1:]
 				continue
 			}
@@ -59,17 +60,18 @@ func (r *round) sendQueued(ctx context.Context) error {
 			unfinished, err := r.send(ctx, batch)
 			q.reports, failures = slices.Concat(q.reports[len(batch):], unfinished), append(failures, err)
 		}
-		r.putOff(q.reports)
+		r.postpone(q.reports)
 	}
 	return errors.Join(failures...)
 }
 
-// nextBatch returns as many of the first reports as one transaction takes, and at least one. Those
-// that can wait do not ride at the price of an urgent one.
+// nextBatch returns as many of the first reports as fit in one transaction, and at least one. It keeps urgent
+// reports apart from the others, so that only they pay a raised gas price.
 func (r *round) nextBatch(reports []*report) []*report {
-	var total load
+	var total usage
 	for i, next := range reports {
-		if total = total.plus(next.load); i > 0 && (!total.fits(1) || r.isUrgent(next.due) != r.isUrgent(reports[0].due)) {
+		total = total.plus(next.usage)
+		if i > 0 && (!total.fits(1) || r.isUrgent(next.due) != r.isUrgent(reports[0].due)) {
 			return reports[:i]
 		}
 	}
@@ -85,7 +87,7 @@ func (r *round) send(ctx context.Context, batch []*report) (unfinished []*report
 	msgs := make([]sdk.Msg, len(batch))
 	for i, each := range batch {
 		msg := each.msg
-		// Whoever gets one of the reports in first must not fail the others.
+		// If a rival sends one of the reports first, that must not fail the others.
 		msg.AllowUnchanged = len(batch) > 1
 		msgs[i] = &msg
 	}
@@ -100,7 +102,7 @@ func (r *round) send(ctx context.Context, batch []*report) (unfinished []*report
 		second, secondErr := r.send(ctx, batch[len(batch)/2:])
 		return slices.Concat(first, second), errors.Join(firstErr, secondErr)
 	}
-	r.putOff(batch)
+	r.postpone(batch)
 	if mustWait(err) {
 		return nil, nil
 	}
@@ -116,11 +118,11 @@ func (r *round) record(batch []*report, result host.Result) (unfinished []*repor
 			done, _ = result.Responses[i].(*bridgetypes.MsgReportResponse)
 		}
 		if done == nil {
-			r.putOff(batch[i:])
+			r.postpone(batch[i:])
 			return unfinished, reportFailure(each.txid, fmt.Errorf("transaction %s has no response to it", result.Hash))
 		}
-		if _, begun := r.outsized[each.occasion]; begun || done.Unfinished {
-			r.outsized[each.occasion] = !done.Unfinished
+		if _, begun := r.multiPart[each.key]; begun || done.Unfinished {
+			r.multiPart[each.key] = !done.Unfinished
 		}
 		if done.Unfinished {
 			unfinished = append(unfinished, each)
@@ -133,10 +135,10 @@ func (r *round) record(batch []*report, result host.Result) (unfinished []*repor
 	return unfinished, nil
 }
 
-// putOff leaves reports to the next round.
-func (r *round) putOff(reports []*report) {
+// postpone leaves reports to the next round.
+func (r *round) postpone(reports []*report) {
 	for _, each := range reports {
-		r.mark.Again[each.height] = true
+		r.scan.Reread[each.height] = true
 	}
 }
 

@@ -72,7 +72,7 @@ func TestNoDamagedFileKeepsTheWatcherFromChallenging(t *testing.T) {
 	text := func(content string) func(*testing.T, *cheats.Arena) []byte {
 		return func(*testing.T, *cheats.Arena) []byte { return []byte(content) }
 	}
-	bookmark := func(spoil func(*nakamoto.State)) func(*testing.T, *cheats.Arena) []byte {
+	checkedFile := func(spoil func(*nakamoto.State)) func(*testing.T, *cheats.Arena) []byte {
 		return func(t *testing.T, a *cheats.Arena) []byte {
 			state := a.Source.State(a.Relay().Tip.Height)
 			spoil(&state)
@@ -85,14 +85,14 @@ func TestNoDamagedFileKeepsTheWatcherFromChallenging(t *testing.T) {
 		file    string
 		content func(*testing.T, *cheats.Arena) []byte
 	}{
-		"a bookmark cut short":        {"checked.json", text("{")},
-		"an empty bookmark":           {"checked.json", text("")},
-		"a bookmark with no state":    {"checked.json", text(`{"format":1,"state":{"state":"AAAA","cuts":0}}`)},
-		"a bookmark past the tip":     {"checked.json", bookmark(func(s *nakamoto.State) { s.Height += 1 << 20 })},
-		"a bookmark with other work":  {"checked.json", bookmark(func(s *nakamoto.State) { s.ChainWork[5]++ })},
-		"a bookmark of another block": {"checked.json", bookmark(func(s *nakamoto.State) { s.Hash[0]++ })},
-		"damaged submissions":         {"submissions.json", text("[")},
-		"a damaged conviction":        {"convicted.json", text("\x00")},
+		"a checked.json cut short":        {"checked.json", text("{")},
+		"an empty checked.json":           {"checked.json", text("")},
+		"a checked.json with no state":    {"checked.json", text(`{"format":1,"state":{"state":"AAAA","cuts":0}}`)},
+		"a checked.json past the tip":     {"checked.json", checkedFile(func(s *nakamoto.State) { s.Height += 1 << 20 })},
+		"a checked.json with other work":  {"checked.json", checkedFile(func(s *nakamoto.State) { s.ChainWork[5]++ })},
+		"a checked.json of another block": {"checked.json", checkedFile(func(s *nakamoto.State) { s.Hash[0]++ })},
+		"damaged submissions":             {"submissions.json", text("[")},
+		"a damaged conviction":            {"convicted.json", text("\x00")},
 	} {
 		t.Run(name, func(t *testing.T) {
 			a := newArena(t)
@@ -115,7 +115,7 @@ func TestNoDamagedFileKeepsTheWatcherFromChallenging(t *testing.T) {
 	}
 }
 
-func TestALaterReleasesBookmarkIsLeftAlone(t *testing.T) {
+func TestALaterReleasesFileIsLeftAlone(t *testing.T) {
 	a := newArena(t)
 	path, later := watcherFile(t, a, "checked.json"), []byte(`{"format":99}`)
 	require.NoError(t, os.WriteFile(path, later, 0o600))
@@ -127,12 +127,12 @@ func TestALaterReleasesBookmarkIsLeftAlone(t *testing.T) {
 }
 
 func TestAWatcherThatIsStillCheckingTheHistoryChallengesAndDefends(t *testing.T) {
-	const blocksPerAudit = 20_000
-	a := newArena(t, func(p *relaytypes.RelayParams) { p.MaxExtension = 2 * blocksPerAudit })
-	a.MineEmpty(blocksPerAudit)
+	const blocksPerCheck = 20_000
+	a := newArena(t, func(p *relaytypes.RelayParams) { p.MaxExtension = 2 * blocksPerCheck })
+	a.MineEmpty(blocksPerCheck)
 	a.Finish()
 	a.Ticks(cheats.Window)
-	a.AwaitOpening()
+	a.AwaitListening()
 	history := a.History()
 	forge(a)
 	base := a.Source.State(history[len(history)-1].FirstHeight - 1)

@@ -6,11 +6,15 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/testutil/cheats"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 )
 
 func TestOneWatcherBeatsEachCheat(t *testing.T) {
-	for _, script := range cheats.Scripts() {
+	for i, script := range cheats.Scripts() {
 		t.Run(script.Name, func(t *testing.T) {
+			if i%3 != 0 { // the quick run plays every third script
+				slow.Test(t)
+			}
 			t.Parallel()
 			a := script.Run(t)
 			require.Equal(t, script.Outcome, a.Tally, "the watcher said:\n%s", &a.Log)

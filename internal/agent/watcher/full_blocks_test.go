@@ -25,7 +25,7 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// Default relay parameters, CometBFT's own mempool, and the gas price of docs/network.md. The forger queues
+// Default relay parameters, CometBFT's own mempool, and the gas price of docs/node.md. The forger queues
 // bank sends that each ASK for just over half a block's gas. The watcher offers 1000 times the price.
 func TestAChallengeGetsPastAQueueOfFillers(t *testing.T) {
 	w := testpeg.New(t,

@@ -19,52 +19,52 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// The journal's files. They are apart so that a person can remove one and keep the others.
+// The journal's files are separate, so that a person can remove one and keep the others.
 const (
-	checkedFile   = "checked.json"
-	stakesFile    = "submissions.json"
-	convictedFile = "convicted.json"
+	checkedFile     = "checked.json"
+	submissionsFile = "submissions.json"
+	convictedFile   = "convicted.json"
 )
 
-// journal is what a watcher knows that the two chains cannot tell it again, or not quickly.
+// journal holds what a watcher cannot learn again from the two chains, or could learn only slowly.
 type journal struct {
 	// dir is empty if nothing is to be saved.
-	dir       string
-	checked   checkedMark
-	stakes    []*stake
-	convicted string
+	dir         string
+	checked     checkedMark
+	submissions []*savedSubmission
+	convicted   string
 	// checkedIsFromDisk says that checked has yet to be compared with the history.
 	checkedIsFromDisk bool
-	// damage says which files could not be read, and were started afresh.
+	// damage describes each file that could not be read and was started afresh.
 	damage []string
 }
 
-// checkedMark says that the history was true up to a state, when it had been cut that often.
+// checkedMark records that the history was true up to State, at a time when the relay had made Cuts cuts.
 type checkedMark struct {
 	State []byte `json:"state"`
 	Cuts  uint64 `json:"cuts"`
 }
 
-// stake is a submission for which the watcher could be convicted: an unproven extension or a backtrack.
-type stake struct {
+// savedSubmission is a submission for which the watcher could be convicted: an unproven extension or a backtrack.
+type savedSubmission struct {
 	Made           hostclock.Time `json:"made"`
 	CommitmentRoot []byte         `json:"commitment_root"`
 	WitnessRoot    []byte         `json:"witness_root"`
 	// Trace is set for an extension.
 	Trace *evidence.Recording `json:"trace,omitempty"`
-	// Posted is set for a backtrack: what the watcher's whole deposit is unless it loses some.
+	// Posted is set for a backtrack. It is what the watcher's whole deposit should be if it has lost none of it.
 	Posted *math.Int `json:"posted,omitempty"`
 
-	// landed says that it has been seen on the chain, so its absence means that it is over.
-	landed   bool
+	// included says that the submission has been seen on the chain. If it is missing later, it has ended.
+	included bool
 	replayed *evidence.Chain
 }
 
-func (s *stake) is(commitmentRoot, witnessRoot []byte) bool {
+func (s *savedSubmission) is(commitmentRoot, witnessRoot []byte) bool {
 	return bytes.Equal(s.CommitmentRoot, commitmentRoot) && bytes.Equal(s.WitnessRoot, witnessRoot)
 }
 
-func (s *stake) replay(live *evidence.Chain) (_ *evidence.Chain, err error) {
+func (s *savedSubmission) replay(live *evidence.Chain) (_ *evidence.Chain, err error) {
 	if s.replayed == nil {
 		s.replayed, err = live.Replay(*s.Trace)
 	}
@@ -79,12 +79,12 @@ func openJournal(dir string, relayID uint64, address string) (*journal, error) {
 	j := &journal{dir: filepath.Join(dir, fmt.Sprintf("relayer-%d-%s", relayID, address)), checkedIsFromDisk: true}
 	if err := errors.Join(
 		readOr(j, checkedFile, &j.checked, checkedMark{}, "the whole history is checked again"),
-		readOr(j, stakesFile, &j.stakes, nil, "its pending submissions can be defended only with the source node's chain"),
+		readOr(j, submissionsFile, &j.submissions, nil, "its pending submissions can be defended only with the source node's chain"),
 		readOr(j, convictedFile, &j.convicted, "the note of why cannot be read", "the conviction is taken to stand"),
 	); err != nil {
 		return nil, err
 	}
-	j.stakes = slices.DeleteFunc(j.stakes, func(s *stake) bool { return s == nil })
+	j.submissions = slices.DeleteFunc(j.submissions, func(s *savedSubmission) bool { return s == nil })
 	return j, nil
 }
 
@@ -131,15 +131,15 @@ func (j *journal) noteChecked(state nakamoto.State, cuts uint64) error {
 	return j.write(checkedFile, mark)
 }
 
-// forgetChecked drops a mark that was read without error, and does not fit the history.
+// forgetChecked drops a mark that could be read from its file but does not fit the history.
 func (j *journal) forgetChecked() {
 	j.checked = checkedMark{}
 	j.damage = append(j.damage, filepath.Join(j.dir, checkedFile)+" names no state of the history; the whole history is checked again")
 }
 
-// find returns the kept trace of an extension, or nil.
-func (j *journal) find(s relaytypes.Submission) *stake {
-	for _, kept := range j.stakes {
+// find returns the saved extension that matches a submission, or nil.
+func (j *journal) find(s relaytypes.Submission) *savedSubmission {
+	for _, kept := range j.submissions {
 		if kept.Trace != nil && kept.is(s.CommitmentRoot, s.WitnessRoot) {
 			return kept
 		}
@@ -147,26 +147,26 @@ func (j *journal) find(s relaytypes.Submission) *stake {
 	return nil
 }
 
-func (j *journal) add(s *stake) error {
-	j.stakes = append(j.stakes, s)
-	return j.write(stakesFile, j.stakes)
+func (j *journal) add(s *savedSubmission) error {
+	j.submissions = append(j.submissions, s)
+	return j.write(submissionsFile, j.submissions)
 }
 
 func (j *journal) noteTopUp(amount math.Int) error {
-	for _, s := range j.stakes {
+	for _, s := range j.submissions {
 		if s.Posted != nil {
 			s.Posted = new(s.Posted.Add(amount))
 		}
 	}
-	return j.write(stakesFile, j.stakes)
+	return j.write(submissionsFile, j.submissions)
 }
 
-func (j *journal) drop(done ...*stake) error {
+func (j *journal) drop(done ...*savedSubmission) error {
 	if len(done) == 0 {
 		return nil
 	}
-	j.stakes = slices.DeleteFunc(j.stakes, func(s *stake) bool { return slices.Contains(done, s) })
-	return j.write(stakesFile, j.stakes)
+	j.submissions = slices.DeleteFunc(j.submissions, func(s *savedSubmission) bool { return slices.Contains(done, s) })
+	return j.write(submissionsFile, j.submissions)
 }
 
 func (j *journal) convict(how string) error {

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/testutil/cheats"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -19,7 +20,7 @@ const stallWindows = 6
 func growHistory(a *cheats.Arena, commitments int) (bases []uint32) {
 	for len(a.History()) < commitments {
 		a.Round()
-		a.AwaitOpening()
+		a.AwaitListening()
 	}
 	for _, commitment := range a.History() {
 		bases = append(bases, commitment.FirstHeight-1)
@@ -51,10 +52,11 @@ func requireNoCheapStall(t *testing.T, a *cheats.Arena, wealth int64, stalled fu
 // The cheat mines nothing and evicts nothing. It fills each place that a defence has emptied, and once its highest
 // backtrack is defended, it outweighs that from the next base. So the repair outweighs none, and finds no place.
 func TestBacktracksThatOutweighEachOtherDoNotKeepARepairOut(t *testing.T) {
+	slow.Test(t)
 	a := newArena(t, longCap)
 	bases := growHistory(a, relaytypes.MaxBacktracks+stallWindows*cheats.Window)
 	lastTrue := a.Relay().Tip.Height
-	a.Smuggle(a.FromTip().Forge(cheats.NoWork).Mine(cheats.Confirmations))
+	a.AcceptUnwatched(a.FromTip().Forge(cheats.NoWork).Mine(cheats.Confirmations))
 	var offers []*relaytypes.MsgSubmit
 	for _, base := range bases {
 		offers = append(offers, provenByCheat(a, relaytypes.KindBacktrack, base, lastTrue+1, lastTrue+1+cheats.Confirmations))
@@ -86,8 +88,8 @@ func TestABacktrackThatIsOutweighedAndSentAgainDoesNotHoldTheRepairsPlace(t *tes
 	a := newArena(t, longCap)
 	lastTrue := a.Relay().Tip.Height
 	valid := a.FromTip().Mine(1)
-	a.Smuggle(valid.After(lastTrue).Mine(cheats.Confirmations))
-	a.Smuggle(a.FromTip().Forge(cheats.NoWork).Mine(cheats.Confirmations))
+	a.AcceptUnwatched(valid.After(lastTrue).Mine(cheats.Confirmations))
+	a.AcceptUnwatched(a.FromTip().Forge(cheats.NoWork).Mine(cheats.Confirmations))
 	a.Ticks(3 * cheats.Window)
 
 	wealth := a.Wealth(a.Cheat.Account)
@@ -130,7 +132,7 @@ func TestAStaleRepairThatCrowdedAForgeryOutIsNotConvicted(t *testing.T) {
 	lastTrue := a.Relay().Tip.Height
 	var forks []*cheats.Branch
 	for range relaytypes.MaxBacktracks + 1 {
-		a.Smuggle(a.FromTip().Forge(cheats.NoWork).Mine(cheats.Confirmations))
+		a.AcceptUnwatched(a.FromTip().Forge(cheats.NoWork).Mine(cheats.Confirmations))
 		forks = append(forks, a.FromTip().Mine(1+cheats.Confirmations))
 	}
 	a.NextBlock(time.Duration(cheats.Confirmations+a.RelayParams.Recency) * cheats.Interval)

@@ -7,12 +7,14 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/testutil/cheats"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
 // The cheat mines nothing. It fills the places, and in each host block evicts its own highest backtrack with a lower
 // one. That is also its oldest, so a watcher that went by due times would land no defence, and find no place to repair.
 func TestBacktracksThatEvictEachOtherDoNotKeepARepairOut(t *testing.T) {
+	slow.Test(t)
 	const (
 		window = relaytypes.MaxBacktracks + 4
 		// The backtracks that hold the places in the end are lost, so the stall has to outlast their price.
@@ -33,7 +35,7 @@ func TestBacktracksThatEvictEachOtherDoNotKeepARepairOut(t *testing.T) {
 		a.NextBlock(a.RelayParams.VerificationWindow())
 		a.Mine()
 	}
-	a.Smuggle(a.FromTip().Forge(cheats.NoWork).Mine(cheats.Confirmations))
+	a.AcceptUnwatched(a.FromTip().Forge(cheats.NoWork).Mine(cheats.Confirmations))
 
 	moveDown := func() {
 		if len(bases) > 0 {
@@ -61,7 +63,8 @@ func TestBacktracksThatEvictEachOtherDoNotKeepARepairOut(t *testing.T) {
 	start, stall := a.Now(), windows*a.RelayParams.VerificationWindow()
 	for a.Now().Sub(start) < stall && !a.HistoryIsTrue() {
 		before := a.Now()
-		if a.Round(); a.Now().Equal(before) {
+		a.Round()
+		if a.Now().Equal(before) {
 			_ = hostBlock(nil)
 		}
 	}

@@ -10,34 +10,34 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// These alerts go by results, so they also show an attack that the solver does not know.
+// These alerts look only at results, so they also reveal an attack that the solver does not recognise.
 const (
 	// stalledWindows is how long the history may stand still while something waits for it.
 	stalledWindows = 3
-	// failedRounds is how many rounds in a row may lose an urgent move.
+	// failedRounds is how many rounds in a row an urgent move must fail before it raises an alert.
 	failedRounds = 3
 
 	urgentMoveFailing = "urgent_move_failing"
 )
 
-// growth times how long the history has kept something waiting.
-type growth struct {
+// stallTimer measures how long the history has stood still while something waits for it to grow.
+type stallTimer struct {
 	tip string
 	// waitingSince is nil while nothing waits.
 	waitingSince *hostclock.Time
 }
 
-func (g *growth) check(relay relaytypes.RelayStatus, waiting bool) []alerts.Alert {
-	if g.tip != relay.Tip.Hash || !waiting {
-		g.tip, g.waitingSince = relay.Tip.Hash, nil
+func (t *stallTimer) check(relay relaytypes.RelayStatus, waiting bool) []alerts.Alert {
+	if t.tip != relay.Tip.Hash || !waiting {
+		t.tip, t.waitingSince = relay.Tip.Hash, nil
 	}
 	if !waiting {
 		return nil
 	}
-	if g.waitingSince == nil {
-		g.waitingSince = &relay.Now
+	if t.waitingSince == nil {
+		t.waitingSince = &relay.Now
 	}
-	waited := relay.Now.Since(*g.waitingSince, relay.Params.HostBlockTime)
+	waited := relay.Now.Since(*t.waitingSince, relay.Params.HostBlockTime)
 	if waited < stalledWindows*relay.Params.VerificationWindow() {
 		return nil
 	}
@@ -45,16 +45,18 @@ func (g *growth) check(relay relaytypes.RelayStatus, waiting bool) []alerts.Aler
 		"the history has stood at height %d for %s while something waits for it", relay.Tip.Height, waited.Round(time.Second))}
 }
 
-// failures counts the rounds in a row in which an urgent move was not made, even if it only came too late.
-type failures struct {
+// failureCounter counts the rounds in a row in which an urgent move failed. A move that came too late counts too.
+type failureCounter struct {
 	rounds int
 	// latest is the last failure of the round under way, if it has had one.
 	latest string
 }
 
-func (f *failures) note(what string, err error) { f.latest = fmt.Sprintf("cannot %s: %v", what, err) }
+func (f *failureCounter) note(what string, err error) {
+	f.latest = fmt.Sprintf("cannot %s: %v", what, err)
+}
 
-func (f *failures) endRound() []alerts.Alert {
+func (f *failureCounter) endRound() []alerts.Alert {
 	latest := f.latest
 	if latest == "" {
 		f.rounds = 0
@@ -67,11 +69,11 @@ func (f *failures) endRound() []alerts.Alert {
 	return []alerts.Alert{alerts.Alarm(urgentMoveFailing, "an urgent move has failed in %d rounds in a row: %s", f.rounds, latest)}
 }
 
-// alertAfter raises an alert if a step is still under way after a time, as its round may then be long in
-// ending. It returns the function to call when the step is over.
+// alertAfter raises an alert if a step is still under way after a time, since the round's own alerts wait for that
+// step. It returns the function to call when the step is over.
 func (w *Watcher) alertAfter(limit time.Duration, v *view, s step) (stop func() bool) {
 	return time.AfterFunc(limit, func() {
-		standing := slices.DeleteFunc(w.board.Alerts(), func(alert alerts.Alert) bool { return alert.Kind == urgentMoveFailing })
-		w.board.Show(w.env.Log, v.relay.Now.Time, append(standing, alerts.Alarm(urgentMoveFailing, "it has tried for %s to %s", limit, s.what)))
+		active := slices.DeleteFunc(w.alertTracker.Alerts(), func(alert alerts.Alert) bool { return alert.Kind == urgentMoveFailing })
+		w.alertTracker.Update(w.env.Log, v.relay.Now.Time, append(active, alerts.Alarm(urgentMoveFailing, "it has tried for %s to %s", limit, s.what)))
 	}).Stop
 }

@@ -16,8 +16,8 @@ const proofsDir = "proofs"
 
 var errProving = errors.New("its proofs are being made")
 
-// proving is what one round asks of the prover.
-type proving struct {
+// proofRequests is what one round asks of the prover.
+type proofRequests struct {
 	wanted []evidence.Piece
 	// extension holds the ends of the trace of an extension that waits for its proofs.
 	extension *traceEnds
@@ -52,7 +52,8 @@ func (w *Watcher) attachProofs(s step, pieces []evidence.Piece) (err error) {
 		}
 		w.proving.wanted = append(w.proving.wanted, piece)
 		outcome, finished := w.openProver().Outcome(piece.ID)
-		if pieces[i].Proof = outcome.Proof; !finished {
+		pieces[i].Proof = outcome.Proof
+		if !finished {
 			err = errProving
 		} else if outcome.Err != nil {
 			w.env.Log.Warn(fmt.Sprintf("trouble proving blocks %d to %d", piece.Start.Height+1, piece.End.Height), "err", outcome.Err.Error())
@@ -64,30 +65,30 @@ func (w *Watcher) attachProofs(s step, pieces []evidence.Piece) (err error) {
 	return err
 }
 
-// canProveShowing reports whether a Defender still has over half the time that it was given for what it
-// owes. The other half is kept for raw headers.
-func (s *solver) canProveShowing(g game, shown []*evidence.Run) bool {
+// hasTimeToProveEvidence reports whether a Defender still has more than half the time that it was given to show
+// its evidence. The other half is kept for sending raw headers instead.
+func (s *solver) hasTimeToProveEvidence(turn disputeTurn, shown []*evidence.Run) bool {
 	if s.config.Evidence == prover.Raw || len(shown) == 0 {
 		return false
 	}
 	last := shown[len(shown)-1].Last().Height
-	if g.Dispute.Phase == challengetypes.PhaseShowAll {
-		last = g.Dispute.Claim.Range().Last
+	if turn.Dispute.Phase == challengetypes.PhaseShowAll {
+		last = turn.Dispute.Claim.Range().Last
 	}
 	params := s.relay.Params
-	return g.TimeLeft > (params.ResponseTime+time.Duration(last-g.Dispute.Next+1)*params.EvidenceTime)/2
+	return turn.TimeLeft > (params.ResponseTime+time.Duration(last-turn.Dispute.Next+1)*params.EvidenceTime)/2
 }
 
-// canProveExtension reports whether an extension can wait, and still be far from stale.
-func (s *solver) canProveExtension(e evidence.Extension) bool {
+// hasTimeToProveExtension reports whether an extension can wait for its proofs and still be far from stale.
+func (s *solver) hasTimeToProveExtension(e evidence.Extension) bool {
 	params := s.relay.Params
 	age := s.relay.Now.Time.Sub(time.Unix(int64(e.Last().Time()), 0))
 	return s.config.Evidence == prover.Proof && age < time.Duration(params.Confirmations+params.Recency/2)*params.BlockInterval
 }
 
-// offerable is the node's chain from the last true commitment. It stops where the extension that is
-// being proved does: one that grew with the chain would never be finished.
-func (s *solver) offerable() *evidence.Run {
+// chainToSubmit returns the node's chain from the last true commitment. While an extension is being proved, it
+// stops at that extension's end, because the proofs of one that grew with the chain would never be finished.
+func (s *solver) chainToSubmit() *evidence.Run {
 	own, held := s.history.own, s.beingProved
 	if held != nil && held.base == own.Base && own.Contains(held.end) {
 		return own.Part(own.Base.Height, held.end.Height)

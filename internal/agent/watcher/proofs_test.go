@@ -12,6 +12,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/agent/prover"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/testutil/cheats"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -65,6 +66,7 @@ func (a *provingArena) requireWon() {
 }
 
 func TestWatcherKeepsSoundProofsAcrossARestartAndWinsWithThem(t *testing.T) {
+	slow.Test(t)
 	a := newProvingArena(t, prover.Proof)
 	a.challenge()
 	a.Round()
@@ -118,6 +120,7 @@ func TestAutoSendsHeadersThatAreSmallerThanTheirProof(t *testing.T) {
 }
 
 func TestAnExtensionStopsGrowingWhileItIsProved(t *testing.T) {
+	slow.Test(t)
 	a := newProvingArena(t, prover.Proof)
 	a.Config.Proven = true
 	a.Start()

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/testutil/cheats"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
@@ -26,6 +27,7 @@ const (
 )
 
 func TestRandomStrategies(t *testing.T) {
+	slow.Test(t)
 	var total cheats.Tally
 	var falseHistories, repeatedReports int
 	for seed := range *seeds {
@@ -88,14 +90,15 @@ func (g *game) chance(percent int) bool { return g.random.IntN(100) < percent }
 // playWatched requires that the history comes true, and that it then stays so.
 func (g *game) playWatched() {
 	g.Start()
-	if g.Round(); !g.HistoryIsTrue() {
+	g.Round()
+	if !g.HistoryIsTrue() {
 		g.falseHistories++
 	}
 	for waited := 0; !g.HistoryIsTrue(); waited++ {
 		require.Less(g.T, waited, 20*cheats.Window, "the history stays false; the watcher said:\n%s", &g.Log)
 		g.tick()
 	}
-	g.Guard()
+	g.RequireTrueHistory()
 	for range 2*cheats.Window + g.random.IntN(2*cheats.Window) {
 		g.tick()
 		if g.chance(10) {
@@ -113,7 +116,8 @@ func (g *game) playUnwatched() {
 
 func (g *game) tick() {
 	g.Elapse()
-	if g.ticks++; g.ticks%3 == 0 && g.chance(90) {
+	g.ticks++
+	if g.ticks%3 == 0 && g.chance(90) {
 		g.private.Mine(1)
 	}
 	switch {
@@ -136,7 +140,7 @@ func (g *game) tick() {
 func (g *game) misbehave() {
 	relay, cheat := g.Relay(), g.Cheat
 	tipIsTrue := g.HistoryIsTrue()
-	cheat.Stamina, cheat.Aim = g.random.IntN(5), g.random.Float64()
+	cheat.MaxMoves, cheat.NodeChoice = g.random.IntN(5), g.random.Float64()
 	switch choice := g.random.IntN(10); {
 	case relay.Submission == nil && choice < 5:
 		g.offer(g.forgery(g.FromTip(), tipIsTrue), cheats.Offer{})

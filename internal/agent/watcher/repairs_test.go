@@ -41,7 +41,7 @@ func TestAForgerLosesItsDeposit(t *testing.T) {
 func TestAMinorityForkCannotConvictARepair(t *testing.T) {
 	a := cheats.New(t)
 	a.Stop()
-	fork := a.Smuggle(a.FromTip().Mine(1 + cheats.Confirmations))
+	fork := a.AcceptUnwatched(a.FromTip().Mine(1 + cheats.Confirmations))
 	a.Start()
 	a.Round()
 	require.Len(t, a.Relay().Backtracks, 1)
@@ -58,7 +58,7 @@ func TestNothingMintsWhileADeepRepairIsPending(t *testing.T) {
 	a := cheats.New(t)
 	b := a.Open(1000 * testpeg.DOGE)
 	lock := a.Source.Fund(a.Source.To(b.Head, 1000*testpeg.DOGE))
-	forged := a.Smuggle(a.FromTip().Forge(cheats.NoWork, lock).Outgrow())
+	forged := a.AcceptUnwatched(a.FromTip().Forge(cheats.NoWork, lock).Outgrow())
 	a.Idle(cheats.Cap)
 	a.Round()
 	require.NoError(t, a.Cheat.Object())
@@ -82,6 +82,6 @@ func TestAHaltFinesNoHonestRelayer(t *testing.T) {
 	if pending := a.Relay().Submission; pending != nil {
 		_, _ = a.Cheat.Try(a.FromTip().CopyAll(), cheats.Offer{Displaces: pending.Id, Proven: true})
 	}
-	a.AwaitOpening()
+	a.AwaitListening()
 	require.GreaterOrEqual(t, a.Profit(), int64(0))
 }

@@ -43,10 +43,10 @@ func TestTwoProvenSubmissionsCannotDisplaceEachOtherForEver(t *testing.T) {
 	}))
 	for range 2 {
 		a.Round()
-		a.AwaitOpening()
+		a.AwaitListening()
 	}
 	a.Cheat.Submit(a.FromTip().Copy(5+c), cheats.Offer{Proven: true}) // short but recent, so that the history lags
-	a.AwaitOpening()
+	a.AwaitListening()
 
 	base, wealth := a.Relay().Tip.Height, a.Wealth(a.Cheat.Account)
 	fork := a.FromTip().Copy(d).Mine(1 + c)
@@ -94,10 +94,10 @@ func falseAboveProven(t *testing.T) (a *cheats.Arena, lastTrue uint32, lower []*
 	for range relaytypes.MaxBacktracks {
 		bases = append(bases, a.Relay().Tip.Height)
 		a.Cheat.Submit(a.FromTip().Copy(1+cheats.Confirmations), cheats.Offer{Proven: true})
-		a.AwaitOpening()
+		a.AwaitListening()
 	}
 	lastTrue = a.Relay().Tip.Height
-	a.Smuggle(a.FromTip().Forge(cheats.NoWork).Mine(cheats.Confirmations))
+	a.AcceptUnwatched(a.FromTip().Forge(cheats.NoWork).Mine(cheats.Confirmations))
 	for _, base := range bases {
 		lower = append(lower, provenByCheat(a, relaytypes.KindBacktrack, base, lastTrue+1, lastTrue+1+cheats.Confirmations))
 	}
@@ -187,15 +187,15 @@ func TestTheWatchersOwnRepairDoesNotConvictItsDeepBacktrack(t *testing.T) {
 	for range relaytypes.MaxBacktracks - 1 {
 		bases = append(bases, a.Relay().Tip.Height)
 		a.Cheat.Submit(a.FromTip().Copy(1+cheats.Confirmations), cheats.Offer{Proven: true})
-		a.AwaitOpening()
+		a.AwaitListening()
 	}
-	top := a.Smuggle(a.FromTip().Copy(1 + cheats.Confirmations))
+	top := a.AcceptUnwatched(a.FromTip().Copy(1 + cheats.Confirmations))
 	lastTrue := a.Relay().Tip.Height
 	topBase := a.Source.State(top.Last().Height - cheats.Confirmations - 1)
 	a.Cheat.Submit(a.FromTip().Copy(1+cheats.Confirmations), cheats.Offer{Kind: relaytypes.KindProposal})
 	require.NoError(t, a.Cheat.Object())
 	a.Ticks(limit + 1)
-	a.Smuggle(a.FromTip().Forge(cheats.NoWork).Mine(cheats.Confirmations))
+	a.AcceptUnwatched(a.FromTip().Forge(cheats.NoWork).Mine(cheats.Confirmations))
 
 	wealth := a.Wealth(a.Cheat.Account)
 	var lower []*relaytypes.MsgSubmit

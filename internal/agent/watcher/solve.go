@@ -20,19 +20,20 @@ import (
 // step is a move with what the watcher needs in order to make it.
 type step struct {
 	moves.Move
-	// what goes into the log, and completes "cannot ...".
+	// what describes the move in the log. It must complete the phrase "cannot ...".
 	what string
-	// due orders the steps. The zero time is at once.
-	due     time.Time
+	// due is the move's deadline, by which the steps are ordered. The zero time goes first.
+	due time.Time
+	// routine marks an ordinary extension, which goes after all other moves.
 	routine bool
-	// stakes says that the move holds a deposit.
-	stakes bool
+	// needsDeposit says that the move ties up one deposit.
+	needsDeposit bool
 	// offered is the trace of a submission.
 	offered *evidence.Extension
-	// chain has the headers to cite, if the node may not.
+	// chain, if set, supplies the headers to cite, which the node may no longer have.
 	chain *evidence.Chain
-	// patient says that the move has time to wait for bulletproofs.
-	patient bool
+	// canWaitForProofs says that the move has time to wait for bulletproofs.
+	canWaitForProofs bool
 	// fallback is made instead if the move fails or needs more than one transaction.
 	fallback *step
 }
@@ -70,7 +71,7 @@ func solve(v *view) plan {
 	case isFalse:
 		s.repairHistory()
 	case unchecked:
-		if v.trusted && v.relay.Standing.CuttingFor == 0 {
+		if v.checkpointMatches && v.relay.Standing.CuttingFor == 0 {
 			s.warn("the history is not checked against the source node yet, so it is neither extended nor repaired")
 		}
 		s.judgeExtension()
@@ -79,8 +80,8 @@ func solve(v *view) plan {
 	for _, c := range v.takeovers {
 		s.judgeTakeover(&c)
 	}
-	for _, g := range v.games {
-		s.play(g)
+	for _, turn := range v.turns {
+		s.moveInDispute(turn)
 	}
 	slices.SortStableFunc(s.steps, func(a, b step) int {
 		switch {
@@ -91,8 +92,8 @@ func solve(v *view) plan {
 		}
 		return -1
 	})
-	if v.trusted {
-		s.keepDeposits()
+	if v.checkpointMatches {
+		s.topUpDeposit()
 	}
 	return s.plan
 }
@@ -107,7 +108,8 @@ func (s *solver) alarm(format string, args ...any) {
 	s.warnings = append(s.warnings, alerts.Alarm("", format, args...))
 }
 
-// built reports whether a move could be built. Lacking the blocks for it is no fault.
+// built reports whether a move could be built, and records the error unless the node merely lacks the blocks for
+// it.
 func (s *solver) built(err error) bool {
 	if err != nil && !errorsmod.IsOf(err, evidence.ErrTooFewBlocks, relaytypes.ErrDoesNotDisplace, relaytypes.ErrDefenceShort, relaytypes.ErrBacktrackLight) {
 		s.err = errors.Join(s.err, err)
@@ -115,13 +117,13 @@ func (s *solver) built(err error) bool {
 	return err == nil
 }
 
-// keepDeposits tops the deposit up, by whole deposits and never with the last of the balance. That
-// goes first only if a step needs it.
-func (s *solver) keepDeposits() {
+// topUpDeposit adds whole deposits as needed, but never spends the whole balance. The top-up goes before the other
+// steps only if one of them needs it.
+func (s *solver) topUpDeposit() {
 	one, safe := s.relay.Params.Deposit, s.relay.Params.MaxOpenDisputes+2
 	needed := s.deposit.Held
 	for _, next := range s.steps {
-		if next.stakes {
+		if next.needsDeposit {
 			needed = needed.Add(one.Amount)
 		}
 	}

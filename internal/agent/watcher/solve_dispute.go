@@ -8,21 +8,21 @@ import (
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 )
 
-// play makes the watcher's move in a dispute.
-func (s *solver) play(g game) {
-	d := g.Dispute
-	next := step{due: d.Deadline.Time, chain: g.chain}
+// moveInDispute plans the watcher's move in a dispute.
+func (s *solver) moveInDispute(turn disputeTurn) {
+	d := turn.Dispute
+	next := step{due: d.Deadline.Time, chain: turn.chain}
 	var err error
 	switch d.Phase {
 	case challengetypes.PhaseOpen:
 		next.what = "open the nodes"
-		next.Msg, err = moves.Open(d, g.own)
+		next.Msg, err = moves.Open(d, turn.own)
 	case challengetypes.PhaseShowSample, challengetypes.PhaseShowAll:
 		next.what = fmt.Sprintf("show evidence from height %d", d.Next)
-		next.Move, err = moves.Show(s.relay.Params, d, g.own)
-		next.patient = s.canProveShowing(g, next.Cites)
+		next.Move, err = moves.Show(s.relay.Params, d, turn.own)
+		next.canWaitForProofs = s.hasTimeToProveEvidence(turn, next.Cites)
 	default:
-		if !s.press(g, &next) {
+		if !s.chooseChallengerMove(turn, &next) {
 			return
 		}
 	}
@@ -34,18 +34,19 @@ func (s *solver) play(g game) {
 	}
 }
 
-// press fills in the Challenger's move, unless it is better to wait for the node.
-func (s *solver) press(g game, next *step) bool {
-	d := g.Dispute
+// chooseChallengerMove fills in the Challenger's move. It reports false if it is better to wait for the node's
+// next blocks.
+func (s *solver) chooseChallengerMove(turn disputeTurn, next *step) bool {
+	d := turn.Dispute
 	commitment := d.Claim.Segments[0]
-	node, differs := moves.FirstDifference(d.Nodes, g.own)
+	node, differs := moves.FirstDifference(d.Nodes, turn.own)
 	switch {
-	case !differs && g.own.Holds(commitment.Range(), commitment.Hash) && s.relay.Params.IsConfirmedBy(g.own.Base, g.own.State(commitment.Last), g.own.Last()):
-		// The node has come round to the commitment, and each further block shown would cost more.
+	case !differs && turn.own.Holds(commitment.Range(), commitment.Hash) && s.relay.Params.IsConfirmedBy(turn.own.Base, turn.own.State(commitment.Last), turn.own.Last()):
+		// The node now agrees with the commitment, and each further block shown would add to the loss.
 		next.what, next.Msg = "concede", &challengetypes.MsgConcede{Sender: s.me, DisputeId: d.Id}
 	case d.Phase == challengetypes.PhaseDecide:
 		next.what, next.Msg = "demand the rest", &challengetypes.MsgDemandRest{Challenger: s.me, DisputeId: d.Id, Round: d.Round}
-	case differs && !g.own.Reaches(node.Last) && !s.isFresh() && g.TimeLeft > d.Timing.ResponseTime/2:
+	case differs && !turn.own.Reaches(node.Last) && !s.isFresh() && turn.TimeLeft > d.Timing.ResponseTime/2:
 		return false
 	default:
 		if !differs {

@@ -38,10 +38,12 @@ func (s *solver) judgeExtension() {
 	}
 }
 
-// answerTrueCommitment answers a commitment to the node's own blocks. Its witness may be a valid orphan, and
-// would then win a dispute, so what counts is the work that the node has above the commitment.
+// answerTrueCommitment answers a commitment to the node's own blocks. A witness that differs from the node's chain
+// may be a valid orphan, which would win a dispute. So the watcher goes by the work that the node has above the
+// commitment.
 func (s *solver) answerTrueCommitment(c *candidate) {
-	switch unconfirmed := !c.Proven && s.isLate(c) && !s.isConfirmed(c, c.own); {
+	unconfirmed := !c.Proven && s.isLate(c) && !s.isConfirmed(c, c.own)
+	switch {
 	case c.Relayer == s.me:
 	case unconfirmed && s.isFresh():
 		s.add(s.challenge(c))
@@ -78,7 +80,7 @@ func (s *solver) answerFork(c *candidate) {
 	}
 	switch {
 	case !late && (c.Judge(c.own) == moves.LighterFork || !c.own.Reaches(c.Last.Height)):
-		// The node's next blocks may settle it.
+		// The node's next blocks may show which chain is the best.
 	case disputable:
 		s.add(s.challenge(c))
 	case !s.isFresh():
@@ -93,7 +95,7 @@ func (s *solver) challenge(c *candidate) step {
 		Move: moves.Move{Msg: &relaytypes.MsgChallengeCommitment{
 			Challenger: s.me, RelayId: s.relay.Id, SubmissionId: c.Id, Form: challengetypes.FormBisection,
 		}},
-		what: fmt.Sprintf("challenge submission %d", c.Id), due: c.due, stakes: true,
+		what: fmt.Sprintf("challenge submission %d", c.Id), due: c.due, needsDeposit: true,
 	}
 }
 
@@ -104,7 +106,7 @@ func (s *solver) displacement(c *candidate) (step, bool) {
 		return step{}, false
 	}
 	what := fmt.Sprintf("displace submission %d with %s", c.Id, describe(offered))
-	return step{Move: move, what: what, due: c.due, stakes: true, offered: &offered}, true
+	return step{Move: move, what: what, due: c.due, needsDeposit: true, offered: &offered}, true
 }
 
 // submit offers the node's chain from the end of the last true commitment.
@@ -114,19 +116,19 @@ func (s *solver) submit(kind relaytypes.Kind, verb string) {
 	}
 	own, routine := s.history.own, kind == relaytypes.KindExtension
 	if routine {
-		own = s.offerable()
+		own = s.chainToSubmit()
 	}
 	move, offered, err := moves.Submit(s.relay, s.me, kind, own, s.config.Proven)
 	if s.built(err) && (!routine || s.isWanted(offered)) {
 		s.add(step{
-			Move: move, what: verb + " " + describe(offered), routine: routine, stakes: true, offered: &offered,
-			patient: routine && s.canProveExtension(offered),
+			Move: move, what: verb + " " + describe(offered), routine: routine, needsDeposit: true, offered: &offered,
+			canWaitForProofs: routine && s.hasTimeToProveExtension(offered),
 		})
 	}
 }
 
-// isWanted reports whether a routine extension is worth its gas. A full one always is: the history must
-// stay within one window of the source, or a crossing after a quiet time would wait for many.
+// isWanted reports whether a routine extension is worth its gas. One of the greatest length always is: the history
+// must stay within one extension of the source, or a crossing after a quiet time would wait for many windows.
 func (s *solver) isWanted(e evidence.Extension) bool {
 	full := len(e.Commitment)+len(e.Witness) >= int(s.relay.Params.MaxExtension)
 	return s.config.Wanted == nil || full || s.config.Wanted(e.Base, e.Last())

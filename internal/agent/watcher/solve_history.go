@@ -10,8 +10,8 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// defendHistory cancels the backtracks against a true history. It displaces none: the replacement
-// could be cancelled too.
+// defendHistory cancels the backtracks against a true history. It displaces none of them, because the watcher's
+// own backtrack could then be cancelled in turn.
 func (s *solver) defendHistory() {
 	for _, c := range s.backtracks {
 		if defence, _, possible := s.defence(&c); possible {
@@ -25,13 +25,14 @@ func (s *solver) defence(c *candidate) (_ step, cancels, possible bool) {
 		return step{}, false, false
 	}
 	move, cancels, err := moves.Defend(s.relay, s.me, c.Pending, *c.span)
-	// With one due time the defences keep their order, lowest base first. The highest may be evicted ahead of its own.
+	// All defences share one due time, so that they stay in order, lowest base first. The highest backtrack
+	// may be evicted before a defence against it arrives.
 	due := slices.MinFunc(s.backtracks, func(a, b candidate) int { return a.due.Compare(b.due) }).due
 	return step{Move: move, what: fmt.Sprintf("defend the history against backtrack %d", c.Id), due: due}, cancels, s.built(err)
 }
 
-// repairHistory replaces all above the last true commitment. It leaves alone whatever builds on the
-// false part: that is void once the repair is accepted, and may be valid from its made-up base.
+// repairHistory replaces everything above the last true commitment. It ignores submissions that build on the false
+// part: they become void once the repair is accepted, and they may be valid from their made-up base.
 func (s *solver) repairHistory() {
 	lastTrue := s.history.own.Base.Height
 	s.supportRepairs()
@@ -58,7 +59,7 @@ func (s *solver) repairHistory() {
 	case s.mayBacktrack():
 		s.submit(relaytypes.KindBacktrack, "backtrack with")
 	case s.relay.Proposal == nil && s.relay.Standing.DeepFrom == nil:
-		// Either it is accepted, or whoever stops it opens the way to a deep backtrack.
+		// Either the proposal is accepted, or the objection that stops it allows a deep backtrack.
 		s.submit(relaytypes.KindProposal, "propose")
 	}
 }
@@ -69,8 +70,8 @@ func (s *solver) mayBacktrack() bool {
 	return !params.IsDeep(s.history.firstFalse, s.relay.Now) || s.relay.Standing.AllowsDeep(params, s.relay.Now)
 }
 
-// supportRepairs answers the true backtracks that a false history depends on. A stale one on the last true
-// state gives way to the watcher's own. Any other gets the work of each new block, so that no lighter fork can
+// supportRepairs helps the true backtracks that would repair a false history. The watcher replaces a stale one on
+// the last true state with its own. It adds the work of each new block to any other, so that no lighter fork can
 // cancel or displace it.
 func (s *solver) supportRepairs() {
 	for _, c := range s.backtracks {
@@ -85,9 +86,9 @@ func (s *solver) supportRepairs() {
 	}
 }
 
-// repairBase returns the one base on which the watcher stakes a backtrack: a second on a higher base could outweigh
-// and convict the first. It is the last true state, unless that is too deep for a new backtrack. Then the highest
-// true base that has one is the last resort, as the watcher may still displace it.
+// repairBase returns the only base on which the watcher submits a backtrack, since a second one on a higher base
+// could outweigh the first and have it convicted. Normally this is the last true state. If that is too deep for a
+// new backtrack, it is the highest true base that has a backtrack already, which the watcher may still displace.
 func (s *solver) repairBase() nakamoto.State {
 	var highest *candidate
 	for _, c := range s.backtracks {
@@ -105,13 +106,13 @@ func (s *solver) repairBase() nakamoto.State {
 	return highest.BaseState
 }
 
-// isRepair reports whether a backtrack is true, and stands where the watcher's does or would.
+// isRepair reports whether a backtrack matches the node's chain and builds on the repair's base.
 func (s *solver) isRepair(c *candidate) bool {
 	return c.own != nil && c.BaseState == s.repairBase() && c.Matches(c.own)
 }
 
-// answerRival answers any other backtrack from a true base. One below the repair is outweighed once the history
-// between the two is shown, which takes no deposit and makes room for the repair.
+// answerRival answers a backtrack from a true base that is not the repair. If it is below the repair, showing the
+// history between the two outweighs it. That takes no deposit, and makes room for the repair.
 func (s *solver) answerRival(c *candidate) {
 	defence, cancels, possible := s.defence(c)
 	inTheWay := c.BaseState == s.repairBase()
@@ -126,7 +127,7 @@ func (s *solver) answerRival(c *candidate) {
 	}
 }
 
-// judgeProposal objects, which is free, to a proposal that the watcher cannot vouch for.
+// judgeProposal objects to any proposal that the watcher cannot confirm to be true. Objecting risks no deposit.
 func (s *solver) judgeProposal() {
 	if c := s.proposal; c != nil && s.objectsTo(c) {
 		s.add(step{

@@ -11,12 +11,12 @@ func (s *solver) judgeTakeover(c *candidate) {
 	if s.wouldHaveChallenged(c) {
 		s.add(step{
 			Move: moves.Move{Msg: moves.TakeOver(s.me, c.Submission)},
-			what: fmt.Sprintf("take over the contest of submission %d", c.Id), due: c.due, stakes: true,
+			what: fmt.Sprintf("take over the contest of submission %d", c.Id), due: c.due, needsDeposit: true,
 		})
 	}
 }
 
-// wouldHaveChallenged goes by the node's chain as it stood in the submission's window.
+// wouldHaveChallenged judges a submission by the node's chain as it stood during the submission's window.
 func (s *solver) wouldHaveChallenged(c *candidate) bool {
 	made := c.SubmittedAt.Time
 	switch c.JudgeAsOf(c.own, made) {

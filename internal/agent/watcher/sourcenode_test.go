@@ -8,6 +8,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/testutil/cheats"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
@@ -20,7 +21,7 @@ func TestStuckNodeNeitherChallengesNorBacktracks(t *testing.T) {
 	a.Node.Stuck = a.Source.Fork(a.Source.Height())
 	for range 4 {
 		a.Cheat.Submit(a.FromTip().CopyAll(), cheats.Offer{})
-		a.AwaitOpening()
+		a.AwaitListening()
 	}
 	require.Greater(t, a.Relay().Tip.Height, a.Node.Stuck.Height())
 	require.Contains(t, a.Log.String(), "so it is not challenged: check the node")
@@ -43,7 +44,7 @@ func TestSlowNodeGetsTimeToCatchUp(t *testing.T) {
 
 func TestChallengerConcedesOnceItsNodeAgrees(t *testing.T) {
 	a := newArena(t)
-	a.Unguard()
+	a.AllowFalseHistory()
 	better := a.Source.Fork(a.Relay().Tip.Height)
 	better.MineEmpty(a.Now(), 2*cheats.Window)
 	a.Node.Stuck, a.Source = a.Source, better
@@ -79,7 +80,7 @@ func TestOddTimesDoNotDisableTheWatcher(t *testing.T) {
 			a.Round()
 			require.Equal(t, 1, a.Tally.FalseChallenges)
 
-			a.AwaitOpening()
+			a.AwaitListening()
 			mineOdd()
 			forge(a)
 			a.Round()
@@ -121,7 +122,7 @@ func TestDeepReorganisationIsRepairedAndMintsNothingTwice(t *testing.T) {
 	a.Finish()
 	a.Report(lock)
 
-	a.Unguard()
+	a.AllowFalseHistory()
 	depth := a.Source.Height() - height + 1
 	a.Source = a.Source.Fork(height - 1)
 	a.MineEmpty(int(depth))
@@ -136,6 +137,7 @@ func TestDeepReorganisationIsRepairedAndMintsNothingTwice(t *testing.T) {
 }
 
 func TestTracesTooLongToProveCostTheWatcherNothing(t *testing.T) {
+	slow.Test(t)
 	a := newArena(t, func(p *relaytypes.RelayParams) { p.MaxExtension = 2 * evidence.MaxProvenBlocks })
 	for i := range evidence.MaxProvenBlocks + 10 {
 		a.Source.Mine(a.Now().Add(time.Duration(i) * time.Second))
@@ -151,7 +153,7 @@ func TestTracesTooLongToProveCostTheWatcherNothing(t *testing.T) {
 	a.Stop()
 	require.NoError(t, a.Cheat.Challenge(challengetypes.FormBisection))
 	a.Cheat.Submit(honest.Forge(cheats.NoWork).Mine(cheats.Confirmations), cheats.Offer{Kind: relaytypes.KindProposal})
-	a.Cheat.Stamina = 0
+	a.Cheat.MaxMoves = 0
 	a.Ticks(2*cheats.Window + 1)
 	a.Start()
 	a.Round()

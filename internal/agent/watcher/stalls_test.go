@@ -26,7 +26,7 @@ func TestTheRelayAdvancesThoughAForgerKeepsDisplacingItself(t *testing.T) {
 	a := cheats.New(t, testpeg.WithRelay(defaultLengths))
 	for range 2 {
 		a.Round()
-		a.AwaitOpening()
+		a.AwaitListening()
 	}
 	base, err := nakamoto.ParseState(a.Relay().Tip.State)
 	require.NoError(t, err)
@@ -49,7 +49,7 @@ func TestTheRelayAdvancesThoughAForgerKeepsDisplacingItself(t *testing.T) {
 		new(big.Int).Add(last.Work(), relaytypes.WorkOfBlocks(10, base)).FillBytes(witness.ChainWork[:])
 		msg := a.ClaimMsg(base, []nakamoto.State{last}, []nakamoto.State{witness})
 		msg.Relayer, msg.Displaces = cheat.String(), id
-		if result, err := a.Try(cheat, msg); err == nil { // a refusal is the mend
+		if result, err := a.Try(cheat, msg); err == nil { // the relay is free to refuse it
 			id, gas = testapp.Response[*relaytypes.MsgSubmitResponse](t, result).SubmissionId, result.GasUsed
 		}
 	}
@@ -73,14 +73,14 @@ func TestTheRelayAdvancesThoughAForgerKeepsDisplacingItself(t *testing.T) {
 }
 
 // The watcher leaves alone a backtrack that matches its chain, however stale. Its Relayer renews the window by
-// adding d true blocks, and so blocks the repair's base with no conviction and no race. This is (d), but cheaper.
+// adding d true blocks, and so blocks the repair's base with no conviction and no race.
 func TestARepairIsNotBlockedByATrueStaleBacktrack(t *testing.T) {
 	for name, idle := range map[string]int{"ordinary": 120, "deep": 330} {
 		t.Run(name, func(t *testing.T) {
 			a := cheats.New(t, testpeg.WithRelay(func(p *relaytypes.RelayParams) { p.MaxExtension = 300 }))
 			base, err := nakamoto.ParseState(a.Relay().Tip.State)
 			require.NoError(t, err)
-			a.Smuggle(a.FromTip().Forge(cheats.NoWork).Outgrow())
+			a.AcceptUnwatched(a.FromTip().Forge(cheats.NoWork).Outgrow())
 			window := cheats.Window
 			if name == "deep" {
 				window = 2 * cheats.Window

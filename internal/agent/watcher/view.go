@@ -11,7 +11,7 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// view is all that the solver decides by.
+// view holds everything that the solver needs for its decisions.
 type view struct {
 	me      string
 	config  Config
@@ -24,8 +24,8 @@ type view struct {
 	// damage says what was wrong with the watcher's files when it started.
 	damage []string
 
-	// trusted says that the relay's checkpoint is of the node's chain.
-	trusted bool
+	// checkpointMatches says that the relay's checkpoint is on the node's chain.
+	checkpointMatches bool
 	// newest is the latest time among the node's last blocks.
 	newest  time.Time
 	history history
@@ -33,15 +33,15 @@ type view struct {
 	extension, proposal *candidate
 	// backtracks are in the order of their bases.
 	backtracks []candidate
-	// games are the disputes in which it is the watcher's turn.
-	games []game
+	// turns holds the disputes in which it is the watcher's turn.
+	turns []disputeTurn
 	// takeovers are the submissions of others whose contests may be taken over.
 	takeovers []candidate
 	// beingProved is set if the last round left an extension waiting for its proofs.
 	beingProved *traceEnds
 }
 
-// verdict is what the node's chain says of the history.
+// verdict is the result of comparing the history with the node's chain.
 type verdict int
 
 const (
@@ -64,28 +64,29 @@ type candidate struct {
 	moves.Pending
 	// own is the node's chain from its base. It is nil if that base is not known to be true.
 	own *evidence.Run
-	// span is set for a backtrack that the history may answer.
+	// span is set for a backtrack against which the history can be defended.
 	span *moves.DefenceSpan
 	// due is when the time to answer it ends.
 	due time.Time
 }
 
-type game struct {
+// disputeTurn is a dispute in which the watcher must move.
+type disputeTurn struct {
 	challengetypes.DisputeStatus
 	// own is the watcher's side of the trace, and chain has its headers.
 	own   *evidence.Run
 	chain *evidence.Chain
 }
 
-// patience is how long the node may go without a block and still be believed. It is half a window,
-// so a node that is believed late in a window has had a block since that window began.
-func (v *view) patience() time.Duration {
+// maxNodeSilence is how long the node may go without a block and still be relied on. It is half a window, so a
+// node that is relied on late in a window has had a block since that window began.
+func (v *view) maxNodeSilence() time.Duration {
 	params := v.relay.Params
 	return max(params.VerificationWindow()/2, 2*params.BlockInterval) + time.Second // header times are whole seconds
 }
 
 // isFresh reports whether the node is keeping up, so that what it lacks is unlikely to be true.
-func (v *view) isFresh() bool { return v.relay.Now.Time.Sub(v.newest) <= v.patience() }
+func (v *view) isFresh() bool { return v.relay.Now.Time.Sub(v.newest) <= v.maxNodeSilence() }
 
 // isLate reports whether half of a submission's window has gone by.
 func (v *view) isLate(c *candidate) bool {

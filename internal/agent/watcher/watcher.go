@@ -1,8 +1,11 @@
-// Package watcher is the honest party that keeps a relay true. It extends the history, compares every
-// submission with its own source node, challenges, plays disputes to the end and repairs a false history.
+// Package watcher is the honest party that keeps a relay true. It extends the history, compares every submission
+// with its own source node, challenges, plays disputes to the end and repairs a false history.
 //
-// Each round reads both chains into a view, has a pure solver plan the moves, and makes them. So a
-// restart is an ordinary round.
+// A round has three parts. It reads both chains into a view (read.go), has a solver that does no I/O plan the
+// moves (solve.go), and sends them (execute.go). So a restart is an ordinary round.
+//
+// In this package a commitment or a history is "true" if it matches the source node's best chain, and "own" names
+// that node's blocks.
 package watcher
 
 import (
@@ -20,15 +23,15 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
-// Env is a watcher's reach into the two chains.
+// Env holds a watcher's connections to the two chains.
 type Env struct {
 	Host   host.Queries
 	Sender evidence.Sender
 	Chain  *evidence.Chain
 	Log    *slog.Logger
-	// CheckNode, if set, fails while the node behind Chain is not to be believed.
+	// CheckNode, if set, returns an error while the node behind Chain must not be relied on.
 	CheckNode func(context.Context) error
-	// GasReserve is kept out of the deposits.
+	// GasReserve is the part of the balance that is never added to the deposit.
 	GasReserve sdk.Coins
 }
 
@@ -56,40 +59,40 @@ type Watcher struct {
 	config Config
 	// journal is nil until a round has read it.
 	journal *journal
-	// trusted is set once the relay's checkpoint, which never changes, has matched the node.
-	trusted  bool
-	board    alerts.Board
-	growth   growth
-	failures failures
-	// failing is the alert, if any, that failures gave at the end of the last round.
+	// checkpointMatches is set once the relay's checkpoint, which never changes, has matched the node.
+	checkpointMatches bool
+	alertTracker      alerts.Tracker
+	stall             stallTimer
+	failures          failureCounter
+	// failing holds the alert about urgent moves, if any, from the end of the last round.
 	failing []alerts.Alert
 	// prover is nil until a proof is wanted. proving is what the last round asked of it.
 	prover  *prover.Prover
-	proving proving
+	proving proofRequests
 }
 
 // New returns a watcher.
 func New(env Env, config Config) *Watcher { return &Watcher{env: env, config: config} }
 
-// Alerts returns what the last round warned of.
-func (w *Watcher) Alerts() []alerts.Alert { return w.board.Alerts() }
+// Alerts returns the watcher's active alerts.
+func (w *Watcher) Alerts() []alerts.Alert { return w.alertTracker.Alerts() }
 
 // Round makes the moves that are due, the most urgent first. What cannot be read or sent does not
 // hold up the rest.
 func (w *Watcher) Round(ctx context.Context) error {
-	view, err := w.look(ctx)
+	view, err := w.readView(ctx)
 	if view == nil {
 		return err
 	}
-	view.beingProved, w.proving = w.proving.extension, proving{}
+	view.beingProved, w.proving = w.proving.extension, proofRequests{}
 	plan := solve(view)
-	warnings := slices.Concat(plan.warnings, w.growth.check(view.relay, plan.waiting))
-	w.board.Show(w.env.Log, view.relay.Now.Time, slices.Concat(warnings, w.failing))
+	warnings := slices.Concat(plan.warnings, w.stall.check(view.relay, plan.waiting))
+	w.alertTracker.Update(w.env.Log, view.relay.Now.Time, slices.Concat(warnings, w.failing))
 	for _, step := range plan.steps {
-		err = errors.Join(err, w.take(ctx, view, step))
+		err = errors.Join(err, w.execute(ctx, view, step))
 	}
 	w.failing = w.failures.endRound()
-	w.board.Show(w.env.Log, view.relay.Now.Time, slices.Concat(warnings, w.failing))
+	w.alertTracker.Update(w.env.Log, view.relay.Now.Time, slices.Concat(warnings, w.failing))
 	// A proof takes minutes, so a failed read is no reason to drop one.
 	if w.prover != nil && (err == nil || len(w.proving.wanted) > 0) {
 		w.prover.Want(w.proving.wanted)

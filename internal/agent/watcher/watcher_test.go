@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"testing"
 
@@ -18,6 +19,11 @@ import (
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
+
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(300) // the chains in these tests make much garbage and keep little
+	m.Run()
+}
 
 var errAway = errors.New("it is away")
 
@@ -58,7 +64,7 @@ func TestWatcherRestartedAtEveryMoveWinsOnBothSides(t *testing.T) {
 	}
 	a.Cheat.Submit(a.FromTip().Mine(cheats.Confirmations+1).Forge(cheats.NoWork).Mine(300), cheats.Offer{})
 	restarting()
-	a.AwaitOpening()
+	a.AwaitListening()
 	a.MineEmpty(300)
 	a.Round()
 	require.NoError(t, a.Cheat.Challenge(challengetypes.FormBisection))
@@ -118,7 +124,7 @@ func TestWatcherStopsSubmittingAfterOneConviction(t *testing.T) {
 	a.Cheat.Submit(a.FromTip().Mine(1+cheats.Confirmations), cheats.Offer{Proven: true})
 	a.Round()
 	require.Equal(t, 1, a.Tally.Displacements, "it still guards the history where that risks nothing")
-	a.AwaitOpening()
+	a.AwaitListening()
 
 	notes, err := filepath.Glob(filepath.Join(a.Config.Dir, "*", "convicted.json"))
 	require.NoError(t, err)

@@ -56,7 +56,8 @@ func (l *Loader) Load(ctx context.Context, chain host.Queries, peg bridgetypes.P
 }
 
 func (h *Head) load(ctx context.Context, chain host.Queries, network *nakamoto.Network) (err error) {
-	if h.Script, err = network.AddressScript(h.Head); err != nil || h.Held.IsZero() {
+	h.Script, err = network.AddressScript(h.Head)
+	if err != nil || h.Held.IsZero() {
 		return err
 	}
 	held, err := chain.HeldOutputs(ctx, h.Id)

@@ -10,7 +10,7 @@ import (
 // List holds the heads and the outputs to look for.
 type List struct {
 	memoTag []byte
-	// heads holds bridges by the script that pays their head.
+	// heads maps the output script of each head to its bridge.
 	heads   map[string]*bridgetypes.Bridge
 	outputs map[wire.OutPoint]HeadOutput
 }
@@ -51,7 +51,8 @@ func (l *List) Inherit(older *List) {
 		bridges[bridge.Id] = bridge
 	}
 	for point, output := range older.outputs {
-		if output.Bridge = bridges[output.Bridge.Id]; output.Bridge != nil {
+		output.Bridge = bridges[output.Bridge.Id]
+		if output.Bridge != nil {
 			l.outputs[point] = output
 		}
 	}

@@ -46,7 +46,7 @@ func (g *game) actOffChain(closing bool) {
 	for i := range g.moves {
 		if m := &g.moves[i]; slices.Contains(offChainVerbs, m.Verb) && g.takesTurn(m, closing) && m.verb().act(g, m.Move) != nil {
 			if !m.landed || m.Verb != fillVerb {
-				g.tell("cheat: %s", m.Move)
+				g.logf("cheat: %s", m.Move)
 			}
 			m.landed = true
 		}
@@ -68,16 +68,16 @@ func (g *game) actOnChain(place string, closing bool, block []*transaction, even
 		if err != nil {
 			continue
 		}
-		g.look()
-		if tx.line != nil {
-			g.submitted[slices.MaxFunc(moves.AllPending(g.relay), byID).Id] = tx.line
+		g.readRelay()
+		if tx.blocks != nil {
+			g.submitted[slices.MaxFunc(moves.AllPending(g.relay), byID).Id] = tx.blocks
 		}
 		if g.referee != nil {
 			g.referee.noteForgeries()
 		}
 		m.landed, g.lastLanded = true, g.tick()
 		block, events = append(block, tx), append(events, own...)
-		g.tell("cheat: %s", m.Move)
+		g.logf("cheat: %s", m.Move)
 	}
 	return block, events
 }
@@ -94,11 +94,11 @@ func sentBy(signer testapp.Account, msgs ...sdk.Msg) *transaction {
 
 // withEvidence returns a move's transaction, with the evidence that the relay lacks. It is nil if the
 // move could not be built.
-func (g *game) withEvidence(l line, move moves.Move, err error) *transaction {
+func (g *game) withEvidence(chain sourceChain, move moves.Move, err error) *transaction {
 	if err != nil {
 		return nil
 	}
-	missing, _, err := move.Prepare(context.Background(), evidence.New(&l), g.queries.Relay, g.relay.Id, 0)
+	missing, _, err := move.Prepare(context.Background(), evidence.New(&chain), g.queries.Relay, g.relay.Id, 0)
 	if err != nil {
 		return nil
 	}
@@ -127,7 +127,7 @@ func (g *game) challenge(m Move) *transaction {
 // inDispute returns the first transaction that build makes for an open dispute and that the chain would take.
 func (g *game) inDispute(build func(challengetypes.Dispute) *transaction) *transaction {
 	for _, contest := range g.relay.Contests {
-		res := got(g.queries.Challenge.Dispute(context.Background(), &challengetypes.QueryDisputeRequest{DisputeId: contest.DisputeId}))
+		res := mustGet(g.queries.Challenge.Dispute(context.Background(), &challengetypes.QueryDisputeRequest{DisputeId: contest.DisputeId}))
 		if tx := build(res.Dispute.Dispute); tx != nil {
 			if _, err := g.state.try(tx.msgs...); err == nil {
 				return tx
@@ -152,13 +152,13 @@ func (g *game) answer(m Move) *transaction {
 		case challengetypes.PhaseDecide:
 			return sentBy(g.accomplice(), &challengetypes.MsgDemandRest{Challenger: d.Challenger, DisputeId: d.Id, Round: d.Round})
 		}
-		l := g.submitted[d.Claim.Subject]
-		trace := l.run(d.Claim.Range().First-1, l.height())
+		chain := g.submitted[d.Claim.Subject]
+		trace := chain.run(d.Claim.Range().First-1, chain.height())
 		if d.Phase == challengetypes.PhaseOpen {
-			return sentBy(g.cheat(), got(moves.Open(d, trace)))
+			return sentBy(g.cheat(), mustGet(moves.Open(d, trace)))
 		}
 		move, err := moves.Show(g.relay.Params, d, trace)
-		return g.withEvidence(l, move, err)
+		return g.withEvidence(chain, move, err)
 	})
 }
 
@@ -184,19 +184,19 @@ func (g *game) takeOver(Move) *transaction {
 	return nil
 }
 
-// confirm adds a line's work to the first backtrack that it continues, whoever made that.
+// confirm adds a chain's work to the first backtrack that it continues, whoever made that.
 func (g *game) confirm(m Move) *transaction {
 	for _, submission := range g.relay.Backtracks {
-		l, backtrack := g.lineOf(m), got(moves.Decode(submission))
-		if !l.holds(backtrack.Last) {
+		chain, backtrack := g.chainOf(m), mustGet(moves.Decode(submission))
+		if !chain.holds(backtrack.Last) {
 			continue
 		}
-		last := l.height()
+		last := chain.height()
 		if m.has("one-more") {
 			last = min(last, backtrack.Heaviest.Height+1)
 		}
-		move, err := moves.Confirm(g.relay, g.cheat().String(), backtrack, l.run(backtrack.BaseState.Height, last))
-		if tx := g.withEvidence(l, move, err); tx != nil {
+		move, err := moves.Confirm(g.relay, g.cheat().String(), backtrack, chain.run(backtrack.BaseState.Height, last))
+		if tx := g.withEvidence(chain, move, err); tx != nil {
 			return tx
 		}
 	}
@@ -210,17 +210,17 @@ func (g *game) object(Move) *transaction {
 	return sentBy(g.cheat(), &relaytypes.MsgObject{Sender: g.cheat().String(), RelayId: g.relay.Id, SubmissionId: g.relay.Proposal.Id})
 }
 
-// defend shows a line as the history against the first backtrack that it answers.
+// defend shows a chain as the history against the first backtrack that it answers.
 func (g *game) defend(m Move) *transaction {
-	l := g.lineOf(m)
+	chain := g.chainOf(m)
 	for _, submission := range g.relay.Backtracks {
-		backtrack := got(moves.Decode(submission))
-		span, err := moves.LoadDefenceSpan(context.Background(), evidence.New(&l), g.queries.Relay, g.relay, backtrack)
+		backtrack := mustGet(moves.Decode(submission))
+		span, err := moves.LoadDefenceSpan(context.Background(), evidence.New(&chain), g.queries.Relay, g.relay, backtrack)
 		if err != nil {
 			continue
 		}
 		move, _, err := moves.Defend(g.relay, g.cheat().String(), backtrack, span)
-		if tx := g.withEvidence(l, move, err); tx != nil {
+		if tx := g.withEvidence(chain, move, err); tx != nil {
 			return tx
 		}
 	}
@@ -235,14 +235,14 @@ func (g *game) copyWatcher(m Move) *transaction {
 	tx := sentBy(g.cheat())
 	for _, msg := range g.waiting.msgs {
 		if _, isEvidence := msg.(*relaytypes.MsgAddEvidence); isEvidence || m.has("everything") {
-			tx.msgs = append(tx.msgs, resigned(msg, g.world.Relayer, g.cheat()))
+			tx.msgs = append(tx.msgs, withSigner(msg, g.world.Relayer, g.cheat()))
 		}
 	}
 	if len(tx.msgs) == 0 {
 		return nil
 	}
 	if _, submits := tx.msgs[len(tx.msgs)-1].(*relaytypes.MsgSubmit); submits {
-		tx.line = slices.Clip(g.truth)
+		tx.blocks = slices.Clip(g.best)
 	}
 	return tx
 }
@@ -252,9 +252,9 @@ var done = &transaction{}
 
 func (g *game) restartFork(m Move) *transaction {
 	if m.has("source-tip") {
-		g.fork = slices.Clip(g.truth)
+		g.fork = slices.Clip(g.best)
 	} else {
-		g.fork = g.lineTo(g.baseOf(m))
+		g.fork = g.chainTo(g.baseOf(m))
 	}
 	return done
 }

@@ -14,7 +14,7 @@
 //
 //	go test -v -timeout 0 -run 'TestSearch$' ./internal/testutil/attacksearch -search.duration 20m -search.depth 2
 //
-// A finding is shrunk, and printed with the story of its game. To play it, or any plan, again:
+// A finding is shrunk, and printed with the transcript of its game. To play it, or any plan, again:
 //
 //	go test -v -run TestReplay ./internal/testutil/attacksearch -search.replay 'listening: 0 extend forged tip; 1 challenge'
 //

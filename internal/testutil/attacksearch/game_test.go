@@ -19,7 +19,8 @@ func parsed(t *testing.T, text string) Plan {
 func TestAPlanReadsBackFromItsText(t *testing.T) {
 	random, plan := rand.New(rand.NewPCG(1, 0)), Plan{Position: "forged"}
 	for range 200 {
-		if plan = mutate(random, plan); len(plan.Moves) > 0 {
+		plan = mutate(random, plan)
+		if len(plan.Moves) > 0 {
 			require.Equal(t, plan, parsed(t, plan.String()))
 		}
 	}
@@ -39,10 +40,10 @@ func TestEachPositionIsAsTrueAsItSays(t *testing.T) {
 	var player Player
 	for _, p := range positions {
 		require.Empty(t, player.Play(Plan{Position: p.name}, nil).Broken, p.name)
-		r := newReferee(newGame(player.boards[p.name], nil, nil, nil), p)
+		r := newReferee(newGame(player.snapshots[p.name], nil, nil, nil), p)
 		assert.Equal(t, p.repair == 0, r.isTrue(), p.name)
 		assert.GreaterOrEqual(t, r.trueCount, 2, p.name)
-		assert.LessOrEqual(t, r.fork.height(), r.truth.height(), p.name)
+		assert.LessOrEqual(t, r.fork.height(), r.best.height(), p.name)
 		if p.repair > 0 {
 			assert.Equal(t, p.repair == deepRepairBound, r.relay.Params.IsDeep(r.history[r.trueCount], r.relay.Now), p.name)
 		}
@@ -63,11 +64,11 @@ func TestEveryVerbLandsAndCommittedBlocksGiveTheSameGame(t *testing.T) {
 		unused[v.name] = v.name != fillVerb
 	}
 	for _, text := range variedPlans {
-		var story, fullStory strings.Builder
+		var transcript, fullTranscript strings.Builder
 		plan := parsed(t, text)
-		outcome := player.Play(plan, &story)
+		outcome := player.Play(plan, &transcript)
 		assert.Equal(t, outcome, player.Play(plan, nil), "a game leaves nothing behind for the next")
-		assert.Equal(t, outcome, player.PlayInFull(plan, &fullStory), "%s\nIn full:\n%s", &story, &fullStory)
+		assert.Equal(t, outcome, player.PlayInFull(plan, &fullTranscript), "%s\nIn full:\n%s", &transcript, &fullTranscript)
 		for _, m := range landedPart(plan, outcome).Moves {
 			unused[m.Verb] = false
 		}
@@ -83,7 +84,7 @@ func TestWithoutAWatcherTheRulesBreak(t *testing.T) {
 		"listening: 0 extend planted confirmed": NoFalseBlock,
 		"many-confirmations: 0 extend true tip": NoEarlyMint,
 		"listening:":                            HistoryGrows,
-		"forged:":                               HistoryMends,
+		"forged:":                               HistoryIsRepaired,
 	} {
 		assert.Equal(t, want, player.Play(parsed(t, text), nil).Broken, text)
 	}

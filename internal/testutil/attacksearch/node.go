@@ -29,21 +29,21 @@ const (
 	fillerBudget = 100
 )
 
-// leastGasPrice is the one that docs/network.md gives a validator.
+// leastGasPrice is the one that docs/node.md gives a validator.
 var leastGasPrice = sdk.NewDecCoinFromDec(app.NativeDenom, math.LegacyNewDecWithPrec(1, 3))
 
 // fillerPrices are in multiples of the least price.
 var fillerPrices = map[string]int64{"cheap": 1, "dear": 2, "dearest": 1000}
 
-// node makes blocks as a validator does: from CometBFT's mempool, through the app's PrepareProposal.
-// The cheat's moves on the relay skip both and pay nothing, as if it were the proposer's friend.
+// node makes blocks as a validator does: from CometBFT's mempool, through the app's PrepareProposal. The cheat's
+// moves on the relay skip both and pay no fee, as if the proposer colluded with it.
 type node struct {
 	world *testpeg.World
 	pool  *mempool.CListMempool
 	// proposal is what the next block takes from the mempool.
 	proposal cmttypes.Txs
 	fillers  map[cmttypes.TxKey]bool
-	// offered is the fees of all those, and watchersPrice the gas price of the watcher's last transaction.
+	// offered is the total fee of the fillers. watchersPrice is the gas price of the watcher's last transaction.
 	offered       int64
 	watchersPrice math.LegacyDec
 	// blocks holds each block's transactions and their results, by height.
@@ -80,7 +80,7 @@ func (n *node) waitingFillers() int {
 // propose chooses what the next block takes from the mempool, and reports whether the watcher gets in.
 func (n *node) propose(after time.Duration) bool {
 	w := n.world
-	n.proposal = cmttypes.ToTxs(got(w.App.PrepareProposal(&abci.RequestPrepareProposal{
+	n.proposal = cmttypes.ToTxs(mustGet(w.App.PrepareProposal(&abci.RequestPrepareProposal{
 		MaxTxBytes: maxBlockBytes, Txs: n.pool.ReapMaxBytesMaxGas(maxBlockBytes, app.BlockGasLimit).ToSliceOfBytes(),
 		Height: w.Height() + 1, Time: w.Now().Add(after),
 	})).Txs)

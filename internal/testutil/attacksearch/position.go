@@ -10,9 +10,9 @@ import (
 const (
 	// A tick is one source block.
 	tickLength = time.Minute
-	// A tick has usualPace host blocks. With fillers it has floodPace, as the lifetime of a transaction
-	// cannot be made small, and must stay a small part of a window.
-	usualPace, floodPace = 5, 20
+	// A tick has usualBlocksPerTick host blocks, or floodBlocksPerTick in a game with fillers. The lifetime of a
+	// transaction cannot be made shorter, and it must stay a small part of a window.
+	usualBlocksPerTick, floodBlocksPerTick = 5, 20
 	// window is the Verification window, in ticks.
 	window = 4
 )
@@ -74,14 +74,14 @@ func positionNamed(name string) (position, bool) {
 
 // edit makes the default parameters small. The deposit shrinks with the blocks in a window, so filling
 // them all costs the same part of a deposit as it does by default.
-func (p position) edit(params *relaytypes.RelayParams, pace int) {
+func (p position) edit(params *relaytypes.RelayParams, blocksPerTick int) {
 	defaults := relaytypes.DefaultRelayParams(network)
 	defaults.BlockInterval = tickLength
 	blocksByDefault := int64(defaults.VerificationWindow() / defaults.HostBlockTime)
-	params.Deposit.Amount = defaults.Deposit.Amount.MulRaw(int64(window * pace)).QuoRaw(blocksByDefault)
+	params.Deposit.Amount = defaults.Deposit.Amount.MulRaw(int64(window * blocksPerTick)).QuoRaw(blocksByDefault)
 
 	params.Confirmations, params.Recency, params.Margin, params.MaxExtension = 2, window+2, 2, 200
-	params.BlockInterval, params.HostBlockTime = tickLength, tickLength/time.Duration(pace)
+	params.BlockInterval, params.HostBlockTime = tickLength, tickLength/time.Duration(blocksPerTick)
 	params.ResponseTime, params.EvidenceTime = (window+1)*tickLength, time.Second
 	params.DeepWindow, params.DeepDelay = 2*window*tickLength, 2*window*tickLength
 	if p.params != nil {

@@ -22,26 +22,26 @@ type Rule string
 
 // The rules. The package's comment states each.
 const (
-	NoFalseBlock  Rule = "no false block enters"
-	NoEarlyMint   Rule = "nothing mints below c confirmations"
-	NoMintInDoubt Rule = "nothing false mints while its repair is pending"
-	HistoryGrows  Rule = "the history grows"
-	HistoryMends  Rule = "a false history is repaired"
-	ForgerPays    Rule = "a forgery that is disputed costs a deposit"
-	OnlyGasIsLost Rule = "the watcher loses only gas"
-	NoFault       Rule = "nothing panics or halts"
+	NoFalseBlock      Rule = "no false block enters"
+	NoEarlyMint       Rule = "nothing mints below c confirmations"
+	NoMintInDoubt     Rule = "nothing false mints while its repair is pending"
+	HistoryGrows      Rule = "the history grows"
+	HistoryIsRepaired Rule = "a false history is repaired"
+	ForgerPays        Rule = "a forgery that is disputed costs a deposit"
+	OnlyGasIsLost     Rule = "the watcher loses only gas"
+	NoFault           Rule = "nothing panics or halts"
 )
 
 const (
 	never = math.MaxInt
-	// overtime is the windows for which the cheat plays on past the bound. That is more than the one
-	// deposit that it may lose as it retires pays for.
+	// overtime is how many windows the cheat plays on past the bound. The one deposit that it may lose as it
+	// retires pays for fewer than that.
 	overtime = 4
-	// patience is the windows that a move which repeats may go without landing, once all else is at rest.
-	patience = 2
-	// longestSettling is the windows in which a game must come to rest after the cheat has retired.
-	longestSettling = 16
-	// windowPrice is "about a deposit", in hundredths of one.
+	// maxIdleWindows is how many windows a repeating move may go without taking effect, once all else is at rest.
+	maxIdleWindows = 2
+	// maxWindowsToRest is the windows in which a game must come to rest after the cheat has retired.
+	maxWindowsToRest = 16
+	// windowPrice is what the cheat must lose for each window of delay, in hundredths of a deposit.
 	windowPrice = 90
 )
 
@@ -65,16 +65,16 @@ type referee struct {
 	// forgeries holds the disputed submissions that must cost the cheat a deposit each.
 	forgeries map[uint64]bool
 
-	course maphash.Hash
-	broken Rule
-	how    string
+	fingerprint maphash.Hash
+	broken      Rule
+	how         string
 }
 
-var courseSeed = maphash.MakeSeed()
+var fingerprintSeed = maphash.MakeSeed()
 
 func newReferee(g *game, p position) *referee {
 	r := &referee{game: g, repairBound: p.repair * window, horizon: (max(p.repair, growthBound) + overtime) * window, overdue: map[Rule]int{}, forgeries: map[uint64]bool{}}
-	r.course.SetSeed(courseSeed)
+	r.fingerprint.SetSeed(fingerprintSeed)
 	r.cheatsWealth = r.wealthOfCheat()
 	r.readHistory()
 	r.readable = r.trueHeight()
@@ -85,7 +85,7 @@ func newReferee(g *game, p position) *referee {
 func (r *referee) fail(rule Rule, format string, args ...any) {
 	if r.broken == "" {
 		r.broken, r.how = rule, fmt.Sprintf(format, args...)
-		r.tell("BROKEN: %s: %s", r.broken, r.how)
+		r.logf("BROKEN: %s: %s", r.broken, r.how)
 	}
 }
 
@@ -106,7 +106,7 @@ func (r *referee) readHistory() (falsified bool) {
 		same++
 	}
 	r.history, r.trueCount = current, min(r.trueCount, same)
-	for !r.isTrue() && r.truth.gives(current[r.trueCount].Range(), current[r.trueCount].Root) {
+	for !r.isTrue() && r.best.hasRoot(current[r.trueCount].Range(), current[r.trueCount].Root) {
 		r.trueCount++
 	}
 	return !r.isTrue() && r.trueCount >= same
@@ -119,7 +119,7 @@ var (
 
 // judgeBlock checks a block that changed something.
 func (r *referee) judgeBlock(events []abci.Event) {
-	_, _ = r.course.Write(got(r.relay.Marshal()))
+	_, _ = r.fingerprint.Write(mustGet(r.relay.Marshal()))
 	for _, event := range events {
 		switch {
 		case event.Type == acceptedEvent && r.readHistory():
@@ -133,7 +133,7 @@ func (r *referee) judgeBlock(events []abci.Event) {
 	}
 	r.noteForgeries()
 	height := r.trueHeight()
-	if confirmations := r.truth.height() - height; r.trueCount > 0 && confirmations < r.relay.Params.Confirmations && r.mints(r.truth, r.history[r.trueCount-1]) {
+	if confirmations := r.best.height() - height; r.trueCount > 0 && confirmations < r.relay.Params.Confirmations && r.mints(r.best, r.history[r.trueCount-1]) {
 		r.fail(NoEarlyMint, "block %d minted with %d of %d", height, confirmations, r.relay.Params.Confirmations)
 	}
 	if !r.isTrue() && slices.ContainsFunc(r.relay.Backtracks, r.isWatchers) {
@@ -151,9 +151,9 @@ func (r *referee) judgeBlock(events []abci.Event) {
 // A lighter one may be displaced, which is free.
 func (r *referee) noteForgeries() {
 	for _, contest := range r.relay.Contests {
-		s, l := got(moves.Decode(contest.Submission)), r.submitted[contest.Submission.Id]
-		if l != nil && r.truth.holds(s.BaseState) && !l.upTo(s.Last.Height).isValidAfter(s.BaseState.Height) &&
-			relaytypes.WorkBetween(r.truth.tip(), s.WitnessEnd).Sign() > 0 {
+		s, chain := mustGet(moves.Decode(contest.Submission)), r.submitted[contest.Submission.Id]
+		if chain != nil && r.best.holds(s.BaseState) && !chain.upTo(s.Last.Height).isValidAfter(s.BaseState.Height) &&
+			relaytypes.WorkBetween(r.best.tip(), s.WitnessEnd).Sign() > 0 {
 			r.forgeries[s.Id] = true
 		}
 	}
@@ -164,9 +164,9 @@ func (r *referee) isWatchers(s relaytypes.Submission) bool {
 }
 
 // mints reports whether the lock in the last block of a commitment would mint if it were reported now.
-func (r *referee) mints(l line, commitment relaytypes.Commitment) bool {
+func (r *referee) mints(chain sourceChain, commitment relaytypes.Commitment) bool {
 	height, w := commitment.LastHeight, r.world
-	proof := got(relaytypes.NewTransactionProof(l[height].block, 1, l.prove(commitment.Range(), height)))
+	proof := mustGet(relaytypes.NewTransactionProof(chain[height].block, 1, chain.prove(commitment.Range(), height)))
 	scratch, _ := r.state.branch()
 	_, err := scratch.run(&bridgetypes.MsgReport{Reporter: w.Reporter.String(), PegId: w.Peg.Id, Proof: proof})
 	return err == nil && w.App.BankKeeper.GetBalance(scratch.ctx, w.Hodler.Address, w.Denom()).IsPositive()
@@ -176,10 +176,10 @@ func (r *referee) mints(l line, commitment relaytypes.Commitment) bool {
 func (r *referee) judgeTick() {
 	r.retired = r.retired || r.tick() >= r.horizon
 	if !r.isTrue() {
-		r.wait(HistoryMends, r.tick(), r.repairBound)
+		r.wait(HistoryIsRepaired, r.tick(), r.repairBound)
 		return
 	}
-	for len(r.confirmedAt)+int(r.relay.Params.Confirmations) <= int(r.truth.height()) {
+	for len(r.confirmedAt)+int(r.relay.Params.Confirmations) <= int(r.best.height()) {
 		r.confirmedAt = append(r.confirmedAt, r.tick())
 	}
 	r.wait(HistoryGrows, r.lag(), growthBound*window)
@@ -209,24 +209,24 @@ func (r *referee) isAtRest() bool {
 // hasMovesLeft reports whether the cheat may yet do something that it has not had the chance to.
 func (r *referee) hasMovesLeft() bool {
 	return !r.retired && slices.ContainsFunc(r.moves, func(m playedMove) bool {
-		return m.due != never && r.tick() <= max(m.From, r.lastLanded)+patience*window
+		return m.due != never && r.tick() <= max(m.From, r.lastLanded)+maxIdleWindows*window
 	})
 }
 
 // isOver reports whether the game has ended, and if so makes the last checks.
 func (r *referee) isOver() bool {
-	stuck := r.tick() >= r.horizon+longestSettling*window
+	stuck := r.tick() >= r.horizon+maxWindowsToRest*window
 	if r.broken == "" && !stuck && (r.hasMovesLeft() || !r.isAtRest() || r.tick() <= r.lastLanded+1) {
 		return false
 	}
 	rule := HistoryGrows
-	if !r.isTrue() || r.overdue[HistoryMends] > r.overdue[HistoryGrows] {
-		rule = HistoryMends
+	if !r.isTrue() || r.overdue[HistoryIsRepaired] > r.overdue[HistoryGrows] {
+		rule = HistoryIsRepaired
 	}
-	late := r.overdue[HistoryGrows] + r.overdue[HistoryMends]
+	late := r.overdue[HistoryGrows] + r.overdue[HistoryIsRepaired]
 	switch {
 	case stuck:
-		r.fail(rule, "the relay is not at rest %d windows after the cheat has stopped", longestSettling)
+		r.fail(rule, "the relay is not at rest %d windows after the cheat has stopped", maxWindowsToRest)
 	case late > r.ticksPaidFor():
 		r.fail(rule, "it was %.1f windows past its bound, and the cheat lost %.2f deposits", float64(late)/window, r.depositsLost())
 	case len(r.forgeries)*window > r.ticksPaidFor():
@@ -246,7 +246,7 @@ func (r *referee) depositsLost() float64 {
 func (r *referee) ticksPaidFor() int { return max(int(r.depositsLost()*100/windowPrice*window), 0) }
 
 func (r *referee) depositOf(account testapp.Account) relaytypes.Deposit {
-	return got(r.queries.Relay.Deposit(context.Background(), &relaytypes.QueryDepositRequest{RelayId: r.relay.Id, Relayer: account.String()})).Deposit
+	return mustGet(r.queries.Relay.Deposit(context.Background(), &relaytypes.QueryDepositRequest{RelayId: r.relay.Id, Relayer: account.String()})).Deposit
 }
 
 func (r *referee) wealthOfCheat() (wealth int64) {
@@ -269,14 +269,14 @@ type Outcome struct {
 	// the bound on growth, or as far past that on a repair, it breaks a rule.
 	Delay int
 
-	// course is the same for games that went the same way.
-	course uint64
+	// fingerprint is the same for games that went the same way.
+	fingerprint uint64
 }
 
 func (r *referee) outcome() Outcome {
-	maphash.WriteComparable(&r.course, r.fork.tip())
-	maphash.WriteComparable(&r.course, r.truth.tip())
-	o := Outcome{Broken: r.broken, How: r.how, Blocks: r.blocks, Delay: r.longest - r.ticksPaidFor(), course: r.course.Sum64()}
+	maphash.WriteComparable(&r.fingerprint, r.fork.tip())
+	maphash.WriteComparable(&r.fingerprint, r.best.tip())
+	o := Outcome{Broken: r.broken, How: r.how, Blocks: r.blocks, Delay: r.longest - r.ticksPaidFor(), fingerprint: r.fingerprint.Sum64()}
 	for _, m := range r.moves {
 		o.Landed = append(o.Landed, m.landed)
 	}

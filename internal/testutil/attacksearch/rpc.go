@@ -38,7 +38,7 @@ func newRealSender(g *game) *host.Sender {
 	keys := keyring.NewInMemory(encoding.Codec)
 	must(keys.ImportPrivKeyHex(keyName, hex.EncodeToString(g.world.Relayer.Key.Bytes()), string(hd.Secp256k1Type)))
 	chainID := g.world.App.ChainID()
-	return got(host.New(client.Context{}.
+	return mustGet(host.New(client.Context{}.
 		WithCodec(encoding.Codec).WithInterfaceRegistry(encoding.Registry).WithTxConfig(encoding.TxConfig).
 		WithKeyring(keys).WithChainID(chainID).WithClient(&rpc{game: g}),
 	).SenderWith(clienttx.Factory{}.
@@ -76,7 +76,7 @@ func (r *rpc) BroadcastTxSync(_ context.Context, tx cmttypes.Tx) (*coretypes.Res
 		return nil, err
 	}
 	if res.IsOK() {
-		decoded, _ := got(r.world.App.TxDecode(tx)).(sdk.FeeTx)
+		decoded, _ := mustGet(r.world.App.TxDecode(tx)).(sdk.FeeTx)
 		r.sent, r.waiting = tx, sentBy(r.world.Relayer, decoded.GetMsgs()...)
 		r.node.watchersPrice = decoded.GetFee().AmountOf(app.NativeDenom).ToLegacyDec().QuoInt64(int64(decoded.GetGas()))
 	}

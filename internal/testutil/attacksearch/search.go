@@ -17,18 +17,18 @@ type Finding struct {
 	Outcome Outcome
 }
 
-// String gives the rule, the moves, how to replay them, and the game's story.
+// String gives the rule, the moves, how to replay them, and the game's transcript.
 func (f Finding) String() string {
-	var story strings.Builder
+	var transcript strings.Builder
 	verdict := "It breaks the same rule"
-	if full := new(Player).PlayInFull(f.Plan, &story); full.Broken != f.Outcome.Broken {
-		story.Reset()
-		new(Player).Play(f.Plan, &story)
+	if full := new(Player).PlayInFull(f.Plan, &transcript); full.Broken != f.Outcome.Broken {
+		transcript.Reset()
+		new(Player).Play(f.Plan, &transcript)
 		verdict = "It does NOT break that rule"
 	}
 	return fmt.Sprintf("%q breaks the rule that %s: %s.\n%s with signed transactions in committed blocks.\n"+
 		"Replay it with: go test ./internal/testutil/attacksearch -v -run TestReplay -search.replay '%[1]s'\n%[5]s",
-		f.Plan, f.Outcome.Broken, f.Outcome.How, verdict, &story)
+		f.Plan, f.Outcome.Broken, f.Outcome.How, verdict, &transcript)
 }
 
 // Search plays plans on all cores, and gathers findings. The zero value searches from every position.
@@ -81,7 +81,8 @@ func (s *Search) each(ctx context.Context, count int, job func(*Player, int)) in
 // play plays a plan, and shrinks and keeps it if it breaks a rule in a new way.
 func (s *Search) play(player *Player, plan Plan) Outcome {
 	outcome := player.Play(plan, nil)
-	if s.Games.Add(1); plan.fills() {
+	s.Games.Add(1)
+	if plan.fills() {
 		s.FullGames.Add(1)
 	}
 	if outcome.Broken != "" && !s.knows(Finding{plan, outcome}) {
@@ -114,32 +115,32 @@ func (s *Search) keep(f Finding) {
 	}
 }
 
-// Exhaust plays every plan of up to that many common moves, but for those that fill blocks. It does not
+// Exhaustive plays every plan of up to that many common moves, but for those that fill blocks. It does not
 // lengthen a plan whose last move never landed, or one that went just as another did. It returns the depth
 // that it finished before the context ended.
-func (s *Search) Exhaust(ctx context.Context, depth int) int {
+func (s *Search) Exhaustive(ctx context.Context, depth int) int {
 	alphabet := slices.DeleteFunc(commonMoves(), func(m Move) bool { return m.Verb == fillVerb })
-	var stems []Plan
+	var prefixes []Plan
 	for _, name := range s.positions() {
-		stems = append(stems, Plan{Position: name})
+		prefixes = append(prefixes, Plan{Position: name})
 	}
 	for finished := range depth {
 		planAt := func(i int) Plan {
-			stem := stems[i%len(stems)]
-			return stem.with(stem.Moves, alphabet[i/len(stems):][:1])
+			prefix := prefixes[i%len(prefixes)]
+			return prefix.with(prefix.Moves, alphabet[i/len(prefixes):][:1])
 		}
-		outcomes := make([]Outcome, len(stems)*len(alphabet))
+		outcomes := make([]Outcome, len(prefixes)*len(alphabet))
 		if s.each(ctx, len(outcomes), func(player *Player, i int) { outcomes[i] = s.play(player, planAt(i)) }) < len(outcomes) {
 			return finished
 		}
 		var longer []Plan
 		seen := map[uint64]bool{}
 		for i, outcome := range outcomes {
-			if outcome.Broken == "" && outcome.Landed[finished] && !seen[outcome.course] {
-				seen[outcome.course], longer = true, append(longer, planAt(i))
+			if outcome.Broken == "" && outcome.Landed[finished] && !seen[outcome.fingerprint] {
+				seen[outcome.fingerprint], longer = true, append(longer, planAt(i))
 			}
 		}
-		stems = longer
+		prefixes = longer
 	}
 	return depth
 }
@@ -177,9 +178,9 @@ const (
 	longestPlan   = 7
 )
 
-// Wander searches from that many seeds, and returns how many it did before the context ended. A seed
+// Random searches from that many seeds, and returns how many it did before the context ended. A seed
 // gives a random plan, and changes it at random. A change stays unless it shortens the delay.
-func (s *Search) Wander(ctx context.Context, firstSeed uint64, seeds int) int {
+func (s *Search) Random(ctx context.Context, firstSeed uint64, seeds int) int {
 	names := s.positions()
 	return s.each(ctx, seeds, func(player *Player, i int) {
 		seed := firstSeed + uint64(i)

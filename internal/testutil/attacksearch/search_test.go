@@ -10,13 +10,15 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 )
 
 var (
 	duration = flag.Duration("search.duration", 0, "search for this long, and not just for the games that CI plays")
 	seed     = flag.Uint64("search.seed", 1, "the first seed of the random search")
 	depth    = flag.Int("search.depth", 1, "the moves in the longest plan of the exhaustive search")
-	replay   = flag.String("search.replay", "", "play this plan in TestReplay, and print its story")
+	replay   = flag.String("search.replay", "", "play this plan in TestReplay, and print its transcript")
 )
 
 // shortSeeds is the random search when no duration is given: each position once.
@@ -29,6 +31,7 @@ func TestMain(m *testing.M) {
 
 // TestSearch has a subtest for each part of the search, so that a guard can name the one that misses it.
 func TestSearch(t *testing.T) {
+	slow.Test(t)
 	start := time.Now()
 	// until returns a context that ends once that part of the duration is over.
 	until := func(t *testing.T, part float64) context.Context {
@@ -47,7 +50,7 @@ func TestSearch(t *testing.T) {
 	for i, p := range positions {
 		t.Run(p.name, func(t *testing.T) {
 			s := Search{Positions: []string{p.name}}
-			finished := s.Exhaust(until(t, 0.15+0.5*float64(i+1)/float64(len(positions))), *depth)
+			finished := s.Exhaustive(until(t, 0.15+0.5*float64(i+1)/float64(len(positions))), *depth)
 			report(t, &s)
 			t.Logf("finished depth %d of %d", finished, *depth)
 		})
@@ -58,7 +61,7 @@ func TestSearch(t *testing.T) {
 		if *duration > 0 {
 			seeds = math.MaxInt
 		}
-		seeds = s.Wander(until(t, 1), *seed, seeds)
+		seeds = s.Random(until(t, 1), *seed, seeds)
 		report(t, &s)
 		t.Logf("%d seeds from %d", seeds, *seed)
 	})
@@ -79,9 +82,9 @@ func TestReplay(t *testing.T) {
 	}
 	plan, err := ParsePlan(*replay)
 	require.NoError(t, err)
-	var story strings.Builder
-	outcome := new(Player).Play(plan, &story)
-	t.Logf("%s\n%s%+v", plan, &story, outcome)
+	var transcript strings.Builder
+	outcome := new(Player).Play(plan, &transcript)
+	t.Logf("%s\n%s%+v", plan, &transcript, outcome)
 	require.Empty(t, outcome.Broken, outcome.How)
 }
 
@@ -95,9 +98,9 @@ func TestEarlierFindings(t *testing.T) {
 		"a recent one that does the same":           "many-confirmations: 0 orphan at-closing; 0 propose last-true true least each-block; 0 challenge whole any at-closing",
 	} {
 		t.Run(name, func(t *testing.T) {
-			var story strings.Builder
-			outcome := player.Play(parsed(t, text), &story)
-			require.Empty(t, outcome.Broken, "%s\n%s", outcome.How, &story)
+			var transcript strings.Builder
+			outcome := player.Play(parsed(t, text), &transcript)
+			require.Empty(t, outcome.Broken, "%s\n%s", outcome.How, &transcript)
 			require.NotContains(t, outcome.Landed, false, "the plan no longer makes all its moves")
 		})
 	}

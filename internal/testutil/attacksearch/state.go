@@ -71,7 +71,7 @@ func (s *state) Invoke(_ context.Context, method string, request, reply any, _ .
 	answer, isAnswer := reply.(proto.Message)
 	handler := s.app.GRPCQueryRouter().Route(method)
 	if handler == nil || !isQuestion || !isAnswer {
-		return fmt.Errorf("%s is no query of the app", method)
+		return fmt.Errorf("%s is not a query of the app", method)
 	}
 	data, err := proto.Marshal(question)
 	if err != nil {
@@ -96,12 +96,13 @@ func must(err error) {
 	}
 }
 
-func got[V any](value V, err error) V {
+func mustGet[V any](value V, err error) V {
 	must(err)
 	return value
 }
 
-// panicking is the test that the other helpers ask for. A search has none, as it runs on many goroutines.
+// panicking stands in for the *testing.T that test helpers need, and panics on a failure. A search cannot use a
+// real one, because it runs on many goroutines.
 type panicking struct{}
 
 func (panicking) Helper()                           {}

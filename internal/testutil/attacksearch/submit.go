@@ -29,19 +29,19 @@ func (g *game) submit(m Move) *transaction {
 		return nil
 	}
 	proven := m.has("proven") || kind.IsBacktrack()
-	l, last := g.trace(m, base, rival, proven)
-	if l == nil {
+	chain, last := g.trace(m, base, rival, proven)
+	if chain == nil {
 		return nil
 	}
-	commitment, witness := l.run(base.Height, last), l.run(last, l.height())
-	msg := got(evidence.Extension{RelayID: g.relay.Id, Base: base, Commitment: commitment.States, Witness: witness.States}.Submission(g.cheat().String()))
+	commitment, witness := chain.run(base.Height, last), chain.run(last, chain.height())
+	msg := mustGet(evidence.Extension{RelayID: g.relay.Id, Base: base, Commitment: commitment.States, Witness: witness.States}.Submission(g.cheat().String()))
 	msg.Kind = kind
 	if rival != nil {
 		msg.Displaces = rival.Id
 		if height := rival.Last.Height; height <= last {
-			msg.Divergence = new(l.prove(rangetree.Range{First: base.Height + 1, Last: last}, height))
-		} else if height <= l.height() {
-			msg.Divergence = new(l.prove(rangetree.Range{First: last + 1, Last: l.height()}, height))
+			msg.Divergence = new(chain.prove(rangetree.Range{First: base.Height + 1, Last: last}, height))
+		} else if height <= chain.height() {
+			msg.Divergence = new(chain.prove(rangetree.Range{First: last + 1, Last: chain.height()}, height))
 		}
 	}
 	move := moves.Move{Msg: msg}
@@ -53,15 +53,15 @@ func (g *game) submit(m Move) *transaction {
 			return nil
 		}
 	}
-	tx := g.withEvidence(l, move, nil)
+	tx := g.withEvidence(chain, move, nil)
 	if tx != nil {
-		tx.line = l
+		tx.blocks = chain
 	}
 	return tx
 }
 
 func (g *game) history() []relaytypes.Commitment {
-	return got(host.All(func(page *query.PageRequest) (*relaytypes.QueryHistoryResponse, error) {
+	return mustGet(host.All(func(page *query.PageRequest) (*relaytypes.QueryHistoryResponse, error) {
 		return g.queries.Relay.History(context.Background(), &relaytypes.QueryHistoryRequest{RelayId: g.relay.Id, Pagination: page})
 	}, (*relaytypes.QueryHistoryResponse).GetCommitments))
 }
@@ -69,7 +69,7 @@ func (g *game) history() []relaytypes.Commitment {
 // baseOf returns the state that a move builds on.
 func (g *game) baseOf(m Move) nakamoto.State {
 	if m.Verb == "extend" || m.has("history-tip") {
-		return got(nakamoto.ParseState(g.relay.Tip.State))
+		return mustGet(nakamoto.ParseState(g.relay.Tip.State))
 	}
 	var kept int
 	switch r := g.referee; {
@@ -82,7 +82,7 @@ func (g *game) baseOf(m Move) nakamoto.State {
 	case m.has("vacant"):
 		// The relay lists its backtracks by base, lowest first.
 		for _, s := range g.relay.Backtracks {
-			if kept < len(r.history) && got(nakamoto.ParseState(s.Base)).Height+1 == r.history[kept].FirstHeight {
+			if kept < len(r.history) && mustGet(nakamoto.ParseState(s.Base)).Height+1 == r.history[kept].FirstHeight {
 				kept++
 			}
 		}
@@ -90,46 +90,46 @@ func (g *game) baseOf(m Move) nakamoto.State {
 	if kept <= 0 {
 		return network.Genesis()
 	}
-	return got(nakamoto.ParseState(g.referee.history[kept-1].LastState))
+	return mustGet(nakamoto.ParseState(g.referee.history[kept-1].LastState))
 }
 
 // rivalOf returns the pending submission that is in the place of a new one, or nil.
 func (g *game) rivalOf(kind relaytypes.Kind, base nakamoto.State) *moves.Pending {
 	for _, s := range moves.AllPending(g.relay) {
 		if s.Kind == kind && !kind.IsBacktrack() || s.Kind.IsBacktrack() && kind.IsBacktrack() && bytes.Equal(s.Base, base.Bytes()) {
-			return new(got(moves.Decode(s)))
+			return new(mustGet(moves.Decode(s)))
 		}
 	}
 	return nil
 }
 
-// lineOf returns the valid blocks that a move draws on.
-func (g *game) lineOf(m Move) line {
+// chainOf returns the valid blocks that a move draws on.
+func (g *game) chainOf(m Move) sourceChain {
 	if m.has("private") {
 		return g.fork
 	}
-	return g.truth
+	return g.best
 }
 
-// lineTo returns the blocks that lead to a state of the history.
-func (g *game) lineTo(state nakamoto.State) line {
-	for _, l := range g.submitted {
-		if !g.truth.holds(state) && l.holds(state) {
-			return l.upTo(state.Height)
+// chainTo returns the blocks that lead to a state of the history.
+func (g *game) chainTo(state nakamoto.State) sourceChain {
+	for _, chain := range g.submitted {
+		if !g.best.holds(state) && chain.holds(state) {
+			return chain.upTo(state.Height)
 		}
 	}
-	return g.truth.upTo(min(state.Height, g.truth.height()))
+	return g.best.upTo(min(state.Height, g.best.height()))
 }
 
-// trace returns a line that ends in a witness, and the last height that it commits to. It has the move's
-// valid blocks as far as those go, and then forged ones. The line is nil if it cannot be as the move says.
-func (g *game) trace(m Move, base nakamoto.State, rival *moves.Pending, proven bool) (_ line, last uint32) {
-	params, mined, l := g.relay.Params, g.lineOf(m), g.lineTo(base)
+// trace returns a chain that ends in a witness, and the last height that it commits to. It has the move's
+// valid blocks as far as those go, and then forged ones. The chain is nil if it cannot be as the move says.
+func (g *game) trace(m Move, base nakamoto.State, rival *moves.Pending, proven bool) (_ sourceChain, last uint32) {
+	params, mined, chain := g.relay.Params, g.chainOf(m), g.chainTo(base)
 	madeUp := m.has("forged") || m.has("backdated")
 	// True blocks also follow a false state that has a true block's hash.
 	fits := base.Height <= mined.height() && mined[base.Height].state.Hash == base.Hash
 	last = g.lastHeight(m, mined, base, rival)
-	if l.tip() != base || last <= base.Height || !madeUp && !fits || proven && (madeUp || last+params.Confirmations > mined.height()) {
+	if chain.tip() != base || last <= base.Height || !madeUp && !fits || proven && (madeUp || last+params.Confirmations > mined.height()) {
 		return nil, 0
 	}
 	at := g.now()
@@ -143,28 +143,28 @@ func (g *game) trace(m Move, base nakamoto.State, rival *moves.Pending, proven b
 	}
 	for height := base.Height + 1; height <= last+params.Confirmations; height++ {
 		if madeUp || height > mined.height() || m.has("bluffed") && height > last {
-			l = l.mine(forger, at, g.lock)
+			chain = chain.mine(forger, at, g.lock)
 		} else {
-			l = l.with(mined[height].block, true)
+			chain = chain.with(mined[height].block, true)
 		}
 		if height == base.Height+1 && m.has("inflated") {
 			lacking = params.Recency
 		}
 		if height == base.Height+1 && lacking > 0 {
-			l = l.claiming(relaytypes.WorkOfBlocks(lacking, base))
+			chain = chain.claiming(relaytypes.WorkOfBlocks(lacking, base))
 		}
 	}
 	if m.has("planted") {
-		l[base.Height+1] = l.upTo(base.Height).mine(forger, at, g.lock)[base.Height+1]
+		chain[base.Height+1] = chain.upTo(base.Height).mine(forger, at, g.lock)[base.Height+1]
 	}
-	if proven && !l.isValidAfter(base.Height) {
+	if proven && !chain.isValidAfter(base.Height) {
 		return nil, 0
 	}
-	return l, last
+	return chain, last
 }
 
 // lastHeight returns how far a move commits, if its blocks have the work of the base.
-func (g *game) lastHeight(m Move, mined line, base nakamoto.State, rival *moves.Pending) uint32 {
+func (g *game) lastHeight(m Move, mined sourceChain, base nakamoto.State, rival *moves.Pending) uint32 {
 	params, tip := g.relay.Params, mined.height()
 	switch {
 	case m.has("recent"):
@@ -183,9 +183,9 @@ func (g *game) lastHeight(m Move, mined line, base nakamoto.State, rival *moves.
 	return base.Height + uint32(claimed.Div(claimed, base.BlockWork()).Uint64()) + params.Recency
 }
 
-// resigned returns a copy of a message with one account in the place of another.
-func resigned(msg sdk.Msg, from, to testapp.Account) sdk.Msg {
-	encoded := bytes.ReplaceAll(got(proto.Marshal(msg)), []byte(from.String()), []byte(to.String()))
+// withSigner returns a copy of a message with one account in the place of another.
+func withSigner(msg sdk.Msg, from, to testapp.Account) sdk.Msg {
+	encoded := bytes.ReplaceAll(mustGet(proto.Marshal(msg)), []byte(from.String()), []byte(to.String()))
 	other, _ := reflect.New(reflect.TypeOf(msg).Elem()).Interface().(sdk.Msg)
 	must(proto.Unmarshal(encoded, other))
 	return other

@@ -1,5 +1,6 @@
-// Package cheats plays dishonest Relayers and Challengers against one honest watcher, through the
-// assembled app. Time passes in ticks: one host block, one source block, and a round of the watcher's.
+// Package cheats plays dishonest Relayers and Challengers against one honest watcher, through the assembled app.
+// The watcher's tests use it. Time passes in ticks, each of which is one host block, one source block and one
+// round of the watcher.
 package cheats
 
 import (
@@ -27,9 +28,10 @@ const (
 	Interval = time.Minute
 	// Confirmations is the length of a witness.
 	Confirmations = 3
-	// Window is the ticks that a submission waits.
+	// Window is the length of the Verification window, in ticks.
 	Window = 6
-	// Cap is the longest unproven trace, and the ticks after which a backtrack is deep.
+	// Cap is the most blocks in an unproven trace. It is also the age, in ticks, at which a backtrack becomes
+	// deep.
 	Cap = 60
 )
 
@@ -54,9 +56,9 @@ type Arena struct {
 	Tally Tally
 
 	watcher *watcher.Watcher
-	// guarded says that a false block in the history fails the test.
-	guarded bool
-	// checked is the height up to which the history was true after that many cuts.
+	// mustBeTrue says that a false block in the history fails the test.
+	mustBeTrue bool
+	// checked is the height up to which the history was found true, when the relay had made checkedCuts cuts.
 	checked     uint32
 	checkedCuts uint64
 	wealth      int64
@@ -73,19 +75,19 @@ func New(t T, opts ...testpeg.Option) *Arena {
 			p.ResponseTime, p.EvidenceTime = 4*Interval, time.Second/10
 			p.DeepWindow, p.DeepDelay = 2*Window*Interval, 3*Window*Interval
 		}),
-	}, opts...)...), guarded: true}
+	}, opts...)...), mustBeTrue: true}
 	a.Node = &Node{arena: a}
 	a.Config = watcher.Config{RelayID: a.RelayID, Dir: t.TempDir()}
 	a.wealth = a.Wealth(a.Relayer)
 	a.Cheat = a.NewCheat(a.Stranger)
 	a.AfterBlock(func() {
-		if a.guarded {
+		if a.mustBeTrue {
 			require.True(t, a.HistoryIsTrue(), "a false block entered the history; the watcher said:\n%s", &a.Log)
 		}
 	})
 	a.Start()
 	a.Ticks(2 * Window)
-	a.AwaitOpening()
+	a.AwaitListening()
 	return a
 }
 
@@ -97,10 +99,10 @@ func (a *Arena) Start() {
 	}, a.Config)
 }
 
-// Stop stops the watcher. From then on the history may be false, until Guard.
+// Stop stops the watcher. From then on the history may be false, until RequireTrueHistory.
 func (a *Arena) Stop() {
 	a.stopProving()
-	a.watcher, a.guarded = nil, false
+	a.watcher, a.mustBeTrue = nil, false
 }
 
 func (a *Arena) stopProving() {
@@ -109,14 +111,14 @@ func (a *Arena) stopProving() {
 	}
 }
 
-// Alerts returns those that the watcher has standing.
+// Alerts returns the watcher's active alerts.
 func (a *Arena) Alerts() []alerts.Alert { return a.watcher.Alerts() }
 
-// Guard makes any false block in the history fail the test.
-func (a *Arena) Guard() { a.guarded = true }
+// RequireTrueHistory makes any false block in the history fail the test.
+func (a *Arena) RequireTrueHistory() { a.mustBeTrue = true }
 
-// Unguard lets the history be false with the watcher on, as after a deep reorganisation.
-func (a *Arena) Unguard() { a.guarded = false }
+// AllowFalseHistory lets the history be false with the watcher on, as after a deep reorganisation.
+func (a *Arena) AllowFalseHistory() { a.mustBeTrue = false }
 
 // TryRound gives the watcher a round, if it is on.
 func (a *Arena) TryRound() error {
@@ -148,10 +150,29 @@ func (a *Arena) Ticks(count int) {
 	}
 }
 
+// Idle lets that many ticks go by with the watcher off, and starts it again.
+func (a *Arena) Idle(ticks int) {
+	mustBeTrue := a.mustBeTrue
+	a.Stop()
+	a.Ticks(ticks)
+	a.Start()
+	a.mustBeTrue = mustBeTrue
+}
+
+// AcceptUnwatched stops the watcher, submits a branch as an extension, and waits until the relay accepts it.
+func (a *Arena) AcceptUnwatched(b *Branch) *Branch {
+	a.T.Helper()
+	a.Stop()
+	a.Cheat.Submit(b, Offer{})
+	a.AwaitListening()
+	require.Equal(a.T, b.committed().Last, a.Relay().Tip.Height)
+	return b
+}
+
 // longestWait is more ticks than anything in an arena should take.
 const longestWait = 400
 
-// Until plays ticks until done, which it asks before the watcher has had its round.
+// Until plays ticks until done reports true. It calls done in each tick before the watcher's round.
 func (a *Arena) Until(what string, done func() bool) {
 	a.T.Helper()
 	for range longestWait {
@@ -165,8 +186,8 @@ func (a *Arena) Until(what string, done func() bool) {
 	require.Failf(a.T, "waited in vain", "until %s; the watcher said:\n%s", what, &a.Log)
 }
 
-// AwaitOpening plays on until the relay listens and the cheat can get in before the watcher.
-func (a *Arena) AwaitOpening() {
+// AwaitListening plays on until the relay listens and the cheat can get in before the watcher.
+func (a *Arena) AwaitListening() {
 	a.T.Helper()
 	a.Until("the relay listens", func() bool { return a.Relay().Submission == nil })
 }

@@ -59,6 +59,11 @@ func (b *Branch) Mine(count int) *Branch {
 	return b
 }
 
+// Outgrow mines on until the branch claims more work than the true chain has.
+func (b *Branch) Outgrow() *Branch {
+	return b.Mine(max(int(b.arena.Source.Height())-int(b.Last().Height)+1, Confirmations))
+}
+
 // Forge adds a block with the transactions, and with the flaw if there is one.
 func (b *Branch) Forge(flaw Flaw, txs ...*wire.MsgTx) *Branch {
 	a := b.arena
@@ -67,15 +72,15 @@ func (b *Branch) Forge(flaw Flaw, txs ...*wire.MsgTx) *Branch {
 	return b
 }
 
-// Inflate claims that many blocks' work more for the last state, and so for all later ones.
+// Inflate adds the work of that many blocks to what the last state claims, and so to all later states.
 func (b *Branch) Inflate(blocks uint32) *Branch {
 	last := &b.states[len(b.states)-1]
 	new(big.Int).Add(last.Work(), relaytypes.WorkOfBlocks(blocks, *last)).FillBytes(last.ChainWork[:])
 	return b
 }
 
-// Plant replaces one block and its state by a forgery with the transactions. The states after it stay.
-func (b *Branch) Plant(index int, txs ...*wire.MsgTx) *Branch {
+// ReplaceWithForgery replaces one block and its state by a forgery with the transactions. The states after it stay.
+func (b *Branch) ReplaceWithForgery(index int, txs ...*wire.MsgTx) *Branch {
 	forged := b.arena.Branch(b.run().State(b.base.Height+uint32(index))).Forge(NoWork, txs...)
 	b.states[index], b.blocks[index] = forged.states[0], forged.blocks[0]
 	return b
@@ -91,7 +96,7 @@ func (b *Branch) After(height uint32) *Branch {
 	return &Branch{arena: b.arena, base: b.run().State(height), states: slices.Clone(b.states[skipped:]), blocks: slices.Clone(b.blocks[skipped:])}
 }
 
-// committed returns the heights of all but a witness.
+// committed returns the heights of the branch's commitment, which is all of it but the witness.
 func (b *Branch) committed() rangetree.Range {
 	return rangetree.Range{First: b.base.Height + 1, Last: b.Last().Height - b.arena.RelayParams.Confirmations}
 }

@@ -18,13 +18,13 @@ import (
 // Cheat is a rich account that submits any branch, and plays its disputes as far as they can be played.
 type Cheat struct {
 	testapp.Account
-	// Stamina is how many moves it makes in a dispute before it falls silent.
-	Stamina int
-	// Aim, from 0 to 1, is how far along the nodes it points as a Challenger.
-	Aim float64
+	// MaxMoves is how many moves it makes in a dispute before it falls silent.
+	MaxMoves int
+	// NodeChoice picks the node that it points at as a Challenger, from 0 for the first to 1 for the last.
+	NodeChoice float64
 
 	arena *Arena
-	// branches holds what it has submitted, and made its moves by dispute.
+	// branches holds what it has submitted, by submission id. made counts its moves in each dispute.
 	branches map[uint64]*Branch
 	made     map[uint64]int
 }
@@ -34,7 +34,7 @@ func (a *Arena) NewCheat(account testapp.Account) *Cheat {
 	deposits := a.RelayParams.Deposit
 	deposits.Amount = deposits.Amount.MulRaw(1000)
 	a.MustDeliver(account, &relaytypes.MsgAddDeposit{Relayer: account.String(), RelayId: a.RelayID, Amount: deposits})
-	return &Cheat{Account: account, Stamina: math.MaxInt, arena: a, branches: map[uint64]*Branch{}, made: map[uint64]int{}}
+	return &Cheat{Account: account, MaxMoves: math.MaxInt, arena: a, branches: map[uint64]*Branch{}, made: map[uint64]int{}}
 }
 
 // Offer is how a branch is submitted. The zero value is an unproven extension.
@@ -145,13 +145,13 @@ func (c *Cheat) Defend(b *Branch) error {
 	return err
 }
 
-// Play makes a move in each dispute where it is the cheat's turn. One that it cannot make, it gives up.
+// Play makes a move in each dispute where it is the cheat's turn. If a move fails, it abandons that dispute.
 func (c *Cheat) Play() {
 	a := c.arena
 	for _, contest := range a.Relay().Contests {
 		res, err := challengetypes.NewQueryClient(a.Conn()).Dispute(context.Background(), &challengetypes.QueryDisputeRequest{DisputeId: contest.DisputeId})
 		require.NoError(a.T, err)
-		if d := res.Dispute.Dispute; res.Dispute.Mover == c.String() && c.made[d.Id] < c.Stamina {
+		if d := res.Dispute.Dispute; res.Dispute.Mover == c.String() && c.made[d.Id] < c.MaxMoves {
 			c.made[d.Id]++
 			msg, err := c.move(d)
 			if err == nil {
@@ -171,7 +171,7 @@ func (c *Cheat) move(d challengetypes.Dispute) (sdk.Msg, error) {
 	}
 	switch d.Phase {
 	case challengetypes.PhasePoint:
-		return moves.PointAt(d, d.Nodes[int(c.Aim*float64(len(d.Nodes)-1))].First), nil
+		return moves.PointAt(d, d.Nodes[int(c.NodeChoice*float64(len(d.Nodes)-1))].First), nil
 	case challengetypes.PhaseDecide:
 		return &challengetypes.MsgDemandRest{Challenger: c.String(), DisputeId: d.Id, Round: d.Round}, nil
 	case challengetypes.PhaseOpen:

@@ -29,13 +29,13 @@ func (n *Node) chain() *testsource.Chain {
 	return n.arena.Source
 }
 
-// Network implements source.Node.
+// Network implements [evidence.Node].
 func (n *Node) Network() *nakamoto.Network { return n.chain().Network }
 
-// BlockCount implements source.Node.
+// BlockCount implements [evidence.Node].
 func (n *Node) BlockCount(context.Context) (uint32, error) { return n.chain().Height(), n.Down }
 
-// BlockHash implements source.Node.
+// BlockHash implements [evidence.Node].
 func (n *Node) BlockHash(_ context.Context, height uint32) (chainhash.Hash, error) {
 	if err := n.check(height); err != nil {
 		return chainhash.Hash{}, err
@@ -43,7 +43,7 @@ func (n *Node) BlockHash(_ context.Context, height uint32) (chainhash.Hash, erro
 	return n.chain().State(height).Hash, nil
 }
 
-// Headers implements source.Node.
+// Headers implements [evidence.Node].
 func (n *Node) Headers(_ context.Context, from, to uint32) (headers []*nakamoto.Header, err error) {
 	if err := n.check(to); err != nil {
 		return nil, err

@@ -14,7 +14,7 @@ type Script struct {
 	Relay func(*relaytypes.RelayParams)
 	// Play starts with the relay listening and the true chain a window and a witness past the history.
 	Play func(*Arena)
-	// Outcome is all that happens, from the start until the watcher has set things right.
+	// Outcome counts all that happens, from the start until the history is true and up to date.
 	Outcome Tally
 }
 
@@ -34,18 +34,4 @@ func (s Script) Run(t T) *Arena {
 	s.Play(a)
 	a.Finish()
 	return a
-}
-
-// Idle lets that many ticks go by with the watcher off, and starts it again.
-func (a *Arena) Idle(ticks int) {
-	guarded := a.guarded
-	a.Stop()
-	a.Ticks(ticks)
-	a.Start()
-	a.guarded = guarded
-}
-
-// Outgrow mines on until the branch claims more work than the true chain has.
-func (b *Branch) Outgrow() *Branch {
-	return b.Mine(max(int(b.arena.Source.Height())-int(b.Last().Height)+1, Confirmations))
 }

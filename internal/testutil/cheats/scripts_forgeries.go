@@ -27,7 +27,7 @@ func forgeries() []Script {
 		forged("wrong bits", func(b *Branch) *Branch { return b.Copy(2).Forge(WrongBits).Outgrow() }),
 		forged("a broken link", func(b *Branch) *Branch { return b.Copy(2).Forge(BrokenLink).Outgrow() }),
 		forged("inflated work", func(b *Branch) *Branch { return b.Copy(2).Inflate(100).CopyAll() }),
-		forged("a false block under a true last state", func(b *Branch) *Branch { return b.CopyAll().Plant(2) }),
+		forged("a false block under a true last state", func(b *Branch) *Branch { return b.CopyAll().ReplaceWithForgery(2) }),
 		forged("a valid sample, then no work", func(b *Branch) *Branch { return b.Mine(Confirmations + 1).Forge(NoWork).Outgrow() }),
 		forged("a range in the future", func(b *Branch) *Branch { return b.CopyAll().Forge(NoWork).Mine(30) }),
 		{Name: "a range years in the future", Play: yearsAhead},
@@ -38,18 +38,18 @@ func forgeries() []Script {
 		{Name: "a false confirmation witness", Play: func(a *Arena) {
 			b := a.FromTip().Copy(Window).Forge(NoWork).Mine(Confirmations - 1)
 			id := a.Cheat.Submit(b, Offer{})
-			a.AwaitOpening()
+			a.AwaitListening()
 			history := a.History()
 			require.Equal(a.T, id, history[len(history)-1].SubmissionId, "a true commitment is let in")
 		}},
 	}
 	// A trace this long takes two openings, then a sample, and then the rest.
-	for stamina := range 4 {
+	for maxMoves := range 4 {
 		scripts = append(scripts, Script{
-			Name: fmt.Sprintf("a forger silent after %d moves", stamina), Outcome: convicted,
+			Name: fmt.Sprintf("a forger silent after %d moves", maxMoves), Outcome: convicted,
 			Relay: func(p *relaytypes.RelayParams) { p.MaxExtension = 1000 },
 			Play: func(a *Arena) {
-				a.Cheat.Stamina = stamina
+				a.Cheat.MaxMoves = maxMoves
 				a.Cheat.Submit(a.FromTip().Mine(Confirmations+1).Forge(NoWork).Mine(600), Offer{})
 			},
 		})

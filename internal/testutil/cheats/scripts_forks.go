@@ -4,7 +4,8 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// forks are valid traces that are not the best chain, or not enough of it. A dispute would be lost.
+// forks are valid traces that are off the best chain, or stop far short of its tip. A watcher that disputed one
+// would lose.
 func forks() []Script {
 	displaced, fined := Tally{Displacements: 1}, Tally{Displacements: 1, Fines: 1}
 	stale := func(offer Offer) func(*Arena) {

@@ -11,11 +11,11 @@ import (
 
 // locks are a Crosser's cheats, which need no false block.
 func locks() []Script {
-	return []Script{{Name: "a lock in more outputs than its Operator could spend", Play: crumbs}}
+	return []Script{{Name: "a lock in more outputs than its Operator could spend", Play: lockInTinyOutputs}}
 }
 
-// crumbs pays a registration in full, in outputs so small that a withdrawal could not be paid in time.
-func crumbs(a *Arena) {
+// lockInTinyOutputs pays a registration in full, in outputs so small that a withdrawal could not be paid in time.
+func lockInTinyOutputs(a *Arena) {
 	const amount, count = 100 * testpeg.DOGE, 1000
 	b := a.Open(amount)
 	a.Register(b, amount)

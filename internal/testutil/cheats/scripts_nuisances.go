@@ -32,14 +32,14 @@ func nuisances() []Script {
 		{Name: "a stack of submissions of every kind", Play: stack, Outcome: Tally{Disputes: 1, Convictions: 5, Cancellations: 4, Objections: 1}},
 	}
 	// A trace this long has the Challenger point twice, and then demand the rest.
-	for stamina := range 4 {
+	for maxMoves := range 4 {
 		scripts = append(scripts, Script{
-			Name: fmt.Sprintf("a false Challenger silent after %d moves", stamina), Outcome: acquitted,
+			Name: fmt.Sprintf("a false Challenger silent after %d moves", maxMoves), Outcome: acquitted,
 			Relay: func(p *relaytypes.RelayParams) { p.MaxExtension = 1000 },
 			Play: func(a *Arena) {
 				a.MineEmpty(600)
 				a.Round()
-				a.Cheat.Stamina, a.Cheat.Aim = stamina, 0.5
+				a.Cheat.MaxMoves, a.Cheat.NodeChoice = maxMoves, 0.5
 				require.NoError(a.T, a.Cheat.Challenge(challengetypes.FormBisection))
 			},
 		})
@@ -58,7 +58,7 @@ func bothSides(a *Arena) {
 		_, err := a.Cheat.Try(a.FromTip().CopyAll(), Offer{})
 		require.ErrorIs(a.T, err, relaytypes.ErrEvidenceRequired)
 		a.Round()
-		a.AwaitOpening()
+		a.AwaitListening()
 		require.Greater(a.T, a.Relay().Tip.Height, height)
 		require.Equal(a.T, wealth-a.RelayParams.DisputeFee().Int64(), a.Wealth(a.Cheat.Account))
 	}
@@ -80,7 +80,7 @@ func resubmitting(a *Arena) {
 
 // flood forges at every opening and drags each dispute out, to tie up the watcher's deposits.
 func flood(a *Arena) {
-	a.Cheat.Stamina = 0
+	a.Cheat.MaxMoves = 0
 	safe := a.depositOf(a.Relayer).Amount
 	for opening := range a.RelayParams.MaxOpenDisputes + 2 {
 		_, err := a.Cheat.Try(a.FromTip().Forge(NoWork).Outgrow(), Offer{})
@@ -91,7 +91,7 @@ func flood(a *Arena) {
 		}
 		require.ErrorIs(a.T, err, relaytypes.ErrEvidenceRequired)
 		a.Round()
-		a.AwaitOpening()
+		a.AwaitListening()
 	}
 	require.Len(a.T, a.Relay().Contests, int(a.RelayParams.MaxOpenDisputes))
 	require.Equal(a.T, safe, a.depositOf(a.Relayer).Amount, "the watcher needed no more deposits than it keeps")
@@ -100,7 +100,7 @@ func flood(a *Arena) {
 // stack has a forgery, a proposal and a fork from each of four bases pending at once.
 func stack(a *Arena) {
 	a.Ticks(3 * Window)
-	a.AwaitOpening()
+	a.AwaitListening()
 	a.Cheat.Submit(a.FromTip().Forge(NoWork).Outgrow(), Offer{})
 	a.Cheat.Submit(a.FromTip().Forge(NoWork).Outgrow(), Offer{Kind: relaytypes.KindProposal})
 	for _, commitment := range a.History()[:4] {

@@ -50,7 +50,7 @@ func races() []Script {
 		{Name: "a true stale backtrack in the repair's place", Relay: longCap, Play: staleRepair, Outcome: Tally{Displacements: 1, Fines: 1, Cuts: 1}},
 		{Name: "true stale backtracks in every place below the repair", Relay: longCap, Play: crowdingOut, Outcome: outweighed(relaytypes.MaxBacktracks)},
 		{Name: "a minority fork that passes the repair's trace", Outcome: repaired, Play: func(a *Arena) {
-			fork := a.Smuggle(a.FromTip().Mine(1 + Confirmations))
+			fork := a.AcceptUnwatched(a.FromTip().Mine(1 + Confirmations))
 			a.Start()
 			a.Round()
 			repairedTo := a.Source.Height()
@@ -122,7 +122,7 @@ func stayingAhead(a *Arena) {
 }
 
 func staleRepair(a *Arena) {
-	base := a.Smuggle(a.FromTip().Forge(NoWork).Outgrow()).base
+	base := a.AcceptUnwatched(a.FromTip().Forge(NoWork).Outgrow()).base
 	a.Ticks(5 * Window)
 	id := a.Cheat.Submit(a.Branch(base).Copy(1+Confirmations), backtrack)
 	_, err := a.Cheat.Try(a.Branch(base).Copy(1+Confirmations+int(a.RelayParams.Recency)), Offer{Kind: relaytypes.KindBacktrack, Displaces: id})
@@ -134,10 +134,10 @@ func staleRepair(a *Arena) {
 func crowdingOut(a *Arena) {
 	a.Stop()
 	for range relaytypes.MaxBacktracks {
-		a.Smuggle(a.FromTip().Copy(1 + Confirmations))
+		a.AcceptUnwatched(a.FromTip().Copy(1 + Confirmations))
 	}
 	history := a.History()
-	a.Smuggle(a.FromTip().Forge(NoWork).Outgrow())
+	a.AcceptUnwatched(a.FromTip().Forge(NoWork).Outgrow())
 	for _, commitment := range history[len(history)-relaytypes.MaxBacktracks:] {
 		a.Cheat.Submit(a.Branch(a.Source.State(commitment.FirstHeight-1)).Copy(2*relaytypes.MaxBacktracks), backtrack)
 	}
@@ -159,7 +159,7 @@ func underminingFork(offer Offer) func(*Arena) {
 			func() *Branch { return a.FromTip().Mine(1 + Confirmations) },
 		} {
 			a.Cheat.Submit(b(), offer)
-			a.AwaitOpening()
+			a.AwaitListening()
 		}
 		a.Cheat.Submit(lower.Copy(1).Mine(2*Confirmations), backtrack)
 		a.Start()
@@ -170,7 +170,7 @@ func reportUnderDeepRepair(a *Arena) {
 	const amount = 1000 * testpeg.DOGE
 	bridge := a.Open(amount)
 	lock := a.Source.Fund(a.Source.To(bridge.Head, amount))
-	forgery := a.Smuggle(a.FromTip().Forge(NoWork, lock).Outgrow())
+	forgery := a.AcceptUnwatched(a.FromTip().Forge(NoWork, lock).Outgrow())
 	a.Idle(Cap)
 	a.Round()
 	require.NoError(a.T, a.Cheat.Object())

@@ -8,7 +8,7 @@ import (
 
 var backtrack = Offer{Kind: relaytypes.KindBacktrack}
 
-// rewrites go at a true history, or leave a false one while nobody watches.
+// rewrites attack a true history, or leave a false one while nobody watches.
 func rewrites() []Script {
 	cancelled, repaired := Tally{Cancellations: 1, Convictions: 1}, Tally{Cuts: 1}
 	fromStart := func(a *Arena) *Branch { return a.Branch(a.Source.Checkpoint()) }
@@ -38,28 +38,28 @@ func rewrites() []Script {
 		}},
 		{Name: "a bogus commitment, withheld and extended", Play: extendedForgery, Outcome: repaired},
 		{Name: "an unwatched false block under a true last state", Outcome: repaired, Play: func(a *Arena) {
-			a.Smuggle(a.FromTip().CopyAll().Plant(2))
-			a.Smuggle(a.FromTip().CopyAll())
+			a.AcceptUnwatched(a.FromTip().CopyAll().ReplaceWithForgery(2))
+			a.AcceptUnwatched(a.FromTip().CopyAll())
 			a.Start()
 		}},
 		{Name: "an unwatched commitment that runs past the tip", Outcome: repaired, Play: func(a *Arena) {
-			a.Smuggle(a.FromTip().CopyAll().Forge(NoWork).Mine(40))
+			a.AcceptUnwatched(a.FromTip().CopyAll().Forge(NoWork).Mine(40))
 			a.Start()
 		}},
 		{Name: "an unwatched private fork, then defended", Play: defendedFork, Outcome: repaired},
 		{Name: "a false backtrack in the repair's place", Outcome: Tally{Displacements: 1, Cuts: 1}, Play: func(a *Arena) {
-			forgery := a.Smuggle(a.FromTip().Forge(NoWork).Outgrow())
+			forgery := a.AcceptUnwatched(a.FromTip().Forge(NoWork).Outgrow())
 			a.Cheat.Submit(a.Branch(forgery.base).Mine(1+Confirmations), backtrack)
 			a.Start()
 		}},
 		{Name: "a bait below the repair", Play: bait, Outcome: outweighed(1)},
 		{Name: "a true proposal timed to undercut the repair", Play: undercut, Outcome: repaired},
 		{Name: "a forgery left until it is deep", Outcome: repaired, Play: func(a *Arena) {
-			a.Smuggle(a.FromTip().Forge(NoWork).Outgrow())
+			a.AcceptUnwatched(a.FromTip().Forge(NoWork).Outgrow())
 			a.Idle(Cap)
 		}},
 		{Name: "a deep forgery whose repair is objected to", Outcome: Tally{Objections: 1, Cuts: 1}, Play: func(a *Arena) {
-			a.Smuggle(a.FromTip().Forge(NoWork).Outgrow())
+			a.AcceptUnwatched(a.FromTip().Forge(NoWork).Outgrow())
 			a.Idle(Cap)
 			a.Round()
 			require.NoError(a.T, a.Cheat.Object())
@@ -69,32 +69,22 @@ func rewrites() []Script {
 	}
 }
 
-// Smuggle stops the watcher and has an extension accepted.
-func (a *Arena) Smuggle(b *Branch) *Branch {
-	a.T.Helper()
-	a.Stop()
-	a.Cheat.Submit(b, Offer{})
-	a.AwaitOpening()
-	require.Equal(a.T, b.committed().Last, a.Relay().Tip.Height)
-	return b
-}
-
 // extendedForgery never opens its trees, and keeps Verification busy all through the repair.
 func extendedForgery(a *Arena) {
-	a.Smuggle(a.FromTip().Forge(NoWork).Outgrow())
-	a.Smuggle(a.FromTip().Outgrow())
+	a.AcceptUnwatched(a.FromTip().Forge(NoWork).Outgrow())
+	a.AcceptUnwatched(a.FromTip().Outgrow())
 	a.Cheat.Submit(a.FromTip().Mine(1).Outgrow(), Offer{})
 	a.Ticks(2)
 	a.Start()
 	a.Round()
-	a.AwaitOpening()
+	a.AwaitListening()
 	a.Cheat.Submit(a.FromTip().Mine(1).Outgrow(), Offer{})
 	require.NotNil(a.T, a.Relay().Standing.Pause)
 }
 
 // defendedFork shows its valid fork, and all that it has mined since, against the repair.
 func defendedFork(a *Arena) {
-	fork := a.Smuggle(a.FromTip().Mine(1 + Confirmations))
+	fork := a.AcceptUnwatched(a.FromTip().Mine(1 + Confirmations))
 	a.Start()
 	a.Ticks(Window - 1)
 	require.NoError(a.T, a.Cheat.Defend(fork.Mine(Window/2)))
@@ -106,7 +96,7 @@ func defendedFork(a *Arena) {
 func bait(a *Arena) {
 	history := a.History()
 	lower := a.Source.State(history[len(history)-1].FirstHeight - 1)
-	a.Smuggle(a.FromTip().Forge(NoWork).Outgrow())
+	a.AcceptUnwatched(a.FromTip().Forge(NoWork).Outgrow())
 	a.Start()
 	a.Ticks(3)
 	a.Cheat.Submit(a.Branch(lower).Mine(Window+Confirmations), backtrack)
@@ -114,9 +104,10 @@ func bait(a *Arena) {
 	require.Empty(a.T, a.Relay().Backtracks)
 }
 
-// undercut would make the history true in the middle of the watcher's backtrack, to the same end.
+// undercut would make the history true while the watcher's backtrack is pending, so that the cheat could cancel
+// it.
 func undercut(a *Arena) {
-	forgery := a.Smuggle(a.FromTip().Forge(NoWork).Outgrow())
+	forgery := a.AcceptUnwatched(a.FromTip().Forge(NoWork).Outgrow())
 	a.Cheat.Submit(a.Branch(forgery.base).CopyAll(), Offer{Kind: relaytypes.KindProposal})
 	a.Ticks(2*Window - 2)
 	a.Start()

@@ -11,11 +11,11 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// look reads the host and then the node, so the node has had time for any block that the host knows.
-// A view that comes with an error lacks the parts that could not be read.
-func (w *Watcher) look(ctx context.Context) (*view, error) {
+// readView reads the host and then the source node, so that the node has had time to get any block that the host
+// knows of. A view that comes with an error lacks the parts that could not be read.
+func (w *Watcher) readView(ctx context.Context) (*view, error) {
 	v := &view{me: w.env.Sender.Address(), config: w.config}
-	if err := w.lookAtAccount(ctx, v); err != nil {
+	if err := w.readAccount(ctx, v); err != nil {
 		return nil, err
 	}
 	if w.journal == nil {
@@ -24,13 +24,13 @@ func (w *Watcher) look(ctx context.Context) (*view, error) {
 			return nil, err
 		}
 	}
-	failure := w.settle(ctx, v)
-	failure = errors.Join(failure, w.lookAtSource(ctx, v), w.lookAtGames(ctx, v))
+	failure := w.checkForConvictions(ctx, v)
+	failure = errors.Join(failure, w.readSource(ctx, v), w.readDisputes(ctx, v))
 	v.conviction, v.damage = w.journal.conviction(), w.journal.damage
 	return v, failure
 }
 
-func (w *Watcher) lookAtAccount(ctx context.Context, v *view) (err error) {
+func (w *Watcher) readAccount(ctx context.Context, v *view) (err error) {
 	if v.relay, err = w.env.Host.RelayStatus(ctx, w.config.RelayID); err != nil {
 		return fmt.Errorf("read relay %d: %w", w.config.RelayID, err)
 	}
@@ -46,31 +46,31 @@ func (w *Watcher) lookAtAccount(ctx context.Context, v *view) (err error) {
 	return nil
 }
 
-func (w *Watcher) lookAtSource(ctx context.Context, v *view) (err error) {
+func (w *Watcher) readSource(ctx context.Context, v *view) (err error) {
 	if w.env.CheckNode != nil {
 		if err := w.env.CheckNode(ctx); err != nil {
 			return err
 		}
 	}
-	if !w.trusted {
+	if !w.checkpointMatches {
 		if err := w.env.Chain.CheckRelay(ctx, v.relay); err != nil {
 			return err
 		}
-		w.trusted = true
+		w.checkpointMatches = true
 	}
-	v.trusted = true
-	// Read first, the time can only make the states that follow seem staler than they are.
+	v.checkpointMatches = true
+	// The time is read before the states. If a block arrives in between, the node seems staler than it is, never fresher.
 	if v.newest, err = w.env.Chain.NewestTime(ctx); err != nil {
 		return err
 	}
 	if v.relay.Standing.CuttingFor != 0 {
 		return nil // the relay takes no move until the cut is done
 	}
-	if v.history, err = w.audit(ctx, v.relay); err != nil {
+	if v.history, err = w.checkHistory(ctx, v.relay); err != nil {
 		err = fmt.Errorf("check the history: %w", err)
 	}
 	for _, submission := range moves.AllPending(v.relay) {
-		c, failure := w.lookAtCandidate(ctx, v, submission)
+		c, failure := w.readCandidate(ctx, v, submission)
 		switch {
 		case failure != nil:
 			err = errors.Join(err, fmt.Errorf("check submission %d: %w", submission.Id, failure))
@@ -82,16 +82,16 @@ func (w *Watcher) lookAtSource(ctx context.Context, v *view) (err error) {
 			v.backtracks = append(v.backtracks, c)
 		}
 	}
-	return errors.Join(err, w.lookAtTakeovers(ctx, v))
+	return errors.Join(err, w.readTakeovers(ctx, v))
 }
 
-func (w *Watcher) lookAtCandidate(ctx context.Context, v *view, submission relaytypes.Submission) (c candidate, err error) {
+func (w *Watcher) readCandidate(ctx context.Context, v *view, submission relaytypes.Submission) (c candidate, err error) {
 	c.due = submission.WindowEnd.Time
 	if c.Pending, err = moves.Decode(submission); err != nil {
 		return c, err
 	}
 	if v.history.verdict == unchecked {
-		return c, w.lookAheadOfAudit(ctx, v, &c)
+		return c, w.readBeforeHistoryCheck(ctx, v, &c)
 	}
 	switch lastTrue := v.history.own.Base; {
 	case c.BaseState == lastTrue:
@@ -110,14 +110,15 @@ func (w *Watcher) lookAtCandidate(ctx context.Context, v *view, submission relay
 	return c, err
 }
 
-// lookAheadOfAudit reads what it takes to answer a submission before the whole history is checked, which
-// can take many rounds. Any base that is on the node's chain will do.
-func (w *Watcher) lookAheadOfAudit(ctx context.Context, v *view, c *candidate) (err error) {
+// readBeforeHistoryCheck reads what is needed to answer a submission before the whole history is checked, which
+// can take many rounds. It accepts any base that is on the node's chain.
+func (w *Watcher) readBeforeHistoryCheck(ctx context.Context, v *view, c *candidate) (err error) {
 	switch {
 	case c.Kind.IsBacktrack():
 		return w.loadDefenceSpan(ctx, v, c)
 	case c.Kind == relaytypes.KindExtension:
-		if c.own, err = w.runAfter(ctx, v.relay, c.BaseState); !isOffChain(err) {
+		c.own, err = w.runAfter(ctx, v.relay, c.BaseState)
+		if !isOffChain(err) {
 			return err
 		}
 	}
@@ -129,7 +130,8 @@ func isOffChain(err error) bool {
 	return errors.Is(err, evidence.ErrDiverged) || errors.Is(err, evidence.ErrBehind)
 }
 
-// loadDefenceSpan finds none for a backtrack that is defended into the false part of the history.
+// loadDefenceSpan loads the part of the history that can be shown against a backtrack. It leaves the span nil if
+// the defence so far has gone into the false part of the history.
 func (w *Watcher) loadDefenceSpan(ctx context.Context, v *view, c *candidate) error {
 	span, err := moves.LoadDefenceSpan(ctx, w.env.Chain, w.env.Host.Relay, v.relay, c.Pending)
 	if err == nil {
@@ -140,7 +142,7 @@ func (w *Watcher) loadDefenceSpan(ctx context.Context, v *view, c *candidate) er
 	return err
 }
 
-func (w *Watcher) lookAtTakeovers(ctx context.Context, v *view) (err error) {
+func (w *Watcher) readTakeovers(ctx context.Context, v *view) (err error) {
 	for _, contest := range v.relay.Contests {
 		if contest.TakeoverEnd == nil || contest.Submission.Relayer == v.me {
 			continue
@@ -159,19 +161,19 @@ func (w *Watcher) lookAtTakeovers(ctx context.Context, v *view) (err error) {
 	return err
 }
 
-func (w *Watcher) lookAtGames(ctx context.Context, v *view) (err error) {
+func (w *Watcher) readDisputes(ctx context.Context, v *view) (err error) {
 	for _, contest := range v.relay.Contests {
 		if contest.Challenger != v.me && contest.Submission.Relayer != v.me {
 			continue
 		}
-		if failure := w.lookAtGame(ctx, v, contest); failure != nil {
+		if failure := w.readDispute(ctx, v, contest); failure != nil {
 			err = errors.Join(err, fmt.Errorf("read dispute %d: %w", contest.DisputeId, failure))
 		}
 	}
 	return err
 }
 
-func (w *Watcher) lookAtGame(ctx context.Context, v *view, contest relaytypes.Contest) error {
+func (w *Watcher) readDispute(ctx context.Context, v *view, contest relaytypes.Contest) error {
 	res, err := w.env.Host.Challenge.Dispute(ctx, &challengetypes.QueryDisputeRequest{DisputeId: contest.DisputeId})
 	if err != nil || res.Dispute.Mover != v.me {
 		return err
@@ -180,23 +182,23 @@ func (w *Watcher) lookAtGame(ctx context.Context, v *view, contest relaytypes.Co
 	if err != nil {
 		return err
 	}
-	g := game{DisputeStatus: res.Dispute, chain: w.env.Chain}
-	if kept := w.journal.find(contest.Submission); kept != nil && g.Turn == challengetypes.Defender {
-		if g.chain, err = kept.replay(w.env.Chain); err != nil {
+	turn := disputeTurn{DisputeStatus: res.Dispute, chain: w.env.Chain}
+	if kept := w.journal.find(contest.Submission); kept != nil && turn.Turn == challengetypes.Defender {
+		if turn.chain, err = kept.replay(w.env.Chain); err != nil {
 			return err
 		}
 	}
 	// A made-up witness may claim its work in fewer blocks than a true one needs.
 	last := disputed.WitnessEnd.Height
-	if g.Turn == challengetypes.Challenger {
+	if turn.Turn == challengetypes.Challenger {
 		last += v.relay.Params.MaxExtension
 	}
-	g.own, err = g.chain.RunTo(ctx, disputed.BaseState, last)
+	turn.own, err = turn.chain.RunTo(ctx, disputed.BaseState, last)
 	if isOffChain(err) {
-		g.own, err = &evidence.Run{Base: disputed.BaseState}, nil
+		turn.own, err = &evidence.Run{Base: disputed.BaseState}, nil
 	}
 	if err == nil {
-		v.games = append(v.games, g)
+		v.turns = append(v.turns, turn)
 	}
 	return err
 }

@@ -14,89 +14,91 @@ import (
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// Unless told otherwise, it warns when the fee coins would pay for fewer bytes than 200 payments have.
+// lowFeeBytes is the size of 200 typical payments. By default the Operator warns when its fee coins would pay for
+// less.
 const lowFeeBytes = 200 * 400
 
-// Figures say how an Operator stood after its last whole round. Amounts are in the source's base units.
-type Figures struct {
+// Stats describes an Operator after its last complete round. Amounts are in the source's base units.
+type Stats struct {
 	OpenBridges, OpenWithdrawals, Pending int
 	FeeCoins, FeeRate, Shortfall          int64
 	// NextDue is the earliest deadline of an open withdrawal, or zero.
 	NextDue time.Time
 }
 
-// Figures is safe to call during a round.
-func (o *Operator) Figures() Figures { return *o.figures.Load() }
+// Stats returns the latest statistics. It is safe to call during a round.
+func (o *Operator) Stats() Stats { return *o.stats.Load() }
 
-// Alerts is safe to call during a round.
-func (o *Operator) Alerts() []alerts.Alert { return o.board.Alerts() }
+// Alerts returns the active alerts. It is safe to call during a round.
+func (o *Operator) Alerts() []alerts.Alert { return o.alertTracker.Alerts() }
 
-// raise keeps the first alert of each kind.
+// raise adds an alert to the round, unless it has one of that kind already.
 func (r *round) raise(alert alerts.Alert) {
 	if !slices.ContainsFunc(r.alerts, func(a alerts.Alert) bool { return a.Kind == alert.Kind }) {
 		r.alerts = append(r.alerts, alert)
 	}
 }
 
-// review publishes the round's figures and alerts.
-func (r *round) review() {
-	figures := Figures{OpenWithdrawals: len(r.owed), Pending: len(r.outbox.pending), FeeCoins: r.feeCoins(), FeeRate: r.outbox.fees.Rate}
+// publishStatus publishes the round's statistics and alerts.
+func (r *round) publishStatus() {
+	stats := Stats{OpenWithdrawals: len(r.owed), Pending: len(r.outbox.pending), FeeCoins: r.feeCoins(), FeeRate: r.outbox.fees.Rate}
 	for _, bridge := range r.bridges {
 		if bridge.Status == bridgetypes.BridgeOpen {
-			figures.OpenBridges++
+			stats.OpenBridges++
 		}
 		if shortfall := bridge.Shortfall().Int64(); shortfall > 0 {
-			figures.Shortfall += shortfall
-			r.reviewShortfall(bridge)
+			stats.Shortfall += shortfall
+			r.alertShortfall(bridge)
 		}
 	}
 	if len(r.owed) > 0 {
-		figures.NextDue = r.owed[0].Deadline.Due
+		stats.NextDue = r.owed[0].Deadline.Due
 	}
-	r.reviewDeadlines()
+	r.alertDeadlines()
 	immature, matures := r.immature(coinbook.FeeKey)
-	switch low := cmp.Or(r.config.LowFeeCoins, figures.FeeRate*lowFeeBytes/1000); {
+	switch low := cmp.Or(r.config.LowFeeCoins, stats.FeeRate*lowFeeBytes/1000); {
 	case !r.canPayFees() && immature > 0:
 		r.raise(alerts.Alarm("no_fee_coins", "the %s for fees were mined, and are immature until height %d: wait, or send other coins to %s",
-			r.coins(immature), matures, r.feeAddress()))
+			r.formatCoins(immature), matures, r.feeAddress()))
 	case !r.canPayFees():
 		r.raise(alerts.Alarm("no_fee_coins", "the coins for fees have run out, so no bridge is opened and withdrawals cannot be paid: send some to %s", r.feeAddress()))
-	case figures.FeeCoins < low:
-		r.raise(alerts.Warning("low_fee_coins", "only %s is left for fees, under %s: send more to %s", r.coins(figures.FeeCoins), r.coins(low), r.feeAddress()))
+	case stats.FeeCoins < low:
+		r.raise(alerts.Warning("low_fee_coins", "only %s is left for fees, under %s: send more to %s", r.formatCoins(stats.FeeCoins), r.formatCoins(low), r.feeAddress()))
 	}
-	r.figures.Store(&figures)
-	r.board.Show(r.env.Log, r.relay.Now.Time, r.alerts)
+	r.stats.Store(&stats)
+	r.alertTracker.Update(r.env.Log, r.relay.Now.Time, r.alerts)
 }
 
-// reviewShortfall asks for coins only if they are gone. Any more would be refunded as a late payment.
-func (r *round) reviewShortfall(bridge bridgetypes.Bridge) {
-	found := r.coins(bridge.Shortfall().Int64())
+// alertShortfall asks the owner for coins only if they are really gone. Any excess would be refunded to the
+// Crosser as a late payment.
+func (r *round) alertShortfall(bridge bridgetypes.Bridge) {
+	found := r.formatCoins(bridge.Shortfall().Int64())
 	head := r.keys.heads[bridge.Head]
 	immature, _ := r.immature(head)
-	if gone := bridge.Locked.Int64() - sum(r.outbox.purse.of(head)) - immature; gone > 0 {
+	if gone := bridge.Locked.Int64() - sum(r.outbox.unspent.of(head)) - immature; gone > 0 {
 		r.raise(alerts.Alarm("shortfall", "the peg finds %s missing from bridge %d, and Hodlers can claim its collateral: pay %s to %s",
-			found, bridge.Id, r.coins(gone), bridge.Head))
+			found, bridge.Id, r.formatCoins(gone), bridge.Head))
 	} else {
 		r.raise(alerts.Alarm("unreported_coins", "the peg finds %s missing from bridge %d, but its head holds enough: pay nothing, and see that it is relayed and reported",
 			found, bridge.Id))
 	}
 }
 
-// reviewUnpayable says why a withdrawal could not be paid even alone.
-func (r *round) reviewUnpayable(bridge *bridgetypes.Bridge, w bridgetypes.Withdrawal, failure error) {
+// alertUnpayable says why a withdrawal could not be paid even alone.
+func (r *round) alertUnpayable(bridge *bridgetypes.Bridge, w bridgetypes.Withdrawal, failure error) {
 	head := r.keys.heads[bridge.Head]
 	immature, matures := r.immature(head)
-	switch held := sum(r.outbox.purse.of(head)); {
+	switch held := sum(r.outbox.unspent.of(head)); {
 	case rpc.IsNonstandardOutput(failure):
 		r.raise(alerts.Alarm("payment_refused", "withdrawal %s cannot be paid: %v; see that its datacarrier is on, with a datacarriersize of 83", w.Id, failure))
 	case errors.Is(failure, errRefused):
 		r.raise(alerts.Alarm("payment_refused", "withdrawal %s cannot be paid: %v", w.Id, failure))
 	case held+immature >= w.Amount.Int64():
 		r.raise(alerts.Warning("immature_coins", "withdrawal %s must wait: %s at the head of bridge %d were mined, and are immature until height %d",
-			w.Id, r.coins(immature), bridge.Id, matures))
+			w.Id, r.formatCoins(immature), bridge.Id, matures))
 	default:
 		r.raise(alerts.Alarm("head_short", "withdrawal %s of %s cannot be paid: the head of bridge %d holds only %s",
-			w.Id, r.coins(w.Amount.Int64()), bridge.Id, r.coins(held+immature)))
+			w.Id, r.formatCoins(w.Amount.Int64()), bridge.Id, r.formatCoins(held+immature)))
 	}
 }
 
@@ -111,10 +113,10 @@ func (r *round) immature(key uint32) (total int64, matures uint32) {
 	return total, matures
 }
 
-func (r *round) reviewDeadlines() {
+func (r *round) alertDeadlines() {
 	now, confirmed := r.relay.Now.Time, map[string]bool{}
-	for _, claim := range r.book.Claims {
-		confirmed[claim.Withdrawal] = true
+	for _, payment := range r.book.Payments {
+		confirmed[payment.Withdrawal] = true
 	}
 	for _, w := range r.owed {
 		switch due := w.Deadline.Due; {
@@ -131,6 +133,6 @@ func (r *round) reviewDeadlines() {
 
 func (o *Operator) feeAddress() string { return o.keys.Fee().Address(o.keys.network) }
 
-func (o *Operator) coins(amount int64) string {
+func (o *Operator) formatCoins(amount int64) string {
 	return bridgetypes.FormatCoins(math.NewInt(amount), o.keys.network)
 }

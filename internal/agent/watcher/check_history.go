@@ -12,16 +12,16 @@ import (
 
 // One round checks about this much of the history, so that catching up does not hold up a dispute.
 const (
-	blocksPerAudit      = 20_000
-	commitmentsPerAudit = 500
+	blocksPerCheck      = 20_000
+	commitmentsPerCheck = 500
 )
 
-var errHistoryChanged = errors.New("it was cut meanwhile")
+var errHistoryChanged = errors.New("the history was cut while it was being checked")
 
-// audit compares with the node's chain the commitments that it has not yet found true. It rebuilds
-// each root, as a true last state says nothing of the states before it.
-func (w *Watcher) audit(ctx context.Context, relay relaytypes.RelayStatus) (history, error) {
-	lastTrue, err := w.resumeAudit(ctx, relay)
+// checkHistory compares the commitments that have not been checked yet with the node's chain. It rebuilds each
+// root, because a true last state says nothing about the states before it.
+func (w *Watcher) checkHistory(ctx context.Context, relay relaytypes.RelayStatus) (history, error) {
+	lastTrue, err := w.lastCheckedState(ctx, relay)
 	if errors.Is(err, evidence.ErrBehind) {
 		return history{}, nil
 	} else if err != nil {
@@ -29,7 +29,7 @@ func (w *Watcher) audit(ctx context.Context, relay relaytypes.RelayStatus) (hist
 	}
 	result := history{verdict: isTrue}
 	for start, count := lastTrue.Height, 0; lastTrue.Height < relay.Tip.Height; count++ {
-		if count == commitmentsPerAudit || lastTrue.Height-start >= blocksPerAudit {
+		if count == commitmentsPerCheck || lastTrue.Height-start >= blocksPerCheck {
 			return history{}, w.journal.noteChecked(lastTrue, relay.Standing.Cuts)
 		}
 		res, err := w.commitmentAt(ctx, lastTrue.Height+1)
@@ -59,15 +59,15 @@ func (w *Watcher) audit(ctx context.Context, relay relaytypes.RelayStatus) (hist
 	return result, w.journal.noteChecked(lastTrue, relay.Standing.Cuts)
 }
 
-// runAfter returns the node's chain from a base. Whatever an unproven extension may cover must be in view, or
-// a true one would seem to pass the tip.
+// runAfter returns the node's chain from a base. It reads further than any unproven extension can reach, or a true
+// extension would seem to go past the node's tip.
 func (w *Watcher) runAfter(ctx context.Context, relay relaytypes.RelayStatus, base nakamoto.State) (*evidence.Run, error) {
 	return w.env.Chain.RunTo(ctx, base, base.Height+max(relay.Params.MaxExtension+1, evidence.MaxProvenBlocks))
 }
 
-// resumeAudit returns the end of the last commitment that was found true, and is still both in the
+// lastCheckedState returns the end of the last commitment that was found true, and is still both in the
 // history and on the node's chain.
-func (w *Watcher) resumeAudit(ctx context.Context, relay relaytypes.RelayStatus) (nakamoto.State, error) {
+func (w *Watcher) lastCheckedState(ctx context.Context, relay relaytypes.RelayStatus) (nakamoto.State, error) {
 	mark := w.journal.checked
 	noted, err := nakamoto.ParseState(mark.State)
 	if err != nil || mark.Cuts > relay.Standing.Cuts {
@@ -100,7 +100,7 @@ func (w *Watcher) resumeAudit(ctx context.Context, relay relaytypes.RelayStatus)
 		if err != nil || state == noted {
 			return state, err
 		}
-		// The state came from the history, and is one that was checked only if no cut has come since.
+		// The state was just read from the history. It counts as checked only if no cut has come since the round began.
 		now, err := w.env.Host.RelayStatus(ctx, relay.Id)
 		if err == nil && (now.Standing.Cuts != relay.Standing.Cuts || now.Standing.CuttingFor != 0) {
 			err = errHistoryChanged
@@ -118,7 +118,8 @@ func (w *Watcher) isBranchPoint(ctx context.Context, relay relaytypes.RelayStatu
 	return err == nil && bytes.Equal(state.Bytes(), res.Commitment.LastState), err
 }
 
-// belowCuts goes back from a state to the lowest cut after the given number.
+// belowCuts moves a state back to the lowest of the cuts that came after the first known ones, if that is below
+// it.
 func (w *Watcher) belowCuts(ctx context.Context, state nakamoto.State, known uint64) (nakamoto.State, error) {
 	lowest, err := w.env.Host.LowestCut(ctx, w.config.RelayID, known)
 	if err != nil || lowest >= state.Height {

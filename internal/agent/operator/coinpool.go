@@ -10,20 +10,22 @@ import (
 	"github.com/wowbridge/wowbridge/internal/source/wallet"
 )
 
-// maxFirstInputs bounds the fee coins that a transaction spends when there is no baton yet.
+// maxFirstInputs bounds the fee coins that the Operator's first transaction spends.
 const maxFirstInputs = 50
 
-// purse holds unspent coins, in the order of the chain. Unconfirmed ones come last, with no height.
-type purse struct {
+// coinPool holds unspent coins, in the order of the chain. Unconfirmed ones come last, and have no height.
+type coinPool struct {
 	keys  *Keys
 	coins []coinbook.Coin
 }
 
-func newPurse(keys *Keys, coins []coinbook.Coin) purse { return purse{keys: keys, coins: coins} }
+func newCoinPool(keys *Keys, coins []coinbook.Coin) coinPool {
+	return coinPool{keys: keys, coins: coins}
+}
 
 // apply spends the inputs of one of the Operator's transactions and adds its change. If an input is
 // missing it does nothing, and reports false.
-func (p *purse) apply(tx *wire.MsgTx) bool {
+func (p *coinPool) apply(tx *wire.MsgTx) bool {
 	inputs := map[wire.OutPoint]bool{}
 	for _, in := range tx.TxIn {
 		inputs[in.PreviousOutPoint] = true
@@ -53,7 +55,7 @@ func (p *purse) apply(tx *wire.MsgTx) bool {
 }
 
 // of returns the coins of a key.
-func (p *purse) of(key uint32) (coins []coinbook.Coin) {
+func (p *coinPool) of(key uint32) (coins []coinbook.Coin) {
 	for _, coin := range p.coins {
 		if coin.Key == key {
 			coins = append(coins, coin)
@@ -62,9 +64,9 @@ func (p *purse) of(key uint32) (coins []coinbook.Coin) {
 	return coins
 }
 
-func (p *purse) spendable(key uint32) []wallet.Coin { return p.withKeys(p.of(key)) }
+func (p *coinPool) spendable(key uint32) []wallet.Coin { return p.withKeys(p.of(key)) }
 
-func (p *purse) withKeys(coins []coinbook.Coin) []wallet.Coin {
+func (p *coinPool) withKeys(coins []coinbook.Coin) []wallet.Coin {
 	keyed := make([]wallet.Coin, len(coins))
 	for i, coin := range coins {
 		keyed[i] = wallet.Coin{OutPoint: coin.OutPoint(), Value: coin.Value, Key: p.keys.derived[coin.Key]}
@@ -72,9 +74,9 @@ func (p *purse) withKeys(coins []coinbook.Coin) []wallet.Coin {
 	return keyed
 }
 
-// funds returns the purses for the next transaction from a head. It must spend the baton. Before there
-// is one it spends the oldest fee coins, so that any two first transactions have one in common.
-func (p *purse) funds(head uint32, coins []coinbook.Coin, fees wallet.Fees) wallet.Funds {
+// funds returns the inputs that the next transaction from a head may use. It must spend the last transaction's fee
+// change. If there is none yet, it must spend the oldest fee coins, so that any two first transactions conflict.
+func (p *coinPool) funds(head uint32, coins []coinbook.Coin, fees wallet.Fees) wallet.Funds {
 	own := p.of(coinbook.FeeKey)
 	first, last := 0, min(len(own), maxFirstInputs)
 	for i, coin := range own {

@@ -18,49 +18,49 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// blocksPerRound bounds how long a finding waits to be made known.
+// blocksPerRound bounds a round, because the watcher learns what was found only when the round ends.
 const blocksPerRound = 2000
 
 // demand is what the pegs of a relay wait for.
 type demand struct {
-	// heights are those of blocks with something to report.
+	// heights lists the blocks that have something to report.
 	heights []uint32
 	// times are deadlines, in Unix seconds. Each passes only once the history's median time is beyond it.
 	times []int64
 }
 
-// scout reads the confirmed blocks that the history lacks, to learn whether anybody waits for them.
-type scout struct {
+// demandScanner reads the confirmed blocks that the history lacks, to learn whether anybody waits for them.
+type demandScanner struct {
 	env     agent.Env
 	relayID uint64
 	demand  atomic.Pointer[demand]
 
-	pegs   map[uint64]*scoutedPeg
+	pegs   map[uint64]*scannedPeg
 	cursor follow.Cursor
 	// found lists the blocks read that have something to report.
 	found []uint32
 }
 
-type scoutedPeg struct {
+type scannedPeg struct {
 	loader watchlist.Loader
 	watch  *watchlist.List
 }
 
-func newScout(env agent.Env, relayID uint64) *scout {
-	s := &scout{env: env, relayID: relayID, pegs: map[uint64]*scoutedPeg{}}
+func newDemandScanner(env agent.Env, relayID uint64) *demandScanner {
+	s := &demandScanner{env: env, relayID: relayID, pegs: map[uint64]*scannedPeg{}}
 	s.demand.Store(&demand{})
 	return s
 }
 
 // isAwaited reports whether extending the history from one state to another would serve somebody.
-func (s *scout) isAwaited(base, last nakamoto.State) bool {
+func (s *demandScanner) isAwaited(base, last nakamoto.State) bool {
 	d := s.demand.Load()
 	return slices.ContainsFunc(d.heights, func(height uint32) bool { return base.Height < height && height <= last.Height }) ||
 		slices.ContainsFunc(d.times, func(due int64) bool { return int64(base.MedianTime()) <= due && due < int64(last.MedianTime()) })
 }
 
-func (s *scout) round(ctx context.Context) error {
-	// The tip is read before the bridges, so no block up to it can pay a head that is opened in between.
+func (s *demandScanner) round(ctx context.Context) error {
+	// The tip is read before the bridges. A head that is opened in between cannot have been paid at or below that tip.
 	node, err := s.env.Ready(ctx)
 	if err != nil {
 		return err
@@ -82,7 +82,7 @@ func (s *scout) round(ctx context.Context) error {
 }
 
 // readPegs returns what to look for in blocks, and the running deadlines.
-func (s *scout) readPegs(ctx context.Context, relay relaytypes.RelayStatus) (lists []*watchlist.List, times []int64, _ error) {
+func (s *demandScanner) readPegs(ctx context.Context, relay relaytypes.RelayStatus) (lists []*watchlist.List, times []int64, _ error) {
 	pegs, err := host.All(func(page *query.PageRequest) (*bridgetypes.QueryPegsResponse, error) {
 		return s.env.Host.Bridge.Pegs(ctx, &bridgetypes.QueryPegsRequest{RelayId: relay.Id, Pagination: page})
 	}, (*bridgetypes.QueryPegsResponse).GetPegs)
@@ -91,7 +91,7 @@ func (s *scout) readPegs(ctx context.Context, relay relaytypes.RelayStatus) (lis
 	}
 	for _, peg := range pegs {
 		if s.pegs[peg.Id] == nil {
-			s.pegs[peg.Id] = &scoutedPeg{watch: watchlist.New(peg.MemoTag)}
+			s.pegs[peg.Id] = &scannedPeg{watch: watchlist.New(peg.MemoTag)}
 		}
 		known, watch := s.pegs[peg.Id], watchlist.New(peg.MemoTag)
 		heads, err := known.loader.Load(ctx, s.env.Host.Queries, peg, "", relay.Tip.Hash)
@@ -107,7 +107,8 @@ func (s *scout) readPegs(ctx context.Context, relay relaytypes.RelayStatus) (lis
 			}
 		}
 		watch.Inherit(known.watch)
-		if known.watch = watch; watch.IsEmpty() {
+		known.watch = watch
+		if watch.IsEmpty() {
 			continue
 		}
 		open, err := s.env.Host.Withdrawals(ctx, bridgetypes.QueryWithdrawalsRequest{PegId: peg.Id, Status: bridgetypes.WithdrawalOpen})
@@ -122,9 +123,9 @@ func (s *scout) readPegs(ctx context.Context, relay relaytypes.RelayStatus) (lis
 	return lists, times, nil
 }
 
-// readBlocks reads on towards the last confirmed block. It starts at the history's tip, as it does again
-// if the last block that it read is gone.
-func (s *scout) readBlocks(ctx context.Context, lists []*watchlist.List, relayed, confirmed uint32) error {
+// readBlocks scans towards the last confirmed block. It starts from the history's tip the first time, and again
+// whenever the last block that it read has left the node's chain.
+func (s *demandScanner) readBlocks(ctx context.Context, lists []*watchlist.List, relayed, confirmed uint32) error {
 	s.cursor.Keep(1)
 	err := s.cursor.Rewind(ctx, s.env.Node)
 	if errors.Is(err, follow.ErrBehind) || err == nil && len(s.cursor.Recent) == 0 {

@@ -17,16 +17,17 @@ import (
 )
 
 const (
-	// headersPerRound bounds the evidence that one step sends before the watcher looks again.
+	// headersPerRound bounds the evidence that one step sends before the watcher reads the chains again.
 	headersPerRound = 4096
-	// minSendBlocks is the least that a step is given before it counts as slow, however short the windows are.
+	// minSendBlocks is the fewest host blocks that a step may take before it counts as slow, however short the
+	// windows are.
 	minSendBlocks = 20
 )
 
 var errNoTime = errors.New("there may be no time for its evidence")
 
-// take makes a step's move, or its fallback.
-func (w *Watcher) take(ctx context.Context, v *view, s step) error {
+// execute sends a step's move, or its fallback.
+func (w *Watcher) execute(ctx context.Context, v *view, s step) error {
 	made, err := w.attemptInTime(ctx, v, s)
 	if err != nil && !s.routine && !errors.Is(err, errProving) {
 		w.failures.note(s.what, err)
@@ -36,7 +37,7 @@ func (w *Watcher) take(ctx context.Context, v *view, s step) error {
 		w.env.Log.Debug("proving the evidence to " + s.what)
 	case err != nil && s.fallback != nil:
 		w.env.Log.Warn("cannot "+s.what, "err", err.Error())
-		return w.take(ctx, v, *s.fallback)
+		return w.execute(ctx, v, *s.fallback)
 	case errorsmod.IsOf(err, relaytypes.ErrNotListening, relaytypes.ErrWrongBase, relaytypes.ErrNotPending, relaytypes.ErrPaused,
 		relaytypes.ErrStale, relaytypes.ErrNoTakeover, relaytypes.ErrBacktrackLight,
 		challengetypes.ErrDisputeOver, challengetypes.ErrWrongRound, challengetypes.ErrOutOfTurn):
@@ -58,13 +59,13 @@ func (s step) logLevel() slog.Level {
 	return slog.LevelInfo
 }
 
-// attemptInTime keeps a backlog of transactions from holding up the next round, in which there may be a
-// forgery to challenge. So even a routine move outbids the backlog. Bulletproofs take too much gas for that,
-// and the watcher stops waiting for them instead.
+// attemptInTime keeps a backlog in the mempool from delaying the next round, which may have a forgery to
+// challenge. So even a routine move outbids the backlog. Bulletproofs take too much gas for that, so the watcher
+// gives up waiting for such a transaction instead.
 func (w *Watcher) attemptInTime(ctx context.Context, v *view, s step) (made bool, err error) {
 	params := v.relay.Params
 	limit := max(params.VerificationWindow()/4, minSendBlocks*params.HostBlockTime)
-	if s.patient {
+	if s.canWaitForProofs {
 		ctx, cancel := context.WithTimeout(ctx, limit)
 		defer cancel()
 		return w.attempt(ctx, v, s)
@@ -78,7 +79,7 @@ func (w *Watcher) attemptInTime(ctx context.Context, v *view, s step) (made bool
 func (w *Watcher) attempt(ctx context.Context, v *view, s step) (made bool, err error) {
 	chain := cmp.Or(s.chain, w.env.Chain)
 	cutter := evidence.Cutter(chain)
-	if s.patient {
+	if s.canWaitForProofs {
 		cutter = chain.ForProofs()
 	}
 	missing, ready, err := s.Prepare(ctx, cutter, w.env.Host.Relay, v.relay.Id, headersPerRound)
@@ -104,24 +105,25 @@ func (w *Watcher) attempt(ctx context.Context, v *view, s step) (made bool, err 
 	if !ready {
 		return false, nil
 	}
-	return true, w.sendNoted(ctx, v, s, last)
+	return true, w.saveAndSend(ctx, v, s, last)
 }
 
-// sendNoted puts a stake on disk before it can be on the chain.
-func (w *Watcher) sendNoted(ctx context.Context, v *view, s step, pieces []evidence.Piece) error {
-	noted, err := w.stakeOf(ctx, v, s)
+// saveAndSend writes a submission to the journal before sending it, so that the watcher can defend it after a
+// crash.
+func (w *Watcher) saveAndSend(ctx context.Context, v *view, s step, pieces []evidence.Piece) error {
+	saved, err := w.submissionToSave(ctx, v, s)
 	if err != nil {
 		return err
 	}
-	if noted == nil {
+	if saved == nil {
 		return w.send(ctx, v, s.Msg, pieces)
 	}
-	if err = w.journal.add(noted); err == nil {
+	if err = w.journal.add(saved); err == nil {
 		err = w.send(ctx, v, s.Msg, pieces)
 	}
-	noted.landed = err == nil
+	saved.included = err == nil
 	if err != nil && !errors.Is(err, host.ErrOutcomeUnknown) {
-		err = errors.Join(err, w.journal.drop(noted))
+		err = errors.Join(err, w.journal.drop(saved))
 	}
 	return err
 }
@@ -135,18 +137,18 @@ func (w *Watcher) send(ctx context.Context, v *view, msg sdk.Msg, pieces []evide
 	return err
 }
 
-// stakeOf returns nil for a move that cannot lead to a conviction.
-func (w *Watcher) stakeOf(ctx context.Context, v *view, s step) (*stake, error) {
+// submissionToSave returns the journal's record of a step, or nil if the move cannot lead to a conviction.
+func (w *Watcher) submissionToSave(ctx context.Context, v *view, s step) (*savedSubmission, error) {
 	msg, submits := s.Msg.(*relaytypes.MsgSubmit)
 	if !submits || msg.Kind == relaytypes.KindProposal || msg.Kind == relaytypes.KindExtension && s.offered.Proven {
 		return nil, nil
 	}
-	noted := &stake{Made: v.relay.Now, CommitmentRoot: msg.Commitment.Root, WitnessRoot: msg.Witness.Root}
+	saved := &savedSubmission{Made: v.relay.Now, CommitmentRoot: msg.Commitment.Root, WitnessRoot: msg.Witness.Root}
 	if msg.Kind.IsBacktrack() {
-		noted.Posted = new(v.deposit.Amount)
-		return noted, nil
+		saved.Posted = new(v.deposit.Amount)
+		return saved, nil
 	}
 	trace, err := w.env.Chain.Record(ctx, s.offered.Trace())
-	noted.Trace = &trace
-	return noted, err
+	saved.Trace = &trace
+	return saved, err
 }

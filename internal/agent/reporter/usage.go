@@ -26,24 +26,24 @@ const (
 	gasPerCrossing   = 400_000
 )
 
-// load is what reports take of a host block.
-type load struct{ gas, bytes int }
+// usage is the gas and the bytes that reports take up in a host block.
+type usage struct{ gas, bytes int }
 
-func (l load) plus(other load) load { return load{l.gas + other.gas, l.bytes + other.bytes} }
+func (l usage) plus(other usage) usage { return usage{l.gas + other.gas, l.bytes + other.bytes} }
 
-func (l load) fits(transactions int) bool {
+func (l usage) fits(transactions int) bool {
 	return l.gas <= transactions*gasPerTransaction && l.bytes <= transactions*bytesPerTransaction
 }
 
-// estimateLoad returns the most that a report is likely to take.
-func estimateLoad(msg *bridgetypes.MsgReport, tx *wire.MsgTx, found watchlist.Finding) load {
+// estimateUsage returns the most that a report is likely to take.
+func estimateUsage(msg *bridgetypes.MsgReport, tx *wire.MsgTx, found watchlist.Finding) usage {
 	crossings := 0
 	for bridge := range paymentsByBridge(found) {
 		if bridge.Crossing == nil {
 			crossings++
 		}
 	}
-	return load{
+	return usage{
 		bytes: msg.Size(),
 		gas: gasPerReport + gasPerByte*msg.Size() + gasPerOutput*len(tx.TxOut) + gasPerRecord*(len(tx.TxIn)+len(found.Paid)) +
 			gasPerSettlement*len(found.Memo.Settlements) + gasPerCrossing*crossings,

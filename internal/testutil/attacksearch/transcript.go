@@ -1,0 +1,50 @@
+package attacksearch
+
+import (
+	"context"
+	"log/slog"
+	"slices"
+	"strings"
+
+	abci "github.com/cometbft/cometbft/abci/types"
+)
+
+// isOurs reports whether an event is of the chain's own modules.
+func isOurs(event abci.Event) bool { return strings.HasPrefix(event.Type, "wowbridge.") }
+
+// loggedEvents are the events that a game's transcript shows, and loggedAttributes what it shows of them.
+var (
+	loggedEvents     = strings.Fields("Submitted SubmissionRemoved Accepted HistoryCut DisputeOpened DisputeEnded Forfeited")
+	loggedAttributes = strings.Fields("submission_id dispute_id relayer kind first_height last_height proven stale removal winner ending offence offender")
+)
+
+func (g *game) logEvent(event abci.Event) {
+	_, name, _ := strings.Cut(event.Type, ".Event")
+	if g.transcript == nil || !slices.Contains(loggedEvents, name) {
+		return
+	}
+	for _, attribute := range event.Attributes {
+		if slices.Contains(loggedAttributes, attribute.Key) {
+			name += " " + attribute.Key + "=" + strings.Trim(attribute.Value, `"`)
+		}
+	}
+	w := g.world
+	g.logf("  %s", strings.NewReplacer(w.Relayer.String(), "watcher", w.Stranger.String(), "cheat", w.Crosser.String(), "accomplice").Replace(name))
+}
+
+// transcriptHandler puts the watcher's log into a game's transcript.
+type transcriptHandler struct{ *game }
+
+func (transcriptHandler) Enabled(context.Context, slog.Level) bool { return true }
+func (h transcriptHandler) WithAttrs([]slog.Attr) slog.Handler     { return h }
+func (h transcriptHandler) WithGroup(string) slog.Handler          { return h }
+
+func (h transcriptHandler) Handle(_ context.Context, record slog.Record) error {
+	text := record.Message
+	record.Attrs(func(attribute slog.Attr) bool {
+		text += ": " + attribute.Value.String()
+		return true
+	})
+	h.logf("watcher: %s", text)
+	return nil
+}
