@@ -17,7 +17,7 @@ import (
 // shownRecent is how many of the latest crossings and withdrawals are listed, beside those that are open.
 const shownRecent = 5
 
-// accountView is an account's affairs on one peg, the newest first, and its tokens on any.
+// accountView holds an account's crossings and withdrawals on one peg, newest first, and its tokens of every peg.
 type accountView struct {
 	Collateral  math.Int           `json:"collateral"`
 	Holdings    []holding          `json:"holdings,omitempty"`
@@ -38,17 +38,17 @@ func (s *site) showAccount(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	m, err := s.readPeg(r)
+	p, err := s.readPeg(r)
 	if err != nil {
 		return nil, err
 	}
 	recent := &query.PageRequest{Limit: shownRecent, Reverse: true}
-	collateral, collateralErr := s.chain.Balance(ctx, account, m.Peg.CollateralDenom)
+	collateral, collateralErr := s.chain.Balance(ctx, account, p.Peg.CollateralDenom)
 	tokens, tokensErr := guide.HeldTokens(ctx, s.chain.Queries, account)
-	reserved, reservedErr := s.openCrossings(ctx, m, account)
-	crossed, crossedErr := s.chain.Bridge.Bridges(ctx, &types.QueryBridgesRequest{PegId: m.Peg.Id, Crosser: account, Pagination: recent})
-	owed, owedErr := s.openWithdrawals(ctx, m, account)
-	burned, burnedErr := s.chain.Bridge.Withdrawals(ctx, &types.QueryWithdrawalsRequest{PegId: m.Peg.Id, Hodler: account, Pagination: recent})
+	reserved, reservedErr := s.openCrossings(ctx, p, account)
+	crossed, crossedErr := s.chain.Bridge.Bridges(ctx, &types.QueryBridgesRequest{PegId: p.Peg.Id, Crosser: account, Pagination: recent})
+	owed, owedErr := s.openWithdrawals(ctx, p, account)
+	burned, burnedErr := s.chain.Bridge.Withdrawals(ctx, &types.QueryWithdrawalsRequest{PegId: p.Peg.Id, Hodler: account, Pagination: recent})
 	if err := cmp.Or(collateralErr, tokensErr, reservedErr, crossedErr, owedErr, burnedErr); err != nil {
 		return nil, err
 	}
@@ -60,29 +60,29 @@ func (s *site) showAccount(r *http.Request) (any, error) {
 		}
 	}
 	for _, b := range newestFirst(append(crossed.Bridges, reserved...), func(b types.Bridge) uint64 { return b.Id }) {
-		view.Crossings = append(view.Crossings, m.CrossingOf(b, nil).WithoutAddress())
+		view.Crossings = append(view.Crossings, p.CrossingOf(b, nil).WithoutAddress())
 	}
 	for _, w := range newestFirst(append(burned.Withdrawals, owed...), func(w types.Withdrawal) uint64 { return w.Number }) {
-		view.Withdrawals = append(view.Withdrawals, m.WithdrawalOf(w, nil))
+		view.Withdrawals = append(view.Withdrawals, p.WithdrawalOf(w, nil))
 	}
 	return view, nil
 }
 
-func (s *site) openCrossings(ctx context.Context, m guide.Market, account string) ([]types.Bridge, error) {
+func (s *site) openCrossings(ctx context.Context, p guide.PegInfo, account string) ([]types.Bridge, error) {
 	res, err := s.chain.Bridge.Bridges(ctx, &types.QueryBridgesRequest{
-		PegId: m.Peg.Id, Crosser: account, Status: types.BridgeRegistered, Pagination: &query.PageRequest{Limit: maxRows},
+		PegId: p.Peg.Id, Crosser: account, Status: types.BridgeRegistered, Pagination: &query.PageRequest{Limit: maxRows},
 	})
 	return res.GetBridges(), err
 }
 
-func (s *site) openWithdrawals(ctx context.Context, m guide.Market, account string) ([]types.Withdrawal, error) {
+func (s *site) openWithdrawals(ctx context.Context, p guide.PegInfo, account string) ([]types.Withdrawal, error) {
 	res, err := s.chain.Bridge.Withdrawals(ctx, &types.QueryWithdrawalsRequest{
-		PegId: m.Peg.Id, Hodler: account, Status: types.WithdrawalOpen, Pagination: &query.PageRequest{Limit: maxRows},
+		PegId: p.Peg.Id, Hodler: account, Status: types.WithdrawalOpen, Pagination: &query.PageRequest{Limit: maxRows},
 	})
 	return res.GetWithdrawals(), err
 }
 
-// newestFirst keeps the first record of each number.
+// newestFirst sorts records by falling number, and drops duplicates.
 func newestFirst[T any](records []T, number func(T) uint64) []T {
 	slices.SortStableFunc(records, func(a, b T) int { return cmp.Compare(number(b), number(a)) })
 	return slices.CompactFunc(records, func(a, b T) bool { return number(a) == number(b) })

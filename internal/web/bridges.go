@@ -9,7 +9,7 @@ import (
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// openBridge lacks the head: a payment before the registration can be lost.
+// openBridge leaves out the head, because a payment made before the registration can be lost.
 type openBridge struct {
 	ID       uint64       `json:"id,string"`
 	Y        string       `json:"y"`
@@ -27,11 +27,11 @@ type bridgesView struct {
 }
 
 func (s *site) showBridges(r *http.Request) (any, error) {
-	m, err := s.readPeg(r)
+	p, err := s.readPeg(r)
 	if err != nil {
 		return nil, err
 	}
-	res, err := s.chain.Bridge.Bridges(r.Context(), &types.QueryBridgesRequest{PegId: m.Peg.Id, Status: types.BridgeOpen, Pagination: fullPage()})
+	res, err := s.chain.Bridge.Bridges(r.Context(), &types.QueryBridgesRequest{PegId: p.Peg.Id, Status: types.BridgeOpen, Pagination: fullPage()})
 	if err != nil {
 		return nil, err
 	}
@@ -44,7 +44,7 @@ func (s *site) showBridges(r *http.Request) (any, error) {
 		}
 		return cmp.Or(cmp.Compare(a.Mode, b.Mode), cmp.Compare(a.Fee.Bps, b.Fee.Bps), a.Fee.Flat.BigInt().Cmp(b.Fee.Flat.BigInt()))
 	})
-	view := bridgesView{Peg: s.viewPeg(r.Context(), m), Partial: hasMore(res) || len(res.Bridges) > maxRows}
+	view := bridgesView{Peg: s.viewPeg(r.Context(), p), Partial: hasMore(res) || len(res.Bridges) > maxRows}
 	for _, b := range first(res.Bridges, maxRows) {
 		view.Bridges = append(view.Bridges, openBridge{b.Id, b.Y, b.Mode == types.CrossByMemo, coins(b.MinLock), coins(b.Capacity), coins(b.Fee.Flat), b.Fee.Bps})
 	}

@@ -22,7 +22,7 @@ const maxListed = 100
 
 type chainView struct {
 	ID string `json:"id"`
-	// Now is what the page holds deadlines against, as a visitor's clock may be wrong.
+	// Now is the time that the page compares deadlines with, since a visitor's clock may be wrong.
 	Now      time.Time   `json:"now"`
 	Devnet   bool        `json:"devnet"`
 	Wallet   *walletView `json:"wallet,omitempty"`
@@ -93,7 +93,7 @@ func (s *site) showChain(r *http.Request) (any, error) {
 	}
 	view := chainView{ID: id, Now: time.Now(), Devnet: s.Devnet != nil, Wallet: wallet, Partial: hasMore(relays) || hasMore(pegs)}
 	for _, relay := range relays.Relays {
-		view.Now, view.Warnings = guide.PresentTime(relay), guide.DoubtHost(relay)
+		view.Now, view.Warnings = guide.PresentTime(relay), guide.HostWarnings(relay)
 		view.Relays = append(view.Relays, viewRelay(relay))
 	}
 	for _, peg := range pegs.Pegs {

@@ -17,7 +17,7 @@ import (
 
 const secretBytes = 32
 
-// Devnet is what the page of a devnet gives away. Nothing but [Options] can turn it on.
+// Devnet holds the faucet and the wallet that the page of a devnet gives coins from. Only [Options] can turn it on.
 type Devnet struct {
 	// Faucet sends Grant to an account that is short of it.
 	Faucet *host.Sender
@@ -25,8 +25,8 @@ type Devnet struct {
 	// Source is the embedded Dogecoin node, whose wallet pays for crossings.
 	Source *rpc.Client
 
-	// giving makes a second click see what the first one gave.
-	giving sync.Mutex
+	// gifts serialises grants and payments, so that a second click sees what the first one gave.
+	gifts sync.Mutex
 }
 
 func (d *Devnet) connect(_ context.Context, network string) (*rpc.Client, error) {
@@ -38,10 +38,10 @@ func (d *Devnet) connect(_ context.Context, network string) (*rpc.Client, error)
 
 func (s *site) devnetRoutes() map[string]route {
 	return map[string]route{
-		"POST /api/devnet/signatures": posted(signAsThrowaway),
-		"POST /api/devnet/grants":     posted(s.grant),
-		"POST /api/devnet/payments":   posted(s.payCrossing),
-		"POST /api/devnet/addresses":  posted(s.newAddress),
+		"POST /api/devnet/signatures": withJSONBody(signAsThrowaway),
+		"POST /api/devnet/grants":     withJSONBody(s.grant),
+		"POST /api/devnet/payments":   withJSONBody(s.payCrossing),
+		"POST /api/devnet/addresses":  withJSONBody(s.newAddress),
 	}
 }
 
@@ -89,8 +89,8 @@ func (s *site) grant(ctx context.Context, request grantRequest) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.Devnet.giving.Lock()
-	defer s.Devnet.giving.Unlock()
+	s.Devnet.gifts.Lock()
+	defer s.Devnet.gifts.Unlock()
 	given := sdk.Coins{}
 	for _, coin := range s.Devnet.Grant {
 		held, err := s.chain.Balance(ctx, account, coin.Denom)
@@ -114,8 +114,8 @@ type paymentRequest struct {
 
 // payCrossing pays what a crossing still lacks.
 func (s *site) payCrossing(ctx context.Context, request paymentRequest) (any, error) {
-	s.Devnet.giving.Lock()
-	defer s.Devnet.giving.Unlock()
+	s.Devnet.gifts.Lock()
+	defer s.Devnet.gifts.Unlock()
 	view, err := s.viewCrossing(ctx, request.Bridge, request.Account)
 	switch {
 	case err != nil:

@@ -70,15 +70,15 @@ func viewDispute(status challengetypes.DisputeStatus, moves *challengetypes.Quer
 	d := status.Dispute
 	view := disputeView{
 		ID: d.Id, RelayID: d.Claim.Scope, Defender: d.Defender, Challenger: d.Challenger,
-		Phase: word(d.Phase, "PHASE_"), Turn: word(status.Turn, "SIDE_"), Deadline: d.Deadline.Time, BlocksLeft: status.BlocksLeft,
-		Winner: word(d.Winner, "SIDE_"), Ending: word(d.Ending, "ENDING_"), Partial: hasMore(moves),
+		Phase: enumWord(d.Phase, "PHASE_"), Turn: enumWord(status.Turn, "SIDE_"), Deadline: d.Deadline.Time, BlocksLeft: status.BlocksLeft,
+		Winner: enumWord(d.Winner, "SIDE_"), Ending: enumWord(d.Ending, "ENDING_"), Partial: hasMore(moves),
 	}
 	for _, move := range moves.Moves {
-		view.Moves = append(view.Moves, moveView{word(move.Kind, "MOVE_KIND_"), word(move.Side, "SIDE_"), move.First, move.Last, move.At.Time})
+		view.Moves = append(view.Moves, moveView{enumWord(move.Kind, "MOVE_KIND_"), enumWord(move.Side, "SIDE_"), move.First, move.Last, move.At.Time})
 	}
 	return view
 }
 
-func word(value fmt.Stringer, prefix string) string {
+func enumWord(value fmt.Stringer, prefix string) string {
 	return strings.ToLower(strings.TrimPrefix(value.String(), prefix))
 }

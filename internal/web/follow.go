@@ -12,7 +12,7 @@ import (
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
-// payment is one that the source node has, with what it waits for.
+// payment is a payment that the source node has, with what it waits for.
 type payment struct {
 	Txid     string       `json:"txid"`
 	Amount   guide.Amount `json:"amount"`
@@ -40,26 +40,26 @@ func (s *site) showCrossing(r *http.Request) (any, error) {
 // viewCrossing says where to pay only to the Crosser: a link to somebody else's crossing must not
 // get a visitor to pay for it. A node that has stalled may be hiding that it is paid.
 func (s *site) viewCrossing(ctx context.Context, bridge, visitor string) (view crossingView, err error) {
-	res, m, err := s.readBridge(ctx, bridge)
+	res, p, err := s.readBridge(ctx, bridge)
 	if err != nil {
 		return view, err
 	}
 	b := res.Bridge
 	if b.Registration == nil && b.Crossing == nil {
-		return view, missing(fmt.Sprintf("nobody has reserved or crossed bridge %d", b.Id))
+		return view, notFound(fmt.Sprintf("nobody has reserved or crossed bridge %d", b.Id))
 	}
-	view.Peg = s.viewPeg(ctx, m)
-	var seen []guide.Sighting
+	view.Peg = s.viewPeg(ctx, p)
+	var seen []guide.Payment
 	if b.Status == types.BridgeRegistered {
-		seen, view.Watched = s.source.look(ctx, m, fmt.Sprint("bridge ", b.Id), func(node *rpc.Client) (*guide.Lookout, error) {
-			return m.CrossingLookout(ctx, node, b)
+		seen, view.Watched = s.source.scan(ctx, p, fmt.Sprint("bridge ", b.Id), func(node *rpc.Client) (*guide.PaymentScanner, error) {
+			return p.CrossingScanner(ctx, node, b)
 		})
 	}
-	view.Crossing = m.CrossingOf(b, seen)
-	for _, p := range view.Crossing.Payments {
-		view.Payments = append(view.Payments, payment{p.Txid, p.Amount, m.Progress(view.Crossing, p)})
+	view.Crossing = p.CrossingOf(b, seen)
+	for _, sent := range view.Crossing.Payments {
+		view.Payments = append(view.Payments, payment{sent.Txid, sent.Amount, p.Progress(view.Crossing, sent)})
 	}
-	if view.Crossing.Crosser != visitor || view.Peg.Checkpoint == guide.CheckedFalse || len(guide.DoubtHost(m.Relay)) > 0 {
+	if view.Crossing.Crosser != visitor || view.Peg.Checkpoint == guide.CheckedFalse || len(guide.HostWarnings(p.Relay)) > 0 {
 		view.Crossing = view.Crossing.WithoutAddress()
 	}
 	if view.Crossing.URI != "" {
@@ -91,19 +91,19 @@ func (s *site) showWithdrawal(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	m, err := guide.Load(ctx, s.chain.Queries, w.PegId)
+	p, err := guide.LoadPeg(ctx, s.chain.Queries, w.PegId)
 	if err != nil {
 		return nil, err
 	}
-	var seen []guide.Sighting
+	var seen []guide.Payment
 	if w.Status == types.WithdrawalOpen {
-		seen, _ = s.source.look(ctx, m, "withdrawal "+w.Id, func(node *rpc.Client) (*guide.Lookout, error) {
-			return m.BurnLookout(ctx, node, guide.Burn{w}), nil
+		seen, _ = s.source.scan(ctx, p, "withdrawal "+w.Id, func(node *rpc.Client) (*guide.PaymentScanner, error) {
+			return p.BurnScanner(ctx, node, guide.Burn{w}), nil
 		})
 	}
-	view := withdrawalView{Peg: s.viewPeg(ctx, m), Withdrawal: m.WithdrawalOf(w, seen), Y: token.Y, OpenedAt: w.OpenedAt}
-	for _, p := range seen {
-		view.Payments = append(view.Payments, payment{p.Txid, p.Amount, p.Describe(m.Relay)})
+	view := withdrawalView{Peg: s.viewPeg(ctx, p), Withdrawal: p.WithdrawalOf(w, seen), Y: token.Y, OpenedAt: w.OpenedAt}
+	for _, sent := range seen {
+		view.Payments = append(view.Payments, payment{sent.Txid, sent.Amount, sent.Describe(p.Relay)})
 	}
 	return view, nil
 }

@@ -25,7 +25,7 @@ func readID(field, text string) (uint64, error) {
 func readAccount(text string) (string, error) {
 	address, err := sdk.AccAddressFromBech32(text)
 	if err != nil {
-		return "", refuse("account: %.100q is no address of this chain", text)
+		return "", refuse("account: %.100q is not an address of this chain", text)
 	}
 	return address.String(), nil
 }
@@ -51,26 +51,26 @@ func readAmount(text string) (math.Int, error) {
 }
 
 // readPeg loads the peg in a request's path.
-func (s *site) readPeg(r *http.Request) (guide.Market, error) {
+func (s *site) readPeg(r *http.Request) (guide.PegInfo, error) {
 	id, err := readID("peg", r.PathValue("peg"))
 	if err != nil {
-		return guide.Market{}, err
+		return guide.PegInfo{}, err
 	}
-	return guide.Load(r.Context(), s.chain.Queries, id)
+	return guide.LoadPeg(r.Context(), s.chain.Queries, id)
 }
 
 // readBridge returns a bridge with its peg.
-func (s *site) readBridge(ctx context.Context, text string) (*types.QueryBridgeResponse, guide.Market, error) {
+func (s *site) readBridge(ctx context.Context, text string) (*types.QueryBridgeResponse, guide.PegInfo, error) {
 	id, err := readID("bridge", text)
 	if err != nil {
-		return nil, guide.Market{}, err
+		return nil, guide.PegInfo{}, err
 	}
 	res, err := s.chain.Bridge.Bridge(ctx, &types.QueryBridgeRequest{BridgeId: id})
 	if err != nil {
-		return nil, guide.Market{}, err
+		return nil, guide.PegInfo{}, err
 	}
-	m, err := guide.Load(ctx, s.chain.Queries, res.Bridge.PegId)
-	return res, m, err
+	p, err := guide.LoadPeg(ctx, s.chain.Queries, res.Bridge.PegId)
+	return res, p, err
 }
 
 // crossingForm is what a Crosser fills in.
@@ -81,14 +81,14 @@ type crossingForm struct {
 }
 
 // message leaves the bridge at 0 if the form names none.
-func (f crossingForm) message(m guide.Market, account string) (*types.MsgRegister, error) {
+func (f crossingForm) message(p guide.PegInfo, account string) (*types.MsgRegister, error) {
 	amount, err := readAmount(f.Amount)
 	msg := &types.MsgRegister{Crosser: account, Recipient: account, Amount: amount, LockBounty: math.ZeroInt()}
 	if err == nil && f.Bridge != "" {
 		msg.BridgeId, err = readID("bridge", f.Bridge)
 	}
 	if refunds := strings.TrimSpace(f.RefundAddress); err == nil && refunds != "" {
-		msg.RefundAddress, err = types.ParseAddress(m.Network, "refund address", refunds)
+		msg.RefundAddress, err = types.ParseAddress(p.Network, "refund address", refunds)
 	}
 	return msg, err
 }
@@ -100,25 +100,25 @@ type burnForm struct {
 	Address string `json:"address"`
 }
 
-func (s *site) readBurn(ctx context.Context, f burnForm, account string) (msg *types.MsgBurn, m guide.Market, err error) {
+func (s *site) readBurn(ctx context.Context, f burnForm, account string) (msg *types.MsgBurn, p guide.PegInfo, err error) {
 	token, err := wowtypes.ParseDenom(f.Denom)
 	if err != nil {
-		return nil, m, refuse("denom: %s", err.Error())
+		return nil, p, refuse("denom: %s", err.Error())
 	}
 	amount, err := readAmount(f.Amount)
 	if err != nil {
-		return nil, m, err
+		return nil, p, err
 	}
-	if m, err = guide.Load(ctx, s.chain.Queries, token.PegId); err != nil {
-		return nil, m, err
+	if p, err = guide.LoadPeg(ctx, s.chain.Queries, token.PegId); err != nil {
+		return nil, p, err
 	}
 	held, err := s.chain.Balance(ctx, account, f.Denom)
 	if err != nil {
-		return nil, m, err
+		return nil, p, err
 	}
 	if held.Amount.LT(amount) {
-		return nil, m, refuse("you hold only %s", display.Tokens(held.Amount, held.Denom))
+		return nil, p, refuse("you hold only %s", display.Tokens(held.Amount, held.Denom))
 	}
-	address, err := m.Payee(ctx, strings.TrimSpace(f.Address))
-	return &types.MsgBurn{Hodler: account, Amount: sdk.NewCoin(f.Denom, amount), Address: address}, m, err
+	address, err := p.ParsePayoutAddress(ctx, strings.TrimSpace(f.Address))
+	return &types.MsgBurn{Hodler: account, Amount: sdk.NewCoin(f.Denom, amount), Address: address}, p, err
 }

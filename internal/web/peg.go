@@ -57,13 +57,13 @@ type pegView struct {
 	Warnings        []string     `json:"warnings,omitempty"`
 }
 
-func (s *site) viewPeg(ctx context.Context, m guide.Market) pegView {
-	check := s.source.check(ctx, m.Relay)
+func (s *site) viewPeg(ctx context.Context, p guide.PegInfo) pegView {
+	check := s.source.check(ctx, p.Relay)
 	return pegView{
-		ID: m.Peg.Id, Network: m.Network.Name(), ChainName: m.ChainName(), Coin: m.Network.Coin(),
-		Collateral: unitOf(m.Currency), WholeCollateral: math.NewIntWithDecimal(1, int(m.Peg.CollateralDecimals)),
-		RelayTax: coins(m.Peg.Params.RelayTax), Relay: viewRelay(m.Relay),
-		Checkpoint: check.Result, Warnings: append(check.Warnings(m.Relay.Id), guide.PegWarnings(m.Peg, m.Relay)...),
+		ID: p.Peg.Id, Network: p.Network.Name(), ChainName: p.ChainName(), Coin: p.Network.Coin(),
+		Collateral: unitOf(p.Currency), WholeCollateral: math.NewIntWithDecimal(1, int(p.Peg.CollateralDecimals)),
+		RelayTax: coins(p.Peg.Params.RelayTax), Relay: viewRelay(p.Relay),
+		Checkpoint: check.Result, Warnings: append(check.Warnings(p.Relay.Id), guide.PegWarnings(p.Peg, p.Relay)...),
 	}
 }
 

@@ -12,10 +12,11 @@ import (
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
-// lowestYLife is long because finding it reads all of a peg's bridges.
-const lowestYLife = 30 * time.Second
+// lowestYLifetime is long because finding it reads all of a peg's bridges.
+const lowestYLifetime = 30 * time.Second
 
-// The doubts of a quote are what a visitor must agree to in so many words.
+// crossingQuote and burnQuote are terms to review. Their Doubts are warnings that the visitor must accept
+// explicitly before signing.
 type crossingQuote struct {
 	Offer         guide.Offer `json:"offer"`
 	RefundAddress string      `json:"refund_address"`
@@ -24,9 +25,9 @@ type crossingQuote struct {
 }
 
 type burnQuote struct {
-	Split  guide.Split `json:"split"`
-	Y      string      `json:"y"`
-	Doubts []string    `json:"doubts,omitempty"`
+	Split  guide.BurnTerms `json:"split"`
+	Y      string          `json:"y"`
+	Doubts []string        `json:"doubts,omitempty"`
 }
 
 func (s *site) quoteCrossing(r *http.Request) (any, error) {
@@ -35,28 +36,28 @@ func (s *site) quoteCrossing(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	m, err := s.readPeg(r)
+	p, err := s.readPeg(r)
 	if err != nil {
 		return nil, err
 	}
-	msg, err := crossingForm{r.FormValue("bridge"), r.FormValue("amount"), r.FormValue("refund_address")}.message(m, account)
+	msg, err := crossingForm{r.FormValue("bridge"), r.FormValue("amount"), r.FormValue("refund_address")}.message(p, account)
 	if err != nil {
 		return nil, err
 	}
-	offer, err := m.Quote(ctx, types.QueryQuoteRequest{Amount: msg.Amount.String(), BridgeId: msg.BridgeId}, account, s.source.check(ctx, m.Relay))
+	offer, err := p.Quote(ctx, types.QueryQuoteRequest{Amount: msg.Amount.String(), BridgeId: msg.BridgeId}, account, s.source.check(ctx, p.Relay))
 	if err != nil {
 		return nil, err
 	}
-	lowestY, err := s.lowestY.get(ctx, fmt.Sprint(m.Peg.Id), m.LowestY)
+	lowestY, err := s.lowestY.get(ctx, fmt.Sprint(p.Peg.Id), p.LowestY)
 	if err != nil {
 		return nil, err
 	}
-	doubts := []string{offer.DoubtY(lowestY), m.DoubtFee(offer)}
+	doubts := []string{offer.YWarning(lowestY), p.FeeWarning(offer)}
 	if offer.Checkpoint.Result == guide.Unchecked {
-		doubts = append(doubts, fmt.Sprintf("This server could not check that peg %d follows the real %s. Anyone may create a peg, and a payment into a false one is lost.", m.Peg.Id, m.ChainName()))
+		doubts = append(doubts, fmt.Sprintf("This server could not check that peg %d follows the real %s. Anyone may create a peg, and a payment into a false one is lost.", p.Peg.Id, p.ChainName()))
 	}
 	if account != "" {
-		open, err := s.openCrossings(ctx, m, account)
+		open, err := s.openCrossings(ctx, p, account)
 		if err != nil {
 			return nil, err
 		}
@@ -65,7 +66,7 @@ func (s *site) quoteCrossing(r *http.Request) (any, error) {
 		}
 	}
 	return crossingQuote{
-		Offer: offer, RefundAddress: msg.RefundAddress, SecondsToPay: int64(offer.PayBy.Sub(m.Now()).Seconds()),
+		Offer: offer, RefundAddress: msg.RefundAddress, SecondsToPay: int64(offer.PayBy.Sub(p.Now()).Seconds()),
 		Doubts: slices.DeleteFunc(doubts, func(doubt string) bool { return doubt == "" }),
 	}, nil
 }
@@ -76,12 +77,12 @@ func (s *site) quoteBurn(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	msg, m, err := s.readBurn(ctx, burnForm{r.FormValue("denom"), r.FormValue("amount"), r.FormValue("address")}, account)
+	msg, p, err := s.readBurn(ctx, burnForm{r.FormValue("denom"), r.FormValue("amount"), r.FormValue("address")}, account)
 	if err != nil {
 		return nil, err
 	}
-	split, splitErr := m.QuoteBurn(ctx, msg, s.source.check(ctx, m.Relay))
-	open, openErr := s.openWithdrawals(ctx, m, account)
+	split, splitErr := p.QuoteBurn(ctx, msg, s.source.check(ctx, p.Relay))
+	open, openErr := s.openWithdrawals(ctx, p, account)
 	token, tokenErr := wowtypes.ParseDenom(msg.Amount.Denom)
 	quote := burnQuote{Split: split, Y: token.Y}
 	if slices.ContainsFunc(open, func(w types.Withdrawal) bool { return w.Address == msg.Address }) {

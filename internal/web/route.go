@@ -27,12 +27,12 @@ const (
 // route answers a request with a value for JSON.
 type route func(*http.Request) (any, error)
 
-// missing is an error for what does not exist.
-type missing string
+// notFound is an error for what does not exist.
+type notFound string
 
-func (m missing) Error() string { return string(m) }
+func (e notFound) Error() string { return string(e) }
 
-// refuse returns an error in a request.
+// refuse returns an error for a bad request.
 func refuse(format string, args ...any) error { return guide.Refusal(fmt.Sprintf(format, args...)) }
 
 func (s *site) serveJSON(answer route) http.Handler {
@@ -41,11 +41,11 @@ func (s *site) serveJSON(answer route) http.Handler {
 		status := http.StatusOK
 		if err != nil {
 			var message string
-			status, message = judge(err)
+			status, message = errorResponse(err)
 			value = map[string]string{"error": message}
 		}
-		// One line for each outage, however many visitors meet it.
-		if away := status == http.StatusServiceUnavailable; r.Context().Err() == nil && s.nodeAway.Swap(away) != away && away {
+		// Each outage is logged once, however many visitors meet it.
+		if down := status == http.StatusServiceUnavailable; r.Context().Err() == nil && s.nodeDown.Swap(down) != down && down {
 			s.Log.Warn("the web page cannot read the chain", "error", display.Error(err))
 		}
 		w.Header().Set("Content-Type", "application/json")
@@ -54,11 +54,11 @@ func (s *site) serveJSON(answer route) http.Handler {
 	})
 }
 
-// judge returns the status of an error, and what a visitor may be told of it. A failed connection is
-// not quoted, as it names the node.
-func judge(err error) (status int, message string) {
+// errorResponse returns the status of an error, and what a visitor may be told of it. The error of a failed
+// connection is not quoted, since it holds the node's address.
+func errorResponse(err error) (status int, message string) {
 	_, refused := errors.AsType[guide.Refusal](err)
-	_, absent := errors.AsType[missing](err)
+	_, absent := errors.AsType[notFound](err)
 	code := grpcstatus.Code(err)
 	if registered, ok := errors.AsType[*errorsmod.Error](err); ok {
 		refused, code = true, registered.GRPCStatus().Code()
@@ -74,8 +74,8 @@ func judge(err error) (status int, message string) {
 	return http.StatusServiceUnavailable, nodeUnreachable
 }
 
-// posted reads a route's request from a body of JSON, which no form on another site can send.
-func posted[R any](answer func(context.Context, R) (any, error)) route {
+// withJSONBody reads a route's request from a body of JSON, which no form on another site can send.
+func withJSONBody[R any](answer func(context.Context, R) (any, error)) route {
 	return func(r *http.Request) (any, error) {
 		if kind, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type")); kind != "application/json" {
 			return nil, refuse("Content-Type must be application/json")
@@ -84,7 +84,7 @@ func posted[R any](answer func(context.Context, R) (any, error)) route {
 		decoder := json.NewDecoder(r.Body)
 		decoder.DisallowUnknownFields()
 		if err := decoder.Decode(&request); err != nil {
-			return nil, refuse("the body: %.200v", err)
+			return nil, refuse("the body is not valid: %.200v", err)
 		}
 		return answer(r.Context(), request)
 	}

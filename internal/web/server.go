@@ -37,7 +37,7 @@ type Options struct {
 	Source guide.Source
 	// Devnet adds the faucet and the throwaway accounts.
 	Devnet *Devnet
-	// Log takes the failures that visitors are not told the details of.
+	// Log receives the failures whose details are kept from visitors.
 	Log *slog.Logger
 }
 
@@ -45,9 +45,9 @@ type Options struct {
 type site struct {
 	Options
 	chain    *host.Client
-	source   *sourceWatch
-	lowestY  *answers[string]
-	nodeAway atomic.Bool
+	source   *sharedSource
+	lowestY  *cache[string]
+	nodeDown atomic.Bool
 }
 
 func newHandler(opts Options) (http.Handler, error) {
@@ -61,7 +61,7 @@ func newHandler(opts Options) (http.Handler, error) {
 	}
 	s := &site{
 		Options: opts, chain: host.New(app.DefaultEncoding().ClientContext().WithClient(node)),
-		source: newSourceWatch(opts.Source), lowestY: newAnswers[string](lowestYLife),
+		source: newSharedSource(opts.Source), lowestY: newCache[string](lowestYLifetime),
 	}
 
 	mux := http.NewServeMux()
@@ -80,17 +80,17 @@ func newHandler(opts Options) (http.Handler, error) {
 
 func (s *site) routes() map[string]route {
 	routes := map[string]route{
-		"GET /api/chain":                         shared(s.showChain),
-		"GET /api/disputes":                      shared(s.showDisputes, "page"),
-		"GET /api/pegs/{peg}":                    shared(s.showBridges),
-		"GET /api/pegs/{peg}/tokens":             shared(s.showTokens),
+		"GET /api/chain":                         cached(s.showChain),
+		"GET /api/disputes":                      cached(s.showDisputes, "page"),
+		"GET /api/pegs/{peg}":                    cached(s.showBridges),
+		"GET /api/pegs/{peg}/tokens":             cached(s.showTokens),
 		"GET /api/pegs/{peg}/accounts/{account}": s.showAccount,
 		"GET /api/pegs/{peg}/quote":              s.quoteCrossing,
 		"GET /api/burn-quote":                    s.quoteBurn,
 		"GET /api/crossings/{bridge}":            s.showCrossing,
 		"GET /api/withdrawals/{withdrawal}":      s.showWithdrawal,
-		"POST /api/drafts":                       posted(s.draft),
-		"POST /api/transactions":                 posted(s.send),
+		"POST /api/drafts":                       withJSONBody(s.draft),
+		"POST /api/transactions":                 withJSONBody(s.send),
 	}
 	if s.Devnet != nil {
 		maps.Copy(routes, s.devnetRoutes())
@@ -117,7 +117,7 @@ func Serve(address string, opts Options) (*Server, error) {
 		return nil, fmt.Errorf("serve the web page: %w", err)
 	}
 	s := &Server{address: listener.Addr(), done: make(chan struct{}), http: &http.Server{
-		Handler: handler, ReadHeaderTimeout: 10 * time.Second, WriteTimeout: 2 * sendPatience, IdleTimeout: time.Minute, ReadTimeout: 2 * sendPatience,
+		Handler: handler, ReadHeaderTimeout: 10 * time.Second, WriteTimeout: 2 * sendTimeout, IdleTimeout: time.Minute, ReadTimeout: 2 * sendTimeout,
 	}}
 	go func() {
 		defer close(s.done)
@@ -140,7 +140,8 @@ func (s *Server) Close() error {
 	if s.http.Shutdown(ctx) != nil {
 		err = s.http.Close()
 	}
-	if <-s.done; !errors.Is(s.err, http.ErrServerClosed) {
+	<-s.done
+	if !errors.Is(s.err, http.ErrServerClosed) {
 		return s.err
 	}
 	return err

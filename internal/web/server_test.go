@@ -57,23 +57,23 @@ func TestOnlyADevnetGivesAnythingAway(t *testing.T) {
 func TestADevnetServesOnlyItsOwnPage(t *testing.T) {
 	devnet, _ := newSite(t, &Devnet{})
 	for _, c := range []struct {
-		host    string
-		headers []string
-		want    int
+		name, host string
+		headers    []string
+		want       int
 	}{
-		{"localhost:8317", nil, http.StatusOK},
-		{"[::1]:8317", nil, http.StatusOK},
-		{"127.0.0.1:8317", []string{"Sec-Fetch-Site", "same-origin"}, http.StatusOK},
-		{"127.0.0.1:8317", []string{"Sec-Fetch-Site", "cross-site"}, http.StatusForbidden},
-		{"127.0.0.1:8317", []string{"Sec-Fetch-Site", "same-site"}, http.StatusForbidden},
-		{"127.0.0.1:8317", []string{"Origin", "http://127.0.0.1:8000"}, http.StatusForbidden},
-		{"127.0.0.1:8317", []string{"Content-Type", "text/plain"}, http.StatusBadRequest},
-		{"rebound.example:8317", []string{"Sec-Fetch-Site", "same-origin"}, http.StatusForbidden},
-		{"localhost.example", nil, http.StatusForbidden},
-		{"127.0.0.1.example", nil, http.StatusForbidden},
+		{"localhost", "localhost:8317", nil, http.StatusOK},
+		{"IPv6 loopback", "[::1]:8317", nil, http.StatusOK},
+		{"same origin", "127.0.0.1:8317", []string{"Sec-Fetch-Site", "same-origin"}, http.StatusOK},
+		{"cross site", "127.0.0.1:8317", []string{"Sec-Fetch-Site", "cross-site"}, http.StatusForbidden},
+		{"same site", "127.0.0.1:8317", []string{"Sec-Fetch-Site", "same-site"}, http.StatusForbidden},
+		{"another port", "127.0.0.1:8317", []string{"Origin", "http://127.0.0.1:8000"}, http.StatusForbidden},
+		{"not JSON", "127.0.0.1:8317", []string{"Content-Type", "text/plain"}, http.StatusBadRequest},
+		{"DNS rebinding", "rebound.example:8317", []string{"Sec-Fetch-Site", "same-origin"}, http.StatusForbidden},
+		{"a name that starts with localhost", "localhost.example", nil, http.StatusForbidden},
+		{"a name that starts with a loopback address", "127.0.0.1.example", nil, http.StatusForbidden},
 	} {
 		response := ask(devnet, http.MethodPost, "http://"+c.host+"/api/devnet/signatures", signingRequest, c.headers...)
-		require.Equal(t, c.want, response.Code, "%s %v: %s", c.host, c.headers, response.Body)
+		require.Equal(t, c.want, response.Code, "%s: %s", c.name, response.Body)
 	}
 	oversized := strings.Repeat(" ", maxRequestBytes) + signingRequest
 	require.Contains(t, ask(devnet, http.MethodPost, "http://localhost/api/devnet/signatures", oversized).Body.String(), "too large")
@@ -116,7 +116,7 @@ func TestOnlyThePagesOwnTransactionsArePassedOn(t *testing.T) {
 func TestVisitorsShareAnAnswerButNotAFailure(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		reads, failure := 0, io.EOF
-		answer := shared(func(*http.Request) (any, error) {
+		answer := cached(func(*http.Request) (any, error) {
 			reads++
 			return reads, failure
 		}, "page")
@@ -128,7 +128,7 @@ func TestVisitorsShareAnAnswerButNotAFailure(t *testing.T) {
 		require.Equal(t, 1, read("/a"))
 		failure = nil
 		require.Equal(t, []any{2, 2, 3}, []any{read("/a"), read("/a?unread=1"), read("/a?page=2")})
-		time.Sleep(sharedFor)
+		time.Sleep(cacheLifetime)
 		require.Equal(t, 4, read("/a"))
 	})
 }

@@ -15,56 +15,57 @@ import (
 )
 
 const (
-	// sourcePatience is the longest that a visitor waits for one use of the source node.
-	sourcePatience = 4 * time.Second
+	// sourceTimeout is the longest that a visitor waits for one use of the source node.
+	sourceTimeout = 4 * time.Second
 	// recheckAfter is when a checkpoint that the source node could not judge is tried again.
 	recheckAfter = time.Minute
-	// maxLookouts bounds the crossings and withdrawals that are watched on the source node at once. Each
-	// is dropped once nobody has asked for it for lookoutLife.
-	maxLookouts = 64
-	lookoutLife = 5 * time.Minute
+	// maxScanners bounds the crossings and withdrawals that are watched on the source node at once. Each
+	// is dropped once nobody has asked for it for scannerLifetime.
+	maxScanners     = 64
+	scannerLifetime = 5 * time.Minute
 )
 
-// sourceWatch is what all visitors share of the source node.
-type sourceWatch struct {
-	connect  guide.Source
-	checking singleflight.Group
-	unjudged *expirable.LRU[uint64, guide.CheckpointCheck]
-	// verdicts holds each check that gave one, by relay. A checkpoint never changes.
+// sharedSource holds the checks and the scans of the source node that all visitors share.
+type sharedSource struct {
+	connect   guide.Source
+	checking  singleflight.Group
+	unchecked *expirable.LRU[uint64, guide.CheckpointCheck]
+	// verdicts holds the conclusive checks, by relay. They never expire, since a checkpoint never changes.
 	verdicts sync.Map
 
 	mu       sync.Mutex
-	lookouts *expirable.LRU[string, *sharedLookout]
+	scanners *expirable.LRU[string, *sharedScanner]
 }
 
-type sharedLookout struct {
+type sharedScanner struct {
 	sync.Mutex
-	*guide.Lookout
+	*guide.PaymentScanner
 }
 
-func newSourceWatch(connect guide.Source) *sourceWatch {
-	return &sourceWatch{
-		connect:  connect,
-		unjudged: expirable.NewLRU[uint64, guide.CheckpointCheck](maxListed, nil, recheckAfter),
-		lookouts: expirable.NewLRU[string, *sharedLookout](maxLookouts, nil, lookoutLife),
+func newSharedSource(connect guide.Source) *sharedSource {
+	return &sharedSource{
+		connect:   connect,
+		unchecked: expirable.NewLRU[uint64, guide.CheckpointCheck](maxListed, nil, recheckAfter),
+		scanners:  expirable.NewLRU[string, *sharedScanner](maxScanners, nil, scannerLifetime),
 	}
 }
 
-// check gives no reason for what it could not check, as that would name the source node.
-func (w *sourceWatch) check(ctx context.Context, relay relaytypes.RelayStatus) guide.CheckpointCheck {
+// check compares a relay's checkpoint with the source node. If it cannot, it drops the reason, which
+// would reveal the node's address.
+func (w *sharedSource) check(ctx context.Context, relay relaytypes.RelayStatus) guide.CheckpointCheck {
 	if verdict, ok := w.verdicts.Load(relay.Id); ok {
 		return verdict.(guide.CheckpointCheck)
 	}
-	if check, ok := w.unjudged.Get(relay.Id); ok {
+	if check, ok := w.unchecked.Get(relay.Id); ok {
 		return check
 	}
 	check, _, _ := w.checking.Do(fmt.Sprint(relay.Id), func() (any, error) {
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), sourcePatience)
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), sourceTimeout)
 		defer cancel()
 		check := w.connect.Check(ctx, relay)
 		if check.Result == guide.Unchecked {
 			check.Reason = ""
-			w.unjudged.Add(relay.Id, check)
+			w.unchecked.Add(relay.Id, check)
 		} else {
 			w.verdicts.Store(relay.Id, check)
 		}
@@ -73,44 +74,45 @@ func (w *sourceWatch) check(ctx context.Context, relay relaytypes.RelayStatus) g
 	return check.(guide.CheckpointCheck)
 }
 
-// look returns the payments that a lookout has found, and whether it is up to date. It starts the
-// lookout if none has that key and there is room.
-func (w *sourceWatch) look(
-	ctx context.Context, m guide.Market, key string, start func(*rpc.Client) (*guide.Lookout, error),
-) (seen []guide.Sighting, current bool) {
-	node := w.check(ctx, m.Relay).Node
+// scan returns the payments that the scanner with a key has found, and whether they are up to date. It
+// starts that scanner if there is none yet and there is room.
+func (w *sharedSource) scan(
+	ctx context.Context, p guide.PegInfo, key string, start func(*rpc.Client) (*guide.PaymentScanner, error),
+) (seen []guide.Payment, current bool) {
+	node := w.check(ctx, p.Relay).Node
 	if node == nil {
 		return nil, false
 	}
-	lookout := w.claim(key)
-	if lookout == nil {
+	scanner := w.scannerFor(key)
+	if scanner == nil {
 		return nil, false
 	}
-	ctx, cancel := context.WithTimeout(ctx, sourcePatience)
+	ctx, cancel := context.WithTimeout(ctx, sourceTimeout)
 	defer cancel()
-	lookout.Lock()
-	defer lookout.Unlock()
+	scanner.Lock()
+	defer scanner.Unlock()
 	var err error
-	if lookout.Lookout == nil {
-		if lookout.Lookout, err = start(node); err != nil {
+	if scanner.PaymentScanner == nil {
+		if scanner.PaymentScanner, err = start(node); err != nil {
 			return nil, false
 		}
 	}
-	seen, err = lookout.Look(ctx)
-	return seen, err == nil && lookout.SeesMempool()
+	seen, err = scanner.Scan(ctx)
+	return seen, err == nil && scanner.SeesMempool()
 }
 
-// claim never evicts a lookout: in a crowd, each would start over before it had found anything.
-func (w *sourceWatch) claim(key string) *sharedLookout {
+// scannerFor returns nil if there is no room. It never evicts a scanner, because under load each would
+// then start over before it had found anything.
+func (w *sharedSource) scannerFor(key string) *sharedScanner {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	lookout, known := w.lookouts.Get(key)
+	scanner, known := w.scanners.Get(key)
 	if !known {
-		if w.lookouts.Len() >= maxLookouts {
+		if w.scanners.Len() >= maxScanners {
 			return nil
 		}
-		lookout = &sharedLookout{}
+		scanner = &sharedScanner{}
 	}
-	w.lookouts.Add(key, lookout)
-	return lookout
+	w.scanners.Add(key, scanner)
+	return scanner
 }

@@ -37,17 +37,17 @@ type queuedBridge struct {
 }
 
 func (s *site) showTokens(r *http.Request) (any, error) {
-	m, err := s.readPeg(r)
+	p, err := s.readPeg(r)
 	if err != nil {
 		return nil, err
 	}
-	res, err := s.chain.Token.Tokens(r.Context(), &wowtypes.QueryTokensRequest{PegId: m.Peg.Id, Pagination: fullPage()})
+	res, err := s.chain.Token.Tokens(r.Context(), &wowtypes.QueryTokensRequest{PegId: p.Peg.Id, Pagination: fullPage()})
 	if err != nil {
 		return nil, err
 	}
 	tokens := slices.DeleteFunc(res.Tokens, func(t wowtypes.TokenSupply) bool { return t.Supply.IsZero() })
 	slices.SortStableFunc(tokens, func(a, b wowtypes.TokenSupply) int { return b.Supply.Amount.BigInt().Cmp(a.Supply.Amount.BigInt()) })
-	view := tokensView{Peg: s.viewPeg(r.Context(), m), Partial: hasMore(res) || len(tokens) > maxTokens}
+	view := tokensView{Peg: s.viewPeg(r.Context(), p), Partial: hasMore(res) || len(tokens) > maxTokens}
 	for _, token := range first(tokens, maxTokens) {
 		queue, err := s.chain.Bridge.Queue(r.Context(), &types.QueryQueueRequest{Denom: token.Token.Denom, Pagination: fullPage()})
 		if err != nil {

@@ -16,8 +16,8 @@ import (
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// sendPatience is how long a visitor waits for a transaction's block.
-const sendPatience = time.Minute
+// sendTimeout is how long a visitor waits for a transaction's block.
+const sendTimeout = time.Minute
 
 // draftRequest holds one of the two forms.
 type draftRequest struct {
@@ -30,7 +30,7 @@ type draftRequest struct {
 
 func (s *site) draft(ctx context.Context, request draftRequest) (any, error) {
 	if len(request.PublicKey) != secp256k1.PubKeySize {
-		return nil, refuse("public_key: it is no compressed secp256k1 key")
+		return nil, refuse("public_key: it is not a compressed secp256k1 key")
 	}
 	key := &secp256k1.PubKey{Key: request.PublicKey}
 	account := sdk.AccAddress(key.Address()).String()
@@ -38,7 +38,7 @@ func (s *site) draft(ctx context.Context, request draftRequest) (any, error) {
 	var err error
 	switch {
 	case (request.Register == nil) == (request.Burn == nil):
-		err = refuse("give one of register and burn")
+		err = refuse("give exactly one of register and burn")
 	case request.Register != nil:
 		msg, err = s.readRegistration(ctx, *request.Register, account)
 	default:
@@ -55,30 +55,30 @@ func (s *site) draft(ctx context.Context, request draftRequest) (any, error) {
 }
 
 func (s *site) readRegistration(ctx context.Context, form crossingForm, account string) (*types.MsgRegister, error) {
-	res, m, err := s.readBridge(ctx, form.Bridge)
+	res, p, err := s.readBridge(ctx, form.Bridge)
 	if err != nil {
 		return nil, err
 	}
 	if res.Bridge.Status != types.BridgeOpen {
 		return nil, refuse("bridge %d is no longer open: review the terms of another", res.Bridge.Id)
 	}
-	msg, err := form.message(m, account)
+	msg, err := form.message(p, account)
 	if err != nil {
 		return nil, err
 	}
-	offer, err := m.Quote(ctx, types.QueryQuoteRequest{Amount: msg.Amount.String(), BridgeId: msg.BridgeId}, account, s.source.check(ctx, m.Relay))
+	offer, err := p.Quote(ctx, types.QueryQuoteRequest{Amount: msg.Amount.String(), BridgeId: msg.BridgeId}, account, s.source.check(ctx, p.Relay))
 	if err != nil {
 		return nil, err
 	}
-	return msg, m.CheckDeposit(ctx, offer, account, "your account")
+	return msg, p.CheckDeposit(ctx, offer, account, "your account")
 }
 
-// signedDraft is a draft as a wallet signed it, which may be with another fee or note.
+// signedDraft is a draft as a wallet signed it, perhaps with another fee or note.
 type signedDraft struct {
 	BodyBytes     []byte `json:"body_bytes"`
 	AuthInfoBytes []byte `json:"auth_info_bytes"`
 	Signature     []byte `json:"signature"`
-	// Amino holds those two if the wallet signed JSON, and so has not put them in the bytes.
+	// Amino holds the fee and the note if the wallet signed JSON, since they are then not in the bytes.
 	Amino *struct {
 		Fee  sdk.Coins `json:"fee"`
 		Gas  uint64    `json:"gas,string"`
@@ -96,7 +96,7 @@ func (s *site) send(ctx context.Context, signed signedDraft) (any, error) {
 	if err != nil {
 		return nil, refuse("the transaction: %s", err.Error())
 	}
-	ctx, cancel := context.WithTimeout(ctx, sendPatience)
+	ctx, cancel := context.WithTimeout(ctx, sendTimeout)
 	defer cancel()
 	result, err := s.chain.Deliver(ctx, tx, timeoutHeight)
 	if err != nil {
@@ -111,7 +111,8 @@ func (s *site) send(ctx context.Context, signed signedDraft) (any, error) {
 	return done, nil
 }
 
-// encode refuses what the page would never send, so that it is no way in to a private node for more.
+// encode refuses any transaction that the page would not make, so that this server cannot be used to send
+// others to a private node.
 func (d signedDraft) encode() (tx []byte, timeoutHeight uint64, err error) {
 	var body txtypes.TxBody
 	var auth txtypes.AuthInfo

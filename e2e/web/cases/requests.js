@@ -50,7 +50,7 @@ export async function badRequests(_, { devnet }) {
 export async function badFlags(_, { devnet }) {
   /** @type {[string, RegExp][]} */
   const mistakes = [
-    ['--listen 8317', /--listen "8317" is no host:port/],
+    ['--listen 8317', /--listen "8317" is not a host:port/],
     [`--listen ${new URL(devnet.url).host}`, /address already in use/],
     [`--listen 127.0.0.1:0 --public-rpc ${devnet.rpc}`, /--public-rest must be/],
     [`--listen 127.0.0.1:0 --public-rpc ${devnet.rpc.replace('//', '//me:secret@')} --public-rest ${devnet.rest}`, /--public-rpc must be .* no password/],

@@ -17,6 +17,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/agent/daemon"
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/sourcenode"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/files/settings"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
@@ -57,7 +58,7 @@ until it is interrupted, and waits for a node that is down or still syncing.`,
 			}
 		}
 		from := &opts.Config.Source
-		node, err := kit.ResolveSource(home, rpc.Config{URL: from.URL, CookieFile: from.CookieFile, User: from.User, Password: from.Password})
+		node, err := sourcenode.Resolve(home, rpc.Config{URL: from.URL, CookieFile: from.CookieFile, User: from.User, Password: from.Password})
 		if err != nil {
 			return err
 		}

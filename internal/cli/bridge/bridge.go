@@ -6,10 +6,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// MemoWarning goes to whoever opens or pays a bridge that is crossed by memo.
+// MemoWarning is shown to whoever opens or pays a bridge that is crossed by memo.
 const MemoWarning = "Warning: crossing by memo trusts the Operator, and everyone else, not to get in first. " +
 	"Only the first payment reported mints; any other is the Operator's to keep. A registration has no such race."
 
@@ -24,7 +25,7 @@ func TxCommand() *cobra.Command {
 		reportCommand(),
 		burnCommand(),
 		claimMissingCommand(),
-		kit.CreationFeeProposal(types.ModuleName, "peg", func(authority string, fee sdk.Coin) *types.MsgUpdateParams {
+		txcmd.CreationFeeProposal(types.ModuleName, "peg", func(authority string, fee sdk.Coin) *types.MsgUpdateParams {
 			return &types.MsgUpdateParams{Authority: authority, Params: types.Params{CreationFee: fee}}
 		}),
 	)

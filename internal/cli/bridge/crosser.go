@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
@@ -32,7 +33,7 @@ collateral coin, of which the share that you leave unpaid is burned.
 	recipient := cmd.Flags().String("recipient", "", "address or key that gets the tokens (default: the signer)")
 	refund := cmd.Flags().String("refund-address", "", "source address to which the Operator is asked to return a surplus or late payment")
 	bounty := lockBountyFlag(cmd)
-	return kit.Tx(cmd, func(ctx context.Context, s kit.Session[*types.MsgRegister]) error {
+	return txcmd.New(cmd, func(ctx context.Context, s txcmd.Session[*types.MsgRegister]) error {
 		amount, err := display.ParseAmount(s.Arg(1))
 		if err != nil {
 			return err
@@ -61,7 +62,7 @@ collateral coin, of which the share that you leave unpaid is burned.
 		// The head stays out of the intent: a payment to it before the registration can be lost.
 		intent := fmt.Sprintf("Reserve bridge %d to lock %s and get %s at %s, against a deposit of %s.", b.Id, b.peg.coins(amount),
 			b.tokens(shares.Received), msg.Recipient, b.peg.collateral(b.peg.Params.RegistrationDeposit(b.price, amount)))
-		res, err := kit.Send[*types.MsgRegisterResponse](ctx, s, intent, msg)
+		res, err := txcmd.Send[*types.MsgRegisterResponse](ctx, s, intent, msg)
 		if err != nil {
 			return err
 		}
@@ -85,7 +86,7 @@ that is not yet reported will never mint, so check the amount that is shown.`,
 		"wowd tx bridge complete 1 --min-paid 0 --from crosser   # walk away, having paid nothing")
 	var minPaid math.Int
 	cmd.Flags().Var(kit.AmountFlag{Units: &minPaid}, "min-paid", "fail unless this much has been reported (default: fail only if nothing has)")
-	return kit.Tx(cmd, func(ctx context.Context, s kit.Session[*types.MsgCompleteCrossing]) error {
+	return txcmd.New(cmd, func(ctx context.Context, s txcmd.Session[*types.MsgCompleteCrossing]) error {
 		b, err := namedBridge(ctx, s.Call)
 		if err != nil {
 			return err
@@ -99,8 +100,8 @@ that is not yet reported will never mint, so check the amount that is shown.`,
 		}
 		intent := fmt.Sprintf("End the registration on bridge %d with %s of %s reported. Any other payment will never mint.",
 			b.Id, b.peg.coins(paid), b.peg.coins(b.Registration.Amount))
-		if _, err := kit.Send[*types.MsgCompleteCrossingResponse](ctx, s, intent,
-			&types.MsgCompleteCrossing{Crosser: s.From, BridgeId: b.Id, MinPaid: or(minPaid, paid)}); err != nil {
+		if _, err := txcmd.Send[*types.MsgCompleteCrossingResponse](ctx, s, intent,
+			&types.MsgCompleteCrossing{Crosser: s.From, BridgeId: b.Id, MinPaid: amountOr(minPaid, paid)}); err != nil {
 			return err
 		}
 		return s.Finish(append([]string{fmt.Sprintf("Ended the registration on bridge %d.", b.Id)}, b.peg.effects(s.Last())...)...)

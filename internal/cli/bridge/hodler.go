@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
@@ -27,7 +28,7 @@ owes one withdrawal. If its Operator does not pay in time, you get collateral in
 		`wowd tx bridge burn 200 "$ADDRESS" --from crosser`,
 		`wowd tx bridge burn all "$ADDRESS" --denom wow/1/1000 --from crosser`)
 	denom := cmd.Flags().String(denomFlag, "", "the WOW[y] to burn, such as wow/1/1000 (default: the only one that you hold)")
-	return kit.Tx(cmd, func(ctx context.Context, s kit.Session[*types.MsgBurn]) error {
+	return txcmd.New(cmd, func(ctx context.Context, s txcmd.Session[*types.MsgBurn]) error {
 		held, err := heldToken(ctx, s.Call, s.From, *denom)
 		if err != nil {
 			return err
@@ -50,7 +51,7 @@ owes one withdrawal. If its Operator does not pay in time, you get collateral in
 		}
 
 		intent := fmt.Sprintf("Burn %s, to be paid at %s on %s.", display.Tokens(offer.Amount, offer.Denom), address, peg.Network)
-		res, err := kit.Send[*types.MsgBurnResponse](ctx, s, intent, &types.MsgBurn{Hodler: s.From, Amount: offer, Address: address})
+		res, err := txcmd.Send[*types.MsgBurnResponse](ctx, s, intent, &types.MsgBurn{Hodler: s.From, Amount: offer, Address: address})
 		if err != nil {
 			return err
 		}
@@ -103,7 +104,7 @@ Report the transaction that took the coins first. AMOUNT is in whole tokens. The
 default is all that is missing, or all that you hold if that is less.`,
 		`wowd tx bridge report "$TXID" --from crosser`,
 		"wowd tx bridge claim-missing 1 --from crosser")
-	return kit.Tx(cmd, func(ctx context.Context, s kit.Session[*types.MsgClaimMissing]) error {
+	return txcmd.New(cmd, func(ctx context.Context, s txcmd.Session[*types.MsgClaimMissing]) error {
 		b, err := namedBridge(ctx, s.Call)
 		if err != nil {
 			return err
@@ -126,7 +127,7 @@ default is all that is missing, or all that you hold if that is less.`,
 		}
 
 		intent := fmt.Sprintf("Burn %s for %s from bridge %d.", b.tokens(amount), b.peg.collateral(b.price.Worth(amount)), b.Id)
-		res, err := kit.Send[*types.MsgClaimMissingResponse](ctx, s, intent, &types.MsgClaimMissing{Hodler: s.From, BridgeId: b.Id, Amount: amount})
+		res, err := txcmd.Send[*types.MsgClaimMissingResponse](ctx, s, intent, &types.MsgClaimMissing{Hodler: s.From, BridgeId: b.Id, Amount: amount})
 		if err != nil {
 			return err
 		}

@@ -125,7 +125,7 @@ unless you give an index. A payment without this memo settles nothing.`, types.M
 			case w.Status != types.WithdrawalOpen:
 				return fmt.Errorf("withdrawal %s has ended as %s: do not pay it", w.Id, w.Status.Word())
 			case w.PegId != peg.Id:
-				return fmt.Errorf("withdrawal %s is of peg %d, and the first of peg %d: pay them apart", w.Id, w.PegId, peg.Id)
+				return fmt.Errorf("withdrawal %s belongs to peg %d, and the first one to peg %d: pay them in separate transactions", w.Id, w.PegId, peg.Id)
 			}
 			memo.Settlements = append(memo.Settlements, settlement)
 			payments = append(payments, payment{Output: &settlement.Output, Address: w.Address, Amount: nakamoto.FormatAmount(w.Amount.BigInt())})
@@ -135,10 +135,11 @@ unless you give an index. A payment without this memo settles nothing.`, types.M
 	})
 }
 
-// parseSettlement reads an id with or without an output index. Neither may be among the earlier ones.
+// parseSettlement reads a withdrawal id and an optional output index. Neither may repeat an earlier one.
 func parseSettlement(text string, output uint16, earlier []types.Settlement) (s types.Settlement, err error) {
 	id, index, given := strings.Cut(text, ":")
-	if s.Output = output; given {
+	s.Output = output
+	if given {
 		if s.Output, err = display.ParseNumber[uint16]("output index", index); err != nil {
 			return s, err
 		}

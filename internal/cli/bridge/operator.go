@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
@@ -38,10 +39,10 @@ leaves it other than to pay a withdrawal can be claimed from your collateral.`,
 	f.Var(kit.AmountFlag{Units: &t.minLock}, "min-lock", "the least that it takes, in source coins (default: the peg's)")
 	f.StringVar(&t.burnBounty, "burn-bounty", "", "collateral prepaid to those who report your payments, such as 0.1stake")
 	f.BoolVar(&t.byMemo, "by-memo", false, "be crossed by memo, which trusts the Operator, and everyone else, not to get in first")
-	return kit.Tx(kit.WithPeg(cmd), t.open)
+	return txcmd.New(kit.WithPeg(cmd), t.open)
 }
 
-func (t *bridgeTerms) open(ctx context.Context, s kit.Session[*types.MsgOpenBridge]) error {
+func (t *bridgeTerms) open(ctx context.Context, s txcmd.Session[*types.MsgOpenBridge]) error {
 	peg, err := chosenPeg(ctx, s.Call)
 	if err != nil {
 		return err
@@ -54,7 +55,7 @@ func (t *bridgeTerms) open(ctx context.Context, s kit.Session[*types.MsgOpenBrid
 	}
 	msg := &types.MsgOpenBridge{
 		Operator: s.From, PegId: peg.Id, Collateral: collateral, Y: y.String(), Head: head,
-		Mode: types.CrossByRegistration, Fee: t.fee, MinLock: or(t.minLock, peg.Params.MinLock), BurnBounty: math.ZeroInt(),
+		Mode: types.CrossByRegistration, Fee: t.fee, MinLock: amountOr(t.minLock, peg.Params.MinLock), BurnBounty: math.ZeroInt(),
 	}
 	if t.burnBounty != "" {
 		bounty, err := peg.currency.Parse(t.burnBounty)
@@ -75,7 +76,7 @@ func (t *bridgeTerms) open(ctx context.Context, s kit.Session[*types.MsgOpenBrid
 	token := wowtypes.NewToken(peg.Id, y)
 	intent := fmt.Sprintf("Open a bridge for %s on peg %d behind %s, posting %s and a burn bounty of %s.",
 		token.Symbol(), peg.Id, head, peg.collateral(collateral.Amount), peg.collateral(msg.BurnBounty))
-	res, err := kit.Send[*types.MsgOpenBridgeResponse](ctx, s, intent, msg)
+	res, err := txcmd.Send[*types.MsgOpenBridgeResponse](ctx, s, intent, msg)
 	if err != nil {
 		return err
 	}
@@ -92,12 +93,12 @@ func closeCommand() *cobra.Command {
 
 Registration stops at once. A crossing that completes during the notice cancels it.`,
 		"wowd tx bridge close 3 --from operator")
-	return kit.Tx(cmd, func(ctx context.Context, s kit.Session[*types.MsgCloseBridge]) error {
+	return txcmd.New(cmd, func(ctx context.Context, s txcmd.Session[*types.MsgCloseBridge]) error {
 		b, err := namedBridge(ctx, s.Call)
 		if err != nil {
 			return err
 		}
-		res, err := kit.Send[*types.MsgCloseBridgeResponse](ctx, s, fmt.Sprintf("Give notice on bridge %d.", b.Id),
+		res, err := txcmd.Send[*types.MsgCloseBridgeResponse](ctx, s, fmt.Sprintf("Give notice on bridge %d.", b.Id),
 			&types.MsgCloseBridge{Operator: s.From, BridgeId: b.Id})
 		if err != nil {
 			return err

@@ -10,6 +10,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/internal/client/safety"
@@ -38,7 +39,7 @@ it asks.`,
 	f.StringVar(&t.collateral, "collateral-denom", app.NativeDenom, "the coin that backs its bridges")
 	f.Uint32Var(&t.decimals, decimalsFlag, 0, "decimals of that coin (default: those of its bank metadata)")
 	t.paramsFor = kit.NetworkFlags(cmd, safeParams, bindParams)
-	return kit.Tx(kit.WithRelay(cmd), t.create)
+	return txcmd.New(kit.WithRelay(cmd), t.create)
 }
 
 func safeParams(network *nakamoto.Network) types.PegParams {
@@ -58,7 +59,7 @@ func bindParams(f *pflag.FlagSet, p *types.PegParams) {
 	f.DurationVar(&p.GracePeriod, "grace-period", p.GracePeriod, "time for reports once the history is beyond a deadline")
 }
 
-func (t *pegTerms) create(ctx context.Context, s kit.Session[*types.MsgCreatePeg]) error {
+func (t *pegTerms) create(ctx context.Context, s txcmd.Session[*types.MsgCreatePeg]) error {
 	relay, err := s.Relay(ctx)
 	if err != nil {
 		return err
@@ -73,7 +74,8 @@ func (t *pegTerms) create(ctx context.Context, s kit.Session[*types.MsgCreatePeg
 	}
 	if !s.Given(decimalsFlag) {
 		var known bool
-		if t.decimals, known = currency.Decimals(); !known {
+		t.decimals, known = currency.Decimals()
+		if !known {
 			return fmt.Errorf("the chain does not know how many decimals %s has: give --%s", currency.Denom(), decimalsFlag)
 		}
 	}
@@ -91,7 +93,7 @@ func (t *pegTerms) create(ctx context.Context, s kit.Session[*types.MsgCreatePeg
 
 	s.Warn(guide.PegWarnings(types.Peg{Params: p}, relay)...)
 	what := fmt.Sprintf("on relay %d (%s), backed by %s", relay.Id, relay.Network, currency.Denom())
-	res, err := kit.Send[*types.MsgCreatePegResponse](ctx, s, fmt.Sprintf("Start a peg %s, for %s.", what, display.FormatCoin(ctx, s.Chain, module.Params.CreationFee)),
+	res, err := txcmd.Send[*types.MsgCreatePegResponse](ctx, s, fmt.Sprintf("Start a peg %s, for %s.", what, display.FormatCoin(ctx, s.Chain, module.Params.CreationFee)),
 		&types.MsgCreatePeg{Creator: s.From, RelayId: relay.Id, CollateralDenom: currency.Denom(), CollateralDecimals: t.decimals, Params: p})
 	if err != nil {
 		return err
@@ -103,8 +105,8 @@ func (t *pegTerms) create(ctx context.Context, s kit.Session[*types.MsgCreatePeg
 	)
 }
 
-// or returns the amount, unless it was not given.
-func or(amount, otherwise math.Int) math.Int {
+// amountOr returns the amount of a flag, or a default if the flag was not given.
+func amountOr(amount, otherwise math.Int) math.Int {
 	if amount.IsNil() {
 		return otherwise
 	}

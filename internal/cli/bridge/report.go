@@ -10,6 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/sourcenode"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
@@ -21,7 +23,7 @@ func reportCommand() *cobra.Command {
 Anyone may report, once the block is in the relay's history. The proof is built from
 the source node. A very large transaction is reported in as many parts as it takes.`,
 		`wowd tx bridge report "$TXID" --from reporter`)
-	return kit.Tx(kit.WithProof(kit.WithPeg(cmd)), func(ctx context.Context, s kit.Session[*types.MsgReport]) error {
+	return txcmd.New(sourcenode.WithProofFlags(kit.WithPeg(cmd)), func(ctx context.Context, s txcmd.Session[*types.MsgReport]) error {
 		peg, err := chosenPeg(ctx, s.Call)
 		if err != nil {
 			return err
@@ -30,14 +32,14 @@ the source node. A very large transaction is reported in as many parts as it tak
 		if err != nil {
 			return err
 		}
-		proof, err := s.ProveTransaction(ctx, relay, s.Arg(0))
+		proof, err := sourcenode.ProveTransaction(ctx, s.Call, relay, s.Arg(0))
 		if err != nil {
 			return err
 		}
 		what := fmt.Sprintf("%s to peg %d.", s.Arg(0), peg.Id)
 		lines := []string{"Reported " + what}
 		for part := 0; ; part++ {
-			res, err := kit.Send[*types.MsgReportResponse](ctx, s, "Report "+what, &types.MsgReport{Reporter: s.From, PegId: peg.Id, Proof: proof})
+			res, err := txcmd.Send[*types.MsgReportResponse](ctx, s, "Report "+what, &types.MsgReport{Reporter: s.From, PegId: peg.Id, Proof: proof})
 			switch {
 			case part > 0 && errors.Is(err, types.ErrAlreadyReported): // another Reporter did the rest
 				return s.Finish(lines...)
@@ -48,7 +50,8 @@ the source node. A very large transaction is reported in as many parts as it tak
 			case err != nil:
 				return err
 			}
-			if lines = append(lines, peg.effects(s.Last())...); !res.Unfinished {
+			lines = append(lines, peg.effects(s.Last())...)
+			if !res.Unfinished {
 				return s.Finish(lines...)
 			}
 		}

@@ -13,7 +13,7 @@ import (
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// pegView is a peg with what it takes to read and show its amounts.
+// pegView is a peg with the network and the currency that its amounts are in.
 type pegView struct {
 	types.Peg
 	network  *nakamoto.Network
@@ -50,7 +50,7 @@ func (p pegView) coins(amount math.Int) string { return types.FormatCoins(amount
 
 func (p pegView) collateral(amount math.Int) string { return p.currency.Format(amount) }
 
-// warn says what is unsafe about the peg and its relay, to one who is about to rely on them.
+// warn prints what is unsafe about the peg and its relay.
 func (p pegView) warn(ctx context.Context, c kit.Call) error {
 	relay, err := c.Chain.RelayStatus(ctx, p.RelayId)
 	if err == nil {

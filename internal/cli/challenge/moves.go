@@ -8,6 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/relaymove"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/sourcenode"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/moves"
 	"github.com/wowbridge/wowbridge/x/challenge/types"
@@ -18,12 +21,12 @@ func openNodesCommand() *cobra.Command {
 
 They come from the source node, which must still have the blocks that you submitted.`,
 		"wowd tx challenge open-nodes 1 --from relayer")
-	return kit.Tx(kit.WithSource(cmd), func(ctx context.Context, s kit.Session[*types.MsgOpenNodes]) error {
+	return txcmd.New(sourcenode.WithFlags(cmd), func(ctx context.Context, s txcmd.Session[*types.MsgOpenNodes]) error {
 		d, err := loadTurn(ctx, s.Call, s.From)
 		if err != nil {
 			return err
 		}
-		_, own, err := follow(ctx, s.Call, d)
+		_, own, err := loadDisputedRun(ctx, s.Call, d)
 		if err != nil {
 			return err
 		}
@@ -32,10 +35,10 @@ They come from the source node, which must still have the blocks that you submit
 			return err
 		}
 		what := fmt.Sprintf("%s in dispute %d.", display.Count(len(msg.Hashes), "node"), d.Id)
-		if _, err := kit.Send[*types.MsgOpenNodesResponse](ctx, s, "Reveal "+what, msg); err != nil {
+		if _, err := txcmd.Send[*types.MsgOpenNodesResponse](ctx, s, "Reveal "+what, msg); err != nil {
 			return err
 		}
-		return s.Finish(outcome(ctx, s.Call, "Revealed "+what)...)
+		return s.Finish(outcomeLines(ctx, s.Call, "Revealed "+what)...)
 	})
 }
 
@@ -45,7 +48,7 @@ func pointAtCommand() *cobra.Command {
 The default is the first that the source node's chain differs from or does not reach.`,
 		"wowd tx challenge point-at 1 --from relayer",
 		"wowd tx challenge point-at 1 230 --from relayer")
-	return kit.Tx(kit.WithSource(cmd), func(ctx context.Context, s kit.Session[*types.MsgPointAt]) error {
+	return txcmd.New(sourcenode.WithFlags(cmd), func(ctx context.Context, s txcmd.Session[*types.MsgPointAt]) error {
 		d, err := loadTurn(ctx, s.Call, s.From)
 		if err != nil {
 			return err
@@ -55,10 +58,10 @@ The default is the first that the source node's chain differs from or does not r
 			return err
 		}
 		what := fmt.Sprintf("at height %d in dispute %d.", height, d.Id)
-		if _, err := kit.Send[*types.MsgPointAtResponse](ctx, s, "Point "+what, moves.PointAt(d, height)); err != nil {
+		if _, err := txcmd.Send[*types.MsgPointAtResponse](ctx, s, "Point "+what, moves.PointAt(d, height)); err != nil {
 			return err
 		}
-		return s.Finish(outcome(ctx, s.Call, "Pointed "+what)...)
+		return s.Finish(outcomeLines(ctx, s.Call, "Pointed "+what)...)
 	})
 }
 
@@ -66,7 +69,7 @@ func heightToPointAt(ctx context.Context, c kit.Call, d types.Dispute) (uint32, 
 	if c.Arg(1) != "" {
 		return display.ParseNumber[uint32]("height", c.Arg(1))
 	}
-	_, own, err := follow(ctx, c, d)
+	_, own, err := loadDisputedRun(ctx, c, d)
 	if err != nil {
 		return 0, err
 	}
@@ -82,24 +85,24 @@ func showEvidenceCommand() *cobra.Command {
 
 They come from the source node. A long trace takes more than one run of this command.`,
 		"wowd tx challenge show-evidence 1 --from relayer")
-	return kit.Tx(kit.WithSource(cmd), func(ctx context.Context, s kit.Session[*types.MsgShowEvidence]) error {
+	return txcmd.New(sourcenode.WithFlags(cmd), func(ctx context.Context, s txcmd.Session[*types.MsgShowEvidence]) error {
 		d, err := loadTurn(ctx, s.Call, s.From)
 		if err != nil {
 			return err
 		}
-		followed, own, err := follow(ctx, s.Call, d)
+		source, own, err := loadDisputedRun(ctx, s.Call, d)
 		if err != nil {
 			return err
 		}
-		move, err := moves.Show(followed.Relay.Params, d, own)
+		move, err := moves.Show(source.Relay.Params, d, own)
 		if err != nil {
 			return err
 		}
 		what := fmt.Sprintf("blocks %d to %d in dispute %d.", d.Next, move.Cites[len(move.Cites)-1].Last().Height, d.Id)
-		if _, err := kit.SendMove[*types.MsgShowEvidenceResponse](ctx, s, "Show "+what, followed, move); err != nil {
+		if _, err := relaymove.Send[*types.MsgShowEvidenceResponse](ctx, s, "Show "+what, source, move); err != nil {
 			return err
 		}
-		return s.Finish(outcome(ctx, s.Call, "Showed "+what)...)
+		return s.Finish(outcomeLines(ctx, s.Call, "Showed "+what)...)
 	})
 }
 
@@ -108,17 +111,17 @@ func demandRestCommand() *cobra.Command {
 
 If that is valid too, you pay for each block of it. To stop here, concede.`,
 		"wowd tx challenge demand-rest 1 --from relayer")
-	return kit.Tx(cmd, func(ctx context.Context, s kit.Session[*types.MsgDemandRest]) error {
+	return txcmd.New(cmd, func(ctx context.Context, s txcmd.Session[*types.MsgDemandRest]) error {
 		d, err := loadTurn(ctx, s.Call, s.From)
 		if err != nil {
 			return err
 		}
 		what := fmt.Sprintf("blocks %d to %d in dispute %d.", d.Next, d.Claim.Range().Last, d.Id)
 		msg := &types.MsgDemandRest{Challenger: s.From, DisputeId: d.Id, Round: d.Round}
-		if _, err := kit.Send[*types.MsgDemandRestResponse](ctx, s, "Demand "+what, msg); err != nil {
+		if _, err := txcmd.Send[*types.MsgDemandRestResponse](ctx, s, "Demand "+what, msg); err != nil {
 			return err
 		}
-		return s.Finish(outcome(ctx, s.Call, "Demanded "+what)...)
+		return s.Finish(outcomeLines(ctx, s.Call, "Demanded "+what)...)
 	})
 }
 
@@ -128,7 +131,7 @@ func concedeCommand() *cobra.Command {
 A Defender loses its whole deposit. A Challenger pays the reward, the dispute fee and
 a fee for each block shown so far. A Challenger who took a contest over cannot concede.`,
 		"wowd tx challenge concede 1 --from relayer")
-	return kit.Tx(cmd, func(ctx context.Context, s kit.Session[*types.MsgConcede]) error {
+	return txcmd.New(cmd, func(ctx context.Context, s txcmd.Session[*types.MsgConcede]) error {
 		res, err := askDispute(ctx, s.Call)
 		if err != nil {
 			return err
@@ -138,9 +141,9 @@ a fee for each block shown so far. A Challenger who took a contest over cannot c
 			loss = "part of your deposit"
 		}
 		intent := fmt.Sprintf("Concede dispute %d, and lose %s.", d.Id, loss)
-		if _, err := kit.Send[*types.MsgConcedeResponse](ctx, s, intent, &types.MsgConcede{Sender: s.From, DisputeId: d.Id}); err != nil {
+		if _, err := txcmd.Send[*types.MsgConcedeResponse](ctx, s, intent, &types.MsgConcede{Sender: s.From, DisputeId: d.Id}); err != nil {
 			return err
 		}
-		return s.Finish(outcome(ctx, s.Call, fmt.Sprintf("Conceded dispute %d.", d.Id))...)
+		return s.Finish(outcomeLines(ctx, s.Call, fmt.Sprintf("Conceded dispute %d.", d.Id))...)
 	})
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
-// batchSize gives many cores work, and bounds what is hashed in vain after a bad header.
+// batchSize is large enough to keep many cores busy, and limits the hashing wasted after a bad header.
 const batchSize = 3072
 
 // report describes a file whose headers are all valid.
@@ -89,8 +89,9 @@ func addEntries(network *nakamoto.Network, run *nakamoto.Run, entries []headerfi
 	headers := make([]*nakamoto.Header, 0, len(entries))
 	var malformed error
 	for _, entry := range entries {
-		var header *nakamoto.Header
-		if header, malformed = network.ParseHeader(entry.Raw); malformed != nil {
+		header, err := network.ParseHeader(entry.Raw)
+		if err != nil {
+			malformed = err
 			if _, err := nakamoto.ParsePureHeader(entry.Raw); err == nil {
 				malformed = fmt.Errorf("%w: the line lacks the AuxPoW that must follow these 80 bytes", malformed)
 			}

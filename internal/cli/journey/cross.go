@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
@@ -20,8 +21,8 @@ import (
 // crosser is one run of cross.
 type crosser struct {
 	journey
-	guide.Market
-	session kit.Session[*types.MsgRegister]
+	guide.PegInfo
+	session txcmd.Session[*types.MsgRegister]
 	check   guide.CheckpointCheck
 
 	amount, lockBounty   math.Int
@@ -58,7 +59,7 @@ Exit status: 0 minted in full, 1 failed, 3 minted short or not at all, 4 left op
 	return command(cmd, &c.journey, c.run)
 }
 
-func (c *crosser) run(ctx context.Context, s kit.Session[*types.MsgRegister]) error {
+func (c *crosser) run(ctx context.Context, s txcmd.Session[*types.MsgRegister]) error {
 	c.session = s
 	if err := c.checkResume(1, "peg", "y", "max-y", "bridge", "to", "refund-address", "lock-bounty"); err != nil {
 		return err
@@ -70,14 +71,14 @@ func (c *crosser) run(ctx context.Context, s kit.Session[*types.MsgRegister]) er
 		return err
 	}
 	var err error
-	if c.check, err = c.vet(ctx, c.Market); err != nil {
+	if c.check, err = c.checkPeg(ctx, c.PegInfo); err != nil {
 		return err
 	}
 	bridgeID, isNew, err := c.reserve(ctx)
 	if err != nil {
 		return err
 	}
-	return c.accompany(ctx, bridgeID, isNew)
+	return c.followCrossing(ctx, bridgeID, isNew)
 }
 
 // readRequest checks all that the user typed, and finds the peg.
@@ -108,7 +109,7 @@ func (c *crosser) readRequest(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	if c.Market, err = guide.Load(ctx, c.Chain, pegID); err != nil {
+	if c.PegInfo, err = guide.LoadPeg(ctx, c.Chain, pegID); err != nil {
 		return err
 	}
 	if c.Given("refund-address") {
@@ -147,10 +148,9 @@ func (c *crosser) readBridge(ctx context.Context, id uint64) (types.Bridge, erro
 	return res.Bridge, nil
 }
 
-// resumeNamed follows only the signer's own crossing: a slip in the number must not show somebody
-// else's address to pay.
+// resumeNamed follows the crossing that --resume names, if it is the signer's own.
 func (c *crosser) resumeNamed(ctx context.Context) error {
-	c.begun(c.resume)
+	c.setResumeHint(c.resume)
 	b, err := c.readBridge(ctx, c.resume)
 	if err != nil {
 		return err
@@ -158,16 +158,16 @@ func (c *crosser) resumeNamed(ctx context.Context) error {
 	if b.Registration == nil || b.Registration.Crosser != c.session.From {
 		return fmt.Errorf("you have not reserved bridge %d: `wowd status %s` lists your crossings", b.Id, c.account())
 	}
-	if c.Market, err = guide.Load(ctx, c.Chain, b.PegId); err != nil {
+	if c.PegInfo, err = guide.LoadPeg(ctx, c.Chain, b.PegId); err != nil {
 		return err
 	}
-	if c.check, err = c.vet(ctx, c.Market); err != nil {
+	if c.check, err = c.checkPeg(ctx, c.PegInfo); err != nil {
 		return err
 	}
-	return c.accompany(ctx, b.Id, false)
+	return c.followCrossing(ctx, b.Id, false)
 }
 
-func (c *crosser) account() string { return accountWord(c.Conn.FromName, c.session.From) }
+func (c *crosser) account() string { return accountArgument(c.Conn.FromName, c.session.From) }
 
 func (c *crosser) openCrossings(ctx context.Context) ([]types.Bridge, error) {
 	return c.Chain.Bridges(ctx, types.QueryBridgesRequest{PegId: c.Peg.Id, Crosser: c.session.From, Status: types.BridgeRegistered})

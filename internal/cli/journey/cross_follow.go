@@ -10,9 +10,9 @@ import (
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// accompany tells the Crosser of a bridge what to pay, and follows the crossing to its end.
-func (c *crosser) accompany(ctx context.Context, bridgeID uint64, isNew bool) error {
-	c.begun(bridgeID)
+// followCrossing tells the Crosser of a bridge what to pay, and follows the crossing to its end.
+func (c *crosser) followCrossing(ctx context.Context, bridgeID uint64, isNew bool) error {
+	c.setResumeHint(bridgeID)
 	var b types.Bridge
 	err := c.poll(ctx, minPoll, func() (done bool, err error) {
 		b, err = c.readBridge(ctx, bridgeID)
@@ -23,51 +23,51 @@ func (c *crosser) accompany(ctx context.Context, bridgeID uint64, isNew bool) er
 	}
 	now := c.CrossingOf(b, nil)
 	if now.HasEnded() {
-		return c.conclude(now)
+		return c.printOutcome(now)
 	}
 	if c.check.Result == guide.CheckedFalse {
 		return fmt.Errorf("do not pay bridge %d: your source node contradicts the checkpoint of its relay, so a payment would never mint", b.Id)
 	}
-	lookout, err := c.CrossingLookout(ctx, c.check.Node, b)
+	scanner, err := c.CrossingScanner(ctx, c.check.Node, b)
 	if err != nil {
 		return err
 	}
-	look := c.watch(ctx, lookout)
+	scan := c.scanWith(ctx, scanner)
 	if !isNew {
-		now = c.CrossingOf(b, look())
+		now = c.CrossingOf(b, scan())
 	}
-	if err := c.instruct(now, isNew); err != nil {
+	if err := c.printInstructions(now, isNew); err != nil {
 		return err
 	}
-	err = c.follow(ctx, &c.Market, func() (news, error) {
+	err = c.follow(ctx, &c.PegInfo, func() (progress, error) {
 		b, err := c.readBridge(ctx, bridgeID)
 		if err != nil {
-			return news{}, err
+			return progress{}, err
 		}
-		now = c.CrossingOf(b, look())
-		return news{value: now, lines: advice(c.Market, now, c.account()), due: now.PayBy, ended: now.HasEnded()}, nil
+		now = c.CrossingOf(b, scan())
+		return progress{value: now, lines: advice(c.PegInfo, now, c.account()), due: now.PayBy, ended: now.HasEnded()}, nil
 	})
 	if err != nil || !now.HasEnded() {
 		return err
 	}
-	return c.conclude(now)
+	return c.printOutcome(now)
 }
 
-// instruct says what to pay and where, if it is still right to pay.
-func (c *crosser) instruct(now guide.Crossing, isNew bool) error {
+// printInstructions says what to pay and where, if it is still right to pay.
+func (c *crosser) printInstructions(now guide.Crossing, isNew bool) error {
 	event, lines := "registered", []string{"", fmt.Sprintf("Reserved bridge %d. Now pay it, from any %s wallet:", now.BridgeID, c.ChainName())}
 	if !isNew {
 		event, lines = "resumed", []string{fmt.Sprintf("Resuming your crossing of %s on bridge %d. Nothing new was reserved.", c.Coins(now.Amount.Int), now.BridgeID)}
 		if now.State == guide.AwaitingPayment {
 			lines = append(lines, "If you have sent this already, do not send it again: a payment takes a while to show.")
 		} else if c.noWait {
-			lines = append(lines, advice(c.Market, now, c.account())...)
+			lines = append(lines, advice(c.PegInfo, now, c.account())...)
 		}
 	}
 	if now.State != guide.AwaitingPayment {
-		return c.say(event, now, lines...)
+		return c.emit(event, now, lines...)
 	}
-	err := c.say(event, now, append(lines,
+	err := c.emit(event, now, append(lines,
 		kit.Field("Pay exactly", "%s, with the miner's fee on top", c.Coins(now.ToPay.Int)),
 		kit.Field("To address", "%s", now.Address),
 		kit.Field("Pay by", "%s; a later or second payment may be lost", c.Deadline(now.PayBy)),
@@ -77,32 +77,32 @@ func (c *crosser) instruct(now guide.Crossing, isNew bool) error {
 	if err != nil || c.noQR || !c.isText() {
 		return err
 	}
-	c.tell("")
+	c.printText("")
 	return printQR(c.Cmd.OutOrStdout(), now.URI)
 }
 
-func (c *crosser) conclude(end guide.Crossing) error {
+func (c *crosser) printOutcome(end guide.Crossing) error {
 	if end.State != guide.Minted {
-		if err := c.say(end.State, end); err != nil {
+		if err := c.emit(end.State, end); err != nil {
 			return err
 		}
-		return kit.Exit{Status: exitOtherwise, Reason: fmt.Sprintf("the crossing of bridge %d %s. Send no more: only its Operator can return a late payment",
-			end.BridgeID, ending(c.Market, end))}
+		return kit.Exit{Status: exitOtherOutcome, Reason: fmt.Sprintf("the crossing of bridge %d %s. Send no more: only its Operator can return a late payment",
+			end.BridgeID, describeEnding(c.PegInfo, end))}
 	}
 	lines := []string{"", fmt.Sprintf("Minted %s (denom %s) to %s.", display.Tokens(end.Received.Int, end.Denom), end.Denom, end.Recipient)}
 	if end.Paid.GT(end.Amount.Int) {
 		lines = append(lines, fmt.Sprintf("You paid %s, not %s. All of it was minted, up to the bridge's capacity; only its Operator can return the rest.",
 			c.Coins(end.Paid.Int), end.Amount))
 	}
-	return c.say(guide.Minted, end, append(lines, "The deposit is back. Never pay that address again: a bridge is crossed once.")...)
+	return c.emit(guide.Minted, end, append(lines, "The deposit is back. Never pay that address again: a bridge is crossed once.")...)
 }
 
 // advice says where an open crossing stands, and what its Crosser should do. The account is as
 // --from takes it.
-func advice(m guide.Market, c guide.Crossing, account string) []string {
-	lines := []string{fmt.Sprintf("%s of %s has been reported.", c.Paid, m.Coins(c.Amount.Int))}
+func advice(p guide.PegInfo, c guide.Crossing, account string) []string {
+	lines := []string{fmt.Sprintf("%s of %s has been reported.", c.Paid, p.Coins(c.Amount.Int))}
 	for _, s := range c.Payments {
-		lines = append(lines, fmt.Sprintf("Payment %.12s… of %s %s.", s.Txid, m.Coins(s.Amount.Int), m.Progress(c, s)))
+		lines = append(lines, fmt.Sprintf("Payment %.12s… of %s %s.", s.Txid, p.Coins(s.Amount.Int), p.Progress(c, s)))
 	}
 	switch c.State {
 	case guide.AwaitingReport:
@@ -115,7 +115,7 @@ func advice(m guide.Market, c guide.Crossing, account string) []string {
 			format = "That is short. Unless the rest is on its way, send %s more to %s by %s."
 		}
 		lines = append(lines, fmt.Sprintf(format+" A part under %s does not count.",
-			m.Coins(c.ToPay.Int), c.Address, display.Time(c.PayBy), m.Coins(c.LeastPart.Int)))
+			p.Coins(c.ToPay.Int), c.Address, display.Time(c.PayBy), p.Coins(c.LeastPart.Int)))
 	default:
 		return nil
 	}
@@ -126,14 +126,14 @@ func advice(m guide.Market, c guide.Crossing, account string) []string {
 	return lines
 }
 
-// ending says how a crossing ended.
-func ending(m guide.Market, c guide.Crossing) string {
+// describeEnding says how a crossing ended.
+func describeEnding(p guide.PegInfo, c guide.Crossing) string {
 	switch c.State {
 	case guide.Expired:
-		return fmt.Sprintf("ended with no payment reported: nothing was minted, and the deposit of %s was burned", m.Collateral(*c.DepositBurned))
+		return fmt.Sprintf("ended with no payment reported: nothing was minted, and the deposit of %s was burned", p.Collateral(*c.DepositBurned))
 	case guide.MintedShort:
 		return fmt.Sprintf("ended with only %s of %s reported: %s arrived, and %s of the deposit was burned",
-			c.Paid, m.Coins(c.Amount.Int), display.Tokens(c.Received.Int, c.Denom), m.Collateral(*c.DepositBurned))
+			c.Paid, p.Coins(c.Amount.Int), display.Tokens(c.Received.Int, c.Denom), p.Collateral(*c.DepositBurned))
 	}
-	return fmt.Sprintf("minted: %s arrived for %s", display.Tokens(c.Received.Int, c.Denom), m.Coins(c.Paid.Int))
+	return fmt.Sprintf("minted: %s arrived for %s", display.Tokens(c.Received.Int, c.Denom), p.Coins(c.Paid.Int))
 }

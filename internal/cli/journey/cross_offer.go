@@ -11,10 +11,10 @@ import (
 	"github.com/wowbridge/wowbridge/internal/client/safety"
 )
 
-// present shows an offer, and refuses what --yes cannot have meant: a y or a fee out of the ordinary,
-// or worse terms than those of a bridge that was taken first.
-func (c *crosser) present(ctx context.Context, o guide.Offer, agreed *guide.Offer) error {
-	if err := c.say("quote", o, c.offerLines(o)...); err != nil {
+// showOffer shows an offer, and refuses what --yes cannot have meant: an unusual y or fee, or worse terms
+// than those agreed for a bridge that somebody else then took.
+func (c *crosser) showOffer(ctx context.Context, o guide.Offer, agreed *guide.Offer) error {
+	if err := c.emit("quote", o, c.offerLines(o)...); err != nil {
 		return err
 	}
 	unattended := c.Conn.SkipConfirm
@@ -27,9 +27,10 @@ func (c *crosser) present(ctx context.Context, o guide.Offer, agreed *guide.Offe
 		}
 		c.session.AskAgain()
 	}
-	doubt, remedy, err := c.doubtOffer(ctx, o)
-	if err == nil && doubt != "" {
-		if err = c.warn(doubt); err == nil && unattended {
+	warning, remedy, err := c.offerWarning(ctx, o)
+	if err == nil && warning != "" {
+		err = c.warn(warning)
+		if err == nil && unattended {
 			err = fmt.Errorf("--yes does not cover that, so nothing was reserved: add %s to agree to it", remedy)
 		}
 	}
@@ -39,18 +40,19 @@ func (c *crosser) present(ctx context.Context, o guide.Offer, agreed *guide.Offe
 	return c.CheckDeposit(ctx, o, c.session.From, c.account())
 }
 
-// doubtOffer returns what the user must agree to in so many words, and the flag that does so.
-func (c *crosser) doubtOffer(ctx context.Context, o guide.Offer) (doubt, remedy string, err error) {
+// offerWarning returns a warning that the user must agree to explicitly, and the flag that agrees to it.
+func (c *crosser) offerWarning(ctx context.Context, o guide.Offer) (warning, remedy string, err error) {
 	if c.bridgeID != 0 {
 		return "", "", nil
 	}
 	if c.y == "" && c.maxY == "" {
 		lowest, err := c.LowestY(ctx)
-		if doubt = o.DoubtY(lowest); err != nil || doubt != "" {
-			return doubt, "--y " + o.Y, err
+		warning = o.YWarning(lowest)
+		if err != nil || warning != "" {
+			return warning, "--y " + o.Y, err
 		}
 	}
-	return c.DoubtFee(o), fmt.Sprint("--bridge ", o.BridgeID), nil
+	return c.FeeWarning(o), fmt.Sprint("--bridge ", o.BridgeID), nil
 }
 
 func (c *crosser) offerLines(o guide.Offer) []string {

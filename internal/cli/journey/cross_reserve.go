@@ -10,7 +10,7 @@ import (
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// maxQuotes bounds the bridges that may be taken from under one run.
+// maxQuotes is how many bridges one run tries, if others keep reserving them first.
 const maxQuotes = 5
 
 // reserve returns the bridge to pay: one that it registers, or the one that this command reserved before.
@@ -31,14 +31,15 @@ func (c *crosser) reserve(ctx context.Context) (bridgeID uint64, isNew bool, err
 		if err != nil {
 			return 0, false, err
 		}
-		if err := c.present(ctx, o, agreed); err != nil {
+		if err := c.showOffer(ctx, o, agreed); err != nil {
 			return 0, false, err
 		}
 		agreed = &o
-		if err = c.register(ctx, o); !errors.Is(err, types.ErrWrongStatus) && !errors.Is(err, errOvertaken) {
+		err = c.register(ctx, o)
+		if !errors.Is(err, types.ErrWrongStatus) && !errors.Is(err, errAlreadyStarted) {
 			return o.BridgeID, true, err
 		}
-		c.tell("", fmt.Sprintf("Bridge %d was not reserved, as another transaction came first. Looking again.", o.BridgeID))
+		c.printText("", fmt.Sprintf("Bridge %d was not reserved, as another transaction came first. Looking again.", o.BridgeID))
 	}
 	return 0, false, fmt.Errorf("%d bridges in turn were taken first, and nothing was reserved: try again later", maxQuotes)
 }

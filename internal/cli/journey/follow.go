@@ -16,22 +16,23 @@ const (
 	heartbeat = 5 * time.Minute
 )
 
-// poll calls look until it is done. A look that fails means that the host is away, which loses
-// nothing, so only the user ends that wait.
-func (j *journey) poll(ctx context.Context, pause time.Duration, look func() (done bool, err error)) error {
-	for away := false; ; {
-		done, err := look()
+// poll calls read until it is done. An error from read means that the node is unreachable. That loses
+// nothing, so poll keeps trying until the user leaves.
+func (j *journey) poll(ctx context.Context, pause time.Duration, read func() (done bool, err error)) error {
+	for down := false; ; {
+		done, err := read()
 		switch {
 		case ctx.Err() != nil:
 			return ctx.Err()
-		case err != nil && !away:
+		case err != nil && !down:
 			if err := j.warn(fmt.Sprintf("The chain does not answer (%s). That loses nothing; still trying.", j.Explain(err))); err != nil {
 				return err
 			}
-		case err == nil && away:
-			j.tell("The chain answers again.")
+		case err == nil && down:
+			j.printText("The chain answers again.")
 		}
-		if away = err != nil; done && !away {
+		down = err != nil
+		if done && !down {
 			return nil
 		}
 		select {
@@ -42,50 +43,50 @@ func (j *journey) poll(ctx context.Context, pause time.Duration, look func() (do
 	}
 }
 
-// news is where a crossing or a burn stands.
-type news struct {
+// progress says where a crossing or a burn stands.
+type progress struct {
 	// value is its JSON form.
 	value any
 	// lines hold nothing that changes with the clock alone, so that a change in them is worth showing.
 	lines []string
-	// due is the deadline that runs at present.
+	// due is the next deadline.
 	due   time.Time
 	ended bool
 }
 
 // follow shows each change in what read returns, until that has ended or, under --no-wait, once. It
-// keeps the market's relay fresh, and warns of whatever has become unsafe.
-func (j *journey) follow(ctx context.Context, m *guide.Market, read func() (news, error)) error {
+// keeps the peg's relay up to date, and warns of whatever has become unsafe.
+func (j *journey) follow(ctx context.Context, p *guide.PegInfo, read func() (progress, error)) error {
 	if j.noWait {
-		j.tell("", *j.parting.Load())
+		j.printText("", *j.leaveMessage.Load())
 		return nil
 	}
-	j.tell("", "Following it. Ctrl-C leaves safely, and says how to come back.")
+	j.printText("", "Following it. Ctrl-C leaves safely, and says how to come back.")
 	var (
 		shown    []string
 		shownAt  time.Time
 		printErr error
 	)
-	warned := len(m.Warnings())
-	err := j.poll(ctx, min(max(m.Relay.Params.BlockInterval/4, minPoll), maxPoll), func() (bool, error) {
-		relay, err := j.Chain.RelayStatus(ctx, m.Relay.Id)
+	warned := len(p.Warnings())
+	err := j.poll(ctx, min(max(p.Relay.Params.BlockInterval/4, minPoll), maxPoll), func() (bool, error) {
+		relay, err := j.Chain.RelayStatus(ctx, p.Relay.Id)
 		if err != nil {
 			return false, err
 		}
-		m.Relay = relay
+		p.Relay = relay
 		now, err := read()
 		if err != nil || now.ended {
 			return now.ended, err
 		}
-		// By count, as the words of some change with the clock.
-		warnings := m.Warnings()
+		// Warnings are compared by their number, because the text of some changes with the clock.
+		warnings := p.Warnings()
 		if len(warnings) > warned {
 			printErr = j.warn(warnings...)
 		}
 		warned = len(warnings)
 		if printErr == nil && (!slices.Equal(now.lines, shown) || time.Since(shownAt) > heartbeat) {
 			shown, shownAt = now.lines, time.Now()
-			printErr = j.say("progress", now.value, progressLines(*m, now)...)
+			printErr = j.emit("progress", now.value, progressLines(*p, now)...)
 		}
 		return printErr != nil, nil
 	})
@@ -95,11 +96,11 @@ func (j *journey) follow(ctx context.Context, m *guide.Market, read func() (news
 	return printErr
 }
 
-func progressLines(m guide.Market, n news) []string {
+func progressLines(p guide.PegInfo, now progress) []string {
 	left := "past the deadline"
-	if d := n.due.Sub(m.Now()).Round(time.Second); d > 0 {
+	if d := now.due.Sub(p.Now()).Round(time.Second); d > 0 {
 		left = safety.Span(d) + " left"
 	}
-	heading := fmt.Sprintf("%s  %s; the relay is at block %d, %s behind", m.Now().UTC().Format(time.TimeOnly), left, m.Relay.Tip.Height, safety.Span(m.Lag()))
-	return append([]string{heading}, indent(n.lines)...)
+	heading := fmt.Sprintf("%s  %s; the relay is at block %d, %s behind", p.Now().UTC().Format(time.TimeOnly), left, p.Relay.Tip.Height, safety.Span(p.Lag()))
+	return append([]string{heading}, indent(now.lines)...)
 }

@@ -1,6 +1,6 @@
 // Package journey holds the commands that people use with their own money: cross, redeem and status.
 //
-// They keep no files. All that it takes to resume one is on the chain.
+// They keep no files: everything needed to resume a crossing or a burn is on the chain.
 package journey
 
 import (
@@ -19,39 +19,38 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/sourcenode"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 )
 
 // Exit statuses, beside 0 for the outcome that was asked for and 1 for a failure. Go keeps 2 for a crash.
 const (
-	// exitOtherwise is for a short mint, an expiry, or collateral in place of coins.
-	exitOtherwise = 3
-	// exitLeft is for what goes on without the command.
-	exitLeft = 4
+	// exitOtherOutcome is for a short mint, an expiry, or collateral in place of coins.
+	exitOtherOutcome = 3
+	// exitStillOpen is for a crossing or a burn that is still open when the command ends.
+	exitStillOpen = 4
 )
 
-const (
-	resumeFlag = "resume"
-	// querySeconds bounds each query. The SDK's own client would wait for ever on a node that hangs.
-	querySeconds = 30
-)
+// querySeconds bounds each query. The SDK's own client would wait for ever on a node that hangs.
+const querySeconds = 30
 
 // journey is one run of cross or redeem.
 type journey struct {
-	voice
+	output
 	again, noWait bool
 	timeout       time.Duration
-	// parting says how to go on, from the moment that a transaction may have been sent.
-	parting atomic.Pointer[string]
+	// leaveMessage is what to print if the user leaves. It is nil until a transaction may have been sent.
+	leaveMessage atomic.Pointer[string]
 }
 
-// command makes cmd a journey that sends a message of type M.
-func command[M sdk.Msg](cmd *cobra.Command, j *journey, travel func(context.Context, kit.Session[M]) error) *cobra.Command {
+// command gives cmd what cross and redeem share: their flags, a client with a timeout, and a safe way to leave.
+func command[M sdk.Msg](cmd *cobra.Command, j *journey, run func(context.Context, txcmd.Session[M]) error) *cobra.Command {
 	f := cmd.Flags()
 	f.BoolVar(&j.again, "again", false, "start another even though one is open")
 	f.BoolVar(&j.noWait, "no-wait", false, "say where it stands, and do not follow it")
 	f.DurationVar(&j.timeout, "timeout", 0, "leave after this long, as with Ctrl-C (default: never)")
-	kit.Tx(kit.WithSource(cmd), func(ctx context.Context, s kit.Session[M]) error {
+	txcmd.New(sourcenode.WithFlags(cmd), func(ctx context.Context, s txcmd.Session[M]) error {
 		if j.timeout < 0 {
 			return errors.New("--timeout is negative")
 		}
@@ -62,14 +61,14 @@ func command[M sdk.Msg](cmd *cobra.Command, j *journey, travel func(context.Cont
 		s.Conn = s.Conn.WithClient(node)
 		s.Chain = host.NewQueries(s.Conn)
 		j.Call = s.Call
-		return j.sayError(j.leavable(ctx, func(ctx context.Context) error { return travel(ctx, s) }))
+		return j.emitError(j.runUntilInterrupted(ctx, func(ctx context.Context) error { return run(ctx, s) }))
 	})
 	return cmd
 }
 
-// leavable runs work until it ends or the user leaves. It does not wait for work to notice, since
+// runUntilInterrupted runs work until it ends or the user leaves. It does not wait for work to notice, since
 // neither a prompt nor a query heeds a context.
-func (j *journey) leavable(ctx context.Context, work func(context.Context) error) error {
+func (j *journey) runUntilInterrupted(ctx context.Context, work func(context.Context) error) error {
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	if j.timeout > 0 {
@@ -86,38 +85,8 @@ func (j *journey) leavable(ctx context.Context, work func(context.Context) error
 	case <-ctx.Done():
 	}
 	j.Note("") // after the terminal's ^C
-	if parting := j.parting.Load(); parting != nil {
-		return kit.Exit{Status: exitLeft, Reason: "left before the end. " + *parting}
+	if hint := j.leaveMessage.Load(); hint != nil {
+		return kit.Exit{Status: exitStillOpen, Reason: "left before the end. " + *hint}
 	}
 	return errors.New("left before anything was sent")
-}
-
-// resumeCommand returns the command line that follows a crossing or a burn again.
-func resumeCommand(name string, id any, account string) string {
-	return fmt.Sprintf("wowd %s --%s %v --%s %s", name, resumeFlag, id, flags.FlagFrom, account)
-}
-
-// begun notes which crossing or burn the user is to come back to, after leaving.
-func (j *journey) begun(id any) {
-	j.parting.Store(new(fmt.Sprintf("It goes on without this command. To follow it: %s",
-		resumeCommand(j.Cmd.Name(), id, accountWord(j.Conn.FromName, j.Conn.FromAddress.String())))))
-}
-
-// checkResume refuses what --resume would ignore, and a lack of arguments without it.
-func (j *journey) checkResume(arguments int, terms ...string) error {
-	if !j.Given(resumeFlag) {
-		if len(j.Args) < arguments {
-			return fmt.Errorf("wrong number of arguments: `wowd %s --help` has examples, and `wowd status ACCOUNT` shows what there is to resume", j.Cmd.Name())
-		}
-		return nil
-	}
-	if len(j.Args) > 0 {
-		return fmt.Errorf("--%s takes no arguments: the terms are on the chain", resumeFlag)
-	}
-	for _, flag := range append(terms, "again", flags.FlagGenerateOnly, flags.FlagDryRun) {
-		if j.Given(flag) {
-			return fmt.Errorf("--%s does not go with --%s: the terms are on the chain", flag, resumeFlag)
-		}
-	}
-	return nil
 }

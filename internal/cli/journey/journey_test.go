@@ -19,16 +19,16 @@ import (
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-func marketOn(network *nakamoto.Network) guide.Market {
-	m := guide.Market{Network: network, Currency: display.NewCurrency(banktypes.Metadata{Base: "ustake"})}
-	m.Relay.Params, m.Peg.Params = safety.Defaults(network)
-	m.Peg.CollateralDenom = "ustake"
-	return m
+func pegOn(network *nakamoto.Network) guide.PegInfo {
+	p := guide.PegInfo{Network: network, Currency: display.NewCurrency(banktypes.Metadata{Base: "ustake"})}
+	p.Relay.Params, p.Peg.Params = safety.Defaults(network)
+	p.Peg.CollateralDenom = "ustake"
+	return p
 }
 
 func TestAnAddressIsGivenOnlyWhileItIsRightToPay(t *testing.T) {
 	const btc, registered, soon, later = 100_000_000, types.BridgeRegistered, 179 * time.Minute, 5 * time.Hour
-	m := marketOn(nakamoto.Bitcoin) // its host's clock is far behind, which must not matter
+	p := pegOn(nakamoto.Bitcoin) // its host's clock is far behind, which must not matter
 	for _, c := range []struct {
 		status     types.BridgeStatus
 		dueIn      time.Duration
@@ -53,17 +53,17 @@ func TestAnAddressIsGivenOnlyWhileItIsRightToPay(t *testing.T) {
 		bridge := types.Bridge{Id: 7, Head: "head", Status: c.status, Ledger: types.NewLedger(), Registration: &types.Registration{
 			Amount: math.NewInt(btc), Paid: math.NewInt(c.paid), Deposit: math.NewInt(1000), Deadline: types.Deadline{Due: time.Now().Add(c.dueIn)},
 		}}
-		var seen []guide.Sighting
+		var seen []guide.Payment
 		if c.seen > 0 {
-			seen = append(seen, guide.NewSighting(wire.NewMsgTx(1), c.seen))
+			seen = append(seen, guide.NewPayment(wire.NewMsgTx(1), c.seen))
 		}
-		got := m.CrossingOf(bridge, seen)
+		got := p.CrossingOf(bridge, seen)
 		require.Equal(t, c.state, got.State)
 		require.Equal(t, c.uri, got.URI)
 
-		words := strings.Join(advice(m, got, "me"), "\n")
+		words := strings.Join(advice(p, got, "me"), "\n")
 		if got.HasEnded() {
-			words = ending(m, got)
+			words = describeEnding(p, got)
 		}
 		require.Contains(t, words, c.says)
 		encoded, err := json.Marshal(got)
@@ -73,13 +73,13 @@ func TestAnAddressIsGivenOnlyWhileItIsRightToPay(t *testing.T) {
 }
 
 func TestItIsTooLateToPayOnceTheHistorysTimeSaysSo(t *testing.T) {
-	m, due := marketOn(nakamoto.Dogecoin), time.Now().Add(5*time.Hour)
+	p, due := pegOn(nakamoto.Dogecoin), time.Now().Add(5*time.Hour)
 	bridge := types.Bridge{Status: types.BridgeRegistered, Ledger: types.NewLedger(), Registration: &types.Registration{
 		Amount: math.NewInt(1000), Paid: math.ZeroInt(), Deadline: types.Deadline{Due: due},
 	}}
-	require.Equal(t, guide.AwaitingPayment, m.CrossingOf(bridge, nil).State)
-	m.Relay.Tip.MedianTime = due
-	require.Equal(t, guide.TooLateToPay, m.CrossingOf(bridge, nil).State)
+	require.Equal(t, guide.AwaitingPayment, p.CrossingOf(bridge, nil).State)
+	p.Relay.Tip.MedianTime = due
+	require.Equal(t, guide.TooLateToPay, p.CrossingOf(bridge, nil).State)
 }
 
 func TestTheDrawnQRCodeHasEveryModuleAndItsMargin(t *testing.T) {
@@ -103,8 +103,8 @@ func TestTheDrawnQRCodeHasEveryModuleAndItsMargin(t *testing.T) {
 }
 
 func TestAKeyWithAnAwkwardNameIsNeverPutInACommand(t *testing.T) {
-	require.Equal(t, "my-key.2", accountWord("my-key.2", "wow1x"))
+	require.Equal(t, "my-key.2", accountArgument("my-key.2", "wow1x"))
 	for _, name := range []string{"", "my key", "$(id)", "--yes", "a\n"} {
-		require.Equal(t, "wow1x", accountWord(name, "wow1x"))
+		require.Equal(t, "wow1x", accountArgument(name, "wow1x"))
 	}
 }

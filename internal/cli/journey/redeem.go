@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
@@ -23,8 +24,8 @@ const shortestAddress = 26
 // hodler is one run of redeem.
 type hodler struct {
 	journey
-	guide.Market
-	session kit.Session[*types.MsgBurn]
+	guide.PegInfo
+	session txcmd.Session[*types.MsgBurn]
 	check   guide.CheckpointCheck
 
 	// asked is nil for "all".
@@ -55,7 +56,7 @@ Exit status: 0 all paid, 1 failed, 3 some paid in collateral or not burned, 4 le
 	return command(cmd, &h.journey, h.run)
 }
 
-func (h *hodler) run(ctx context.Context, s kit.Session[*types.MsgBurn]) error {
+func (h *hodler) run(ctx context.Context, s txcmd.Session[*types.MsgBurn]) error {
 	h.session = s
 	if err := h.checkResume(2, "peg", "y", "denom"); err != nil {
 		return err
@@ -70,7 +71,7 @@ func (h *hodler) run(ctx context.Context, s kit.Session[*types.MsgBurn]) error {
 	if err != nil {
 		return err
 	}
-	if open := h.rivals(burns); len(open) > 0 && !h.again {
+	if open := h.similarOpenBurns(burns); len(open) > 0 && !h.again {
 		return h.resumeSame(ctx, open)
 	}
 	return h.start(ctx, burns)
@@ -79,9 +80,9 @@ func (h *hodler) run(ctx context.Context, s kit.Session[*types.MsgBurn]) error {
 func (h *hodler) readRequest() (err error) {
 	if h.Arg(0) != display.All {
 		if h.asked, err = display.ParseAmount(h.Arg(0)); err != nil {
-			// Not quoted: with the arguments swapped it is the address, or a key pasted in its place.
+			// The argument is not quoted, since it may be a private key that was pasted in place of the address.
 			if len(h.Arg(0)) >= shortestAddress {
-				return errors.New("the first argument is no amount: the form is `wowd redeem AMOUNT ADDRESS`")
+				return errors.New("the first argument is not an amount: the form is `wowd redeem AMOUNT ADDRESS`")
 			}
 			return err
 		}
@@ -98,8 +99,8 @@ func (h *hodler) readRequest() (err error) {
 	return err
 }
 
-// wants reports whether the flags allow a token.
-func (h *hodler) wants(denom string) bool {
+// allowsToken reports whether the flags allow a token.
+func (h *hodler) allowsToken(denom string) bool {
 	token, err := wowtypes.ParseDenom(denom)
 	return err == nil && (!h.Given("peg") || token.PegId == h.pegID) && (h.y == "" || token.Y == h.y) && (h.denom == "" || denom == h.denom)
 }
@@ -109,7 +110,7 @@ func (h *hodler) chooseToken(ctx context.Context) (sdk.Coin, error) {
 	if err != nil {
 		return sdk.Coin{}, err
 	}
-	held := slices.DeleteFunc(slices.Clone(all), func(coin sdk.Coin) bool { return !h.wants(coin.Denom) })
+	held := slices.DeleteFunc(slices.Clone(all), func(coin sdk.Coin) bool { return !h.allowsToken(coin.Denom) })
 	switch {
 	case len(held) == 1:
 		return held[0], nil
@@ -121,7 +122,7 @@ func (h *hodler) chooseToken(ctx context.Context) (sdk.Coin, error) {
 	return sdk.Coin{}, fmt.Errorf("%s holds no WOW[y]", h.account())
 }
 
-func (h *hodler) account() string { return accountWord(h.Conn.FromName, h.session.From) }
+func (h *hodler) account() string { return accountArgument(h.Conn.FromName, h.session.From) }
 
 // burns returns all the signer's burns, oldest first.
 func (h *hodler) burns(ctx context.Context) ([]guide.Burn, error) {
@@ -129,15 +130,15 @@ func (h *hodler) burns(ctx context.Context) ([]guide.Burn, error) {
 	return guide.BurnsOf(withdrawals), err
 }
 
-// isAlike reports whether a burn is to the address that was typed, of a token that the flags allow.
-func (h *hodler) isAlike(b guide.Burn) bool {
+// isSimilar reports whether a burn is to the address that was typed, of a token that the flags allow.
+func (h *hodler) isSimilar(b guide.Burn) bool {
 	// The chain spells bech32 in lower case, and a user need not.
-	return (b[0].Address == h.Arg(1) || b[0].Address == strings.ToLower(h.Arg(1))) && h.wants(b[0].Denom)
+	return (b[0].Address == h.Arg(1) || b[0].Address == strings.ToLower(h.Arg(1))) && h.allowsToken(b[0].Denom)
 }
 
-// rivals returns the open burns that this command may be a repeat of.
-func (h *hodler) rivals(burns []guide.Burn) []guide.Burn {
-	return slices.DeleteFunc(slices.Clone(burns), func(b guide.Burn) bool { return !b.IsOpen() || !h.isAlike(b) })
+// similarOpenBurns returns the open burns that this command may be a repeat of.
+func (h *hodler) similarOpenBurns(burns []guide.Burn) []guide.Burn {
+	return slices.DeleteFunc(slices.Clone(burns), func(b guide.Burn) bool { return !b.IsOpen() || !h.isSimilar(b) })
 }
 
 // resumeSame follows the one open burn that this command would have made, and refuses otherwise.
@@ -165,7 +166,7 @@ func (h *hodler) resumeNamed(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	h.begun(id)
+	h.setResumeHint(id)
 	burns, err := h.burns(ctx)
 	if err != nil {
 		return err
@@ -179,29 +180,29 @@ func (h *hodler) resumeNamed(ctx context.Context) error {
 }
 
 func (h *hodler) resumeBurn(ctx context.Context, b guide.Burn) error {
-	h.begun(b[0].Id)
-	if err := h.enter(ctx, b[0].PegId); err != nil {
+	h.setResumeHint(b[0].Id)
+	if err := h.loadPeg(ctx, b[0].PegId); err != nil {
 		return err
 	}
 	now := h.RedemptionOf(b, nil)
 	lines := []string{fmt.Sprintf("Resuming your burn of %s for %s. Nothing more was burned.", display.Tokens(now.Burned.Int, now.Denom), now.Address)}
 	if h.noWait && b.IsOpen() {
-		lines = append(lines, indent(redemptionLines(h.Market, now))...)
+		lines = append(lines, indent(redemptionLines(h.PegInfo, now))...)
 	}
-	if err := h.say("resumed", now, lines...); err != nil {
+	if err := h.emit("resumed", now, lines...); err != nil {
 		return err
 	}
-	return h.accompany(ctx, b)
+	return h.followBurn(ctx, b)
 }
 
-// enter loads a peg and warns of its faults. None stops a Hodler, for whom leaving is the remedy.
-func (h *hodler) enter(ctx context.Context, pegID uint64) (err error) {
+// loadPeg loads a peg and warns of its faults. None of them stops a burn, which is how a Hodler gets out.
+func (h *hodler) loadPeg(ctx context.Context, pegID uint64) (err error) {
 	if h.Peg.Id == pegID {
 		return nil
 	}
-	if h.Market, err = guide.Load(ctx, h.Chain, pegID); err != nil {
+	if h.PegInfo, err = guide.LoadPeg(ctx, h.Chain, pegID); err != nil {
 		return err
 	}
-	h.check, err = h.vet(ctx, h.Market)
+	h.check, err = h.checkPeg(ctx, h.PegInfo)
 	return err
 }

@@ -9,45 +9,46 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/gogoproto/proto"
 
-	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 )
 
-// errOvertaken means that the same key has meanwhile done what this run was about to: from another
+// errAlreadyStarted means that the same key has meanwhile done what this run was about to: from another
 // terminal, or in a run that was killed with its transaction under way.
-var errOvertaken = errors.New("another run has started it meanwhile")
+var errAlreadyStarted = errors.New("another run has started it meanwhile")
 
 // txLifetime is more blocks than a transaction stays valid for, unless --timeout-height says otherwise.
 const txLifetime = 30
 
-// sendOnce asks and sends a message, unless isRepeat finds its like on the chain at the last moment.
+// sendOnce asks for consent and sends a message, unless isRepeat finds at the last moment that the
+// chain has the same one already.
 // If the node loses track of the transaction, happened tells whether it ran, and the response is nil.
 func sendOnce[R proto.Message, M sdk.Msg](
-	ctx context.Context, j *journey, s kit.Session[M], intent string, msg M, isRepeat, happened func() (bool, error),
+	ctx context.Context, j *journey, s txcmd.Session[M], intent string, msg M, isRepeat, happened func() (bool, error),
 ) (response R, err error) {
-	unsure := fmt.Sprintf("The transaction may have been sent: look at `wowd status %s` before you try again.", accountWord(s.Conn.FromName, s.From))
+	unsure := fmt.Sprintf("The transaction may have been sent: look at `wowd status %s` before you try again.", accountArgument(s.Conn.FromName, s.From))
 	s.BeforeBroadcast(func() error {
 		repeat, err := isRepeat()
 		switch {
 		case repeat && !j.again:
-			return errOvertaken
+			return errAlreadyStarted
 		case err == nil:
-			j.parting.Store(&unsure)
+			j.leaveMessage.Store(&unsure)
 		}
 		return err
 	})
-	response, err = kit.Send[R](ctx, s, intent, msg)
+	response, err = txcmd.Send[R](ctx, s, intent, msg)
 	switch {
 	case errors.Is(err, host.ErrOutcomeUnknown):
-		return response, j.settle(ctx, happened)
+		return response, j.awaitOutcome(ctx, happened)
 	case err != nil:
-		j.parting.Store(nil)
+		j.leaveMessage.Store(nil)
 	}
 	return response, err
 }
 
-// settle waits until a transaction that the node lost track of has run, or never can.
-func (j *journey) settle(ctx context.Context, happened func() (bool, error)) error {
+// awaitOutcome waits until a transaction that the node lost track of has run, or never can.
+func (j *journey) awaitOutcome(ctx context.Context, happened func() (bool, error)) error {
 	j.Note("The node stopped answering with the transaction under way. Waiting to learn whether it ran.")
 	timeoutHeight, err := j.Cmd.Flags().GetUint64(flags.FlagTimeoutHeight)
 	if err != nil {

@@ -12,6 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/relaymove"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/sourcenode"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/internal/client/host"
@@ -56,12 +58,12 @@ type pegView struct {
 	OpenBridges int `json:"open_bridges"`
 }
 
-// survey is one run of status.
-type survey struct {
+// statusReport is one run of status.
+type statusReport struct {
 	kit.Call
-	all     bool
-	markets map[uint64]guide.Market
-	lines   []string
+	all   bool
+	pegs  map[uint64]guide.PegInfo
+	lines []string
 	overview
 }
 
@@ -73,10 +75,10 @@ ACCOUNT is an address or the name of a key. Whatever is unsafe about a relay or 
 is a warning on standard error. With a source node set, checkpoints are checked too.
 For the node's own state, see "wowd comet status".`,
 		"wowd status", "wowd status crosser", "wowd status operator --all --output json")
-	s := &survey{markets: map[uint64]guide.Market{}, overview: overview{Relays: []relayView{}, Warnings: []string{}}}
+	s := &statusReport{pegs: map[uint64]guide.PegInfo{}, overview: overview{Relays: []relayView{}, Warnings: []string{}}}
 	from := cmd.Flags().String(flags.FlagFrom, "", "the account, if no argument names one")
 	cmd.Flags().BoolVar(&s.all, "all", false, fmt.Sprintf("list all that has ended, not only the last %d of each kind", shownEnded))
-	return kit.Reader(kit.WithSource(cmd), func(ctx context.Context, c kit.Call) error {
+	return kit.Reader(sourcenode.WithFlags(cmd), func(ctx context.Context, c kit.Call) error {
 		s.Call = c
 		name := cmp.Or(c.Arg(0), *from)
 		address, err := c.OptionalAccount(name)
@@ -88,7 +90,7 @@ For the node's own state, see "wowd comet status".`,
 		}
 		if address == "" {
 			s.add("Name an account to see its crossings, withdrawals and bridges: wowd status ACCOUNT")
-		} else if err := s.addAccount(ctx, address, accountWord(name, address)); err != nil {
+		} else if err := s.addAccount(ctx, address, accountArgument(name, address)); err != nil {
 			return err
 		}
 		err = c.Print(s.overview, s.lines...)
@@ -97,9 +99,9 @@ For the node's own state, see "wowd comet status".`,
 	})
 }
 
-func (s *survey) add(lines ...string) { s.lines = append(s.lines, lines...) }
+func (s *statusReport) add(lines ...string) { s.lines = append(s.lines, lines...) }
 
-func (s *survey) addRelays(ctx context.Context) error {
+func (s *statusReport) addRelays(ctx context.Context) error {
 	relays, err := host.All(func(page *query.PageRequest) (*relaytypes.QueryRelaysResponse, error) {
 		return s.Chain.Relay.Relays(ctx, &relaytypes.QueryRelaysRequest{Pagination: page})
 	}, (*relaytypes.QueryRelaysResponse).GetRelays)
@@ -110,7 +112,7 @@ func (s *survey) addRelays(ctx context.Context) error {
 		s.add("The chain has no relay.", "")
 		return nil
 	}
-	s.Warnings = append(s.Warnings, guide.DoubtHost(relays[0])...)
+	s.Warnings = append(s.Warnings, guide.HostWarnings(relays[0])...)
 	for _, relay := range relays {
 		view := s.addRelay(ctx, relay)
 		if view.Pegs, err = s.addPegs(ctx, relay); err != nil {
@@ -122,11 +124,11 @@ func (s *survey) addRelays(ctx context.Context) error {
 	return nil
 }
 
-func (s *survey) addRelay(ctx context.Context, relay relaytypes.RelayStatus) relayView {
+func (s *statusReport) addRelay(ctx context.Context, relay relaytypes.RelayStatus) relayView {
 	lag, usual := safety.Lag(relay, guide.PresentTime(relay)).Round(time.Second), safety.UsualLag(relay.Params)
 	view := relayView{
 		ID: relay.Id, Network: relay.Network, Height: relay.Tip.Height, Time: relay.Tip.Time,
-		LagSeconds: int64(lag.Seconds()), UsualLagSeconds: int64(usual.Seconds()), Checkpoint: s.OptionalSource().Check(ctx, relay),
+		LagSeconds: int64(lag.Seconds()), UsualLagSeconds: int64(usual.Seconds()), Checkpoint: sourcenode.Optional(s.Call).Check(ctx, relay),
 	}
 	behind := safety.Span(lag)
 	if node := view.Checkpoint.Node; node != nil {
@@ -146,13 +148,13 @@ func (s *survey) addRelay(ctx context.Context, relay relaytypes.RelayStatus) rel
 	for _, contest := range relay.Contests {
 		if end := contest.TakeoverEnd; end != nil {
 			view.Takeovers = append(view.Takeovers, takeoverView{contest.Submission.Id, end.Time, end.Height})
-			s.add(kit.Takeover(contest))
+			s.add(relaymove.TakeoverHint(contest))
 		}
 	}
 	return view
 }
 
-func (s *survey) addPegs(ctx context.Context, relay relaytypes.RelayStatus) ([]pegView, error) {
+func (s *statusReport) addPegs(ctx context.Context, relay relaytypes.RelayStatus) ([]pegView, error) {
 	pegs, err := host.All(func(page *query.PageRequest) (*bridgetypes.QueryPegsResponse, error) {
 		return s.Chain.Bridge.Pegs(ctx, &bridgetypes.QueryPegsRequest{RelayId: relay.Id, Pagination: page})
 	}, (*bridgetypes.QueryPegsResponse).GetPegs)
@@ -161,7 +163,7 @@ func (s *survey) addPegs(ctx context.Context, relay relaytypes.RelayStatus) ([]p
 	}
 	views := []pegView{}
 	for _, peg := range pegs {
-		m, err := s.load(ctx, peg.Id)
+		p, err := s.load(ctx, peg.Id)
 		if err != nil {
 			return nil, err
 		}
@@ -169,18 +171,18 @@ func (s *survey) addPegs(ctx context.Context, relay relaytypes.RelayStatus) ([]p
 		if err != nil {
 			return nil, err
 		}
-		views = append(views, pegView{peg.Id, m.Network.Coin(), peg.CollateralDenom, len(open)})
+		views = append(views, pegView{peg.Id, p.Network.Coin(), peg.CollateralDenom, len(open)})
 		s.Warnings = append(s.Warnings, safety.CheckPeg(peg, relay)...)
-		s.add(kit.Field(fmt.Sprint("Peg ", peg.Id), "%s, backed by %s, with %s to reserve", m.Network.Coin(), peg.CollateralDenom, display.Count(len(open), "bridge")))
+		s.add(kit.Field(fmt.Sprint("Peg ", peg.Id), "%s, backed by %s, with %s to reserve", p.Network.Coin(), peg.CollateralDenom, display.Count(len(open), "bridge")))
 	}
 	return views, nil
 }
 
-func (s *survey) load(ctx context.Context, pegID uint64) (m guide.Market, err error) {
-	m, known := s.markets[pegID]
+func (s *statusReport) load(ctx context.Context, pegID uint64) (p guide.PegInfo, err error) {
+	p, known := s.pegs[pegID]
 	if !known {
-		m, err = guide.Load(ctx, s.Chain, pegID)
-		s.markets[pegID] = m
+		p, err = guide.LoadPeg(ctx, s.Chain, pegID)
+		s.pegs[pegID] = p
 	}
-	return m, err
+	return p, err
 }

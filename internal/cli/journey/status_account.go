@@ -48,8 +48,9 @@ type bridgeView struct {
 	Shortfall  guide.Amount `json:"shortfall"`
 }
 
-// addAccount lists an account's affairs. The word names it in the commands that are suggested.
-func (s *survey) addAccount(ctx context.Context, address, word string) error {
+// addAccount lists an account's tokens, crossings, withdrawals and bridges. The suggested commands call
+// the account by the word.
+func (s *statusReport) addAccount(ctx context.Context, address, word string) error {
 	tokens, tokensErr := guide.HeldTokens(ctx, s.Chain, address)
 	reserved, reservedErr := s.Chain.Bridges(ctx, types.QueryBridgesRequest{Crosser: address})
 	crossed, crossedErr := s.Chain.Bridges(ctx, types.QueryBridgesRequest{Recipient: address})
@@ -65,16 +66,16 @@ func (s *survey) addAccount(ctx context.Context, address, word string) error {
 	a := &accountView{Address: address}
 	s.overview.Account = a
 	s.add("Account " + address)
-	a.Tokens, tokensErr = section(ctx, s, "Tokens", tokens, placeToken, showToken)
+	a.Tokens, tokensErr = section(ctx, s, "Tokens", tokens, classifyToken, showToken)
 	a.Crossings, crossedErr = section(ctx, s, "Crossings", crossings,
 		func(b types.Bridge) (uint64, bool) { return b.PegId, b.Status != types.BridgeRegistered },
-		func(m guide.Market, b types.Bridge) (guide.Crossing, []string) {
-			return showCrossing(m, b, address, word)
+		func(p guide.PegInfo, b types.Bridge) (guide.Crossing, []string) {
+			return showCrossing(p, b, address, word)
 		})
 	a.Withdrawals, withdrawalsErr = section(ctx, s, "Withdrawals", withdrawals,
 		func(w types.Withdrawal) (uint64, bool) { return w.PegId, w.Status != types.WithdrawalOpen },
-		func(m guide.Market, w types.Withdrawal) (guide.Withdrawal, []string) {
-			return showWithdrawal(m, w, word)
+		func(p guide.PegInfo, w types.Withdrawal) (guide.Withdrawal, []string) {
+			return showWithdrawal(p, w, word)
 		})
 	a.Bridges, bridgesErr = section(ctx, s, "Bridges", bridges,
 		func(b types.Bridge) (uint64, bool) { return b.PegId, b.Status == types.BridgeClosed }, showBridge)
@@ -83,11 +84,11 @@ func (s *survey) addAccount(ctx context.Context, address, word string) error {
 
 // section lists records, oldest first, leaving out the oldest that have ended. It returns their JSON forms.
 func section[R, V any](
-	ctx context.Context, s *survey, title string, records []R, place func(R) (pegID uint64, ended bool), show func(guide.Market, R) (V, []string),
+	ctx context.Context, s *statusReport, title string, records []R, classify func(R) (pegID uint64, ended bool), show func(guide.PegInfo, R) (V, []string),
 ) ([]V, error) {
 	skip := -shownEnded
 	for _, record := range records {
-		if _, ended := place(record); ended && !s.all {
+		if _, ended := classify(record); ended && !s.all {
 			skip++
 		}
 	}
@@ -101,23 +102,23 @@ func section[R, V any](
 	}
 	views := []V{}
 	for _, record := range records {
-		pegID, ended := place(record)
+		pegID, ended := classify(record)
 		if ended && skip > 0 {
 			skip--
 			continue
 		}
-		m, err := s.load(ctx, pegID)
+		p, err := s.load(ctx, pegID)
 		if err != nil {
 			return nil, err
 		}
-		view, lines := show(m, record)
+		view, lines := show(p, record)
 		views = append(views, view)
 		s.add(indent(indent(append(lines[:1:1], indent(lines[1:])...)))...)
 	}
 	return views, nil
 }
 
-func placeToken(coin sdk.Coin) (pegID uint64, ended bool) { return tokenOf(coin).PegId, false }
+func classifyToken(coin sdk.Coin) (pegID uint64, ended bool) { return tokenOf(coin).PegId, false }
 
 // tokenOf is for coins that x/bridge minted, whose denoms always parse.
 func tokenOf(coin sdk.Coin) wowtypes.Token {
@@ -125,56 +126,56 @@ func tokenOf(coin sdk.Coin) wowtypes.Token {
 	return token
 }
 
-func showToken(m guide.Market, coin sdk.Coin) (tokenView, []string) {
-	return tokenView{coin.Denom, m.Network.Coin(), tokenOf(coin).Y, guide.Amount{Int: coin.Amount}},
-		[]string{fmt.Sprintf("%s (denom %s), which redeems for %s", display.Tokens(coin.Amount, coin.Denom), coin.Denom, m.Coins(coin.Amount))}
+func showToken(p guide.PegInfo, coin sdk.Coin) (tokenView, []string) {
+	return tokenView{coin.Denom, p.Network.Coin(), tokenOf(coin).Y, guide.Amount{Int: coin.Amount}},
+		[]string{fmt.Sprintf("%s (denom %s), which redeems for %s", display.Tokens(coin.Amount, coin.Denom), coin.Denom, p.Coins(coin.Amount))}
 }
 
 // showCrossing never says where to pay: that is for cross, which first looks for payments under way.
-func showCrossing(m guide.Market, b types.Bridge, address, word string) (guide.Crossing, []string) {
-	c := m.CrossingOf(b, nil).WithoutAddress()
+func showCrossing(p guide.PegInfo, b types.Bridge, address, word string) (guide.Crossing, []string) {
+	c := p.CrossingOf(b, nil).WithoutAddress()
 	title := fmt.Sprintf("Bridge %d", b.Id)
 	if c.Recipient != address {
 		title += ", for " + c.Recipient + ","
 	}
 	if c.HasEnded() {
-		return c, []string{title + " " + ending(m, c)}
+		return c, []string{title + " " + describeEnding(p, c)}
 	}
-	next := "pay by " + m.Deadline(c.PayBy)
+	next := "pay by " + p.Deadline(c.PayBy)
 	if c.State == guide.TooLateToPay {
 		next = "it is too late to send more"
 	}
-	line := fmt.Sprintf("%s is open: %s of %s reported", title, c.Paid, m.Coins(c.Amount.Int))
+	line := fmt.Sprintf("%s is open: %s of %s reported", title, c.Paid, p.Coins(c.Amount.Int))
 	if c.Crosser != address {
 		return c, []string{line + "; it is for " + c.Crosser + " to pay"}
 	}
 	return c, []string{line + "; " + next, "Follow it: " + resumeCommand("cross", b.Id, word)}
 }
 
-func showWithdrawal(m guide.Market, record types.Withdrawal, word string) (guide.Withdrawal, []string) {
-	w := m.WithdrawalOf(record, nil)
-	lines := []string{fmt.Sprintf("%s: %s from bridge %d to %s", w.ID, m.Coins(w.Amount.Int), w.BridgeID, w.Address), standing(m, w)}
+func showWithdrawal(p guide.PegInfo, record types.Withdrawal, word string) (guide.Withdrawal, []string) {
+	w := p.WithdrawalOf(record, nil)
+	lines := []string{fmt.Sprintf("%s: %s from bridge %d to %s", w.ID, p.Coins(w.Amount.Int), w.BridgeID, w.Address), describeWithdrawal(p, w)}
 	if w.Status == types.WithdrawalOpen {
 		lines = append(lines, "Follow it: "+resumeCommand("redeem", w.ID, word))
 	}
 	return w, lines
 }
 
-func showBridge(m guide.Market, b types.Bridge) (bridgeView, []string) {
+func showBridge(p guide.PegInfo, b types.Bridge) (bridgeView, []string) {
 	view := bridgeView{
-		State: b.Status.Word(), ID: b.Id, PegID: b.PegId, Coin: m.Network.Coin(), Y: b.Y, Head: b.Head, Collateral: m.Peg.Collateral(b.Collateral),
+		State: b.Status.Word(), ID: b.Id, PegID: b.PegId, Coin: p.Network.Coin(), Y: b.Y, Head: b.Head, Collateral: p.Peg.Collateral(b.Collateral),
 		Capacity: guide.Amount{Int: b.Capacity}, Locked: guide.Amount{Int: b.Locked}, Owed: guide.Amount{Int: b.Ledger.Owed}, Shortfall: guide.Amount{Int: b.Shortfall()},
 	}
 	line := fmt.Sprintf("Bridge %d is %s", b.Id, view.State)
 	switch b.Status {
 	case types.BridgeClosed:
 	case types.BridgeCrossed, types.BridgeEmptied:
-		line += fmt.Sprintf(": %s backs %s at y = %s, and it owes %s", m.Collateral(view.Collateral), m.Coins(b.Locked), b.Y, m.Coins(b.Ledger.Owed))
+		line += fmt.Sprintf(": %s backs %s at y = %s, and it owes %s", p.Collateral(view.Collateral), p.Coins(b.Locked), b.Y, p.Coins(b.Ledger.Owed))
 	default:
-		line += fmt.Sprintf(": %s can back %s at y = %s", m.Collateral(view.Collateral), m.Coins(b.Capacity), b.Y)
+		line += fmt.Sprintf(": %s can back %s at y = %s", p.Collateral(view.Collateral), p.Coins(b.Capacity), b.Y)
 	}
 	if view.Shortfall.IsPositive() {
-		return view, []string{line, fmt.Sprintf("MISSING: %s, which Hodlers can claim from its collateral", m.Coins(b.Shortfall()))}
+		return view, []string{line, fmt.Sprintf("MISSING: %s, which Hodlers can claim from its collateral", p.Coins(b.Shortfall()))}
 	}
 	return view, []string{line}
 }

@@ -1,12 +1,12 @@
-// Package kit is what the commands of wowd share: building query and transaction commands, reading
-// what people type, finding the source node, and printing.
+// Package kit defines what a command of wowd is: its help, its arguments and flags, and how it prints
+// its result or its error. Three packages build on it: txcmd signs and sends transactions, sourcenode
+// connects to the Dogecoin or Bitcoin node, and relaymove sends a relay's moves with their evidence.
 //
-// To give a new RPC a command, write a [Query] or a [Tx] and add it to its module's [Group].
+// To give a new RPC a command, call [Query] or txcmd.New and add the result to its module's [Group].
 package kit
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"strings"
 
@@ -27,7 +27,7 @@ const ProtoAnnotation = "proto"
 type Call struct {
 	Cmd  *cobra.Command
 	Args []string
-	// Conn serves as the connection of any generated query client.
+	// Conn can be passed to any generated query client as its connection.
 	Conn client.Context
 	// Chain has the query clients of our modules.
 	Chain host.Queries
@@ -79,7 +79,7 @@ func checkArgs(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-// Run makes cmd call run. An error that it returns is made fit for a person and a terminal.
+// Run makes cmd connect and then call run. An error from either becomes one printable line.
 func Run(cmd *cobra.Command, connect func(*cobra.Command) (client.Context, error), run func(context.Context, Call) error) *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		conn, err := connect(cmd)
@@ -106,49 +106,10 @@ func runOn(conn client.Context, cmd *cobra.Command, args []string, run func(cont
 	return run(cmd.Context(), Call{Cmd: cmd, Args: args, Conn: conn, Chain: host.NewQueries(conn), Page: page})
 }
 
-// Reader makes cmd a command that reads the chain and prints what it likes.
-func Reader(cmd *cobra.Command, read func(context.Context, Call) error) *cobra.Command {
-	flags.AddQueryFlagsToCmd(cmd)
-	flags.AddKeyringFlags(cmd.Flags()) // an account may be given as the name of a key
-	return Run(cmd, client.GetClientQueryContext, read)
-}
-
-// Query makes cmd print the answer of ask. If a verdict then finds fault with it, the command fails.
-func Query[R proto.Message](cmd *cobra.Command, ask func(context.Context, Call) (R, error), verdicts ...func(R) error) *cobra.Command {
-	annotate[R](cmd)
-	return Reader(cmd, func(ctx context.Context, c Call) error {
-		answer, err := ask(ctx, c)
-		if err != nil {
-			return err
-		}
-		err = c.printProto(answer)
-		for _, verdict := range verdicts {
-			err = errors.Join(err, verdict(answer))
-		}
-		return err
-	})
-}
-
-func annotate[M proto.Message](cmd *cobra.Command) {
+// Annotate records under [ProtoAnnotation] that cmd sends or prints a message of type M.
+func Annotate[M proto.Message](cmd *cobra.Command) {
 	var message M
 	if any(message) != nil { // it is nil if M is an interface, which names no one message
 		cmd.Annotations = map[string]string{ProtoAnnotation: proto.MessageName(message)}
 	}
-}
-
-// Paged adds the flags that choose a page of the answer.
-func Paged(cmd *cobra.Command) *cobra.Command {
-	flags.AddPaginationFlagsToCmd(cmd, "results")
-	return cmd
-}
-
-func readPage(cmd *cobra.Command) (*query.PageRequest, error) {
-	if cmd.Flags().Lookup(flags.FlagPageKey) == nil {
-		return nil, nil
-	}
-	decoded, err := client.FlagSetWithPageKeyDecoded(cmd.Flags())
-	if err != nil {
-		return nil, fmt.Errorf("--%s is not the next_key of an earlier page: %w", flags.FlagPageKey, err)
-	}
-	return client.ReadPageRequest(decoded)
 }

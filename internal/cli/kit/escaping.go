@@ -1,6 +1,9 @@
 package kit
 
 import (
+	"io"
+	"strings"
+
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/codec"
 	"github.com/cosmos/gogoproto/proto"
@@ -19,4 +22,21 @@ type escapingCodec struct{ *codec.ProtoCodec }
 func (c escapingCodec) MarshalJSON(message proto.Message) ([]byte, error) { //nolint:govet // the SDK's interface has this signature
 	encoded, err := c.ProtoCodec.MarshalJSON(message)
 	return display.PrintableJSON(encoded), err
+}
+
+// printableWriter makes each line Printable. It takes whole documents, whose encoders have already
+// dealt with the line breaks inside values.
+type printableWriter struct{ io.Writer }
+
+func (w printableWriter) Write(document []byte) (int, error) {
+	_, err := io.WriteString(w.Writer, joinPrintable(strings.Split(string(document), "\n")))
+	return len(document), err
+}
+
+func joinPrintable(lines []string) string {
+	escaped := make([]string, len(lines))
+	for i, line := range lines {
+		escaped[i] = display.Printable(line)
+	}
+	return strings.Join(escaped, "\n")
 }

@@ -11,8 +11,8 @@ import (
 )
 
 // NetworkFlags adds flags whose defaults depend on the source network, which is not known until the
-// command runs. Bind declares them, each with the present value of its field as its default. The
-// result lays the flags that were given over a network's defaults.
+// command runs. The bind function declares them, each with the present value of its field as its
+// default. The returned function gives a network's defaults, overridden by the flags that were set.
 func NetworkFlags[P any](cmd *cobra.Command, defaults func(*nakamoto.Network) P, bind func(*pflag.FlagSet, *P)) func(*nakamoto.Network) (P, error) {
 	bound := func(values *P) *pflag.FlagSet {
 		set := pflag.NewFlagSet("", pflag.ContinueOnError)

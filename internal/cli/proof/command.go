@@ -26,7 +26,7 @@ func Command() *cobra.Command {
 	return cmd
 }
 
-// loadGenerators does without a cache that cannot be written, as it only saves time.
+// loadGenerators goes on without the cache if that cannot be written, since it only saves time.
 func loadGenerators(cmd *cobra.Command, statements []powproof.RunStatement) (*bp.Generators, error) {
 	dir, err := cmd.Flags().GetString(flagCacheDir)
 	if err != nil {

@@ -176,14 +176,14 @@ func TestBadInputStopsBeforeProving(t *testing.T) {
 func TestBadPathsAreNamed(t *testing.T) {
 	dir, in := t.TempDir(), save(t, []byte("1 00\n"))
 	for want, args := range map[string][]string{
-		"name the file to write":     {"prove", "--network", "dogecoin", in},
-		"would overwrite the header": {"prove", "--network", "dogecoin", "--out", in, in},
-		"cannot write " + dir + ": ": {"prove", "--network", "dogecoin", "--out", dir, in},
-		"cannot write " + dir + "/a": {"prove", "--network", "dogecoin", "--out", dir + "/a/proof", in},
-		"this is no file of":         {"verify", in},
-		"no such file":               {"verify", in + ".missing"},
-		"unknown output format":      {"verify", in, "--output", "yaml"},
-		"unknown command":            {"verfy", in},
+		"name the file to write":       {"prove", "--network", "dogecoin", in},
+		"would overwrite the header":   {"prove", "--network", "dogecoin", "--out", in, in},
+		"cannot write " + dir + ": ":   {"prove", "--network", "dogecoin", "--out", dir, in},
+		"cannot write " + dir + "/a":   {"prove", "--network", "dogecoin", "--out", dir + "/a/proof", in},
+		"this file was not written by": {"verify", in},
+		"no such file":                 {"verify", in + ".missing"},
+		"unknown output format":        {"verify", in, "--output", "yaml"},
+		"unknown command":              {"verfy", in},
 	} {
 		_, _, err := run(dir, args...)
 		require.ErrorContains(t, err, want)

@@ -78,7 +78,7 @@ func readFile(path string) (*file, error) {
 		return nil, err
 	}
 	defer in.Close()
-	// What is longer than this has bytes after its end, and is refused for those.
+	// A longer file has bytes after its last field, and decoding refuses it for those.
 	raw, err := io.ReadAll(io.LimitReader(in, maxFileBytes))
 	if err != nil {
 		return nil, err
@@ -95,7 +95,7 @@ var errCutShort = fmt.Errorf("%w: the file is cut short", bp.ErrMalformed)
 // decodeFile accepts exactly what encode gives.
 func decodeFile(in *bytes.Buffer) (*file, error) {
 	if string(in.Next(len(magic))) != magic {
-		return nil, fmt.Errorf("%w: this is no file of `wowd proof prove`", bp.ErrMalformed)
+		return nil, fmt.Errorf("%w: this file was not written by `wowd proof prove`", bp.ErrMalformed)
 	}
 	var head struct {
 		Version uint8

@@ -84,7 +84,7 @@ func startingState(network *nakamoto.Network, first uint32, headers []*nakamoto.
 	for i, h := range headers {
 		state.Times[len(headers)-1-i] = uint32(h.Timestamp.Unix())
 	}
-	// Where more is missing, such as on a testnet, the bounds must speak before a rule does.
+	// Where more is missing, such as on a testnet, the error should name the bound that is broken, not a consensus rule.
 	if err := powproof.CheckBounds(network, state, next); err != nil {
 		return state, &powproof.HeaderError{Height: uint64(height) + 1, Err: err}
 	}

@@ -7,6 +7,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/relaymove"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/sourcenode"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/client/moves"
@@ -22,7 +25,7 @@ first, up to the node's tip. If the history was true, anyone can cancel the back
 and you lose your deposit, so this refuses a base whose next commitment is true.`,
 		"wowd tx relay backtrack 260 --from relayer")
 	force := cmd.Flags().Bool("force", false, "backtrack even if the next commitment is the source node's chain")
-	return kit.Tx(kit.WithSource(kit.WithRelay(cmd)), func(ctx context.Context, s kit.Session[*types.MsgSubmit]) error {
+	return txcmd.New(sourcenode.WithFlags(kit.WithRelay(cmd)), func(ctx context.Context, s txcmd.Session[*types.MsgSubmit]) error {
 		stake, err := loadStake(ctx, s.Call, s.From)
 		if err != nil {
 			return err
@@ -34,7 +37,7 @@ and you lose your deposit, so this refuses a base whose next commitment is true.
 		if err != nil {
 			return err
 		}
-		return offer(ctx, s, stake, base, func(own *evidence.Run) (moves.Move, evidence.Extension, error) {
+		return sendSubmission(ctx, s, stake, base, func(own *evidence.Run) (moves.Move, evidence.Extension, error) {
 			if !*force && own.Holds(replaced.Range(), replaced.Root) {
 				return moves.Move{}, evidence.Extension{}, fmt.Errorf(
 					"the history is the source node's chain up to height %d at least, so you could lose your deposit: choose a higher base, or add --force", replaced.LastHeight)
@@ -44,7 +47,7 @@ and you lose your deposit, so this refuses a base whose next commitment is true.
 	})
 }
 
-// checkCanBacktrack spares the fees for evidence ahead of a backtrack that would be refused.
+// checkCanBacktrack fails early if the chain would refuse the backtrack, before fees are spent on evidence.
 func checkCanBacktrack(relay types.RelayStatus, base nakamoto.State, replaced *types.Commitment) error {
 	if replaced == nil {
 		return fmt.Errorf("height %d is the tip of the history, so there is nothing to replace: use `wowd tx relay submit`", base.Height)
@@ -66,7 +69,7 @@ func proposeCommand() *cobra.Command {
 The base is the checkpoint or the end of a commitment. The proposal is accepted after
 the relay's deep window, unless anybody objects or another submission is accepted.`,
 		"wowd tx relay propose 260 --from relayer")
-	return kit.Tx(kit.WithSource(kit.WithRelay(cmd)), func(ctx context.Context, s kit.Session[*types.MsgSubmit]) error {
+	return txcmd.New(sourcenode.WithFlags(kit.WithRelay(cmd)), func(ctx context.Context, s txcmd.Session[*types.MsgSubmit]) error {
 		stake, err := loadStake(ctx, s.Call, s.From)
 		if err != nil {
 			return err
@@ -78,7 +81,7 @@ the relay's deep window, unless anybody objects or another submission is accepte
 		if err != nil {
 			return err
 		}
-		return offer(ctx, s, stake, base, func(own *evidence.Run) (moves.Move, evidence.Extension, error) {
+		return sendSubmission(ctx, s, stake, base, func(own *evidence.Run) (moves.Move, evidence.Extension, error) {
 			return moves.Submit(stake.relay, s.From, types.KindProposal, own, false)
 		}, ", as a proposal")
 	})
@@ -100,7 +103,8 @@ func branchPoint(ctx context.Context, c kit.Call, relay types.RelayStatus) (base
 		if err != nil {
 			return base, nil, err
 		}
-		if block, next = res.Base, &res.Commitment; block.Height != height {
+		block, next = res.Base, &res.Commitment
+		if block.Height != height {
 			return base, nil, fmt.Errorf("height %d is inside a commitment: the nearest bases are %d and %d", height, block.Height, next.LastHeight)
 		}
 	}
@@ -108,24 +112,24 @@ func branchPoint(ctx context.Context, c kit.Call, relay types.RelayStatus) (base
 	return base, next, err
 }
 
-// followBacktrack returns the pending backtrack that the first argument names, or the only one, with its
+// loadBacktrack returns the pending backtrack that the first argument names, or the only one, with its
 // relay and the source node's chain.
-func followBacktrack(ctx context.Context, c kit.Call) (relay types.RelayStatus, backtrack moves.Pending, followed kit.Followed, err error) {
+func loadBacktrack(ctx context.Context, c kit.Call) (relay types.RelayStatus, backtrack moves.Pending, source relaymove.Source, err error) {
 	if relay, err = c.Relay(ctx); err != nil {
-		return relay, backtrack, followed, err
+		return relay, backtrack, source, err
 	}
 	var all []*types.Submission
 	for i := range relay.Backtracks {
 		all = append(all, &relay.Backtracks[i])
 	}
-	backtrack, err = target(c, relay, "backtrack", all...)
+	backtrack, err = chooseSubmission(c, relay, "backtrack", all...)
 	if err == nil && !backtrack.Kind.IsBacktrack() {
-		err = fmt.Errorf("submission %d is no backtrack", backtrack.Id)
+		err = fmt.Errorf("submission %d is not a backtrack", backtrack.Id)
 	}
 	if err == nil {
-		followed, err = c.Follow(ctx, relay)
+		source, err = relaymove.OpenSource(ctx, c, relay)
 	}
-	return relay, backtrack, followed, err
+	return relay, backtrack, source, err
 }
 
 func confirmCommand() *cobra.Command {
@@ -135,12 +139,12 @@ A defence or a displacement must beat the most work that has been shown, so run 
 at each new block to keep a lighter fork from overtaking a repair. It needs no deposit,
 and changes neither the backtrack's commitment nor its window.`,
 		"wowd tx relay confirm --from relayer")
-	return kit.Tx(kit.WithSource(kit.WithRelay(cmd)), func(ctx context.Context, s kit.Session[*types.MsgConfirmBacktrack]) error {
-		relay, backtrack, followed, err := followBacktrack(ctx, s.Call)
+	return txcmd.New(sourcenode.WithFlags(kit.WithRelay(cmd)), func(ctx context.Context, s txcmd.Session[*types.MsgConfirmBacktrack]) error {
+		relay, backtrack, source, err := loadBacktrack(ctx, s.Call)
 		if err != nil {
 			return err
 		}
-		own, err := followed.Chain.Run(ctx, backtrack.BaseState)
+		own, err := source.Chain.Run(ctx, backtrack.BaseState)
 		if err != nil {
 			return fmt.Errorf("follow backtrack %d from height %d: %w", backtrack.Id, backtrack.BaseState.Height, err)
 		}
@@ -149,7 +153,7 @@ and changes neither the backtrack's commitment nor its window.`,
 			return err
 		}
 		what := fmt.Sprintf("backtrack %d on relay %d up to height %d.", backtrack.Id, relay.Id, move.Cites[len(move.Cites)-1].Last().Height)
-		if _, err := kit.SendMove[*types.MsgConfirmBacktrackResponse](ctx, s, "Confirm "+what, followed, move); err != nil {
+		if _, err := relaymove.Send[*types.MsgConfirmBacktrackResponse](ctx, s, "Confirm "+what, source, move); err != nil {
 			return err
 		}
 		return s.Finish("Confirmed " + what)
@@ -162,12 +166,12 @@ func defendCommand() *cobra.Command {
 Once the evidence has more work than the backtrack, that is cancelled and you get the
 reward. It needs no deposit. A long defence takes more than one run of this command.`,
 		"wowd tx relay defend --from relayer")
-	return kit.Tx(kit.WithSource(kit.WithRelay(cmd)), func(ctx context.Context, s kit.Session[*types.MsgDefendHistory]) error {
-		relay, backtrack, followed, err := followBacktrack(ctx, s.Call)
+	return txcmd.New(sourcenode.WithFlags(kit.WithRelay(cmd)), func(ctx context.Context, s txcmd.Session[*types.MsgDefendHistory]) error {
+		relay, backtrack, source, err := loadBacktrack(ctx, s.Call)
 		if err != nil {
 			return err
 		}
-		span, err := moves.LoadDefenceSpan(ctx, followed.Chain, s.Chain.Relay, relay, backtrack)
+		span, err := moves.LoadDefenceSpan(ctx, source.Chain, s.Chain.Relay, relay, backtrack)
 		if err != nil {
 			return err
 		}
@@ -176,7 +180,7 @@ reward. It needs no deposit. A long defence takes more than one run of this comm
 			return err
 		}
 		intent := fmt.Sprintf("Defend the history of relay %d against backtrack %d.", relay.Id, backtrack.Id)
-		res, err := kit.SendMove[*types.MsgDefendHistoryResponse](ctx, s, intent, followed, move)
+		res, err := relaymove.Send[*types.MsgDefendHistoryResponse](ctx, s, intent, source, move)
 		switch {
 		case err != nil:
 			return err

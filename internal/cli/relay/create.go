@@ -9,6 +9,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/sourcenode"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/client/safety"
@@ -43,7 +45,7 @@ paper's optimistic relay with --require-evidence=false.`,
 	f.Uint32Var(&t.checkpoint, checkpointFlag, 0, "height that the history starts after (default: --confirmations below the node's tip)")
 	f.StringVar(&t.deposit, "deposit", safeParams(nakamoto.Dogecoin).Deposit.String(), "what a Relayer stakes on each submission")
 	t.paramsFor = kit.NetworkFlags(cmd, safeParams, bindParams)
-	return kit.Tx(kit.WithSource(cmd), t.create)
+	return txcmd.New(sourcenode.WithFlags(cmd), t.create)
 }
 
 func safeParams(network *nakamoto.Network) types.RelayParams {
@@ -70,8 +72,8 @@ func bindParams(f *pflag.FlagSet, p *types.RelayParams) {
 	f.DurationVar(&p.DeepDelay, "deep-delay", p.DeepDelay, "time from a stopped proposal until deep backtracks are allowed")
 }
 
-func (t *relayTerms) create(ctx context.Context, s kit.Session[*types.MsgCreateRelay]) error {
-	node, err := s.SourceNode(ctx, t.network)
+func (t *relayTerms) create(ctx context.Context, s txcmd.Session[*types.MsgCreateRelay]) error {
+	node, err := sourcenode.Connect(ctx, s.Call, t.network)
 	if err != nil {
 		return err
 	}
@@ -99,7 +101,7 @@ func (t *relayTerms) create(ctx context.Context, s kit.Session[*types.MsgCreateR
 	s.Warn(safety.CheckRelay(types.RelayStatus{Network: network.Name(), Params: params, Checkpoint: start, Tip: start}, time.Now())...)
 	intent := fmt.Sprintf("Start a relay of %s from block %d (%s), for %s.",
 		network.Name(), checkpoint.Height, checkpoint.Hash, display.FormatCoin(ctx, s.Chain, module.Params.CreationFee))
-	res, err := kit.Send[*types.MsgCreateRelayResponse](ctx, s, intent,
+	res, err := txcmd.Send[*types.MsgCreateRelayResponse](ctx, s, intent,
 		&types.MsgCreateRelay{Creator: s.From, Network: network.Name(), Checkpoint: checkpoint.Bytes(), Params: params})
 	if err != nil {
 		return err

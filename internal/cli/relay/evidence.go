@@ -8,6 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/relaymove"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/sourcenode"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/client/moves"
@@ -20,7 +23,7 @@ func addEvidenceCommand() *cobra.Command {
 A long run takes several transactions. "submit --proven" sends its own evidence,
 so it does not need this command.`,
 		"wowd tx relay add-evidence 201 260 --from relayer")
-	return kit.Tx(kit.WithSource(kit.WithRelay(cmd)), func(ctx context.Context, s kit.Session[*types.MsgAddEvidence]) error {
+	return txcmd.New(sourcenode.WithFlags(kit.WithRelay(cmd)), func(ctx context.Context, s txcmd.Session[*types.MsgAddEvidence]) error {
 		first, firstErr := display.ParseNumber[uint32]("height", s.Arg(0))
 		last, lastErr := display.ParseNumber[uint32]("height", s.Arg(1))
 		if err := errors.Join(firstErr, lastErr); err != nil {
@@ -39,7 +42,7 @@ so it does not need this command.`,
 }
 
 // addPieces sends the pieces that the relay lacks.
-func addPieces(ctx context.Context, s kit.Session[*types.MsgAddEvidence], relayID uint64, pieces []evidence.Piece) error {
+func addPieces(ctx context.Context, s txcmd.Session[*types.MsgAddEvidence], relayID uint64, pieces []evidence.Piece) error {
 	pieces, err := moves.Missing(ctx, s.Chain.Relay, pieces)
 	if err != nil {
 		return err
@@ -54,7 +57,7 @@ func addPieces(ctx context.Context, s kit.Session[*types.MsgAddEvidence], relayI
 			return err
 		}
 	}
-	if _, err := kit.Send[*types.MsgAddEvidenceResponse](ctx, s, "Add "+what, msgs[len(msgs)-1]); err != nil {
+	if _, err := txcmd.Send[*types.MsgAddEvidenceResponse](ctx, s, "Add "+what, msgs[len(msgs)-1]); err != nil {
 		return err
 	}
 	lines := []string{"Added " + what}
@@ -68,7 +71,7 @@ func piecesFor(ctx context.Context, c kit.Call, relay types.RelayStatus, first, 
 	if first <= relay.Checkpoint.Height || last < first {
 		return nil, fmt.Errorf("the heights must be in order, and above %d, the checkpoint of relay %d", relay.Checkpoint.Height, relay.Id)
 	}
-	followed, err := c.Follow(ctx, relay)
+	source, err := relaymove.OpenSource(ctx, c, relay)
 	if err != nil {
 		return nil, err
 	}
@@ -85,12 +88,12 @@ func piecesFor(ctx context.Context, c kit.Call, relay types.RelayStatus, first, 
 	if err != nil {
 		return nil, err
 	}
-	states, err := followed.Chain.States(ctx, start, last)
+	states, err := source.Chain.States(ctx, start, last)
 	if err != nil {
 		return nil, err
 	}
 	if skipped := first - 1 - start.Height; skipped > 0 {
 		start, states = states[skipped-1], states[skipped:]
 	}
-	return followed.Chain.Pieces(ctx, relay.Id, start, states)
+	return source.Chain.Pieces(ctx, relay.Id, start, states)
 }

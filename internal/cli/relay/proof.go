@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/cli/proof"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
@@ -21,7 +22,7 @@ A file's work counts from its starting state, so only a relay whose checkpoint i
 that state can cite it. A long file takes several transactions. A false proof
 costs as much gas as a true one: "query relay try-proof" tries it for nothing.`,
 		"wowd tx relay add-proof headers.proof --from relayer")
-	return kit.Tx(kit.WithRelay(cmd), func(ctx context.Context, s kit.Session[*types.MsgAddEvidence]) error {
+	return txcmd.New(kit.WithRelay(cmd), func(ctx context.Context, s txcmd.Session[*types.MsgAddEvidence]) error {
 		relay, err := s.Relay(ctx)
 		if err != nil {
 			return err
@@ -40,7 +41,7 @@ func tryProofQuery() *cobra.Command {
 The command fails unless the piece is valid. The node limits how often it answers.`,
 		"wowd query relay try-proof headers.proof --piece 2")
 	number := cmd.Flags().Uint("piece", 1, "which of the file's pieces of 128 headers to try")
-	return ofRelay(cmd, func(ctx context.Context, c kit.Call, relay types.RelayStatus) (*types.QueryTryProofResponse, error) {
+	return queryOfRelay(cmd, func(ctx context.Context, c kit.Call, relay types.RelayStatus) (*types.QueryTryProofResponse, error) {
 		pieces, err := readProofs(c.Arg(0), relay.Id)
 		if err != nil {
 			return nil, err

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -26,7 +27,7 @@ func TxCommand() *cobra.Command {
 		defendCommand(),
 		proposeCommand(),
 		objectCommand(),
-		kit.CreationFeeProposal(types.ModuleName, "relay", func(authority string, fee sdk.Coin) *types.MsgUpdateParams {
+		txcmd.CreationFeeProposal(types.ModuleName, "relay", func(authority string, fee sdk.Coin) *types.MsgUpdateParams {
 			return &types.MsgUpdateParams{Authority: authority, Params: types.Params{CreationFee: fee}}
 		}),
 	)

@@ -8,6 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/relaymove"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/sourcenode"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/client/moves"
@@ -27,7 +30,7 @@ be stale by the time that it runs. So a halt of the chain costs you no penalty.`
 		"wowd tx relay submit --from relayer",
 		"wowd tx relay submit --proven --from relayer")
 	proven := cmd.Flags().Bool("proven", false, "send evidence for every block (always so if the relay needs it)")
-	return kit.Tx(kit.WithSource(kit.WithRelay(cmd)), func(ctx context.Context, s kit.Session[*types.MsgSubmit]) error {
+	return txcmd.New(sourcenode.WithFlags(kit.WithRelay(cmd)), func(ctx context.Context, s txcmd.Session[*types.MsgSubmit]) error {
 		stake, err := loadStake(ctx, s.Call, s.From)
 		if err != nil {
 			return err
@@ -39,26 +42,26 @@ be stale by the time that it runs. So a halt of the chain costs you no penalty.`
 		if err != nil {
 			return err
 		}
-		return offer(ctx, s, stake, tip, func(own *evidence.Run) (moves.Move, evidence.Extension, error) {
+		return sendSubmission(ctx, s, stake, tip, func(own *evidence.Run) (moves.Move, evidence.Extension, error) {
 			return moves.Submit(stake.relay, s.From, types.KindExtension, own, *proven)
 		}, "")
 	})
 }
 
-// offer sends the submission that build makes of the source node's chain from a base. The role ends
-// its description.
-func offer(
-	ctx context.Context, s kit.Session[*types.MsgSubmit], stake stake, base nakamoto.State,
-	build func(*evidence.Run) (moves.Move, evidence.Extension, error), role string,
+// sendSubmission reads the source node's chain above a base, and sends the submission that build makes
+// of it. The suffix ends the description that the user is shown.
+func sendSubmission(
+	ctx context.Context, s txcmd.Session[*types.MsgSubmit], stake stake, base nakamoto.State,
+	build func(*evidence.Run) (moves.Move, evidence.Extension, error), suffix string,
 ) error {
 	if err := stake.checkFree("a submission"); err != nil {
 		return err
 	}
-	followed, err := s.Follow(ctx, stake.relay)
+	source, err := relaymove.OpenSource(ctx, s.Call, stake.relay)
 	if err != nil {
 		return err
 	}
-	own, err := followed.Chain.Run(ctx, base)
+	own, err := source.Chain.Run(ctx, base)
 	if err != nil {
 		return fmt.Errorf("follow relay %d from height %d: %w", stake.relay.Id, base.Height, err)
 	}
@@ -73,8 +76,8 @@ func offer(
 	if extension.Proven {
 		what += ", proven by " + display.Count(len(extension.Commitment)+len(extension.Witness), "header")
 	}
-	what += role
-	res, err := kit.SendMove[*types.MsgSubmitResponse](ctx, s, fmt.Sprintf("Submit %s, staking %s.", what, stake.one()), followed, move)
+	what += suffix
+	res, err := relaymove.Send[*types.MsgSubmitResponse](ctx, s, fmt.Sprintf("Submit %s, staking %s.", what, stake.required()), source, move)
 	if errors.Is(err, types.ErrStale) {
 		return fmt.Errorf("%w: nothing is staked, so run this again", err)
 	} else if err != nil {

@@ -8,6 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/relaymove"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/sourcenode"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/client/moves"
@@ -24,7 +27,7 @@ valid, so this refuses a submission that the source node has, or that may be a f
 		"wowd tx relay take-over --from relayer",
 		"wowd tx relay take-over 7 --force --from relayer")
 	force := cmd.Flags().Bool("force", false, "do not ask the source node")
-	return kit.Tx(kit.WithSource(kit.WithRelay(cmd)), func(ctx context.Context, s kit.Session[*types.MsgChallengeCommitment]) error {
+	return txcmd.New(sourcenode.WithFlags(kit.WithRelay(cmd)), func(ctx context.Context, s txcmd.Session[*types.MsgChallengeCommitment]) error {
 		stake, err := loadStake(ctx, s.Call, s.From)
 		if err != nil {
 			return err
@@ -40,8 +43,8 @@ valid, so this refuses a submission that the source node has, or that may be a f
 			return err
 		}
 		what := fmt.Sprintf("the contest of submission %d on relay %d", disputed.Id, stake.relay.Id)
-		intent := fmt.Sprintf("Take over %s, staking %s. You cannot concede.", what, stake.one())
-		res, err := kit.Send[*types.MsgChallengeCommitmentResponse](ctx, s, intent, moves.TakeOver(s.From, disputed.Submission))
+		intent := fmt.Sprintf("Take over %s, staking %s. You cannot concede.", what, stake.required())
+		res, err := txcmd.Send[*types.MsgChallengeCommitmentResponse](ctx, s, intent, moves.TakeOver(s.From, disputed.Submission))
 		if err != nil {
 			return err
 		}
@@ -76,11 +79,11 @@ func waitingContest(c kit.Call, relay types.RelayStatus) (disputed moves.Pending
 }
 
 func checkWorthTakingOver(ctx context.Context, c kit.Call, relay types.RelayStatus, disputed moves.Pending) error {
-	followed, err := c.Follow(ctx, relay)
+	source, err := relaymove.OpenSource(ctx, c, relay)
 	if err != nil {
 		return err
 	}
-	own, err := followed.Chain.Run(ctx, disputed.BaseState)
+	own, err := source.Chain.Run(ctx, disputed.BaseState)
 	switch {
 	case errors.Is(err, evidence.ErrDiverged):
 		return fmt.Errorf("the source node cannot judge submission %d: add --force to take it over all the same: %w", disputed.Id, err)

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/sourcenode"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
@@ -32,8 +33,8 @@ func verifyHeaderQuery() *cobra.Command {
 
 The proof is built from the source node. The command fails unless the answer is yes.`,
 		"wowd query relay verify-header 210")
-	return ofRelay(kit.WithSource(cmd), func(ctx context.Context, c kit.Call, relay types.RelayStatus) (*types.QueryVerifyHeaderResponse, error) {
-		node, err := c.SourceNode(ctx, relay.Network)
+	return queryOfRelay(sourcenode.WithFlags(cmd), func(ctx context.Context, c kit.Call, relay types.RelayStatus) (*types.QueryVerifyHeaderResponse, error) {
+		node, err := sourcenode.Connect(ctx, c, relay.Network)
 		if err != nil {
 			return nil, err
 		}
@@ -41,7 +42,7 @@ The proof is built from the source node. The command fails unless the answer is 
 		if err != nil {
 			return nil, err
 		}
-		if err := kit.CheckRelayed(relay, height); err != nil {
+		if err := sourcenode.CheckRelayed(relay, height); err != nil {
 			return nil, err
 		}
 		proof, err := evidence.New(node).HeaderProof(ctx, c.Chain.Relay, relay.Id, height)
@@ -73,8 +74,8 @@ func verifyTransactionQuery() *cobra.Command {
 
 The proof is built from the source node. The command fails unless the answer is yes.`,
 		`wowd query relay verify-transaction "$TXID"`)
-	return ofRelay(kit.WithProof(cmd), func(ctx context.Context, c kit.Call, relay types.RelayStatus) (*types.QueryVerifyTransactionResponse, error) {
-		proof, err := c.ProveTransaction(ctx, relay, c.Arg(0))
+	return queryOfRelay(sourcenode.WithProofFlags(cmd), func(ctx context.Context, c kit.Call, relay types.RelayStatus) (*types.QueryVerifyTransactionResponse, error) {
+		proof, err := sourcenode.ProveTransaction(ctx, c, relay, c.Arg(0))
 		if err != nil {
 			return nil, err
 		}

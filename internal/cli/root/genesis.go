@@ -60,7 +60,7 @@ func validateGenesisCommand() *cobra.Command {
 	return cmd
 }
 
-// exportCommand stands in for the SDK's, which keeps the old genesis time and so turns the new
+// exportCommand replaces the SDK's, which keeps the old genesis time and so turns the new
 // chain's clock back.
 func exportCommand() *cobra.Command {
 	var opts app.ExportOptions

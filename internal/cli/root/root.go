@@ -25,6 +25,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/cli/headers"
 	"github.com/wowbridge/wowbridge/internal/cli/journey"
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/cli/proof"
 	"github.com/wowbridge/wowbridge/internal/cli/source"
 	"github.com/wowbridge/wowbridge/internal/cli/web"
@@ -57,8 +58,8 @@ func newCommand() *cobra.Command {
 
 	cmd.AddCommand(nodeCommands(home)...)
 	cmd.AddCommand(
-		withSetup(journey.CrossCommand(), kit.CheckFeeFlags, loadClient),
-		withSetup(journey.RedeemCommand(), kit.CheckFeeFlags, loadClient),
+		withSetup(journey.CrossCommand(), txcmd.CheckFeeFlags, loadClient),
+		withSetup(journey.RedeemCommand(), txcmd.CheckFeeFlags, loadClient),
 		withClient(journey.StatusCommand()),
 		withClient(web.Command()),
 		txCommand(),

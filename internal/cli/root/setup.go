@@ -95,7 +95,7 @@ func loadClient(cmd *cobra.Command) error {
 	return client.SetCmdClientContextHandler(clientCtx, cmd)
 }
 
-// escapeOutput keeps a memo or an event from acting on the terminal.
+// escapeOutput keeps control characters in a memo or an event from reaching the terminal.
 func escapeOutput(cmd *cobra.Command) error {
 	return client.SetCmdClientContext(cmd, kit.Escaping(client.GetClientContextFromCmd(cmd)))
 }

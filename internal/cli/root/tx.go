@@ -14,6 +14,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/cli/bridge"
 	"github.com/wowbridge/wowbridge/internal/cli/challenge"
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/cli/relay"
 	"github.com/wowbridge/wowbridge/internal/cli/stock"
 	"github.com/wowbridge/wowbridge/internal/cli/wowtoken"
@@ -36,7 +37,7 @@ func txCommand() *cobra.Command {
 
 	watcher := &refusalWatcher{}
 	cmd.PersistentPostRunE = func(*cobra.Command, []string) error { return watcher.refusal }
-	return withSetup(cmd, kit.CheckFeeFlags, loadClient, watcher.install)
+	return withSetup(cmd, txcmd.CheckFeeFlags, loadClient, watcher.install)
 }
 
 // refusalWatcher notes whether the node refused the last transaction. The SDK's commands print the

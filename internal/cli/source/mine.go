@@ -9,12 +9,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/sourcenode"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
-// maxMined keeps a slip of the finger from pushing block times hours ahead of the clock.
+// maxMined keeps a typing mistake from pushing block times hours ahead of the clock.
 const maxMined = 1000
 
 func mineCommand() *cobra.Command {
@@ -22,7 +23,7 @@ func mineCommand() *cobra.Command {
 
 They pay the node's wallet or, on btcd, its miningaddr.`, "wowd source mine 10")
 	address := cmd.Flags().String("address", "", "pay this address instead; btcd cannot")
-	return onNode(cmd, kit.Call.UncheckedSourceNode, func(ctx context.Context, c kit.Call, node *rpc.Client) error {
+	return onNode(cmd, sourcenode.ConnectUnchecked, func(ctx context.Context, c kit.Call, node *rpc.Client) error {
 		count, err := display.ParseNumber[uint32]("count", append(c.Args, "1")[0])
 		switch {
 		case err != nil:

@@ -1,5 +1,5 @@
-// Package source is the "wowd source" command, which plays the Dogecoin or Bitcoin side through
-// the source node's wallet.
+// Package source is the "wowd source" command, which pays, mines and reads balances on Dogecoin or
+// Bitcoin through the source node and its wallet.
 package source
 
 import (
@@ -16,6 +16,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/sourcenode"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
@@ -32,18 +33,18 @@ func Command() *cobra.Command {
 }
 
 type (
-	opener func(c kit.Call, ctx context.Context, network string) (*rpc.Client, error)
+	opener func(ctx context.Context, c kit.Call, network string) (*rpc.Client, error)
 	action func(context.Context, kit.Call, *rpc.Client) error
 )
 
 // onNode makes cmd run against the source node. It never touches the host chain.
 func onNode(cmd *cobra.Command, open opener, run action) *cobra.Command {
-	output := kit.WithSource(cmd).Flags().StringP(flags.FlagOutput, "o", flags.OutputFormatText, "output format: text or json")
+	output := sourcenode.WithFlags(cmd).Flags().StringP(flags.FlagOutput, "o", flags.OutputFormatText, "output format: text or json")
 	connect := func(cmd *cobra.Command) (client.Context, error) {
 		return client.GetClientContextFromCmd(cmd).WithOutputFormat(*output), nil
 	}
 	return kit.Run(cmd, connect, func(ctx context.Context, c kit.Call) error {
-		node, err := open(c, ctx, "")
+		node, err := open(ctx, c, "")
 		if err != nil {
 			return err
 		}
@@ -56,7 +57,7 @@ func statusCommand() *cobra.Command {
 	cmd := kit.New("status", `Show the node's network and the tip of its chain.
 
 It then fails, with the reason, if the node is pruned or, off regtest, still syncing.`, "wowd source status")
-	return onNode(cmd, kit.Call.UncheckedSourceNode, func(ctx context.Context, c kit.Call, node *rpc.Client) error {
+	return onNode(cmd, sourcenode.ConnectUnchecked, func(ctx context.Context, c kit.Call, node *rpc.Client) error {
 		info, infoErr := node.ChainInfo(ctx)
 		waiting, mempoolErr := node.Mempool(ctx)
 		feeRate, feeErr := node.FeeRate(ctx, feeTarget)
@@ -84,8 +85,8 @@ It then fails, with the reason, if the node is pruned or, off regtest, still syn
 	})
 }
 
-// awaitsFirstBlock reports whether a node is unready only as every new regtest node is, which
-// mining cures.
+// awaitsFirstBlock reports whether a node is not ready only because it is a new regtest node,
+// which counts as syncing until a block is mined.
 func awaitsFirstBlock(node *rpc.Client, notReady error) bool {
 	return node.OnRegtest() && errors.Is(notReady, rpc.ErrSyncing)
 }

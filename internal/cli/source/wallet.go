@@ -13,6 +13,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/cli/bridge"
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/sourcenode"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/internal/source/wallet"
@@ -22,7 +23,7 @@ import (
 
 // onWallet makes cmd run against a node that is ready, and says so if it has no wallet.
 func onWallet(cmd *cobra.Command, run action) *cobra.Command {
-	return onNode(cmd, kit.Call.SourceNode, func(ctx context.Context, c kit.Call, node *rpc.Client) error {
+	return onNode(cmd, sourcenode.Connect, func(ctx context.Context, c kit.Call, node *rpc.Client) error {
 		err := run(ctx, c, node)
 		if errors.Is(err, rpc.ErrNoWallet) {
 			return fmt.Errorf("%s has no wallet, which this command needs: use any other %s wallet instead", node, node.Network().Coin())
@@ -31,9 +32,9 @@ func onWallet(cmd *cobra.Command, run action) *cobra.Command {
 	})
 }
 
-// watches reports whether the node can be told to watch an address. Off regtest the rescan would
+// canWatchAddresses reports whether the node can be told to watch an address. Off regtest the rescan would
 // take hours, and Bitcoin Core keeps no watched address in a wallet that has keys.
-func watches(node *rpc.Client) bool { return node.Network() == nakamoto.DogecoinRegtest }
+func canWatchAddresses(node *rpc.Client) bool { return node.Network() == nakamoto.DogecoinRegtest }
 
 func newAddressCommand() *cobra.Command {
 	cmd := kit.New("new-address", "Print a fresh address of the node's wallet.", "ADDRESS=$(wowd source new-address)")
@@ -78,13 +79,13 @@ func holdings(ctx context.Context, c kit.Call, node *rpc.Client) (confirmed, unc
 		return confirmed, unconfirmed, err
 	}
 	// The wallet refuses an address that it has the key of.
-	if watches(node) {
+	if canWatchAddresses(node) {
 		if err := node.ImportAddress(ctx, address, true); err != nil && !rpc.HasCode(err, rpc.CodeWallet) {
 			return confirmed, unconfirmed, err
 		}
 	}
 	outputs, err := node.ListUnspent(ctx, 0, address)
-	if err == nil && len(outputs) == 0 && !watches(node) {
+	if err == nil && len(outputs) == 0 && !canWatchAddresses(node) {
 		c.Note("The node sees the coins of an address only if its wallet owns or watches it.")
 	}
 	for _, output := range outputs {

@@ -11,13 +11,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 )
 
 // maxPacketLife is the longest that IBC v2 allows. It also bounds how long a stuck transfer holds coins.
 const maxPacketLife = 24 * time.Hour
 
-// transferCommand stands in for ibc-go's, which knows no units, panics if an argument is missing and
+// transferCommand replaces ibc-go's, which knows no units, panics if an argument is missing and
 // gives IBC v2 a timeout in the wrong unit.
 func transferCommand() *cobra.Command {
 	cmd := kit.New("transfer CHANNEL RECEIVER AMOUNT", `Send coins to an address on another chain.
@@ -27,7 +28,7 @@ of a client in place of the channel. WOW[y] needs a channel.`,
 	life := cmd.Flags().Duration("expires-in", 10*time.Minute, "how long the transfer may take, by this computer's clock")
 	memo := cmd.Flags().String("memo", "", "text that travels in the packet, for the other chain")
 
-	return kit.Tx(cmd, func(ctx context.Context, s kit.Session[*transfertypes.MsgTransfer]) error {
+	return txcmd.New(cmd, func(ctx context.Context, s txcmd.Session[*transfertypes.MsgTransfer]) error {
 		if *life <= 0 || *life > maxPacketLife {
 			return fmt.Errorf("--expires-in must be above zero and at most %s", maxPacketLife)
 		}
@@ -42,7 +43,7 @@ of a client in place of the channel. WOW[y] needs a channel.`,
 		}
 		msg := transfertypes.NewMsgTransfer(transfertypes.PortID, route, coin, s.From, receiver, clienttypes.ZeroHeight(), timeout, *memo)
 		what := fmt.Sprintf("%s to %s over %s", display.FormatCoin(ctx, s.Chain, coin), receiver, route)
-		sent, err := kit.Send[*transfertypes.MsgTransferResponse](ctx, s, "Send "+what+".", msg)
+		sent, err := txcmd.Send[*transfertypes.MsgTransferResponse](ctx, s, "Send "+what+".", msg)
 		if err != nil {
 			return err
 		}

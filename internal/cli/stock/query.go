@@ -101,8 +101,8 @@ func govQueries() *cobra.Command {
 	)
 }
 
-// ofProposal makes an asker whose first argument is the id of a proposal.
-func ofProposal(ask func(context.Context, govv1.QueryClient, uint64) (proto.Message, error)) asker {
+// ofProposal makes a queryFunc whose first argument is the id of a proposal.
+func ofProposal(ask func(context.Context, govv1.QueryClient, uint64) (proto.Message, error)) queryFunc {
 	return func(ctx context.Context, c kit.Call) (proto.Message, error) {
 		id, err := display.ParseNumber[uint64]("proposal id", c.Args[0])
 		if err != nil {

@@ -10,15 +10,15 @@ import (
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 )
 
-// asker puts a command's question to the node.
-type asker = func(context.Context, kit.Call) (proto.Message, error)
+// queryFunc sends a command's query to the node.
+type queryFunc = func(context.Context, kit.Call) (proto.Message, error)
 
-func newQuery(use, short string, ask asker) *cobra.Command {
+func newQuery(use, short string, ask queryFunc) *cobra.Command {
 	return kit.Query(kit.New(use, short), ask)
 }
 
-// ofAccount makes an asker whose first argument is an address or the name of a key.
-func ofAccount(ask func(ctx context.Context, c kit.Call, address string) (proto.Message, error)) asker {
+// ofAccount makes a queryFunc whose first argument is an address or the name of a key.
+func ofAccount(ask func(ctx context.Context, c kit.Call, address string) (proto.Message, error)) queryFunc {
 	return func(ctx context.Context, c kit.Call) (proto.Message, error) {
 		address, err := c.Account(c.Args[0])
 		if err != nil {

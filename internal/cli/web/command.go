@@ -16,6 +16,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/sourcenode"
 	"github.com/wowbridge/wowbridge/internal/web"
 )
 
@@ -36,15 +37,15 @@ With a source node set, checkpoints are checked, and payments show before they a
 	listen := f.String("listen", "127.0.0.1:8317", "host:port to serve on; port 0 for any free one")
 	f.StringVar(&opts.PublicRPC, publicRPCFlag, "", "RPC URL to give a wallet that does not know the chain yet")
 	f.StringVar(&opts.PublicREST, publicRESTFlag, "", "REST URL to give such a wallet")
-	return kit.Run(kit.WithSource(cmd), client.GetClientQueryContext, func(ctx context.Context, c kit.Call) error {
+	return kit.Run(sourcenode.WithFlags(cmd), client.GetClientQueryContext, func(ctx context.Context, c kit.Call) error {
 		if err := checkPublicURLs(opts); err != nil {
 			return err
 		}
 		// An empty address would mean any port on every interface.
 		if _, _, err := net.SplitHostPort(*listen); err != nil {
-			return fmt.Errorf("--listen %.70q is no host:port, such as 127.0.0.1:8317", *listen)
+			return fmt.Errorf("--listen %.70q is not a host:port, such as 127.0.0.1:8317", *listen)
 		}
-		opts.Node, opts.Source, opts.Log = c.Conn.NodeURI, c.OptionalSource(), slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
+		opts.Node, opts.Source, opts.Log = c.Conn.NodeURI, sourcenode.Optional(c), slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
 		ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 		defer stop()
 		server, err := web.Serve(*listen, opts)

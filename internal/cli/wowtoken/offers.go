@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/x/wowtoken/types"
@@ -32,14 +33,14 @@ func createOfferCommand() *cobra.Command {
 
 GIVE and WANT are in whole tokens. GIVE stays in escrow until somebody takes it, in
 one fill or several, or you cancel the offer.`, "wowd tx wowtoken create-offer 100 wow/1/1000 99.5 wow/1/500 --from hodler")
-	return kit.Tx(cmd, func(ctx context.Context, s kit.Session[*types.MsgCreateOffer]) error {
+	return txcmd.New(cmd, func(ctx context.Context, s txcmd.Session[*types.MsgCreateOffer]) error {
 		give, giveErr := readTokens(s.Arg(0), s.Arg(1))
 		want, wantErr := readTokens(s.Arg(2), s.Arg(3))
 		if err := errors.Join(giveErr, wantErr); err != nil {
 			return err
 		}
 		terms := fmt.Sprintf("%s for at least %s", show(give), show(want))
-		res, err := kit.Send[*types.MsgCreateOfferResponse](ctx, s, "Offer "+terms+".", &types.MsgCreateOffer{Owner: s.From, Give: give, Want: want})
+		res, err := txcmd.Send[*types.MsgCreateOfferResponse](ctx, s, "Offer "+terms+".", &types.MsgCreateOffer{Owner: s.From, Give: give, Want: want})
 		if err != nil {
 			return err
 		}
@@ -52,7 +53,7 @@ func fillOfferCommand() *cobra.Command {
 
 AMOUNT is in whole tokens of the kind on offer; by default all that is left.`,
 		"wowd tx wowtoken fill-offer 1 --from operator", "wowd tx wowtoken fill-offer 1 25 --from operator")
-	return kit.Tx(cmd, func(ctx context.Context, s kit.Session[*types.MsgFillOffer]) error {
+	return txcmd.New(cmd, func(ctx context.Context, s txcmd.Session[*types.MsgFillOffer]) error {
 		found, err := askOffer(ctx, s.Call)
 		if err != nil {
 			return err
@@ -67,7 +68,7 @@ AMOUNT is in whole tokens of the kind on offer; by default all that is left.`,
 			return fmt.Errorf("offer %d has only %s left", offer.Id, show(found.Left))
 		}
 		msg := &types.MsgFillOffer{Filler: s.From, OfferId: offer.Id, Take: take, MaxPay: offer.Price(take.Amount)}
-		res, err := kit.Send[*types.MsgFillOfferResponse](ctx, s, fmt.Sprintf("Pay %s for %s of offer %d.", show(msg.MaxPay), show(take), offer.Id), msg)
+		res, err := txcmd.Send[*types.MsgFillOfferResponse](ctx, s, fmt.Sprintf("Pay %s for %s of offer %d.", show(msg.MaxPay), show(take), offer.Id), msg)
 		if err != nil {
 			return err
 		}
@@ -77,12 +78,12 @@ AMOUNT is in whole tokens of the kind on offer; by default all that is left.`,
 
 func cancelOfferCommand() *cobra.Command {
 	cmd := kit.New("cancel-offer OFFER", "Take back what is left of your rollover offer.", "wowd tx wowtoken cancel-offer 1 --from hodler")
-	return kit.Tx(cmd, func(ctx context.Context, s kit.Session[*types.MsgCancelOffer]) error {
+	return txcmd.New(cmd, func(ctx context.Context, s txcmd.Session[*types.MsgCancelOffer]) error {
 		id, err := display.ParseNumber[uint64]("offer", s.Arg(0))
 		if err != nil {
 			return err
 		}
-		res, err := kit.Send[*types.MsgCancelOfferResponse](ctx, s, fmt.Sprintf("Cancel offer %d.", id), &types.MsgCancelOffer{Owner: s.From, OfferId: id})
+		res, err := txcmd.Send[*types.MsgCancelOfferResponse](ctx, s, fmt.Sprintf("Cancel offer %d.", id), &types.MsgCancelOffer{Owner: s.From, OfferId: id})
 		if err != nil {
 			return err
 		}

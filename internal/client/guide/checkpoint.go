@@ -13,8 +13,8 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// sourcePatience bounds each use of the source node, which is only a help here.
-const sourcePatience = 20 * time.Second
+// sourceTimeout limits each use of the source node, which is optional here.
+const sourceTimeout = 20 * time.Second
 
 // The results of a CheckpointCheck.
 const (
@@ -23,17 +23,17 @@ const (
 	Unchecked    = "unchecked"
 )
 
-// CheckpointCheck is what came of comparing a relay's checkpoint with a source node.
+// CheckpointCheck is the result of comparing a relay's checkpoint with a source node.
 type CheckpointCheck struct {
 	Result string `json:"result"`
 	Reason string `json:"reason,omitempty"`
 	// Node is nil unless the checkpoint is true.
 	Node *rpc.Client `json:"-"`
-	// beyondNode says that the checkpoint is above the node's tip, as a made-up one can be for ever.
+	// beyondNode says that the checkpoint is above the node's tip, where a made-up one can stay for ever.
 	beyondNode bool
 }
 
-// Source connects to a node of a network. It is nil if no source node is set.
+// Source connects to the user's source node, which must be on the named network. It is nil if no source node is set.
 type Source func(ctx context.Context, network string) (*rpc.Client, error)
 
 // Check compares a relay's checkpoint with the node.
@@ -41,7 +41,7 @@ func (connect Source) Check(ctx context.Context, relay relaytypes.RelayStatus) C
 	if connect == nil {
 		return CheckpointCheck{Result: Unchecked, Reason: "no source node is set"}
 	}
-	ctx, cancel := context.WithTimeout(ctx, sourcePatience)
+	ctx, cancel := context.WithTimeout(ctx, sourceTimeout)
 	defer cancel()
 	node, err := connect(ctx, relay.Network)
 	if err == nil {
@@ -78,7 +78,7 @@ func (k CheckpointCheck) refuseCrossing(relayID uint64) error {
 	return nil
 }
 
-// Warnings has one warning if the checkpoint is false.
+// Warnings returns one warning if the checkpoint is false.
 func (k CheckpointCheck) Warnings(relayID uint64) []string {
 	if k.Result != CheckedFalse {
 		return nil

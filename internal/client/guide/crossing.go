@@ -16,7 +16,7 @@ import (
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// The states of a crossing. The last three are ends.
+// The states of a crossing. The last three are final.
 const (
 	AwaitingPayment = "awaiting_payment"
 	// AwaitingReport means that the source node has payments for the whole amount.
@@ -44,32 +44,32 @@ type Crossing struct {
 	Received Amount `json:"received"`
 	// Address, ToPay, LeastPart and URI are there only while it is right to pay. An output below
 	// LeastPart would not count.
-	Address   string     `json:"address,omitempty"`
-	ToPay     Amount     `json:"to_pay,omitzero"`
-	LeastPart Amount     `json:"least_part,omitzero"`
-	URI       string     `json:"uri,omitempty"`
-	PayBy     time.Time  `json:"pay_by,omitzero"`
-	Due       time.Time  `json:"due,omitzero"`
-	Payments  []Sighting `json:"payments,omitempty"`
-	// DepositBurned is set at the end.
+	Address   string    `json:"address,omitempty"`
+	ToPay     Amount    `json:"to_pay,omitzero"`
+	LeastPart Amount    `json:"least_part,omitzero"`
+	URI       string    `json:"uri,omitempty"`
+	PayBy     time.Time `json:"pay_by,omitzero"`
+	Due       time.Time `json:"due,omitzero"`
+	Payments  []Payment `json:"payments,omitempty"`
+	// DepositBurned is set once the crossing has ended.
 	DepositBurned *sdk.Coin `json:"deposit_burned,omitempty"`
 	LagSeconds    int64     `json:"relay_lag_seconds"`
 }
 
-// PayBy is the last time to send a payment. Miners may date blocks ahead, and one must have time to
-// take it. A window too short for that margin has its own warning.
-func (m Market) PayBy(due time.Time) time.Time {
+// PayBy is the last time to send a payment. Miners may date blocks ahead, and the payment needs time to
+// be mined. A lock window that is too short for this margin raises a warning of its own.
+func (p PegInfo) PayBy(due time.Time) time.Time {
 	const blocksToBeMined = 6
-	margin := nakamoto.MaxFutureDrift + blocksToBeMined*m.Relay.Params.BlockInterval
-	return due.Add(-min(margin, m.Peg.Params.LockWindow/4)).Truncate(time.Second)
+	margin := nakamoto.MaxFutureDrift + blocksToBeMined*p.Relay.Params.BlockInterval
+	return due.Add(-min(margin, p.Peg.Params.LockWindow/4)).Truncate(time.Second)
 }
 
 // CrossingOf describes a bridge that was registered or crossed, given the payments seen on the source.
-func (m Market) CrossingOf(b types.Bridge, seen []Sighting) Crossing {
+func (p PegInfo) CrossingOf(b types.Bridge, seen []Payment) Crossing {
 	c := Crossing{
-		State: Minted, BridgeID: b.Id, PegID: b.PegId, Network: m.Network.Name(), Coin: m.Network.Coin(), Y: b.Y, Denom: b.Denom,
+		State: Minted, BridgeID: b.Id, PegID: b.PegId, Network: p.Network.Name(), Coin: p.Network.Coin(), Y: b.Y, Denom: b.Denom,
 		Amount: Amount{b.Ledger.Minted}, Paid: Amount{b.Ledger.Minted}, Received: Amount{math.ZeroInt()}, ToPay: Amount{math.ZeroInt()},
-		LeastPart: Amount{math.ZeroInt()}, LagSeconds: int64(m.Lag().Seconds()),
+		LeastPart: Amount{math.ZeroInt()}, LagSeconds: int64(p.Lag().Seconds()),
 	}
 	if b.Crossing != nil {
 		c.Recipient, c.Received = b.Crossing.Recipient, Amount{b.Crossing.Received}
@@ -79,9 +79,9 @@ func (m Market) CrossingOf(b types.Bridge, seen []Sighting) Crossing {
 		return c // it was crossed by memo
 	}
 	c.Crosser, c.Recipient, c.Amount, c.Paid = r.Crosser, r.Recipient, Amount{r.Amount}, Amount{r.Paid}
-	c.PayBy, c.Due = m.PayBy(r.Deadline.Due), r.Deadline.Due
+	c.PayBy, c.Due = p.PayBy(r.Deadline.Due), r.Deadline.Due
 	if b.Status != types.BridgeRegistered {
-		c.DepositBurned = new(m.Peg.Collateral(r.VoidingFee()))
+		c.DepositBurned = new(p.Peg.Collateral(r.VoidingFee()))
 		if r.Paid.IsZero() {
 			c.State = Expired
 		} else if r.Unpaid().IsPositive() {
@@ -95,19 +95,19 @@ func (m Market) CrossingOf(b types.Bridge, seen []Sighting) Crossing {
 	switch rest := expected.Unpaid(); {
 	case !rest.IsPositive():
 		c.State = AwaitingReport
-	case m.Now().After(c.PayBy) || m.Relay.Tip.MedianTime.After(c.PayBy):
+	case p.Now().After(c.PayBy) || p.Relay.Tip.MedianTime.After(c.PayBy):
 		c.State = TooLateToPay
 	default:
-		c.State, c.Address, c.ToPay = AwaitingPayment, b.Head, Amount{math.MaxInt(rest, math.NewInt(m.Network.MinPayment()))}
+		c.State, c.Address, c.ToPay = AwaitingPayment, b.Head, Amount{math.MaxInt(rest, math.NewInt(p.Network.MinPayment()))}
 		c.LeastPart = Amount{expected.LeastOutput()}
-		c.URI = fmt.Sprintf("%s:%s?amount=%s", strings.ToLower(m.ChainName()), b.Head, c.ToPay)
+		c.URI = fmt.Sprintf("%s:%s?amount=%s", strings.ToLower(p.ChainName()), b.Head, c.ToPay)
 	}
 	return c
 }
 
-// countPayments returns what a registration will have been paid once the payments are reported, and
-// the payments with what will not count of each. Those that are reported already may be among them.
-func countPayments(r types.Registration, seen []Sighting) (payments []Sighting, paid math.Int) {
+// countPayments returns the payments with their uncounted parts filled in, and the total that the
+// registration will have been paid once all are reported. Some of them may be reported already.
+func countPayments(r types.Registration, seen []Payment) (payments []Payment, paid math.Int) {
 	leastPart, parts := types.LeastPart(r.Amount), math.ZeroInt()
 	for _, s := range seen {
 		for _, value := range s.outputs {
@@ -135,10 +135,10 @@ func (c Crossing) HasEnded() bool {
 	return c.State == Minted || c.State == MintedShort || c.State == Expired
 }
 
-// paymentsTo matches the transactions that pay a head.
-func (m Market) paymentsTo(head string) (func(*wire.MsgTx) []Sighting, error) {
-	script, err := m.Network.AddressScript(head)
-	return func(tx *wire.MsgTx) []Sighting {
+// paymentsTo returns a function that finds a transaction's payment to a head.
+func (p PegInfo) paymentsTo(head string) (func(*wire.MsgTx) []Payment, error) {
+	script, err := p.Network.AddressScript(head)
+	return func(tx *wire.MsgTx) []Payment {
 		var values []int64
 		for _, out := range tx.TxOut {
 			if out.Value > 0 && bytes.Equal(out.PkScript, script) {
@@ -148,7 +148,7 @@ func (m Market) paymentsTo(head string) (func(*wire.MsgTx) []Sighting, error) {
 		if len(values) == 0 {
 			return nil
 		}
-		return []Sighting{NewSighting(tx, values...)}
+		return []Payment{NewPayment(tx, values...)}
 	}, err
 }
 
@@ -159,23 +159,23 @@ func (c Crossing) WithoutAddress() Crossing {
 }
 
 // Progress says what one of the crossing's payments waits for, and what of it does not count.
-func (m Market) Progress(c Crossing, s Sighting) string {
-	progress := s.Describe(m.Relay)
-	if c.Paid.IsPositive() && s.Height != 0 && s.Height <= m.Relay.Tip.Height {
+func (p PegInfo) Progress(c Crossing, s Payment) string {
+	progress := s.Describe(p.Relay)
+	if c.Paid.IsPositive() && s.Height != 0 && s.Height <= p.Relay.Tip.Height {
 		progress = "is relayed" // and perhaps reported
 	}
 	if s.Uncounted.IsZero() {
 		return progress
 	}
 	return fmt.Sprintf("%s, but %s of it does not count, as it is in outputs under %s; only the Operator can return that",
-		progress, m.Coins(s.Uncounted.Int), m.Coins(types.LeastPart(c.Amount.Int)))
+		progress, p.Coins(s.Uncounted.Int), p.Coins(types.LeastPart(c.Amount.Int)))
 }
 
-// CrossingLookout looks for payments to the head of a registered bridge. Without a node it is nil.
-func (m Market) CrossingLookout(ctx context.Context, node *rpc.Client, b types.Bridge) (*Lookout, error) {
-	match, err := m.paymentsTo(b.Head)
+// CrossingScanner returns a scanner for payments to the head of a registered bridge, or nil without a node.
+func (p PegInfo) CrossingScanner(ctx context.Context, node *rpc.Client, b types.Bridge) (*PaymentScanner, error) {
+	match, err := p.paymentsTo(b.Head)
 	if err != nil {
 		return nil, err
 	}
-	return m.newLookout(ctx, node, b.Registration.Deadline.Due.Add(-m.Peg.Params.LockWindow), match), nil
+	return p.newScanner(ctx, node, b.Registration.Deadline.Due.Add(-p.Peg.Params.LockWindow), match), nil
 }

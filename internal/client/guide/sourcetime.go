@@ -10,21 +10,21 @@ import (
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// sourceTimePatience is short because a quote waits for it.
-const sourceTimePatience = 4 * time.Second
+// chainInfoTimeout is short because a quote waits for it.
+const chainInfoTimeout = 4 * time.Second
 
 // checkSourceTime refuses a window that the source's block times have mostly used up. The chain does
-// the same, but only once those blocks are relayed. A node that is nil or silent refuses nothing.
-func (m Market) checkSourceTime(ctx context.Context, node *rpc.Client, window time.Duration) error {
+// the same, but only once those blocks are relayed. It refuses nothing if the node is nil or does not answer.
+func (p PegInfo) checkSourceTime(ctx context.Context, node *rpc.Client, window time.Duration) error {
 	if node == nil {
 		return nil
 	}
-	ctx, cancel := context.WithTimeout(ctx, sourceTimePatience)
+	ctx, cancel := context.WithTimeout(ctx, chainInfoTimeout)
 	defer cancel()
-	now := m.Now()
+	now := p.Now()
 	if info, err := node.ChainInfo(ctx); err == nil && info.MedianTime.After(types.LatestSourceTime(now, window)) {
 		return Refusal(fmt.Sprintf("%s's block times are %s ahead of the clock, which leaves too little of the %s to pay in: try again in %s",
-			m.ChainName(), safety.Span(info.MedianTime.Sub(now).Round(time.Second)), safety.Span(window),
+			p.ChainName(), safety.Span(info.MedianTime.Sub(now).Round(time.Second)), safety.Span(window),
 			safety.Span(info.MedianTime.Sub(types.LatestSourceTime(now, window)).Truncate(time.Second)+time.Second)))
 	}
 	return nil

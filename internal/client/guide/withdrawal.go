@@ -16,35 +16,36 @@ import (
 // Withdrawal is one bridge's share of a burn, as its Hodler sees it.
 type Withdrawal struct {
 	// State is "open", "paid", "defaulted" or "too_small".
-	State    string     `json:"state"`
-	ID       string     `json:"id"`
-	BridgeID uint64     `json:"bridge_id,string"`
-	PegID    uint64     `json:"peg_id,string"`
-	Coin     string     `json:"coin"`
-	Denom    string     `json:"denom"`
-	Address  string     `json:"address"`
-	Amount   Amount     `json:"amount"`
-	Escrow   sdk.Coin   `json:"escrow"`
-	Due      time.Time  `json:"due"`
-	Txid     string     `json:"txid,omitempty"`
-	Payments []Sighting `json:"payments,omitempty"`
+	State    string    `json:"state"`
+	ID       string    `json:"id"`
+	BridgeID uint64    `json:"bridge_id,string"`
+	PegID    uint64    `json:"peg_id,string"`
+	Coin     string    `json:"coin"`
+	Denom    string    `json:"denom"`
+	Address  string    `json:"address"`
+	Amount   Amount    `json:"amount"`
+	Escrow   sdk.Coin  `json:"escrow"`
+	Due      time.Time `json:"due"`
+	Txid     string    `json:"txid,omitempty"`
+	Payments []Payment `json:"payments,omitempty"`
 
 	Status types.WithdrawalStatus `json:"-"`
 }
 
 // WithdrawalOf describes a withdrawal, given the payments seen on the source.
-func (m Market) WithdrawalOf(w types.Withdrawal, seen []Sighting) Withdrawal {
+func (p PegInfo) WithdrawalOf(w types.Withdrawal, seen []Payment) Withdrawal {
 	return Withdrawal{
-		State: w.Status.Word(), ID: w.Id, BridgeID: w.BridgeId, PegID: w.PegId, Coin: m.Network.Coin(), Denom: w.Denom, Address: w.Address,
-		Amount: Amount{w.Amount}, Escrow: m.Peg.Collateral(w.Escrow), Due: w.Deadline.Due, Txid: w.Txid, Status: w.Status,
-		Payments: slices.DeleteFunc(slices.Clone(seen), func(s Sighting) bool { return s.withdrawal != w.Id || w.Status != types.WithdrawalOpen }),
+		State: w.Status.Word(), ID: w.Id, BridgeID: w.BridgeId, PegID: w.PegId, Coin: p.Network.Coin(), Denom: w.Denom, Address: w.Address,
+		Amount: Amount{w.Amount}, Escrow: p.Peg.Collateral(w.Escrow), Due: w.Deadline.Due, Txid: w.Txid, Status: w.Status,
+		Payments: slices.DeleteFunc(slices.Clone(seen), func(s Payment) bool { return s.withdrawal != w.Id || w.Status != types.WithdrawalOpen }),
 	}
 }
 
 // Burn is the withdrawals of one burn, which share their peg, address and deadline.
 type Burn []types.Withdrawal
 
-// BurnsOf groups a Hodler's withdrawals, oldest first. Like burns in one block count as one.
+// BurnsOf groups a Hodler's withdrawals, oldest first. Burns of one token to one
+// address in the same block count as one.
 func BurnsOf(withdrawals []types.Withdrawal) (burns []Burn) {
 	type key struct {
 		denom, address string
@@ -61,7 +62,7 @@ func BurnsOf(withdrawals []types.Withdrawal) (burns []Burn) {
 	return burns
 }
 
-// IsOpen reports whether any of the withdrawals is.
+// IsOpen reports whether any of the withdrawals is still open.
 func (b Burn) IsOpen() bool {
 	return slices.ContainsFunc(b, func(w types.Withdrawal) bool { return w.Status == types.WithdrawalOpen })
 }
@@ -82,7 +83,7 @@ type Redemption struct {
 	Denom   string `json:"denom"`
 	Address string `json:"address"`
 	Burned  Amount `json:"burned"`
-	// Paid and Collateral are what has come of it so far.
+	// Paid and Collateral are what the Hodler has received so far.
 	Paid        Amount       `json:"paid"`
 	Collateral  sdk.Coin     `json:"collateral"`
 	Withdrawals []Withdrawal `json:"withdrawals"`
@@ -90,13 +91,13 @@ type Redemption struct {
 }
 
 // RedemptionOf describes a burn, given the payments seen on the source.
-func (m Market) RedemptionOf(b Burn, seen []Sighting) Redemption {
+func (p PegInfo) RedemptionOf(b Burn, seen []Payment) Redemption {
 	r := Redemption{
-		Network: m.Network.Name(), Coin: m.Network.Coin(), Denom: b[0].Denom, Address: b[0].Address, Burned: Amount{b.Total()},
-		Paid: Amount{math.ZeroInt()}, Collateral: m.Peg.Collateral(math.ZeroInt()), LagSeconds: int64(m.Lag().Seconds()),
+		Network: p.Network.Name(), Coin: p.Network.Coin(), Denom: b[0].Denom, Address: b[0].Address, Burned: Amount{b.Total()},
+		Paid: Amount{math.ZeroInt()}, Collateral: p.Peg.Collateral(math.ZeroInt()), LagSeconds: int64(p.Lag().Seconds()),
 	}
 	for _, w := range b {
-		r.Withdrawals = append(r.Withdrawals, m.WithdrawalOf(w, seen))
+		r.Withdrawals = append(r.Withdrawals, p.WithdrawalOf(w, seen))
 		switch w.Status {
 		case types.WithdrawalPaid:
 			r.Paid.Int = r.Paid.Add(w.Amount)
@@ -107,18 +108,18 @@ func (m Market) RedemptionOf(b Burn, seen []Sighting) Redemption {
 	return r
 }
 
-// paymentsOf matches the transactions that would settle a withdrawal of the burn.
-func (m Market) paymentsOf(b Burn) func(*wire.MsgTx) []Sighting {
+// paymentsOf returns a function that finds a transaction's payments of the burn's withdrawals.
+func (p PegInfo) paymentsOf(b Burn) func(*wire.MsgTx) []Payment {
 	owed := map[string]types.Withdrawal{}
 	for _, w := range b {
 		owed[w.Id] = w
 	}
-	return func(tx *wire.MsgTx) (found []Sighting) {
-		memo, _ := types.ReadMemo(tx, m.Peg.MemoTag) // a broken memo settles nothing
+	return func(tx *wire.MsgTx) (found []Payment) {
+		memo, _ := types.ReadMemo(tx, p.Peg.MemoTag) // a malformed memo pays no withdrawal
 		for _, settlement := range memo.Settlements {
 			w, ours := owed[settlement.Withdrawal.String()]
-			if ours && w.IsPaidBy(m.Network, tx, settlement.Output) {
-				s := NewSighting(tx, tx.TxOut[settlement.Output].Value)
+			if ours && w.IsPaidBy(p.Network, tx, settlement.Output) {
+				s := NewPayment(tx, tx.TxOut[settlement.Output].Value)
 				s.withdrawal = w.Id
 				found = append(found, s)
 			}
@@ -127,7 +128,7 @@ func (m Market) paymentsOf(b Burn) func(*wire.MsgTx) []Sighting {
 	}
 }
 
-// BurnLookout looks for the payments of a burn. Without a node it is nil.
-func (m Market) BurnLookout(ctx context.Context, node *rpc.Client, b Burn) *Lookout {
-	return m.newLookout(ctx, node, b[0].OpenedAt, m.paymentsOf(b))
+// BurnScanner returns a scanner for the payments of a burn, or nil without a node.
+func (p PegInfo) BurnScanner(ctx context.Context, node *rpc.Client, b Burn) *PaymentScanner {
+	return p.newScanner(ctx, node, b[0].OpenedAt, p.paymentsOf(b))
 }

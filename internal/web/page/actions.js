@@ -24,7 +24,7 @@ export async function act(id, work) {
 }
 
 /** @param {string} doing */
-const tell = (doing) => update({ busy: { ...state.busy, doing } });
+const showProgress = (doing) => update({ busy: { ...state.busy, doing } });
 
 /** @param {Signer['kind']} kind */
 export async function connect(kind) {
@@ -50,7 +50,7 @@ export async function reconnect() {
 
 /** @param {string} account */
 export async function fund(account) {
-  tell('Asking the faucet');
+  showProgress('Asking the faucet');
   await post('devnet/grants', { account });
 }
 
@@ -89,9 +89,9 @@ async function transact(form) {
   if (!signer) throw new Error('connect a wallet first');
   /** @type {Draft} */
   const draft = await post('drafts', { public_key: signer.publicKey, amino: signer.amino, ...form });
-  if (signer.kind === 'wallet') tell('Confirm in your wallet');
+  if (signer.kind === 'wallet') showProgress('Confirm in your wallet');
   const signed = await signer.sign(draft);
-  tell('Waiting for a block');
+  showProgress('Waiting for a block');
   try {
     /** @type {Receipt} */
     const receipt = await post('transactions', signed);

@@ -6,7 +6,7 @@
 /** @typedef {View | string | number | false | null | undefined} Child */
 
 const svgTags = new Set(['svg', 'path', 'rect', 'line']);
-/** Their attributes give only the first state of a control. */
+/** The attributes of these properties set only the initial state of a control. */
 const liveProps = new Set(['value', 'checked']);
 /** @type {WeakMap<Node, View>} */
 const shown = new WeakMap();

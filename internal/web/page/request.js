@@ -1,6 +1,6 @@
-const readPatience = 20_000;
+const readTimeout = 20_000;
 /** The server gives up on a transaction's block before this. */
-const postPatience = 100_000;
+const postTimeout = 100_000;
 
 export class RequestError extends Error {
   /**
@@ -38,9 +38,9 @@ async function request(path, init) {
  * @returns {Promise<T>}
  */
 export async function get(path, query = {}) {
-  // No escaping keeps a browser from reading these as a step to another route.
+  // A browser treats these as steps to another route, however they are escaped.
   if (path.some((segment) => ['.', '..'].includes(segment))) throw new RequestError(404, 'there is no such page');
-  return request(`${path.map(encodeURIComponent).join('/')}?${new URLSearchParams(query)}`, { signal: AbortSignal.timeout(readPatience) });
+  return request(`${path.map(encodeURIComponent).join('/')}?${new URLSearchParams(query)}`, { signal: AbortSignal.timeout(readTimeout) });
 }
 
 /**
@@ -51,5 +51,5 @@ export async function get(path, query = {}) {
  */
 export function post(path, body) {
   const headers = { 'Content-Type': 'application/json' };
-  return request(path, { method: 'POST', headers, body: JSON.stringify(body), signal: AbortSignal.timeout(postPatience) });
+  return request(path, { method: 'POST', headers, body: JSON.stringify(body), signal: AbortSignal.timeout(postTimeout) });
 }

@@ -14,7 +14,7 @@ export const state = {
   pegId: '',
   chain: /** @type {api.Chain | null} */ (null),
   content: /** @type {Content | null} */ (null),
-  /** Who does not answer, if anyone. What is shown is then the last that was read. */
+  /** Which of the node and the server is unreachable, if either is. The page then shows what it last read. */
   outage: /** @type {'' | 'node' | 'server'} */ (''),
 
   signer: /** @type {Signer | null} */ (null),
@@ -32,7 +32,7 @@ export const state = {
   crossingQuote: /** @type {api.CrossingQuote | null} */ (null),
   burnQuote: /** @type {api.BurnQuote | null} */ (null),
   agreed: false,
-  /** Whether the last transaction was sent and never heard of again. */
+  /** Whether the last transaction was sent with an unknown outcome. */
   inDoubt: false,
   /** The withdrawals of the last burn. */
   burn: /** @type {string[]} */ ([]),

@@ -3,7 +3,7 @@
 let skew = 0;
 
 /**
- * Holds deadlines against the server's clock, as the visitor's may be wrong.
+ * Compares deadlines with the server's clock, since the visitor's may be wrong.
  * @param {Time} now
  */
 export function setClock(now) {

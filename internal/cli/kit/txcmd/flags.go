@@ -1,4 +1,4 @@
-package kit
+package txcmd
 
 import (
 	"errors"
@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
 )
 
 const (
@@ -49,7 +50,7 @@ func txContext(cmd *cobra.Command) (client.Context, error) {
 	conn, from := client.GetClientContextFromCmd(cmd), cmd.Flags().Lookup(flags.FlagFrom).Value
 	// The SDK would refuse the name of a key in a dry run.
 	if conn.Simulate && from.String() != "" {
-		address, err := Call{Conn: conn}.Account(from.String())
+		address, err := kit.Call{Conn: conn}.Account(from.String())
 		if err = errors.Join(err, from.Set(address)); err != nil {
 			return conn, err
 		}

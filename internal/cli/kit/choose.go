@@ -2,6 +2,7 @@ package kit
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/cosmos/cosmos-sdk/types/query"
@@ -51,4 +52,16 @@ func (c Call) Peg(ctx context.Context) (bridgetypes.Peg, error) {
 		err = fmt.Errorf("%w; `wowd status` lists them", err)
 	}
 	return peg, err
+}
+
+// Only returns the sole choice. If there is none, its error is the text none. If there are several,
+// its error asks for the flag.
+func Only[T any](choices []T, flag, none string) (choice T, err error) {
+	switch len(choices) {
+	case 0:
+		return choice, errors.New(none)
+	case 1:
+		return choices[0], nil
+	}
+	return choice, fmt.Errorf("there is more than one %s: choose with --%[1]s", flag)
 }

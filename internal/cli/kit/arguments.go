@@ -1,7 +1,6 @@
 package kit
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -74,16 +73,4 @@ func EnumWords(prefix string, values map[string]int32) string {
 		}
 	}
 	return strings.Join(words, ", ")
-}
-
-// Only returns the one choice that there is. Otherwise it fails with the text none, or asks for the
-// flag.
-func Only[T any](choices []T, flag, none string) (choice T, err error) {
-	switch len(choices) {
-	case 0:
-		return choice, errors.New(none)
-	case 1:
-		return choices[0], nil
-	}
-	return choice, fmt.Errorf("there is more than one %s: choose with --%[1]s", flag)
 }

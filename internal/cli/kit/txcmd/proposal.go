@@ -1,4 +1,4 @@
-package kit
+package txcmd
 
 import (
 	"cmp"
@@ -11,15 +11,16 @@ import (
 	govv1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
 	"github.com/spf13/cobra"
 
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 )
 
-// Proposal makes cmd submit a governance proposal to run the message that build returns, with a
-// title that says what it does.
-func Proposal[M sdk.Msg](cmd *cobra.Command, build func(ctx context.Context, c Call, authority string) (msg M, title string, err error)) *cobra.Command {
+// Proposal makes cmd submit a governance proposal. The build function returns the message that the
+// proposal would run, and a title that says what it does.
+func Proposal[M sdk.Msg](cmd *cobra.Command, build func(ctx context.Context, c kit.Call, authority string) (msg M, title string, err error)) *cobra.Command {
 	deposit := cmd.Flags().String("deposit", "", "deposit on the proposal (default: the least that starts the vote)")
 	summary := cmd.Flags().String("summary", "", "the case for the proposal (default: its title)")
-	Tx(cmd, func(ctx context.Context, s Session[*govv1.MsgSubmitProposal]) error {
+	New(cmd, func(ctx context.Context, s Session[*govv1.MsgSubmitProposal]) error {
 		msg, title, err := build(ctx, s.Call, authtypes.NewModuleAddress(govtypes.ModuleName).String())
 		if err != nil {
 			return err
@@ -38,14 +39,14 @@ func Proposal[M sdk.Msg](cmd *cobra.Command, build func(ctx context.Context, c C
 		}
 		return s.Finish(
 			fmt.Sprintf("Submitted proposal %d: %s.", res.ProposalId, title),
-			Field("Vote with", "wowd tx gov vote %d yes --from KEY", res.ProposalId),
+			kit.Field("Vote with", "wowd tx gov vote %d yes --from KEY", res.ProposalId),
 		)
 	})
-	annotate[M](cmd)
+	kit.Annotate[M](cmd)
 	return cmd
 }
 
-func proposalDeposit(ctx context.Context, c Call, text string) (sdk.Coins, error) {
+func proposalDeposit(ctx context.Context, c kit.Call, text string) (sdk.Coins, error) {
 	if text != "" {
 		coin, err := display.ParseCoin(ctx, c.Chain, text)
 		if err != nil {
@@ -60,12 +61,12 @@ func proposalDeposit(ctx context.Context, c Call, text string) (sdk.Coins, error
 // CreationFeeProposal returns the update-params command of a module whose one setting is the fee
 // for creating a thing.
 func CreationFeeProposal[M sdk.Msg](module, thing string, update func(authority string, fee sdk.Coin) M) *cobra.Command {
-	cmd := New("update-params CREATION_FEE",
+	cmd := kit.New("update-params CREATION_FEE",
 		fmt.Sprintf("Propose a new fee for creating a %s.\n\n"+
 			"It takes effect if governance passes it, and changes no existing %[1]s.\n"+
 			"With --generate-only, the proposal is printed and not submitted.", thing),
 		fmt.Sprintf("wowd tx %s update-params 25stake --from proposer", module))
-	return Proposal(cmd, func(ctx context.Context, c Call, authority string) (M, string, error) {
+	return Proposal(cmd, func(ctx context.Context, c kit.Call, authority string) (M, string, error) {
 		fee, err := display.ParseCoin(ctx, c.Chain, c.Arg(0))
 		if err != nil {
 			return *new(M), "", err

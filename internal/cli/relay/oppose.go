@@ -8,6 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/relaymove"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/sourcenode"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/client/moves"
@@ -15,17 +18,17 @@ import (
 	"github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// target returns the pending submission that the first argument names. Without one it is the only
-// one among the likely, which are of the kind that the noun names.
-func target(c kit.Call, relay types.RelayStatus, noun string, likely ...*types.Submission) (moves.Pending, error) {
+// chooseSubmission returns the pending submission that the first argument names. Without an argument it
+// returns the only candidate. The noun says what kind of submission the candidates are.
+func chooseSubmission(c kit.Call, relay types.RelayStatus, noun string, candidates ...*types.Submission) (moves.Pending, error) {
 	if c.Arg(0) == "" {
 		switch {
-		case len(likely) > 1:
+		case len(candidates) > 1:
 			return moves.Pending{}, fmt.Errorf("relay %d has more than one %s in its window: name one", relay.Id, noun)
-		case len(likely) == 0 || likely[0] == nil:
+		case len(candidates) == 0 || candidates[0] == nil:
 			return moves.Pending{}, fmt.Errorf("relay %d has no %s in its window", relay.Id, noun)
 		}
-		return moves.Decode(*likely[0])
+		return moves.Decode(*candidates[0])
 	}
 	id, err := display.ParseNumber[uint64]("submission", c.Arg(0))
 	if err != nil {
@@ -49,12 +52,12 @@ of the best chain, so this refuses one that the source node has or could displac
 		"wowd tx relay challenge 7 --whole --from relayer")
 	whole := cmd.Flags().Bool("whole", false, "demand evidence for every block, in place of a bisection")
 	force := cmd.Flags().Bool("force", false, "do not ask the source node")
-	return kit.Tx(kit.WithSource(kit.WithRelay(cmd)), func(ctx context.Context, s kit.Session[*types.MsgChallengeCommitment]) error {
+	return txcmd.New(sourcenode.WithFlags(kit.WithRelay(cmd)), func(ctx context.Context, s txcmd.Session[*types.MsgChallengeCommitment]) error {
 		stake, err := loadStake(ctx, s.Call, s.From)
 		if err != nil {
 			return err
 		}
-		disputed, err := target(s.Call, stake.relay, "extension", stake.relay.Submission)
+		disputed, err := chooseSubmission(s.Call, stake.relay, "extension", stake.relay.Submission)
 		if err == nil {
 			err = stake.checkFree("a challenge")
 		}
@@ -69,7 +72,7 @@ of the best chain, so this refuses one that the source node has or could displac
 			msg.Form = challengetypes.FormWhole
 		}
 		what := fmt.Sprintf("submission %d on relay %d", disputed.Id, stake.relay.Id)
-		res, err := kit.Send[*types.MsgChallengeCommitmentResponse](ctx, s, fmt.Sprintf("Challenge %s, staking %s.", what, stake.one()), msg)
+		res, err := txcmd.Send[*types.MsgChallengeCommitmentResponse](ctx, s, fmt.Sprintf("Challenge %s, staking %s.", what, stake.required()), msg)
 		if err != nil {
 			return err
 		}
@@ -79,11 +82,11 @@ of the best chain, so this refuses one that the source node has or could displac
 }
 
 func checkWinnable(ctx context.Context, c kit.Call, relay types.RelayStatus, disputed moves.Pending) error {
-	followed, err := c.Follow(ctx, relay)
+	source, err := relaymove.OpenSource(ctx, c, relay)
 	if err != nil {
 		return err
 	}
-	own, err := followed.Chain.Run(ctx, disputed.BaseState)
+	own, err := source.Chain.Run(ctx, disputed.BaseState)
 	switch {
 	case errors.Is(err, evidence.ErrDiverged):
 		return fmt.Errorf("the history itself is in doubt, so use `wowd tx relay backtrack`, or add --force: %w", err)
@@ -106,12 +109,12 @@ This is the range challenge. The default is the extension in its window; a backt
 can be named too. Evidence is sent first if the replacement needs it.`,
 		"wowd tx relay displace --from relayer")
 	proven := cmd.Flags().Bool("proven", false, "send evidence for every block, even if that is not needed")
-	return kit.Tx(kit.WithSource(kit.WithRelay(cmd)), func(ctx context.Context, s kit.Session[*types.MsgSubmit]) error {
+	return txcmd.New(sourcenode.WithFlags(kit.WithRelay(cmd)), func(ctx context.Context, s txcmd.Session[*types.MsgSubmit]) error {
 		stake, err := loadStake(ctx, s.Call, s.From)
 		if err != nil {
 			return err
 		}
-		old, err := target(s.Call, stake.relay, "extension", stake.relay.Submission)
+		old, err := chooseSubmission(s.Call, stake.relay, "extension", stake.relay.Submission)
 		if err != nil {
 			return err
 		}
@@ -121,7 +124,7 @@ can be named too. Evidence is sent first if the replacement needs it.`,
 		if old.Relayer == s.From {
 			stake.Held = stake.Held.Sub(stake.relay.Params.Deposit.Amount) // it is released first
 		}
-		return offer(ctx, s, stake, old.BaseState, func(own *evidence.Run) (moves.Move, evidence.Extension, error) {
+		return sendSubmission(ctx, s, stake, old.BaseState, func(own *evidence.Run) (moves.Move, evidence.Extension, error) {
 			return moves.Displace(stake.relay, s.From, old, own, *proven)
 		}, fmt.Sprintf(", in place of submission %d", old.Id))
 	})
@@ -132,18 +135,18 @@ func objectCommand() *cobra.Command {
 
 It needs no reason and no deposit. Deep backtracks become possible some time later.`,
 		"wowd tx relay object --from relayer")
-	return kit.Tx(kit.WithRelay(cmd), func(ctx context.Context, s kit.Session[*types.MsgObject]) error {
+	return txcmd.New(kit.WithRelay(cmd), func(ctx context.Context, s txcmd.Session[*types.MsgObject]) error {
 		relay, err := s.Relay(ctx)
 		if err != nil {
 			return err
 		}
-		proposal, err := target(s.Call, relay, "proposal", relay.Proposal)
+		proposal, err := chooseSubmission(s.Call, relay, "proposal", relay.Proposal)
 		if err != nil {
 			return err
 		}
 		what := fmt.Sprintf("proposal %d on relay %d.", proposal.Id, relay.Id)
 		msg := &types.MsgObject{Sender: s.From, RelayId: relay.Id, SubmissionId: proposal.Id}
-		if _, err := kit.Send[*types.MsgObjectResponse](ctx, s, "Stop "+what, msg); err != nil {
+		if _, err := txcmd.Send[*types.MsgObjectResponse](ctx, s, "Stop "+what, msg); err != nil {
 			return err
 		}
 		return s.Finish("Stopped " + what)

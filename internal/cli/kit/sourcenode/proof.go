@@ -1,4 +1,4 @@
-package kit
+package sourcenode
 
 import (
 	"context"
@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
@@ -19,14 +20,14 @@ const (
 	defaultDepth = 2880
 )
 
-// WithProof adds the flags that [Call.ProveTransaction] reads.
-func WithProof(cmd *cobra.Command) *cobra.Command {
+// WithProofFlags adds the flags that [ProveTransaction] reads.
+func WithProofFlags(cmd *cobra.Command) *cobra.Command {
 	cmd.Flags().Uint32(depthFlag, defaultDepth, "blocks to search back, if the source node cannot say where the transaction is")
-	return WithSource(cmd)
+	return WithFlags(cmd)
 }
 
 // ProveTransaction finds a transaction on the source node and shows that it is in the relay's history.
-func (c Call) ProveTransaction(ctx context.Context, relay relaytypes.RelayStatus, txidText string) (proof relaytypes.TransactionProof, err error) {
+func ProveTransaction(ctx context.Context, c kit.Call, relay relaytypes.RelayStatus, txidText string) (proof relaytypes.TransactionProof, err error) {
 	txid, err := display.ParseHash("txid", txidText)
 	if err != nil {
 		return proof, err
@@ -35,7 +36,7 @@ func (c Call) ProveTransaction(ctx context.Context, relay relaytypes.RelayStatus
 	if err != nil {
 		return proof, err
 	}
-	node, err := c.SourceNode(ctx, relay.Network)
+	node, err := Connect(ctx, c, relay.Network)
 	if err != nil {
 		return proof, err
 	}
@@ -54,7 +55,7 @@ func (c Call) ProveTransaction(ctx context.Context, relay relaytypes.RelayStatus
 	return evidence.New(node).TransactionProof(ctx, c.Chain.Relay, relay.Id, found.Height, found.Block, found.Index)
 }
 
-// CheckRelayed says why a relay's history does not reach a height, and what to wait for.
+// CheckRelayed fails if a relay's history does not hold a height. The error says what to wait for.
 func CheckRelayed(relay relaytypes.RelayStatus, height uint32) error {
 	switch {
 	case height <= relay.Checkpoint.Height:

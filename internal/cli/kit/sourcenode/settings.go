@@ -1,22 +1,19 @@
-package kit
+package sourcenode
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
 	"github.com/spf13/cobra"
 
-	"github.com/wowbridge/wowbridge/internal/client/guide"
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/files/textfile"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
-	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
 const (
@@ -34,8 +31,8 @@ type sourceSettings struct {
 	Password   string `toml:"password"`
 }
 
-// WithSource adds the flags that [Call.SourceNode] reads.
-func WithSource(cmd *cobra.Command) *cobra.Command {
+// WithFlags adds the flags that [Connect] reads.
+func WithFlags(cmd *cobra.Command) *cobra.Command {
 	cmd.Flags().String(sourceURLFlag, "", "RPC address of the Dogecoin or Bitcoin node (default: url in config/source.toml)")
 	cmd.Flags().String(sourceCookieFlag, "", "that node's .cookie file")
 	cmd.Flags().String(sourceUserFlag, "", "that node's RPC user, in place of a cookie")
@@ -43,78 +40,16 @@ func WithSource(cmd *cobra.Command) *cobra.Command {
 	return cmd
 }
 
-// OptionalSource returns [Call.SourceNode], or nil if the user has named no source node. It is for
-// commands that can do without one.
-func (c Call) OptionalSource() guide.Source {
-	_, err := os.Stat(filepath.Join(c.Conn.HomeDir, "config", "source.toml"))
-	if !c.Given(sourceURLFlag) && errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
-	return c.SourceNode
-}
-
-// SourceNode connects to the source node, and refuses one that is pruned or still syncing. If a
-// network is named, the node must be on it.
-func (c Call) SourceNode(ctx context.Context, networkName string) (*rpc.Client, error) {
-	node, err := c.UncheckedSourceNode(ctx, networkName)
-	if err != nil {
-		return nil, err
-	}
-	if _, err := node.Ready(ctx); err != nil {
-		node.Close()
-		return nil, fmt.Errorf("source node: %w", err)
-	}
-	return node, nil
-}
-
-// UncheckedSourceNode is [Call.SourceNode] for a command that asks the node whether it is ready itself.
-func (c Call) UncheckedSourceNode(ctx context.Context, networkName string) (*rpc.Client, error) {
-	config, err := c.sourceConfig()
-	if err != nil {
-		return nil, err
-	}
-	if networkName == "" {
-		config.Network, err = detectNetwork(ctx, config)
-	} else {
-		config.Network, err = nakamoto.NetworkByName(networkName)
-	}
-	if err != nil {
-		return nil, err
-	}
-	node, err := rpc.New(config)
-	if err != nil {
-		return nil, fmt.Errorf("source node: %w", err)
-	}
-	return node, nil
-}
-
-func detectNetwork(ctx context.Context, config rpc.Config) (*nakamoto.Network, error) {
-	config.Network = nakamoto.Dogecoin // a block hash reads the same on all
-	node, err := rpc.New(config)
-	if err != nil {
-		return nil, fmt.Errorf("source node: %w", err)
-	}
-	defer node.Close()
-	genesis, err := node.BlockHash(ctx, 0)
-	if err != nil {
-		return nil, fmt.Errorf("source node: %w", err)
-	}
-	if network, known := nakamoto.NetworkByGenesis(genesis); known {
-		return network, nil
-	}
-	return nil, fmt.Errorf("source node: %s is on an unknown network, with genesis block %s", node, genesis)
-}
-
-func (c Call) sourceConfig() (rpc.Config, error) {
+func sourceConfig(c kit.Call) (rpc.Config, error) {
 	flag := func(name string) string { return c.Cmd.Flags().Lookup(name).Value.String() }
-	return ResolveSource(c.Conn.HomeDir, rpc.Config{
+	return Resolve(c.Conn.HomeDir, rpc.Config{
 		URL: flag(sourceURLFlag), CookieFile: flag(sourceCookieFlag), User: flag(sourceUserFlag), Password: flag(sourcePasswordFlag),
 	})
 }
 
-// ResolveSource lays what was given over a home's source.toml. The file's credentials go to the file's
-// address alone.
-func ResolveSource(home string, given rpc.Config) (rpc.Config, error) {
+// Resolve fills in the given settings from a home's source.toml. The file's credentials are only ever
+// sent to the file's own address.
+func Resolve(home string, given rpc.Config) (rpc.Config, error) {
 	path := filepath.Join(home, "config", "source.toml")
 	saved, err := readSourceSettings(path)
 	if err != nil {
@@ -127,7 +62,7 @@ func ResolveSource(home string, given rpc.Config) (rpc.Config, error) {
 	case given.URL != "" && given.URL != saved.URL:
 		saved = sourceSettings{}
 	case given.CookieFile != "":
-		saved.User, saved.Password = "", "" // or they would beat the cookie
+		saved.User, saved.Password = "", "" // or they would take precedence over the cookie
 	}
 	return rpc.Config{
 		URL: cmp.Or(given.URL, saved.URL), CookieFile: cmp.Or(given.CookieFile, saved.CookieFile),
@@ -135,7 +70,7 @@ func ResolveSource(home string, given rpc.Config) (rpc.Config, error) {
 	}, nil
 }
 
-// readSourceSettings takes a missing file for an empty one. Its errors never quote a value.
+// readSourceSettings treats a missing file as an empty one. Its errors never quote a value.
 func readSourceSettings(path string) (settings sourceSettings, err error) {
 	text, err := textfile.Read(path)
 	if errors.Is(err, fs.ErrNotExist) {

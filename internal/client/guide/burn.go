@@ -11,8 +11,8 @@ import (
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// Split is the JSON form of the terms of a burn.
-type Split struct {
+// BurnTerms is the JSON form of the terms of a burn.
+type BurnTerms struct {
 	Network    string          `json:"network"`
 	Coin       string          `json:"coin"`
 	Denom      string          `json:"denom"`
@@ -32,13 +32,13 @@ type Share struct {
 	TooSmall bool     `json:"too_small"`
 }
 
-// Payee returns the canonical spelling of an address that a burn may be paid to.
-func (m Market) Payee(ctx context.Context, text string) (string, error) {
-	address, err := types.ParseAddress(m.Network, "address", text)
+// ParsePayoutAddress returns the canonical spelling of an address that a burn may be paid to.
+func (p PegInfo) ParsePayoutAddress(ctx context.Context, text string) (string, error) {
+	address, err := types.ParseAddress(p.Network, "address", text)
 	if err != nil {
 		return "", err
 	}
-	switch res, err := m.chain.Bridge.BridgeByHead(ctx, &types.QueryBridgeByHeadRequest{PegId: m.Peg.Id, Head: address}); {
+	switch res, err := p.chain.Bridge.BridgeByHead(ctx, &types.QueryBridgeByHeadRequest{PegId: p.Peg.Id, Head: address}); {
 	case err == nil:
 		return "", Refusal(fmt.Sprintf("that address is the head of bridge %d: name one of your own", res.Bridge.Id))
 	case !errors.Is(err, types.ErrBridgeNotFound):
@@ -47,17 +47,17 @@ func (m Market) Payee(ctx context.Context, text string) (string, error) {
 	return address, nil
 }
 
-// QuoteBurn returns what a burn would now come to.
-func (m Market) QuoteBurn(ctx context.Context, msg *types.MsgBurn, check CheckpointCheck) (Split, error) {
-	if err := m.checkSourceTime(ctx, check.Node, m.Peg.Params.UnlockWindow); err != nil {
-		return Split{}, err
+// QuoteBurn returns the terms that a burn would have now.
+func (p PegInfo) QuoteBurn(ctx context.Context, msg *types.MsgBurn, check CheckpointCheck) (BurnTerms, error) {
+	if err := p.checkSourceTime(ctx, check.Node, p.Peg.Params.UnlockWindow); err != nil {
+		return BurnTerms{}, err
 	}
-	q, err := m.chain.Bridge.BurnQuote(ctx, &types.QueryBurnQuoteRequest{Denom: msg.Amount.Denom, Amount: msg.Amount.Amount.String()})
+	q, err := p.chain.Bridge.BurnQuote(ctx, &types.QueryBurnQuoteRequest{Denom: msg.Amount.Denom, Amount: msg.Amount.Amount.String()})
 	if err != nil {
-		return Split{}, err
+		return BurnTerms{}, err
 	}
-	terms := Split{
-		Network: m.Network.Name(), Coin: m.Network.Coin(), Denom: msg.Amount.Denom, Address: msg.Address,
+	terms := BurnTerms{
+		Network: p.Network.Name(), Coin: p.Network.Coin(), Denom: msg.Amount.Denom, Address: msg.Address,
 		Burned: Amount{q.Burned.Amount}, Unburned: Amount{q.Unburned.Amount}, Due: q.PayBy, Checkpoint: check,
 	}
 	for _, s := range q.Shares {

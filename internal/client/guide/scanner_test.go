@@ -13,18 +13,18 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
-func TestTheLookoutFollowsAPaymentThroughAReorganisation(t *testing.T) {
+func TestTheScannerFollowsAPaymentThroughAReorganisation(t *testing.T) {
 	source := regtesttest.StartFunded(t, regtest.Options{})
 	key := regtesttest.NewKey(t)
-	match, err := Market{Network: nakamoto.DogecoinRegtest}.paymentsTo(key.Address(nakamoto.DogecoinRegtest))
+	match, err := PegInfo{Network: nakamoto.DogecoinRegtest}.paymentsTo(key.Address(nakamoto.DogecoinRegtest))
 	require.NoError(t, err)
-	l := &Lookout{node: source.Client, match: match, cursor: follow.Cursor{Next: regtesttest.FundedHeight - 2}, mempoolLimit: maxMempool}
-	seen, err := l.Look(t.Context())
+	scanner := &PaymentScanner{node: source.Client, match: match, cursor: follow.Cursor{Next: regtesttest.FundedHeight - 2}, mempoolLimit: maxMempool}
+	seen, err := scanner.Scan(t.Context())
 	require.NoError(t, err)
 	require.Empty(t, seen)
 	requireConfirmations := func(want uint32) {
 		t.Helper()
-		seen, err := l.Look(t.Context())
+		seen, err := scanner.Scan(t.Context())
 		require.NoError(t, err)
 		require.Len(t, seen, 1)
 		require.Equal(t, "5", seen[0].Amount.String())
@@ -33,15 +33,15 @@ func TestTheLookoutFollowsAPaymentThroughAReorganisation(t *testing.T) {
 
 	_, err = source.Node.Pay(wire.NewTxOut(200_000_000, key.Script()), wire.NewTxOut(300_000_000, key.Script()))
 	require.NoError(t, err)
-	l.mempoolLimit = 0
-	seen, err = l.Look(t.Context())
+	scanner.mempoolLimit = 0
+	seen, err = scanner.Scan(t.Context())
 	require.NoError(t, err)
 	require.Empty(t, seen)
-	require.False(t, l.SeesMempool(), "it must not pass for a sign that nothing was paid")
+	require.False(t, scanner.SeesMempool(), "it must not pass for a sign that nothing was paid")
 
-	l.mempoolLimit = maxMempool
+	scanner.mempoolLimit = maxMempool
 	requireConfirmations(0)
-	require.True(t, l.SeesMempool())
+	require.True(t, scanner.SeesMempool())
 	source.Mine(t, 3)
 	requireConfirmations(3)
 

@@ -1,9 +1,10 @@
-package kit
+package txcmd
 
 import (
 	"encoding/json"
 	"strings"
 
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 )
 
@@ -25,26 +26,26 @@ type outcome struct {
 }
 
 // Finish prints what the command did: the lines, and each transaction that it sent.
-func (c *courier) Finish(lines ...string) error {
+func (b *broadcaster) Finish(lines ...string) error {
 	out := outcome{Summary: lines}
 	var receipts []receipt
-	for _, result := range c.results {
-		r, err := c.receiptOf(result)
+	for _, result := range b.results {
+		r, err := b.receiptOf(result)
 		if err != nil {
 			return err
 		}
 		receipts = append(receipts, r)
-		lines = append(lines, Field("Transaction", "%s, in block %d", result.Hash, result.Height))
+		lines = append(lines, kit.Field("Transaction", "%s, in block %d", result.Hash, result.Height))
 	}
 	if last := len(receipts) - 1; last >= 0 {
 		out.receipt, out.Earlier = receipts[last], receipts[:last]
 	}
-	return c.call.Print(out, lines...)
+	return b.call.Print(out, lines...)
 }
 
-func (c *courier) receiptOf(result host.Result) (r receipt, err error) {
+func (b *broadcaster) receiptOf(result host.Result) (r receipt, err error) {
 	r = receipt{TxHash: result.Hash, Height: result.Height, GasUsed: result.GasUsed, Events: []json.RawMessage{}}
-	if r.Response, err = c.call.Conn.Codec.MarshalJSON(result.Responses[0]); err != nil {
+	if r.Response, err = b.call.Conn.Codec.MarshalJSON(result.Responses[0]); err != nil {
 		return r, err
 	}
 	for _, event := range result.Events {

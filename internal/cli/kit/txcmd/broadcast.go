@@ -1,0 +1,131 @@
+package txcmd
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"cosmossdk.io/math"
+	"github.com/cosmos/cosmos-sdk/client"
+	clienttx "github.com/cosmos/cosmos-sdk/client/tx"
+	"github.com/cosmos/cosmos-sdk/crypto/keyring"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
+	"github.com/wowbridge/wowbridge/internal/client/host"
+)
+
+// broadcaster sends a command's transactions as the SDK's flags say, and keeps their results.
+type broadcaster struct {
+	call      kit.Call
+	factory   clienttx.Factory
+	confirmed bool
+	// maxPrice is positive if the user wants to outbid a backlog.
+	maxPrice math.LegacyDec
+	// held are the messages that wait to be previewed with the main one.
+	held    []sdk.Msg
+	results []host.Result
+}
+
+// SendAhead sends messages that the main one depends on, in a transaction of their own. The intent
+// covers the whole command. A preview puts all the messages in one transaction.
+func (b *broadcaster) SendAhead(ctx context.Context, intent string, msgs ...sdk.Msg) error {
+	if b.previewing() {
+		b.held = append(b.held, msgs...)
+		return nil
+	}
+	_, err := b.send(ctx, intent, msgs...)
+	return err
+}
+
+// Last returns the result of the last transaction sent.
+func (b *broadcaster) Last() host.Result { return b.results[len(b.results)-1] }
+
+// AskAgain withdraws the user's consent, because the terms have changed.
+func (b *broadcaster) AskAgain() { b.confirmed = false }
+
+// BeforeBroadcast runs check each time a transaction is signed, and sends nothing if it fails. The
+// signer's sequence is fixed by then, so no other transaction of that key can run in between.
+func (b *broadcaster) BeforeBroadcast(check func() error) {
+	b.factory = b.factory.WithPreprocessTxHook(func(string, keyring.KeyType, client.TxBuilder) error { return check() })
+}
+
+func (b *broadcaster) send(ctx context.Context, intent string, msgs ...sdk.Msg) (host.Result, error) {
+	if err := b.confirm(intent); err != nil {
+		return host.Result{}, err
+	}
+	sender, err := host.New(b.call.Conn).SenderWith(b.factory)
+	if err != nil {
+		return host.Result{}, err
+	}
+	// The limit is set even if it is zero, so that a send marked as urgent pays only what the user agreed to.
+	sender.SetMaxGasPrice(b.maxPrice)
+	if b.maxPrice.IsPositive() {
+		ctx = host.WithUrgency(ctx)
+	}
+	result, err := sender.Send(ctx, msgs...)
+	if err == nil {
+		b.results = append(b.results, result)
+	}
+	return result, err
+}
+
+func (b *broadcaster) confirm(intent string) error {
+	if b.confirmed || b.call.Conn.SkipConfirm {
+		return nil
+	}
+	fee := "no fee"
+	if fees := b.factory.Fees(); !fees.IsZero() {
+		fee = "a fee of " + fees.String()
+	} else if prices := b.factory.GasPrices(); !prices.IsZero() {
+		fee = "a gas price of " + prices.String()
+	}
+	if b.maxPrice.IsPositive() {
+		fee += ", or a gas price of up to " + b.call.Cmd.Flag(maxGasPriceFlag).Value.String() + " if there is a backlog"
+	}
+	b.call.Note("%s", intent)
+	b.call.Cmd.PrintErr(display.Printable(fmt.Sprintf("Sign as %s on %s, with %s? [y/N] ", b.factory.FromName(), b.factory.ChainID(), fee)))
+	// The keyring reads its passphrase through the same buffer. A failed read is no consent.
+	answer, _ := bufio.NewReader(b.call.Conn.Input).ReadString('\n')
+	answer = strings.ToLower(strings.TrimSpace(answer))
+	if answer != "y" && answer != "yes" {
+		return errors.New("nothing was sent: answer y, or add --yes")
+	}
+	b.confirmed = true
+	return nil
+}
+
+func (b *broadcaster) previewing() bool {
+	return b.call.Conn.GenerateOnly || b.call.Conn.Simulate || b.call.Conn.IsAux
+}
+
+// preview prints or simulates the transaction. It never describes the outcome, because a person
+// might act on one that has not happened.
+func (b *broadcaster) preview(msgs []sdk.Msg) error {
+	conn, factory := b.call.Conn, b.factory
+	if conn.FromName == "" {
+		factory = factory.WithKeybase(nil) // or the simulation would look for the signer's key
+	}
+	if !conn.Simulate {
+		if err := clienttx.GenerateOrBroadcastTxWithFactory(conn, factory, msgs...); err != nil {
+			return err
+		}
+		return ErrPreviewed
+	}
+	factory, err := factory.Prepare(conn)
+	if err != nil {
+		return err
+	}
+	_, gas, err := clienttx.CalculateGas(conn, factory, msgs...)
+	if err != nil {
+		return err
+	}
+	if err := b.call.Print(clienttx.GasEstimateResponse{GasEstimate: gas},
+		fmt.Sprintf("Dry run: it would succeed, with a gas limit of about %d. Nothing was sent.", gas)); err != nil {
+		return err
+	}
+	return ErrPreviewed
+}
