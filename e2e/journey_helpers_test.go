@@ -4,6 +4,7 @@ package e2e
 
 import (
 	"bytes"
+	"encoding/json"
 	"fmt"
 	"io"
 	"net/http"
@@ -15,10 +16,16 @@ import (
 	"path/filepath"
 	"strings"
 	"sync/atomic"
+	"time"
 
+	abci "github.com/cometbft/cometbft/abci/types"
+	coretypes "github.com/cometbft/cometbft/rpc/core/types"
+	rpctypes "github.com/cometbft/cometbft/rpc/jsonrpc/types"
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
+	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
 // loggedBytes is how much of the end of a command's output a failed test shows.
@@ -144,4 +151,33 @@ func (d *devnet) openFlakyLink() *flakyLink {
 	d.t.Cleanup(server.Close)
 	link.url = server.URL
 	return link
+}
+
+// openStalledLink returns the address of a proxy of the devnet's RPC, through which the node's last block
+// always seems to be ten minutes old.
+func (d *devnet) openStalledLink() string {
+	target, err := url.Parse(d.rpc)
+	require.NoError(d.t, err)
+	proxy := httputil.NewSingleHostReverseProxy(target)
+	proxy.Transport = &http.Transport{DisableKeepAlives: true}
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		body, err := io.ReadAll(r.Body)
+		assert.NoError(d.t, err)
+		if !bytes.Contains(body, []byte(`Query/Relay"`)) {
+			r.Body = io.NopCloser(bytes.NewReader(body))
+			proxy.ServeHTTP(w, r)
+			return
+		}
+		var request rpctypes.RPCRequest
+		assert.NoError(d.t, json.Unmarshal(body, &request))
+		relay, err := d.grpc.RelayStatus(r.Context(), 1)
+		assert.NoError(d.t, err)
+		relay.Now.Time = relay.Now.Time.Add(-10 * time.Minute)
+		value, err := (&relaytypes.QueryRelayResponse{Relay: relay}).Marshal()
+		assert.NoError(d.t, err)
+		result := coretypes.ResultABCIQuery{Response: abci.ResponseQuery{Value: value}}
+		assert.NoError(d.t, json.NewEncoder(w).Encode(rpctypes.NewRPCSuccessResponse(request.ID, result)))
+	}))
+	d.t.Cleanup(server.Close)
+	return server.URL
 }

@@ -51,6 +51,25 @@ func TestCrossAndRedeemWhenOthersInterfere(t *testing.T) {
 	d.audit()
 }
 
+func TestANewReservationGetsNoAddressFromAStalledNode(t *testing.T) {
+	d := newUser(t).startQuickDevnet()
+	stalled := d.openStalledLink()
+	for command, c := range map[string]struct {
+		account, bridge string
+		status          int
+	}{
+		"tx bridge register 1 500 --output json": {"crosser", "1", failed},
+		"cross 500 --bridge 2 --no-wait":         {"hodler", "2", asAsked},
+	} {
+		head := d.get("%s/bridges/%s", bridgeRoutes, c.bridge).text("bridge.head")
+		screen := d.openTerminal("%s --from %s --yes --node %s", command, c.account, stalled).end(c.status)
+		d.contains(screen, "hidden until the node has a recent block", "wowd cross --resume "+c.bridge)
+		require.NotContains(t, screen, head, command)
+		require.NotContains(t, screen, "█", command)
+		d.contains(d.run("cross --resume %s --from %s --no-wait", c.bridge, c.account), "To address:  "+head)
+	}
+}
+
 func redeemForCollateral(d *devnet) {
 	crosser, address := d.address("crosser"), d.run("source new-address")
 	before := d.balance(crosser, "ustake")
@@ -73,6 +92,12 @@ func distrustAFalseCheckpoint(d *devnet) {
 	d.tx("faucet", "bridge create-peg --relay 2")
 	d.refused("choose with --peg", "cross 500 --from hodler --yes")
 	d.refused("contradicts the checkpoint of relay 2", "cross 500 --peg 2 --from hodler --yes")
+	open := func(flags string) string {
+		head := regtesttest.NewKey(d.t).Address(nakamoto.DogecoinRegtest)
+		return d.find(`Opened bridge (\d+)`, d.tx("faucet", "bridge open 10stake 100 %s --peg 2 %s", head, flags))
+	}
+	d.refused("contradicts the checkpoint of relay 2", "tx bridge register %s 500 --from hodler --yes", open(""))
+	d.refused("contradicts the checkpoint of relay 2", "query bridge lock-memo %s 500 hodler", open("--by-memo"))
 	_, warnings := d.both("status")
 	d.contains(warnings, "Relay 2 starts from a false checkpoint")
 }

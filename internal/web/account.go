@@ -60,7 +60,7 @@ func (s *site) showAccount(r *http.Request) (any, error) {
 		}
 	}
 	for _, b := range newestFirst(append(crossed.Bridges, reserved...), func(b types.Bridge) uint64 { return b.Id }) {
-		view.Crossings = append(view.Crossings, p.CrossingOf(b, nil).WithoutAddress())
+		view.Crossings = append(view.Crossings, p.CrossingOf(b, nil))
 	}
 	for _, w := range newestFirst(append(burned.Withdrawals, owed...), func(w types.Withdrawal) uint64 { return w.Number }) {
 		view.Withdrawals = append(view.Withdrawals, p.WithdrawalOf(w, nil))

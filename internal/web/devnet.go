@@ -11,6 +11,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
+	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 )
@@ -120,6 +121,8 @@ func (s *site) payCrossing(ctx context.Context, request paymentRequest) (any, er
 	switch {
 	case err != nil:
 		return nil, err
+	case view.Crossing.Withheld != nil && view.Crossing.Withheld.Reason != guide.NotCrosser:
+		return nil, refuse("%s", view.Crossing.Withheld.Message)
 	case view.Crossing.Address == "":
 		return nil, refuse("bridge %d waits for no payment from this account", view.Crossing.BridgeID)
 	case !view.Watched:

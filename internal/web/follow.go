@@ -37,8 +37,7 @@ func (s *site) showCrossing(r *http.Request) (any, error) {
 	return s.viewCrossing(r.Context(), r.PathValue("bridge"), visitor)
 }
 
-// viewCrossing says where to pay only to the Crosser: a link to somebody else's crossing must not
-// get a visitor to pay for it. A node that has stalled may be hiding that it is paid.
+// viewCrossing describes a crossing to a visitor, who may be about to pay it.
 func (s *site) viewCrossing(ctx context.Context, bridge, visitor string) (view crossingView, err error) {
 	res, p, err := s.readBridge(ctx, bridge)
 	if err != nil {
@@ -55,12 +54,9 @@ func (s *site) viewCrossing(ctx context.Context, bridge, visitor string) (view c
 			return p.CrossingScanner(ctx, node, b)
 		})
 	}
-	view.Crossing = p.CrossingOf(b, seen)
+	view.Crossing = p.CrossingFor(visitor, b, seen, s.source.check(ctx, p.Relay))
 	for _, sent := range view.Crossing.Payments {
 		view.Payments = append(view.Payments, payment{sent.Txid, sent.Amount, p.Progress(view.Crossing, sent)})
-	}
-	if view.Crossing.Crosser != visitor || view.Peg.Checkpoint == guide.CheckedFalse || len(guide.HostWarnings(p.Relay)) > 0 {
-		view.Crossing = view.Crossing.WithoutAddress()
 	}
 	if view.Crossing.URI != "" {
 		view.QR, err = drawQR(view.Crossing.URI)

@@ -33,10 +33,12 @@ export async function reasonsNotToPay(visitor) {
     assert(!(await visitor.page.content()).includes(head));
     assert.equal(await visitor.page.getByRole('img', { name: /^QR code/ }).count(), 0);
   };
+  const stalled = 'The address is hidden until the node has a recent block.';
+  const contradicted = 'Do not pay: the source node contradicts the checkpoint of relay 1.';
   /** @type {[RegExp, (answer: any) => void, string][]} */
   const reasons = [
-    [/api\/chain/, (chain) => (chain.warnings = ['The chain has halted.']), 'The address is hidden until the node has a recent block.'],
-    [/api\/crossings/, (view) => (view.peg.checkpoint = 'false'), 'Do not pay: the relay’s checkpoint is false'],
+    [/api\/crossings/, (view) => (view.crossing.address_withheld = { reason: 'stalled_node', message: stalled }), stalled],
+    [/api\/crossings/, (view) => (view.crossing.address_withheld = { reason: 'bad_checkpoint', message: contradicted }), contradicted],
     [/api\/crossings/, (view) => (view.crossing.pay_by = '2020-01-01T00:00:00Z'), 'A payment sent from now on may mint nothing'],
   ];
   for (const [path, edit, text] of reasons) {

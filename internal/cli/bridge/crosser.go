@@ -55,7 +55,8 @@ collateral coin, of which the share that you leave unpaid is burned.
 		if err != nil {
 			return err
 		}
-		if err := b.peg.warn(ctx, s.Call); err != nil {
+		check, err := checkPeg(ctx, s.Call, b.PegId)
+		if err != nil {
 			return err
 		}
 
@@ -65,6 +66,11 @@ collateral coin, of which the share that you leave unpaid is burned.
 		res, err := txcmd.Send[*types.MsgRegisterResponse](ctx, s, intent, msg)
 		if err != nil {
 			return err
+		}
+		// The receipt holds the head too, so it is not printed either.
+		if err := check.allowRegistered(ctx, s.Call, s.From, b.Id); err != nil {
+			return fmt.Errorf("transaction %s reserved bridge %d, but do not pay until `wowd cross --resume %[2]d --from %[3]s` says where: %[4]w",
+				s.Last().Hash, b.Id, s.From, err)
 		}
 		return s.Finish(slices.Concat(
 			[]string{fmt.Sprintf("Reserved bridge %d.", b.Id)},

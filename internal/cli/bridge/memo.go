@@ -72,7 +72,11 @@ only the first %d would count.`, types.MaxLockOutputs),
 		if err := checkNoModule(ctx, c, recipient); err != nil {
 			return err
 		}
-		if err := b.peg.warn(ctx, c); err != nil {
+		check, err := checkPeg(ctx, c, b.PegId)
+		if err != nil {
+			return err
+		}
+		if err := check.allowMemo(); err != nil {
 			return err
 		}
 		c.Note(MemoWarning)

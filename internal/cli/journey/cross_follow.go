@@ -15,18 +15,23 @@ func (c *crosser) followCrossing(ctx context.Context, bridgeID uint64, isNew boo
 	c.setResumeHint(bridgeID)
 	var b types.Bridge
 	err := c.poll(ctx, minPoll, func() (done bool, err error) {
+		// The relay was read before the prompt, which the user may have left unanswered for a long time.
+		if err := c.RefreshRelay(ctx); err != nil {
+			return false, err
+		}
 		b, err = c.readBridge(ctx, bridgeID)
 		return b.Registration != nil, err
 	})
 	if err != nil {
 		return err
 	}
-	now := c.CrossingOf(b, nil)
+	now := c.CrossingFor(c.session.From, b, nil, c.check)
 	if now.HasEnded() {
 		return c.printOutcome(now)
 	}
-	if c.check.Result == guide.CheckedFalse {
-		return fmt.Errorf("do not pay bridge %d: your source node contradicts the checkpoint of its relay, so a payment would never mint", b.Id)
+	// The checkpoint is checked only once, so waiting would not change this.
+	if err := c.check.RefuseCrossing(c.Relay.Id); err != nil {
+		return fmt.Errorf("do not pay bridge %d: %w", b.Id, err)
 	}
 	scanner, err := c.CrossingScanner(ctx, c.check.Node, b)
 	if err != nil {
@@ -34,7 +39,7 @@ func (c *crosser) followCrossing(ctx context.Context, bridgeID uint64, isNew boo
 	}
 	scan := c.scanWith(ctx, scanner)
 	if !isNew {
-		now = c.CrossingOf(b, scan())
+		now = c.CrossingFor(c.session.From, b, scan(), c.check)
 	}
 	if err := c.printInstructions(now, isNew); err != nil {
 		return err
@@ -44,7 +49,7 @@ func (c *crosser) followCrossing(ctx context.Context, bridgeID uint64, isNew boo
 		if err != nil {
 			return progress{}, err
 		}
-		now = c.CrossingOf(b, scan())
+		now = c.CrossingFor(c.session.From, b, scan(), c.check)
 		return progress{value: now, lines: advice(c.PegInfo, now, c.account()), due: now.PayBy, ended: now.HasEnded()}, nil
 	})
 	if err != nil || !now.HasEnded() {
@@ -55,17 +60,19 @@ func (c *crosser) followCrossing(ctx context.Context, bridgeID uint64, isNew boo
 
 // printInstructions says what to pay and where, if it is still right to pay.
 func (c *crosser) printInstructions(now guide.Crossing, isNew bool) error {
-	event, lines := "registered", []string{"", fmt.Sprintf("Reserved bridge %d. Now pay it, from any %s wallet:", now.BridgeID, c.ChainName())}
+	event, lines := "registered", []string{"", fmt.Sprintf("Reserved bridge %d.", now.BridgeID)}
 	if !isNew {
 		event, lines = "resumed", []string{fmt.Sprintf("Resuming your crossing of %s on bridge %d. Nothing new was reserved.", c.Coins(now.Amount.Int), now.BridgeID)}
-		if now.State == guide.AwaitingPayment {
-			lines = append(lines, "If you have sent this already, do not send it again: a payment takes a while to show.")
-		} else if c.noWait {
-			lines = append(lines, advice(c.PegInfo, now, c.account())...)
-		}
 	}
-	if now.State != guide.AwaitingPayment {
-		return c.emit(event, now, lines...)
+	switch {
+	case now.Address == "" && c.noWait:
+		return c.emit(event, now, append(lines, advice(c.PegInfo, now, c.account())...)...)
+	case now.Address == "":
+		return c.emit(event, now, lines...) // the first report of progress has the advice
+	case isNew:
+		lines[1] += fmt.Sprintf(" Now pay it, from any %s wallet:", c.ChainName())
+	default:
+		lines = append(lines, "If you have sent this already, do not send it again: a payment takes a while to show.")
 	}
 	err := c.emit(event, now, append(lines,
 		kit.Field("Pay exactly", "%s, with the miner's fee on top", c.Coins(now.ToPay.Int)),
@@ -110,6 +117,9 @@ func advice(p guide.PegInfo, c guide.Crossing, account string) []string {
 	case guide.TooLateToPay:
 		lines = append(lines, "STOP: send no more. A payment sent from now on may mint nothing, and be lost. One sent in time still counts.")
 	case guide.AwaitingPayment:
+		if c.Withheld != nil {
+			return append(lines, c.Withheld.Message)
+		}
 		format := "Unless you have paid already, send %s to %s by %s."
 		if c.ToPay.LT(c.Amount.Int) {
 			format = "That is short. Unless the rest is on its way, send %s more to %s by %s."

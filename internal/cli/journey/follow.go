@@ -69,11 +69,9 @@ func (j *journey) follow(ctx context.Context, p *guide.PegInfo, read func() (pro
 	)
 	warned := len(p.Warnings())
 	err := j.poll(ctx, min(max(p.Relay.Params.BlockInterval/4, minPoll), maxPoll), func() (bool, error) {
-		relay, err := j.Chain.RelayStatus(ctx, p.Relay.Id)
-		if err != nil {
+		if err := p.RefreshRelay(ctx); err != nil {
 			return false, err
 		}
-		p.Relay = relay
 		now, err := read()
 		if err != nil || now.ended {
 			return now.ended, err

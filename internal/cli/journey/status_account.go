@@ -133,7 +133,7 @@ func showToken(p guide.PegInfo, coin sdk.Coin) (tokenView, []string) {
 
 // showCrossing never says where to pay: that is for cross, which first looks for payments under way.
 func showCrossing(p guide.PegInfo, b types.Bridge, address, word string) (guide.Crossing, []string) {
-	c := p.CrossingOf(b, nil).WithoutAddress()
+	c := p.CrossingOf(b, nil)
 	title := fmt.Sprintf("Bridge %d", b.Id)
 	if c.Recipient != address {
 		title += ", for " + c.Recipient + ","

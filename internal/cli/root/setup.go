@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"strings"
 
 	"github.com/cosmos/cosmos-sdk/client"
 	clientconfig "github.com/cosmos/cosmos-sdk/client/config"
@@ -19,11 +18,6 @@ import (
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/node"
 )
-
-// envPrefix starts the environment variable of each flag and setting, as in WOWD_CHAIN_ID.
-const envPrefix = "WOWD"
-
-var envSeparators = strings.NewReplacer("-", "_", ".", "_")
 
 // withCodecs gives cmd and its subcommands a client context that can only encode and print.
 func withCodecs(cmd *cobra.Command) *cobra.Command { return withSetup(cmd) }
@@ -60,7 +54,7 @@ func withSetup(cmd *cobra.Command, steps ...func(*cobra.Command) error) *cobra.C
 
 func flagsFromEnv(cmd *cobra.Command) (err error) {
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
-		name := envPrefix + "_" + strings.ToUpper(envSeparators.Replace(flag.Name))
+		name := kit.EnvName(flag.Name)
 		if value := os.Getenv(name); value != "" && !flag.Changed {
 			if setErr := cmd.Flags().Set(flag.Name, value); setErr != nil {
 				err = errors.Join(err, fmt.Errorf("%s: %w", name, setErr))
@@ -103,8 +97,8 @@ func escapeOutput(cmd *cobra.Command) error {
 // loadNode reads each setting from the flags, else the environment, else the home's files.
 func loadNode(cmd *cobra.Command) (err error) {
 	serverCtx := &server.Context{Viper: viper.New()}
-	serverCtx.Viper.SetEnvPrefix(envPrefix)
-	serverCtx.Viper.SetEnvKeyReplacer(envSeparators)
+	serverCtx.Viper.SetEnvPrefix(kit.EnvPrefix)
+	serverCtx.Viper.SetEnvKeyReplacer(kit.EnvSeparators)
 	serverCtx.Viper.AutomaticEnv()
 	if err := serverCtx.Viper.BindPFlags(cmd.Flags()); err != nil {
 		return err

@@ -67,13 +67,13 @@ func (k CheckpointCheck) String() string {
 	return "not checked: " + k.Reason
 }
 
-// refuseCrossing returns why nothing should be paid into a peg on the relay, if there is a reason.
-func (k CheckpointCheck) refuseCrossing(relayID uint64) error {
+// RefuseCrossing returns why nothing should be paid into a peg on the relay, if there is a reason.
+func (k CheckpointCheck) RefuseCrossing(relayID uint64) error {
 	switch {
 	case k.Result == CheckedFalse:
-		return Refusal(fmt.Sprintf("your source node contradicts the checkpoint of relay %d, so a payment would never mint", relayID))
+		return Refusal(fmt.Sprintf("the source node contradicts the checkpoint of relay %d, so a payment would never mint", relayID))
 	case k.beyondNode:
-		return Refusal(fmt.Sprintf("the checkpoint of relay %d is above your source node's tip: unless the node is behind, it is false and a payment would never mint", relayID))
+		return Refusal(fmt.Sprintf("the checkpoint of relay %d is above the source node's tip: unless the node is behind, it is false and a payment would never mint", relayID))
 	}
 	return nil
 }

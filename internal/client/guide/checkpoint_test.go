@@ -27,5 +27,5 @@ func TestACheckpointAboveTheNodesTipGetsNoOffer(t *testing.T) {
 	check := Source(func(context.Context, string) (*rpc.Client, error) { return network.Client, nil }).Check(t.Context(), relay)
 	require.Equal(t, Unchecked, check.Result, "a node that is only behind would agree later")
 	_, err = PegInfo{Relay: relay}.Quote(t.Context(), bridgetypes.QueryQuoteRequest{}, "", check)
-	require.ErrorContains(t, err, "the checkpoint of relay 2 is above your source node's tip")
+	require.ErrorContains(t, err, "the checkpoint of relay 2 is above the source node's tip")
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"strings"
 	"time"
 
 	"cosmossdk.io/math"
@@ -42,12 +41,13 @@ type Crossing struct {
 	// Paid is what has been reported.
 	Paid     Amount `json:"paid"`
 	Received Amount `json:"received"`
-	// Address, ToPay, LeastPart and URI are there only while it is right to pay. An output below
-	// LeastPart would not count.
+	// Address, ToPay, LeastPart and URI are set only by [PegInfo.CrossingFor], and only while it is right
+	// to pay. An output below LeastPart would not count.
 	Address   string    `json:"address,omitempty"`
 	ToPay     Amount    `json:"to_pay,omitzero"`
 	LeastPart Amount    `json:"least_part,omitzero"`
 	URI       string    `json:"uri,omitempty"`
+	Withheld  *Withheld `json:"address_withheld,omitempty"`
 	PayBy     time.Time `json:"pay_by,omitzero"`
 	Due       time.Time `json:"due,omitzero"`
 	Payments  []Payment `json:"payments,omitempty"`
@@ -65,6 +65,7 @@ func (p PegInfo) PayBy(due time.Time) time.Time {
 }
 
 // CrossingOf describes a bridge that was registered or crossed, given the payments seen on the source.
+// It never says where to pay: [PegInfo.CrossingFor] does.
 func (p PegInfo) CrossingOf(b types.Bridge, seen []Payment) Crossing {
 	c := Crossing{
 		State: Minted, BridgeID: b.Id, PegID: b.PegId, Network: p.Network.Name(), Coin: p.Network.Coin(), Y: b.Y, Denom: b.Denom,
@@ -90,24 +91,22 @@ func (p PegInfo) CrossingOf(b types.Bridge, seen []Payment) Crossing {
 		return c
 	}
 
-	expected := *r
-	c.Payments, expected.Paid = countPayments(*r, seen)
-	switch rest := expected.Unpaid(); {
-	case !rest.IsPositive():
+	payments, expected := countPayments(*r, seen)
+	c.Payments = payments
+	switch {
+	case !expected.Unpaid().IsPositive():
 		c.State = AwaitingReport
 	case p.Now().After(c.PayBy) || p.Relay.Tip.MedianTime.After(c.PayBy):
 		c.State = TooLateToPay
 	default:
-		c.State, c.Address, c.ToPay = AwaitingPayment, b.Head, Amount{math.MaxInt(rest, math.NewInt(p.Network.MinPayment()))}
-		c.LeastPart = Amount{expected.LeastOutput()}
-		c.URI = fmt.Sprintf("%s:%s?amount=%s", strings.ToLower(p.ChainName()), b.Head, c.ToPay)
+		c.State = AwaitingPayment
 	}
 	return c
 }
 
-// countPayments returns the payments with their uncounted parts filled in, and the total that the
-// registration will have been paid once all are reported. Some of them may be reported already.
-func countPayments(r types.Registration, seen []Payment) (payments []Payment, paid math.Int) {
+// countPayments returns the payments with their uncounted parts filled in, and the registration as it
+// will be once all are reported. Some of them may be reported already.
+func countPayments(r types.Registration, seen []Payment) (payments []Payment, expected types.Registration) {
 	leastPart, parts := types.LeastPart(r.Amount), math.ZeroInt()
 	for _, s := range seen {
 		for _, value := range s.outputs {
@@ -127,7 +126,7 @@ func countPayments(r types.Registration, seen []Payment) (payments []Payment, pa
 		}
 		payments = append(payments, s)
 	}
-	return payments, r.Paid
+	return payments, r
 }
 
 // HasEnded reports whether the crossing has minted or expired.
@@ -150,12 +149,6 @@ func (p PegInfo) paymentsTo(head string) (func(*wire.MsgTx) []Payment, error) {
 		}
 		return []Payment{NewPayment(tx, values...)}
 	}, err
-}
-
-// WithoutAddress returns the crossing for someone who is not to pay it.
-func (c Crossing) WithoutAddress() Crossing {
-	c.Address, c.URI, c.ToPay, c.LeastPart = "", "", Amount{math.ZeroInt()}, Amount{math.ZeroInt()}
-	return c
 }
 
 // Progress says what one of the crossing's payments waits for, and what of it does not count.

@@ -47,6 +47,15 @@ func LoadPeg(ctx context.Context, chain host.Queries, pegID uint64) (p PegInfo, 
 	return p, err
 }
 
+// RefreshRelay reads the peg's relay again.
+func (p *PegInfo) RefreshRelay(ctx context.Context) error {
+	relay, err := p.chain.RelayStatus(ctx, p.Peg.RelayId)
+	if err == nil {
+		p.Relay = relay
+	}
+	return err
+}
+
 // Coins shows base units of the source coin, such as "12.5 DOGE".
 func (p PegInfo) Coins(units math.Int) string { return bridgetypes.FormatCoins(units, p.Network) }
 
@@ -98,9 +107,12 @@ func PegWarnings(peg bridgetypes.Peg, relay relaytypes.RelayStatus) []string {
 	return append(safety.CheckRelay(relay, relay.Now.Time), safety.CheckPeg(peg, relay)...)
 }
 
-// HostWarnings warns if the node that a relay was read from has no recent block.
+// isStalled reports whether the node that a relay was read from has no recent block.
+func isStalled(relay relaytypes.RelayStatus) bool { return time.Since(relay.Now.Time) >= maxBlockAge }
+
+// HostWarnings returns one warning if the node that a relay was read from has stalled.
 func HostWarnings(relay relaytypes.RelayStatus) []string {
-	if time.Since(relay.Now.Time) < maxBlockAge {
+	if !isStalled(relay) {
 		return nil
 	}
 	return []string{fmt.Sprintf("The node's last block is dated %s: it is syncing or the chain has halted, so what it shows may be out of date.", display.Time(relay.Now.Time))}

@@ -20,7 +20,7 @@ import (
 // It is for commands that can do without one.
 func Optional(c kit.Call) guide.Source {
 	_, err := os.Stat(filepath.Join(c.Conn.HomeDir, "config", "source.toml"))
-	if !c.Given(sourceURLFlag) && errors.Is(err, fs.ErrNotExist) {
+	if flagValue(c, sourceURLFlag) == "" && errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
 	return func(ctx context.Context, network string) (*rpc.Client, error) { return Connect(ctx, c, network) }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -40,10 +41,18 @@ func WithFlags(cmd *cobra.Command) *cobra.Command {
 	return cmd
 }
 
+// flagValue reads one of the flags of [WithFlags]. A command without them still obeys their environment variables.
+func flagValue(c kit.Call, name string) string {
+	if flag := c.Cmd.Flags().Lookup(name); flag != nil {
+		return flag.Value.String()
+	}
+	return os.Getenv(kit.EnvName(name))
+}
+
 func sourceConfig(c kit.Call) (rpc.Config, error) {
-	flag := func(name string) string { return c.Cmd.Flags().Lookup(name).Value.String() }
 	return Resolve(c.Conn.HomeDir, rpc.Config{
-		URL: flag(sourceURLFlag), CookieFile: flag(sourceCookieFlag), User: flag(sourceUserFlag), Password: flag(sourcePasswordFlag),
+		URL: flagValue(c, sourceURLFlag), CookieFile: flagValue(c, sourceCookieFlag),
+		User: flagValue(c, sourceUserFlag), Password: flagValue(c, sourcePasswordFlag),
 	})
 }
 

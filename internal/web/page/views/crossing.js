@@ -59,12 +59,15 @@ function payment(view) {
   return { title, status: 'now', body: [countdown, instructions(view)] };
 }
 
-/** @param {CrossingView} view */
+/**
+ * The server decides whether to send the address. The page hides it only when the last answer has gone out of
+ * date: during an outage, after a change of account and, in payment(), once the time to pay has run out.
+ * @param {CrossingView} view
+ */
 function instructions({ peg, crossing, qr, watched }) {
-  const { address, to_pay: amount, least_part, uri, bridge_id, crosser } = crossing;
+  const { address, to_pay: amount, least_part, uri, bridge_id, crosser, address_withheld: withheld } = crossing;
   if (state.outage) return note('warn', 'Wait before you pay. The address is hidden until the node answers again.');
-  if (state.chain?.warnings) return note('warn', 'Wait before you pay, and never pay twice. The address is hidden until the node has a recent block.');
-  if (peg.checkpoint === 'false') return note('bad', 'Do not pay: the relay’s checkpoint is false, so a payment would never mint.');
+  if (withheld && withheld.reason !== 'not_crosser') return note(withheld.reason === 'bad_checkpoint' ? 'bad' : 'warn', withheld.message);
   if (!address || !amount || !uri || !qr || crosser !== state.signer?.address) {
     return note('plain', 'The address to pay shows only to the account that reserved the bridge, ', brief(crosser ?? ''), '.');
   }
