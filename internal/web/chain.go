@@ -47,10 +47,16 @@ type pegName struct {
 	Collateral string `json:"collateral"`
 }
 
+// The values of a relayView's State.
+const (
+	relayListening = "listening"
+	relayVerifying = "verifying"
+	relayPaused    = "paused"
+)
+
 type relayView struct {
-	ID      uint64 `json:"id,string"`
-	Network string `json:"network"`
-	// State is "listening", "verifying" or "paused".
+	ID              uint64    `json:"id,string"`
+	Network         string    `json:"network"`
 	State           string    `json:"state"`
 	Height          uint32    `json:"height"`
 	Time            time.Time `json:"time"`
@@ -66,15 +72,15 @@ type relayView struct {
 
 func viewRelay(relay relaytypes.RelayStatus) relayView {
 	view := relayView{
-		ID: relay.Id, Network: relay.Network, State: "listening", Height: relay.Tip.Height, Time: relay.Tip.Time,
+		ID: relay.Id, Network: relay.Network, State: relayListening, Height: relay.Tip.Height, Time: relay.Tip.Time,
 		LagSeconds: int64(safety.Lag(relay, guide.PresentTime(relay)).Seconds()), UsualLagSeconds: int64(safety.UsualLag(relay.Params).Seconds()),
 		Confirmations: relay.Params.Confirmations, OpenDisputes: len(relay.Contests), Warnings: safety.CheckRelay(relay, relay.Now.Time),
 	}
 	if relay.Submission != nil && relay.SubmissionTip != nil {
-		view.State, view.SubmittedHeight, view.WindowEnd = "verifying", relay.SubmissionTip.Height, relay.Submission.WindowEnd.Time
+		view.State, view.SubmittedHeight, view.WindowEnd = relayVerifying, relay.SubmissionTip.Height, relay.Submission.WindowEnd.Time
 	}
 	if relay.Standing.Pause != nil {
-		view.State = "paused"
+		view.State = relayPaused
 	}
 	return view
 }

@@ -1,5 +1,6 @@
 // Package web serves the web page, and under /api all that the page asks of the chain. Those routes
-// belong to the page and change with it: other programs use the node's own API.
+// belong to the page and change with it: other programs use the node's own API. The page's
+// page/api.d.ts is generated from the types of their answers, by apitypes_test.go.
 package web
 
 import (

@@ -79,11 +79,13 @@ type signedDraft struct {
 	AuthInfoBytes []byte `json:"auth_info_bytes"`
 	Signature     []byte `json:"signature"`
 	// Amino holds the fee and the note if the wallet signed JSON, since they are then not in the bytes.
-	Amino *struct {
-		Fee  sdk.Coins `json:"fee"`
-		Gas  uint64    `json:"gas,string"`
-		Memo string    `json:"memo"`
-	} `json:"amino"`
+	Amino *signedFee `json:"amino,omitempty"`
+}
+
+type signedFee struct {
+	Fee  sdk.Coins `json:"fee"`
+	Gas  uint64    `json:"gas,string"`
+	Memo string    `json:"memo"`
 }
 
 type receipt struct {
