@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/testutil/shareddata"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/pkg/powproof"
@@ -53,6 +54,7 @@ func saveLines(t *testing.T, lines []shareddata.Line) string {
 }
 
 func TestProveThenVerify(t *testing.T) {
+	slow.Test(t)
 	const last = 10 + 128 + 2 // two pieces
 	chain := testsource.New(t, nakamoto.BitcoinRegtest)
 	chain.MineEmpty(time.Unix(1_700_000_000, 0), last)

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 )
 
 func TestCommandsThatNeedNoHomeCreateNone(t *testing.T) {
@@ -58,6 +60,7 @@ func TestBadGasPriceIsAnErrorNotAPanic(t *testing.T) {
 }
 
 func TestLifeOfANode(t *testing.T) {
+	slow.Test(t)
 	u := newUser(t)
 	u.run("init node --chain-id wow-1")
 	u.run("keys add alice")

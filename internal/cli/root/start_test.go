@@ -8,9 +8,12 @@ import (
 	abciclient "github.com/cometbft/cometbft/abci/client"
 	abci "github.com/cometbft/cometbft/abci/types"
 	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 )
 
 func TestTheAppIsServedToACometBFTInAnotherProcess(t *testing.T) {
+	slow.Test(t)
 	u := newUser(t)
 	u.run("init node")
 	for _, transport := range []string{"socket", "grpc"} {
