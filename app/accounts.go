@@ -28,8 +28,8 @@ func moduleAccounts() map[string][]string {
 	}
 }
 
-// blockedAddresses returns the addresses that no plain send may pay. These are all the module
-// accounts: coins sent there would be in no module's books, and so lost.
+// blockedAddresses returns the addresses that a plain send may not pay. These are all the module accounts,
+// because no module would account for coins that were sent there, and they would be lost.
 func blockedAddresses() map[string]bool {
 	blocked := map[string]bool{}
 	for name := range moduleAccounts() {

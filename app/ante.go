@@ -10,9 +10,10 @@ import (
 	ibcexported "github.com/cosmos/ibc-go/v10/modules/core/exported"
 )
 
-// newAnteHandler returns the SDK's checks of a transaction, followed by those of its encoding and by IBC's.
+// newAnteHandler returns a handler that runs the SDK's checks of a transaction, then checks its encoding, and
+// then runs IBC's check for redundant packets.
 func (app *App) newAnteHandler() (sdk.AnteHandler, error) {
-	stock, err := ante.NewAnteHandler(ante.HandlerOptions{
+	sdkHandler, err := ante.NewAnteHandler(ante.HandlerOptions{
 		AccountKeeper:   app.AccountKeeper,
 		BankKeeper:      app.BankKeeper,
 		SignModeHandler: app.encoding.TxConfig.SignModeHandler(),
@@ -22,7 +23,7 @@ func (app *App) newAnteHandler() (sdk.AnteHandler, error) {
 		return nil, fmt.Errorf("build the ante handler: %w", err)
 	}
 	return func(ctx sdk.Context, tx sdk.Tx, simulate bool) (sdk.Context, error) {
-		ctx, err := stock(ctx, tx, simulate)
+		ctx, err := sdkHandler(ctx, tx, simulate)
 		if err != nil {
 			return ctx, err
 		}
@@ -39,10 +40,12 @@ func (app *App) newAnteHandler() (sdk.AnteHandler, error) {
 	}, nil
 }
 
-// refuseRedundantRelay keeps a transaction out of the mempool if all its packets are delivered already, so
-// the loser of a race between IBC relayers pays no fee. To find out, IBC runs the messages. Only its own
-// store keeps their effects, for the relayer's next transaction: a refund that no block has made must not
-// seem to pay a fee.
+// refuseRedundantRelay keeps a transaction out of the mempool if all its packets have been delivered already,
+// so that the loser of a race between IBC relayers pays no fee.
+//
+// To find that out, IBC runs the messages. We keep only what they write to IBC's own store, which the relayer's
+// next transaction needs. If their other writes were kept, a refund that is in no block yet could appear to pay
+// a fee.
 func (app *App) refuseRedundantRelay(ctx sdk.Context, tx sdk.Tx) error {
 	branch := ctx.MultiStore().CacheMultiStore()
 	check := sdk.ChainAnteDecorators(ibcante.NewRedundantRelayDecorator(app.IBCKeeper))

@@ -38,8 +38,7 @@ type App struct {
 
 var _ servertypes.Application = (*App)(nil)
 
-// Options are the settings of one node that the modules need. The zero value suits an app with no
-// files.
+// Options are the node's settings that the modules need. The zero value suits an app that has no files.
 type Options struct {
 	// Home is the node's folder, in which a binary that halts for an upgrade leaves the plan for
 	// its successor.
@@ -49,8 +48,8 @@ type Options struct {
 	// Generators gives the public parameters of bulletproofs. If it is nil, the process loads them once,
 	// through the user's cache folder.
 	Generators func() (*bp.Generators, error)
-	// MempoolTxs and MempoolBytes are the size of CometBFT's mempool, in which the app keeps room. Zero
-	// stands for CometBFT's default.
+	// MempoolTxs and MempoolBytes are the limits of CometBFT's mempool, a part of which the app reserves for
+	// transactions that pay more. Zero stands for CometBFT's default.
 	MempoolTxs   int
 	MempoolBytes int64
 }
@@ -62,7 +61,8 @@ func New(logger log.Logger, db dbm.DB, opts Options, baseOpts ...func(*baseapp.B
 	base.SetVersion(version.Version)
 	base.SetInterfaceRegistry(encoding.Registry)
 	base.SetTxEncoder(encoding.TxConfig.TxEncoder())
-	// State sync restores the stores beneath this cache, which would keep "absent" for all that was read before.
+	// State sync restores the stores beneath this cache, so the cache would go on reporting every key that was
+	// read before the restore as absent.
 	base.CommitMultiStore().SetInterBlockCache(nil)
 	// Pruning in the background would outlive the database, and can leave a store without its root.
 	base.CommitMultiStore().SetIAVLSyncPruning(true)
@@ -75,7 +75,7 @@ func New(logger log.Logger, db dbm.DB, opts Options, baseOpts ...func(*baseapp.B
 	}
 	app.MountKVStores(app.storeKeys)
 	app.SetQueryMultiStore(querystore.Guard(app.CommitMultiStore(), &app.locks.commit))
-	app.setStockKeepers(opts)
+	app.setSDKKeepers(opts)
 	app.setIBCKeepers()
 	if err := app.setOwnKeepers(opts); err != nil {
 		return nil, fmt.Errorf("build the keepers: %w", err)
@@ -117,8 +117,8 @@ func (app *App) setHandlers() error {
 	return nil
 }
 
-// endBlock fails the block if this node could not judge a proof. Failing only the transaction would
-// commit a result that the other nodes do not have.
+// endBlock fails the block if a fault of this node kept it from verifying a proof. Failing only the transaction
+// would commit a result that the other nodes do not have.
 func (app *App) endBlock(ctx sdk.Context) (sdk.EndBlock, error) {
 	res, err := app.modules.EndBlock(ctx)
 	return res, errors.Join(err, app.RelayKeeper.Fault())

@@ -21,11 +21,13 @@ import (
 	"google.golang.org/protobuf/types/dynamicpb"
 )
 
-// Encoders differ in which empty fields they write. That may take so many bytes, and one in so many more.
-const spareBytes, spareShare = 256, 16
+// Encoders differ in which empty fields they write, so some padding is allowed: paddingAllowance bytes, and one
+// more for every bytesPerPaddingByte bytes of the transaction.
+const paddingAllowance, bytesPerPaddingByte = 256, 16
 
-// checkEncoding refuses a transaction in which unsigned bytes were changed. Anyone could otherwise give it
-// another hash, or pad it until it runs out of gas. The decoder does not check this, as it also reads old blocks.
+// checkEncoding refuses a transaction whose unsigned bytes were changed. Without it, anyone could give a
+// transaction another hash, or pad it until it runs out of gas. The check is not in the decoder, because the
+// decoder must also read old blocks.
 func checkEncoding(encoded []byte, tx sdk.Tx) error {
 	if err := checkUnsignedBytes(encoded, tx); err != nil {
 		return sdkerrors.ErrTxDecode.Wrap(err.Error())
@@ -47,7 +49,7 @@ func checkUnsignedBytes(encoded []byte, tx sdk.Tx) error {
 	}
 	direct := false
 	for i, signature := range signatures {
-		if _, canonical := authtx.SignatureDataToModeInfoAndSig(signature.Data); !bytes.Equal(canonical, raw.Signatures[i]) || hasSurplus(signature.Data) {
+		if _, canonical := authtx.SignatureDataToModeInfoAndSig(signature.Data); !bytes.Equal(canonical, raw.Signatures[i]) || hasExtraSignatures(signature.Data) {
 			return fmt.Errorf("signature %d is not in its canonical encoding", i)
 		}
 		single, isSingle := signature.Data.(*signing.SingleSignatureData)
@@ -59,21 +61,23 @@ func checkUnsignedBytes(encoded []byte, tx sdk.Tx) error {
 	return checkPadding(raw)
 }
 
-// hasSurplus reports whether a multisig holds more signatures than signers. The SDK ignores the rest.
-func hasSurplus(data signing.SignatureData) bool {
+// hasExtraSignatures reports whether a multisig holds more signatures than signers. The SDK ignores the extra
+// ones.
+func hasExtraSignatures(data signing.SignatureData) bool {
 	multi, isMulti := data.(*signing.MultiSignatureData)
 	if !isMulti {
 		return false
 	}
 	for _, inner := range multi.Signatures {
-		if hasSurplus(inner) {
+		if hasExtraSignatures(inner) {
 			return true
 		}
 	}
 	return len(multi.Signatures) != multi.BitArray.NumTrueBitsBefore(multi.BitArray.Count())
 }
 
-// checkPadding is for Amino JSON, which signs what a transaction says but not its bytes, and not its tip.
+// checkPadding limits the bytes that no signature covers. It is needed for Amino JSON, which signs a
+// transaction's content but neither its encoding nor its tip.
 func checkPadding(raw txtypes.TxRaw) error {
 	var info txtypes.AuthInfo
 	infoErr := info.Unmarshal(raw.AuthInfoBytes)
@@ -83,13 +87,14 @@ func checkPadding(raw txtypes.TxRaw) error {
 		return err
 	}
 	extra := inBody + inInfo + info.Tip.Size()
-	if limit := spareBytes + (raw.Size()-extra)/spareShare; extra > limit {
+	if limit := paddingAllowance + (raw.Size()-extra)/bytesPerPaddingByte; extra > limit {
 		return fmt.Errorf("the transaction has %d bytes that no signature covers, and the limit is %d", extra, limit)
 	}
 	return nil
 }
 
-// padding returns by how much a message, with those packed in it, is longer than its shortest encoding.
+// padding returns how many bytes longer a message is than its shortest encoding, counting the messages that are
+// packed inside it.
 func padding(name protoreflect.FullName, encoded []byte) (int, error) {
 	found, _ := proto.HybridResolver.FindDescriptorByName(name)
 	descriptor, known := found.(protoreflect.MessageDescriptor)

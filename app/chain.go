@@ -12,7 +12,7 @@ const (
 	// NativeDenom, "ustake", is the coin of staking, fees and governance: a millionth of one STAKE.
 	NativeDenom = chainspec.NativeDenom
 
-	// BlockGasLimit is the gas that a block may use under the default genesis. The dearest proof of
-	// headers takes three fifths of it.
+	// BlockGasLimit is the gas that a block may use under the default genesis. The most expensive header proof
+	// takes three fifths of it.
 	BlockGasLimit = chainspec.BlockGasLimit
 )

@@ -16,12 +16,12 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 )
 
-// A transaction is decoded before it pays anything, and the SDK's decoder takes quadratic time over
-// a long number or a deep nest of messages. So their sizes are checked first, on the raw bytes.
+// A transaction is decoded before it pays any fee, and the SDK's decoder takes quadratic time on a long number
+// or on deeply nested messages. These limits are therefore checked first, on the raw bytes.
 const (
 	// maxNumberBytes is more than the digits of any math.Int or math.LegacyDec.
 	maxNumberBytes = 128
-	// maxTextBytes bounds the numbers that travel as plain strings, and what errors quote.
+	// maxTextBytes bounds any other string, because a string may hold a number or be quoted in an error.
 	maxTextBytes = 64 << 10
 	maxNesting   = 32
 
@@ -30,13 +30,13 @@ const (
 	anyName   = "google.protobuf.Any"
 )
 
-// boundedDecoder refuses what would keep the SDK's decoder busy, and hands it the rest.
-func boundedDecoder(stock sdk.TxDecoder) sdk.TxDecoder {
+// boundedDecoder refuses a transaction that would be slow to decode, and passes any other to the SDK's decoder.
+func boundedDecoder(sdkDecoder sdk.TxDecoder) sdk.TxDecoder {
 	return func(encoded []byte) (sdk.Tx, error) {
 		if err := checkTxSizes(encoded); err != nil {
 			return nil, sdkerrors.ErrTxDecode.Wrap(err.Error())
 		}
-		return stock(encoded)
+		return sdkDecoder(encoded)
 	}
 }
 
@@ -51,7 +51,8 @@ func checkTxSizes(encoded []byte) error {
 	return checkSizes("cosmos.tx.v1beta1.AuthInfo", tx.AuthInfoBytes, 0)
 }
 
-// checkSizes checks one message. Short ones are harmless, and the SDK refuses those it does not know.
+// checkSizes checks one encoded message. It skips a short message, which is harmless, and one of an unknown
+// type, which the SDK refuses.
 func checkSizes(name protoreflect.FullName, encoded []byte, depth int) error {
 	switch {
 	case len(encoded) <= maxNumberBytes:
@@ -70,7 +71,7 @@ func checkSizes(name protoreflect.FullName, encoded []byte, depth int) error {
 	if !known {
 		return nil
 	}
-	var parts []protowire.Number
+	var seen []protowire.Number
 	return eachDelimited(encoded, func(number protowire.Number, value []byte) error {
 		field := message.Fields().ByNumber(number)
 		switch {
@@ -79,11 +80,11 @@ func checkSizes(name protoreflect.FullName, encoded []byte, depth int) error {
 		case field.Message() == nil:
 			return checkLength(field, len(value))
 		case field.Cardinality() == protoreflect.Repeated:
-		case slices.Contains(parts, number):
-			// The two would be merged, so an Any could be checked as one type and decoded as another.
+		case slices.Contains(seen, number):
+			// Protobuf merges the two values, so an Any could be checked as one type and decoded as another.
 			return fmt.Errorf("%s is given twice", field.FullName())
 		default:
-			parts = append(parts, number)
+			seen = append(seen, number)
 		}
 		return checkSizes(field.Message().FullName(), value, depth+1)
 	})
@@ -99,8 +100,8 @@ func checkLength(field protoreflect.FieldDescriptor, length int) error {
 	return nil
 }
 
-// isNumber reports whether the field decodes to a type of cosmossdk.io/math. It reads the encoded
-// options, because only some descriptors have gogoproto's resolved.
+// isNumber reports whether the field decodes to a type of cosmossdk.io/math. It reads the options in their
+// encoded form, because gogoproto's extensions are resolved in only some descriptors.
 func isNumber(field protoreflect.FieldDescriptor) (found bool) {
 	options, _ := protov2.Marshal(field.Options()) // they were decoded from this form
 	_ = eachDelimited(options, func(number protowire.Number, value []byte) error {

@@ -13,17 +13,17 @@ import (
 	"github.com/cosmos/gogoproto/proto"
 )
 
-// A dry run tries a transaction on committed state, so no block waits for it. The SDK can try one only on
-// the stores that blocks write, so its steps are repeated here, and a test compares the two.
+// A dry run executes a transaction on committed state, so that no block has to wait for it. The SDK can run one
+// only on the stores that blocks write, so this file repeats the SDK's steps, and a test compares the two.
 
-// simulate runs a transaction on the last committed state, without checking signatures, and keeps nothing.
-// The signers' sequences count their transactions in the mempool.
+// simulate runs a transaction on the last committed state, without checking signatures, and discards its
+// writes. Each signer's sequence number includes that signer's transactions in the mempool.
 func (app *App) simulate(txBytes []byte) (sdk.GasInfo, *sdk.Result, error) {
 	return app.dryRun(txBytes, app.AnteHandler(), true)
 }
 
-// DryCheckTx makes the SDK's and IBC's checks of a transaction on the state that a simulation sees. Unlike
-// CheckTx, it changes nothing, makes no block wait, and does not ask whether the mempool has room.
+// DryCheckTx runs the SDK's and IBC's checks of a transaction on the state that a simulation sees. Unlike
+// CheckTx, it changes nothing, does not make a block wait, and does not ask whether the mempool has room.
 func (app *App) DryCheckTx(txBytes []byte) *abci.ResponseCheckTx {
 	var gas sdk.GasInfo
 	check, err := app.newAnteHandler()
@@ -55,7 +55,7 @@ func (app *App) dryRun(txBytes []byte, check sdk.AnteHandler, simulate bool) (ga
 	if err != nil {
 		return gas, nil, err
 	}
-	// The checks report a signer that cannot be read.
+	// If a signer cannot be read, the ante handler reports it below.
 	signers, _ := tx.(authsigning.SigVerifiableTx).GetSigners()
 	ctx, err := app.dryRunContext(txBytes, signers)
 	if err != nil {
@@ -64,7 +64,8 @@ func (app *App) dryRun(txBytes []byte, check sdk.AnteHandler, simulate bool) (ga
 	if simulate {
 		ctx = ctx.WithExecMode(sdk.ExecModeSimulate)
 	}
-	if ctx, err = check(ctx, tx, simulate); !ctx.IsZero() {
+	ctx, err = check(ctx, tx, simulate)
+	if !ctx.IsZero() {
 		meter = ctx.GasMeter()
 	}
 	if err != nil || !simulate {
@@ -74,7 +75,7 @@ func (app *App) dryRun(txBytes []byte, check sdk.AnteHandler, simulate bool) (ga
 	return gas, result, err
 }
 
-// decodeValid makes the checks that need no state.
+// decodeValid decodes a transaction and runs the checks that need no state.
 func (app *App) decodeValid(txBytes []byte) (sdk.Tx, error) {
 	tx, err := app.TxDecode(txBytes)
 	if err != nil {
@@ -99,8 +100,8 @@ func (app *App) decodeValid(txBytes []byte) (sdk.Tx, error) {
 	return tx, nil
 }
 
-// dryRunContext branches the last committed state, and copies the signers' accounts from the mempool's
-// view. Those few reads are all that a block can wait for.
+// dryRunContext branches the last committed state, and copies the signers' accounts into it from the CheckTx
+// state. These few reads are the only part of a dry run that can make a block wait.
 func (app *App) dryRunContext(txBytes []byte, signers [][]byte) (sdk.Context, error) {
 	defer app.locks.lockLive()()
 	height := app.LastBlockHeight()
@@ -116,7 +117,7 @@ func (app *App) dryRunContext(txBytes []byte, signers [][]byte) (sdk.Context, er
 		return sdk.Context{}, err
 	}
 	ctx := pending.WithMultiStore(stores).WithEventManager(sdk.NewEventManager())
-	// The checks refuse a transaction with more signers than this.
+	// The ante handler refuses a transaction with more signers than this.
 	limit := min(uint64(len(signers)), app.AccountKeeper.GetParams(ctx).TxSigLimit)
 	for _, signer := range signers[:limit] {
 		if account := app.AccountKeeper.GetAccount(pending, signer); account != nil {
@@ -126,7 +127,8 @@ func (app *App) dryRunContext(txBytes []byte, signers [][]byte) (sdk.Context, er
 	return ctx, nil
 }
 
-// runMessages gives the responses and events that a block would. ctx holds the events of the checks.
+// runMessages runs the messages and returns the responses and events that they would have in a block. ctx
+// already holds the ante handler's events.
 func (app *App) runMessages(ctx sdk.Context, tx sdk.Tx) (*sdk.Result, error) {
 	decoded, err := tx.GetMsgsV2()
 	if err != nil {
@@ -152,7 +154,7 @@ func (app *App) runMessages(ctx sdk.Context, tx sdk.Tx) (*sdk.Result, error) {
 	return result, err
 }
 
-// messageEvent is the event that the SDK puts before a message's own.
+// messageEvent returns the event that the SDK puts before a message's own events.
 func messageEvent(msg sdk.Msg, signers [][]byte, own sdk.Events) sdk.Event {
 	url := sdk.MsgTypeURL(msg)
 	event := sdk.NewEvent(sdk.EventTypeMessage, sdk.NewAttribute(sdk.AttributeKeyAction, url))

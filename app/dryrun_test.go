@@ -77,20 +77,21 @@ func TestADryCheckJudgesAsTheMempoolDoesAndUsesNoSequence(t *testing.T) {
 	forged := bytes.Clone(txs[0])
 	forged[len(forged)-1] ^= 1
 	for _, c := range []struct {
+		name string
 		tx   []byte
 		code uint32
 	}{
-		{forged, sdkerrors.ErrUnauthorized.ABCICode()},
-		{chain.Encode(sendWithGas(chain, 100)), sdkerrors.ErrOutOfGas.ABCICode()},
-		{txs[1], sdkerrors.ErrWrongSequence.ABCICode()},
-		{txs[0], 0},
-		{txs[1], 0},
+		{"a forged signature", forged, sdkerrors.ErrUnauthorized.ABCICode()},
+		{"too little gas", chain.Encode(sendWithGas(chain, 100)), sdkerrors.ErrOutOfGas.ABCICode()},
+		{"the second transaction too early", txs[1], sdkerrors.ErrWrongSequence.ABCICode()},
+		{"the first transaction", txs[0], 0},
+		{"the second transaction in its turn", txs[1], 0},
 	} {
 		dry := chain.App.DryCheckTx(c.tx)
-		require.Equal(t, c.code, dry.Code, dry.Log)
+		require.Equal(t, c.code, dry.Code, "%s: %s", c.name, dry.Log)
 		checked, err := chain.App.CheckTx(&abci.RequestCheckTx{Tx: c.tx})
-		require.NoError(t, err)
-		require.Equal(t, checked.Code, dry.Code, checked.Log)
-		require.Equal(t, checked.GasWanted, dry.GasWanted)
+		require.NoError(t, err, c.name)
+		require.Equal(t, checked.Code, dry.Code, "%s: %s", c.name, checked.Log)
+		require.Equal(t, checked.GasWanted, dry.GasWanted, c.name)
 	}
 }

@@ -30,7 +30,7 @@ type Encoding struct {
 // them.
 func DefaultEncoding() Encoding { return sharedEncoding() }
 
-// ClientContext returns a client context with these codecs, and as yet no node or keyring.
+// ClientContext returns a client context that has these codecs but no node or keyring yet.
 func (e Encoding) ClientContext() client.Context {
 	return client.Context{}.
 		WithCodec(e.Codec).

@@ -27,7 +27,7 @@ func (app *App) Export(opts ExportOptions) (*genutiltypes.AppGenesis, error) {
 	if err != nil {
 		return nil, err
 	}
-	// The state may be an earlier release's, and the genesis is of this one's format.
+	// An earlier release may have written the state, and the genesis must be in this release's format.
 	versions, err := app.UpgradeKeeper.GetModuleVersionMap(ctx)
 	if err != nil {
 		return nil, err

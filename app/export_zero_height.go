@@ -27,7 +27,8 @@ func (app *App) resetHeights(ctx sdk.Context) error {
 	return nil
 }
 
-// resetRewards pays out all rewards, which are reckoned by height, and starts their books afresh.
+// resetRewards pays out all rewards, because x/distribution tracks them by height, and starts its records
+// again.
 func (app *App) resetRewards(ctx sdk.Context) error {
 	validators, err := app.StakingKeeper.GetAllValidators(ctx)
 	if err != nil {
@@ -67,7 +68,7 @@ func (app *App) resetRewardsOf(ctx sdk.Context, operator string) error {
 	rewards.DeleteValidatorSlashEvents(ctx, validator)
 	rewards.DeleteValidatorHistoricalRewards(ctx, validator)
 
-	// Replay the hooks that opened the books.
+	// Call again the hooks that first created the records.
 	start, hooks := ctx.WithBlockHeight(0), rewards.Hooks()
 	if err := hooks.AfterValidatorCreated(start, validator); err != nil {
 		return err

@@ -10,13 +10,15 @@ import (
 	distrtypes "github.com/cosmos/cosmos-sdk/x/distribution/types"
 )
 
-// nativeRewardsOnly keeps other coins out of fees, rewards and the community pool. Anyone can make new
-// denoms, and x/distribution rewrites every one that it holds for each validator in each block, unmetered,
-// and pays them all out whenever a delegation changes. Enough of them would freeze all stake.
+// nativeRewardsOnly keeps every coin but the native one out of fees, rewards and the community pool.
+//
+// Anyone can create new denoms. In each block, x/distribution rewrites every denom that it holds for each
+// validator, without metering gas, and it pays them all out whenever a delegation changes. Enough denoms would
+// freeze all stake.
 func nativeRewardsOnly() banktypes.SendRestrictionFn {
 	collector, pool := authtypes.NewModuleAddress(authtypes.FeeCollectorName), authtypes.NewModuleAddress(distrtypes.ModuleName)
 	return func(_ context.Context, from, to sdk.AccAddress, coins sdk.Coins) (sdk.AccAddress, error) {
-		// What a genesis left with the collector moves in BeginBlock, which must not fail.
+		// A genesis may leave other coins with the fee collector. They move in BeginBlock, which must not fail.
 		if from.Equals(collector) || !to.Equals(collector) && !to.Equals(pool) {
 			return to, nil
 		}

@@ -14,11 +14,12 @@ const (
 	// genesisFormat goes up when an older binary would misread a genesis of this one. Format 2 only
 	// adds optional fields to format 1, which therefore needs no conversion.
 	genesisFormat = 2
-	// formatSection stands beside the modules' sections. A genesis without it is of format 1.
+	// formatSection is the key of the format number, beside the modules' keys. A genesis without it has format
+	// 1.
 	formatSection = "format"
 )
 
-type formatNote struct {
+type formatInfo struct {
 	Version uint64 `json:"version"`
 }
 
@@ -29,16 +30,16 @@ func (state GenesisState) withFormat() GenesisState {
 	return stamped
 }
 
-// CheckFormat refuses a genesis of a later format, or with a section that no module would read.
+// CheckFormat refuses a genesis that has a later format, or a section that no module would read.
 func (state GenesisState) CheckFormat() error {
-	var note formatNote
+	var info formatInfo
 	if raw, named := state[formatSection]; named {
-		if err := json.Unmarshal(raw, &note); err != nil {
+		if err := json.Unmarshal(raw, &info); err != nil {
 			return fmt.Errorf("read the format of the genesis: %w", err)
 		}
 	}
-	if note.Version > genesisFormat {
-		return fmt.Errorf("the genesis is of format %d, from a later wowd: run that one", note.Version)
+	if info.Version > genesisFormat {
+		return fmt.Errorf("the genesis is of format %d, from a later wowd: run that one", info.Version)
 	}
 	modules := ModuleBasics()
 	for _, name := range slices.Sorted(maps.Keys(state)) {
@@ -49,8 +50,8 @@ func (state GenesisState) CheckFormat() error {
 	return nil
 }
 
-// checkStoreFormats refuses a database of a later release. x/upgrade looks only when a block runs, so
-// queries, exports and snapshots would go unchecked.
+// checkStoreFormats refuses a database that a later release has written. x/upgrade checks only when a block
+// runs, so queries, exports and snapshots would go unchecked.
 func (app *App) checkStoreFormats() error {
 	if app.LastBlockHeight() == 0 {
 		return nil
@@ -63,17 +64,18 @@ func (app *App) checkStoreFormats() error {
 	if applied != "" && !app.UpgradeKeeper.HasHandler(applied) {
 		return fmt.Errorf("the chain was upgraded to %q at height %d, by a later wowd: run that one", applied, height)
 	}
-	_, err = app.earlierStore(ctx)
+	_, err = app.outdatedStore(ctx)
 	return err
 }
 
-// lastState is for reading the last block's state, before the app runs.
+// lastState returns a context for reading the last block's state before the app has started.
 func (app *App) lastState() sdk.Context {
 	return app.NewContextLegacy(true, cmtproto.Header{Height: app.LastBlockHeight()})
 }
 
-// earlierStore describes a store that needs a migration, or returns "". It fails if one is of a later format.
-func (app *App) earlierStore(ctx sdk.Context) (earlier string, err error) {
+// outdatedStore describes a store that needs a migration, or returns "" if none does. It fails if a store has a
+// later format than this binary knows.
+func (app *App) outdatedStore(ctx sdk.Context) (outdated string, err error) {
 	stored, err := app.UpgradeKeeper.GetModuleVersionMap(ctx)
 	if err != nil {
 		return "", err
@@ -84,8 +86,8 @@ func (app *App) earlierStore(ctx sdk.Context) (earlier string, err error) {
 		case version > known[name]:
 			return "", fmt.Errorf("the store of x/%s is of format %d, from a later wowd: run that one", name, version)
 		case version < known[name]:
-			earlier = fmt.Sprintf("the store of x/%s is of format %d, and this wowd needs %d", name, version, known[name])
+			outdated = fmt.Sprintf("the store of x/%s is of format %d, and this wowd needs %d", name, version, known[name])
 		}
 	}
-	return earlier, nil
+	return outdated, nil
 }

@@ -111,22 +111,24 @@ func FuzzMessage(f *testing.F) {
 func FuzzQuery(f *testing.F) {
 	w, msgs := busyWorld(f)
 	type route struct {
+		name   string
 		server any
 		grpc.MethodDesc
 	}
 	var routes []route
 	for _, service := range []struct {
+		name    string
 		server  any
 		methods []grpc.MethodDesc
 	}{
-		{bridgekeeper.NewQueryServer(w.App.BridgeKeeper), bridgetypes.Query_serviceDesc.Methods},
-		{relaykeeper.NewQueryServer(w.App.RelayKeeper), relaytypes.Query_serviceDesc.Methods},
-		{challengekeeper.NewQueryServer(w.App.ChallengeKeeper), challengetypes.Query_serviceDesc.Methods},
-		{tokenkeeper.NewQueryServer(w.App.WowTokenKeeper), tokentypes.Query_serviceDesc.Methods},
+		{"bridge", bridgekeeper.NewQueryServer(w.App.BridgeKeeper), bridgetypes.Query_serviceDesc.Methods},
+		{"relay", relaykeeper.NewQueryServer(w.App.RelayKeeper), relaytypes.Query_serviceDesc.Methods},
+		{"challenge", challengekeeper.NewQueryServer(w.App.ChallengeKeeper), challengetypes.Query_serviceDesc.Methods},
+		{"wowtoken", tokenkeeper.NewQueryServer(w.App.WowTokenKeeper), tokentypes.Query_serviceDesc.Methods},
 	} {
 		for _, method := range service.methods {
 			f.Add(uint8(len(routes)), []byte{1 << 3, 1}) // most start with an id
-			routes = append(routes, route{service.server, method})
+			routes = append(routes, route{service.name + "/" + method.MethodName, service.server, method})
 		}
 	}
 	seeds := []proto.Message{
@@ -156,12 +158,12 @@ func FuzzQuery(f *testing.F) {
 			return nil
 		}, nil)
 		if err != nil {
-			require.NotContains(t, []codes.Code{codes.Unknown, codes.Internal}, status.Code(err), err)
+			require.NotContains(t, []codes.Code{codes.Unknown, codes.Internal}, status.Code(err), "%s: %v", r.name, err)
 			return
 		}
 		answer, _ := res.(proto.Message)
 		_, err = proto.Marshal(answer)
-		require.NoError(t, err)
+		require.NoError(t, err, r.name)
 	})
 }
 

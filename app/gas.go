@@ -12,7 +12,7 @@ func blockGas(ctx sdk.Context) (uint64, bool) {
 	return uint64(limit), limit > 0
 }
 
-// limitSimulation stops a simulation at a block's gas. The SDK would run it to its end, for nothing.
+// limitSimulation limits a simulation to the gas of one block. The SDK would run it to its end, free of charge.
 func limitSimulation(ctx sdk.Context) sdk.Context {
 	limit, limited := blockGas(ctx)
 	if !limited {
@@ -23,8 +23,9 @@ func limitSimulation(ctx sdk.Context) sdk.Context {
 	return ctx.WithGasMeter(meter)
 }
 
-// processProposal refuses a block whose transactions ask for more gas than it has. The SDK would run
-// the one that crosses the limit in full, which can double a block's work. No honest node proposes one.
+// processProposal rejects a block whose transactions together ask for more than the block's gas limit. The SDK
+// would run the whole of the transaction that crosses the limit, which can double a block's work. No honest
+// node proposes such a block.
 func (app *App) processProposal(ctx sdk.Context, req *abci.RequestProcessProposal) (*abci.ResponseProcessProposal, error) {
 	left, limited := blockGas(ctx)
 	for _, encoded := range req.Txs {

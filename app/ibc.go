@@ -12,8 +12,8 @@ import (
 	ibctm "github.com/cosmos/ibc-go/v10/modules/light-clients/07-tendermint"
 )
 
-// setIBCKeepers builds IBC with the light client of CometBFT chains, beside ibc-go's own loopback client,
-// and one application, ICS-20 transfers, which both versions of the protocol reach.
+// setIBCKeepers builds the IBC keepers. The chain has the light client for CometBFT chains, besides ibc-go's
+// own loopback client. Its one application is ICS-20 transfer, which both versions of the protocol can reach.
 func (app *App) setIBCKeepers() {
 	cdc, authority := app.encoding.Codec, governance().String()
 

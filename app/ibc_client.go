@@ -7,11 +7,13 @@ import (
 	ibctm "github.com/cosmos/ibc-go/v10/modules/light-clients/07-tendermint"
 )
 
-// maxClientHeight puts a zero in the middle of the 16 bytes that a height adds to a store key. They could
-// otherwise spell "clientState", and ibc-go would then panic whenever it lists the clients or exports them.
+// maxClientHeight forces a zero byte into the middle of the 16 bytes that a height adds to a store key. Those
+// bytes could otherwise spell "clientState", and ibc-go would then panic whenever it lists or exports the
+// clients.
 const maxClientHeight = 1<<56 - 1
 
-// boundedClient is the light client of CometBFT chains, for heights that a real chain can reach.
+// boundedClient is the light client for CometBFT chains, except that it refuses the heights and states that
+// would break an export.
 type boundedClient struct{ ibctm.LightClientModule }
 
 func (c boundedClient) Initialize(ctx sdk.Context, clientID string, clientState, consensusState []byte) error {
@@ -26,7 +28,7 @@ func (c boundedClient) VerifyClientMessage(ctx sdk.Context, clientID string, mes
 		if err := checkClientHeight(header.GetHeight()); err != nil {
 			return err
 		}
-		// ibc-go would store a state with no root, and then call every export invalid.
+		// ibc-go would store a consensus state with no root, and every later export would fail validation.
 		if err := header.ConsensusState().ValidateBasic(); err != nil {
 			return err
 		}
@@ -35,7 +37,8 @@ func (c boundedClient) VerifyClientMessage(ctx sdk.Context, clientID string, mes
 }
 
 func (c boundedClient) VerifyUpgradeAndUpdateState(ctx sdk.Context, clientID string, clientState, consensusState, clientProof, consensusProof []byte) error {
-	// As with a header, ibc-go would store a state that no genesis may hold. It supplies the root itself.
+	// As with a header, ibc-go would store a consensus state that is invalid in a genesis. It fills in the root
+	// itself, so we do the same before validating.
 	var upgraded ibctm.ConsensusState
 	if err := upgraded.Unmarshal(consensusState); err != nil {
 		return clienttypes.ErrInvalidConsensus.Wrap(err.Error())

@@ -12,7 +12,7 @@ import (
 	ibckeeper "github.com/cosmos/ibc-go/v10/modules/core/keeper"
 )
 
-// importableIBC is the IBC module with an export that it will import again.
+// importableIBC is the IBC module, changed so that whatever it exports can be imported again.
 type importableIBC struct {
 	ibc.AppModule
 	keeper *ibckeeper.Keeper
@@ -27,7 +27,7 @@ func (m importableIBC) ExportGenesis(ctx sdk.Context, cdc codec.JSONCodec) json.
 	*listed = slices.DeleteFunc(*listed, func(entry clientv2types.GenesisCounterpartyInfo) bool {
 		return entry.ClientId == entry.CounterpartyInfo.ClientId
 	})
-	// A client's empty list of allowed relayers is stored as no bytes, which a genesis may not hold.
+	// A client's empty list of allowed relayers is stored as an empty value, which is invalid in a genesis.
 	for i := range genesis.ClientGenesis.ClientsMetadata {
 		stored := &genesis.ClientGenesis.ClientsMetadata[i].ClientMetadata
 		*stored = slices.DeleteFunc(*stored, func(entry clienttypes.GenesisMetadata) bool { return len(entry.Value) == 0 })

@@ -10,8 +10,8 @@ import (
 	transfertypes "github.com/cosmos/ibc-go/v10/modules/apps/transfer/types"
 )
 
-// maxVoucherBits bounds a voucher's supply. Another chain chooses the amount, and sums of amounts near
-// 2^256 overflow the SDK's numbers, which panic.
+// maxVoucherBits bounds a voucher's supply. Another chain chooses the amount, and the SDK's integers panic when
+// a sum of amounts near 2^256 overflows.
 const maxVoucherBits = 160
 
 // voucherBank is x/bank as ICS-20 sees it.

@@ -81,13 +81,13 @@ func storeNames() []string {
 	}
 }
 
-// store opens the named store to a keeper.
+// store returns the named store in the form that a keeper takes.
 func (app *App) store(name string) corestore.KVStoreService {
 	return runtime.NewKVStoreService(app.storeKeys[name])
 }
 
-// setStockKeepers builds each of the SDK's keepers after those it depends on.
-func (app *App) setStockKeepers(opts Options) {
+// setSDKKeepers builds each of the SDK's keepers after those it depends on.
+func (app *App) setSDKKeepers(opts Options) {
 	cdc, authority := app.encoding.Codec, governance().String()
 
 	app.ConsensusKeeper = consensuskeeper.NewKeeper(
@@ -130,7 +130,8 @@ func (app *App) setStockKeepers(opts Options) {
 	app.GovKeeper.SetLegacyRouter(govv1beta1.NewRouter().AddRoute(govtypes.RouterKey, govv1beta1.ProposalHandler))
 }
 
-// setOwnKeepers builds the keepers of the peg. Only x/bridge is handed the right to mint WOW[y].
+// setOwnKeepers builds the keepers of this chain's own modules. Only x/bridge is given the right to mint
+// WOW[y].
 func (app *App) setOwnKeepers(opts Options) (err error) {
 	cdc, authority := app.encoding.Codec, governance().String()
 

@@ -10,12 +10,14 @@ import (
 	"github.com/wowbridge/wowbridge/internal/chain/workqueue"
 )
 
-// locks let queries and simulations run beside blocks. Those never hold one for longer than a few reads.
+// locks let queries and simulations run at the same time as blocks. A query or simulation never holds a lock
+// for longer than a few reads.
 type locks struct {
-	// live is held by each call that uses the stores that blocks write, or the mempool's view of them. A read
-	// of those beside a block could put an old value back in a cache, and the node would compute a wrong app hash.
+	// live is held by each call that uses the stores that blocks write, or the CheckTx state. Reading those
+	// during a block could put an old value back in a cache, and the node would compute a wrong app hash.
 	live sync.Mutex
-	// commit is taken after live: for writing while committed state changes, and for reading by each read of a query.
+	// commit is held for writing while committed state changes, and for reading during each read of a query. A
+	// caller that needs both locks takes live first.
 	commit sync.RWMutex
 	// requests limits how many queries and simulations run at once.
 	requests workqueue.Queue
@@ -35,7 +37,7 @@ func (l *locks) lockAll() (unlock func()) {
 	}
 }
 
-// FinalizeBlock runs a block. Queries meanwhile go on reading the one before.
+// FinalizeBlock runs a block. Meanwhile, queries go on reading the state of the previous block.
 func (app *App) FinalizeBlock(req *abci.RequestFinalizeBlock) (*abci.ResponseFinalizeBlock, error) {
 	defer app.locks.lockLive()()
 	return app.BaseApp.FinalizeBlock(req)
@@ -47,13 +49,13 @@ func (app *App) Commit() (*abci.ResponseCommit, error) {
 	return app.BaseApp.Commit()
 }
 
-// ConcurrentABCI returns the app for a caller that puts no lock around it. Queries, and the serving of
-// snapshots, run beside all else. The other calls, CheckTx among them, run one at a time.
+// ConcurrentABCI returns the app for a caller that does not lock around it. Queries and the serving of
+// snapshots run concurrently with everything else. The other calls, including CheckTx, run one at a time.
 func (app *App) ConcurrentABCI() abci.Application {
 	return concurrentABCI{server.NewCometABCIWrapper(app), &app.locks}
 }
 
-// concurrentABCI locks for the calls that the app leaves to the SDK.
+// concurrentABCI takes the locks for the ABCI calls that do not take their own.
 type concurrentABCI struct {
 	abci.Application
 	locks *locks

@@ -16,8 +16,9 @@ import (
 	"github.com/wowbridge/wowbridge/internal/chain/mempool"
 )
 
-// setMempool makes the app's own pool the source of its proposals, whatever mempool.max-txs says in
-// app.toml. The SDK's interface would not do: it refuses too late, and sees no raw bytes at a recheck.
+// setMempool makes the app build its proposals from its own pool, whatever mempool.max-txs says in app.toml.
+// The SDK's mempool interface is not enough: it refuses a transaction too late, and does not see the raw bytes
+// at a recheck.
 func (app *App) setMempool(opts Options) {
 	comet := cmtcfg.DefaultMempoolConfig()
 	app.pool = mempool.New(mempool.Limits{Txs: cmp.Or(opts.MempoolTxs, comet.Size), Bytes: cmp.Or(opts.MempoolBytes, comet.MaxTxsBytes)})
@@ -25,11 +26,12 @@ func (app *App) setMempool(opts Options) {
 	app.SetPrepareProposal(app.prepareProposal)
 	app.SetPrepareCheckStater(func(ctx sdk.Context) {
 		ctx = ctx.WithConsensusParams(app.GetConsensusParams(ctx))
-		app.pool.Commit(blockRoom(ctx), ctx.BlockHeight(), ctx.BlockTime())
+		app.pool.Commit(blockLimits(ctx), ctx.BlockHeight(), ctx.BlockTime())
 	})
 }
 
-// CheckTx checks a transaction for the mempool. One that the pool has evicted fails its recheck undecoded.
+// CheckTx checks a transaction for the mempool. A transaction that the pool has evicted fails its recheck
+// without being decoded.
 func (app *App) CheckTx(req *abci.RequestCheckTx) (res *abci.ResponseCheckTx, err error) {
 	if req.Type != abci.CheckTxType_Recheck {
 		return app.BaseApp.CheckTx(req)
@@ -45,8 +47,9 @@ func (app *App) CheckTx(req *abci.RequestCheckTx) (res *abci.ResponseCheckTx, er
 	return res, err
 }
 
-// atLastBlock gives the mempool's view its height and time, which the SDK forgets from a restart to the next
-// commit. At height 0 it would count no gas, and take only signatures that no block takes.
+// atLastBlock gives the CheckTx state the height and time of the last block, which the SDK lacks between a
+// restart and the next commit. At height 0 the SDK would count no gas, and would accept only signatures that
+// are invalid in a block.
 func (app *App) atLastBlock(ctx sdk.Context) (sdk.Context, error) {
 	if !ctx.IsCheckTx() || ctx.BlockHeight() != 0 || app.LastBlockHeight() == 0 {
 		return ctx, nil
@@ -58,8 +61,9 @@ func (app *App) atLastBlock(ctx sdk.Context) (sdk.Context, error) {
 	return ctx.WithBlockHeight(last.Version).WithBlockTime(last.Timestamp), nil
 }
 
-// withMempool lets into the pool what passes the ante handler. A refusal there moves no sequence.
-// A simulation is told what it would have to outbid.
+// withMempool wraps the ante handler so that a new transaction that passes it is offered to the pool. If the
+// pool refuses it, the signer's sequence does not advance. A simulation instead gets events that give the gas
+// price to outbid.
 func (app *App) withMempool(ante sdk.AnteHandler) sdk.AnteHandler {
 	return func(ctx sdk.Context, tx sdk.Tx, simulate bool) (_ sdk.Context, err error) {
 		if ctx, err = app.atLastBlock(ctx); err != nil {
@@ -68,7 +72,7 @@ func (app *App) withMempool(ante sdk.AnteHandler) sdk.AnteHandler {
 		switch {
 		case simulate:
 			if ctx, err = ante(ctx, tx, simulate); err == nil {
-				ctx.EventManager().EmitEvents(app.pool.Backlog(blockRoom(ctx), ctx.TxBytes()))
+				ctx.EventManager().EmitEvents(app.pool.Backlog(blockLimits(ctx), ctx.TxBytes()))
 			}
 			return ctx, err
 		case !ctx.IsCheckTx() || ctx.IsReCheckTx():
@@ -81,18 +85,19 @@ func (app *App) withMempool(ante sdk.AnteHandler) sdk.AnteHandler {
 		if err != nil {
 			return ctx, err
 		}
-		return ctx, app.pool.Admit(checked, blockRoom(ctx))
+		return ctx, app.pool.Admit(checked, blockLimits(ctx))
 	}
 }
 
 // prepareProposal ignores the transactions that CometBFT suggests, which are merely the oldest.
 func (app *App) prepareProposal(ctx sdk.Context, req *abci.RequestPrepareProposal) (*abci.ResponsePrepareProposal, error) {
-	block := blockRoom(ctx)
+	block := blockLimits(ctx)
 	block.Bytes = req.MaxTxBytes
 	return &abci.ResponsePrepareProposal{Txs: app.pool.Propose(block, req.Height, req.Time)}, nil
 }
 
-func blockRoom(ctx sdk.Context) mempool.Block {
+// blockLimits returns the bytes and the gas that a block may hold.
+func blockLimits(ctx sdk.Context) mempool.Block {
 	block := mempool.Block{Bytes: cmttypes.MaxBlockSizeBytes, Gas: math.MaxUint64}
 	if gas, limited := blockGas(ctx); limited {
 		block.Gas = gas

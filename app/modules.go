@@ -38,8 +38,7 @@ import (
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
-// ModuleBasics returns the part of every module that needs no state: its types, REST routes and
-// genesis rules.
+// ModuleBasics returns the stateless part of every module: its types, REST routes and genesis rules.
 func ModuleBasics() module.BasicManager {
 	return module.NewBasicManager(
 		auth.AppModuleBasic{},

@@ -20,12 +20,13 @@ import (
 )
 
 const (
-	// maxAminoBytes bounds a transaction in the old binary form, whose numbers checkSizes cannot find.
+	// maxAminoBytes bounds a transaction in the old Amino binary encoding, in which checkSizes cannot find the
+	// numbers.
 	maxAminoBytes = 256 << 10
 	decodeAmino   = "/cosmos.tx.v1beta1.Service/TxDecodeAmino"
 )
 
-// Query answers from committed state, beside consensus, once a worker is free.
+// Query waits for a free worker and then answers from committed state, concurrently with consensus.
 func (app *App) Query(ctx context.Context, req *abci.RequestQuery) (*abci.ResponseQuery, error) {
 	route, _ := app.routeQuery(req.Path)
 	return app.asResponse(workqueue.Do(ctx, &app.locks.requests, route, len(req.Path)+len(req.Data), func(ctx context.Context) (*abci.ResponseQuery, error) {
@@ -33,7 +34,8 @@ func (app *App) Query(ctx context.Context, req *abci.RequestQuery) (*abci.Respon
 	}))
 }
 
-// queryOnWorker is Query for a caller that has a worker. If all such callers waited for a second, none would get one.
+// queryOnWorker is Query for a caller that already has a worker. If such callers waited for a second worker,
+// they could all wait for each other for ever.
 func (app *App) queryOnWorker(ctx context.Context, req *abci.RequestQuery) (*abci.ResponseQuery, error) {
 	if req.Height == 0 {
 		req.Height = app.committedStores().LatestVersion() // the SDK would read it without the lock
@@ -44,7 +46,7 @@ func (app *App) queryOnWorker(ctx context.Context, req *abci.RequestQuery) (*abc
 
 func (app *App) asResponse(res *abci.ResponseQuery, err error) (*abci.ResponseQuery, error) {
 	if err != nil {
-		// An error of ABCI's own would make CometBFT drop its connection to the app, and stop.
+		// Returning an error from an ABCI call would make CometBFT drop its connection to the app and stop.
 		return sdkerrors.QueryResult(err, app.Trace()), nil
 	}
 	return res, nil
@@ -54,7 +56,8 @@ func (app *App) committedStores() storetypes.MultiStore {
 	return querystore.Guard(app.CommitMultiStore(), &app.locks.commit)
 }
 
-// routeQuery reads a path as the SDK does, and gives one name to all its spellings.
+// routeQuery parses a path as the SDK does, and returns its name in the work queue and its handler. All
+// spellings of a path get the same name.
 func (app *App) routeQuery(path string) (string, func(context.Context, *abci.RequestQuery) (*abci.ResponseQuery, error)) {
 	if app.GRPCQueryRouter().Route(path) != nil {
 		return path, app.queryService
@@ -83,7 +86,8 @@ func (app *App) querySimulation(_ context.Context, req *abci.RequestQuery) (*abc
 	return &abci.ResponseQuery{Codespace: sdkerrors.RootCodespace, Height: req.Height, Value: []byte(encoded)}, err
 }
 
-// queryRaw answers the other paths. The SDK reads a store's key past the guarded stores, so the lock is taken here.
+// queryRaw answers every other path. For these the SDK reads the stores directly and not through querystore, so
+// the commit lock is taken here.
 func (app *App) queryRaw(ctx context.Context, req *abci.RequestQuery) (*abci.ResponseQuery, error) {
 	if strings.HasSuffix(req.Path, "/subspace") {
 		return nil, sdkerrors.ErrInvalidRequest.Wrap("a subspace query would read a whole store without gas: ask for one key, or page through a list")
@@ -96,7 +100,7 @@ func (app *App) queryRaw(ctx context.Context, req *abci.RequestQuery) (*abci.Res
 	return app.BaseApp.Query(ctx, req)
 }
 
-// checkRequestSizes holds the encoded request of a gRPC method to the size limits of a transaction.
+// checkRequestSizes applies a transaction's size limits to the encoded request of a gRPC method.
 func checkRequestSizes(path string, request []byte) error {
 	if path == decodeAmino && len(request) > maxAminoBytes {
 		return fmt.Errorf("the request has %d bytes, and the limit is %d", len(request), maxAminoBytes)

@@ -14,8 +14,9 @@ import (
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// feeFloat is what the faucet gives the Operator for source fees, whenever it starts with under half of that.
-const feeFloat = 100 * wallet.DOGE
+// feeFunds is what the faucet gives the Operator for source fees, whenever it starts with less than half of
+// that.
+const feeFunds = 100 * wallet.DOGE
 
 // AgentEnv returns what an agent needs to act as one of the accounts.
 func (d *Devnet) AgentEnv(account string) (agent.Env, error) {
@@ -25,7 +26,7 @@ func (d *Devnet) AgentEnv(account string) (agent.Env, error) {
 
 // OperatorConfig returns the settings of the devnet's Operator.
 func (d *Devnet) OperatorConfig(ctx context.Context) (config operator.Config, err error) {
-	config.Dir = d.files.own("agents")
+	config.Dir = d.files.devnetPath("agents")
 	if config.Peg, err = d.Host.Peg(ctx, PegID); err != nil {
 		return config, err
 	}
@@ -33,7 +34,7 @@ func (d *Devnet) OperatorConfig(ctx context.Context) (config operator.Config, er
 	return config, err
 }
 
-// NewOperator returns an Operator with the keys of the devnet's.
+// NewOperator returns another Operator with the same keys as the devnet's own.
 func (d *Devnet) NewOperator(env agent.Env, config operator.Config) (*operator.Operator, error) {
 	keys, err := operator.NewKeys(d.validator.Client().Keyring, OperatorAccount, config.Peg)
 	if err != nil {
@@ -62,7 +63,8 @@ func (d *Devnet) startAgents(ctx context.Context) error {
 	if err := d.fundOperator(ctx); err != nil {
 		return fmt.Errorf("give the Operator coins for fees: %w", err)
 	}
-	// Terms that the peg refuses are a fault of the settings. Anything else may pass, and Run logs it.
+	// Terms that the peg refuses are a mistake in the settings. Any other error may be temporary, and Run logs
+	// it.
 	if err := d.Operator.Round(ctx); errors.Is(err, bridgetypes.ErrInvalidTerms) {
 		return fmt.Errorf("%s: bridges: %w", d.config.origin, err)
 	}
@@ -71,12 +73,12 @@ func (d *Devnet) startAgents(ctx context.Context) error {
 
 func (d *Devnet) fundOperator(ctx context.Context) error {
 	key := d.Operator.Keys().Fee()
-	if wallet.Sum(d.Miner.Coins(key)) < feeFloat/2 {
-		if _, err := d.Source.SendToAddress(ctx, key.Address(network), feeFloat); err != nil {
+	if wallet.Sum(d.Miner.Coins(key)) < feeFunds/2 {
+		if _, err := d.Source.SendToAddress(ctx, key.Address(network), feeFunds); err != nil {
 			return err
 		}
 	}
-	// The agents believe only a node whose last block is recent.
+	// The agents trust a node only if its last block is recent.
 	_, err := d.Miner.Mine(1)
 	return err
 }

@@ -1,6 +1,8 @@
 package devnet
 
 import (
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
 	"github.com/wowbridge/wowbridge/internal/agent/operator"
 	"github.com/wowbridge/wowbridge/internal/agent/prover"
 	"github.com/wowbridge/wowbridge/internal/files/settings"
@@ -61,7 +63,7 @@ type Validator struct {
 	} `yaml:"config"`
 }
 
-// Faucet is the account that funds new keys, and how much the devnet suggests taking.
+// Faucet names the account that funds new keys, and the amount that it gives at a time.
 type Faucet struct {
 	Name  string          `yaml:"name"`
 	Coins []settings.Coin `yaml:"coins"`
@@ -97,7 +99,7 @@ type Relay struct {
 	DeepDelay        settings.Duration `yaml:"deep_delay"`
 }
 
-// Relayer holds the choices of the Relayer's owner.
+// Relayer holds the settings of the devnet's Relayer.
 type Relayer struct {
 	Evidence prover.Policy `yaml:"evidence"`
 	// SubmitEvery is zero for a Relayer that submits whenever there are blocks.
@@ -118,3 +120,13 @@ type Peg struct {
 	CloseNotice         settings.Duration `yaml:"close_notice"`
 	GracePeriod         settings.Duration `yaml:"grace_period"`
 }
+
+// UseFreePorts replaces every address by any free port.
+func (c *Config) UseFreePorts() {
+	v := &c.Validators[0]
+	v.App.API.Address, v.App.GRPC.Address, v.Config.RPC.Address, c.Source.Address = AnyPort, AnyPort, AnyPort, AnyPort
+	c.Web.Address = AnyPort
+}
+
+// FaucetGrant returns what the faucet's account hands out at a time.
+func (c Config) FaucetGrant() sdk.Coins { return sum(c.Faucet.Coins) }

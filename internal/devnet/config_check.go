@@ -17,7 +17,8 @@ import (
 )
 
 const (
-	// minBlockInterval keeps block times with the clock: each must be past the median of the last 11.
+	// minBlockInterval keeps block times from running ahead of the clock. Each must be later than the median of
+	// the last 11.
 	minBlockInterval = 200 * time.Millisecond
 	nativeDecimals   = 6
 )
@@ -25,7 +26,7 @@ const (
 // accountName is safe as a file name and on a command line.
 var accountName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_-]{0,39}$`)
 
-// check finds what it can that would make a devnet fail or idle, before any file is written.
+// check looks for settings that would make a devnet fail or stall, before any file is written.
 func (c Config) check() error {
 	if err := modkit.FirstError(c.checkAccounts, c.checkValidator, c.checkRelay, c.checkPeg, c.checkBridges); err != nil {
 		return fmt.Errorf("%s: %w", c.origin, err)
@@ -33,8 +34,9 @@ func (c Config) check() error {
 	return nil
 }
 
-// underKey labels a module's error. Through fmt, it would gain the path of a source file.
-func underKey(key string, err error) error { return errors.New(key + ": " + err.Error()) }
+// withKey prefixes a module's error with a key of the settings. Formatting the error with fmt would add the
+// path of a source file.
+func withKey(key string, err error) error { return errors.New(key + ": " + err.Error()) }
 
 func (c Config) account(name string) (Account, bool) {
 	i := slices.IndexFunc(c.Accounts, func(a Account) bool { return a.Name == name })
@@ -48,7 +50,7 @@ func (c Config) account(name string) (Account, bool) {
 func (c Config) checkHolds(key, name string, coins ...sdk.Coin) error {
 	account, found := c.account(name)
 	if !found {
-		return fmt.Errorf("%s: accounts has none named %q", key, name)
+		return fmt.Errorf("%s: there is no account named %q", key, name)
 	}
 	if held, needed := sum(account.Coins), sdk.NewCoins(coins...); !held.IsAllGTE(needed) {
 		return fmt.Errorf("%s: account %s needs %s and has %q", key, name, needed, held)
@@ -70,7 +72,7 @@ func (c Config) checkAccounts() error {
 	}
 	for _, role := range []string{RelayerAccount, ReporterAccount, OperatorAccount} {
 		if _, found := c.account(role); !found {
-			return fmt.Errorf("accounts: one must be named %s, for the loop that plays that role", role)
+			return fmt.Errorf("accounts: one must be named %s, for the agent that plays that role", role)
 		}
 	}
 	return c.checkHolds("faucet", c.Faucet.Name, sum(c.Faucet.Coins)...)
@@ -92,7 +94,7 @@ func (c Config) checkRelay() error {
 		return fmt.Errorf("source.block_interval: it must be at least %s, or block times would outrun the clock", minBlockInterval)
 	}
 	if err := c.relayParams().Validate(network); err != nil {
-		return underKey("relay (its block_interval is the source's, its host_block_time the validator's timeout_commit)", err)
+		return withKey("relay (its block_interval is the source's, its host_block_time the validator's timeout_commit)", err)
 	}
 	return c.checkHolds("relay.deposit", RelayerAccount, c.Relay.Deposit.Coin)
 }
@@ -105,7 +107,7 @@ func (c Config) checkPeg() error {
 		return fmt.Errorf("peg.collateral_decimals: %s has %d", app.NativeDenom, nativeDecimals)
 	}
 	if err := c.peg(make(sdk.AccAddress, 20)).Validate(); err != nil {
-		return underKey("peg", err)
+		return withKey("peg", err)
 	}
 	return nil
 }

@@ -17,8 +17,8 @@ func DefaultConfig() (Config, error) {
 	return ParseConfig("the built-in "+ConfigFile, wowbridge.DevnetConfig())
 }
 
-// FindConfig reads the named file. With no name it reads the working folder's config.yml, else the
-// one that the devnet in home was made from, else the built-in one.
+// FindConfig reads the file at path. If path is empty, it reads the first of these that exists: the working
+// folder's config.yml, the one that the devnet in home was made from, and the built-in one.
 func FindConfig(path, home string) (Config, error) {
 	for _, candidate := range []string{ConfigFile, layout{home}.savedConfig()} {
 		if path == "" && exists(candidate) {

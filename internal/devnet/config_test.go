@@ -93,7 +93,7 @@ func TestBadConfigNamesTheCause(t *testing.T) {
 func TestConfigIsFoundInOrder(t *testing.T) {
 	t.Chdir(t.TempDir())
 	home := layout{t.TempDir()}
-	require.NoError(t, os.MkdirAll(home.own(), 0o700))
+	require.NoError(t, os.MkdirAll(home.devnetPath(), 0o700))
 	origin := func(path string) string {
 		config, err := FindConfig(path, home.home)
 		require.NoError(t, err)

@@ -15,7 +15,6 @@ import (
 	"time"
 
 	"github.com/cosmos/cosmos-sdk/client"
-	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/wowbridge/wowbridge/internal/agent"
 	"github.com/wowbridge/wowbridge/internal/agent/operator"
@@ -48,18 +47,18 @@ var network = nakamoto.DogecoinRegtest
 type Options struct {
 	Home   string
 	Config Config
-	// Log takes what the agents do. If it is nil, there is no log.
+	// Log receives the agents' log. If it is nil, there is no log.
 	Log *slog.Logger
 	// SourceClock dates the source's blocks. If it is nil, they keep to the real time.
 	SourceClock func() time.Time
 }
 
-// Devnet is a started devnet. Its host makes blocks. The source and the agents move only under Run, or
-// as its owner calls Miner and their rounds.
+// Devnet is a started devnet. Its host chain makes blocks by itself. The source chain and the agents advance
+// only under Run, or when the caller mines with Miner and calls the agents' rounds.
 type Devnet struct {
 	Host   *host.Client
 	Source *rpc.Client
-	// Chain is that of Source.
+	// Chain is the best chain of Source.
 	Chain *evidence.Chain
 	// Miner is the node behind Source.
 	Miner *regtest.Node
@@ -79,9 +78,9 @@ type Devnet struct {
 	closers   []func() error
 }
 
-// Start sets a home up, or resumes from wherever it was stopped or killed. It returns once both chains
-// are served and the Operator has had a round to open its bridges. The devnet lasts until ctx ends
-// or Close, which must be called either way.
+// Start sets up a home, or resumes from wherever it was stopped or killed. It returns once both chains are
+// served and the Operator has had a round to open its bridges. The devnet runs until ctx ends or Close is
+// called. Close must be called in either case.
 func Start(ctx context.Context, opts Options) (*Devnet, error) {
 	if err := opts.Config.check(); err != nil {
 		return nil, err
@@ -101,7 +100,7 @@ func Start(ctx context.Context, opts Options) (*Devnet, error) {
 }
 
 func (d *Devnet) start(ctx context.Context, sourceClock func() time.Time) error {
-	release, err := d.files.claim(d.config)
+	release, err := d.files.acquire(d.config)
 	if err != nil {
 		return err
 	}
@@ -130,14 +129,16 @@ func (d *Devnet) startHost(ctx context.Context) (err error) {
 		return err
 	}
 	d.closers = append(d.closers, d.validator.Stop)
-	// Over RPC, as any other client: a direct call would reach closed databases once the node stops.
+	// The devnet connects over RPC like any other client, because a direct call would reach closed databases
+	// once the node stops.
 	clientCtx := d.validator.Client().WithGRPCClient(nil)
 	rpc, err := client.NewClientFromNode(clientCtx.NodeURI)
 	if err != nil {
 		return err
 	}
 	d.Host = host.New(clientCtx.WithClient(rpc))
-	// A block that is replayed after a kill counts as started, before consensus is under way.
+	// After a kill, node.Start returns at the first replayed block, before consensus is running. So wait for a
+	// new block.
 	height, err := d.Host.Height(ctx)
 	if err != nil {
 		return err
@@ -186,13 +187,3 @@ func (d *Devnet) Addresses() node.Addresses { return d.validator.Addresses() }
 
 // SourceURL returns where the source's RPC is served.
 func (d *Devnet) SourceURL() string { return d.sourceURL }
-
-// UseFreePorts replaces every address by any free port.
-func (c *Config) UseFreePorts() {
-	v := &c.Validators[0]
-	v.App.API.Address, v.App.GRPC.Address, v.Config.RPC.Address, c.Source.Address = AnyPort, AnyPort, AnyPort, AnyPort
-	c.Web.Address = AnyPort
-}
-
-// FaucetGrant returns what the faucet's account hands out at a time.
-func (c Config) FaucetGrant() sdk.Coins { return sum(c.Faucet.Coins) }

@@ -102,7 +102,7 @@ func TestRoundTripAcrossARestart(t *testing.T) {
 
 	_, err = Start(ctx, Options{Home: home, Config: fastConfig(t, "relay: {confirmations: 4}")})
 	require.ErrorContains(t, err, "fast.yml: relay is not what the chain in")
-	require.NoError(t, os.RemoveAll(layout{home}.own("source")))
+	require.NoError(t, os.RemoveAll(layout{home}.devnetPath("source")))
 	_, err = Start(ctx, Options{Home: home, Config: fastConfig(t, "")})
 	require.ErrorContains(t, err, "lacks blocks that the relay has accepted")
 }
@@ -122,11 +122,11 @@ func TestInterruptedSetUpIsFinished(t *testing.T) {
 	t.Parallel()
 	for name, interrupt := range map[string]func(*testing.T, layout){
 		"while writing": func(t *testing.T, l layout) {
-			require.NoError(t, atomicfile.Write(layout{l.own("draft")}.config("priv_validator_key.json"), nil))
+			require.NoError(t, atomicfile.Write(layout{l.devnetPath("draft")}.config("priv_validator_key.json"), nil))
 		},
 		"while moving": func(t *testing.T, l layout) {
-			require.NoError(t, layout{l.own("staged")}.create(fastConfig(t, "")))
-			require.NoError(t, os.Rename(l.own("staged", "config"), filepath.Join(l.home, "config")))
+			require.NoError(t, layout{l.devnetPath("staged")}.create(fastConfig(t, "")))
+			require.NoError(t, os.Rename(l.devnetPath("staged", "config"), filepath.Join(l.home, "config")))
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

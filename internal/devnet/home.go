@@ -16,14 +16,14 @@ import (
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 )
 
-// layout names the files of a devnet's home. The folder devnet marks a home as one.
+// layout names the files of a devnet's home. A home belongs to a devnet if it has the subfolder "devnet".
 type layout struct{ home string }
 
-func (l layout) own(name ...string) string {
+func (l layout) devnetPath(name ...string) string {
 	return filepath.Join(l.home, "devnet", filepath.Join(name...))
 }
 func (l layout) config(name string) string { return filepath.Join(l.home, "config", name) }
-func (l layout) savedConfig() string       { return l.own(ConfigFile) }
+func (l layout) savedConfig() string       { return l.devnetPath(ConfigFile) }
 func (l layout) sourceSettings() string    { return l.config("source.toml") }
 
 func exists(path string) bool {
@@ -31,8 +31,8 @@ func exists(path string) bool {
 	return !errors.Is(err, fs.ErrNotExist)
 }
 
-// claim makes the home a devnet's, if it is nobody else's, and locks it against a second one.
-func (l layout) claim(config Config) (release func() error, err error) {
+// acquire checks that no other node or client uses the home, and locks it against a second devnet.
+func (l layout) acquire(config Config) (release func() error, err error) {
 	if info, err := os.Stat(l.home); err == nil && !info.IsDir() {
 		return nil, fmt.Errorf("the home %s is not a folder", l.home)
 	}
@@ -41,10 +41,10 @@ func (l layout) claim(config Config) (release func() error, err error) {
 			return nil, fmt.Errorf("%s belongs to some other node or client (it has %s): give the devnet a folder of its own with --home", l.home, found)
 		}
 	}
-	if err := os.MkdirAll(l.own(), 0o700); err != nil {
+	if err := os.MkdirAll(l.devnetPath(), 0o700); err != nil {
 		return nil, err
 	}
-	lock := flock.New(l.own(".lock"))
+	lock := flock.New(l.devnetPath(".lock"))
 	if locked, err := lock.TryLock(); err != nil {
 		return nil, fmt.Errorf("lock %s: %w", l.home, err)
 	} else if !locked {
@@ -54,7 +54,7 @@ func (l layout) claim(config Config) (release func() error, err error) {
 }
 
 // isSetUp reports whether a devnet's files have been made, even if they are not all in place yet.
-func (l layout) isSetUp() bool { return exists(l.savedConfig()) || exists(l.own("staged")) }
+func (l layout) isSetUp() bool { return exists(l.savedConfig()) || exists(l.devnetPath("staged")) }
 
 // foreignFile returns a file that setting up would overwrite or misuse, or "".
 func (l layout) foreignFile(config Config) string {
@@ -80,11 +80,12 @@ func (l layout) foreignFile(config Config) string {
 	return ""
 }
 
-// setUp gives a claimed home its files, or checks that those it has are of these settings. They are
-// made in a draft folder, which one rename declares complete, and then moved into place. So a kill
-// leaves either nothing, or moves that the next start finishes.
+// setUp writes the files of an acquired home, or checks that its existing files were made from these settings.
+//
+// The files are written in a draft folder, which is renamed once it is complete, and are then moved into place.
+// A kill therefore leaves either nothing, or moves that the next start finishes.
 func (l layout) setUp(config Config) error {
-	draft, staged := l.own("draft"), l.own("staged")
+	draft, staged := l.devnetPath("draft"), l.devnetPath("staged")
 	if !l.isSetUp() {
 		err := errors.Join(os.RemoveAll(draft), layout{draft}.create(config))
 		if err != nil {
@@ -113,8 +114,9 @@ func (l layout) setUp(config Config) error {
 	return nil
 }
 
-// allowUpgrades lets the chain take this release's rules at its next block, since it has nobody to ask.
-// The permission lies among the chain's data, so a home that is reset for a real network loses it.
+// allowUpgrades lets the chain upgrade to this release at its next block without a vote, since it has no other
+// node. The marker file is in the chain's data folder, so it disappears when a home is reset for a real
+// network.
 func (l layout) allowUpgrades() error {
 	return atomicfile.Write(filepath.Join(l.home, app.UpgradeWithoutVoteFile), nil)
 }

@@ -16,7 +16,7 @@ import (
 const fundedHeight = regtest.Maturity + 20
 
 func (d *Devnet) startSource(clock func() time.Time) (err error) {
-	if d.Miner, err = regtest.Open(regtest.Options{Dir: d.files.own("source"), Clock: clock}); err != nil {
+	if d.Miner, err = regtest.Open(regtest.Options{Dir: d.files.devnetPath("source"), Clock: clock}); err != nil {
 		return fmt.Errorf("open the Dogecoin network: %w", err)
 	}
 	d.closers = append(d.closers, d.Miner.Close)
@@ -27,7 +27,7 @@ func (d *Devnet) startSource(clock func() time.Time) (err error) {
 	d.closers = append(d.closers, server.Close)
 
 	connection := server.ClientConfig()
-	connection.User, connection.Password, connection.CookieFile = "", "", d.files.own("source", ".cookie")
+	connection.User, connection.Password, connection.CookieFile = "", "", d.files.devnetPath("source", ".cookie")
 	if d.Source, err = rpc.New(connection); err != nil {
 		return err
 	}
@@ -48,7 +48,7 @@ func (d *Devnet) fundSource(ctx context.Context) error {
 		return err
 	}
 	if _, err := d.Chain.States(ctx, tip, tip.Height); errors.Is(err, evidence.ErrBehind) || errors.Is(err, evidence.ErrDiverged) {
-		return fmt.Errorf("%s lacks blocks that the relay has accepted, so start a new devnet in another --home: %w", d.files.own("source"), err)
+		return fmt.Errorf("%s lacks blocks that the relay has accepted, so start a new devnet in another --home: %w", d.files.devnetPath("source"), err)
 	} else if err != nil {
 		return err
 	}

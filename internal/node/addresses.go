@@ -7,7 +7,7 @@ import (
 	"net"
 )
 
-// tcp starts an address in the settings of CometBFT and of the REST server.
+// tcp is the prefix of an address in the settings of CometBFT and of the REST server.
 const tcp = "tcp://"
 
 // Addresses are where a node listens, each as host:port.
@@ -32,7 +32,7 @@ func (a Addresses) or(fallback Addresses) Addresses {
 
 type listeners struct{ rpc, grpc, rest net.Listener }
 
-// listen takes all three ports, or none, and names each that it cannot have.
+// listen opens all three ports or none. Its error names each port that it could not open.
 func (a Addresses) listen() (listeners, error) {
 	var errs []error
 	open := func(purpose, address string) net.Listener {

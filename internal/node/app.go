@@ -22,8 +22,8 @@ import (
 // DatabaseSetting is the name, in app.toml and as a flag, of the choice of app database.
 const DatabaseSetting = "app-db-backend"
 
-// CheckDatabase must run before anything opens the app database. It checks that the home in settings
-// holds a node, and settles on PebbleDB where the SDK would fall back to goleveldb.
+// CheckDatabase must run before anything opens the app database. It checks that the home in settings holds a
+// node, and selects PebbleDB where the SDK would fall back to goleveldb.
 func CheckDatabase(settings *viper.Viper) error {
 	home := settings.GetString(flags.FlagHome)
 	if !Initialized(home) {
@@ -70,7 +70,7 @@ func OpenApp(logger log.Logger, settings *viper.Viper) (*app.App, error) {
 // NewApp builds the app on db with a node's settings: pruning, gas prices, snapshots and the like.
 // Store operations are traced to trace, unless it is nil.
 func NewApp(logger log.Logger, db dbm.DB, trace io.Writer, settings servertypes.AppOptions) (_ *app.App, err error) {
-	defer catch("set up the app", &err) // the SDK panics on a bad setting
+	defer recoverAsError("set up the app", &err) // the SDK panics on a bad setting
 
 	opts := app.Options{Home: cast.ToString(settings.Get(flags.FlagHome)), SkipUpgradeHeights: map[int64]bool{}}
 	opts.MempoolTxs, opts.MempoolBytes = cast.ToInt(settings.Get("mempool.size")), cast.ToInt64(settings.Get("mempool.max_txs_bytes"))
@@ -83,7 +83,7 @@ func NewApp(logger log.Logger, db dbm.DB, trace io.Writer, settings servertypes.
 }
 
 // catch, when deferred, turns a panic into an error of the named step.
-func catch(step string, err *error) {
+func recoverAsError(step string, err *error) {
 	if cause := recover(); cause != nil {
 		*err = fmt.Errorf("%s: %v", step, cause)
 	}

@@ -31,7 +31,7 @@ func (n *Node) startComet(ctx context.Context, config runConfig, chain *app.App)
 		Validator: privval.LoadFilePV(keyFile, stateFile),
 		NodeKey:   nodeKey,
 		Logger:    serverlog.CometLoggerWrapper{Logger: config.logger},
-		App: watchedApp{
+		App: monitoredApp{
 			Application: chain.ConcurrentABCI(),
 			committed:   sync.OnceFunc(func() { close(committed) }),
 			halted:      n.stop,

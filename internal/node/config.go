@@ -1,5 +1,3 @@
-// Package node sets up the home folder of a node, opens its app, and runs a chain with one validator
-// inside the calling process.
 package node
 
 import (
@@ -8,7 +6,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"time"
 
 	cmtcfg "github.com/cometbft/cometbft/config"
@@ -89,7 +86,7 @@ func ReadConfig(home string, settings *viper.Viper) (*cmtcfg.Config, error) {
 	if err := config.SetRoot(home).ValidateBasic(); err != nil {
 		return nil, fmt.Errorf("%s: %w", configPath(home, cometFile), err)
 	}
-	// The app evicts at a recheck, and proposes only what has passed one.
+	// The app needs rechecks: it evicts transactions during one, and proposes only those that have passed one.
 	config.Mempool.Recheck = true
 	return config, nil
 }
@@ -117,27 +114,12 @@ func updateClientConfig(home string, values map[string]string) error {
 	return replaceFile(path, settings.WriteConfigAs)
 }
 
-// replaceFile has write fill a draft and then renames it, so that a kill never leaves half a file.
+// replaceFile calls write on a temporary file and then renames it, so that a killed process never leaves half a
+// file.
 func replaceFile(path string, write func(path string) error) error {
 	draft := filepath.Join(filepath.Dir(path), "draft-"+filepath.Base(path))
 	if err := write(draft); err != nil {
 		return fmt.Errorf("write %s: %w", path, err)
 	}
 	return os.Rename(draft, path)
-}
-
-var (
-	validChainID = regexp.MustCompile(`^[A-Za-z0-9._-]{1,50}$`)
-	// CometBFT wants a moniker in ASCII, and writes it into config.toml unescaped.
-	validMoniker = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9 ._-]{0,69}$`)
-)
-
-func checkNames(chainID, moniker string) error {
-	if !validChainID.MatchString(chainID) {
-		return fmt.Errorf("chain id %q: use 1 to 50 letters, digits, dots, dashes or underscores", chainID)
-	}
-	if !validMoniker.MatchString(moniker) {
-		return fmt.Errorf("moniker %q: use 1 to 70 letters, digits, spaces, dots, dashes or underscores, starting with a letter or digit", moniker)
-	}
-	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 
 	cmtcfg "github.com/cometbft/cometbft/config"
 	"github.com/cosmos/cosmos-sdk/client/flags"
@@ -21,8 +22,8 @@ type Identity struct {
 	ConsensusKey cryptotypes.PubKey
 }
 
-// Init gives home a node's keys and settings, keeping any that it has, and a genesis with no account
-// or validator. It replaces a genesis only if overwrite is set.
+// Init writes a node's keys and settings into home, keeping any that exist, and a genesis with no account or
+// validator. It replaces an existing genesis only if overwrite is set.
 func Init(home, chainID, moniker string, overwrite bool) (Identity, error) {
 	if err := checkNames(chainID, moniker); err != nil {
 		return Identity{}, err
@@ -51,7 +52,7 @@ func Init(home, chainID, moniker string, overwrite bool) (Identity, error) {
 
 // writeNodeFiles writes config.toml, and app.toml and the node's keys unless they exist.
 func writeNodeFiles(comet *cmtcfg.Config, server *serverconfig.Config) (identity Identity, err error) {
-	defer catch("write the node's files", &err)
+	defer recoverAsError("write the node's files", &err)
 	home := comet.RootDir
 	for _, dir := range []string{cmtcfg.DefaultConfigDir, cmtcfg.DefaultDataDir} {
 		if err := os.MkdirAll(filepath.Join(home, dir), 0o700); err != nil {
@@ -69,4 +70,20 @@ func writeNodeFiles(comet *cmtcfg.Config, server *serverconfig.Config) (identity
 	}
 	identity.NodeID, identity.ConsensusKey, err = genutil.InitializeNodeValidatorFiles(comet)
 	return identity, err
+}
+
+var (
+	validChainID = regexp.MustCompile(`^[A-Za-z0-9._-]{1,50}$`)
+	// CometBFT wants a moniker in ASCII, and writes it into config.toml unescaped.
+	validMoniker = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9 ._-]{0,69}$`)
+)
+
+func checkNames(chainID, moniker string) error {
+	if !validChainID.MatchString(chainID) {
+		return fmt.Errorf("chain id %q: use 1 to 50 letters, digits, dots, dashes or underscores", chainID)
+	}
+	if !validMoniker.MatchString(moniker) {
+		return fmt.Errorf("moniker %q: use 1 to 70 letters, digits, spaces, dots, dashes or underscores, starting with a letter or digit", moniker)
+	}
+	return nil
 }

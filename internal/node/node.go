@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"slices"
 	"strings"
 
 	"cosmossdk.io/log"
@@ -22,7 +21,8 @@ import (
 type Options struct {
 	// Addresses that are set replace those in the home's settings.
 	Addresses Addresses
-	// Logs takes the node's log, at the level in config.toml, from many goroutines. If nil, there is none.
+	// Logs receives the node's log, at the level in config.toml, and is written from many goroutines. If it is
+	// nil, there is no log.
 	Logs io.Writer
 }
 
@@ -88,18 +88,6 @@ func (n *Node) Wait() error {
 func (n *Node) Stop() error {
 	n.stop(errStopped)
 	return n.Wait()
-}
-
-// shutdown holds the steps that stop a node. They run in reverse order.
-type shutdown struct{ cleanups []func() error }
-
-func (s *shutdown) onStop(cleanup func() error) { s.cleanups = append(s.cleanups, cleanup) }
-
-func (s *shutdown) cleanUp() (err error) {
-	for _, cleanup := range slices.Backward(s.cleanups) {
-		err = errors.Join(err, cleanup())
-	}
-	return err
 }
 
 func (n *Node) start(ctx context.Context, home string, opts Options) error {

@@ -8,16 +8,13 @@ import (
 	"net"
 	"os"
 	"os/signal"
-	"strings"
 	"syscall"
-	"time"
 
 	abciserver "github.com/cometbft/cometbft/abci/server"
 	cmtnet "github.com/cometbft/cometbft/libs/net"
 	"github.com/cometbft/cometbft/p2p"
 	"github.com/cometbft/cometbft/privval"
 	rpchttp "github.com/cometbft/cometbft/rpc/client/http"
-	rpcserver "github.com/cometbft/cometbft/rpc/jsonrpc/server"
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/server"
 	"github.com/cosmos/cosmos-sdk/server/api"
@@ -34,9 +31,9 @@ import (
 )
 
 // Run is the body of the start command, and returns after SIGINT or SIGTERM. It takes the SDK's flags and
-// settings, but not the SDK's way of running CometBFT, in which a block waits for every query.
+// settings. It does not run CometBFT as the SDK does, because there a block waits for every query.
 func Run(settings *server.Context, clientCtx client.Context, withComet bool) (err error) {
-	r := &run{Context: settings, client: clientCtx}
+	r := &runner{Context: settings, client: clientCtx}
 	if r.server, err = serverconfig.GetConfig(r.Viper); err != nil {
 		return err
 	}
@@ -64,7 +61,8 @@ func Run(settings *server.Context, clientCtx client.Context, withComet bool) (er
 	return errors.Join(err, r.servers.Wait())
 }
 
-type run struct {
+// runner holds the app and the servers that Run has started.
+type runner struct {
 	*server.Context
 	shutdown
 	server  serverconfig.Config
@@ -74,7 +72,7 @@ type run struct {
 	servers *errgroup.Group
 }
 
-func (r *run) openApp() error {
+func (r *runner) openApp() error {
 	var trace io.Writer
 	if path := r.Viper.GetString("trace-store"); path != "" {
 		file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o600)
@@ -99,7 +97,7 @@ func (r *run) openApp() error {
 	return nil
 }
 
-func (r *run) start(ctx context.Context, withComet bool) (err error) {
+func (r *runner) start(ctx context.Context, withComet bool) (err error) {
 	switch {
 	case !withComet:
 		err = r.serveABCI(ctx)
@@ -126,8 +124,9 @@ func (r *run) start(ctx context.Context, withComet bool) (err error) {
 	return nil
 }
 
-// useComet adds the services that need CometBFT, if any server offers them. No query may be under way.
-func (r *run) useComet(rpc client.CometRPC) {
+// useComet registers the services that need CometBFT, if gRPC or REST is enabled. It must be called before any
+// query runs.
+func (r *runner) useComet(rpc client.CometRPC) {
 	if r.server.API.Enable || r.server.GRPC.Enable {
 		r.client = r.client.WithClient(rpc)
 		registerCometServices(r.chain, r.client, r.server)
@@ -135,7 +134,7 @@ func (r *run) useComet(rpc client.CometRPC) {
 }
 
 // serveABCI serves the app to a CometBFT in another process.
-func (r *run) serveABCI(ctx context.Context) error {
+func (r *runner) serveABCI(ctx context.Context) error {
 	if r.server.API.Enable || r.server.GRPC.Enable {
 		rpc, err := rpchttp.New(r.Config.RPC.ListenAddress, "/websocket")
 		if err != nil {
@@ -165,7 +164,7 @@ func (r *run) serveABCI(ctx context.Context) error {
 	return nil
 }
 
-func (r *run) startComet(ctx context.Context) error {
+func (r *runner) startComet(ctx context.Context) error {
 	nodeKey, err := p2p.LoadOrGenNodeKey(r.Config.NodeKeyFile())
 	if err != nil {
 		return fmt.Errorf("read the node key: %w", err)
@@ -188,45 +187,4 @@ func (r *run) startComet(ctx context.Context) error {
 		return err
 	}
 	return comet.Start()
-}
-
-// serveRPC serves at the addresses in config.toml, as CometBFT would.
-func (r *run) serveRPC(comet *engine.Engine) error {
-	config, logger := r.Config.RPC, serverlog.CometLoggerWrapper{Logger: r.Logger.With("module", "rpc-server")}
-	if config.ListenAddress == "" {
-		return nil
-	}
-	limits := rpcserver.DefaultConfig()
-	limits.MaxRequestBatchSize, limits.MaxBodyBytes, limits.MaxHeaderBytes = config.MaxRequestBatchSize, config.MaxBodyBytes, config.MaxHeaderBytes
-	limits.WriteTimeout = max(limits.WriteTimeout, config.TimeoutBroadcastTxCommit+time.Second)
-	handler := comet.Handler()
-	serve := func(listener net.Listener) error {
-		if config.IsTLSEnabled() {
-			return rpcserver.ServeTLS(listener, handler, config.CertFile(), config.KeyFile(), logger, limits)
-		}
-		return rpcserver.Serve(listener, handler, logger, limits)
-	}
-	for _, address := range strings.FieldsFunc(config.ListenAddress, func(c rune) bool { return c == ',' || c == ' ' }) {
-		if err := r.listenForRPC(address, config.MaxOpenConnections, serve); err != nil {
-			return err
-		}
-	}
-	if config.GRPCListenAddress == "" {
-		return nil
-	}
-	return r.listenForRPC(config.GRPCListenAddress, config.GRPCMaxOpenConnections, comet.ServeBroadcastAPI)
-}
-
-func (r *run) listenForRPC(address string, maxConnections int, serve func(net.Listener) error) error {
-	listener, err := rpcserver.Listen(address, maxConnections)
-	if err != nil {
-		return fmt.Errorf("cannot serve CometBFT RPC: %w", err)
-	}
-	r.onStop(func() error { _ = listener.Close(); return nil }) // a server that failed has closed it
-	go func() {
-		if err := serve(listener); !errors.Is(err, net.ErrClosed) {
-			r.Logger.Error("the RPC server ended", "address", address, "err", err)
-		}
-	}()
-	return nil
 }

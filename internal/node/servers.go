@@ -88,8 +88,8 @@ func (n *Node) serveHTTP(name string, port net.Listener, handler http.Handler, m
 	})
 }
 
-// serve runs a server, whose end stops the node. During a stop that changes nothing: the first cause
-// stands.
+// serve runs a server in the background, and stops the node if the server ends. If the node is already
+// stopping, the first cause is kept.
 func (n *Node) serve(name string, run func() error) {
 	go func() { n.stop(fmt.Errorf("the %s server ended: %w", name, run())) }()
 }

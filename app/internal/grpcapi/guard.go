@@ -1,5 +1,5 @@
-// Package grpcapi mends the SDK's gRPC server for outside clients: it gives errors their status, limits
-// the work under way, and adds the present version of reflection.
+// Package grpcapi adapts the SDK's gRPC server for outside clients. It gives each error a fitting status,
+// limits how many requests run at once, and serves the current version of gRPC reflection.
 package grpcapi
 
 import (
@@ -21,9 +21,11 @@ import (
 	"github.com/wowbridge/wowbridge/internal/chain/workqueue"
 )
 
-// Guard returns a server on which each unary method waits for its turn in the queue and checks its request,
-// first by checkSizes, which is given the method's path and the encoded request. It also gives a status to
-// what the SDK refuses without one. REST would answer such a refusal with 500, as if the node were at fault.
+// Guard wraps a server so that each unary method waits for its turn in the queue and checks its request. The
+// first check is checkSizes, which gets the method's path and the encoded request.
+//
+// Guard also gives a status to the errors that the SDK returns without one. REST would answer those with 500,
+// as if the node were at fault.
 func Guard(server gogogrpc.Server, codec encoding.Codec, queue *workqueue.Queue, checkSizes func(path string, request []byte) error) gogogrpc.Server {
 	return guard{server, codec, queue, checkSizes}
 }
@@ -51,7 +53,8 @@ func (g guard) RegisterService(service *grpc.ServiceDesc, implementation any) {
 
 func (g guard) handler(path string, handle grpc.MethodHandler) grpc.MethodHandler {
 	return func(srv any, ctx context.Context, receive func(any) error, next grpc.UnaryServerInterceptor) (any, error) {
-		// A message with no fields keeps the whole request as it came, to be decoded in its turn.
+		// Decoding into a message with no fields keeps the raw bytes, which are decoded once the request has a
+		// worker.
 		var unread emptypb.Empty
 		if err := receive(&unread); err != nil {
 			return nil, status.Error(codes.InvalidArgument, status.Convert(err).Message())
@@ -60,7 +63,7 @@ func (g guard) handler(path string, handle grpc.MethodHandler) grpc.MethodHandle
 		run := func(ctx context.Context) (any, error) {
 			return handle(srv, ctx, func(req any) error { return g.decode(path, encoded, req) }, next)
 		}
-		if path == broadcast { // it waits for the mempool instead, and would keep a worker idle
+		if path == broadcast { // a broadcast waits for the mempool, so it would only keep a worker idle
 			res, err := run(ctx)
 			return res, withStatus(err, false)
 		}
@@ -77,7 +80,7 @@ func (g guard) decode(path string, encoded []byte, req any) error {
 	if err != nil {
 		return status.Error(codes.InvalidArgument, err.Error())
 	}
-	return checkStock(req)
+	return checkSDKRequest(req)
 }
 
 // GuardConn checks requests before they are sent. The gateway needs it for a broadcast, which it
@@ -87,7 +90,7 @@ func GuardConn(conn gogogrpc.ClientConn) gogogrpc.ClientConn { return guardedCon
 type guardedConn struct{ gogogrpc.ClientConn }
 
 func (c guardedConn) Invoke(ctx context.Context, method string, req, reply any, opts ...grpc.CallOption) error {
-	if err := checkStock(req); err != nil {
+	if err := checkSDKRequest(req); err != nil {
 		return err
 	}
 	return c.ClientConn.Invoke(ctx, method, req, reply, opts...)
@@ -99,7 +102,7 @@ func withStatus(err error, simulates bool) error {
 		return nil
 	case errors.Is(err, workqueue.ErrBusy):
 		return status.Error(codes.Unavailable, err.Error())
-	// The SDK and CometBFT tell these two apart from other errors by their words alone.
+	// These two errors of the SDK and CometBFT can be recognised only by their text.
 	case errorsmod.IsOf(err, sdkerrors.ErrInvalidHeight) && strings.Contains(err.Error(), "please wait for first block"):
 		return status.Error(codes.Unavailable, message(err))
 	case status.Code(err) == codes.Internal && strings.Contains(err.Error(), "page should be within"):
@@ -114,7 +117,8 @@ func withStatus(err error, simulates bool) error {
 	return err
 }
 
-// sourceLine is what the SDK adds to a registered error that it prints: a path on the machine that built the node.
+// sourceLine matches what the SDK appends when it prints a registered error: a path on the machine that built
+// the node.
 var sourceLine = regexp.MustCompile(` \[[^\[\]]+\.go:\d+\]`)
 
 func message(err error) string { return sourceLine.ReplaceAllString(status.Convert(err).Message(), "") }

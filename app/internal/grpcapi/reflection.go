@@ -9,8 +9,8 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 )
 
-// RegisterReflection serves grpc.reflection.v1. The SDK serves only v1alpha, and finds no symbol
-// that its queries do not use: no message to sign, and no event.
+// RegisterReflection serves grpc.reflection.v1. The SDK serves only v1alpha, which finds only the symbols that
+// queries use, and so neither transaction messages nor events.
 func RegisterReflection(server reflection.GRPCServer) {
 	reflectionv1.RegisterServerReflectionServer(server, reflection.NewServerV1(reflection.ServerOptions{
 		Services: server, DescriptorResolver: descriptors{},
@@ -21,7 +21,7 @@ func RegisterReflection(server reflection.GRPCServer) {
 // was not yet registered, and reflection would not send that.
 var linkedFiles = sync.OnceValues(proto.MergedRegistry)
 
-// descriptors puts the linking off until a client asks.
+// descriptors delays linking the files until a client asks for one.
 type descriptors struct{}
 
 func (descriptors) FindFileByPath(path string) (protoreflect.FileDescriptor, error) {

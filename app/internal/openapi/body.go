@@ -12,11 +12,13 @@ import (
 // maxJSONDepth leaves room for the lists and messages of any transaction that the chain decodes.
 const maxJSONDepth = 100
 
-// longNumber matches the start of a text that math/big would take long to read. No real base64 starts so.
+// longNumber matches the start of a string that math/big would be slow to parse. Real base64 never starts like
+// this.
 var longNumber = regexp.MustCompile(`^[+-]*([0-9_.]{1000}|0[xXbBoO][0-9a-fA-F_]{1000})`)
 
-// checkBody refuses the JSON over which the gateway would take quadratic time: a long number, or a deep nest.
-// It leaves the body to be read again, and malformed JSON to the gateway, which stops there too.
+// checkBody refuses JSON that would take the gateway quadratic time: a long number, or deep nesting. It leaves
+// the body ready to be read again. Malformed JSON is left for the gateway to report, since its parser stops at
+// the same place.
 func checkBody(r *http.Request) error {
 	body, err := io.ReadAll(r.Body)
 	if err != nil {

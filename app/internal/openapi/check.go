@@ -13,8 +13,9 @@ import (
 	"strings"
 )
 
-// The gateway does not say which parameter it cannot read, reads 010 as 8, and ignores a misspelt
-// filter, so that a client would take a whole list for the part that it asked for.
+// We check parameters before the gateway does. The gateway does not say which parameter it cannot read, and
+// reads 010 as 8. It also ignores a misspelt filter, so a client would mistake a whole list for the part that
+// it asked for.
 
 type parameter struct {
 	Name, In string
@@ -53,7 +54,7 @@ func (op operation) check(r *http.Request) error {
 
 var wordStart = regexp.MustCompile(`_[a-z]`)
 
-// camelCase returns a field's other name in JSON, which the gateway takes too.
+// camelCase returns a field's JSON name, which the gateway also accepts.
 func camelCase(name string) string {
 	return wordStart.ReplaceAllStringFunc(name, func(start string) string { return strings.ToUpper(start[1:]) })
 }
@@ -68,7 +69,7 @@ func (p parameter) check(values []string) error {
 	value := values[0]
 	switch schema := p.Schema; {
 	case p.In == "path" && !p.Slashes && strings.Contains(value, "/"):
-		return fmt.Errorf("%.70q holds a slash", value)
+		return fmt.Errorf("%.70q contains a slash", value)
 	case schema.Format == "uint64":
 		return checkNumber(value, 64)
 	case schema.Format == "uint32":
@@ -82,7 +83,7 @@ func (p parameter) check(values []string) error {
 	case len(schema.Enum) > 0:
 		// Every documented enum counts from 0 without a gap.
 		if number, err := strconv.Atoi(value); !slices.Contains(schema.Enum, value) && (err != nil || number < 0 || number >= len(schema.Enum)) {
-			return fmt.Errorf("%.70q is none of %s", value, strings.Join(schema.Enum, ", "))
+			return fmt.Errorf("%.70q is not one of %s", value, strings.Join(schema.Enum, ", "))
 		}
 	}
 	return nil

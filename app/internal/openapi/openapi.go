@@ -62,7 +62,7 @@ var operations = sync.OnceValue(func() map[string]operation {
 // Middleware puts the document, its page and the checks in front of the REST gateway. Routes of the
 // SDK that the document leaves out go through as they are.
 func Middleware() func(http.Handler) http.Handler {
-	// The SDK's router wraps its handler anew for each request, so the patterns are built out here.
+	// The SDK's router calls a middleware again for each request, so the patterns are built once, outside it.
 	mux := http.NewServeMux()
 	for path, file := range served {
 		mux.HandleFunc("GET "+path, func(w http.ResponseWriter, r *http.Request) {
@@ -83,7 +83,7 @@ func Middleware() func(http.Handler) http.Handler {
 	mux.HandleFunc(ownRoutes, func(w http.ResponseWriter, r *http.Request) {
 		refuse(w, http.StatusNotFound, fmt.Sprintf("there is no route %.10s %.200q: /docs lists them", r.Method, r.URL.Path))
 	})
-	// A pattern that ends in a wildcard would otherwise redirect its bare stem, which is a route too.
+	// This path is also the prefix of a wildcard pattern, and the mux would otherwise redirect it there.
 	mux.HandleFunc("GET /cosmos/bank/v1beta1/denoms_metadata", passOn)
 	mux.HandleFunc("/", passOn)
 

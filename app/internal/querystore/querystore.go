@@ -1,8 +1,9 @@
 // Package querystore keeps a query on the state of one block while later ones are committed.
 //
-// Queries run beside consensus. IAVL answers those for the latest block from an index that a commit
-// overwrites before it raises the latest version, so a read in between sees the next block's records.
-// A commit may also prune the block that a query reads, and IAVL would then end an iteration early, with no error.
+// Queries run concurrently with consensus. IAVL answers a query for the latest block from an index that a
+// commit overwrites before it raises the latest version, so a read in between sees the next block's records. A
+// commit may also prune the block that a query is reading, and IAVL would then end an iteration early, with no
+// error.
 package querystore
 
 import (
@@ -15,8 +16,8 @@ import (
 	storetypes "cosmossdk.io/store/types"
 )
 
-// Guard returns the stores for queries. Whoever commits must hold the lock for writing. Each read takes
-// it anew, so that a long query does not hold up consensus.
+// Guard returns the stores that queries read. Whoever commits must hold the lock for writing. Each read takes
+// the lock separately, so that a long query does not hold up consensus.
 func Guard(stores storetypes.CommitMultiStore, commit *sync.RWMutex) storetypes.MultiStore {
 	return versions{stores.(*rootmulti.Store), commit}
 }
@@ -56,7 +57,8 @@ type reader struct {
 	version int64
 }
 
-// lock panics if the version is gone, as a store has no other way to fail. The SDK makes that the query's error.
+// lock panics if the version has been pruned, because a store has no other way to fail. The SDK turns the panic
+// into the query's error.
 func (r *reader) lock() {
 	r.commit.RLock()
 	if r.tree != nil && !r.tree.VersionExists(r.version) {

@@ -1,4 +1,5 @@
-// Package generators gives a process its one copy of the public parameters of bulletproofs.
+// Package generators loads the public parameters of bulletproofs once for each process, through a cache on
+// disk.
 package generators
 
 import (
@@ -16,8 +17,8 @@ import (
 
 // A process that holds the lock may have been suspended, so nobody waits for it for ever.
 const (
-	lockPatience = time.Minute
-	lockPoll     = 100 * time.Millisecond
+	lockTimeout = time.Minute
+	lockPoll    = 100 * time.Millisecond
 )
 
 // CacheDir returns the folder in which all of a user's processes keep the generators, or "" if
@@ -39,12 +40,14 @@ var all = sync.OnceValues(func() (*bp.Generators, error) { return load(startDir)
 // cache, and about 15 seconds of CPU time without.
 func All() (*bp.Generators, error) { return all() }
 
-// load does without a cache that cannot be written, as it only saves time.
+// load reads the generators through the cache in dir. The cache only saves time, so if it cannot be written,
+// load derives them without it.
 func load(dir string) (*bp.Generators, error) {
 	if dir != "" && os.MkdirAll(dir, 0o750) == nil {
-		// Processes that start together derive each page once. They are right without the lock too.
+		// The lock keeps processes that start together from deriving the same pages. The result is correct
+		// without it too.
 		lock := flock.New(filepath.Join(dir, "lock"))
-		ctx, cancel := context.WithTimeout(context.Background(), lockPatience)
+		ctx, cancel := context.WithTimeout(context.Background(), lockTimeout)
 		_, _ = lock.TryLockContext(ctx, lockPoll)
 		cancel()
 		g, err := powproof.LoadRunGenerators(context.Background(), dir)

@@ -9,16 +9,16 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 )
 
-// A simulation has these events if there is a backlog. Each says that a transaction which asks for more
-// than some gas must beat some price.
+// A simulation returns these events if there is a backlog. Each says that a transaction that asks for more than
+// above_gas must offer more than gas_price.
 const (
 	backlogEvent = "backlog"
 	aboveGasKey  = "above_gas"
 	priceKey     = "gas_price"
 )
 
-// Backlog returns what a transaction of this size must beat to enter the pool and the next block, for each
-// doubling of its gas. There is no event for an amount of gas at which any price will do.
+// Backlog returns the gas prices that a transaction of this size must outbid to enter the pool and the next
+// block, with one event for each doubling of its gas. An amount of gas at which any price will do has no event.
 func (p *Pool) Backlog(block Block, raw cmttypes.Tx) (events sdk.Events) {
 	p.mu.Lock()
 	entry, reserved := p.limits.entryPrice(len(p.txs)+1, p.bytes+int64(len(raw)))
@@ -40,7 +40,8 @@ func (p *Pool) Backlog(block Block, raw cmttypes.Tx) (events sdk.Events) {
 	return events
 }
 
-// lastToFit returns the price of the transaction, if any, after which the block has no room for the new one.
+// lastToFit fills a block with the ranked transactions. It returns the price of the first one that leaves no
+// room for the new transaction, if there is such a one.
 func lastToFit(ranked []*Tx, block Block, raw cmttypes.Tx, gas uint64) (_ price, full bool) {
 	left, size := block.room(), sizeInBlock(raw)
 	for _, tx := range ranked {
@@ -51,7 +52,7 @@ func lastToFit(ranked []*Tx, block Block, raw cmttypes.Tx, gas uint64) (_ price,
 	return price{}, false
 }
 
-// PriceToBeat reads from a simulation's events what a transaction that asks for this gas must outbid.
+// PriceToBeat reads from a simulation's events the gas price that a transaction with this much gas must outbid.
 func PriceToBeat(events []abci.Event, gas uint64) (toBeat math.LegacyDec, backlog bool) {
 	for _, event := range events {
 		if event.Type != backlogEvent || len(event.Attributes) < 2 {

@@ -5,10 +5,11 @@ import (
 	"slices"
 )
 
-// rank orders transactions, which are given in order of arrival, for a block. Those that are sure to pay
-// go first, by price. Only a signer's first can be: its messages may spend the fees of the later ones, and
-// a fee that is never paid must not keep anyone out. The rest follow by price, each no higher than its
-// signers' earlier ones.
+// rank orders transactions for a block. They must be given in order of arrival.
+//
+// Those that are sure to pay their fee go first, by price, because a fee that is never paid must not keep
+// anyone out. Only a signer's first transaction can be sure to pay, since its messages may spend the coins for
+// the later ones' fees. The rest follow by price, but none ranks above an earlier one from the same signer.
 func rank(txs []*Tx) (sure, rest []*Tx) {
 	ceilings, ranks := make(map[string]price, len(txs)), map[*Tx]price{}
 	for _, tx := range txs {
@@ -24,7 +25,7 @@ func rank(txs []*Tx) (sure, rest []*Tx) {
 		for _, signer := range tx.signers {
 			ceilings[signer] = lowest
 		}
-		if first && !tx.unsure {
+		if first && !tx.mayNotPay {
 			sure = append(sure, tx)
 		} else {
 			rest, ranks[tx] = append(rest, tx), lowest
@@ -35,7 +36,7 @@ func rank(txs []*Tx) (sure, rest []*Tx) {
 	return sure, rest
 }
 
-// Block is the room in a block.
+// Block is the capacity of a block.
 type Block struct {
 	Bytes int64
 	Gas   uint64
@@ -58,18 +59,18 @@ func (r *room) take(size int64, gas uint64) bool {
 	return true
 }
 
-// pick goes through ranked transactions and takes those that fit. It skips all that follow a skipped one
-// of the same signer, whose sequence numbers would be wrong.
+// pick goes through ranked transactions and takes those that fit. Once it has skipped one, it skips all later
+// ones from the same signer, because their sequence numbers would be wrong.
 func pick(ranked []*Tx, fits func(*Tx) bool) (taken, skipped []*Tx) {
-	behind := map[string]bool{}
+	blocked := map[string]bool{}
 	for _, tx := range ranked {
-		if !slices.ContainsFunc(tx.signers, func(signer string) bool { return behind[signer] }) && fits(tx) {
+		if !slices.ContainsFunc(tx.signers, func(signer string) bool { return blocked[signer] }) && fits(tx) {
 			taken = append(taken, tx)
 			continue
 		}
 		skipped = append(skipped, tx)
 		for _, signer := range tx.signers {
-			behind[signer] = true
+			blocked[signer] = true
 		}
 	}
 	return taken, skipped

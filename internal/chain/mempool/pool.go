@@ -1,5 +1,9 @@
-// Package mempool mirrors CometBFT's mempool, which knows only the order of arrival. It orders blocks by
-// price, and keeps room there for whoever pays more than a flood does.
+// Package mempool orders transactions by gas price, and keeps a flood of cheap ones from shutting out those
+// that pay more.
+//
+// CometBFT's mempool knows only the order of arrival, and refuses everyone once it is full. A Pool mirrors it
+// inside the app. The Pool builds proposals, reserves a part of CometBFT's mempool for higher prices, and
+// evicts a transaction by failing its recheck.
 package mempool
 
 import (
@@ -16,7 +20,8 @@ type Pool struct {
 	limits Limits
 
 	mu sync.Mutex
-	// txs are in order of arrival, which the ante handler makes that of each signer's sequence.
+	// txs are in order of arrival. The ante handler ensures that this is also the order of each signer's
+	// sequence numbers.
 	txs   []*Tx
 	byKey map[cmttypes.TxKey]*Tx
 	// waiting counts each signer's transactions.
@@ -26,7 +31,7 @@ type Pool struct {
 	decided []cmttypes.TxKey
 }
 
-// New returns an empty pool beside a CometBFT mempool of that size.
+// New returns an empty pool that mirrors a CometBFT mempool with these limits.
 func New(limits Limits) *Pool {
 	return &Pool{limits: limits, byKey: map[cmttypes.TxKey]*Tx{}, waiting: map[string]int{}}
 }
@@ -35,7 +40,7 @@ func New(limits Limits) *Pool {
 func (p *Pool) Admit(tx *Tx, block Block) error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.removeKey(tx.key) // CometBFT may have dropped it without a word
+	p.removeKey(tx.key) // CometBFT may have dropped it earlier without telling the app
 	if least, reserved := p.limits.entryPrice(len(p.txs)+1, p.bytes+int64(len(tx.raw))); reserved {
 		first := !slices.ContainsFunc(tx.signers, func(signer string) bool { return p.waiting[signer] > 0 })
 		if err := checkEntry(tx, first, least, block.Gas); err != nil {
@@ -50,8 +55,8 @@ func (p *Pool) Admit(tx *Tx, block Block) error {
 	return nil
 }
 
-// Recheck keeps a transaction for another block if it passes check. It reports false, without a check, for one
-// that was evicted, which must then leave CometBFT's mempool too.
+// Recheck keeps a transaction for another block if it passes check. If the pool has evicted the transaction,
+// Recheck reports false without calling check, and the transaction must then leave CometBFT's mempool too.
 func (p *Pool) Recheck(raw cmttypes.Tx, check func() bool) (held bool) {
 	key := raw.Key()
 	p.mu.Lock()
@@ -63,7 +68,8 @@ func (p *Pool) Recheck(raw cmttypes.Tx, check func() bool) (held bool) {
 	passed := check()
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if tx.checked = passed; !passed {
+	tx.checked = passed
+	if !passed {
 		p.removeKey(key)
 	}
 	return true
@@ -85,7 +91,8 @@ func (p *Pool) Propose(block Block, height int64, now time.Time) [][]byte {
 	return proposal
 }
 
-// Decide notes the transactions of a block. They count until Commit, as CometBFT holds them that long.
+// Decide records the transactions of the block that consensus has decided. They still take up room until
+// Commit, because CometBFT holds them until then.
 func (p *Pool) Decide(txs [][]byte) {
 	keys := make([]cmttypes.TxKey, len(txs))
 	for i, raw := range txs {
@@ -96,8 +103,9 @@ func (p *Pool) Decide(txs [][]byte) {
 	p.decided = keys
 }
 
-// Commit drops the transactions of the block at a height, and those that CometBFT no longer rechecks.
-// Then it empties the reserve and bounds the next recheck, by evicting those that are furthest from a block.
+// Commit drops the transactions of the block at height, and those that CometBFT no longer rechecks. It then
+// evicts the transactions that are furthest from entering a block, which empties the reserve and bounds the
+// work of the next recheck.
 func (p *Pool) Commit(block Block, height int64, now time.Time) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -129,12 +137,15 @@ func (p *Pool) Commit(block Block, height int64, now time.Time) {
 	p.remove(func(tx *Tx) bool { return !stays[tx] })
 }
 
-// smallTxBytes is the size up to which only their number limits the transactions that are kept.
+// smallTxBytes is the size up to which a transaction is exempt from the rule of worthRechecking.
 const smallTxBytes = 2 << 10
 
-// worthRechecking reports whether a transaction may stay behind that many bytes of others. Each is decoded again
-// after every block, and the next one waits for that. So a quarter of a block's bytes stay for free, and another
-// block's for each unit of a price that blocks must collect, from this transaction or from those that keep it out.
+// worthRechecking reports whether a transaction may stay in the pool, given the bytes that are ahead of it.
+//
+// Every transaction that stays is decoded again after each block, and the next block waits for that. So only a
+// quarter of a block's bytes may stay at any price. Beyond that, each unit of gas price buys one more block's
+// worth of bytes. It must be a price that blocks are sure to collect, from this transaction or from those that
+// outbid it.
 func worthRechecking(tx *Tx, sure bool, ahead int64, block Block) bool {
 	over := ahead + tx.size - block.Bytes/4
 	if over <= 0 || tx.size <= smallTxBytes {
@@ -153,15 +164,16 @@ func (p *Pool) removeKey(key cmttypes.TxKey) {
 	}
 }
 
-func (p *Pool) remove(goes func(*Tx) bool) {
+func (p *Pool) remove(shouldRemove func(*Tx) bool) {
 	p.txs = slices.DeleteFunc(p.txs, func(tx *Tx) bool {
-		if !goes(tx) {
+		if !shouldRemove(tx) {
 			return false
 		}
 		delete(p.byKey, tx.key)
 		p.bytes -= int64(len(tx.raw))
 		for _, signer := range tx.signers {
-			if p.waiting[signer]--; p.waiting[signer] == 0 {
+			p.waiting[signer]--
+			if p.waiting[signer] == 0 {
 				delete(p.waiting, signer)
 			}
 		}

@@ -4,14 +4,16 @@ import (
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 )
 
-// CometBFT evicts nothing between two blocks, and refuses everyone once it is full. So beyond the open
-// parts of its mempool lies a reserve, in which each part asks twice the price of the one before. To raise
-// the price of entry above someone's bid, a flood must fill a part at over half that bid, with transactions
-// that then pay it in the next block.
+// CometBFT evicts nothing between two blocks, and refuses everyone once it is full. We therefore divide its
+// mempool into equal parts. The first openParts accept any price. The others are the reserve, in which each
+// part asks twice the price of the one before.
+//
+// To raise the price of entry above someone's bid, a flood must fill a part at more than half that bid, with
+// transactions that then pay that price in the next block.
 const (
 	parts     = 25
 	openParts = 9
-	// firstPartGas is the gas that a fee of 1 buys in the reserve's first part.
+	// firstPartGas sets the price of the reserve's first part, which is a fee of 1 for this much gas.
 	firstPartGas = 1024
 
 	// ReserveMinGas is the least gas that a transaction in the reserve must pay for, or small ones would
@@ -34,7 +36,8 @@ func (l Limits) open() Limits {
 	return Limits{Txs: l.Txs * openParts / parts, Bytes: l.Bytes / parts * openParts}
 }
 
-// entryPrice returns what a transaction must pay that brings the pool to this size, if that is in the reserve.
+// entryPrice returns the price that a transaction must pay if it brings the pool to this size, and whether that
+// size reaches into the reserve.
 func (l Limits) entryPrice(txs int, bytes int64) (_ price, reserved bool) {
 	part := min(max((int64(txs)*parts-1)/int64(l.Txs), (bytes*parts-1)/l.Bytes), parts-1)
 	if part < openParts {
@@ -43,15 +46,16 @@ func (l Limits) entryPrice(txs int, bytes int64) (_ price, reserved bool) {
 	return price{fee: 1 << (part - openParts), gas: firstPartGas}, true
 }
 
-// checkEntry refuses a transaction that may not take a place in the reserve at that price.
+// checkEntry refuses a transaction that may not enter the reserve, whose price is now least. first says that
+// its signers have no other transaction waiting.
 func checkEntry(tx *Tx, first bool, least price, blockGas uint64) error {
 	switch {
 	case !first:
 		return sdkerrors.ErrMempoolIsFull.Wrap("until there is room, a signer may have only one transaction waiting")
-	case tx.unsure:
+	case tx.mayNotPay:
 		return sdkerrors.ErrMempoolIsFull.Wrapf(
 			"until there is room, a transaction may use neither authz nor a timeout timestamp, and must leave %d gas for its messages", spareGas)
-	case tx.lastChance:
+	case tx.expiresSoon:
 		return sdkerrors.ErrTxTimeoutHeight.Wrap("until the mempool has room, a transaction must be valid for two more blocks")
 	case tx.price.gas > ReserveMaxGas(blockGas):
 		return sdkerrors.ErrMempoolIsFull.Wrapf("until there is room, a transaction may ask for at most %d gas", ReserveMaxGas(blockGas))

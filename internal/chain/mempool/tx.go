@@ -14,8 +14,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/x/authz"
 )
 
-// spareGas is more than the ante handler's gas can grow between a check and a block, as balances change.
-// A transaction that runs out of gas there pays nothing.
+// spareGas is the gas that must be left after the ante handler. Its gas can grow between a check and a block as
+// balances change, though by less than this, and a transaction that runs out of gas there pays no fee.
 const spareGas = 20_000
 
 // Tx is what the pool knows of a transaction.
@@ -29,10 +29,12 @@ type Tx struct {
 	timeoutHeight uint64
 	timeoutTime   time.Time
 
-	// unsure is set if it could fail to pay, or make another fail to, even as its signers' first in a block.
-	unsure bool
-	// lastChance is set if it came with one block left to run in, which may have been proposed already.
-	lastChance bool
+	// mayNotPay is set if the transaction could fail to pay its fee, or make another fail to, even if it is its
+	// signers' first in a block.
+	mayNotPay bool
+	// expiresSoon is set if it arrived with only one block left before its timeout. That block may have been
+	// proposed already.
+	expiresSoon bool
 	// checked is set if it has passed the ante handler since the last block.
 	checked bool
 }
@@ -49,7 +51,7 @@ func NewTx(ctx sdk.Context, decoded sdk.Tx, feeDenom string) (*Tx, error) {
 	}
 	tx := &Tx{raw: ctx.TxBytes(), price: price{fee: math.MaxUint64, gas: max(signed.GetGas(), 1)}, timeoutHeight: signed.GetTimeoutHeight()}
 	tx.key, tx.size = tx.raw.Key(), sizeInBlock(tx.raw)
-	tx.lastChance = tx.expiredAt(ctx.BlockHeight()+2, time.Time{})
+	tx.expiresSoon = tx.expiredAt(ctx.BlockHeight()+2, time.Time{})
 	for _, signer := range signers {
 		tx.signers = append(tx.signers, string(signer))
 	}
@@ -59,11 +61,12 @@ func NewTx(ctx sdk.Context, decoded sdk.Tx, feeDenom string) (*Tx, error) {
 	if timeout := signed.GetTimeoutTimeStamp(); timeout.Unix() != 0 {
 		tx.timeoutTime = timeout
 	}
-	// A timeout may lie between the last block's time and the next one's, and a grantee can empty other accounts.
-	tx.unsure = !tx.timeoutTime.IsZero() || ctx.GasMeter().GasRemaining() < spareGas
+	// A timeout may fall between the last block's time and the next one's, and an authz grantee can empty other
+	// accounts.
+	tx.mayNotPay = !tx.timeoutTime.IsZero() || ctx.GasMeter().GasRemaining() < spareGas
 	for _, msg := range decoded.GetMsgs() {
 		if _, forOthers := msg.(*authz.MsgExec); forOthers {
-			tx.unsure = true
+			tx.mayNotPay = true
 		}
 	}
 	return tx, nil
@@ -85,7 +88,7 @@ func (p price) compare(other price) int {
 	return cmp.Or(cmp.Compare(high, otherHigh), cmp.Compare(low, otherLow))
 }
 
-// decimal rounds up.
+// decimal returns the price as a decimal, rounded up.
 func (p price) decimal() sdkmath.LegacyDec {
 	return sdkmath.NewIntFromUint64(p.fee).ToLegacyDec().QuoRoundUp(sdkmath.NewIntFromUint64(p.gas).ToLegacyDec())
 }

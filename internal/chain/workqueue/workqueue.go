@@ -1,8 +1,8 @@
-// Package workqueue limits how many free requests run at once, so that they leave processors and memory
-// to consensus.
+// Package workqueue limits how many queries and other free requests run at once, so that they leave processors
+// and memory for consensus.
 //
-// Requests wait rather than fail. Those of one client for one route run one at a time, and only the first
-// of them competes for a worker, so a flood delays other clients and routes by one request and not by all.
+// Requests wait rather than fail. One client's requests for one route run one at a time, and only the first of
+// them competes for a worker. A flood therefore delays other clients and routes by only one request.
 package workqueue
 
 import (
@@ -17,9 +17,9 @@ import (
 )
 
 const (
-	// maxLineBytes is the most that one client may have waiting for one route.
-	maxLineBytes = 64 << 20
-	// overheadBytes stands for what a waiting request holds beside its own bytes.
+	// maxWaitingBytes is the most that one client may have waiting for one route.
+	maxWaitingBytes = 64 << 20
+	// overheadBytes is an estimate of the memory that a waiting request takes besides its own bytes.
 	overheadBytes = 32 << 10
 )
 
@@ -29,17 +29,17 @@ var ErrBusy = errors.New("too many requests of this kind from this address are w
 // Workers returns how many requests a queue runs at once.
 func Workers() int { return max(2, runtime.GOMAXPROCS(0)/2) }
 
-// Queue is ready for use as its zero value.
+// Queue shares the workers among requests. Its zero value is ready for use.
 type Queue struct {
 	mu      sync.Mutex
 	workers *semaphore.Weighted
-	lines   map[lineKey]*line
+	waiting map[clientRoute]*clientQueue
 }
 
-type lineKey struct{ client, route string }
+type clientRoute struct{ client, route string }
 
-// line holds the requests of one client for one route.
-type line struct {
+// clientQueue holds the requests of one client for one route.
+type clientQueue struct {
 	front *semaphore.Weighted
 	bytes int
 }
@@ -47,13 +47,13 @@ type line struct {
 // runningIn marks the context of a request that has a worker of that queue.
 type runningIn struct{ queue *Queue }
 
-// Do runs a request of that many bytes when its turn comes, unless ctx ends first. The client is the
-// gRPC peer in ctx, if there is one. A request made with the context that run is given runs at once.
+// Do runs a request of size bytes when its turn comes, unless ctx ends first. The client is the gRPC peer in
+// ctx, if there is one. A nested request, made with the context that run is given, runs at once.
 func Do[T any](ctx context.Context, q *Queue, route string, size int, run func(context.Context) (T, error)) (none T, _ error) {
 	if ctx.Value(runningIn{q}) != nil {
 		return run(ctx)
 	}
-	key, size := lineKey{clientOf(ctx), route}, size+overheadBytes
+	key, size := clientRoute{clientOf(ctx), route}, size+overheadBytes
 	joined, err := q.join(key, size)
 	if err != nil {
 		return none, err
@@ -68,29 +68,30 @@ func Do[T any](ctx context.Context, q *Queue, route string, size int, run func(c
 	return run(context.WithValue(ctx, runningIn{q}, true))
 }
 
-func (q *Queue) join(key lineKey, size int) (*line, error) {
+func (q *Queue) join(key clientRoute, size int) (*clientQueue, error) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if q.lines == nil {
-		q.lines, q.workers = map[lineKey]*line{}, semaphore.NewWeighted(int64(Workers()))
+	if q.waiting == nil {
+		q.waiting, q.workers = map[clientRoute]*clientQueue{}, semaphore.NewWeighted(int64(Workers()))
 	}
-	joined := q.lines[key]
+	joined := q.waiting[key]
 	if joined == nil {
-		joined = &line{front: semaphore.NewWeighted(1)}
-		q.lines[key] = joined
-	} else if joined.bytes+size > maxLineBytes {
+		joined = &clientQueue{front: semaphore.NewWeighted(1)}
+		q.waiting[key] = joined
+	} else if joined.bytes+size > maxWaitingBytes {
 		return nil, ErrBusy
 	}
 	joined.bytes += size
 	return joined, nil
 }
 
-func (q *Queue) leave(key lineKey, size int) {
+func (q *Queue) leave(key clientRoute, size int) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	left := q.lines[key]
-	if left.bytes -= size; left.bytes == 0 {
-		delete(q.lines, key)
+	left := q.waiting[key]
+	left.bytes -= size
+	if left.bytes == 0 {
+		delete(q.waiting, key)
 	}
 }
 
@@ -104,7 +105,7 @@ type remoteAddress string
 func (remoteAddress) Network() string  { return "tcp" }
 func (a remoteAddress) String() string { return string(a) }
 
-// clientOf is empty for a caller with no network address. All such callers count as one client.
+// clientOf returns the caller's host, or "" if it has no network address. All such callers count as one client.
 func clientOf(ctx context.Context) string {
 	client, known := peer.FromContext(ctx)
 	if !known || client.Addr == nil {

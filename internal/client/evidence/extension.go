@@ -1,6 +1,7 @@
 package evidence
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
@@ -8,10 +9,11 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// MaxProvenBlocks keeps a proven trace, which has no cap, within the pieces that one submission may cite.
+// MaxProvenBlocks limits a proven trace, to which max_extension does not apply, so that it needs no more pieces
+// than one submission may cite.
 const MaxProvenBlocks = 100_000
 
-// Extension is a trace that a relay would take on its base.
+// Extension is a trace that a relay would accept on top of Base.
 type Extension struct {
 	RelayID uint64
 	Base    nakamoto.State
@@ -21,8 +23,8 @@ type Extension struct {
 	Proven bool
 }
 
-// commitmentLength returns how much of a trace can be committed so that the rest has c blocks, and
-// c times the work of the base.
+// commitmentLength returns how many states of a trace can be committed while the rest still makes a
+// confirmation witness: at least c blocks, with at least c times the work of the base block.
 func commitmentLength(base nakamoto.State, trace []nakamoto.State, c uint32) int {
 	needed := relaytypes.WorkOfBlocks(c, base)
 	for n := len(trace) - int(c); n > 0; n-- {
@@ -57,11 +59,40 @@ func heights(states []nakamoto.State) rangetree.Range {
 	return rangetree.Range{First: states[0].Height, Last: states[len(states)-1].Height}
 }
 
-// latestTime returns the tightest latest_time for the states. Unlike one taken from a clock, it is
-// never ahead of the block that judges it.
+// latestTime returns the lowest latest_time that is valid for the states. Unlike a time taken from a clock, it
+// is never ahead of the block that checks it.
 func latestTime(states []nakamoto.State) (latest int64) {
 	for _, state := range states {
 		latest = max(latest, int64(state.Time()), int64(state.MedianTime()))
 	}
 	return latest
+}
+
+// Extension returns the longest prefix of the run that the relay would accept now, or else ErrTooFewBlocks. The
+// extension is proven if the caller asks for that, or if limiting it to max_extension would make it stale.
+func (r *Run) Extension(relay relaytypes.RelayStatus, proven bool) (Extension, error) {
+	trace, params := r.Showable(relay).States, relay.Params
+	if !proven && len(trace) > int(params.MaxExtension) {
+		// If the difficulty has fallen, the witness can take up most of the room.
+		capped := trace[:params.MaxExtension]
+		if n := commitmentLength(r.Base, capped, params.Confirmations); n == 0 || params.IsStale(r.Base, capped[n-1], relay.Now.Time) {
+			proven = true
+		} else {
+			trace = capped
+		}
+	}
+	if proven {
+		trace = trace[:min(len(trace), MaxProvenBlocks)]
+	}
+	committed := commitmentLength(r.Base, trace, params.Confirmations)
+	if committed == 0 {
+		return Extension{}, fmt.Errorf("%w: %d can follow height %d, and relay %d needs one block to commit and a witness with the length and the work of %d more",
+			ErrTooFewBlocks, len(trace), r.Base.Height, relay.Id, params.Confirmations)
+	}
+	return Extension{RelayID: relay.Id, Base: r.Base, Commitment: trace[:committed], Witness: trace[committed:], Proven: proven}, nil
+}
+
+// Trace returns the commitment followed by the witness.
+func (e Extension) Trace() *Run {
+	return &Run{Base: e.Base, States: slices.Concat(e.Commitment, e.Witness)}
 }

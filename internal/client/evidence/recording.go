@@ -3,7 +3,6 @@ package evidence
 import (
 	"context"
 	"fmt"
-	"time"
 
 	"github.com/btcsuite/btcd/chaincfg/chainhash"
 
@@ -11,7 +10,8 @@ import (
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
-// Recording is a run's headers, kept so that it can be shown after the node has dropped it.
+// Recording holds a run's headers, so that they can be sent as evidence even after the node has dropped that
+// chain.
 type Recording struct {
 	Base    []byte   `json:"base"`
 	Headers [][]byte `json:"headers"`
@@ -79,30 +79,4 @@ func (n replayed) Headers(_ context.Context, from, to uint32) ([]*nakamoto.Heade
 		return nil, fmt.Errorf("heights %d to %d were not recorded", from, to)
 	}
 	return n.headers[from-n.base.Height-1 : to-n.base.Height], nil
-}
-
-// NewestTime returns the latest time in the node's last few blocks. The tip's alone would let one
-// backdated block make the node look stuck.
-func (c *Chain) NewestTime(ctx context.Context) (newest time.Time, err error) {
-	const blocks = 6
-	tip, err := c.tip(ctx)
-	if err != nil || tip == 0 {
-		return newest, err
-	}
-	headers, err := c.headers(ctx, max(tip, blocks)-blocks+1, tip)
-	for _, header := range headers {
-		if header.Timestamp.After(newest) {
-			newest = header.Timestamp
-		}
-	}
-	return newest, err
-}
-
-// Spans cuts the run where pieces of evidence always end.
-func (r *Run) Spans() (spans []*Run) {
-	for after, last := r.Base.Height, r.Last().Height; after < last; {
-		end := min(last, (after+1)|(pieceSpan-1))
-		spans, after = append(spans, r.Part(after, end)), end
-	}
-	return spans
 }

@@ -3,7 +3,6 @@ package evidence
 import (
 	"bytes"
 	"context"
-	"fmt"
 	"slices"
 	"time"
 
@@ -12,7 +11,7 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// Run is a base and the states that follow it, of which there may be none. It is not safe for
+// Run is a base state and the consecutive states that follow it, of which there may be none. It is not safe for
 // concurrent use.
 type Run struct {
 	Base   nakamoto.State
@@ -21,13 +20,13 @@ type Run struct {
 	trace *relaytypes.Trace
 }
 
-// Run returns the node's best chain after base, as far as one submission could prove it. Errors are
-// as for States.
+// Run returns the node's best chain after base, up to the most blocks that one submission can prove. It fails
+// as [Chain.States] does.
 func (c *Chain) Run(ctx context.Context, base nakamoto.State) (*Run, error) {
 	return c.RunTo(ctx, base, base.Height+MaxProvenBlocks)
 }
 
-// RunTo returns the node's best chain after base, up to a height or else to the node's tip.
+// RunTo returns the node's best chain after base, up to the height last or the node's tip, whichever is lower.
 func (c *Chain) RunTo(ctx context.Context, base nakamoto.State, last uint32) (*Run, error) {
 	tip, err := c.tip(ctx)
 	if err != nil {
@@ -51,7 +50,7 @@ func (r *Run) Last() nakamoto.State {
 // Reaches reports whether the run has got to a height.
 func (r *Run) Reaches(height uint32) bool { return height <= r.Last().Height }
 
-// State returns the state at a height, which must be from the base's to the last.
+// State returns the state at a height, which must be between the base's and the last state's, inclusive.
 func (r *Run) State(height uint32) nakamoto.State {
 	if height == r.Base.Height {
 		return r.Base
@@ -64,7 +63,8 @@ func (r *Run) Contains(state nakamoto.State) bool {
 	return r.Base.Height <= state.Height && r.Reaches(state.Height) && r.State(state.Height) == state
 }
 
-// Showable returns the run up to the first block that is dated too far ahead for the relay to take now.
+// Showable returns the part of the run that the relay would accept now. It stops before the first block that is
+// dated too far in the future.
 func (r *Run) Showable(relay relaytypes.RelayStatus) *Run {
 	latest := relaytypes.LatestTimeAt(relay.Now.Time)
 	if early := slices.IndexFunc(r.States, func(s nakamoto.State) bool { return int64(s.Time()) > latest }); early >= 0 {
@@ -82,7 +82,8 @@ func (r *Run) AsOf(t time.Time) *Run {
 	return &Run{Base: r.Base, States: r.States[:count]}
 }
 
-// Part returns the states after one height up to another. Both must be fit for State.
+// Part returns the states above the height after, up to and including the height last. Both heights must be
+// valid for [Run.State].
 func (r *Run) Part(after, last uint32) *Run {
 	return &Run{Base: r.State(after), States: r.States[after-r.Base.Height : last-r.Base.Height]}
 }
@@ -97,37 +98,18 @@ func (r *Run) Roots(ranges ...rangetree.Range) (roots []rangetree.Hash, err erro
 	return r.trace.Tree().Roots(ranges)
 }
 
-// Holds reports whether the run has states at all those heights, and they have that root.
+// Holds reports whether the run has a state at each of the heights, and the Merkle root of those states is
+// root.
 func (r *Run) Holds(heights rangetree.Range, root []byte) bool {
 	own, err := r.Roots(heights)
 	return err == nil && bytes.Equal(own[0][:], root)
 }
 
-// Extension returns the longest start of the run that the relay would take now, or else
-// ErrTooFewBlocks. It is proven if that is asked for, or if the cap would leave it stale.
-func (r *Run) Extension(relay relaytypes.RelayStatus, proven bool) (Extension, error) {
-	trace, params := r.Showable(relay).States, relay.Params
-	if !proven && len(trace) > int(params.MaxExtension) {
-		// If the difficulty has fallen, the witness can take up most of the room.
-		capped := trace[:params.MaxExtension]
-		if n := commitmentLength(r.Base, capped, params.Confirmations); n == 0 || params.IsStale(r.Base, capped[n-1], relay.Now.Time) {
-			proven = true
-		} else {
-			trace = capped
-		}
+// Spans splits the run at the fixed heights where pieces of evidence always end.
+func (r *Run) Spans() (spans []*Run) {
+	for after, last := r.Base.Height, r.Last().Height; after < last; {
+		end := min(last, (after+1)|(pieceSpan-1))
+		spans, after = append(spans, r.Part(after, end)), end
 	}
-	if proven {
-		trace = trace[:min(len(trace), MaxProvenBlocks)]
-	}
-	committed := commitmentLength(r.Base, trace, params.Confirmations)
-	if committed == 0 {
-		return Extension{}, fmt.Errorf("%w: %d can follow height %d, and relay %d needs one more than a witness with the length and the work of %d",
-			ErrTooFewBlocks, len(trace), r.Base.Height, relay.Id, params.Confirmations)
-	}
-	return Extension{RelayID: relay.Id, Base: r.Base, Commitment: trace[:committed], Witness: trace[committed:], Proven: proven}, nil
-}
-
-// Trace returns the commitment followed by the witness.
-func (e Extension) Trace() *Run {
-	return &Run{Base: e.Base, States: slices.Concat(e.Commitment, e.Witness)}
+	return spans
 }

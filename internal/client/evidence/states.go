@@ -13,8 +13,8 @@ import (
 // fetchBatch bounds the headers that are in memory at once.
 const fetchBatch = 1000
 
-// States returns the states of the node's best chain after base, up to a height. It fails with
-// ErrDiverged if base is not of that chain. Header times have no upper bound here.
+// States returns the states of the node's best chain after base, up to the height last. It fails with
+// ErrDiverged if base is not on that chain. It does not refuse a header for being dated in the future.
 func (c *Chain) States(ctx context.Context, base nakamoto.State, last uint32) ([]nakamoto.State, error) {
 	if err := c.checkReached(ctx, max(last, base.Height)); err != nil {
 		return nil, err
@@ -60,7 +60,7 @@ func (c *Chain) onBestChain(ctx context.Context, state nakamoto.State) (bool, er
 	return hash == state.Hash, nil
 }
 
-// dropOrphans cuts a run back until it ends on the best chain. It may cut more than it must.
+// dropOrphans shortens a run until it ends on the best chain. It may drop more states than necessary.
 func (c *Chain) dropOrphans(ctx context.Context, states []nakamoto.State) ([]nakamoto.State, error) {
 	for cut := 1; len(states) > 0; cut *= 2 {
 		if best, err := c.onBestChain(ctx, states[len(states)-1]); best || err != nil {
@@ -71,8 +71,8 @@ func (c *Chain) dropOrphans(ctx context.Context, states []nakamoto.State) ([]nak
 	return states, nil
 }
 
-// stepCache remembers which state last followed which, to spare a download and a scrypt for each
-// block. When the newer half is full, the older is forgotten.
+// stepCache maps each state to the state that last followed it, which saves a download and a scrypt hash for
+// each block. It has two halves. When the newer half is full, the older is dropped.
 type stepCache struct {
 	mu           sync.Mutex
 	newer, older map[nakamoto.State]nakamoto.State
@@ -96,9 +96,10 @@ func (c *stepCache) after(state nakamoto.State, last uint32) (states []nakamoto.
 	for state.Height < last {
 		next, known := c.newer[state]
 		if !known {
-			if next, known = c.older[state]; !known {
-				break
-			}
+			next, known = c.older[state]
+		}
+		if !known {
+			break
 		}
 		states, state = append(states, next), next
 	}

@@ -12,47 +12,48 @@ import (
 	"github.com/cosmos/cosmos-sdk/client"
 )
 
-// verdict is what came of sending a transaction to one node.
-type verdict struct {
-	// rank is the node's place among the usable ones.
+// broadcastOutcome is the result of sending a transaction to one node.
+type broadcastOutcome struct {
+	// rank is the node's position among the usable ones.
 	rank   int
 	result *coretypes.ResultBroadcastTx
 	err    error
 }
 
-// BroadcastTxSync sends a transaction to every usable node, and returns when one has taken it. It gives
-// a refusal only if no node can have the transaction: a sender signs refused messages again, and they
-// would run twice.
+// BroadcastTxSync sends a transaction to every usable node, and returns as soon as one has accepted it. It
+// returns a refusal only if no node can have the transaction, because a sender signs refused messages again,
+// and they would then run twice.
 func (h *Hosts) BroadcastTxSync(ctx context.Context, tx cmttypes.Tx) (*coretypes.ResultBroadcastTx, error) {
 	nodes, _, err := h.usable()
 	if err != nil {
 		return nil, err
 	}
-	arrivals := make(chan verdict, len(nodes))
-	for rank, place := range nodes {
-		// The node that answers first may be the one that drops it, so the others are not called off.
-		go func() { arrivals <- h.send(context.WithoutCancel(ctx), rank, place, tx) }()
+	outcomes := make(chan broadcastOutcome, len(nodes))
+	for rank, index := range nodes {
+		// The node that answers first may later drop the transaction, so the other broadcasts are not
+		// cancelled.
+		go func() { outcomes <- h.send(context.WithoutCancel(ctx), rank, index, tx) }()
 	}
-	var refusal *verdict
+	var refusal *broadcastOutcome
 	var unknown, unsent error
 	for range nodes {
-		var v verdict
+		var outcome broadcastOutcome
 		select {
 		case <-ctx.Done():
 			return nil, ctx.Err()
-		case v = <-arrivals:
+		case outcome = <-outcomes:
 		}
-		switch dial, _ := errors.AsType[*net.OpError](v.err); {
-		case v.err == nil && v.result.Code == 0:
-			return v.result, nil
-		case v.err == nil || client.CheckCometError(v.err, tx) != nil:
-			if refusal == nil || v.rank < refusal.rank {
-				refusal = &v
+		switch dial, _ := errors.AsType[*net.OpError](outcome.err); {
+		case outcome.err == nil && outcome.result.Code == 0:
+			return outcome.result, nil
+		case outcome.err == nil || client.CheckCometError(outcome.err, tx) != nil:
+			if refusal == nil || outcome.rank < refusal.rank {
+				refusal = &outcome
 			}
 		case dial != nil && dial.Op == "dial":
-			unsent = v.err
+			unsent = outcome.err
 		default:
-			unknown = v.err
+			unknown = outcome.err
 		}
 	}
 	if unknown != nil || refusal == nil {
@@ -61,16 +62,16 @@ func (h *Hosts) BroadcastTxSync(ctx context.Context, tx cmttypes.Tx) (*coretypes
 	return refusal.result, refusal.err
 }
 
-func (h *Hosts) send(ctx context.Context, rank, place int, tx cmttypes.Tx) verdict {
-	v, node := verdict{rank: rank}, h.nodes[place]
-	err := h.request(ctx, place, func(ctx context.Context) (err error) {
-		v.result, err = node.Client.BroadcastTxSync(ctx, tx)
+func (h *Hosts) send(ctx context.Context, rank, index int, tx cmttypes.Tx) broadcastOutcome {
+	outcome, node := broadcastOutcome{rank: rank}, h.nodes[index]
+	err := h.request(ctx, index, func(ctx context.Context) (err error) {
+		outcome.result, err = node.Client.BroadcastTxSync(ctx, tx)
 		return withoutURL(err)
 	})
 	if err != nil {
-		v.err = fmt.Errorf("%s: %w", node.Address, err)
+		outcome.err = fmt.Errorf("%s: %w", node.Address, err)
 	}
-	return v
+	return outcome
 }
 
 var errOnlySync = errors.New("with several host nodes, a transaction is broadcast in sync mode only")

@@ -24,44 +24,44 @@ const (
 	brief = 500 * time.Millisecond
 )
 
-// trick answers a request in a node's place. pass gives it to the node.
-type trick func(w http.ResponseWriter, r *http.Request, body []byte, pass func())
+// interceptor answers a request in a node's place. It can call pass to let the node answer.
+type interceptor func(w http.ResponseWriter, r *http.Request, body []byte, pass func())
 
-// gate is a server in front of a node, at which the node's faults are staged.
-type gate struct {
+// faultProxy is a server in front of a node that simulates the node's faults.
+type faultProxy struct {
 	*httptest.Server
-	trick atomic.Pointer[trick]
+	interceptor atomic.Pointer[interceptor]
 }
 
-func openGate(t *testing.T, node string) *gate {
+func startProxy(t *testing.T, node string) *faultProxy {
 	target, err := url.Parse(node)
 	require.NoError(t, err)
-	g, proxy := &gate{}, &httputil.ReverseProxy{
+	g, proxy := &faultProxy{}, &httputil.ReverseProxy{
 		Rewrite: func(r *httputil.ProxyRequest) {
 			r.SetURL(target)
 			r.Out.URL.Path = "/"
 		},
 		ErrorHandler: func(w http.ResponseWriter, _ *http.Request, _ error) { w.WriteHeader(http.StatusBadGateway) },
 	}
-	g.mend()
+	g.passAll()
 	g.Server = httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		body, _ := io.ReadAll(r.Body)
 		r.Body = io.NopCloser(bytes.NewReader(body))
-		(*g.trick.Load())(w, r, body, func() { proxy.ServeHTTP(w, r) })
+		(*g.interceptor.Load())(w, r, body, func() { proxy.ServeHTTP(w, r) })
 	}))
 	t.Cleanup(g.stop)
 	return g
 }
 
-func (g *gate) play(next trick) { g.trick.Store(&next) }
+func (g *faultProxy) intercept(next interceptor) { g.interceptor.Store(&next) }
 
-func (g *gate) mend() {
-	g.play(func(_ http.ResponseWriter, _ *http.Request, _ []byte, pass func()) { pass() })
+func (g *faultProxy) passAll() {
+	g.intercept(func(_ http.ResponseWriter, _ *http.Request, _ []byte, pass func()) { pass() })
 }
 
-// on plays a trick on the requests that hold a text, and passes the others.
-func (g *gate) on(text string, next trick) {
-	g.play(func(w http.ResponseWriter, r *http.Request, body []byte, pass func()) {
+// on intercepts the requests that contain a text, and passes the others on.
+func (g *faultProxy) on(text string, next interceptor) {
+	g.intercept(func(w http.ResponseWriter, r *http.Request, body []byte, pass func()) {
 		if bytes.Contains(body, []byte(text)) {
 			next(w, r, body, pass)
 		} else {
@@ -70,7 +70,7 @@ func (g *gate) on(text string, next trick) {
 	})
 }
 
-func (g *gate) stop() {
+func (g *faultProxy) stop() {
 	g.CloseClientConnections()
 	g.Close()
 }
@@ -86,11 +86,12 @@ func inUse(p pool) int {
 	return slices.IndexFunc(p.Statuses(), func(s failover.Status) bool { return s.InUse })
 }
 
-func allSound(p pool) bool {
+func allHealthy(p pool) bool {
 	return !slices.ContainsFunc(p.Statuses(), func(s failover.Status) bool { return s.Fault != "" })
 }
 
-// surveyUntil allows for a machine so busy that a sound node misses a brief timeout.
+// surveyUntil surveys until holds is true. One survey is not enough on a machine so busy that a healthy node
+// misses a brief timeout.
 func surveyUntil(t *testing.T, p pool, holds func() bool) {
 	t.Helper()
 	deadline := time.Now().Add(2 * time.Minute)

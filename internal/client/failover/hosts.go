@@ -16,32 +16,34 @@ import (
 )
 
 const (
-	// hostLag is by how many blocks a node may trail the best, and not be behind. An urgent transaction
-	// is valid for only a few blocks after the height that the node gives.
+	// hostLag is how many blocks a node may trail the best one before it counts as behind. It is small, because
+	// an urgent transaction is valid for only a few blocks after the height that the node gives.
 	hostLag = 1
 	// catchUpPoll is how often a node is asked whether it has reached a height.
 	catchUpPoll = 50 * time.Millisecond
 )
 
-// ErrWrongChain means that a host node is of another chain.
+// ErrWrongChain means that a host node belongs to another chain.
 var ErrWrongChain = errors.New("it is of another chain")
 
 // HostNode is one host node.
 type HostNode struct {
-	// Address is for messages, and must hold no credentials.
+	// Address names the node in errors and logs, and must hold no credentials.
 	Address string
 	Client  rpcclient.Client
 }
 
-// Hosts is a CometBFT client of several nodes. It never answers from an earlier state than one that it
-// has shown, and it sends a transaction to every usable node. It believes the nodes of the right chain.
+// Hosts is a CometBFT client that uses several nodes. It never answers from an older state than it has answered
+// from before, and it sends each transaction to every usable node. It trusts the answers of any node on the
+// right chain.
 type Hosts struct {
-	*roster
+	*selector
 	chainID string
 	nodes   []*hostNode
-	// shown is the greatest height whose state a caller may have seen.
-	shown greatest
-	// anchor is a recent block, by which a chain that only shares the id is told apart.
+	// seen is the greatest height whose state a caller may have seen.
+	seen highWaterMark
+	// anchor is a recent block of the right chain. It tells that chain apart from another with the same chain
+	// id.
 	anchor *coretypes.SyncInfo
 }
 
@@ -51,27 +53,28 @@ type hostNode struct {
 	reached atomic.Int64
 }
 
-// greatest is a number that only rises.
-type greatest struct{ atomic.Int64 }
+// highWaterMark is a number that only rises.
+type highWaterMark struct{ atomic.Int64 }
 
-func (g *greatest) raise(to int64) {
-	for old := g.Load(); old < to && !g.CompareAndSwap(old, to); {
-		old = g.Load()
+func (m *highWaterMark) raise(to int64) {
+	for old := m.Load(); old < to && !m.CompareAndSwap(old, to); {
+		old = m.Load()
 	}
 }
 
-// NewHosts takes at least one node, in the order of preference. No node serves before a survey.
+// NewHosts returns a client of the nodes, of which there must be at least one, in order of preference. No node
+// is used before the first survey.
 func NewHosts(nodes []HostNode, chainID string, timeout time.Duration) *Hosts {
 	h := &Hosts{chainID: chainID}
 	var addresses []string
 	for _, node := range nodes {
 		h.nodes, addresses = append(h.nodes, &hostNode{HostNode: node}), append(addresses, node.Address)
 	}
-	h.roster = newRoster(addresses, timeout)
+	h.selector = newSelector(addresses, timeout)
 	return h
 }
 
-// Survey finds out how each node stands. Surveys must not overlap.
+// Survey checks the health of every node. Surveys must not overlap.
 func (h *Hosts) Survey(ctx context.Context) {
 	tips, starting := make([]*coretypes.SyncInfo, len(h.nodes)), h.anchor == nil
 	probe := func(ctx context.Context, node int) (err error) {
@@ -102,12 +105,13 @@ func (h *Hosts) Survey(ctx context.Context) {
 		}
 	}
 	if starting {
-		h.shown.raise(best) // an earlier run may have seen that much
+		h.seen.raise(best) // an earlier run may have seen that much
 	}
 	lags := map[int]error{}
 	var lowest *coretypes.SyncInfo
 	for node, height := range heights {
-		if lags[node] = nil; height+hostLag < best {
+		lags[node] = nil
+		if height+hostLag < best {
 			lags[node] = fmt.Errorf("it is at height %d, and another node at %d", height, best)
 		} else if lowest == nil || tips[node].LatestBlockHeight < lowest.LatestBlockHeight {
 			lowest = tips[node]
@@ -119,9 +123,10 @@ func (h *Hosts) Survey(ctx context.Context) {
 	h.noteSurvey(lags)
 }
 
-// probe returns the last block of a node that has the anchor, if there is one, and whose app answers.
-func (h *Hosts) probe(ctx context.Context, place int) (*coretypes.SyncInfo, error) {
-	node := h.nodes[place]
+// probe returns a node's last block. It fails unless the node is on the right chain, has caught up, and has an
+// app that answers.
+func (h *Hosts) probe(ctx context.Context, index int) (*coretypes.SyncInfo, error) {
+	node := h.nodes[index]
 	status, err := node.Client.Status(ctx)
 	if err != nil {
 		return nil, err
@@ -135,7 +140,7 @@ func (h *Hosts) probe(ctx context.Context, place int) (*coretypes.SyncInfo, erro
 		err = h.checkAnchor(ctx, node, tip)
 	}
 	if errors.Is(err, ErrWrongChain) {
-		h.bar(place, err)
+		h.reject(index, err)
 	}
 	if err == nil {
 		err = node.readHeight(ctx)
@@ -149,7 +154,7 @@ func (h *Hosts) probe(ctx context.Context, place int) (*coretypes.SyncInfo, erro
 func (h *Hosts) checkAnchor(ctx context.Context, node *hostNode, tip *coretypes.SyncInfo) error {
 	height := h.anchor.LatestBlockHeight
 	if tip.EarliestBlockHeight > height {
-		return nil // it has discarded that block, so its id must do
+		return nil // it has pruned that block, so only its chain id can be checked
 	}
 	if tip.LatestBlockHeight < height {
 		return fmt.Errorf("it is at height %d, and another node has reached %d", tip.LatestBlockHeight, height)
@@ -169,16 +174,16 @@ func (n *hostNode) readHeight(ctx context.Context) error {
 	return err
 }
 
-// ask puts a question to one node after another, until one answers. stateOf, if given, returns the
-// height of the state that an answer is from, or zero if it does not say.
+// ask sends a request to one node after another, until one answers. stateOf, if it is not nil, returns the
+// height of the state that an answer comes from, or zero if the answer does not say.
 func ask[T any](ctx context.Context, h *Hosts, question func(context.Context, rpcclient.Client) (T, error), stateOf func(T) int64) (answer T, failure error) {
 	nodes, _, err := h.usable()
 	if err != nil {
 		return answer, err
 	}
-	for _, place := range nodes {
-		node := h.nodes[place]
-		err := h.request(ctx, place, func(ctx context.Context) error {
+	for _, index := range nodes {
+		node := h.nodes[index]
+		err := h.request(ctx, index, func(ctx context.Context) error {
 			return h.askCurrent(ctx, node, func() (state int64, err error) {
 				if answer, err = question(ctx, node.Client); err == nil && stateOf != nil {
 					state = stateOf(answer)
@@ -189,9 +194,9 @@ func ask[T any](ctx context.Context, h *Hosts, question func(context.Context, rp
 		if err == nil || ctx.Err() != nil {
 			return answer, err
 		}
-		// A node that refuses, as for a block that it has discarded, still works.
+		// A node that answers with an error, for example about a block that it has pruned, is still healthy.
 		if _, refused := errors.AsType[*rpctypes.RPCError](err); !refused {
-			h.noteFailure(place, err)
+			h.noteFailure(index, err)
 		}
 		if failure == nil {
 			failure = fmt.Errorf("%s: %w", node.Address, err)
@@ -201,10 +206,10 @@ func ask[T any](ctx context.Context, h *Hosts, question func(context.Context, rp
 	return none, failure
 }
 
-// askCurrent asks a node once it has reached every state that was shown before. It waits for that,
-// since a sound node is often a block behind another.
+// askCurrent asks a node once it has reached the highest state that a caller has seen. It waits for that,
+// because a healthy node is often one block behind another.
 func (h *Hosts) askCurrent(ctx context.Context, node *hostNode, question func() (state int64, err error)) error {
-	floor := h.shown.Load()
+	floor := h.seen.Load()
 	for deadline := time.Now().Add(h.timeout); ; {
 		if node.reached.Load() < floor {
 			if err := node.readHeight(ctx); err != nil {
@@ -216,8 +221,9 @@ func (h *Hosts) askCurrent(ctx context.Context, node *hostNode, question func() 
 			if err != nil || state == 0 {
 				return withoutURL(err)
 			}
-			if node.reached.Store(state); state >= floor {
-				h.shown.raise(state)
+			node.reached.Store(state)
+			if state >= floor {
+				h.seen.raise(state)
 				return nil
 			}
 		}

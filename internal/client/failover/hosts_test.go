@@ -124,23 +124,23 @@ func startNetwork(t *testing.T) *network {
 	return n
 }
 
-// hosts is a pool of nodes, each behind a gate, and a sender that goes through it.
+// hosts is a pool of nodes, each behind a proxy, and a sender that goes through the pool.
 type hosts struct {
 	*failover.Hosts
-	t      *testing.T
-	gates  []*gate
-	client *host.Client
-	sender *host.Sender
+	t       *testing.T
+	proxies []*faultProxy
+	client  *host.Client
+	sender  *host.Sender
 }
 
 func (n *network) newHosts(t *testing.T, timeout time.Duration, nodes ...*node.Node) *hosts {
 	h := &hosts{t: t}
 	var members []failover.HostNode
 	for _, running := range nodes {
-		g := openGate(t, "http://"+running.Addresses().RPC)
+		g := startProxy(t, "http://"+running.Addresses().RPC)
 		client, err := rpchttp.New(strings.Replace(g.URL, "//", "//me:secret@", 1)+"/secret", "/websocket")
 		require.NoError(t, err)
-		h.gates, members = append(h.gates, g), append(members, failover.HostNode{Address: g.URL, Client: client})
+		h.proxies, members = append(h.proxies, g), append(members, failover.HostNode{Address: g.URL, Client: client})
 	}
 	h.Hosts = failover.NewHosts(members, chainID, timeout)
 	h.client = host.New(n.validator.Client().WithGRPCClient(nil).WithClient(h.Hosts))
@@ -150,10 +150,11 @@ func (n *network) newHosts(t *testing.T, timeout time.Duration, nodes ...*node.N
 	return h
 }
 
-// settle waits until every node is sound, and returns the gate of the one in use and that of the other.
-func (h *hosts) settle() (used, spare *gate) {
-	surveyUntil(h.t, h, func() bool { return allSound(h) })
-	return h.gates[inUse(h)], h.gates[1-inUse(h)]
+// awaitHealthy waits until every node is healthy, and returns the proxies of the node in use and of the other
+// one.
+func (h *hosts) awaitHealthy() (used, spare *faultProxy) {
+	surveyUntil(h.t, h, func() bool { return allHealthy(h) })
+	return h.proxies[inUse(h)], h.proxies[1-inUse(h)]
 }
 
 // gift sends 1ustake to an account that only this test uses.
@@ -180,7 +181,7 @@ func (h *hosts) requireSendsOnce() {
 }
 
 // checkResult answers a broadcast in a node's place.
-func checkResult(code uint32) trick {
+func checkResult(code uint32) interceptor {
 	return func(w http.ResponseWriter, _ *http.Request, body []byte, _ func()) {
 		var request struct{ ID int }
 		_ = json.Unmarshal(body, &request)
@@ -208,14 +209,14 @@ func TestHosts(t *testing.T) {
 
 func testHostDown(t *testing.T, n *network) {
 	h := n.newHosts(t, never, n.validator, n.follower)
-	used, spare := h.settle()
+	used, spare := h.awaitHealthy()
 	// It dies while the sender follows the transaction through the blocks.
 	used.on(`"block"`, func(http.ResponseWriter, *http.Request, []byte, func()) {
-		used.play(func(http.ResponseWriter, *http.Request, []byte, func()) { panic(http.ErrAbortHandler) })
+		used.intercept(func(http.ResponseWriter, *http.Request, []byte, func()) { panic(http.ErrAbortHandler) })
 		panic(http.ErrAbortHandler)
 	})
 	h.requireSendsOnce()
-	require.Equal(t, spare, h.gates[inUse(h)])
+	require.Equal(t, spare, h.proxies[inUse(h)])
 
 	used.stop()
 	spare.stop()
@@ -228,19 +229,19 @@ func testHostDown(t *testing.T, n *network) {
 // The clients have no timeout of their own, so this would hang with the node.
 func testHostHanging(t *testing.T, n *network) {
 	h := n.newHosts(t, 4*brief, n.validator, n.validator)
-	used, _ := h.settle()
-	used.play(hang)
+	used, _ := h.awaitHealthy()
+	used.intercept(hang)
 	_, err := h.gifts()
 	require.NoError(t, err)
 	surveyUntil(t, h, func() bool { return h.Statuses()[inUse(h)].Fault == "" })
-	require.NotEqual(t, used, h.gates[inUse(h)])
+	require.NotEqual(t, used, h.proxies[inUse(h)])
 	h.requireSendsOnce()
 }
 
 func testUnfitHosts(t *testing.T, n *network) {
 	other, namesake := startNode(t, initHome(t, "other", time.Second)), startNode(t, initHome(t, chainID, 10*time.Millisecond))
 	h := n.newHosts(t, never, other, n.follower, n.validator, namesake)
-	h.gates[1].on(`"status"`, func(w http.ResponseWriter, r *http.Request, _ []byte, _ func()) {
+	h.proxies[1].on(`"status"`, func(w http.ResponseWriter, r *http.Request, _ []byte, _ func()) {
 		_, _ = io.WriteString(w, strings.Replace(relayTo(r, n.follower), `"catching_up":false`, `"catching_up":true`, 1))
 	})
 	surveyUntil(t, h, func() bool { return inUse(h) == 2 })
@@ -249,7 +250,7 @@ func testUnfitHosts(t *testing.T, n *network) {
 	require.NoError(t, h.Hopeless(failover.ErrWrongChain))
 
 	// The namesake started later, and is told apart once it has passed the last block that was seen.
-	h.gates[2].stop()
+	h.proxies[2].stop()
 	surveyUntil(t, h, func() bool { return strings.Contains(h.Statuses()[3].Fault, "another chain with the same id") })
 	_, err := h.gifts()
 	require.Error(t, err, "no node of the chain is left")
@@ -272,7 +273,7 @@ func relayTo(r *http.Request, running *node.Node) string {
 
 func testHostStalled(t *testing.T, n *network) {
 	h := n.newHosts(t, brief, n.follower, n.validator)
-	h.settle()
+	h.awaitHealthy()
 	n.wire.Lock()
 	resume := sync.OnceFunc(n.wire.Unlock)
 	defer resume()
@@ -286,7 +287,7 @@ func testHostStalled(t *testing.T, n *network) {
 	require.Equal(t, 1, inUse(restarted))
 
 	// The node that is left has not seen the gift. Whoever believed it would send another.
-	h.gates[1].stop()
+	h.proxies[1].stop()
 	surveyUntil(t, h, func() bool { return strings.Contains(h.Statuses()[1].Fault, "refused") })
 	stale, err := host.New(n.follower.Client()).Balance(t.Context(), h.gift().ToAddress, app.NativeDenom)
 	require.NoError(t, err)
@@ -306,14 +307,14 @@ func testHostStalled(t *testing.T, n *network) {
 
 func testHostSwallowing(t *testing.T, n *network) {
 	h := n.newHosts(t, never, n.validator, n.validator)
-	used, _ := h.settle()
+	used, _ := h.awaitHealthy()
 	used.on("broadcast_tx_sync", checkResult(0))
 	h.requireSendsOnce()
 }
 
 func testHostsRefusing(t *testing.T, n *network) {
 	h := n.newHosts(t, never, n.validator, n.validator)
-	used, spare := h.settle()
+	used, spare := h.awaitHealthy()
 	used.on("broadcast_tx_sync", checkResult(sdkerrors.ErrInsufficientFee.ABCICode()))
 	h.requireSendsOnce()
 
@@ -325,7 +326,7 @@ func testHostsRefusing(t *testing.T, n *network) {
 // If the one node's refusal were passed on, the sender would sign the gift again.
 func testHostTakingInSilence(t *testing.T, n *network) {
 	h := n.newHosts(t, never, n.validator, n.validator)
-	used, spare := h.settle()
+	used, spare := h.awaitHealthy()
 	used.on("broadcast_tx_sync", checkResult(sdkerrors.ErrWrongSequence.ABCICode()))
 	spare.on("broadcast_tx_sync", func(_ http.ResponseWriter, r *http.Request, _ []byte, _ func()) {
 		relayTo(r, n.validator)

@@ -16,10 +16,10 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// Sources are the source nodes of one relay. Each round has one of them: one whose headers, as checked
-// here, have the most work.
+// Sources are the source nodes of one relay. Each round uses one of them, chosen among those whose chain has
+// the most work. That work is verified here from the headers.
 type Sources struct {
-	*roster
+	*selector
 	relay      relaytypes.RelayStatus
 	checkpoint nakamoto.State
 	nodes      []*sourceNode
@@ -40,7 +40,8 @@ type block struct {
 	hash   chainhash.Hash
 }
 
-// NewSources takes at least one client, in the order of preference. No node serves before a survey.
+// NewSources returns the sources for the clients, of which there must be at least one, in order of preference.
+// No node is used before the first survey.
 func NewSources(clients []*rpc.Client, relay relaytypes.RelayStatus, timeout time.Duration) (*Sources, error) {
 	checkpoint, err := relaytypes.ParseState("checkpoint", relay.Checkpoint.State)
 	if err != nil {
@@ -51,18 +52,19 @@ func NewSources(clients []*rpc.Client, relay relaytypes.RelayStatus, timeout tim
 	for _, client := range clients {
 		s.nodes, addresses = append(s.nodes, &sourceNode{client: client, chain: evidence.New(client)}), append(addresses, client.String())
 	}
-	s.roster = newRoster(addresses, timeout)
-	s.chain = evidence.New(&heldNode{Client: s.Node(), chain: evidence.New(s.Node())})
+	s.selector = newSelector(addresses, timeout)
+	s.chain = evidence.New(&pinnedNode{Client: s.Node(), chain: evidence.New(s.Node())})
 	return s, nil
 }
 
 // Node returns the client that all rounds share. Within [Sources.Round] it calls that round's node.
 func (s *Sources) Node() *rpc.Client { return s.nodes[0].client }
 
-// Chain is that of Node, held in each round to the tip for which the node was chosen.
+// Chain returns the chain of Node. In each round, its answers must fit the tip for which the round's node was
+// chosen.
 func (s *Sources) Chain() *evidence.Chain { return s.chain }
 
-// Survey finds out how each node stands. Surveys must not overlap.
+// Survey checks the health of every node. Surveys must not overlap.
 func (s *Sources) Survey(ctx context.Context) {
 	claims := make([]*claim, len(s.nodes))
 	s.probeAll(ctx, func(ctx context.Context, node int) error {
@@ -80,12 +82,13 @@ func (s *Sources) Survey(ctx context.Context) {
 	lags := map[int]error{}
 	for _, c := range claims {
 		if c.err != nil {
-			s.noteFault(c.place, fmt.Errorf("it does not show the chain that it claims, up to block %d: %w", c.tip.height, c.err))
+			s.noteFault(c.index, fmt.Errorf("it does not show the chain that it claims, up to block %d: %w", c.tip.height, c.err))
 			continue
 		}
 		c.node.tip.Store(&c.tip)
-		if lags[c.place] = nil; !slices.Contains(best, c) {
-			lags[c.place] = fmt.Errorf("its chain, at block %d, has less work than that of %s, at block %d",
+		lags[c.index] = nil
+		if !slices.Contains(best, c) {
+			lags[c.index] = fmt.Errorf("its chain, at block %d, has less work than that of %s, at block %d",
 				c.tip.height, best[0].node.client, best[0].tip.height)
 		}
 	}
@@ -93,8 +96,8 @@ func (s *Sources) Survey(ctx context.Context) {
 }
 
 // probe returns the tip of a node that is ready and has the relay's checkpoint.
-func (s *Sources) probe(ctx context.Context, place int) (block, error) {
-	node := s.nodes[place]
+func (s *Sources) probe(ctx context.Context, index int) (block, error) {
+	node := s.nodes[index]
 	info, err := node.client.Ready(ctx)
 	switch {
 	case err != nil:
@@ -107,12 +110,13 @@ func (s *Sources) probe(ctx context.Context, place int) (block, error) {
 		node.checked = err == nil
 	}
 	if isAny(err, rpc.ErrWrongNetwork, evidence.ErrDiverged, evidence.ErrBehind) {
-		s.bar(place, err)
+		s.reject(index, err)
 	}
 	return block{info.Height, info.BestHash}, err
 }
 
-// Round plays a round with one node. If that node fails, so does the round, and the next has another.
+// Round runs one round of an agent with one node. If that node fails, the round fails too, and the next round
+// uses another node.
 func (s *Sources) Round(ctx context.Context, play func(context.Context) error) error {
 	nodes, passed, err := s.usable()
 	if err != nil {
@@ -122,30 +126,30 @@ func (s *Sources) Round(ctx context.Context, play func(context.Context) error) e
 		}
 		return play(s.Node().WithRoute(ctx, rpc.Route{To: s.Node(), Around: refuse}))
 	}
-	place := nodes[0]
-	node := s.nodes[place]
+	index := nodes[0]
+	node := s.nodes[index]
 	around := func(ctx context.Context, send func(context.Context) error) error {
-		err := s.request(ctx, place, send)
+		err := s.request(ctx, index, send)
 		if errors.Is(err, errPassedOver) {
 			return fmt.Errorf("%w at %s: %w", rpc.ErrUnreachable, node.client, err)
 		} else if isAny(err, rpc.ErrUnreachable, rpc.ErrUnauthorized, rpc.ErrBadReply) {
-			s.noteFailure(place, err)
+			s.noteFailure(index, err)
 		}
 		return err
 	}
 	ctx = s.Node().WithRoute(ctx, rpc.Route{To: node.client, Around: around})
 	if passed {
-		ctx = withHold(ctx, *node.tip.Load(), func(err error) { s.noteFailure(place, err) })
+		ctx = withPin(ctx, *node.tip.Load(), func(err error) { s.noteFailure(index, err) })
 	}
 	err = play(ctx)
 	if cause := sourceCause(err); cause != nil {
-		s.noteFailure(place, fmt.Errorf("a round failed on it: %w", cause))
+		s.noteFailure(index, fmt.Errorf("a round failed on it: %w", cause))
 	}
 	return err
 }
 
-// sourceCause returns the part of a round's error that another node might not give, or nil. The rest is
-// not to be shown, as it may hold a host node's API key.
+// sourceCause returns the cause of a round's error if the source node may be to blame, and otherwise nil. The
+// rest of the error must not be shown, because it may hold a host node's API key.
 func sourceCause(err error) error {
 	if refusal, refused := errors.AsType[*rpc.Error](err); refused {
 		return refusal

@@ -25,15 +25,15 @@ import (
 
 const checkpointHeight, startHeight = 3, 30
 
-// sourceNode is an embedded node behind a gate. It has no peers, so it stalls unless it is given blocks.
+// sourceNode is an embedded node behind a proxy. It has no peers, so it stalls unless it is given blocks.
 type sourceNode struct {
 	*regtesttest.Network
-	*gate
+	*faultProxy
 }
 
 func newSourceNode(t *testing.T) sourceNode {
 	network := regtesttest.Start(t, regtest.Options{})
-	return sourceNode{network, openGate(t, network.Server.URL())}
+	return sourceNode{network, startProxy(t, network.Server.URL())}
 }
 
 // copyFrom gives the node another's blocks, up to a height.
@@ -45,8 +45,8 @@ func (n sourceNode) copyFrom(t *testing.T, other sourceNode, last uint32) {
 	}
 }
 
-// answer makes the gate give a result of its own.
-func answer(result any) trick {
+// answer makes the proxy give a result of its own.
+func answer(result any) interceptor {
 	return func(w http.ResponseWriter, _ *http.Request, _ []byte, _ func()) {
 		_ = json.NewEncoder(w).Encode(map[string]any{"id": 1, "result": result})
 	}
@@ -59,8 +59,8 @@ func (n sourceNode) claimTip(height uint32, hash chainhash.Hash) {
 	}))
 }
 
-// servedBy makes the gate hand a request to another node.
-func servedBy(t *testing.T, other sourceNode) trick {
+// servedBy makes the proxy hand a request to another node.
+func servedBy(t *testing.T, other sourceNode) interceptor {
 	config := other.Network.Server.ClientConfig()
 	target, err := url.Parse(config.URL)
 	require.NoError(t, err)
@@ -142,7 +142,7 @@ func TestAFaultySourceIsPassedOverFromTheStart(t *testing.T) {
 	for want, spoil := range map[string]func(*sources, sourceNode){
 		"cannot reach the node": func(_ *sources, n sourceNode) { n.stop() },
 		"refused the credentials": func(_ *sources, n sourceNode) {
-			n.play(func(w http.ResponseWriter, _ *http.Request, _ []byte, _ func()) {
+			n.intercept(func(w http.ResponseWriter, _ *http.Request, _ []byte, _ func()) {
 				w.WriteHeader(http.StatusUnauthorized)
 			})
 		},
@@ -152,8 +152,8 @@ func TestAFaultySourceIsPassedOverFromTheStart(t *testing.T) {
 		"is on dogecoin, not": func(_ *sources, n sourceNode) {
 			n.on("getblockhash", answer(nakamoto.Dogecoin.Genesis().Hash.String()))
 		},
-		"below the checkpoint":      func(s *sources, n sourceNode) { n.play(servedBy(s.t, s.stranger(1, 1))) },
-		"the checkpoint of relay 1": func(s *sources, n sourceNode) { n.play(servedBy(s.t, s.stranger(1, 2*startHeight))) },
+		"below the checkpoint":      func(s *sources, n sourceNode) { n.intercept(servedBy(s.t, s.stranger(1, 1))) },
+		"the checkpoint of relay 1": func(s *sources, n sourceNode) { n.intercept(servedBy(s.t, s.stranger(1, 2*startHeight))) },
 		"has less work":             func(s *sources, _ sourceNode) { s.nodes[1].Mine(s.t, 1) },
 	} {
 		t.Run(want, func(t *testing.T) {
@@ -170,8 +170,8 @@ func TestAFaultySourceIsPassedOverFromTheStart(t *testing.T) {
 func TestASourceWithoutTheCheckpointNeverServes(t *testing.T) {
 	s := newSources(t, 2, never)
 	s.Survey(t.Context())
-	s.nodes[0].play(servedBy(t, s.stranger(1, 2*startHeight)))
-	s.nodes[1].play(servedBy(t, s.stranger(2, startHeight)))
+	s.nodes[0].intercept(servedBy(t, s.stranger(1, 2*startHeight)))
+	s.nodes[1].intercept(servedBy(t, s.stranger(2, startHeight)))
 	require.NoError(t, s.Hopeless(evidence.ErrDiverged))
 	s.Survey(t.Context())
 
@@ -199,7 +199,7 @@ func TestSourcesThatTakeTurnsToLeadAreNotSwitched(t *testing.T) {
 	for range 5 {
 		s.Survey(t.Context())
 	}
-	require.True(t, allSound(s))
+	require.True(t, allHealthy(s))
 	s.requireGoesBy(0)
 }
 
@@ -242,7 +242,7 @@ func TestASourceThatClaimsWorkItCannotShowIsPassedOver(t *testing.T) {
 		"blocks that it lacks":  func(_ *sources, n sourceNode) { n.claimTip(1_000_000, chainhash.Hash{1}) },
 		"a false height":        func(_ *sources, n sourceNode) { n.claimTip(startHeight+9, n.Node.Tip().Hash) },
 		"a tip that is not its": func(s *sources, n sourceNode) { n.Mine(s.t, 5); n.claimTip(startHeight+5, chainhash.Hash{1}) },
-		"headers without work":  func(s *sources, n sourceNode) { n.play(forgedChain(s.t, n, 50)) },
+		"headers without work":  func(s *sources, n sourceNode) { n.intercept(forgedChain(s.t, n, 50)) },
 	} {
 		for liar := range 2 {
 			t.Run(fmt.Sprint(name, " as node ", liar), func(t *testing.T) {
@@ -259,7 +259,7 @@ func TestASourceThatClaimsWorkItCannotShowIsPassedOver(t *testing.T) {
 }
 
 // forgedChain serves a node's headers, and after them some that link up but miss their target.
-func forgedChain(t *testing.T, node sourceNode, count int) trick {
+func forgedChain(t *testing.T, node sourceNode, count int) interceptor {
 	headers, err := node.Client.Headers(t.Context(), 0, startHeight)
 	require.NoError(t, err)
 	for range count {
@@ -276,7 +276,7 @@ func forgedChain(t *testing.T, node sourceNode, count int) trick {
 }
 
 // spoiledChain serves a node's headers, each with its hash intact and its AuxPoW broken.
-func spoiledChain(t *testing.T, node sourceNode) trick {
+func spoiledChain(t *testing.T, node sourceNode) interceptor {
 	headers, err := node.Client.Headers(t.Context(), 0, startHeight)
 	require.NoError(t, err)
 	for _, header := range headers {
@@ -287,7 +287,7 @@ func spoiledChain(t *testing.T, node sourceNode) trick {
 	return serveHeaders(headers)
 }
 
-func serveHeaders(headers []*nakamoto.Header) trick {
+func serveHeaders(headers []*nakamoto.Header) interceptor {
 	type call struct {
 		ID     int
 		Method string
@@ -329,13 +329,13 @@ func serveHeaders(headers []*nakamoto.Header) trick {
 func TestASourceThatLiesOnlyInRoundsCostsOneRound(t *testing.T) {
 	for name, lie := range map[string]func(*sources, sourceNode){
 		"it hides blocks":   func(_ *sources, n sourceNode) { n.on("getblockcount", answer(startHeight-5)) },
-		"it invents blocks": func(s *sources, n sourceNode) { n.play(forgedChain(s.t, n, 10)) },
+		"it invents blocks": func(s *sources, n sourceNode) { n.intercept(forgedChain(s.t, n, 10)) },
 		"it denies a block": func(_ *sources, n sourceNode) {
 			n.on(`"getblockhash","params":[3]`, answer(chainhash.Hash{1}.String()))
 		},
-		"it serves a fork":    func(s *sources, n sourceNode) { n.play(servedBy(s.t, s.stranger(10, startHeight-10))) },
+		"it serves a fork":    func(s *sources, n sourceNode) { n.intercept(servedBy(s.t, s.stranger(10, startHeight-10))) },
 		"it garbles a header": func(_ *sources, n sourceNode) { n.on("getblockheader", answer("00")) },
-		"it spoils an AuxPoW": func(s *sources, n sourceNode) { n.play(spoiledChain(s.t, n)) },
+		"it spoils an AuxPoW": func(s *sources, n sourceNode) { n.intercept(spoiledChain(s.t, n)) },
 		"it goes down":        func(_ *sources, n sourceNode) { n.stop() },
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -347,7 +347,7 @@ func TestASourceThatLiesOnlyInRoundsCostsOneRound(t *testing.T) {
 			require.NotErrorIs(t, err, evidence.ErrDiverged, "a watcher would take that for the truth")
 			s.requireGoesBy(1)
 
-			s.nodes[0].mend()
+			s.nodes[0].passAll()
 			s.Survey(t.Context())
 			require.NotEmpty(t, s.Statuses()[0].Fault)
 		})
@@ -361,22 +361,22 @@ func TestAHangingSourceHoldsUpNoRoundForLong(t *testing.T) {
 	}
 	t.Run("in the survey", func(t *testing.T) {
 		s := newSources(t, 2, brief)
-		s.nodes[0].play(hang)
+		s.nodes[0].intercept(hang)
 		surveyUntil(t, s, works(s))
 		require.Equal(t, "it did not answer within 500ms", s.Statuses()[0].Fault)
 	})
 	t.Run("when asked for its work", func(t *testing.T) {
 		s := newSources(t, 2, brief)
-		surveyUntil(t, s, func() bool { return allSound(s) })
+		surveyUntil(t, s, func() bool { return allHealthy(s) })
 		s.nodes[0].Mine(t, 5)
 		s.nodes[0].on("getblockheader", hang)
 		surveyUntil(t, s, func() bool { return strings.Contains(s.Statuses()[0].Fault, "takes too long") && inUse(s) == 1 })
 	})
 	t.Run("in a round", func(t *testing.T) {
 		s := newSources(t, 2, brief)
-		surveyUntil(t, s, func() bool { return allSound(s) })
+		surveyUntil(t, s, func() bool { return allHealthy(s) })
 		hung := inUse(s)
-		s.nodes[hung].play(hang)
+		s.nodes[hung].intercept(hang)
 		_, err := s.look()
 		require.ErrorIs(t, err, rpc.ErrUnreachable)
 		surveyUntil(t, s, works(s))

@@ -14,36 +14,40 @@ import (
 )
 
 const (
-	// timeoutsPerClaim bounds all the time that a node gets to show its chain in one comparison.
+	// timeoutsPerClaim is the total time that a node gets to show its chain in one comparison, as a multiple of
+	// the timeout.
 	timeoutsPerClaim = 3
-	blocksPerShowing = 250
+	headersPerFetch  = 250
 )
 
 var errTooSlow = errors.New("it takes too long")
 
 // claim is what a node says of its chain in one survey. Only the headers that it shows count as work.
 type claim struct {
-	place int
+	index int
 	node  *sourceNode
 	tip   block
 	// floor is the height of the relay's checkpoint, which every node has.
 	floor uint32
-	// hashes are those that the node has given for heights. What it shows must agree with them.
+	// hashes holds the block hashes that the node has given, by height. The headers that it shows must agree
+	// with them.
 	hashes map[uint32]chainhash.Hash
-	// shown is the last state checked, with the work since the block that both sides share.
+	// shown is the last state that was verified. Its work is counted from the last block that the two compared
+	// nodes share.
 	shown          nakamoto.State
 	allowed, spent time.Duration
 	// err is the node's first failure, after which it is asked nothing.
 	err error
 }
 
-func newClaim(place int, node *sourceNode, tip block, checkpoint nakamoto.State, allowed time.Duration) *claim {
-	c := &claim{place: place, node: node, tip: tip, floor: checkpoint.Height, allowed: allowed, hashes: map[uint32]chainhash.Hash{}}
+func newClaim(index int, node *sourceNode, tip block, checkpoint nakamoto.State, allowed time.Duration) *claim {
+	c := &claim{index: index, node: node, tip: tip, floor: checkpoint.Height, allowed: allowed, hashes: map[uint32]chainhash.Hash{}}
 	c.hashes[tip.height], c.hashes[c.floor] = tip.hash, checkpoint.Hash
 	return c
 }
 
-// heaviest returns the claims that are shown to have the most work. Those that fail get an err.
+// heaviest returns the claims that are verified to have the most work. It sets err on each claim whose node
+// fails.
 func heaviest(ctx context.Context, claims []*claim) (best []*claim) {
 	for _, c := range claims {
 		if len(best) == 0 {
@@ -64,8 +68,9 @@ func heaviest(ctx context.Context, claims []*claim) (best []*claim) {
 	return best
 }
 
-// compare orders two chains by their work since they parted, unless either node fails. Only the side
-// with less is asked for more, so a liar cannot cause much more checking than it has work to show.
+// compare orders two chains by their work since they forked, unless either node fails. Only the side with less
+// verified work is asked for more headers, so a lying node cannot cause much more checking than it has real
+// work for.
 func compare(ctx context.Context, a, b *claim) int {
 	if a.tip == b.tip {
 		return 0
@@ -84,9 +89,9 @@ func compare(ctx context.Context, a, b *claim) int {
 	for a.shown = b.shown; a.err == nil && b.err == nil; {
 		switch order := a.shown.Work().Cmp(b.shown.Work()); {
 		case order <= 0 && a.shown.Height < a.tip.height:
-			a.showMore(ctx)
+			a.verifyMore(ctx)
 		case order >= 0 && b.shown.Height < b.tip.height:
-			b.showMore(ctx)
+			b.verifyMore(ctx)
 		default:
 			return order
 		}
@@ -114,9 +119,9 @@ func (c *claim) hashAt(ctx context.Context, height uint32) chainhash.Hash {
 	return c.hashes[height]
 }
 
-func (c *claim) showMore(ctx context.Context) {
+func (c *claim) verifyMore(ctx context.Context) {
 	c.ask(ctx, func(ctx context.Context) error {
-		states, err := c.node.chain.States(ctx, c.shown, c.shown.Height+min(c.tip.height-c.shown.Height, blocksPerShowing))
+		states, err := c.node.chain.States(ctx, c.shown, c.shown.Height+min(c.tip.height-c.shown.Height, headersPerFetch))
 		if err != nil {
 			return err
 		}
@@ -142,7 +147,8 @@ func (c *claim) ask(ctx context.Context, request func(context.Context) error) {
 	ctx, cancel := context.WithTimeout(ctx, c.allowed-c.spent)
 	defer cancel()
 	start := time.Now()
-	if c.err = request(ctx); c.err != nil && ctx.Err() != nil {
+	c.err = request(ctx)
+	if c.err != nil && ctx.Err() != nil {
 		c.err = errTooSlow
 	}
 	c.spent += time.Since(start)

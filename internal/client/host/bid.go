@@ -16,64 +16,72 @@ import (
 	"github.com/wowbridge/wowbridge/internal/chain/mempool"
 )
 
-// A transaction is valid for so many blocks. After them it can never run, so signing its messages again
-// cannot run them twice. It cannot be replaced before then, and holds up the key's next one, so they are few.
+// A lifetime is the number of blocks for which a transaction is valid. After that it can never run, so signing
+// its messages again cannot run them twice. Until then it cannot be replaced, and it holds up the key's next
+// transaction, so lifetimes are short.
 const (
 	urgentLifetime  = 3
 	routineLifetime = 5
 	longestLifetime = 20
 )
 
-// UrgentTryBlocks is how many blocks a lost try of an urgent send takes, with one for signing the next.
+// UrgentTryBlocks is how many blocks a failed try of an urgent send takes, including one block for signing the
+// next try.
 const UrgentTryBlocks = urgentLifetime + 1
 
-// A bid opens at no more than the cap over openingShare, and each loss multiplies it by raise.
-const openingShare, raise = 512, 8
+// The first bid is at most the highest allowed price divided by openingDivisor. Each lost bid is multiplied by
+// raiseFactor.
+const openingDivisor, raiseFactor = 512, 8
 
-// errPassedOver means that a transaction expired while blocks took others.
-var errPassedOver = errors.New("blocks took other transactions first")
+// errCrowdedOut means that a transaction expired while blocks included other transactions.
+var errCrowdedOut = errors.New("blocks took other transactions first")
 
-// bid is what the tries so far have taught.
+// bid holds what the earlier tries of a send have shown, from which the next try takes its lifetime and gas
+// price.
 type bid struct {
 	lifetime int64
 	// lost is the gas price of the last try that a backlog kept out, or nil if there was none.
 	lost *math.LegacyDec
-	// triedAt and lostAt are the heights at which the last try, and that one, began.
+	// triedAt is the height at which the last try began, and lostAt is the height of the last lost try.
 	triedAt, lostAt int64
 }
 
-// start begins a try, and forgets losses that are too old to say anything of today's backlog.
+// start begins a try. It forgets a loss that is too old to say anything about the present backlog.
 func (b *bid) start(height int64) {
-	if b.triedAt = height; height > b.lostAt+2*longestLifetime {
+	b.triedAt = height
+	if height > b.lostAt+2*longestLifetime {
 		b.lost = nil
 	}
 }
 
-// learn takes in the outcome of a try that was broadcast at that height and gas price.
-func (b *bid) learn(height int64, price math.LegacyDec, err error) {
+// record notes the outcome of a try that was broadcast at that height and gas price.
+func (b *bid) record(height int64, price math.LegacyDec, err error) {
 	switch {
-	case errors.Is(err, errPassedOver) || errors.Is(err, sdkerrors.ErrMempoolIsFull):
+	case errors.Is(err, errCrowdedOut) || errors.Is(err, sdkerrors.ErrMempoolIsFull):
 		b.lost, b.lostAt = &price, height
 	case errors.Is(err, sdkerrors.ErrTxTimeoutHeight):
-		// Nothing was in its way, so it is too slow for these blocks.
+		// No other transaction was in its way, so its lifetime was too short to reach a block.
 		b.lifetime = min(2*b.lifetime, longestLifetime)
 	}
 }
 
-// BidPrice returns the gas price of an urgent try. lost is that of the last one, if a backlog kept it out.
-// A backlog may never pay what it offers, so it sets only the opening bid, which is low. To defeat a bid, though,
-// others must pay as much, and that justifies a raise.
-func BidPrice(backlog math.LegacyDec, lost *math.LegacyDec, most math.LegacyDec) math.LegacyDec {
-	opening := most.QuoInt64(openingShare)
+// BidPrice returns the gas price of an urgent try, which is at most maxPrice. lost is the price of the previous
+// try, if a backlog kept that one out.
+//
+// The transactions of a backlog may never pay what they offer, so the backlog's price sets only the opening
+// bid, which is low. To keep a bid out of a block, though, others must really pay as much, and that justifies a
+// raise.
+func BidPrice(backlog math.LegacyDec, lost *math.LegacyDec, maxPrice math.LegacyDec) math.LegacyDec {
+	opening := maxPrice.QuoInt64(openingDivisor)
 	if lost != nil {
-		return math.LegacyMinDec(math.LegacyMaxDec(lost.MulInt64(raise), opening), most)
+		return math.LegacyMinDec(math.LegacyMaxDec(lost.MulInt64(raiseFactor), opening), maxPrice)
 	}
 	least := math.LegacyNewDecWithPrec(2, 3)
-	return math.LegacyMinDec(math.LegacyMaxDec(math.LegacyMinDec(backlog, most).MulInt64(2), least), opening)
+	return math.LegacyMinDec(math.LegacyMaxDec(math.LegacyMinDec(backlog, maxPrice).MulInt64(2), least), opening)
 }
 
-// outbid fits the gas and the price of a factory to a backlog, if there is one. used and events are those
-// of the simulation, and are zero if the gas is fixed.
+// outbid adjusts the factory's gas and gas price to get past a backlog, if there is one. used and events come
+// from the simulation, and are zero if the caller fixed the gas.
 func (s *Sender) outbid(ctx context.Context, factory clienttx.Factory, b bid, used uint64, events []abci.Event) (clienttx.Factory, error) {
 	toBeat, backlog := mempool.PriceToBeat(events, factory.Gas())
 	if !backlog {
@@ -94,7 +102,8 @@ func (s *Sender) outbid(ctx context.Context, factory clienttx.Factory, b bid, us
 	if err != nil {
 		return factory, fmt.Errorf("read the balance of %s: %w", s.address, err)
 	}
-	// The other half is for the messages, and for the next move.
+	// The fee takes at most half of the balance, which leaves coins for the messages and for the next
+	// transaction.
 	affordable := held.Balance.Amount.QuoRaw(2).ToLegacyDec().QuoInt(math.NewIntFromUint64(factory.Gas()))
 	if price := math.LegacyMinDec(BidPrice(toBeat, b.lost, s.maxPrice), affordable); price.GT(factory.GasPrices().AmountOf(chainspec.NativeDenom)) {
 		factory = factory.WithGasPrices(sdk.NewDecCoinFromDec(chainspec.NativeDenom, price).String())

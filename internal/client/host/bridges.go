@@ -7,15 +7,17 @@ import (
 	"slices"
 
 	"github.com/btcsuite/btcd/wire"
+	"github.com/cosmos/cosmos-sdk/types/query"
 
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// LiveBridges returns the bridges of a peg that are not closed, oldest first. With an Operator's
-// address, it returns only that one's.
+// LiveBridges returns the bridges of a peg that are not closed, oldest first. If operator is not empty, it
+// returns only that Operator's bridges.
 func (q Queries) LiveBridges(ctx context.Context, pegID uint64, operator string) ([]bridgetypes.Bridge, error) {
 	byID := map[uint64]bridgetypes.Bridge{}
-	// This is the order of a bridge's life, so one that moves on meanwhile is met again, never missed.
+	// Bridges pass through the statuses in this order, so one that changes between two queries is seen twice
+	// and never missed.
 	for _, status := range []bridgetypes.BridgeStatus{
 		bridgetypes.BridgeOpen, bridgetypes.BridgeRegistered, bridgetypes.BridgeClosing, bridgetypes.BridgeCrossed, bridgetypes.BridgeEmptied,
 	} {
@@ -41,4 +43,27 @@ func (q Queries) IsCredited(ctx context.Context, pegID uint64, point wire.OutPoi
 		return false, nil
 	}
 	return err == nil && res.Output.Credited, err
+}
+
+// Bridges returns all the bridges that match the filter, oldest first.
+func (q Queries) Bridges(ctx context.Context, filter bridgetypes.QueryBridgesRequest) ([]bridgetypes.Bridge, error) {
+	return All(func(page *query.PageRequest) (*bridgetypes.QueryBridgesResponse, error) {
+		filter.Pagination = page
+		return q.Bridge.Bridges(ctx, &filter)
+	}, (*bridgetypes.QueryBridgesResponse).GetBridges)
+}
+
+// Withdrawals returns all the withdrawals that match the filter, oldest first.
+func (q Queries) Withdrawals(ctx context.Context, filter bridgetypes.QueryWithdrawalsRequest) ([]bridgetypes.Withdrawal, error) {
+	return All(func(page *query.PageRequest) (*bridgetypes.QueryWithdrawalsResponse, error) {
+		filter.Pagination = page
+		return q.Bridge.Withdrawals(ctx, &filter)
+	}, (*bridgetypes.QueryWithdrawalsResponse).GetWithdrawals)
+}
+
+// HeldOutputs returns all the reported outputs of a bridge's head that have no reported spend.
+func (q Queries) HeldOutputs(ctx context.Context, bridgeID uint64) ([]bridgetypes.Output, error) {
+	return All(func(page *query.PageRequest) (*bridgetypes.QueryHeldOutputsResponse, error) {
+		return q.Bridge.HeldOutputs(ctx, &bridgetypes.QueryHeldOutputsRequest{BridgeId: bridgeID, Pagination: page})
+	}, (*bridgetypes.QueryHeldOutputsResponse).GetOutputs)
 }

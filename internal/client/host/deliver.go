@@ -9,16 +9,18 @@ import (
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 )
 
-// deliver broadcasts a signed transaction, when the chain is at the given height, and follows it.
+// deliver broadcasts a signed transaction and waits for its outcome. height is the chain's present height.
 func (s *Sender) deliver(ctx context.Context, tx cmttypes.Tx, height int64, timeoutHeight uint64) (Result, error) {
 	err := s.broadcast(ctx, tx)
 	if IsUrgent(ctx) && errors.Is(err, sdkerrors.ErrMempoolIsFull) {
-		// No price gets past transactions that never pay, because proposers hold others with their sequences.
-		// But each block empties the mempool's reserve, and refilling it takes thousands of checks.
+		// A higher price does not help against a flood that never pays, because the proposers hold other
+		// transactions with the same sequence numbers. But each block empties the mempool's reserve, and
+		// refilling it takes thousands of checks, so we broadcast again right after the next block.
 		if err := s.client.pollForHeight(ctx, height+1, racingPoll); err != nil {
 			return Result{}, err
 		}
-		// The first refusal is what raises the bid. A used sequence, though, may mean that the transaction has run.
+		// Keep the first refusal, which raises the bid, unless the second broadcast succeeded or found the
+		// sequence used. A used sequence may mean that the transaction has run.
 		if again := s.broadcast(ctx, tx); again == nil || errors.Is(again, sdkerrors.ErrWrongSequence) {
 			err = again
 		}
@@ -26,10 +28,11 @@ func (s *Sender) deliver(ctx context.Context, tx cmttypes.Tx, height int64, time
 	if err != nil {
 		return Result{}, err
 	}
-	return s.follow(ctx, tx, height+1, int64(timeoutHeight), nil)
+	return s.awaitInclusion(ctx, tx, height+1, int64(timeoutHeight), nil)
 }
 
-// broadcast fails only if the node cannot have the transaction. After any other failure, the blocks decide.
+// broadcast fails only if it is certain that the node does not have the transaction. After any other failure it
+// returns nil, and the caller looks for the transaction in the blocks.
 func (s *Sender) broadcast(ctx context.Context, tx cmttypes.Tx) error {
 	node, err := s.client.context.GetNode()
 	if err != nil {

@@ -35,7 +35,8 @@ type racedNode struct {
 
 func (n *racedNode) BroadcastTxSync(ctx context.Context, tx cmttypes.Tx) (*coretypes.ResultBroadcastTx, error) {
 	again := bytes.Equal(tx, n.last)
-	if n.last = tx; !again {
+	n.last = tx
+	if !again {
 		n.refill()
 	}
 	res, err := n.CometRPC.BroadcastTxSync(ctx, tx)

@@ -2,9 +2,7 @@ package host
 
 import (
 	"context"
-	"fmt"
 
-	nodeservice "github.com/cosmos/cosmos-sdk/client/grpc/node"
 	clienttx "github.com/cosmos/cosmos-sdk/client/tx"
 	cryptotypes "github.com/cosmos/cosmos-sdk/crypto/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -13,7 +11,7 @@ import (
 	authsigning "github.com/cosmos/cosmos-sdk/x/auth/signing"
 )
 
-// draftLifetime is how many blocks a person has to sign a draft in.
+// draftLifetime is the number of blocks that a person has in which to sign a draft.
 const draftLifetime = 600
 
 // Draft is a transaction that waits for the signature of a key that is held elsewhere.
@@ -26,31 +24,8 @@ type Draft struct {
 	SignBytes []byte `json:"sign_bytes"`
 }
 
-// ChainID asks the node which chain it is on.
-func (c *Client) ChainID(ctx context.Context) (string, error) {
-	node, err := c.context.GetNode()
-	if err != nil {
-		return "", err
-	}
-	status, err := node.Status(ctx)
-	if err != nil {
-		return "", fmt.Errorf("read the host's status: %w", err)
-	}
-	return status.NodeInfo.Network, nil
-}
-
-// GasPrice returns the least that the node takes, in the first coin that it names. It is empty if the
-// node takes no fee, or does not say, as one with neither REST nor gRPC does not.
-func (c *Client) GasPrice(ctx context.Context) sdk.DecCoins {
-	res, err := nodeservice.NewServiceClient(c.context).Config(ctx, &nodeservice.ConfigRequest{})
-	if err != nil {
-		return nil
-	}
-	prices, _ := sdk.ParseDecCoins(res.MinimumGasPrice) // a node does not start with a bad one
-	return prices[:min(len(prices), 1)]
-}
-
-// Draft tries a message and prices it. It fails as Send would if the chain refuses the message.
+// Draft simulates a message, sets its gas and fee, and returns it unsigned. It fails as Send would if the chain
+// refuses the message.
 func (c *Client) Draft(ctx context.Context, key cryptotypes.PubKey, mode signing.SignMode, msg sdk.Msg) (Draft, error) {
 	chainID, err := c.ChainID(ctx)
 	if err != nil {

@@ -18,7 +18,8 @@ import (
 	tokentypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
-// refusal is the chain's own wording of an error, with the errors that it stands for.
+// refusal is an error that prints as text, usually the chain's own words, and matches each of causes under
+// errors.Is.
 type refusal struct {
 	text   string
 	causes []error
@@ -49,7 +50,7 @@ var moduleErrors = sync.OnceValue(func() (all []*errorsmod.Error) {
 	return all
 })
 
-// typedErrorConn restores the registered error behind a failed query, of which only text arrives.
+// typedErrorConn restores the registered error behind a failed query, which reaches the client only as text.
 type typedErrorConn struct{ grpc.ClientConnInterface }
 
 func (c typedErrorConn) Invoke(ctx context.Context, method string, request, reply any, opts ...grpc.CallOption) error {
@@ -63,7 +64,8 @@ func (c typedErrorConn) Invoke(ctx context.Context, method string, request, repl
 	}
 	var causes []error
 	for _, known := range moduleErrors() {
-		// gRPC puts the code first. ABCI gives no code and the description last, which two modules may share.
+		// Over gRPC the text starts with the code. Over ABCI it has no code, and ends with the error's
+		// description, which two modules may share.
 		prefix := fmt.Sprintf("codespace %s code %d: ", known.Codespace(), known.ABCICode())
 		if rest, ok := strings.CutPrefix(text, prefix); ok {
 			return refusal{text: rest, causes: []error{known, err}}

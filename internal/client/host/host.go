@@ -1,5 +1,5 @@
-// Package host is a client of our own chain: it queries it, and sends it transactions and waits for
-// their outcome. Whatever the chain refuses matches its registered error under errors.Is.
+// Package host is a client of the host, which is our own Cosmos chain. It queries the chain, sends transactions
+// and waits for their outcome. Whatever the chain refuses matches its registered error under errors.Is.
 package host
 
 import (
@@ -8,9 +8,11 @@ import (
 	"time"
 
 	"github.com/cosmos/cosmos-sdk/client"
+	nodeservice "github.com/cosmos/cosmos-sdk/client/grpc/node"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 )
 
-// Client is Queries with a node's view of the blocks, which sending needs.
+// Client adds to Queries the access to a node's blocks that sending a transaction needs.
 type Client struct {
 	Queries
 	context client.Context
@@ -21,7 +23,7 @@ func New(clientCtx client.Context) *Client {
 	return &Client{Queries: NewQueries(clientCtx), context: clientCtx}
 }
 
-// CheckSynced fails while the node is catching up with the chain, and so shows the past.
+// CheckSynced fails while the node is catching up with the chain, because its answers are then out of date.
 func (c *Client) CheckSynced(ctx context.Context) error {
 	node, err := c.context.GetNode()
 	if err != nil {
@@ -51,8 +53,8 @@ func (c *Client) Height(ctx context.Context) (int64, error) {
 }
 
 const (
-	// patience is how long the chain may show no new block before a wait is given up.
-	patience = 2 * time.Minute
+	// stallTimeout is how long the chain may show no new block before a wait is given up.
+	stallTimeout = 2 * time.Minute
 
 	firstPoll, slowestPoll = 10 * time.Millisecond, 500 * time.Millisecond
 	// racingPoll is the longest pause of a sender that races others into the mempool after a block.
@@ -74,10 +76,10 @@ func (c *Client) pollForHeight(ctx context.Context, height int64, longestPause t
 			return nil
 		case reached > last:
 			last, progress, waited = reached, time.Now(), 0
-		case waited > patience && err != nil:
+		case waited > stallTimeout && err != nil:
 			return err
-		case waited > patience:
-			return fmt.Errorf("the host has made no block since height %d, %s ago", last, patience)
+		case waited > stallTimeout:
+			return fmt.Errorf("the host has made no block since height %d, %s ago", last, stallTimeout)
 		}
 		select {
 		case <-ctx.Done():
@@ -85,4 +87,28 @@ func (c *Client) pollForHeight(ctx context.Context, height int64, longestPause t
 		case <-time.After(min(firstPoll+waited/8, longestPause)):
 		}
 	}
+}
+
+// ChainID asks the node which chain it is on.
+func (c *Client) ChainID(ctx context.Context) (string, error) {
+	node, err := c.context.GetNode()
+	if err != nil {
+		return "", err
+	}
+	status, err := node.Status(ctx)
+	if err != nil {
+		return "", fmt.Errorf("read the host's status: %w", err)
+	}
+	return status.NodeInfo.Network, nil
+}
+
+// GasPrice returns the node's minimum gas price, in the first coin that it names. The result is empty if the
+// node asks no fee or does not tell, as when it serves neither REST nor gRPC.
+func (c *Client) GasPrice(ctx context.Context) sdk.DecCoins {
+	res, err := nodeservice.NewServiceClient(c.context).Config(ctx, &nodeservice.ConfigRequest{})
+	if err != nil {
+		return nil
+	}
+	prices, _ := sdk.ParseDecCoins(res.MinimumGasPrice) // a node does not start with a bad one
+	return prices[:min(len(prices), 1)]
 }

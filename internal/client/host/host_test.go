@@ -236,7 +236,8 @@ type faultyNode struct {
 
 func (n *faultyNode) BroadcastTxSync(ctx context.Context, tx cmttypes.Tx) (*coretypes.ResultBroadcastTx, error) {
 	fault := n.fault
-	if n.fault = nil; fault != nil {
+	n.fault = nil
+	if fault != nil {
 		return &coretypes.ResultBroadcastTx{}, fault(ctx, tx)
 	}
 	return n.CometRPC.BroadcastTxSync(ctx, tx)

@@ -37,7 +37,7 @@ func NewQueries(conn grpc.ClientConnInterface) Queries {
 	}
 }
 
-// RelayStatus returns a relay and where it stands.
+// RelayStatus returns a relay with its present status.
 func (q Queries) RelayStatus(ctx context.Context, id uint64) (relaytypes.RelayStatus, error) {
 	res, err := q.Relay.Relay(ctx, &relaytypes.QueryRelayRequest{RelayId: id})
 	if err != nil {

@@ -7,14 +7,9 @@ import (
 	"fmt"
 
 	"cosmossdk.io/math"
-	abci "github.com/cometbft/cometbft/abci/types"
-	"github.com/cosmos/cosmos-sdk/client"
 	clienttx "github.com/cosmos/cosmos-sdk/client/tx"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
-	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
-	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/status"
 
 	"github.com/wowbridge/wowbridge/internal/chain/chainspec"
 )
@@ -35,12 +30,14 @@ type Sender struct {
 	client  *Client
 	factory clienttx.Factory
 	address sdk.AccAddress
-	// lifetime is the least that the key needs: a person confirms each signature of a Ledger.
+	// lifetime is the shortest lifetime that this key's transactions may have. A Ledger needs a long one,
+	// because a person confirms each signature.
 	lifetime int64
 	maxPrice math.LegacyDec
 
-	turns turns
-	// urgent outlasts a send that gives up, so that the next one does not start from the lowest price again.
+	keyLock priorityLock
+	// urgent is kept after an urgent send gives up, so that the next one does not start from the lowest price
+	// again.
 	urgent bid
 }
 
@@ -53,8 +50,8 @@ func (c *Client) Sender(keyName string) (*Sender, error) {
 		WithFromName(keyName))
 }
 
-// SenderWith returns a sender with a factory's key, chain id, fees, note and sign mode. It keeps to
-// the factory's gas and timeout height if they are set, and finds the sequence by itself.
+// SenderWith returns a sender with a factory's key, chain id, fees, note and sign mode. It uses the factory's
+// gas and timeout height if they are set, and looks up the sequence number itself.
 func (c *Client) SenderWith(factory clienttx.Factory) (*Sender, error) {
 	if factory.Keybase() == nil {
 		return nil, errors.New("there is no keyring to sign with")
@@ -90,20 +87,20 @@ func (s *Sender) Send(ctx context.Context, msgs ...sdk.Msg) (Result, error) {
 	}
 	b := &bid{lifetime: max(routineLifetime, s.lifetime)}
 	return s.retry(ctx, b, routineAttempts, func() (Result, error) {
-		// Each try waits its turn, so none is made while an urgent send waits.
-		if err := s.turns.await(ctx); err != nil {
+		// Each try takes the lock separately, so that a waiting urgent send goes first.
+		if err := s.keyLock.lock(ctx); err != nil {
 			return Result{}, err
 		}
-		defer s.turns.end()
+		defer s.keyLock.unlock()
 		return s.try(ctx, b, msgs)
 	})
 }
 
 func (s *Sender) sendUrgent(ctx context.Context, msgs []sdk.Msg) (Result, error) {
-	if err := s.turns.await(ctx); err != nil {
+	if err := s.keyLock.lock(ctx); err != nil {
 		return Result{}, err
 	}
-	defer s.turns.end()
+	defer s.keyLock.unlock()
 	b := &s.urgent
 	b.lifetime = max(urgentLifetime, s.lifetime)
 	result, err := s.retry(ctx, b, urgentAttempts, func() (Result, error) { return s.try(ctx, b, msgs) })
@@ -126,8 +123,8 @@ func (s *Sender) retry(ctx context.Context, b *bid, attempts int, try func() (Re
 	}
 }
 
-// worthRetrying reports whether the messages did not run, and may at another try. A transaction that
-// the node has seen before is not ours: another process signed the same bytes with this key.
+// worthRetrying reports whether the messages did not run but might on another try. If the node has already seen
+// the transaction, then another process signed the same bytes with this key, and ours has not run.
 func (s *Sender) worthRetrying(err error) bool {
 	return errors.Is(err, sdkerrors.ErrWrongSequence) || errors.Is(err, sdkerrors.ErrTxInMempoolCache) || errors.Is(err, sdkerrors.ErrMempoolIsFull) ||
 		errors.Is(err, sdkerrors.ErrTxTimeoutHeight) && s.factory.TimeoutHeight() == 0 ||
@@ -160,73 +157,10 @@ func (s *Sender) try(ctx context.Context, b *bid, msgs []sdk.Msg) (Result, error
 	}
 	result, err := s.deliver(ctx, tx, height, timeoutHeight)
 	if result.Height == 0 && errors.Is(err, sdkerrors.ErrWrongSequence) && !errors.Is(err, ErrOutcomeUnknown) {
-		// What has taken the sequence may be a copy of this transaction.
-		result, err = s.follow(ctx, tx, height+1, int64(timeoutHeight), err)
+		// The transaction that used the sequence number may be a copy of this one.
+		result, err = s.awaitInclusion(ctx, tx, height+1, int64(timeoutHeight), err)
 	}
 	fee := builder.GetTx().GetFee().AmountOf(chainspec.NativeDenom)
-	b.learn(height, fee.ToLegacyDec().QuoInt(math.NewIntFromUint64(factory.Gas())), err)
+	b.record(height, fee.ToLegacyDec().QuoInt(math.NewIntFromUint64(factory.Gas())), err)
 	return result, err
-}
-
-// Fee returns what sending the messages now would cost. It fails as Send would if they are refused.
-func (s *Sender) Fee(ctx context.Context, msgs ...sdk.Msg) (sdk.Coins, error) {
-	// A simulation fails while another transaction of this key is under way.
-	if err := s.turns.await(ctx); err != nil {
-		return nil, err
-	}
-	defer s.turns.end()
-	_, builder, err := s.build(ctx, s.factory, bid{}, msgs)
-	if err != nil {
-		return nil, err
-	}
-	return builder.GetTx().GetFee(), nil
-}
-
-// build fills in the sequence, the gas and the fee.
-func (s *Sender) build(ctx context.Context, factory clienttx.Factory, b bid, msgs []sdk.Msg) (clienttx.Factory, client.TxBuilder, error) {
-	account, err := s.client.Auth.AccountInfo(ctx, &authtypes.QueryAccountInfoRequest{Address: s.Address()})
-	if status.Code(err) == codes.NotFound {
-		return factory, nil, refusal{fmt.Sprintf("account %s is not on the chain: send it some coins first", s.address), []error{sdkerrors.ErrUnknownAddress}}
-	} else if err != nil {
-		return factory, nil, fmt.Errorf("read account %s: %w", s.address, err)
-	}
-	factory = factory.WithAccountNumber(account.Info.AccountNumber).WithSequence(account.Info.Sequence)
-	var gas uint64
-	var events []abci.Event
-	if factory.Gas() == 0 {
-		if gas, events, err = s.simulate(ctx, factory, msgs); err != nil {
-			return factory, nil, err
-		}
-		factory = factory.WithGas(min(uint64(float64(gas)*factory.GasAdjustment())+gasMargin, max(gas, chainspec.BlockGasLimit)))
-	}
-	if factory, err = s.outbid(ctx, factory, b, gas, events); err != nil {
-		return factory, nil, err
-	}
-	builder, err := factory.BuildUnsignedTx(msgs...)
-	return factory, builder, err
-}
-
-// simulate returns the gas that the messages use, and the events. It asks the app directly, because the
-// transaction service drops the code of an error.
-func (s *Sender) simulate(ctx context.Context, factory clienttx.Factory, msgs []sdk.Msg) (uint64, []abci.Event, error) {
-	node, err := s.client.context.GetNode()
-	if err != nil {
-		return 0, nil, err
-	}
-	tx, err := factory.BuildSimTx(msgs...)
-	if err != nil {
-		return 0, nil, err
-	}
-	res, err := node.ABCIQuery(ctx, "/app/simulate", tx)
-	if err != nil {
-		return 0, nil, fmt.Errorf("simulate the transaction: %w", err)
-	}
-	if res.Response.IsErr() {
-		return 0, nil, newRefusal(res.Response.Codespace, res.Response.Code, res.Response.Log)
-	}
-	var simulation sdk.SimulationResponse
-	if err := s.client.context.Codec.UnmarshalJSON(res.Response.Value, &simulation); err != nil {
-		return 0, nil, fmt.Errorf("decode the simulation: %w", err)
-	}
-	return simulation.GasUsed, cmp.Or(simulation.Result, &sdk.Result{}).Events, nil
 }

@@ -8,8 +8,9 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// Confirm shows the work that a run from a backtrack's base has gained above its commitment. If the run has
-// no more than has been shown, the error is the relay's ErrBacktrackLight.
+// Confirm builds the move that adds confirmations to a pending backtrack. own is the node's chain from the
+// backtrack's base. If it has no more work than the backtrack has already shown, the error is the relay's
+// ErrBacktrackLight.
 func Confirm(relay relaytypes.RelayStatus, sender string, backtrack Pending, own *evidence.Run) (Move, error) {
 	own = own.Showable(relay)
 	if !backtrack.IsLighterThan(own) {

@@ -12,18 +12,19 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// commitmentsPerDefence keeps one message within the pieces that it may cite.
+// commitmentsPerDefence keeps a defence from needing more pieces of evidence than one message may cite.
 const commitmentsPerDefence = 200
 
 // DefenceSpan is the next part of the history that a defence against one backtrack can show.
 type DefenceSpan struct {
-	// Commitments follow the height that is defended already. Each is true.
+	// Commitments come next after the height that is already defended. Each matches the node's chain.
 	Commitments []rangetree.Range
-	// Run is the node's chain over them, and past them if they end at the history's tip.
+	// Run is the node's chain over those commitments. If they end at the history's tip, it goes on beyond them.
 	Run *evidence.Run
 }
 
-// LoadDefenceSpan reads the history from where a backtrack is defended to, for as long as it is the node's chain.
+// LoadDefenceSpan reads the history above the height that is already defended against a backtrack, for as long
+// as the history matches the node's chain.
 func LoadDefenceSpan(ctx context.Context, chain *evidence.Chain, history evidence.History, relay relaytypes.RelayStatus, backtrack Pending) (DefenceSpan, error) {
 	var span DefenceSpan
 	covered := backtrack.DefendedTo
@@ -57,8 +58,8 @@ func runFrom(ctx context.Context, chain *evidence.Chain, block relaytypes.Block)
 	return chain.Run(ctx, base)
 }
 
-// Defend shows just enough of the span to cancel the backtrack, or else all its commitments. If it
-// can do neither, the error is the relay's ErrDefenceShort.
+// Defend builds the move that shows just enough of the span to cancel the backtrack, or else all of the span's
+// commitments. If it can do neither, the error is the relay's ErrDefenceShort.
 //
 // Against a backtrack that has been confirmed it shows the whole span. Otherwise a cheat could stay
 // ahead of each defence by showing one more of the blocks that it has held back.

@@ -9,18 +9,18 @@ import (
 )
 
 // ErrOtherTrace means that a Defender's chain is not the one in dispute.
-var ErrOtherTrace = errors.New("the source chain at hand does not give the disputed trace")
+var ErrOtherTrace = errors.New("the source node's chain does not match the disputed trace")
 
-// blocksPerShowing bounds one move, so that its first piece is cited long before it could expire.
-const blocksPerShowing = 4096
+// blocksPerMove bounds one move, so that its first piece of evidence is cited long before it could expire.
+const blocksPerMove = 4096
 
-// IsTrace reports whether a run from the claim's base holds the whole claim.
-func IsTrace(claim challengetypes.Claim, own *evidence.Run) bool {
+// matchesClaim reports whether a run from the claim's base matches the whole claim.
+func matchesClaim(claim challengetypes.Claim, own *evidence.Run) bool {
 	_, differs := FirstDifference(claim.Segments, own)
 	return !differs
 }
 
-// FirstDifference returns the first node that a run differs from or does not reach.
+// FirstDifference returns the first tree node that the run does not match or does not reach.
 func FirstDifference(nodes []challengetypes.Node, own *evidence.Run) (challengetypes.Node, bool) {
 	for _, node := range nodes {
 		if !own.Holds(node.Range(), node.Hash) {
@@ -30,14 +30,14 @@ func FirstDifference(nodes []challengetypes.Node, own *evidence.Run) (challenget
 	return challengetypes.Node{}, false
 }
 
-// TakeOver disputes again a submission whose Relayer has won without showing every state.
+// TakeOver challenges a submission again after its Relayer has won a dispute without showing every state.
 func TakeOver(challenger string, disputed relaytypes.Submission) *relaytypes.MsgChallengeCommitment {
 	return &relaytypes.MsgChallengeCommitment{Challenger: challenger, RelayId: disputed.RelayId, SubmissionId: disputed.Id, TakeOver: true}
 }
 
 // Open reveals the hashes below the nodes in question.
 func Open(d challengetypes.Dispute, own *evidence.Run) (*challengetypes.MsgOpenNodes, error) {
-	if !IsTrace(d.Claim, own) {
+	if !matchesClaim(d.Claim, own) {
 		return nil, ErrOtherTrace
 	}
 	hashes, err := own.Roots(d.RangesToOpen()...)
@@ -49,12 +49,13 @@ func PointAt(d challengetypes.Dispute, height uint32) *challengetypes.MsgPointAt
 	return &challengetypes.MsgPointAt{Challenger: d.Challenger, DisputeId: d.Id, Round: d.Round, Position: height}
 }
 
-// Show cites evidence for the sample that is owed, or for the next part of the rest.
+// Show builds the Defender's move that cites evidence: for the sample if that is due, and otherwise for the
+// next part of the rest of the trace.
 func Show(params relaytypes.RelayParams, d challengetypes.Dispute, own *evidence.Run) (Move, error) {
-	if !IsTrace(d.Claim, own) {
+	if !matchesClaim(d.Claim, own) {
 		return Move{}, ErrOtherTrace
 	}
-	last := min(d.Claim.Range().Last, d.Next|(blocksPerShowing-1))
+	last := min(d.Claim.Range().Last, d.Next|(blocksPerMove-1))
 	if d.Phase == challengetypes.PhaseShowSample {
 		from := own.State(d.Next - 1)
 		if len(d.SampleBase) > 0 {

@@ -1,5 +1,7 @@
-// Package moves builds the messages of challenges, backtracks and disputes from a source chain. It
-// does not say when to make them: the watcher does that, or a person with the commands.
+// Package moves builds the messages of submissions, challenges, backtracks and disputes from a source node's
+// chain. It does not decide when to send them: the watcher does that, or a person at the command line.
+//
+// Throughout the package, own is the chain of our own source node.
 package moves
 
 import (
@@ -17,12 +19,12 @@ import (
 // Move is a message and the runs that it needs evidence for.
 type Move struct {
 	Msg sdk.Msg
-	// Cites are consecutive. No piece of evidence may cross from one to the next.
+	// Cites are consecutive runs. No piece of evidence may span two of them.
 	Cites []*evidence.Run
 }
 
-// Prepare makes the message cite its evidence, and returns the pieces that the relay lacks. Unless
-// limit is zero it stops once those hold that many headers, and the message is then not ready.
+// Prepare fills in the message's evidence ids, and returns the pieces that the relay lacks. If limit is not
+// zero, it stops once the missing pieces hold that many headers, and reports that the message is not ready.
 func (m Move) Prepare(
 	ctx context.Context, chain evidence.Cutter, relay relaytypes.QueryClient, relayID uint64, limit int,
 ) (missing []evidence.Piece, ready bool, err error) {
@@ -33,7 +35,7 @@ func (m Move) Prepare(
 			if limit > 0 && headers >= limit {
 				return missing, false, nil
 			}
-			cited, lacking, err := gather(ctx, chain, relay, relayID, span)
+			cited, lacking, err := spanEvidence(ctx, chain, relay, relayID, span)
 			if err != nil {
 				return nil, false, err
 			}
@@ -56,8 +58,9 @@ func (m Move) Prepare(
 	return missing, true, nil
 }
 
-// gather reads a span's headers only if the relay does not have it as one piece.
-func gather(
+// spanEvidence returns the ids of a span's pieces, and the pieces that the relay lacks. It reads the headers
+// only if the relay does not have the span as one piece.
+func spanEvidence(
 	ctx context.Context, chain evidence.Cutter, relay relaytypes.QueryClient, relayID uint64, span *evidence.Run,
 ) (ids []string, missing []evidence.Piece, err error) {
 	whole := relaytypes.EvidenceID(relayID, span.Base, span.Last())

@@ -14,11 +14,12 @@ import (
 type Pending struct {
 	relaytypes.Submission
 	BaseState, Last, WitnessEnd nakamoto.State
-	// Heaviest is the state whose work counts for it: WitnessEnd, unless a backtrack has been confirmed since.
+	// Heaviest is the state whose work counts for the submission. It is WitnessEnd, unless a backtrack has
+	// since gained more confirmations.
 	Heaviest nakamoto.State
 }
 
-// AllPending returns all the submissions that are in their windows.
+// AllPending returns all the submissions that are still in their verification windows.
 func AllPending(relay relaytypes.RelayStatus) []relaytypes.Submission {
 	var all []relaytypes.Submission
 	for _, single := range []*relaytypes.Submission{relay.Submission, relay.Proposal} {
@@ -43,7 +44,7 @@ func (p Pending) Matches(own *evidence.Run) bool {
 	return own.Holds(rangetree.Range{First: p.BaseState.Height + 1, Last: p.Last.Height}, p.CommitmentRoot)
 }
 
-// IsWitnessedBy reports whether the submission's witness is of the states of a run from its base.
+// IsWitnessedBy reports whether the submission's witness matches a run from its base.
 func (p Pending) IsWitnessedBy(own *evidence.Run) bool {
 	return own.Holds(rangetree.Range{First: p.Last.Height + 1, Last: p.WitnessEnd.Height}, p.WitnessRoot)
 }
@@ -53,25 +54,25 @@ func (p Pending) IsLighterThan(own *evidence.Run) bool {
 	return relaytypes.WorkBetween(p.Heaviest, own.Last()).Sign() > 0
 }
 
-// Submit offers as much of a run as the relay would take. An extension is proven if that is asked
-// for or needed, a backtrack always, and a proposal never.
+// Submit builds the move that submits as much of a run as the relay would accept. An extension is proven if
+// that is asked for or needed. A backtrack is always proven, and a proposal never is.
 func Submit(relay relaytypes.RelayStatus, relayer string, kind relaytypes.Kind, own *evidence.Run, proven bool) (Move, evidence.Extension, error) {
 	extension, err := own.Extension(relay, proven || relay.ProvenOnly || kind != relaytypes.KindExtension)
 	if err != nil {
 		return Move{}, extension, err
 	}
 	extension.Proven = extension.Proven && kind != relaytypes.KindProposal
-	move, _, err := offer(relay, relayer, kind, extension)
+	move, _, err := submissionMove(relay, relayer, kind, extension)
 	return move, extension, err
 }
 
-func offer(relay relaytypes.RelayStatus, relayer string, kind relaytypes.Kind, extension evidence.Extension) (Move, *relaytypes.MsgSubmit, error) {
+func submissionMove(relay relaytypes.RelayStatus, relayer string, kind relaytypes.Kind, extension evidence.Extension) (Move, *relaytypes.MsgSubmit, error) {
 	msg, err := extension.Submission(relayer)
 	if err != nil {
 		return Move{}, nil, err
 	}
 	msg.Kind = kind
-	// One that is stale already is the best that a slow source allows.
+	// If the extension is stale already, the source is slow and no fresher one exists, so it is sent anyway.
 	msg.UnlessStale = !relay.Params.IsStale(extension.Base, extension.Last(), relay.Now.Time)
 	move := Move{Msg: msg}
 	if extension.Proven {
@@ -80,8 +81,8 @@ func offer(relay relaytypes.RelayStatus, relayer string, kind relaytypes.Kind, e
 	return move, msg, nil
 }
 
-// Displace is the cheapest range challenge that a run from the submission's base can make. If there
-// is none, the error is the relay's ErrDoesNotDisplace or evidence.ErrTooFewBlocks.
+// Displace builds the cheapest range challenge that a run from the submission's base can make. If there is
+// none, the error is the relay's ErrDoesNotDisplace or evidence.ErrTooFewBlocks.
 func Displace(relay relaytypes.RelayStatus, relayer string, old Pending, own *evidence.Run, proven bool) (Move, evidence.Extension, error) {
 	outruns := func(e evidence.Extension) bool {
 		return relay.Params.Outruns(old.Submission, e.Base, relaytypes.Ends{Commitment: old.Last, Heaviest: old.Heaviest},
@@ -96,20 +97,20 @@ func Displace(relay relaytypes.RelayStatus, relayer string, old Pending, own *ev
 	}
 	var divergence *relaytypes.StateProof
 	if !outruns(extension) {
-		if divergence, err = beatFork(old, extension); err != nil {
+		if divergence, err = proveDivergence(old, extension); err != nil {
 			return Move{}, extension, err
 		}
 	}
-	move, msg, err := offer(relay, relayer, old.Kind, extension)
+	move, msg, err := submissionMove(relay, relayer, old.Kind, extension)
 	if err == nil {
 		msg.Displaces, msg.Divergence = old.Id, divergence
 	}
 	return move, extension, err
 }
 
-// beatFork shows that a heavier trace lacks the submission's last state. A trace that ends below
-// that state needs no proof.
-func beatFork(old Pending, extension evidence.Extension) (*relaytypes.StateProof, error) {
+// proveDivergence proves that a heavier trace does not contain the submission's last state. A trace that ends
+// below that state needs no proof, and the result is then nil.
+func proveDivergence(old Pending, extension evidence.Extension) (*relaytypes.StateProof, error) {
 	trace, height := extension.Trace(), old.Last.Height
 	switch {
 	case trace.Contains(old.Last):

@@ -28,8 +28,8 @@ const (
 // Judge compares the submission with own, the node's chain from the submission's base.
 func (p Pending) Judge(own *evidence.Run) Verdict { return p.judge(own, own) }
 
-// JudgeAsOf is Judge with only the work that the node's chain had at a time. After a submission's
-// window the chain may have outgrown a forgery, which would then pass for a lighter fork.
+// JudgeAsOf is like Judge, but counts only the work that the node's chain had at the given time. After a
+// submission's window, the chain may have outgrown a forgery, which would then look like a lighter fork.
 func (p Pending) JudgeAsOf(own *evidence.Run, at time.Time) Verdict {
 	return p.judge(own, own.AsOf(at))
 }

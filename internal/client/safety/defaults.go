@@ -17,8 +17,9 @@ func Defaults(network *nakamoto.Network) (relaytypes.RelayParams, bridgetypes.Pe
 	if !isBitcoin(network) {
 		return relay, peg
 	}
-	// The window keeps its 18 intervals, or a run of slow blocks would often make an honest node look
-	// stale. So the history trails by hours, and the peg's windows must be longer to match.
+	// The verification window stays at 18 block intervals, because with fewer, a run of slow blocks would often
+	// make an honest node look stale. Bitcoin's history therefore trails by hours, and the peg's windows must
+	// be longer to match.
 	relay.Confirmations, relay.MaxExtension = 6, 2016
 	peg.LockWindow, peg.UnlockWindow, peg.CloseNotice, peg.GracePeriod = day, 2*day, day, 12*time.Hour
 	peg.RelayTax, peg.MinLock, peg.MinBurn = math.NewInt(2_000), math.NewInt(200_000), math.NewInt(200_000)

@@ -11,12 +11,12 @@ import (
 )
 
 const (
-	// A burn should be worth many source fees, and a fee is of the order of the smallest payment.
+	// A burn should be worth many source fees, and a fee is about the size of the smallest payment.
 	minBurnInPayments   = 100
 	maxCapacityMultiple = 10_000
 	maxVoidingFeeBps    = 1000
-	// The relay tax should be at most this part of the smallest lock.
-	maxTaxShare = 10
+	// The smallest lock should be at least this many times the relay tax.
+	minLockInTaxes = 10
 )
 
 // CheckPeg returns what makes a peg unsafe on its relay. It leaves the relay itself to [CheckRelay].
@@ -33,23 +33,23 @@ func CheckPeg(peg bridgetypes.Peg, relay relaytypes.RelayStatus) []string {
 	lag := UsualLag(relay.Params)
 	needed := lag + nakamoto.MaxFutureDrift
 	const tooShort = "gives %s, where the relay's lag and miners' clocks call for %s: %s"
-	r.flag(p.LockWindow < needed, "lock_window", tooShort,
+	r.warnIf(p.LockWindow < needed, "lock_window", tooShort,
 		"a Crosser "+Span(p.LockWindow)+" to pay", Span(needed), "a payment could come too late, and mint nothing")
-	r.flag(p.UnlockWindow < needed, "unlock_window", tooShort,
+	r.warnIf(p.UnlockWindow < needed, "unlock_window", tooShort,
 		"an Operator "+Span(p.UnlockWindow)+" to pay", Span(needed), "it could pay and still lose its collateral")
-	r.flag(p.CloseNotice < needed, "close_notice", tooShort,
+	r.warnIf(p.CloseNotice < needed, "close_notice", tooShort,
 		Span(p.CloseNotice)+" of notice before a bridge closes", Span(needed), "a payment on its way could mint nothing")
-	r.flag(p.GracePeriod < lag, "grace_period",
+	r.warnIf(p.GracePeriod < lag, "grace_period",
 		"leaves %s to report a payment, less than the relay's usual lag of %s: one made in time could be missed", Span(p.GracePeriod), Span(lag))
 
-	r.flag(p.MinBurn.LT(math.NewInt(minBurnInPayments*network.MinPayment())), "min_burn",
+	r.warnIf(p.MinBurn.LT(math.NewInt(minBurnInPayments*network.MinPayment())), "min_burn",
 		"allows burns of %s, so small that their source fees could drain an Operator", bridgetypes.FormatCoins(p.MinBurn, network))
-	r.flag(p.MaxCapacityMultiple > maxCapacityMultiple, "max_capacity_multiple",
+	r.warnIf(p.MaxCapacityMultiple > maxCapacityMultiple, "max_capacity_multiple",
 		"lets one bridge owe %d payments at once, more than an Operator may make in time", p.MaxCapacityMultiple)
-	r.flag(p.RelayTax.MulRaw(maxTaxShare).GT(p.MinLock), "relay_tax",
+	r.warnIf(p.RelayTax.MulRaw(minLockInTaxes).GT(p.MinLock), "relay_tax",
 		"takes %s from each mint, a large part of a small crossing", bridgetypes.FormatCoins(p.RelayTax, network))
-	r.flag(p.VoidingFeeBps == 0, "voiding_fee_bps", "lets anyone spoil every open bridge for free, by reserving it and not paying")
-	r.flag(p.VoidingFeeBps > maxVoidingFeeBps, "voiding_fee_bps",
+	r.warnIf(p.VoidingFeeBps == 0, "voiding_fee_bps", "lets anyone spoil every open bridge for free, by reserving it and not paying")
+	r.warnIf(p.VoidingFeeBps > maxVoidingFeeBps, "voiding_fee_bps",
 		"burns %d%% of the collateral that a Crosser reserves and does not pay for", p.VoidingFeeBps/100)
 	return r.result(network)
 }

@@ -1,8 +1,8 @@
-// Package safety judges whether a relay or a peg is fit for real money. The chain only checks that
-// parameters are in range, and anyone may create either, so whoever relies on one must ask here.
+// Package safety judges whether a relay or a peg is fit for real money. Anyone may create either, and the chain
+// checks only that their parameters are in range, so whoever relies on one should check it here.
 //
-// A warning is a whole sentence in plain words. No warning is no promise: the limits here are the
-// least that docs/security.md calls for, whatever is at stake.
+// Each warning is a whole sentence in plain words. The absence of warnings does not promise safety: the limits
+// here are the minimum that docs/security.md calls for, however little is at stake.
 package safety
 
 import (
@@ -27,7 +27,7 @@ func UsualLag(p relaytypes.RelayParams) time.Duration {
 	return time.Duration(p.Confirmations)*p.BlockInterval + 2*p.VerificationWindow()
 }
 
-// Span shows a length of time in its two largest units, such as "1h 30m" or "2d".
+// Span formats a duration in its two largest units, such as "1h 30m" or "2d".
 func Span(d time.Duration) string {
 	if d < time.Second {
 		return max(d, 0).Round(time.Millisecond).String()
@@ -50,36 +50,4 @@ func isRegtest(network *nakamoto.Network) bool { return strings.HasSuffix(networ
 
 func isMainnet(network *nakamoto.Network) bool {
 	return network == nakamoto.Dogecoin || network == nakamoto.Bitcoin
-}
-
-// review gathers what is wrong with the parameters of one relay or peg.
-type review struct {
-	// subject is such as "Relay 1".
-	subject    string
-	parameters []string
-	warnings   []string
-}
-
-// subject names a relay or a peg. One that is still to be created has the number 0.
-func subject(kind string, id uint64) string {
-	if id == 0 {
-		return "This " + strings.ToLower(kind)
-	}
-	return fmt.Sprintf("%s %d", kind, id)
-}
-
-// flag finds fault with a parameter, if it is unsafe. The text goes on from the subject.
-func (r *review) flag(unsafe bool, parameter, format string, args ...any) {
-	if unsafe {
-		r.parameters = append(r.parameters, parameter)
-		r.warnings = append(r.warnings, fmt.Sprintf("%s %s (%s).", r.subject, fmt.Sprintf(format, args...), parameter))
-	}
-}
-
-// result returns the warnings. On regtest, where all is set for speed, one sentence names them all.
-func (r *review) result(network *nakamoto.Network) []string {
-	if !isRegtest(network) || len(r.warnings) == 0 {
-		return r.warnings
-	}
-	return []string{fmt.Sprintf("%s has parameters that would be unsafe for real money: %s.", r.subject, strings.Join(r.parameters, ", "))}
 }

@@ -25,7 +25,7 @@ const (
 
 var holders = []holder{hodler, bridge, operator, relayer, reporter, cheat}
 
-// asset is a coin, with the base units that make one of it.
+// asset is a coin. one is the number of base units in a whole coin.
 type asset struct {
 	name string
 	one  int64
@@ -49,13 +49,13 @@ func (a asset) number(units int64) string {
 
 func (a asset) format(units int64) string { return a.number(units) + " " + a.name }
 
-type purse struct {
+type holding struct {
 	holder
 	asset
 }
 
 // balances holds amounts, or changes, in base units.
-type balances map[purse]int64
+type balances map[holding]int64
 
 // balances reads what everyone holds from the two chains.
 func (s *stage) balances(ctx context.Context) (balances, error) {
@@ -65,7 +65,7 @@ func (s *stage) balances(ctx context.Context) (balances, error) {
 		if err != nil {
 			return nil, err
 		}
-		held[purse{who, doge}] = total
+		held[holding{who, doge}] = total
 	}
 	for who, address := range s.accounts {
 		for what, denom := range map[asset]string{wow: s.denom, stake: app.NativeDenom} {
@@ -73,14 +73,14 @@ func (s *stage) balances(ctx context.Context) (balances, error) {
 			if err != nil {
 				return nil, err
 			}
-			held[purse{who, what}] = coin.Amount.Int64()
+			held[holding{who, what}] = coin.Amount.Int64()
 		}
 	}
 	b, err := s.bridge(ctx)
 	if err != nil {
 		return nil, err
 	}
-	held[purse{bridge, stake}] = b.Collateral.Add(b.BurnBountyLeft).Int64()
+	held[holding{bridge, stake}] = b.Collateral.Add(b.BurnBountyLeft).Int64()
 	return held, nil
 }
 
@@ -88,7 +88,7 @@ func (s *stage) showBalances(held balances) {
 	const row = "    %-10s%12s%12s%12s\n"
 	s.print("\n" + fmt.Sprintf(row, "", doge.name, wow.name, stake.name))
 	for _, who := range holders {
-		s.print(fmt.Sprintf(row, who, doge.number(held[purse{who, doge}]), wow.number(held[purse{who, wow}]), stake.number(held[purse{who, stake}])))
+		s.print(fmt.Sprintf(row, who, doge.number(held[holding{who, doge}]), wow.number(held[holding{who, wow}]), stake.number(held[holding{who, stake}])))
 	}
 }
 
@@ -98,7 +98,7 @@ func (s *stage) showChanges(before, after balances) {
 	for _, who := range holders {
 		name := who
 		for _, what := range assets {
-			if from, to := before[purse{who, what}], after[purse{who, what}]; from != to {
+			if from, to := before[holding{who, what}], after[holding{who, what}]; from != to {
 				change := strings.Replace("+"+what.number(to-from), "+-", "-", 1)
 				s.print(fmt.Sprintf(row, name, what.name, what.number(from), what.number(to), change))
 				name = ""
@@ -110,7 +110,7 @@ func (s *stage) showChanges(before, after balances) {
 func checkChanges(before, after, expected balances) (err error) {
 	for _, who := range holders {
 		for _, what := range assets {
-			p := purse{who, what}
+			p := holding{who, what}
 			if change := after[p] - before[p]; change != expected[p] {
 				err = errors.Join(err, fmt.Errorf("the %s's balance changed by %s, not by %s", who, what.format(change), what.format(expected[p])))
 			}

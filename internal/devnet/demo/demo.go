@@ -1,7 +1,7 @@
 // Package demo tells the story of a bridge on a throwaway devnet, and checks every outcome.
 //
-// The demo mines each source block, dates it, and calls each agent's round, so a peg's deadline can
-// pass only when a scene lets it. Only the challenge runs against a clock, which counts host blocks.
+// The demo itself mines and dates each source block and calls each agent's round, so a peg's deadline passes
+// only when a scene lets it. Only the challenge runs against a clock, which counts host blocks.
 package demo
 
 import (
@@ -13,13 +13,13 @@ import (
 	"time"
 )
 
-// patience ends a demo that is stuck, however slow the machine.
-const patience = 10 * time.Minute
+// timeLimit ends a demo that is stuck, however slow the machine.
+const timeLimit = 10 * time.Minute
 
 // scene is one part of the story. It goes on from where the one before left off.
 type scene struct {
 	title string
-	// play returns the changes of balance that it must have caused. There may be no others.
+	// play runs the scene and returns the changes of balance that it expects. Any other change fails the demo.
 	play func(context.Context, *stage) (balances, error)
 }
 
@@ -42,7 +42,7 @@ func run(ctx context.Context, out io.Writer, scenes []scene) error {
 
 // onStage plays a story on a devnet of its own.
 func onStage(ctx context.Context, out io.Writer, title string, story func(context.Context, *stage) error) (err error) {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, timeLimit)
 	defer cancel()
 	home, err := os.MkdirTemp("", "wowd-demo-")
 	if err != nil {

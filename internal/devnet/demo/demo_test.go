@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 )
 
 // watchTempDir fails the test if it leaves a temporary file behind.
@@ -22,6 +24,7 @@ func watchTempDir(t *testing.T) {
 }
 
 func TestDemoTellsTheWholeStory(t *testing.T) {
+	slow.Test(t)
 	watchTempDir(t)
 	var out strings.Builder
 	require.NoError(t, Run(t.Context(), &out))

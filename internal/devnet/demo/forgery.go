@@ -22,7 +22,8 @@ import (
 // forgedBlocks is enough for the forgery to claim more work than the true chain has.
 const forgedBlocks = confirmations + 3
 
-// forgery is a made-up run of blocks whose first holds a lock, with all that the Cheat will send.
+// forgery is a made-up run of blocks, the first of which holds a lock, with all the messages that the Cheat
+// will send.
 type forgery struct {
 	trace      *evidence.Run
 	submission *relaytypes.MsgSubmit
@@ -36,7 +37,7 @@ func (s *stage) forge(ctx context.Context, head *wallet.Key) (f forgery, err err
 		return f, err
 	}
 	base, baseErr := nakamoto.ParseState(relay.Tip.State)
-	lock, lockErr := s.lockOfNothing(ctx, head)
+	lock, lockErr := s.fakeLock(ctx, head)
 	if err := errors.Join(baseErr, lockErr); err != nil {
 		return f, err
 	}
@@ -57,8 +58,8 @@ func (s *stage) forge(ctx context.Context, head *wallet.Key) (f forgery, err err
 	return f, err
 }
 
-// lockOfNothing pays a head, for the Cheat's benefit, from a coin that does not exist.
-func (s *stage) lockOfNothing(ctx context.Context, head *wallet.Key) (*wire.MsgTx, error) {
+// fakeLock pays a head, for the Cheat's benefit, from a coin that does not exist.
+func (s *stage) fakeLock(ctx context.Context, head *wallet.Key) (*wire.MsgTx, error) {
 	peg, pegErr := s.Host.Peg(ctx, devnet.PegID)
 	recipient, err := sdk.AccAddressFromBech32(s.cheat.Address())
 	if err := errors.Join(pegErr, err); err != nil {
@@ -76,7 +77,7 @@ func (s *stage) lockOfNothing(ctx context.Context, head *wallet.Key) (*wire.MsgT
 	}, err
 }
 
-// extend adds a block that keeps every rule but that of work.
+// extend adds a block that follows every rule but lacks proof of work.
 func (s *stage) extend(trace *evidence.Run, payments ...*wire.MsgTx) *nakamoto.Block {
 	network, last := s.Source.Network(), trace.Last()
 	coinbase := &wire.MsgTx{

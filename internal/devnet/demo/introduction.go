@@ -4,7 +4,7 @@ import "context"
 
 // introduce funds the Hodler, brings the relay up to date, and presents the cast.
 func introduce(ctx context.Context, s *stage) error {
-	if err := s.cast(ctx); err != nil {
+	if err := s.loadKeys(ctx); err != nil {
 		return err
 	}
 	s.say("The cast:")

@@ -19,13 +19,13 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// disputedBlocks are one committed block and its witness. Each takes seconds to prove.
+// disputedBlocks counts one committed block and its witness. Each takes seconds to prove.
 const disputedBlocks = 2
 
 // RunProof plays a false challenge that is answered by bulletproofs. It is otherwise like Run.
 func RunProof(ctx context.Context, out io.Writer) error {
 	return onStage(ctx, out, "wowbridge: a false challenge, answered by a bulletproof", func(ctx context.Context, s *stage) error {
-		if err := s.cast(ctx); err != nil {
+		if err := s.loadKeys(ctx); err != nil {
 			return err
 		}
 		relay, err := startSlowRelay(ctx, s)

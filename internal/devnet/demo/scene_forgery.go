@@ -30,7 +30,7 @@ func forgedLock(ctx context.Context, s *stage) (balances, error) {
 		return nil, err
 	}
 	// The Relayer challenges only while its node has recent blocks. This one stays recent to the end.
-	s.sourceTime.Store(time.Now().Add(patience).Unix())
+	s.sourceTime.Store(time.Now().Add(timeLimit).Unix())
 	if _, err := s.Miner.Mine(1); err != nil {
 		return nil, err
 	}
@@ -116,7 +116,8 @@ func (s *stage) awaitDispute(ctx context.Context, phase challengetypes.Phase) (d
 		if err != nil {
 			return false, fmt.Errorf("read the dispute, which should have begun: %w", err)
 		}
-		if dispute = res.Dispute.Dispute; dispute.Phase == challengetypes.PhaseOver && phase != challengetypes.PhaseOver {
+		dispute = res.Dispute.Dispute
+		if dispute.Phase == challengetypes.PhaseOver && phase != challengetypes.PhaseOver {
 			return false, fmt.Errorf("the dispute was over before %s", phase)
 		}
 		return dispute.Phase == phase, nil

@@ -9,7 +9,7 @@ import (
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// The round trip's figures, by the demo's settings.
+// These figures follow from the demo's settings.
 const (
 	locked      = 1000 * oneDoge
 	relayTax    = 1 * oneDoge
@@ -37,7 +37,7 @@ func roundTrip(ctx context.Context, s *stage) (balances, error) {
 	}, err
 }
 
-// goAcross locks and mints. It returns what the miner was paid.
+// goAcross locks DOGE and mints WOW[y]. It returns the fee that was paid to the miner.
 func goAcross(ctx context.Context, s *stage) (int64, error) {
 	registered, err := asHodler[*bridgetypes.MsgRegisterResponse](ctx, s, &bridgetypes.MsgRegister{
 		Crosser: s.hodler.Address(), BridgeId: bridgeID, Amount: math.NewInt(locked), LockBounty: math.NewInt(lockBounty),
@@ -76,7 +76,7 @@ func goAcross(ctx context.Context, s *stage) (int64, error) {
 	return lock.Fee, nil
 }
 
-// comeBack burns and unlocks. It returns what the miner was paid.
+// comeBack burns WOW[y] and unlocks DOGE. It returns the fee that was paid to the miner.
 func comeBack(ctx context.Context, s *stage) (int64, error) {
 	withdrawal, err := s.burn(ctx, redeemed)
 	if err != nil {

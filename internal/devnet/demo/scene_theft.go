@@ -26,12 +26,12 @@ func theft(ctx context.Context, s *stage) (balances, error) {
 	s.step("The Hodler has %s left, and asks for collateral in exchange. The host refuses: the DOGE are all still in the head.", wow.format(claimed))
 
 	// The change, less the miner's fee, goes to the Operator as well.
-	loot, err := s.pay(ctx, s.headKey, s.operatorKey, s.operatorKey, stolen-oneDoge)
+	stealing, err := s.pay(ctx, s.headKey, s.operatorKey, s.operatorKey, stolen-oneDoge)
 	if err != nil {
 		return nil, fmt.Errorf("steal: %w", err)
 	}
 	s.step("Then the Operator, who has the head's key, sends all %s in it to its own wallet (transaction %s). Nothing on Dogecoin can stop that.",
-		doge.format(stolen), short(loot.Tx.TxHash().String()))
+		doge.format(stolen), short(stealing.Tx.TxHash().String()))
 
 	height, err := s.relayAndReport(ctx)
 	if err != nil {
@@ -57,6 +57,6 @@ func theft(ctx context.Context, s *stage) (balances, error) {
 	return balances{
 		{hodler, wow}: -claimed, {hodler, stake}: claimWorth,
 		{bridge, doge}: -stolen, {bridge, stake}: -claimWorth,
-		{operator, doge}: stolen - loot.Fee,
+		{operator, doge}: stolen - stealing.Fee,
 	}, nil
 }

@@ -18,7 +18,7 @@ import (
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// settings give every figure that the scenes count on, so that config.yml can change without them.
+// settings sets every figure that the scenes rely on, so that a change to config.yml does not break them.
 const settings = `
 accounts:
   - {name: validator, coins: [1000000000ustake]}
@@ -75,8 +75,8 @@ func (s *stage) start(ctx context.Context, home string) error {
 	return err
 }
 
-// cast finds each role's keys.
-func (s *stage) cast(ctx context.Context) error {
+// loadKeys finds the account and the keys of each role.
+func (s *stage) loadKeys(ctx context.Context) error {
 	s.accounts = map[holder]string{}
 	senders := map[holder]*host.Sender{}
 	for who, name := range map[holder]string{
@@ -97,7 +97,8 @@ func (s *stage) cast(ctx context.Context) error {
 		return err
 	}
 	var known bool
-	if s.headKey, known = s.Operator.Keys().Head(opened.Head); !known {
+	s.headKey, known = s.Operator.Keys().Head(opened.Head)
+	if !known {
 		return fmt.Errorf("the Operator has no key for head %s", opened.Head)
 	}
 	s.denom, config.Offers = opened.Denom, nil
@@ -161,7 +162,7 @@ func (s *stage) awaitEnd(ctx context.Context, w bridgetypes.Withdrawal, want bri
 	})
 }
 
-// await asks a question at each host block until the answer is yes.
+// await calls done at each host block until it reports true.
 func (s *stage) await(ctx context.Context, done func() (bool, error)) error {
 	for {
 		height, err := s.Host.Height(ctx)
@@ -177,7 +178,7 @@ func (s *stage) await(ctx context.Context, done func() (bool, error)) error {
 	}
 }
 
-// audit has the host recompute its books.
+// audit runs the host's Audit query, which recomputes its totals, and fails unless they balance.
 func (s *stage) audit(ctx context.Context) error {
 	books, err := s.Host.Bridge.Audit(ctx, &bridgetypes.QueryAuditRequest{})
 	if err != nil {

@@ -10,8 +10,8 @@ import (
 	"github.com/wowbridge/wowbridge/internal/source/wallet"
 )
 
-// relay mines some blocks and their confirmations, and has the Relayer bring the former into the
-// history. It returns the height of the last of them.
+// relay mines some blocks and then their confirmations, and has the Relayer bring those first blocks into the
+// history. It returns the height that the history then reaches.
 func (s *stage) relay(ctx context.Context, blocks int) (uint32, error) {
 	if _, err := s.Miner.Mine(blocks + confirmations); err != nil {
 		return 0, fmt.Errorf("mine: %w", err)
@@ -26,7 +26,8 @@ func (s *stage) relay(ctx context.Context, blocks int) (uint32, error) {
 	})
 }
 
-// relayAndReport takes what is in the source's mempool all the way to the peg, and returns its height.
+// relayAndReport mines the transactions in the source's mempool, relays their block and reports them. It
+// returns the block's height.
 func (s *stage) relayAndReport(ctx context.Context) (uint32, error) {
 	height, err := s.relay(ctx, 1)
 	if err != nil {

@@ -1,4 +1,5 @@
-// Package jsonfile is the format of the files in which agents keep their state: JSON, under a format number.
+// Package jsonfile encodes and decodes the files in which agents keep their state, which are JSON with a format
+// number.
 package jsonfile
 
 import (
@@ -11,7 +12,8 @@ import (
 // format goes up whenever a saved type changes, even by a new field.
 const format = 1
 
-// ErrLaterFormat means that a file is not damaged, and is not for this release to read or replace.
+// ErrLaterFormat means that a later release wrote the file. It is not damaged, and this release must neither
+// read nor replace it.
 var ErrLaterFormat = errors.New("from a later wowd")
 
 type envelope[T any] struct {
@@ -22,8 +24,8 @@ type envelope[T any] struct {
 // Encode returns the content of a file that holds the state.
 func Encode(state any) ([]byte, error) { return json.Marshal(envelope[any]{format, state}) }
 
-// Decode reads the content of the file at path into state. It refuses a field that state lacks, since
-// the next save would lose it. The remedy is told to a person whose file is damaged.
+// Decode reads the content of the file at path into state. It refuses a field that state lacks, since the next
+// save would lose it. If the file is damaged, the error includes remedy, which tells the user what to do.
 func Decode(path string, content []byte, state any, remedy string) error {
 	var file envelope[json.RawMessage]
 	err := json.Unmarshal(content, &file)

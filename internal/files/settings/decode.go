@@ -1,5 +1,5 @@
-// Package settings reads settings as people write them, from a YAML file and from flags, and names the
-// key of whatever is wrong.
+// Package settings reads hand-written settings from a YAML file and from flags. Each error names the key that
+// is wrong.
 package settings
 
 import (
@@ -18,12 +18,14 @@ import (
 
 var (
 	indentation = regexp.MustCompile(`(?m)^[ \t]+`)
-	// heading matches up to a first line, comments aside, that has no key and starts with none of YAML's signs.
+	// heading matches a text whose first line, after any comments, has no key and does not start with a YAML
+	// indicator. Such a line is usually a title or a code fence that was pasted by mistake.
 	heading = regexp.MustCompile(`\A(?: *(?:#.*)?\n)* *[^-%{\[&!?#:\s][^:\n]*\n`)
 )
 
-// Decode sets the fields of a struct, given by pointer, that the text names. Each has a yaml tag, and is
-// a string, a struct, a slice, a pointer or an [encoding.TextUnmarshaler]. No error quotes a string.
+// Decode sets the fields that the text names in a struct, which is given by pointer. Each field has a yaml tag,
+// and is a string, a struct, a slice, a pointer or an [encoding.TextUnmarshaler]. No error quotes the value of
+// a string field.
 func Decode(text string, config any) error {
 	// YAML forbids the tabs that some editors indent with, and the no-break spaces of text copied from a page.
 	text = strings.ReplaceAll(text, "\u00a0", " ")

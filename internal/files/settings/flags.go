@@ -18,7 +18,7 @@ type leaf struct {
 
 func (l leaf) flagName() string { return strings.NewReplacer(".", "-", "_", "-").Replace(l.key) }
 
-// leaves walks a struct that is given by pointer.
+// leaves yields every setting of a struct, which is given by pointer.
 func leaves(settings any) iter.Seq[leaf] {
 	return func(yield func(leaf) bool) { walk(leaf{value: reflect.ValueOf(settings).Elem()}, yield) }
 }
@@ -48,8 +48,8 @@ func walk(at leaf, yield func(leaf) bool) bool {
 	return true
 }
 
-// AddFlags gives a flag to each setting that has a help tag. The key log.level gets --log-level.
-// A list's flag has commas between its items. An item that has keys is given by the first of them.
+// AddFlags adds a flag for each setting that has a help tag. The key log.level gets --log-level. A list's flag
+// separates its items with commas. If the items are structs, the flag sets the first field of each.
 func AddFlags(flags *pflag.FlagSet, settings any) {
 	for leaf := range leaves(settings) {
 		if leaf.help == "" {

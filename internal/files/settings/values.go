@@ -12,14 +12,13 @@ import (
 	"cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	tokentypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
-// Each value is read from its text. YAML's own numbers would round amounts, cut 2.5 to 2 and take
-// 010 for 8.
+// Each value is parsed from its text. YAML's own number parsing would round amounts, truncate 2.5 to 2 and read
+// 010 as 8.
 
 // Count is a whole number.
 type Count uint32
@@ -55,7 +54,8 @@ type Duration struct{ time.Duration }
 
 // UnmarshalText implements encoding.TextUnmarshaler.
 func (d *Duration) UnmarshalText(text []byte) (err error) {
-	if d.Duration, err = time.ParseDuration(string(text)); err != nil || d.Duration <= 0 {
+	d.Duration, err = time.ParseDuration(string(text))
+	if err != nil || d.Duration <= 0 {
 		return errors.New("use a positive time with its unit, such as 500ms, 30s or 2h")
 	}
 	return nil
@@ -89,7 +89,7 @@ func (a *Amount) UnmarshalText(text []byte) error {
 // Int returns the amount in base units.
 func (a Amount) Int() math.Int { return math.NewInt(a.Units) }
 
-// CheckAmounts checks that each Amount in some settings is one of the network.
+// CheckAmounts checks that each Amount in the settings is in the network's coin and fits in one output.
 func CheckAmounts(settings any, network *nakamoto.Network) error {
 	for leaf := range leaves(settings) {
 		switch amount, _ := leaf.value.Interface().(Amount); {
@@ -102,7 +102,7 @@ func CheckAmounts(settings any, network *nakamoto.Network) error {
 	return nil
 }
 
-// Coin is an amount of a host coin in its base unit. The zero value is nothing.
+// Coin is an amount of a host coin in its base unit. The zero value is an amount of zero.
 type Coin struct{ Coin sdk.Coin }
 
 var coinSyntax = regexp.MustCompile(`^([0-9]{1,30}) *([a-zA-Z].*)$`)
@@ -119,9 +119,14 @@ func (c *Coin) UnmarshalText(text []byte) error {
 }
 
 // Int returns the amount.
-func (c Coin) Int() math.Int { return modkit.OrZero(c.Coin.Amount) }
+func (c Coin) Int() math.Int {
+	if c.Coin.Amount.IsNil() {
+		return math.ZeroInt()
+	}
+	return c.Coin.Amount
+}
 
-// Rate is a bridge's y.
+// Rate is a bridge's exchange rate, y.
 type Rate struct{ tokentypes.Rate }
 
 // UnmarshalText implements encoding.TextUnmarshaler.

@@ -1,4 +1,5 @@
-// Package textfile turns files as editors and shells save them into clean text.
+// Package textfile reads text files in the encodings and line endings that editors and shells produce, and
+// returns plain UTF-8.
 package textfile
 
 import (
@@ -82,7 +83,7 @@ func utf16Order(raw []byte) binary.ByteOrder {
 	}
 }
 
-// decodeUTF16 refuses damaged text, which x/text's decoder would silently mend.
+// decodeUTF16 refuses damaged text, which x/text's decoder would silently repair.
 func decodeUTF16(raw []byte, order binary.ByteOrder) (string, error) {
 	if len(raw)%2 != 0 {
 		return "", errors.New("the UTF-16 text has an odd number of bytes: the file is cut short or mixes encodings")

@@ -16,8 +16,8 @@ import (
 	abci "github.com/cometbft/cometbft/abci/types"
 )
 
-// Serve answers each connection's requests in order, and the connections side by side, so the app must
-// take its own locks. When ctx ends it closes the listener, and returns once no call is under way.
+// Serve answers each connection's requests in order, but serves the connections concurrently, so the app must
+// take its own locks. When ctx ends, Serve closes the listener and returns once every call has finished.
 func Serve(ctx context.Context, listener net.Listener, app abci.Application, logger log.Logger) error {
 	var connections sync.WaitGroup
 	defer connections.Wait()
@@ -34,14 +34,14 @@ func Serve(ctx context.Context, listener net.Listener, app abci.Application, log
 		connections.Go(func() {
 			defer conn.Close()
 			defer context.AfterFunc(serving, func() { _ = conn.Close() })()
-			if err := converse(serving, conn, app); serving.Err() == nil {
+			if err := serveConnection(serving, conn, app); serving.Err() == nil {
 				logger.Error("an ABCI connection ended", "err", err)
 			}
 		})
 	}
 }
 
-func converse(ctx context.Context, conn io.ReadWriter, app abci.Application) error {
+func serveConnection(ctx context.Context, conn io.ReadWriter, app abci.Application) error {
 	in, out := bufio.NewReader(conn), bufio.NewWriter(conn)
 	for {
 		var req abci.Request

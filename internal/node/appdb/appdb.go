@@ -1,7 +1,7 @@
 // Package appdb opens a node's PebbleDB with settings that suit a large store.
 //
-// cosmos-db fixes Pebble's settings: an 8 MB cache and no Bloom filters, so that loading one tree node
-// reads and unpacks a block on every level. The files are the same, and either package opens them.
+// cosmos-db hard-codes Pebble's settings to an 8 MB cache and no Bloom filters, so loading one tree node reads
+// and decompresses a block on every level. The file format is the same, and either package can open the files.
 package appdb
 
 import (
@@ -70,7 +70,7 @@ func (db *database) Get(key []byte) ([]byte, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	kept := keep(value)
+	kept := copyBytes(value)
 	return kept, held.Close()
 }
 
@@ -90,7 +90,8 @@ func (db *database) SetSync(key, value []byte) error {
 func (db *database) Delete(key []byte) error     { return remove(db.pebble, key, pebble.NoSync) }
 func (db *database) DeleteSync(key []byte) error { return remove(db.pebble, key, pebble.Sync) }
 
-// Close overlooks open iterators, which lose no data: x/staking's export leaves one.
+// Close ignores Pebble's complaint about open iterators. They lose no data, and x/staking's export leaves one
+// open.
 func (db *database) Close() error {
 	db.closing.Lock()
 	defer db.closing.Unlock()
@@ -124,5 +125,5 @@ func remove(from pebble.Writer, key []byte, how *pebble.WriteOptions) error {
 	return from.Delete(key, how)
 }
 
-// keep copies bytes that Pebble will reuse. The copy is never nil, which would mean an absent key.
-func keep(lent []byte) []byte { return append([]byte{}, lent...) }
+// copyBytes copies bytes that Pebble will reuse. The copy is never nil, which would mean an absent key.
+func copyBytes(lent []byte) []byte { return append([]byte{}, lent...) }

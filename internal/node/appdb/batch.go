@@ -9,7 +9,7 @@ import (
 
 var errClosedBatch = errors.New("the batch has been written or closed")
 
-// batch lets go of Pebble's once it is closed, as Pebble hands that to the next caller.
+// batch drops its Pebble batch once it is closed, because Pebble then reuses that for another caller.
 type batch struct{ open *pebble.Batch }
 
 func (db *database) NewBatch() dbm.Batch { return &batch{db.pebble.NewBatch()} }

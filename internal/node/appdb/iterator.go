@@ -7,9 +7,9 @@ import (
 	dbm "github.com/cosmos/cosmos-db"
 )
 
-// iterator closes itself once it is garbage. The SDK drops one unclosed whenever gas runs out as it
-// opens, and anyone could so pin memory and files until a restart. Each method keeps it alive, lest
-// that happen during the call.
+// iterator is closed by the garbage collector if its user does not close it. The SDK abandons an iterator
+// whenever gas runs out while opening it, so anyone could otherwise pin memory and files until a restart. Each
+// method keeps the iterator alive, so that it is not collected during the call.
 type iterator struct {
 	entries    *pebble.Iterator
 	start, end []byte
@@ -25,7 +25,7 @@ func (db *database) ReverseIterator(start, end []byte) (dbm.Iterator, error) {
 	return db.iterate(start, end, true)
 }
 
-// iterate takes a nil bound as none.
+// iterate opens an iterator. A nil start or end leaves that side unbounded.
 func (db *database) iterate(start, end []byte, reverse bool) (dbm.Iterator, error) {
 	if start != nil && len(start) == 0 || end != nil && len(end) == 0 {
 		return nil, errEmptyKey
@@ -48,7 +48,7 @@ func (db *database) closeDropped(entries *pebble.Iterator) {
 	db.closing.Lock()
 	defer db.closing.Unlock()
 	if !db.closed {
-		_ = entries.Close() // nobody is left to tell
+		_ = entries.Close() // there is no caller to report an error to
 	}
 }
 
@@ -67,12 +67,12 @@ func (i *iterator) Next() {
 
 func (i *iterator) Key() []byte {
 	defer runtime.KeepAlive(i)
-	return keep(i.entries.Key())
+	return copyBytes(i.entries.Key())
 }
 
 func (i *iterator) Value() []byte {
 	defer runtime.KeepAlive(i)
-	return keep(i.entries.Value())
+	return copyBytes(i.entries.Value())
 }
 
 func (i *iterator) Error() error {

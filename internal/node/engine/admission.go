@@ -15,26 +15,30 @@ import (
 	"github.com/wowbridge/wowbridge/internal/chain/workqueue"
 )
 
-// largeTxBytes is the size above which a transaction must pass a dry check first. That check does not see
-// the updates of IBC clients in the mempool, on which a relayer's ordinary batches may rely.
+// largeTxBytes is the size above which a transaction must pass a dry check first. Smaller ones are spared,
+// because a dry check does not see the IBC client updates in the mempool, on which an IBC relayer's ordinary
+// batches may rely.
 const largeTxBytes = 256 << 10
 
-// admission stands before the mempool. A commit waits for every check that has entered there, even one
-// that has not begun, and a transaction that is refused pays nothing. So checks enter one at a time, and a
-// large transaction, whose check is long, enters only if it is likely to be accepted.
+// admission controls how transactions reach CometBFT's mempool. A commit waits for every check that has been
+// handed to the mempool, even one that has not begun, and a refused transaction pays nothing. So checks are
+// handed over one at a time, and a large transaction, whose check is slow, only if it is likely to be accepted.
 type admission struct {
 	pool       mempool.Mempool
 	maxTxBytes int
 	dryCheck   func(tx []byte) *abci.ResponseCheckTx
 
-	// clients holds back RPC and gRPC, so that a peer, whose votes wait behind its transactions, waits for few.
+	// clients queues the broadcasts from RPC and gRPC, so that only a few are ever ahead of a peer's
+	// transactions. A peer's votes wait behind its transactions.
 	clients workqueue.Queue
-	// large is held from a dry check until the real one ends, so the next sees the sequence that it used.
+	// large is held from a dry check until the real check ends, so that the next dry check sees the new
+	// sequence number.
 	large sync.Mutex
 	entry sync.Mutex
 }
 
-// admit calls check, which hands tx to the mempool, or else returns the refusal.
+// admit calls check, which hands tx to the mempool. If tx fails its dry check, admit returns that refusal
+// instead.
 func (a *admission) admit(tx cmttypes.Tx, check func()) *abci.ResponseCheckTx {
 	if len(tx) > largeTxBytes && len(tx) <= a.maxTxBytes {
 		a.large.Lock()
@@ -52,7 +56,7 @@ func (a *admission) admit(tx cmttypes.Tx, check func()) *abci.ResponseCheckTx {
 	return nil
 }
 
-// clientMempool is the mempool as one request of a client sees it.
+// clientMempool passes the transaction of one client's request through admission.
 type clientMempool struct {
 	mempool.Mempool
 	admission *admission

@@ -10,8 +10,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/client"
 )
 
-// Client returns the RPC for callers in this process, such as the gRPC services. Its searches
-// and broadcasts have the limits of Handler's.
+// Client returns an RPC client for callers in this process, such as the gRPC services. Its searches and
+// broadcasts have the same limits as those that Handler serves.
 func (e *Engine) Client() client.CometRPC { return localClient{local.New(e.comet), e} }
 
 type localClient struct {

@@ -7,8 +7,8 @@ import (
 	cmtcfg "github.com/cometbft/cometbft/config"
 )
 
-// openDatabase opens a database and sees that it is closed. CometBFT leaves its index open, and the
-// lock would stop this process from starting the node again.
+// openDatabase opens a database and records it, so that Stop can close it. CometBFT leaves its index open, and
+// the file lock would keep this process from starting the node again.
 func (e *Engine) openDatabase(ctx *cmtcfg.DBContext) (cmtdb.DB, error) {
 	db, err := cmtcfg.DefaultDBProvider(ctx)
 	if err != nil {

@@ -1,7 +1,7 @@
 // Package engine runs CometBFT in this process so that no free request makes a block wait for long.
 //
-// As it comes, CometBFT puts one lock around the app, lets any number of broadcasts hold up a commit, and
-// matches its clients' subscriptions while consensus waits.
+// By default, CometBFT puts one lock around the app, lets any number of broadcasts hold up a commit, and makes
+// consensus wait while it matches events against its clients' subscriptions.
 package engine
 
 import (
@@ -41,7 +41,7 @@ type Engine struct {
 	comet     *cmtnode.Node
 	env       *core.Environment
 	admission admission
-	events    *eventRelay
+	events    *eventForwarder
 	// requests limits the RPC's searches and checks. The app has a queue of its own for queries.
 	requests workqueue.Queue
 	// index holds the events of transactions and blocks. It is nil unless the indexer is "kv".
@@ -49,7 +49,7 @@ type Engine struct {
 	databases []cmtdb.DB
 }
 
-// New opens the databases and brings the app level with them. The caller must Stop the engine.
+// New opens the databases and replays any blocks that the app lacks. The caller must Stop the engine.
 func New(ctx context.Context, setup Setup) (_ *Engine, err error) {
 	e := &Engine{}
 	defer func() {
@@ -67,13 +67,13 @@ func New(ctx context.Context, setup Setup) (_ *Engine, err error) {
 	if e.env, err = e.comet.ConfigureRPC(); err != nil {
 		return nil, err
 	}
-	rpcConfig.ListenAddress = "" // the node has noted it for its peers, and must not serve there
+	rpcConfig.ListenAddress = "" // CometBFT has recorded the address for its peers, but our caller serves it
 
 	e.admission.pool, e.admission.maxTxBytes, e.admission.dryCheck = e.comet.Mempool(), config.Mempool.MaxTxBytes, setup.DryCheckTx
 	if reactor, gossips := e.comet.MempoolReactor().(*mempool.Reactor); gossips {
 		cmtnode.CustomReactors(map[string]p2p.Reactor{"MEMPOOL": admittingReactor{reactor, &e.admission}})(e.comet)
 	}
-	e.events, err = relayEvents(e.comet.EventBus(), eventBacklog, setup.Logger.With("module", "events"))
+	e.events, err = forwardEvents(e.comet.EventBus(), eventBacklog, setup.Logger.With("module", "events"))
 	return e, err
 }
 

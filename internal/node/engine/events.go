@@ -11,25 +11,25 @@ import (
 	cmttypes "github.com/cometbft/cometbft/types"
 )
 
-// eventBacklog is how many events the clients' bus may fall behind. It is more than a full block's.
+// eventBacklog is how many events the clients' bus may fall behind. A full block has fewer.
 const eventBacklog = 10_000
 
-// eventRelay copies events to a second bus, for clients. Consensus waits while its own bus matches
+// eventForwarder copies events to a second bus, for clients. Consensus waits while its own bus matches
 // each event against every subscription, and a client chooses how long that takes.
-type eventRelay struct {
+type eventForwarder struct {
 	source  *cmttypes.EventBus
 	backlog int
 	logger  cmtlog.Logger
 	clients atomic.Pointer[cmttypes.EventBus]
 }
 
-// relayEvents runs until source stops.
-func relayEvents(source *cmttypes.EventBus, backlog int, logger cmtlog.Logger) (*eventRelay, error) {
-	relay := &eventRelay{source: source, backlog: backlog, logger: logger}
-	return relay, relay.start()
+// forwardEvents runs until source stops.
+func forwardEvents(source *cmttypes.EventBus, backlog int, logger cmtlog.Logger) (*eventForwarder, error) {
+	forwarder := &eventForwarder{source: source, backlog: backlog, logger: logger}
+	return forwarder, forwarder.start()
 }
 
-func (r *eventRelay) start() error {
+func (r *eventForwarder) start() error {
 	const subscriber = "clients"
 	_ = r.source.UnsubscribeAll(context.Background(), subscriber) // the first start has nothing to end
 	events, err := r.source.Subscribe(context.Background(), subscriber, query.All, r.backlog)
@@ -46,8 +46,9 @@ func (r *eventRelay) start() error {
 	return nil
 }
 
-// run ends the clients' subscriptions when they have missed an event, and tells them so by stopping their bus.
-func (r *eventRelay) run(events cmttypes.Subscription, bus *cmttypes.EventBus) {
+// run copies events to the clients' bus. If that falls too far behind and misses an event, run replaces it and
+// stops the old one, which tells the clients that their subscriptions have ended.
+func (r *eventForwarder) run(events cmttypes.Subscription, bus *cmttypes.EventBus) {
 	defer bus.Stop() //nolint:errcheck // it fails only if it has stopped already
 	for {
 		select {

@@ -98,7 +98,7 @@ func TestASlowSubscriptionHoldsUpNoEventOfConsensus(t *testing.T) {
 		source, stuck := cmttypes.NewEventBus(), make(stuckQuery)
 		require.NoError(t, source.Start())
 		defer source.Stop() //nolint:errcheck // the test is over
-		relay, err := relayEvents(source, 5, cmtlog.NewNopLogger())
+		relay, err := forwardEvents(source, 5, cmtlog.NewNopLogger())
 		require.NoError(t, err)
 		slow, err := relay.clients.Load().Subscribe(t.Context(), "slow", stuck)
 		require.NoError(t, err)

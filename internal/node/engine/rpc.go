@@ -46,11 +46,12 @@ func (e *Engine) Handler() http.Handler {
 // ServeBroadcastAPI serves CometBFT's old gRPC service for broadcasts, until the listener is closed.
 func (e *Engine) ServeBroadcastAPI(listener net.Listener) error {
 	env := e.envFor(context.Background())
-	env.EventBus = e.env.EventBus                  // the clients' bus can be replaced, and here no client writes a query
+	// The clients' bus can be replaced at any time. This service can use the real one, as it takes no client's query.
+	env.EventBus = e.env.EventBus
 	return coregrpc.StartGRPCServer(env, listener) //nolint:staticcheck // rpc.grpc_laddr still offers it
 }
 
-// routes are CometBFT's, with those replaced that could hold up a block or take unbounded memory.
+// routes returns CometBFT's routes, but replaces those that could hold up a block or take unbounded memory.
 func (e *Engine) routes() core.RoutesMap {
 	routes := e.env.GetRoutes()
 	if e.env.Config.Unsafe {
@@ -74,7 +75,8 @@ func requestOf(ctx *rpctypes.Context) context.Context {
 	return workqueue.WithClient(ctx.Context(), ctx.RemoteAddr())
 }
 
-// envFor gives one request the clients' event bus, and the mempool behind admission.
+// envFor returns the RPC environment for one request. It has the clients' event bus, and its mempool goes
+// through admission.
 func (e *Engine) envFor(request context.Context) *core.Environment {
 	env := *e.env
 	env.EventBus, env.Mempool = e.events.clients.Load(), clientMempool{env.Mempool, &e.admission, request}
@@ -96,7 +98,8 @@ func (e *Engine) unsubscribeAll(ctx *rpctypes.Context) (*coretypes.ResultUnsubsc
 	return e.envFor(requestOf(ctx)).UnsubscribeAll(ctx)
 }
 
-// abciQuery tells the app who asks, and when that client has gone.
+// abciQuery passes the request's context on, so that the app knows which client asks and when it has
+// disconnected.
 func (e *Engine) abciQuery(ctx *rpctypes.Context, path string, data cmtbytes.HexBytes, height int64, prove bool) (*coretypes.ResultABCIQuery, error) {
 	res, err := e.env.ProxyAppQuery.Query(requestOf(ctx), &abci.RequestQuery{Path: path, Data: data, Height: height, Prove: prove})
 	if err != nil {
@@ -105,7 +108,8 @@ func (e *Engine) abciQuery(ctx *rpctypes.Context, path string, data cmtbytes.Hex
 	return &coretypes.ResultABCIQuery{Response: *res}, nil
 }
 
-// checkTx is dry. CometBFT's would use up the signer's sequence for a transaction that no mempool holds.
+// checkTx runs a dry check. CometBFT's own would use up the signer's sequence number for a transaction that no
+// mempool holds.
 func (e *Engine) checkTx(ctx *rpctypes.Context, tx cmttypes.Tx) (*coretypes.ResultCheckTx, error) {
 	return workqueue.Do(requestOf(ctx), &e.requests, "check_tx", len(tx), func(context.Context) (*coretypes.ResultCheckTx, error) {
 		return &coretypes.ResultCheckTx{ResponseCheckTx: *e.admission.dryCheck(tx)}, nil
@@ -132,7 +136,8 @@ func (e *Engine) dumpConsensusState(ctx *rpctypes.Context) (*coretypes.ResultDum
 	})
 }
 
-// copiedRound encodes a copy of the round. CometBFT would encode the whole proposed block while consensus waits.
+// copiedRound encodes a copy of the round's state. CometBFT would hold its consensus lock while it encodes the
+// whole proposed block.
 type copiedRound struct{ *consensus.State }
 
 func (c copiedRound) GetRoundStateJSON() ([]byte, error) { return cmtjson.Marshal(c.GetRoundState()) }

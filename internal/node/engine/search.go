@@ -15,7 +15,8 @@ import (
 )
 
 const (
-	// maxQueryBytes is CometBFT's limit for transactions, which it lacks for blocks.
+	// maxQueryBytes is CometBFT's limit on the query of a transaction search. We apply it to block searches
+	// too.
 	maxQueryBytes = 512
 	// maxMatches bounds the events that one search holds in memory.
 	maxMatches = 500_000
@@ -29,14 +30,15 @@ var (
 	errLargePage   = fmt.Errorf("the page would hold more than %d MiB: ask for fewer results in a page", maxPageBytes>>20)
 )
 
-// searchTxs is CometBFT's search, which would decode a whole transaction for each event of it that matches,
-// and keep every one. Here it sorts and pages only their places, and then the page is read.
+// searchTxs runs CometBFT's search in bounded memory. By itself, that search would decode and keep a whole
+// transaction for each matching event. Here it sorts and pages only their positions, and we then read the
+// transactions of one page.
 func (e *Engine) searchTxs(ctx *rpctypes.Context, query string, prove bool, page, perPage *int, order string) (*coretypes.ResultTxSearch, error) {
 	if e.index == nil {
 		return e.env.TxSearch(ctx, query, prove, page, perPage, order)
 	}
 	env, index := *e.env, &countedIndex{DB: e.index}
-	env.TxIndexer = txindex.NewTxIndex(placesOnly{index, map[string][]byte{}})
+	env.TxIndexer = txindex.NewTxIndex(positionsOnly{index, map[string][]byte{}})
 	env.TxIndexer.SetLogger(env.Logger)
 	found, err := env.TxSearch(ctx, query, prove, page, perPage, order)
 	if index.exceeded() {
@@ -51,7 +53,8 @@ func (e *Engine) searchTxs(ctx *rpctypes.Context, query string, prove bool, page
 		if err != nil {
 			return nil, err
 		}
-		if size += stored.Size(); size > maxPageBytes && i > 0 {
+		size += stored.Size()
+		if size > maxPageBytes && i > 0 {
 			return nil, errLargePage
 		}
 		tx.Hash, tx.Tx, tx.TxResult = hash, stored.Tx, stored.Result
@@ -79,16 +82,17 @@ func (e *Engine) searchBlocks(ctx *rpctypes.Context, query string, page, perPage
 	return found, err
 }
 
-// placesOnly gives, for a stored abci.TxResult, its height and index, and its hash in place of the transaction.
-type placesOnly struct {
+// positionsOnly shrinks each stored abci.TxResult to its height and index, with the hash in place of the
+// transaction.
+type positionsOnly struct {
 	cmtdb.DB
 	known map[string][]byte
 }
 
-func (db placesOnly) Get(hash []byte) ([]byte, error) {
+func (db positionsOnly) Get(hash []byte) ([]byte, error) {
 	const txField = 3 // the height and the index come before it
-	if place, known := db.known[string(hash)]; known {
-		return place, nil
+	if position, known := db.known[string(hash)]; known {
+		return position, nil
 	}
 	stored, err := db.DB.Get(hash)
 	if stored == nil || err != nil {
@@ -102,9 +106,9 @@ func (db placesOnly) Get(hash []byte) ([]byte, error) {
 		}
 		end += length
 	}
-	place := protowire.AppendBytes(protowire.AppendTag(slices.Clone(stored[:end]), txField, protowire.BytesType), hash)
-	db.known[string(hash)] = place
-	return place, nil
+	position := protowire.AppendBytes(protowire.AppendTag(slices.Clone(stored[:end]), txField, protowire.BytesType), hash)
+	db.known[string(hash)] = position
+	return position, nil
 }
 
 // countedIndex ends a search that has too many matches. CometBFT reads the value of an entry only if it matches.
@@ -141,7 +145,7 @@ func (i *countedIterator) Next() {
 	i.Iterator.Next()
 }
 
-// countedBlocks loads no more than a page may hold.
+// countedBlocks stops loading blocks once they exceed maxPageBytes.
 type countedBlocks struct {
 	state.BlockStore
 	bytes    int

@@ -1,5 +1,5 @@
-// Package determinism finds what could make two nodes compute different results from the same block.
-// A replay catches such a fault only if it happens to show; this reads the source.
+// Package determinism finds code that could make two nodes compute different results from the same block.
+// Replaying a chain catches such a fault only if it happens to occur, so this package reads the source instead.
 package determinism
 
 import (
@@ -19,7 +19,7 @@ type Finding struct {
 	What   string
 }
 
-// What a Finding can be.
+// The kinds of Finding.
 const (
 	MapOrder   = "the order of a map"
 	MapField   = "a map in a protobuf message"
@@ -37,7 +37,8 @@ func Check(file *ast.File, info *types.Info) (found []Finding) {
 			what := ""
 			switch node := node.(type) {
 			case *ast.FuncDecl:
-				if within = node.Name.Name; node.Recv != nil {
+				within = node.Name.Name
+				if node.Recv != nil {
 					within = strings.TrimPrefix(types.ExprString(node.Recv.List[0].Type), "*") + "." + within
 				}
 			case *ast.TypeSpec:
@@ -80,7 +81,7 @@ func isMap(t types.Type) bool {
 	return is
 }
 
-// isFloat passes constants, which the compiler works out exactly.
+// isFloat ignores constants, which the compiler computes exactly.
 func isFloat(value types.TypeAndValue) bool {
 	if !value.IsValue() || value.Value != nil {
 		return false

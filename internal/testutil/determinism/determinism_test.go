@@ -25,6 +25,15 @@ import (
 
 const module = "github.com/wowbridge/wowbridge/"
 
+// mustBeChecked names packages from every tree of consensus code, so that moving one cannot take it out of
+// the check unnoticed.
+var mustBeChecked = []string{
+	"app", "app/internal/querystore",
+	"x/bridge/keeper", "x/challenge/keeper", "x/relay/keeper", "x/relay/types", "x/wowtoken/keeper",
+	"internal/chain/generators", "internal/chain/mempool", "internal/chain/modkit",
+	"pkg/bulletproof", "pkg/nakamoto", "pkg/nakamoto/internal/scrypt", "pkg/powproof", "pkg/rangetree",
+}
+
 // harmless holds patterns for the findings that cannot reach a block's result.
 var harmless = []string{
 	// These weigh the steps of a prover's progress bar.
@@ -125,7 +134,9 @@ func TestConsensusCodeIsDeterministic(t *testing.T) {
 			}
 		}
 	}
-	require.Subset(t, checked, []string{"app", "x/bridge/keeper", "x/relay/types", "pkg/nakamoto", "pkg/bulletproof"})
+	for _, path := range mustBeChecked {
+		assert.Contains(t, checked, path, "the package does not exist, or the app no longer imports it")
+	}
 	for _, name := range harmless {
 		assert.True(t, met[name], "%q is no longer there to be excused", name)
 	}

@@ -1,4 +1,4 @@
-// Package flood keeps the blocks of a test's own node full of transactions that do nothing.
+// Package flood keeps the blocks of a test's own node full of fillers, which are transactions that do nothing.
 package flood
 
 import (
@@ -57,7 +57,8 @@ type filler struct {
 	number, next uint64
 }
 
-// Start gives new accounts that many ustake each, and returns once their fillers wait in the mempool.
+// Start creates the fillers' accounts, sends funds ustake to each, and returns once their fillers wait in the
+// mempool.
 func Start(t *testing.T, conn client.Context, funder *host.Sender, funds int64, opts Options) *Flood {
 	t.Helper()
 	f := &Flood{t: t, conn: conn, chain: host.New(conn), depth: opts.Depth}
@@ -114,7 +115,7 @@ func (f *Flood) topUp(ctx context.Context, fillers []*filler) error {
 			tx := testapp.Tx{Signer: from.Account, Msgs: []sdk.Msg{send}, Gas: Gas, Fee: testapp.Stake(f.fee.Load())}
 			res, err := f.conn.Client.BroadcastTxSync(ctx, tx.Sign(f.t, f.chainID, from.number, from.next))
 			if err != nil {
-				from.next = 0 // the refusal of the next one says where the account stands
+				from.next = 0 // the refusal of the next filler gives the expected sequence number
 				return err
 			}
 			if res.Code == 0 {

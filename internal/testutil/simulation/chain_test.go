@@ -37,7 +37,8 @@ var genesisTime = time.Date(2026, time.January, 1, 0, 0, 0, 0, time.UTC)
 
 // world is all that lies outside the host chain, and so outlives an export.
 type world struct {
-	// stakers send the stock modules' messages, whose fees soon ruin them. users send ours.
+	// stakers send the SDK modules' messages, whose fees soon use up their coins. users send our modules'
+	// messages.
 	stakers, users []simtypes.Account
 	// sources holds the source chain of each relay, in order.
 	sources []*sourceChain
@@ -92,7 +93,7 @@ func (c *chain) simulateFromExport(from *chain, seed int64, blocks int) {
 func (c *chain) simulate(seed int64, blocks int, genesis simtypes.AppStateFn) {
 	encoding := app.DefaultEncoding()
 	operations := c.modules().WeightedOperations(module.SimulationState{
-		AppParams: stockWeights(), Cdc: encoding.Codec, TxConfig: encoding.TxConfig, BondDenom: app.NativeDenom,
+		AppParams: sdkWeights(), Cdc: encoding.Codec, TxConfig: encoding.TxConfig, BondDenom: app.NativeDenom,
 	})
 	config := simtypes.Config{
 		Seed: seed, ChainID: chainID, GenesisTime: genesisTime.Unix(), InitialBlockHeight: 1,

@@ -45,8 +45,8 @@ func (c *chain) modules() *module.SimulationManager {
 	)
 }
 
-// stockWeights leaves the stock modules about a tenth of the operations.
-func stockWeights() simtypes.AppParams {
+// sdkWeights leaves the stock modules about a tenth of the operations.
+func sdkWeights() simtypes.AppParams {
 	weights := simtypes.AppParams{}
 	for _, name := range []string{
 		banksim.OpWeightMsgSend, banksim.OpWeightMsgMultiSend,

@@ -155,7 +155,8 @@ func (t *relayTurn) play(sender simtypes.Account, move moves.Move, cited *[]stri
 	forged := false
 	for _, run := range move.Cites {
 		headers, whole := t.source.headers(run)
-		if forged = forged || !whole; len(headers) == 0 {
+		forged = forged || !whole
+		if len(headers) == 0 {
 			*cited = append(*cited, relaytypes.EvidenceID(t.relay.Id, run.Base, run.Last()))
 			continue
 		}

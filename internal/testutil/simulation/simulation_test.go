@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 )
 
 var (
@@ -19,8 +20,8 @@ var (
 	blocks    = flag.Int("sim.blocks", 60, "blocks in a run")
 )
 
-// spareSeeds are run while anything is unreached. The simulator may leave most blocks of a run empty, and
-// which runs those are changes with every rule of the chain.
+// spareSeeds is how many more seeds may run while a goal is still unreached. The simulator may leave most
+// blocks of a run empty, and any change to the chain's rules changes which runs those are.
 const spareSeeds = 20
 
 // outcomes are what the runs must reach besides every message, as events name them.
@@ -40,8 +41,10 @@ func TestSimulation(t *testing.T) {
 	}
 	require.Contains(t, goals, "/wowbridge.bridge.v1.MsgBurn")
 
+	// One seed shows that the chain stays balanced and deterministic, but does not reach every goal.
+	least, goals := slow.Size(1, *seeds), slow.Size([]string{"EventAccepted"}, goals)
 	seen := tally{}
-	for n := int64(0); n < *seeds || n < *seeds+spareSeeds && !t.Failed() && len(seen.lacking(goals)) > 0; n++ {
+	for n := int64(0); n < least || n < least+spareSeeds && !t.Failed() && len(seen.lacking(goals)) > 0; n++ {
 		seed := *firstSeed + n
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			record := live(t, seed, seen)

@@ -25,7 +25,7 @@ import (
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
-// operation is something that a user may do on either chain. It does nothing if the state gives it no occasion.
+// operation is something that a user may do on either chain. It does nothing if the state does not allow it.
 type operation struct {
 	weight int
 	play   func(*turn)
@@ -95,7 +95,7 @@ func (t *turn) mustFail(signer simtypes.Account, msg sdk.Msg, why string) {
 	require.False(t.t, t.send(signer, msg), "height %d: %T %v\nwas taken, though %s", t.last.Height, msg, msg, why)
 }
 
-// fee is a little of any coin, so that WOW[y] reaches the validators' rewards too.
+// fee is sometimes a little of any coin, so that the runs also try fees that the chain refuses.
 func (t *turn) fee(signer simtypes.Account) sdk.Coins {
 	coin, found := pickWhere(t.r, t.app.BankKeeper.GetAllBalances(t.ctx, signer.Address), nil)
 	if !found || !oneIn(t.r, 4) {

@@ -8,16 +8,14 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// Cutter cuts the evidence for states into pieces, as a Chain does.
+// Cutter splits the evidence for states into pieces, as a Chain does.
 type Cutter interface {
 	Pieces(ctx context.Context, relayID uint64, start nakamoto.State, states []nakamoto.State) ([]Piece, error)
 }
 
-// ForProofs returns a Cutter whose pieces each fit one proof, or else hold only headers that no proof can.
+// ForProofs returns a Cutter for bulletproofs. Each of its pieces either fits in one proof, or holds only
+// headers that cannot be proved.
 func (c *Chain) ForProofs() Cutter { return proofCutter{c} }
-
-// Network returns the node's network.
-func (c *Chain) Network() *nakamoto.Network { return c.node.Network() }
 
 type proofCutter struct{ chain *Chain }
 
@@ -34,7 +32,7 @@ func (c proofCutter) Pieces(ctx context.Context, relayID uint64, start nakamoto.
 				return nil, err
 			}
 			provable, end := powproof.CheckBounds(network, start, header) == nil, states[0]
-			// Cuts at fixed heights let a proof serve again when the run has grown.
+			// Splitting at fixed heights lets a proof be used again after the run has grown.
 			if start == whole.Start || end.Height%powproof.MaxRunHeaders == 0 || pieces[len(pieces)-1].Provable != provable {
 				pieces = append(pieces, Piece{RelayID: relayID, Start: start, Provable: provable})
 			}

@@ -16,9 +16,9 @@ import (
 	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 )
 
-// checkStock holds the SDK's documented routes to the rules of ours. Other routes keep the SDK's
-// ways: IBC relayers count on pages of any size.
-func checkStock(request any) error {
+// checkSDKRequest validates a request to one of the SDK routes that we document, by the same rules as our own
+// routes. The other routes keep the SDK's behaviour, because IBC relayers rely on pages of any size.
+func checkSDKRequest(request any) error {
 	var read modkit.Fields
 	account := func(address string) {
 		_, err := modkit.QueryAccount("address", address)
@@ -39,7 +39,7 @@ func checkStock(request any) error {
 		read.Check("denom", checkDenom(req.Denom))
 	case *banktypes.QueryDenomOwnersRequest:
 		read.Check("denom", checkDenom(req.Denom))
-		// A key is an address after its length.
+		// A key is a length byte followed by an address.
 		checkPage(&read, req.Pagination, func(key []byte) bool { return int(key[0]) == len(key)-1 })
 	case *txtypes.GetTxRequest:
 		if hash, err := hex.DecodeString(req.Hash); err != nil || len(hash) != sha256.Size {
@@ -61,12 +61,12 @@ func checkStock(request any) error {
 
 func checkDenom(denom string) error {
 	if sdk.ValidateDenom(denom) != nil {
-		return fmt.Errorf("%.140q is no denom", denom)
+		return fmt.Errorf("%.140q is not a valid denom", denom)
 	}
 	return nil
 }
 
-// checkPage also caps the size of the page.
+// checkPage validates a page request and caps its size.
 func checkPage(read *modkit.Fields, page *query.PageRequest, isKey func([]byte) bool) {
 	if page == nil {
 		return
@@ -76,6 +76,6 @@ func checkPage(read *modkit.Fields, page *query.PageRequest, isKey func([]byte) 
 		read.Err = err
 	}
 	if len(page.Key) > 0 && !isKey(page.Key) {
-		read.Check("pagination.key", errors.New("it is no next_key of this list"))
+		read.Check("pagination.key", errors.New("it is not a next_key of this list"))
 	}
 }

@@ -17,11 +17,12 @@ import (
 
 var errCopied = errors.New("a copy of it in another encoding is in a block, and may have run")
 
-// follow looks for a transaction in each block that could hold it. A node's index of transactions
-// would not do: it lags, so it cannot show that one was dropped.
+// awaitInclusion looks for a transaction in each block that could hold it. The node's transaction index is not
+// enough: it lags, so it cannot show that a transaction was dropped.
 //
-// If the node has refused the transaction for its sequence, follow returns that refusal once no copy can have run.
-func (s *Sender) follow(ctx context.Context, tx cmttypes.Tx, first, last int64, refused error) (Result, error) {
+// If the node has refused the transaction for its sequence number, refused is that error. It is returned once
+// it is certain that no copy of the transaction has run.
+func (s *Sender) awaitInclusion(ctx context.Context, tx cmttypes.Tx, first, last int64, refused error) (Result, error) {
 	hash := fmt.Sprintf("%X", tx.Hash())
 	unknown := func(err error) (Result, error) {
 		return Result{Hash: hash}, fmt.Errorf("%w: look for %s: %w", ErrOutcomeUnknown, hash, err)
@@ -32,13 +33,13 @@ func (s *Sender) follow(ctx context.Context, tx cmttypes.Tx, first, last int64, 
 	}
 	var raw txtypes.TxRaw
 	if err := raw.Unmarshal(tx); err != nil || len(raw.Signatures) == 0 {
-		return unknown(errors.New("it is no signed transaction"))
+		return unknown(errors.New("it is not a signed transaction"))
 	}
 	// Whatever else a copy changes, it must hold the signature.
 	isCopy := func(other cmttypes.Tx) bool {
 		return bytes.Contains(other, raw.Signatures[0]) && !bytes.Equal(other, tx)
 	}
-	passedOver, copied := false, false
+	crowdedOut, copied := false, false
 	for height := first; height <= last; height++ {
 		if err := s.client.AwaitHeight(ctx, height); err != nil {
 			return unknown(err)
@@ -50,7 +51,7 @@ func (s *Sender) follow(ctx context.Context, tx cmttypes.Tx, first, last int64, 
 		copied = copied || slices.ContainsFunc(block.Block.Txs, isCopy)
 		index := block.Block.Txs.Index(tx)
 		if index < 0 {
-			passedOver = passedOver || len(block.Block.Txs) > 0
+			crowdedOut = crowdedOut || len(block.Block.Txs) > 0
 			if !copied && refused == nil {
 				continue
 			}
@@ -82,13 +83,14 @@ func (s *Sender) follow(ctx context.Context, tx cmttypes.Tx, first, last int64, 
 		return Result{}, refused
 	}
 	text := fmt.Sprintf("transaction %s was in no block by height %d", hash, last)
-	if passedOver {
-		return Result{}, refusal{text + ", while others were: it may need a higher gas price", []error{sdkerrors.ErrTxTimeoutHeight, errPassedOver}}
+	if crowdedOut {
+		return Result{}, refusal{text + ", while others were: it may need a higher gas price", []error{sdkerrors.ErrTxTimeoutHeight, errCrowdedOut}}
 	}
 	return Result{}, refusal{text, []error{sdkerrors.ErrTxTimeoutHeight}}
 }
 
-// sequenceUsed reports whether some block, up to the returned height, has used the transaction's sequence.
+// sequenceUsed reports whether a block at or below the returned height has used the transaction's sequence
+// number.
 func (s *Sender) sequenceUsed(ctx context.Context, tx cmttypes.Tx) (used bool, by int64, _ error) {
 	decoded, err := s.client.context.TxConfig.TxDecoder()(tx)
 	if err != nil {

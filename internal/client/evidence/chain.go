@@ -1,11 +1,10 @@
-// Package evidence builds, from the blocks of a source node, what a relay takes: checkpoints,
-// submissions, evidence and proofs. It trusts the node for which chain is best, and checks every header.
 package evidence
 
 import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/btcsuite/btcd/chaincfg/chainhash"
 
@@ -14,7 +13,7 @@ import (
 )
 
 var (
-	// ErrDiverged means that a block or state that the host holds is not of the node's best chain.
+	// ErrDiverged means that the host holds a block or state that is not on the node's best chain.
 	ErrDiverged = errors.New("the source node's chain differs")
 	// ErrBehind means that the node has not reached a height yet.
 	ErrBehind = errors.New("the source node is behind")
@@ -22,7 +21,7 @@ var (
 	ErrTooFewBlocks = errors.New("too few source blocks to submit")
 )
 
-// Node is the part of a rpc.Client that is needed here.
+// Node is the part of an [rpc.Client] that this package needs.
 type Node interface {
 	Network() *nakamoto.Network
 	BlockCount(ctx context.Context) (uint32, error)
@@ -53,8 +52,8 @@ func (c *Chain) Checkpoint(ctx context.Context, height uint32) (nakamoto.State, 
 	return network.Checkpoint(first, headers)
 }
 
-// CheckRelay checks that a relay follows the node's network, from a true checkpoint. The whole state
-// is compared: a true hash with false times or bits would let a false chain in.
+// CheckRelay checks that a relay follows the node's network and starts from a true checkpoint. It compares the
+// whole state, because a true hash with false times or difficulty would let a false chain in.
 func (c *Chain) CheckRelay(ctx context.Context, relay relaytypes.RelayStatus) error {
 	if err := c.checkNetwork(relay); err != nil {
 		return err
@@ -110,8 +109,8 @@ func (c *Chain) headers(ctx context.Context, first, last uint32) ([]*nakamoto.He
 	return headers, nil
 }
 
-// dropWitness removes what no hash covers. Any peer can pad it until the header fits in no transaction
-// of the host, and Dogecoin Core keeps the block as it first came.
+// dropWitness removes the SegWit data from the parent coinbase, which no hash covers. Any peer can pad that
+// data until the header fits in no host transaction, and Dogecoin Core keeps a block as it first arrived.
 func dropWitness(aux *nakamoto.AuxPoW) {
 	if aux == nil || !aux.Coinbase.HasWitness() {
 		return
@@ -119,4 +118,24 @@ func dropWitness(aux *nakamoto.AuxPoW) {
 	for _, in := range aux.Coinbase.TxIn {
 		in.Witness = nil
 	}
+}
+
+// Network returns the node's network.
+func (c *Chain) Network() *nakamoto.Network { return c.node.Network() }
+
+// NewestTime returns the latest timestamp among the node's last few blocks. If it used only the tip's, one
+// backdated block would make the node look stuck.
+func (c *Chain) NewestTime(ctx context.Context) (newest time.Time, err error) {
+	const blocks = 6
+	tip, err := c.tip(ctx)
+	if err != nil || tip == 0 {
+		return newest, err
+	}
+	headers, err := c.headers(ctx, max(tip, blocks)-blocks+1, tip)
+	for _, header := range headers {
+		if header.Timestamp.After(newest) {
+			newest = header.Timestamp
+		}
+	}
+	return newest, err
 }

@@ -16,7 +16,7 @@ type History interface {
 	Commitment(ctx context.Context, req *relaytypes.QueryCommitmentRequest, opts ...grpc.CallOption) (*relaytypes.QueryCommitmentResponse, error)
 }
 
-// Commitment is a piece of a relay's history whose tree has been rebuilt from the node's chain.
+// Commitment is one commitment of a relay's history, with its tree rebuilt from the node's chain.
 type Commitment struct {
 	relaytypes.Commitment
 	states []nakamoto.State
@@ -57,7 +57,7 @@ func (c *Chain) Commitment(ctx context.Context, history History, relayID uint64,
 // State returns the state at a height, which must be in the commitment's range.
 func (c *Commitment) State(height uint32) nakamoto.State { return c.states[height-c.FirstHeight] }
 
-// HeaderProof shows that a header is the commitment's block at a height.
+// HeaderProof proves that a header is the commitment's block at a height.
 func (c *Commitment) HeaderProof(height uint32, header *nakamoto.Header) (relaytypes.HeaderProof, error) {
 	state, err := c.trace.Prove(c.Range(), height)
 	if err != nil {
@@ -69,7 +69,7 @@ func (c *Commitment) HeaderProof(height uint32, header *nakamoto.Header) (relayt
 	return relaytypes.HeaderProof{Header: header.PureBytes(), State: state}, nil
 }
 
-// TransactionProof shows that the transaction at an index of a block is in the commitment.
+// TransactionProof proves that the transaction at an index of a block is in the commitment.
 func (c *Commitment) TransactionProof(height uint32, block *nakamoto.Block, index int) (relaytypes.TransactionProof, error) {
 	header, err := c.HeaderProof(height, block.Header)
 	if err != nil {
@@ -78,8 +78,8 @@ func (c *Commitment) TransactionProof(height uint32, block *nakamoto.Block, inde
 	return relaytypes.NewTransactionProof(block, index, header.State)
 }
 
-// HeaderProof shows that the node's block at a height is in a relay's history. Errors are as for
-// Commitment.
+// HeaderProof proves that the node's block at a height is in a relay's history. It fails as [Chain.Commitment]
+// does.
 func (c *Chain) HeaderProof(ctx context.Context, history History, relayID uint64, height uint32) (relaytypes.HeaderProof, error) {
 	commitment, err := c.Commitment(ctx, history, relayID, height)
 	if err != nil {
@@ -92,8 +92,8 @@ func (c *Chain) HeaderProof(ctx context.Context, history History, relayID uint64
 	return commitment.HeaderProof(height, headers[0])
 }
 
-// TransactionProof shows that the transaction at an index of the block at a height is in a relay's
-// history. Errors are as for Commitment.
+// TransactionProof proves that a transaction is in a relay's history. The transaction is given by its block,
+// that block's height and its index in the block. It fails as [Chain.Commitment] does.
 func (c *Chain) TransactionProof(
 	ctx context.Context, history History, relayID uint64, height uint32, block *nakamoto.Block, index int,
 ) (relaytypes.TransactionProof, error) {

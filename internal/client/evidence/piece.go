@@ -2,12 +2,8 @@ package evidence
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
-	sdk "github.com/cosmos/cosmos-sdk/types"
-
-	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
@@ -20,20 +16,21 @@ const (
 	pieceBytes = 512 << 10
 )
 
-// Piece is the evidence for one run of states. Each needs a transaction of its own.
+// Piece is the evidence for one run of states, small enough to fit in a transaction.
 type Piece struct {
 	ID         string
 	RelayID    uint64
 	Start, End nakamoto.State
 	LatestTime int64
 	Headers    [][]byte
-	// Provable says that the piece was cut for a proof, and is within the bounds of one.
+	// Provable says that the piece was sized for a bulletproof, and that its headers are within the bounds of
+	// one.
 	Provable bool
 	// Proof, if there is one, is sent in place of the headers.
 	Proof []byte
 }
 
-// Size returns the bytes of the headers.
+// Size returns the total size of the headers, in bytes.
 func (p Piece) Size() (size int) {
 	for _, header := range p.Headers {
 		size += len(header)
@@ -49,7 +46,7 @@ func (p Piece) Message(sender string) *relaytypes.MsgAddEvidence {
 	return &relaytypes.MsgAddEvidence{Sender: sender, RelayId: p.RelayID, Start: p.Start.Bytes(), LatestTime: p.LatestTime, Headers: p.Headers}
 }
 
-// Pieces returns the evidence that the states follow from start.
+// Pieces returns the evidence that the states follow from start, split into pieces.
 func (c *Chain) Pieces(ctx context.Context, relayID uint64, start nakamoto.State, states []nakamoto.State) ([]Piece, error) {
 	var pieces []Piece
 	for len(states) > 0 {
@@ -74,30 +71,15 @@ func (c *Chain) Pieces(ctx context.Context, relayID uint64, start nakamoto.State
 	return pieces, nil
 }
 
-// encodeUpTo encodes as many headers as fit in a size, and at least one.
+// encodeUpTo encodes as many headers as fit in size bytes, and at least one.
 func encodeUpTo(headers []*nakamoto.Header, size int) (encoded [][]byte) {
 	for _, header := range headers {
 		raw := header.Bytes()
-		if size -= len(raw); size < 0 && len(encoded) > 0 {
+		size -= len(raw)
+		if size < 0 && len(encoded) > 0 {
 			break
 		}
 		encoded = append(encoded, raw)
 	}
 	return encoded
-}
-
-// Sender sends transactions to the host, as a host.Sender does.
-type Sender interface {
-	Address() string
-	Send(ctx context.Context, msgs ...sdk.Msg) (host.Result, error)
-}
-
-// SendEvidence sees that the relay has each piece.
-func SendEvidence(ctx context.Context, sender Sender, pieces []Piece) error {
-	for _, piece := range pieces {
-		if _, err := sender.Send(ctx, piece.Message(sender.Address())); err != nil && !errors.Is(err, relaytypes.ErrEvidenceExists) {
-			return fmt.Errorf("send the evidence for heights %d to %d: %w", piece.Start.Height+1, piece.End.Height, err)
-		}
-	}
-	return nil
 }
