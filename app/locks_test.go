@@ -35,6 +35,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/internal/node/appdb"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/testutil/testapp"
 )
 
@@ -311,7 +312,7 @@ func TestFreeRequestsBesideBlocksChangeNoAppHash(t *testing.T) {
 			}
 		})
 	}
-	for round := range 30 {
+	for round := range slow.Size(8, 30) {
 		block := payments(round)
 		next.Store(&block[0])
 		<-answered

@@ -72,7 +72,7 @@ func TestBadConfigNamesTheCause(t *testing.T) {
 		"accounts: [{name: ../key}]":           "accounts[0].name",
 		"accounts: [{name: one}, {name: one}]": "listed twice",
 		"accounts: [{name: relayer}]":          "one must be named reporter",
-		"faucet: {name: tap}":                  `none named "tap"`,
+		"faucet: {name: tap}":                  `no account named "tap"`,
 		"relayer: {evidence: snark}":           "use raw, proof or auto",
 		"validators: []":                       "exactly one, not 0",
 		"validators: [{name: validator}]":      "validators[0].bonded",

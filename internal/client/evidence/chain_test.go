@@ -18,6 +18,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/internal/source/rpc/rpctest"
 	"github.com/wowbridge/wowbridge/internal/source/wallet"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/testutil/testapp"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
@@ -208,6 +209,7 @@ func TestEvidenceLeavesOutAPaddedWitness(t *testing.T) {
 }
 
 func TestProvenExtensionHasNoCapAndSharesEvidence(t *testing.T) {
+	slow.Test(t)
 	r := newRig(t)
 	r.network.Mine(t, 1000)
 	extension := r.next(true)

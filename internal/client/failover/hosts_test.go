@@ -28,6 +28,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/client/failover"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/internal/node"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 )
 
 const chainID, payer, anyPort = "wow-local", "payer", "127.0.0.1:0"
@@ -190,7 +191,7 @@ func checkResult(code uint32) interceptor {
 	}
 }
 
-// TestHosts runs its cases against one network.
+// TestHosts runs its cases against one network. Most wait for many blocks, so the quick run has only two.
 func TestHosts(t *testing.T) {
 	t.Parallel()
 	n := startNetwork(t)
@@ -203,7 +204,12 @@ func TestHosts(t *testing.T) {
 		"refusing":                         testHostsRefusing,
 		"taking it in silence":             testHostTakingInSilence,
 	} {
-		t.Run(name, func(t *testing.T) { test(t, n) })
+		t.Run(name, func(t *testing.T) {
+			if name != "down" && name != "refusing" {
+				slow.Test(t)
+			}
+			test(t, n)
+		})
 	}
 }
 

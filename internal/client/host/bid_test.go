@@ -19,6 +19,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/internal/node"
 	"github.com/wowbridge/wowbridge/internal/testutil/flood"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/testutil/testapp"
 )
 
@@ -49,6 +50,7 @@ func (n *biddingNode) BroadcastTxSync(ctx context.Context, raw cmttypes.Tx) (*co
 
 // TestUrgentSends runs its cases in order against one node, whose senders have no gas price of their own.
 func TestUrgentSends(t *testing.T) {
+	slow.Test(t)
 	const poorFunds = 1_000_000
 	home := t.TempDir()
 	require.NoError(t, node.InitSolo(home, node.Solo{

@@ -45,7 +45,7 @@ func (c *chain) modules() *module.SimulationManager {
 	)
 }
 
-// sdkWeights leaves the stock modules about a tenth of the operations.
+// sdkWeights leaves the SDK's modules about a tenth of the operations.
 func sdkWeights() simtypes.AppParams {
 	weights := simtypes.AppParams{}
 	for _, name := range []string{

@@ -62,12 +62,12 @@ func TestSimulation(t *testing.T) {
 // live runs a chain from a random genesis and a second from its export, and returns their records.
 func live(t *testing.T, seed int64, seen tally) []string {
 	outside := &world{seen: seen}
-	first := newChain(t, outside)
-	first.simulateFromRandomGenesis(seed, *blocks)
+	first, length := newChain(t, outside), slow.Size(30, *blocks)
+	first.simulateFromRandomGenesis(seed, length)
 	first.requireSameAfterImport()
 
 	second := newChain(t, outside)
-	second.simulateFromExport(first, seed, *blocks/3)
+	second.simulateFromExport(first, seed, length/3)
 	second.requireSameAfterImport()
 	return slices.Concat(first.record, second.record)
 }
