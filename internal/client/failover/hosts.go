@@ -185,7 +185,8 @@ func ask[T any](ctx context.Context, h *Hosts, question func(context.Context, rp
 		node := h.nodes[index]
 		err := h.request(ctx, index, func(ctx context.Context) error {
 			return h.askCurrent(ctx, node, func() (state int64, err error) {
-				if answer, err = question(ctx, node.Client); err == nil && stateOf != nil {
+				answer, err = question(ctx, node.Client)
+				if err == nil && stateOf != nil {
 					state = stateOf(answer)
 				}
 				return state, err

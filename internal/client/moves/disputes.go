@@ -9,7 +9,7 @@ import (
 )
 
 // ErrOtherTrace means that a Defender's chain is not the one in dispute.
-var ErrOtherTrace = errors.New("the source node's chain does not match the disputed trace")
+var ErrOtherTrace = errors.New("the source node's chain does not give the disputed trace")
 
 // blocksPerMove bounds one move, so that its first piece of evidence is cited long before it could expire.
 const blocksPerMove = 4096
