@@ -43,8 +43,8 @@ var harmless = []string{
 	// These fill another map, add up or take the greatest, which any order does alike.
 	"app.blockedAddresses: " + determinism.MapOrder,
 	"pkg/powproof/internal/headercircuit.Circuit.rows: " + determinism.MapOrder,
-	"pkg/powproof/internal/headercircuit.tally.compressions: " + determinism.MapOrder,
-	"pkg/powproof/internal/headercircuit.rules.place: " + determinism.MapOrder,
+	"pkg/powproof/internal/headercircuit.rowCounts.compressions: " + determinism.MapOrder,
+	"pkg/powproof/internal/headercircuit.rules.contextOf: " + determinism.MapOrder,
 	// These only answer queries.
 	"app/internal/openapi.*: " + determinism.MapOrder,
 	"app/internal/querystore.*: " + determinism.MapOrder,
