@@ -202,7 +202,7 @@ func TestAnAgentSaysWhatStopsItStarting(t *testing.T) {
 	p.contains(p.run("agent init --home fresh"), "fresh/config/agent.yml")
 	const agent = "agent operator --from operator "
 	for flags, want := range map[string]string{
-		"miner":                           `"miner" is no role`,
+		"miner":                           `"miner" is not a role`,
 		"--from nobody":                   `has no key "nobody"`,
 		"--peg 7":                         "no such peg",
 		"--relay 2":                       "peg 1 is on relay 1, not 2",

@@ -52,7 +52,7 @@ until it is interrupted, and waits for a node that is down or still syncing.`,
 		opts := daemon.Options{Home: home, Roles: []daemon.Role{role}, Config: config, Input: cmd.InOrStdin(), Output: cmd.ErrOrStderr()}
 		for _, arg := range args {
 			if next := daemon.Role(arg); !slices.Contains(roles, next) {
-				return fmt.Errorf("%.40q is no role: choose from relayer, reporter and operator", arg)
+				return fmt.Errorf("%.40q is not a role: choose from relayer, reporter and operator", arg)
 			} else if !slices.Contains(opts.Roles, next) {
 				opts.Roles = append(opts.Roles, next)
 			}
