@@ -79,11 +79,11 @@ func TestGovernanceChangesAParameter(t *testing.T) {
 	params.MaxMemoCharacters = 7
 	change := &authtypes.MsgUpdateParams{Authority: authtypes.NewModuleAddress(govtypes.ModuleName).String(), Params: params}
 	proposal, err := govv1.NewMsgSubmitProposal(
-		[]sdk.Msg{change}, testapp.Stake(10_000_000), chain.Operator.String(), "", "Shorter memos", "Seven is enough.", false)
+		[]sdk.Msg{change}, testapp.Stake(10_000_000), chain.ValidatorAccount.String(), "", "Shorter memos", "Seven is enough.", false)
 	require.NoError(t, err)
 
-	id := testapp.Response[*govv1.MsgSubmitProposalResponse](t, chain.MustDeliver(chain.Operator, proposal)).ProposalId
-	chain.MustDeliver(chain.Operator, govv1.NewMsgVote(chain.Operator.Address, id, govv1.OptionYes, ""))
+	id := testapp.Response[*govv1.MsgSubmitProposalResponse](t, chain.MustDeliver(chain.ValidatorAccount, proposal)).ProposalId
+	chain.MustDeliver(chain.ValidatorAccount, govv1.NewMsgVote(chain.ValidatorAccount.Address, id, govv1.OptionYes, ""))
 	chain.NextBlock(govv1.DefaultPeriod)
 
 	require.Equal(t, params, chain.App.AccountKeeper.GetParams(chain.Context()))

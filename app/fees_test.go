@@ -39,6 +39,6 @@ func TestOnlyTheNativeCoinReachesTheRewards(t *testing.T) {
 	pool := authtypes.NewModuleAddress(distrtypes.ModuleName)
 	require.Equal(t, testapp.Stake(20), chain.App.BankKeeper.GetAllBalances(chain.Context(), pool))
 
-	require.False(t, chain.Govern(&relaytypes.MsgUpdateParams{Authority: testapp.Governance(), Params: relaytypes.Params{CreationFee: other}}))
-	require.False(t, chain.Govern(&bridgetypes.MsgUpdateParams{Authority: testapp.Governance(), Params: bridgetypes.Params{CreationFee: other}}))
+	require.False(t, chain.PassProposal(&relaytypes.MsgUpdateParams{Authority: testapp.Governance(), Params: relaytypes.Params{CreationFee: other}}))
+	require.False(t, chain.PassProposal(&bridgetypes.MsgUpdateParams{Authority: testapp.Governance(), Params: bridgetypes.Params{CreationFee: other}}))
 }

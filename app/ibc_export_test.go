@@ -25,7 +25,7 @@ func (z *zone) restart() {
 	z.T.Helper()
 	imported := z.ExportImport()
 	z.requireSameIBCState(imported, banktypes.StoreKey)
-	z.runOn(z.On(imported))
+	z.runOn(z.OnChain(imported))
 }
 
 func (z *zone) requireSameIBCState(imported *testapp.Chain, moreStores ...string) {
@@ -45,7 +45,7 @@ func TestExportKeepsChannelsEscrowAndPacketsInFlight(t *testing.T) {
 
 	genesis, err := home.App.Export(app.ExportOptions{ForZeroHeight: true})
 	require.NoError(t, err)
-	fromZero := home.On(home.Import(genesis))
+	fromZero := home.OnChain(home.Import(genesis))
 	home.requireSameIBCState(fromZero.Chain)
 	require.Equal(t, 800*doge, fromZero.Balance(transfertypes.GetEscrowAddress(transfertypes.PortID, home.end.ChannelID), denom).Int64())
 	fromZero.RequireBalanced()
@@ -57,8 +57,8 @@ func TestExportKeepsChannelsEscrowAndPacketsInFlight(t *testing.T) {
 	home.requireAbroad(700*doge, denom)
 	away.move(hodler, 700*doge, away.voucher(denom))
 	home.move(hodler, 7, home.voucher(app.NativeDenom))
-	require.Equal(t, 1000*doge, home.Wow(hodler))
-	require.Equal(t, testapp.InitialStake, away.Stake(hodler))
+	require.Equal(t, 1000*doge, home.TokenBalance(hodler))
+	require.Equal(t, testapp.InitialStake, away.StakeBalance(hodler))
 }
 
 func TestExportKeepsAVersion2CounterpartyWithOurOwnID(t *testing.T) {
@@ -70,7 +70,7 @@ func TestExportKeepsAVersion2CounterpartyWithOurOwnID(t *testing.T) {
 	home.restart()
 	away.restart()
 	away.moveV2(5, voucher)
-	require.Equal(t, testapp.InitialStake, home.Stake(home.Hodler))
+	require.Equal(t, testapp.InitialStake, home.StakeBalance(home.Hodler))
 }
 
 func TestExportSurvivesAnEmptyListOfRelayers(t *testing.T) {
@@ -89,12 +89,12 @@ func TestAClientsHeightCannotSpellAStoreKey(t *testing.T) {
 	state.ChainId, state.LatestHeight = fmt.Sprint("a-", height.RevisionNumber), height
 	create, err := clienttypes.NewMsgCreateClient(&state, theirs.LatestCommittedHeader.ConsensusState(), home.Stranger.String())
 	require.NoError(t, err)
-	home.Refuse(clienttypes.ErrInvalidHeight, home.Stranger, create, "below 2^56")
+	home.RequireRefused(clienttypes.ErrInvalidHeight, home.Stranger, create, "below 2^56")
 
 	leap := theirs.CreateTMClientHeader(theirs.ChainID, int64(height.RevisionHeight), trusted, away.Now(), theirs.Vals, theirs.Vals, theirs.Vals, theirs.Signers)
 	update, err := clienttypes.NewMsgUpdateClient(home.end.ClientID, leap, home.Stranger.String())
 	require.NoError(t, err)
-	home.Refuse(clienttypes.ErrInvalidHeight, home.Stranger, update, "below 2^56")
+	home.RequireRefused(clienttypes.ErrInvalidHeight, home.Stranger, update, "below 2^56")
 	home.restart()
 }
 
@@ -105,7 +105,7 @@ func TestAClientTakesNoHeaderThatWouldMakeExportsInvalid(t *testing.T) {
 	rootless := theirs.CreateTMClientHeader(theirs.ChainID, away.Height()+1, trusted, away.Now().Add(time.Second), theirs.Vals, theirs.Vals, theirs.Vals, theirs.Signers)
 	update, err := clienttypes.NewMsgUpdateClient(home.end.ClientID, rootless, home.Stranger.String())
 	require.NoError(t, err)
-	home.Refuse(clienttypes.ErrInvalidConsensus, home.Stranger, update, "root cannot be empty")
+	home.RequireRefused(clienttypes.ErrInvalidConsensus, home.Stranger, update, "root cannot be empty")
 }
 
 func TestAClientTakesNoUpgradeThatWouldMakeExportsInvalid(t *testing.T) {
@@ -117,7 +117,7 @@ func TestAClientTakesNoUpgradeThatWouldMakeExportsInvalid(t *testing.T) {
 		require.NoError(t, err)
 		return msg
 	}
-	home.Refuse(clienttypes.ErrInvalidConsensus, home.Stranger, upgradeAt(time.Unix(0, 0)), "timestamp")
+	home.RequireRefused(clienttypes.ErrInvalidConsensus, home.Stranger, upgradeAt(time.Unix(0, 0)), "timestamp")
 	// A real upgrade has no root, and goes on to ibc-go's own checks.
-	home.Refuse(ibcerrors.ErrInvalidHeight, home.Stranger, upgradeAt(away.Now()), "upgraded client height")
+	home.RequireRefused(ibcerrors.ErrInvalidHeight, home.Stranger, upgradeAt(away.Now()), "upgraded client height")
 }

@@ -58,7 +58,7 @@ func TestWowLeavesComesBackAndRedeems(t *testing.T) {
 			home.Report(home.Spend(testsource.Outputs(lock, 0), home.Payout(withdrawal)...))
 			require.Equal(t, bridgetypes.BridgeClosed, home.Bridge(b.Id).Status)
 			require.Zero(t, home.supply(denom))
-			require.Equal(t, testapp.InitialStake, home.Stake(home.Operator))
+			require.Equal(t, testapp.InitialStake, home.StakeBalance(home.Operator))
 		})
 	}
 }
@@ -89,7 +89,7 @@ func TestTransferSignsInAminoMode(t *testing.T) {
 	tx := testapp.NewTx(home.Hodler, home.transferMsg(home.Hodler, home.Hodler.String(), 5, app.NativeDenom))
 	tx.SignMode = signing.SignMode_SIGN_MODE_LEGACY_AMINO_JSON
 	require.NoError(t, home.DeliverBlock(tx)[0].Err)
-	require.Equal(t, testapp.InitialStake-5, home.Stake(home.Hodler))
+	require.Equal(t, testapp.InitialStake-5, home.StakeBalance(home.Hodler))
 }
 
 func TestMempoolRefusesAPacketThatHasArrived(t *testing.T) {
@@ -128,9 +128,9 @@ func TestVersion2CarriesStakeAndRefusesWow(t *testing.T) {
 	voucher := home.moveV2(5, app.NativeDenom)
 	require.EqualValues(t, 5, away.holds(away.Hodler, voucher))
 	away.moveV2(5, voucher)
-	require.Equal(t, testapp.InitialStake, home.Stake(home.Hodler))
+	require.Equal(t, testapp.InitialStake, home.StakeBalance(home.Hodler))
 
 	home.Cross(1000 * doge)
-	home.Refuse(transfertypes.ErrInvalidDenomForTransfer, home.Hodler, home.transferMsgV2(doge, home.Denom()), "cannot contain slashes")
-	require.Equal(t, 1000*doge, home.Wow(home.Hodler))
+	home.RequireRefused(transfertypes.ErrInvalidDenomForTransfer, home.Hodler, home.transferMsgV2(doge, home.Denom()), "cannot contain slashes")
+	require.Equal(t, 1000*doge, home.TokenBalance(home.Hodler))
 }

@@ -33,13 +33,13 @@ func TestVoucherIsCollateralThroughACrossingAndADefault(t *testing.T) {
 
 	// The Operator pays for 400 WOW[y], and defaults on the other 600.
 	home.Report(home.Spend(testsource.Outputs(lock, 0), home.Payout(home.Burn(400 * doge)[0], home.Source.To(b.Head, 600*doge))...))
-	home.Pass(home.Burn(600 * doge)[0].Deadline)
+	home.PassDeadline(home.Burn(600 * doge)[0].Deadline)
 	require.Equal(t, bridgetypes.BridgeClosed, home.Bridge(b.Id).Status)
 	require.EqualValues(t, 400_000, home.holds(home.Operator, voucher))
 	require.Equal(t, testpeg.STAKE, home.holds(home.Crosser, voucher))
 
 	home.move(home.Hodler, 600_000, voucher)
-	require.Equal(t, testapp.InitialStake+600_000, away.Stake(away.Hodler))
+	require.Equal(t, testapp.InitialStake+600_000, away.StakeBalance(away.Hodler))
 	away.requireAbroad(1_400_000, app.NativeDenom)
 }
 
@@ -64,8 +64,8 @@ func TestTheSameWowOfTwoChainsStaysApart(t *testing.T) {
 	burn := func(denom string) sdk.Msg {
 		return home.BurnMsg(300*doge, func(msg *bridgetypes.MsgBurn) { msg.Amount.Denom = denom })
 	}
-	home.Refuse(wowtypes.ErrInvalidDenom, hodler, burn(voucher))
-	home.Refuse(sdkerrors.ErrInsufficientFunds, hodler, burn(denom))
+	home.RequireRefused(wowtypes.ErrInvalidDenom, hodler, burn(voucher))
+	home.RequireRefused(sdkerrors.ErrInsufficientFunds, hodler, burn(denom))
 
 	home.move(hodler, 300*doge, voucher)
 	away.move(hodler, 1000*doge, away.voucher(denom))
@@ -106,7 +106,7 @@ func TestOtherChainCannotReturnMoreWowThanItWasSent(t *testing.T) {
 		require.NoError(t, away.App.BankKeeper.SendCoinsFromModuleToAccount(ctx, transfertypes.ModuleName, hodler.Address, forged))
 	})
 	require.False(t, away.relay(away.send(hodler, hodler.String(), 100*doge+1, voucher)))
-	require.Equal(t, 900*doge, home.Wow(hodler))
+	require.Equal(t, 900*doge, home.TokenBalance(hodler))
 }
 
 func TestAVoucherCannotGrowUntilSumsOverflow(t *testing.T) {

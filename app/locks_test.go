@@ -195,7 +195,7 @@ func TestBlocksAreCommittedWhileACallIsHeldOpen(t *testing.T) {
 		// The block spends all that the simulation is about to send, which must not see that.
 		payer := accounts[0]
 		accounts = accounts[1:]
-		tx := chain.Encode(testapp.NewTx(payer, banktypes.NewMsgSend(payer.Address, chain.Operator.Address, testapp.Stake(testapp.InitialStake))))
+		tx := chain.Encode(testapp.NewTx(payer, banktypes.NewMsgSend(payer.Address, chain.ValidatorAccount.Address, testapp.Stake(testapp.InitialStake))))
 		called := make(chan error, 1)
 		go func() { called <- call(tx) }()
 		select {

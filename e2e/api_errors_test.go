@@ -70,7 +70,7 @@ func (s stocked) askRESTWrongly() {
 			}
 		}
 	}
-	s.requireRefusal("get", bridgeRoutes+"/bridges?owner=1", "", http.StatusBadRequest, `"owner" is no parameter`)
+	s.requireRefusal("get", bridgeRoutes+"/bridges?owner=1", "", http.StatusBadRequest, `"owner" is not a parameter`)
 	s.requireRefusal("get", bridgeRoutes+"/bridges?peg_id=1&pegId=2", "", http.StatusBadRequest, "peg_id: it is given more than once")
 	s.requireRefusal("get", "/cosmos/tx/v1beta1/txs?query=tx.height%3D1&page=99", "", http.StatusBadRequest, "page: ")
 	s.requireRefusal("get", bridgeRoutes+"/nothing", "", http.StatusNotFound, "there is no route")

@@ -148,7 +148,7 @@ func TestStoredExportStillGivesTheStoresOfItsHome(t *testing.T) {
 			_, err := chain.FinalizeBlock(&abci.RequestFinalizeBlock{Height: s.export.InitialHeight, Time: s.export.GenesisTime})
 			require.NoError(s.t, err)
 		}
-		for _, name := range testpeg.Stores {
+		for _, name := range testpeg.Stores() {
 			want, got := simtestutil.DiffKVStores(
 				opened.CommitMultiStore().GetKVStore(opened.StoreKey(name)), imported.CommitMultiStore().GetKVStore(imported.StoreKey(name)), nil)
 			require.Zero(s.t, len(want)+len(got), "the layout of store %s has changed; see docs/stored-data.md:\n%s",

@@ -39,7 +39,7 @@ GOBIN=$work/bin go install -C scripts/protogen . tool
 PATH=$work/bin:$PWD/clients/ts/node_modules/.bin:$PATH protogen proto "$work/imports" "$work/out"
 
 # What is in the tree, and what should be.
-generated=$( (find x clients/ts/src -name '*.pb.go' -o -name '*.pb.gw.go' -o -path '*/gen/*.ts'; cd "$work/out"; find x internal clients -type f) | sort -u)
+generated=$( (find x clients/ts/src -name '*.pb.go' -o -name '*.pb.gw.go' -o -path '*/gen/*.ts'; cd "$work/out"; find x app clients -type f) | sort -u)
 stale=0
 for file in $generated; do
   if cmp -s "$work/out/$file" "$file"; then

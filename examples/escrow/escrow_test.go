@@ -103,13 +103,13 @@ func TestPaymentReleasesOneDealOnce(t *testing.T) {
 	require.NoError(t, m.release(id))
 	require.ErrorIs(t, m.release(id), escrow.ErrNoDeal)
 	require.ErrorIs(t, m.prove(id, proof), escrow.ErrNoDeal)
-	require.Equal(t, testapp.InitialStake+sold, m.Stake(m.Hodler))
+	require.Equal(t, testapp.InitialStake+sold, m.StakeBalance(m.Hodler))
 }
 
 func TestOtherPaymentsProveNothing(t *testing.T) {
 	m := newMarket(t)
 	id, memo := m.open()
-	for _, tx := range []*wire.MsgTx{m.pay(price), m.pay(price-1, memo), m.Send(memo, m.Elsewhere(price))} {
+	for _, tx := range []*wire.MsgTx{m.pay(price), m.pay(price-1, memo), m.Send(memo, m.ToNewAddress(price))} {
 		require.ErrorIs(t, m.prove(id, m.Prove(tx)), escrow.ErrUnpaid)
 	}
 	misplaced := m.Prove(m.pay(price, memo))
@@ -135,7 +135,7 @@ func TestRefundWaitsForTheHistoryAndForProofs(t *testing.T) {
 
 	m.Wait(escrow.Window)
 	require.NoError(t, m.refund(id))
-	require.Equal(t, testapp.InitialStake, m.Stake(m.Operator))
+	require.Equal(t, testapp.InitialStake, m.StakeBalance(m.Operator))
 }
 
 func TestBlocksDatedAheadBringNoRefundForward(t *testing.T) {
@@ -172,7 +172,7 @@ func TestCutVoidsOnlyThePaymentsAboveIt(t *testing.T) {
 	require.ErrorIs(t, m.release(lost), escrow.ErrTooEarly)
 	m.Wait(escrow.Window)
 	require.NoError(t, m.release(lost))
-	require.Equal(t, testapp.InitialStake+2*sold, m.Stake(m.Hodler))
+	require.Equal(t, testapp.InitialStake+2*sold, m.StakeBalance(m.Hodler))
 }
 
 func TestOpenRefusesBadTerms(t *testing.T) {

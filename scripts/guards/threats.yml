@@ -8,7 +8,7 @@
       in: internal/agent/watcher
       find: s.answerFork(c)
       put: s.add(s.challenge(c))
-      of: internal/testutil/cheats
+      of: internal/agent/watcher
       test: TestOneWatcherBeatsEachCheat/a_valid_orphan
 
 - threat: An honest submission cannot be defended
@@ -22,7 +22,7 @@
       in: internal/agent/watcher
       find: if s.conviction != "" {
       put: if false {
-      of: internal/testutil/cheats
+      of: internal/agent/watcher
       test: TestWatcherStopsSubmittingAfterOneConviction
 
 - threat: A block dated in the future disables honest agents
@@ -31,13 +31,13 @@
       in: x/relay/keeper
       find: piece.Run(contest.Submission.LatestTime)
       put: piece.Run(contest.Submission.LatestTime + 3600)
-      of: x/challenge
+      of: x/relay
       test: TestTheVerdictOnOddTimesDoesNotDependOnWhenItIsHeard
     - guard: A Relayer names the greatest time in its trace, not the last
       in: internal/client/evidence
       find: max(latest, int64(state.Time()), int64(state.MedianTime()))
       put: int64(state.Time())
-      of: internal/testutil/cheats
+      of: internal/agent/watcher
       test: TestOddTimesDoNotDisableTheWatcher
 
 - threat: Disputes stall the relay for free, or tie up every honest deposit
@@ -46,13 +46,13 @@
       in: x/relay/keeper
       find: paid, r.Params.DisputeFee(),
       put: paid, math.ZeroInt(),
-      of: x/challenge
+      of: x/relay
       test: TestOnePartyOnBothSidesAlwaysLosesCoins
     - guard: With the most disputes open, only proven extensions are taken
       in: x/relay/keeper
       find: len(contests) >= int(r.Params.MaxOpenDisputes)
       put: len(contests) < 0
-      of: x/challenge
+      of: x/relay
       test: TestAFloodOfDisputesTiesUpThreeDepositsAndStallsNothing
 
 - threat: AuxPoW's parent hash field is trusted
@@ -92,7 +92,7 @@
       in: x/relay/keeper
       find: types.WorkBetween(old.heaviest, p.witnessLast).Sign() <= 0
       put: "true"
-      of: x/challenge
+      of: x/relay
       test: TestAProvenTraceWithMoreWorkDisplacesAForkAtNoCost
     - guard: No trace reaches more than 2 hours ahead
       in: x/relay/keeper
@@ -107,7 +107,7 @@
       in: x/bridge/keeper
       find: err := k.followCuts(ctx)
       put: err := error(nil)
-      of: x/challenge
+      of: x/bridge
       test: TestAReorganisationDeeperThanTheConfirmationsIsFollowedAndItsLossCanBeClaimed
 
 - threat: A 64-byte transaction passes as a node of the tree
@@ -150,8 +150,8 @@
       test: TestBlockSizedTransactionsOfEveryShapeParseAndProve
     - guard: A large report is applied in parts that each fit a host block
       in: x/bridge/keeper
-      find: k.newHoldings(p, reportBudget)
-      put: k.newHoldings(p, 1<<30)
+      find: k.newHeadBatch(p, reportBudget)
+      put: k.newHeadBatch(p, 1<<30)
       of: x/bridge
       test: TestATheftThatFillsASourceBlockIsReportedInParts
 
@@ -233,13 +233,13 @@
       in: internal/agent/operator
       find: len(locked) <= maxHeadCoins
       put: "true"
-      of: internal/agent
+      of: internal/agent/operator
       test: TestOperatorPaysFromTwoThousandSmallOutputs
     - guard: It raises the fee of a payment that is stuck
       in: internal/agent/operator
       find: if r.isStuck() ||
       put: if false ||
-      of: internal/agent
+      of: internal/agent/operator
       test: TestOperatorBumpsAStuckFeeAndAnyVersionMayConfirm
     - guard: A share that is too small is paid in collateral
       in: x/bridge/keeper
@@ -329,13 +329,13 @@
       in: internal/agent/operator
       find: "Forced: p.withKeys(own[first:last]), FeeCoins: p.withKeys(slices.Concat(own[:first], own[last:]))"
       put: "FeeCoins: p.withKeys(slices.Concat(own[first:last], own[:first], own[last:]))"
-      of: internal/agent
+      of: internal/agent/operator
       test: TestOperatorPaysOnceThoughItAndItsNodeForgetAPayment
     - guard: It learns what it has paid from the source's blocks
       in: internal/agent/operator
-      find: paid[claim.Withdrawal] = true
-      put: paid[claim.Withdrawal] = false
-      of: internal/agent
+      find: paid[payment.Withdrawal] = true
+      put: paid[payment.Withdrawal] = false
+      of: internal/agent/operator
       test: TestOperatorPaysOnceThoughItAndItsNodeForgetAPayment
 
 - threat: A stale account sequence silences an agent
@@ -371,7 +371,7 @@
       in: app
       find: app.pool.Propose(block, req.Height, req.Time)
       put: req.Txs
-      of: internal/testutil/cheats
+      of: internal/agent/watcher
       test: TestAChallengeGetsPastAQueueOfFillers
     - guard: An urgent move that finds the mempool full is broadcast again right after the next block
       in: internal/client/host
@@ -387,19 +387,19 @@
       in: x/relay/keeper
       find: "r.standing.TipDropped = true\n\treturn nil"
       put: return nil
-      of: internal/testutil/cheats
+      of: internal/agent/watcher
       test: TestTheRelayAdvancesThoughAForgerKeepsDisplacingItself
     - guard: A proven trace gives way only to one with as much work
       in: x/relay/types
       find: "case old.Proven && WorkBetween(oldEnds.Heaviest, ends.Heaviest).Sign() < 0:"
       put: "case false:"
-      of: internal/testutil/cheats
+      of: internal/agent/watcher
       test: TestTwoProvenSubmissionsCannotDisplaceEachOtherForEver
     - guard: A fork must lead a proven trace by half a block's work
       in: x/relay/types
       find: (!old.Proven || lead.Lsh
       put: (true || lead.Lsh
-      of: x/challenge
+      of: x/relay
       test: TestAProvenTraceGivesWayOnlyToALeadOfHalfABlock
 
 - threat: A one-block proposal voids each longer extension
@@ -417,19 +417,19 @@
       in: x/relay/keeper
       find: if isInconclusive(dispute) {
       put: if false {
-      of: internal/testutil/cheats
+      of: internal/agent/watcher
       test: TestAForgerLosesItsDeposit
     - guard: The watcher takes over what it would have challenged
       in: internal/agent/watcher
       find: if s.wouldHaveChallenged(c) {
       put: if false {
-      of: internal/testutil/cheats
+      of: internal/agent/watcher
       test: TestAForgerLosesItsDeposit
     - guard: Whoever takes a contest over cannot concede
       in: x/relay/keeper
       find: claim.Final = true
       put: claim.Final = false
-      of: x/challenge
+      of: x/relay
       test: TestAForgerWhoTakesItsOwnContestOverCannotConcedeAsTheChallenger
 
 - threat: A lock mints with too few confirmations
@@ -439,7 +439,7 @@
       in: internal/agent/watcher
       find: "case unconfirmed && s.isFresh():"
       put: "case false:"
-      of: internal/testutil/cheats
+      of: internal/agent/watcher
       test: TestNothingMintsWithFewerThanCConfirmations
 
 - threat: A backtrack cuts a history that has more work
@@ -448,7 +448,7 @@
       in: x/relay/keeper
       find: if types.WorkBetween(proven, p.commitmentLast).Sign() <= 0 {
       put: if false {
-      of: internal/testutil/cheats
+      of: internal/agent/watcher
       test: TestAProvenHistoryIsNotCutByLessWork
 
 - threat: A repair is blocked, punished or outrun
@@ -458,39 +458,39 @@
       in: internal/agent/watcher
       find: if move, err := moves.Confirm(s.relay, s.me, c.Pending, c.own); s.built(err) {
       put: if move, err := moves.Confirm(s.relay, s.me, c.Pending, c.own); s.built(err) && false {
-      of: internal/testutil/cheats
+      of: internal/agent/watcher
       test: TestAMinorityForkCannotConvictARepair
     - &outweighed
       guard: A lighter backtrack on a lower base is cancelled
       in: x/relay/keeper
       find: higher.base.Height <= p.DefendedTo &&
       put: false &&
-      of: internal/testutil/cheats
+      of: internal/agent/watcher
       test: TestOneWatcherBeatsEachCheat/a_lighter_fork_from_a_lower_base,_just_ahead_of_the_repair
     - guard: A stale backtrack gives way only to one that is not stale
       in: x/relay/types
       find: "case old.Kind.IsBacktrack() && p.IsStale(base, ends.Commitment, now):"
       put: "case false:"
-      of: internal/testutil/cheats
+      of: internal/agent/watcher
       test: TestOneWatcherBeatsEachCheat/a_true_stale_backtrack_in_the_repair's_place
     - guard: A backtrack that is outweighed loses its deposit
       in: x/relay/keeper
       find: r.cancel(ctx, p, higher.Relayer)
       put: r.dismiss(ctx, p, types.RemovalVoid)
-      of: internal/testutil/cheats
+      of: internal/agent/watcher
       test: TestANeedlessBacktrackDoesNotEscapeEachDefenceByMovingUp
     - guard: The watcher defends against the lowest backtrack first
       in: internal/agent/watcher
       find: due := slices.MinFunc(s.backtracks, func(a, b candidate) int { return a.due.Compare(b.due) }).due
       put: due := c.due
-      of: internal/testutil/cheats
+      of: internal/agent/watcher
       test: TestBacktracksThatEvictEachOtherDoNotKeepARepairOut
     - &deepPause
       guard: A deep backtrack pauses reports
       in: x/relay/keeper
       find: pauses := p.Kind.IsBacktrack()
       put: pauses := p.Kind == types.KindBacktrack
-      of: internal/testutil/cheats
+      of: internal/agent/watcher
       test: TestNothingMintsWhileADeepRepairIsPending
 
 - threat: A halt of the host fines an honest Relayer
@@ -499,7 +499,7 @@
       in: x/relay/keeper
       find: if p.Stale && msg.UnlessStale {
       put: if false {
-      of: internal/testutil/cheats
+      of: internal/agent/watcher
       test: TestAHaltFinesNoHonestRelayer
 
 # These remove guards from above again. The search is told nothing of the attack, and must find it.

@@ -33,8 +33,8 @@ type Chain struct {
 	App *app.App
 	// Accounts are the funded accounts. They are the same in every run.
 	Accounts []Account
-	// Operator runs the validator. It is not among Accounts.
-	Operator Account
+	// ValidatorAccount runs the validator. It is not among Accounts.
+	ValidatorAccount Account
 
 	t          T
 	node       app.Options
@@ -52,23 +52,23 @@ func New(t T, opts ...Option) *Chain {
 	config := newConfig(opts)
 	consensusKey := ed25519.GenPrivKeyFromSecret([]byte("consensus")).PubKey()
 	chain := &Chain{
-		Accounts:  numberedAccounts(config.accounts),
-		Operator:  NewAccount("validator"),
-		t:         t,
-		node:      config.node,
-		db:        config.db,
-		base:      config.base,
-		interval:  config.interval,
-		validator: abci.Validator{Address: consensusKey.Address()},
+		Accounts:         numberedAccounts(config.accounts),
+		ValidatorAccount: NewAccount("validator"),
+		t:                t,
+		node:             config.node,
+		db:               config.db,
+		base:             config.base,
+		interval:         config.interval,
+		validator:        abci.Validator{Address: consensusKey.Address()},
 	}
 
 	spec := sologenesis.Spec{
 		ChainID:      config.chainID,
-		Operator:     chain.Operator.Address,
+		Operator:     chain.ValidatorAccount.Address,
 		Bonded:       sdk.DefaultPowerReduction.MulRaw(100),
 		ConsensusKey: consensusKey,
 	}
-	for _, account := range append([]Account{chain.Operator}, chain.Accounts...) {
+	for _, account := range append([]Account{chain.ValidatorAccount}, chain.Accounts...) {
 		spec.Accounts = append(spec.Accounts, sologenesis.Account{Address: account.Address, Coins: config.coins})
 	}
 	genesis, err := sologenesis.Build(spec)
@@ -95,7 +95,7 @@ func (c *Chain) Import(genesis *genutiltypes.AppGenesis) *Chain {
 	var state app.GenesisState
 	require.NoError(c.t, json.Unmarshal(genesis.AppState, &state))
 	require.NoError(c.t, state.Validate(), "the exported genesis is invalid")
-	next := &Chain{Accounts: c.Accounts, Operator: c.Operator, t: c.t, interval: c.interval, validator: c.validator}
+	next := &Chain{Accounts: c.Accounts, ValidatorAccount: c.ValidatorAccount, t: c.t, interval: c.interval, validator: c.validator}
 	next.start(genesis)
 	return next
 }
@@ -127,4 +127,4 @@ func (c *Chain) start(genesis *genutiltypes.AppGenesis) {
 }
 
 // Validator returns the operator address of the chain's validator.
-func (c *Chain) Validator() sdk.ValAddress { return sdk.ValAddress(c.Operator.Address) }
+func (c *Chain) Validator() sdk.ValAddress { return sdk.ValAddress(c.ValidatorAccount.Address) }

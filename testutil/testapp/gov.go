@@ -11,16 +11,16 @@ import (
 // Governance returns the address that signs a proposal's messages.
 func Governance() string { return authtypes.NewModuleAddress(govtypes.ModuleName).String() }
 
-// Govern has the validator propose the messages and vote for them, and waits for the result. It
+// PassProposal has the validator propose the messages and vote for them, and waits for the result. It
 // reports whether they ran without an error.
-func (c *Chain) Govern(msgs ...sdk.Msg) bool {
+func (c *Chain) PassProposal(msgs ...sdk.Msg) bool {
 	c.t.Helper()
 	params, err := c.App.GovKeeper.Params.Get(c.Context())
 	require.NoError(c.t, err)
-	submit, err := govv1.NewMsgSubmitProposal(msgs, params.MinDeposit, c.Operator.String(), "", "title", "summary", false)
+	submit, err := govv1.NewMsgSubmitProposal(msgs, params.MinDeposit, c.ValidatorAccount.String(), "", "title", "summary", false)
 	require.NoError(c.t, err)
-	id := Response[*govv1.MsgSubmitProposalResponse](c.t, c.MustDeliver(c.Operator, submit)).ProposalId
-	c.MustDeliver(c.Operator, govv1.NewMsgVote(c.Operator.Address, id, govv1.OptionYes, ""))
+	id := Response[*govv1.MsgSubmitProposalResponse](c.t, c.MustDeliver(c.ValidatorAccount, submit)).ProposalId
+	c.MustDeliver(c.ValidatorAccount, govv1.NewMsgVote(c.ValidatorAccount.Address, id, govv1.OptionYes, ""))
 	c.NextBlock(*params.VotingPeriod)
 	proposal, err := c.App.GovKeeper.Proposals.Get(c.Context(), id)
 	require.NoError(c.t, err)

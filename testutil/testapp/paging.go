@@ -52,8 +52,8 @@ func readPages[E any](t T, list Lister[E], req query.PageRequest, byOffset bool,
 	return nil
 }
 
-// Names applies name to each entry of a page, which gives the values that a Lister returns.
-func Names[V, E any](entries []V, name func(V) E) []E {
+// MapPage applies name to each entry of a page, which gives the values that a Lister returns.
+func MapPage[V, E any](entries []V, name func(V) E) []E {
 	names := make([]E, len(entries))
 	for i, entry := range entries {
 		names[i] = name(entry)

@@ -9,9 +9,9 @@ import (
 	"google.golang.org/protobuf/types/dynamicpb"
 )
 
-// Sparse returns the message as clients in other languages encode it: with its zero amounts and
+// WithoutZeroFields returns the message as clients in other languages encode it: with its zero amounts and
 // empty parts left out. Go's encoder always writes them.
-func Sparse(t T, msg sdk.Msg) sdk.Msg {
+func WithoutZeroFields(t T, msg sdk.Msg) sdk.Msg {
 	t.Helper()
 	name := proto.MessageName(msg)
 	found, err := proto.HybridResolver.FindDescriptorByName(protoreflect.FullName(name))

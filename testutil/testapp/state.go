@@ -25,9 +25,9 @@ func (c *Chain) Context() sdk.Context {
 	return c.newContext(c.App.CommitMultiStore().CacheMultiStore(), c.last)
 }
 
-// Rewind returns a view of the state from before the last block, under that block's header, so that a test can run
+// ContextBeforeLastBlock returns a view of the state from before the last block, under that block's header, so that a test can run
 // the block's steps again. What is written to it is thrown away.
-func (c *Chain) Rewind() sdk.Context {
+func (c *Chain) ContextBeforeLastBlock() sdk.Context {
 	c.t.Helper()
 	stores, err := c.App.CommitMultiStore().CacheMultiStoreWithVersion(c.last.height - 1)
 	require.NoError(c.t, err)

@@ -27,8 +27,8 @@ const (
 	PerUstake = 1000 * DOGE / STAKE
 )
 
-// Coins returns that many whole source coins in base units.
-func Coins(whole int64) math.Int { return math.NewInt(whole * DOGE) }
+// SourceCoins returns that many whole source coins in base units.
+func SourceCoins(whole int64) math.Int { return math.NewInt(whole * DOGE) }
 
 // CreatePegMsg asks for a peg on the relay, with STAKE as collateral and minimums of 100 DOGE.
 func (w *World) CreatePegMsg(edits ...func(*types.MsgCreatePeg)) *types.MsgCreatePeg {
@@ -110,13 +110,13 @@ func (w *World) Report(tx *wire.MsgTx) *types.MsgReportResponse {
 // Denom returns the WOW[y] of the bridges that the helpers open.
 func (w *World) Denom() string { return "wow/" + math.NewIntFromUint64(w.Peg.Id).String() + "/" + Y }
 
-// Wow returns how much of that token an account holds.
-func (w *World) Wow(account testapp.Account) int64 {
+// TokenBalance returns how much of that token an account holds.
+func (w *World) TokenBalance(account testapp.Account) int64 {
 	return w.Balance(account.Address, w.Denom()).Int64()
 }
 
-// Stake returns the ustake that an account holds.
-func (w *World) Stake(account testapp.Account) int64 {
+// StakeBalance returns the ustake that an account holds.
+func (w *World) StakeBalance(account testapp.Account) int64 {
 	return w.Balance(account.Address, app.NativeDenom).Int64()
 }
 
@@ -156,8 +156,8 @@ func (w *World) StartGrace(deadline types.Deadline) hostclock.Time {
 	return w.ClockAfter(w.Peg.Params.GracePeriod)
 }
 
-// Pass lets a deadline pass. The result holds the events of its grace period.
-func (w *World) Pass(deadline types.Deadline) testapp.Result {
+// PassDeadline lets a deadline pass. The result holds the events of its grace period.
+func (w *World) PassDeadline(deadline types.Deadline) testapp.Result {
 	w.T.Helper()
 	return w.Reach(w.StartGrace(deadline))
 }

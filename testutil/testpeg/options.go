@@ -44,7 +44,7 @@ func (c config) relayParams() relaytypes.RelayParams {
 // pegParams are the same on every network, and take no relay tax, so that a lock mints a round sum.
 func pegParams(network *nakamoto.Network) bridgetypes.PegParams {
 	params := bridgetypes.DefaultPegParams(network)
-	params.RelayTax, params.MinLock, params.MinBurn = Coins(0), Coins(100), Coins(100)
+	params.RelayTax, params.MinLock, params.MinBurn = SourceCoins(0), SourceCoins(100), SourceCoins(100)
 	params.GracePeriod = 5 * time.Minute
 	return params
 }

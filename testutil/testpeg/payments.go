@@ -18,7 +18,7 @@ func (w *World) Spend(inputs []wire.OutPoint, outputs ...*wire.TxOut) *wire.MsgT
 
 // Send is like Spend, with one made-up input.
 func (w *World) Send(outputs ...*wire.TxOut) *wire.MsgTx {
-	return w.Spend([]wire.OutPoint{w.Source.NewCoin()}, outputs...)
+	return w.Spend([]wire.OutPoint{w.Source.NewOutPoint()}, outputs...)
 }
 
 // Pay mines a payment to a bridge's head, as output 0.
@@ -27,8 +27,8 @@ func (w *World) Pay(b types.Bridge, amount int64) *wire.MsgTx {
 	return w.Send(w.Source.To(b.Head, amount))
 }
 
-// Elsewhere returns an output that pays a new address.
-func (w *World) Elsewhere(amount int64) *wire.TxOut {
+// ToNewAddress returns an output that pays a new address.
+func (w *World) ToNewAddress(amount int64) *wire.TxOut {
 	w.T.Helper()
 	return w.Source.To(w.Source.NewAddress(), amount)
 }

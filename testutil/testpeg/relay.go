@@ -68,11 +68,11 @@ func (w *World) MineEmpty(count int) { w.Source.MineEmpty(w.Now(), count) }
 // there to witnessLast as the witness.
 func (w *World) SubmitMsg(base, last, witnessLast uint32) *relaytypes.MsgSubmit {
 	w.T.Helper()
-	return w.ClaimMsg(w.Source.State(base), w.Source.States(base+1, last), w.Source.States(last+1, witnessLast))
+	return w.SubmitStatesMsg(w.Source.State(base), w.Source.States(base+1, last), w.Source.States(last+1, witnessLast))
 }
 
-// ClaimMsg is like SubmitMsg, but takes any states, true or forged.
-func (w *World) ClaimMsg(base nakamoto.State, commitment, witness []nakamoto.State) *relaytypes.MsgSubmit {
+// SubmitStatesMsg is like SubmitMsg, but takes any states, true or forged.
+func (w *World) SubmitStatesMsg(base nakamoto.State, commitment, witness []nakamoto.State) *relaytypes.MsgSubmit {
 	w.T.Helper()
 	return &relaytypes.MsgSubmit{
 		Relayer: w.Relayer.String(), RelayId: w.RelayID, Base: base.Bytes(),

@@ -15,7 +15,9 @@ import (
 )
 
 // Stores names the stores of the chain's own modules.
-var Stores = []string{challengetypes.StoreKey, relaytypes.StoreKey, wowtypes.StoreKey, bridgetypes.StoreKey}
+func Stores() []string {
+	return []string{challengetypes.StoreKey, relaytypes.StoreKey, wowtypes.StoreKey, bridgetypes.StoreKey}
+}
 
 // World is a host chain and a source chain. Its methods act on one relay and one peg, and sign with the accounts
 // named here. To use another relay, peg or account, change that field, perhaps in a copy of the World.
@@ -52,8 +54,8 @@ func New(t testapp.T, opts ...Option) *World {
 	return w
 }
 
-// On returns the same world on another host chain, such as one imported from this one.
-func (w *World) On(chain *testapp.Chain) *World {
+// OnChain returns the same world on another host chain, such as one imported from this one.
+func (w *World) OnChain(chain *testapp.Chain) *World {
 	moved := *w
 	moved.attach(chain)
 	return &moved
@@ -96,19 +98,19 @@ func (w *World) Deliver(signer testapp.Account, msgs ...sdk.Msg) (testapp.Result
 	if err == nil {
 		return result, nil
 	}
-	without := w.Rewind()
+	without := w.ContextBeforeLastBlock()
 	require.NoError(w.T, w.App.ChallengeKeeper.EndBlock(without))
 	require.NoError(w.T, w.App.RelayKeeper.EndBlock(without))
 	require.NoError(w.T, w.App.BridgeKeeper.EndBlock(without))
-	for _, store := range Stores {
+	for _, store := range Stores() {
 		require.Equal(w.T, w.DumpStoreIn(without, store), w.DumpStore(store), "store %s changed, despite: %v", store, err)
 	}
 	return result, err
 }
 
-// Refuse fails the test unless the chain refuses the message with that registered error, and with
+// RequireRefused fails the test unless the chain refuses the message with that registered error, and with
 // each of the phrases in its text.
-func (w *World) Refuse(want error, signer testapp.Account, msg sdk.Msg, phrases ...string) {
+func (w *World) RequireRefused(want error, signer testapp.Account, msg sdk.Msg, phrases ...string) {
 	w.T.Helper()
 	_, err := w.Deliver(signer, msg)
 	require.ErrorIs(w.T, err, want)

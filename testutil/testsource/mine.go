@@ -46,8 +46,8 @@ func (c *Chain) Draft(at time.Time, txs ...*wire.MsgTx) *nakamoto.Block {
 // parent.
 func (c *Chain) Solve(header *nakamoto.Header) { c.grind(header, true) }
 
-// Spoil is the opposite of Solve: it leaves a header whose work misses its target.
-func (c *Chain) Spoil(header *nakamoto.Header) { c.grind(header, false) }
+// MissTarget is the opposite of Solve: it leaves a header whose work misses its target.
+func (c *Chain) MissTarget(header *nakamoto.Header) { c.grind(header, false) }
 
 func (c *Chain) grind(header *nakamoto.Header, meetsTarget bool) {
 	worker := &header.BlockHeader

@@ -26,12 +26,12 @@ func Outputs(tx *wire.MsgTx, indexes ...uint32) []wire.OutPoint {
 	return points
 }
 
-// NewCoin returns a new, made-up outpoint, for use as an input that belongs to no bridge.
-func (c *Chain) NewCoin() wire.OutPoint { return wire.OutPoint{Hash: c.unique()} }
+// NewOutPoint returns a new, made-up outpoint, for use as an input that belongs to no bridge.
+func (c *Chain) NewOutPoint() wire.OutPoint { return wire.OutPoint{Hash: c.unique()} }
 
 // Fund returns a transaction that pays the outputs from a new coin.
 func (c *Chain) Fund(outputs ...*wire.TxOut) *wire.MsgTx {
-	return Spend([]wire.OutPoint{c.NewCoin()}, outputs...)
+	return Spend([]wire.OutPoint{c.NewOutPoint()}, outputs...)
 }
 
 // NewAddress returns an address that has not been used.

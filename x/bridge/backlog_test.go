@@ -68,21 +68,21 @@ func (c *accessCounter) ConsumeGas(storetypes.Gas, string) { c.charges++ }
 // lastEndBlockWork runs the end of the last block again, and counts its store accesses.
 func lastEndBlockWork(w *testpeg.World) int {
 	counter := &accessCounter{GasMeter: storetypes.NewInfiniteGasMeter()}
-	require.NoError(w.T, w.App.BridgeKeeper.EndBlock(w.Rewind().WithGasMeter(counter)))
+	require.NoError(w.T, w.App.BridgeKeeper.EndBlock(w.ContextBeforeLastBlock().WithGasMeter(counter)))
 	return counter.charges
 }
 
 func TestAFloodOfDeadlinesDrainsWithCappedWorkPerBlock(t *testing.T) {
 	t.Parallel()
 	few, withdrawals := owingMany(t, 100)
-	few.Pass(withdrawals[0].Deadline)
+	few.PassDeadline(withdrawals[0].Deadline)
 	limit := lastEndBlockWork(few) * 11 / 10
 
 	count := slow.Size(2_000, 100_000)
 	w, withdrawals := owingMany(t, count)
 	last := withdrawals[count-1]
 	payment := w.Send(w.Payout(last)...)
-	w.Pass(last.Deadline)
+	w.PassDeadline(last.Deadline)
 	requireNoEffect(w, payment, "its deadline has passed") // a backlog changes no outcome
 	requireEnded(w, last, types.WithdrawalOpen)
 
@@ -93,7 +93,7 @@ func TestAFloodOfDeadlinesDrainsWithCappedWorkPerBlock(t *testing.T) {
 		}
 	}
 	requireEnded(w, last, types.WithdrawalDefaulted)
-	require.Equal(t, testapp.InitialStake+int64(count)*stake/10, w.Stake(w.Hodler))
+	require.Equal(t, testapp.InitialStake+int64(count)*stake/10, w.StakeBalance(w.Hodler))
 	w.RequireBalanced()
 }
 
@@ -103,7 +103,7 @@ func TestOnePegsBacklogHoldsUpNoOtherPeg(t *testing.T) {
 	w.CreatePeg()
 	w.Cross(100 * doge)
 	owed := w.Burn(100 * doge)[0]
-	w.Pass(owed.Deadline)
+	w.PassDeadline(owed.Deadline)
 	requireEnded(w, owed, types.WithdrawalDefaulted)
 	require.True(t, w.Bridge(1).Ledger.Owed.IsPositive(), "the backlog is still there")
 }
@@ -120,11 +120,11 @@ func TestPegsWithNothingDueTakeNoneOfABlocksDeadlines(t *testing.T) {
 			msgs = append(msgs, peg, w.OpenMsg(100*doge, func(m *types.MsgOpenBridge) { m.PegId = i + 2 }), closeMsg(w, types.Bridge{Id: i + 2}))
 		}
 		w.MustDeliver(w.Operator, msgs...)
-		w.Pass(withdrawals[0].Deadline)
+		w.PassDeadline(withdrawals[0].Deadline)
 		for range 3 {
 			require.Len(t, testapp.Events[*types.EventWithdrawalCompensated](t, w.Advance(0, blocks)), 100, "beside %d idle pegs", idle)
 		}
-		w.Restart().RequireBalanced()
+		w.RestartFromExport().RequireBalanced()
 	}
 }
 
@@ -135,14 +135,14 @@ func TestABurnAcrossThousandsOfTinyBridgesStopsAtItsBound(t *testing.T) {
 		w := testpeg.New(t, onBitcoin, withTinyLocks)
 		crossWith(w, tiny)
 		cloneBridge(w, bridges)
-		return w, w.MustDeliver(w.Hodler, w.BurnMsg(w.Wow(w.Hodler)))
+		return w, w.MustDeliver(w.Hodler, w.BurnMsg(w.TokenBalance(w.Hodler)))
 	}
 	_, few := burnAll(33)
 	count := slow.Size(1_000, 10_000)
 	w, many := burnAll(count)
 	require.InEpsilon(t, few.GasUsed, many.GasUsed, 0.01)
 	require.Len(t, testapp.Response[*types.MsgBurnResponse](t, many).Withdrawals, 32)
-	require.Equal(t, int64(count-32)*tiny, w.Wow(w.Hodler))
-	require.EqualValues(t, 33, w.Burn(w.Wow(w.Hodler))[0].BridgeId)
+	require.Equal(t, int64(count-32)*tiny, w.TokenBalance(w.Hodler))
+	require.EqualValues(t, 33, w.Burn(w.TokenBalance(w.Hodler))[0].BridgeId)
 	w.RequireBalanced()
 }

@@ -49,7 +49,7 @@ func newBusy(t *testing.T) busy {
 	crossed, lock := w.Cross(1000*doge, func(m *types.MsgOpenBridge) { m.BurnBounty = math.NewInt(1000) })
 	w.reported = append(w.reported, firstLock, lock)
 	report(w.Send(w.Payout(w.Burn(100*doge + 4000)[1])...))
-	w.Pass(w.Burn(100 * doge)[0].Deadline)
+	w.PassDeadline(w.Burn(100 * doge)[0].Deadline)
 	w.open = w.Burn(300 * doge)
 	report(w.Spend(outputs(lock, 0), w.Source.To(crossed.Head, 800*doge)))
 
@@ -63,18 +63,18 @@ func newBusy(t *testing.T) busy {
 
 func TestAnExportKeepsEveryRecordAndNoOldProofCountsAgain(t *testing.T) {
 	before := newBusy(t)
-	huge := before.Spend(manyCoins(before.World, 5000), before.Elsewhere(1))
+	huge := before.Spend(manyCoins(before.World, 5000), before.ToNewAddress(1))
 	require.True(t, before.Report(huge).Unfinished)
 
-	w := before.Restart()
+	w := before.RestartFromExport()
 	for _, tx := range before.reported {
-		w.Refuse(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(tx))
+		w.RequireRefused(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(tx))
 	}
-	w.Refuse(types.ErrHeadInUse, w.Operator, w.OpenMsg(100*doge, withHead(w.Bridge(1).Head)))
+	w.RequireRefused(types.ErrHeadInUse, w.Operator, w.OpenMsg(100*doge, withHead(w.Bridge(1).Head)))
 	require.False(t, w.Report(huge).Unfinished)
 
 	w.Report(w.Send(w.Payout(before.open[0])...))
-	w.Pass(before.open[1].Deadline)
+	w.PassDeadline(before.open[1].Deadline)
 	requireEnded(w, before.open[0], types.WithdrawalPaid)
 	requireEnded(w, before.open[1], types.WithdrawalDefaulted)
 	require.Equal(t, [][2]int64{{3, 900 * doge}, {4, 100 * doge}}, shares(w.Burn(1000*doge)))
@@ -174,19 +174,19 @@ func TestNoModuleAccountCanBeARecipientAndDonationsUnbalanceNothing(t *testing.T
 	gift := testapp.Stake(5).Add(sdk.NewInt64Coin(w.Denom(), 5))
 	for _, module := range modules {
 		address := authtypes.NewModuleAddress(module)
-		w.Refuse(sdkerrors.ErrUnauthorized, w.Crosser, w.RegisterMsg(b, 100*doge, func(m *types.MsgRegister) { m.Recipient = address.String() }))
+		w.RequireRefused(sdkerrors.ErrUnauthorized, w.Crosser, w.RegisterMsg(b, 100*doge, func(m *types.MsgRegister) { m.Recipient = address.String() }))
 		requireNoEffect(w, w.Send(w.Source.To(byMemo.Head, 100*doge), w.LockMemo(address, 0)), "is a module account")
-		w.Refuse(sdkerrors.ErrUnauthorized, w.Hodler, banktypes.NewMsgSend(w.Hodler.Address, address, gift))
+		w.RequireRefused(sdkerrors.ErrUnauthorized, w.Hodler, banktypes.NewMsgSend(w.Hodler.Address, address, gift))
 	}
 
 	// Another module's keeper can skip the list of blocked addresses.
 	w.Write(func(ctx sdk.Context) {
-		for _, module := range testpeg.Stores {
+		for _, module := range testpeg.Stores() {
 			require.NoError(t, w.App.BankKeeper.SendCoins(ctx, w.Hodler.Address, authtypes.NewModuleAddress(module), gift))
 		}
 	})
 	w.Cross(100 * doge)
-	w.Pass(w.Burn(w.Wow(w.Hodler))[0].Deadline)
-	require.EqualValues(t, 5*len(testpeg.Stores), supply(w, w.Denom()))
-	w.Restart()
+	w.PassDeadline(w.Burn(w.TokenBalance(w.Hodler))[0].Deadline)
+	require.EqualValues(t, 5*len(testpeg.Stores()), supply(w, w.Denom()))
+	w.RestartFromExport()
 }

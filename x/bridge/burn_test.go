@@ -16,7 +16,7 @@ import (
 
 // shares returns the bridge and the amount of each withdrawal.
 func shares(withdrawals []types.Withdrawal) [][2]int64 {
-	return testapp.Names(withdrawals, func(w types.Withdrawal) [2]int64 { return [2]int64{int64(w.BridgeId), w.Amount.Int64()} })
+	return testapp.MapPage(withdrawals, func(w types.Withdrawal) [2]int64 { return [2]int64{int64(w.BridgeId), w.Amount.Int64()} })
 }
 
 func TestABadBurnIsRefused(t *testing.T) {
@@ -41,7 +41,7 @@ func TestABadBurnIsRefused(t *testing.T) {
 		{types.ErrHeadInUse, "bridge 1", to(crossed.Head)},
 		{types.ErrHeadInUse, "bridge 2", to(uncrossed.Head)},
 	} {
-		w.Refuse(c.want, w.Hodler, w.BurnMsg(500*doge, c.spoil), c.phrase)
+		w.RequireRefused(c.want, w.Hodler, w.BurnMsg(500*doge, c.spoil), c.phrase)
 	}
 }
 
@@ -67,7 +67,7 @@ func TestABurnBelowTheMinimumMustEmptyABridge(t *testing.T) {
 	w := newWorld(t)
 	w.Cross(130 * doge)
 	w.Burn(100 * doge)
-	w.Refuse(types.ErrBurnTooSmall, w.Hodler, w.BurnMsg(30*doge-1), "at least 30 DOGE")
+	w.RequireRefused(types.ErrBurnTooSmall, w.Hodler, w.BurnMsg(30*doge-1), "at least 30 DOGE")
 	require.Equal(t, [][2]int64{{1, 30 * doge}}, shares(w.Burn(30*doge)))
 }
 
@@ -78,24 +78,24 @@ func TestAShareTooSmallToCarryIsPaidInCollateralOrStaysUnburned(t *testing.T) {
 	crossWith(w, smallest)
 	w.Cross(100 * doge)
 	w.Cross(100 * doge)
-	before := w.Wow(w.Hodler)
+	before := w.TokenBalance(w.Hodler)
 
 	offer := w.BurnMsg(100*doge + 3*smallest - 2)
 	res := testapp.Response[*types.MsgBurnResponse](t, w.MustDeliver(w.Hodler, offer))
 	require.Equal(t, [][2]int64{{1, smallest - 1}, {2, smallest}, {3, 100 * doge}}, shares(res.Withdrawals))
 	require.Equal(t, smallest-1, offer.Amount.Sub(res.Burned).Amount.Int64())
-	require.Equal(t, before-res.Burned.Amount.Int64(), w.Wow(w.Hodler))
+	require.Equal(t, before-res.Burned.Amount.Int64(), w.TokenBalance(w.Hodler))
 
 	requireEnded(w, res.Withdrawals[0], types.WithdrawalTooSmall)
 	requireEnded(w, res.Withdrawals[1], types.WithdrawalOpen)
 	requireStatus(w, tiny, types.BridgeClosed)
-	require.Equal(t, testapp.InitialStake+(smallest-1)/testpeg.PerUstake, w.Stake(w.Hodler))
+	require.Equal(t, testapp.InitialStake+(smallest-1)/testpeg.PerUstake, w.StakeBalance(w.Hodler))
 }
 
 func TestAWithdrawalIDDependsOnTheBlockThatHoldsItsBurn(t *testing.T) {
 	w := newWorld(t)
 	w.Cross(1000 * doge)
-	twin, address := w.Restart(), w.Source.NewAddress()
+	twin, address := w.RestartFromExport(), w.Source.NewAddress()
 	here := w.Burn(100*doge, to(address))[0]
 	require.Equal(t, types.NewWithdrawalID(w.BlockHash(), 1).String(), here.Id)
 
@@ -111,10 +111,10 @@ func TestAnUnpaidWithdrawalGivesTheHodlerTheEscrowAndTheOperatorTheRest(t *testi
 	withdrawal := w.Burn(1000 * doge)[0]
 	require.Equal(t, w.Now().Add(w.Peg.Params.UnlockWindow), withdrawal.Deadline.Due)
 
-	event := testapp.Event[*types.EventWithdrawalCompensated](t, w.Pass(withdrawal.Deadline))
+	event := testapp.Event[*types.EventWithdrawalCompensated](t, w.PassDeadline(withdrawal.Deadline))
 	require.Equal(t, types.WithdrawalDefaulted, event.Status)
-	require.Equal(t, testapp.InitialStake+stake, w.Stake(w.Hodler))
-	require.Equal(t, testapp.InitialStake-stake, w.Stake(w.Operator), "the burn bounty goes back")
+	require.Equal(t, testapp.InitialStake+stake, w.StakeBalance(w.Hodler))
+	require.Equal(t, testapp.InitialStake-stake, w.StakeBalance(w.Operator), "the burn bounty goes back")
 	requireStatus(w, b, types.BridgeClosed)
 	requireNoEffect(w, w.Send(w.Payout(withdrawal)...), "it has ended as defaulted")
 }

@@ -33,22 +33,22 @@ func TestAfterACutFreshReportsRestoreOutputsAndSpendsWithoutMintingOrSettlingAga
 	b, lock := w.Cross(1000 * doge)
 	payment := w.Spend(testsource.Outputs(lock, 0), w.Payout(w.Burn(400 * doge)[0], w.Source.To(b.Head, 600*doge))...)
 	w.Report(payment)
-	oldProof, collateral := w.ReportMsg(lock), w.Stake(w.Operator)
+	oldProof, collateral := w.ReportMsg(lock), w.StakeBalance(w.Operator)
 
 	for _, order := range [][]*wire.MsgTx{{lock, payment}, {payment, lock}} {
 		cut(w, 0)
 		requireHeld(w, b, 0)
-		w.Refuse(relaytypes.ErrNotInHistory, w.Reporter, oldProof)
-		w.Refuse(types.ErrUnsettled, w.Hodler, w.ClaimMissingMsg(b, 600*doge))
+		w.RequireRefused(relaytypes.ErrNotInHistory, w.Reporter, oldProof)
+		w.RequireRefused(types.ErrUnsettled, w.Hodler, w.ClaimMissingMsg(b, 600*doge))
 		for _, tx := range order {
 			restored := w.Report(tx)
 			require.Empty(t, restored.CrossedBridgeIds)
 			require.Empty(t, restored.SettledWithdrawalIds)
-			w.Refuse(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(tx))
+			w.RequireRefused(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(tx))
 		}
 		requireHeld(w, b, 600*doge)
-		require.Equal(t, 600*doge, w.Wow(w.Hodler))
-		require.Equal(t, collateral, w.Stake(w.Operator))
+		require.Equal(t, 600*doge, w.TokenBalance(w.Hodler))
+		require.Equal(t, collateral, w.StakeBalance(w.Operator))
 	}
 }
 
@@ -56,12 +56,12 @@ func TestACutForgetsAForgedTheftAndKeepsWhatLiesBelowIt(t *testing.T) {
 	w := relaytest.New(t, 0)
 	b, lock := w.Cross(1000 * doge)
 	cheat := w.Fork(1, 0)
-	cheat.Report(cheat.Spend(testsource.Outputs(lock, 0), w.Elsewhere(1000*doge)))
+	cheat.Report(cheat.Spend(testsource.Outputs(lock, 0), w.ToNewAddress(1000*doge)))
 	requireHeld(w, b, 0)
 	cut(w, 1)
 	requireHeld(w, b, 1000*doge)
 	w.Wait(relaytest.GracePeriod)
-	w.Refuse(types.ErrNoShortfall, w.Hodler, w.ClaimMissingMsg(b, doge))
+	w.RequireRefused(types.ErrNoShortfall, w.Hodler, w.ClaimMissingMsg(b, doge))
 }
 
 func TestAReorganisationDeeperThanTheConfirmationsIsFollowedAndItsLossCanBeClaimed(t *testing.T) {
@@ -81,11 +81,11 @@ func TestAReorganisationDeeperThanTheConfirmationsIsFollowedAndItsLossCanBeClaim
 
 	w.Report(freshLock)
 	w.Report(movedLock)
-	require.Equal(t, 1700*doge, w.Wow(w.Hodler))
+	require.Equal(t, 1700*doge, w.TokenBalance(w.Hodler))
 	w.StopShortOf(claimsFrom, 2)
-	w.Refuse(types.ErrUnsettled, w.Hodler, w.ClaimMissingMsg(lost, 1000*doge))
+	w.RequireRefused(types.ErrUnsettled, w.Hodler, w.ClaimMissingMsg(lost, 1000*doge))
 	w.MustDeliver(w.Hodler, w.ClaimMissingMsg(lost, 1000*doge))
-	w.Refuse(types.ErrNoShortfall, w.Hodler, w.ClaimMissingMsg(moved, doge))
+	w.RequireRefused(types.ErrNoShortfall, w.Hodler, w.ClaimMissingMsg(moved, doge))
 }
 
 func TestClaimsWaitUntilAShortenedHistoryHasRegainedWhatWasCut(t *testing.T) {
@@ -94,19 +94,19 @@ func TestClaimsWaitUntilAShortenedHistoryHasRegainedWhatWasCut(t *testing.T) {
 	// It holds true blocks only, but nobody can report the lock until the relay has caught up.
 	w.As(w.Cheat).Extension(0, 1, 3).Proposed().Accept()
 	w.Wait(2 * relaytest.GracePeriod)
-	w.Refuse(types.ErrUnsettled, w.Hodler, w.ClaimMissingMsg(b, 1000*doge))
+	w.RequireRefused(types.ErrUnsettled, w.Hodler, w.ClaimMissingMsg(b, 1000*doge))
 
 	// A second cut, of the short history, does not lower the mark.
 	w.As(w.Cheat).Extension(0, 15, 17).Proposed().Accept()
 	w.Wait(2 * relaytest.GracePeriod)
-	w.Refuse(types.ErrUnsettled, w.Hodler, w.ClaimMissingMsg(b, 1000*doge))
+	w.RequireRefused(types.ErrUnsettled, w.Hodler, w.ClaimMissingMsg(b, 1000*doge))
 
 	w.MineEmpty(6)
 	w.RelayAll()
 	w.StopShortOf(w.ClockAfter(relaytest.GracePeriod), 3)
-	w.Refuse(types.ErrUnsettled, w.Hodler, w.ClaimMissingMsg(b, 1000*doge))
+	w.RequireRefused(types.ErrUnsettled, w.Hodler, w.ClaimMissingMsg(b, 1000*doge))
 	w.Report(lock)
-	w.Refuse(types.ErrNoShortfall, w.Hodler, w.ClaimMissingMsg(b, doge))
+	w.RequireRefused(types.ErrNoShortfall, w.Hodler, w.ClaimMissingMsg(b, doge))
 }
 
 func TestADeadlineWaitsAWholeGracePeriodAfterACut(t *testing.T) {
@@ -134,10 +134,10 @@ func TestACutTakesBackPaymentsThatHaveNotMintedYet(t *testing.T) {
 	require.Equal(t, 100*doge, w.Bridge(b.Id).Registration.Paid.Int64())
 	w.RequireValidExport()
 	w.Report(genuine)
-	w.Refuse(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(genuine))
+	w.RequireRefused(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(genuine))
 	w.Wait(relaytest.GracePeriod)
 	w.MustDeliver(w.Crosser, completeMsg(w.World, b, 0))
-	require.Equal(t, 300*doge, w.Wow(w.Hodler))
+	require.Equal(t, 300*doge, w.TokenBalance(w.Hodler))
 }
 
 // scatter mines a transaction that pays a head one DOGE in each of that many outputs.
@@ -165,7 +165,7 @@ func TestAPegForgetsInBoundedPartsAndSurvivesAnExportMeanwhile(t *testing.T) {
 	require.True(t, 1300*doge <= held && held < 1700*doge, "one block forgot %d outputs", 1700-held/doge)
 	w = w.ExportAndImport(false)
 	w.NextBlock(time.Hour)
-	w.Refuse(types.ErrUnsettled, w.Crosser, completeMsg(w.World, registered, 0), "recover from a cut")
+	w.RequireRefused(types.ErrUnsettled, w.Crosser, completeMsg(w.World, registered, 0), "recover from a cut")
 
 	// A report first finishes the forgetting, and only the next takes anything in.
 	require.True(t, w.Report(scattered).Unfinished)
@@ -227,7 +227,7 @@ func TestWhatACutDoesAtTheEndOfBlocksHasEvents(t *testing.T) {
 	require.EqualValues(t, 1, testapp.Event[*relaytypes.EventHistoryCut](t, ended).RelayId)
 	require.Equal(t, &relaytypes.EventDepositReleased{RelayId: 1, Relayer: repair.Relayer, Amount: relaytest.Ustake(relaytest.Deposit)},
 		testapp.Event[*relaytypes.EventDepositReleased](t, ended))
-	require.Equal(t, &types.EventLockRevoked{BridgeId: b.Id, Txid: payment.TxHash().String(), Amount: testpeg.Coins(100)},
+	require.Equal(t, &types.EventLockRevoked{BridgeId: b.Id, Txid: payment.TxHash().String(), Amount: testpeg.SourceCoins(100)},
 		testapp.Event[*types.EventLockRevoked](t, ended))
 	require.Equal(t, &types.EventCutFollowed{PegId: 1, Cut: 1}, testapp.Event[*types.EventCutFollowed](t, ended))
 }
@@ -248,16 +248,16 @@ func TestABacktrackGoesOnAcrossAnExportAndOldProofsMintNothing(t *testing.T) {
 		w.As(w.Cheat).Extension(0, 20, 22).Proposed().Submit()
 
 		w = w.ExportAndImport(fromZero)
-		w.Refuse(relaytypes.ErrPaused, w.Reporter, oldProof)
+		w.RequireRefused(relaytypes.ErrPaused, w.Reporter, oldProof)
 		w.Reach(backtrack.WindowEnd)
 		w.RequireGains(before, relaytest.Balances{Cheat: -relaytest.Penalty, Supply: -relaytest.Penalty})
 
 		w = w.ExportAndImport(fromZero)
-		w.Refuse(types.ErrUnsettled, w.Hodler, w.ClaimMissingMsg(b, 1000*doge))
+		w.RequireRefused(types.ErrUnsettled, w.Hodler, w.ClaimMissingMsg(b, 1000*doge))
 		w.MustDeliver(w.Reporter, oldProof)
 		w = w.ExportAndImport(fromZero)
-		w.Refuse(types.ErrAlreadyReported, w.Reporter, oldProof)
+		w.RequireRefused(types.ErrAlreadyReported, w.Reporter, oldProof)
 		requireHeld(w, b, 1000*doge)
-		require.Equal(t, 1000*doge, w.Wow(w.Hodler))
+		require.Equal(t, 1000*doge, w.TokenBalance(w.Hodler))
 	})
 }

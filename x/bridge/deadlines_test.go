@@ -140,7 +140,7 @@ func TestOnePegsStalledRelayHoldsUpNoOtherPeg(t *testing.T) {
 	live.CreatePeg()
 	live.Cross(1000 * doge)
 	owed := live.Burn(100 * doge)[0]
-	live.Pass(owed.Deadline)
+	live.PassDeadline(owed.Deadline)
 	requireEnded(&live, owed, types.WithdrawalDefaulted)
 	requireEnded(stalled, waiting, types.WithdrawalOpen)
 }
@@ -159,12 +159,12 @@ func TestAFailingEndOfBlockStepIsUndoneAndRetriedAndHoldsUpNothing(t *testing.T)
 		g.Bridges[1].Registration.LargestPayment = nil
 		g.Withdrawals[0].Hodler = testapp.Governance()
 	}))
-	crosser := w.Stake(w.Crosser)
-	w.Pass(sound.Deadline)
+	crosser := w.StakeBalance(w.Crosser)
+	w.PassDeadline(sound.Deadline)
 	requireEnded(w, sound, types.WithdrawalDefaulted)
 	requireEnded(w, unpayable, types.WithdrawalOpen)
 	requireStatus(w, b, types.BridgeRegistered)
-	require.Equal(t, crosser, w.Stake(w.Crosser))
+	require.Equal(t, crosser, w.StakeBalance(w.Crosser))
 	w.RequireBalanced()
 
 	require.NoError(t, rewrite(w, func(_ sdk.Context, g *types.GenesisState) {
@@ -173,7 +173,7 @@ func TestAFailingEndOfBlockStepIsUndoneAndRetriedAndHoldsUpNothing(t *testing.T)
 	w.Advance(2*time.Hour, 2)
 	requireEnded(w, unpayable, types.WithdrawalDefaulted)
 	requireStatus(w, b, types.BridgeCrossed)
-	require.Equal(t, testapp.InitialStake+stake/5, w.Stake(w.Hodler), "each escrow is paid once")
+	require.Equal(t, testapp.InitialStake+stake/5, w.StakeBalance(w.Hodler), "each escrow is paid once")
 	w.RequireBalanced()
 }
 
@@ -187,9 +187,9 @@ func TestNoWindowStartsThatTheHistorysTimeHasMostlyUsedUp(t *testing.T) {
 	w.RelayAll()
 	requireRefused := func() {
 		t.Helper()
-		w.Refuse(types.ErrSourceAhead, w.Hodler, w.BurnMsg(200*doge), "try again later")
-		w.Refuse(types.ErrSourceAhead, w.Crosser, w.RegisterMsg(b, 500*doge))
-		w.Refuse(types.ErrSourceAhead, w.Operator, closeMsg(w, b))
+		w.RequireRefused(types.ErrSourceAhead, w.Hodler, w.BurnMsg(200*doge), "try again later")
+		w.RequireRefused(types.ErrSourceAhead, w.Crosser, w.RegisterMsg(b, 500*doge))
+		w.RequireRefused(types.ErrSourceAhead, w.Operator, closeMsg(w, b))
 		_, err := w.BridgeQuery.BurnQuote(t.Context(), &types.QueryBurnQuoteRequest{Denom: w.Denom(), Amount: coins(200).String()})
 		require.ErrorContains(t, err, types.ErrSourceAhead.Error())
 		_, err = w.BridgeQuery.Quote(t.Context(), &types.QueryQuoteRequest{PegId: w.Peg.Id, Amount: coins(500).String()})

@@ -42,7 +42,7 @@ func TestEventsTellOfACrossingAndATheft(t *testing.T) {
 	requireEvent(w, reported, &types.EventLockCredited{BridgeId: 1, Txid: txid, Amount: tokens.Amount})
 	requireEvent(w, reported, &wowtypes.EventMinted{Recipient: hodler, Amount: tokens})
 
-	w.Report(w.Spend(outputs(lock, 0), w.Elsewhere(1000*doge)))
+	w.Report(w.Spend(outputs(lock, 0), w.ToNewAddress(1000*doge)))
 	requireEvent(w, w.MustDeliver(w.Hodler, w.ClaimMissingMsg(b, 1000*doge)),
 		&types.EventMissingClaimed{BridgeId: 1, Hodler: hodler, Burned: tokens, Collateral: collateral})
 }
@@ -56,12 +56,12 @@ func TestEventsTellOfANoticeAndAnUnpaidRegistration(t *testing.T) {
 	requested := w.MustDeliver(w.Operator, closeMsg(w, unwanted))
 	notice := *w.Bridge(unwanted.Id).CloseDeadline
 	requireEvent(w, requested, &types.EventCloseRequested{BridgeId: unwanted.Id, Deadline: notice})
-	requireEvent(w, w.Pass(notice), closed(unwanted))
+	requireEvent(w, w.PassDeadline(notice), closed(unwanted))
 
 	unpaid := w.Open(1000 * doge)
 	deadline := w.Register(unpaid, 1000*doge)
 	deposit := w.Peg.Collateral(w.Bridge(unpaid.Id).Registration.Deposit)
-	ended := w.Pass(deadline)
+	ended := w.PassDeadline(deadline)
 	requireEvent(w, ended,
 		&types.EventRegistrationEnded{BridgeId: unpaid.Id, Crosser: w.Crosser.String(), Refunded: w.Peg.Collateral(math.ZeroInt()), VoidingFee: deposit})
 	requireEvent(w, ended, closed(unpaid))

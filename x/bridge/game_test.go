@@ -103,7 +103,7 @@ func (g *game) notify(b *modelBridge) {
 
 // mine spends all that a head holds if it is given, and a new coin if not.
 func (g *game) mine(t *modelTx, from *modelBridge, rest ...*wire.TxOut) {
-	inputs, first := []wire.OutPoint{g.w.Source.NewCoin()}, g.w.Elsewhere(1)
+	inputs, first := []wire.OutPoint{g.w.Source.NewOutPoint()}, g.w.ToNewAddress(1)
 	if from != nil {
 		inputs = slices.SortedFunc(maps.Keys(from.unspent), func(a, b wire.OutPoint) int { return bytes.Compare(a.Hash[:], b.Hash[:]) })
 		clear(from.unspent)
@@ -150,7 +150,7 @@ func (g *game) payOut(owed *modelWithdrawal) {
 	case "too little":
 		g.mine(&modelTx{}, nil, w.Source.To(owed.Address, owed.amount-1), memo)
 	case "to another":
-		g.mine(&modelTx{}, nil, w.Elsewhere(owed.amount), memo)
+		g.mine(&modelTx{}, nil, w.ToNewAddress(owed.amount), memo)
 	default:
 		t, from := &modelTx{settles: owed}, b
 		owed.paymentMined = true
@@ -171,7 +171,7 @@ func (g *game) tell(t *modelTx) {
 		g.w.Report(t.tx)
 		return
 	}
-	g.w.Refuse(types.ErrAlreadyReported, g.w.Reporter, g.w.ReportMsg(t.tx))
+	g.w.RequireRefused(types.ErrAlreadyReported, g.w.Reporter, g.w.ReportMsg(t.tx))
 	g.seen["refused repeats"]++
 }
 
@@ -181,7 +181,7 @@ func (g *game) redeem(r rate) {
 	inRate := func(m *types.MsgBurn) { m.Amount.Denom = r.denom() }
 	want := g.burn(r, amount)
 	if want == nil {
-		g.w.Refuse(types.ErrBurnTooSmall, g.w.Hodler, g.w.BurnMsg(amount, inRate))
+		g.w.RequireRefused(types.ErrBurnTooSmall, g.w.Hodler, g.w.BurnMsg(amount, inRate))
 		return
 	}
 	got := g.w.Burn(amount, inRate)
@@ -195,7 +195,7 @@ func (g *game) redeem(r rate) {
 func (g *game) claimMissing(b *modelBridge) {
 	amount := min(g.wallet[b.rate], g.shortfall(b), pick(g, 30*doge, b.locked))
 	if b.rate.worth(amount) == 0 && amount < b.locked {
-		g.w.Refuse(types.ErrInvalidAmount, g.w.Hodler, g.w.ClaimMissingMsg(b.Bridge, amount))
+		g.w.RequireRefused(types.ErrInvalidAmount, g.w.Hodler, g.w.ClaimMissingMsg(b.Bridge, amount))
 		return
 	}
 	g.w.MustDeliver(g.w.Hodler, g.w.ClaimMissingMsg(b.Bridge, amount))
@@ -203,12 +203,12 @@ func (g *game) claimMissing(b *modelBridge) {
 }
 
 func (g *game) claimTooMuch(b *modelBridge) {
-	g.w.Refuse(types.ErrNoShortfall, g.w.Hodler, g.w.ClaimMissingMsg(b.Bridge, g.shortfall(b)+1))
+	g.w.RequireRefused(types.ErrNoShortfall, g.w.Hodler, g.w.ClaimMissingMsg(b.Bridge, g.shortfall(b)+1))
 	g.seen["refused claims"]++
 }
 
 // passDeadlines lets the longest window that could have begun run out.
 func (g *game) passDeadlines() {
-	g.w.Pass(types.Deadline{Due: g.w.Now().Add(g.w.Peg.Params.UnlockWindow)})
+	g.w.PassDeadline(types.Deadline{Due: g.w.Now().Add(g.w.Peg.Params.UnlockWindow)})
 	g.passAllDeadlines()
 }

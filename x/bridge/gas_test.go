@@ -30,7 +30,7 @@ func reportGas(tb testing.TB, commitments int) float64 {
 		w.RelayAll()
 	}
 	gas := w.MustDeliver(w.Reporter, w.ReportMsg(lock)).GasUsed
-	require.Equal(tb, 1000*doge, w.Wow(w.Hodler))
+	require.Equal(tb, 1000*doge, w.TokenBalance(w.Hodler))
 	return float64(gas)
 }
 

@@ -23,7 +23,7 @@ const (
 )
 
 var (
-	coins     = testpeg.Coins
+	coins     = testpeg.SourceCoins
 	outputs   = testsource.Outputs
 	onBitcoin = testpeg.WithNetwork(nakamoto.BitcoinRegtest)
 )

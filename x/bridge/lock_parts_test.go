@@ -27,13 +27,13 @@ func TestAnOutputCountsIfItIsAPartOrCompletesTheAmount(t *testing.T) {
 	require.Zero(t, paid())
 	w.Report(w.Pay(b, 2*doge))
 	require.Equal(t, 2*doge, paid())
-	w.Refuse(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(crumbs), "at least 2 DOGE")
+	w.RequireRefused(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(crumbs), "at least 2 DOGE")
 
 	// Together these two would complete it, but neither does alone.
 	w.Report(w.Pay(b, 997*doge))
 	requireNoEffect(w, w.Send(inParts(w, b, 2, doge/2)...), "1 DOGE paid to bridge 1 mints nothing")
 	require.Equal(t, []uint64{b.Id}, w.Report(crumbs).CrossedBridgeIds)
-	require.Equal(t, 1001*doge-1, w.Wow(w.Hodler), "only one of the three counts")
+	require.Equal(t, 1001*doge-1, w.TokenBalance(w.Hodler), "only one of the three counts")
 	require.Equal(t, 1006*doge-3, w.Bridge(b.Id).Held.Int64(), "the head holds the rest, for a refund")
 }
 
@@ -42,7 +42,7 @@ func TestASmallOutputCompletesTheAmountWhereverItStands(t *testing.T) {
 	b := w.Open(1000 * doge)
 	w.Register(b, 1000*doge)
 	w.Report(w.Send(w.Source.To(b.Head, 1), w.Source.To(b.Head, 1000*doge-1)))
-	require.Equal(t, 1000*doge, w.Wow(w.Hodler))
+	require.Equal(t, 1000*doge, w.TokenBalance(w.Hodler))
 }
 
 func TestASurplusCannotComeInAnyNumberOfOutputs(t *testing.T) {
@@ -50,7 +50,7 @@ func TestASurplusCannotComeInAnyNumberOfOutputs(t *testing.T) {
 	b := w.Open(1000 * doge)
 	w.Register(b, 100*doge)
 	res := w.Report(w.Send(append(inParts(w, b, 600, doge/5), w.Source.To(b.Head, 100*doge))...))
-	require.Equal(t, 100*doge+499*doge/5, w.Wow(w.Hodler))
+	require.Equal(t, 100*doge+499*doge/5, w.TokenBalance(w.Hodler))
 	require.Contains(t, res.Notes[0], "20.2 DOGE paid to bridge 1 mints nothing")
 }
 
@@ -65,7 +65,7 @@ func TestAMemoLockIsItsFirstFiveHundredOutputs(t *testing.T) {
 	requireStatus(w, b, types.BridgeOpen)
 
 	res := w.Report(w.Send(append(inParts(w, b, 500, doge/5), w.Source.To(b.Head, 7*doge), memo)...))
-	require.Equal(t, 100*doge, w.Wow(w.Hodler))
+	require.Equal(t, 100*doge, w.TokenBalance(w.Hodler))
 	require.Contains(t, res.Notes[0], "7 DOGE paid to bridge 1 mints nothing")
 	w.RequireBalanced()
 }

@@ -32,7 +32,7 @@ func TestEachOddMemoLockHasItsDocumentedResult(t *testing.T) {
 		why    string
 	}{
 		{"plain", func() outs { return outs{head(500), memo} }, 500, ""},
-		{"shuffled outputs", func() outs { return outs{memo, w.Elsewhere(doge), head(500)} }, 500, ""},
+		{"shuffled outputs", func() outs { return outs{memo, w.ToNewAddress(doge), head(500)} }, 500, ""},
 		{"two outputs to the head", func() outs { return outs{head(60), memo, head(40)} }, 100, ""},
 		{"two memos", func() outs { return outs{head(500), memo, strangers} }, 500, ""},
 		{"too much", func() outs { return outs{head(1500), memo} }, 1000, ""},
@@ -43,21 +43,21 @@ func TestEachOddMemoLockHasItsDocumentedResult(t *testing.T) {
 		{"a garbled memo", func() outs { return outs{head(500), garbled} }, 0, "needs a bounty and a recipient"},
 	} {
 		b = w.Open(1000*doge, testpeg.ByMemo)
-		before, tx := w.Wow(w.Hodler), w.Send(c.pay()...)
+		before, tx := w.TokenBalance(w.Hodler), w.Send(c.pay()...)
 		if c.minted == 0 {
 			requireNoEffect(w, tx, c.why)
 			requireStatus(w, b, types.BridgeOpen)
 		} else {
 			w.Report(tx)
 		}
-		require.Equal(t, c.minted*doge, w.Wow(w.Hodler)-before, c.name)
+		require.Equal(t, c.minted*doge, w.TokenBalance(w.Hodler)-before, c.name)
 	}
 
 	b = w.Open(1000*doge, testpeg.ByMemo)
 	tooLate := w.Send(head(500), memo)
-	w.Pass(giveNotice(w, b))
+	w.PassDeadline(giveNotice(w, b))
 	requireNoEffect(w, tooLate, "it is closed")
-	require.Zero(t, w.Wow(w.Stranger))
+	require.Zero(t, w.TokenBalance(w.Stranger))
 }
 
 func TestTheFirstMemoLockToBeReportedWins(t *testing.T) {
@@ -68,14 +68,14 @@ func TestTheFirstMemoLockToBeReportedWins(t *testing.T) {
 	w.Report(w.Send(w.Source.To(b.Head, 100*doge), w.LockMemo(contract, 3*doge)))
 	requireNoEffect(w, minedFirst, "it is crossed")
 	require.Equal(t, coins(97), w.Balance(contract, w.Denom()))
-	require.Equal(t, 3*doge, w.Wow(w.Reporter))
+	require.Equal(t, 3*doge, w.TokenBalance(w.Reporter))
 }
 
 func TestALockBountyNeverExceedsTheMint(t *testing.T) {
 	w := newWorld(t)
 	b := w.Open(1000*doge, testpeg.ByMemo)
 	w.Report(w.Send(w.Source.To(b.Head, 100*doge), w.LockMemo(w.Hodler.Address, -1))) // 2^64 - 1
-	require.Equal(t, 100*doge, w.Wow(w.Reporter))
+	require.Equal(t, 100*doge, w.TokenBalance(w.Reporter))
 	require.Equal(t, 100*doge, supply(w, w.Denom()))
 }
 

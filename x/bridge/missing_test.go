@@ -16,20 +16,20 @@ import (
 func TestAHodlerClaimsUpToTheShortfallAtRateY(t *testing.T) {
 	w := newWorld(t)
 	b, lock := w.Cross(1000 * doge)
-	w.Report(w.Spend(outputs(lock, 0), w.Elsewhere(300*doge), w.Source.To(b.Head, 700*doge)))
+	w.Report(w.Spend(outputs(lock, 0), w.ToNewAddress(300*doge), w.Source.To(b.Head, 700*doge)))
 	require.Equal(t, coins(300), w.Audit().Tokens[0].Shortfall)
 
-	w.Refuse(types.ErrNoShortfall, w.Hodler, w.ClaimMissingMsg(b, 300*doge+1), "short of 300 DOGE")
-	w.Refuse(types.ErrInvalidAmount, w.Hodler, w.ClaimMissingMsg(b, -doge))
-	w.Refuse(types.ErrInvalidAmount, w.Hodler, w.ClaimMissingMsg(b, testpeg.PerUstake-1), "worth less than 1ustake")
-	w.Refuse(types.ErrBridgeNotFound, w.Hodler, w.ClaimMissingMsg(types.Bridge{Id: 2}, doge))
-	w.Refuse(sdkerrors.ErrInsufficientFunds, w.Stranger, &types.MsgClaimMissing{Hodler: w.Stranger.String(), BridgeId: b.Id, Amount: coins(1)})
+	w.RequireRefused(types.ErrNoShortfall, w.Hodler, w.ClaimMissingMsg(b, 300*doge+1), "short of 300 DOGE")
+	w.RequireRefused(types.ErrInvalidAmount, w.Hodler, w.ClaimMissingMsg(b, -doge))
+	w.RequireRefused(types.ErrInvalidAmount, w.Hodler, w.ClaimMissingMsg(b, testpeg.PerUstake-1), "worth less than 1ustake")
+	w.RequireRefused(types.ErrBridgeNotFound, w.Hodler, w.ClaimMissingMsg(types.Bridge{Id: 2}, doge))
+	w.RequireRefused(sdkerrors.ErrInsufficientFunds, w.Stranger, &types.MsgClaimMissing{Hodler: w.Stranger.String(), BridgeId: b.Id, Amount: coins(1)})
 
 	w.MustDeliver(w.Hodler, w.ClaimMissingMsg(b, 100*doge))
 	w.MustDeliver(w.Hodler, w.ClaimMissingMsg(b, 200*doge))
-	w.Refuse(types.ErrNoShortfall, w.Hodler, w.ClaimMissingMsg(b, doge))
-	require.Equal(t, 700*doge, w.Wow(w.Hodler))
-	require.Equal(t, testapp.InitialStake+3*stake/10, w.Stake(w.Hodler))
+	w.RequireRefused(types.ErrNoShortfall, w.Hodler, w.ClaimMissingMsg(b, doge))
+	require.Equal(t, 700*doge, w.TokenBalance(w.Hodler))
+	require.Equal(t, testapp.InitialStake+3*stake/10, w.StakeBalance(w.Hodler))
 	requireStatus(w, b, types.BridgeCrossed)
 }
 
@@ -43,8 +43,8 @@ func TestATheftDisguisedAsAPaymentShowsAsMissing(t *testing.T) {
 	}{
 		"honest":          {0, func(head string) outs { return outs{w.Source.To(head, 900*doge)} }, 0},
 		"overpaid":        {400, func(head string) outs { return outs{w.Source.To(head, 500*doge)} }, 400},
-		"an extra output": {0, func(head string) outs { return outs{w.Source.To(head, 650*doge), w.Elsewhere(250 * doge)} }, 250},
-		"diverted change": {0, func(string) outs { return outs{w.Elsewhere(900 * doge)} }, 900},
+		"an extra output": {0, func(head string) outs { return outs{w.Source.To(head, 650*doge), w.ToNewAddress(250 * doge)} }, 250},
+		"diverted change": {0, func(string) outs { return outs{w.ToNewAddress(900 * doge)} }, 900},
 		"fee from head":   {0, func(head string) outs { return outs{w.Source.To(head, 899*doge)} }, 1},
 		"change to another head": {0, func(string) outs {
 			return outs{w.Source.To(w.Open(100*doge).Head, 900*doge)}
@@ -66,24 +66,24 @@ func TestChangeFeesAndAStrangersDustAreNoTheft(t *testing.T) {
 	b, lock := w.Cross(1000 * doge)
 	known, unknown := w.Pay(b, 5), w.Pay(b, 7)
 	w.Report(known)
-	w.Report(w.Spend(slices.Concat(outputs(known, 0), outputs(unknown, 0)), w.Elsewhere(12)))
+	w.Report(w.Spend(slices.Concat(outputs(known, 0), outputs(unknown, 0)), w.ToNewAddress(12)))
 	w.Report(unknown)
 	require.Equal(t, coins(1000), w.Bridge(b.Id).Held)
 
 	// The Operator's own coin pays the fee, and the memo is forgotten.
 	owed := w.Burn(100 * doge)[0]
-	w.Report(w.Spend(append(outputs(lock, 0), w.Source.NewCoin()),
-		w.Source.To(owed.Address, 100*doge), w.Source.To(b.Head, 900*doge), w.Elsewhere(doge)))
+	w.Report(w.Spend(append(outputs(lock, 0), w.Source.NewOutPoint()),
+		w.Source.To(owed.Address, 100*doge), w.Source.To(b.Head, 900*doge), w.ToNewAddress(doge)))
 	require.Zero(t, shortfall(w, b))
 }
 
 func TestReturningTheDOGEEndsAShortfall(t *testing.T) {
 	w := newWorld(t)
 	b, lock := w.Cross(1000 * doge)
-	mistake := w.Spend(outputs(lock, 0), w.Elsewhere(1000*doge))
+	mistake := w.Spend(outputs(lock, 0), w.ToNewAddress(1000*doge))
 	w.Report(mistake)
 	w.Report(w.Spend(outputs(mistake, 0), w.Source.To(b.Head, 1000*doge)))
-	w.Refuse(types.ErrNoShortfall, w.Hodler, w.ClaimMissingMsg(b, doge))
+	w.RequireRefused(types.ErrNoShortfall, w.Hodler, w.ClaimMissingMsg(b, doge))
 	require.Equal(t, 1000*doge, supply(w, w.Denom()))
 }
 
@@ -91,15 +91,15 @@ func TestATheftLeavesOpenWithdrawalsWhole(t *testing.T) {
 	w := newWorld(t)
 	b, lock := w.Cross(1000 * doge)
 	paid, unpaid := w.Burn(100 * doge)[0], w.Burn(200 * doge)[0]
-	w.Report(w.Spend(outputs(lock, 0), w.Elsewhere(1000*doge)))
+	w.Report(w.Spend(outputs(lock, 0), w.ToNewAddress(1000*doge)))
 	require.Equal(t, 700*doge, shortfall(w, b), "the escrow is not to be claimed")
 	w.MustDeliver(w.Hodler, w.ClaimMissingMsg(b, 700*doge))
 	requireStatus(w, b, types.BridgeEmptied)
 
 	w.Report(w.Send(w.Payout(paid)...))
-	w.Pass(unpaid.Deadline)
+	w.PassDeadline(unpaid.Deadline)
 	requireStatus(w, b, types.BridgeClosed)
-	require.Equal(t, testapp.InitialStake+9*stake/10, w.Stake(w.Hodler), "1000 burned: 100 DOGE and 900/y of collateral")
+	require.Equal(t, testapp.InitialStake+9*stake/10, w.StakeBalance(w.Hodler), "1000 burned: 100 DOGE and 900/y of collateral")
 }
 
 func TestALockSpentBeforeItIsReportedStillMintsAndIsMissing(t *testing.T) {
@@ -107,7 +107,7 @@ func TestALockSpentBeforeItIsReportedStillMintsAndIsMissing(t *testing.T) {
 	b := w.Open(1000 * doge)
 	w.Register(b, 1000*doge)
 	lock := w.Pay(b, 1000*doge)
-	w.Report(w.Spend(outputs(lock, 0), w.Elsewhere(1000*doge)))
+	w.Report(w.Spend(outputs(lock, 0), w.ToNewAddress(1000*doge)))
 	w.Report(lock)
 	w.MustDeliver(w.Hodler, w.ClaimMissingMsg(b, 1000*doge))
 	requireStatus(w, b, types.BridgeClosed)
@@ -130,7 +130,7 @@ func TestNoOrderOfReportsPassesHonestPaymentsOffAsTheft(t *testing.T) {
 		}
 		require.Equal(t, coins(700), w.Bridge(b.Id).Held, "%v", order)
 		for _, tx := range append(payments, lock) {
-			w.Refuse(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(tx))
+			w.RequireRefused(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(tx))
 		}
 	}
 }

@@ -63,7 +63,7 @@ func TestABadBridgeIsRefused(t *testing.T) {
 		{types.ErrInvalidTerms, "y is too high", func(m *msg) { m.Y, m.Collateral.Amount = "1000001", math.NewInt(1000) }},
 		{sdkerrors.ErrInsufficientFunds, "", func(m *msg) { m.BurnBounty = huge }},
 	} {
-		w.Refuse(c.want, w.Operator, w.OpenMsg(1000*doge, c.spoil), c.phrase)
+		w.RequireRefused(c.want, w.Operator, w.OpenMsg(1000*doge, c.spoil), c.phrase)
 	}
 }
 
@@ -73,26 +73,26 @@ func TestAHeadIsNeverUsedTwiceOnAPegInAnySpelling(t *testing.T) {
 	w.Cross(100 * doge)
 	b := w.Open(100*doge, withHead(strings.ToUpper(head)))
 	require.Equal(t, head, b.Head)
-	w.Pass(giveNotice(w, b))
+	w.PassDeadline(giveNotice(w, b))
 	for _, spelling := range []string{head, strings.ToUpper(head)} {
-		w.Refuse(types.ErrHeadInUse, w.Operator, w.OpenMsg(100*doge, withHead(spelling)))
-		w.Refuse(types.ErrHeadInUse, w.Hodler, w.BurnMsg(100*doge, to(spelling)))
+		w.RequireRefused(types.ErrHeadInUse, w.Operator, w.OpenMsg(100*doge, withHead(spelling)))
+		w.RequireRefused(types.ErrHeadInUse, w.Hodler, w.BurnMsg(100*doge, to(spelling)))
 	}
 }
 
 func TestANoticeStopsRegistrationAtOnceAndReturnsEverythingWhenItPasses(t *testing.T) {
 	w := newWorld(t)
 	b := w.Open(1000*doge, func(m *types.MsgOpenBridge) { m.BurnBounty = math.NewInt(500) })
-	w.Refuse(types.ErrNotOperator, w.Stranger, &types.MsgCloseBridge{Operator: w.Stranger.String(), BridgeId: b.Id})
+	w.RequireRefused(types.ErrNotOperator, w.Stranger, &types.MsgCloseBridge{Operator: w.Stranger.String(), BridgeId: b.Id})
 	notice := giveNotice(w, b)
 	require.Equal(t, w.Now().Add(w.Peg.Params.CloseNotice), notice.Due)
-	w.Refuse(types.ErrWrongStatus, w.Crosser, w.RegisterMsg(b, 1000*doge))
+	w.RequireRefused(types.ErrWrongStatus, w.Crosser, w.RegisterMsg(b, 1000*doge))
 
 	end := w.StartGrace(notice)
-	require.Equal(t, testapp.InitialStake-stake-500, w.Stake(w.Operator))
+	require.Equal(t, testapp.InitialStake-stake-500, w.StakeBalance(w.Operator))
 	w.Reach(end)
 	requireStatus(w, b, types.BridgeClosed)
-	require.Equal(t, testapp.InitialStake, w.Stake(w.Operator))
+	require.Equal(t, testapp.InitialStake, w.StakeBalance(w.Operator))
 }
 
 func TestANoticeOnARegisteredBridgeEndsWithTheRegistration(t *testing.T) {
@@ -100,8 +100,8 @@ func TestANoticeOnARegisteredBridgeEndsWithTheRegistration(t *testing.T) {
 	b := w.Open(1000 * doge)
 	deadline := w.Register(b, 1000*doge)
 	require.Equal(t, deadline, giveNotice(w, b))
-	w.Refuse(types.ErrWrongStatus, w.Operator, closeMsg(w, b), "already")
-	w.Pass(deadline)
+	w.RequireRefused(types.ErrWrongStatus, w.Operator, closeMsg(w, b), "already")
+	w.PassDeadline(deadline)
 	requireStatus(w, b, types.BridgeClosed)
 }
 
@@ -148,10 +148,10 @@ func TestEveryMessageAgainstEveryStatus(t *testing.T) {
 		}
 
 		last := bridges[3]
-		w.Refuse(types.ErrNoShortfall, w.Hodler, w.ClaimMissingMsg(last, 1))
+		w.RequireRefused(types.ErrNoShortfall, w.Hodler, w.ClaimMissingMsg(last, 1))
 		payment := w.Pay(last, 100*doge)
 		require.Equal(t, status == types.BridgeRegistered, len(w.Report(payment).CrossedBridgeIds) == 1, status.Word())
-		w.Report(w.Spend(outputs(payment, 0), w.Elsewhere(100*doge)))
+		w.Report(w.Spend(outputs(payment, 0), w.ToNewAddress(100*doge)))
 		require.Equal(t, status == types.BridgeRegistered, shortfall(w, last) > 0, status.Word())
 	}
 }

@@ -25,7 +25,7 @@ const blockSized = 999_000
 func manyCoins(w *testpeg.World, count int) []wire.OutPoint {
 	points := make([]wire.OutPoint, count)
 	for i := range points {
-		points[i] = w.Source.NewCoin()
+		points[i] = w.Source.NewOutPoint()
 	}
 	return points
 }
@@ -60,7 +60,7 @@ func reportInFull(t *testing.T, w *testpeg.World, tx *wire.MsgTx, between func()
 func TestATheftThatFillsASourceBlockIsReportedInParts(t *testing.T) {
 	w := newWorld(t)
 	b, lock := w.Cross(1000 * doge)
-	theft := spendPadded(w, append(manyCoins(w, slow.Size(9_000, 24_300)), outputs(lock, 0)...), w.Elsewhere(1000*doge))
+	theft := spendPadded(w, append(manyCoins(w, slow.Size(9_000, 24_300)), outputs(lock, 0)...), w.ToNewAddress(1000*doge))
 	require.Greater(t, reportInFull(t, w, theft, func() { require.Zero(t, shortfall(w, b)) }), 2)
 	w.MustDeliver(w.Hodler, w.ClaimMissingMsg(b, 1000*doge))
 }

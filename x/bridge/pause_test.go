@@ -46,11 +46,11 @@ func TestABacktrackPausesReportsAboveItsBaseOnly(t *testing.T) {
 	above := w.ReportMsg(w.Pay(b, 600*doge))
 
 	cancel := pauseLast(w)
-	w.Refuse(relaytypes.ErrPaused, w.Reporter, above)
+	w.RequireRefused(relaytypes.ErrPaused, w.Reporter, above)
 	w.MustDeliver(w.Reporter, below)
 	cancel()
 	w.MustDeliver(w.Reporter, above)
-	require.Equal(t, 1000*doge, w.Wow(w.Hodler))
+	require.Equal(t, 1000*doge, w.TokenBalance(w.Hodler))
 }
 
 func TestADeadlineWaitsForACancelledBacktrackAndThenForTheTimeLost(t *testing.T) {
@@ -96,13 +96,13 @@ func TestClaimsAndEarlyCompletionsWaitDuringAPause(t *testing.T) {
 	cancel := pauseLast(w)
 	for _, then := range []func(){func() { w.NextBlock(0) }, cancel} {
 		then()
-		w.Refuse(types.ErrUnsettled, w.Hodler, w.ClaimMissingMsg(robbed, 1000*doge))
-		w.Refuse(types.ErrUnsettled, w.Crosser, completeMsg(w.World, registered, 0))
+		w.RequireRefused(types.ErrUnsettled, w.Hodler, w.ClaimMissingMsg(robbed, 1000*doge))
+		w.RequireRefused(types.ErrUnsettled, w.Crosser, completeMsg(w.World, registered, 0))
 	}
 	w.Wait(time.Minute)
 	w.MustDeliver(w.Hodler, w.ClaimMissingMsg(robbed, 1000*doge))
 	w.MustDeliver(w.Crosser, completeMsg(w.World, registered, 0))
-	require.Equal(t, 300*doge, w.Wow(w.Hodler))
+	require.Equal(t, 300*doge, w.TokenBalance(w.Hodler))
 }
 
 func TestADeepBacktrackPausesReportsAndDeadlines(t *testing.T) {
@@ -115,7 +115,7 @@ func TestADeepBacktrackPausesReportsAndDeadlines(t *testing.T) {
 	report := w.ReportMsg(gift)
 	deep := w.Fork(0, int(w.Source.Height())+1).Repair(0).Submit()
 	require.Equal(t, relaytypes.KindDeepBacktrack, deep.Kind)
-	w.Refuse(relaytypes.ErrPaused, w.Reporter, report)
+	w.RequireRefused(relaytypes.ErrPaused, w.Reporter, report)
 	w.Advance(graceEnd.Time.Sub(w.Now()), 1)
 	require.Equal(t, types.WithdrawalOpen, w.Withdrawal(withdrawal.Id).Status)
 }
@@ -140,7 +140,7 @@ func TestAnOperatorWhoPaidOnTimeDoesNotDefaultWhileChallengesStallTheRelay(t *te
 	_, lock := w.Cross(1000 * doge)
 	withdrawal := w.Burn(1000 * doge)[0]
 	payment := w.Spend(testsource.Outputs(lock, 0), w.Payout(withdrawal)...)
-	collateral := w.Stake(w.Operator)
+	collateral := w.StakeBalance(w.Operator)
 
 	w.Wait(time.Minute)
 	w.MineEmpty(12)
@@ -155,5 +155,5 @@ func TestAnOperatorWhoPaidOnTimeDoesNotDefaultWhileChallengesStallTheRelay(t *te
 	w.StopShortOf(w.ClockAfter(relaytest.GracePeriod), 2)
 	w.Reporter = w.Stranger
 	require.Equal(t, []string{withdrawal.Id}, w.Report(payment).SettledWithdrawalIds)
-	require.Equal(t, collateral+testpeg.STAKE, w.Stake(w.Operator))
+	require.Equal(t, collateral+testpeg.STAKE, w.StakeBalance(w.Operator))
 }

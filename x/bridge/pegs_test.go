@@ -36,7 +36,7 @@ func TestABadPegIsRefused(t *testing.T) {
 		{types.ErrInvalidParams, "close_notice", func(m *msg) { m.Params.CloseNotice = -time.Hour }},
 		{types.ErrInvalidParams, "grace_period", func(m *msg) { m.Params.GracePeriod = 0 }},
 	} {
-		w.Refuse(c.want, w.Stranger, w.CreatePegMsg(c.spoil), c.phrase)
+		w.RequireRefused(c.want, w.Stranger, w.CreatePegMsg(c.spoil), c.phrase)
 	}
 }
 
@@ -44,18 +44,18 @@ func TestGovernanceChangesTheFeeAndCannotStopARedemption(t *testing.T) {
 	w := newWorld(t)
 	b, _ := w.Cross(1000 * doge)
 	dear := types.Params{CreationFee: sdk.NewInt64Coin("ustake", 777)}
-	w.Refuse(sdkerrors.ErrUnauthorized, w.Stranger, &types.MsgUpdateParams{Authority: w.Stranger.String(), Params: dear})
-	require.False(t, w.Govern(&types.MsgUpdateParams{Authority: testapp.Governance()}), "a fee needs a denom")
-	require.True(t, w.Govern(&types.MsgUpdateParams{Authority: testapp.Governance(), Params: dear}))
-	before := w.Stake(w.Stranger)
+	w.RequireRefused(sdkerrors.ErrUnauthorized, w.Stranger, &types.MsgUpdateParams{Authority: w.Stranger.String(), Params: dear})
+	require.False(t, w.PassProposal(&types.MsgUpdateParams{Authority: testapp.Governance()}), "a fee needs a denom")
+	require.True(t, w.PassProposal(&types.MsgUpdateParams{Authority: testapp.Governance(), Params: dear}))
+	before := w.StakeBalance(w.Stranger)
 	w.MustDeliver(w.Stranger, w.CreatePegMsg())
-	require.EqualValues(t, 777, before-w.Stake(w.Stranger))
+	require.EqualValues(t, 777, before-w.StakeBalance(w.Stranger))
 
-	require.True(t, w.Govern(banktypes.NewMsgSetSendEnabled(testapp.Governance(),
+	require.True(t, w.PassProposal(banktypes.NewMsgSetSendEnabled(testapp.Governance(),
 		[]*banktypes.SendEnabled{{Denom: w.Denom()}, {Denom: "ustake"}}, nil)))
 	require.Equal(t, b, w.Bridge(b.Id))
-	w.Pass(w.Burn(1000 * doge)[0].Deadline)
-	require.Equal(t, testapp.InitialStake+stake, w.Stake(w.Hodler))
+	w.PassDeadline(w.Burn(1000 * doge)[0].Deadline)
+	require.Equal(t, testapp.InitialStake+stake, w.StakeBalance(w.Hodler))
 }
 
 func TestAnIBCVoucherWithEighteenDecimalsIsCollateral(t *testing.T) {
@@ -64,7 +64,7 @@ func TestAnIBCVoucherWithEighteenDecimalsIsCollateral(t *testing.T) {
 	w := newWorld(t, testpeg.WithApp(testapp.WithCoins(sdk.NewCoin(voucher, whole.MulRaw(10)))))
 	w.CreatePeg(func(m *types.MsgCreatePeg) { m.CollateralDenom, m.CollateralDecimals = voucher, 18 })
 	w.Cross(2000*doge, func(m *types.MsgOpenBridge) { m.Collateral.Amount = whole.MulRaw(2) })
-	w.Pass(w.Burn(1000 * doge)[0].Deadline)
+	w.PassDeadline(w.Burn(1000 * doge)[0].Deadline)
 	require.Equal(t, whole.MulRaw(11), w.Balance(w.Hodler.Address, voucher))
 }
 
@@ -75,7 +75,7 @@ func TestAVoidingFeeInWOWCollateralStaysOutOfReach(t *testing.T) {
 	w.CreatePeg(func(m *types.MsgCreatePeg) { m.CollateralDenom, m.CollateralDecimals = inner, 8 })
 	w.Operator, w.Crosser = w.Hodler, w.Hodler
 	b := w.Open(0, func(m *types.MsgOpenBridge) { m.Y, m.Collateral.Amount = "1", coins(500) })
-	w.Pass(w.Register(b, 500*doge))
+	w.PassDeadline(w.Register(b, 500*doge))
 
 	require.Equal(t, 1000*doge, supply(w, inner))
 	require.Equal(t, coins(995), w.Balance(w.Hodler.Address, inner))
@@ -91,7 +91,7 @@ func TestNothingDoneOnOnePegAffectsAnother(t *testing.T) {
 	require.Equal(t, []uint64{twin.Id}, other.Report(lock).CrossedBridgeIds, "an output is used per peg")
 
 	withdrawal := w.Burn(1000 * doge)[0]
-	require.Equal(t, 1000*doge, other.Wow(w.Hodler))
+	require.Equal(t, 1000*doge, other.TokenBalance(w.Hodler))
 	mistagged := w.Spend(outputs(lock, 0), other.Payout(withdrawal)...)
 	requireNoEffect(&other, mistagged, "peg 2 has no withdrawal")
 	require.Equal(t, 1000*doge, w.Bridge(b.Id).Held.Int64())

@@ -78,6 +78,6 @@ func (g *game) check() {
 		require.Equal(t, locked[r], supply(w, r.denom()), "the supply is what the bridges have locked")
 		require.Equal(t, g.wallet[r], w.Balance(w.Hodler.Address, r.denom()).Int64())
 	}
-	require.Equal(t, testapp.InitialStake+g.gained, w.Stake(w.Hodler), "what is burned and not paid ends in collateral")
+	require.Equal(t, testapp.InitialStake+g.gained, w.StakeBalance(w.Hodler), "what is burned and not paid ends in collateral")
 	require.Equal(t, vault, w.Balance(authtypes.NewModuleAddress(types.ModuleName), "ustake").Int64(), "the account holds what it owes")
 }

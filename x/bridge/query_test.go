@@ -40,7 +40,7 @@ func TestFilteredListsPage(t *testing.T) {
 		testapp.RequirePages(t, want, func(page *query.PageRequest) ([]uint64, *query.PageResponse, error) {
 			filter.Pagination = page
 			res, err := q.Bridges(ctx, &filter)
-			return testapp.Names(res.GetBridges(), bridgeID), res.GetPagination(), err
+			return testapp.MapPage(res.GetBridges(), bridgeID), res.GetPagination(), err
 		})
 	}
 	for filter, want := range map[types.QueryWithdrawalsRequest][]uint64{
@@ -53,16 +53,16 @@ func TestFilteredListsPage(t *testing.T) {
 		testapp.RequirePages(t, want, func(page *query.PageRequest) ([]uint64, *query.PageResponse, error) {
 			filter.Pagination = page
 			res, err := q.Withdrawals(ctx, &filter)
-			return testapp.Names(res.GetWithdrawals(), func(w types.Withdrawal) uint64 { return w.Number }), res.GetPagination(), err
+			return testapp.MapPage(res.GetWithdrawals(), func(w types.Withdrawal) uint64 { return w.Number }), res.GetPagination(), err
 		})
 	}
 	testapp.RequirePages(t, []uint64{4, 7}, func(page *query.PageRequest) ([]uint64, *query.PageResponse, error) {
 		res, err := q.Queue(ctx, &types.QueryQueueRequest{Denom: w.Denom(), Pagination: page})
-		return testapp.Names(res.GetBridges(), bridgeID), res.GetPagination(), err
+		return testapp.MapPage(res.GetBridges(), bridgeID), res.GetPagination(), err
 	})
 	testapp.RequirePages(t, []uint64{1, 2}, func(page *query.PageRequest) ([]uint64, *query.PageResponse, error) {
 		res, err := q.Pegs(ctx, &types.QueryPegsRequest{Pagination: page})
-		return testapp.Names(res.GetPegs(), func(p types.Peg) uint64 { return p.Id }), res.GetPagination(), err
+		return testapp.MapPage(res.GetPegs(), func(p types.Peg) uint64 { return p.Id }), res.GetPagination(), err
 	})
 }
 
@@ -76,7 +76,7 @@ func TestQueriesShowWhatAHeadHolds(t *testing.T) {
 
 	testapp.RequirePages(t, []int64{100 * doge, 200 * doge, 300 * doge}, func(page *query.PageRequest) ([]int64, *query.PageResponse, error) {
 		res, err := q.HeldOutputs(ctx, &types.QueryHeldOutputsRequest{BridgeId: b.Id, Pagination: page})
-		return testapp.Names(res.GetOutputs(), func(o types.Output) int64 { return o.Value }), res.GetPagination(), err
+		return testapp.MapPage(res.GetOutputs(), func(o types.Output) int64 { return o.Value }), res.GetPagination(), err
 	})
 	locked, _ := w.Source.Locate(lock)
 	spent, _ := w.Source.Locate(split)
@@ -99,7 +99,7 @@ func TestABadQueryGetsAStatusThatSaysWhy(t *testing.T) {
 	require.Equal(t, codes.NotFound, code(q.Bridge(ctx, &types.QueryBridgeRequest{BridgeId: 1})))
 	require.Equal(t, codes.NotFound, code(q.HeldOutputs(ctx, &types.QueryHeldOutputsRequest{BridgeId: 1})))
 	require.Equal(t, codes.NotFound, code(q.BridgeByHead(ctx, &types.QueryBridgeByHeadRequest{PegId: 1, Head: w.Source.NewAddress()})))
-	require.Equal(t, codes.NotFound, code(q.Output(ctx, &types.QueryOutputRequest{PegId: 1, Txid: w.Source.NewCoin().Hash.String()})))
+	require.Equal(t, codes.NotFound, code(q.Output(ctx, &types.QueryOutputRequest{PegId: 1, Txid: w.Source.NewOutPoint().Hash.String()})))
 	require.Equal(t, codes.NotFound, code(q.Withdrawal(ctx, &types.QueryWithdrawalRequest{WithdrawalId: types.WithdrawalID{}.String()})))
 	require.Equal(t, codes.InvalidArgument, code(q.BridgeByHead(ctx, &types.QueryBridgeByHeadRequest{PegId: 1, Head: "\x00"})))
 	require.Equal(t, codes.InvalidArgument, code(q.Output(ctx, &types.QueryOutputRequest{PegId: 1, Txid: "ab"})))

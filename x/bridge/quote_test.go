@@ -33,9 +33,9 @@ func TestAQuoteIsWhatTheCrossingThenCostsAndDelivers(t *testing.T) {
 	require.Equal(t, w.Now().Add(quote.LockWindow), *quote.PayBy)
 	require.EqualValues(t, 456_410_000, quote.CrossingFee.Int64())
 
-	before := w.Stake(w.Crosser)
+	before := w.StakeBalance(w.Crosser)
 	deadline := w.Register(b, amount, func(m *types.MsgRegister) { m.LockBounty = math.NewInt(bounty) })
-	require.Equal(t, before-quote.Deposit.Amount.Int64(), w.Stake(w.Crosser))
+	require.Equal(t, before-quote.Deposit.Amount.Int64(), w.StakeBalance(w.Crosser))
 	waiting, err := w.BridgeQuery.Bridge(t.Context(), &types.QueryBridgeRequest{BridgeId: b.Id})
 	require.NoError(t, err)
 	require.Equal(t, &deadline.Backstop, waiting.PassesAt)
@@ -44,7 +44,7 @@ func TestAQuoteIsWhatTheCrossingThenCostsAndDelivers(t *testing.T) {
 	w.Report(lock)
 	require.Equal(t,
 		[]int64{quote.RelayTax.Int64(), quote.LockBounty.Int64(), quote.CrossingFee.Int64(), quote.Received.Int64()},
-		[]int64{w.Wow(w.Relayer), w.Wow(w.Reporter), w.Wow(w.Operator), w.Wow(w.Hodler)})
+		[]int64{w.TokenBalance(w.Relayer), w.TokenBalance(w.Reporter), w.TokenBalance(w.Operator), w.TokenBalance(w.Hodler)})
 	require.Equal(t, &types.Crossing{Recipient: w.Hodler.String(), Received: quote.Received, Txid: lock.TxHash().String(), Time: w.Now()}, w.Bridge(b.Id).Crossing)
 }
 
@@ -61,7 +61,7 @@ func TestAQuotePrefersTheLowestYThenTheMostThatArrives(t *testing.T) {
 	taken, closing := offering(w, "3", 300, 0), offering(w, "3", 300, 0)
 	w.Register(w.Bridge(taken), 100*doge)
 	giveNotice(w, w.Bridge(closing))
-	w = w.Restart()
+	w = w.RestartFromExport()
 
 	type ask = types.QueryQuoteRequest
 	units := func(whole int64) string { return coins(whole).String() }
@@ -117,10 +117,10 @@ func TestARegistrationThatWouldDeliverNothingIsRefusedInThePegsOwnCoin(t *testin
 	bounty := func(units int64) func(*types.MsgRegister) {
 		return func(m *types.MsgRegister) { m.LockBounty = math.NewInt(units) }
 	}
-	w.Refuse(types.ErrInvalidAmount, w.Crosser, w.RegisterMsg(b, 100*doge, bounty(doge)), "would take all of 100 BTC")
+	w.RequireRefused(types.ErrInvalidAmount, w.Crosser, w.RegisterMsg(b, 100*doge, bounty(doge)), "would take all of 100 BTC")
 	w.Register(b, 100*doge, bounty(doge-1))
 	w.Report(w.Pay(b, 100*doge))
-	require.EqualValues(t, 1, w.Wow(w.Hodler))
+	require.EqualValues(t, 1, w.TokenBalance(w.Hodler))
 
 	metadata, _ := w.App.BankKeeper.GetDenomMetaData(w.Context(), b.Denom)
 	require.Equal(t, "WOW[1000] (BTC, peg 1)", metadata.Name)
@@ -147,8 +147,8 @@ func TestABurnQuoteIsWhatTheBurnThenDoes(t *testing.T) {
 	for _, offer := range []int64{150*doge + doge/200 + 1, 120 * doge} {
 		quote, err := ask(offer)
 		require.NoError(t, err)
-		held := w.Wow(w.Hodler)
-		made := testapp.Names(w.Burn(offer), func(made types.Withdrawal) types.BurnShare {
+		held := w.TokenBalance(w.Hodler)
+		made := testapp.MapPage(w.Burn(offer), func(made types.Withdrawal) types.BurnShare {
 			require.Equal(t, []any{w.Denom(), w.Now()}, []any{made.Denom, made.OpenedAt})
 			require.Equal(t, made.Status == types.WithdrawalTooSmall, made.EndedAt != nil)
 			return types.BurnShare{
@@ -157,7 +157,7 @@ func TestABurnQuoteIsWhatTheBurnThenDoes(t *testing.T) {
 			}
 		})
 		require.Equal(t, made, quote.Shares)
-		require.Equal(t, sdk.NewInt64Coin(w.Denom(), held-w.Wow(w.Hodler)), quote.Burned)
+		require.Equal(t, sdk.NewInt64Coin(w.Denom(), held-w.TokenBalance(w.Hodler)), quote.Burned)
 		require.Equal(t, offer, quote.Burned.Add(quote.Unburned).Amount.Int64())
 	}
 }

@@ -31,7 +31,7 @@ func TestABadRegistrationIsRefused(t *testing.T) {
 		{types.ErrInvalidAddress, "refund_address", func(m *msg) { m.RefundAddress = mainnetAddress }},
 		{sdkerrors.ErrInvalidAddress, "recipient", func(m *msg) { m.Recipient = mainnetAddress }},
 	} {
-		w.Refuse(c.want, w.Crosser, w.RegisterMsg(b, 500*doge, c.spoil), c.phrase)
+		w.RequireRefused(c.want, w.Crosser, w.RegisterMsg(b, 500*doge, c.spoil), c.phrase)
 	}
 }
 
@@ -39,30 +39,30 @@ func TestPaymentsAddUpSoDustCannotCompleteACrossing(t *testing.T) {
 	w := newWorld(t)
 	b := w.Open(1000 * doge)
 	w.Register(b, 1000*doge, func(m *types.MsgRegister) { m.Recipient = "" })
-	require.Equal(t, testapp.InitialStake-stake/100, w.Stake(w.Crosser), "the deposit")
+	require.Equal(t, testapp.InitialStake-stake/100, w.StakeBalance(w.Crosser), "the deposit")
 
 	part := w.Pay(b, 2*doge)
 	for _, payment := range []*types.MsgReportResponse{w.Report(part), w.Report(w.Pay(b, 998*doge-1))} {
 		require.Empty(t, payment.CrossedBridgeIds)
 	}
-	w.Refuse(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(part))
+	w.RequireRefused(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(part))
 	require.Zero(t, supply(w, w.Denom()))
 
 	require.Equal(t, []uint64{b.Id}, w.Report(w.Pay(b, 1)).CrossedBridgeIds)
-	require.Equal(t, 1000*doge, w.Wow(w.Crosser))
-	require.Equal(t, testapp.InitialStake, w.Stake(w.Crosser))
+	require.Equal(t, 1000*doge, w.TokenBalance(w.Crosser))
+	require.Equal(t, testapp.InitialStake, w.StakeBalance(w.Crosser))
 }
 
 func TestAShortCrossingMintsWhatWasPaidAndBurnsTheFeeOnTheRest(t *testing.T) {
 	t.Parallel()
 	for name, end := range map[string]func(*testpeg.World, types.Bridge, types.Deadline){
 		"when the Crosser says so": func(w *testpeg.World, b types.Bridge, _ types.Deadline) {
-			w.Refuse(types.ErrNotCrosser, w.Operator, &types.MsgCompleteCrossing{Crosser: w.Operator.String(), BridgeId: b.Id})
-			w.Refuse(types.ErrUnderpaid, w.Crosser, completeMsg(w, b, 250*doge+1))
-			w.Refuse(types.ErrInvalidAmount, w.Crosser, completeMsg(w, b, -1))
+			w.RequireRefused(types.ErrNotCrosser, w.Operator, &types.MsgCompleteCrossing{Crosser: w.Operator.String(), BridgeId: b.Id})
+			w.RequireRefused(types.ErrUnderpaid, w.Crosser, completeMsg(w, b, 250*doge+1))
+			w.RequireRefused(types.ErrInvalidAmount, w.Crosser, completeMsg(w, b, -1))
 			w.MustDeliver(w.Crosser, completeMsg(w, b, 250*doge))
 		},
-		"when the deadline passes": func(w *testpeg.World, _ types.Bridge, deadline types.Deadline) { w.Pass(deadline) },
+		"when the deadline passes": func(w *testpeg.World, _ types.Bridge, deadline types.Deadline) { w.PassDeadline(deadline) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			w := testpeg.New(t)
@@ -72,10 +72,10 @@ func TestAShortCrossingMintsWhatWasPaidAndBurnsTheFeeOnTheRest(t *testing.T) {
 			end(w, b, deadline)
 
 			const fee = stake / 100 * 3 / 4
-			require.Equal(t, 250*doge, w.Wow(w.Hodler))
-			require.Equal(t, testapp.InitialStake-fee, w.Stake(w.Crosser))
+			require.Equal(t, 250*doge, w.TokenBalance(w.Hodler))
+			require.Equal(t, testapp.InitialStake-fee, w.StakeBalance(w.Crosser))
 			require.Equal(t, before-fee, supply(w, "ustake"))
-			require.Equal(t, testapp.InitialStake-stake/4, w.Stake(w.Operator), "unused collateral goes back")
+			require.Equal(t, testapp.InitialStake-stake/4, w.StakeBalance(w.Operator), "unused collateral goes back")
 		})
 	}
 }
@@ -85,12 +85,12 @@ func TestWithNothingPaidTheBridgeClosesSoALatePaymentMintsToNobody(t *testing.T)
 	b := w.Open(1000 * doge)
 	deadline := w.Register(b, 1000*doge)
 	late := w.Pay(b, 1000*doge)
-	w.Pass(deadline)
-	require.Equal(t, testapp.InitialStake, w.Stake(w.Operator))
-	require.Equal(t, testapp.InitialStake-stake/100, w.Stake(w.Crosser))
+	w.PassDeadline(deadline)
+	require.Equal(t, testapp.InitialStake, w.StakeBalance(w.Operator))
+	require.Equal(t, testapp.InitialStake-stake/100, w.StakeBalance(w.Crosser))
 
 	w.Crosser = w.Stranger
-	w.Refuse(types.ErrWrongStatus, w.Stranger, w.RegisterMsg(b, 1000*doge))
+	w.RequireRefused(types.ErrWrongStatus, w.Stranger, w.RegisterMsg(b, 1000*doge))
 	requireNoEffect(w, late, "it is closed")
 }
 
@@ -101,7 +101,7 @@ func TestAPaymentReportedBeforeTheRegistrationCountsWhenReportedAgain(t *testing
 	requireNoEffect(w, early, "nobody has registered")
 	w.Register(b, 1000*doge)
 	w.Report(early)
-	require.Equal(t, 1000*doge, w.Wow(w.Hodler), "a registration outranks a memo")
+	require.Equal(t, 1000*doge, w.TokenBalance(w.Hodler), "a registration outranks a memo")
 	require.Equal(t, coins(1000), w.Bridge(b.Id).Held)
 }
 
@@ -113,7 +113,7 @@ func TestAMintStopsAtTheCapacityAndNothingMintsAfterIt(t *testing.T) {
 	crossed := testapp.Event[*types.EventCrossed](t, w.MustDeliver(w.Reporter, w.ReportMsg(lock)))
 	require.Equal(t, coins(200), crossed.Surplus)
 
-	w.Refuse(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(lock))
+	w.RequireRefused(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(lock))
 	requireNoEffect(w, w.Pay(b, 500*doge), "it is crossed")
 	requireNoEffect(w, w.Spend(outputs(lock, 0), w.Source.To(b.Head, 1200*doge)), "it is crossed")
 	require.Equal(t, 1000*doge, supply(w, w.Denom()))
@@ -134,11 +134,11 @@ func TestTaxBountyAndFeeComeOutOfTheMintInThatOrder(t *testing.T) {
 		b := w.Open(1000*doge, func(m *types.MsgOpenBridge) { m.Fee = types.CrossingFee{Flat: coins(30), Bps: 500} })
 		deadline := w.Register(b, 1000*doge, func(m *types.MsgRegister) { m.LockBounty = coins(20) })
 		roles := []testapp.Account{w.Relayer, w.Reporter, w.Operator, w.Hodler}
-		before := testapp.Names(roles, w.Wow)
+		before := testapp.MapPage(roles, w.TokenBalance)
 		w.Report(w.Pay(b, c.paid*doge))
-		w.Pass(deadline)
+		w.PassDeadline(deadline)
 		for i, role := range roles {
-			require.Equal(t, c.want[i]*doge, w.Wow(role)-before[i], "%s: role %d", c.name, i)
+			require.Equal(t, c.want[i]*doge, w.TokenBalance(role)-before[i], "%s: role %d", c.name, i)
 		}
 	}
 }
@@ -154,7 +154,7 @@ func TestTaxAndBountyGoToThoseWhoBroughtTheLargestPayment(t *testing.T) {
 	w.Report(w.Pay(b, 100*doge))
 	others.Report(w.Pay(b, 600*doge))
 	w.Report(w.Pay(b, 300*doge))
-	require.Equal(t, []int64{0, 0, doge, 2 * doge}, testapp.Names([]testapp.Account{w.Relayer, w.Reporter, others.Relayer, others.Reporter}, w.Wow))
+	require.Equal(t, []int64{0, 0, doge, 2 * doge}, testapp.MapPage([]testapp.Account{w.Relayer, w.Reporter, others.Relayer, others.Reporter}, w.TokenBalance))
 }
 
 func TestRoundingNeverLeavesBackingShort(t *testing.T) {
@@ -169,8 +169,8 @@ func TestRoundingNeverLeavesBackingShort(t *testing.T) {
 		last = w.Burn(100*doge, func(m *types.MsgBurn) { m.Amount.Denom = b.Denom })[0]
 		require.EqualValues(t, 42_857_142, last.Escrow.Int64(), "300/7 STAKE, rounded down")
 	}
-	w.Pass(last.Deadline)
+	w.PassDeadline(last.Deadline)
 	requireStatus(w, b, types.BridgeClosed)
-	require.Equal(t, testapp.InitialStake+428_571_420, w.Stake(w.Hodler))
-	require.Equal(t, testapp.InitialStake-428_571_420, w.Stake(w.Operator))
+	require.Equal(t, testapp.InitialStake+428_571_420, w.StakeBalance(w.Hodler))
+	require.Equal(t, testapp.InitialStake-428_571_420, w.StakeBalance(w.Operator))
 }

@@ -24,8 +24,8 @@ func TestARoundTripLeavesEveryoneAsTheyBegan(t *testing.T) {
 	for _, network := range []*nakamoto.Network{nakamoto.DogecoinRegtest, nakamoto.BitcoinRegtest} {
 		w := testpeg.New(t, testpeg.WithNetwork(network))
 		b, lock := w.Cross(1000 * doge)
-		require.Equal(t, 1000*doge, w.Wow(w.Hodler))
-		require.Equal(t, testapp.InitialStake-stake, w.Stake(w.Operator))
+		require.Equal(t, 1000*doge, w.TokenBalance(w.Hodler))
+		require.Equal(t, testapp.InitialStake-stake, w.StakeBalance(w.Operator))
 
 		first := w.Spend(outputs(lock, 0), w.Payout(w.Burn(400 * doge)[0], w.Source.To(b.Head, 600*doge))...)
 		w.Report(first)
@@ -34,7 +34,7 @@ func TestARoundTripLeavesEveryoneAsTheyBegan(t *testing.T) {
 		requireStatus(w, b, types.BridgeClosed)
 		require.Zero(t, supply(w, w.Denom()))
 		for _, account := range []testapp.Account{w.Operator, w.Crosser, w.Hodler, w.Reporter} {
-			require.Equal(t, testapp.InitialStake, w.Stake(account))
+			require.Equal(t, testapp.InitialStake, w.StakeBalance(account))
 		}
 	}
 }
@@ -67,14 +67,14 @@ func TestARealTestnetLockMintsAndItsSpendIsMissingDOGE(t *testing.T) {
 	w.Register(b, 1000*doge)
 	w.Reach(w.Submit(w.SubmitMsg(0, 1090, 1095)))
 	require.Equal(t, []uint64{b.Id}, w.Report(lock).CrossedBridgeIds)
-	require.Equal(t, 1000*doge, w.Wow(w.Hodler))
-	w.Refuse(types.ErrNoShortfall, w.Hodler, w.ClaimMissingMsg(b, 1000*doge))
+	require.Equal(t, 1000*doge, w.TokenBalance(w.Hodler))
+	w.RequireRefused(types.ErrNoShortfall, w.Hodler, w.ClaimMissingMsg(b, 1000*doge))
 
 	w.Reach(w.Submit(w.SubmitMsg(1090, 1095, 1100)))
 	w.Report(spend)
 	require.Equal(t, 1000*doge, shortfall(w, b))
 	w.MustDeliver(w.Hodler, w.ClaimMissingMsg(b, 1000*doge))
-	require.Equal(t, testapp.InitialStake+stake, w.Stake(w.Hodler))
+	require.Equal(t, testapp.InitialStake+stake, w.StakeBalance(w.Hodler))
 }
 
 // playEveryMessage sends each message, with all that is optional left at zero, through send.
@@ -93,7 +93,7 @@ func playEveryMessage(w *testpeg.World, send func(testapp.Account, sdk.Msg) erro
 	must(w.Reporter, w.ReportMsg(lock))
 	must(w.Crosser, completeMsg(w, b, 0))
 	must(w.Hodler, w.BurnMsg(100*doge))
-	w.Report(w.Spend(outputs(lock, 0), w.Elsewhere(500*doge)))
+	w.Report(w.Spend(outputs(lock, 0), w.ToNewAddress(500*doge)))
 	must(w.Hodler, w.ClaimMissingMsg(b, 400*doge))
 	require.ErrorContains(w.T, send(w.Stranger, &types.MsgUpdateParams{Authority: w.Stranger.String(), Params: types.DefaultParams()}), "may change the settings")
 	requireStatus(w, b, types.BridgeEmptied)
@@ -108,17 +108,17 @@ func TestEveryMessageCanBeSignedInAminoMode(t *testing.T) {
 
 func TestAnOptionalAmountThatIsLeftOutIsZero(t *testing.T) {
 	w := newWorld(t)
-	raw, err := proto.Marshal(testapp.Sparse(t, w.OpenMsg(100*doge)))
+	raw, err := proto.Marshal(testapp.WithoutZeroFields(t, w.OpenMsg(100*doge)))
 	require.NoError(t, err)
 	var sent types.MsgOpenBridge
 	require.NoError(t, sent.Unmarshal(raw))
 	require.True(t, sent.Fee.Flat.IsNil() && sent.BurnBounty.IsNil(), "they are not on the wire")
 
 	playEveryMessage(w, func(signer testapp.Account, msg sdk.Msg) error {
-		_, err := w.Deliver(signer, testapp.Sparse(t, msg))
+		_, err := w.Deliver(signer, testapp.WithoutZeroFields(t, msg))
 		return err
 	})
-	w.Restart()
+	w.RestartFromExport()
 }
 
 func TestARequiredAmountThatIsLeftOutIsRefused(t *testing.T) {
@@ -126,9 +126,9 @@ func TestARequiredAmountThatIsLeftOutIsRefused(t *testing.T) {
 	crossed, _ := w.Cross(100 * doge)
 	open := w.Open(100 * doge)
 	noMinimum := w.CreatePegMsg(func(m *types.MsgCreatePeg) { m.Params.MinBurn = math.ZeroInt() })
-	w.Refuse(types.ErrInvalidParams, w.Stranger, testapp.Sparse(t, noMinimum))
-	w.Refuse(types.ErrInvalidTerms, w.Operator, testapp.Sparse(t, w.OpenMsg(0)))
-	w.Refuse(types.ErrInvalidAmount, w.Crosser, testapp.Sparse(t, w.RegisterMsg(open, 0)))
-	w.Refuse(types.ErrInvalidAmount, w.Hodler, testapp.Sparse(t, w.BurnMsg(0)))
-	w.Refuse(types.ErrInvalidAmount, w.Hodler, testapp.Sparse(t, w.ClaimMissingMsg(crossed, 0)))
+	w.RequireRefused(types.ErrInvalidParams, w.Stranger, testapp.WithoutZeroFields(t, noMinimum))
+	w.RequireRefused(types.ErrInvalidTerms, w.Operator, testapp.WithoutZeroFields(t, w.OpenMsg(0)))
+	w.RequireRefused(types.ErrInvalidAmount, w.Crosser, testapp.WithoutZeroFields(t, w.RegisterMsg(open, 0)))
+	w.RequireRefused(types.ErrInvalidAmount, w.Hodler, testapp.WithoutZeroFields(t, w.BurnMsg(0)))
+	w.RequireRefused(types.ErrInvalidAmount, w.Hodler, testapp.WithoutZeroFields(t, w.ClaimMissingMsg(crossed, 0)))
 }

@@ -18,22 +18,22 @@ func TestAPaymentReturnsTheEscrowAndEarnsItsShareOfTheBurnBounty(t *testing.T) {
 	w := newWorld(t)
 	b, _ := w.Cross(900*doge, func(m *types.MsgOpenBridge) { m.BurnBounty = math.NewInt(1000) })
 	first, second := w.Burn(300 * doge)[0], w.Burn(600 * doge)[0]
-	before := w.Stake(w.Operator)
+	before := w.StakeBalance(w.Operator)
 
 	payment := w.Send(w.Payout(first)...)
 	require.Equal(t, []string{first.Id}, w.Report(payment).SettledWithdrawalIds)
 	require.Equal(t, payment.TxHash().String(), w.Withdrawal(first.Id).Txid)
-	require.Equal(t, before+3*stake/10, w.Stake(w.Operator))
-	require.Equal(t, testapp.InitialStake+333, w.Stake(w.Reporter))
+	require.Equal(t, before+3*stake/10, w.StakeBalance(w.Operator))
+	require.Equal(t, testapp.InitialStake+333, w.StakeBalance(w.Reporter))
 	requireStatus(w, b, types.BridgeEmptied)
-	w.Refuse(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(payment), "it has ended as paid")
+	w.RequireRefused(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(payment), "it has ended as paid")
 
 	w.Report(w.Send(w.Payout(second)...))
 	requireStatus(w, b, types.BridgeClosed)
-	w.Pass(second.Deadline)
-	require.Equal(t, testapp.InitialStake+333+666, w.Stake(w.Reporter))
-	require.Equal(t, testapp.InitialStake-333-666, w.Stake(w.Operator))
-	require.Equal(t, testapp.InitialStake, w.Stake(w.Hodler), "a paid withdrawal never defaults")
+	w.PassDeadline(second.Deadline)
+	require.Equal(t, testapp.InitialStake+333+666, w.StakeBalance(w.Reporter))
+	require.Equal(t, testapp.InitialStake-333-666, w.StakeBalance(w.Operator))
+	require.Equal(t, testapp.InitialStake, w.StakeBalance(w.Hodler), "a paid withdrawal never defaults")
 }
 
 func TestOnlyTheNamedOutputPayingInFullSettles(t *testing.T) {
@@ -48,7 +48,7 @@ func TestOnlyTheNamedOutputPayingInFullSettles(t *testing.T) {
 	}{
 		{"does not pay 100 DOGE", []*wire.TxOut{pay(100*doge - 1), names(0)}},
 		{"does not pay 100 DOGE", []*wire.TxOut{pay(50 * doge), pay(50 * doge), names(0)}},
-		{"does not pay 100 DOGE", []*wire.TxOut{w.Elsewhere(100 * doge), pay(100 * doge), names(0)}},
+		{"does not pay 100 DOGE", []*wire.TxOut{w.ToNewAddress(100 * doge), pay(100 * doge), names(0)}},
 		{"does not pay 100 DOGE", []*wire.TxOut{pay(1<<63 - 1), names(0)}},
 		{"output 1 does not pay", []*wire.TxOut{pay(100 * doge), names(1)}},
 		{"there is no output 2", []*wire.TxOut{pay(100 * doge), names(2)}},
@@ -57,7 +57,7 @@ func TestOnlyTheNamedOutputPayingInFullSettles(t *testing.T) {
 	} {
 		requireNoEffect(w, w.Send(c.outs...), c.why)
 	}
-	w.Report(w.Send(names(2), w.Elsewhere(doge), pay(101*doge)))
+	w.Report(w.Send(names(2), w.ToNewAddress(doge), pay(101*doge)))
 	requireEnded(w, owed, types.WithdrawalPaid)
 }
 
@@ -71,7 +71,7 @@ func TestTwoLikeBurnsNeedTwoPayments(t *testing.T) {
 
 	both := w.Send(w.Source.To(address, 200*doge), w.PaymentMemo(w.Settles(first, 0), w.Settles(second, 0), w.Settles(first, 0)))
 	require.Equal(t, []string{first.Id}, w.Report(both).SettledWithdrawalIds)
-	w.Refuse(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(both), "output 0 has been used")
+	w.RequireRefused(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(both), "output 0 has been used")
 	requireEnded(w, second, types.WithdrawalOpen)
 }
 
@@ -86,7 +86,7 @@ func TestOneTransactionSettlesFiveWithdrawalsOfSeveralBridges(t *testing.T) {
 		outs, settlements = append(outs, w.Source.To(withdrawal.Address, 100*doge)), append(settlements, w.Settles(withdrawal, i))
 	}
 	require.Len(t, w.Report(w.Send(append(outs, w.PaymentMemo(settlements...))...)).SettledWithdrawalIds, 5)
-	require.Equal(t, testapp.InitialStake, w.Stake(w.Operator))
+	require.Equal(t, testapp.InitialStake, w.StakeBalance(w.Operator))
 }
 
 func TestNoOutputCountsAsBothAnUnlockAndALock(t *testing.T) {
@@ -103,7 +103,7 @@ func TestNoOutputCountsAsBothAnUnlockAndALock(t *testing.T) {
 		b := w.Open(1000*doge, withHead(owed.Address))
 		w.Register(b, 1000*doge)
 		w.Report(payment)
-		w.Refuse(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(payment))
+		w.RequireRefused(types.ErrAlreadyReported, w.Reporter, w.ReportMsg(payment))
 		requireEnded(w, owed, types.WithdrawalPaid)
 		require.True(t, w.Bridge(b.Id).Registration.Paid.IsZero())
 	}
@@ -119,16 +119,16 @@ func TestAReportNeedsABlockOfThePegsOwnHistory(t *testing.T) {
 	proof, err := relaytypes.NewTransactionProof(fork.Source.Block(1), 1, fork.ProveHeaderIn(rangetree.Range{First: 1, Last: 1}, 1).State)
 	require.NoError(t, err)
 	report := &types.MsgReport{Reporter: w.Reporter.String(), PegId: w.Peg.Id, Proof: proof}
-	w.Refuse(relaytypes.ErrNotInHistory, w.Reporter, report, "not relayed yet")
+	w.RequireRefused(relaytypes.ErrNotInHistory, w.Reporter, report, "not relayed yet")
 
 	fork.CreateRelay(w.RelayParams)
 	fork.RelayAll()
 	dust := w.ReportMsg(w.Pay(b, 1))
-	w.Refuse(relaytypes.ErrNotInHistory, w.Reporter, report)
+	w.RequireRefused(relaytypes.ErrNotInHistory, w.Reporter, report)
 	dust.Proof.Transaction = proof.Transaction
-	w.Refuse(relaytypes.ErrNotInHistory, w.Reporter, dust)
-	w.Refuse(relaytypes.ErrMalformed, w.Reporter, testapp.Sparse(t, &types.MsgReport{Reporter: w.Reporter.String(), PegId: 1}))
-	w.Refuse(types.ErrPegNotFound, w.Reporter, &types.MsgReport{Reporter: w.Reporter.String(), PegId: 2, Proof: proof})
+	w.RequireRefused(relaytypes.ErrNotInHistory, w.Reporter, dust)
+	w.RequireRefused(relaytypes.ErrMalformed, w.Reporter, testapp.WithoutZeroFields(t, &types.MsgReport{Reporter: w.Reporter.String(), PegId: 1}))
+	w.RequireRefused(types.ErrPegNotFound, w.Reporter, &types.MsgReport{Reporter: w.Reporter.String(), PegId: 2, Proof: proof})
 }
 
 func TestAReportThatMayChangeNothingFailsNoOther(t *testing.T) {
@@ -146,5 +146,5 @@ func TestAReportThatMayChangeNothingFailsNoOther(t *testing.T) {
 	requireEnded(w, second, types.WithdrawalPaid)
 
 	made.Proof.Transaction = fresh.Proof.Transaction
-	w.Refuse(relaytypes.ErrNotInHistory, w.Reporter, made)
+	w.RequireRefused(relaytypes.ErrNotInHistory, w.Reporter, made)
 }

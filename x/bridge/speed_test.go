@@ -55,7 +55,7 @@ func (w bench) fill(count int) bench {
 		for id := uint64(2); id <= uint64(count); id++ {
 			bridge.Id, bridge.QueuePosition, bridge.Head = id, id, w.Source.NewAddress()
 			withdrawal.Number, withdrawal.BridgeId, withdrawal.Id = id, id, types.NewWithdrawalID(nil, id).String()
-			output.BridgeId, output.Txid = id, w.Source.NewCoin().Hash.String()
+			output.BridgeId, output.Txid = id, w.Source.NewOutPoint().Hash.String()
 			g.Bridges, g.Withdrawals, g.Outputs = append(g.Bridges, bridge), append(g.Withdrawals, withdrawal), append(g.Outputs, output)
 		}
 		copies, bank := int64(count-1), w.App.BankKeeper
@@ -90,7 +90,7 @@ func (w bench) block(signer testapp.Account, count int, msg func(i int) sdk.Msg)
 }
 
 func (w bench) newAccount() sdk.AccAddress {
-	hash := w.Source.NewCoin().Hash
+	hash := w.Source.NewOutPoint().Hash
 	return hash[:20]
 }
 
@@ -100,7 +100,7 @@ func (w bench) reports(count int) time.Duration {
 	var locks []*wire.MsgTx
 	for range count {
 		open := w.OpenMsg(1000*doge, func(m *types.MsgOpenBridge) { m.Fee.Flat = coins(2) })
-		opens, locks = append(opens, open), append(locks, w.Source.Fund(w.Source.To(open.Head, 1000*doge), w.Elsewhere(doge)))
+		opens, locks = append(opens, open), append(locks, w.Source.Fund(w.Source.To(open.Head, 1000*doge), w.ToNewAddress(doge)))
 	}
 	first := testapp.Response[*types.MsgOpenBridgeResponse](w.b, w.MustDeliver(w.Operator, opens...)).BridgeId
 	for i := range uint64(count) {

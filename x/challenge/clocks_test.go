@@ -92,6 +92,6 @@ func TestEvidenceThatExpiresInADisputeCanBeSentAgain(t *testing.T) {
 	g := falselyChallenged(w, 2)
 	show := g.ShowMsg(5)
 	w.Wait(time.Minute)
-	w.Refuse(relaytypes.ErrEvidenceNotFound, w.Relayer, show)
+	w.RequireRefused(relaytypes.ErrEvidenceNotFound, w.Relayer, show)
 	g.AnswerInFull(4)
 }

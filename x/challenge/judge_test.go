@@ -102,7 +102,7 @@ func TestAnotherJudgeFindsOneFalseStepAmongAHundredThousand(t *testing.T) {
 	g := j.open(w, 1, types.FormBisection, []uint32{100_000}, 54_321)
 	g.BisectHonestly(own)
 	require.Equal(t, []uint32{54_321, 6}, []uint32{g.Dispute().Next, g.Dispute().Round})
-	w.Refuse(types.ErrWrongEvidence, w.Relayer, g.CiteMsg(54_321, "54321 54321"))
+	w.RequireRefused(types.ErrWrongEvidence, w.Relayer, g.CiteMsg(54_321, "54321 54321"))
 	g.RunOutTheClock()
 	w.Wait(3 * time.Minute)
 	require.Equal(t, map[uint64][]types.Side{g.ID: {types.Challenger}}, j.verdicts)
@@ -159,7 +159,7 @@ func TestAVerdictThatCannotBeEnforcedHaltsNothingAndIsTriedAgain(t *testing.T) {
 	g := j.open(w, 1, types.FormBisection, []uint32{9})
 	j.failure = errors.New("the stakes are frozen")
 	g.RunOutTheClock()
-	w.Refuse(types.ErrOutOfTime, w.Relayer, g.OpenMsg())
+	w.RequireRefused(types.ErrOutOfTime, w.Relayer, g.OpenMsg())
 	j.failure = nil
 	w.Advance(0, 100)
 	require.Equal(t, map[uint64][]types.Side{g.ID: {types.Challenger}}, j.verdicts)

@@ -20,16 +20,16 @@ func TestAListOfHashesIsJudgedUpToItsLimit(t *testing.T) {
 	g := falselyChallenged(w, 0)
 	opening := g.OpenMsg()
 	opening.Hashes = relaytest.BlankHashes(types.MaxOpenedNodes)
-	w.Refuse(types.ErrWrongNodes, w.Relayer, opening)
+	w.RequireRefused(types.ErrWrongNodes, w.Relayer, opening)
 	opening.Hashes = relaytest.BlankHashes(types.MaxOpenedNodes + 1)
-	w.Refuse(types.ErrMalformed, w.Relayer, opening, "at most 1024 hashes, not 1025")
+	w.RequireRefused(types.ErrMalformed, w.Relayer, opening, "at most 1024 hashes, not 1025")
 
 	g.BisectTo(4)
 	showing := g.ShowMsg(5)
 	showing.Flanks = relaytest.BlankHashes(types.MaxFlanks)
-	w.Refuse(types.ErrWrongEvidence, w.Relayer, showing)
+	w.RequireRefused(types.ErrWrongEvidence, w.Relayer, showing)
 	showing.Flanks = relaytest.BlankHashes(types.MaxFlanks + 1)
-	w.Refuse(types.ErrMalformed, w.Relayer, showing, "flanks", "at most 128 hashes, not 129")
+	w.RequireRefused(types.ErrMalformed, w.Relayer, showing, "flanks", "at most 128 hashes, not 129")
 }
 
 func TestNoRunNeedsMoreFlanksThanTheLimit(t *testing.T) {

@@ -59,22 +59,22 @@ func TestAMoveOutOfTurnIsRefusedInEveryPhase(t *testing.T) {
 			for move, phases := range everyMove(signer.String(), g.ID, g.Dispute().Round+1) {
 				switch {
 				case phases[0].Turn() != side:
-					w.Refuse(types.ErrNotAParty, signer, move)
+					w.RequireRefused(types.ErrNotAParty, signer, move)
 				case !slices.Contains(phases, s.phase):
-					w.Refuse(types.ErrOutOfTurn, signer, move)
+					w.RequireRefused(types.ErrOutOfTurn, signer, move)
 				default:
-					w.Refuse(types.ErrWrongRound, signer, move)
+					w.RequireRefused(types.ErrWrongRound, signer, move)
 				}
 			}
 		}
-		w.Refuse(types.ErrNotAParty, w.Stranger, g.ConcedeMsg(w.Stranger))
+		w.RequireRefused(types.ErrNotAParty, w.Stranger, g.ConcedeMsg(w.Stranger))
 		g.Play(s.move(g))
 	}
 	for id, want := range map[uint64]error{g.ID: types.ErrDisputeOver, g.ID + 1: types.ErrDisputeNotFound} {
 		for move := range everyMove(w.Relayer.String(), id, g.Dispute().Round) {
-			w.Refuse(want, w.Relayer, move)
+			w.RequireRefused(want, w.Relayer, move)
 		}
-		w.Refuse(want, w.Relayer, &types.MsgConcede{Sender: w.Relayer.String(), DisputeId: id})
+		w.RequireRefused(want, w.Relayer, &types.MsgConcede{Sender: w.Relayer.String(), DisputeId: id})
 	}
 }
 
@@ -85,17 +85,17 @@ func TestAMoveFromAnEarlierRoundCannotBeReplayed(t *testing.T) {
 	g.Play(open)
 	point := g.PointMsg(300)
 	g.Play(point)
-	w.Refuse(types.ErrWrongRound, w.Relayer, open)
+	w.RequireRefused(types.ErrWrongRound, w.Relayer, open)
 	g.Play(g.OpenMsg())
-	w.Refuse(types.ErrWrongRound, w.Cheat, point)
-	w.Refuse(types.ErrMalformed, w.Cheat, g.PointMsg(1), "position 1 is not among")
+	w.RequireRefused(types.ErrWrongRound, w.Cheat, point)
+	w.RequireRefused(types.ErrMalformed, w.Cheat, g.PointMsg(1), "position 1 is not among")
 	g.Play(g.PointMsg(300))
 
 	show := g.ShowMsg(300)
 	g.Play(show)
-	w.Refuse(types.ErrWrongRound, w.Relayer, show)
+	w.RequireRefused(types.ErrWrongRound, w.Relayer, show)
 	show.Round++
-	w.Refuse(types.ErrWrongEvidence, w.Relayer, show, "301 is owed")
+	w.RequireRefused(types.ErrWrongEvidence, w.Relayer, show, "301 is owed")
 }
 
 func TestNodesThatDoNotOpenTheRootsAreRefused(t *testing.T) {
@@ -110,41 +110,41 @@ func TestNodesThatDoNotOpenTheRootsAreRefused(t *testing.T) {
 	} {
 		msg := g.OpenMsg()
 		msg.Hashes = spoil(msg.Hashes)
-		w.Refuse(types.ErrWrongNodes, w.Relayer, msg)
+		w.RequireRefused(types.ErrWrongNodes, w.Relayer, msg)
 	}
 	short := g.OpenMsg()
 	short.Hashes[3] = short.Hashes[3][1:]
-	w.Refuse(types.ErrMalformed, w.Relayer, short, "32 bytes")
+	w.RequireRefused(types.ErrMalformed, w.Relayer, short, "32 bytes")
 
 	g.Play(g.OpenMsg())
-	w.Refuse(types.ErrMalformed, w.Cheat, g.PointMsg(0))
-	w.Refuse(types.ErrMalformed, w.Cheat, g.PointMsg(13))
+	w.RequireRefused(types.ErrMalformed, w.Cheat, g.PointMsg(0))
+	w.RequireRefused(types.ErrMalformed, w.Cheat, g.PointMsg(13))
 }
 
 func TestEvidenceThatIsNotForTheStatesOwedIsRefusedAndTheClockRunsOn(t *testing.T) {
 	w := relaytest.New(t, 14)
 	g := falselyChallenged(w, 2)
 	deadline := g.Dispute().Deadline
-	w.Refuse(types.ErrMalformed, w.Relayer, g.CiteMsg(5))
-	w.Refuse(types.ErrMalformed, w.Relayer, g.CiteMsg(5, make([]string, types.MaxCitedEvidence+1)...))
-	w.Refuse(relaytypes.ErrMalformed, w.Relayer, g.CiteMsg(5, "no id"))
-	w.Refuse(relaytypes.ErrEvidenceNotFound, w.Relayer, g.CiteMsg(5, strings.Repeat("0", 64)))
-	w.Refuse(types.ErrWrongEvidence, w.Relayer, g.CiteMsg(6, w.Evidence(4, 6)...), "4 is owed")
-	w.Refuse(types.ErrWrongEvidence, w.Relayer, g.CiteMsg(5, w.Evidence(2, 5)...), "4 is owed")
-	w.Refuse(types.ErrWrongEvidence, w.Relayer, g.CiteMsg(7, w.Evidence(3, 5)[0], w.Evidence(6, 7)[0]), "does not start where")
-	w.Refuse(types.ErrWrongEvidence, w.Relayer, g.CiteMsg(5, w.Fork(3, 2).Evidence(3, 5)...), "root")
-	w.Refuse(types.ErrWrongEvidence, w.Relayer, g.CiteMsg(12, w.Evidence(3, 10, 14)...))
-	w.Refuse(types.ErrWrongEvidence, w.Relayer, g.CiteMsg(12, w.Evidence(3, 12)...), "where a tree does")
+	w.RequireRefused(types.ErrMalformed, w.Relayer, g.CiteMsg(5))
+	w.RequireRefused(types.ErrMalformed, w.Relayer, g.CiteMsg(5, make([]string, types.MaxCitedEvidence+1)...))
+	w.RequireRefused(relaytypes.ErrMalformed, w.Relayer, g.CiteMsg(5, "no id"))
+	w.RequireRefused(relaytypes.ErrEvidenceNotFound, w.Relayer, g.CiteMsg(5, strings.Repeat("0", 64)))
+	w.RequireRefused(types.ErrWrongEvidence, w.Relayer, g.CiteMsg(6, w.Evidence(4, 6)...), "4 is owed")
+	w.RequireRefused(types.ErrWrongEvidence, w.Relayer, g.CiteMsg(5, w.Evidence(2, 5)...), "4 is owed")
+	w.RequireRefused(types.ErrWrongEvidence, w.Relayer, g.CiteMsg(7, w.Evidence(3, 5)[0], w.Evidence(6, 7)[0]), "does not start where")
+	w.RequireRefused(types.ErrWrongEvidence, w.Relayer, g.CiteMsg(5, w.Fork(3, 2).Evidence(3, 5)...), "root")
+	w.RequireRefused(types.ErrWrongEvidence, w.Relayer, g.CiteMsg(12, w.Evidence(3, 10, 14)...))
+	w.RequireRefused(types.ErrWrongEvidence, w.Relayer, g.CiteMsg(12, w.Evidence(3, 12)...), "where a tree does")
 
 	flanked := g.ShowMsg(5)
 	flanked.Flanks[0][0] ^= 1
-	w.Refuse(types.ErrWrongEvidence, w.Relayer, flanked)
+	w.RequireRefused(types.ErrWrongEvidence, w.Relayer, flanked)
 	flanked.Flanks = nil
-	w.Refuse(types.ErrWrongEvidence, w.Relayer, flanked)
+	w.RequireRefused(types.ErrWrongEvidence, w.Relayer, flanked)
 
 	otherRelay := w.As(w.Relayer)
 	otherRelay.CreateRelay(w.RelayParams)
-	w.Refuse(relaytypes.ErrEvidenceNotFound, w.Relayer, g.CiteMsg(5, otherRelay.Evidence(3, 5)...))
+	w.RequireRefused(relaytypes.ErrEvidenceNotFound, w.Relayer, g.CiteMsg(5, otherRelay.Evidence(3, 5)...))
 	require.Equal(t, deadline, g.Dispute().Deadline)
 }
 
@@ -158,7 +158,7 @@ func TestAValidRunSplicedOnToAnotherChainIsRefused(t *testing.T) {
 			states := slices.Concat(w.Source.States(3, joint), other.Source.States(joint+1, 12))
 			g := other.ExtensionOf(w.Source.State(2), states, 10).Submit().Challenge(w.Watcher, types.FormBisection)
 			g.BisectHonestly(relaytest.TraceOf(t, w.Source.States(3, 12)).Tree())
-			w.Refuse(types.ErrWrongEvidence, w.Cheat, g.ShowMsg(12))
+			w.RequireRefused(types.ErrWrongEvidence, w.Cheat, g.ShowMsg(12))
 		})
 	}
 }

@@ -16,7 +16,7 @@ func requireTimeline(g *relaytest.Game, want ...string) {
 	g.TB.Helper()
 	testapp.RequirePages(g.TB, want, func(page *query.PageRequest) ([]string, *query.PageResponse, error) {
 		res, err := types.NewQueryClient(g.Conn()).Moves(g.TB.Context(), &types.QueryMovesRequest{DisputeId: g.ID, Pagination: page})
-		return testapp.Names(res.GetMoves(), func(m types.Move) string {
+		return testapp.MapPage(res.GetMoves(), func(m types.Move) string {
 			return fmt.Sprintf("%d %s %s %d-%d %s", m.Number, m.Side, m.Kind, m.First, m.Last, m.Phase)
 		}), res.GetPagination(), err
 	})
@@ -26,7 +26,7 @@ func TestAnEndedDisputeKeepsItsTimeline(t *testing.T) {
 	w := relaytest.New(t, 12)
 	g := w.Extension(0, 10, 12).Submit().Challenge(w.Cheat, types.FormBisection)
 	g.AnswerInFull(3)
-	w.World = w.Restart()
+	w.World = w.RestartFromExport()
 	requireTimeline(g,
 		"0 SIDE_CHALLENGER MOVE_KIND_CHALLENGE 1-12 PHASE_OPEN",
 		"1 SIDE_DEFENDER MOVE_KIND_OPEN_NODES 1-12 PHASE_POINT",
@@ -64,7 +64,7 @@ func TestDisputesAreListedByRelayPartyAndPhase(t *testing.T) {
 		testapp.RequirePages(t, want, func(page *query.PageRequest) ([]uint64, *query.PageResponse, error) {
 			filter.Pagination = page
 			res, err := types.NewQueryClient(w.Conn()).Disputes(t.Context(), &filter)
-			return testapp.Names(res.GetDisputes(), func(s types.DisputeStatus) uint64 { return s.Dispute.Id }), res.GetPagination(), err
+			return testapp.MapPage(res.GetDisputes(), func(s types.DisputeStatus) uint64 { return s.Dispute.Id }), res.GetPagination(), err
 		})
 	}
 }

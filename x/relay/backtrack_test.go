@@ -54,8 +54,8 @@ func TestABacktrackMustBeProvenAndStartAtTheEndOfAnEarlierCommitment(t *testing.
 
 	c := w.Repair(0).Submit() // from the checkpoint, and longer than the cap
 	w.As(w.Cheat).Repair(0).Refused(types.ErrNotListening)
-	w.Refuse(types.ErrWrongAnswer, w.Cheat, c.ChallengeMsg(w.Cheat, challengetypes.FormWhole))
-	w.Refuse(types.ErrWrongAnswer, w.Stranger, w.ObjectMsg(c))
+	w.RequireRefused(types.ErrWrongAnswer, w.Cheat, c.ChallengeMsg(w.Cheat, challengetypes.FormWhole))
+	w.RequireRefused(types.ErrWrongAnswer, w.Stranger, w.ObjectMsg(c))
 }
 
 func TestAnAcceptedBacktrackVoidsThoseAboveItAndSparesThoseBelow(t *testing.T) {

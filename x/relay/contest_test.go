@@ -21,7 +21,7 @@ func TestAChallengeDropsTheSubmissionAndHoldsBothDeposits(t *testing.T) {
 	require.Equal(t, types.ModeListening, w.Relay().Mode)
 
 	for _, party := range []testapp.Account{w.Relayer, w.Stranger} {
-		w.Refuse(types.ErrDepositShort, party, w.WithdrawDepositMsg(party, 1))
+		w.RequireRefused(types.ErrDepositShort, party, w.WithdrawDepositMsg(party, 1))
 		w.As(party).Extension(0, 10, 12).Proven().Refused(types.ErrDepositShort)
 	}
 	g.AnswerInFull(1)
@@ -44,7 +44,7 @@ func TestAForgeryIsConvictedWhereverItLies(t *testing.T) {
 				g.Play(g.ShowMsg(height - 1))
 			}
 			require.Equal(t, height, g.Dispute().Next)
-			g.Refuse(challengetypes.ErrWrongEvidence, w.Cheat, g.ShowMsg(height))
+			g.RequireRefused(challengetypes.ErrWrongEvidence, w.Cheat, g.ShowMsg(height))
 
 			forfeit := testapp.Event[*types.EventForfeited](t, g.RunOutTheClock())
 			require.Equal(t, []any{types.OffenceConvicted, relaytest.Ustake(relaytest.Reward), relaytest.Ustake(relaytest.Deposit - relaytest.Reward)}, []any{forfeit.Offence, forfeit.Paid, forfeit.Burned})
@@ -130,7 +130,7 @@ func TestOneOrphanIsNoSampleAndAShortForkFailsWhenTheRestIsDemanded(t *testing.T
 	g.Play(g.ShowMsg(6))
 	g.RequirePhase(challengetypes.PhaseDecide)
 	g.Play(g.DemandMsg())
-	g.Refuse(challengetypes.ErrWrongEvidence, w.Cheat, g.ShowMsg(12))
+	g.RequireRefused(challengetypes.ErrWrongEvidence, w.Cheat, g.ShowMsg(12))
 	g.RunOutTheClock()
 	w.RequireGains(before, relaytest.CheatConvicted)
 }
@@ -142,7 +142,7 @@ func TestAfterAChallengeOnlyAProvenSubmissionIsTakenOnThatBase(t *testing.T) {
 	w.Extension(0, 10, 12).Refused(types.ErrEvidenceRequired, "challenged")
 
 	proven := w.Extension(0, 105, 107).Proven().Submit()
-	w.Refuse(types.ErrWrongAnswer, w.Cheat, proven.ChallengeMsg(w.Cheat, challengetypes.FormWhole), "proven")
+	w.RequireRefused(types.ErrWrongAnswer, w.Cheat, proven.ChallengeMsg(w.Cheat, challengetypes.FormWhole), "proven")
 	w.Reach(proven.WindowEnd)
 	w.RelayEach(105, 108)
 }
@@ -168,18 +168,18 @@ func TestAFloodOfDisputesTiesUpThreeDepositsAndStallsNothing(t *testing.T) {
 func TestABadCommitmentChallengeIsRefused(t *testing.T) {
 	w := relaytest.New(t, 12)
 	c := w.Extension(0, 5, 7).Submit()
-	w.Refuse(types.ErrDepositShort, w.Stranger, c.ChallengeMsg(w.Stranger, challengetypes.FormWhole))
-	w.Refuse(types.ErrDepositShort, w.Relayer, c.ChallengeMsg(w.Relayer, challengetypes.FormWhole))
-	w.Refuse(challengetypes.ErrInvalidDispute, w.Cheat, c.ChallengeMsg(w.Cheat, 7), "form 7")
+	w.RequireRefused(types.ErrDepositShort, w.Stranger, c.ChallengeMsg(w.Stranger, challengetypes.FormWhole))
+	w.RequireRefused(types.ErrDepositShort, w.Relayer, c.ChallengeMsg(w.Relayer, challengetypes.FormWhole))
+	w.RequireRefused(challengetypes.ErrInvalidDispute, w.Cheat, c.ChallengeMsg(w.Cheat, 7), "form 7")
 	elsewhere := c.ChallengeMsg(w.Cheat, challengetypes.FormWhole)
 	elsewhere.RelayId++
-	w.Refuse(types.ErrRelayNotFound, w.Cheat, elsewhere)
+	w.RequireRefused(types.ErrRelayNotFound, w.Cheat, elsewhere)
 	w.Reach(c.WindowEnd)
-	w.Refuse(types.ErrNotPending, w.Cheat, c.ChallengeMsg(w.Cheat, challengetypes.FormWhole), fmt.Sprint("submission ", c.ID))
+	w.RequireRefused(types.ErrNotPending, w.Cheat, c.ChallengeMsg(w.Cheat, challengetypes.FormWhole), fmt.Sprint("submission ", c.ID))
 
 	c = w.Extension(5, 10, 12).Submit()
 	w.StopShortOf(c.WindowEnd, 1)
 	c.Challenge(w.Cheat, challengetypes.FormWhole) // in the very block that would have accepted it
-	w.Refuse(types.ErrNotPending, w.Watcher, c.ChallengeMsg(w.Watcher, challengetypes.FormWhole))
+	w.RequireRefused(types.ErrNotPending, w.Watcher, c.ChallengeMsg(w.Watcher, challengetypes.FormWhole))
 	w.RequireTrueHistory(5)
 }

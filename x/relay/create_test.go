@@ -21,11 +21,11 @@ func TestAnyoneCreatesARelayOfEachNetworkForTheFee(t *testing.T) {
 	for i, name := range []string{"dogecoin", "dogecoin-testnet", "dogecoin-regtest", "bitcoin", "bitcoin-testnet", "bitcoin-regtest"} {
 		network, err := nakamoto.NetworkByName(name)
 		require.NoError(t, err)
-		params, before := types.DefaultRelayParams(network), w.Stake(w.Hodler)
+		params, before := types.DefaultRelayParams(network), w.StakeBalance(w.Hodler)
 		result := w.MustDeliver(w.Hodler, &types.MsgCreateRelay{
 			Creator: w.Hodler.String(), Network: name, Checkpoint: network.Genesis().Bytes(), Params: params,
 		})
-		require.Equal(t, types.DefaultParams().CreationFee.Amount.Int64(), before-w.Stake(w.Hodler))
+		require.Equal(t, types.DefaultParams().CreationFee.Amount.Int64(), before-w.StakeBalance(w.Hodler))
 
 		w.RelayID = testapp.Event[*types.EventRelayCreated](t, result).RelayId
 		require.EqualValues(t, i+2, w.RelayID)
@@ -78,8 +78,8 @@ func TestABadRelayIsRefused(t *testing.T) {
 	} {
 		m := w.CreateRelayMsg(w.RelayParams)
 		c.spoil(m)
-		w.Refuse(c.want, w.Stranger, m, c.phrase)
-		w.Refuse(c.want, w.Stranger, testapp.Sparse(t, m))
+		w.RequireRefused(c.want, w.Stranger, m, c.phrase)
+		w.RequireRefused(c.want, w.Stranger, testapp.WithoutZeroFields(t, m))
 	}
 }
 
@@ -88,15 +88,15 @@ func TestGovernanceChangesTheFeeAndNoRelay(t *testing.T) {
 	relay, deposit := w.Relay(), w.DepositOf(w.Relayer)
 	dear := types.Params{CreationFee: sdk.NewInt64Coin("ustake", 2*testapp.InitialStake)}
 
-	w.Refuse(sdkerrors.ErrUnauthorized, w.Stranger, &types.MsgUpdateParams{Authority: w.Stranger.String(), Params: dear})
-	require.False(t, w.Govern(&types.MsgUpdateParams{Authority: testapp.Governance()}), "a fee needs a denom")
-	require.False(t, w.Govern(&types.MsgWithdrawDeposit{Relayer: testapp.Governance(), RelayId: w.RelayID, Amount: w.RelayParams.Deposit}))
-	require.True(t, w.Govern(&types.MsgUpdateParams{Authority: testapp.Governance(), Params: dear}))
+	w.RequireRefused(sdkerrors.ErrUnauthorized, w.Stranger, &types.MsgUpdateParams{Authority: w.Stranger.String(), Params: dear})
+	require.False(t, w.PassProposal(&types.MsgUpdateParams{Authority: testapp.Governance()}), "a fee needs a denom")
+	require.False(t, w.PassProposal(&types.MsgWithdrawDeposit{Relayer: testapp.Governance(), RelayId: w.RelayID, Amount: w.RelayParams.Deposit}))
+	require.True(t, w.PassProposal(&types.MsgUpdateParams{Authority: testapp.Governance(), Params: dear}))
 
 	res, err := w.RelayQuery.Params(t.Context(), &types.QueryParamsRequest{})
 	require.NoError(t, err)
 	require.Equal(t, dear, res.Params)
-	w.Refuse(sdkerrors.ErrInsufficientFunds, w.Stranger, w.CreateRelayMsg(w.RelayParams))
+	w.RequireRefused(sdkerrors.ErrInsufficientFunds, w.Stranger, w.CreateRelayMsg(w.RelayParams))
 	relay.Now = w.Clock()
 	require.Equal(t, relay, w.Relay())
 	require.Equal(t, deposit, w.DepositOf(w.Relayer))

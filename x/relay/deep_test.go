@@ -36,7 +36,7 @@ func TestAnObjectionOrAnAcceptedExtensionStopsAProposal(t *testing.T) {
 	before := w.Balances()
 	forged := w.Forgery(0, 10, 12, 3).Proposed().Submit()
 	w.RequireRemoved(w.MustDeliver(w.Stranger, w.ObjectMsg(forged)), forged.ID, types.RemovalObjected)
-	w.Refuse(types.ErrNotPending, w.Stranger, w.ObjectMsg(forged))
+	w.RequireRefused(types.ErrNotPending, w.Stranger, w.ObjectMsg(forged))
 
 	forged.Submit()
 	w.RequireRemoved(w.Reach(w.Extension(0, 5, 7).Submit().WindowEnd), forged.ID, types.RemovalVoid)
@@ -53,8 +53,8 @@ func TestABadProposalOrAnswerToOneIsRefused(t *testing.T) {
 	proposal := w.As(w.Cheat).Extension(3, 4, 6).Proposed().Submit()
 	w.Extension(0, 10, 12).Proposed().Refused(types.ErrNotListening)
 	w.Extension(3, 10, 12).Proposed().Displacing(proposal).Refused(types.ErrWrongAnswer, "object")
-	w.Refuse(types.ErrWrongAnswer, w.Watcher, proposal.ChallengeMsg(w.Watcher, challengetypes.FormWhole), "object")
-	w.Refuse(types.ErrWrongAnswer, w.Stranger, w.ObjectMsg(w.Extension(3, 10, 12).Submit()))
+	w.RequireRefused(types.ErrWrongAnswer, w.Watcher, proposal.ChallengeMsg(w.Watcher, challengetypes.FormWhole), "object")
+	w.RequireRefused(types.ErrWrongAnswer, w.Stranger, w.ObjectMsg(w.Extension(3, 10, 12).Submit()))
 }
 
 func TestABacktrackIsDeepOnceWhatItReplacesIsOlderThanTheCap(t *testing.T) {
@@ -132,7 +132,7 @@ func TestARepairIsVoidAndNotConvictedIfAProposalMakesItFirst(t *testing.T) {
 	w.Reach(proposal.WindowEnd)
 	w.RequireTrueHistory(10)
 
-	w.Refuse(types.ErrNotPending, w.Watcher, w.DefenceMsg(0, 0, 10, 12))
+	w.RequireRefused(types.ErrNotPending, w.Watcher, w.DefenceMsg(0, 0, 10, 12))
 	w.RequireGains(before, relaytest.Balances{})
 }
 

@@ -28,10 +28,10 @@ func TestShowingTheHistoryCancelsANeedlessBacktrackAndConvictsItsRelayer(t *test
 			w.RelayEach(0, 4, 8, 12)
 			before, base := w.Balances(), tc.ends[0]
 			c := tc.backtrack(w).Submit()
-			w.Refuse(types.ErrDefenceShort, w.Watcher, w.DefenceMsg(base, tc.tooLittle...))
+			w.RequireRefused(types.ErrDefenceShort, w.Watcher, w.DefenceMsg(base, tc.tooLittle...))
 			defence := w.DefenceMsg(base, tc.ends...)
 			w.RequireRemoved(w.MustDeliver(w.Watcher, defence), c.ID, types.RemovalCancelled)
-			w.Refuse(types.ErrNotPending, w.Watcher, defence)
+			w.RequireRefused(types.ErrNotPending, w.Watcher, defence)
 
 			w.Reach(c.WindowEnd)
 			require.Len(t, w.History(), 3)
@@ -46,9 +46,9 @@ func TestADefenceInPartsIsRememberedEvenIfTheBacktrackIsDisplaced(t *testing.T) 
 	w.RelayEach(0, 4, 8, 12)
 	before := w.Balances()
 	first := w.Fork(0, 13).Repair(0).Submit()
-	w.Refuse(types.ErrEvidenceMismatch, w.Watcher, w.DefenceMsg(0, 4, 8, 12, 16), "starts after height 4")
+	w.RequireRefused(types.ErrEvidenceMismatch, w.Watcher, w.DefenceMsg(0, 4, 8, 12, 16), "starts after height 4")
 	require.Equal(t, &types.MsgDefendHistoryResponse{DefendedTo: 4}, w.Defend(0, 0, 4, 6))
-	w.Refuse(types.ErrDefenceShort, w.Watcher, w.DefenceMsg(0, 0, 4))
+	w.RequireRefused(types.ErrDefenceShort, w.Watcher, w.DefenceMsg(0, 0, 4))
 
 	w.Fork(0, 14).Repair(0).Displacing(first).Submit()
 	require.EqualValues(t, 12, w.Defend(0, 4, 8, 12).DefendedTo)
@@ -63,13 +63,13 @@ func TestABogusHistoryCannotBeDefended(t *testing.T) {
 	w.RelayEach(8, 10)
 	repair := w.Repair(0).Submit()
 	w.MineEmpty(4)
-	w.Refuse(types.ErrEvidenceMismatch, w.Watcher, w.DefenceMsg(0, 0, 4, 8, 10, 16), "not the history's own")
+	w.RequireRefused(types.ErrEvidenceMismatch, w.Watcher, w.DefenceMsg(0, 0, 4, 8, 10, 16), "not the history's own")
 	require.EqualValues(t, 4, w.Defend(0, 0, 4).DefendedTo)
-	w.Refuse(types.ErrEvidenceMismatch, w.Watcher, w.DefenceMsg(0, 8, 10, 16), "starts after height 8")
+	w.RequireRefused(types.ErrEvidenceMismatch, w.Watcher, w.DefenceMsg(0, 8, 10, 16), "starts after height 8")
 
 	// Nor does a heavier chain that is not the history's count, from the base or from a state like it.
-	w.Refuse(types.ErrEvidenceMismatch, w.Watcher, w.Fork(4, 12).DefenceMsg(0, 4, 8, 10, 16))
-	w.Refuse(types.ErrWrongBase, w.Watcher, w.Fork(3, 13).DefenceMsg(0, 4, 8, 10, 16))
+	w.RequireRefused(types.ErrEvidenceMismatch, w.Watcher, w.Fork(4, 12).DefenceMsg(0, 4, 8, 10, 16))
+	w.RequireRefused(types.ErrWrongBase, w.Watcher, w.Fork(3, 13).DefenceMsg(0, 4, 8, 10, 16))
 	w.Reach(repair.WindowEnd)
 	w.RequireTrueHistory(10)
 }
@@ -81,7 +81,7 @@ func TestADefenceCannotGoOnFromAnotherStateAtTheTipsHeight(t *testing.T) {
 	w.Repair(0).Submit()
 	require.EqualValues(t, 4, orphaned.Defend(0, 0, 4).DefendedTo)
 	w.MineEmpty(1)
-	w.Refuse(types.ErrWrongBase, w.Watcher, w.DefenceMsg(0, 4, 11))
+	w.RequireRefused(types.ErrWrongBase, w.Watcher, w.DefenceMsg(0, 4, 11))
 }
 
 func TestACommitmentForgedBeyondTheSourcesTipCannotConvictItsRepair(t *testing.T) {
@@ -89,7 +89,7 @@ func TestACommitmentForgedBeyondTheSourcesTipCannotConvictItsRepair(t *testing.T
 	before := w.Balances()
 	forged := w.Fork(8, 4).Forgery(0, 10, 12, 9, 10).Accept()
 	repair := w.Repair(0).Submit()
-	w.Refuse(types.ErrDefenceShort, w.Cheat, &types.MsgDefendHistory{
+	w.RequireRefused(types.ErrDefenceShort, w.Cheat, &types.MsgDefendHistory{
 		Sender: w.Cheat.String(), RelayId: w.RelayID, EvidenceIds: w.Evidence(0, 8),
 		Flanks: relaytest.HashesOf(t, forged.Trace.Tree(), rangetree.Range{First: 9, Last: 10}.Cover()),
 	})
@@ -115,15 +115,15 @@ func TestAMalformedDefenceIsRefused(t *testing.T) {
 	w := relaytest.New(t, 12)
 	w.RelayEach(0, 5, 10)
 	w.Fork(0, 3).Repair(0).Submit()
-	w.Refuse(types.ErrNotPending, w.Watcher, w.DefenceMsg(5, 5, 10))
-	w.Refuse(types.ErrEvidenceMismatch, w.Watcher, w.DefenceMsg(0, 0, 10), "not the history's own")
+	w.RequireRefused(types.ErrNotPending, w.Watcher, w.DefenceMsg(5, 5, 10))
+	w.RequireRefused(types.ErrEvidenceMismatch, w.Watcher, w.DefenceMsg(0, 0, 10), "not the history's own")
 	msg := w.DefenceMsg(0, 0, 4)
 	msg.Flanks[0][0] ^= 1
-	w.Refuse(types.ErrEvidenceMismatch, w.Watcher, msg)
+	w.RequireRefused(types.ErrEvidenceMismatch, w.Watcher, msg)
 	msg.Flanks[0] = nil
-	w.Refuse(types.ErrMalformed, w.Watcher, msg, "flanks")
+	w.RequireRefused(types.ErrMalformed, w.Watcher, msg, "flanks")
 	msg.EvidenceIds = nil
-	w.Refuse(types.ErrEvidenceMismatch, w.Watcher, msg)
+	w.RequireRefused(types.ErrEvidenceMismatch, w.Watcher, msg)
 }
 
 func TestTheFlanksOfADefenceAreJudgedUpToTheirLimit(t *testing.T) {
@@ -132,7 +132,7 @@ func TestTheFlanksOfADefenceAreJudgedUpToTheirLimit(t *testing.T) {
 	w.Fork(0, 4).As(w.Cheat).Repair(0).Submit()
 	defence := w.DefenceMsg(0, 0, 6)
 	defence.Flanks = relaytest.BlankHashes(challengetypes.MaxFlanks)
-	w.Refuse(types.ErrEvidenceMismatch, w.Watcher, defence)
+	w.RequireRefused(types.ErrEvidenceMismatch, w.Watcher, defence)
 	defence.Flanks = relaytest.BlankHashes(challengetypes.MaxFlanks + 1)
-	w.Refuse(types.ErrMalformed, w.Watcher, defence, "flanks", "at most 128 hashes, not 129")
+	w.RequireRefused(types.ErrMalformed, w.Watcher, defence, "flanks", "at most 128 hashes, not 129")
 }

@@ -22,13 +22,13 @@ func TestASubmissionHoldsOneDepositUntilItIsAccepted(t *testing.T) {
 	end := w.Submit(w.SubmitMsg(0, 3, 5))
 	require.Equal(t, one, w.DepositOf(w.Relayer).Held.Int64())
 
-	w.Refuse(types.ErrDepositShort, w.Relayer, w.WithdrawDepositMsg(w.Relayer, one+1))
+	w.RequireRefused(types.ErrDepositShort, w.Relayer, w.WithdrawDepositMsg(w.Relayer, one+1))
 	w.MustDeliver(w.Relayer, w.WithdrawDepositMsg(w.Relayer, one))
-	w.Refuse(types.ErrDepositShort, w.Relayer, w.WithdrawDepositMsg(w.Relayer, 1))
+	w.RequireRefused(types.ErrDepositShort, w.Relayer, w.WithdrawDepositMsg(w.Relayer, 1))
 
 	w.Reach(end)
 	w.MustDeliver(w.Relayer, w.WithdrawDepositMsg(w.Relayer, one))
-	require.Equal(t, testapp.InitialStake, w.Stake(w.Relayer))
+	require.Equal(t, testapp.InitialStake, w.StakeBalance(w.Relayer))
 	require.True(t, w.DepositOf(w.Relayer).Amount.IsZero())
 }
 
@@ -36,11 +36,11 @@ func TestADepositServesOneRelayerOnOneRelay(t *testing.T) {
 	w := newWorld(t, 5)
 	theirs := w.SubmitMsg(0, 3, 5)
 	theirs.Relayer = w.Stranger.String()
-	w.Refuse(types.ErrDepositShort, w.Stranger, theirs)
+	w.RequireRefused(types.ErrDepositShort, w.Stranger, theirs)
 
 	w.CreateRelay(w.RelayParams)
 	w.MustDeliver(w.Relayer, w.WithdrawDepositMsg(w.Relayer, 1))
-	w.Refuse(types.ErrDepositShort, w.Relayer, w.SubmitMsg(0, 3, 5))
+	w.RequireRefused(types.ErrDepositShort, w.Relayer, w.SubmitMsg(0, 3, 5))
 	w.RelayID = 1
 	w.Submit(w.SubmitMsg(0, 3, 5))
 }
@@ -51,7 +51,7 @@ func TestAnAddressInUpperCaseIsTheSameRelayer(t *testing.T) {
 	msg.Relayer = strings.ToUpper(msg.Relayer)
 	w.Submit(msg)
 	require.Equal(t, w.Relayer.String(), w.Relay().Submission.Relayer)
-	w.Refuse(types.ErrDepositShort, w.Relayer, w.WithdrawDepositMsg(w.Relayer, 1))
+	w.RequireRefused(types.ErrDepositShort, w.Relayer, w.WithdrawDepositMsg(w.Relayer, 1))
 }
 
 func TestABadDepositIsRefused(t *testing.T) {
@@ -73,11 +73,11 @@ func TestABadDepositIsRefused(t *testing.T) {
 			&types.MsgAddDeposit{Relayer: w.Relayer.String(), RelayId: c.relayID, Amount: c.amount},
 			&types.MsgWithdrawDeposit{Relayer: w.Relayer.String(), RelayId: c.relayID, Amount: c.amount},
 		} {
-			w.Refuse(c.want, w.Relayer, msg)
-			w.Refuse(c.want, w.Relayer, testapp.Sparse(t, msg))
+			w.RequireRefused(c.want, w.Relayer, msg)
+			w.RequireRefused(c.want, w.Relayer, testapp.WithoutZeroFields(t, msg))
 		}
 	}
-	w.Refuse(sdkerrors.ErrInsufficientFunds, w.Relayer,
+	w.RequireRefused(sdkerrors.ErrInsufficientFunds, w.Relayer,
 		&types.MsgAddDeposit{Relayer: w.Relayer.String(), RelayId: 1, Amount: testapp.Stake(testapp.InitialStake)[0]})
 }
 

@@ -49,7 +49,7 @@ func TestBadEvidenceIsRefused(t *testing.T) {
 	} {
 		m := w.EvidenceMsg(1, 6)
 		c.spoil(m)
-		w.Refuse(c.want, w.Relayer, m, c.phrase)
+		w.RequireRefused(c.want, w.Relayer, m, c.phrase)
 	}
 }
 
@@ -57,7 +57,7 @@ func TestAHeaderWithRealWorkThatBreaksOneRuleIsRefusedByThatRule(t *testing.T) {
 	w := newWorld(t, 25)
 	refuse := func(rule nakamoto.Rule, header *nakamoto.Header) {
 		t.Helper()
-		w.Refuse(types.ErrInvalidHeader, w.Relayer, nextHeaderMsg(w, header), "at height 26: rule "+string(rule)+":")
+		w.RequireRefused(types.ErrInvalidHeader, w.Relayer, nextHeaderMsg(w, header), "at height 26: rule "+string(rule)+":")
 	}
 	draft := func() *nakamoto.Header { return w.Source.Draft(w.Now()).Header }
 
@@ -102,10 +102,10 @@ func TestAHeaderWithRealWorkThatBreaksOneRuleIsRefusedByThatRule(t *testing.T) {
 	}
 
 	plain, merged := draft(), draft()
-	w.Source.Spoil(plain)
+	w.Source.MissTarget(plain)
 	refuse(nakamoto.RuleWork, plain)
 	w.Source.MergeMine(merged)
-	w.Source.Spoil(merged)
+	w.Source.MissTarget(merged)
 	refuse(nakamoto.RuleAuxPoWWork, merged)
 	w.Source.Solve(merged)
 	w.MustDeliver(w.Relayer, nextHeaderMsg(w, merged))
@@ -129,8 +129,8 @@ func TestTheParentHashFieldNeverChangesTheVerdict(t *testing.T) {
 		w.Source.MergeMine(header)
 		header.AuxPoW.ParentHash = field(&header.AuxPoW.Parent)
 		w.MustDeliver(w.Relayer, nextHeaderMsg(w, header))
-		w.Source.Spoil(header)
-		w.Refuse(types.ErrInvalidHeader, w.Relayer, nextHeaderMsg(w, header), string(nakamoto.RuleAuxPoWWork))
+		w.Source.MissTarget(header)
+		w.RequireRefused(types.ErrInvalidHeader, w.Relayer, nextHeaderMsg(w, header), string(nakamoto.RuleAuxPoWWork))
 	}
 }
 
@@ -170,15 +170,15 @@ func TestEvidenceMustCoverTheTraceExactly(t *testing.T) {
 		t.Log(c.name)
 		msg := w.SubmitMsg(0, 8, 12)
 		msg.EvidenceIds = c.ids
-		w.Refuse(c.want, w.Relayer, msg, c.phrase)
+		w.RequireRefused(c.want, w.Relayer, msg, c.phrase)
 	}
 
 	for _, forged := range []int{5, 10} {
 		states := w.Source.States(0, 12)
 		states[forged].Hash[0]++
-		msg := w.ClaimMsg(states[0], states[1:9], states[9:])
+		msg := w.SubmitStatesMsg(states[0], states[1:9], states[9:])
 		msg.EvidenceIds = pieces[:3]
-		w.Refuse(types.ErrEvidenceMismatch, w.Relayer, msg, "do not give the root")
+		w.RequireRefused(types.ErrEvidenceMismatch, w.Relayer, msg, "do not give the root")
 	}
 }
 
@@ -186,7 +186,7 @@ func TestAnyoneMayCiteEvidenceAndNobodyAddsItTwice(t *testing.T) {
 	w := newWorld(t, 9)
 	ids := w.AddEvidence(0, 2, 7, 9)
 	require.Equal(t, types.EvidenceID(1, w.Source.State(2), w.Source.State(7)), ids[1])
-	w.Refuse(types.ErrEvidenceExists, w.Relayer, w.EvidenceMsg(3, 7), ids[1])
+	w.RequireRefused(types.ErrEvidenceExists, w.Relayer, w.EvidenceMsg(3, 7), ids[1])
 
 	w.Relayer = w.Stranger
 	w.AddDeposit(w.Relayer)
@@ -207,7 +207,7 @@ func TestEvidenceRecordsItsGreatestTimeAndBindsTheSubmissionToIt(t *testing.T) {
 	require.Equal(t, greatest.Unix(), piece.LatestTime)
 
 	msg.LatestTime = greatest.Unix() - 1
-	w.Refuse(types.ErrEvidenceMismatch, w.Relayer, msg, "after the submission's latest_time")
+	w.RequireRefused(types.ErrEvidenceMismatch, w.Relayer, msg, "after the submission's latest_time")
 	msg.LatestTime++
 	w.Submit(msg)
 }

@@ -96,7 +96,7 @@ func BenchmarkGas(b *testing.B) {
 	}
 	transaction("merkle-proof", 200, deepestProof(w))
 	transaction("smallest-outputs", 1, w.Prove(w.Send(slices.Repeat([]*wire.TxOut{{}}, 110_000)...)))
-	tx := w.Send(w.Elsewhere(1))
+	tx := w.Send(w.ToNewAddress(1))
 	proof := w.Prove(tx)
 	proof.Transaction = withWitness(b, tx, make(wire.TxWitness, 1_000_000))
 	transaction("smallest-witness-items", 1, proof)

@@ -26,8 +26,8 @@ func TestAnExportKeepsTheWholeStore(t *testing.T) {
 	w := busyWorld(t)
 	end := w.Relay().Submission.WindowEnd
 	w.Advance(time.Second, 10) // the window now waits for its time alone
-	w = w.Restart()
-	w.Refuse(types.ErrEvidenceExists, w.Relayer, w.EvidenceMsg(7, 10))
+	w = w.RestartFromExport()
+	w.RequireRefused(types.ErrEvidenceExists, w.Relayer, w.EvidenceMsg(7, 10))
 	w.Reach(end)
 	require.EqualValues(t, 10, w.Relay().Tip.Height)
 	require.True(t, askHeader(t, w, w.ProveHeader(2)).InHistory)
@@ -38,7 +38,7 @@ func TestAWindowKeepsItsBlocksAcrossARestartFromHeightZero(t *testing.T) {
 	genesis, err := w.App.Export(app.ExportOptions{ForZeroHeight: true})
 	require.NoError(t, err)
 	genesis.GenesisTime = w.Now().Add(7 * 24 * time.Hour)
-	w = w.On(w.Import(genesis))
+	w = w.OnChain(w.Import(genesis))
 	require.EqualValues(t, 1, w.Height())
 	w.Advance(time.Minute, 7)
 	require.EqualValues(t, 6, w.Relay().Tip.Height)

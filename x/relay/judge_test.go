@@ -39,7 +39,7 @@ func TestTheVerdictOnOddTimesDoesNotDependOnWhenItIsHeard(t *testing.T) {
 						return
 					}
 					g.BisectTo(12)
-					w.Refuse(types.ErrEvidenceMismatch, w.Relayer, g.ShowMsg(17), "after the submission's latest_time")
+					w.RequireRefused(types.ErrEvidenceMismatch, w.Relayer, g.ShowMsg(17), "after the submission's latest_time")
 					g.RunOutTheClock()
 					g.RequireVerdict(challengetypes.Challenger, challengetypes.EndingOutOfTime)
 				})

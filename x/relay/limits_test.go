@@ -34,7 +34,7 @@ func TestTheLargestTransactionAndTheDeepestTreeProve(t *testing.T) {
 	deepest.Branch = append(deepest.Branch, deepest.Branch[0])
 	require.ErrorContains(t, verify(deepest), "at most 32 hashes, not 33")
 
-	tx := w.Send(w.Elsewhere(1))
+	tx := w.Send(w.ToNewAddress(1))
 	largest := w.Prove(tx)
 	const framing = 2 + 1 + 5 // the flag, the count of items and the item's length
 	largest.Transaction = withWitness(t, tx, wire.TxWitness{make([]byte, types.MaxSourceTxBytes-len(largest.Transaction)-framing)})
@@ -47,7 +47,7 @@ func TestTheLargestTransactionAndTheDeepestTreeProve(t *testing.T) {
 
 func TestTheMostHeadersMakeOnePiece(t *testing.T) {
 	w := newWorld(t, types.MaxEvidenceHeaders+1, onBitcoin)
-	w.Refuse(types.ErrTooLarge, w.Relayer, w.EvidenceMsg(1, types.MaxEvidenceHeaders+1), "at most 1000 headers, not 1001")
+	w.RequireRefused(types.ErrTooLarge, w.Relayer, w.EvidenceMsg(1, types.MaxEvidenceHeaders+1), "at most 1000 headers, not 1001")
 	require.Len(t, w.AddEvidence(0, types.MaxEvidenceHeaders), 1)
 }
 

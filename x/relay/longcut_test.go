@@ -30,7 +30,7 @@ func TestALongCutTakesSeveralBlocksAndSurvivesAnExport(t *testing.T) {
 	w = w.ExportAndImport(false)
 	w.As(w.Watcher).Extension(72, 80, 82).Refused(types.ErrPaused, "being cut")
 	require.True(t, isCutting(w))
-	w.Refuse(types.ErrPaused, w.Reporter, report)
+	w.RequireRefused(types.ErrPaused, w.Reporter, report)
 
 	w.RequireTrueHistory(repair.Last)
 	require.EqualValues(t, 1, w.Relay().Standing.Cuts)

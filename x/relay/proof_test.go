@@ -60,7 +60,7 @@ func withNoPoints(p *powproof.RunProof) { p.Proof = bytes.Repeat([]byte{0xff}, l
 
 func TestProofsBecomeTheEvidenceThatTheirHeadersWould(t *testing.T) {
 	w, proofs, verified := provedWorld(t)
-	raw := w.On(w.ExportImport())
+	raw := w.OnChain(w.ExportImport())
 	w.NextBlock(0)
 	result := w.MustDeliver(w.Relayer, w.ProofsMsg(proofs...))
 	require.Equal(t, 1, *verified, "they are one batch")
@@ -102,7 +102,7 @@ func TestAProofServesNoOtherStatement(t *testing.T) {
 		_, err := w.Deliver(w.Relayer, w.ProofsMsg(proofs[1], edited(t, proofs[0], func(p *powproof.RunProof) { edit(&p.Statement) })))
 		require.ErrorIs(t, err, types.ErrFalseProof, name)
 	}
-	w.Refuse(types.ErrMalformedProof, w.Relayer, w.ProofsMsg(edited(t, proofs[0], withNoPoints)))
+	w.RequireRefused(types.ErrMalformedProof, w.Relayer, w.ProofsMsg(edited(t, proofs[0], withNoPoints)))
 }
 
 func TestUnfitProofsAreRefusedBeforeTheyCostMuch(t *testing.T) {

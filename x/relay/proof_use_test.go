@@ -75,7 +75,7 @@ func TestBulletproofsServeNoOtherTrace(t *testing.T) {
 		other.Refused(types.ErrEvidenceMismatch)
 	}
 	g := w.Forgery(12, 14, 16, 15).Submit().Challenge(w.Watcher, challengetypes.FormWhole)
-	w.Refuse(challengetypes.ErrWrongEvidence, w.Cheat, g.CiteMsg(16, ids...))
+	w.RequireRefused(challengetypes.ErrWrongEvidence, w.Cheat, g.CiteMsg(16, ids...))
 	g.RunOutTheClock()
 	require.Equal(t, challengetypes.Challenger, g.Dispute().Winner)
 }

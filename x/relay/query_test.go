@@ -35,19 +35,19 @@ func TestListsPageAndKeepToTheirRelay(t *testing.T) {
 
 	testapp.RequirePages(t, []uint64{1, 2, 3}, func(page *query.PageRequest) ([]uint64, *query.PageResponse, error) {
 		res, err := q.Relays(ctx, &types.QueryRelaysRequest{Pagination: page})
-		return testapp.Names(res.GetRelays(), func(r types.RelayStatus) uint64 { return r.Id }), res.GetPagination(), err
+		return testapp.MapPage(res.GetRelays(), func(r types.RelayStatus) uint64 { return r.Id }), res.GetPagination(), err
 	})
 	testapp.RequirePages(t, []uint64{4, 5, 6}, func(page *query.PageRequest) ([]uint64, *query.PageResponse, error) {
 		res, err := q.History(ctx, &types.QueryHistoryRequest{RelayId: 2, Pagination: page})
-		return testapp.Names(res.GetCommitments(), func(c types.Commitment) uint64 { return c.SubmissionId }), res.GetPagination(), err
+		return testapp.MapPage(res.GetCommitments(), func(c types.Commitment) uint64 { return c.SubmissionId }), res.GetPagination(), err
 	})
-	testapp.RequirePages(t, testapp.Names(relayers, testapp.Account.String), func(page *query.PageRequest) ([]string, *query.PageResponse, error) {
+	testapp.RequirePages(t, testapp.MapPage(relayers, testapp.Account.String), func(page *query.PageRequest) ([]string, *query.PageResponse, error) {
 		res, err := q.Deposits(ctx, &types.QueryDepositsRequest{RelayId: 2, Pagination: page})
-		return testapp.Names(res.GetDeposits(), func(d types.Deposit) string { return d.Relayer }), res.GetPagination(), err
+		return testapp.MapPage(res.GetDeposits(), func(d types.Deposit) string { return d.Relayer }), res.GetPagination(), err
 	})
 	testapp.RequirePages(t, evidence, func(page *query.PageRequest) ([]string, *query.PageResponse, error) {
 		res, err := q.AllEvidence(ctx, &types.QueryAllEvidenceRequest{RelayId: 2, Pagination: page})
-		return testapp.Names(res.GetEvidence(), func(e types.Evidence) string { return e.Id }), res.GetPagination(), err
+		return testapp.MapPage(res.GetEvidence(), func(e types.Evidence) string { return e.Id }), res.GetPagination(), err
 	})
 
 	res, err := q.Commitment(ctx, &types.QueryCommitmentRequest{RelayId: 2, Height: 3})

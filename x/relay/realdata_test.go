@@ -28,7 +28,7 @@ func TestRealMainnetHeadersAreRelayedOptimisticallyAndProven(t *testing.T) {
 		last--
 	}
 	require.NotEqualValues(t, 10, tip-last)
-	w.Refuse(types.ErrWitnessTooLight, w.Relayer, w.SubmitMsg(base, last+1, tip))
+	w.RequireRefused(types.ErrWitnessTooLight, w.Relayer, w.SubmitMsg(base, last+1, tip))
 
 	var commitments []types.Commitment
 	for _, proven := range []bool{false, true} {

@@ -22,7 +22,7 @@ func TestAcceptanceAppendsTheCommitmentAndNotTheWitness(t *testing.T) {
 	require.Equal(t, types.ModeVerification, pending.Mode)
 	require.EqualValues(t, 7, pending.SubmissionTip.Height)
 	require.Zero(t, pending.Tip.Height)
-	w.Refuse(types.ErrNotListening, w.Relayer, w.SubmitMsg(0, 7, 9))
+	w.RequireRefused(types.ErrNotListening, w.Relayer, w.SubmitMsg(0, 7, 9))
 
 	accepted := testapp.Event[*types.EventAccepted](t, w.Reach(end))
 	require.Equal(t, &types.EventAccepted{
@@ -31,9 +31,9 @@ func TestAcceptanceAppendsTheCommitmentAndNotTheWitness(t *testing.T) {
 	require.Equal(t, types.ModeListening, w.Relay().Mode)
 	require.Equal(t, w.Source.State(7).Bytes(), w.Relay().Tip.State)
 
-	w.Refuse(types.ErrWrongBase, w.Relayer, w.SubmitMsg(0, 7, 9), "ends at height 7")
-	w.Refuse(types.ErrWrongBase, w.Relayer, w.SubmitMsg(9, 10, 12))
-	w.Refuse(types.ErrWrongBase, w.Relayer, onFork(w, 6, 6).SubmitMsg(7, 10, 12))
+	w.RequireRefused(types.ErrWrongBase, w.Relayer, w.SubmitMsg(0, 7, 9), "ends at height 7")
+	w.RequireRefused(types.ErrWrongBase, w.Relayer, w.SubmitMsg(9, 10, 12))
+	w.RequireRefused(types.ErrWrongBase, w.Relayer, onFork(w, 6, 6).SubmitMsg(7, 10, 12))
 	w.Reach(w.Submit(w.SubmitMsg(7, 10, 12)))
 	require.EqualValues(t, 10, w.Relay().Tip.Height)
 }
@@ -81,7 +81,7 @@ func TestABadSubmissionIsRefused(t *testing.T) {
 		return func(m *msg) {
 			states := w.Source.States(0, 20)
 			edit(&states[height])
-			*m = *w.ClaimMsg(states[0], states[1:16], states[16:])
+			*m = *w.SubmitStatesMsg(states[0], states[1:16], states[16:])
 		}
 	}
 	for _, c := range []flaw[msg]{
@@ -110,8 +110,8 @@ func TestABadSubmissionIsRefused(t *testing.T) {
 	} {
 		m := w.SubmitMsg(0, 15, 20)
 		c.spoil(m)
-		w.Refuse(c.want, w.Relayer, m, c.phrase)
-		w.Refuse(c.want, w.Relayer, testapp.Sparse(t, m))
+		w.RequireRefused(c.want, w.Relayer, m, c.phrase)
+		w.RequireRefused(c.want, w.Relayer, testapp.WithoutZeroFields(t, m))
 	}
 }
 
@@ -120,18 +120,18 @@ func TestLatestTimeMayBeTwoHoursAheadAndNoMore(t *testing.T) {
 	limit := func() int64 { return w.Now().Add(time.Second + 2*time.Hour).Unix() } // in the next block
 	evidence, submit := w.EvidenceMsg(1, 3), w.SubmitMsg(0, 3, 5)
 	evidence.LatestTime = limit() + 1
-	w.Refuse(types.ErrFutureTime, w.Relayer, evidence)
+	w.RequireRefused(types.ErrFutureTime, w.Relayer, evidence)
 	evidence.LatestTime = limit()
 	w.MustDeliver(w.Relayer, evidence)
 	submit.LatestTime = limit() + 1
-	w.Refuse(types.ErrFutureTime, w.Relayer, submit)
+	w.RequireRefused(types.ErrFutureTime, w.Relayer, submit)
 	submit.LatestTime = limit()
 	w.Submit(submit)
 }
 
 func TestTheCapCountsTheWitnessAndSparesAProvenSubmission(t *testing.T) {
 	w := newWorld(t, 40, onBitcoin, testpeg.WithRelay(func(p *types.RelayParams) { p.MaxExtension = 10 }))
-	w.Refuse(types.ErrOverCap, w.Relayer, w.SubmitMsg(0, 8, 11))
+	w.RequireRefused(types.ErrOverCap, w.Relayer, w.SubmitMsg(0, 8, 11))
 	w.Reach(w.Submit(w.SubmitMsg(0, 8, 10)))
 
 	end := w.Submit(provenMsg(w, 8, 38, 40))
@@ -143,7 +143,7 @@ func TestTheCapCountsTheWitnessAndSparesAProvenSubmission(t *testing.T) {
 
 func TestARelayThatRequiresEvidenceTakesNothingElse(t *testing.T) {
 	w := newWorld(t, 5, testpeg.WithRelay(func(p *types.RelayParams) { p.RequireEvidence = true }))
-	w.Refuse(types.ErrEvidenceRequired, w.Relayer, w.SubmitMsg(0, 3, 5))
+	w.RequireRefused(types.ErrEvidenceRequired, w.Relayer, w.SubmitMsg(0, 3, 5))
 	w.RelayAll()
 	require.EqualValues(t, 5, w.Relay().Tip.Height)
 }

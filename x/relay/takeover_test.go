@@ -25,7 +25,7 @@ func TestChallengingItselfSavesNoForger(t *testing.T) {
 			before := w.Balances()
 			forgery := w.Forgery(0, 10, 12, 4).Submit()
 			first := forgery.Challenge(w.Cheat, challengetypes.FormBisection)
-			w.Refuse(types.ErrNoTakeover, w.Watcher, forgery.TakeoverMsg(w.Watcher), "is open")
+			w.RequireRefused(types.ErrNoTakeover, w.Watcher, forgery.TakeoverMsg(w.Watcher), "is open")
 			acquit(first)
 			require.Equal(t, challengetypes.Defender, first.Dispute().Winner)
 			require.Equal(t, relaytest.Deposit, w.Held(w.Cheat))
@@ -46,8 +46,8 @@ func TestAForgerWhoTakesItsOwnContestOverCannotConcedeAsTheChallenger(t *testing
 	forgery := w.Forgery(0, 10, 12, 4).Submit()
 	forgery.Challenge(w.Cheat, challengetypes.FormWhole).Concede(w.Cheat)
 	again := forgery.TakeOver(accomplice)
-	w.Refuse(challengetypes.ErrFinal, accomplice, again.ConcedeMsg(accomplice))
-	w.Refuse(types.ErrNoTakeover, w.Watcher, forgery.TakeoverMsg(w.Watcher), "is open")
+	w.RequireRefused(challengetypes.ErrFinal, accomplice, again.ConcedeMsg(accomplice))
+	w.RequireRefused(types.ErrNoTakeover, w.Watcher, forgery.TakeoverMsg(w.Watcher), "is open")
 	again.Concede(w.Cheat)
 	w.RequireGains(before, relaytest.Balances{Relayer: relaytest.Reward, Cheat: -relaytest.Deposit - relaytest.DisputeFee, Supply: relaytest.Reward - relaytest.Deposit - relaytest.DisputeFee})
 }
@@ -60,13 +60,13 @@ func TestAContestIsTakenOverOnceAndPaysAnHonestRelayerAgain(t *testing.T) {
 
 	bisecting := honest.TakeoverMsg(w.Cheat)
 	bisecting.Form = challengetypes.FormBisection
-	w.Refuse(types.ErrMalformed, w.Cheat, bisecting, "whole form")
-	w.Refuse(types.ErrDepositShort, w.Stranger, honest.TakeoverMsg(w.Stranger))
-	w.Refuse(types.ErrNotPending, w.Cheat, honest.ChallengeMsg(w.Cheat, challengetypes.FormWhole))
+	w.RequireRefused(types.ErrMalformed, w.Cheat, bisecting, "whole form")
+	w.RequireRefused(types.ErrDepositShort, w.Stranger, honest.TakeoverMsg(w.Stranger))
+	w.RequireRefused(types.ErrNotPending, w.Cheat, honest.ChallengeMsg(w.Cheat, challengetypes.FormWhole))
 
 	honest.TakeOver(w.Cheat).AnswerInFull(1)
 	require.Empty(t, w.Relay().Contests)
-	w.Refuse(types.ErrNoTakeover, w.Cheat, honest.TakeoverMsg(w.Cheat), "lists no contest")
+	w.RequireRefused(types.ErrNoTakeover, w.Cheat, honest.TakeoverMsg(w.Cheat), "lists no contest")
 	paid := 2*relaytest.Reward + 12*relaytest.BlockFee
 	w.RequireGains(before, relaytest.Balances{Relayer: paid, Cheat: -paid - 2*relaytest.DisputeFee, Supply: -2 * relaytest.DisputeFee})
 }
@@ -84,6 +84,6 @@ func TestTheWaitForATakeoverEndsAtTheSameBlockAfterAnExport(t *testing.T) {
 		require.Equal(t, relaytest.Deposit, w.Held(w.Relayer))
 		require.Equal(t, honest.ID, testapp.Event[*types.EventTakeoverExpired](t, w.Reach(opened.TakeoverEnd)).SubmissionId)
 		w.RequireGains(before, relaytest.LostChallenge(0))
-		w.Refuse(types.ErrNoTakeover, w.Cheat, honest.TakeoverMsg(w.Cheat))
+		w.RequireRefused(types.ErrNoTakeover, w.Cheat, honest.TakeoverMsg(w.Cheat))
 	})
 }

@@ -64,7 +64,7 @@ func TestOnlyAcceptedCommitmentsAreInTheHistory(t *testing.T) {
 
 func TestAMalformedProofIsAnErrorAndNoVerdict(t *testing.T) {
 	w := newWorld(t, 2)
-	tx := w.Send(w.Elsewhere(1))
+	tx := w.Send(w.ToNewAddress(1))
 	for _, c := range []flaw[types.TransactionProof]{
 		{types.ErrMalformed, "transaction", func(p *types.TransactionProof) { *p = types.TransactionProof{} }},
 		{types.ErrMalformed, "transaction", func(p *types.TransactionProof) { p.Transaction = append(p.Transaction, 0) }},
@@ -86,7 +86,7 @@ func TestATransactionProvesAtExactlyOneIndex(t *testing.T) {
 	var txs []*wire.MsgTx
 	for range 33 {
 		w.Mine(txs...)
-		txs = append(txs, w.Source.Fund(w.Elsewhere(1)))
+		txs = append(txs, w.Source.Fund(w.ToNewAddress(1)))
 	}
 	w.RelayAll()
 	ctx := w.Context()

@@ -72,19 +72,19 @@ func TestABacktrackIsConfirmedOnlyByMoreWorkAboveItsCommitment(t *testing.T) {
 	orphaning := w.Fork(7, 3)
 	w.MineEmpty(1)
 
-	w.Refuse(types.ErrBacktrackLight, w.Watcher, w.ConfirmMsg(repair, 6, 8))
-	w.Refuse(types.ErrEvidenceMismatch, w.Watcher, w.Fork(5, 9).ConfirmMsg(repair, 6, 14))
-	w.Refuse(types.ErrEvidenceMismatch, w.Watcher, w.ConfirmMsg(repair, 0, 9))
+	w.RequireRefused(types.ErrBacktrackLight, w.Watcher, w.ConfirmMsg(repair, 6, 8))
+	w.RequireRefused(types.ErrEvidenceMismatch, w.Watcher, w.Fork(5, 9).ConfirmMsg(repair, 6, 14))
+	w.RequireRefused(types.ErrEvidenceMismatch, w.Watcher, w.ConfirmMsg(repair, 0, 9))
 	empty := w.ConfirmMsg(repair, 8, 9)
 	empty.EvidenceIds = nil
-	w.Refuse(types.ErrEvidenceMismatch, w.Watcher, empty)
+	w.RequireRefused(types.ErrEvidenceMismatch, w.Watcher, empty)
 
 	w.MustDeliver(w.Watcher, orphaning.ConfirmMsg(repair, 6, 10))
 	require.Equal(t, orphaning.Source.State(10).Bytes(), w.Relay().Backtracks[0].ConfirmedLast)
-	w.Refuse(types.ErrBacktrackLight, w.Watcher, w.ConfirmMsg(repair, 8, 9))
+	w.RequireRefused(types.ErrBacktrackLight, w.Watcher, w.ConfirmMsg(repair, 8, 9))
 
 	proposal := w.As(w.Cheat).Extension(0, 6, 8).Proposed().Submit()
-	w.Refuse(types.ErrWrongAnswer, w.Watcher, w.ConfirmMsg(proposal, 8, 9))
+	w.RequireRefused(types.ErrWrongAnswer, w.Watcher, w.ConfirmMsg(proposal, 8, 9))
 }
 
 func TestALowerBacktrackIsCancelledOnceTheHistoryUpToAHeavierOneIsShown(t *testing.T) {

@@ -31,7 +31,7 @@ func TestTheFirstMintMakesABankCoinWithEightDecimals(t *testing.T) {
 	require.Equal(t, &banktypes.DenomUnit{Denom: metadata.Display, Exponent: 8}, metadata.DenomUnits[1])
 
 	// Whoever is sent the token can redeem it.
-	all := b.Token(testpeg.Coins(100))
+	all := b.Token(testpeg.SourceCoins(100))
 	w.MustDeliver(w.Hodler, banktypes.NewMsgSend(w.Hodler.Address, w.Stranger.Address, sdk.NewCoins(all)))
 	w.Hodler = w.Stranger
 	require.Equal(t, all, testapp.Event[*types.EventBurned](t, w.MustDeliver(w.Hodler, w.BurnMsg(100*testpeg.DOGE))).Amount)
@@ -57,12 +57,12 @@ func TestTokensAreListedByPegAndSurviveAnExport(t *testing.T) {
 		}
 		w.CreatePeg()
 	}
-	w = w.Restart()
+	w = w.RestartFromExport()
 	all := []string{"10000000000wow/1/1000", "10000000000wow/1/4001_2", "10000000000wow/2/1000", "10000000000wow/2/4001_2"}
 	for pegID, want := range [][]string{all, all[:2], all[2:], nil} {
 		testapp.RequirePages(t, want, func(page *query.PageRequest) ([]string, *query.PageResponse, error) {
 			res, err := w.TokenQuery.Tokens(t.Context(), &types.QueryTokensRequest{PegId: uint64(pegID), Pagination: page})
-			return testapp.Names(res.GetTokens(), func(token types.TokenSupply) string { return token.Supply.String() }), res.GetPagination(), err
+			return testapp.MapPage(res.GetTokens(), func(token types.TokenSupply) string { return token.Supply.String() }), res.GetPagination(), err
 		})
 	}
 }

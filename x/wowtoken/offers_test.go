@@ -65,15 +65,15 @@ func TestAnOfferIsFilledInPartsAndTheRestCancelled(t *testing.T) {
 	}, testapp.Event[*types.EventOfferFilled](t, filled))
 	require.Contains(t, m.Audit().Accounts, bridgetypes.AccountAudit{Module: types.ModuleName, Balance: risky(699), Owed: risky(699)})
 
-	m = market{m.Restart()}
+	m = market{m.RestartFromExport()}
 	res, err := m.TokenQuery.Offer(t.Context(), &types.QueryOfferRequest{OfferId: 1})
 	require.NoError(t, err)
 	require.Equal(t, []any{risky(699), safe(693)}, []any{res.Left, res.Price})
 	require.Equal(t, risky(699), testapp.Event[*types.EventOfferCancelled](t, m.MustDeliver(m.Hodler, m.cancelMsg(1))).Returned)
 	require.Equal(t, []int64{stock - 301, 298}, m.holdings(m.Hodler.Address))
 	require.Equal(t, []int64{301, stock - 298}, m.holdings(m.Stranger.Address))
-	m.Refuse(types.ErrOfferEnded, m.Stranger, m.fillMsg(1, risky(1), safe(1)), "cancelled")
-	m.Refuse(types.ErrOfferEnded, m.Hodler, m.cancelMsg(1))
+	m.RequireRefused(types.ErrOfferEnded, m.Stranger, m.fillMsg(1, risky(1), safe(1)), "cancelled")
+	m.RequireRefused(types.ErrOfferEnded, m.Hodler, m.cancelMsg(1))
 }
 
 func TestNoSplitOfAnOfferShortsItsOwner(t *testing.T) {
@@ -106,10 +106,10 @@ func TestABadOfferFillOrCancellationIsRefused(t *testing.T) {
 		"want is 2^160 or more":  m.offerMsg(risky(1), sdk.NewCoin(safeDenom, math.NewIntWithDecimal(1, 70))),
 		"are both " + riskyDenom: m.offerMsg(risky(2), risky(1)),
 	} {
-		m.Refuse(types.ErrInvalidOffer, m.Hodler, msg, phrase)
+		m.RequireRefused(types.ErrInvalidOffer, m.Hodler, msg, phrase)
 	}
-	m.Refuse(types.ErrInvalidOffer, m.Hodler, testapp.Sparse(t, m.offerMsg(risky(1), safe(0))), "want is zero")
-	m.Refuse(sdkerrors.ErrInsufficientFunds, m.Hodler, m.offerMsg(risky(stock+1), safe(1)))
+	m.RequireRefused(types.ErrInvalidOffer, m.Hodler, testapp.WithoutZeroFields(t, m.offerMsg(risky(1), safe(0))), "want is zero")
+	m.RequireRefused(sdkerrors.ErrInsufficientFunds, m.Hodler, m.offerMsg(risky(stock+1), safe(1)))
 
 	m.MustDeliver(m.Hodler, m.offerMsg(risky(10), safe(2*stock)))
 	for phrase, msg := range map[string]*types.MsgFillOffer{
@@ -119,17 +119,17 @@ func TestABadOfferFillOrCancellationIsRefused(t *testing.T) {
 		"above the 10wow":    m.fillMsg(1, risky(11), safe(9*stock)),
 		"the price is 20000": m.fillMsg(1, risky(1), safe(stock/5-1)),
 	} {
-		m.Refuse(types.ErrInvalidFill, m.Stranger, msg, phrase)
+		m.RequireRefused(types.ErrInvalidFill, m.Stranger, msg, phrase)
 	}
-	m.Refuse(sdkerrors.ErrInsufficientFunds, m.Stranger, m.fillMsg(1, risky(10), safe(2*stock)))
-	m.Refuse(types.ErrOfferNotFound, m.Stranger, m.fillMsg(2, risky(1), safe(1)))
-	m.Refuse(types.ErrNotOwner, m.Stranger, &types.MsgCancelOffer{Owner: m.Stranger.String(), OfferId: 1})
-	m.Refuse(sdkerrors.ErrUnauthorized, m.Hodler, banktypes.NewMsgSend(m.Hodler.Address, authtypes.NewModuleAddress(types.ModuleName), sdk.Coins{risky(1)}))
+	m.RequireRefused(sdkerrors.ErrInsufficientFunds, m.Stranger, m.fillMsg(1, risky(10), safe(2*stock)))
+	m.RequireRefused(types.ErrOfferNotFound, m.Stranger, m.fillMsg(2, risky(1), safe(1)))
+	m.RequireRefused(types.ErrNotOwner, m.Stranger, &types.MsgCancelOffer{Owner: m.Stranger.String(), OfferId: 1})
+	m.RequireRefused(sdkerrors.ErrUnauthorized, m.Hodler, banktypes.NewMsgSend(m.Hodler.Address, authtypes.NewModuleAddress(types.ModuleName), sdk.Coins{risky(1)}))
 
 	// Disabled sends stop trade, and trap nothing in escrow.
 	m.Write(func(ctx sdk.Context) { m.App.BankKeeper.SetSendEnabled(ctx, riskyDenom, false) })
-	m.Refuse(banktypes.ErrSendDisabled, m.Stranger, m.fillMsg(1, risky(1), safe(stock)))
-	m.Refuse(banktypes.ErrSendDisabled, m.Hodler, m.offerMsg(risky(1), safe(1)))
+	m.RequireRefused(banktypes.ErrSendDisabled, m.Stranger, m.fillMsg(1, risky(1), safe(stock)))
+	m.RequireRefused(banktypes.ErrSendDisabled, m.Hodler, m.offerMsg(risky(1), safe(1)))
 	m.MustDeliver(m.Hodler, m.cancelMsg(1))
 	require.Equal(t, []int64{stock, 0}, m.holdings(m.Hodler.Address))
 }
@@ -173,7 +173,7 @@ func TestOffersAreFilteredAndPaged(t *testing.T) {
 		testapp.RequirePages(t, want, func(page *query.PageRequest) ([]uint64, *query.PageResponse, error) {
 			filter.Pagination = page
 			res, err := m.TokenQuery.Offers(t.Context(), &filter)
-			return testapp.Names(res.GetOffers(), func(o types.Offer) uint64 { return o.Id }), res.GetPagination(), err
+			return testapp.MapPage(res.GetOffers(), func(o types.Offer) uint64 { return o.Id }), res.GetPagination(), err
 		})
 	}
 }
@@ -185,11 +185,11 @@ func TestTheAuditAndTheGenesisCheckCatchBadOffers(t *testing.T) {
 	require.NoError(t, err)
 	require.NoError(t, genesis.Validate())
 	for phrase, spoil := range map[string]func(*types.Offer){
-		"its id is 2":         func(o *types.Offer) { o.Id = 2 },
-		"status is unknown":   func(o *types.Offer) { o.Status = 9 },
-		"agree with its status":     func(o *types.Offer) { o.Status = types.OfferFilled },
-		"received too little": func(o *types.Offer) { o.Taken = math.NewInt(5) },
-		"give is zero":        func(o *types.Offer) { o.Give = risky(0) },
+		"its id is 2":           func(o *types.Offer) { o.Id = 2 },
+		"status is unknown":     func(o *types.Offer) { o.Status = 9 },
+		"agree with its status": func(o *types.Offer) { o.Status = types.OfferFilled },
+		"received too little":   func(o *types.Offer) { o.Taken = math.NewInt(5) },
+		"give is zero":          func(o *types.Offer) { o.Give = risky(0) },
 	} {
 		offer := genesis.Offers[0]
 		spoil(&offer)

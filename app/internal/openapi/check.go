@@ -47,7 +47,7 @@ func (op operation) check(r *http.Request) error {
 		}
 	}
 	if len(given) > 0 && strings.HasPrefix(r.URL.Path, ownRoutes) {
-		return fmt.Errorf("%.70q is no parameter of this route", slices.Min(slices.Collect(maps.Keys(given))))
+		return fmt.Errorf("%.70q is not a parameter of this route", slices.Min(slices.Collect(maps.Keys(given))))
 	}
 	return nil
 }

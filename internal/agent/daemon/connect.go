@@ -98,8 +98,8 @@ func unlock(home string, config Config, input io.Reader) (keyring.Keyring, error
 // are several nodes, it checks the one that failover chooses.
 func (c *Connection) CheckChain(ctx context.Context) error {
 	if c.hosts != nil {
-		c.hosts.Survey(ctx)
-		if err := c.hosts.Hopeless(failover.ErrWrongChain); err != nil {
+		c.hosts.CheckHealth(ctx)
+		if err := c.hosts.AllFailedWith(failover.ErrWrongChain); err != nil {
 			return fatal{fmt.Errorf("host: %w", err)}
 		}
 	}

@@ -125,8 +125,8 @@ func (d *daemon) connectSources(ctx context.Context, network *nakamoto.Network) 
 		return err
 	}
 	d.env.Node, d.env.Chain = d.sources.Node(), d.sources.Chain()
-	d.sources.Survey(ctx)
-	if err := d.sources.Hopeless(permanentSourceFaults...); err != nil {
+	d.sources.CheckHealth(ctx)
+	if err := d.sources.AllFailedWith(permanentSourceFaults...); err != nil {
 		return fmt.Errorf("source: %w", err)
 	}
 	return nil
@@ -143,27 +143,27 @@ func (d *daemon) checkSource(ctx context.Context) error {
 	return nil
 }
 
-// addFailover makes each round of the loops added so far keep to one source node, and adds the loops that survey
+// addFailover makes each round of the loops added so far keep to one source node, and adds the loops that check
 // the nodes.
 func (d *daemon) addFailover() {
 	if d.sources != nil {
 		for i, loop := range d.loops {
 			d.loops[i].Round = func(ctx context.Context) error { return d.sources.Round(ctx, loop.Round) }
 		}
-		d.addSurvey("source", d.sources.Survey, d.sources.Statuses)
+		d.addHealthCheck("source", d.sources.CheckHealth, d.sources.Statuses)
 	}
 	if d.hosts != nil {
-		d.addSurvey("host", d.hosts.Survey, d.hosts.Statuses)
+		d.addHealthCheck("host", d.hosts.CheckHealth, d.hosts.Statuses)
 	}
 }
 
-// addSurvey adds the loop that surveys one chain's nodes, and warns of each that is passed over.
-func (d *daemon) addSurvey(chain string, survey func(context.Context), statuses func() []failover.Status) {
+// addHealthCheck adds the loop that checks one chain's nodes, and warns of each that is passed over.
+func (d *daemon) addHealthCheck(chain string, check func(context.Context), statuses func() []failover.Status) {
 	// A tracker logs each kind of alert once, so each node has its own tracker.
 	trackers, using := make([]alerts.Tracker, len(statuses())), -1
 	name := chain + "-nodes"
 	d.loops = append(d.loops, agent.Loop{Name: name, Round: func(ctx context.Context) error {
-		survey(ctx)
+		check(ctx)
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}

@@ -23,7 +23,7 @@ func (r *round) deadlineOf(found watchlist.Finding, settled []settlement) (due t
 		serve(s.Deadline.Due)
 	}
 	for bridge, values := range paymentsByBridge(found) {
-		_, amount := bridge.LockOutputs(values)
+		_, amount := bridge.CountLockOutputs(values)
 		switch shortfall := bridge.Shortfall(); {
 		case amount.IsZero():
 		case bridge.Status == bridgetypes.BridgeRegistered:

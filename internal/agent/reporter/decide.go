@@ -77,7 +77,7 @@ func (r *round) mattersToOwnBridge(ctx context.Context, height uint32, tx *wire.
 	for bridge, values := range paymentsByBridge(found) {
 		if bridge.Operator == me && bridge.Status == bridgetypes.BridgeRegistered {
 			// If nothing of it counts yet, its largest output may still complete the amount.
-			_, counted := bridge.LockOutputs(values)
+			_, counted := bridge.CountLockOutputs(values)
 			r.scan.noteSmall(bridge.Id, smallPayment{tx.TxHash().String(), height, max(counted.Int64(), slices.Max(values))})
 		}
 	}

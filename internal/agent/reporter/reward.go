@@ -30,7 +30,7 @@ func (r *round) reward(found watchlist.Finding, settled []settlement) (math.Lega
 		total = total.Add(prices.Collateral.MulInt(bridgetypes.Share(s.bridge.BurnBounty, s.Amount, s.bridge.Ledger.Minted)))
 	}
 	for bridge, values := range paymentsByBridge(found) {
-		_, amount := bridge.LockOutputs(values)
+		_, amount := bridge.CountLockOutputs(values)
 		bounty := r.lockBounty(bridge, found.Memo.Lock, amount)
 		if prices.Source != nil {
 			total = total.Add(prices.Source.MulInt(bounty))

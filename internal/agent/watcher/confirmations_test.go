@@ -34,5 +34,5 @@ func TestNothingMintsWithFewerThanCConfirmations(t *testing.T) {
 	if a.Relay().Tip.Height >= height {
 		a.MustDeliver(a.Reporter, &bridgetypes.MsgReport{Reporter: a.Reporter.String(), PegId: a.Peg.Id, Proof: branch.Prove(lock)})
 	}
-	require.Zero(t, a.Wow(a.Hodler), "it minted with %d confirmations of the %d asked for", a.Source.Height()-height, c)
+	require.Zero(t, a.TokenBalance(a.Hodler), "it minted with %d confirmations of the %d asked for", a.Source.Height()-height, c)
 }

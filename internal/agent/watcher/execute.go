@@ -78,11 +78,11 @@ func (w *Watcher) attemptInTime(ctx context.Context, v *view, s step) (made bool
 // sends a part, and the move is not made.
 func (w *Watcher) attempt(ctx context.Context, v *view, s step) (made bool, err error) {
 	chain := cmp.Or(s.chain, w.env.Chain)
-	cutter := evidence.Cutter(chain)
+	splitter := evidence.Splitter(chain)
 	if s.canWaitForProofs {
-		cutter = chain.ForProofs()
+		splitter = chain.ForProofs()
 	}
-	missing, ready, err := s.Prepare(ctx, cutter, w.env.Host.Relay, v.relay.Id, headersPerRound)
+	missing, ready, err := s.Prepare(ctx, splitter, w.env.Host.Relay, v.relay.Id, headersPerRound)
 	if err == nil {
 		err = w.attachProofs(s, missing)
 	}

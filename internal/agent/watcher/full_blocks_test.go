@@ -42,10 +42,10 @@ func TestAChallengeGetsPastAQueueOfFillers(t *testing.T) {
 		header := *w.Source.Draft(w.Now()).Header
 		states = append(states, cheats.Claim(states[len(states)-1], &header))
 	}
-	forgery := w.ClaimMsg(base, states[1:2], states[2:])
+	forgery := w.SubmitStatesMsg(base, states[1:2], states[2:])
 	forgery.Relayer = forger.String()
 	submitted := testapp.Response[*relaytypes.MsgSubmitResponse](t, w.MustDeliver(forger, forgery))
-	before := w.Stake(forger)
+	before := w.StakeBalance(forger)
 	// The harness's blocks are 1 s apart. This one stands for the other 5 s of each of the window's 180.
 	w.NextBlock(181 * 5 * time.Second)
 
@@ -83,6 +83,6 @@ func TestAChallengeGetsPastAQueueOfFillers(t *testing.T) {
 			t.Logf("a block holds %d transaction, which uses %d gas", len(res.TxResults), res.TxResults[0].GasUsed)
 		}
 	}
-	t.Logf("the forger spent %s STAKE", math.LegacyNewDecWithPrec(before-w.Stake(forger), 6))
+	t.Logf("the forger spent %s STAKE", math.LegacyNewDecWithPrec(before-w.StakeBalance(forger), 6))
 	require.Equal(t, base.Height, w.Relay().Tip.Height, "a forgery entered the history while the watcher's challenge waited in the mempool")
 }

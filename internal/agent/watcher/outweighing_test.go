@@ -145,7 +145,7 @@ func TestAStaleRepairThatCrowdedAForgeryOutIsNotConvicted(t *testing.T) {
 	repair := backtrackOn(a, lastTrue)
 	require.NotNil(t, repair)
 	require.True(t, repair.Stale)
-	a.Restart()
+	a.RestartFromExport()
 
 	a.MineEmpty(int(a.RelayParams.Recency))
 	_, _ = a.Cheat.Try(a.Branch(a.Source.State(lastTrue)).CopyAll(), cheats.Offer{Kind: relaytypes.KindBacktrack, Displaces: repair.Id})

@@ -247,7 +247,7 @@ func (g *game) report(lock *wire.MsgTx, proof relaytypes.TransactionProof) {
 		}
 		g.minted[lock] = true
 	}
-	require.Equal(g.T, int64(len(g.minted))*lockAmount, g.Wow(g.Hodler), "each lock mints once")
+	require.Equal(g.T, int64(len(g.minted))*lockAmount, g.TokenBalance(g.Hodler), "each lock mints once")
 }
 
 func (g *game) finish() {

@@ -65,7 +65,7 @@ func TestNothingMintsWhileADeepRepairIsPending(t *testing.T) {
 	a.Until("a deep backtrack", func() bool { return len(a.Relay().Backtracks) > 0 })
 	a.Register(b, 1000*testpeg.DOGE)
 	_, err := a.Try(a.Reporter, &bridgetypes.MsgReport{Reporter: a.Reporter.String(), PegId: a.Peg.Id, Proof: forged.Prove(lock)})
-	require.Error(t, err, "a forged lock minted %d under a proven, pending repair", a.Wow(a.Hodler))
+	require.Error(t, err, "a forged lock minted %d under a proven, pending repair", a.TokenBalance(a.Hodler))
 }
 
 func TestAHaltFinesNoHonestRelayer(t *testing.T) {

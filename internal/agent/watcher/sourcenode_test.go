@@ -131,9 +131,9 @@ func TestDeepReorganisationIsRepairedAndMintsNothingTwice(t *testing.T) {
 	require.Equal(t, cheats.Tally{Cuts: 1}, a.Tally)
 	require.Zero(t, a.Bridge(bridge.Id).Held.Int64())
 	a.Report(lock)
-	a.Refuse(bridgetypes.ErrAlreadyReported, a.Reporter, a.ReportMsg(lock))
+	a.RequireRefused(bridgetypes.ErrAlreadyReported, a.Reporter, a.ReportMsg(lock))
 	require.Equal(t, amount, a.Bridge(bridge.Id).Held.Int64())
-	require.Equal(t, amount, a.Wow(a.Hodler))
+	require.Equal(t, amount, a.TokenBalance(a.Hodler))
 }
 
 func TestTracesTooLongToProveCostTheWatcherNothing(t *testing.T) {

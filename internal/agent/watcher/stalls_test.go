@@ -47,7 +47,7 @@ func TestTheRelayAdvancesThoughAForgerKeepsDisplacingItself(t *testing.T) {
 		witness := last
 		witness.Height++
 		new(big.Int).Add(last.Work(), relaytypes.WorkOfBlocks(10, base)).FillBytes(witness.ChainWork[:])
-		msg := a.ClaimMsg(base, []nakamoto.State{last}, []nakamoto.State{witness})
+		msg := a.SubmitStatesMsg(base, []nakamoto.State{last}, []nakamoto.State{witness})
 		msg.Relayer, msg.Displaces = cheat.String(), id
 		if result, err := a.Try(cheat, msg); err == nil { // the relay is free to refuse it
 			id, gas = testapp.Response[*relaytypes.MsgSubmitResponse](t, result).SubmissionId, result.GasUsed

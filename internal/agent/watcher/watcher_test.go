@@ -216,11 +216,11 @@ func TestPoorWatcherWarnsAndStillChallenges(t *testing.T) {
 	a := newArena(t)
 	one := a.RelayParams.Deposit
 	a.MustDeliver(a.Relayer, &relaytypes.MsgWithdrawDeposit{Relayer: a.Relayer.String(), RelayId: a.RelayID, Amount: sdk.NewCoin(one.Denom, one.Amount.MulRaw(5))})
-	a.MustDeliver(a.Relayer, banktypes.NewMsgSend(a.Relayer.Address, a.Hodler.Address, testapp.Stake(a.Stake(a.Relayer)-2*one.Amount.Int64())))
+	a.MustDeliver(a.Relayer, banktypes.NewMsgSend(a.Relayer.Address, a.Hodler.Address, testapp.Stake(a.StakeBalance(a.Relayer)-2*one.Amount.Int64())))
 	require.NotContains(t, a.Log.String(), "level=WARN")
 	forge(a)
 	a.Round()
 	require.Equal(t, 1, a.Tally.Disputes)
 	require.Contains(t, a.Log.String(), "has 1 of the 5 deposits")
-	require.Equal(t, one.Amount.Int64(), a.Stake(a.Relayer), "something is left for fees")
+	require.Equal(t, one.Amount.Int64(), a.StakeBalance(a.Relayer), "something is left for fees")
 }

@@ -30,7 +30,7 @@ const (
 // node is a chain behind CometBFT's mempool.
 type node struct {
 	*testapp.Chain
-	pool *testapp.Mempool
+	pool *cometMempool
 	t    *testing.T
 	// unused are funded accounts.
 	unused []testapp.Account
@@ -45,7 +45,7 @@ func newNode(t *testing.T, accounts int, opts ...testapp.Option) *node {
 			require.NoError(t, n.App.BankKeeper.SendCoins(ctx, n.Accounts[0].Address, n.unused[i].Address, testapp.Stake(funds)))
 		}
 	})
-	n.pool = n.NewMempool()
+	n.pool = newCometMempool(t, n.Chain, app.Options{MempoolTxs: smallPool})
 	return n
 }
 

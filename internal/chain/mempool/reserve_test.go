@@ -69,7 +69,9 @@ func TestTheReserveTakesOnlyWhatIsSureToPay(t *testing.T) {
 
 func TestRoomIsKeptInBytes(t *testing.T) {
 	const size, each = 2_500_000, 100_000
-	n := newNode(t, 12, testapp.WithNode(app.Options{MempoolBytes: size}))
+	options := app.Options{MempoolBytes: size}
+	n := newNode(t, 12, testapp.WithNode(options))
+	n.pool = newCometMempool(t, n.Chain, options)
 	for n.pool.Offer(n.Encode(bulky(n.account(), each, 0))) == nil {
 		require.Less(t, n.pool.SizeBytes(), int64(size/2))
 	}

@@ -87,7 +87,7 @@ func TestARestartedNodeChecksAsItDidBefore(t *testing.T) {
 	var err error
 	n.App, err = app.New(log.NewNopLogger(), db, app.Options{}, baseapp.SetChainID(testapp.ChainID), baseapp.SetIAVLDisableFastNode(true))
 	require.NoError(t, err)
-	n.pool = n.NewMempool()
+	n.pool = newCometMempool(t, n.Chain, app.Options{MempoolTxs: smallPool})
 
 	tx := send(n.account(), sendGas, 1)
 	require.ErrorIs(t, n.pool.Offer(tx.Sign(t, testapp.ChainID, 0, 0)), sdkerrors.ErrUnauthorized)

@@ -101,7 +101,7 @@ func (t *pegTerms) create(ctx context.Context, s txcmd.Session[*types.MsgCreateP
 	return s.Finish(
 		fmt.Sprintf("Started peg %d, %s.", res.PegId, what),
 		kit.Field("Bridges", "hold from %s to %s", types.FormatCoins(p.MinLock, network), types.FormatCoins(p.MaxCapacity(), network)),
-		kit.Field("Burns", "are of at least %s, and due in %s", types.FormatCoins(p.MinBurn, network), safety.Span(p.UnlockWindow)),
+		kit.Field("Burns", "are of at least %s, and due in %s", types.FormatCoins(p.MinBurn, network), display.Duration(p.UnlockWindow)),
 	)
 }
 

@@ -71,7 +71,7 @@ func (c *crosser) offerLines(o guide.Offer) []string {
 		kit.Field("Will arrive", "%s (denom %s) at %s", display.Tokens(o.Received.Int, o.Denom), o.Denom, o.Recipient),
 		kit.Field("y", "%s", c.Rate(o.Y)),
 		kit.Field("Deadline", "pay by %s", c.Deadline(o.PayBy)),
-		kit.Field("Wait", "about %s after you pay", safety.Span(safety.UsualLag(c.Relay.Params))),
+		kit.Field("Wait", "about %s after you pay", display.Duration(safety.UsualLag(c.Relay.Params))),
 		kit.Field("Deposit", "%s now, returned when you have paid in full", c.Collateral(o.Deposit)),
 		kit.Field("Refunds", "%s", refunds),
 		kit.Field("Checkpoint", "%s", o.Checkpoint),

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
-	"github.com/wowbridge/wowbridge/internal/client/safety"
 )
 
 const (
@@ -97,8 +97,8 @@ func (j *journey) follow(ctx context.Context, p *guide.PegInfo, read func() (pro
 func progressLines(p guide.PegInfo, now progress) []string {
 	left := "past the deadline"
 	if d := now.due.Sub(p.Now()).Round(time.Second); d > 0 {
-		left = safety.Span(d) + " left"
+		left = display.Duration(d) + " left"
 	}
-	heading := fmt.Sprintf("%s  %s; the relay is at block %d, %s behind", p.Now().UTC().Format(time.TimeOnly), left, p.Relay.Tip.Height, safety.Span(p.Lag()))
+	heading := fmt.Sprintf("%s  %s; the relay is at block %d, %s behind", p.Now().UTC().Format(time.TimeOnly), left, p.Relay.Tip.Height, display.Duration(p.Lag()))
 	return append([]string{heading}, indent(now.lines)...)
 }

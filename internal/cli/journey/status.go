@@ -130,7 +130,7 @@ func (s *statusReport) addRelay(ctx context.Context, relay relaytypes.RelayStatu
 		ID: relay.Id, Network: relay.Network, Height: relay.Tip.Height, Time: relay.Tip.Time,
 		LagSeconds: int64(lag.Seconds()), UsualLagSeconds: int64(usual.Seconds()), Checkpoint: sourcenode.Optional(s.Call).Check(ctx, relay),
 	}
-	behind := safety.Span(lag)
+	behind := display.Duration(lag)
 	if node := view.Checkpoint.Node; node != nil {
 		defer node.Close()
 		if tip, err := node.BlockCount(ctx); err == nil {
@@ -142,7 +142,7 @@ func (s *statusReport) addRelay(ctx context.Context, relay relaytypes.RelayStatu
 	s.add(
 		fmt.Sprintf("Relay %d follows %s.", relay.Id, relay.Network),
 		kit.Field("History", "up to block %d, of %s", relay.Tip.Height, display.Time(relay.Tip.Time)),
-		kit.Field("Lag", "%s; a payment takes about %s to count", behind, safety.Span(usual)),
+		kit.Field("Lag", "%s; a payment takes about %s to count", behind, display.Duration(usual)),
 		kit.Field("Checkpoint", "block %d, %s", relay.Checkpoint.Height, view.Checkpoint),
 	)
 	for _, contest := range relay.Contests {

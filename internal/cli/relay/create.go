@@ -110,8 +110,8 @@ func (t *relayTerms) create(ctx context.Context, s txcmd.Session[*types.MsgCreat
 		fmt.Sprintf("Started relay %d, of %s.", res.RelayId, network.Name()),
 		kit.Field("Checkpoint", "block %d, %s", checkpoint.Height, checkpoint.Hash),
 		kit.Field("Evidence", "%s", evidenceRule(params)),
-		kit.Field("Window", "%s", safety.Span(params.VerificationWindow())),
-		kit.Field("Usual lag", "%s, with %s", safety.Span(safety.UsualLag(params)), display.Count(params.Confirmations, "confirmation")),
+		kit.Field("Window", "%s", display.Duration(params.VerificationWindow())),
+		kit.Field("Usual lag", "%s, with %s", display.Duration(safety.UsualLag(params)), display.Count(params.Confirmations, "confirmation")),
 		kit.Field("Deposit", "%s for each submission", display.FormatCoin(ctx, s.Chain, params.Deposit)),
 	)
 }

@@ -34,3 +34,22 @@ func Count[N int | uint32](n N, noun string) string {
 func Until(end hostclock.Time) string {
 	return fmt.Sprintf("at %s and block %d of this chain, whichever is later", Time(end.Time), end.Height)
 }
+
+// Duration formats a duration in its two largest units, such as "1h 30m" or "2d".
+func Duration(d time.Duration) string {
+	if d < time.Second {
+		return max(d, 0).Round(time.Millisecond).String()
+	}
+	units := []struct {
+		size time.Duration
+		name string
+	}{{24 * time.Hour, "d"}, {time.Hour, "h"}, {time.Minute, "m"}, {time.Second, "s"}}
+	for d < units[0].size {
+		units = units[1:]
+	}
+	text, rest := fmt.Sprintf("%d%s", d/units[0].size, units[0].name), d%units[0].size
+	if len(units) > 1 && rest >= units[1].size {
+		text += fmt.Sprintf(" %d%s", rest/units[1].size, units[1].name)
+	}
+	return text
+}

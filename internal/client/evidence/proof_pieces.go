@@ -8,18 +8,18 @@ import (
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
-// Cutter splits the evidence for states into pieces, as a Chain does.
-type Cutter interface {
+// Splitter splits the evidence for states into pieces, as a Chain does.
+type Splitter interface {
 	Pieces(ctx context.Context, relayID uint64, start nakamoto.State, states []nakamoto.State) ([]Piece, error)
 }
 
-// ForProofs returns a Cutter for bulletproofs. Each of its pieces either fits in one proof, or holds only
+// ForProofs returns a Splitter for bulletproofs. Each of its pieces either fits in one proof, or holds only
 // headers that cannot be proved.
-func (c *Chain) ForProofs() Cutter { return proofCutter{c} }
+func (c *Chain) ForProofs() Splitter { return proofSplitter{c} }
 
-type proofCutter struct{ chain *Chain }
+type proofSplitter struct{ chain *Chain }
 
-func (c proofCutter) Pieces(ctx context.Context, relayID uint64, start nakamoto.State, states []nakamoto.State) (pieces []Piece, err error) {
+func (c proofSplitter) Pieces(ctx context.Context, relayID uint64, start nakamoto.State, states []nakamoto.State) (pieces []Piece, err error) {
 	wholes, err := c.chain.Pieces(ctx, relayID, start, states)
 	if err != nil {
 		return nil, err

@@ -78,7 +78,7 @@ func (g *faultProxy) stop() {
 func hang(_ http.ResponseWriter, r *http.Request, _ []byte, _ func()) { <-r.Context().Done() }
 
 type pool interface {
-	Survey(context.Context)
+	CheckHealth(context.Context)
 	Statuses() []failover.Status
 }
 
@@ -90,12 +90,12 @@ func allHealthy(p pool) bool {
 	return !slices.ContainsFunc(p.Statuses(), func(s failover.Status) bool { return s.Fault != "" })
 }
 
-// surveyUntil surveys until holds is true. One survey is not enough on a machine so busy that a healthy node
+// checkUntil checks the nodes until holds is true. One health check is not enough on a machine so busy that a healthy node
 // misses a brief timeout.
-func surveyUntil(t *testing.T, p pool, holds func() bool) {
+func checkUntil(t *testing.T, p pool, holds func() bool) {
 	t.Helper()
 	deadline := time.Now().Add(2 * time.Minute)
-	for p.Survey(t.Context()); !holds(); p.Survey(t.Context()) {
+	for p.CheckHealth(t.Context()); !holds(); p.CheckHealth(t.Context()) {
 		require.True(t, time.Now().Before(deadline), "%+v", p.Statuses())
 		time.Sleep(20 * time.Millisecond)
 	}

@@ -63,7 +63,7 @@ func (m *highWaterMark) raise(to int64) {
 }
 
 // NewHosts returns a client of the nodes, of which there must be at least one, in order of preference. No node
-// is used before the first survey.
+// is used before the first health check.
 func NewHosts(nodes []HostNode, chainID string, timeout time.Duration) *Hosts {
 	h := &Hosts{chainID: chainID}
 	var addresses []string
@@ -74,8 +74,8 @@ func NewHosts(nodes []HostNode, chainID string, timeout time.Duration) *Hosts {
 	return h
 }
 
-// Survey checks the health of every node. Surveys must not overlap.
-func (h *Hosts) Survey(ctx context.Context) {
+// CheckHealth checks the health of every node. Calls must not overlap.
+func (h *Hosts) CheckHealth(ctx context.Context) {
 	tips, starting := make([]*coretypes.SyncInfo, len(h.nodes)), h.anchor == nil
 	probe := func(ctx context.Context, node int) (err error) {
 		tips[node], err = h.probe(ctx, node)
@@ -120,7 +120,7 @@ func (h *Hosts) Survey(ctx context.Context) {
 	if lowest != nil && lowest.LatestBlockHeight > h.anchor.LatestBlockHeight {
 		h.anchor = lowest
 	}
-	h.noteSurvey(lags)
+	h.noteHealth(lags)
 }
 
 // probe returns a node's last block. It fails unless the node is on the right chain, has caught up, and has an

@@ -154,7 +154,7 @@ func (n *network) newHosts(t *testing.T, timeout time.Duration, nodes ...*node.N
 // awaitHealthy waits until every node is healthy, and returns the proxies of the node in use and of the other
 // one.
 func (h *hosts) awaitHealthy() (used, spare *faultProxy) {
-	surveyUntil(h.t, h, func() bool { return allHealthy(h) })
+	checkUntil(h.t, h, func() bool { return allHealthy(h) })
 	return h.proxies[inUse(h)], h.proxies[1-inUse(h)]
 }
 
@@ -226,7 +226,7 @@ func testHostDown(t *testing.T, n *network) {
 
 	used.stop()
 	spare.stop()
-	h.Survey(t.Context())
+	h.CheckHealth(t.Context())
 	_, err := h.gifts()
 	require.ErrorContains(t, err, "connection refused")
 	require.NotContains(t, fmt.Sprint(err, h.Statuses()), "secret")
@@ -239,7 +239,7 @@ func testHostHanging(t *testing.T, n *network) {
 	used.intercept(hang)
 	_, err := h.gifts()
 	require.NoError(t, err)
-	surveyUntil(t, h, func() bool { return h.Statuses()[inUse(h)].Fault == "" })
+	checkUntil(t, h, func() bool { return h.Statuses()[inUse(h)].Fault == "" })
 	require.NotEqual(t, used, h.proxies[inUse(h)])
 	h.requireSendsOnce()
 }
@@ -250,20 +250,20 @@ func testUnfitHosts(t *testing.T, n *network) {
 	h.proxies[1].on(`"status"`, func(w http.ResponseWriter, r *http.Request, _ []byte, _ func()) {
 		_, _ = io.WriteString(w, strings.Replace(relayTo(r, n.follower), `"catching_up":false`, `"catching_up":true`, 1))
 	})
-	surveyUntil(t, h, func() bool { return inUse(h) == 2 })
+	checkUntil(t, h, func() bool { return inUse(h) == 2 })
 	require.Contains(t, h.Statuses()[0].Fault, `another chain: "other", not "wow-local"`)
 	require.Contains(t, h.Statuses()[1].Fault, "catching up")
-	require.NoError(t, h.Hopeless(failover.ErrWrongChain))
+	require.NoError(t, h.AllFailedWith(failover.ErrWrongChain))
 
 	// The namesake started later, and is told apart once it has passed the last block that was seen.
 	h.proxies[2].stop()
-	surveyUntil(t, h, func() bool { return strings.Contains(h.Statuses()[3].Fault, "another chain with the same id") })
+	checkUntil(t, h, func() bool { return strings.Contains(h.Statuses()[3].Fault, "another chain with the same id") })
 	_, err := h.gifts()
 	require.Error(t, err, "no node of the chain is left")
 
 	h = n.newHosts(t, never, other, other)
-	h.Survey(t.Context())
-	require.ErrorContains(t, h.Hopeless(failover.ErrWrongChain), "another chain")
+	h.CheckHealth(t.Context())
+	require.ErrorContains(t, h.AllFailedWith(failover.ErrWrongChain), "another chain")
 }
 
 // relayTo returns a node's own reply to a request.
@@ -283,18 +283,18 @@ func testHostStalled(t *testing.T, n *network) {
 	n.wire.Lock()
 	resume := sync.OnceFunc(n.wire.Unlock)
 	defer resume()
-	surveyUntil(t, h, func() bool {
+	checkUntil(t, h, func() bool {
 		return strings.Contains(h.Statuses()[0].Fault, "another node") && h.Statuses()[1].Fault == ""
 	})
 	h.requireSendsOnce()
 
 	restarted := n.newHosts(t, never, n.follower, n.validator)
-	restarted.Survey(t.Context())
+	restarted.CheckHealth(t.Context())
 	require.Equal(t, 1, inUse(restarted))
 
 	// The node that is left has not seen the gift. Whoever believed it would send another.
 	h.proxies[1].stop()
-	surveyUntil(t, h, func() bool { return strings.Contains(h.Statuses()[1].Fault, "refused") })
+	checkUntil(t, h, func() bool { return strings.Contains(h.Statuses()[1].Fault, "refused") })
 	stale, err := host.New(n.follower.Client()).Balance(t.Context(), h.gift().ToAddress, app.NativeDenom)
 	require.NoError(t, err)
 	require.True(t, stale.IsZero())
@@ -304,7 +304,7 @@ func testHostStalled(t *testing.T, n *network) {
 	require.Error(t, err)
 
 	resume()
-	surveyUntil(t, h, func() bool {
+	checkUntil(t, h, func() bool {
 		gifts, err := h.gifts()
 		require.True(t, err != nil || gifts == 1, "it showed %d gifts", gifts)
 		return err == nil

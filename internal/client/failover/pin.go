@@ -40,7 +40,7 @@ func (p *pin) contradicted(height uint32) error {
 }
 
 // pinnedNode is an [evidence.Node] whose answers in a round all fit one chain. Without it, a node could show
-// the best chain to the survey and then hide that chain from the watcher.
+// the best chain to the health check and then hide that chain from the watcher.
 type pinnedNode struct {
 	*rpc.Client
 	// chain reads from Client directly, without checking against the pin.

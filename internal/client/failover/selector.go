@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// maxLags is how many surveys in a row may find a node behind before it counts as faulty. No two nodes get
+	// maxLags is how many health checks in a row may find a node behind before it counts as faulty. No two nodes get
 	// a block at the same moment.
 	maxLags = 2
 	// suspectTimeouts is how long a failed request counts against a node, as a multiple of the timeout.
@@ -24,17 +24,17 @@ type health int
 
 const (
 	healthy health = iota
-	// A suspect node passed the last survey, but has recently failed a request.
+	// A suspect node passed the last health check, but has recently failed a request.
 	suspect
-	// A faulty node failed the last survey, and is used only if every node failed it.
+	// A faulty node failed the last health check, and is used only if every node failed it.
 	faulty
 	// A rejected node is not known to be on the right chain, and is never used.
 	rejected
 )
 
 var (
-	errNotSurveyed = errors.New("it has not been checked yet")
-	errPassedOver  = errors.New("it was passed over during the request")
+	errNotChecked = errors.New("it has not been checked yet")
+	errPassedOver = errors.New("it was passed over during the request")
 )
 
 // Status is the health of one node.
@@ -50,7 +50,7 @@ type Status struct {
 type member struct {
 	address      string
 	onRightChain bool
-	// fault is from the last survey, and failure from a request.
+	// fault is from the last health check, and failure from a request.
 	fault, failure error
 	failedAt       time.Time
 	lags           int
@@ -85,7 +85,7 @@ type selector struct {
 func newSelector(addresses []string, timeout time.Duration) *selector {
 	s := &selector{timeout: timeout}
 	for _, address := range addresses {
-		m := &member{address: address, fault: errNotSurveyed}
+		m := &member{address: address, fault: errNotChecked}
 		m.serving, m.stopServing = context.WithCancel(context.Background())
 		s.members = append(s.members, m)
 	}
@@ -106,9 +106,9 @@ func (s *selector) Statuses() []Status {
 	return statuses
 }
 
-// Hopeless returns an error that lists the nodes' faults, if every node has failed with one of the causes.
+// AllFailedWith returns an error that lists the nodes' faults, if every node has failed with one of the causes.
 // Otherwise it returns nil.
-func (s *selector) Hopeless(causes ...error) error {
+func (s *selector) AllFailedWith(causes ...error) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for _, m := range s.members {
@@ -135,7 +135,7 @@ func (s *selector) update(node int, change func(*member)) {
 	s.choose()
 }
 
-// noteFault records that a node failed a survey.
+// noteFault records that a node failed a health check.
 func (s *selector) noteFault(node int, fault error) {
 	s.update(node, func(m *member) { m.fault = fault })
 }
@@ -152,9 +152,9 @@ func (s *selector) noteFailure(node int, failure error) {
 	}
 }
 
-// noteSurvey records the nodes that a survey found on the right chain. lags maps each of them to an error that
+// noteHealth records the nodes that a health check found on the right chain. lags maps each of them to an error that
 // says how far it is behind the best node, or to nil if it is not behind.
-func (s *selector) noteSurvey(lags map[int]error) {
+func (s *selector) noteHealth(lags map[int]error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for node, lag := range lags {
@@ -208,7 +208,7 @@ func (s *selector) ranking() []int {
 	return nodes
 }
 
-// usable lists the nodes that passed the last survey, best first. If none passed, it lists those on the right
+// usable lists the nodes that passed the last health check, best first. If none passed, it lists those on the right
 // chain, and passed is false.
 func (s *selector) usable() (nodes []int, passed bool, _ error) {
 	s.mu.Lock()

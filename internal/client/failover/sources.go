@@ -31,7 +31,7 @@ type sourceNode struct {
 	chain  *evidence.Chain
 	// checked is set once the whole of the relay's checkpoint has matched the node.
 	checked bool
-	// tip is from the last survey that the node passed.
+	// tip is from the last health check that the node passed.
 	tip atomic.Pointer[block]
 }
 
@@ -41,7 +41,7 @@ type block struct {
 }
 
 // NewSources returns the sources for the clients, of which there must be at least one, in order of preference.
-// No node is used before the first survey.
+// No node is used before the first health check.
 func NewSources(clients []*rpc.Client, relay relaytypes.RelayStatus, timeout time.Duration) (*Sources, error) {
 	checkpoint, err := relaytypes.ParseState("checkpoint", relay.Checkpoint.State)
 	if err != nil {
@@ -64,8 +64,8 @@ func (s *Sources) Node() *rpc.Client { return s.nodes[0].client }
 // chosen.
 func (s *Sources) Chain() *evidence.Chain { return s.chain }
 
-// Survey checks the health of every node. Surveys must not overlap.
-func (s *Sources) Survey(ctx context.Context) {
+// CheckHealth checks the health of every node. Calls must not overlap.
+func (s *Sources) CheckHealth(ctx context.Context) {
 	claims := make([]*claim, len(s.nodes))
 	s.probeAll(ctx, func(ctx context.Context, node int) error {
 		tip, err := s.probe(ctx, node)
@@ -92,7 +92,7 @@ func (s *Sources) Survey(ctx context.Context) {
 				c.tip.height, best[0].node.client, best[0].tip.height)
 		}
 	}
-	s.noteSurvey(lags)
+	s.noteHealth(lags)
 }
 
 // probe returns the tip of a node that is ready and has the relay's checkpoint.

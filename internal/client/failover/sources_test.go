@@ -159,7 +159,7 @@ func TestAFaultySourceIsPassedOverFromTheStart(t *testing.T) {
 		t.Run(want, func(t *testing.T) {
 			s := newSources(t, 2, never)
 			spoil(s, s.nodes[0])
-			s.Survey(t.Context())
+			s.CheckHealth(t.Context())
 			require.Contains(t, s.Statuses()[0].Fault, want)
 			require.NotRegexp(t, "secret-path|"+s.nodes[0].Network.Server.ClientConfig().Password, fmt.Sprint(s.Statuses()))
 			s.requireGoesBy(1)
@@ -169,13 +169,13 @@ func TestAFaultySourceIsPassedOverFromTheStart(t *testing.T) {
 
 func TestASourceWithoutTheCheckpointNeverServes(t *testing.T) {
 	s := newSources(t, 2, never)
-	s.Survey(t.Context())
+	s.CheckHealth(t.Context())
 	s.nodes[0].intercept(servedBy(t, s.stranger(1, 2*startHeight)))
 	s.nodes[1].intercept(servedBy(t, s.stranger(2, startHeight)))
-	require.NoError(t, s.Hopeless(evidence.ErrDiverged))
-	s.Survey(t.Context())
+	require.NoError(t, s.AllFailedWith(evidence.ErrDiverged))
+	s.CheckHealth(t.Context())
 
-	require.ErrorContains(t, s.Hopeless(evidence.ErrDiverged), s.nodes[1].URL)
+	require.ErrorContains(t, s.AllFailedWith(evidence.ErrDiverged), s.nodes[1].URL)
 	_, err := s.look()
 	require.ErrorIs(t, err, rpc.ErrUnreachable)
 	require.Equal(t, -1, inUse(s))
@@ -183,21 +183,21 @@ func TestASourceWithoutTheCheckpointNeverServes(t *testing.T) {
 
 func TestSourcesThatTakeTurnsToLeadAreNotSwitched(t *testing.T) {
 	s := newSources(t, 2, never)
-	s.Survey(t.Context())
+	s.CheckHealth(t.Context())
 	for i := range 6 {
 		leader, follower := s.nodes[i%2], s.nodes[1-i%2]
 		leader.Mine(t, 1)
-		s.Survey(t.Context())
+		s.CheckHealth(t.Context())
 		s.requireGoesBy(0)
 		follower.copyFrom(t, leader, leader.Node.Tip().Height)
-		s.Survey(t.Context())
+		s.CheckHealth(t.Context())
 	}
 	// Nor for another branch with the same work.
 	s.nodes[0].Mine(t, 2)
 	s.nodes[1].Mine(t, 2)
 	require.NotEqual(t, s.nodes[0].Node.Tip(), s.nodes[1].Node.Tip())
 	for range 5 {
-		s.Survey(t.Context())
+		s.CheckHealth(t.Context())
 	}
 	require.True(t, allHealthy(s))
 	s.requireGoesBy(0)
@@ -205,31 +205,31 @@ func TestSourcesThatTakeTurnsToLeadAreNotSwitched(t *testing.T) {
 
 func TestAStalledSourceIsLeftAndNotReturnedTo(t *testing.T) {
 	s := newSources(t, 3, never)
-	s.Survey(t.Context())
+	s.CheckHealth(t.Context())
 	s.nodes[1].Mine(t, 2)
 	s.nodes[2].Mine(t, 3) // a heavier branch
 	for range 3 {
 		s.requireGoesBy(0)
-		s.Survey(t.Context())
+		s.CheckHealth(t.Context())
 	}
 	s.requireGoesBy(2)
 	require.Contains(t, s.Statuses()[1].Fault, "less work")
 
 	s.nodes[0].copyFrom(t, s.nodes[2], startHeight+3)
-	s.Survey(t.Context())
+	s.CheckHealth(t.Context())
 	require.Empty(t, s.Statuses()[0].Fault)
 	s.requireGoesBy(2)
 }
 
 func TestARoundKeepsToItsSourceWhileAnotherRoundHasTheNext(t *testing.T) {
 	s := newSources(t, 2, never)
-	s.Survey(t.Context())
+	s.CheckHealth(t.Context())
 	s.nodes[1].Mine(t, 5)
 	err := s.Round(t.Context(), func(ctx context.Context) error {
 		count, err := s.Node().BlockCount(ctx)
 		require.NoError(t, err)
 		require.EqualValues(t, startHeight, count)
-		surveyUntil(t, s, func() bool { return inUse(s) == 1 })
+		checkUntil(t, s, func() bool { return inUse(s) == 1 })
 		s.requireGoesBy(1)
 		_, err = s.Node().BlockCount(ctx)
 		return err
@@ -247,10 +247,10 @@ func TestASourceThatClaimsWorkItCannotShowIsPassedOver(t *testing.T) {
 		for liar := range 2 {
 			t.Run(fmt.Sprint(name, " as node ", liar), func(t *testing.T) {
 				s := newSources(t, 2, never)
-				s.Survey(t.Context())
+				s.CheckHealth(t.Context())
 				s.nodes[1-liar].Mine(t, 1)
 				lie(s, s.nodes[liar])
-				s.Survey(t.Context())
+				s.CheckHealth(t.Context())
 				require.Contains(t, s.Statuses()[liar].Fault, "does not show the chain that it claims")
 				s.requireGoesBy(1 - liar)
 			})
@@ -340,7 +340,7 @@ func TestASourceThatLiesOnlyInRoundsCostsOneRound(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := newSources(t, 2, never)
-			s.Survey(t.Context())
+			s.CheckHealth(t.Context())
 			lie(s, s.nodes[0])
 			_, err := s.look()
 			require.Error(t, err)
@@ -348,7 +348,7 @@ func TestASourceThatLiesOnlyInRoundsCostsOneRound(t *testing.T) {
 			s.requireGoesBy(1)
 
 			s.nodes[0].passAll()
-			s.Survey(t.Context())
+			s.CheckHealth(t.Context())
 			require.NotEmpty(t, s.Statuses()[0].Fault)
 		})
 	}
@@ -359,34 +359,34 @@ func TestAHangingSourceHoldsUpNoRoundForLong(t *testing.T) {
 	works := func(s *sources) func() bool {
 		return func() bool { _, err := s.look(); return err == nil }
 	}
-	t.Run("in the survey", func(t *testing.T) {
+	t.Run("in the health check", func(t *testing.T) {
 		s := newSources(t, 2, brief)
 		s.nodes[0].intercept(hang)
-		surveyUntil(t, s, works(s))
+		checkUntil(t, s, works(s))
 		require.Equal(t, "it did not answer within 500ms", s.Statuses()[0].Fault)
 	})
 	t.Run("when asked for its work", func(t *testing.T) {
 		s := newSources(t, 2, brief)
-		surveyUntil(t, s, func() bool { return allHealthy(s) })
+		checkUntil(t, s, func() bool { return allHealthy(s) })
 		s.nodes[0].Mine(t, 5)
 		s.nodes[0].on("getblockheader", hang)
-		surveyUntil(t, s, func() bool { return strings.Contains(s.Statuses()[0].Fault, "takes too long") && inUse(s) == 1 })
+		checkUntil(t, s, func() bool { return strings.Contains(s.Statuses()[0].Fault, "takes too long") && inUse(s) == 1 })
 	})
 	t.Run("in a round", func(t *testing.T) {
 		s := newSources(t, 2, brief)
-		surveyUntil(t, s, func() bool { return allHealthy(s) })
+		checkUntil(t, s, func() bool { return allHealthy(s) })
 		hung := inUse(s)
 		s.nodes[hung].intercept(hang)
 		_, err := s.look()
 		require.ErrorIs(t, err, rpc.ErrUnreachable)
-		surveyUntil(t, s, works(s))
+		checkUntil(t, s, works(s))
 	})
 }
 
 func TestASlowSourceIsWaitedForWhenThereIsNoOther(t *testing.T) {
 	s := newSources(t, 2, brief)
 	s.nodes[0].stop()
-	surveyUntil(t, s, func() bool { return s.Statuses()[1].Fault == "" })
+	checkUntil(t, s, func() bool { return s.Statuses()[1].Fault == "" })
 	s.nodes[1].on("getblockcount", func(_ http.ResponseWriter, _ *http.Request, _ []byte, pass func()) {
 		for s.Statuses()[1].Fault == "" {
 			time.Sleep(20 * time.Millisecond)

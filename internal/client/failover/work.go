@@ -22,7 +22,7 @@ const (
 
 var errTooSlow = errors.New("it takes too long")
 
-// claim is what a node says of its chain in one survey. Only the headers that it shows count as work.
+// claim is what a node says of its chain in one health check. Only the headers that it shows count as work.
 type claim struct {
 	index int
 	node  *sourceNode

@@ -89,9 +89,9 @@ func PresentTime(relay relaytypes.RelayStatus) time.Time {
 func (p PegInfo) Deadline(t time.Time) string {
 	left := t.Sub(p.Now()).Round(time.Second)
 	if left <= 0 {
-		return fmt.Sprintf("%s (%s ago)", display.Time(t), safety.Span(-left))
+		return fmt.Sprintf("%s (%s ago)", display.Time(t), display.Duration(-left))
 	}
-	return fmt.Sprintf("%s (in %s)", display.Time(t), safety.Span(left))
+	return fmt.Sprintf("%s (in %s)", display.Time(t), display.Duration(left))
 }
 
 // Lag is the age of the relay's last block.

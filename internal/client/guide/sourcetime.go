@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/wowbridge/wowbridge/internal/client/safety"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
@@ -22,10 +22,10 @@ func (p PegInfo) checkSourceTime(ctx context.Context, node *rpc.Client, window t
 	ctx, cancel := context.WithTimeout(ctx, chainInfoTimeout)
 	defer cancel()
 	now := p.Now()
-	if info, err := node.ChainInfo(ctx); err == nil && info.MedianTime.After(types.LatestSourceTime(now, window)) {
+	if info, err := node.ChainInfo(ctx); err == nil && info.MedianTime.After(types.MaxSourceMedianTime(now, window)) {
 		return Refusal(fmt.Sprintf("%s's block times are %s ahead of the clock, which leaves too little of the %s to pay in: try again in %s",
-			p.ChainName(), safety.Span(info.MedianTime.Sub(now).Round(time.Second)), safety.Span(window),
-			safety.Span(info.MedianTime.Sub(types.LatestSourceTime(now, window)).Truncate(time.Second)+time.Second)))
+			p.ChainName(), display.Duration(info.MedianTime.Sub(now).Round(time.Second)), display.Duration(window),
+			display.Duration(info.MedianTime.Sub(types.MaxSourceMedianTime(now, window)).Truncate(time.Second)+time.Second)))
 	}
 	return nil
 }

@@ -26,7 +26,7 @@ type Move struct {
 // Prepare fills in the message's evidence ids, and returns the pieces that the relay lacks. If limit is not
 // zero, it stops once the missing pieces hold that many headers, and reports that the message is not ready.
 func (m Move) Prepare(
-	ctx context.Context, chain evidence.Cutter, relay relaytypes.QueryClient, relayID uint64, limit int,
+	ctx context.Context, chain evidence.Splitter, relay relaytypes.QueryClient, relayID uint64, limit int,
 ) (missing []evidence.Piece, ready bool, err error) {
 	var ids []string
 	var headers int
@@ -61,7 +61,7 @@ func (m Move) Prepare(
 // spanEvidence returns the ids of a span's pieces, and the pieces that the relay lacks. It reads the headers
 // only if the relay does not have the span as one piece.
 func spanEvidence(
-	ctx context.Context, chain evidence.Cutter, relay relaytypes.QueryClient, relayID uint64, span *evidence.Run,
+	ctx context.Context, chain evidence.Splitter, relay relaytypes.QueryClient, relayID uint64, span *evidence.Run,
 ) (ids []string, missing []evidence.Piece, err error) {
 	whole := relaytypes.EvidenceID(relayID, span.Base, span.Last())
 	if known, err := hasEvidence(ctx, relay, relayID, whole); known || err != nil {

@@ -35,7 +35,7 @@ func Decode(s relaytypes.Submission) (Pending, error) {
 	base, baseErr := relaytypes.ParseState("base", s.Base)
 	last, lastErr := relaytypes.ParseState("commitment_last", s.CommitmentLast)
 	end, endErr := relaytypes.ParseState("witness_last", s.WitnessLast)
-	heaviest, heaviestErr := relaytypes.ParseState("confirmed_last", s.Heaviest())
+	heaviest, heaviestErr := relaytypes.ParseState("confirmed_last", s.HeaviestState())
 	return Pending{s, base, last, end, heaviest}, errors.Join(baseErr, lastErr, endErr, heaviestErr)
 }
 
@@ -84,19 +84,19 @@ func submissionMove(relay relaytypes.RelayStatus, relayer string, kind relaytype
 // Displace builds the cheapest range challenge that a run from the submission's base can make. If there is
 // none, the error is the relay's ErrDoesNotDisplace or evidence.ErrTooFewBlocks.
 func Displace(relay relaytypes.RelayStatus, relayer string, old Pending, own *evidence.Run, proven bool) (Move, evidence.Extension, error) {
-	outruns := func(e evidence.Extension) bool {
-		return relay.Params.Outruns(old.Submission, e.Base, relaytypes.Ends{Commitment: old.Last, Heaviest: old.Heaviest},
-			relaytypes.Ends{Commitment: e.Last(), Heaviest: e.Witness[len(e.Witness)-1]}, relay.Now.Time)
+	replacesStale := func(e evidence.Extension) bool {
+		return relay.Params.DisplacesStale(old.Submission, e.Base, relaytypes.TraceEnds{Commitment: old.Last, Heaviest: old.Heaviest},
+			relaytypes.TraceEnds{Commitment: e.Last(), Heaviest: e.Witness[len(e.Witness)-1]}, relay.Now.Time)
 	}
 	extension, err := own.Extension(relay, proven || relay.ProvenOnly || old.Proven)
-	if err == nil && !extension.Proven && !outruns(extension) {
+	if err == nil && !extension.Proven && !replacesStale(extension) {
 		extension, err = own.Extension(relay, true)
 	}
 	if err != nil {
 		return Move{}, extension, err
 	}
 	var divergence *relaytypes.StateProof
-	if !outruns(extension) {
+	if !replacesStale(extension) {
 		if divergence, err = proveDivergence(old, extension); err != nil {
 			return Move{}, extension, err
 		}
@@ -118,7 +118,7 @@ func proveDivergence(old Pending, extension evidence.Extension) (*relaytypes.Sta
 			relaytypes.ErrDoesNotDisplace, old.Id)
 	case !old.IsLighterThan(trace):
 		return nil, fmt.Errorf("%w: the node's chain has no more work than submission %d claims", relaytypes.ErrDoesNotDisplace, old.Id)
-	case !relaytypes.LeadsEnough(old.Submission, old.BaseState, old.Heaviest, trace.Last()):
+	case !relaytypes.HasEnoughLead(old.Submission, old.BaseState, old.Heaviest, trace.Last()):
 		return nil, fmt.Errorf("%w: the node's chain leads submission %d by less than half a block's work", relaytypes.ErrDoesNotDisplace, old.Id)
 	case !trace.Reaches(height):
 		return nil, nil

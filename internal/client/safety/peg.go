@@ -5,6 +5,7 @@ import (
 
 	"cosmossdk.io/math"
 
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
@@ -34,13 +35,13 @@ func CheckPeg(peg bridgetypes.Peg, relay relaytypes.RelayStatus) []string {
 	needed := lag + nakamoto.MaxFutureDrift
 	const tooShort = "gives %s, where the relay's lag and miners' clocks call for %s: %s"
 	r.warnIf(p.LockWindow < needed, "lock_window", tooShort,
-		"a Crosser "+Span(p.LockWindow)+" to pay", Span(needed), "a payment could come too late, and mint nothing")
+		"a Crosser "+display.Duration(p.LockWindow)+" to pay", display.Duration(needed), "a payment could come too late, and mint nothing")
 	r.warnIf(p.UnlockWindow < needed, "unlock_window", tooShort,
-		"an Operator "+Span(p.UnlockWindow)+" to pay", Span(needed), "it could pay and still lose its collateral")
+		"an Operator "+display.Duration(p.UnlockWindow)+" to pay", display.Duration(needed), "it could pay and still lose its collateral")
 	r.warnIf(p.CloseNotice < needed, "close_notice", tooShort,
-		Span(p.CloseNotice)+" of notice before a bridge closes", Span(needed), "a payment on its way could mint nothing")
+		display.Duration(p.CloseNotice)+" of notice before a bridge closes", display.Duration(needed), "a payment on its way could mint nothing")
 	r.warnIf(p.GracePeriod < lag, "grace_period",
-		"leaves %s to report a payment, less than the relay's usual lag of %s: one made in time could be missed", Span(p.GracePeriod), Span(lag))
+		"leaves %s to report a payment, less than the relay's usual lag of %s: one made in time could be missed", display.Duration(p.GracePeriod), display.Duration(lag))
 
 	r.warnIf(p.MinBurn.LT(math.NewInt(minBurnInPayments*network.MinPayment())), "min_burn",
 		"allows burns of %s, so small that their source fees could drain an Operator", bridgetypes.FormatCoins(p.MinBurn, network))

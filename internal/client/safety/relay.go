@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
@@ -49,7 +50,7 @@ func CheckRelay(relay relaytypes.RelayStatus, now time.Time) []string {
 	defaults, _ := Defaults(network)
 	r.warnIf(defaults.RequireEvidence && !relay.Params.RequireEvidence, "require_evidence",
 		"takes blocks without evidence: if no watcher challenges within %s, a forgery that needed no mining enters its history",
-		Span(relay.Params.VerificationWindow()))
+		display.Duration(relay.Params.VerificationWindow()))
 	r.checkWindows(relay.Params, defaults)
 	r.checkStakes(relay.Params, defaults)
 	r.checkRepairs(relay.Params)
@@ -60,7 +61,7 @@ func CheckRelay(relay relaytypes.RelayStatus, now time.Time) []string {
 func statusWarnings(relay relaytypes.RelayStatus, network *nakamoto.Network, now time.Time) (warnings []string) {
 	// On regtest, blocks come only when somebody asks for them.
 	if lag := Lag(relay, now); lag > UsualLag(relay.Params)+maxIdleTime && !isRegtest(network) {
-		warnings = append(warnings, fmt.Sprintf("is %s behind: if no Relayer serves it, no payment counts and nobody stops a forgery", Span(lag)))
+		warnings = append(warnings, fmt.Sprintf("is %s behind: if no Relayer serves it, no payment counts and nobody stops a forgery", display.Duration(lag)))
 	}
 	if len(relay.Backtracks) > 0 || relay.Proposal != nil {
 		warnings = append(warnings, "has a backtrack or a proposal pending: somebody may believe that its history is false")
@@ -73,17 +74,17 @@ func (r *review) checkWindows(p, defaults relaytypes.RelayParams) {
 	r.warnIf(p.Confirmations < defaults.Confirmations, "confirmations",
 		"accepts a block after too few confirmations, %d and not %d: a short fork could mint coins that were never paid", p.Confirmations, defaults.Confirmations)
 	r.warnIf(window < minWindow || p.Recency-p.Margin < minWindowIntervals, "recency",
-		"leaves only %s to challenge a forged block, and a watcher needs %s", Span(window), Span(max(minWindow, minWindowIntervals*p.BlockInterval)))
+		"leaves only %s to challenge a forged block, and a watcher needs %s", display.Duration(window), display.Duration(max(minWindow, minWindowIntervals*p.BlockInterval)))
 	switch blocks := window / p.HostBlockTime; {
 	case blocks < minWindowHostBlocks:
 		r.warnIf(true, "host_block_time", "leaves fewer than %d blocks of this chain to challenge a forgery after a halt", minWindowHostBlocks)
 	case p.HostBlockTime < minHostBlockTime:
-		r.warnIf(true, "host_block_time", "expects a block of this chain every %s, so its windows may last far longer than they say", Span(p.HostBlockTime))
+		r.warnIf(true, "host_block_time", "expects a block of this chain every %s, so its windows may last far longer than they say", display.Duration(p.HostBlockTime))
 	}
 	r.warnIf(p.ResponseTime < minResponseTime, "response_time",
-		"convicts an honest Relayer who is away for %s", Span(p.ResponseTime))
+		"convicts an honest Relayer who is away for %s", display.Duration(p.ResponseTime))
 	r.warnIf(p.EvidenceTime < minEvidenceTime, "evidence_time",
-		"gives an honest Relayer only %s for each block that it must show", Span(p.EvidenceTime))
+		"gives an honest Relayer only %s for each block that it must show", display.Duration(p.EvidenceTime))
 }
 
 func (r *review) checkStakes(p, defaults relaytypes.RelayParams) {
@@ -114,9 +115,9 @@ func (r *review) checkRepairs(p relaytypes.RelayParams) {
 	r.warnIf(float64(p.MaxExtension)*p.BlockInterval.Hours() < minCapTime.Hours(), "max_extension",
 		"makes a forgery slow to repair once it is %d blocks old, and the watchers may be away for longer", p.MaxExtension)
 	r.warnIf(p.EvidenceLifetime < minEvidenceLifetime, "evidence_lifetime",
-		"forgets evidence after %s, which may be too soon to send all of a repair", Span(p.EvidenceLifetime))
+		"forgets evidence after %s, which may be too soon to send all of a repair", display.Duration(p.EvidenceLifetime))
 	r.warnIf(p.DeepWindow < minDeepTime, "deep_window",
-		"lets anyone rewrite its whole history unless somebody answers within %s", Span(p.DeepWindow))
+		"lets anyone rewrite its whole history unless somebody answers within %s", display.Duration(p.DeepWindow))
 	r.warnIf(p.DeepDelay < minDeepTime, "deep_delay",
-		"allows a deep backtrack only %s after a proposal was stopped, before people have time to look", Span(p.DeepDelay))
+		"allows a deep backtrack only %s after a proposal was stopped, before people have time to look", display.Duration(p.DeepDelay))
 }

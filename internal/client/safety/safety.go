@@ -6,7 +6,6 @@
 package safety
 
 import (
-	"fmt"
 	"strings"
 	"time"
 
@@ -25,25 +24,6 @@ func Lag(relay relaytypes.RelayStatus, now time.Time) time.Duration {
 // the rest of a window that may be running, and a window of its own.
 func UsualLag(p relaytypes.RelayParams) time.Duration {
 	return time.Duration(p.Confirmations)*p.BlockInterval + 2*p.VerificationWindow()
-}
-
-// Span formats a duration in its two largest units, such as "1h 30m" or "2d".
-func Span(d time.Duration) string {
-	if d < time.Second {
-		return max(d, 0).Round(time.Millisecond).String()
-	}
-	units := []struct {
-		size time.Duration
-		name string
-	}{{day, "d"}, {time.Hour, "h"}, {time.Minute, "m"}, {time.Second, "s"}}
-	for d < units[0].size {
-		units = units[1:]
-	}
-	text, rest := fmt.Sprintf("%d%s", d/units[0].size, units[0].name), d%units[0].size
-	if len(units) > 1 && rest >= units[1].size {
-		text += fmt.Sprintf(" %d%s", rest/units[1].size, units[1].name)
-	}
-	return text
 }
 
 func isRegtest(network *nakamoto.Network) bool { return strings.HasSuffix(network.Name(), "-regtest") }

@@ -160,11 +160,3 @@ func TestATrueHashDoesNotMakeATrueCheckpoint(t *testing.T) {
 	err = safety.CheckCheckpoint(t.Context(), network.Client, relayAt(nakamoto.DogecoinRegtest, state))
 	require.ErrorIs(t, err, evidence.ErrBehind)
 }
-
-func TestSpanShowsTheTwoLargestUnits(t *testing.T) {
-	for d, want := range map[time.Duration]string{
-		-time.Hour: "0s", 100 * time.Millisecond: "100ms", 90 * time.Second: "1m 30s", time.Hour + 59*time.Second: "1h", 49*time.Hour + time.Minute: "2d 1h",
-	} {
-		require.Equal(t, want, safety.Span(d))
-	}
-}

@@ -212,7 +212,7 @@ func (a *Arena) Profit() int64 { return a.Wealth(a.Relayer) - a.wealth }
 
 // Wealth returns what an account holds and has posted.
 func (a *Arena) Wealth(account testapp.Account) int64 {
-	return a.Stake(account) + a.depositOf(account).Amount.Int64()
+	return a.StakeBalance(account) + a.depositOf(account).Amount.Int64()
 }
 
 func (a *Arena) depositOf(account testapp.Account) relaytypes.Deposit {

@@ -48,7 +48,7 @@ type Offer struct {
 func (c *Cheat) Try(b *Branch, offer Offer) (uint64, error) {
 	a, run, committed := c.arena, b.run(), b.committed()
 	commitment, witness := run.Part(b.base.Height, committed.Last), run.Part(committed.Last, run.Last().Height)
-	msg := a.ClaimMsg(b.base, commitment.States, witness.States)
+	msg := a.SubmitStatesMsg(b.base, commitment.States, witness.States)
 	msg.Relayer, msg.Kind, msg.Displaces = c.String(), offer.Kind, offer.Displaces
 	if offer.Proven || offer.Kind.IsBacktrack() {
 		var err error

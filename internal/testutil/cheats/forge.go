@@ -14,7 +14,7 @@ import (
 type Flaw func(miner *testsource.Chain, header *nakamoto.Header)
 
 // NoWork is a proof of work that misses its target.
-func NoWork(miner *testsource.Chain, header *nakamoto.Header) { miner.Spoil(header) }
+func NoWork(miner *testsource.Chain, header *nakamoto.Header) { miner.MissTarget(header) }
 
 // WrongBits is real work at another difficulty than the rules ask.
 func WrongBits(miner *testsource.Chain, header *nakamoto.Header) {

@@ -61,11 +61,11 @@ func yearsAhead(a *Arena) {
 	b := a.FromTip().CopyAll()
 	future := a.Now().Add(3 * 365 * 24 * time.Hour)
 	b.states[b.Len()-1].Times[0] = uint32(future.Unix())
-	msg := a.ClaimMsg(b.base, b.states[:Window], b.states[Window:])
+	msg := a.SubmitStatesMsg(b.base, b.states[:Window], b.states[Window:])
 	msg.Relayer = a.Cheat.String()
-	a.Refuse(relaytypes.ErrInvalidTrace, a.Cheat.Account, msg, "after latest_time")
+	a.RequireRefused(relaytypes.ErrInvalidTrace, a.Cheat.Account, msg, "after latest_time")
 	msg.LatestTime = future.Unix()
-	a.Refuse(relaytypes.ErrFutureTime, a.Cheat.Account, msg)
+	a.RequireRefused(relaytypes.ErrFutureTime, a.Cheat.Account, msg)
 }
 
 func forgedLock(a *Arena) {
@@ -76,8 +76,8 @@ func forgedLock(a *Arena) {
 	b := a.FromTip().Forge(NoWork, lock).Outgrow()
 	a.Cheat.Submit(b, Offer{})
 	for range 3 * Window {
-		a.Refuse(relaytypes.ErrNotInHistory, a.Cheat.Account, &bridgetypes.MsgReport{Reporter: a.Cheat.String(), PegId: a.Peg.Id, Proof: b.Prove(lock)})
+		a.RequireRefused(relaytypes.ErrNotInHistory, a.Cheat.Account, &bridgetypes.MsgReport{Reporter: a.Cheat.String(), PegId: a.Peg.Id, Proof: b.Prove(lock)})
 		a.Ticks(1)
 	}
-	require.Zero(a.T, a.Wow(a.Hodler))
+	require.Zero(a.T, a.TokenBalance(a.Hodler))
 }

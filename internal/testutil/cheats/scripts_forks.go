@@ -48,7 +48,7 @@ func forks() []Script {
 func paddedWitness(a *Arena) {
 	a.Idle(3 * Window)
 	b := a.FromTip().Copy(1).Forge(NoWork).Mine(Cap - 2)
-	msg := a.ClaimMsg(b.base, b.states[:1], b.states[1:])
+	msg := a.SubmitStatesMsg(b.base, b.states[:1], b.states[1:])
 	msg.Relayer = a.Cheat.String()
 	a.MustDeliver(a.Cheat.Account, msg)
 }

@@ -176,7 +176,7 @@ func reportUnderDeepRepair(a *Arena) {
 	require.NoError(a.T, a.Cheat.Object())
 	a.Until("a deep backtrack", func() bool { return len(a.Relay().Backtracks) > 0 })
 	a.Register(bridge, amount)
-	a.Refuse(relaytypes.ErrPaused, a.Cheat.Account, &bridgetypes.MsgReport{Reporter: a.Cheat.String(), PegId: a.Peg.Id, Proof: forgery.Prove(lock)})
+	a.RequireRefused(relaytypes.ErrPaused, a.Cheat.Account, &bridgetypes.MsgReport{Reporter: a.Cheat.String(), PegId: a.Peg.Id, Proof: forgery.Prove(lock)})
 }
 
 // afterAHalt waits for the watcher's submission to run an hour late, so as to have it fined.

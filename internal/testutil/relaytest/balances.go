@@ -15,7 +15,9 @@ type Balances struct{ Relayer, Watcher, Cheat, Supply int64 }
 
 // Balances returns the present balances.
 func (w *World) Balances() Balances {
-	wealth := func(account testapp.Account) int64 { return w.Stake(account) + w.DepositOf(account).Amount.Int64() }
+	wealth := func(account testapp.Account) int64 {
+		return w.StakeBalance(account) + w.DepositOf(account).Amount.Int64()
+	}
 	return Balances{wealth(w.Relayer), wealth(w.Watcher), wealth(w.Cheat), w.App.BankKeeper.GetSupply(w.Context(), app.NativeDenom).Amount.Int64()}
 }
 

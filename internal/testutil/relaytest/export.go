@@ -22,10 +22,10 @@ func (w *World) ExportAndImport(fromZero bool) *World {
 	genesis, err := w.App.Export(app.ExportOptions{ForZeroHeight: fromZero})
 	require.NoError(w.TB, err)
 	imported := *w
-	imported.World = w.On(w.Import(genesis))
+	imported.World = w.OnChain(w.Import(genesis))
 	w.NextBlock(0)
 	require.Equal(w.TB, w.Clock(), imported.Clock())
-	for _, store := range testpeg.Stores {
+	for _, store := range testpeg.Stores() {
 		want, got := w.DumpStore(store), imported.DumpStore(store)
 		if fromZero {
 			delete(want, clockOffsets[store])

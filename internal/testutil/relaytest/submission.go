@@ -33,7 +33,7 @@ type Submission struct {
 func (w *World) ExtensionOf(base nakamoto.State, states []nakamoto.State, last uint32) *Submission {
 	split := last - base.Height
 	return &Submission{
-		MsgSubmit: w.ClaimMsg(base, states[:split], states[split:]),
+		MsgSubmit: w.SubmitStatesMsg(base, states[:split], states[split:]),
 		World:     w, BaseState: base, States: states, Trace: TraceOf(w.TB, states), Last: last, End: states[len(states)-1].Height,
 	}
 }
@@ -108,7 +108,7 @@ func (s *Submission) Record(result testapp.Result) {
 // Refused checks that the relay refuses the submission with that error and those phrases.
 func (s *Submission) Refused(want error, phrases ...string) {
 	s.World.TB.Helper()
-	s.World.Refuse(want, s.World.Relayer, s.MsgSubmit, phrases...)
+	s.World.RequireRefused(want, s.World.Relayer, s.MsgSubmit, phrases...)
 }
 
 // Accept submits it and lets its window pass.

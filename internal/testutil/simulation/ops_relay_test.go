@@ -181,7 +181,7 @@ func (t *relayTurn) evidence(sender simtypes.Account, start nakamoto.State, head
 func showFalseHeaders(t *relayTurn) {
 	sender, best := t.user(), t.source.best
 	header := best.Draft(t.ctx.BlockTime()).Header
-	best.Spoil(header)
+	best.MissTarget(header)
 	msg := t.evidence(sender, best.Tip(), [][]byte{header.Bytes()}, nil)
 	msg.LatestTime = header.Timestamp.Unix()
 	t.mustFail(sender, msg, "the header lacks its work")

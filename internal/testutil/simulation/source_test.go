@@ -144,7 +144,7 @@ func (s *sourceChain) broadcast(pegID uint64, head string, outputs ...*wire.TxOu
 	}
 	delete(s.coins, head)
 	if len(inputs) == 0 {
-		inputs = append(inputs, s.best.NewCoin())
+		inputs = append(inputs, s.best.NewOutPoint())
 	}
 	tx := testsource.Spend(inputs, outputs...)
 	txid := tx.TxHash()

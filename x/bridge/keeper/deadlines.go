@@ -54,7 +54,7 @@ func (k *Keeper) newDeadline(ctx context.Context, p peg, window time.Duration) (
 		return types.Deadline{}, err
 	}
 	deadline := types.Deadline{Due: now.Time.Add(window), Backstop: relay.Params.WindowEnd(now, window+types.Backstop)}
-	_, ahead, err := k.relay.FirstBeyond(ctx, p.RelayId, types.LatestSourceTime(now.Time, window))
+	_, ahead, err := k.relay.FirstBeyond(ctx, p.RelayId, types.MaxSourceMedianTime(now.Time, window))
 	if ahead {
 		return types.Deadline{}, types.ErrSourceAhead.Wrapf(
 			"the deadline would be %s, and the history's time is past that or less than %s before it: try again later",

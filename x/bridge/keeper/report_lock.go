@@ -35,7 +35,7 @@ func (r *report) applyPayment(ctx context.Context, indexes []uint32, resumed boo
 		if err != nil {
 			return err
 		}
-		if value := r.tx.TxOut[index].Value; types.IsLegalValue(r.peg.network, value) {
+		if value := r.tx.TxOut[index].Value; types.IsValidOutputValue(r.peg.network, value) {
 			if output.Used {
 				value = 0
 			}
@@ -72,7 +72,7 @@ func (r *report) chooseLock(ctx context.Context, b *bridge, values []int64, resu
 	if counts, err := r.countsAsLock(ctx, b, total); !counts || err != nil {
 		return nil, math.ZeroInt(), err
 	}
-	counted, amount := b.LockOutputs(values)
+	counted, amount := b.CountLockOutputs(values)
 	rule := fmt.Sprintf("only a transaction's first %d outputs to the head count", types.MaxLockOutputs)
 	if b.Status == types.BridgeRegistered {
 		rule = fmt.Sprintf("an output must be at least %s or complete the amount, and at most %d of a transaction count",

@@ -515,7 +515,7 @@ type Bridge struct {
 	// burn_bounty was prepaid for the Reporters of its payments.
 	BurnBounty cosmossdk_io_math.Int `protobuf:"bytes,11,opt,name=burn_bounty,json=burnBounty,proto3,customtype=cosmossdk.io/math.Int" json:"burn_bounty"`
 	Status     BridgeStatus          `protobuf:"varint,12,opt,name=status,proto3,enum=wowbridge.bridge.v1.BridgeStatus" json:"status,omitempty"`
-	// collateral backs locked. Escrow is counted in the withdrawals.
+	// collateral is what backs the locked balance. It leaves out escrow, which the withdrawals hold.
 	Collateral     cosmossdk_io_math.Int `protobuf:"bytes,13,opt,name=collateral,proto3,customtype=cosmossdk.io/math.Int" json:"collateral"`
 	BurnBountyLeft cosmossdk_io_math.Int `protobuf:"bytes,14,opt,name=burn_bounty_left,json=burnBountyLeft,proto3,customtype=cosmossdk.io/math.Int" json:"burn_bounty_left"`
 	// locked is the WOW[y] that it backs.
@@ -734,7 +734,7 @@ type Ledger struct {
 	Owed cosmossdk_io_math.Int `protobuf:"bytes,2,opt,name=owed,proto3,customtype=cosmossdk.io/math.Int" json:"owed"`
 	// paid was burned and returned on the source chain.
 	Paid cosmossdk_io_math.Int `protobuf:"bytes,3,opt,name=paid,proto3,customtype=cosmossdk.io/math.Int" json:"paid"`
-	// compensated was burned and answered in collateral.
+	// compensated was burned and paid for in collateral.
 	Compensated cosmossdk_io_math.Int `protobuf:"bytes,4,opt,name=compensated,proto3,customtype=cosmossdk.io/math.Int" json:"compensated"`
 	// compensation is the collateral that went to those Hodlers.
 	Compensation cosmossdk_io_math.Int `protobuf:"bytes,5,opt,name=compensation,proto3,customtype=cosmossdk.io/math.Int" json:"compensation"`
@@ -866,7 +866,7 @@ func (m *Registration) GetLargestPayment() *Payment {
 	return nil
 }
 
-// Payment is what one source transaction paid to one head, and who brought word of it.
+// Payment is what one source transaction paid to one head, and who relayed and reported it.
 type Payment struct {
 	Txid     string                `protobuf:"bytes,1,opt,name=txid,proto3" json:"txid,omitempty"`
 	Amount   cosmossdk_io_math.Int `protobuf:"bytes,2,opt,name=amount,proto3,customtype=cosmossdk.io/math.Int" json:"amount"`

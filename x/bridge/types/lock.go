@@ -33,10 +33,10 @@ func (r Registration) LeastOutput() math.Int {
 	return least
 }
 
-// LockOutputs takes the values that one transaction pays to the head, in the order of its outputs. It
+// CountLockOutputs takes the values that one transaction pays to the head, in the order of its outputs. It
 // returns which of them can count towards the crossing, and their sum. On a registration they are
 // taken largest first, so their order does not matter.
-func (b Bridge) LockOutputs(values []int64) (counted []bool, sum math.Int) {
+func (b Bridge) CountLockOutputs(values []int64) (counted []bool, sum math.Int) {
 	order := make([]int, len(values))
 	for i := range order {
 		order[i] = i

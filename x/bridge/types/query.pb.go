@@ -331,7 +331,7 @@ type QueryQuoteRequest struct {
 	MaxY string `protobuf:"bytes,4,opt,name=max_y,json=maxY,proto3" json:"max_y,omitempty"`
 	// bridge_id, if not zero, is the only bridge to consider.
 	BridgeId uint64 `protobuf:"varint,5,opt,name=bridge_id,json=bridgeId,proto3" json:"bridge_id,omitempty"`
-	// mode, if unspecified, is the named bridge's, or else by registration.
+	// mode defaults to that of the bridge named in bridge_id, or to crossing by registration if none is named.
 	Mode CrossingMode `protobuf:"varint,6,opt,name=mode,proto3,enum=wowbridge.bridge.v1.CrossingMode" json:"mode,omitempty"`
 	// lock_bounty is offered to the Reporter of the payment.
 	LockBounty string `protobuf:"bytes,7,opt,name=lock_bounty,json=lockBounty,proto3" json:"lock_bounty,omitempty"`
@@ -1780,7 +1780,8 @@ type TokenAudit struct {
 	Denom  string                `protobuf:"bytes,1,opt,name=denom,proto3" json:"denom,omitempty"`
 	Supply cosmossdk_io_math.Int `protobuf:"bytes,2,opt,name=supply,proto3,customtype=cosmossdk.io/math.Int" json:"supply"`
 	Locked cosmossdk_io_math.Int `protobuf:"bytes,3,opt,name=locked,proto3,customtype=cosmossdk.io/math.Int" json:"locked"`
-	// shortfall is the source coin reported missing and not yet claimed. Collateral covers it, so it is no problem.
+	// shortfall is the source coin reported missing and not yet claimed. Collateral covers it, so the audit does not
+	// count it among its problems.
 	Shortfall  cosmossdk_io_math.Int `protobuf:"bytes,4,opt,name=shortfall,proto3,customtype=cosmossdk.io/math.Int" json:"shortfall"`
 	Collateral types.Coin            `protobuf:"bytes,5,opt,name=collateral,proto3" json:"collateral"`
 	// required_collateral is the least that backs locked.

@@ -16,11 +16,11 @@ func (w Withdrawal) IsPaidBy(network *nakamoto.Network, tx *wire.MsgTx, output u
 	}
 	out := tx.TxOut[output]
 	payee, _ := network.ScriptAddress(out.PkScript)
-	return payee == w.Address && IsLegalValue(network, out.Value) && math.NewInt(out.Value).GTE(w.Amount)
+	return payee == w.Address && IsValidOutputValue(network, out.Value) && math.NewInt(out.Value).GTE(w.Amount)
 }
 
-// IsLegalValue reports whether a valid block could hold an output of that value. The relay checks
+// IsValidOutputValue reports whether a valid block could hold an output of that value. The relay checks
 // only headers, so a transaction in its history may have any value.
-func IsLegalValue(network *nakamoto.Network, value int64) bool {
+func IsValidOutputValue(network *nakamoto.Network, value int64) bool {
 	return 0 <= value && value <= network.MaxAmount()
 }

@@ -21,8 +21,8 @@ func (r *loadedRelay) displace(ctx context.Context, oldID uint64, p *pending, tr
 	case old.Proven && !p.Proven:
 		return types.ErrEvidenceRequired.Wrapf("submission %d is proven", old.Id)
 	}
-	outruns := r.Params.Outruns(old.Submission, p.base, old.ends(), p.ends(), r.now.Time)
-	if !outruns {
+	replacesStale := r.Params.DisplacesStale(old.Submission, p.base, old.ends(), p.ends(), r.now.Time)
+	if !replacesStale {
 		if err := r.checkBeatsFork(ctx, old, p, trace, divergence); err != nil {
 			return err
 		}
@@ -34,7 +34,7 @@ func (r *loadedRelay) displace(ctx context.Context, oldID uint64, p *pending, tr
 	if err := r.dismiss(ctx, old, types.RemovalDisplaced); err != nil {
 		return err
 	}
-	if outruns && len(p.Penalized) < types.MaxPenalties {
+	if replacesStale && len(p.Penalized) < types.MaxPenalties {
 		p.Penalized = append(p.Penalized, old.Relayer)
 		if err := r.hold(ctx, old.Relayer, r.Params.Penalty()); err != nil {
 			return err
@@ -73,7 +73,7 @@ func (r *loadedRelay) checkBeatsFork(ctx context.Context, old, p *pending, trace
 		return refuse("the replacement is not proven")
 	case types.WorkBetween(old.heaviest, p.witnessLast).Sign() <= 0:
 		return refuse("the replacement's trace has no more work")
-	case !types.LeadsEnough(old.Submission, p.base, old.heaviest, p.witnessLast):
+	case !types.HasEnoughLead(old.Submission, p.base, old.heaviest, p.witnessLast):
 		return refuse("the replacement's trace leads by less than half a block's work")
 	case disputed.Height > p.witnessLast.Height:
 		return nil

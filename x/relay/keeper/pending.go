@@ -32,15 +32,15 @@ type pending struct {
 	base, commitmentLast, witnessLast, heaviest nakamoto.State
 }
 
-func (p *pending) ends() types.Ends {
-	return types.Ends{Commitment: p.commitmentLast, Heaviest: p.heaviest}
+func (p *pending) ends() types.TraceEnds {
+	return types.TraceEnds{Commitment: p.commitmentLast, Heaviest: p.heaviest}
 }
 
 func decodeSubmission(submission types.Submission) (*pending, error) {
 	base, baseErr := types.ParseState("base", submission.Base)
 	last, lastErr := types.ParseState("commitment_last", submission.CommitmentLast)
 	witness, witnessErr := types.ParseState("witness_last", submission.WitnessLast)
-	heaviest, heaviestErr := types.ParseState("confirmed_last", submission.Heaviest())
+	heaviest, heaviestErr := types.ParseState("confirmed_last", submission.HeaviestState())
 	return &pending{submission, base, last, witness, heaviest}, errors.Join(baseErr, lastErr, witnessErr, heaviestErr)
 }
 

@@ -34,7 +34,7 @@ const (
 	RemovalDisplaced Removal = 1
 	// A commitment challenge dropped it.
 	RemovalChallenged Removal = 2
-	// The history was shown against it, or a backtrack on a higher base outweighed it.
+	// A defence showed that the history has more work than it, or a backtrack on a higher base outweighed it.
 	RemovalCancelled Removal = 3
 	// Somebody objected to it.
 	RemovalObjected Removal = 4
@@ -491,7 +491,7 @@ func (m *EventEvidenceAdded) GetLastHeight() uint32 {
 	return 0
 }
 
-// EventEvidenceKept says that evidence was cited, and expires later for that.
+// EventEvidenceKept says that evidence was cited, and so will expire later.
 type EventEvidenceKept struct {
 	RelayId    uint64         `protobuf:"varint,1,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
 	EvidenceId string         `protobuf:"bytes,2,opt,name=evidence_id,json=evidenceId,proto3" json:"evidence_id,omitempty"`

@@ -26,7 +26,7 @@ func (c genesisCheck) staked(s Submission) (nakamoto.State, error) {
 	witness, witnessErr := ParseState("witness_last", s.WitnessLast)
 	_, rootErr := ParseHash("commitment_root", s.CommitmentRoot)
 	_, witnessRootErr := ParseHash("witness_root", s.WitnessRoot)
-	_, heaviestErr := ParseState("confirmed_last", s.Heaviest())
+	_, heaviestErr := ParseState("confirmed_last", s.HeaviestState())
 	if err := errors.Join(baseErr, lastErr, witnessErr, rootErr, witnessRootErr, heaviestErr, c.submitted(s.RelayId, s.Id, s.Relayer)); err != nil {
 		return base, err
 	}

@@ -82,7 +82,7 @@ type RelayStatus struct {
 	Standing   Standing     `protobuf:"bytes,13,opt,name=standing,proto3" json:"standing"`
 	// proven_only says that an extension needs evidence at present.
 	ProvenOnly bool `protobuf:"varint,14,opt,name=proven_only,json=provenOnly,proto3" json:"proven_only,omitempty"`
-	// now is the host's clocks as this status was read.
+	// now is the host's time and height when this status was read.
 	Now hostclock.Time `protobuf:"bytes,15,opt,name=now,proto3" json:"now"`
 }
 

@@ -513,9 +513,10 @@ type Submission struct {
 	SubmittedAt hostclock.Time `protobuf:"bytes,11,opt,name=submitted_at,json=submittedAt,proto3" json:"submitted_at"`
 	WindowEnd   hostclock.Time `protobuf:"bytes,12,opt,name=window_end,json=windowEnd,proto3" json:"window_end"`
 	Kind        Kind           `protobuf:"varint,13,opt,name=kind,proto3,enum=wowbridge.relay.v1.Kind" json:"kind,omitempty"`
-	// stale says that, when made, it was short and its last committed block was old.
+	// stale says that, when it was made, its last committed block was old although it had room for more blocks.
 	Stale bool `protobuf:"varint,14,opt,name=stale,proto3" json:"stale,omitempty"`
-	// penalized are the Relayers of the stale submissions that it, or those before it, displaced.
+	// penalized lists the Relayers who pay a penalty if it is accepted. Each made a stale submission that it displaced,
+	// or that one which it displaced had displaced.
 	Penalized []string `protobuf:"bytes,15,rep,name=penalized,proto3" json:"penalized,omitempty"`
 	// defended_to is, for a backtrack, the height up to which whole commitments are proven or have been shown against it.
 	DefendedTo uint32 `protobuf:"varint,16,opt,name=defended_to,json=defendedTo,proto3" json:"defended_to,omitempty"`
@@ -758,7 +759,7 @@ type Standing struct {
 	// cutting_for, if not zero, is an accepted submission that waits for a long cut to finish.
 	CuttingFor uint64 `protobuf:"varint,5,opt,name=cutting_for,json=cuttingFor,proto3" json:"cutting_for,omitempty"`
 	Pause      *Pause `protobuf:"bytes,6,opt,name=pause,proto3" json:"pause,omitempty"`
-	// resumed_at is when the latest pause ended, and time_lost what recent pauses had then taken from Reporters.
+	// resumed_at is when the latest pause ended. time_lost is how long recent pauses had kept Reporters waiting by then.
 	ResumedAt *hostclock.Time `protobuf:"bytes,7,opt,name=resumed_at,json=resumedAt,proto3" json:"resumed_at,omitempty"`
 	TimeLost  time.Duration   `protobuf:"bytes,8,opt,name=time_lost,json=timeLost,proto3,stdduration" json:"time_lost"`
 	// deep_from is when deep backtracks become allowed. It is set when a proposal is stopped.
@@ -1167,7 +1168,7 @@ type Evidence struct {
 	End []byte `protobuf:"bytes,4,opt,name=end,proto3" json:"end,omitempty"`
 	// latest_time bounds the times of the run's headers, in Unix seconds.
 	LatestTime int64 `protobuf:"varint,5,opt,name=latest_time,json=latestTime,proto3" json:"latest_time,omitempty"`
-	// nodes tile the run.
+	// nodes are the roots of aligned subtrees that together cover the run's states, in order.
 	Nodes     []TreeNode     `protobuf:"bytes,6,rep,name=nodes,proto3" json:"nodes"`
 	ExpiresAt hostclock.Time `protobuf:"bytes,7,opt,name=expires_at,json=expiresAt,proto3" json:"expires_at"`
 }
@@ -1451,7 +1452,7 @@ func (m *TransactionProof) GetCoinbaseBranch() [][]byte {
 	return nil
 }
 
-// Block is a state as people read it.
+// Block describes a source block and its state in readable form.
 type Block struct {
 	Height uint32 `protobuf:"varint,1,opt,name=height,proto3" json:"height,omitempty"`
 	// hash is in hex, as explorers show it.

@@ -16,8 +16,8 @@ import (
 // IsBacktrack reports whether the kind is a backtrack, deep or not.
 func (k Kind) IsBacktrack() bool { return k == KindBacktrack || k == KindDeepBacktrack }
 
-// Heaviest returns the encoded state whose work a defence or a displacement has to beat.
-func (s Submission) Heaviest() []byte {
+// HeaviestState returns the encoded state whose work a defence or a displacement has to beat.
+func (s Submission) HeaviestState() []byte {
 	if len(s.ConfirmedLast) > 0 {
 		return s.ConfirmedLast
 	}
@@ -64,11 +64,11 @@ func (p RelayParams) IsStale(base, last nakamoto.State, now time.Time) bool {
 	return short && age > time.Duration(p.Confirmations+p.Recency)*p.BlockInterval
 }
 
-// Ends are the last state that a submission commits to, and the state with the most work that it shows.
-type Ends struct{ Commitment, Heaviest nakamoto.State }
+// TraceEnds are the last state that a submission commits to, and the state with the most work that it shows.
+type TraceEnds struct{ Commitment, Heaviest nakamoto.State }
 
-// Outruns reports whether a submission made now, from the same base, displaces an old one because that is stale.
-func (p RelayParams) Outruns(old Submission, base nakamoto.State, oldEnds, ends Ends, now time.Time) bool {
+// DisplacesStale reports whether a submission made now, from the same base, displaces an old one because that is stale.
+func (p RelayParams) DisplacesStale(old Submission, base nakamoto.State, oldEnds, ends TraceEnds, now time.Time) bool {
 	switch {
 	case old.Kind.IsBacktrack() && p.IsStale(base, ends.Commitment, now):
 		// If one stale backtrack could displace another, a Relayer could renew the window again and again with a
@@ -81,11 +81,11 @@ func (p RelayParams) Outruns(old Submission, base nakamoto.State, oldEnds, ends 
 	return old.Stale && p.IsLongerByRecency(base, oldEnds.Commitment, ends.Commitment)
 }
 
-// LeadsEnough reports whether a trace from the same base is heavy enough to displace an old submission as a fork.
+// HasEnoughLead reports whether a trace from the same base is heavy enough to displace an old submission as a fork.
 //
 // A private chain can lower its difficulty until blocks cost nothing, and two proven forks could then displace
 // each other for ever. Half a block's work still lets one honest block decide after the difficulty has dipped.
-func LeadsEnough(old Submission, base, oldHeaviest, end nakamoto.State) bool {
+func HasEnoughLead(old Submission, base, oldHeaviest, end nakamoto.State) bool {
 	lead := WorkBetween(oldHeaviest, end)
 	return lead.Sign() > 0 && (!old.Proven || lead.Lsh(lead, 1).Cmp(WorkOfBlocks(1, base)) >= 0)
 }

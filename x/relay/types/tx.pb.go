@@ -346,8 +346,8 @@ func (m *MsgWithdrawDepositResponse) XXX_DiscardUnknown() {
 
 var xxx_messageInfo_MsgWithdrawDepositResponse proto.InternalMessageInfo
 
-// MsgAddEvidence shows that runs of headers follow from states: one run by start and headers, or
-// else several by proofs.
+// MsgAddEvidence has the chain verify runs of headers. Give either start and headers for one run, or proofs for one or
+// more.
 type MsgAddEvidence struct {
 	Sender  string `protobuf:"bytes,1,opt,name=sender,proto3" json:"sender,omitempty"`
 	RelayId uint64 `protobuf:"varint,2,opt,name=relay_id,json=relayId,proto3" json:"relay_id,omitempty"`
@@ -357,8 +357,8 @@ type MsgAddEvidence struct {
 	LatestTime int64 `protobuf:"varint,4,opt,name=latest_time,json=latestTime,proto3" json:"latest_time,omitempty"`
 	// headers are in wire format, each with its AuxPoW.
 	Headers [][]byte `protobuf:"bytes,5,rep,name=headers,proto3" json:"headers,omitempty"`
-	// proofs are encoded bulletproofs, each with its statement and so its own start. They are
-	// verified as a batch, and each becomes a piece.
+	// proofs are encoded bulletproofs. Each includes its statement, which names the state that it starts from. They are
+	// verified as a batch, and each is kept as one piece of evidence.
 	Proofs [][]byte `protobuf:"bytes,6,rep,name=proofs,proto3" json:"proofs,omitempty"`
 }
 

@@ -303,7 +303,7 @@ export type Bridge = Message<"wowbridge.bridge.v1.Bridge"> & {
   status: BridgeStatus;
 
   /**
-   * collateral backs locked. Escrow is counted in the withdrawals.
+   * collateral is what backs the locked balance. It leaves out escrow, which the withdrawals hold.
    *
    * @generated from field: string collateral = 13;
    */
@@ -431,7 +431,7 @@ export type Ledger = Message<"wowbridge.bridge.v1.Ledger"> & {
   paid: string;
 
   /**
-   * compensated was burned and answered in collateral.
+   * compensated was burned and paid for in collateral.
    *
    * @generated from field: string compensated = 4;
    */
@@ -525,7 +525,7 @@ export const RegistrationSchema: GenMessage<Registration> = /*@__PURE__*/
   messageDesc(file_wowbridge_bridge_v1_bridge, 8);
 
 /**
- * Payment is what one source transaction paid to one head, and who brought word of it.
+ * Payment is what one source transaction paid to one head, and who relayed and reported it.
  *
  * @generated from message wowbridge.bridge.v1.Payment
  */

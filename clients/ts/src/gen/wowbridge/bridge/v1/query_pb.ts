@@ -188,7 +188,7 @@ export type QueryQuoteRequest = Message<"wowbridge.bridge.v1.QueryQuoteRequest">
   bridgeId: bigint;
 
   /**
-   * mode, if unspecified, is the named bridge's, or else by registration.
+   * mode defaults to that of the bridge named in bridge_id, or to crossing by registration if none is named.
    *
    * @generated from field: wowbridge.bridge.v1.CrossingMode mode = 6;
    */
@@ -940,7 +940,8 @@ export type TokenAudit = Message<"wowbridge.bridge.v1.TokenAudit"> & {
   locked: string;
 
   /**
-   * shortfall is the source coin reported missing and not yet claimed. Collateral covers it, so it is no problem.
+   * shortfall is the source coin reported missing and not yet claimed. Collateral covers it, so the audit does not
+   * count it among its problems.
    *
    * @generated from field: string shortfall = 4;
    */

@@ -208,7 +208,7 @@ export const EventEvidenceAddedSchema: GenMessage<EventEvidenceAdded> = /*@__PUR
   messageDesc(file_wowbridge_relay_v1_events, 5);
 
 /**
- * EventEvidenceKept says that evidence was cited, and expires later for that.
+ * EventEvidenceKept says that evidence was cited, and so will expire later.
  *
  * @generated from message wowbridge.relay.v1.EventEvidenceKept
  */
@@ -663,7 +663,7 @@ export enum Removal {
   CHALLENGED = 2,
 
   /**
-   * The history was shown against it, or a backtrack on a higher base outweighed it.
+   * A defence showed that the history has more work than it, or a backtrack on a higher base outweighed it.
    *
    * @generated from enum value: REMOVAL_CANCELLED = 3;
    */

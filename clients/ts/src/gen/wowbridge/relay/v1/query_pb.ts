@@ -103,7 +103,7 @@ export type RelayStatus = Message<"wowbridge.relay.v1.RelayStatus"> & {
   provenOnly: boolean;
 
   /**
-   * now is the host's clocks as this status was read.
+   * now is the host's time and height when this status was read.
    *
    * @generated from field: wowbridge.hostclock.v1.Time now = 15;
    */

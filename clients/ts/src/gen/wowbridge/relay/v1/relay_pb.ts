@@ -346,14 +346,15 @@ export type Submission = Message<"wowbridge.relay.v1.Submission"> & {
   kind: Kind;
 
   /**
-   * stale says that, when made, it was short and its last committed block was old.
+   * stale says that, when it was made, its last committed block was old although it had room for more blocks.
    *
    * @generated from field: bool stale = 14;
    */
   stale: boolean;
 
   /**
-   * penalized are the Relayers of the stale submissions that it, or those before it, displaced.
+   * penalized lists the Relayers who pay a penalty if it is accepted. Each made a stale submission that it displaced,
+   * or that one which it displaced had displaced.
    *
    * @generated from field: repeated string penalized = 15;
    */
@@ -462,7 +463,7 @@ export type Standing = Message<"wowbridge.relay.v1.Standing"> & {
   pause?: Pause | undefined;
 
   /**
-   * resumed_at is when the latest pause ended, and time_lost what recent pauses had then taken from Reporters.
+   * resumed_at is when the latest pause ended. time_lost is how long recent pauses had kept Reporters waiting by then.
    *
    * @generated from field: wowbridge.hostclock.v1.Time resumed_at = 7;
    */
@@ -679,7 +680,7 @@ export type Evidence = Message<"wowbridge.relay.v1.Evidence"> & {
   latestTime: bigint;
 
   /**
-   * nodes tile the run.
+   * nodes are the roots of aligned subtrees that together cover the run's states, in order.
    *
    * @generated from field: repeated wowbridge.relay.v1.TreeNode nodes = 6;
    */
@@ -809,7 +810,7 @@ export const TransactionProofSchema: GenMessage<TransactionProof> = /*@__PURE__*
   messageDesc(file_wowbridge_relay_v1_relay, 15);
 
 /**
- * Block is a state as people read it.
+ * Block describes a source block and its state in readable form.
  *
  * @generated from message wowbridge.relay.v1.Block
  */

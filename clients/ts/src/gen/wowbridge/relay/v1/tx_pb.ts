@@ -168,8 +168,8 @@ export const MsgWithdrawDepositResponseSchema: GenMessage<MsgWithdrawDepositResp
   messageDesc(file_wowbridge_relay_v1_tx, 5);
 
 /**
- * MsgAddEvidence shows that runs of headers follow from states: one run by start and headers, or
- * else several by proofs.
+ * MsgAddEvidence has the chain verify runs of headers. Give either start and headers for one run, or proofs for one or
+ * more.
  *
  * @generated from message wowbridge.relay.v1.MsgAddEvidence
  */
@@ -206,8 +206,8 @@ export type MsgAddEvidence = Message<"wowbridge.relay.v1.MsgAddEvidence"> & {
   headers: Uint8Array[];
 
   /**
-   * proofs are encoded bulletproofs, each with its statement and so its own start. They are
-   * verified as a batch, and each becomes a piece.
+   * proofs are encoded bulletproofs. Each includes its statement, which names the state that it starts from. They are
+   * verified as a batch, and each is kept as one piece of evidence.
    *
    * @generated from field: repeated bytes proofs = 6;
    */

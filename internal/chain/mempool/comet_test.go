@@ -1,7 +1,9 @@
-package testapp
+package mempool_test
 
 import (
 	"cmp"
+	"testing"
+	"time"
 
 	errorsmod "cosmossdk.io/errors"
 	abcicli "github.com/cometbft/cometbft/abci/client"
@@ -12,25 +14,29 @@ import (
 	cmttypes "github.com/cometbft/cometbft/types"
 	"github.com/cosmos/cosmos-sdk/server"
 	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/testutil/testapp"
 )
 
-// Mempool is CometBFT's own mempool in front of a chain, whose blocks must then all come from Mine.
-type Mempool struct {
+// cometMempool is CometBFT's own mempool in front of a chain, whose blocks must then all come from Mine.
+type cometMempool struct {
 	*mempool.CListMempool
-	chain *Chain
+	chain *testapp.Chain
+	t     *testing.T
 }
 
-// NewMempool returns an empty mempool, of the size given to WithNode or else CometBFT's default.
-func (c *Chain) NewMempool() *Mempool {
+// newCometMempool returns an empty mempool, of the size in the node's options or else CometBFT's default.
+func newCometMempool(t *testing.T, c *testapp.Chain, options app.Options) *cometMempool {
 	config := cmtcfg.DefaultMempoolConfig()
-	config.Size, config.MaxTxsBytes = cmp.Or(c.node.MempoolTxs, config.Size), cmp.Or(c.node.MempoolBytes, config.MaxTxsBytes)
+	config.Size, config.MaxTxsBytes = cmp.Or(options.MempoolTxs, config.Size), cmp.Or(options.MempoolBytes, config.MaxTxsBytes)
 	config.MaxTxBytes = 4 << 20
 	conn := proxy.NewAppConnMempool(abcicli.NewLocalClient(nil, server.NewCometABCIWrapper(c.App)), proxy.NopMetrics())
-	return &Mempool{CListMempool: mempool.NewCListMempool(config, conn, c.Height()), chain: c}
+	return &cometMempool{CListMempool: mempool.NewCListMempool(config, conn, c.Height()), chain: c, t: t}
 }
 
 // Offer broadcasts a transaction. The app's refusal matches the registered error under errors.Is.
-func (m *Mempool) Offer(tx []byte) (refusal error) {
+func (m *cometMempool) Offer(tx []byte) (refusal error) {
 	if err := m.CheckTx(tx, func(res *abci.ResponseCheckTx) {
 		if res.IsErr() {
 			refusal = errorsmod.ABCIError(res.Codespace, res.Code, res.Log)
@@ -42,23 +48,23 @@ func (m *Mempool) Offer(tx []byte) (refusal error) {
 }
 
 // Mine commits the block that the app proposes, which it must also accept, and rechecks what is left.
-func (m *Mempool) Mine() (txs [][]byte, results []*abci.ExecTxResult) {
+func (m *cometMempool) Mine() (txs [][]byte, results []*abci.ExecTxResult) {
 	c := m.chain
-	c.t.Helper()
+	m.t.Helper()
 	limits := c.App.GetConsensusParams(c.Context()).Block
-	height, at, maxBytes := c.Height()+1, c.Now().Add(c.interval), cmttypes.MaxDataBytes(limits.MaxBytes, 0, 1)
+	height, at, maxBytes := c.Height()+1, c.Now().Add(time.Second), cmttypes.MaxDataBytes(limits.MaxBytes, 0, 1)
 	proposal, err := c.App.PrepareProposal(&abci.RequestPrepareProposal{
 		Height: height, Time: at, MaxTxBytes: maxBytes, Txs: m.ReapMaxBytesMaxGas(maxBytes, limits.MaxGas).ToSliceOfBytes(),
 	})
-	require.NoError(c.t, err)
-	require.NoError(c.t, cmttypes.ToTxs(proposal.Txs).Validate(maxBytes))
+	require.NoError(m.t, err)
+	require.NoError(m.t, cmttypes.ToTxs(proposal.Txs).Validate(maxBytes))
 	verdict, err := c.App.ProcessProposal(&abci.RequestProcessProposal{Height: height, Time: at, Txs: proposal.Txs})
-	require.NoError(c.t, err)
-	require.True(c.t, verdict.IsAccepted(), "the app rejects its own proposal")
+	require.NoError(m.t, err)
+	require.True(m.t, verdict.IsAccepted(), "the app rejects its own proposal")
 
 	results = c.Commit(proposal.Txs).TxResults
 	m.Lock()
 	defer m.Unlock()
-	require.NoError(c.t, m.Update(height, cmttypes.ToTxs(proposal.Txs), results, nil, nil))
+	require.NoError(m.t, m.Update(height, cmttypes.ToTxs(proposal.Txs), results, nil, nil))
 	return proposal.Txs, results
 }
