@@ -6,10 +6,10 @@ const (
 	// Name is the name of the chain's software.
 	Name = "wowbridge"
 
-	// AddressPrefix, "wow", starts every account address.
+	// AddressPrefix starts every account address. It is "wow".
 	AddressPrefix = chainspec.AddressPrefix
 
-	// NativeDenom, "ustake", is the coin of staking, fees and governance: a millionth of one STAKE.
+	// NativeDenom is the coin of staking, fees and governance: "ustake", a millionth of one STAKE.
 	NativeDenom = chainspec.NativeDenom
 
 	// BlockGasLimit is the gas that a block may use under the default genesis. The most expensive header proof
