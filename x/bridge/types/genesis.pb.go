@@ -33,7 +33,8 @@ type GenesisState struct {
 	// outputs hold the replay protection.
 	Outputs        []Output        `protobuf:"bytes,5,rep,name=outputs,proto3" json:"outputs"`
 	PartialReports []PartialReport `protobuf:"bytes,6,rep,name=partial_reports,json=partialReports,proto3" json:"partial_reports"`
-	// last_deadline_peg is the peg whose deadlines were handled last. The next block goes on from the one after it.
+	// last_deadline_peg is the peg after which a block starts to look for deadlines. It moves only when a block reaches
+	// its limit on the pegs that it looks at.
 	LastDeadlinePeg uint64        `protobuf:"varint,7,opt,name=last_deadline_peg,json=lastDeadlinePeg,proto3" json:"last_deadline_peg,omitempty"`
 	CutsApplied     []CutsApplied `protobuf:"bytes,8,rep,name=cuts_applied,json=cutsApplied,proto3" json:"cuts_applied"`
 }
