@@ -154,8 +154,10 @@ func (d *devnet) openFlakyLink() *flakyLink {
 }
 
 // openStalledLink returns the address of a proxy of the devnet's RPC, through which the node's last block
-// always seems to be ten minutes old.
-func (d *devnet) openStalledLink() string {
+// seems to be ten minutes old: at once, or only after a transaction has been sent through it.
+func (d *devnet) openStalledLink(onlyAfterBroadcast bool) string {
+	var stalled atomic.Bool
+	stalled.Store(!onlyAfterBroadcast)
 	target, err := url.Parse(d.rpc)
 	require.NoError(d.t, err)
 	proxy := httputil.NewSingleHostReverseProxy(target)
@@ -163,7 +165,10 @@ func (d *devnet) openStalledLink() string {
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		body, err := io.ReadAll(r.Body)
 		assert.NoError(d.t, err)
-		if !bytes.Contains(body, []byte(`Query/Relay"`)) {
+		if bytes.Contains(body, []byte("broadcast_tx")) {
+			stalled.Store(true)
+		}
+		if !stalled.Load() || !bytes.Contains(body, []byte(`Query/Relay"`)) {
 			r.Body = io.NopCloser(bytes.NewReader(body))
 			proxy.ServeHTTP(w, r)
 			return

@@ -53,7 +53,6 @@ func TestCrossAndRedeemWhenOthersInterfere(t *testing.T) {
 
 func TestANewReservationGetsNoAddressFromAStalledNode(t *testing.T) {
 	d := newUser(t).startQuickDevnet()
-	stalled := d.openStalledLink()
 	for command, c := range map[string]struct {
 		account, bridge string
 		status          int
@@ -62,7 +61,11 @@ func TestANewReservationGetsNoAddressFromAStalledNode(t *testing.T) {
 		"cross 500 --bridge 2 --no-wait":         {"hodler", "2", asAsked},
 	} {
 		head := d.get("%s/bridges/%s", bridgeRoutes, c.bridge).text("bridge.head")
-		screen := d.openTerminal("%s --from %s --yes --node %s", command, c.account, stalled).end(c.status)
+		refusal := d.openTerminal("%s --from %s --yes --node %s", command, c.account, d.openStalledLink(false)).end(failed)
+		d.contains(refusal, "not safe to reserve a bridge")
+		require.Equal(t, "BRIDGE_STATUS_OPEN", d.get("%s/bridges/%s", bridgeRoutes, c.bridge).text("bridge.status"), "%s staked a deposit", command)
+
+		screen := d.openTerminal("%s --from %s --yes --node %s", command, c.account, d.openStalledLink(true)).end(c.status)
 		d.contains(screen, "hidden until the node has a recent block", "wowd cross --resume "+c.bridge)
 		require.NotContains(t, screen, head, command)
 		require.NotContains(t, screen, "█", command)

@@ -56,6 +56,9 @@ collateral coin, of which the share that you leave unpaid is burned.
 			return err
 		}
 		check, err := checkPeg(ctx, s.Call, b.PegId)
+		if err == nil {
+			err = check.peg.RefuseReserving(check.checkpoint)
+		}
 		if err != nil {
 			return err
 		}

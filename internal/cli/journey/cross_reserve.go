@@ -25,6 +25,9 @@ func (c *crosser) reserve(ctx context.Context) (bridgeID uint64, isNew bool, err
 			bridgeID, err = c.chooseOpen(open)
 			return bridgeID, false, err
 		}
+		if err := c.RefreshRelay(ctx); err != nil {
+			return 0, false, err
+		}
 		o, err := c.Quote(ctx, types.QueryQuoteRequest{
 			Amount: c.amount.String(), Y: c.y, MaxY: c.maxY, BridgeId: c.bridgeID, LockBounty: c.lockBounty.String(),
 		}, c.recipient, c.check)

@@ -37,7 +37,7 @@ type Offer struct {
 
 // Quote returns the best offer to cross the peg by registration, within the limits of the request.
 func (p PegInfo) Quote(ctx context.Context, request types.QueryQuoteRequest, recipient string, check CheckpointCheck) (Offer, error) {
-	if err := check.RefuseCrossing(p.Relay.Id); err != nil {
+	if err := p.RefuseReserving(check); err != nil {
 		return Offer{}, err
 	}
 	if err := p.checkSourceTime(ctx, check.Node, p.Peg.Params.LockWindow); err != nil {

@@ -6,6 +6,7 @@ import (
 
 	"cosmossdk.io/math"
 
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -38,6 +39,19 @@ func (p PegInfo) WithholdAddresses(check CheckpointCheck) *Withheld {
 	}
 	if isStalled(p.Relay) {
 		return &Withheld{StalledNode, "Wait before you pay, and never pay twice. The address is hidden until the node has a recent block."}
+	}
+	return nil
+}
+
+// RefuseReserving fails if a bridge reserved now would have its address withheld, since the Crosser would then
+// stake a deposit without being able to pay. The relay must have been read just before.
+func (p PegInfo) RefuseReserving(check CheckpointCheck) error {
+	if err := check.RefuseCrossing(p.Relay.Id); err != nil {
+		return err
+	}
+	if isStalled(p.Relay) {
+		return Refusal(fmt.Sprintf("the node's last block is dated %s, so it is not safe to reserve a bridge: "+
+			"wait for the node to catch up, or check your clock", display.Time(p.Relay.Now.Time)))
 	}
 	return nil
 }
