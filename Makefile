@@ -7,6 +7,10 @@ LDFLAGS     := -X $(SDK_VERSION).Version=$(VERSION) -X $(SDK_VERSION).Commit=$(C
 TARGETS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 DIST    ?= build/dist
 
+# The quick run does not even link these, as nearly all that they test is slow.
+SLOW_PACKAGES  := internal/devnet/demo internal/testutil/attacksearch internal/testutil/simulation
+QUICK_PACKAGES  = $(filter-out $(addprefix %/,$(SLOW_PACKAGES)),$(shell go list -f '{{if or .TestGoFiles .XTestGoFiles}}{{.ImportPath}}{{end}}' ./...))
+
 CROSSINGS ?= 1000
 SOURCE    ?= embedded
 
@@ -49,9 +53,10 @@ demo: build ## Take DOGE across and back on a throwaway chain
 demo-proof: build ## Answer a false challenge with a bulletproof
 	build/wowd demo --proof
 
-# make lint runs all of go vet, so the tests need not analyse the SDK again for a part of it.
+# make lint runs all of go vet, so the tests need not analyse the SDK again for a part of it. Collecting
+# garbage less often speeds up the compiler, the linker and the tests alike.
 test: ## Run the quick tests, or with ALL=1 the slow ones too
-	go test -vet off $(if $(ALL),,-short) -timeout 20m ./...
+	@GOGC=400 GOMEMLIMIT=3GiB go test -vet off -timeout 20m $(if $(ALL),./...,-short $(QUICK_PACKAGES))
 
 e2e: build client | $(filter $(BTCD_DIR)/btcd,$(BTCD)) $(if $(HAVE_RELEASE),$(RELEASED_WOWD)) ## Run the slower tests of the built binary, building btcd and the release unless BTCD and RELEASED_WOWD are set
 	@test -x '$(RELEASED_WOWD)' || { $(call LACK_RELEASE,the upgrade test); }

@@ -32,7 +32,7 @@ func (r *Run) AddAll(headers []*Header, latest int64) (missed [][]Rule, err erro
 	missed = make([][]Rule, 0, len(headers))
 	verdicts := r.network.checkWorks(headers)
 	for i, h := range headers {
-		rules, err := r.add(h, latest, settled(verdicts[i]))
+		rules, err := r.add(h, latest, knownVerdict(verdicts[i]))
 		if err != nil {
 			return missed, err
 		}

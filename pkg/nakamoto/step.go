@@ -31,7 +31,7 @@ func (n *Network) Steps(s State, headers []*Header, latest int64) (states []Stat
 	states = make([]State, 0, len(headers))
 	verdicts := n.checkWorks(headers)
 	for i, h := range headers {
-		if s, err = n.fullStep(s, h, latest, settled(verdicts[i])); err != nil {
+		if s, err = n.fullStep(s, h, latest, knownVerdict(verdicts[i])); err != nil {
 			return states, err
 		}
 		states = append(states, s)
@@ -42,7 +42,7 @@ func (n *Network) Steps(s State, headers []*Header, latest int64) (states []Stat
 // A workCheck is checkWork, or its verdict from an earlier call.
 type workCheck func(*Header) error
 
-func settled(verdict error) workCheck { return func(*Header) error { return verdict } }
+func knownVerdict(verdict error) workCheck { return func(*Header) error { return verdict } }
 
 func (n *Network) fullStep(s State, h *Header, latest int64, checkWork workCheck) (State, error) {
 	if err := n.checkState(s); err != nil {

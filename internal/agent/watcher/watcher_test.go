@@ -4,7 +4,6 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 	"slices"
 	"testing"
 
@@ -19,11 +18,6 @@ import (
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
-
-func TestMain(m *testing.M) {
-	debug.SetGCPercent(300) // the chains in these tests make much garbage and keep little
-	m.Run()
-}
 
 var errAway = errors.New("it is away")
 

@@ -33,6 +33,7 @@ var outcomes = []string{
 }
 
 func TestSimulation(t *testing.T) {
+	slow.Test(t)
 	goals := slices.Clone(outcomes)
 	for _, msg := range app.DefaultEncoding().Registry.ListImplementations(sdk.MsgInterfaceProtoName) {
 		if strings.HasPrefix(msg, "/wowbridge.") {
@@ -41,10 +42,8 @@ func TestSimulation(t *testing.T) {
 	}
 	require.Contains(t, goals, "/wowbridge.bridge.v1.MsgBurn")
 
-	// One seed shows that the chain stays balanced and deterministic, but does not reach every goal.
-	least, goals := slow.Size(1, *seeds), slow.Size([]string{"EventAccepted"}, goals)
 	seen := tally{}
-	for n := int64(0); n < least || n < least+spareSeeds && !t.Failed() && len(seen.lacking(goals)) > 0; n++ {
+	for n := int64(0); n < *seeds || n < *seeds+spareSeeds && !t.Failed() && len(seen.lacking(goals)) > 0; n++ {
 		seed := *firstSeed + n
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			record := live(t, seed, seen)
@@ -62,12 +61,12 @@ func TestSimulation(t *testing.T) {
 // live runs a chain from a random genesis and a second from its export, and returns their records.
 func live(t *testing.T, seed int64, seen tally) []string {
 	outside := &world{seen: seen}
-	first, length := newChain(t, outside), slow.Size(30, *blocks)
-	first.simulateFromRandomGenesis(seed, length)
+	first := newChain(t, outside)
+	first.simulateFromRandomGenesis(seed, *blocks)
 	first.requireSameAfterImport()
 
 	second := newChain(t, outside)
-	second.simulateFromExport(first, seed, length/3)
+	second.simulateFromExport(first, seed, *blocks/3)
 	second.requireSameAfterImport()
 	return slices.Concat(first.record, second.record)
 }

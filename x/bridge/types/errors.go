@@ -25,6 +25,7 @@ var (
 	ErrNotOperator = register(23, codes.PermissionDenied, "not the bridge's Operator")
 	ErrNotCrosser  = register(24, codes.PermissionDenied, "not the bridge's Crosser")
 	ErrUnderpaid   = register(25, codes.FailedPrecondition, "less has been reported than min_paid")
+	// ErrUnsettled is about the relay's history, and has nothing to do with settling a withdrawal.
 	ErrUnsettled   = register(26, codes.Unavailable, "the history is in question, or was lately")
 	ErrSourceAhead = register(27, codes.FailedPrecondition, "the source's block times are ahead of the clock")
 
