@@ -7,8 +7,10 @@ LDFLAGS     := -X $(SDK_VERSION).Version=$(VERSION) -X $(SDK_VERSION).Commit=$(C
 TARGETS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 DIST    ?= build/dist
 
-# The quick run does not even link these, as nearly all that they test is slow.
-SLOW_PACKAGES  := internal/devnet/demo internal/testutil/attacksearch internal/testutil/simulation
+# The quick run leaves out the packages whose tests mostly run whole nodes or long searches. Merely compiling
+# and linking a package of tests against the app takes over ten seconds.
+SLOW_PACKAGES  := internal/node internal/client/failover internal/devnet internal/devnet/demo internal/cli/devnet \
+                  internal/testutil/attacksearch internal/testutil/simulation
 QUICK_PACKAGES  = $(filter-out $(addprefix %/,$(SLOW_PACKAGES)),$(shell go list -f '{{if or .TestGoFiles .XTestGoFiles}}{{.ImportPath}}{{end}}' ./...))
 
 CROSSINGS ?= 1000
