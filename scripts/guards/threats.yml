@@ -255,7 +255,7 @@
       find: done < deadlinesPerBlock
       put: "true"
       of: x/bridge
-      test: TestAFloodOfDeadlinesDrainsWithCappedWorkPerBlock
+      test: TestAFloodOfDeadlinesDrainsWithCappedWorkPerBlock/thousands
     - guard: A burn takes a bounded number of bridges
       in: x/bridge/keeper
       find: len(shares) == types.MaxBridgesPerBurn

@@ -78,7 +78,15 @@ func TestAFloodOfDeadlinesDrainsWithCappedWorkPerBlock(t *testing.T) {
 	few.PassDeadline(withdrawals[0].Deadline)
 	limit := lastEndBlockWork(few) * 11 / 10
 
-	count := slow.Size(2_000, 100_000)
+	t.Run("thousands", func(t *testing.T) { requireFloodDrains(t, 2_000, limit) })
+	t.Run("a hundred thousand", func(t *testing.T) {
+		slow.Test(t)
+		requireFloodDrains(t, 100_000, limit)
+	})
+}
+
+// requireFloodDrains lets count withdrawals fall due at once. No block may then do more work than limit.
+func requireFloodDrains(t *testing.T, count int, limit int) {
 	w, withdrawals := owingMany(t, count)
 	last := withdrawals[count-1]
 	payment := w.Send(w.Payout(last)...)
