@@ -79,7 +79,7 @@ func (s *solver) answerFork(c *candidate) {
 		return
 	}
 	switch {
-	case !late && (c.Judge(c.own) == moves.LighterFork || !c.own.Reaches(c.Last.Height)):
+	case !late && (c.IsLighterThan(c.own) || !c.own.Reaches(c.Last.Height)):
 		// The node's next blocks may show which chain is the best.
 	case disputable:
 		s.add(s.challenge(c))
