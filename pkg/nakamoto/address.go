@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/btcsuite/btcd/btcec/v2"
+	"github.com/btcsuite/btcd/btcutil"
 	"github.com/btcsuite/btcd/btcutil/base58"
 	"github.com/btcsuite/btcd/btcutil/bech32"
 	"github.com/btcsuite/btcd/txscript"
@@ -56,6 +58,17 @@ func (n *Network) ScriptAddress(script []byte) (string, bool) {
 	default:
 		return "", false
 	}
+}
+
+// KeyAddress returns the usual address of a compressed public key: P2WPKH
+// where the network has segwit, and P2PKH elsewhere.
+func (n *Network) KeyAddress(key *btcec.PublicKey) string {
+	hash := btcutil.Hash160(key.SerializeCompressed())
+	if n.encoding.segwitPrefix == "" {
+		return base58.CheckEncode(hash, n.encoding.pubKeyHash)
+	}
+	address, _ := n.segwitAddress(0, hash, bech32.Encode) // 20 bytes always encode
+	return address
 }
 
 // addressScript avoids btcutil.DecodeAddress, whose verdict depends on a global

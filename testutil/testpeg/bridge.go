@@ -51,8 +51,13 @@ func (w *World) CreatePeg(edits ...func(*types.MsgCreatePeg)) {
 func (w *World) OpenMsg(capacity int64, edits ...func(*types.MsgOpenBridge)) *types.MsgOpenBridge {
 	return apply(&types.MsgOpenBridge{
 		Operator: w.Operator.String(), PegId: w.Peg.Id, Y: Y, Head: w.Source.NewAddress(),
-		Collateral: w.Peg.Collateral(math.NewInt((capacity + PerUstake - 1) / PerUstake)),
+		Collateral: w.backing(capacity),
 	}, edits)
+}
+
+// backing returns the least collateral that backs an amount at the rate Y.
+func (w *World) backing(amount int64) sdk.Coin {
+	return w.Peg.Collateral(math.NewInt((amount + PerUstake - 1) / PerUstake))
 }
 
 // ByMemo makes OpenMsg ask for a bridge that is crossed by memo.

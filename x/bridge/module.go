@@ -32,11 +32,22 @@ var basic = modkit.Basic[types.GenesisState, *types.GenesisState]{
 		&types.MsgBurn{},
 		&types.MsgClaimMissing{},
 		&types.MsgUpdateParams{},
+		&types.MsgOpenPool{},
+		&types.MsgFundPool{},
+		&types.MsgWithdrawFromPool{},
+		&types.MsgUpdatePool{},
+		&types.MsgClosePool{},
+		&types.MsgReserve{},
+		&types.MsgDecline{},
+		&types.MsgRetire{},
 	},
 }
 
 func init() {
-	modkit.NameEnums("wowbridge.bridge.v1.BridgeStatus", "wowbridge.bridge.v1.CrossingMode", "wowbridge.bridge.v1.WithdrawalStatus")
+	modkit.NameEnums(
+		"wowbridge.bridge.v1.BridgeStatus", "wowbridge.bridge.v1.CrossingMode",
+		"wowbridge.bridge.v1.PoolStatus", "wowbridge.bridge.v1.WithdrawalStatus",
+	)
 }
 
 // NewAppModuleBasic returns the part of the module that needs no state.
@@ -57,11 +68,14 @@ func NewAppModule(k *keeper.Keeper) module.AppModule { //nolint:staticcheck // m
 	return appModule{modkit.WithState(basic, k), k}
 }
 
-func (appModule) ConsensusVersion() uint64 { return 1 }
+func (appModule) ConsensusVersion() uint64 { return 2 }
 
 func (m appModule) RegisterServices(services module.Configurator) {
 	types.RegisterMsgServer(services.MsgServer(), keeper.NewMsgServer(m.keeper))
 	types.RegisterQueryServer(services.QueryServer(), keeper.NewQueryServer(m.keeper))
+	if err := services.RegisterMigration(types.ModuleName, 1, keeper.NewMigrator(m.keeper).Migrate1to2); err != nil {
+		panic(err) // only a second registration fails, and the interface has no error
+	}
 }
 
 func (m appModule) EndBlock(ctx context.Context) error { return m.keeper.EndBlock(ctx) }

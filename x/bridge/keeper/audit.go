@@ -39,6 +39,9 @@ func (k *Keeper) auditBooks(ctx context.Context) (*types.QueryAuditResponse, err
 	if err := k.bridges.Walk(ctx, nil, func(id uint64, _ types.Bridge) (bool, error) { return false, a.checkBridge(ctx, id) }); err != nil {
 		return nil, err
 	}
+	if err := k.pools.Walk(ctx, nil, func(_ uint64, p types.Pool) (bool, error) { return false, a.oweFreeCollateral(ctx, p) }); err != nil {
+		return nil, err
+	}
 	a.checkSupplies(ctx)
 	deposits, err := k.relay.Owed(ctx)
 	if err != nil {
@@ -60,6 +63,14 @@ func (a *audit) expect(holds bool, format string, args ...any) {
 	if !holds && len(a.result.Problems) < maxProblems {
 		a.result.Problems = append(a.result.Problems, fmt.Sprintf(format, args...))
 	}
+}
+
+func (a *audit) oweFreeCollateral(ctx context.Context, owner types.Pool) error {
+	p, err := a.loadPeg(ctx, owner.PegId)
+	if err == nil {
+		a.owed.Add(p.Collateral(owner.Free))
+	}
+	return err
 }
 
 // checkSupplies compares each token's supply with what its bridges have locked.

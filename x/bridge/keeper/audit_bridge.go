@@ -37,6 +37,9 @@ func (a *audit) checkBridge(ctx context.Context, bridgeID uint64) error {
 	a.owed.Add(b.peg.Collateral(b.Collateral.Add(b.BurnBountyLeft)))
 	if b.Status == types.BridgeRegistered {
 		a.owed.Add(b.peg.Collateral(b.Registration.Deposit))
+		if reservation := b.Registration.Reservation; reservation != nil {
+			a.owed.Add(reservation.Gift)
+		}
 	}
 	if b.Ledger.Minted.IsPositive() {
 		a.addToToken(b, backing)

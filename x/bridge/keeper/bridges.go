@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"cosmossdk.io/collections"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
@@ -19,17 +20,22 @@ type bridge struct {
 	stored bridgeEntries
 }
 
-// bridgeEntries is everything that the indexes hold about one bridge, apart from its head.
+// bridgeEntries is everything that the indexes hold about one bridge.
 type bridgeEntries struct {
-	tags     []string
-	onMarket bool
+	// exists is false for a bridge that has never been stored.
+	exists    bool
+	tags      []string
+	onMarket  bool
+	changedAt int64
 	// queuePosition is zero unless the bridge stands in its y-queue.
 	queuePosition uint64
 	deadline      *types.Deadline
 }
 
 func entriesOf(b types.Bridge) bridgeEntries {
-	entries := bridgeEntries{tags: tagsOfBridge(b), onMarket: b.Status == types.BridgeOpen, deadline: runningDeadline(b)}
+	entries := bridgeEntries{
+		exists: true, tags: tagsOfBridge(b), onMarket: b.Status == types.BridgeOpen, changedAt: b.ChangedAt, deadline: runningDeadline(b),
+	}
 	if b.Status == types.BridgeCrossed {
 		entries.queuePosition = b.QueuePosition
 	}
@@ -66,6 +72,19 @@ func (k *Keeper) loadBridge(ctx context.Context, bridgeID uint64) (*bridge, erro
 	return p.withPrice(stored)
 }
 
+// loadOwnBridge loads a bridge for a message that only its Operator may send.
+func (k *Keeper) loadOwnBridge(ctx context.Context, signer string, bridgeID uint64) (*bridge, sdk.AccAddress, error) {
+	operator, err := modkit.ParseAccount("operator", signer)
+	if err != nil {
+		return nil, nil, err
+	}
+	b, err := k.loadBridge(ctx, bridgeID)
+	if err == nil && b.Operator != operator.String() {
+		return nil, nil, types.ErrNotOperator.Wrapf("bridge %d belongs to %s", b.Id, b.Operator)
+	}
+	return b, operator, err
+}
+
 // loadBridgeOf loads a bridge that is known to be the peg's.
 func (k *Keeper) loadBridgeOf(ctx context.Context, p peg, bridgeID uint64) (*bridge, error) {
 	stored, err := k.storedBridge(ctx, bridgeID)
@@ -80,17 +99,19 @@ func (p peg) withPrice(stored types.Bridge) (*bridge, error) {
 	return &bridge{Bridge: stored, peg: p, price: price, stored: entriesOf(stored)}, err
 }
 
-// addBridge stores a bridge for the first time.
-func (k *Keeper) addBridge(ctx context.Context, added types.Bridge) error {
-	if err := k.heads.Set(ctx, collections.Join(added.PegId, added.Head), added.Id); err != nil {
+// saveBridge stores a bridge as changed in this block.
+func (k *Keeper) saveBridge(ctx context.Context, b *bridge) error {
+	now, err := k.relay.Now(ctx)
+	if err != nil {
 		return err
 	}
-	return k.saveBridge(ctx, &bridge{Bridge: added})
+	b.ChangedAt = now.Height
+	return k.storeBridge(ctx, b)
 }
 
-// saveBridge stores a bridge and brings its tags, its place in the market or the queue and its
-// deadline into line with its status.
-func (k *Keeper) saveBridge(ctx context.Context, b *bridge) error {
+// storeBridge stores a bridge and brings the indexes into line with it: its head, its tags, its last change, its
+// place in the market or the queue, and its deadline.
+func (k *Keeper) storeBridge(ctx context.Context, b *bridge) error {
 	before, after := b.stored, entriesOf(b.Bridge)
 	b.stored = after
 	err := errors.Join(
@@ -98,16 +119,24 @@ func (k *Keeper) saveBridge(ctx context.Context, b *bridge) error {
 		k.bridgeTags.Update(ctx, b.Id, before.tags, after.tags),
 		k.reschedule(ctx, b.PegId, subject{number: b.Id}, before.deadline, after.deadline),
 	)
+	if !before.exists {
+		err = errors.Join(err, k.heads.Set(ctx, collections.Join(b.PegId, b.Head), b.Id), k.changes.Set(ctx, keyOfChange(b.Bridge, after.changedAt)))
+	} else if before.changedAt != after.changedAt {
+		err = errors.Join(err, k.changes.Remove(ctx, keyOfChange(b.Bridge, before.changedAt)), k.changes.Set(ctx, keyOfChange(b.Bridge, after.changedAt)))
+	}
 	if before.onMarket != after.onMarket {
 		err = errors.Join(err, k.setOnMarket(ctx, b.Bridge, after.onMarket))
 	}
-	switch {
-	case before.queuePosition == after.queuePosition:
+	if before.queuePosition == after.queuePosition {
 		return err
-	case after.queuePosition == 0:
-		return errors.Join(err, k.queues.Remove(ctx, collections.Join(b.Denom, before.queuePosition)))
 	}
-	return errors.Join(err, k.queues.Set(ctx, collections.Join(b.Denom, after.queuePosition), b.Id))
+	if before.queuePosition != 0 {
+		err = errors.Join(err, k.queues.Remove(ctx, collections.Join(b.Denom, before.queuePosition)))
+	}
+	if after.queuePosition != 0 {
+		err = errors.Join(err, k.queues.Set(ctx, collections.Join(b.Denom, after.queuePosition), b.Id))
+	}
+	return err
 }
 
 func (b *bridge) wrongStatus(action string) error {

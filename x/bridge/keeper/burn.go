@@ -129,7 +129,7 @@ func (k *Keeper) openWithdrawal(ctx context.Context, b *bridge, w types.Withdraw
 	if err := k.addWithdrawal(ctx, w); err != nil {
 		return w, err
 	}
-	if err := k.retireIfEmpty(ctx, b); err != nil {
+	if err := k.leaveQueueIfEmpty(ctx, b); err != nil {
 		return w, err
 	}
 	return w, modkit.Emit(ctx, &types.EventWithdrawalOpened{

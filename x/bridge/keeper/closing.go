@@ -10,17 +10,11 @@ import (
 )
 
 func (k msgServer) CloseBridge(ctx context.Context, msg *types.MsgCloseBridge) (*types.MsgCloseBridgeResponse, error) {
-	operator, err := modkit.ParseAccount("operator", msg.Operator)
-	if err != nil {
-		return nil, err
-	}
-	b, err := k.loadBridge(ctx, msg.BridgeId)
+	b, _, err := k.loadOwnBridge(ctx, msg.Operator, msg.BridgeId)
 	if err != nil {
 		return nil, err
 	}
 	switch {
-	case b.Operator != operator.String():
-		return nil, types.ErrNotOperator.Wrapf("bridge %d belongs to %s", b.Id, b.Operator)
 	case b.CloseDeadline != nil:
 		return nil, types.ErrWrongStatus.Wrapf("bridge %d is under notice already", b.Id)
 	case b.Status == types.BridgeRegistered:
@@ -41,20 +35,20 @@ func (k msgServer) CloseBridge(ctx context.Context, msg *types.MsgCloseBridge) (
 		modkit.Emit(ctx, &types.EventCloseRequested{BridgeId: b.Id, Deadline: *b.CloseDeadline})
 }
 
-// close ends a bridge and returns all that is left to its Operator.
+// close ends a bridge and releases all that is left.
 func (k *Keeper) close(ctx context.Context, b *bridge) error {
 	returned := b.peg.Collateral(b.Collateral.Add(b.BurnBountyLeft))
 	b.Status, b.CloseDeadline = types.BridgeClosed, nil
 	b.Collateral, b.BurnBountyLeft = math.ZeroInt(), math.ZeroInt()
-	if err := k.vault.Pay(ctx, b.Operator, returned); err != nil {
+	if err := k.release(ctx, b, returned.Amount); err != nil {
 		return err
 	}
 	return modkit.Emit(ctx, &types.EventBridgeClosed{BridgeId: b.Id, Operator: b.Operator, Returned: returned})
 }
 
-// retireIfEmpty takes a crossed bridge out of its queue once it backs nothing, and closes it once
+// leaveQueueIfEmpty takes a crossed bridge out of its queue once it backs nothing, and closes it once
 // it also owes nothing.
-func (k *Keeper) retireIfEmpty(ctx context.Context, b *bridge) error {
+func (k *Keeper) leaveQueueIfEmpty(ctx context.Context, b *bridge) error {
 	switch {
 	case b.Locked.IsPositive():
 		return nil

@@ -23,12 +23,14 @@ func (k *Keeper) InitGenesis(ctx context.Context, genesis *types.GenesisState) e
 	if err := errors.Join(
 		k.params.Set(ctx, genesis.Params),
 		k.pegCount.Set(ctx, uint64(len(genesis.Pegs))),
+		k.poolCount.Set(ctx, uint64(len(genesis.Pools))),
 		k.bridgeCount.Set(ctx, uint64(len(genesis.Bridges))),
 		k.withdrawalCount.Set(ctx, uint64(len(genesis.Withdrawals))),
 		k.crossingCount.Set(ctx, crossings),
 		k.lastDeadlinePeg.Set(ctx, genesis.LastDeadlinePeg),
 		modkit.ImportEach(ctx, genesis.Pegs, k.importPeg),
-		modkit.ImportEach(ctx, genesis.Bridges, k.addBridge),
+		modkit.ImportEach(ctx, genesis.Pools, k.importPool),
+		modkit.ImportEach(ctx, genesis.Bridges, k.importBridge),
 		modkit.ImportEach(ctx, genesis.Withdrawals, k.addWithdrawal),
 		modkit.ImportEach(ctx, genesis.Outputs, k.importOutput),
 		modkit.ImportEach(ctx, genesis.PartialReports, k.importPartialReport),
@@ -66,6 +68,18 @@ func (k *Keeper) importPeg(ctx context.Context, imported types.Peg) error {
 	return k.addPeg(ctx, imported)
 }
 
+func (k *Keeper) importPool(ctx context.Context, imported types.Pool) error {
+	p, err := k.loadPeg(ctx, imported.PegId)
+	if err != nil {
+		return err
+	}
+	return k.addPool(ctx, p, imported)
+}
+
+func (k *Keeper) importBridge(ctx context.Context, imported types.Bridge) error {
+	return k.storeBridge(ctx, &bridge{Bridge: imported})
+}
+
 func (k *Keeper) importOutput(ctx context.Context, output types.Output) error {
 	txid, err := types.ParseTxid(output.Txid)
 	if err != nil {
@@ -101,6 +115,7 @@ func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error)
 		modkit.ExportItem(ctx, k.params, &genesis.Params),
 		modkit.ExportItem(ctx, k.lastDeadlinePeg, &genesis.LastDeadlinePeg),
 		modkit.ExportValues(ctx, k.pegs, &genesis.Pegs),
+		modkit.ExportValues(ctx, k.pools, &genesis.Pools),
 		modkit.ExportValues(ctx, k.bridges, &genesis.Bridges),
 		modkit.ExportValues(ctx, k.withdrawals, &genesis.Withdrawals),
 		modkit.ExportValues(ctx, k.outputs, &genesis.Outputs),

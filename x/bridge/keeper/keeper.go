@@ -37,10 +37,16 @@ type Keeper struct {
 	pegs     collections.Map[uint64, types.Peg]
 	pegTags  modkit.TagIndex
 
+	poolCount  collections.Sequence
+	pools      collections.Map[uint64, types.Pool]
+	poolTags   modkit.TagIndex
+	poolMarket collections.KeySet[marketKey]
+
 	bridgeCount collections.Sequence
 	bridges     collections.Map[uint64, types.Bridge]
 	bridgeTags  modkit.TagIndex
 	market      collections.KeySet[marketKey]
+	changes     collections.KeySet[changeKey]
 	// heads and queues hold bridge ids. A head stays taken for ever.
 	heads         collections.Map[headKey, uint64]
 	crossingCount collections.Sequence
@@ -69,7 +75,7 @@ func NewKeeper(
 ) (*Keeper, error) {
 	schema, prefix := collections.NewSchemaBuilder(store), collections.NewPrefix[int]
 	id, text, raw := collections.Uint64Key, collections.StringKey, collections.BytesKey
-	outputCodec := collections.TripleKeyCodec(id, raw, collections.Uint32Key)
+	outputCodec, marketCodec := collections.TripleKeyCodec(id, raw, collections.Uint32Key), collections.QuadKeyCodec(id, raw, id, id)
 	k := &Keeper{
 		store:     store,
 		bank:      bank,
@@ -99,7 +105,12 @@ func NewKeeper(
 		outputsByHeight:   collections.NewKeySet(schema, prefix(outputsByHeightPrefix), "sightings", collections.QuadKeyCodec(id, collections.Uint32Key, raw, collections.Uint32Key)),
 		appliedCuts:       collections.NewMap(schema, prefix(appliedCutsPrefix), "applied_cuts", id, codec.CollValue[types.CutsApplied](cdc)),
 		pegTags:           modkit.NewTagIndex(schema, prefix(pegTagsPrefix), "peg_tags"),
-		market:            collections.NewKeySet(schema, prefix(marketPrefix), "market", collections.QuadKeyCodec(id, raw, id, id)),
+		market:            collections.NewKeySet(schema, prefix(marketPrefix), "market", marketCodec),
+		poolCount:         collections.NewSequence(schema, prefix(poolCountPrefix), "pool_count"),
+		pools:             collections.NewMap(schema, prefix(poolsPrefix), "pools", id, codec.CollValue[types.Pool](cdc)),
+		poolTags:          modkit.NewTagIndex(schema, prefix(poolTagsPrefix), "pool_tags"),
+		poolMarket:        collections.NewKeySet(schema, prefix(poolMarketPrefix), "pool_market", marketCodec),
+		changes:           collections.NewKeySet(schema, prefix(changesPrefix), "changes", collections.TripleKeyCodec(id, collections.Int64Key, id)),
 	}
 	_, err := schema.Build()
 	return k, err

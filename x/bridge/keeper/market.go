@@ -1,10 +1,8 @@
 package keeper
 
 import (
-	"bytes"
 	"context"
 	"math"
-	"math/big"
 
 	"cosmossdk.io/collections"
 	sdkmath "cosmossdk.io/math"
@@ -22,22 +20,9 @@ const maxQuoteSteps = 1000
 // y.
 type marketKey = collections.Quad[uint64, []byte, uint64, uint64]
 
-// rankSize is the number of bytes in the rank of a y. A rank is y * 2^128, and y is below 2^60.
-const rankSize = 24
-
-// priceLevel encodes a mode and a y so that the bytes sort by y. It keeps 128 binary places of y, which tell any
-// two rates apart, because rates differ by at least 10^-36.
-func priceLevel(mode types.CrossingMode, y wowtypes.Rate) []byte {
-	numerator, denominator := y.Fraction()
-	rank := new(big.Int).Lsh(new(big.Int).SetUint64(numerator), 128)
-	rank.Quo(rank, new(big.Int).SetUint64(denominator))
-	return append([]byte{byte(mode)}, rank.FillBytes(make([]byte, rankSize))...)
-}
-
-// allPriceLevels returns bounds that include every price level of a mode.
-func allPriceLevels(mode types.CrossingMode) (first, last []byte) {
-	bound := func(filler byte) []byte { return append([]byte{byte(mode)}, bytes.Repeat([]byte{filler}, rankSize)...) }
-	return bound(0), bound(math.MaxUint8)
+// priceLevel encodes a mode and the rank of a y.
+func priceLevel(mode types.CrossingMode, rank []byte) []byte {
+	return append([]byte{byte(mode)}, rank...)
 }
 
 // sizeKey returns an amount as a key. It caps the amount at 2^64 - 1, though no network has that many base units.
@@ -51,7 +36,7 @@ func (k *Keeper) setOnMarket(ctx context.Context, b types.Bridge, listed bool) e
 	if err != nil {
 		return err
 	}
-	key := collections.Join4(b.PegId, priceLevel(b.Mode, y), sizeKey(b.Capacity), b.Id)
+	key := collections.Join4(b.PegId, priceLevel(b.Mode, rankOf(y)), sizeKey(b.Capacity), b.Id)
 	if listed {
 		return k.market.Set(ctx, key)
 	}

@@ -40,7 +40,7 @@ func (k msgServer) ClaimMissing(ctx context.Context, msg *types.MsgClaimMissing)
 	if err := modkit.Emit(ctx, &types.EventMissingClaimed{BridgeId: b.Id, Hodler: hodler.String(), Burned: burned, Collateral: collateral}); err != nil {
 		return nil, err
 	}
-	if err := k.retireIfEmpty(ctx, b); err != nil {
+	if err := k.leaveQueueIfEmpty(ctx, b); err != nil {
 		return nil, err
 	}
 	return &types.MsgClaimMissingResponse{Collateral: collateral}, k.saveBridge(ctx, b)

@@ -7,6 +7,7 @@ import (
 
 	"cosmossdk.io/collections"
 	"cosmossdk.io/math"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
@@ -40,13 +41,18 @@ func (k msgServer) OpenBridge(ctx context.Context, msg *types.MsgOpenBridge) (*t
 	if opened.Id, err = modkit.NextNumber(ctx, k.bridgeCount); err != nil {
 		return nil, err
 	}
-	if err := k.addBridge(ctx, opened); err != nil {
+	b := &bridge{Bridge: opened, peg: p}
+	if err := k.saveBridge(ctx, b); err != nil {
 		return nil, err
 	}
-	return &types.MsgOpenBridgeResponse{BridgeId: opened.Id, Capacity: opened.Capacity}, modkit.Emit(ctx, &types.EventBridgeOpened{
-		PegId: p.Id, BridgeId: opened.Id, Operator: opened.Operator, Head: opened.Head,
-		Capacity: opened.Token(opened.Capacity), Collateral: msg.Collateral,
-	})
+	return &types.MsgOpenBridgeResponse{BridgeId: b.Id, Capacity: b.Capacity}, modkit.Emit(ctx, b.openedEvent())
+}
+
+func (b *bridge) openedEvent() *types.EventBridgeOpened {
+	return &types.EventBridgeOpened{
+		PegId: b.PegId, BridgeId: b.Id, Operator: b.Operator, Head: b.Head,
+		Capacity: b.Token(b.Capacity), Collateral: b.peg.Collateral(b.Collateral),
+	}
 }
 
 // newBridge checks the terms in the message and builds the bridge. The caller sets its id and Operator.
@@ -59,15 +65,30 @@ func (p peg) newBridge(msg *types.MsgOpenBridge) (types.Bridge, error) {
 	if err != nil {
 		return types.Bridge{}, err
 	}
-	token, bounty := wowtypes.NewToken(p.Id, y), modkit.OrZero(msg.BurnBounty)
+	if err := p.checkCollateral(msg.Collateral); err != nil {
+		return types.Bridge{}, err
+	}
+	mode, bounty := cmp.Or(msg.Mode, types.CrossByRegistration), modkit.OrZero(msg.BurnBounty)
+	if err := modkit.CheckAmount("burn_bounty", bounty); err != nil {
+		return types.Bridge{}, types.ErrInvalidAmount.Wrap(err.Error())
+	}
+	if mode != types.CrossByRegistration && mode != types.CrossByMemo {
+		return types.Bridge{}, types.ErrInvalidTerms.Wrapf("mode %d is unknown", mode)
+	}
+	fee, minLock, err := p.readLockTerms(msg.Fee, msg.MinLock)
+	if err != nil {
+		return types.Bridge{}, err
+	}
+	token, price := wowtypes.NewToken(p.Id, y), types.NewPrice(y, p.CollateralDecimals)
 	b := types.Bridge{
 		PegId:          p.Id,
 		Y:              token.Y,
 		Denom:          token.Denom,
 		Head:           head,
-		Mode:           cmp.Or(msg.Mode, types.CrossByRegistration),
-		Fee:            types.CrossingFee{Flat: modkit.OrZero(msg.Fee.Flat), Bps: msg.Fee.Bps},
-		MinLock:        modkit.OrZero(msg.MinLock),
+		Mode:           mode,
+		Fee:            fee,
+		MinLock:        minLock,
+		Capacity:       price.Capacity(msg.Collateral.Amount),
 		BurnBounty:     bounty,
 		Status:         types.BridgeOpen,
 		Collateral:     msg.Collateral.Amount,
@@ -76,38 +97,45 @@ func (p peg) newBridge(msg *types.MsgOpenBridge) (types.Bridge, error) {
 		Held:           math.ZeroInt(),
 		Ledger:         types.NewLedger(),
 	}
-	if b.MinLock.IsZero() {
-		b.MinLock = p.Params.MinLock
-	}
-	if err := errors.Join(
-		modkit.CheckCoin("collateral", msg.Collateral),
-		modkit.CheckAmount("the flat fee", b.Fee.Flat),
-		modkit.CheckAmount("min_lock", b.MinLock),
-		modkit.CheckAmount("burn_bounty", bounty),
-	); err != nil {
-		return types.Bridge{}, types.ErrInvalidAmount.Wrap(err.Error())
-	}
-	if msg.Collateral.Denom != p.CollateralDenom {
-		return types.Bridge{}, types.ErrInvalidAmount.Wrapf("the collateral of peg %d is %s, not %s", p.Id, p.CollateralDenom, msg.Collateral.Denom)
-	}
-	price := types.NewPrice(y, p.CollateralDecimals)
-	b.Capacity = price.Capacity(b.Collateral)
-	return b, p.checkTerms(b, price)
+	return b, p.checkCapacity(b.Capacity, minLock, price)
 }
 
-func (p peg) checkTerms(b types.Bridge, price types.Price) error {
+// checkCollateral checks that a coin in a message is an amount of the peg's collateral.
+func (p peg) checkCollateral(collateral sdk.Coin) error {
+	if err := modkit.CheckCoin("collateral", collateral); err != nil {
+		return types.ErrInvalidAmount.Wrap(err.Error())
+	}
+	if collateral.Denom != p.CollateralDenom {
+		return types.ErrInvalidAmount.Wrapf("the collateral of peg %d is %s, not %s", p.Id, p.CollateralDenom, collateral.Denom)
+	}
+	return nil
+}
+
+// readLockTerms checks the fee and the minimum lock of a bridge or a pool, and fills in what they leave out.
+func (p peg) readLockTerms(fee types.CrossingFee, minLock math.Int) (types.CrossingFee, math.Int, error) {
+	fee.Flat, minLock = modkit.OrZero(fee.Flat), modkit.OrZero(minLock)
+	if minLock.IsZero() {
+		minLock = p.Params.MinLock
+	}
+	switch err := errors.Join(modkit.CheckAmount("the flat fee", fee.Flat), modkit.CheckAmount("min_lock", minLock)); {
+	case err != nil:
+		return fee, minLock, types.ErrInvalidAmount.Wrap(err.Error())
+	case fee.Bps > modkit.WholeBps:
+		return fee, minLock, types.ErrInvalidTerms.Wrapf("the proportional fee is above %d basis points", modkit.WholeBps)
+	case minLock.LT(p.Params.MinLock):
+		return fee, minLock, types.ErrInvalidTerms.Wrapf("min_lock is below the peg's %s", p.format(p.Params.MinLock))
+	}
+	return fee, minLock, nil
+}
+
+// checkCapacity checks the capacity and the price of a new bridge or pool.
+func (p peg) checkCapacity(capacity, minLock math.Int, price types.Price) error {
 	refuse := types.ErrInvalidTerms.Wrapf
 	switch {
-	case b.Mode != types.CrossByRegistration && b.Mode != types.CrossByMemo:
-		return refuse("mode %d is unknown", b.Mode)
-	case b.Fee.Bps > modkit.WholeBps:
-		return refuse("the proportional fee is above %d basis points", modkit.WholeBps)
-	case b.MinLock.LT(p.Params.MinLock):
-		return refuse("min_lock is below the peg's %s", p.format(p.Params.MinLock))
-	case b.Capacity.LT(b.MinLock):
-		return refuse("the capacity, %s, is below the minimum lock of %s", p.format(b.Capacity), p.format(b.MinLock))
-	case b.Capacity.GT(p.Params.MaxCapacity()):
-		return refuse("the capacity, %s, is above the peg's limit of %s", p.format(b.Capacity), p.format(p.Params.MaxCapacity()))
+	case capacity.LT(minLock):
+		return refuse("the capacity, %s, is below the minimum lock of %s", p.format(capacity), p.format(minLock))
+	case capacity.GT(p.Params.MaxCapacity()):
+		return refuse("the capacity, %s, is above the peg's limit of %s", p.format(capacity), p.format(p.Params.MaxCapacity()))
 	case price.Worth(p.Params.MinBurn).LT(math.NewInt(minBurnWorth)):
 		return refuse("y is too high: a minimum burn would be worth under %d%s", minBurnWorth, p.CollateralDenom)
 	}

@@ -24,4 +24,9 @@ const (
 	appliedCutsPrefix       = 19
 	pegTagsPrefix           = 20
 	marketPrefix            = 21
+	poolCountPrefix         = 22
+	poolsPrefix             = 23
+	poolTagsPrefix          = 24
+	poolMarketPrefix        = 25
+	changesPrefix           = 26
 )

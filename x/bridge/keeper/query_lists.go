@@ -19,6 +19,7 @@ func (s queryServer) Bridges(ctx context.Context, req *types.QueryBridgesRequest
 	var read modkit.Fields
 	tags := bridgeFilter(types.QueryBridgesRequest{
 		PegId:     req.PegId,
+		PoolId:    req.PoolId,
 		Y:         rateFilter(&read, req.Y),
 		Operator:  read.Account("operator", req.Operator),
 		Crosser:   read.Account("crosser", req.Crosser),

@@ -1,7 +1,6 @@
 package keeper
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -18,9 +17,7 @@ import (
 type quoteRequest struct {
 	amount, lockBounty, minReceived math.Int
 	mode                            types.CrossingMode
-	// y, if set, is the only rate wanted. If upToY is true, it is the highest rate wanted.
-	y     *wowtypes.Rate
-	upToY bool
+	rates                           rateLimit
 }
 
 func parseQuoteRequest(req *types.QueryQuoteRequest) (quoteRequest, error) {
@@ -30,36 +27,15 @@ func parseQuoteRequest(req *types.QueryQuoteRequest) (quoteRequest, error) {
 		lockBounty:  read.Amount("lock_bounty", req.LockBounty),
 		minReceived: read.Amount("min_received", req.MinReceived),
 		mode:        types.CrossingMode(read.Enum("mode", int32(req.Mode), types.CrossingMode_name)),
-		upToY:       req.MaxY != "",
 	}
 	switch {
 	case req.PegId == 0 && req.BridgeId == 0:
 		read.Check("peg_id", errors.New("give either peg_id or bridge_id"))
-	case req.Y != "" && q.upToY:
-		read.Check("max_y", errors.New("give either max_y or y, not both"))
 	case q.lockBounty.GTE(q.amount):
 		read.Check("lock_bounty", errors.New("it must be below the amount"))
 	}
-	for _, rate := range []struct{ field, text string }{{"y", req.Y}, {"max_y", req.MaxY}} {
-		if rate.text != "" {
-			y, err := wowtypes.ParseRate(rate.text)
-			read.Check(rate.field, err)
-			q.y = &y
-		}
-	}
+	q.rates = readRateLimit(&read, req.Y, req.MaxY)
 	return q, read.Err
-}
-
-// priceLevels returns the first and the last price level that the request allows.
-func (q quoteRequest) priceLevels() (first, last []byte) {
-	first, last = allPriceLevels(q.mode)
-	if q.y != nil {
-		last = priceLevel(q.mode, *q.y)
-		if !q.upToY {
-			first = last
-		}
-	}
-	return first, last
 }
 
 // shares returns how the bridge would share the mint, or why it does not meet the request.
@@ -115,15 +91,14 @@ func (k *Keeper) namedBridge(ctx context.Context, pegID, bridgeID uint64, q quot
 		return nil, err
 	}
 	q.mode = cmp.Or(q.mode, b.Mode)
-	first, last := q.priceLevels()
-	switch level := priceLevel(b.Mode, y); {
+	switch {
 	case pegID != 0 && pegID != b.PegId:
 		return nil, types.ErrNoQuote.Wrapf("bridge %d is on peg %d", b.Id, b.PegId)
 	case b.Status != types.BridgeOpen:
 		return nil, types.ErrNoQuote.Wrapf("bridge %d is %s", b.Id, b.Status.Word())
 	case b.Mode != q.mode:
 		return nil, types.ErrNoQuote.Wrapf("bridge %d is crossed by %s", b.Id, b.Mode.Word())
-	case bytes.Compare(level, first) < 0 || bytes.Compare(level, last) > 0:
+	case !q.rates.allows(y):
 		return nil, types.ErrNoQuote.Wrapf("bridge %d has y = %s", b.Id, b.Y)
 	}
 	return b, nil
@@ -136,9 +111,9 @@ func (k *Keeper) bestBridge(ctx context.Context, pegID uint64, q quoteRequest) (
 		return nil, false, err
 	}
 	q.mode = cmp.Or(q.mode, types.CrossByRegistration)
-	first, last := q.priceLevels()
+	first, last := q.rates.ranks()
 	most := math.ZeroInt()
-	partial, err = k.searchMarket(ctx, p, first, last, q.amount, func(b *bridge) bool {
+	partial, err = k.searchMarket(ctx, p, priceLevel(q.mode, first), priceLevel(q.mode, last), q.amount, func(b *bridge) bool {
 		shares, err := q.shares(b)
 		if err == nil && shares.Received.GT(most) {
 			best, most = b, shares.Received
@@ -153,12 +128,7 @@ func (k *Keeper) bestBridge(ctx context.Context, pegID uint64, q quoteRequest) (
 
 // describeNoMatch says what was searched for and not found.
 func (q quoteRequest) describeNoMatch(p peg, partial bool) string {
-	text := fmt.Sprintf("peg %d has no open bridge that takes %s by %s", p.Id, p.format(q.amount), q.mode.Word())
-	if q.upToY {
-		text += " at y up to " + q.y.String()
-	} else if q.y != nil {
-		text += " at y = " + q.y.String()
-	}
+	text := fmt.Sprintf("peg %d has no open bridge that takes %s by %s%s", p.Id, p.format(q.amount), q.mode.Word(), q.rates.describe())
 	if q.minReceived.IsPositive() {
 		text += " and delivers " + p.format(q.minReceived)
 	}

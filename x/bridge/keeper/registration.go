@@ -40,10 +40,12 @@ func (k msgServer) Register(ctx context.Context, msg *types.MsgRegister) (*types
 	if err := k.saveBridge(ctx, b); err != nil {
 		return nil, err
 	}
-	return &types.MsgRegisterResponse{Head: b.Head, Deposit: deposit, Deadline: registration.Deadline}, modkit.Emit(ctx, &types.EventRegistered{
-		BridgeId: b.Id, Crosser: registration.Crosser, Recipient: registration.Recipient,
-		Amount: registration.Amount, Deadline: registration.Deadline,
-	})
+	return &types.MsgRegisterResponse{Head: b.Head, Deposit: deposit, Deadline: registration.Deadline}, modkit.Emit(ctx, b.registeredEvent())
+}
+
+func (b *bridge) registeredEvent() *types.EventRegistered {
+	r := b.Registration
+	return &types.EventRegistered{BridgeId: b.Id, Crosser: r.Crosser, Recipient: r.Recipient, Amount: r.Amount, Deadline: r.Deadline}
 }
 
 // newRegistration checks what a Crosser asks for and builds the registration. The caller sets its accounts and
@@ -84,7 +86,10 @@ func (k msgServer) CompleteCrossing(ctx context.Context, msg *types.MsgCompleteC
 		return nil, types.ErrInvalidAmount.Wrap(err.Error())
 	case b.Status != types.BridgeRegistered:
 		return nil, b.wrongStatus("complete a crossing")
-	case b.Registration.Crosser != crosser.String():
+	case b.Pool != nil && b.Registration.Recipient != crosser.String():
+		// A sponsor could otherwise end it just before the payment is reported, and leave the coins with the Operator.
+		return nil, types.ErrNotRecipient.Wrapf("only %s may end the crossing of bridge %d early", b.Registration.Recipient, b.Id)
+	case b.Pool == nil && b.Registration.Crosser != crosser.String():
 		return nil, types.ErrNotCrosser.Wrapf("bridge %d is reserved by %s", b.Id, b.Registration.Crosser)
 	case b.Registration.Paid.LT(minPaid):
 		return nil, types.ErrUnderpaid.Wrapf("%s so far", b.peg.format(b.Registration.Paid))
@@ -140,8 +145,11 @@ func (k *Keeper) endRegistration(ctx context.Context, b *bridge) error {
 	if err := modkit.Emit(ctx, &types.EventRegistrationEnded{BridgeId: b.Id, Crosser: r.Crosser, Refunded: refund, VoidingFee: fee}); err != nil {
 		return err
 	}
-	if r.Paid.IsZero() {
-		return k.close(ctx, b)
+	if r.Paid.IsPositive() {
+		return k.cross(ctx, b, crossing{recipient: r.Recipient, paid: r.Paid, lockBounty: r.LockBounty, largest: *r.LargestPayment})
 	}
-	return k.cross(ctx, b, crossing{recipient: r.Recipient, paid: r.Paid, lockBounty: r.LockBounty, largest: *r.LargestPayment})
+	if _, err := k.endSponsorship(ctx, b, nil); err != nil {
+		return err
+	}
+	return k.close(ctx, b)
 }

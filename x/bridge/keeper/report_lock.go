@@ -12,8 +12,8 @@ import (
 )
 
 // applyPayment handles outputs that all pay one script. If that is a bridge's head, it adds them to what the head
-// holds, and counts those that qualify towards the crossing. resumed says that an earlier report has handled other
-// outputs of this transaction to the same script.
+// holds, and counts those that qualify towards the crossing or as later payments. resumed says that an earlier
+// report has handled other outputs of this transaction to the same script.
 func (r *report) applyPayment(ctx context.Context, indexes []uint32, resumed bool) error {
 	address, standard := r.peg.network.ScriptAddress(r.tx.TxOut[indexes[0]].PkScript)
 	if !standard {
@@ -46,20 +46,31 @@ func (r *report) applyPayment(ctx context.Context, indexes []uint32, resumed boo
 	if err != nil {
 		return err
 	}
+	recorded := make([]types.Output, len(legal))
 	for i, index := range legal {
 		if err := r.updateOutput(ctx, r.ownOutput(index), func(output *types.Output) {
 			output.BridgeId, output.Value, output.Height = b.Id, r.tx.TxOut[index].Value, r.shownAt(output.Height)
 			if amount.IsPositive() && counted[i] && !output.Used {
 				output.Used, output.Credited = true, true
 			}
+			output.Own = b.Pool != nil && r.memo.IsOperators()
+			recorded[i] = *output
 		}); err != nil {
 			return err
 		}
 	}
-	if amount.IsZero() {
+	switch {
+	case b.TakesLaterPayments():
+		return r.mintLaterPayments(ctx, b, recorded)
+	case amount.IsZero():
 		return nil
 	}
-	return r.credit(ctx, b, types.Payment{Txid: r.result.Txid, Amount: amount, Relayer: r.block.Commitment.Relayer, Reporter: r.reporter})
+	return r.credit(ctx, b, r.payment(amount))
+}
+
+// payment returns the record of an amount that the transaction paid to one head.
+func (r *report) payment(amount math.Int) types.Payment {
+	return types.Payment{Txid: r.result.Txid, Amount: amount, Relayer: r.block.Commitment.Relayer, Reporter: r.reporter}
 }
 
 // chooseLock returns which of the values count towards the bridge's crossing, and their sum. A sum of zero means
@@ -76,7 +87,7 @@ func (r *report) chooseLock(ctx context.Context, b *bridge, values []int64, resu
 	rule := fmt.Sprintf("only a transaction's first %d outputs to the head count", types.MaxLockOutputs)
 	if b.Status == types.BridgeRegistered {
 		rule = fmt.Sprintf("an output must be at least %s or complete the amount, and at most %d of a transaction count",
-			r.peg.format(types.LeastPart(b.Registration.Amount)), types.MaxLockOutputs)
+			r.peg.format(b.Registration.LeastPart()), types.MaxLockOutputs)
 	} else if resumed || amount.LT(b.MinLock) {
 		amount = math.ZeroInt()
 	}
@@ -93,7 +104,7 @@ func (r *report) noteUnminted(b *bridge, amount math.Int, reason string) {
 // countsAsLock reports whether an unused amount counts towards the bridge's crossing, and notes why
 // if it does not.
 func (r *report) countsAsLock(ctx context.Context, b *bridge, amount math.Int) (bool, error) {
-	if amount.IsZero() {
+	if amount.IsZero() || b.TakesLaterPayments() {
 		return false, nil
 	}
 	obstacle := r.obstacleToLocking(b, amount)
@@ -145,8 +156,12 @@ func (r *report) credit(ctx context.Context, b *bridge, payment types.Payment) e
 		})
 	}
 	if b.Status == types.BridgeCrossed {
-		r.budget -= costOfCrossing
-		r.result.CrossedBridgeIds = append(r.result.CrossedBridgeIds, b.Id)
+		r.countMint(b)
 	}
 	return err
+}
+
+func (r *report) countMint(b *bridge) {
+	r.budget -= costOfCrossing
+	r.result.CrossedBridgeIds = append(r.result.CrossedBridgeIds, b.Id)
 }

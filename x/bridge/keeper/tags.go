@@ -12,8 +12,12 @@ import (
 
 func tagsOfPeg(p types.Peg) []string { return modkit.Tag("r", p.RelayId) }
 
+func tagsOfPool(p types.Pool) []string {
+	return slices.Concat(modkit.Tag("o", p.Operator), modkit.Tag("s", int32(p.Status)), modkit.Tag("y", p.Y), modkit.Tag("p", p.PegId))
+}
+
 func tagsOfBridge(b types.Bridge) []string {
-	filter := types.QueryBridgesRequest{PegId: b.PegId, Y: b.Y, Operator: b.Operator, Status: b.Status, Mode: b.Mode}
+	filter := types.QueryBridgesRequest{PegId: b.PegId, Y: b.Y, Operator: b.Operator, Status: b.Status, Mode: b.Mode, PoolId: b.PoolID()}
 	if b.Registration != nil {
 		filter.Crosser, filter.Recipient = b.Registration.Crosser, b.Registration.Recipient
 	} else if b.Crossing != nil {
@@ -24,7 +28,7 @@ func tagsOfBridge(b types.Bridge) []string {
 
 func bridgeFilter(f types.QueryBridgesRequest) []string {
 	return slices.Concat(
-		modkit.Tag("c", f.Crosser), modkit.Tag("r", f.Recipient), modkit.Tag("o", f.Operator),
+		modkit.Tag("c", f.Crosser), modkit.Tag("r", f.Recipient), modkit.Tag("l", f.PoolId), modkit.Tag("o", f.Operator),
 		modkit.Tag("s", int32(f.Status)), modkit.Tag("y", f.Y), modkit.Tag("p", f.PegId), modkit.Tag("m", int32(f.Mode)),
 	)
 }

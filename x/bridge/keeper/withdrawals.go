@@ -55,15 +55,15 @@ func (k *Keeper) endWithdrawal(ctx context.Context, b *bridge, open, ended types
 	if err := k.saveWithdrawal(ctx, open, ended); err != nil {
 		return err
 	}
-	return k.retireIfEmpty(ctx, b)
+	return k.leaveQueueIfEmpty(ctx, b)
 }
 
-// payWithdrawal returns the escrow to the Operator, and gives the Reporter its share of the bounty.
+// payWithdrawal releases the escrow, and gives the Reporter its share of the bounty.
 func (k *Keeper) payWithdrawal(ctx context.Context, b *bridge, open types.Withdrawal, txid string, output uint32, reporter string) error {
 	bounty := b.peg.Collateral(types.Share(b.BurnBounty, open.Amount, b.Ledger.Minted))
 	b.BurnBountyLeft = b.BurnBountyLeft.Sub(bounty.Amount)
 	b.Ledger.Paid = b.Ledger.Paid.Add(open.Amount)
-	if err := k.vault.Pay(ctx, b.Operator, b.peg.Collateral(open.Escrow)); err != nil {
+	if err := k.release(ctx, b, open.Escrow); err != nil {
 		return err
 	}
 	if err := k.vault.Pay(ctx, reporter, bounty); err != nil {

@@ -52,6 +52,16 @@ func ShareMint(minted, relayTax, lockBounty math.Int, fee CrossingFee) MintShare
 	return shares
 }
 
+// Add returns the shares of two mints together.
+func (s MintShares) Add(other MintShares) MintShares {
+	return MintShares{
+		RelayTax:    s.RelayTax.Add(other.RelayTax),
+		LockBounty:  s.LockBounty.Add(other.LockBounty),
+		CrossingFee: s.CrossingFee.Add(other.CrossingFee),
+		Received:    s.Received.Add(other.Received),
+	}
+}
+
 // RegistrationDeposit returns what a Crosser posts to reserve the amount.
 func (p PegParams) RegistrationDeposit(price Price, amount math.Int) math.Int {
 	return ShareUp(price.Backing(amount), math.NewInt(int64(p.VoidingFeeBps)), math.NewInt(modkit.WholeBps))

@@ -12,12 +12,15 @@ var (
 	ErrWithdrawalNotFound = register(4, codes.NotFound, "no such withdrawal")
 	ErrOutputNotFound     = register(5, codes.NotFound, "no such output")
 	ErrNoQuote            = register(6, codes.NotFound, "no bridge meets the request")
+	ErrPoolNotFound       = register(7, codes.NotFound, "no such pool")
+	ErrNoPool             = register(8, codes.NotFound, "no pool meets the request")
 
 	ErrInvalidParams  = register(10, codes.InvalidArgument, "invalid parameters")
 	ErrInvalidAmount  = register(11, codes.InvalidArgument, "invalid amount")
 	ErrInvalidAddress = register(12, codes.InvalidArgument, "invalid source address")
 	ErrInvalidTerms   = register(13, codes.InvalidArgument, "invalid bridge terms")
 	ErrMalformed      = register(14, codes.InvalidArgument, "malformed input")
+	ErrInvalidKey     = register(15, codes.InvalidArgument, "invalid public key")
 
 	ErrHeadInUse   = register(20, codes.AlreadyExists, "the address is a bridge head")
 	ErrWrongStatus = register(21, codes.FailedPrecondition, "the bridge's status does not allow this")
@@ -35,6 +38,13 @@ var (
 	ErrNoShortfall  = register(41, codes.FailedPrecondition, "not that much is missing")
 
 	ErrAuditTooLarge = register(50, codes.ResourceExhausted, "the books are too large for this node to audit")
+
+	ErrNotPoolOperator = register(60, codes.PermissionDenied, "not the pool's Operator")
+	ErrPoolClosed      = register(61, codes.FailedPrecondition, "the pool is closed")
+	ErrNoRoom          = register(62, codes.FailedPrecondition, "the pool has too little room")
+	ErrWorseTerms      = register(63, codes.FailedPrecondition, "the pool's terms are worse than was asked for")
+	ErrNotRecipient    = register(64, codes.PermissionDenied, "not the bridge's recipient")
+	ErrNotLaterPayment = register(65, codes.FailedPrecondition, "the output is not a later payment that waits")
 )
 
 func register(code uint32, status codes.Code, description string) *errorsmod.Error {

@@ -287,7 +287,7 @@ func (m *EventBridgeEmptied) GetOperator() string {
 	return ""
 }
 
-// EventBridgeClosed says that all that was left went back to the Operator.
+// EventBridgeClosed says that all that was left went back to the Operator, or to its pool.
 type EventBridgeClosed struct {
 	BridgeId uint64     `protobuf:"varint,1,opt,name=bridge_id,json=bridgeId,proto3" json:"bridge_id,omitempty"`
 	Operator string     `protobuf:"bytes,2,opt,name=operator,proto3" json:"operator,omitempty"`
@@ -797,7 +797,7 @@ func (m *EventHeadChanged) GetTxid() string {
 	return ""
 }
 
-// EventCrossed gives a mint and how it was shared.
+// EventCrossed gives a mint and how it was shared. A sponsor's share is in EventSponsorshipEnded.
 type EventCrossed struct {
 	BridgeId    uint64                `protobuf:"varint,1,opt,name=bridge_id,json=bridgeId,proto3" json:"bridge_id,omitempty"`
 	Recipient   string                `protobuf:"bytes,2,opt,name=recipient,proto3" json:"recipient,omitempty"`
@@ -1242,6 +1242,656 @@ func (m *EventParamsUpdated) GetParams() Params {
 	return Params{}
 }
 
+// EventPoolOpened announces a pool.
+type EventPoolOpened struct {
+	PegId      uint64     `protobuf:"varint,1,opt,name=peg_id,json=pegId,proto3" json:"peg_id,omitempty"`
+	PoolId     uint64     `protobuf:"varint,2,opt,name=pool_id,json=poolId,proto3" json:"pool_id,omitempty"`
+	Operator   string     `protobuf:"bytes,3,opt,name=operator,proto3" json:"operator,omitempty"`
+	Denom      string     `protobuf:"bytes,4,opt,name=denom,proto3" json:"denom,omitempty"`
+	Collateral types.Coin `protobuf:"bytes,5,opt,name=collateral,proto3" json:"collateral"`
+	Terms      PoolTerms  `protobuf:"bytes,6,opt,name=terms,proto3" json:"terms"`
+}
+
+func (m *EventPoolOpened) Reset()         { *m = EventPoolOpened{} }
+func (m *EventPoolOpened) String() string { return proto.CompactTextString(m) }
+func (*EventPoolOpened) ProtoMessage()    {}
+func (*EventPoolOpened) Descriptor() ([]byte, []int) {
+	return fileDescriptor_34a4e73d6c1bae31, []int{18}
+}
+func (m *EventPoolOpened) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventPoolOpened) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventPoolOpened.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventPoolOpened) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventPoolOpened.Merge(m, src)
+}
+func (m *EventPoolOpened) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventPoolOpened) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventPoolOpened.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventPoolOpened proto.InternalMessageInfo
+
+func (m *EventPoolOpened) GetPegId() uint64 {
+	if m != nil {
+		return m.PegId
+	}
+	return 0
+}
+
+func (m *EventPoolOpened) GetPoolId() uint64 {
+	if m != nil {
+		return m.PoolId
+	}
+	return 0
+}
+
+func (m *EventPoolOpened) GetOperator() string {
+	if m != nil {
+		return m.Operator
+	}
+	return ""
+}
+
+func (m *EventPoolOpened) GetDenom() string {
+	if m != nil {
+		return m.Denom
+	}
+	return ""
+}
+
+func (m *EventPoolOpened) GetCollateral() types.Coin {
+	if m != nil {
+		return m.Collateral
+	}
+	return types.Coin{}
+}
+
+func (m *EventPoolOpened) GetTerms() PoolTerms {
+	if m != nil {
+		return m.Terms
+	}
+	return PoolTerms{}
+}
+
+// EventPoolFunded says that an Operator added collateral.
+type EventPoolFunded struct {
+	PoolId     uint64     `protobuf:"varint,1,opt,name=pool_id,json=poolId,proto3" json:"pool_id,omitempty"`
+	Collateral types.Coin `protobuf:"bytes,2,opt,name=collateral,proto3" json:"collateral"`
+}
+
+func (m *EventPoolFunded) Reset()         { *m = EventPoolFunded{} }
+func (m *EventPoolFunded) String() string { return proto.CompactTextString(m) }
+func (*EventPoolFunded) ProtoMessage()    {}
+func (*EventPoolFunded) Descriptor() ([]byte, []int) {
+	return fileDescriptor_34a4e73d6c1bae31, []int{19}
+}
+func (m *EventPoolFunded) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventPoolFunded) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventPoolFunded.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventPoolFunded) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventPoolFunded.Merge(m, src)
+}
+func (m *EventPoolFunded) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventPoolFunded) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventPoolFunded.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventPoolFunded proto.InternalMessageInfo
+
+func (m *EventPoolFunded) GetPoolId() uint64 {
+	if m != nil {
+		return m.PoolId
+	}
+	return 0
+}
+
+func (m *EventPoolFunded) GetCollateral() types.Coin {
+	if m != nil {
+		return m.Collateral
+	}
+	return types.Coin{}
+}
+
+// EventPoolWithdrawn says that an Operator took free collateral out.
+type EventPoolWithdrawn struct {
+	PoolId     uint64     `protobuf:"varint,1,opt,name=pool_id,json=poolId,proto3" json:"pool_id,omitempty"`
+	Collateral types.Coin `protobuf:"bytes,2,opt,name=collateral,proto3" json:"collateral"`
+}
+
+func (m *EventPoolWithdrawn) Reset()         { *m = EventPoolWithdrawn{} }
+func (m *EventPoolWithdrawn) String() string { return proto.CompactTextString(m) }
+func (*EventPoolWithdrawn) ProtoMessage()    {}
+func (*EventPoolWithdrawn) Descriptor() ([]byte, []int) {
+	return fileDescriptor_34a4e73d6c1bae31, []int{20}
+}
+func (m *EventPoolWithdrawn) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventPoolWithdrawn) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventPoolWithdrawn.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventPoolWithdrawn) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventPoolWithdrawn.Merge(m, src)
+}
+func (m *EventPoolWithdrawn) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventPoolWithdrawn) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventPoolWithdrawn.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventPoolWithdrawn proto.InternalMessageInfo
+
+func (m *EventPoolWithdrawn) GetPoolId() uint64 {
+	if m != nil {
+		return m.PoolId
+	}
+	return 0
+}
+
+func (m *EventPoolWithdrawn) GetCollateral() types.Coin {
+	if m != nil {
+		return m.Collateral
+	}
+	return types.Coin{}
+}
+
+// EventPoolUpdated gives a pool's new terms.
+type EventPoolUpdated struct {
+	PoolId uint64    `protobuf:"varint,1,opt,name=pool_id,json=poolId,proto3" json:"pool_id,omitempty"`
+	Terms  PoolTerms `protobuf:"bytes,2,opt,name=terms,proto3" json:"terms"`
+}
+
+func (m *EventPoolUpdated) Reset()         { *m = EventPoolUpdated{} }
+func (m *EventPoolUpdated) String() string { return proto.CompactTextString(m) }
+func (*EventPoolUpdated) ProtoMessage()    {}
+func (*EventPoolUpdated) Descriptor() ([]byte, []int) {
+	return fileDescriptor_34a4e73d6c1bae31, []int{21}
+}
+func (m *EventPoolUpdated) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventPoolUpdated) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventPoolUpdated.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventPoolUpdated) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventPoolUpdated.Merge(m, src)
+}
+func (m *EventPoolUpdated) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventPoolUpdated) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventPoolUpdated.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventPoolUpdated proto.InternalMessageInfo
+
+func (m *EventPoolUpdated) GetPoolId() uint64 {
+	if m != nil {
+		return m.PoolId
+	}
+	return 0
+}
+
+func (m *EventPoolUpdated) GetTerms() PoolTerms {
+	if m != nil {
+		return m.Terms
+	}
+	return PoolTerms{}
+}
+
+// EventPoolClosed says that a pool has ended, and that its free collateral went back to the Operator.
+type EventPoolClosed struct {
+	PoolId   uint64     `protobuf:"varint,1,opt,name=pool_id,json=poolId,proto3" json:"pool_id,omitempty"`
+	Returned types.Coin `protobuf:"bytes,2,opt,name=returned,proto3" json:"returned"`
+}
+
+func (m *EventPoolClosed) Reset()         { *m = EventPoolClosed{} }
+func (m *EventPoolClosed) String() string { return proto.CompactTextString(m) }
+func (*EventPoolClosed) ProtoMessage()    {}
+func (*EventPoolClosed) Descriptor() ([]byte, []int) {
+	return fileDescriptor_34a4e73d6c1bae31, []int{22}
+}
+func (m *EventPoolClosed) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventPoolClosed) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventPoolClosed.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventPoolClosed) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventPoolClosed.Merge(m, src)
+}
+func (m *EventPoolClosed) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventPoolClosed) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventPoolClosed.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventPoolClosed proto.InternalMessageInfo
+
+func (m *EventPoolClosed) GetPoolId() uint64 {
+	if m != nil {
+		return m.PoolId
+	}
+	return 0
+}
+
+func (m *EventPoolClosed) GetReturned() types.Coin {
+	if m != nil {
+		return m.Returned
+	}
+	return types.Coin{}
+}
+
+// EventReserved says that a pool opened a bridge. It follows that bridge's EventBridgeOpened and EventRegistered.
+type EventReserved struct {
+	PoolId     uint64                `protobuf:"varint,1,opt,name=pool_id,json=poolId,proto3" json:"pool_id,omitempty"`
+	BridgeId   uint64                `protobuf:"varint,2,opt,name=bridge_id,json=bridgeId,proto3" json:"bridge_id,omitempty"`
+	SponsorFee cosmossdk_io_math.Int `protobuf:"bytes,3,opt,name=sponsor_fee,json=sponsorFee,proto3,customtype=cosmossdk.io/math.Int" json:"sponsor_fee"`
+	Gift       types.Coin            `protobuf:"bytes,4,opt,name=gift,proto3" json:"gift"`
+}
+
+func (m *EventReserved) Reset()         { *m = EventReserved{} }
+func (m *EventReserved) String() string { return proto.CompactTextString(m) }
+func (*EventReserved) ProtoMessage()    {}
+func (*EventReserved) Descriptor() ([]byte, []int) {
+	return fileDescriptor_34a4e73d6c1bae31, []int{23}
+}
+func (m *EventReserved) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventReserved) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventReserved.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventReserved) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventReserved.Merge(m, src)
+}
+func (m *EventReserved) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventReserved) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventReserved.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventReserved proto.InternalMessageInfo
+
+func (m *EventReserved) GetPoolId() uint64 {
+	if m != nil {
+		return m.PoolId
+	}
+	return 0
+}
+
+func (m *EventReserved) GetBridgeId() uint64 {
+	if m != nil {
+		return m.BridgeId
+	}
+	return 0
+}
+
+func (m *EventReserved) GetGift() types.Coin {
+	if m != nil {
+		return m.Gift
+	}
+	return types.Coin{}
+}
+
+// EventSponsorshipEnded says what became of a sponsor's fee and gift. A reservation with neither has no such event.
+type EventSponsorshipEnded struct {
+	BridgeId uint64 `protobuf:"varint,1,opt,name=bridge_id,json=bridgeId,proto3" json:"bridge_id,omitempty"`
+	Sponsor  string `protobuf:"bytes,2,opt,name=sponsor,proto3" json:"sponsor,omitempty"`
+	// fee is what the sponsor got.
+	Fee  types.Coin `protobuf:"bytes,3,opt,name=fee,proto3" json:"fee"`
+	Gift types.Coin `protobuf:"bytes,4,opt,name=gift,proto3" json:"gift"`
+	// gift_to is the recipient, or the sponsor if the mint did not cover its fee.
+	GiftTo string `protobuf:"bytes,5,opt,name=gift_to,json=giftTo,proto3" json:"gift_to,omitempty"`
+}
+
+func (m *EventSponsorshipEnded) Reset()         { *m = EventSponsorshipEnded{} }
+func (m *EventSponsorshipEnded) String() string { return proto.CompactTextString(m) }
+func (*EventSponsorshipEnded) ProtoMessage()    {}
+func (*EventSponsorshipEnded) Descriptor() ([]byte, []int) {
+	return fileDescriptor_34a4e73d6c1bae31, []int{24}
+}
+func (m *EventSponsorshipEnded) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventSponsorshipEnded) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventSponsorshipEnded.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventSponsorshipEnded) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventSponsorshipEnded.Merge(m, src)
+}
+func (m *EventSponsorshipEnded) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventSponsorshipEnded) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventSponsorshipEnded.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventSponsorshipEnded proto.InternalMessageInfo
+
+func (m *EventSponsorshipEnded) GetBridgeId() uint64 {
+	if m != nil {
+		return m.BridgeId
+	}
+	return 0
+}
+
+func (m *EventSponsorshipEnded) GetSponsor() string {
+	if m != nil {
+		return m.Sponsor
+	}
+	return ""
+}
+
+func (m *EventSponsorshipEnded) GetFee() types.Coin {
+	if m != nil {
+		return m.Fee
+	}
+	return types.Coin{}
+}
+
+func (m *EventSponsorshipEnded) GetGift() types.Coin {
+	if m != nil {
+		return m.Gift
+	}
+	return types.Coin{}
+}
+
+func (m *EventSponsorshipEnded) GetGiftTo() string {
+	if m != nil {
+		return m.GiftTo
+	}
+	return ""
+}
+
+// EventLaterPaymentsMinted gives the mint for one transaction's later payments to one head, and how it was shared.
+type EventLaterPaymentsMinted struct {
+	BridgeId      uint64                `protobuf:"varint,1,opt,name=bridge_id,json=bridgeId,proto3" json:"bridge_id,omitempty"`
+	Txid          string                `protobuf:"bytes,2,opt,name=txid,proto3" json:"txid,omitempty"`
+	OutputIndexes []uint32              `protobuf:"varint,3,rep,packed,name=output_indexes,json=outputIndexes,proto3" json:"output_indexes,omitempty"`
+	Recipient     string                `protobuf:"bytes,4,opt,name=recipient,proto3" json:"recipient,omitempty"`
+	Minted        types.Coin            `protobuf:"bytes,5,opt,name=minted,proto3" json:"minted"`
+	RelayTax      cosmossdk_io_math.Int `protobuf:"bytes,6,opt,name=relay_tax,json=relayTax,proto3,customtype=cosmossdk.io/math.Int" json:"relay_tax"`
+	LockBounty    cosmossdk_io_math.Int `protobuf:"bytes,7,opt,name=lock_bounty,json=lockBounty,proto3,customtype=cosmossdk.io/math.Int" json:"lock_bounty"`
+	CrossingFee   cosmossdk_io_math.Int `protobuf:"bytes,8,opt,name=crossing_fee,json=crossingFee,proto3,customtype=cosmossdk.io/math.Int" json:"crossing_fee"`
+	Received      cosmossdk_io_math.Int `protobuf:"bytes,9,opt,name=received,proto3,customtype=cosmossdk.io/math.Int" json:"received"`
+}
+
+func (m *EventLaterPaymentsMinted) Reset()         { *m = EventLaterPaymentsMinted{} }
+func (m *EventLaterPaymentsMinted) String() string { return proto.CompactTextString(m) }
+func (*EventLaterPaymentsMinted) ProtoMessage()    {}
+func (*EventLaterPaymentsMinted) Descriptor() ([]byte, []int) {
+	return fileDescriptor_34a4e73d6c1bae31, []int{25}
+}
+func (m *EventLaterPaymentsMinted) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventLaterPaymentsMinted) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventLaterPaymentsMinted.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventLaterPaymentsMinted) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventLaterPaymentsMinted.Merge(m, src)
+}
+func (m *EventLaterPaymentsMinted) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventLaterPaymentsMinted) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventLaterPaymentsMinted.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventLaterPaymentsMinted proto.InternalMessageInfo
+
+func (m *EventLaterPaymentsMinted) GetBridgeId() uint64 {
+	if m != nil {
+		return m.BridgeId
+	}
+	return 0
+}
+
+func (m *EventLaterPaymentsMinted) GetTxid() string {
+	if m != nil {
+		return m.Txid
+	}
+	return ""
+}
+
+func (m *EventLaterPaymentsMinted) GetOutputIndexes() []uint32 {
+	if m != nil {
+		return m.OutputIndexes
+	}
+	return nil
+}
+
+func (m *EventLaterPaymentsMinted) GetRecipient() string {
+	if m != nil {
+		return m.Recipient
+	}
+	return ""
+}
+
+func (m *EventLaterPaymentsMinted) GetMinted() types.Coin {
+	if m != nil {
+		return m.Minted
+	}
+	return types.Coin{}
+}
+
+// EventDeclined says that a later payment will never mint.
+type EventDeclined struct {
+	BridgeId    uint64                `protobuf:"varint,1,opt,name=bridge_id,json=bridgeId,proto3" json:"bridge_id,omitempty"`
+	Txid        string                `protobuf:"bytes,2,opt,name=txid,proto3" json:"txid,omitempty"`
+	OutputIndex uint32                `protobuf:"varint,3,opt,name=output_index,json=outputIndex,proto3" json:"output_index,omitempty"`
+	Amount      cosmossdk_io_math.Int `protobuf:"bytes,4,opt,name=amount,proto3,customtype=cosmossdk.io/math.Int" json:"amount"`
+}
+
+func (m *EventDeclined) Reset()         { *m = EventDeclined{} }
+func (m *EventDeclined) String() string { return proto.CompactTextString(m) }
+func (*EventDeclined) ProtoMessage()    {}
+func (*EventDeclined) Descriptor() ([]byte, []int) {
+	return fileDescriptor_34a4e73d6c1bae31, []int{26}
+}
+func (m *EventDeclined) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventDeclined) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventDeclined.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventDeclined) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventDeclined.Merge(m, src)
+}
+func (m *EventDeclined) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventDeclined) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventDeclined.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventDeclined proto.InternalMessageInfo
+
+func (m *EventDeclined) GetBridgeId() uint64 {
+	if m != nil {
+		return m.BridgeId
+	}
+	return 0
+}
+
+func (m *EventDeclined) GetTxid() string {
+	if m != nil {
+		return m.Txid
+	}
+	return ""
+}
+
+func (m *EventDeclined) GetOutputIndex() uint32 {
+	if m != nil {
+		return m.OutputIndex
+	}
+	return 0
+}
+
+// EventRetired says that an Operator burned tokens against its own bridge.
+type EventRetired struct {
+	BridgeId   uint64     `protobuf:"varint,1,opt,name=bridge_id,json=bridgeId,proto3" json:"bridge_id,omitempty"`
+	Operator   string     `protobuf:"bytes,2,opt,name=operator,proto3" json:"operator,omitempty"`
+	Burned     types.Coin `protobuf:"bytes,3,opt,name=burned,proto3" json:"burned"`
+	Collateral types.Coin `protobuf:"bytes,4,opt,name=collateral,proto3" json:"collateral"`
+}
+
+func (m *EventRetired) Reset()         { *m = EventRetired{} }
+func (m *EventRetired) String() string { return proto.CompactTextString(m) }
+func (*EventRetired) ProtoMessage()    {}
+func (*EventRetired) Descriptor() ([]byte, []int) {
+	return fileDescriptor_34a4e73d6c1bae31, []int{27}
+}
+func (m *EventRetired) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventRetired) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventRetired.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventRetired) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventRetired.Merge(m, src)
+}
+func (m *EventRetired) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventRetired) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventRetired.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventRetired proto.InternalMessageInfo
+
+func (m *EventRetired) GetBridgeId() uint64 {
+	if m != nil {
+		return m.BridgeId
+	}
+	return 0
+}
+
+func (m *EventRetired) GetOperator() string {
+	if m != nil {
+		return m.Operator
+	}
+	return ""
+}
+
+func (m *EventRetired) GetBurned() types.Coin {
+	if m != nil {
+		return m.Burned
+	}
+	return types.Coin{}
+}
+
+func (m *EventRetired) GetCollateral() types.Coin {
+	if m != nil {
+		return m.Collateral
+	}
+	return types.Coin{}
+}
+
 func init() {
 	proto.RegisterType((*EventPegCreated)(nil), "wowbridge.bridge.v1.EventPegCreated")
 	proto.RegisterType((*EventBridgeOpened)(nil), "wowbridge.bridge.v1.EventBridgeOpened")
@@ -1261,87 +1911,116 @@ func init() {
 	proto.RegisterType((*EventWithdrawalCompensated)(nil), "wowbridge.bridge.v1.EventWithdrawalCompensated")
 	proto.RegisterType((*EventMissingClaimed)(nil), "wowbridge.bridge.v1.EventMissingClaimed")
 	proto.RegisterType((*EventParamsUpdated)(nil), "wowbridge.bridge.v1.EventParamsUpdated")
+	proto.RegisterType((*EventPoolOpened)(nil), "wowbridge.bridge.v1.EventPoolOpened")
+	proto.RegisterType((*EventPoolFunded)(nil), "wowbridge.bridge.v1.EventPoolFunded")
+	proto.RegisterType((*EventPoolWithdrawn)(nil), "wowbridge.bridge.v1.EventPoolWithdrawn")
+	proto.RegisterType((*EventPoolUpdated)(nil), "wowbridge.bridge.v1.EventPoolUpdated")
+	proto.RegisterType((*EventPoolClosed)(nil), "wowbridge.bridge.v1.EventPoolClosed")
+	proto.RegisterType((*EventReserved)(nil), "wowbridge.bridge.v1.EventReserved")
+	proto.RegisterType((*EventSponsorshipEnded)(nil), "wowbridge.bridge.v1.EventSponsorshipEnded")
+	proto.RegisterType((*EventLaterPaymentsMinted)(nil), "wowbridge.bridge.v1.EventLaterPaymentsMinted")
+	proto.RegisterType((*EventDeclined)(nil), "wowbridge.bridge.v1.EventDeclined")
+	proto.RegisterType((*EventRetired)(nil), "wowbridge.bridge.v1.EventRetired")
 }
 
 func init() { proto.RegisterFile("wowbridge/bridge/v1/events.proto", fileDescriptor_34a4e73d6c1bae31) }
 
 var fileDescriptor_34a4e73d6c1bae31 = []byte{
-	// 1186 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xc4, 0x57, 0x4f, 0x6f, 0x1b, 0x45,
-	0x14, 0xcf, 0xfa, 0xbf, 0xc7, 0x09, 0x4d, 0xa6, 0x4d, 0xe5, 0xa4, 0xe0, 0x86, 0x45, 0x48, 0x01,
-	0xa9, 0x36, 0x09, 0x87, 0x0a, 0x21, 0xd4, 0x2a, 0x4e, 0x42, 0x8d, 0x12, 0x1a, 0xb6, 0x20, 0x24,
-	0x38, 0x58, 0xe3, 0x9d, 0x17, 0x7b, 0x94, 0xf5, 0xce, 0xb2, 0x3b, 0xeb, 0x24, 0x77, 0x0e, 0x70,
-	0x00, 0xf1, 0x21, 0x38, 0x70, 0x44, 0x88, 0x8f, 0xc0, 0xa1, 0x27, 0x54, 0x71, 0x02, 0x0e, 0x15,
-	0x24, 0x07, 0xce, 0x1c, 0xe0, 0x8c, 0x66, 0x76, 0xd6, 0x6b, 0x9b, 0x14, 0x3b, 0x4b, 0x11, 0x97,
-	0x78, 0xdf, 0x9b, 0x79, 0x2f, 0xbf, 0xdf, 0x7b, 0x6f, 0xde, 0xbc, 0x41, 0x6b, 0xc7, 0xfc, 0xb8,
-	0xe3, 0x33, 0xda, 0x85, 0x86, 0xfe, 0x19, 0x6c, 0x34, 0x60, 0x00, 0xae, 0x08, 0xea, 0x9e, 0xcf,
-	0x05, 0xc7, 0x57, 0x87, 0x3b, 0xea, 0xfa, 0x67, 0xb0, 0xb1, 0xba, 0x44, 0xfa, 0xcc, 0xe5, 0x0d,
-	0xf5, 0x37, 0xda, 0xb7, 0x5a, 0xb3, 0x79, 0xd0, 0xe7, 0x41, 0xa3, 0x43, 0x02, 0xe9, 0xa4, 0x03,
-	0x82, 0x6c, 0x34, 0x6c, 0xce, 0x5c, 0xbd, 0xbe, 0x12, 0xad, 0xb7, 0x95, 0xd4, 0x88, 0x04, 0xbd,
-	0x74, 0xad, 0xcb, 0xbb, 0x3c, 0xd2, 0xcb, 0x2f, 0xad, 0xbd, 0x10, 0x9a, 0x86, 0xa0, 0x76, 0x98,
-	0x9f, 0x18, 0xe8, 0xca, 0x8e, 0xc4, 0x7a, 0x00, 0xdd, 0xa6, 0x0f, 0x44, 0x00, 0xc5, 0xcb, 0xa8,
-	0xe0, 0x41, 0xb7, 0xcd, 0x68, 0xd5, 0x58, 0x33, 0xd6, 0x73, 0x56, 0xde, 0x83, 0x6e, 0x8b, 0xe2,
-	0x15, 0x54, 0xf2, 0xc1, 0x21, 0xa7, 0x72, 0x21, 0xa3, 0x16, 0x8a, 0x4a, 0x6e, 0x51, 0x5c, 0x45,
-	0x45, 0x5b, 0x1a, 0x73, 0xbf, 0x9a, 0x5d, 0x33, 0xd6, 0xcb, 0x56, 0x2c, 0xe2, 0x97, 0xd0, 0xa2,
-	0xcd, 0x1d, 0x87, 0x08, 0xf0, 0x89, 0xd3, 0xa6, 0xe0, 0xf2, 0x7e, 0x35, 0xa7, 0xb6, 0x5c, 0x49,
-	0xf4, 0xdb, 0x52, 0x6d, 0xfe, 0x61, 0xa0, 0x25, 0x05, 0x65, 0x4b, 0x01, 0xbc, 0xef, 0x81, 0xfb,
-	0x64, 0x30, 0x37, 0x50, 0x39, 0xe2, 0x91, 0xa0, 0x29, 0x45, 0x8a, 0x16, 0xc5, 0xab, 0xa8, 0xc4,
-	0x3d, 0xf0, 0x47, 0xf0, 0x0c, 0x65, 0x8c, 0x51, 0xae, 0x07, 0x84, 0x6a, 0x10, 0xea, 0x1b, 0xbf,
-	0x8e, 0x4a, 0x36, 0xf1, 0x88, 0xcd, 0xc4, 0x69, 0x35, 0xbf, 0x66, 0xac, 0x57, 0x36, 0x57, 0xea,
-	0x3a, 0xba, 0x32, 0x15, 0x75, 0x9d, 0x8a, 0x7a, 0x93, 0x33, 0x77, 0x2b, 0xf7, 0xf0, 0xf1, 0xcd,
-	0x39, 0x6b, 0x68, 0x80, 0xef, 0x20, 0x94, 0x30, 0xa9, 0x16, 0x66, 0x33, 0x1f, 0x31, 0x31, 0x03,
-	0x74, 0x55, 0xd1, 0x6e, 0x3a, 0x3c, 0x00, 0x0b, 0x3e, 0x0a, 0x21, 0x90, 0x59, 0x18, 0x63, 0x68,
-	0x4c, 0x30, 0xbc, 0x83, 0x4a, 0x14, 0x08, 0x75, 0x98, 0x0b, 0x8a, 0x7d, 0x65, 0xf3, 0xb9, 0xfa,
-	0x05, 0x45, 0x56, 0xdf, 0xd6, 0x9b, 0x62, 0xd4, 0xb1, 0x91, 0xb9, 0x8f, 0xf0, 0x48, 0xac, 0x77,
-	0xfa, 0x9e, 0x60, 0xd3, 0xfe, 0xe7, 0x68, 0x54, 0x33, 0xe3, 0x51, 0x35, 0x3f, 0x1d, 0xcf, 0x9d,
-	0xa2, 0x92, 0xde, 0x9d, 0x4c, 0x88, 0x0f, 0x22, 0xf4, 0x5d, 0xa0, 0x2a, 0x81, 0xb3, 0x24, 0x24,
-	0x36, 0x30, 0x7f, 0x8f, 0x4b, 0xda, 0x82, 0x2e, 0x0b, 0x04, 0xf8, 0xd3, 0x90, 0xa8, 0xea, 0xe5,
-	0x41, 0x00, 0x31, 0x90, 0x58, 0xc4, 0xcf, 0xa2, 0xb2, 0x0f, 0x36, 0xf3, 0x18, 0xb8, 0x42, 0x57,
-	0x52, 0xa2, 0xc0, 0xf7, 0x50, 0x81, 0xf4, 0x79, 0xe8, 0x8a, 0xa8, 0x98, 0xb6, 0x5e, 0x91, 0x40,
-	0x7e, 0x7e, 0x7c, 0x73, 0x39, 0x82, 0x1a, 0xd0, 0xa3, 0x3a, 0xe3, 0x8d, 0x3e, 0x11, 0xbd, 0x7a,
-	0xcb, 0x15, 0x3f, 0x7c, 0x7b, 0x0b, 0x69, 0x0e, 0x2d, 0x57, 0x7c, 0xf5, 0xdb, 0xd7, 0x2f, 0x1b,
-	0x96, 0xb6, 0x1f, 0x4b, 0x67, 0x3e, 0x4d, 0x3a, 0xbf, 0x37, 0xd0, 0xf5, 0x11, 0xce, 0x3e, 0x11,
-	0x8c, 0xbb, 0x3b, 0x2e, 0x4d, 0x4f, 0x5d, 0xa5, 0xe0, 0x30, 0x94, 0x2e, 0x2e, 0x91, 0x82, 0xc8,
-	0x00, 0xdf, 0x45, 0x95, 0x01, 0x67, 0x94, 0xb9, 0xdd, 0xf6, 0x21, 0x80, 0x0a, 0xcf, 0x2c, 0x87,
-	0x42, 0xdb, 0xec, 0x02, 0x98, 0x5f, 0x1a, 0x68, 0x41, 0x13, 0xf2, 0xb8, 0xff, 0x0f, 0x5d, 0x09,
-	0xa3, 0x9c, 0x38, 0xd1, 0x3d, 0xa0, 0x6c, 0xa9, 0x6f, 0x7c, 0x1d, 0x15, 0x7a, 0xc0, 0xba, 0xbd,
-	0x28, 0x67, 0x0b, 0x96, 0x96, 0x64, 0xc9, 0xf9, 0x91, 0x3b, 0x5f, 0x9f, 0xff, 0xa1, 0x8c, 0xaf,
-	0xa1, 0xbc, 0xcb, 0x05, 0x04, 0xd5, 0xfc, 0x5a, 0x76, 0xbd, 0x6c, 0x45, 0x02, 0xae, 0x21, 0x14,
-	0xba, 0x87, 0xcc, 0x65, 0x41, 0x0f, 0xa8, 0x3a, 0xdc, 0x25, 0x6b, 0x44, 0x63, 0x7e, 0x1e, 0xd7,
-	0xfd, 0x1e, 0xb7, 0x8f, 0x9a, 0x3e, 0x50, 0x36, 0xf5, 0xe8, 0x5e, 0x04, 0x38, 0xa9, 0xa4, 0xec,
-	0xbf, 0xab, 0x24, 0xf3, 0x33, 0x03, 0x2d, 0x0e, 0x01, 0x59, 0x30, 0xe0, 0x47, 0xff, 0x2f, 0x9e,
-	0x0f, 0x35, 0x9c, 0x66, 0x28, 0x76, 0xb9, 0xe3, 0xf0, 0xe3, 0x27, 0x67, 0x72, 0x11, 0x65, 0xed,
-	0x50, 0xe8, 0x66, 0x2e, 0x3f, 0x27, 0xa2, 0x9f, 0xfd, 0x5b, 0xf4, 0x7f, 0x8a, 0xc9, 0xde, 0x03,
-	0x42, 0x9b, 0x3d, 0xe2, 0x76, 0xd3, 0x90, 0xdd, 0x96, 0x37, 0x82, 0x43, 0x53, 0x53, 0x55, 0xd6,
-	0xf8, 0x6d, 0x54, 0x0e, 0x7a, 0xdc, 0x17, 0x87, 0xc4, 0x71, 0x52, 0xf7, 0x83, 0xc4, 0x85, 0xf9,
-	0x6b, 0x0e, 0xcd, 0x47, 0x91, 0x53, 0x07, 0x72, 0x0a, 0xaf, 0xb1, 0x46, 0x95, 0x99, 0x6c, 0x54,
-	0xb7, 0x51, 0xa1, 0xcf, 0x5c, 0x31, 0xfb, 0x49, 0xd6, 0xdb, 0xf1, 0xbe, 0x74, 0x2b, 0xaf, 0x7c,
-	0x41, 0x4e, 0x52, 0x93, 0x8a, 0xa6, 0x86, 0x77, 0xc9, 0x09, 0x7e, 0x07, 0x55, 0x1c, 0x6e, 0x1f,
-	0xb5, 0x3b, 0xb2, 0x34, 0xa2, 0xab, 0x36, 0x8d, 0x43, 0x24, 0x9d, 0x6c, 0x29, 0x1f, 0xf8, 0x01,
-	0x9a, 0x57, 0x1d, 0x2b, 0x6e, 0x35, 0x85, 0x94, 0x3e, 0x2b, 0xb1, 0x97, 0x5d, 0x00, 0xbc, 0x27,
-	0xfb, 0x84, 0x0d, 0x6c, 0x00, 0xb4, 0x5a, 0x4c, 0xcf, 0x3a, 0xf2, 0x80, 0xdf, 0x42, 0xc5, 0x20,
-	0xf4, 0x3d, 0x27, 0x0c, 0xaa, 0xa5, 0x94, 0xce, 0x62, 0x07, 0x78, 0x0f, 0x2d, 0x8d, 0x8c, 0x53,
-	0x51, 0xbf, 0xad, 0x96, 0x67, 0x4b, 0xea, 0xc8, 0x20, 0x66, 0x29, 0x43, 0xf3, 0x9b, 0x0c, 0x5a,
-	0x56, 0x35, 0xf6, 0x3e, 0x13, 0x3d, 0xea, 0x93, 0x63, 0xe2, 0xe8, 0xa9, 0xeb, 0x05, 0xb4, 0x70,
-	0x3c, 0xd4, 0xc5, 0x05, 0x57, 0xb6, 0xe6, 0x13, 0xe5, 0xb4, 0x19, 0x4c, 0xf6, 0x60, 0x4e, 0x1d,
-	0x88, 0x27, 0x30, 0x2d, 0xc9, 0x1b, 0x87, 0x50, 0xea, 0x43, 0x10, 0xe8, 0x16, 0x1c, 0x8b, 0x23,
-	0x4d, 0x27, 0xff, 0x14, 0xaf, 0xd3, 0x42, 0x8a, 0xeb, 0x74, 0x6c, 0x36, 0x29, 0x4e, 0x8c, 0x3a,
-	0x1f, 0x67, 0xf4, 0xbc, 0x96, 0x04, 0xed, 0x80, 0xb0, 0xa7, 0x11, 0xb2, 0xb8, 0x39, 0x65, 0x47,
-	0x9a, 0xd3, 0xf3, 0x68, 0x9e, 0x87, 0xc2, 0x0b, 0x45, 0x9b, 0xb9, 0x14, 0xa2, 0x43, 0xb8, 0x60,
-	0x55, 0x22, 0x5d, 0x4b, 0xaa, 0xc6, 0x6e, 0xb5, 0xfc, 0xc4, 0xad, 0x76, 0x17, 0x55, 0x3a, 0xa1,
-	0xef, 0xc6, 0x27, 0x6e, 0xd6, 0xe9, 0x54, 0xda, 0xe8, 0x03, 0x96, 0xe4, 0xb1, 0x38, 0x9a, 0x47,
-	0xf3, 0x4f, 0x03, 0xad, 0x4e, 0x84, 0xa1, 0xc9, 0xfb, 0x1e, 0xb8, 0x81, 0x7a, 0x43, 0xfc, 0x77,
-	0x05, 0xf4, 0x06, 0x2a, 0x04, 0x82, 0x88, 0x30, 0xaa, 0x9f, 0x67, 0x36, 0x5f, 0xbc, 0x30, 0xb5,
-	0x09, 0xaa, 0x07, 0x6a, 0xb3, 0xa5, 0x8d, 0x26, 0xc6, 0xf5, 0xfc, 0xe5, 0xc7, 0xf5, 0xef, 0x0c,
-	0x9d, 0xff, 0x7d, 0xa6, 0x1a, 0x46, 0xd3, 0x21, 0xac, 0x3f, 0xad, 0x3f, 0x27, 0x64, 0x32, 0x63,
-	0x64, 0x6e, 0xa3, 0x42, 0xe7, 0x52, 0x63, 0xae, 0xde, 0x3e, 0x41, 0x23, 0x77, 0x79, 0x1a, 0xf7,
-	0xf5, 0x03, 0xe0, 0x80, 0xf8, 0xa4, 0x1f, 0xbc, 0xe7, 0x51, 0x95, 0xb6, 0xd7, 0x50, 0xc1, 0x53,
-	0x0a, 0xc5, 0xa0, 0xb2, 0x79, 0xe3, 0xc2, 0xe0, 0x46, 0x36, 0x31, 0xa2, 0xc8, 0x60, 0xeb, 0xcd,
-	0x87, 0x67, 0x35, 0xe3, 0xd1, 0x59, 0xcd, 0xf8, 0xe5, 0xac, 0x66, 0x7c, 0x71, 0x5e, 0x9b, 0x7b,
-	0x74, 0x5e, 0x9b, 0xfb, 0xf1, 0xbc, 0x36, 0xf7, 0xc1, 0xad, 0x2e, 0x13, 0xbd, 0xb0, 0x53, 0xb7,
-	0x79, 0xbf, 0x91, 0x3c, 0x48, 0x93, 0xaf, 0x93, 0xf8, 0x71, 0x2a, 0x4e, 0x3d, 0x08, 0x3a, 0x05,
-	0xf5, 0x32, 0x7d, 0xf5, 0xaf, 0x00, 0x00, 0x00, 0xff, 0xff, 0x32, 0xcb, 0xc7, 0xa0, 0x58, 0x0f,
-	0x00, 0x00,
+	// 1501 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xc4, 0x58, 0xcd, 0x6f, 0x1b, 0x45,
+	0x14, 0xcf, 0xfa, 0x63, 0x6d, 0x8f, 0x93, 0x7e, 0x6c, 0x3f, 0x70, 0x53, 0x70, 0xc3, 0xa2, 0x4a,
+	0x01, 0xa9, 0x36, 0x49, 0x0f, 0x15, 0x20, 0xd4, 0x2a, 0x4e, 0x43, 0x83, 0x1a, 0x9a, 0x6e, 0x8b,
+	0x90, 0xe0, 0x60, 0x8d, 0xbd, 0x93, 0xf5, 0x28, 0xeb, 0x9d, 0x65, 0x67, 0xd6, 0x49, 0xee, 0x1c,
+	0xe0, 0x40, 0xc5, 0x1f, 0xc1, 0x81, 0x0b, 0x12, 0x42, 0xfc, 0x03, 0x48, 0x1c, 0x7a, 0x01, 0x2a,
+	0x4e, 0xc0, 0xa1, 0x82, 0xf6, 0xc0, 0x15, 0x0e, 0x70, 0x46, 0xf3, 0xb1, 0xde, 0xb5, 0xeb, 0xc4,
+	0xf6, 0x26, 0x51, 0x2f, 0xf6, 0xce, 0xec, 0xbc, 0x37, 0xef, 0xf7, 0xde, 0x9b, 0x37, 0xbf, 0xb7,
+	0x60, 0x61, 0x87, 0xec, 0xb4, 0x02, 0x6c, 0x3b, 0xa8, 0xae, 0xfe, 0x7a, 0x4b, 0x75, 0xd4, 0x43,
+	0x1e, 0xa3, 0x35, 0x3f, 0x20, 0x8c, 0x18, 0x67, 0xfa, 0x2b, 0x6a, 0xea, 0xaf, 0xb7, 0x34, 0x7f,
+	0x1a, 0x76, 0xb1, 0x47, 0xea, 0xe2, 0x57, 0xae, 0x9b, 0xaf, 0xb6, 0x09, 0xed, 0x12, 0x5a, 0x6f,
+	0x41, 0xca, 0x95, 0xb4, 0x10, 0x83, 0x4b, 0xf5, 0x36, 0xc1, 0x9e, 0x7a, 0x7f, 0x41, 0xbe, 0x6f,
+	0x8a, 0x51, 0x5d, 0x0e, 0xd4, 0xab, 0xb3, 0x0e, 0x71, 0x88, 0x9c, 0xe7, 0x4f, 0x6a, 0x76, 0xa4,
+	0x69, 0xca, 0x04, 0xb5, 0xe5, 0xa8, 0x15, 0x3e, 0x21, 0xae, 0x7c, 0x6f, 0x7e, 0xaa, 0x81, 0x93,
+	0x37, 0x39, 0x96, 0x4d, 0xe4, 0x34, 0x02, 0x04, 0x19, 0xb2, 0x8d, 0x73, 0x40, 0xf7, 0x91, 0xd3,
+	0xc4, 0x76, 0x45, 0x5b, 0xd0, 0x16, 0x73, 0x56, 0xde, 0x47, 0xce, 0xba, 0x6d, 0x5c, 0x00, 0xc5,
+	0x00, 0xb9, 0x70, 0x8f, 0xbf, 0xc8, 0x88, 0x17, 0x05, 0x31, 0x5e, 0xb7, 0x8d, 0x0a, 0x28, 0xb4,
+	0xb9, 0x30, 0x09, 0x2a, 0xd9, 0x05, 0x6d, 0xb1, 0x64, 0x45, 0x43, 0xe3, 0x55, 0x70, 0xaa, 0x4d,
+	0x5c, 0x17, 0x32, 0x14, 0x40, 0xb7, 0x69, 0x23, 0x8f, 0x74, 0x2b, 0x39, 0xb1, 0xe4, 0x64, 0x3c,
+	0xbf, 0xca, 0xa7, 0xcd, 0x7f, 0x35, 0x70, 0x5a, 0x98, 0xb2, 0x22, 0x0c, 0xbd, 0xe3, 0x23, 0x6f,
+	0x7f, 0x63, 0x2e, 0x82, 0x92, 0xc4, 0x13, 0x5b, 0x53, 0x94, 0x13, 0xeb, 0xb6, 0x31, 0x0f, 0x8a,
+	0xc4, 0x47, 0x41, 0xc2, 0x9e, 0xfe, 0xd8, 0x30, 0x40, 0xae, 0x83, 0xa0, 0xad, 0x8c, 0x10, 0xcf,
+	0xc6, 0x5b, 0xa0, 0xd8, 0x86, 0x3e, 0x6c, 0x63, 0xb6, 0x57, 0xc9, 0x2f, 0x68, 0x8b, 0xe5, 0xe5,
+	0x0b, 0x35, 0xe5, 0x7d, 0x1e, 0xaa, 0x9a, 0x0a, 0x55, 0xad, 0x41, 0xb0, 0xb7, 0x92, 0x7b, 0xf8,
+	0xf8, 0xd2, 0x8c, 0xd5, 0x17, 0x30, 0xae, 0x03, 0x10, 0x23, 0xa9, 0xe8, 0x93, 0x89, 0x27, 0x44,
+	0x4c, 0x0a, 0xce, 0x08, 0xd8, 0x0d, 0x97, 0x50, 0x64, 0xa1, 0x8f, 0x43, 0x44, 0x79, 0x14, 0x06,
+	0x10, 0x6a, 0x43, 0x08, 0xaf, 0x83, 0xa2, 0x8d, 0xa0, 0xed, 0x62, 0x0f, 0x09, 0xf4, 0xe5, 0xe5,
+	0x97, 0x6a, 0x23, 0x92, 0xb0, 0xb6, 0xaa, 0x16, 0x45, 0x56, 0x47, 0x42, 0xe6, 0x06, 0x30, 0x12,
+	0xbe, 0xbe, 0xd9, 0xf5, 0x19, 0x1e, 0xb7, 0x67, 0xd2, 0xab, 0x99, 0x41, 0xaf, 0x9a, 0x9f, 0x0d,
+	0xc6, 0x4e, 0x40, 0x49, 0xaf, 0x8e, 0x07, 0x24, 0x40, 0x2c, 0x0c, 0x3c, 0x64, 0x8b, 0x00, 0x4e,
+	0x12, 0x90, 0x48, 0xc0, 0xfc, 0x27, 0x4a, 0x69, 0x0b, 0x39, 0x98, 0x32, 0x14, 0x8c, 0xb3, 0x44,
+	0x64, 0x2f, 0xa1, 0x14, 0x45, 0x86, 0x44, 0x43, 0xe3, 0x45, 0x50, 0x0a, 0x50, 0x1b, 0xfb, 0x18,
+	0x79, 0x4c, 0x65, 0x52, 0x3c, 0x61, 0xdc, 0x02, 0x3a, 0xec, 0x92, 0xd0, 0x63, 0x32, 0x99, 0x56,
+	0x5e, 0xe7, 0x86, 0xfc, 0xfe, 0xf8, 0xd2, 0x39, 0x69, 0x2a, 0xb5, 0xb7, 0x6b, 0x98, 0xd4, 0xbb,
+	0x90, 0x75, 0x6a, 0xeb, 0x1e, 0xfb, 0xe5, 0xbb, 0x2b, 0x40, 0x61, 0x58, 0xf7, 0xd8, 0x57, 0x7f,
+	0x7d, 0xf3, 0x9a, 0x66, 0x29, 0xf9, 0x81, 0x70, 0xe6, 0xd3, 0x84, 0xf3, 0x27, 0x0d, 0x9c, 0x4f,
+	0x60, 0x0e, 0x20, 0xc3, 0xc4, 0xbb, 0xe9, 0xd9, 0xe9, 0xa1, 0x8b, 0x10, 0x6c, 0x85, 0x5c, 0xc5,
+	0x14, 0x21, 0x90, 0x02, 0xc6, 0x0d, 0x50, 0xee, 0x11, 0x6c, 0x63, 0xcf, 0x69, 0x6e, 0x21, 0x24,
+	0xdc, 0x33, 0xc9, 0xa1, 0x50, 0x32, 0x6b, 0x08, 0x99, 0x5f, 0x6a, 0x60, 0x4e, 0x01, 0xf2, 0x49,
+	0x70, 0x40, 0x55, 0x32, 0x40, 0x8e, 0xed, 0xaa, 0x1a, 0x50, 0xb2, 0xc4, 0xb3, 0x71, 0x1e, 0xe8,
+	0x1d, 0x84, 0x9d, 0x8e, 0x8c, 0xd9, 0x9c, 0xa5, 0x46, 0x3c, 0xe5, 0x02, 0xa9, 0x2e, 0x50, 0xe7,
+	0xbf, 0x3f, 0x36, 0xce, 0x82, 0xbc, 0x47, 0x18, 0xa2, 0x95, 0xfc, 0x42, 0x76, 0xb1, 0x64, 0xc9,
+	0x81, 0x51, 0x05, 0x20, 0xf4, 0xb6, 0xb0, 0x87, 0x69, 0x07, 0xd9, 0xe2, 0x70, 0x17, 0xad, 0xc4,
+	0x8c, 0xf9, 0x20, 0xca, 0xfb, 0xdb, 0xa4, 0xbd, 0xdd, 0x08, 0x90, 0x8d, 0xc7, 0x1e, 0xdd, 0x51,
+	0x06, 0xc7, 0x99, 0x94, 0x3d, 0x5c, 0x26, 0x99, 0x9f, 0x6b, 0xe0, 0x54, 0xdf, 0x20, 0x0b, 0xf5,
+	0xc8, 0xf6, 0xf3, 0xb5, 0xe7, 0x23, 0x65, 0x4e, 0x23, 0x64, 0x6b, 0xc4, 0x75, 0xc9, 0xce, 0xfe,
+	0x91, 0x3c, 0x05, 0xb2, 0xed, 0x90, 0xa9, 0x62, 0xce, 0x1f, 0x87, 0xbc, 0x9f, 0x7d, 0xc6, 0xfb,
+	0xbf, 0x45, 0x60, 0x6f, 0x21, 0x68, 0x37, 0x3a, 0xd0, 0x73, 0xd2, 0x80, 0x5d, 0xe5, 0x37, 0x82,
+	0x6b, 0xa7, 0x86, 0x2a, 0xa4, 0x8d, 0xf7, 0x40, 0x89, 0x76, 0x48, 0xc0, 0xb6, 0xa0, 0xeb, 0xa6,
+	0xae, 0x07, 0xb1, 0x0a, 0xf3, 0xcf, 0x1c, 0x98, 0x95, 0x9e, 0x13, 0x07, 0x72, 0x0c, 0xae, 0x81,
+	0x42, 0x95, 0x19, 0x2e, 0x54, 0xd7, 0x80, 0xde, 0xc5, 0x1e, 0x9b, 0xfc, 0x24, 0xab, 0xe5, 0xc6,
+	0x06, 0x57, 0xcb, 0xaf, 0x7c, 0x06, 0x77, 0x53, 0x83, 0x92, 0xac, 0xe1, 0x3e, 0xdc, 0x35, 0xee,
+	0x82, 0xb2, 0x4b, 0xda, 0xdb, 0xcd, 0x16, 0x4f, 0x0d, 0x79, 0xd5, 0xa6, 0x51, 0x08, 0xb8, 0x92,
+	0x15, 0xa1, 0xc3, 0xb8, 0x07, 0x66, 0x45, 0xc5, 0x8a, 0x4a, 0x8d, 0x9e, 0x52, 0x67, 0x39, 0xd2,
+	0xb2, 0x86, 0x90, 0x71, 0x9b, 0xd7, 0x89, 0x36, 0xc2, 0x3d, 0x64, 0x57, 0x0a, 0xe9, 0x51, 0x4b,
+	0x0d, 0xc6, 0xbb, 0xa0, 0x40, 0xc3, 0xc0, 0x77, 0x43, 0x5a, 0x29, 0xa6, 0x54, 0x16, 0x29, 0x30,
+	0x6e, 0x83, 0xd3, 0x09, 0x3a, 0x25, 0xeb, 0x6d, 0xa5, 0x34, 0x59, 0x50, 0x13, 0x44, 0xcc, 0x12,
+	0x82, 0xe6, 0xb7, 0x19, 0x70, 0x4e, 0xe4, 0xd8, 0x07, 0x98, 0x75, 0xec, 0x00, 0xee, 0x40, 0x57,
+	0xb1, 0xae, 0x57, 0xc0, 0xdc, 0x4e, 0x7f, 0x2e, 0x4a, 0xb8, 0x92, 0x35, 0x1b, 0x4f, 0x8e, 0xe3,
+	0x60, 0xbc, 0x06, 0x13, 0xdb, 0x45, 0x11, 0x03, 0x53, 0x23, 0x7e, 0xe3, 0x40, 0xdb, 0x0e, 0x10,
+	0xa5, 0xaa, 0x04, 0x47, 0xc3, 0x44, 0xd1, 0xc9, 0x1f, 0xe1, 0x75, 0xaa, 0xa7, 0xb8, 0x4e, 0x07,
+	0xb8, 0x49, 0x61, 0x88, 0xea, 0x7c, 0x92, 0x51, 0x7c, 0x2d, 0x76, 0xda, 0x26, 0xc4, 0x47, 0xe1,
+	0xb2, 0xa8, 0x38, 0x65, 0x13, 0xc5, 0xe9, 0x65, 0x30, 0x4b, 0x42, 0xe6, 0x87, 0xac, 0x89, 0x3d,
+	0x1b, 0xc9, 0x43, 0x38, 0x67, 0x95, 0xe5, 0xdc, 0x3a, 0x9f, 0x1a, 0xb8, 0xd5, 0xf2, 0x43, 0xb7,
+	0xda, 0x0d, 0x50, 0x6e, 0x85, 0x81, 0x17, 0x9d, 0xb8, 0x49, 0xd9, 0x29, 0x97, 0x51, 0x07, 0x2c,
+	0x8e, 0x63, 0x21, 0x19, 0x47, 0xf3, 0x3f, 0x0d, 0xcc, 0x0f, 0xb9, 0xa1, 0x41, 0xba, 0x3e, 0xf2,
+	0xa8, 0xe8, 0x21, 0x8e, 0x2f, 0x81, 0xde, 0x06, 0x3a, 0x65, 0x90, 0x85, 0x32, 0x7f, 0x4e, 0x2c,
+	0x5f, 0x1e, 0x19, 0xda, 0xd8, 0xaa, 0x7b, 0x62, 0xb1, 0xa5, 0x84, 0x86, 0xe8, 0x7a, 0x7e, 0x7a,
+	0xba, 0xfe, 0x83, 0xa6, 0xe2, 0xbf, 0x81, 0x45, 0xc1, 0x68, 0xb8, 0x10, 0x77, 0xc7, 0xd5, 0xe7,
+	0x18, 0x4c, 0x66, 0x00, 0xcc, 0x35, 0xa0, 0xb7, 0xa6, 0xa2, 0xb9, 0x6a, 0xf9, 0x10, 0x8c, 0xdc,
+	0xf4, 0x30, 0xee, 0xa8, 0x06, 0x60, 0x13, 0x06, 0xb0, 0x4b, 0xdf, 0xf7, 0x6d, 0x11, 0xb6, 0x37,
+	0x80, 0xee, 0x8b, 0x09, 0x81, 0xa0, 0xbc, 0x7c, 0x71, 0xa4, 0x73, 0xa5, 0x4c, 0x64, 0x91, 0x14,
+	0x30, 0xff, 0xee, 0x77, 0x92, 0x84, 0xb8, 0x07, 0x37, 0x6f, 0x2f, 0x80, 0x02, 0x6f, 0x41, 0xe3,
+	0xa8, 0xeb, 0x7c, 0x38, 0xa6, 0x71, 0x3b, 0x0b, 0xf2, 0xc9, 0xf6, 0x51, 0x0e, 0x0e, 0x1d, 0x4e,
+	0xe3, 0x4d, 0x90, 0x67, 0x28, 0xe8, 0x52, 0x75, 0x36, 0xaa, 0xa3, 0x01, 0x13, 0xe2, 0xde, 0xe7,
+	0xab, 0x94, 0x02, 0x29, 0x62, 0x6e, 0x27, 0x10, 0xaf, 0x49, 0xe6, 0x9b, 0x80, 0xa6, 0x0d, 0x40,
+	0x1b, 0x34, 0x34, 0x33, 0x7d, 0xc0, 0xbc, 0x28, 0x60, 0x84, 0xb8, 0x51, 0x76, 0x7b, 0xc7, 0xb8,
+	0x9f, 0xa3, 0xb8, 0x15, 0xdf, 0x2f, 0x4a, 0x8f, 0x7d, 0x77, 0xeb, 0x7b, 0x31, 0x33, 0xbd, 0x17,
+	0x9d, 0x84, 0x17, 0x55, 0xe3, 0xb8, 0xef, 0x3e, 0xc9, 0xc6, 0x30, 0x33, 0x6d, 0x63, 0xf8, 0x63,
+	0xdc, 0x53, 0x50, 0x14, 0xf4, 0x0e, 0xda, 0xe7, 0xc0, 0xca, 0x74, 0x17, 0x94, 0xa9, 0x4f, 0x3c,
+	0x4a, 0x02, 0x41, 0x39, 0xd2, 0xf2, 0x46, 0xa0, 0x94, 0x70, 0xc6, 0x71, 0x15, 0xe4, 0x1c, 0xbc,
+	0xc5, 0x26, 0x3d, 0xc8, 0x62, 0xb1, 0xf9, 0xb3, 0xa6, 0xae, 0xef, 0x7b, 0x52, 0x11, 0xed, 0x60,
+	0x7f, 0xb2, 0x9e, 0x4f, 0xed, 0x1c, 0xf5, 0x7c, 0x6a, 0x68, 0x2c, 0x81, 0x6c, 0x04, 0x68, 0x02,
+	0x23, 0xf8, 0xda, 0x54, 0x86, 0x73, 0xb7, 0xf3, 0xff, 0x26, 0x23, 0xea, 0xc2, 0xd2, 0xf9, 0xf0,
+	0x3e, 0x31, 0x1f, 0xe4, 0x40, 0x45, 0x76, 0x2f, 0x3c, 0x09, 0x37, 0xe1, 0x5e, 0x17, 0x79, 0x8c,
+	0x6e, 0x48, 0x32, 0x3a, 0x35, 0xb1, 0xbf, 0x0c, 0x4e, 0x24, 0xef, 0x4e, 0x44, 0x2b, 0xd9, 0x85,
+	0xec, 0xe2, 0x9c, 0x35, 0x97, 0xb8, 0x3d, 0x11, 0x1d, 0xe4, 0xce, 0xb9, 0xfd, 0xb9, 0x73, 0xfe,
+	0x10, 0xdc, 0x59, 0x3f, 0x6a, 0xee, 0x5c, 0x38, 0x06, 0xee, 0x5c, 0x3c, 0x6a, 0xee, 0x5c, 0x3a,
+	0x2c, 0x77, 0x36, 0xbf, 0x8e, 0x8e, 0xec, 0x2a, 0x6a, 0x73, 0x66, 0x96, 0x22, 0x0b, 0x86, 0x19,
+	0x54, 0xf6, 0x59, 0x06, 0x75, 0x64, 0x1f, 0x72, 0xcc, 0xef, 0x35, 0xd5, 0xb5, 0x59, 0x88, 0xe1,
+	0xe0, 0x30, 0x9f, 0xc0, 0x9e, 0x1b, 0x33, 0x58, 0x79, 0xe7, 0xe1, 0x93, 0xaa, 0xf6, 0xe8, 0x49,
+	0x55, 0xfb, 0xe3, 0x49, 0x55, 0xfb, 0xe2, 0x69, 0x75, 0xe6, 0xd1, 0xd3, 0xea, 0xcc, 0xaf, 0x4f,
+	0xab, 0x33, 0x1f, 0x5e, 0x71, 0x30, 0xeb, 0x84, 0xad, 0x5a, 0x9b, 0x74, 0xeb, 0xf1, 0x77, 0xe5,
+	0xf8, 0x69, 0x37, 0xfa, 0xc6, 0xcc, 0xf6, 0x7c, 0x44, 0x5b, 0xba, 0xf8, 0xc4, 0x7c, 0xf5, 0xff,
+	0x00, 0x00, 0x00, 0xff, 0xff, 0x26, 0xf5, 0x5b, 0x08, 0x41, 0x17, 0x00, 0x00,
 }
 
 func (m *EventPegCreated) Marshal() (dAtA []byte, err error) {
@@ -2344,6 +3023,555 @@ func (m *EventParamsUpdated) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	return len(dAtA) - i, nil
 }
 
+func (m *EventPoolOpened) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventPoolOpened) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventPoolOpened) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Terms.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x32
+	{
+		size, err := m.Collateral.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x2a
+	if len(m.Denom) > 0 {
+		i -= len(m.Denom)
+		copy(dAtA[i:], m.Denom)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Denom)))
+		i--
+		dAtA[i] = 0x22
+	}
+	if len(m.Operator) > 0 {
+		i -= len(m.Operator)
+		copy(dAtA[i:], m.Operator)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Operator)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if m.PoolId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.PoolId))
+		i--
+		dAtA[i] = 0x10
+	}
+	if m.PegId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.PegId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventPoolFunded) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventPoolFunded) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventPoolFunded) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Collateral.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x12
+	if m.PoolId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.PoolId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventPoolWithdrawn) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventPoolWithdrawn) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventPoolWithdrawn) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Collateral.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x12
+	if m.PoolId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.PoolId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventPoolUpdated) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventPoolUpdated) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventPoolUpdated) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Terms.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x12
+	if m.PoolId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.PoolId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventPoolClosed) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventPoolClosed) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventPoolClosed) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Returned.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x12
+	if m.PoolId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.PoolId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventReserved) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventReserved) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventReserved) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Gift.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x22
+	{
+		size := m.SponsorFee.Size()
+		i -= size
+		if _, err := m.SponsorFee.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x1a
+	if m.BridgeId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.BridgeId))
+		i--
+		dAtA[i] = 0x10
+	}
+	if m.PoolId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.PoolId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventSponsorshipEnded) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventSponsorshipEnded) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventSponsorshipEnded) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.GiftTo) > 0 {
+		i -= len(m.GiftTo)
+		copy(dAtA[i:], m.GiftTo)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.GiftTo)))
+		i--
+		dAtA[i] = 0x2a
+	}
+	{
+		size, err := m.Gift.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x22
+	{
+		size, err := m.Fee.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x1a
+	if len(m.Sponsor) > 0 {
+		i -= len(m.Sponsor)
+		copy(dAtA[i:], m.Sponsor)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Sponsor)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if m.BridgeId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.BridgeId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventLaterPaymentsMinted) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventLaterPaymentsMinted) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventLaterPaymentsMinted) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size := m.Received.Size()
+		i -= size
+		if _, err := m.Received.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x4a
+	{
+		size := m.CrossingFee.Size()
+		i -= size
+		if _, err := m.CrossingFee.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x42
+	{
+		size := m.LockBounty.Size()
+		i -= size
+		if _, err := m.LockBounty.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x3a
+	{
+		size := m.RelayTax.Size()
+		i -= size
+		if _, err := m.RelayTax.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x32
+	{
+		size, err := m.Minted.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x2a
+	if len(m.Recipient) > 0 {
+		i -= len(m.Recipient)
+		copy(dAtA[i:], m.Recipient)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Recipient)))
+		i--
+		dAtA[i] = 0x22
+	}
+	if len(m.OutputIndexes) > 0 {
+		dAtA27 := make([]byte, len(m.OutputIndexes)*10)
+		var j26 int
+		for _, num := range m.OutputIndexes {
+			for num >= 1<<7 {
+				dAtA27[j26] = uint8(uint64(num)&0x7f | 0x80)
+				num >>= 7
+				j26++
+			}
+			dAtA27[j26] = uint8(num)
+			j26++
+		}
+		i -= j26
+		copy(dAtA[i:], dAtA27[:j26])
+		i = encodeVarintEvents(dAtA, i, uint64(j26))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if len(m.Txid) > 0 {
+		i -= len(m.Txid)
+		copy(dAtA[i:], m.Txid)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Txid)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if m.BridgeId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.BridgeId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventDeclined) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventDeclined) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventDeclined) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size := m.Amount.Size()
+		i -= size
+		if _, err := m.Amount.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x22
+	if m.OutputIndex != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.OutputIndex))
+		i--
+		dAtA[i] = 0x18
+	}
+	if len(m.Txid) > 0 {
+		i -= len(m.Txid)
+		copy(dAtA[i:], m.Txid)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Txid)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if m.BridgeId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.BridgeId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventRetired) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventRetired) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventRetired) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Collateral.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x22
+	{
+		size, err := m.Burned.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x1a
+	if len(m.Operator) > 0 {
+		i -= len(m.Operator)
+		copy(dAtA[i:], m.Operator)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Operator)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if m.BridgeId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.BridgeId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
 func encodeVarintEvents(dAtA []byte, offset int, v uint64) int {
 	offset -= sovEvents(v)
 	base := offset
@@ -2750,6 +3978,210 @@ func (m *EventParamsUpdated) Size() (n int) {
 	var l int
 	_ = l
 	l = m.Params.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	return n
+}
+
+func (m *EventPoolOpened) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.PegId != 0 {
+		n += 1 + sovEvents(uint64(m.PegId))
+	}
+	if m.PoolId != 0 {
+		n += 1 + sovEvents(uint64(m.PoolId))
+	}
+	l = len(m.Operator)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	l = len(m.Denom)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	l = m.Collateral.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	l = m.Terms.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	return n
+}
+
+func (m *EventPoolFunded) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.PoolId != 0 {
+		n += 1 + sovEvents(uint64(m.PoolId))
+	}
+	l = m.Collateral.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	return n
+}
+
+func (m *EventPoolWithdrawn) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.PoolId != 0 {
+		n += 1 + sovEvents(uint64(m.PoolId))
+	}
+	l = m.Collateral.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	return n
+}
+
+func (m *EventPoolUpdated) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.PoolId != 0 {
+		n += 1 + sovEvents(uint64(m.PoolId))
+	}
+	l = m.Terms.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	return n
+}
+
+func (m *EventPoolClosed) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.PoolId != 0 {
+		n += 1 + sovEvents(uint64(m.PoolId))
+	}
+	l = m.Returned.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	return n
+}
+
+func (m *EventReserved) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.PoolId != 0 {
+		n += 1 + sovEvents(uint64(m.PoolId))
+	}
+	if m.BridgeId != 0 {
+		n += 1 + sovEvents(uint64(m.BridgeId))
+	}
+	l = m.SponsorFee.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	l = m.Gift.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	return n
+}
+
+func (m *EventSponsorshipEnded) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.BridgeId != 0 {
+		n += 1 + sovEvents(uint64(m.BridgeId))
+	}
+	l = len(m.Sponsor)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	l = m.Fee.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	l = m.Gift.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	l = len(m.GiftTo)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	return n
+}
+
+func (m *EventLaterPaymentsMinted) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.BridgeId != 0 {
+		n += 1 + sovEvents(uint64(m.BridgeId))
+	}
+	l = len(m.Txid)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	if len(m.OutputIndexes) > 0 {
+		l = 0
+		for _, e := range m.OutputIndexes {
+			l += sovEvents(uint64(e))
+		}
+		n += 1 + sovEvents(uint64(l)) + l
+	}
+	l = len(m.Recipient)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	l = m.Minted.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	l = m.RelayTax.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	l = m.LockBounty.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	l = m.CrossingFee.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	l = m.Received.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	return n
+}
+
+func (m *EventDeclined) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.BridgeId != 0 {
+		n += 1 + sovEvents(uint64(m.BridgeId))
+	}
+	l = len(m.Txid)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	if m.OutputIndex != 0 {
+		n += 1 + sovEvents(uint64(m.OutputIndex))
+	}
+	l = m.Amount.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	return n
+}
+
+func (m *EventRetired) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.BridgeId != 0 {
+		n += 1 + sovEvents(uint64(m.BridgeId))
+	}
+	l = len(m.Operator)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	l = m.Burned.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	l = m.Collateral.Size()
 	n += 1 + l + sovEvents(uint64(l))
 	return n
 }
@@ -5846,6 +7278,1685 @@ func (m *EventParamsUpdated) Unmarshal(dAtA []byte) error {
 				return io.ErrUnexpectedEOF
 			}
 			if err := m.Params.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventPoolOpened) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventPoolOpened: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventPoolOpened: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PegId", wireType)
+			}
+			m.PegId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PegId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PoolId", wireType)
+			}
+			m.PoolId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PoolId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Operator", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Operator = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Denom", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Denom = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Collateral", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Collateral.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 6:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Terms", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Terms.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventPoolFunded) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventPoolFunded: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventPoolFunded: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PoolId", wireType)
+			}
+			m.PoolId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PoolId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Collateral", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Collateral.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventPoolWithdrawn) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventPoolWithdrawn: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventPoolWithdrawn: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PoolId", wireType)
+			}
+			m.PoolId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PoolId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Collateral", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Collateral.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventPoolUpdated) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventPoolUpdated: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventPoolUpdated: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PoolId", wireType)
+			}
+			m.PoolId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PoolId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Terms", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Terms.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventPoolClosed) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventPoolClosed: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventPoolClosed: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PoolId", wireType)
+			}
+			m.PoolId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PoolId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Returned", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Returned.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventReserved) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventReserved: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventReserved: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PoolId", wireType)
+			}
+			m.PoolId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PoolId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field BridgeId", wireType)
+			}
+			m.BridgeId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.BridgeId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field SponsorFee", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.SponsorFee.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Gift", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Gift.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventSponsorshipEnded) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventSponsorshipEnded: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventSponsorshipEnded: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field BridgeId", wireType)
+			}
+			m.BridgeId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.BridgeId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Sponsor", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Sponsor = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Fee", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Fee.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Gift", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Gift.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field GiftTo", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.GiftTo = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventLaterPaymentsMinted) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventLaterPaymentsMinted: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventLaterPaymentsMinted: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field BridgeId", wireType)
+			}
+			m.BridgeId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.BridgeId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Txid", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Txid = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType == 0 {
+				var v uint32
+				for shift := uint(0); ; shift += 7 {
+					if shift >= 64 {
+						return ErrIntOverflowEvents
+					}
+					if iNdEx >= l {
+						return io.ErrUnexpectedEOF
+					}
+					b := dAtA[iNdEx]
+					iNdEx++
+					v |= uint32(b&0x7F) << shift
+					if b < 0x80 {
+						break
+					}
+				}
+				m.OutputIndexes = append(m.OutputIndexes, v)
+			} else if wireType == 2 {
+				var packedLen int
+				for shift := uint(0); ; shift += 7 {
+					if shift >= 64 {
+						return ErrIntOverflowEvents
+					}
+					if iNdEx >= l {
+						return io.ErrUnexpectedEOF
+					}
+					b := dAtA[iNdEx]
+					iNdEx++
+					packedLen |= int(b&0x7F) << shift
+					if b < 0x80 {
+						break
+					}
+				}
+				if packedLen < 0 {
+					return ErrInvalidLengthEvents
+				}
+				postIndex := iNdEx + packedLen
+				if postIndex < 0 {
+					return ErrInvalidLengthEvents
+				}
+				if postIndex > l {
+					return io.ErrUnexpectedEOF
+				}
+				var elementCount int
+				var count int
+				for _, integer := range dAtA[iNdEx:postIndex] {
+					if integer < 128 {
+						count++
+					}
+				}
+				elementCount = count
+				if elementCount != 0 && len(m.OutputIndexes) == 0 {
+					m.OutputIndexes = make([]uint32, 0, elementCount)
+				}
+				for iNdEx < postIndex {
+					var v uint32
+					for shift := uint(0); ; shift += 7 {
+						if shift >= 64 {
+							return ErrIntOverflowEvents
+						}
+						if iNdEx >= l {
+							return io.ErrUnexpectedEOF
+						}
+						b := dAtA[iNdEx]
+						iNdEx++
+						v |= uint32(b&0x7F) << shift
+						if b < 0x80 {
+							break
+						}
+					}
+					m.OutputIndexes = append(m.OutputIndexes, v)
+				}
+			} else {
+				return fmt.Errorf("proto: wrong wireType = %d for field OutputIndexes", wireType)
+			}
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Recipient", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Recipient = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Minted", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Minted.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 6:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RelayTax", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.RelayTax.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 7:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field LockBounty", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.LockBounty.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 8:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field CrossingFee", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.CrossingFee.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 9:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Received", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Received.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventDeclined) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventDeclined: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventDeclined: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field BridgeId", wireType)
+			}
+			m.BridgeId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.BridgeId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Txid", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Txid = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field OutputIndex", wireType)
+			}
+			m.OutputIndex = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.OutputIndex |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Amount", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Amount.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventRetired) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventRetired: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventRetired: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field BridgeId", wireType)
+			}
+			m.BridgeId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.BridgeId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Operator", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Operator = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Burned", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Burned.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Collateral", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Collateral.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
 				return err
 			}
 			iNdEx = postIndex

@@ -23,6 +23,7 @@ func (g *GenesisState) Validate() error {
 	check := &genesisCheck{genesis: g, listed: map[string]bool{}}
 	return modkit.FirstError(
 		func() error { return modkit.CheckEach("pegs", g.Pegs, check.peg) },
+		func() error { return modkit.CheckEach("pools", g.Pools, check.pool) },
 		func() error { return modkit.CheckEach("bridges", g.Bridges, check.bridge) },
 		func() error { return modkit.CheckEach("withdrawals", g.Withdrawals, check.withdrawal) },
 		func() error { return modkit.CheckEach("outputs", g.Outputs, check.output) },
@@ -33,9 +34,9 @@ func (g *GenesisState) Validate() error {
 
 // genesisCheck remembers the records checked so far, so that later ones can be checked against them.
 type genesisCheck struct {
-	genesis                    *GenesisState
-	pegs, bridges, withdrawals uint64
-	listed                     map[string]bool
+	genesis                           *GenesisState
+	pegs, pools, bridges, withdrawals uint64
+	listed                            map[string]bool
 }
 
 func inOrder(count *uint64, number uint64) error {
@@ -94,14 +95,25 @@ func (c *genesisCheck) peg(peg Peg) error {
 	return errors.Join(inOrder(&c.pegs, peg.Id), peg.Validate())
 }
 
-func (c *genesisCheck) bridge(b Bridge) error {
-	y, err := wowtypes.ParseRate(b.Y)
-	if err := errors.Join(err, inOrder(&c.bridges, b.Id), c.checkPeg(b.PegId)); err != nil {
+// checkToken checks that a record spells its y and its denom as the chain does.
+func checkToken(pegID uint64, rate, denom string) error {
+	y, err := wowtypes.ParseRate(rate)
+	if err != nil {
 		return err
 	}
-	switch token := wowtypes.NewToken(b.PegId, y); {
-	case token.Denom != b.Denom || token.Y != b.Y:
+	if token := wowtypes.NewToken(pegID, y); token.Denom != denom || token.Y != rate {
 		return fmt.Errorf("its denom and y must be %s and %s", token.Denom, token.Y)
+	}
+	return nil
+}
+
+func (c *genesisCheck) bridge(b Bridge) error {
+	if err := errors.Join(inOrder(&c.bridges, b.Id), c.checkPeg(b.PegId), checkToken(b.PegId, b.Y, b.Denom)); err != nil {
+		return err
+	}
+	switch {
+	case b.ChangedAt < 0:
+		return errors.New("its changed_at is negative")
 	case b.Mode != CrossByRegistration && b.Mode != CrossByMemo, b.Status < BridgeOpen || b.Status > BridgeClosed:
 		return errors.New("its mode or status is unknown")
 	case b.Status == BridgeRegistered && b.Registration == nil, b.Status == BridgeClosing && b.CloseDeadline == nil:
@@ -110,7 +122,7 @@ func (c *genesisCheck) bridge(b Bridge) error {
 		return errors.New("its fee is over 100%")
 	}
 	ledger := b.Ledger
-	err = errors.Join(
+	err := errors.Join(
 		modkit.CheckStoredAccount("operator", b.Operator),
 		c.checkAddress(b.PegId, "head", b.Head),
 		c.once("head %s of peg %d", b.Head, b.PegId),
@@ -126,7 +138,10 @@ func (c *genesisCheck) bridge(b Bridge) error {
 	if b.Registration != nil {
 		err = errors.Join(err, b.Registration.validate())
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	return c.poolBridge(b)
 }
 
 func (r Registration) validate() error {
@@ -172,6 +187,9 @@ func (c *genesisCheck) output(output Output) error {
 		err = errors.Join(err, c.checkBridge(output.PegId, output.BridgeId))
 	} else if output.Height != 0 || output.Credited {
 		err = errors.Join(err, errors.New("it has a height or is credited, and has no bridge"))
+	}
+	if output.Later && !output.Credited || output.Declined && output.Credited || (output.Later || output.Declined) && !output.Used {
+		err = errors.Join(err, errors.New("a later payment that is used is either credited or declined"))
 	}
 	return errors.Join(err, c.checkPeg(output.PegId), checkAmounts("output", math.NewInt(output.Value)),
 		c.once("output %s:%d of peg %d", txid, output.Index, output.PegId))

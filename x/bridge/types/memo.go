@@ -21,6 +21,7 @@ const (
 	memoTagSize    = 8
 	lockKind       = 'L'
 	paymentKind    = 'P'
+	ownKind        = 'O'
 	bountySize     = 8
 	settlementSize = withdrawalIDSize + 2
 )
@@ -44,19 +45,27 @@ type Settlement struct {
 	Output     uint16
 }
 
-// Memo is the OP_RETURN data that a transaction addresses to one peg. It holds a lock, some settlements or
-// nothing.
+// Memo is the OP_RETURN data that a transaction addresses to one peg. It holds a lock, some settlements, the own
+// mark or nothing.
 type Memo struct {
 	Lock        *LockMemo
 	Settlements []Settlement
+	// Own says that the transaction moves an Operator's own coins, as a merge, a refund or a top-up does.
+	Own bool
 }
+
+// IsOperators reports whether the memo is a payment memo or an own memo. What such a transaction pays to a head is
+// no later payment.
+func (m Memo) IsOperators() bool { return m.Own || len(m.Settlements) > 0 }
 
 // Encode returns the data for an OP_RETURN output.
 func (m Memo) Encode(tag []byte) ([]byte, error) {
 	data := slices.Clone(tag)
 	switch {
-	case (m.Lock == nil) == (len(m.Settlements) == 0):
-		return nil, errors.New("a memo holds either a lock or settlements")
+	case m.Own && m.Lock == nil && len(m.Settlements) == 0:
+		data = append(data, ownKind)
+	case m.Own || (m.Lock == nil) == (len(m.Settlements) == 0):
+		return nil, errors.New("a memo holds either a lock or settlements, or is an own memo")
 	case m.Lock != nil:
 		data = append(binary.BigEndian.AppendUint64(append(data, lockKind), m.Lock.LockBounty), m.Lock.Recipient...)
 	default:
@@ -114,6 +123,11 @@ func decodeMemo(data []byte) (Memo, error) {
 			})
 		}
 		return memo, nil
+	case ownKind:
+		if len(body) > 0 {
+			return Memo{}, errors.New("an own memo ends after its kind")
+		}
+		return Memo{Own: true}, nil
 	default:
 		return Memo{}, fmt.Errorf("the memo is of unknown kind %#02x", kind)
 	}

@@ -751,6 +751,8 @@ type QueryBridgesRequest struct {
 	// recipient is the account that a registration or a memo named.
 	Recipient string       `protobuf:"bytes,7,opt,name=recipient,proto3" json:"recipient,omitempty"`
 	Mode      CrossingMode `protobuf:"varint,8,opt,name=mode,proto3,enum=wowbridge.bridge.v1.CrossingMode" json:"mode,omitempty"`
+	// pool_id is the pool that opened it.
+	PoolId uint64 `protobuf:"varint,9,opt,name=pool_id,json=poolId,proto3" json:"pool_id,omitempty"`
 }
 
 func (m *QueryBridgesRequest) Reset()         { *m = QueryBridgesRequest{} }
@@ -840,6 +842,13 @@ func (m *QueryBridgesRequest) GetMode() CrossingMode {
 		return m.Mode
 	}
 	return CrossingUnspecified
+}
+
+func (m *QueryBridgesRequest) GetPoolId() uint64 {
+	if m != nil {
+		return m.PoolId
+	}
+	return 0
 }
 
 // QueryBridgesResponse is a page of bridges.
@@ -1911,6 +1920,561 @@ func (m *AccountAudit) GetOwed() types.Coin {
 	return types.Coin{}
 }
 
+// QueryPoolsRequest asks for a page of pools. A filter left empty matches all.
+type QueryPoolsRequest struct {
+	PegId    uint64     `protobuf:"varint,1,opt,name=peg_id,json=pegId,proto3" json:"peg_id,omitempty"`
+	Operator string     `protobuf:"bytes,2,opt,name=operator,proto3" json:"operator,omitempty"`
+	Status   PoolStatus `protobuf:"varint,3,opt,name=status,proto3,enum=wowbridge.bridge.v1.PoolStatus" json:"status,omitempty"`
+	// y is a rate in any spelling: "1000", "1/2" or "0.5".
+	Y          string             `protobuf:"bytes,4,opt,name=y,proto3" json:"y,omitempty"`
+	Pagination *query.PageRequest `protobuf:"bytes,5,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QueryPoolsRequest) Reset()         { *m = QueryPoolsRequest{} }
+func (m *QueryPoolsRequest) String() string { return proto.CompactTextString(m) }
+func (*QueryPoolsRequest) ProtoMessage()    {}
+func (*QueryPoolsRequest) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{31}
+}
+func (m *QueryPoolsRequest) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryPoolsRequest) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryPoolsRequest.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryPoolsRequest) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryPoolsRequest.Merge(m, src)
+}
+func (m *QueryPoolsRequest) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryPoolsRequest) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryPoolsRequest.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryPoolsRequest proto.InternalMessageInfo
+
+func (m *QueryPoolsRequest) GetPegId() uint64 {
+	if m != nil {
+		return m.PegId
+	}
+	return 0
+}
+
+func (m *QueryPoolsRequest) GetOperator() string {
+	if m != nil {
+		return m.Operator
+	}
+	return ""
+}
+
+func (m *QueryPoolsRequest) GetStatus() PoolStatus {
+	if m != nil {
+		return m.Status
+	}
+	return PoolUnspecified
+}
+
+func (m *QueryPoolsRequest) GetY() string {
+	if m != nil {
+		return m.Y
+	}
+	return ""
+}
+
+func (m *QueryPoolsRequest) GetPagination() *query.PageRequest {
+	if m != nil {
+		return m.Pagination
+	}
+	return nil
+}
+
+// QueryPoolsResponse is a page of pools.
+type QueryPoolsResponse struct {
+	Pools      []Pool              `protobuf:"bytes,1,rep,name=pools,proto3" json:"pools"`
+	Pagination *query.PageResponse `protobuf:"bytes,2,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QueryPoolsResponse) Reset()         { *m = QueryPoolsResponse{} }
+func (m *QueryPoolsResponse) String() string { return proto.CompactTextString(m) }
+func (*QueryPoolsResponse) ProtoMessage()    {}
+func (*QueryPoolsResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{32}
+}
+func (m *QueryPoolsResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryPoolsResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryPoolsResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryPoolsResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryPoolsResponse.Merge(m, src)
+}
+func (m *QueryPoolsResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryPoolsResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryPoolsResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryPoolsResponse proto.InternalMessageInfo
+
+func (m *QueryPoolsResponse) GetPools() []Pool {
+	if m != nil {
+		return m.Pools
+	}
+	return nil
+}
+
+func (m *QueryPoolsResponse) GetPagination() *query.PageResponse {
+	if m != nil {
+		return m.Pagination
+	}
+	return nil
+}
+
+// QueryPoolRequest names a pool.
+type QueryPoolRequest struct {
+	PoolId uint64 `protobuf:"varint,1,opt,name=pool_id,json=poolId,proto3" json:"pool_id,omitempty"`
+}
+
+func (m *QueryPoolRequest) Reset()         { *m = QueryPoolRequest{} }
+func (m *QueryPoolRequest) String() string { return proto.CompactTextString(m) }
+func (*QueryPoolRequest) ProtoMessage()    {}
+func (*QueryPoolRequest) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{33}
+}
+func (m *QueryPoolRequest) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryPoolRequest) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryPoolRequest.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryPoolRequest) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryPoolRequest.Merge(m, src)
+}
+func (m *QueryPoolRequest) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryPoolRequest) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryPoolRequest.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryPoolRequest proto.InternalMessageInfo
+
+func (m *QueryPoolRequest) GetPoolId() uint64 {
+	if m != nil {
+		return m.PoolId
+	}
+	return 0
+}
+
+// QueryPoolResponse holds a pool.
+type QueryPoolResponse struct {
+	Pool Pool `protobuf:"bytes,1,opt,name=pool,proto3" json:"pool"`
+	// room is the most that one reservation can now take from it, in base units of the source coin.
+	Room cosmossdk_io_math.Int `protobuf:"bytes,2,opt,name=room,proto3,customtype=cosmossdk.io/math.Int" json:"room"`
+}
+
+func (m *QueryPoolResponse) Reset()         { *m = QueryPoolResponse{} }
+func (m *QueryPoolResponse) String() string { return proto.CompactTextString(m) }
+func (*QueryPoolResponse) ProtoMessage()    {}
+func (*QueryPoolResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{34}
+}
+func (m *QueryPoolResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryPoolResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryPoolResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryPoolResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryPoolResponse.Merge(m, src)
+}
+func (m *QueryPoolResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryPoolResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryPoolResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryPoolResponse proto.InternalMessageInfo
+
+func (m *QueryPoolResponse) GetPool() Pool {
+	if m != nil {
+		return m.Pool
+	}
+	return Pool{}
+}
+
+// QueryPoolQuoteRequest describes a reservation. Amounts are in base units of the source coin.
+type QueryPoolQuoteRequest struct {
+	// peg_id may be left out if pool_id is given.
+	PegId uint64 `protobuf:"varint,1,opt,name=peg_id,json=pegId,proto3" json:"peg_id,omitempty"`
+	// amount is what would be paid to the head.
+	Amount string `protobuf:"bytes,2,opt,name=amount,proto3" json:"amount,omitempty"`
+	// y, if given, is the only rate to consider: "1000", "1/2" or "0.5".
+	Y string `protobuf:"bytes,3,opt,name=y,proto3" json:"y,omitempty"`
+	// max_y, if given, is the largest rate to consider. Give y or max_y, not both.
+	MaxY string `protobuf:"bytes,4,opt,name=max_y,json=maxY,proto3" json:"max_y,omitempty"`
+	// pool_id, if not zero, is the only pool to consider.
+	PoolId uint64 `protobuf:"varint,5,opt,name=pool_id,json=poolId,proto3" json:"pool_id,omitempty"`
+	// lock_bounty is offered to the Reporter of the payment.
+	LockBounty string `protobuf:"bytes,6,opt,name=lock_bounty,json=lockBounty,proto3" json:"lock_bounty,omitempty"`
+	// sponsor_fee would go to whoever reserves.
+	SponsorFee string `protobuf:"bytes,7,opt,name=sponsor_fee,json=sponsorFee,proto3" json:"sponsor_fee,omitempty"`
+	// min_received, if given, passes over pools whose fees would leave less.
+	MinReceived string `protobuf:"bytes,8,opt,name=min_received,json=minReceived,proto3" json:"min_received,omitempty"`
+	// crosser, if given, is the account that would reserve. The pool's own Operator needs no deposit.
+	Crosser string `protobuf:"bytes,9,opt,name=crosser,proto3" json:"crosser,omitempty"`
+}
+
+func (m *QueryPoolQuoteRequest) Reset()         { *m = QueryPoolQuoteRequest{} }
+func (m *QueryPoolQuoteRequest) String() string { return proto.CompactTextString(m) }
+func (*QueryPoolQuoteRequest) ProtoMessage()    {}
+func (*QueryPoolQuoteRequest) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{35}
+}
+func (m *QueryPoolQuoteRequest) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryPoolQuoteRequest) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryPoolQuoteRequest.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryPoolQuoteRequest) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryPoolQuoteRequest.Merge(m, src)
+}
+func (m *QueryPoolQuoteRequest) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryPoolQuoteRequest) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryPoolQuoteRequest.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryPoolQuoteRequest proto.InternalMessageInfo
+
+func (m *QueryPoolQuoteRequest) GetPegId() uint64 {
+	if m != nil {
+		return m.PegId
+	}
+	return 0
+}
+
+func (m *QueryPoolQuoteRequest) GetAmount() string {
+	if m != nil {
+		return m.Amount
+	}
+	return ""
+}
+
+func (m *QueryPoolQuoteRequest) GetY() string {
+	if m != nil {
+		return m.Y
+	}
+	return ""
+}
+
+func (m *QueryPoolQuoteRequest) GetMaxY() string {
+	if m != nil {
+		return m.MaxY
+	}
+	return ""
+}
+
+func (m *QueryPoolQuoteRequest) GetPoolId() uint64 {
+	if m != nil {
+		return m.PoolId
+	}
+	return 0
+}
+
+func (m *QueryPoolQuoteRequest) GetLockBounty() string {
+	if m != nil {
+		return m.LockBounty
+	}
+	return ""
+}
+
+func (m *QueryPoolQuoteRequest) GetSponsorFee() string {
+	if m != nil {
+		return m.SponsorFee
+	}
+	return ""
+}
+
+func (m *QueryPoolQuoteRequest) GetMinReceived() string {
+	if m != nil {
+		return m.MinReceived
+	}
+	return ""
+}
+
+func (m *QueryPoolQuoteRequest) GetCrosser() string {
+	if m != nil {
+		return m.Crosser
+	}
+	return ""
+}
+
+// QueryPoolQuoteResponse gives the terms of a reservation: amount = relay_tax + lock_bounty + crossing_fee + sponsor_fee
+// + received.
+type QueryPoolQuoteResponse struct {
+	Pool        Pool                  `protobuf:"bytes,1,opt,name=pool,proto3" json:"pool"`
+	Amount      cosmossdk_io_math.Int `protobuf:"bytes,2,opt,name=amount,proto3,customtype=cosmossdk.io/math.Int" json:"amount"`
+	RelayTax    cosmossdk_io_math.Int `protobuf:"bytes,3,opt,name=relay_tax,json=relayTax,proto3,customtype=cosmossdk.io/math.Int" json:"relay_tax"`
+	LockBounty  cosmossdk_io_math.Int `protobuf:"bytes,4,opt,name=lock_bounty,json=lockBounty,proto3,customtype=cosmossdk.io/math.Int" json:"lock_bounty"`
+	CrossingFee cosmossdk_io_math.Int `protobuf:"bytes,5,opt,name=crossing_fee,json=crossingFee,proto3,customtype=cosmossdk.io/math.Int" json:"crossing_fee"`
+	SponsorFee  cosmossdk_io_math.Int `protobuf:"bytes,6,opt,name=sponsor_fee,json=sponsorFee,proto3,customtype=cosmossdk.io/math.Int" json:"sponsor_fee"`
+	// received is the WOW[y] that the recipient gets.
+	Received cosmossdk_io_math.Int `protobuf:"bytes,7,opt,name=received,proto3,customtype=cosmossdk.io/math.Int" json:"received"`
+	// deposit is held from the reservation until the amount is paid.
+	Deposit types.Coin `protobuf:"bytes,8,opt,name=deposit,proto3" json:"deposit"`
+	// lock_window is the time to pay after reserving.
+	LockWindow time.Duration `protobuf:"bytes,9,opt,name=lock_window,json=lockWindow,proto3,stdduration" json:"lock_window"`
+	// pay_by is when a reservation made now would fall due.
+	PayBy time.Time `protobuf:"bytes,10,opt,name=pay_by,json=payBy,proto3,stdtime" json:"pay_by"`
+	// partial says that the search stopped at its bound, so another pool of this y may charge less.
+	Partial bool `protobuf:"varint,11,opt,name=partial,proto3" json:"partial,omitempty"`
+}
+
+func (m *QueryPoolQuoteResponse) Reset()         { *m = QueryPoolQuoteResponse{} }
+func (m *QueryPoolQuoteResponse) String() string { return proto.CompactTextString(m) }
+func (*QueryPoolQuoteResponse) ProtoMessage()    {}
+func (*QueryPoolQuoteResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{36}
+}
+func (m *QueryPoolQuoteResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryPoolQuoteResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryPoolQuoteResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryPoolQuoteResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryPoolQuoteResponse.Merge(m, src)
+}
+func (m *QueryPoolQuoteResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryPoolQuoteResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryPoolQuoteResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryPoolQuoteResponse proto.InternalMessageInfo
+
+func (m *QueryPoolQuoteResponse) GetPool() Pool {
+	if m != nil {
+		return m.Pool
+	}
+	return Pool{}
+}
+
+func (m *QueryPoolQuoteResponse) GetDeposit() types.Coin {
+	if m != nil {
+		return m.Deposit
+	}
+	return types.Coin{}
+}
+
+func (m *QueryPoolQuoteResponse) GetLockWindow() time.Duration {
+	if m != nil {
+		return m.LockWindow
+	}
+	return 0
+}
+
+func (m *QueryPoolQuoteResponse) GetPayBy() time.Time {
+	if m != nil {
+		return m.PayBy
+	}
+	return time.Time{}
+}
+
+func (m *QueryPoolQuoteResponse) GetPartial() bool {
+	if m != nil {
+		return m.Partial
+	}
+	return false
+}
+
+// QueryChangedBridgesRequest asks for a page of the bridges whose changed_at is at least since.
+type QueryChangedBridgesRequest struct {
+	PegId uint64 `protobuf:"varint,1,opt,name=peg_id,json=pegId,proto3" json:"peg_id,omitempty"`
+	// since is a block count of the host. Zero lists every bridge of the peg.
+	Since int64 `protobuf:"varint,2,opt,name=since,proto3" json:"since,omitempty"`
+	// pagination takes only a key and a limit.
+	Pagination *query.PageRequest `protobuf:"bytes,3,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QueryChangedBridgesRequest) Reset()         { *m = QueryChangedBridgesRequest{} }
+func (m *QueryChangedBridgesRequest) String() string { return proto.CompactTextString(m) }
+func (*QueryChangedBridgesRequest) ProtoMessage()    {}
+func (*QueryChangedBridgesRequest) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{37}
+}
+func (m *QueryChangedBridgesRequest) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryChangedBridgesRequest) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryChangedBridgesRequest.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryChangedBridgesRequest) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryChangedBridgesRequest.Merge(m, src)
+}
+func (m *QueryChangedBridgesRequest) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryChangedBridgesRequest) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryChangedBridgesRequest.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryChangedBridgesRequest proto.InternalMessageInfo
+
+func (m *QueryChangedBridgesRequest) GetPegId() uint64 {
+	if m != nil {
+		return m.PegId
+	}
+	return 0
+}
+
+func (m *QueryChangedBridgesRequest) GetSince() int64 {
+	if m != nil {
+		return m.Since
+	}
+	return 0
+}
+
+func (m *QueryChangedBridgesRequest) GetPagination() *query.PageRequest {
+	if m != nil {
+		return m.Pagination
+	}
+	return nil
+}
+
+// QueryChangedBridgesResponse is a page of bridges.
+type QueryChangedBridgesResponse struct {
+	Bridges []Bridge `protobuf:"bytes,1,rep,name=bridges,proto3" json:"bridges"`
+	// next_since, as the first page gives it, is the since that lists every change after this reading.
+	NextSince  int64               `protobuf:"varint,2,opt,name=next_since,json=nextSince,proto3" json:"next_since,omitempty"`
+	Pagination *query.PageResponse `protobuf:"bytes,3,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QueryChangedBridgesResponse) Reset()         { *m = QueryChangedBridgesResponse{} }
+func (m *QueryChangedBridgesResponse) String() string { return proto.CompactTextString(m) }
+func (*QueryChangedBridgesResponse) ProtoMessage()    {}
+func (*QueryChangedBridgesResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e3a9a1627fc3bb8c, []int{38}
+}
+func (m *QueryChangedBridgesResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryChangedBridgesResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryChangedBridgesResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryChangedBridgesResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryChangedBridgesResponse.Merge(m, src)
+}
+func (m *QueryChangedBridgesResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryChangedBridgesResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryChangedBridgesResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryChangedBridgesResponse proto.InternalMessageInfo
+
+func (m *QueryChangedBridgesResponse) GetBridges() []Bridge {
+	if m != nil {
+		return m.Bridges
+	}
+	return nil
+}
+
+func (m *QueryChangedBridgesResponse) GetNextSince() int64 {
+	if m != nil {
+		return m.NextSince
+	}
+	return 0
+}
+
+func (m *QueryChangedBridgesResponse) GetPagination() *query.PageResponse {
+	if m != nil {
+		return m.Pagination
+	}
+	return nil
+}
+
 func init() {
 	proto.RegisterType((*QueryParamsRequest)(nil), "wowbridge.bridge.v1.QueryParamsRequest")
 	proto.RegisterType((*QueryParamsResponse)(nil), "wowbridge.bridge.v1.QueryParamsResponse")
@@ -1943,146 +2507,179 @@ func init() {
 	proto.RegisterType((*QueryAuditResponse)(nil), "wowbridge.bridge.v1.QueryAuditResponse")
 	proto.RegisterType((*TokenAudit)(nil), "wowbridge.bridge.v1.TokenAudit")
 	proto.RegisterType((*AccountAudit)(nil), "wowbridge.bridge.v1.AccountAudit")
+	proto.RegisterType((*QueryPoolsRequest)(nil), "wowbridge.bridge.v1.QueryPoolsRequest")
+	proto.RegisterType((*QueryPoolsResponse)(nil), "wowbridge.bridge.v1.QueryPoolsResponse")
+	proto.RegisterType((*QueryPoolRequest)(nil), "wowbridge.bridge.v1.QueryPoolRequest")
+	proto.RegisterType((*QueryPoolResponse)(nil), "wowbridge.bridge.v1.QueryPoolResponse")
+	proto.RegisterType((*QueryPoolQuoteRequest)(nil), "wowbridge.bridge.v1.QueryPoolQuoteRequest")
+	proto.RegisterType((*QueryPoolQuoteResponse)(nil), "wowbridge.bridge.v1.QueryPoolQuoteResponse")
+	proto.RegisterType((*QueryChangedBridgesRequest)(nil), "wowbridge.bridge.v1.QueryChangedBridgesRequest")
+	proto.RegisterType((*QueryChangedBridgesResponse)(nil), "wowbridge.bridge.v1.QueryChangedBridgesResponse")
 }
 
 func init() { proto.RegisterFile("wowbridge/bridge/v1/query.proto", fileDescriptor_e3a9a1627fc3bb8c) }
 
 var fileDescriptor_e3a9a1627fc3bb8c = []byte{
-	// 2134 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xcc, 0x59, 0xdd, 0x6f, 0x1b, 0x59,
-	0x15, 0xef, 0x38, 0xb6, 0xe3, 0x1c, 0xa7, 0x2c, 0x7b, 0xd3, 0x16, 0xc7, 0x0d, 0x4e, 0x3a, 0xdb,
-	0x0f, 0x93, 0xdd, 0x7a, 0x9a, 0xac, 0x50, 0x89, 0x4a, 0x05, 0x4d, 0xb7, 0xdb, 0x46, 0xda, 0x42,
-	0xea, 0x16, 0x56, 0xf0, 0x62, 0x5d, 0x7b, 0x6e, 0x27, 0xa3, 0xda, 0x73, 0xa7, 0xf3, 0x91, 0xc4,
-	0x0a, 0x59, 0x21, 0xc4, 0x03, 0x2f, 0x48, 0x95, 0x40, 0x08, 0x01, 0x42, 0x20, 0x21, 0xc4, 0xc3,
-	0x3e, 0xf0, 0xc0, 0x1f, 0xd1, 0xc7, 0x0a, 0x78, 0x40, 0xac, 0xe8, 0xa2, 0xb6, 0x12, 0x7f, 0x05,
-	0x12, 0xba, 0x5f, 0xf3, 0x91, 0x38, 0x33, 0xae, 0x9b, 0x07, 0x5e, 0xe2, 0xb9, 0x77, 0xce, 0xd7,
-	0x3d, 0xbf, 0x73, 0xce, 0x3d, 0x67, 0x02, 0x8b, 0x3b, 0x74, 0xa7, 0xeb, 0xd9, 0xa6, 0x45, 0x0c,
-	0xf9, 0xb3, 0xbd, 0x62, 0x3c, 0x0e, 0x89, 0x37, 0x6c, 0xb9, 0x1e, 0x0d, 0x28, 0x9a, 0x8b, 0x08,
-	0x5a, 0xf2, 0x67, 0x7b, 0xa5, 0xfe, 0x36, 0x1e, 0xd8, 0x0e, 0x35, 0xf8, 0x5f, 0x41, 0x57, 0x5f,
-	0xee, 0x51, 0x7f, 0x40, 0x7d, 0xa3, 0x8b, 0x7d, 0x22, 0x04, 0x18, 0xdb, 0x2b, 0x5d, 0x12, 0xe0,
-	0x15, 0xc3, 0xc5, 0x96, 0xed, 0xe0, 0xc0, 0xa6, 0x8e, 0xa4, 0x6d, 0x24, 0x69, 0x15, 0x55, 0x8f,
-	0xda, 0xea, 0xfd, 0xbc, 0x78, 0xdf, 0xe1, 0x2b, 0x43, 0x2c, 0xe4, 0xab, 0x53, 0x16, 0xb5, 0xa8,
-	0xd8, 0x67, 0x4f, 0x72, 0x77, 0xc1, 0xa2, 0xd4, 0xea, 0x13, 0x03, 0xbb, 0xb6, 0x81, 0x1d, 0x87,
-	0x06, 0x5c, 0x9b, 0xe2, 0x69, 0xc8, 0xb7, 0x7c, 0xd5, 0x0d, 0x1f, 0x1a, 0x66, 0xe8, 0x25, 0xcd,
-	0x59, 0x3c, 0xf8, 0x3e, 0xb0, 0x07, 0xc4, 0x0f, 0xf0, 0xc0, 0x95, 0x04, 0x4b, 0xa3, 0x9c, 0x24,
-	0xbd, 0x21, 0x28, 0x2e, 0xc6, 0x14, 0x5b, 0xd4, 0x0f, 0x7a, 0x7d, 0xda, 0x7b, 0xc4, 0x88, 0xa2,
-	0x85, 0xa0, 0xd3, 0x4f, 0x01, 0xba, 0xc7, 0x7c, 0xb3, 0x89, 0x3d, 0x3c, 0xf0, 0xdb, 0xe4, 0x71,
-	0x48, 0xfc, 0x40, 0xdf, 0x84, 0xb9, 0xd4, 0xae, 0xef, 0x52, 0xc7, 0x27, 0x68, 0x0d, 0xca, 0x2e,
-	0xdf, 0xa9, 0x69, 0x4b, 0x5a, 0xb3, 0xba, 0x7a, 0xb6, 0x35, 0x02, 0x8b, 0x96, 0x60, 0x5a, 0x2f,
-	0x3e, 0x7d, 0xbe, 0x78, 0xa2, 0x2d, 0x19, 0xf4, 0x10, 0xbe, 0x28, 0x24, 0x12, 0x4b, 0x69, 0x41,
-	0x1f, 0x02, 0xc4, 0x48, 0x48, 0x91, 0x17, 0x5b, 0xd2, 0xbb, 0x0c, 0x8a, 0x96, 0xc0, 0x5d, 0x02,
-	0xd2, 0xda, 0xc4, 0x16, 0x91, 0xbc, 0xed, 0x04, 0x27, 0x9a, 0x87, 0x8a, 0x47, 0xfa, 0x78, 0xd8,
-	0xb1, 0xcd, 0x5a, 0x61, 0x49, 0x6b, 0x16, 0xdb, 0xd3, 0x7c, 0xbd, 0x61, 0xea, 0x4f, 0x34, 0x78,
-	0x3b, 0xa1, 0x57, 0x9e, 0x63, 0x15, 0x8a, 0x2e, 0xb1, 0xd8, 0x29, 0xa6, 0x9a, 0xd5, 0xd5, 0xda,
-	0xe8, 0x53, 0x10, 0x4b, 0x1e, 0x81, 0xd3, 0xa2, 0xdb, 0x29, 0x63, 0x0b, 0xdc, 0xd8, 0x4b, 0xb9,
-	0xc6, 0x0a, 0x85, 0x49, 0x6b, 0xf5, 0x26, 0xbc, 0xa5, 0x2c, 0x52, 0x8e, 0x38, 0x0d, 0x65, 0x97,
-	0x58, 0xcc, 0x7c, 0x8d, 0x9b, 0x5f, 0x72, 0x89, 0xb5, 0x61, 0xea, 0x1f, 0xc4, 0x3e, 0x8b, 0x4c,
-	0xbf, 0x02, 0x53, 0x2e, 0xb1, 0xa4, 0xb3, 0xf2, 0x2c, 0x67, 0xa4, 0xfa, 0x7f, 0x95, 0x0b, 0xee,
-	0x85, 0x34, 0x20, 0xd9, 0x2a, 0xd1, 0x19, 0x28, 0xe3, 0x01, 0x0d, 0x9d, 0x80, 0x9f, 0x70, 0xa6,
-	0x2d, 0x57, 0x68, 0x16, 0xb4, 0x61, 0x6d, 0x8a, 0x6f, 0x69, 0x43, 0x34, 0x07, 0xa5, 0x01, 0xde,
-	0xed, 0x0c, 0x6b, 0x45, 0xbe, 0x53, 0x1c, 0xe0, 0xdd, 0xef, 0xa1, 0xb3, 0x30, 0x23, 0x6c, 0x60,
-	0x42, 0x4b, 0x5c, 0x68, 0x45, 0x6c, 0x6c, 0x98, 0xe8, 0xab, 0x50, 0x1c, 0x50, 0x93, 0xd4, 0xca,
-	0x4b, 0x5a, 0xf3, 0x0b, 0xab, 0xe7, 0x46, 0xda, 0x7d, 0xd3, 0xa3, 0xbe, 0x6f, 0x3b, 0xd6, 0x5d,
-	0x6a, 0x92, 0x36, 0x27, 0x47, 0x8b, 0x50, 0x65, 0xb1, 0xda, 0xe9, 0x32, 0x23, 0x86, 0xb5, 0x69,
-	0xae, 0x0e, 0xd8, 0xd6, 0x3a, 0xdf, 0x41, 0xe7, 0x60, 0x76, 0x60, 0x3b, 0x1d, 0x8f, 0xf4, 0x88,
-	0xbd, 0x4d, 0xcc, 0x5a, 0x85, 0x53, 0x54, 0x07, 0xb6, 0xd3, 0x96, 0x5b, 0xfa, 0x67, 0x25, 0x19,
-	0xe2, 0xf2, 0xfc, 0x71, 0x2c, 0x0b, 0xd5, 0x99, 0xb1, 0xbc, 0xce, 0x9f, 0x54, 0x2c, 0x8b, 0x7d,
-	0xe1, 0x8c, 0x82, 0x72, 0xc6, 0x29, 0x28, 0x99, 0xc4, 0xa1, 0x03, 0xe9, 0x1e, 0xb1, 0x40, 0x77,
-	0x22, 0x47, 0x72, 0x1f, 0xad, 0x5f, 0x61, 0x12, 0xfe, 0xf9, 0x7c, 0xf1, 0xb4, 0x88, 0x18, 0xdf,
-	0x7c, 0xd4, 0xb2, 0xa9, 0x31, 0xc0, 0xc1, 0x56, 0x6b, 0xc3, 0x09, 0xfe, 0xfa, 0x97, 0xcb, 0x20,
-	0x43, 0x69, 0xc3, 0x09, 0xfe, 0xf4, 0x9f, 0x3f, 0x2f, 0x6b, 0x91, 0xeb, 0xef, 0xc2, 0x8c, 0x88,
-	0xee, 0x00, 0xef, 0x72, 0xbf, 0x4e, 0x22, 0x4c, 0x24, 0xc8, 0x03, 0xbc, 0x8b, 0xee, 0xa5, 0x5d,
-	0x5a, 0x9e, 0x50, 0x60, 0x12, 0x84, 0xfb, 0x30, 0xdb, 0x93, 0xd8, 0x75, 0x1e, 0x12, 0x22, 0x60,
-	0x9a, 0x40, 0x66, 0x55, 0x49, 0xf9, 0x90, 0x10, 0xf4, 0x11, 0x4b, 0xea, 0x24, 0xaa, 0x93, 0x9d,
-	0x5a, 0x48, 0x40, 0x6b, 0x30, 0x6d, 0x12, 0x97, 0xfa, 0x76, 0x50, 0x9b, 0xe1, 0x70, 0xcf, 0xa7,
-	0x52, 0x57, 0x25, 0xed, 0x4d, 0x6a, 0x3b, 0x12, 0x6c, 0x45, 0x8f, 0x36, 0xa4, 0xc3, 0x76, 0x6c,
-	0xc7, 0xa4, 0x3b, 0x35, 0x90, 0xec, 0xa2, 0x44, 0xb7, 0x54, 0x89, 0x6e, 0x7d, 0x20, 0x4b, 0xf8,
-	0xfa, 0x49, 0xc6, 0xfe, 0xcb, 0xcf, 0x17, 0xb5, 0x84, 0xa3, 0x3e, 0xe6, 0xbc, 0xe8, 0x2a, 0xab,
-	0x9f, 0xc3, 0x4e, 0x77, 0x58, 0xab, 0x72, 0x29, 0xf5, 0x43, 0x52, 0x1e, 0xa8, 0x42, 0xbf, 0x5e,
-	0x7c, 0xf2, 0xf9, 0xa2, 0xd6, 0x2e, 0xb9, 0x78, 0xb8, 0x3e, 0x44, 0x35, 0x98, 0x76, 0xb1, 0x17,
-	0xd8, 0xb8, 0x5f, 0x9b, 0x5d, 0xd2, 0x9a, 0x95, 0xb6, 0x5a, 0xea, 0xb7, 0xe0, 0x34, 0x0f, 0xee,
-	0xf5, 0xd0, 0x73, 0x52, 0x09, 0x1e, 0x85, 0xa5, 0x96, 0x0c, 0xcb, 0x23, 0xf2, 0x5b, 0xff, 0x57,
-	0x01, 0xce, 0x1c, 0x94, 0x23, 0x13, 0xe5, 0x2a, 0x94, 0xbb, 0xa1, 0xe7, 0x10, 0x53, 0x26, 0x4a,
-	0xae, 0xe7, 0x24, 0x39, 0xba, 0x06, 0x95, 0xd0, 0x91, 0xac, 0x85, 0xf1, 0x58, 0x23, 0x06, 0xf4,
-	0x75, 0x28, 0xfb, 0x5b, 0xd8, 0x23, 0x7e, 0x6d, 0x8a, 0x17, 0xe9, 0xc6, 0xe8, 0xf4, 0x0c, 0x3d,
-	0xe7, 0x3e, 0x23, 0x53, 0xaa, 0x05, 0x0f, 0xba, 0x0b, 0x27, 0x43, 0x27, 0x89, 0x5a, 0xf1, 0x35,
-	0x51, 0x9b, 0x15, 0xec, 0x12, 0xb7, 0x6f, 0x46, 0xb8, 0x95, 0x72, 0x71, 0xe3, 0x82, 0x9e, 0x44,
-	0x82, 0x04, 0x80, 0xfa, 0x2b, 0x0d, 0x66, 0x22, 0x63, 0xd3, 0xa5, 0x52, 0x3b, 0x50, 0x2a, 0xeb,
-	0x50, 0xa1, 0x2e, 0xf1, 0x70, 0x40, 0x3d, 0x09, 0x52, 0xb4, 0x4e, 0x54, 0x95, 0xa9, 0x37, 0xac,
-	0x2a, 0x57, 0xa1, 0x4c, 0xfc, 0x9e, 0x97, 0x70, 0x4d, 0x1e, 0xaa, 0x82, 0x9c, 0xd9, 0x1e, 0x50,
-	0xda, 0xf1, 0x07, 0xb8, 0xdf, 0xe7, 0xee, 0xa8, 0xb4, 0x2b, 0x01, 0xa5, 0xf7, 0xd9, 0x5a, 0x7f,
-	0x5a, 0x90, 0x8d, 0x83, 0xa8, 0x9b, 0x7e, 0xce, 0x6d, 0x93, 0x75, 0xd4, 0x35, 0x28, 0xfb, 0x01,
-	0x0e, 0x42, 0x9f, 0x1f, 0xf5, 0xa8, 0x3b, 0x43, 0xe8, 0xb9, 0xcf, 0x09, 0xdb, 0x92, 0xe1, 0x40,
-	0x5f, 0x51, 0x9c, 0xb8, 0xaf, 0xe0, 0x75, 0xbe, 0xa4, 0xea, 0x7c, 0x0d, 0xa6, 0x79, 0x7d, 0x22,
-	0x9e, 0x28, 0x9a, 0x6d, 0xb5, 0x44, 0x0b, 0xac, 0x42, 0xf7, 0x6c, 0xd7, 0x26, 0x4e, 0x20, 0xef,
-	0xa8, 0x78, 0x23, 0xba, 0xfa, 0x2a, 0xaf, 0x75, 0xf5, 0xe9, 0xbf, 0xd1, 0xe0, 0x54, 0xda, 0x95,
-	0x32, 0x1f, 0xaf, 0xc1, 0xb4, 0x60, 0x54, 0xfd, 0xcb, 0x18, 0x37, 0x97, 0xe2, 0x38, 0xbe, 0x2e,
-	0x66, 0x45, 0x5e, 0xaa, 0x42, 0x8d, 0xc2, 0x39, 0x2b, 0xb0, 0xf5, 0xcf, 0xb4, 0x54, 0x70, 0x1c,
-	0xc7, 0x4d, 0xfc, 0x2d, 0x98, 0xf1, 0xb7, 0xa8, 0x17, 0x3c, 0x64, 0xc1, 0x58, 0x98, 0x30, 0x25,
-	0x62, 0x11, 0x68, 0x0d, 0x66, 0x5c, 0xec, 0xfb, 0xc4, 0xef, 0x60, 0x91, 0x62, 0xd5, 0xd5, 0x85,
-	0x84, 0x35, 0x71, 0xf3, 0xbc, 0xbd, 0xc2, 0x53, 0xbe, 0x5d, 0x11, 0xe4, 0x37, 0x02, 0xfd, 0x16,
-	0xd4, 0x12, 0x87, 0x5b, 0x1f, 0xde, 0x21, 0xd8, 0xcc, 0x09, 0x7f, 0x04, 0xc5, 0x2d, 0x82, 0x4d,
-	0x19, 0xfa, 0xfc, 0x59, 0xff, 0x2e, 0xcc, 0x8f, 0x10, 0xf3, 0xc6, 0x9e, 0xd2, 0x3f, 0x81, 0x2f,
-	0x71, 0xb9, 0x77, 0x48, 0xdf, 0xfc, 0x76, 0x18, 0xb8, 0x61, 0xe0, 0x8f, 0x03, 0xda, 0x81, 0x5c,
-	0x2a, 0x4c, 0x9a, 0x4b, 0xfa, 0xef, 0x34, 0xe9, 0x9f, 0x94, 0x01, 0x71, 0x48, 0x53, 0xb1, 0x95,
-	0x19, 0xd2, 0x82, 0x4d, 0x85, 0xb4, 0xe4, 0x38, 0xbe, 0x90, 0xfe, 0x8e, 0x0c, 0x69, 0xa1, 0x26,
-	0x1f, 0xbb, 0x60, 0xd7, 0x8e, 0xb0, 0x63, 0xcf, 0xec, 0xca, 0xb5, 0x1d, 0x93, 0xec, 0xf2, 0xc8,
-	0x39, 0xd9, 0x16, 0x8b, 0x68, 0x96, 0x52, 0x62, 0x63, 0x2c, 0xc5, 0x09, 0x32, 0xb1, 0x4c, 0x1d,
-	0x59, 0x32, 0xe8, 0x8f, 0xa3, 0x86, 0x9e, 0x84, 0x39, 0xf7, 0xfd, 0x71, 0xc1, 0xf7, 0x2b, 0x2d,
-	0x6a, 0xa2, 0xb9, 0xce, 0xff, 0xab, 0x5a, 0xf4, 0x69, 0x41, 0x06, 0xf7, 0xc7, 0x76, 0xb0, 0x65,
-	0x7a, 0x78, 0x07, 0xf7, 0xf3, 0x6e, 0x9e, 0x54, 0xcc, 0x17, 0x0e, 0xc4, 0xfc, 0x19, 0x28, 0x6f,
-	0x51, 0xb3, 0x4f, 0x3c, 0xd9, 0xd2, 0xcb, 0x15, 0xba, 0x1e, 0x5d, 0x49, 0x45, 0x5e, 0xcb, 0x2f,
-	0x8c, 0x3c, 0x6c, 0x6c, 0x44, 0xe6, 0xb5, 0x54, 0x7a, 0xb3, 0x6b, 0xa9, 0x7c, 0x68, 0xfc, 0x98,
-	0x4e, 0xe2, 0x9e, 0xbc, 0x59, 0x2b, 0xe9, 0x9b, 0x55, 0xff, 0x54, 0xa5, 0x62, 0xca, 0x5d, 0x12,
-	0xd1, 0xdb, 0x50, 0xdd, 0x89, 0xb7, 0x25, 0xaa, 0x8b, 0x39, 0x07, 0x95, 0xc8, 0x26, 0x39, 0x8f,
-	0x0f, 0xdd, 0xeb, 0xb2, 0x33, 0x8d, 0xd5, 0x29, 0x6c, 0xdf, 0x81, 0x93, 0xb1, 0x46, 0x05, 0xf1,
-	0x4c, 0x7b, 0x36, 0xde, 0xdc, 0x30, 0xf5, 0x5f, 0x6b, 0x87, 0x82, 0x23, 0x3a, 0xec, 0x2d, 0x80,
-	0x98, 0x56, 0xe6, 0xe1, 0x98, 0x67, 0x4d, 0x30, 0xa6, 0x6f, 0x8d, 0xc2, 0x6b, 0xdd, 0x1a, 0x73,
-	0x32, 0x95, 0x6f, 0x84, 0xa6, 0xad, 0x4a, 0x8e, 0xfe, 0x4c, 0x25, 0x9b, 0xdc, 0x95, 0xd6, 0xd6,
-	0xa1, 0xd2, 0xc5, 0x7d, 0xec, 0xf4, 0x64, 0x2b, 0x5e, 0x69, 0x47, 0x6b, 0xf6, 0xce, 0xf5, 0x68,
-	0xb7, 0x4f, 0x06, 0x7e, 0xad, 0xb0, 0x34, 0xc5, 0xf0, 0x56, 0x6b, 0x16, 0xb6, 0x01, 0x7d, 0x44,
-	0x1c, 0xd5, 0x4a, 0x8f, 0x3e, 0xe1, 0x03, 0x46, 0xc2, 0x15, 0xaa, 0x6a, 0x23, 0x98, 0xd0, 0x4d,
-	0xa8, 0xe0, 0x5e, 0x8f, 0x35, 0x8d, 0x2c, 0xee, 0x99, 0x80, 0xd1, 0x3d, 0xcc, 0x0d, 0x41, 0x94,
-	0x14, 0x11, 0x31, 0xea, 0x7f, 0x9f, 0x02, 0x88, 0x35, 0x1c, 0x51, 0xac, 0xee, 0x40, 0xd9, 0x0f,
-	0x5d, 0xb7, 0x3f, 0x9c, 0xf8, 0x2a, 0x97, 0xfc, 0x4c, 0x12, 0x73, 0x38, 0x31, 0x27, 0xef, 0x93,
-	0x05, 0x7f, 0xba, 0xc3, 0x28, 0xbe, 0x79, 0x87, 0xf1, 0x0d, 0x80, 0x1e, 0xed, 0xf7, 0x71, 0x40,
-	0x3c, 0xdc, 0x97, 0x45, 0x20, 0xb7, 0xf7, 0x4e, 0xb0, 0xa0, 0x4d, 0x98, 0xf3, 0xc8, 0xe3, 0xd0,
-	0xf6, 0x88, 0xd9, 0x49, 0x48, 0x2a, 0x8f, 0x27, 0x09, 0x29, 0xde, 0x9b, 0xb1, 0xc4, 0x35, 0x28,
-	0xf7, 0x89, 0x69, 0x11, 0x8f, 0x97, 0x90, 0xa3, 0x6a, 0xf8, 0x47, 0x9c, 0x44, 0xc5, 0x86, 0x60,
-	0xd0, 0x7f, 0xa1, 0xc1, 0x6c, 0x12, 0x77, 0x56, 0x3a, 0x07, 0xd4, 0x0c, 0xfb, 0x44, 0x22, 0x2b,
-	0x57, 0x6c, 0xfe, 0x96, 0xb1, 0x3a, 0xee, 0x28, 0xa8, 0xe8, 0xd1, 0xfb, 0x50, 0xa4, 0x3b, 0x12,
-	0xc9, 0x31, 0xf8, 0x38, 0xf1, 0xea, 0xf3, 0xb7, 0xa0, 0xc4, 0x53, 0x08, 0xfd, 0x50, 0x83, 0xb2,
-	0xf8, 0x22, 0x89, 0x2e, 0x8d, 0x3c, 0xd8, 0xe1, 0xcf, 0x9f, 0xf5, 0x66, 0x3e, 0xa1, 0xc8, 0x49,
-	0xfd, 0x9d, 0x1f, 0xfd, 0xed, 0xd5, 0xcf, 0x0a, 0x5f, 0x46, 0x67, 0x8d, 0x51, 0x5f, 0x64, 0xc5,
-	0xb7, 0x4f, 0xb4, 0x0b, 0xc5, 0x4d, 0x62, 0xf9, 0xe8, 0x42, 0x86, 0xd8, 0xf8, 0xb3, 0x68, 0xfd,
-	0x62, 0x1e, 0x99, 0xd4, 0x7d, 0x8e, 0xeb, 0x3e, 0x8b, 0xe6, 0x47, 0xeb, 0x66, 0x1a, 0x3f, 0x81,
-	0xa9, 0x4d, 0x62, 0xa1, 0xf3, 0x99, 0x12, 0x95, 0xde, 0x0b, 0x39, 0x54, 0x52, 0xed, 0x32, 0x57,
-	0x7b, 0x1e, 0xe9, 0x47, 0xaa, 0x35, 0xf6, 0xc4, 0x95, 0xbb, 0x8f, 0x7e, 0xc0, 0x50, 0xa0, 0x01,
-	0x41, 0x19, 0x67, 0x4a, 0x7e, 0xb5, 0xa8, 0x5f, 0xca, 0xa5, 0x93, 0x56, 0xe8, 0xdc, 0x8a, 0x05,
-	0x54, 0x37, 0x46, 0xff, 0xbf, 0x80, 0x29, 0xfd, 0xa9, 0x1c, 0xba, 0x85, 0x09, 0xcb, 0x47, 0x8b,
-	0x3e, 0xf8, 0xf1, 0xa4, 0xfe, 0xee, 0x58, 0xb4, 0xd2, 0x94, 0x4b, 0xdc, 0x94, 0x73, 0x68, 0x71,
-	0xa4, 0x29, 0xdd, 0xd0, 0x73, 0x3a, 0xc2, 0x9e, 0x1f, 0x6b, 0x30, 0x2d, 0xa7, 0x39, 0x94, 0x11,
-	0x62, 0xe9, 0xd9, 0xb9, 0xfe, 0x95, 0x31, 0x28, 0xa5, 0x25, 0xe7, 0xb9, 0x25, 0x0d, 0xb4, 0x60,
-	0x1c, 0xfd, 0xff, 0x01, 0x9f, 0xb9, 0xa5, 0x2c, 0x38, 0xb3, 0x32, 0x22, 0x35, 0xd8, 0xd5, 0x9b,
-	0xf9, 0x84, 0xd2, 0x86, 0x2b, 0xdc, 0x86, 0x65, 0xd4, 0xcc, 0xb2, 0xc1, 0xd8, 0x8b, 0xba, 0xaf,
-	0x7d, 0xf4, 0x47, 0x0d, 0x66, 0x93, 0xe3, 0x0e, 0xba, 0x9c, 0xa7, 0x2c, 0x35, 0x5d, 0xd5, 0x5b,
-	0xe3, 0x92, 0x4b, 0x0b, 0xaf, 0x72, 0x0b, 0x57, 0x90, 0x91, 0x1f, 0xc0, 0x06, 0x9b, 0xc9, 0x7c,
-	0x63, 0x8f, 0xfd, 0xec, 0xa3, 0x3f, 0x68, 0x50, 0x4d, 0x8c, 0x2f, 0xe8, 0xbd, 0xa3, 0x15, 0x1f,
-	0x1e, 0xb3, 0xea, 0x97, 0xc7, 0xa4, 0x96, 0x56, 0x7e, 0x8d, 0x5b, 0xb9, 0x8a, 0xae, 0x8c, 0xeb,
-	0x47, 0x43, 0x0d, 0x44, 0xbf, 0xd5, 0xa0, 0x2c, 0xa4, 0x65, 0xe1, 0x9b, 0x9a, 0x72, 0xb2, 0xf0,
-	0x4d, 0xcf, 0x2d, 0xfa, 0x0d, 0x6e, 0xd7, 0x35, 0xb4, 0x36, 0x86, 0xf7, 0xa4, 0x45, 0xc6, 0x1e,
-	0x1b, 0x8f, 0xf6, 0x8d, 0x3d, 0x3e, 0x10, 0xed, 0xa3, 0x9f, 0x68, 0xbc, 0x38, 0x87, 0x39, 0x65,
-	0x21, 0x1e, 0x6e, 0xb2, 0xcb, 0x42, 0x62, 0x20, 0xd1, 0x5b, 0xdc, 0xba, 0x26, 0xba, 0x78, 0x44,
-	0x59, 0x20, 0x21, 0x73, 0x1a, 0x6f, 0x37, 0xae, 0x2f, 0x2f, 0xef, 0xa3, 0x9f, 0x6b, 0x50, 0x4d,
-	0xb4, 0xc1, 0x59, 0x90, 0x1e, 0x1e, 0x2e, 0xb2, 0x20, 0x1d, 0xd1, 0x5b, 0xeb, 0x4d, 0x6e, 0x9c,
-	0x8e, 0x96, 0x46, 0x1a, 0x97, 0x6c, 0x9e, 0x7f, 0xaf, 0x01, 0xc4, 0x12, 0xd0, 0xbb, 0xe3, 0xe8,
-	0x51, 0x46, 0xbd, 0x37, 0x1e, 0xf1, 0x58, 0x61, 0x96, 0xb0, 0xc9, 0xd8, 0x4b, 0xf5, 0xda, 0xbc,
-	0xb6, 0x8b, 0x3b, 0x3f, 0x03, 0xc4, 0x64, 0x5b, 0x9b, 0x05, 0x62, 0xaa, 0xd1, 0xcd, 0xa9, 0xed,
-	0x98, 0x37, 0x98, 0xb7, 0x9f, 0xbe, 0x68, 0x68, 0xcf, 0x5e, 0x34, 0xb4, 0x7f, 0xbf, 0x68, 0x68,
-	0x4f, 0x5e, 0x36, 0x4e, 0x3c, 0x7b, 0xd9, 0x38, 0xf1, 0x8f, 0x97, 0x8d, 0x13, 0xdf, 0xbf, 0x6c,
-	0xd9, 0xc1, 0x56, 0xd8, 0x6d, 0xf5, 0xe8, 0x20, 0xc1, 0x1f, 0x3f, 0xed, 0x2a, 0x59, 0xc1, 0xd0,
-	0x25, 0x7e, 0xb7, 0xcc, 0xbf, 0xe1, 0xbe, 0xff, 0xbf, 0x00, 0x00, 0x00, 0xff, 0xff, 0xf6, 0x2d,
-	0x46, 0x59, 0x78, 0x1e, 0x00, 0x00,
+	// 2539 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xcc, 0x5a, 0xdd, 0x6f, 0x1b, 0x59,
+	0x15, 0xef, 0x38, 0xb6, 0x63, 0x1f, 0xa7, 0x0b, 0x7b, 0x9b, 0x76, 0x1d, 0xb7, 0x9b, 0xa4, 0xb3,
+	0x6d, 0x6a, 0xd2, 0xd6, 0xd3, 0xa4, 0xac, 0x4a, 0x28, 0x15, 0x34, 0xfd, 0x8c, 0xb4, 0x85, 0xd4,
+	0x2d, 0xac, 0xe0, 0xc5, 0x1a, 0x7b, 0x6e, 0x9d, 0x51, 0xed, 0xb9, 0xd3, 0xf9, 0x68, 0x62, 0x65,
+	0xb3, 0xe2, 0xeb, 0x81, 0x17, 0x50, 0x57, 0xac, 0x10, 0x02, 0x84, 0x40, 0x5a, 0x21, 0x1e, 0x56,
+	0x82, 0x07, 0xfe, 0x02, 0x9e, 0xf6, 0xb1, 0xe2, 0x43, 0x42, 0xac, 0xd8, 0x85, 0x76, 0x25, 0xfe,
+	0x0a, 0x24, 0x74, 0xbf, 0xe6, 0xc3, 0xb1, 0x67, 0x5c, 0xc7, 0x2b, 0xed, 0x4b, 0x3c, 0xf7, 0xce,
+	0xf9, 0xf8, 0xdd, 0x73, 0xce, 0x3d, 0xe7, 0xde, 0x33, 0x81, 0x85, 0x6d, 0xb2, 0xdd, 0x74, 0x4c,
+	0xa3, 0x8d, 0x35, 0xf1, 0xf3, 0x78, 0x45, 0x7b, 0xe4, 0x63, 0xa7, 0x57, 0xb3, 0x1d, 0xe2, 0x11,
+	0x74, 0x24, 0x20, 0xa8, 0x89, 0x9f, 0xc7, 0x2b, 0x95, 0x97, 0xf5, 0xae, 0x69, 0x11, 0x8d, 0xfd,
+	0xe5, 0x74, 0x95, 0xe5, 0x16, 0x71, 0xbb, 0xc4, 0xd5, 0x9a, 0xba, 0x8b, 0xb9, 0x00, 0xed, 0xf1,
+	0x4a, 0x13, 0x7b, 0xfa, 0x8a, 0x66, 0xeb, 0x6d, 0xd3, 0xd2, 0x3d, 0x93, 0x58, 0x82, 0x76, 0x3e,
+	0x4a, 0x2b, 0xa9, 0x5a, 0xc4, 0x94, 0xef, 0xe7, 0xf8, 0xfb, 0x06, 0x1b, 0x69, 0x7c, 0x20, 0x5e,
+	0xcd, 0xb6, 0x49, 0x9b, 0xf0, 0x79, 0xfa, 0x24, 0x66, 0x4f, 0xb4, 0x09, 0x69, 0x77, 0xb0, 0xa6,
+	0xdb, 0xa6, 0xa6, 0x5b, 0x16, 0xf1, 0x98, 0x36, 0xc9, 0x33, 0x2f, 0xde, 0xb2, 0x51, 0xd3, 0x7f,
+	0xa0, 0x19, 0xbe, 0x13, 0x85, 0xb3, 0xd0, 0xff, 0xde, 0x33, 0xbb, 0xd8, 0xf5, 0xf4, 0xae, 0x2d,
+	0x08, 0x16, 0x07, 0x19, 0x49, 0x58, 0x43, 0xa8, 0x18, 0x44, 0x61, 0x13, 0xd2, 0x11, 0xef, 0x97,
+	0xc2, 0xf7, 0x5b, 0xc4, 0xf5, 0x5a, 0x1d, 0xd2, 0x7a, 0x48, 0x49, 0x82, 0x01, 0xa7, 0x53, 0x67,
+	0x01, 0xdd, 0xa5, 0xb6, 0xdb, 0xd4, 0x1d, 0xbd, 0xeb, 0xd6, 0xf1, 0x23, 0x1f, 0xbb, 0x9e, 0xba,
+	0x09, 0x47, 0x62, 0xb3, 0xae, 0x4d, 0x2c, 0x17, 0xa3, 0x35, 0xc8, 0xdb, 0x6c, 0xa6, 0xac, 0x2c,
+	0x2a, 0xd5, 0xd2, 0xea, 0xf1, 0xda, 0x00, 0x5f, 0xd5, 0x38, 0xd3, 0x7a, 0xf6, 0x83, 0x8f, 0x16,
+	0x0e, 0xd5, 0x05, 0x83, 0xea, 0xc3, 0xe7, 0xb9, 0x44, 0xdc, 0x96, 0x5a, 0xd0, 0x4d, 0x80, 0xd0,
+	0x53, 0x42, 0xe4, 0x52, 0x4d, 0x58, 0x9f, 0xba, 0xaa, 0xc6, 0xe3, 0x42, 0x38, 0xac, 0xb6, 0xa9,
+	0xb7, 0xb1, 0xe0, 0xad, 0x47, 0x38, 0xd1, 0x1c, 0x14, 0x1c, 0xdc, 0xd1, 0x7b, 0x0d, 0xd3, 0x28,
+	0x67, 0x16, 0x95, 0x6a, 0xb6, 0x3e, 0xcd, 0xc6, 0x1b, 0x86, 0xfa, 0x44, 0x81, 0x97, 0x23, 0x7a,
+	0xc5, 0x3a, 0x56, 0x21, 0x6b, 0xe3, 0x36, 0x5d, 0xc5, 0x54, 0xb5, 0xb4, 0x5a, 0x1e, 0xbc, 0x0a,
+	0xdc, 0x16, 0x4b, 0x60, 0xb4, 0xe8, 0x56, 0x0c, 0x6c, 0x86, 0x81, 0x3d, 0x93, 0x0a, 0x96, 0x2b,
+	0x8c, 0xa2, 0x55, 0xab, 0xf0, 0x39, 0x89, 0x48, 0x1a, 0xe2, 0x28, 0xe4, 0x6d, 0xdc, 0xa6, 0xf0,
+	0x15, 0x06, 0x3f, 0x67, 0xe3, 0xf6, 0x86, 0xa1, 0x5e, 0x0f, 0x6d, 0x16, 0x40, 0xbf, 0x00, 0x53,
+	0x36, 0x6e, 0x0b, 0x63, 0xa5, 0x21, 0xa7, 0xa4, 0xea, 0xff, 0xa4, 0x09, 0xee, 0xfa, 0xc4, 0xc3,
+	0xc9, 0x2a, 0xd1, 0x31, 0xc8, 0xeb, 0x5d, 0xe2, 0x5b, 0x1e, 0x5b, 0x61, 0xb1, 0x2e, 0x46, 0x68,
+	0x06, 0x94, 0x5e, 0x79, 0x8a, 0x4d, 0x29, 0x3d, 0x74, 0x04, 0x72, 0x5d, 0x7d, 0xa7, 0xd1, 0x2b,
+	0x67, 0xd9, 0x4c, 0xb6, 0xab, 0xef, 0x7c, 0x1b, 0x1d, 0x87, 0x22, 0xc7, 0x40, 0x85, 0xe6, 0x98,
+	0xd0, 0x02, 0x9f, 0xd8, 0x30, 0xd0, 0xeb, 0x90, 0xed, 0x12, 0x03, 0x97, 0xf3, 0x8b, 0x4a, 0xf5,
+	0xa5, 0xd5, 0x93, 0x03, 0x71, 0x5f, 0x73, 0x88, 0xeb, 0x9a, 0x56, 0xfb, 0x0e, 0x31, 0x70, 0x9d,
+	0x91, 0xa3, 0x05, 0x28, 0xd1, 0x58, 0x6d, 0x34, 0x29, 0x88, 0x5e, 0x79, 0x9a, 0xa9, 0x03, 0x3a,
+	0xb5, 0xce, 0x66, 0xd0, 0x49, 0x98, 0xe9, 0x9a, 0x56, 0xc3, 0xc1, 0x2d, 0x6c, 0x3e, 0xc6, 0x46,
+	0xb9, 0xc0, 0x28, 0x4a, 0x5d, 0xd3, 0xaa, 0x8b, 0x29, 0xf5, 0xc3, 0x9c, 0x08, 0x71, 0xb1, 0xfe,
+	0x30, 0x96, 0xb9, 0xea, 0xc4, 0x58, 0x5e, 0x67, 0x4f, 0x32, 0x96, 0xf9, 0x3c, 0x37, 0x46, 0x46,
+	0x1a, 0x63, 0x16, 0x72, 0x06, 0xb6, 0x48, 0x57, 0x98, 0x87, 0x0f, 0xd0, 0xed, 0xc0, 0x90, 0xcc,
+	0x46, 0xeb, 0x17, 0xa8, 0x84, 0x7f, 0x7e, 0xb4, 0x70, 0x94, 0x47, 0x8c, 0x6b, 0x3c, 0xac, 0x99,
+	0x44, 0xeb, 0xea, 0xde, 0x56, 0x6d, 0xc3, 0xf2, 0xfe, 0xf2, 0xa7, 0xf3, 0x20, 0x42, 0x69, 0xc3,
+	0xf2, 0x7e, 0xff, 0xdf, 0x3f, 0x2e, 0x2b, 0x81, 0xe9, 0xef, 0x40, 0x91, 0x47, 0xb7, 0xa7, 0xef,
+	0x30, 0xbb, 0x8e, 0x23, 0x8c, 0x6f, 0x90, 0xfb, 0xfa, 0x0e, 0xba, 0x1b, 0x37, 0x69, 0x7e, 0x4c,
+	0x81, 0x51, 0x27, 0xdc, 0x83, 0x99, 0x96, 0xf0, 0x5d, 0xe3, 0x01, 0xc6, 0xdc, 0x4d, 0x63, 0xc8,
+	0x2c, 0x49, 0x29, 0x37, 0x31, 0x46, 0x6f, 0xd0, 0x4d, 0x1d, 0xf5, 0xea, 0x78, 0xab, 0xe6, 0x12,
+	0xd0, 0x1a, 0x4c, 0x1b, 0xd8, 0x26, 0xae, 0xe9, 0x95, 0x8b, 0xcc, 0xdd, 0x73, 0xb1, 0xad, 0x2b,
+	0x37, 0xed, 0x35, 0x62, 0x5a, 0xc2, 0xd9, 0x92, 0x1e, 0x6d, 0x08, 0x83, 0x6d, 0x9b, 0x96, 0x41,
+	0xb6, 0xcb, 0x20, 0xd8, 0x79, 0x0a, 0xaf, 0xc9, 0x14, 0x5e, 0xbb, 0x2e, 0x52, 0xfc, 0xfa, 0x61,
+	0xca, 0xfe, 0xf3, 0x8f, 0x17, 0x94, 0x88, 0xa1, 0xde, 0x64, 0xbc, 0xe8, 0x12, 0xcd, 0x9f, 0xbd,
+	0x46, 0xb3, 0x57, 0x2e, 0x31, 0x29, 0x95, 0x7d, 0x52, 0xee, 0xcb, 0x42, 0xb0, 0x9e, 0x7d, 0xf2,
+	0xf1, 0x82, 0x52, 0xcf, 0xd9, 0x7a, 0x6f, 0xbd, 0x87, 0xca, 0x30, 0x6d, 0xeb, 0x8e, 0x67, 0xea,
+	0x9d, 0xf2, 0xcc, 0xa2, 0x52, 0x2d, 0xd4, 0xe5, 0x50, 0xbd, 0x01, 0x47, 0x59, 0x70, 0xaf, 0xfb,
+	0x8e, 0x15, 0xdb, 0xe0, 0x41, 0x58, 0x2a, 0xd1, 0xb0, 0x1c, 0xb2, 0xbf, 0xd5, 0x7f, 0x65, 0xe0,
+	0x58, 0xbf, 0x1c, 0xb1, 0x51, 0x2e, 0x41, 0xbe, 0xe9, 0x3b, 0x16, 0x36, 0xc4, 0x46, 0x49, 0xb5,
+	0x9c, 0x20, 0x47, 0x97, 0xa1, 0xe0, 0x5b, 0x82, 0x35, 0x33, 0x1a, 0x6b, 0xc0, 0x80, 0xbe, 0x02,
+	0x79, 0x77, 0x4b, 0x77, 0xb0, 0x5b, 0x9e, 0x62, 0x49, 0x7a, 0x7e, 0xf0, 0xf6, 0xf4, 0x1d, 0xeb,
+	0x1e, 0x25, 0x93, 0xaa, 0x39, 0x0f, 0xba, 0x03, 0x87, 0x7d, 0x2b, 0xea, 0xb5, 0xec, 0x0b, 0x7a,
+	0x6d, 0x86, 0xb3, 0x0b, 0xbf, 0x7d, 0x2d, 0xf0, 0x5b, 0x2e, 0xd5, 0x6f, 0x4c, 0xd0, 0x93, 0x40,
+	0x10, 0x77, 0xa0, 0xfa, 0x89, 0x02, 0xc5, 0x00, 0x6c, 0x3c, 0x55, 0x2a, 0x7d, 0xa9, 0xb2, 0x02,
+	0x05, 0x62, 0x63, 0x47, 0xf7, 0x88, 0x23, 0x9c, 0x14, 0x8c, 0x23, 0x59, 0x65, 0xea, 0x80, 0x59,
+	0xe5, 0x12, 0xe4, 0xb1, 0xdb, 0x72, 0x22, 0xa6, 0x49, 0xf3, 0x2a, 0x27, 0xa7, 0xd8, 0x3d, 0x42,
+	0x1a, 0x6e, 0x57, 0xef, 0x74, 0x98, 0x39, 0x0a, 0xf5, 0x82, 0x47, 0xc8, 0x3d, 0x3a, 0x56, 0xff,
+	0x93, 0x11, 0x07, 0x07, 0x9e, 0x37, 0xdd, 0x94, 0x6a, 0x93, 0xb4, 0xd4, 0x35, 0xc8, 0xbb, 0x9e,
+	0xee, 0xf9, 0x2e, 0x5b, 0xea, 0xb0, 0x9a, 0xc1, 0xf5, 0xdc, 0x63, 0x84, 0x75, 0xc1, 0xd0, 0x77,
+	0xae, 0xc8, 0x8e, 0x7d, 0xae, 0x60, 0x79, 0x3e, 0x27, 0xf3, 0x7c, 0x19, 0xa6, 0x59, 0x7e, 0xc2,
+	0x0e, 0x4f, 0x9a, 0x75, 0x39, 0x44, 0x27, 0x68, 0x86, 0x6e, 0x99, 0xb6, 0x89, 0x2d, 0x4f, 0xd4,
+	0xa8, 0x70, 0x22, 0x28, 0x7d, 0x85, 0x17, 0x2b, 0x7d, 0xaf, 0xc0, 0x34, 0x3d, 0xce, 0x51, 0x9b,
+	0x15, 0x99, 0xcd, 0xf2, 0x74, 0xb8, 0x61, 0xa8, 0xbf, 0x52, 0x60, 0x36, 0x6e, 0x63, 0xb1, 0x51,
+	0x2f, 0xc3, 0x34, 0x97, 0x28, 0x0f, 0x36, 0x23, 0x94, 0x34, 0xc9, 0x31, 0xb9, 0xe3, 0xcd, 0x8a,
+	0xa8, 0xb6, 0x5c, 0x8d, 0x0c, 0x80, 0xa4, 0x88, 0x57, 0x3f, 0x54, 0x62, 0x51, 0x33, 0x89, 0x12,
+	0xfd, 0x75, 0x28, 0xba, 0x5b, 0xc4, 0xf1, 0x1e, 0xd0, 0x28, 0xcd, 0x8c, 0xb9, 0x57, 0x42, 0x11,
+	0x68, 0x0d, 0x8a, 0xb6, 0xee, 0xba, 0xd8, 0x6d, 0xe8, 0x7c, 0xef, 0x95, 0x56, 0x4f, 0x44, 0xd0,
+	0x84, 0xa7, 0xea, 0xc7, 0x2b, 0x2c, 0x17, 0xd4, 0x0b, 0x9c, 0xfc, 0xaa, 0xa7, 0xde, 0x80, 0x72,
+	0x64, 0x71, 0xeb, 0xbd, 0xdb, 0x58, 0x37, 0x52, 0xf6, 0x05, 0x82, 0xec, 0x16, 0xd6, 0x0d, 0xb1,
+	0x27, 0xd8, 0xb3, 0xfa, 0x2d, 0x98, 0x1b, 0x20, 0xe6, 0xc0, 0x96, 0x52, 0xdf, 0x86, 0x57, 0x98,
+	0xdc, 0xdb, 0xb8, 0x63, 0x7c, 0xc3, 0xf7, 0x6c, 0xdf, 0x73, 0x47, 0x71, 0x5a, 0xdf, 0x26, 0xcb,
+	0x8c, 0xbb, 0xc9, 0xd4, 0xdf, 0x28, 0xc2, 0x3e, 0x31, 0x00, 0x61, 0x48, 0x13, 0x3e, 0x95, 0x18,
+	0xd2, 0x9c, 0x4d, 0x86, 0xb4, 0xe0, 0x98, 0x5c, 0x48, 0x7f, 0x53, 0x84, 0x34, 0x57, 0x93, 0xee,
+	0x3b, 0x6f, 0xc7, 0x0c, 0x7c, 0x47, 0x9f, 0x69, 0x2d, 0x36, 0x2d, 0x03, 0xef, 0xb0, 0xc8, 0x39,
+	0x5c, 0xe7, 0x83, 0xe0, 0x92, 0x25, 0xc5, 0x86, 0xbe, 0xe4, 0x2b, 0x48, 0xf4, 0x65, 0x6c, 0xc9,
+	0x82, 0x41, 0x7d, 0x14, 0x9c, 0xf4, 0xb1, 0x9f, 0x72, 0x10, 0x98, 0x94, 0xfb, 0x7e, 0xa1, 0x04,
+	0xa7, 0x6b, 0xa6, 0xf3, 0x33, 0x95, 0x8b, 0xde, 0xcf, 0x88, 0xe0, 0x7e, 0xd3, 0xf4, 0xb6, 0x0c,
+	0x47, 0xdf, 0xd6, 0x3b, 0x69, 0x25, 0x29, 0x16, 0xf3, 0x99, 0xbe, 0x98, 0x3f, 0x06, 0xf9, 0x2d,
+	0x62, 0x74, 0xb0, 0x23, 0xce, 0xfa, 0x62, 0x84, 0xae, 0x04, 0xb5, 0x2a, 0xcb, 0x92, 0xfc, 0xe9,
+	0x81, 0x8b, 0x0d, 0x41, 0x24, 0xd6, 0xab, 0xdc, 0xc1, 0xea, 0x55, 0x7e, 0xdf, 0xbd, 0x64, 0x3a,
+	0xea, 0xf7, 0x68, 0xc9, 0x2d, 0xc4, 0x4b, 0xae, 0xfa, 0xbe, 0xdc, 0x8a, 0x31, 0x73, 0x09, 0x8f,
+	0xde, 0x82, 0xd2, 0x76, 0x38, 0x2d, 0xbc, 0xba, 0x90, 0xb2, 0x50, 0xe1, 0xd9, 0x28, 0xe7, 0xe4,
+	0xbc, 0x7b, 0x45, 0x1c, 0x59, 0x43, 0x75, 0xd2, 0xb7, 0xaf, 0xc1, 0xe1, 0x50, 0xa3, 0x74, 0x71,
+	0xb1, 0x3e, 0x13, 0x4e, 0x6e, 0x18, 0xea, 0x2f, 0x95, 0x7d, 0xc1, 0x11, 0x2c, 0xf6, 0x06, 0x40,
+	0x48, 0x2b, 0xf6, 0xe1, 0x88, 0x6b, 0x8d, 0x30, 0xc6, 0xab, 0x46, 0xe6, 0x85, 0xaa, 0xc6, 0x11,
+	0xb1, 0x95, 0xaf, 0xfa, 0x86, 0x29, 0x53, 0x8e, 0xfa, 0x54, 0x6e, 0x36, 0x31, 0x2b, 0xd0, 0x56,
+	0xa0, 0xd0, 0xd4, 0x3b, 0xba, 0xd5, 0x12, 0x67, 0xf4, 0x42, 0x3d, 0x18, 0xd3, 0x77, 0xb6, 0x43,
+	0x9a, 0x1d, 0xdc, 0x75, 0xcb, 0x99, 0xc5, 0x29, 0xea, 0x6f, 0x39, 0xa6, 0x61, 0xeb, 0x91, 0x87,
+	0xd8, 0x92, 0x67, 0xec, 0xc1, 0x2b, 0xbc, 0x4f, 0x49, 0x98, 0x42, 0x99, 0x6d, 0x38, 0x13, 0xba,
+	0x06, 0x05, 0xbd, 0xd5, 0xa2, 0xa7, 0x49, 0x1a, 0xf7, 0x54, 0xc0, 0xe0, 0xc3, 0xcd, 0x55, 0x4e,
+	0x14, 0x15, 0x11, 0x30, 0xaa, 0x7f, 0x9b, 0x02, 0x08, 0x35, 0x0c, 0x49, 0x56, 0xb7, 0x21, 0xef,
+	0xfa, 0xb6, 0xdd, 0xe9, 0x8d, 0x5d, 0xca, 0x05, 0x3f, 0x95, 0x44, 0x0d, 0x8e, 0x8d, 0xf1, 0x0f,
+	0xd0, 0x9c, 0x3f, 0x7e, 0xc2, 0xc8, 0x1e, 0xfc, 0x84, 0xf1, 0x55, 0x80, 0x16, 0xe9, 0x74, 0x74,
+	0x0f, 0x3b, 0x7a, 0x47, 0x24, 0x81, 0xd4, 0x43, 0x79, 0x84, 0x05, 0x6d, 0xc2, 0x11, 0x07, 0x3f,
+	0xf2, 0x4d, 0x07, 0x1b, 0x8d, 0x88, 0xa4, 0xfc, 0x68, 0x92, 0x90, 0xe4, 0xbd, 0x16, 0x4a, 0x5c,
+	0x83, 0x7c, 0x07, 0x1b, 0x6d, 0xec, 0xb0, 0x14, 0x32, 0x2c, 0x87, 0xbf, 0xc1, 0x48, 0x64, 0x6c,
+	0x70, 0x06, 0xf5, 0x67, 0x0a, 0xcc, 0x44, 0xfd, 0x4e, 0x53, 0x67, 0x97, 0x18, 0x7e, 0x07, 0x0b,
+	0xcf, 0x8a, 0x11, 0xbd, 0x98, 0x8b, 0x58, 0x1d, 0xf5, 0x8e, 0x28, 0xe9, 0xd1, 0x45, 0xc8, 0x92,
+	0x6d, 0xe1, 0xc9, 0x11, 0xf8, 0x18, 0xb1, 0xfa, 0xf7, 0xa0, 0x21, 0x48, 0x48, 0xe7, 0x20, 0xf7,
+	0x93, 0x4b, 0x7d, 0xf7, 0x93, 0xc1, 0x9b, 0x87, 0x6a, 0xe9, 0xcb, 0xf6, 0x2c, 0x4b, 0x67, 0x65,
+	0x96, 0x9e, 0x50, 0xee, 0x57, 0xdf, 0x95, 0xa9, 0x41, 0xac, 0x4b, 0xa4, 0x86, 0xd7, 0x21, 0x47,
+	0xaf, 0x0d, 0x32, 0x5f, 0xcf, 0x0d, 0x05, 0x29, 0x8c, 0xc4, 0xa9, 0x27, 0x97, 0xa3, 0xcf, 0xca,
+	0x16, 0x26, 0x21, 0x41, 0x76, 0x8e, 0xdc, 0x6c, 0x94, 0xd8, 0xcd, 0xe6, 0x27, 0x51, 0xdf, 0x04,
+	0x4b, 0xb8, 0x08, 0x59, 0xfa, 0x3e, 0xe8, 0x3e, 0xa4, 0xac, 0x80, 0x11, 0xa3, 0xeb, 0x90, 0x75,
+	0x08, 0xe9, 0x8e, 0x9d, 0x2f, 0x18, 0xb7, 0xfa, 0xbd, 0x8c, 0xe8, 0xae, 0x50, 0xf9, 0x9f, 0x72,
+	0xfb, 0x34, 0x62, 0x95, 0x5c, 0xd4, 0x2a, 0xfd, 0x3d, 0xd0, 0xfc, 0xbe, 0x1e, 0xe8, 0x02, 0x94,
+	0x98, 0xa9, 0x88, 0x13, 0x76, 0xdf, 0xea, 0x20, 0xa6, 0x6e, 0x62, 0x3c, 0x42, 0x93, 0x34, 0x7a,
+	0xb9, 0x2d, 0xc6, 0x2e, 0xb7, 0xea, 0x3b, 0x79, 0x51, 0x66, 0x23, 0x36, 0x38, 0x88, 0x67, 0x6e,
+	0xc7, 0x4d, 0x34, 0xa9, 0xc6, 0xe8, 0xd4, 0xa4, 0x1b, 0xa3, 0xd9, 0x4f, 0xa1, 0x31, 0x9a, 0x9b,
+	0x44, 0x63, 0xf4, 0x6e, 0xdc, 0xdd, 0x63, 0x37, 0x70, 0x23, 0x01, 0x12, 0xed, 0xb5, 0x4e, 0x4f,
+	0xb2, 0xd7, 0x5a, 0x38, 0x58, 0xaf, 0xb5, 0x78, 0x80, 0x5e, 0x6b, 0xd8, 0xb3, 0x83, 0xf1, 0x7a,
+	0x76, 0xd1, 0xa6, 0x6b, 0x29, 0xde, 0x74, 0x7d, 0x47, 0x81, 0x0a, 0xdb, 0x13, 0xd7, 0xb6, 0x74,
+	0xab, 0x8d, 0x8d, 0xd1, 0xba, 0x5d, 0xb3, 0x90, 0x73, 0x4d, 0x59, 0xe8, 0xa6, 0xea, 0x7c, 0xd0,
+	0x57, 0x00, 0xa6, 0xc6, 0x2e, 0x00, 0x7f, 0x56, 0xe0, 0xf8, 0x40, 0x4c, 0x93, 0xb8, 0x91, 0xbd,
+	0x0a, 0x60, 0xe1, 0x1d, 0xaf, 0x11, 0xc5, 0x5f, 0xa4, 0x33, 0xf7, 0xd8, 0x1a, 0x6e, 0x0d, 0x58,
+	0xc3, 0x38, 0xe5, 0x62, 0xf5, 0xbd, 0x59, 0xc8, 0xb1, 0x45, 0xa0, 0xef, 0x2a, 0x90, 0xe7, 0x1f,
+	0x12, 0xd1, 0x99, 0x81, 0x40, 0xf7, 0x7f, 0xb5, 0xac, 0x54, 0xd3, 0x09, 0xb9, 0x4e, 0xf5, 0xb5,
+	0xef, 0xff, 0xf5, 0x93, 0x9f, 0x66, 0x5e, 0x45, 0xc7, 0xb5, 0x81, 0x9f, 0x51, 0xb9, 0xde, 0x1d,
+	0xc8, 0x6e, 0xe2, 0xb6, 0x8b, 0x4e, 0x27, 0x88, 0x0d, 0xbf, 0x66, 0x56, 0x96, 0xd2, 0xc8, 0x84,
+	0xee, 0x93, 0x4c, 0xf7, 0x71, 0x34, 0x37, 0x58, 0x37, 0xd5, 0xf8, 0x36, 0x4c, 0x6d, 0xe2, 0x36,
+	0x3a, 0x95, 0x28, 0x51, 0xea, 0x3d, 0x9d, 0x42, 0x25, 0xd4, 0x2e, 0x33, 0xb5, 0xa7, 0x90, 0x3a,
+	0x54, 0xad, 0xb6, 0xcb, 0xa3, 0x76, 0x0f, 0xbd, 0x45, 0xbd, 0x40, 0x3c, 0x8c, 0x12, 0xd6, 0x14,
+	0x2d, 0x87, 0x95, 0x33, 0xa9, 0x74, 0x02, 0x85, 0xca, 0x50, 0x9c, 0x40, 0x15, 0x6d, 0xf0, 0xbf,
+	0x01, 0x50, 0xa5, 0x3f, 0x16, 0xbd, 0x72, 0x0e, 0x61, 0x79, 0xb8, 0xe8, 0xfe, 0x6f, 0x1e, 0x95,
+	0xb3, 0x23, 0xd1, 0x0a, 0x28, 0x67, 0x18, 0x94, 0x93, 0x68, 0x61, 0x20, 0x94, 0xa6, 0xef, 0x58,
+	0x0d, 0x8e, 0xe7, 0x87, 0x0a, 0x4c, 0x8b, 0xdd, 0x84, 0x12, 0x42, 0x2c, 0x9e, 0x04, 0x2a, 0x5f,
+	0x18, 0x81, 0x52, 0x20, 0x39, 0xc5, 0x90, 0xcc, 0xa3, 0x13, 0xda, 0xf0, 0xcf, 0xfe, 0x2e, 0x35,
+	0x4b, 0x9e, 0x73, 0x26, 0xed, 0x88, 0x58, 0xdb, 0xb5, 0x52, 0x4d, 0x27, 0x14, 0x18, 0x2e, 0x30,
+	0x0c, 0xcb, 0xa8, 0x9a, 0x84, 0x41, 0xdb, 0x0d, 0x7a, 0x23, 0x7b, 0xe8, 0x77, 0x0a, 0xcc, 0x44,
+	0x9b, 0x91, 0xe8, 0x7c, 0x9a, 0xb2, 0x58, 0xef, 0xb3, 0x52, 0x1b, 0x95, 0x5c, 0x20, 0xbc, 0xc4,
+	0x10, 0xae, 0x20, 0x2d, 0x3d, 0x80, 0xb5, 0x2d, 0xac, 0x1b, 0xae, 0xb6, 0x4b, 0x7f, 0xf6, 0xd0,
+	0x7b, 0x0a, 0x94, 0x22, 0xcd, 0x45, 0x74, 0x6e, 0xb8, 0xe2, 0xfd, 0x4d, 0xd0, 0xca, 0xf9, 0x11,
+	0xa9, 0x05, 0xca, 0x2f, 0x31, 0x94, 0xab, 0xe8, 0xc2, 0xa8, 0x76, 0xd4, 0x64, 0xbb, 0xf2, 0xd7,
+	0x0a, 0xe4, 0xb9, 0xb4, 0x24, 0xff, 0xc6, 0x7a, 0x90, 0x49, 0xfe, 0x8d, 0x77, 0x15, 0xd5, 0xab,
+	0x0c, 0xd7, 0x65, 0xb4, 0x36, 0x82, 0xf5, 0x04, 0x22, 0x6d, 0xd7, 0xdb, 0xa1, 0xc3, 0x5d, 0xd6,
+	0xae, 0xdc, 0x43, 0x3f, 0x52, 0x58, 0x72, 0xf6, 0x53, 0xd2, 0x42, 0xd8, 0x7a, 0x4c, 0x4e, 0x0b,
+	0x91, 0x76, 0xa1, 0x5a, 0x63, 0xe8, 0xaa, 0x68, 0x69, 0x48, 0x5a, 0xc0, 0x3e, 0x35, 0x1a, 0x6b,
+	0x06, 0x5c, 0x59, 0x5e, 0xde, 0x43, 0xef, 0x2a, 0x50, 0x8a, 0x34, 0xa9, 0x92, 0x5c, 0xba, 0xbf,
+	0xf5, 0x97, 0xe4, 0xd2, 0x01, 0x9d, 0x2f, 0xb5, 0xca, 0xc0, 0xa9, 0x68, 0x71, 0x20, 0xb8, 0x68,
+	0x6b, 0xeb, 0xb7, 0x0a, 0x40, 0x28, 0x01, 0x9d, 0x1d, 0x45, 0x8f, 0x04, 0x75, 0x6e, 0x34, 0xe2,
+	0x91, 0xc2, 0x2c, 0x82, 0x49, 0xdb, 0x8d, 0x75, 0xc2, 0x58, 0x6e, 0xe7, 0x37, 0xf2, 0x04, 0x27,
+	0x46, 0x9b, 0x4e, 0x49, 0x4e, 0x8c, 0xb5, 0xa1, 0x52, 0x72, 0xbb, 0xce, 0x94, 0xbe, 0x05, 0x39,
+	0x76, 0x41, 0x4d, 0xd2, 0x1e, 0xbd, 0x99, 0x27, 0x69, 0x8f, 0xdd, 0x74, 0x53, 0xb4, 0xf3, 0x6b,
+	0xed, 0x0f, 0x14, 0xc8, 0x52, 0xae, 0xc4, 0x92, 0x1e, 0xde, 0x54, 0x2b, 0x4b, 0x69, 0x64, 0x42,
+	0xf7, 0x39, 0xa6, 0x7b, 0x09, 0x9d, 0x1a, 0xae, 0x5b, 0xdb, 0x15, 0xb7, 0xbb, 0x3d, 0x56, 0xdf,
+	0x82, 0xcb, 0x54, 0x52, 0x7d, 0xeb, 0xbf, 0x75, 0x26, 0xd5, 0xb7, 0x7d, 0xb7, 0xb3, 0x94, 0xfa,
+	0xc6, 0xd0, 0xf0, 0xfa, 0xf6, 0x07, 0x05, 0x5e, 0x8a, 0x1f, 0x1a, 0x91, 0x36, 0x5c, 0xd1, 0xc0,
+	0x23, 0x6f, 0xe5, 0xc2, 0xe8, 0x0c, 0x02, 0xde, 0x97, 0x19, 0xbc, 0x2f, 0xa2, 0xd5, 0x11, 0x12,
+	0x52, 0x8b, 0x8b, 0x68, 0x88, 0xf4, 0xb9, 0x7e, 0xeb, 0x83, 0x67, 0xf3, 0xca, 0xd3, 0x67, 0xf3,
+	0xca, 0xbf, 0x9f, 0xcd, 0x2b, 0x4f, 0x9e, 0xcf, 0x1f, 0x7a, 0xfa, 0x7c, 0xfe, 0xd0, 0x3f, 0x9e,
+	0xcf, 0x1f, 0xfa, 0xce, 0xf9, 0xb6, 0xe9, 0x6d, 0xf9, 0xcd, 0x5a, 0x8b, 0x74, 0x23, 0x72, 0xc3,
+	0xa7, 0x1d, 0xa9, 0xc3, 0xeb, 0xd9, 0xd8, 0x6d, 0xe6, 0xd9, 0x65, 0xe0, 0xe2, 0xff, 0x03, 0x00,
+	0x00, 0xff, 0xff, 0x28, 0xdc, 0x64, 0x49, 0x95, 0x28, 0x00, 0x00,
 }
 
 // Reference imports to suppress errors if they are not otherwise used.
@@ -2124,8 +2721,17 @@ type QueryClient interface {
 	Withdrawals(ctx context.Context, in *QueryWithdrawalsRequest, opts ...grpc.CallOption) (*QueryWithdrawalsResponse, error)
 	// Withdrawal returns one withdrawal.
 	Withdrawal(ctx context.Context, in *QueryWithdrawalRequest, opts ...grpc.CallOption) (*QueryWithdrawalResponse, error)
-	// Audit recomputes the invariants from every bridge, open withdrawal, deposit and open offer.
+	// Audit recomputes the invariants from every pool, bridge, open withdrawal, deposit and open offer.
 	Audit(ctx context.Context, in *QueryAuditRequest, opts ...grpc.CallOption) (*QueryAuditResponse, error)
+	// Pools lists pools, oldest first.
+	Pools(ctx context.Context, in *QueryPoolsRequest, opts ...grpc.CallOption) (*QueryPoolsResponse, error)
+	// Pool returns one pool.
+	Pool(ctx context.Context, in *QueryPoolRequest, opts ...grpc.CallOption) (*QueryPoolResponse, error)
+	// PoolQuote says which pool to reserve from, what it costs and what will arrive. It prefers the lowest y, then the
+	// most that arrives.
+	PoolQuote(ctx context.Context, in *QueryPoolQuoteRequest, opts ...grpc.CallOption) (*QueryPoolQuoteResponse, error)
+	// ChangedBridges lists the bridges of a peg that have changed since a block, in the order of their last changes.
+	ChangedBridges(ctx context.Context, in *QueryChangedBridgesRequest, opts ...grpc.CallOption) (*QueryChangedBridgesResponse, error)
 }
 
 type queryClient struct {
@@ -2262,6 +2868,42 @@ func (c *queryClient) Audit(ctx context.Context, in *QueryAuditRequest, opts ...
 	return out, nil
 }
 
+func (c *queryClient) Pools(ctx context.Context, in *QueryPoolsRequest, opts ...grpc.CallOption) (*QueryPoolsResponse, error) {
+	out := new(QueryPoolsResponse)
+	err := c.cc.Invoke(ctx, "/wowbridge.bridge.v1.Query/Pools", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *queryClient) Pool(ctx context.Context, in *QueryPoolRequest, opts ...grpc.CallOption) (*QueryPoolResponse, error) {
+	out := new(QueryPoolResponse)
+	err := c.cc.Invoke(ctx, "/wowbridge.bridge.v1.Query/Pool", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *queryClient) PoolQuote(ctx context.Context, in *QueryPoolQuoteRequest, opts ...grpc.CallOption) (*QueryPoolQuoteResponse, error) {
+	out := new(QueryPoolQuoteResponse)
+	err := c.cc.Invoke(ctx, "/wowbridge.bridge.v1.Query/PoolQuote", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *queryClient) ChangedBridges(ctx context.Context, in *QueryChangedBridgesRequest, opts ...grpc.CallOption) (*QueryChangedBridgesResponse, error) {
+	out := new(QueryChangedBridgesResponse)
+	err := c.cc.Invoke(ctx, "/wowbridge.bridge.v1.Query/ChangedBridges", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 // QueryServer is the server API for Query service.
 type QueryServer interface {
 	// Params returns the module's settings.
@@ -2291,8 +2933,17 @@ type QueryServer interface {
 	Withdrawals(context.Context, *QueryWithdrawalsRequest) (*QueryWithdrawalsResponse, error)
 	// Withdrawal returns one withdrawal.
 	Withdrawal(context.Context, *QueryWithdrawalRequest) (*QueryWithdrawalResponse, error)
-	// Audit recomputes the invariants from every bridge, open withdrawal, deposit and open offer.
+	// Audit recomputes the invariants from every pool, bridge, open withdrawal, deposit and open offer.
 	Audit(context.Context, *QueryAuditRequest) (*QueryAuditResponse, error)
+	// Pools lists pools, oldest first.
+	Pools(context.Context, *QueryPoolsRequest) (*QueryPoolsResponse, error)
+	// Pool returns one pool.
+	Pool(context.Context, *QueryPoolRequest) (*QueryPoolResponse, error)
+	// PoolQuote says which pool to reserve from, what it costs and what will arrive. It prefers the lowest y, then the
+	// most that arrives.
+	PoolQuote(context.Context, *QueryPoolQuoteRequest) (*QueryPoolQuoteResponse, error)
+	// ChangedBridges lists the bridges of a peg that have changed since a block, in the order of their last changes.
+	ChangedBridges(context.Context, *QueryChangedBridgesRequest) (*QueryChangedBridgesResponse, error)
 }
 
 // UnimplementedQueryServer can be embedded to have forward compatible implementations.
@@ -2340,6 +2991,18 @@ func (*UnimplementedQueryServer) Withdrawal(ctx context.Context, req *QueryWithd
 }
 func (*UnimplementedQueryServer) Audit(ctx context.Context, req *QueryAuditRequest) (*QueryAuditResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method Audit not implemented")
+}
+func (*UnimplementedQueryServer) Pools(ctx context.Context, req *QueryPoolsRequest) (*QueryPoolsResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method Pools not implemented")
+}
+func (*UnimplementedQueryServer) Pool(ctx context.Context, req *QueryPoolRequest) (*QueryPoolResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method Pool not implemented")
+}
+func (*UnimplementedQueryServer) PoolQuote(ctx context.Context, req *QueryPoolQuoteRequest) (*QueryPoolQuoteResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method PoolQuote not implemented")
+}
+func (*UnimplementedQueryServer) ChangedBridges(ctx context.Context, req *QueryChangedBridgesRequest) (*QueryChangedBridgesResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method ChangedBridges not implemented")
 }
 
 func RegisterQueryServer(s grpc1.Server, srv QueryServer) {
@@ -2598,6 +3261,78 @@ func _Query_Audit_Handler(srv interface{}, ctx context.Context, dec func(interfa
 	return interceptor(ctx, in, info, handler)
 }
 
+func _Query_Pools_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(QueryPoolsRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(QueryServer).Pools(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/wowbridge.bridge.v1.Query/Pools",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(QueryServer).Pools(ctx, req.(*QueryPoolsRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Query_Pool_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(QueryPoolRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(QueryServer).Pool(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/wowbridge.bridge.v1.Query/Pool",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(QueryServer).Pool(ctx, req.(*QueryPoolRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Query_PoolQuote_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(QueryPoolQuoteRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(QueryServer).PoolQuote(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/wowbridge.bridge.v1.Query/PoolQuote",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(QueryServer).PoolQuote(ctx, req.(*QueryPoolQuoteRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Query_ChangedBridges_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(QueryChangedBridgesRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(QueryServer).ChangedBridges(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/wowbridge.bridge.v1.Query/ChangedBridges",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(QueryServer).ChangedBridges(ctx, req.(*QueryChangedBridgesRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 var Query_serviceDesc = _Query_serviceDesc
 var _Query_serviceDesc = grpc.ServiceDesc{
 	ServiceName: "wowbridge.bridge.v1.Query",
@@ -2658,6 +3393,22 @@ var _Query_serviceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "Audit",
 			Handler:    _Query_Audit_Handler,
+		},
+		{
+			MethodName: "Pools",
+			Handler:    _Query_Pools_Handler,
+		},
+		{
+			MethodName: "Pool",
+			Handler:    _Query_Pool_Handler,
+		},
+		{
+			MethodName: "PoolQuote",
+			Handler:    _Query_PoolQuote_Handler,
+		},
+		{
+			MethodName: "ChangedBridges",
+			Handler:    _Query_ChangedBridges_Handler,
 		},
 	},
 	Streams:  []grpc.StreamDesc{},
@@ -3273,6 +4024,11 @@ func (m *QueryBridgesRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.PoolId != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.PoolId))
+		i--
+		dAtA[i] = 0x48
+	}
 	if m.Mode != 0 {
 		i = encodeVarintQuery(dAtA, i, uint64(m.Mode))
 		i--
@@ -4219,6 +4975,495 @@ func (m *AccountAudit) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	return len(dAtA) - i, nil
 }
 
+func (m *QueryPoolsRequest) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryPoolsRequest) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryPoolsRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x2a
+	}
+	if len(m.Y) > 0 {
+		i -= len(m.Y)
+		copy(dAtA[i:], m.Y)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Y)))
+		i--
+		dAtA[i] = 0x22
+	}
+	if m.Status != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.Status))
+		i--
+		dAtA[i] = 0x18
+	}
+	if len(m.Operator) > 0 {
+		i -= len(m.Operator)
+		copy(dAtA[i:], m.Operator)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Operator)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if m.PegId != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.PegId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryPoolsResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryPoolsResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryPoolsResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Pools) > 0 {
+		for iNdEx := len(m.Pools) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Pools[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintQuery(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0xa
+		}
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryPoolRequest) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryPoolRequest) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryPoolRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.PoolId != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.PoolId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryPoolResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryPoolResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryPoolResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size := m.Room.Size()
+		i -= size
+		if _, err := m.Room.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x12
+	{
+		size, err := m.Pool.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0xa
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryPoolQuoteRequest) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryPoolQuoteRequest) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryPoolQuoteRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Crosser) > 0 {
+		i -= len(m.Crosser)
+		copy(dAtA[i:], m.Crosser)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Crosser)))
+		i--
+		dAtA[i] = 0x4a
+	}
+	if len(m.MinReceived) > 0 {
+		i -= len(m.MinReceived)
+		copy(dAtA[i:], m.MinReceived)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.MinReceived)))
+		i--
+		dAtA[i] = 0x42
+	}
+	if len(m.SponsorFee) > 0 {
+		i -= len(m.SponsorFee)
+		copy(dAtA[i:], m.SponsorFee)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.SponsorFee)))
+		i--
+		dAtA[i] = 0x3a
+	}
+	if len(m.LockBounty) > 0 {
+		i -= len(m.LockBounty)
+		copy(dAtA[i:], m.LockBounty)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.LockBounty)))
+		i--
+		dAtA[i] = 0x32
+	}
+	if m.PoolId != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.PoolId))
+		i--
+		dAtA[i] = 0x28
+	}
+	if len(m.MaxY) > 0 {
+		i -= len(m.MaxY)
+		copy(dAtA[i:], m.MaxY)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.MaxY)))
+		i--
+		dAtA[i] = 0x22
+	}
+	if len(m.Y) > 0 {
+		i -= len(m.Y)
+		copy(dAtA[i:], m.Y)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Y)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if len(m.Amount) > 0 {
+		i -= len(m.Amount)
+		copy(dAtA[i:], m.Amount)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Amount)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if m.PegId != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.PegId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryPoolQuoteResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryPoolQuoteResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryPoolQuoteResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Partial {
+		i--
+		if m.Partial {
+			dAtA[i] = 1
+		} else {
+			dAtA[i] = 0
+		}
+		i--
+		dAtA[i] = 0x58
+	}
+	n36, err36 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(m.PayBy, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(m.PayBy):])
+	if err36 != nil {
+		return 0, err36
+	}
+	i -= n36
+	i = encodeVarintQuery(dAtA, i, uint64(n36))
+	i--
+	dAtA[i] = 0x52
+	n37, err37 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.LockWindow, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.LockWindow):])
+	if err37 != nil {
+		return 0, err37
+	}
+	i -= n37
+	i = encodeVarintQuery(dAtA, i, uint64(n37))
+	i--
+	dAtA[i] = 0x4a
+	{
+		size, err := m.Deposit.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x42
+	{
+		size := m.Received.Size()
+		i -= size
+		if _, err := m.Received.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x3a
+	{
+		size := m.SponsorFee.Size()
+		i -= size
+		if _, err := m.SponsorFee.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x32
+	{
+		size := m.CrossingFee.Size()
+		i -= size
+		if _, err := m.CrossingFee.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x2a
+	{
+		size := m.LockBounty.Size()
+		i -= size
+		if _, err := m.LockBounty.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x22
+	{
+		size := m.RelayTax.Size()
+		i -= size
+		if _, err := m.RelayTax.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x1a
+	{
+		size := m.Amount.Size()
+		i -= size
+		if _, err := m.Amount.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x12
+	{
+		size, err := m.Pool.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0xa
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryChangedBridgesRequest) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryChangedBridgesRequest) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryChangedBridgesRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x1a
+	}
+	if m.Since != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.Since))
+		i--
+		dAtA[i] = 0x10
+	}
+	if m.PegId != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.PegId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryChangedBridgesResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryChangedBridgesResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryChangedBridgesResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x1a
+	}
+	if m.NextSince != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.NextSince))
+		i--
+		dAtA[i] = 0x10
+	}
+	if len(m.Bridges) > 0 {
+		for iNdEx := len(m.Bridges) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Bridges[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintQuery(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0xa
+		}
+	}
+	return len(dAtA) - i, nil
+}
+
 func encodeVarintQuery(dAtA []byte, offset int, v uint64) int {
 	offset -= sovQuery(v)
 	base := offset
@@ -4483,6 +5728,9 @@ func (m *QueryBridgesRequest) Size() (n int) {
 	}
 	if m.Mode != 0 {
 		n += 1 + sovQuery(uint64(m.Mode))
+	}
+	if m.PoolId != 0 {
+		n += 1 + sovQuery(uint64(m.PoolId))
 	}
 	return n
 }
@@ -4826,6 +6074,193 @@ func (m *AccountAudit) Size() (n int) {
 	n += 1 + l + sovQuery(uint64(l))
 	l = m.Owed.Size()
 	n += 1 + l + sovQuery(uint64(l))
+	return n
+}
+
+func (m *QueryPoolsRequest) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.PegId != 0 {
+		n += 1 + sovQuery(uint64(m.PegId))
+	}
+	l = len(m.Operator)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	if m.Status != 0 {
+		n += 1 + sovQuery(uint64(m.Status))
+	}
+	l = len(m.Y)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	return n
+}
+
+func (m *QueryPoolsResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if len(m.Pools) > 0 {
+		for _, e := range m.Pools {
+			l = e.Size()
+			n += 1 + l + sovQuery(uint64(l))
+		}
+	}
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	return n
+}
+
+func (m *QueryPoolRequest) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.PoolId != 0 {
+		n += 1 + sovQuery(uint64(m.PoolId))
+	}
+	return n
+}
+
+func (m *QueryPoolResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = m.Pool.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	l = m.Room.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	return n
+}
+
+func (m *QueryPoolQuoteRequest) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.PegId != 0 {
+		n += 1 + sovQuery(uint64(m.PegId))
+	}
+	l = len(m.Amount)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.Y)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.MaxY)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	if m.PoolId != 0 {
+		n += 1 + sovQuery(uint64(m.PoolId))
+	}
+	l = len(m.LockBounty)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.SponsorFee)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.MinReceived)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.Crosser)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	return n
+}
+
+func (m *QueryPoolQuoteResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = m.Pool.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	l = m.Amount.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	l = m.RelayTax.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	l = m.LockBounty.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	l = m.CrossingFee.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	l = m.SponsorFee.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	l = m.Received.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	l = m.Deposit.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	l = github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.LockWindow)
+	n += 1 + l + sovQuery(uint64(l))
+	l = github_com_cosmos_gogoproto_types.SizeOfStdTime(m.PayBy)
+	n += 1 + l + sovQuery(uint64(l))
+	if m.Partial {
+		n += 2
+	}
+	return n
+}
+
+func (m *QueryChangedBridgesRequest) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.PegId != 0 {
+		n += 1 + sovQuery(uint64(m.PegId))
+	}
+	if m.Since != 0 {
+		n += 1 + sovQuery(uint64(m.Since))
+	}
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	return n
+}
+
+func (m *QueryChangedBridgesResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if len(m.Bridges) > 0 {
+		for _, e := range m.Bridges {
+			l = e.Size()
+			n += 1 + l + sovQuery(uint64(l))
+		}
+	}
+	if m.NextSince != 0 {
+		n += 1 + sovQuery(uint64(m.NextSince))
+	}
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
 	return n
 }
 
@@ -6815,6 +8250,25 @@ func (m *QueryBridgesRequest) Unmarshal(dAtA []byte) error {
 				b := dAtA[iNdEx]
 				iNdEx++
 				m.Mode |= CrossingMode(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 9:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PoolId", wireType)
+			}
+			m.PoolId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PoolId |= uint64(b&0x7F) << shift
 				if b < 0x80 {
 					break
 				}
@@ -9251,6 +10705,1481 @@ func (m *AccountAudit) Unmarshal(dAtA []byte) error {
 				return io.ErrUnexpectedEOF
 			}
 			if err := m.Owed.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryPoolsRequest) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryPoolsRequest: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryPoolsRequest: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PegId", wireType)
+			}
+			m.PegId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PegId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Operator", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Operator = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Status", wireType)
+			}
+			m.Status = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Status |= PoolStatus(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Y", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Y = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageRequest{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryPoolsResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryPoolsResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryPoolsResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pools", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Pools = append(m.Pools, Pool{})
+			if err := m.Pools[len(m.Pools)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageResponse{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryPoolRequest) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryPoolRequest: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryPoolRequest: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PoolId", wireType)
+			}
+			m.PoolId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PoolId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryPoolResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryPoolResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryPoolResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pool", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Pool.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Room", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Room.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryPoolQuoteRequest) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryPoolQuoteRequest: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryPoolQuoteRequest: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PegId", wireType)
+			}
+			m.PegId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PegId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Amount", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Amount = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Y", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Y = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field MaxY", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.MaxY = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 5:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PoolId", wireType)
+			}
+			m.PoolId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PoolId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 6:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field LockBounty", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.LockBounty = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 7:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field SponsorFee", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.SponsorFee = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 8:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field MinReceived", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.MinReceived = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 9:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Crosser", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Crosser = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryPoolQuoteResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryPoolQuoteResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryPoolQuoteResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pool", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Pool.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Amount", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Amount.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RelayTax", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.RelayTax.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field LockBounty", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.LockBounty.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field CrossingFee", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.CrossingFee.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 6:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field SponsorFee", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.SponsorFee.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 7:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Received", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Received.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 8:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Deposit", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Deposit.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 9:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field LockWindow", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdDurationUnmarshal(&m.LockWindow, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 10:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PayBy", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdTimeUnmarshal(&m.PayBy, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 11:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Partial", wireType)
+			}
+			var v int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				v |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			m.Partial = bool(v != 0)
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryChangedBridgesRequest) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryChangedBridgesRequest: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryChangedBridgesRequest: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PegId", wireType)
+			}
+			m.PegId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PegId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Since", wireType)
+			}
+			m.Since = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Since |= int64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageRequest{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryChangedBridgesResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryChangedBridgesResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryChangedBridgesResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Bridges", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Bridges = append(m.Bridges, Bridge{})
+			if err := m.Bridges[len(m.Bridges)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field NextSince", wireType)
+			}
+			m.NextSince = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.NextSince |= int64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageResponse{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
 				return err
 			}
 			iNdEx = postIndex

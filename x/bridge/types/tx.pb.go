@@ -534,7 +534,8 @@ func (m *MsgRegisterResponse) GetDeadline() Deadline {
 	return Deadline{}
 }
 
-// MsgCompleteCrossing ends the signer's registration. Payments not yet reported will never mint.
+// MsgCompleteCrossing ends the signer's registration. Payments not yet reported will never mint, except as later payments
+// to a pool's bridge. On such a bridge the signer must be the recipient.
 type MsgCompleteCrossing struct {
 	Crosser  string `protobuf:"bytes,1,opt,name=crosser,proto3" json:"crosser,omitempty"`
 	BridgeId uint64 `protobuf:"varint,2,opt,name=bridge_id,json=bridgeId,proto3" json:"bridge_id,omitempty"`
@@ -709,7 +710,8 @@ func (m *MsgReport) GetAllowUnchanged() bool {
 type MsgReportResponse struct {
 	Txid                 string   `protobuf:"bytes,1,opt,name=txid,proto3" json:"txid,omitempty"`
 	SettledWithdrawalIds []string `protobuf:"bytes,2,rep,name=settled_withdrawal_ids,json=settledWithdrawalIds,proto3" json:"settled_withdrawal_ids,omitempty"`
-	CrossedBridgeIds     []uint64 `protobuf:"varint,3,rep,packed,name=crossed_bridge_ids,json=crossedBridgeIds,proto3" json:"crossed_bridge_ids,omitempty"`
+	// crossed_bridge_ids are the bridges that minted, for a crossing or for later payments.
+	CrossedBridgeIds []uint64 `protobuf:"varint,3,rep,packed,name=crossed_bridge_ids,json=crossedBridgeIds,proto3" json:"crossed_bridge_ids,omitempty"`
 	// notes say why a memo or a payment to a head did not count.
 	Notes []string `protobuf:"bytes,4,rep,name=notes,proto3" json:"notes,omitempty"`
 	// unfinished says that there was too much work for one report: send the same report again.
@@ -1099,6 +1101,964 @@ func (m *MsgUpdateParamsResponse) XXX_DiscardUnknown() {
 
 var xxx_messageInfo_MsgUpdateParamsResponse proto.InternalMessageInfo
 
+// MsgOpenPool opens a pool.
+type MsgOpenPool struct {
+	Operator string `protobuf:"bytes,1,opt,name=operator,proto3" json:"operator,omitempty"`
+	PegId    uint64 `protobuf:"varint,2,opt,name=peg_id,json=pegId,proto3" json:"peg_id,omitempty"`
+	// collateral must back at least the minimum lock.
+	Collateral types.Coin `protobuf:"bytes,3,opt,name=collateral,proto3" json:"collateral"`
+	// y is source coins per whole collateral coin: "1000", "1/2" or "0.5".
+	Y string `protobuf:"bytes,4,opt,name=y,proto3" json:"y,omitempty"`
+	// public_key is a compressed secp256k1 key, in hex. Whoever has its private key can spend from every head.
+	PublicKey string    `protobuf:"bytes,5,opt,name=public_key,json=publicKey,proto3" json:"public_key,omitempty"`
+	Terms     PoolTerms `protobuf:"bytes,6,opt,name=terms,proto3" json:"terms"`
+}
+
+func (m *MsgOpenPool) Reset()         { *m = MsgOpenPool{} }
+func (m *MsgOpenPool) String() string { return proto.CompactTextString(m) }
+func (*MsgOpenPool) ProtoMessage()    {}
+func (*MsgOpenPool) Descriptor() ([]byte, []int) {
+	return fileDescriptor_44e59f222c152973, []int{18}
+}
+func (m *MsgOpenPool) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgOpenPool) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgOpenPool.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgOpenPool) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgOpenPool.Merge(m, src)
+}
+func (m *MsgOpenPool) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgOpenPool) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgOpenPool.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgOpenPool proto.InternalMessageInfo
+
+func (m *MsgOpenPool) GetOperator() string {
+	if m != nil {
+		return m.Operator
+	}
+	return ""
+}
+
+func (m *MsgOpenPool) GetPegId() uint64 {
+	if m != nil {
+		return m.PegId
+	}
+	return 0
+}
+
+func (m *MsgOpenPool) GetCollateral() types.Coin {
+	if m != nil {
+		return m.Collateral
+	}
+	return types.Coin{}
+}
+
+func (m *MsgOpenPool) GetY() string {
+	if m != nil {
+		return m.Y
+	}
+	return ""
+}
+
+func (m *MsgOpenPool) GetPublicKey() string {
+	if m != nil {
+		return m.PublicKey
+	}
+	return ""
+}
+
+func (m *MsgOpenPool) GetTerms() PoolTerms {
+	if m != nil {
+		return m.Terms
+	}
+	return PoolTerms{}
+}
+
+// MsgOpenPoolResponse names the new pool.
+type MsgOpenPoolResponse struct {
+	PoolId uint64 `protobuf:"varint,1,opt,name=pool_id,json=poolId,proto3" json:"pool_id,omitempty"`
+}
+
+func (m *MsgOpenPoolResponse) Reset()         { *m = MsgOpenPoolResponse{} }
+func (m *MsgOpenPoolResponse) String() string { return proto.CompactTextString(m) }
+func (*MsgOpenPoolResponse) ProtoMessage()    {}
+func (*MsgOpenPoolResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_44e59f222c152973, []int{19}
+}
+func (m *MsgOpenPoolResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgOpenPoolResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgOpenPoolResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgOpenPoolResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgOpenPoolResponse.Merge(m, src)
+}
+func (m *MsgOpenPoolResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgOpenPoolResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgOpenPoolResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgOpenPoolResponse proto.InternalMessageInfo
+
+func (m *MsgOpenPoolResponse) GetPoolId() uint64 {
+	if m != nil {
+		return m.PoolId
+	}
+	return 0
+}
+
+// MsgFundPool adds to a pool's free collateral.
+type MsgFundPool struct {
+	Operator   string     `protobuf:"bytes,1,opt,name=operator,proto3" json:"operator,omitempty"`
+	PoolId     uint64     `protobuf:"varint,2,opt,name=pool_id,json=poolId,proto3" json:"pool_id,omitempty"`
+	Collateral types.Coin `protobuf:"bytes,3,opt,name=collateral,proto3" json:"collateral"`
+}
+
+func (m *MsgFundPool) Reset()         { *m = MsgFundPool{} }
+func (m *MsgFundPool) String() string { return proto.CompactTextString(m) }
+func (*MsgFundPool) ProtoMessage()    {}
+func (*MsgFundPool) Descriptor() ([]byte, []int) {
+	return fileDescriptor_44e59f222c152973, []int{20}
+}
+func (m *MsgFundPool) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgFundPool) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgFundPool.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgFundPool) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgFundPool.Merge(m, src)
+}
+func (m *MsgFundPool) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgFundPool) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgFundPool.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgFundPool proto.InternalMessageInfo
+
+func (m *MsgFundPool) GetOperator() string {
+	if m != nil {
+		return m.Operator
+	}
+	return ""
+}
+
+func (m *MsgFundPool) GetPoolId() uint64 {
+	if m != nil {
+		return m.PoolId
+	}
+	return 0
+}
+
+func (m *MsgFundPool) GetCollateral() types.Coin {
+	if m != nil {
+		return m.Collateral
+	}
+	return types.Coin{}
+}
+
+// MsgFundPoolResponse gives the free collateral afterwards.
+type MsgFundPoolResponse struct {
+	Free types.Coin `protobuf:"bytes,1,opt,name=free,proto3" json:"free"`
+}
+
+func (m *MsgFundPoolResponse) Reset()         { *m = MsgFundPoolResponse{} }
+func (m *MsgFundPoolResponse) String() string { return proto.CompactTextString(m) }
+func (*MsgFundPoolResponse) ProtoMessage()    {}
+func (*MsgFundPoolResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_44e59f222c152973, []int{21}
+}
+func (m *MsgFundPoolResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgFundPoolResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgFundPoolResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgFundPoolResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgFundPoolResponse.Merge(m, src)
+}
+func (m *MsgFundPoolResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgFundPoolResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgFundPoolResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgFundPoolResponse proto.InternalMessageInfo
+
+func (m *MsgFundPoolResponse) GetFree() types.Coin {
+	if m != nil {
+		return m.Free
+	}
+	return types.Coin{}
+}
+
+// MsgWithdrawFromPool pays some of a pool's free collateral to its Operator.
+type MsgWithdrawFromPool struct {
+	Operator   string     `protobuf:"bytes,1,opt,name=operator,proto3" json:"operator,omitempty"`
+	PoolId     uint64     `protobuf:"varint,2,opt,name=pool_id,json=poolId,proto3" json:"pool_id,omitempty"`
+	Collateral types.Coin `protobuf:"bytes,3,opt,name=collateral,proto3" json:"collateral"`
+}
+
+func (m *MsgWithdrawFromPool) Reset()         { *m = MsgWithdrawFromPool{} }
+func (m *MsgWithdrawFromPool) String() string { return proto.CompactTextString(m) }
+func (*MsgWithdrawFromPool) ProtoMessage()    {}
+func (*MsgWithdrawFromPool) Descriptor() ([]byte, []int) {
+	return fileDescriptor_44e59f222c152973, []int{22}
+}
+func (m *MsgWithdrawFromPool) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgWithdrawFromPool) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgWithdrawFromPool.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgWithdrawFromPool) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgWithdrawFromPool.Merge(m, src)
+}
+func (m *MsgWithdrawFromPool) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgWithdrawFromPool) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgWithdrawFromPool.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgWithdrawFromPool proto.InternalMessageInfo
+
+func (m *MsgWithdrawFromPool) GetOperator() string {
+	if m != nil {
+		return m.Operator
+	}
+	return ""
+}
+
+func (m *MsgWithdrawFromPool) GetPoolId() uint64 {
+	if m != nil {
+		return m.PoolId
+	}
+	return 0
+}
+
+func (m *MsgWithdrawFromPool) GetCollateral() types.Coin {
+	if m != nil {
+		return m.Collateral
+	}
+	return types.Coin{}
+}
+
+// MsgWithdrawFromPoolResponse gives the free collateral afterwards.
+type MsgWithdrawFromPoolResponse struct {
+	Free types.Coin `protobuf:"bytes,1,opt,name=free,proto3" json:"free"`
+}
+
+func (m *MsgWithdrawFromPoolResponse) Reset()         { *m = MsgWithdrawFromPoolResponse{} }
+func (m *MsgWithdrawFromPoolResponse) String() string { return proto.CompactTextString(m) }
+func (*MsgWithdrawFromPoolResponse) ProtoMessage()    {}
+func (*MsgWithdrawFromPoolResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_44e59f222c152973, []int{23}
+}
+func (m *MsgWithdrawFromPoolResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgWithdrawFromPoolResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgWithdrawFromPoolResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgWithdrawFromPoolResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgWithdrawFromPoolResponse.Merge(m, src)
+}
+func (m *MsgWithdrawFromPoolResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgWithdrawFromPoolResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgWithdrawFromPoolResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgWithdrawFromPoolResponse proto.InternalMessageInfo
+
+func (m *MsgWithdrawFromPoolResponse) GetFree() types.Coin {
+	if m != nil {
+		return m.Free
+	}
+	return types.Coin{}
+}
+
+// MsgUpdatePool replaces a pool's terms.
+type MsgUpdatePool struct {
+	Operator string    `protobuf:"bytes,1,opt,name=operator,proto3" json:"operator,omitempty"`
+	PoolId   uint64    `protobuf:"varint,2,opt,name=pool_id,json=poolId,proto3" json:"pool_id,omitempty"`
+	Terms    PoolTerms `protobuf:"bytes,3,opt,name=terms,proto3" json:"terms"`
+}
+
+func (m *MsgUpdatePool) Reset()         { *m = MsgUpdatePool{} }
+func (m *MsgUpdatePool) String() string { return proto.CompactTextString(m) }
+func (*MsgUpdatePool) ProtoMessage()    {}
+func (*MsgUpdatePool) Descriptor() ([]byte, []int) {
+	return fileDescriptor_44e59f222c152973, []int{24}
+}
+func (m *MsgUpdatePool) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgUpdatePool) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgUpdatePool.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgUpdatePool) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgUpdatePool.Merge(m, src)
+}
+func (m *MsgUpdatePool) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgUpdatePool) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgUpdatePool.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgUpdatePool proto.InternalMessageInfo
+
+func (m *MsgUpdatePool) GetOperator() string {
+	if m != nil {
+		return m.Operator
+	}
+	return ""
+}
+
+func (m *MsgUpdatePool) GetPoolId() uint64 {
+	if m != nil {
+		return m.PoolId
+	}
+	return 0
+}
+
+func (m *MsgUpdatePool) GetTerms() PoolTerms {
+	if m != nil {
+		return m.Terms
+	}
+	return PoolTerms{}
+}
+
+// MsgUpdatePoolResponse is empty.
+type MsgUpdatePoolResponse struct {
+}
+
+func (m *MsgUpdatePoolResponse) Reset()         { *m = MsgUpdatePoolResponse{} }
+func (m *MsgUpdatePoolResponse) String() string { return proto.CompactTextString(m) }
+func (*MsgUpdatePoolResponse) ProtoMessage()    {}
+func (*MsgUpdatePoolResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_44e59f222c152973, []int{25}
+}
+func (m *MsgUpdatePoolResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgUpdatePoolResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgUpdatePoolResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgUpdatePoolResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgUpdatePoolResponse.Merge(m, src)
+}
+func (m *MsgUpdatePoolResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgUpdatePoolResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgUpdatePoolResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgUpdatePoolResponse proto.InternalMessageInfo
+
+// MsgClosePool closes a pool for ever. The bridges that it has opened carry on.
+type MsgClosePool struct {
+	Operator string `protobuf:"bytes,1,opt,name=operator,proto3" json:"operator,omitempty"`
+	PoolId   uint64 `protobuf:"varint,2,opt,name=pool_id,json=poolId,proto3" json:"pool_id,omitempty"`
+}
+
+func (m *MsgClosePool) Reset()         { *m = MsgClosePool{} }
+func (m *MsgClosePool) String() string { return proto.CompactTextString(m) }
+func (*MsgClosePool) ProtoMessage()    {}
+func (*MsgClosePool) Descriptor() ([]byte, []int) {
+	return fileDescriptor_44e59f222c152973, []int{26}
+}
+func (m *MsgClosePool) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgClosePool) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgClosePool.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgClosePool) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgClosePool.Merge(m, src)
+}
+func (m *MsgClosePool) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgClosePool) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgClosePool.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgClosePool proto.InternalMessageInfo
+
+func (m *MsgClosePool) GetOperator() string {
+	if m != nil {
+		return m.Operator
+	}
+	return ""
+}
+
+func (m *MsgClosePool) GetPoolId() uint64 {
+	if m != nil {
+		return m.PoolId
+	}
+	return 0
+}
+
+// MsgClosePoolResponse gives the collateral that was free.
+type MsgClosePoolResponse struct {
+	Returned types.Coin `protobuf:"bytes,1,opt,name=returned,proto3" json:"returned"`
+}
+
+func (m *MsgClosePoolResponse) Reset()         { *m = MsgClosePoolResponse{} }
+func (m *MsgClosePoolResponse) String() string { return proto.CompactTextString(m) }
+func (*MsgClosePoolResponse) ProtoMessage()    {}
+func (*MsgClosePoolResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_44e59f222c152973, []int{27}
+}
+func (m *MsgClosePoolResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgClosePoolResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgClosePoolResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgClosePoolResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgClosePoolResponse.Merge(m, src)
+}
+func (m *MsgClosePoolResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgClosePoolResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgClosePoolResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgClosePoolResponse proto.InternalMessageInfo
+
+func (m *MsgClosePoolResponse) GetReturned() types.Coin {
+	if m != nil {
+		return m.Returned
+	}
+	return types.Coin{}
+}
+
+// MsgReserve opens a bridge from a pool, and registers it for an amount. It must limit the rate, by y, max_y or a pool_id
+// without or_another.
+type MsgReserve struct {
+	// crosser pays the deposit and the gift. It is called a sponsor when it reserves for somebody else.
+	Crosser string                `protobuf:"bytes,1,opt,name=crosser,proto3" json:"crosser,omitempty"`
+	PegId   uint64                `protobuf:"varint,2,opt,name=peg_id,json=pegId,proto3" json:"peg_id,omitempty"`
+	Amount  cosmossdk_io_math.Int `protobuf:"bytes,3,opt,name=amount,proto3,customtype=cosmossdk.io/math.Int" json:"amount"`
+	// recipient is the Crosser if empty.
+	Recipient string `protobuf:"bytes,4,opt,name=recipient,proto3" json:"recipient,omitempty"`
+	// y, if given, is the only rate to accept.
+	Y string `protobuf:"bytes,5,opt,name=y,proto3" json:"y,omitempty"`
+	// max_y, if given, is the highest rate to accept. The chain takes the lowest, whose deposit is the largest.
+	MaxY string `protobuf:"bytes,6,opt,name=max_y,json=maxY,proto3" json:"max_y,omitempty"`
+	// min_received is the least that must arrive after all fees, if the whole amount is paid. It must be positive.
+	MinReceived cosmossdk_io_math.Int `protobuf:"bytes,7,opt,name=min_received,json=minReceived,proto3,customtype=cosmossdk.io/math.Int" json:"min_received"`
+	// pool_id, if not zero, is the pool to use. Otherwise the chain picks one.
+	PoolId uint64 `protobuf:"varint,8,opt,name=pool_id,json=poolId,proto3" json:"pool_id,omitempty"`
+	// or_another lets the chain pick another pool if the one named does not meet the request.
+	OrAnother     bool                  `protobuf:"varint,9,opt,name=or_another,json=orAnother,proto3" json:"or_another,omitempty"`
+	LockBounty    cosmossdk_io_math.Int `protobuf:"bytes,10,opt,name=lock_bounty,json=lockBounty,proto3,customtype=cosmossdk.io/math.Int" json:"lock_bounty"`
+	RefundAddress string                `protobuf:"bytes,11,opt,name=refund_address,json=refundAddress,proto3" json:"refund_address,omitempty"`
+	// sponsor_fee is the WOW[y] that the Crosser gets out of the mint.
+	SponsorFee cosmossdk_io_math.Int `protobuf:"bytes,12,opt,name=sponsor_fee,json=sponsorFee,proto3,customtype=cosmossdk.io/math.Int" json:"sponsor_fee"`
+	// gift, if given, goes to the recipient when the sponsor's fee is paid.
+	Gift *types.Coin `protobuf:"bytes,13,opt,name=gift,proto3" json:"gift,omitempty"`
+}
+
+func (m *MsgReserve) Reset()         { *m = MsgReserve{} }
+func (m *MsgReserve) String() string { return proto.CompactTextString(m) }
+func (*MsgReserve) ProtoMessage()    {}
+func (*MsgReserve) Descriptor() ([]byte, []int) {
+	return fileDescriptor_44e59f222c152973, []int{28}
+}
+func (m *MsgReserve) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgReserve) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgReserve.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgReserve) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgReserve.Merge(m, src)
+}
+func (m *MsgReserve) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgReserve) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgReserve.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgReserve proto.InternalMessageInfo
+
+func (m *MsgReserve) GetCrosser() string {
+	if m != nil {
+		return m.Crosser
+	}
+	return ""
+}
+
+func (m *MsgReserve) GetPegId() uint64 {
+	if m != nil {
+		return m.PegId
+	}
+	return 0
+}
+
+func (m *MsgReserve) GetRecipient() string {
+	if m != nil {
+		return m.Recipient
+	}
+	return ""
+}
+
+func (m *MsgReserve) GetY() string {
+	if m != nil {
+		return m.Y
+	}
+	return ""
+}
+
+func (m *MsgReserve) GetMaxY() string {
+	if m != nil {
+		return m.MaxY
+	}
+	return ""
+}
+
+func (m *MsgReserve) GetPoolId() uint64 {
+	if m != nil {
+		return m.PoolId
+	}
+	return 0
+}
+
+func (m *MsgReserve) GetOrAnother() bool {
+	if m != nil {
+		return m.OrAnother
+	}
+	return false
+}
+
+func (m *MsgReserve) GetRefundAddress() string {
+	if m != nil {
+		return m.RefundAddress
+	}
+	return ""
+}
+
+func (m *MsgReserve) GetGift() *types.Coin {
+	if m != nil {
+		return m.Gift
+	}
+	return nil
+}
+
+// MsgReserveResponse says where to pay, and by when.
+type MsgReserveResponse struct {
+	BridgeId uint64 `protobuf:"varint,1,opt,name=bridge_id,json=bridgeId,proto3" json:"bridge_id,omitempty"`
+	PoolId   uint64 `protobuf:"varint,2,opt,name=pool_id,json=poolId,proto3" json:"pool_id,omitempty"`
+	// head depends on the hash of the block that holds the reservation, so it is empty in a simulation.
+	Head string `protobuf:"bytes,3,opt,name=head,proto3" json:"head,omitempty"`
+	// received is what will arrive if exactly the amount is paid.
+	Received types.Coin `protobuf:"bytes,4,opt,name=received,proto3" json:"received"`
+	Deposit  types.Coin `protobuf:"bytes,5,opt,name=deposit,proto3" json:"deposit"`
+	Deadline Deadline   `protobuf:"bytes,6,opt,name=deadline,proto3" json:"deadline"`
+}
+
+func (m *MsgReserveResponse) Reset()         { *m = MsgReserveResponse{} }
+func (m *MsgReserveResponse) String() string { return proto.CompactTextString(m) }
+func (*MsgReserveResponse) ProtoMessage()    {}
+func (*MsgReserveResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_44e59f222c152973, []int{29}
+}
+func (m *MsgReserveResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgReserveResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgReserveResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgReserveResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgReserveResponse.Merge(m, src)
+}
+func (m *MsgReserveResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgReserveResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgReserveResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgReserveResponse proto.InternalMessageInfo
+
+func (m *MsgReserveResponse) GetBridgeId() uint64 {
+	if m != nil {
+		return m.BridgeId
+	}
+	return 0
+}
+
+func (m *MsgReserveResponse) GetPoolId() uint64 {
+	if m != nil {
+		return m.PoolId
+	}
+	return 0
+}
+
+func (m *MsgReserveResponse) GetHead() string {
+	if m != nil {
+		return m.Head
+	}
+	return ""
+}
+
+func (m *MsgReserveResponse) GetReceived() types.Coin {
+	if m != nil {
+		return m.Received
+	}
+	return types.Coin{}
+}
+
+func (m *MsgReserveResponse) GetDeposit() types.Coin {
+	if m != nil {
+		return m.Deposit
+	}
+	return types.Coin{}
+}
+
+func (m *MsgReserveResponse) GetDeadline() Deadline {
+	if m != nil {
+		return m.Deadline
+	}
+	return Deadline{}
+}
+
+// MsgDecline marks a reported later payment as used, so that it never mints.
+type MsgDecline struct {
+	Operator    string `protobuf:"bytes,1,opt,name=operator,proto3" json:"operator,omitempty"`
+	BridgeId    uint64 `protobuf:"varint,2,opt,name=bridge_id,json=bridgeId,proto3" json:"bridge_id,omitempty"`
+	Txid        string `protobuf:"bytes,3,opt,name=txid,proto3" json:"txid,omitempty"`
+	OutputIndex uint32 `protobuf:"varint,4,opt,name=output_index,json=outputIndex,proto3" json:"output_index,omitempty"`
+}
+
+func (m *MsgDecline) Reset()         { *m = MsgDecline{} }
+func (m *MsgDecline) String() string { return proto.CompactTextString(m) }
+func (*MsgDecline) ProtoMessage()    {}
+func (*MsgDecline) Descriptor() ([]byte, []int) {
+	return fileDescriptor_44e59f222c152973, []int{30}
+}
+func (m *MsgDecline) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgDecline) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgDecline.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgDecline) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgDecline.Merge(m, src)
+}
+func (m *MsgDecline) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgDecline) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgDecline.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgDecline proto.InternalMessageInfo
+
+func (m *MsgDecline) GetOperator() string {
+	if m != nil {
+		return m.Operator
+	}
+	return ""
+}
+
+func (m *MsgDecline) GetBridgeId() uint64 {
+	if m != nil {
+		return m.BridgeId
+	}
+	return 0
+}
+
+func (m *MsgDecline) GetTxid() string {
+	if m != nil {
+		return m.Txid
+	}
+	return ""
+}
+
+func (m *MsgDecline) GetOutputIndex() uint32 {
+	if m != nil {
+		return m.OutputIndex
+	}
+	return 0
+}
+
+// MsgDeclineResponse is empty.
+type MsgDeclineResponse struct {
+}
+
+func (m *MsgDeclineResponse) Reset()         { *m = MsgDeclineResponse{} }
+func (m *MsgDeclineResponse) String() string { return proto.CompactTextString(m) }
+func (*MsgDeclineResponse) ProtoMessage()    {}
+func (*MsgDeclineResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_44e59f222c152973, []int{31}
+}
+func (m *MsgDeclineResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgDeclineResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgDeclineResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgDeclineResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgDeclineResponse.Merge(m, src)
+}
+func (m *MsgDeclineResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgDeclineResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgDeclineResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgDeclineResponse proto.InternalMessageInfo
+
+// MsgRetire burns the Operator's WOW[y] against one of its crossed bridges.
+type MsgRetire struct {
+	Operator string `protobuf:"bytes,1,opt,name=operator,proto3" json:"operator,omitempty"`
+	BridgeId uint64 `protobuf:"varint,2,opt,name=bridge_id,json=bridgeId,proto3" json:"bridge_id,omitempty"`
+	// amount must leave the bridge's locked balance at zero, or at the peg's min_burn or more.
+	Amount cosmossdk_io_math.Int `protobuf:"bytes,3,opt,name=amount,proto3,customtype=cosmossdk.io/math.Int" json:"amount"`
+}
+
+func (m *MsgRetire) Reset()         { *m = MsgRetire{} }
+func (m *MsgRetire) String() string { return proto.CompactTextString(m) }
+func (*MsgRetire) ProtoMessage()    {}
+func (*MsgRetire) Descriptor() ([]byte, []int) {
+	return fileDescriptor_44e59f222c152973, []int{32}
+}
+func (m *MsgRetire) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgRetire) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgRetire.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgRetire) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgRetire.Merge(m, src)
+}
+func (m *MsgRetire) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgRetire) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgRetire.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgRetire proto.InternalMessageInfo
+
+func (m *MsgRetire) GetOperator() string {
+	if m != nil {
+		return m.Operator
+	}
+	return ""
+}
+
+func (m *MsgRetire) GetBridgeId() uint64 {
+	if m != nil {
+		return m.BridgeId
+	}
+	return 0
+}
+
+// MsgRetireResponse gives the collateral that was freed. It goes to the bridge's pool if that is open, and otherwise to
+// the Operator.
+type MsgRetireResponse struct {
+	Collateral types.Coin `protobuf:"bytes,1,opt,name=collateral,proto3" json:"collateral"`
+}
+
+func (m *MsgRetireResponse) Reset()         { *m = MsgRetireResponse{} }
+func (m *MsgRetireResponse) String() string { return proto.CompactTextString(m) }
+func (*MsgRetireResponse) ProtoMessage()    {}
+func (*MsgRetireResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_44e59f222c152973, []int{33}
+}
+func (m *MsgRetireResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgRetireResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgRetireResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgRetireResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgRetireResponse.Merge(m, src)
+}
+func (m *MsgRetireResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgRetireResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgRetireResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgRetireResponse proto.InternalMessageInfo
+
+func (m *MsgRetireResponse) GetCollateral() types.Coin {
+	if m != nil {
+		return m.Collateral
+	}
+	return types.Coin{}
+}
+
 func init() {
 	proto.RegisterType((*MsgCreatePeg)(nil), "wowbridge.bridge.v1.MsgCreatePeg")
 	proto.RegisterType((*MsgCreatePegResponse)(nil), "wowbridge.bridge.v1.MsgCreatePegResponse")
@@ -1118,106 +2078,161 @@ func init() {
 	proto.RegisterType((*MsgClaimMissingResponse)(nil), "wowbridge.bridge.v1.MsgClaimMissingResponse")
 	proto.RegisterType((*MsgUpdateParams)(nil), "wowbridge.bridge.v1.MsgUpdateParams")
 	proto.RegisterType((*MsgUpdateParamsResponse)(nil), "wowbridge.bridge.v1.MsgUpdateParamsResponse")
+	proto.RegisterType((*MsgOpenPool)(nil), "wowbridge.bridge.v1.MsgOpenPool")
+	proto.RegisterType((*MsgOpenPoolResponse)(nil), "wowbridge.bridge.v1.MsgOpenPoolResponse")
+	proto.RegisterType((*MsgFundPool)(nil), "wowbridge.bridge.v1.MsgFundPool")
+	proto.RegisterType((*MsgFundPoolResponse)(nil), "wowbridge.bridge.v1.MsgFundPoolResponse")
+	proto.RegisterType((*MsgWithdrawFromPool)(nil), "wowbridge.bridge.v1.MsgWithdrawFromPool")
+	proto.RegisterType((*MsgWithdrawFromPoolResponse)(nil), "wowbridge.bridge.v1.MsgWithdrawFromPoolResponse")
+	proto.RegisterType((*MsgUpdatePool)(nil), "wowbridge.bridge.v1.MsgUpdatePool")
+	proto.RegisterType((*MsgUpdatePoolResponse)(nil), "wowbridge.bridge.v1.MsgUpdatePoolResponse")
+	proto.RegisterType((*MsgClosePool)(nil), "wowbridge.bridge.v1.MsgClosePool")
+	proto.RegisterType((*MsgClosePoolResponse)(nil), "wowbridge.bridge.v1.MsgClosePoolResponse")
+	proto.RegisterType((*MsgReserve)(nil), "wowbridge.bridge.v1.MsgReserve")
+	proto.RegisterType((*MsgReserveResponse)(nil), "wowbridge.bridge.v1.MsgReserveResponse")
+	proto.RegisterType((*MsgDecline)(nil), "wowbridge.bridge.v1.MsgDecline")
+	proto.RegisterType((*MsgDeclineResponse)(nil), "wowbridge.bridge.v1.MsgDeclineResponse")
+	proto.RegisterType((*MsgRetire)(nil), "wowbridge.bridge.v1.MsgRetire")
+	proto.RegisterType((*MsgRetireResponse)(nil), "wowbridge.bridge.v1.MsgRetireResponse")
 }
 
 func init() { proto.RegisterFile("wowbridge/bridge/v1/tx.proto", fileDescriptor_44e59f222c152973) }
 
 var fileDescriptor_44e59f222c152973 = []byte{
-	// 1500 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xbc, 0x58, 0xcf, 0x6f, 0x1b, 0xc5,
-	0x17, 0xcf, 0xc6, 0x8e, 0x63, 0x3f, 0xb7, 0x69, 0x3b, 0x4d, 0x5b, 0xc7, 0x4d, 0x1d, 0x7f, 0xf7,
-	0x1b, 0xc0, 0x0d, 0x8d, 0x9d, 0xa4, 0x2d, 0x87, 0x08, 0x2a, 0xd5, 0x09, 0x94, 0x40, 0x23, 0xc2,
-	0x42, 0x41, 0xfc, 0x10, 0xd6, 0xda, 0x3b, 0x59, 0x8f, 0xea, 0xdd, 0x59, 0xed, 0xac, 0x9b, 0xe6,
-	0x86, 0x7a, 0x03, 0x71, 0xe0, 0x84, 0xf8, 0x13, 0x38, 0x20, 0xd1, 0x43, 0xaf, 0x70, 0xee, 0xb1,
-	0xaa, 0x38, 0x20, 0x84, 0x0a, 0x6a, 0x0f, 0x95, 0xf8, 0x03, 0x38, 0xa3, 0xf9, 0xb1, 0x3f, 0x9c,
-	0xae, 0x13, 0x37, 0x20, 0x2e, 0xf1, 0xce, 0x7b, 0x9f, 0xf7, 0xf6, 0xcd, 0x7b, 0x9f, 0x79, 0xf3,
-	0x36, 0x30, 0xbb, 0x43, 0x77, 0xda, 0x3e, 0xb1, 0x6c, 0xdc, 0x50, 0x3f, 0xb7, 0x96, 0x1b, 0xc1,
-	0xed, 0xba, 0xe7, 0xd3, 0x80, 0xa2, 0x93, 0x91, 0xb6, 0xae, 0x7e, 0x6e, 0x2d, 0x97, 0x4f, 0x98,
-	0x0e, 0x71, 0x69, 0x43, 0xfc, 0x95, 0xb8, 0x72, 0xa5, 0x43, 0x99, 0x43, 0x59, 0xa3, 0x6d, 0x32,
-	0xee, 0xa0, 0x8d, 0x03, 0x73, 0xb9, 0xd1, 0xa1, 0xc4, 0x55, 0xfa, 0x33, 0x4a, 0xef, 0x30, 0x9b,
-	0xfb, 0x77, 0x98, 0xad, 0x14, 0x33, 0x52, 0xd1, 0x12, 0xab, 0x86, 0x5c, 0x28, 0xd5, 0xb4, 0x4d,
-	0x6d, 0x2a, 0xe5, 0xfc, 0x49, 0x49, 0xab, 0x69, 0xf1, 0xaa, 0xd8, 0x54, 0x2c, 0x31, 0xc2, 0xc7,
-	0x3d, 0x73, 0x97, 0x03, 0xc4, 0x83, 0xd4, 0xeb, 0xdf, 0x8f, 0xc3, 0x91, 0x4d, 0x66, 0xaf, 0xf9,
-	0xd8, 0x0c, 0xf0, 0x16, 0xb6, 0xd1, 0x0a, 0x4c, 0x76, 0xf8, 0x82, 0xfa, 0x25, 0xad, 0xaa, 0xd5,
-	0x0a, 0xcd, 0xd2, 0xc3, 0x7b, 0x8b, 0xd3, 0x2a, 0x96, 0xab, 0x96, 0xe5, 0x63, 0xc6, 0xde, 0x0b,
-	0x7c, 0xe2, 0xda, 0x46, 0x08, 0x44, 0x33, 0x90, 0x17, 0x3e, 0x5b, 0xc4, 0x2a, 0x8d, 0x57, 0xb5,
-	0x5a, 0xd6, 0x98, 0x14, 0xeb, 0x0d, 0x0b, 0x9d, 0x87, 0xe3, 0x1d, 0xda, 0xeb, 0x99, 0x01, 0xf6,
-	0xcd, 0x5e, 0xcb, 0xc2, 0x2e, 0x75, 0x4a, 0x19, 0xee, 0xd7, 0x38, 0x16, 0xcb, 0xd7, 0xb9, 0x18,
-	0x35, 0xe0, 0xe4, 0x00, 0xb4, 0x43, 0x1c, 0xb3, 0xc7, 0x4a, 0xd9, 0xaa, 0x56, 0x3b, 0x6a, 0xa0,
-	0x24, 0x5a, 0x6a, 0xd0, 0x55, 0xc8, 0x79, 0xa6, 0x6f, 0x3a, 0xac, 0x34, 0x51, 0xd5, 0x6a, 0xc5,
-	0x95, 0x4a, 0x3d, 0xa5, 0x40, 0xf5, 0x2d, 0x6c, 0x6f, 0x09, 0x54, 0xb3, 0x70, 0xff, 0xd1, 0xdc,
-	0xd8, 0x77, 0x4f, 0xef, 0x2e, 0x68, 0x86, 0x32, 0x5c, 0xad, 0xdf, 0x79, 0x7a, 0x77, 0x21, 0xdc,
-	0xc7, 0x97, 0x4f, 0xef, 0x2e, 0x9c, 0x7b, 0x26, 0xa3, 0xc9, 0xec, 0xe8, 0x8b, 0x30, 0x9d, 0x5c,
-	0x1b, 0x98, 0x79, 0xd4, 0x65, 0x18, 0x9d, 0x82, 0x9c, 0x87, 0x6d, 0xbe, 0x7f, 0x4d, 0xec, 0x7f,
-	0xc2, 0xc3, 0xf6, 0x86, 0xa5, 0x7f, 0x95, 0x85, 0xa3, 0x9b, 0xcc, 0x7e, 0xc7, 0xc3, 0x6e, 0x53,
-	0x78, 0x43, 0x97, 0x20, 0x4f, 0x3d, 0xec, 0x8f, 0x94, 0xdf, 0x08, 0x99, 0x70, 0x3f, 0x9e, 0x70,
-	0x8f, 0xd6, 0x01, 0xe2, 0xb4, 0x88, 0xb4, 0x16, 0x57, 0x66, 0xea, 0xca, 0x17, 0x67, 0x5f, 0x5d,
-	0xb1, 0xaf, 0xbe, 0x46, 0x89, 0x9b, 0xdc, 0x7f, 0xc2, 0x0e, 0x1d, 0x01, 0x6d, 0x57, 0x64, 0xb9,
-	0x60, 0x68, 0xbb, 0x08, 0x41, 0xb6, 0x8b, 0x4d, 0x4b, 0xa4, 0xb4, 0x60, 0x88, 0x67, 0x74, 0x19,
-	0xb2, 0x0e, 0xb5, 0x70, 0x29, 0x57, 0xd5, 0x6a, 0x53, 0x2b, 0xff, 0x4b, 0x4d, 0xf3, 0x9a, 0x4f,
-	0x19, 0x23, 0xae, 0xbd, 0x49, 0x2d, 0x6c, 0x08, 0x38, 0x7a, 0x0d, 0x32, 0xdb, 0x18, 0x97, 0x26,
-	0x45, 0x5c, 0xd5, 0x7d, 0xad, 0xde, 0xc0, 0x38, 0x19, 0x1e, 0xb7, 0x43, 0x6f, 0x43, 0xde, 0x21,
-	0x6e, 0xab, 0x47, 0x3b, 0x37, 0x4b, 0x79, 0x91, 0xaa, 0x25, 0x8e, 0xf8, 0xf5, 0xd1, 0xdc, 0x29,
-	0xb9, 0x45, 0x66, 0xdd, 0xac, 0x13, 0xda, 0x70, 0xcc, 0xa0, 0x5b, 0xdf, 0x70, 0x83, 0x87, 0xf7,
-	0x16, 0x41, 0xed, 0x7d, 0xc3, 0x0d, 0xa4, 0xa3, 0x49, 0x87, 0xb8, 0xd7, 0x69, 0xe7, 0x26, 0x7a,
-	0x17, 0x8a, 0xed, 0xbe, 0xef, 0xb6, 0xda, 0xb4, 0xef, 0x06, 0xbb, 0xa5, 0xc2, 0x21, 0xfd, 0x01,
-	0x77, 0xd2, 0x14, 0x3e, 0x56, 0x97, 0x38, 0x77, 0xa2, 0x1a, 0x71, 0xf2, 0x54, 0xd2, 0xc8, 0x13,
-	0x17, 0x5f, 0xbf, 0xa3, 0xc1, 0xa9, 0x01, 0x49, 0xc4, 0x9f, 0xb3, 0x50, 0x90, 0x16, 0x31, 0x85,
-	0xf2, 0x52, 0xb0, 0x61, 0xa1, 0xeb, 0x90, 0xef, 0x98, 0x9e, 0xd9, 0x21, 0xc1, 0xae, 0xa8, 0xff,
-	0x61, 0x02, 0x8f, 0x3c, 0xe8, 0xdf, 0x68, 0x30, 0xc5, 0x39, 0xdc, 0xa3, 0x0c, 0xff, 0x23, 0x52,
-	0x0e, 0xc4, 0x3c, 0x3e, 0x18, 0xf3, 0xea, 0xf2, 0x33, 0xc9, 0x99, 0x4b, 0x3d, 0x59, 0x71, 0x14,
-	0xfa, 0x67, 0x70, 0x7a, 0x50, 0x12, 0x65, 0x67, 0x1d, 0xf2, 0x16, 0x36, 0xad, 0x1e, 0x71, 0xb1,
-	0x88, 0xaf, 0xb8, 0x72, 0x2e, 0x95, 0x4d, 0xeb, 0x0a, 0x94, 0xa4, 0x52, 0x64, 0xa9, 0x7f, 0x91,
-	0x81, 0xe2, 0x26, 0xb3, 0x0d, 0x6c, 0x13, 0x16, 0x60, 0x5f, 0x76, 0x3a, 0xca, 0x18, 0x1e, 0xa9,
-	0xd3, 0x09, 0xe0, 0xbe, 0x7b, 0x46, 0x6f, 0x42, 0xce, 0x74, 0x38, 0x37, 0x64, 0x87, 0x3b, 0x44,
-	0x95, 0x94, 0x3d, 0x7a, 0x05, 0x0a, 0x3e, 0xee, 0x10, 0x8f, 0x60, 0x37, 0x90, 0x47, 0x73, 0x9f,
-	0xe0, 0x62, 0x28, 0x67, 0x39, 0x3f, 0x2e, 0x21, 0xcb, 0x27, 0x0e, 0xcb, 0x72, 0xee, 0x44, 0xb2,
-	0x1c, 0xbd, 0x00, 0x53, 0x3e, 0xde, 0xee, 0xbb, 0x56, 0xcb, 0x94, 0x6f, 0x15, 0x5d, 0xa0, 0x60,
-	0x1c, 0x95, 0x52, 0x15, 0xca, 0xea, 0xa2, 0x6a, 0xa4, 0x22, 0x4d, 0xbc, 0xdc, 0xb3, 0x69, 0xe5,
-	0x0e, 0x73, 0xaf, 0xff, 0xa0, 0xc1, 0xc9, 0xc4, 0x3a, 0xaa, 0x74, 0xd8, 0x7d, 0xb4, 0x44, 0xf7,
-	0xb9, 0x02, 0x93, 0x16, 0xf6, 0x28, 0x23, 0x81, 0xc8, 0xf8, 0xa8, 0x2d, 0x2e, 0x34, 0x1a, 0x60,
-	0x4f, 0xe6, 0xd0, 0xec, 0xf9, 0x53, 0x46, 0xbc, 0x46, 0x1d, 0xaf, 0x87, 0x03, 0x1c, 0x36, 0xae,
-	0x7f, 0x9f, 0x45, 0xaa, 0xed, 0x79, 0x26, 0xb1, 0x0e, 0xcd, 0x23, 0xde, 0xf6, 0xb6, 0x4c, 0x62,
-	0xad, 0x5e, 0xde, 0x5b, 0x96, 0xf9, 0xd4, 0x53, 0xb8, 0x67, 0x53, 0xfa, 0x27, 0x70, 0x36, 0x45,
-	0x1c, 0x55, 0xe9, 0x55, 0xc8, 0x39, 0xc4, 0x0d, 0xb0, 0xa5, 0x4e, 0xe3, 0x68, 0x05, 0x51, 0x36,
-	0xfa, 0x5f, 0x1a, 0x14, 0x44, 0xed, 0x3d, 0xea, 0x07, 0xbc, 0xf7, 0xf8, 0xe2, 0x69, 0x84, 0x04,
-	0x46, 0xc8, 0x61, 0x17, 0xe2, 0xeb, 0x30, 0xe1, 0xf9, 0x94, 0x6e, 0xab, 0x3a, 0xcf, 0x27, 0xea,
-	0x2c, 0x87, 0x9e, 0x5b, 0xcb, 0xf5, 0xf7, 0x7d, 0xd3, 0x65, 0x66, 0x27, 0x20, 0xd4, 0xdd, 0xe2,
-	0xd8, 0x64, 0x88, 0xd2, 0x1a, 0xbd, 0x04, 0xc7, 0xcc, 0x5e, 0x8f, 0xee, 0xb4, 0xfa, 0x6e, 0xa7,
-	0x6b, 0xba, 0x36, 0xb6, 0xc4, 0x21, 0xcc, 0x1b, 0x53, 0x42, 0x7c, 0x23, 0x94, 0xae, 0x5e, 0x10,
-	0x5d, 0x2e, 0x8c, 0x8a, 0xe7, 0xb7, 0x9c, 0x4e, 0x7b, 0x0e, 0xd0, 0x7f, 0xd7, 0xe0, 0x44, 0xb4,
-	0x4a, 0x52, 0x3e, 0xb8, 0x4d, 0x22, 0xca, 0xf3, 0x67, 0x74, 0x09, 0x4e, 0x33, 0x1c, 0x04, 0x3d,
-	0x6c, 0xb5, 0x76, 0x48, 0xd0, 0xb5, 0x7c, 0x73, 0xc7, 0xec, 0xb5, 0x88, 0xc5, 0x4a, 0xe3, 0xd5,
-	0x4c, 0xad, 0x60, 0x4c, 0x2b, 0xed, 0x87, 0x91, 0x72, 0xc3, 0x62, 0xe8, 0x02, 0x20, 0x59, 0x69,
-	0xab, 0x15, 0xd1, 0x8b, 0x95, 0x32, 0xd5, 0x4c, 0x2d, 0x6b, 0x1c, 0x57, 0x9a, 0xa6, 0xa2, 0x19,
-	0x43, 0xd3, 0x30, 0xe1, 0xd2, 0x00, 0xf3, 0x01, 0x8b, 0xbb, 0x94, 0x0b, 0x54, 0x01, 0xe8, 0xbb,
-	0xdb, 0xc4, 0x25, 0xac, 0x8b, 0xe5, 0x10, 0x90, 0x37, 0x12, 0x12, 0x34, 0x0b, 0x85, 0x38, 0x29,
-	0x39, 0xa1, 0x8e, 0x05, 0xfa, 0x8f, 0x1a, 0x4c, 0x6e, 0x32, 0xbb, 0xd9, 0xf7, 0x5d, 0xb4, 0x04,
-	0xb9, 0x2e, 0xb5, 0x7a, 0x23, 0x94, 0x55, 0xe1, 0x38, 0xad, 0x54, 0xff, 0x7c, 0x9e, 0x73, 0x1e,
-	0xf6, 0xcc, 0x12, 0x4c, 0x86, 0x1d, 0x4a, 0x0e, 0x98, 0xe1, 0x72, 0xb5, 0xc6, 0xab, 0xa4, 0x5e,
-	0xc2, 0x6b, 0x54, 0x4a, 0xab, 0x11, 0x8f, 0x59, 0xff, 0x56, 0x83, 0x63, 0xea, 0x39, 0x49, 0x76,
-	0x7e, 0xe9, 0x3f, 0x2f, 0xd9, 0xa5, 0x0d, 0xba, 0x06, 0xc5, 0xb8, 0x82, 0xb2, 0x7c, 0xc5, 0x95,
-	0xb9, 0xd4, 0xfe, 0x13, 0x17, 0xb3, 0x99, 0xe5, 0x8e, 0x8c, 0xa4, 0xa5, 0xfe, 0x9b, 0x0c, 0x6d,
-	0xad, 0x67, 0x12, 0x67, 0x93, 0xc8, 0xde, 0xf3, 0xfc, 0x29, 0xfe, 0x6f, 0xee, 0x2f, 0x39, 0x1a,
-	0x25, 0x32, 0x5e, 0x4d, 0xbf, 0xfb, 0xe3, 0xad, 0xe8, 0x2d, 0x38, 0xb3, 0x47, 0x94, 0xb8, 0xfd,
-	0x93, 0x53, 0xae, 0x76, 0xb8, 0x29, 0x57, 0xff, 0x49, 0xe6, 0xef, 0x86, 0x67, 0xf1, 0xd1, 0x5d,
-	0x4c, 0xff, 0xfc, 0x9a, 0x35, 0xfb, 0x41, 0x97, 0xfa, 0x7c, 0xb2, 0x3a, 0x28, 0x85, 0x31, 0x14,
-	0x5d, 0x89, 0x3e, 0x3c, 0x24, 0x51, 0xcf, 0xa6, 0x7f, 0x78, 0x0c, 0xfd, 0xea, 0xb8, 0xc8, 0xd3,
-	0x13, 0xfb, 0x1b, 0x9a, 0xa1, 0x64, 0xb0, 0xfa, 0x8c, 0xc8, 0x50, 0x52, 0x14, 0x66, 0x68, 0xe5,
-	0xe7, 0x1c, 0x64, 0x36, 0x99, 0x8d, 0x3e, 0x82, 0x42, 0xfc, 0x21, 0x97, 0x3e, 0xa6, 0x27, 0xbf,
-	0x5e, 0xca, 0xe7, 0x0f, 0x84, 0x44, 0x45, 0xf8, 0x14, 0x20, 0xf1, 0x15, 0xa3, 0x0f, 0x33, 0x8c,
-	0x31, 0xe5, 0x85, 0x83, 0x31, 0x91, 0xf7, 0x16, 0x14, 0x93, 0xf3, 0xe8, 0xff, 0x87, 0xc6, 0x15,
-	0x83, 0xca, 0x2f, 0x8f, 0x00, 0x8a, 0x5e, 0xf0, 0x01, 0xe4, 0xa3, 0xb9, 0xaf, 0x3a, 0xcc, 0x30,
-	0x44, 0x94, 0x6b, 0x07, 0x21, 0x22, 0xbf, 0x2e, 0x1c, 0x7f, 0x66, 0x22, 0x18, 0x6a, 0xbd, 0x17,
-	0x59, 0x5e, 0x1a, 0x15, 0x19, 0xbd, 0x6f, 0x0b, 0x72, 0xea, 0xde, 0xac, 0x0c, 0x8f, 0x91, 0xeb,
-	0xcb, 0x2f, 0xee, 0xaf, 0x8f, 0x3c, 0xbe, 0x05, 0x59, 0xd1, 0xae, 0x67, 0x87, 0xe1, 0xb9, 0xb6,
-	0x3c, 0xbf, 0x9f, 0x36, 0xf2, 0xd5, 0x86, 0x23, 0x03, 0xfd, 0x69, 0x7e, 0x78, 0x89, 0x62, 0x54,
-	0xf9, 0xc2, 0x28, 0xa8, 0xe4, 0x3b, 0x06, 0xce, 0xf0, 0xd0, 0x77, 0x24, 0x51, 0xc3, 0xdf, 0x91,
-	0x76, 0x9e, 0xca, 0x13, 0x9f, 0xf3, 0xe3, 0xda, 0xbc, 0x76, 0xff, 0x71, 0x45, 0x7b, 0xf0, 0xb8,
-	0xa2, 0xfd, 0xf1, 0xb8, 0xa2, 0x7d, 0xfd, 0xa4, 0x32, 0xf6, 0xe0, 0x49, 0x65, 0xec, 0x97, 0x27,
-	0x95, 0xb1, 0x8f, 0x17, 0x6d, 0x12, 0x74, 0xfb, 0xed, 0x7a, 0x87, 0x3a, 0x8d, 0xf8, 0xe0, 0xc6,
-	0x4f, 0xb7, 0xc3, 0x43, 0x1c, 0xec, 0x7a, 0x98, 0xb5, 0x73, 0xe2, 0x7f, 0x2d, 0x17, 0xff, 0x0e,
-	0x00, 0x00, 0xff, 0xff, 0x6d, 0x71, 0xc0, 0x95, 0x5f, 0x12, 0x00, 0x00,
+	// 2124 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xcc, 0x59, 0xcd, 0x6f, 0x1c, 0x49,
+	0x15, 0x4f, 0x7b, 0x3e, 0x3c, 0xf3, 0xc6, 0xf9, 0xd8, 0x8e, 0xb3, 0x99, 0x4c, 0xec, 0xf1, 0xa4,
+	0x09, 0xac, 0x63, 0xe2, 0x99, 0xd8, 0xfb, 0x21, 0x64, 0xc1, 0x42, 0x6c, 0x93, 0xc5, 0xec, 0x5a,
+	0x6b, 0x3a, 0xfb, 0x41, 0x60, 0xc5, 0xa8, 0x3d, 0x5d, 0x6e, 0xb7, 0xd2, 0xdd, 0xd5, 0xea, 0xee,
+	0xf1, 0xc7, 0x0d, 0xed, 0x0d, 0x84, 0x10, 0x27, 0xc4, 0x5f, 0x80, 0x40, 0x42, 0x22, 0x12, 0x7b,
+	0x65, 0x6f, 0x48, 0x7b, 0x5c, 0x72, 0x40, 0x08, 0xa1, 0x05, 0x25, 0x87, 0x48, 0xfc, 0x01, 0x9c,
+	0x51, 0x7d, 0x74, 0x75, 0xcd, 0x4c, 0xf7, 0xcc, 0x78, 0x62, 0xb3, 0xb9, 0xd8, 0x5d, 0x55, 0xbf,
+	0x7a, 0xf5, 0xea, 0xbd, 0x5f, 0xbd, 0x7a, 0xaf, 0x06, 0xe6, 0x0e, 0xf1, 0xe1, 0x6e, 0x60, 0x9b,
+	0x16, 0x6a, 0xf1, 0x7f, 0x07, 0x2b, 0xad, 0xe8, 0xa8, 0xe9, 0x07, 0x38, 0xc2, 0xea, 0x65, 0x31,
+	0xda, 0xe4, 0xff, 0x0e, 0x56, 0x6a, 0x2f, 0x19, 0xae, 0xed, 0xe1, 0x16, 0xfd, 0xcb, 0x70, 0xb5,
+	0x7a, 0x07, 0x87, 0x2e, 0x0e, 0x5b, 0xbb, 0x46, 0x48, 0x04, 0xec, 0xa2, 0xc8, 0x58, 0x69, 0x75,
+	0xb0, 0xed, 0xf1, 0xf1, 0xab, 0x7c, 0xdc, 0x0d, 0x2d, 0x22, 0xdf, 0x0d, 0x2d, 0x3e, 0x70, 0x8d,
+	0x0d, 0xb4, 0x69, 0xab, 0xc5, 0x1a, 0x7c, 0x68, 0xd6, 0xc2, 0x16, 0x66, 0xfd, 0xe4, 0x8b, 0xf7,
+	0x36, 0xd2, 0xf4, 0xe5, 0xba, 0x71, 0x5d, 0xd2, 0x10, 0x3e, 0xc6, 0xce, 0xe0, 0x78, 0x80, 0x1c,
+	0xe3, 0x98, 0x0c, 0xd3, 0x0f, 0x36, 0xae, 0xfd, 0x61, 0x0a, 0x66, 0xb6, 0x43, 0x6b, 0x23, 0x40,
+	0x46, 0x84, 0x76, 0x90, 0xa5, 0xae, 0xc2, 0x74, 0x87, 0x34, 0x70, 0x50, 0x55, 0x1a, 0xca, 0x62,
+	0x79, 0xbd, 0xfa, 0xf8, 0x93, 0xe5, 0x59, 0xae, 0xeb, 0x5d, 0xd3, 0x0c, 0x50, 0x18, 0xde, 0x8f,
+	0x02, 0xdb, 0xb3, 0xf4, 0x18, 0xa8, 0x5e, 0x83, 0x12, 0x95, 0xd9, 0xb6, 0xcd, 0xea, 0x54, 0x43,
+	0x59, 0xcc, 0xeb, 0xd3, 0xb4, 0xbd, 0x65, 0xaa, 0xb7, 0xe0, 0x52, 0x07, 0x3b, 0x8e, 0x11, 0xa1,
+	0xc0, 0x70, 0xda, 0x26, 0xf2, 0xb0, 0x5b, 0xcd, 0x11, 0xb9, 0xfa, 0xc5, 0xa4, 0x7f, 0x93, 0x74,
+	0xab, 0x2d, 0xb8, 0xdc, 0x03, 0xed, 0xd8, 0xae, 0xe1, 0x84, 0xd5, 0x7c, 0x43, 0x59, 0x3c, 0xaf,
+	0xab, 0x32, 0x9a, 0x8d, 0xa8, 0x77, 0xa1, 0xe8, 0x1b, 0x81, 0xe1, 0x86, 0xd5, 0x42, 0x43, 0x59,
+	0xac, 0xac, 0xd6, 0x9b, 0x29, 0x0e, 0x6c, 0xee, 0x20, 0x6b, 0x87, 0xa2, 0xd6, 0xcb, 0x9f, 0x7d,
+	0xb1, 0x70, 0xee, 0x77, 0xcf, 0x1e, 0x2d, 0x29, 0x3a, 0x9f, 0xb8, 0xd6, 0xfc, 0xf8, 0xd9, 0xa3,
+	0xa5, 0x78, 0x1f, 0x3f, 0x7f, 0xf6, 0x68, 0x69, 0x7e, 0xc0, 0x9e, 0xb2, 0x75, 0xb4, 0x65, 0x98,
+	0x95, 0xdb, 0x3a, 0x0a, 0x7d, 0xec, 0x85, 0x48, 0xbd, 0x02, 0x45, 0x1f, 0x59, 0x64, 0xff, 0x0a,
+	0xdd, 0x7f, 0xc1, 0x47, 0xd6, 0x96, 0xa9, 0xfd, 0x22, 0x0f, 0xe7, 0xb7, 0x43, 0xeb, 0x5d, 0x1f,
+	0x79, 0xeb, 0x54, 0x9a, 0xfa, 0x1a, 0x94, 0xb0, 0x8f, 0x82, 0xb1, 0xec, 0x2b, 0x90, 0x92, 0xf8,
+	0x29, 0x49, 0xbc, 0xba, 0x09, 0x90, 0x98, 0x85, 0x9a, 0xb5, 0xb2, 0x7a, 0xad, 0xc9, 0x65, 0x11,
+	0x76, 0x36, 0x39, 0x3b, 0x9b, 0x1b, 0xd8, 0xf6, 0xe4, 0xfd, 0x4b, 0xf3, 0xd4, 0x19, 0x50, 0x8e,
+	0xa9, 0x95, 0xcb, 0xba, 0x72, 0xac, 0xaa, 0x90, 0xdf, 0x47, 0x86, 0x49, 0x4d, 0x5a, 0xd6, 0xe9,
+	0xb7, 0xfa, 0x3a, 0xe4, 0x5d, 0x6c, 0xa2, 0x6a, 0xb1, 0xa1, 0x2c, 0x5e, 0x58, 0xbd, 0x91, 0x6a,
+	0xe6, 0x8d, 0x00, 0x87, 0xa1, 0xed, 0x59, 0xdb, 0xd8, 0x44, 0x3a, 0x85, 0xab, 0xdf, 0x82, 0xdc,
+	0x1e, 0x42, 0xd5, 0x69, 0xaa, 0x57, 0x63, 0xe8, 0xac, 0x7b, 0x08, 0xc9, 0xea, 0x91, 0x79, 0xea,
+	0xdb, 0x50, 0x72, 0x6d, 0xaf, 0xed, 0xe0, 0xce, 0xc3, 0x6a, 0x89, 0x9a, 0xea, 0x0e, 0x41, 0xfc,
+	0xe3, 0x8b, 0x85, 0x2b, 0x6c, 0x8b, 0xa1, 0xf9, 0xb0, 0x69, 0xe3, 0x96, 0x6b, 0x44, 0xfb, 0xcd,
+	0x2d, 0x2f, 0x7a, 0xfc, 0xc9, 0x32, 0xf0, 0xbd, 0x6f, 0x79, 0x11, 0x13, 0x34, 0xed, 0xda, 0xde,
+	0x3b, 0xb8, 0xf3, 0x50, 0xfd, 0x01, 0x54, 0x76, 0xbb, 0x81, 0xd7, 0xde, 0xc5, 0x5d, 0x2f, 0x3a,
+	0xae, 0x96, 0x27, 0x94, 0x07, 0x44, 0xc8, 0x3a, 0x95, 0xb1, 0x76, 0x87, 0x70, 0x47, 0xf8, 0x88,
+	0x90, 0xa7, 0x9e, 0x46, 0x9e, 0xc4, 0xf9, 0xda, 0xc7, 0x0a, 0x5c, 0xe9, 0xe9, 0x11, 0xfc, 0xb9,
+	0x0e, 0x65, 0x36, 0x23, 0xa1, 0x50, 0x89, 0x75, 0x6c, 0x99, 0xea, 0x3b, 0x50, 0xea, 0x18, 0xbe,
+	0xd1, 0xb1, 0xa3, 0x63, 0xea, 0xff, 0x49, 0x14, 0x17, 0x12, 0xb4, 0x5f, 0x2b, 0x70, 0x81, 0x70,
+	0xd8, 0xc1, 0x21, 0x7a, 0x2e, 0x52, 0xf6, 0xe8, 0x3c, 0xd5, 0xab, 0xf3, 0xda, 0xca, 0x80, 0x71,
+	0x16, 0x52, 0x4f, 0x56, 0xa2, 0x85, 0xf6, 0x13, 0x78, 0xb9, 0xb7, 0x47, 0x58, 0x67, 0x13, 0x4a,
+	0x26, 0x32, 0x4c, 0xc7, 0xf6, 0x10, 0xd5, 0xaf, 0xb2, 0x3a, 0x9f, 0xca, 0xa6, 0x4d, 0x0e, 0x92,
+	0xa9, 0x24, 0x66, 0x6a, 0x3f, 0xcb, 0x41, 0x65, 0x3b, 0xb4, 0x74, 0x64, 0xd9, 0x61, 0x84, 0x02,
+	0x16, 0xe9, 0x70, 0x18, 0xa2, 0xb1, 0x22, 0x1d, 0x05, 0x0e, 0xdd, 0xb3, 0xfa, 0x3d, 0x28, 0x1a,
+	0x2e, 0xe1, 0x06, 0x8b, 0x70, 0x13, 0x78, 0x89, 0xcf, 0x57, 0xdf, 0x80, 0x72, 0x80, 0x3a, 0xb6,
+	0x6f, 0x23, 0x2f, 0x62, 0x47, 0x73, 0x88, 0x72, 0x09, 0x94, 0xb0, 0x9c, 0x1c, 0x97, 0x98, 0xe5,
+	0x85, 0x49, 0x59, 0x4e, 0x84, 0x30, 0x96, 0xab, 0x5f, 0x85, 0x0b, 0x01, 0xda, 0xeb, 0x7a, 0x66,
+	0xdb, 0x60, 0xab, 0xd2, 0x28, 0x50, 0xd6, 0xcf, 0xb3, 0x5e, 0xae, 0xca, 0xda, 0x32, 0x0f, 0xa4,
+	0xd4, 0x4c, 0xc4, 0xdd, 0x73, 0x69, 0xee, 0x8e, 0x6d, 0xaf, 0xfd, 0x51, 0x81, 0xcb, 0x52, 0x5b,
+	0x78, 0x3a, 0x8e, 0x3e, 0x8a, 0x14, 0x7d, 0xde, 0x84, 0x69, 0x13, 0xf9, 0x38, 0xb4, 0x23, 0x6a,
+	0xf1, 0x71, 0x43, 0x5c, 0x3c, 0xa9, 0x87, 0x3d, 0xb9, 0x89, 0xd9, 0xf3, 0x1f, 0xa6, 0xf1, 0x06,
+	0x76, 0x7d, 0x07, 0x45, 0x28, 0x0e, 0x5c, 0xa7, 0xcf, 0x22, 0x1e, 0xf6, 0x7c, 0xc3, 0x36, 0x27,
+	0xe6, 0x11, 0x09, 0x7b, 0x3b, 0x86, 0x6d, 0xae, 0xbd, 0xde, 0xef, 0x96, 0x9b, 0xa9, 0xa7, 0xb0,
+	0x6f, 0x53, 0xda, 0x8f, 0xe1, 0x7a, 0x4a, 0xb7, 0xf0, 0xd2, 0x37, 0xa1, 0xe8, 0xda, 0x5e, 0x84,
+	0x4c, 0x7e, 0x1a, 0xc7, 0x73, 0x08, 0x9f, 0xa3, 0xfd, 0x57, 0x81, 0x32, 0xf5, 0xbd, 0x8f, 0x83,
+	0x88, 0xc4, 0x9e, 0x80, 0x7e, 0x8d, 0x61, 0x40, 0x81, 0xcc, 0xba, 0x10, 0xbf, 0x0b, 0x05, 0x3f,
+	0xc0, 0x78, 0x8f, 0xfb, 0xf9, 0xa6, 0xe4, 0x67, 0x96, 0xf4, 0x1c, 0xac, 0x34, 0xdf, 0x0b, 0x0c,
+	0x2f, 0x34, 0x3a, 0x91, 0x8d, 0xbd, 0x1d, 0x82, 0x95, 0x55, 0x64, 0xb3, 0xd5, 0x57, 0xe0, 0xa2,
+	0xe1, 0x38, 0xf8, 0xb0, 0xdd, 0xf5, 0x3a, 0xfb, 0x86, 0x67, 0x21, 0x93, 0x1e, 0xc2, 0x92, 0x7e,
+	0x81, 0x76, 0xbf, 0x1f, 0xf7, 0xae, 0xdd, 0xa6, 0x51, 0x2e, 0xd6, 0x8a, 0xd8, 0xb7, 0x96, 0x4e,
+	0x7b, 0x02, 0xd0, 0xfe, 0xa5, 0xc0, 0x4b, 0xa2, 0x25, 0x53, 0x3e, 0x3a, 0xb2, 0x05, 0xe5, 0xc9,
+	0xb7, 0xfa, 0x1a, 0xbc, 0x1c, 0xa2, 0x28, 0x72, 0x90, 0xd9, 0x3e, 0xb4, 0xa3, 0x7d, 0x33, 0x30,
+	0x0e, 0x0d, 0xa7, 0x6d, 0x9b, 0x61, 0x75, 0xaa, 0x91, 0x5b, 0x2c, 0xeb, 0xb3, 0x7c, 0xf4, 0x43,
+	0x31, 0xb8, 0x65, 0x86, 0xea, 0x6d, 0x50, 0x99, 0xa7, 0xcd, 0xb6, 0xa0, 0x57, 0x58, 0xcd, 0x35,
+	0x72, 0x8b, 0x79, 0xfd, 0x12, 0x1f, 0x59, 0xe7, 0x34, 0x0b, 0xd5, 0x59, 0x28, 0x78, 0x38, 0x42,
+	0x24, 0xc1, 0x22, 0x22, 0x59, 0x43, 0xad, 0x03, 0x74, 0xbd, 0x3d, 0xdb, 0xb3, 0xc3, 0x7d, 0xc4,
+	0x92, 0x80, 0x92, 0x2e, 0xf5, 0xa8, 0x73, 0x50, 0x4e, 0x8c, 0x52, 0xa4, 0xc3, 0x49, 0x87, 0xf6,
+	0x67, 0x05, 0xa6, 0xb7, 0x43, 0x6b, 0xbd, 0x1b, 0x78, 0xea, 0x1d, 0x28, 0xee, 0x63, 0xd3, 0x19,
+	0xc3, 0xad, 0x1c, 0x47, 0x68, 0xc5, 0xe3, 0xe7, 0x49, 0xce, 0x79, 0x1c, 0x33, 0xab, 0x30, 0x1d,
+	0x47, 0x28, 0x96, 0x60, 0xc6, 0xcd, 0xb5, 0x45, 0xe2, 0x25, 0xbe, 0x08, 0xf1, 0x51, 0x35, 0xcd,
+	0x47, 0x44, 0x67, 0xed, 0x37, 0x0a, 0x5c, 0xe4, 0xdf, 0x32, 0xd9, 0xc9, 0xa5, 0x7f, 0x52, 0xb2,
+	0xb3, 0x39, 0xea, 0x5b, 0x50, 0x49, 0x3c, 0xc8, 0xdc, 0x57, 0x59, 0x5d, 0x48, 0x8d, 0x3f, 0x89,
+	0x33, 0xd7, 0xf3, 0x44, 0x90, 0x2e, 0xcf, 0xd4, 0xfe, 0xc9, 0x54, 0xdb, 0x70, 0x0c, 0xdb, 0xdd,
+	0xb6, 0x59, 0xec, 0x39, 0xb9, 0x89, 0xff, 0x3f, 0xf7, 0x17, 0x4b, 0x8d, 0x24, 0x8b, 0x37, 0xd2,
+	0xef, 0xfe, 0x64, 0x2b, 0x5a, 0x1b, 0xae, 0xf6, 0x75, 0x49, 0xb7, 0xbf, 0x9c, 0xe5, 0x2a, 0x93,
+	0x65, 0xb9, 0xda, 0xa7, 0xcc, 0x7e, 0xef, 0xfb, 0x26, 0x49, 0xdd, 0x69, 0xf6, 0x4f, 0xae, 0x59,
+	0xa3, 0x1b, 0xed, 0xe3, 0x80, 0x64, 0x56, 0xa3, 0x4c, 0x98, 0x40, 0xd5, 0x37, 0x45, 0xe1, 0xc1,
+	0x88, 0x7a, 0x3d, 0xbd, 0xf0, 0xc8, 0xac, 0x3a, 0x5e, 0x25, 0xe6, 0x49, 0xe4, 0x65, 0x5a, 0x48,
+	0x56, 0x56, 0xbb, 0x46, 0x2d, 0x24, 0x77, 0xc5, 0x16, 0xd2, 0x3e, 0x9d, 0xa2, 0x99, 0x0d, 0xc9,
+	0x2b, 0x77, 0x30, 0x76, 0x5e, 0xfc, 0x22, 0x63, 0x1e, 0xc0, 0xef, 0xee, 0x3a, 0x76, 0xa7, 0xfd,
+	0x10, 0xf1, 0x34, 0x45, 0x2f, 0xb3, 0x9e, 0xb7, 0xd1, 0xb1, 0xfa, 0x6d, 0x28, 0x44, 0x28, 0x70,
+	0x59, 0xaa, 0x91, 0x59, 0xd7, 0x61, 0xec, 0xbc, 0x47, 0x50, 0x3d, 0x01, 0x9c, 0xce, 0x63, 0x65,
+	0x5d, 0x4f, 0xf6, 0x39, 0x97, 0x95, 0x9a, 0x13, 0x31, 0x5a, 0x93, 0xde, 0xed, 0x71, 0x53, 0x30,
+	0xef, 0x2a, 0x4c, 0x93, 0x52, 0x3a, 0xc9, 0xc9, 0x8b, 0xa4, 0xb9, 0x65, 0x6a, 0x8f, 0x15, 0x6a,
+	0xf0, 0x7b, 0x5d, 0xcf, 0x7c, 0x0e, 0x83, 0x4b, 0xe2, 0xa7, 0x64, 0xf1, 0xa7, 0x63, 0xf2, 0x71,
+	0x8d, 0x10, 0x6f, 0x42, 0x7b, 0x97, 0x1a, 0x21, 0x6e, 0x0a, 0x23, 0x7c, 0x03, 0xf2, 0x7b, 0x01,
+	0x42, 0x27, 0x3a, 0x78, 0x74, 0x86, 0xf6, 0x84, 0xa5, 0x4c, 0x71, 0x5c, 0xbb, 0x17, 0x60, 0xf7,
+	0xc5, 0xb5, 0xd6, 0x1b, 0x03, 0xd6, 0x4a, 0x4d, 0x95, 0xfa, 0x37, 0xa3, 0x7d, 0x48, 0x53, 0xa5,
+	0xfe, 0xee, 0x53, 0xb0, 0xde, 0x5f, 0x15, 0xfa, 0x76, 0xc0, 0x0f, 0xfc, 0x19, 0xd8, 0x4d, 0x9c,
+	0xb2, 0xdc, 0x84, 0xa7, 0x6c, 0xcc, 0x02, 0x38, 0xd9, 0x81, 0x76, 0x95, 0xd6, 0xbf, 0x49, 0x87,
+	0x88, 0x60, 0xbf, 0x54, 0xd8, 0x33, 0x14, 0x29, 0xfe, 0xce, 0x60, 0xaf, 0x6b, 0xad, 0x01, 0x55,
+	0xe7, 0x33, 0xcb, 0x51, 0xaa, 0xe9, 0x0f, 0xd9, 0x43, 0x4f, 0xdc, 0x16, 0xfe, 0xfc, 0x0e, 0x49,
+	0x57, 0xa3, 0x93, 0xe7, 0x03, 0x62, 0x96, 0xf6, 0xa7, 0x02, 0x00, 0xcd, 0x02, 0x43, 0x14, 0x1c,
+	0xa0, 0x89, 0xea, 0x87, 0x8c, 0x48, 0xfd, 0xe5, 0xd7, 0x9f, 0x34, 0xca, 0x17, 0xe2, 0x28, 0x7f,
+	0x19, 0x0a, 0xae, 0x71, 0xd4, 0x3e, 0xe6, 0x15, 0x63, 0xde, 0x35, 0x8e, 0x1e, 0xa8, 0xf7, 0x61,
+	0x86, 0x94, 0x37, 0x01, 0xea, 0x20, 0xfb, 0x00, 0x99, 0xf4, 0x75, 0x68, 0x12, 0x55, 0x2b, 0xae,
+	0xed, 0xe9, 0x5c, 0x88, 0xec, 0xf7, 0x52, 0x0f, 0xc7, 0xe7, 0x01, 0x70, 0xd0, 0x36, 0x3c, 0x1c,
+	0xed, 0xa3, 0x80, 0xbe, 0xfa, 0x94, 0xf4, 0x32, 0x0e, 0xee, 0xb2, 0x8e, 0xfe, 0x7a, 0x19, 0xce,
+	0xa4, 0x5e, 0xae, 0xa4, 0xd4, 0xcb, 0x64, 0x65, 0xca, 0x28, 0x1c, 0xb4, 0xf7, 0x10, 0xaa, 0xce,
+	0x4c, 0xba, 0x32, 0x17, 0x72, 0x0f, 0x21, 0x75, 0x19, 0xf2, 0x96, 0xbd, 0x17, 0x55, 0xcf, 0x8f,
+	0xa0, 0xa5, 0x4e, 0x61, 0xac, 0x76, 0x91, 0x4b, 0xc3, 0xeb, 0xe9, 0xa5, 0x0b, 0xa5, 0xa9, 0xf6,
+	0xdb, 0x29, 0x50, 0x93, 0xe6, 0x78, 0xef, 0x56, 0x99, 0x91, 0x27, 0xae, 0xf2, 0x73, 0x52, 0x95,
+	0x4f, 0x0f, 0x16, 0xe7, 0x44, 0xfe, 0x64, 0x07, 0x8b, 0x93, 0x40, 0x7a, 0x27, 0x28, 0x3c, 0xef,
+	0x3b, 0x41, 0x71, 0xe2, 0x77, 0x82, 0xbf, 0x28, 0xf4, 0x78, 0x6f, 0xa2, 0x0e, 0x69, 0x9e, 0xc1,
+	0xd3, 0x9a, 0x28, 0x18, 0x73, 0x52, 0xc1, 0x78, 0x03, 0x66, 0x70, 0x37, 0xf2, 0xbb, 0x51, 0xdb,
+	0xf6, 0x4c, 0x74, 0xc4, 0x1f, 0xcd, 0x2b, 0xac, 0x6f, 0x8b, 0x74, 0xb1, 0x17, 0x9a, 0x9e, 0x10,
+	0x98, 0xea, 0x70, 0xae, 0xb8, 0x36, 0x4b, 0xfd, 0xcd, 0x5b, 0x22, 0x4e, 0xff, 0x2d, 0xae, 0xdd,
+	0x23, 0x3b, 0x38, 0x93, 0xcd, 0x9d, 0x5e, 0x0d, 0x72, 0x7b, 0x60, 0xbf, 0x19, 0xb5, 0x39, 0xd9,
+	0x8a, 0xf6, 0x80, 0x97, 0xe6, 0xa4, 0x71, 0xba, 0x95, 0xc7, 0xea, 0xef, 0x67, 0x20, 0xb7, 0x1d,
+	0x5a, 0xea, 0x03, 0x28, 0x27, 0x3f, 0xb3, 0xa4, 0x3f, 0xa2, 0xcb, 0xbf, 0x2d, 0xd4, 0x6e, 0x8d,
+	0x84, 0x08, 0x45, 0x3f, 0x02, 0x90, 0x7e, 0x63, 0xd0, 0xb2, 0x26, 0x26, 0x98, 0xda, 0xd2, 0x68,
+	0x8c, 0x90, 0xde, 0x86, 0x8a, 0xfc, 0x5a, 0xfc, 0x95, 0x4c, 0xbd, 0x12, 0x50, 0xed, 0xeb, 0x63,
+	0x80, 0xc4, 0x02, 0x1f, 0x40, 0x49, 0xbc, 0xca, 0x36, 0xb2, 0x26, 0xc6, 0x88, 0xda, 0xe2, 0x28,
+	0x84, 0x90, 0xeb, 0xc1, 0xa5, 0x81, 0xf7, 0xba, 0xcc, 0xd9, 0xfd, 0xc8, 0xda, 0x9d, 0x71, 0x91,
+	0x62, 0xbd, 0x1d, 0x28, 0xf2, 0x57, 0xad, 0x7a, 0xb6, 0x8e, 0x64, 0xbc, 0xf6, 0xb5, 0xe1, 0xe3,
+	0x42, 0xe2, 0xf7, 0x21, 0x4f, 0x1f, 0x53, 0xe6, 0xb2, 0xf0, 0x64, 0xb4, 0x76, 0x73, 0xd8, 0xa8,
+	0x90, 0xb5, 0x0b, 0x33, 0x3d, 0xaf, 0x07, 0x37, 0xb3, 0x5d, 0x94, 0xa0, 0x6a, 0xb7, 0xc7, 0x41,
+	0xc9, 0x6b, 0xf4, 0x54, 0xd8, 0x99, 0x6b, 0xc8, 0xa8, 0xec, 0x35, 0xd2, 0xaa, 0x5d, 0xc2, 0x16,
+	0x51, 0xe9, 0x36, 0x86, 0xd1, 0x98, 0x20, 0xb2, 0xd9, 0x32, 0x50, 0xed, 0x7d, 0x00, 0x25, 0x51,
+	0xd0, 0x65, 0xca, 0x8d, 0x11, 0xd9, 0x72, 0x07, 0x0a, 0x28, 0x0f, 0x2e, 0x0d, 0x94, 0x40, 0x99,
+	0xb3, 0xfb, 0x91, 0xd9, 0x2c, 0xcc, 0x2c, 0x39, 0x3e, 0x02, 0x90, 0x8a, 0x06, 0x6d, 0x84, 0x6d,
+	0xc9, 0x1a, 0x4b, 0xa3, 0x31, 0x42, 0x3a, 0x89, 0x62, 0x22, 0x4b, 0xbf, 0x31, 0xf4, 0x94, 0x53,
+	0xd9, 0xb7, 0x46, 0x42, 0x84, 0xe8, 0xfb, 0x30, 0x1d, 0x67, 0xc5, 0x0b, 0xd9, 0xe7, 0x83, 0x02,
+	0x6a, 0xaf, 0x8c, 0x00, 0xc8, 0x42, 0xe3, 0xbb, 0x38, 0x53, 0x28, 0x07, 0x64, 0x0b, 0xed, 0xbb,
+	0x06, 0xd9, 0x41, 0xa7, 0x57, 0xe0, 0x90, 0x83, 0x4e, 0xc6, 0x87, 0x1d, 0x74, 0xf9, 0xaa, 0xa9,
+	0x15, 0x7e, 0x4a, 0xee, 0x8d, 0xf5, 0xb7, 0x3e, 0x7b, 0x52, 0x57, 0x3e, 0x7f, 0x52, 0x57, 0xfe,
+	0xfd, 0xa4, 0xae, 0xfc, 0xea, 0x69, 0xfd, 0xdc, 0xe7, 0x4f, 0xeb, 0xe7, 0xfe, 0xfe, 0xb4, 0x7e,
+	0xee, 0x47, 0xcb, 0x96, 0x1d, 0xed, 0x77, 0x77, 0x9b, 0x1d, 0xec, 0xb6, 0x92, 0x7b, 0x2c, 0xf9,
+	0x3a, 0x8a, 0xef, 0xb4, 0xe8, 0xd8, 0x47, 0xe1, 0x6e, 0x91, 0xfe, 0xbc, 0xff, 0xea, 0xff, 0x02,
+	0x00, 0x00, 0xff, 0xff, 0xec, 0xab, 0xc6, 0x42, 0xf2, 0x20, 0x00, 0x00,
 }
 
 // Reference imports to suppress errors if they are not otherwise used.
@@ -1250,6 +2265,22 @@ type MsgClient interface {
 	ClaimMissing(ctx context.Context, in *MsgClaimMissing, opts ...grpc.CallOption) (*MsgClaimMissingResponse, error)
 	// UpdateParams changes the module's settings, by governance.
 	UpdateParams(ctx context.Context, in *MsgUpdateParams, opts ...grpc.CallOption) (*MsgUpdateParamsResponse, error)
+	// OpenPool posts standing collateral, which opens a bridge for each Crosser.
+	OpenPool(ctx context.Context, in *MsgOpenPool, opts ...grpc.CallOption) (*MsgOpenPoolResponse, error)
+	// FundPool adds collateral to a pool.
+	FundPool(ctx context.Context, in *MsgFundPool, opts ...grpc.CallOption) (*MsgFundPoolResponse, error)
+	// WithdrawFromPool takes free collateral out of a pool.
+	WithdrawFromPool(ctx context.Context, in *MsgWithdrawFromPool, opts ...grpc.CallOption) (*MsgWithdrawFromPoolResponse, error)
+	// UpdatePool changes a pool's terms for later Crossers.
+	UpdatePool(ctx context.Context, in *MsgUpdatePool, opts ...grpc.CallOption) (*MsgUpdatePoolResponse, error)
+	// ClosePool ends a pool, and returns its free collateral.
+	ClosePool(ctx context.Context, in *MsgClosePool, opts ...grpc.CallOption) (*MsgClosePoolResponse, error)
+	// Reserve opens a registered bridge from a pool.
+	Reserve(ctx context.Context, in *MsgReserve, opts ...grpc.CallOption) (*MsgReserveResponse, error)
+	// Decline makes sure that a later payment never mints, so that the Operator can refund it.
+	Decline(ctx context.Context, in *MsgDecline, opts ...grpc.CallOption) (*MsgDeclineResponse, error)
+	// Retire burns an Operator's WOW[y] against its own bridge, for the collateral and the coins behind them.
+	Retire(ctx context.Context, in *MsgRetire, opts ...grpc.CallOption) (*MsgRetireResponse, error)
 }
 
 type msgClient struct {
@@ -1341,6 +2372,78 @@ func (c *msgClient) UpdateParams(ctx context.Context, in *MsgUpdateParams, opts 
 	return out, nil
 }
 
+func (c *msgClient) OpenPool(ctx context.Context, in *MsgOpenPool, opts ...grpc.CallOption) (*MsgOpenPoolResponse, error) {
+	out := new(MsgOpenPoolResponse)
+	err := c.cc.Invoke(ctx, "/wowbridge.bridge.v1.Msg/OpenPool", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *msgClient) FundPool(ctx context.Context, in *MsgFundPool, opts ...grpc.CallOption) (*MsgFundPoolResponse, error) {
+	out := new(MsgFundPoolResponse)
+	err := c.cc.Invoke(ctx, "/wowbridge.bridge.v1.Msg/FundPool", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *msgClient) WithdrawFromPool(ctx context.Context, in *MsgWithdrawFromPool, opts ...grpc.CallOption) (*MsgWithdrawFromPoolResponse, error) {
+	out := new(MsgWithdrawFromPoolResponse)
+	err := c.cc.Invoke(ctx, "/wowbridge.bridge.v1.Msg/WithdrawFromPool", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *msgClient) UpdatePool(ctx context.Context, in *MsgUpdatePool, opts ...grpc.CallOption) (*MsgUpdatePoolResponse, error) {
+	out := new(MsgUpdatePoolResponse)
+	err := c.cc.Invoke(ctx, "/wowbridge.bridge.v1.Msg/UpdatePool", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *msgClient) ClosePool(ctx context.Context, in *MsgClosePool, opts ...grpc.CallOption) (*MsgClosePoolResponse, error) {
+	out := new(MsgClosePoolResponse)
+	err := c.cc.Invoke(ctx, "/wowbridge.bridge.v1.Msg/ClosePool", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *msgClient) Reserve(ctx context.Context, in *MsgReserve, opts ...grpc.CallOption) (*MsgReserveResponse, error) {
+	out := new(MsgReserveResponse)
+	err := c.cc.Invoke(ctx, "/wowbridge.bridge.v1.Msg/Reserve", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *msgClient) Decline(ctx context.Context, in *MsgDecline, opts ...grpc.CallOption) (*MsgDeclineResponse, error) {
+	out := new(MsgDeclineResponse)
+	err := c.cc.Invoke(ctx, "/wowbridge.bridge.v1.Msg/Decline", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *msgClient) Retire(ctx context.Context, in *MsgRetire, opts ...grpc.CallOption) (*MsgRetireResponse, error) {
+	out := new(MsgRetireResponse)
+	err := c.cc.Invoke(ctx, "/wowbridge.bridge.v1.Msg/Retire", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 // MsgServer is the server API for Msg service.
 type MsgServer interface {
 	// CreatePeg starts a peg on a relay, for the creation fee.
@@ -1361,6 +2464,22 @@ type MsgServer interface {
 	ClaimMissing(context.Context, *MsgClaimMissing) (*MsgClaimMissingResponse, error)
 	// UpdateParams changes the module's settings, by governance.
 	UpdateParams(context.Context, *MsgUpdateParams) (*MsgUpdateParamsResponse, error)
+	// OpenPool posts standing collateral, which opens a bridge for each Crosser.
+	OpenPool(context.Context, *MsgOpenPool) (*MsgOpenPoolResponse, error)
+	// FundPool adds collateral to a pool.
+	FundPool(context.Context, *MsgFundPool) (*MsgFundPoolResponse, error)
+	// WithdrawFromPool takes free collateral out of a pool.
+	WithdrawFromPool(context.Context, *MsgWithdrawFromPool) (*MsgWithdrawFromPoolResponse, error)
+	// UpdatePool changes a pool's terms for later Crossers.
+	UpdatePool(context.Context, *MsgUpdatePool) (*MsgUpdatePoolResponse, error)
+	// ClosePool ends a pool, and returns its free collateral.
+	ClosePool(context.Context, *MsgClosePool) (*MsgClosePoolResponse, error)
+	// Reserve opens a registered bridge from a pool.
+	Reserve(context.Context, *MsgReserve) (*MsgReserveResponse, error)
+	// Decline makes sure that a later payment never mints, so that the Operator can refund it.
+	Decline(context.Context, *MsgDecline) (*MsgDeclineResponse, error)
+	// Retire burns an Operator's WOW[y] against its own bridge, for the collateral and the coins behind them.
+	Retire(context.Context, *MsgRetire) (*MsgRetireResponse, error)
 }
 
 // UnimplementedMsgServer can be embedded to have forward compatible implementations.
@@ -1393,6 +2512,30 @@ func (*UnimplementedMsgServer) ClaimMissing(ctx context.Context, req *MsgClaimMi
 }
 func (*UnimplementedMsgServer) UpdateParams(ctx context.Context, req *MsgUpdateParams) (*MsgUpdateParamsResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method UpdateParams not implemented")
+}
+func (*UnimplementedMsgServer) OpenPool(ctx context.Context, req *MsgOpenPool) (*MsgOpenPoolResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method OpenPool not implemented")
+}
+func (*UnimplementedMsgServer) FundPool(ctx context.Context, req *MsgFundPool) (*MsgFundPoolResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method FundPool not implemented")
+}
+func (*UnimplementedMsgServer) WithdrawFromPool(ctx context.Context, req *MsgWithdrawFromPool) (*MsgWithdrawFromPoolResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method WithdrawFromPool not implemented")
+}
+func (*UnimplementedMsgServer) UpdatePool(ctx context.Context, req *MsgUpdatePool) (*MsgUpdatePoolResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method UpdatePool not implemented")
+}
+func (*UnimplementedMsgServer) ClosePool(ctx context.Context, req *MsgClosePool) (*MsgClosePoolResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method ClosePool not implemented")
+}
+func (*UnimplementedMsgServer) Reserve(ctx context.Context, req *MsgReserve) (*MsgReserveResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method Reserve not implemented")
+}
+func (*UnimplementedMsgServer) Decline(ctx context.Context, req *MsgDecline) (*MsgDeclineResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method Decline not implemented")
+}
+func (*UnimplementedMsgServer) Retire(ctx context.Context, req *MsgRetire) (*MsgRetireResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method Retire not implemented")
 }
 
 func RegisterMsgServer(s grpc1.Server, srv MsgServer) {
@@ -1561,6 +2704,150 @@ func _Msg_UpdateParams_Handler(srv interface{}, ctx context.Context, dec func(in
 	return interceptor(ctx, in, info, handler)
 }
 
+func _Msg_OpenPool_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(MsgOpenPool)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MsgServer).OpenPool(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/wowbridge.bridge.v1.Msg/OpenPool",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MsgServer).OpenPool(ctx, req.(*MsgOpenPool))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Msg_FundPool_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(MsgFundPool)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MsgServer).FundPool(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/wowbridge.bridge.v1.Msg/FundPool",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MsgServer).FundPool(ctx, req.(*MsgFundPool))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Msg_WithdrawFromPool_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(MsgWithdrawFromPool)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MsgServer).WithdrawFromPool(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/wowbridge.bridge.v1.Msg/WithdrawFromPool",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MsgServer).WithdrawFromPool(ctx, req.(*MsgWithdrawFromPool))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Msg_UpdatePool_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(MsgUpdatePool)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MsgServer).UpdatePool(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/wowbridge.bridge.v1.Msg/UpdatePool",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MsgServer).UpdatePool(ctx, req.(*MsgUpdatePool))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Msg_ClosePool_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(MsgClosePool)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MsgServer).ClosePool(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/wowbridge.bridge.v1.Msg/ClosePool",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MsgServer).ClosePool(ctx, req.(*MsgClosePool))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Msg_Reserve_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(MsgReserve)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MsgServer).Reserve(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/wowbridge.bridge.v1.Msg/Reserve",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MsgServer).Reserve(ctx, req.(*MsgReserve))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Msg_Decline_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(MsgDecline)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MsgServer).Decline(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/wowbridge.bridge.v1.Msg/Decline",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MsgServer).Decline(ctx, req.(*MsgDecline))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Msg_Retire_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(MsgRetire)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MsgServer).Retire(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/wowbridge.bridge.v1.Msg/Retire",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MsgServer).Retire(ctx, req.(*MsgRetire))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 var Msg_serviceDesc = _Msg_serviceDesc
 var _Msg_serviceDesc = grpc.ServiceDesc{
 	ServiceName: "wowbridge.bridge.v1.Msg",
@@ -1601,6 +2888,38 @@ var _Msg_serviceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "UpdateParams",
 			Handler:    _Msg_UpdateParams_Handler,
+		},
+		{
+			MethodName: "OpenPool",
+			Handler:    _Msg_OpenPool_Handler,
+		},
+		{
+			MethodName: "FundPool",
+			Handler:    _Msg_FundPool_Handler,
+		},
+		{
+			MethodName: "WithdrawFromPool",
+			Handler:    _Msg_WithdrawFromPool_Handler,
+		},
+		{
+			MethodName: "UpdatePool",
+			Handler:    _Msg_UpdatePool_Handler,
+		},
+		{
+			MethodName: "ClosePool",
+			Handler:    _Msg_ClosePool_Handler,
+		},
+		{
+			MethodName: "Reserve",
+			Handler:    _Msg_Reserve_Handler,
+		},
+		{
+			MethodName: "Decline",
+			Handler:    _Msg_Decline_Handler,
+		},
+		{
+			MethodName: "Retire",
+			Handler:    _Msg_Retire_Handler,
 		},
 	},
 	Streams:  []grpc.StreamDesc{},
@@ -2465,6 +3784,743 @@ func (m *MsgUpdateParamsResponse) MarshalToSizedBuffer(dAtA []byte) (int, error)
 	return len(dAtA) - i, nil
 }
 
+func (m *MsgOpenPool) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgOpenPool) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgOpenPool) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Terms.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintTx(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x32
+	if len(m.PublicKey) > 0 {
+		i -= len(m.PublicKey)
+		copy(dAtA[i:], m.PublicKey)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.PublicKey)))
+		i--
+		dAtA[i] = 0x2a
+	}
+	if len(m.Y) > 0 {
+		i -= len(m.Y)
+		copy(dAtA[i:], m.Y)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Y)))
+		i--
+		dAtA[i] = 0x22
+	}
+	{
+		size, err := m.Collateral.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintTx(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x1a
+	if m.PegId != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.PegId))
+		i--
+		dAtA[i] = 0x10
+	}
+	if len(m.Operator) > 0 {
+		i -= len(m.Operator)
+		copy(dAtA[i:], m.Operator)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Operator)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgOpenPoolResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgOpenPoolResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgOpenPoolResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.PoolId != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.PoolId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgFundPool) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgFundPool) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgFundPool) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Collateral.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintTx(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x1a
+	if m.PoolId != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.PoolId))
+		i--
+		dAtA[i] = 0x10
+	}
+	if len(m.Operator) > 0 {
+		i -= len(m.Operator)
+		copy(dAtA[i:], m.Operator)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Operator)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgFundPoolResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgFundPoolResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgFundPoolResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Free.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintTx(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0xa
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgWithdrawFromPool) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgWithdrawFromPool) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgWithdrawFromPool) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Collateral.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintTx(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x1a
+	if m.PoolId != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.PoolId))
+		i--
+		dAtA[i] = 0x10
+	}
+	if len(m.Operator) > 0 {
+		i -= len(m.Operator)
+		copy(dAtA[i:], m.Operator)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Operator)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgWithdrawFromPoolResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgWithdrawFromPoolResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgWithdrawFromPoolResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Free.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintTx(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0xa
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgUpdatePool) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgUpdatePool) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgUpdatePool) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Terms.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintTx(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x1a
+	if m.PoolId != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.PoolId))
+		i--
+		dAtA[i] = 0x10
+	}
+	if len(m.Operator) > 0 {
+		i -= len(m.Operator)
+		copy(dAtA[i:], m.Operator)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Operator)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgUpdatePoolResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgUpdatePoolResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgUpdatePoolResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgClosePool) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgClosePool) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgClosePool) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.PoolId != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.PoolId))
+		i--
+		dAtA[i] = 0x10
+	}
+	if len(m.Operator) > 0 {
+		i -= len(m.Operator)
+		copy(dAtA[i:], m.Operator)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Operator)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgClosePoolResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgClosePoolResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgClosePoolResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Returned.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintTx(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0xa
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgReserve) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgReserve) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgReserve) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Gift != nil {
+		{
+			size, err := m.Gift.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintTx(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x6a
+	}
+	{
+		size := m.SponsorFee.Size()
+		i -= size
+		if _, err := m.SponsorFee.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintTx(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x62
+	if len(m.RefundAddress) > 0 {
+		i -= len(m.RefundAddress)
+		copy(dAtA[i:], m.RefundAddress)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.RefundAddress)))
+		i--
+		dAtA[i] = 0x5a
+	}
+	{
+		size := m.LockBounty.Size()
+		i -= size
+		if _, err := m.LockBounty.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintTx(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x52
+	if m.OrAnother {
+		i--
+		if m.OrAnother {
+			dAtA[i] = 1
+		} else {
+			dAtA[i] = 0
+		}
+		i--
+		dAtA[i] = 0x48
+	}
+	if m.PoolId != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.PoolId))
+		i--
+		dAtA[i] = 0x40
+	}
+	{
+		size := m.MinReceived.Size()
+		i -= size
+		if _, err := m.MinReceived.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintTx(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x3a
+	if len(m.MaxY) > 0 {
+		i -= len(m.MaxY)
+		copy(dAtA[i:], m.MaxY)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.MaxY)))
+		i--
+		dAtA[i] = 0x32
+	}
+	if len(m.Y) > 0 {
+		i -= len(m.Y)
+		copy(dAtA[i:], m.Y)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Y)))
+		i--
+		dAtA[i] = 0x2a
+	}
+	if len(m.Recipient) > 0 {
+		i -= len(m.Recipient)
+		copy(dAtA[i:], m.Recipient)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Recipient)))
+		i--
+		dAtA[i] = 0x22
+	}
+	{
+		size := m.Amount.Size()
+		i -= size
+		if _, err := m.Amount.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintTx(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x1a
+	if m.PegId != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.PegId))
+		i--
+		dAtA[i] = 0x10
+	}
+	if len(m.Crosser) > 0 {
+		i -= len(m.Crosser)
+		copy(dAtA[i:], m.Crosser)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Crosser)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgReserveResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgReserveResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgReserveResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Deadline.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintTx(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x32
+	{
+		size, err := m.Deposit.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintTx(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x2a
+	{
+		size, err := m.Received.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintTx(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x22
+	if len(m.Head) > 0 {
+		i -= len(m.Head)
+		copy(dAtA[i:], m.Head)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Head)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if m.PoolId != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.PoolId))
+		i--
+		dAtA[i] = 0x10
+	}
+	if m.BridgeId != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.BridgeId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgDecline) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgDecline) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgDecline) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.OutputIndex != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.OutputIndex))
+		i--
+		dAtA[i] = 0x20
+	}
+	if len(m.Txid) > 0 {
+		i -= len(m.Txid)
+		copy(dAtA[i:], m.Txid)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Txid)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if m.BridgeId != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.BridgeId))
+		i--
+		dAtA[i] = 0x10
+	}
+	if len(m.Operator) > 0 {
+		i -= len(m.Operator)
+		copy(dAtA[i:], m.Operator)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Operator)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgDeclineResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgDeclineResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgDeclineResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgRetire) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgRetire) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgRetire) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size := m.Amount.Size()
+		i -= size
+		if _, err := m.Amount.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintTx(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x1a
+	if m.BridgeId != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.BridgeId))
+		i--
+		dAtA[i] = 0x10
+	}
+	if len(m.Operator) > 0 {
+		i -= len(m.Operator)
+		copy(dAtA[i:], m.Operator)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Operator)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgRetireResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgRetireResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgRetireResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Collateral.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintTx(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0xa
+	return len(dAtA) - i, nil
+}
+
 func encodeVarintTx(dAtA []byte, offset int, v uint64) int {
 	offset -= sovTx(v)
 	base := offset
@@ -2808,6 +4864,294 @@ func (m *MsgUpdateParamsResponse) Size() (n int) {
 	}
 	var l int
 	_ = l
+	return n
+}
+
+func (m *MsgOpenPool) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Operator)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	if m.PegId != 0 {
+		n += 1 + sovTx(uint64(m.PegId))
+	}
+	l = m.Collateral.Size()
+	n += 1 + l + sovTx(uint64(l))
+	l = len(m.Y)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	l = len(m.PublicKey)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	l = m.Terms.Size()
+	n += 1 + l + sovTx(uint64(l))
+	return n
+}
+
+func (m *MsgOpenPoolResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.PoolId != 0 {
+		n += 1 + sovTx(uint64(m.PoolId))
+	}
+	return n
+}
+
+func (m *MsgFundPool) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Operator)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	if m.PoolId != 0 {
+		n += 1 + sovTx(uint64(m.PoolId))
+	}
+	l = m.Collateral.Size()
+	n += 1 + l + sovTx(uint64(l))
+	return n
+}
+
+func (m *MsgFundPoolResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = m.Free.Size()
+	n += 1 + l + sovTx(uint64(l))
+	return n
+}
+
+func (m *MsgWithdrawFromPool) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Operator)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	if m.PoolId != 0 {
+		n += 1 + sovTx(uint64(m.PoolId))
+	}
+	l = m.Collateral.Size()
+	n += 1 + l + sovTx(uint64(l))
+	return n
+}
+
+func (m *MsgWithdrawFromPoolResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = m.Free.Size()
+	n += 1 + l + sovTx(uint64(l))
+	return n
+}
+
+func (m *MsgUpdatePool) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Operator)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	if m.PoolId != 0 {
+		n += 1 + sovTx(uint64(m.PoolId))
+	}
+	l = m.Terms.Size()
+	n += 1 + l + sovTx(uint64(l))
+	return n
+}
+
+func (m *MsgUpdatePoolResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	return n
+}
+
+func (m *MsgClosePool) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Operator)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	if m.PoolId != 0 {
+		n += 1 + sovTx(uint64(m.PoolId))
+	}
+	return n
+}
+
+func (m *MsgClosePoolResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = m.Returned.Size()
+	n += 1 + l + sovTx(uint64(l))
+	return n
+}
+
+func (m *MsgReserve) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Crosser)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	if m.PegId != 0 {
+		n += 1 + sovTx(uint64(m.PegId))
+	}
+	l = m.Amount.Size()
+	n += 1 + l + sovTx(uint64(l))
+	l = len(m.Recipient)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	l = len(m.Y)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	l = len(m.MaxY)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	l = m.MinReceived.Size()
+	n += 1 + l + sovTx(uint64(l))
+	if m.PoolId != 0 {
+		n += 1 + sovTx(uint64(m.PoolId))
+	}
+	if m.OrAnother {
+		n += 2
+	}
+	l = m.LockBounty.Size()
+	n += 1 + l + sovTx(uint64(l))
+	l = len(m.RefundAddress)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	l = m.SponsorFee.Size()
+	n += 1 + l + sovTx(uint64(l))
+	if m.Gift != nil {
+		l = m.Gift.Size()
+		n += 1 + l + sovTx(uint64(l))
+	}
+	return n
+}
+
+func (m *MsgReserveResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.BridgeId != 0 {
+		n += 1 + sovTx(uint64(m.BridgeId))
+	}
+	if m.PoolId != 0 {
+		n += 1 + sovTx(uint64(m.PoolId))
+	}
+	l = len(m.Head)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	l = m.Received.Size()
+	n += 1 + l + sovTx(uint64(l))
+	l = m.Deposit.Size()
+	n += 1 + l + sovTx(uint64(l))
+	l = m.Deadline.Size()
+	n += 1 + l + sovTx(uint64(l))
+	return n
+}
+
+func (m *MsgDecline) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Operator)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	if m.BridgeId != 0 {
+		n += 1 + sovTx(uint64(m.BridgeId))
+	}
+	l = len(m.Txid)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	if m.OutputIndex != 0 {
+		n += 1 + sovTx(uint64(m.OutputIndex))
+	}
+	return n
+}
+
+func (m *MsgDeclineResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	return n
+}
+
+func (m *MsgRetire) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Operator)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	if m.BridgeId != 0 {
+		n += 1 + sovTx(uint64(m.BridgeId))
+	}
+	l = m.Amount.Size()
+	n += 1 + l + sovTx(uint64(l))
+	return n
+}
+
+func (m *MsgRetireResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = m.Collateral.Size()
+	n += 1 + l + sovTx(uint64(l))
 	return n
 }
 
@@ -5317,6 +7661,2187 @@ func (m *MsgUpdateParamsResponse) Unmarshal(dAtA []byte) error {
 			return fmt.Errorf("proto: MsgUpdateParamsResponse: illegal tag %d (wire type %d)", fieldNum, wire)
 		}
 		switch fieldNum {
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgOpenPool) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgOpenPool: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgOpenPool: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Operator", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Operator = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PegId", wireType)
+			}
+			m.PegId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PegId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Collateral", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Collateral.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Y", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Y = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PublicKey", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.PublicKey = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 6:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Terms", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Terms.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgOpenPoolResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgOpenPoolResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgOpenPoolResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PoolId", wireType)
+			}
+			m.PoolId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PoolId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgFundPool) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgFundPool: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgFundPool: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Operator", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Operator = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PoolId", wireType)
+			}
+			m.PoolId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PoolId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Collateral", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Collateral.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgFundPoolResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgFundPoolResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgFundPoolResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Free", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Free.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgWithdrawFromPool) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgWithdrawFromPool: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgWithdrawFromPool: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Operator", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Operator = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PoolId", wireType)
+			}
+			m.PoolId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PoolId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Collateral", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Collateral.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgWithdrawFromPoolResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgWithdrawFromPoolResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgWithdrawFromPoolResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Free", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Free.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgUpdatePool) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgUpdatePool: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgUpdatePool: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Operator", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Operator = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PoolId", wireType)
+			}
+			m.PoolId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PoolId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Terms", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Terms.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgUpdatePoolResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgUpdatePoolResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgUpdatePoolResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgClosePool) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgClosePool: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgClosePool: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Operator", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Operator = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PoolId", wireType)
+			}
+			m.PoolId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PoolId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgClosePoolResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgClosePoolResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgClosePoolResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Returned", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Returned.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgReserve) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgReserve: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgReserve: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Crosser", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Crosser = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PegId", wireType)
+			}
+			m.PegId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PegId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Amount", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Amount.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Recipient", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Recipient = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Y", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Y = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 6:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field MaxY", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.MaxY = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 7:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field MinReceived", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.MinReceived.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 8:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PoolId", wireType)
+			}
+			m.PoolId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PoolId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 9:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field OrAnother", wireType)
+			}
+			var v int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				v |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			m.OrAnother = bool(v != 0)
+		case 10:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field LockBounty", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.LockBounty.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 11:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RefundAddress", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.RefundAddress = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 12:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field SponsorFee", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.SponsorFee.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 13:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Gift", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Gift == nil {
+				m.Gift = &types.Coin{}
+			}
+			if err := m.Gift.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgReserveResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgReserveResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgReserveResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field BridgeId", wireType)
+			}
+			m.BridgeId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.BridgeId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PoolId", wireType)
+			}
+			m.PoolId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PoolId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Head", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Head = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Received", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Received.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Deposit", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Deposit.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 6:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Deadline", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Deadline.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgDecline) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgDecline: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgDecline: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Operator", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Operator = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field BridgeId", wireType)
+			}
+			m.BridgeId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.BridgeId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Txid", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Txid = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 4:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field OutputIndex", wireType)
+			}
+			m.OutputIndex = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.OutputIndex |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgDeclineResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgDeclineResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgDeclineResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgRetire) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgRetire: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgRetire: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Operator", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Operator = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field BridgeId", wireType)
+			}
+			m.BridgeId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.BridgeId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Amount", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Amount.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgRetireResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgRetireResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgRetireResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Collateral", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Collateral.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
 			skippy, err := skipTx(dAtA[iNdEx:])

@@ -18,7 +18,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file wowbridge/bridge/v1/bridge.proto.
  */
 export const file_wowbridge_bridge_v1_bridge: GenFile = /*@__PURE__*/
-  fileDesc("CiB3b3dicmlkZ2UvYnJpZGdlL3YxL2JyaWRnZS5wcm90bxITd293YnJpZGdlLmJyaWRnZS52MSJECgZQYXJhbXMSOgoMY3JlYXRpb25fZmVlGAEgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgnI3h8AqOewKgEikAQKCVBlZ1BhcmFtcxJDCglyZWxheV90YXgYASABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJCCghtaW5fbG9jaxgCIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEkIKCG1pbl9idXJuGAMgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESHQoVbWF4X2NhcGFjaXR5X211bHRpcGxlGAQgASgNEhcKD3ZvaWRpbmdfZmVlX2JwcxgFIAEoDRI9Cgtsb2NrX3dpbmRvdxgGIAEoCzIZLmdvb2dsZS5wcm90b2J1Zi5EdXJhdGlvbkINyN4fAJjfHwGo57AqARI/Cg11bmxvY2tfd2luZG93GAcgASgLMhkuZ29vZ2xlLnByb3RvYnVmLkR1cmF0aW9uQg3I3h8AmN8fAajnsCoBEj4KDGNsb3NlX25vdGljZRgIIAEoCzIZLmdvb2dsZS5wcm90b2J1Zi5EdXJhdGlvbkINyN4fAJjfHwGo57AqARI+CgxncmFjZV9wZXJpb2QYCSABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb25CDcjeHwCY3x8BqOewKgEi4wEKA1BlZxIKCgJpZBgBIAEoBBIQCghyZWxheV9pZBgCIAEoBBIPCgduZXR3b3JrGAMgASgJEikKB2NyZWF0b3IYBCABKAlCGNK0LRRjb3Ntb3MuQWRkcmVzc1N0cmluZxIYChBjb2xsYXRlcmFsX2Rlbm9tGAUgASgJEhsKE2NvbGxhdGVyYWxfZGVjaW1hbHMYBiABKA0SOQoGcGFyYW1zGAcgASgLMh4ud293YnJpZGdlLmJyaWRnZS52MS5QZWdQYXJhbXNCCcjeHwCo57AqARIQCghtZW1vX3RhZxgIIAEoDCJ9CghEZWFkbGluZRI2CgNkdWUYASABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wQg3I3h8AkN8fAajnsCoBEjkKCGJhY2tzdG9wGAIgASgLMhwud293YnJpZGdlLmhvc3RjbG9jay52MS5UaW1lQgnI3h8AqOewKgEiWgoLQ3Jvc3NpbmdGZWUSPgoEZmxhdBgBIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEgsKA2JwcxgCIAEoDSLqBwoGQnJpZGdlEgoKAmlkGAEgASgEEg4KBnBlZ19pZBgCIAEoBBIqCghvcGVyYXRvchgDIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEgkKAXkYBCABKAkSDQoFZGVub20YBSABKAkSDAoEaGVhZBgGIAEoCRIvCgRtb2RlGAcgASgOMiEud293YnJpZGdlLmJyaWRnZS52MS5Dcm9zc2luZ01vZGUSOAoDZmVlGAggASgLMiAud293YnJpZGdlLmJyaWRnZS52MS5Dcm9zc2luZ0ZlZUIJyN4fAKjnsCoBEkIKCG1pbl9sb2NrGAkgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESQgoIY2FwYWNpdHkYCiABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJFCgtidXJuX2JvdW50eRgLIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEjEKBnN0YXR1cxgMIAEoDjIhLndvd2JyaWRnZS5icmlkZ2UudjEuQnJpZGdlU3RhdHVzEkQKCmNvbGxhdGVyYWwYDSABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJKChBidXJuX2JvdW50eV9sZWZ0GA4gASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESQAoGbG9ja2VkGA8gASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESPgoEaGVsZBgQIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEjcKDHJlZ2lzdHJhdGlvbhgRIAEoCzIhLndvd2JyaWRnZS5icmlkZ2UudjEuUmVnaXN0cmF0aW9uEjUKDmNsb3NlX2RlYWRsaW5lGBIgASgLMh0ud293YnJpZGdlLmJyaWRnZS52MS5EZWFkbGluZRIWCg5xdWV1ZV9wb3NpdGlvbhgTIAEoBBI2CgZsZWRnZXIYFCABKAsyGy53b3dicmlkZ2UuYnJpZGdlLnYxLkxlZGdlckIJyN4fAKjnsCoBEi8KCGNyb3NzaW5nGBUgASgLMh0ud293YnJpZGdlLmJyaWRnZS52MS5Dcm9zc2luZyLCAQoIQ3Jvc3NpbmcSKwoJcmVjaXBpZW50GAEgASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcSQgoIcmVjZWl2ZWQYAiABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARIMCgR0eGlkGAMgASgJEjcKBHRpbWUYBCABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wQg3I3h8AkN8fAajnsCoBIvACCgZMZWRnZXISQAoGbWludGVkGAEgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESPgoEb3dlZBgCIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEj4KBHBhaWQYAyABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJFCgtjb21wZW5zYXRlZBgEIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEkYKDGNvbXBlbnNhdGlvbhgFIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEhUKDWNvbXBlbnNhdGlvbnMYBiABKAQi/QMKDFJlZ2lzdHJhdGlvbhIpCgdjcm9zc2VyGAEgASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcSKwoJcmVjaXBpZW50GAIgASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcSQAoGYW1vdW50GAMgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESRQoLbG9ja19ib3VudHkYBCABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARIWCg5yZWZ1bmRfYWRkcmVzcxgFIAEoCRJBCgdkZXBvc2l0GAYgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESOgoIZGVhZGxpbmUYByABKAsyHS53b3dicmlkZ2UuYnJpZGdlLnYxLkRlYWRsaW5lQgnI3h8AqOewKgESPgoEcGFpZBgIIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEjUKD2xhcmdlc3RfcGF5bWVudBgJIAEoCzIcLndvd2JyaWRnZS5icmlkZ2UudjEuUGF5bWVudCKwAQoHUGF5bWVudBIMCgR0eGlkGAEgASgJEkAKBmFtb3VudBgCIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEikKB3JlbGF5ZXIYAyABKAlCGNK0LRRjb3Ntb3MuQWRkcmVzc1N0cmluZxIqCghyZXBvcnRlchgEIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nIs4ECgpXaXRoZHJhd2FsEgoKAmlkGAEgASgJEg4KBm51bWJlchgCIAEoBBIOCgZwZWdfaWQYAyABKAQSEQoJYnJpZGdlX2lkGAQgASgEEigKBmhvZGxlchgFIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEg8KB2FkZHJlc3MYBiABKAkSQAoGYW1vdW50GAcgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESQAoGZXNjcm93GAggASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESNQoGc3RhdHVzGAkgASgOMiUud293YnJpZGdlLmJyaWRnZS52MS5XaXRoZHJhd2FsU3RhdHVzEjoKCGRlYWRsaW5lGAogASgLMh0ud293YnJpZGdlLmJyaWRnZS52MS5EZWFkbGluZUIJyN4fAKjnsCoBEgwKBHR4aWQYCyABKAkSFAoMb3V0cHV0X2luZGV4GAwgASgNEg0KBWRlbm9tGA0gASgJEioKCG9wZXJhdG9yGA4gASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcSPAoJb3BlbmVkX2F0GA8gASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcEINyN4fAJDfHwGo57AqARIyCghlbmRlZF9hdBgQIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXBCBJDfHwEinQEKBk91dHB1dBIOCgZwZWdfaWQYASABKAQSDAoEdHhpZBgCIAEoCRINCgVpbmRleBgDIAEoDRIRCglicmlkZ2VfaWQYBCABKAQSDQoFdmFsdWUYBSABKAMSDgoGaGVpZ2h0GAYgASgNEhQKDHNwZW50X2hlaWdodBgHIAEoDRIMCgR1c2VkGAggASgIEhAKCGNyZWRpdGVkGAkgASgIIkkKDVBhcnRpYWxSZXBvcnQSDgoGcGVnX2lkGAEgASgEEgwKBHR4aWQYAiABKAkSDAoEbmV4dBgDIAEoDRIMCgRjdXRzGAQgASgEIisKC0N1dHNBcHBsaWVkEg4KBnBlZ19pZBgBIAEoBBIMCgRjdXRzGAIgASgEKq4BCgxDcm9zc2luZ01vZGUSNgoZQ1JPU1NJTkdfTU9ERV9VTlNQRUNJRklFRBAAGheKnSATQ3Jvc3NpbmdVbnNwZWNpZmllZBI3ChpDUk9TU0lOR19NT0RFX1JFR0lTVFJBVElPThABGheKnSATQ3Jvc3NCeVJlZ2lzdHJhdGlvbhInChJDUk9TU0lOR19NT0RFX01FTU8QAhoPip0gC0Nyb3NzQnlNZW1vGgSIox4AKtwCCgxCcmlkZ2VTdGF0dXMSNAoZQlJJREdFX1NUQVRVU19VTlNQRUNJRklFRBAAGhWKnSARQnJpZGdlVW5zcGVjaWZpZWQSJgoSQlJJREdFX1NUQVRVU19PUEVOEAEaDoqdIApCcmlkZ2VPcGVuEjIKGEJSSURHRV9TVEFUVVNfUkVHSVNURVJFRBACGhSKnSAQQnJpZGdlUmVnaXN0ZXJlZBIsChVCUklER0VfU1RBVFVTX0NMT1NJTkcQAxoRip0gDUJyaWRnZUNsb3NpbmcSLAoVQlJJREdFX1NUQVRVU19DUk9TU0VEEAQaEYqdIA1CcmlkZ2VDcm9zc2VkEiwKFUJSSURHRV9TVEFUVVNfRU1QVElFRBAFGhGKnSANQnJpZGdlRW1wdGllZBIqChRCUklER0VfU1RBVFVTX0NMT1NFRBAGGhCKnSAMQnJpZGdlQ2xvc2VkGgSIox4AKqkCChBXaXRoZHJhd2FsU3RhdHVzEjwKHVdJVEhEUkFXQUxfU1RBVFVTX1VOU1BFQ0lGSUVEEAAaGYqdIBVXaXRoZHJhd2FsVW5zcGVjaWZpZWQSLgoWV0lUSERSQVdBTF9TVEFUVVNfT1BFThABGhKKnSAOV2l0aGRyYXdhbE9wZW4SLgoWV0lUSERSQVdBTF9TVEFUVVNfUEFJRBACGhKKnSAOV2l0aGRyYXdhbFBhaWQSOAobV0lUSERSQVdBTF9TVEFUVVNfREVGQVVMVEVEEAMaF4qdIBNXaXRoZHJhd2FsRGVmYXVsdGVkEjcKG1dJVEhEUkFXQUxfU1RBVFVTX1RPT19TTUFMTBAEGhaKnSASV2l0aGRyYXdhbFRvb1NtYWxsGgSIox4AQi9aLWdpdGh1Yi5jb20vd293YnJpZGdlL3dvd2JyaWRnZS94L2JyaWRnZS90eXBlc2IGcHJvdG8z", [file_amino_amino, file_cosmos_base_v1beta1_coin, file_cosmos_proto_cosmos, file_google_protobuf_duration, file_google_protobuf_timestamp, file_wowbridge_hostclock_v1_hostclock]);
+  fileDesc("CiB3b3dicmlkZ2UvYnJpZGdlL3YxL2JyaWRnZS5wcm90bxITd293YnJpZGdlLmJyaWRnZS52MSJECgZQYXJhbXMSOgoMY3JlYXRpb25fZmVlGAEgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgnI3h8AqOewKgEikAQKCVBlZ1BhcmFtcxJDCglyZWxheV90YXgYASABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJCCghtaW5fbG9jaxgCIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEkIKCG1pbl9idXJuGAMgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESHQoVbWF4X2NhcGFjaXR5X211bHRpcGxlGAQgASgNEhcKD3ZvaWRpbmdfZmVlX2JwcxgFIAEoDRI9Cgtsb2NrX3dpbmRvdxgGIAEoCzIZLmdvb2dsZS5wcm90b2J1Zi5EdXJhdGlvbkINyN4fAJjfHwGo57AqARI/Cg11bmxvY2tfd2luZG93GAcgASgLMhkuZ29vZ2xlLnByb3RvYnVmLkR1cmF0aW9uQg3I3h8AmN8fAajnsCoBEj4KDGNsb3NlX25vdGljZRgIIAEoCzIZLmdvb2dsZS5wcm90b2J1Zi5EdXJhdGlvbkINyN4fAJjfHwGo57AqARI+CgxncmFjZV9wZXJpb2QYCSABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb25CDcjeHwCY3x8BqOewKgEi4wEKA1BlZxIKCgJpZBgBIAEoBBIQCghyZWxheV9pZBgCIAEoBBIPCgduZXR3b3JrGAMgASgJEikKB2NyZWF0b3IYBCABKAlCGNK0LRRjb3Ntb3MuQWRkcmVzc1N0cmluZxIYChBjb2xsYXRlcmFsX2Rlbm9tGAUgASgJEhsKE2NvbGxhdGVyYWxfZGVjaW1hbHMYBiABKA0SOQoGcGFyYW1zGAcgASgLMh4ud293YnJpZGdlLmJyaWRnZS52MS5QZWdQYXJhbXNCCcjeHwCo57AqARIQCghtZW1vX3RhZxgIIAEoDCJ9CghEZWFkbGluZRI2CgNkdWUYASABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wQg3I3h8AkN8fAajnsCoBEjkKCGJhY2tzdG9wGAIgASgLMhwud293YnJpZGdlLmhvc3RjbG9jay52MS5UaW1lQgnI3h8AqOewKgEiWgoLQ3Jvc3NpbmdGZWUSPgoEZmxhdBgBIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEgsKA2JwcxgCIAEoDSKrCAoGQnJpZGdlEgoKAmlkGAEgASgEEg4KBnBlZ19pZBgCIAEoBBIqCghvcGVyYXRvchgDIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEgkKAXkYBCABKAkSDQoFZGVub20YBSABKAkSDAoEaGVhZBgGIAEoCRIvCgRtb2RlGAcgASgOMiEud293YnJpZGdlLmJyaWRnZS52MS5Dcm9zc2luZ01vZGUSOAoDZmVlGAggASgLMiAud293YnJpZGdlLmJyaWRnZS52MS5Dcm9zc2luZ0ZlZUIJyN4fAKjnsCoBEkIKCG1pbl9sb2NrGAkgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESQgoIY2FwYWNpdHkYCiABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJFCgtidXJuX2JvdW50eRgLIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEjEKBnN0YXR1cxgMIAEoDjIhLndvd2JyaWRnZS5icmlkZ2UudjEuQnJpZGdlU3RhdHVzEkQKCmNvbGxhdGVyYWwYDSABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJKChBidXJuX2JvdW50eV9sZWZ0GA4gASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESQAoGbG9ja2VkGA8gASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESPgoEaGVsZBgQIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEjcKDHJlZ2lzdHJhdGlvbhgRIAEoCzIhLndvd2JyaWRnZS5icmlkZ2UudjEuUmVnaXN0cmF0aW9uEjUKDmNsb3NlX2RlYWRsaW5lGBIgASgLMh0ud293YnJpZGdlLmJyaWRnZS52MS5EZWFkbGluZRIWCg5xdWV1ZV9wb3NpdGlvbhgTIAEoBBI2CgZsZWRnZXIYFCABKAsyGy53b3dicmlkZ2UuYnJpZGdlLnYxLkxlZGdlckIJyN4fAKjnsCoBEi8KCGNyb3NzaW5nGBUgASgLMh0ud293YnJpZGdlLmJyaWRnZS52MS5Dcm9zc2luZxIrCgRwb29sGBYgASgLMh0ud293YnJpZGdlLmJyaWRnZS52MS5Qb29sTGluaxISCgpjaGFuZ2VkX2F0GBcgASgDIrwBCghQb29sTGluaxIPCgdwb29sX2lkGAEgASgEEg0KBXR3ZWFrGAIgASgJEkYKDGxhdGVyX21pbnRlZBgDIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEkgKDmxhdGVyX3JlY2VpdmVkGAQgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgEiwgEKCENyb3NzaW5nEisKCXJlY2lwaWVudBgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEkIKCHJlY2VpdmVkGAIgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESDAoEdHhpZBgDIAEoCRI3CgR0aW1lGAQgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcEINyN4fAJDfHwGo57AqASLwAgoGTGVkZ2VyEkAKBm1pbnRlZBgBIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEj4KBG93ZWQYAiABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARI+CgRwYWlkGAMgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESRQoLY29tcGVuc2F0ZWQYBCABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJGCgxjb21wZW5zYXRpb24YBSABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARIVCg1jb21wZW5zYXRpb25zGAYgASgEIrQECgxSZWdpc3RyYXRpb24SKQoHY3Jvc3NlchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEisKCXJlY2lwaWVudBgCIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEkAKBmFtb3VudBgDIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEkUKC2xvY2tfYm91bnR5GAQgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESFgoOcmVmdW5kX2FkZHJlc3MYBSABKAkSQQoHZGVwb3NpdBgGIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEjoKCGRlYWRsaW5lGAcgASgLMh0ud293YnJpZGdlLmJyaWRnZS52MS5EZWFkbGluZUIJyN4fAKjnsCoBEj4KBHBhaWQYCCABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARI1Cg9sYXJnZXN0X3BheW1lbnQYCSABKAsyHC53b3dicmlkZ2UuYnJpZGdlLnYxLlBheW1lbnQSNQoLcmVzZXJ2YXRpb24YCiABKAsyIC53b3dicmlkZ2UuYnJpZGdlLnYxLlJlc2VydmF0aW9uIuQBCgtSZXNlcnZhdGlvbhJECgpsZWFzdF9wYXJ0GAEgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESRQoLc3BvbnNvcl9mZWUYAiABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARIyCgRnaWZ0GAMgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgnI3h8AqOewKgESFAoMc3BvbnNvcl9wYWlkGAQgASgIIrABCgdQYXltZW50EgwKBHR4aWQYASABKAkSQAoGYW1vdW50GAIgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESKQoHcmVsYXllchgDIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEioKCHJlcG9ydGVyGAQgASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcizgQKCldpdGhkcmF3YWwSCgoCaWQYASABKAkSDgoGbnVtYmVyGAIgASgEEg4KBnBlZ19pZBgDIAEoBBIRCglicmlkZ2VfaWQYBCABKAQSKAoGaG9kbGVyGAUgASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcSDwoHYWRkcmVzcxgGIAEoCRJACgZhbW91bnQYByABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJACgZlc2Nyb3cYCCABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARI1CgZzdGF0dXMYCSABKA4yJS53b3dicmlkZ2UuYnJpZGdlLnYxLldpdGhkcmF3YWxTdGF0dXMSOgoIZGVhZGxpbmUYCiABKAsyHS53b3dicmlkZ2UuYnJpZGdlLnYxLkRlYWRsaW5lQgnI3h8AqOewKgESDAoEdHhpZBgLIAEoCRIUCgxvdXRwdXRfaW5kZXgYDCABKA0SDQoFZGVub20YDSABKAkSKgoIb3BlcmF0b3IYDiABKAlCGNK0LRRjb3Ntb3MuQWRkcmVzc1N0cmluZxI8CglvcGVuZWRfYXQYDyABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wQg3I3h8AkN8fAajnsCoBEjIKCGVuZGVkX2F0GBAgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcEIEkN8fASLLAQoGT3V0cHV0Eg4KBnBlZ19pZBgBIAEoBBIMCgR0eGlkGAIgASgJEg0KBWluZGV4GAMgASgNEhEKCWJyaWRnZV9pZBgEIAEoBBINCgV2YWx1ZRgFIAEoAxIOCgZoZWlnaHQYBiABKA0SFAoMc3BlbnRfaGVpZ2h0GAcgASgNEgwKBHVzZWQYCCABKAgSEAoIY3JlZGl0ZWQYCSABKAgSDQoFbGF0ZXIYCiABKAgSEAoIZGVjbGluZWQYCyABKAgSCwoDb3duGAwgASgIIkkKDVBhcnRpYWxSZXBvcnQSDgoGcGVnX2lkGAEgASgEEgwKBHR4aWQYAiABKAkSDAoEbmV4dBgDIAEoDRIMCgRjdXRzGAQgASgEIisKC0N1dHNBcHBsaWVkEg4KBnBlZ19pZBgBIAEoBBIMCgRjdXRzGAIgASgEKq4BCgxDcm9zc2luZ01vZGUSNgoZQ1JPU1NJTkdfTU9ERV9VTlNQRUNJRklFRBAAGheKnSATQ3Jvc3NpbmdVbnNwZWNpZmllZBI3ChpDUk9TU0lOR19NT0RFX1JFR0lTVFJBVElPThABGheKnSATQ3Jvc3NCeVJlZ2lzdHJhdGlvbhInChJDUk9TU0lOR19NT0RFX01FTU8QAhoPip0gC0Nyb3NzQnlNZW1vGgSIox4AKtwCCgxCcmlkZ2VTdGF0dXMSNAoZQlJJREdFX1NUQVRVU19VTlNQRUNJRklFRBAAGhWKnSARQnJpZGdlVW5zcGVjaWZpZWQSJgoSQlJJREdFX1NUQVRVU19PUEVOEAEaDoqdIApCcmlkZ2VPcGVuEjIKGEJSSURHRV9TVEFUVVNfUkVHSVNURVJFRBACGhSKnSAQQnJpZGdlUmVnaXN0ZXJlZBIsChVCUklER0VfU1RBVFVTX0NMT1NJTkcQAxoRip0gDUJyaWRnZUNsb3NpbmcSLAoVQlJJREdFX1NUQVRVU19DUk9TU0VEEAQaEYqdIA1CcmlkZ2VDcm9zc2VkEiwKFUJSSURHRV9TVEFUVVNfRU1QVElFRBAFGhGKnSANQnJpZGdlRW1wdGllZBIqChRCUklER0VfU1RBVFVTX0NMT1NFRBAGGhCKnSAMQnJpZGdlQ2xvc2VkGgSIox4AKqkCChBXaXRoZHJhd2FsU3RhdHVzEjwKHVdJVEhEUkFXQUxfU1RBVFVTX1VOU1BFQ0lGSUVEEAAaGYqdIBVXaXRoZHJhd2FsVW5zcGVjaWZpZWQSLgoWV0lUSERSQVdBTF9TVEFUVVNfT1BFThABGhKKnSAOV2l0aGRyYXdhbE9wZW4SLgoWV0lUSERSQVdBTF9TVEFUVVNfUEFJRBACGhKKnSAOV2l0aGRyYXdhbFBhaWQSOAobV0lUSERSQVdBTF9TVEFUVVNfREVGQVVMVEVEEAMaF4qdIBNXaXRoZHJhd2FsRGVmYXVsdGVkEjcKG1dJVEhEUkFXQUxfU1RBVFVTX1RPT19TTUFMTBAEGhaKnSASV2l0aGRyYXdhbFRvb1NtYWxsGgSIox4AQi9aLWdpdGh1Yi5jb20vd293YnJpZGdlL3dvd2JyaWRnZS94L2JyaWRnZS90eXBlc2IGcHJvdG8z", [file_amino_amino, file_cosmos_base_v1beta1_coin, file_cosmos_proto_cosmos, file_google_protobuf_duration, file_google_protobuf_timestamp, file_wowbridge_hostclock_v1_hostclock]);
 
 /**
  * Params are the module's settings. Governance may change them; no existing peg is affected.
@@ -360,6 +360,20 @@ export type Bridge = Message<"wowbridge.bridge.v1.Bridge"> & {
    * @generated from field: wowbridge.bridge.v1.Crossing crossing = 21;
    */
   crossing?: Crossing | undefined;
+
+  /**
+   * pool is set if a pool opened it.
+   *
+   * @generated from field: wowbridge.bridge.v1.PoolLink pool = 22;
+   */
+  pool?: PoolLink | undefined;
+
+  /**
+   * changed_at is the host's block count at its last change, or 0 if that was before such counts were kept.
+   *
+   * @generated from field: int64 changed_at = 23;
+   */
+  changedAt: bigint;
 };
 
 /**
@@ -370,7 +384,48 @@ export const BridgeSchema: GenMessage<Bridge> = /*@__PURE__*/
   messageDesc(file_wowbridge_bridge_v1_bridge, 5);
 
 /**
- * Crossing records a bridge's mint. The ledger has the whole amount, of which the rest went in fees.
+ * PoolLink is what only a pool's bridge has.
+ *
+ * @generated from message wowbridge.bridge.v1.PoolLink
+ */
+export type PoolLink = Message<"wowbridge.bridge.v1.PoolLink"> & {
+  /**
+   * @generated from field: uint64 pool_id = 1;
+   */
+  poolId: bigint;
+
+  /**
+   * tweak is the number t, in hex. The head is the address of the pool's key plus t times the generator.
+   *
+   * @generated from field: string tweak = 2;
+   */
+  tweak: string;
+
+  /**
+   * later_minted is the part of the ledger's minted that came from later payments.
+   *
+   * @generated from field: string later_minted = 3;
+   */
+  laterMinted: string;
+
+  /**
+   * later_received is the part of the crossing's received that came from them.
+   *
+   * @generated from field: string later_received = 4;
+   */
+  laterReceived: string;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.PoolLink.
+ * Use `create(PoolLinkSchema)` to create a new message.
+ */
+export const PoolLinkSchema: GenMessage<PoolLink> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_bridge, 6);
+
+/**
+ * Crossing records a bridge's mint. The ledger has the whole amount, of which the rest went in fees. Later payments to a
+ * pool's bridge add to received, and leave the rest as the first mint set it.
  *
  * @generated from message wowbridge.bridge.v1.Crossing
  */
@@ -403,7 +458,7 @@ export type Crossing = Message<"wowbridge.bridge.v1.Crossing"> & {
  * Use `create(CrossingSchema)` to create a new message.
  */
 export const CrossingSchema: GenMessage<Crossing> = /*@__PURE__*/
-  messageDesc(file_wowbridge_bridge_v1_bridge, 6);
+  messageDesc(file_wowbridge_bridge_v1_bridge, 7);
 
 /**
  * Ledger accounts for all that a bridge minted: minted = locked + owed + paid + compensated.
@@ -424,7 +479,7 @@ export type Ledger = Message<"wowbridge.bridge.v1.Ledger"> & {
   owed: string;
 
   /**
-   * paid was burned and returned on the source chain.
+   * paid was burned and returned on the source chain, or retired by the Operator, which held those coins already.
    *
    * @generated from field: string paid = 3;
    */
@@ -457,7 +512,7 @@ export type Ledger = Message<"wowbridge.bridge.v1.Ledger"> & {
  * Use `create(LedgerSchema)` to create a new message.
  */
 export const LedgerSchema: GenMessage<Ledger> = /*@__PURE__*/
-  messageDesc(file_wowbridge_bridge_v1_bridge, 7);
+  messageDesc(file_wowbridge_bridge_v1_bridge, 8);
 
 /**
  * Registration reserves a bridge for one Crosser.
@@ -515,6 +570,13 @@ export type Registration = Message<"wowbridge.bridge.v1.Registration"> & {
    * @generated from field: wowbridge.bridge.v1.Payment largest_payment = 9;
    */
   largestPayment?: Payment | undefined;
+
+  /**
+   * reservation is set if the registration opened a pool's bridge.
+   *
+   * @generated from field: wowbridge.bridge.v1.Reservation reservation = 10;
+   */
+  reservation?: Reservation | undefined;
 };
 
 /**
@@ -522,7 +584,50 @@ export type Registration = Message<"wowbridge.bridge.v1.Registration"> & {
  * Use `create(RegistrationSchema)` to create a new message.
  */
 export const RegistrationSchema: GenMessage<Registration> = /*@__PURE__*/
-  messageDesc(file_wowbridge_bridge_v1_bridge, 8);
+  messageDesc(file_wowbridge_bridge_v1_bridge, 9);
+
+/**
+ * Reservation is what only the registration of a pool's bridge has.
+ *
+ * @generated from message wowbridge.bridge.v1.Reservation
+ */
+export type Reservation = Message<"wowbridge.bridge.v1.Reservation"> & {
+  /**
+   * least_part is the smallest output that counts towards the amount without completing it.
+   *
+   * @generated from field: string least_part = 1;
+   */
+  leastPart: string;
+
+  /**
+   * sponsor_fee goes to the Crosser out of the crossing's mint, after the other fees.
+   *
+   * @generated from field: string sponsor_fee = 2;
+   */
+  sponsorFee: string;
+
+  /**
+   * gift is held until the registration ends. It then goes to the recipient if the sponsor's fee is paid, and otherwise
+   * back to the Crosser.
+   *
+   * @generated from field: cosmos.base.v1beta1.Coin gift = 3;
+   */
+  gift?: Coin | undefined;
+
+  /**
+   * sponsor_paid says that the mint covered the sponsor's fee, so both the fee and the gift were paid.
+   *
+   * @generated from field: bool sponsor_paid = 4;
+   */
+  sponsorPaid: boolean;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.Reservation.
+ * Use `create(ReservationSchema)` to create a new message.
+ */
+export const ReservationSchema: GenMessage<Reservation> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_bridge, 10);
 
 /**
  * Payment is what one source transaction paid to one head, and who relayed and reported it.
@@ -556,7 +661,7 @@ export type Payment = Message<"wowbridge.bridge.v1.Payment"> & {
  * Use `create(PaymentSchema)` to create a new message.
  */
 export const PaymentSchema: GenMessage<Payment> = /*@__PURE__*/
-  messageDesc(file_wowbridge_bridge_v1_bridge, 9);
+  messageDesc(file_wowbridge_bridge_v1_bridge, 11);
 
 /**
  * Withdrawal is one bridge's share of a burn.
@@ -662,7 +767,7 @@ export type Withdrawal = Message<"wowbridge.bridge.v1.Withdrawal"> & {
  * Use `create(WithdrawalSchema)` to create a new message.
  */
 export const WithdrawalSchema: GenMessage<Withdrawal> = /*@__PURE__*/
-  messageDesc(file_wowbridge_bridge_v1_bridge, 10);
+  messageDesc(file_wowbridge_bridge_v1_bridge, 12);
 
 /**
  * Output is what one peg has been told about one source output. It is kept for ever.
@@ -712,18 +817,40 @@ export type Output = Message<"wowbridge.bridge.v1.Output"> & {
   spentHeight: number;
 
   /**
-   * used says that it has counted towards a crossing or settled a withdrawal.
+   * used says that it has counted towards a crossing, minted, been declined or settled a withdrawal.
    *
    * @generated from field: bool used = 8;
    */
   used: boolean;
 
   /**
-   * credited says that its use was to count towards a crossing.
+   * credited says that its use was to count towards a crossing, or to mint as a later payment.
    *
    * @generated from field: bool credited = 9;
    */
   credited: boolean;
+
+  /**
+   * later says that its use was to mint as a later payment.
+   *
+   * @generated from field: bool later = 10;
+   */
+  later: boolean;
+
+  /**
+   * declined says that its use was to be declined by the Operator, so it will never mint.
+   *
+   * @generated from field: bool declined = 11;
+   */
+  declined: boolean;
+
+  /**
+   * own says that it pays the head of a pool's bridge from a transaction with a payment memo or an own memo, so it is no
+   * later payment.
+   *
+   * @generated from field: bool own = 12;
+   */
+  own: boolean;
 };
 
 /**
@@ -731,7 +858,7 @@ export type Output = Message<"wowbridge.bridge.v1.Output"> & {
  * Use `create(OutputSchema)` to create a new message.
  */
 export const OutputSchema: GenMessage<Output> = /*@__PURE__*/
-  messageDesc(file_wowbridge_bridge_v1_bridge, 11);
+  messageDesc(file_wowbridge_bridge_v1_bridge, 13);
 
 /**
  * PartialReport remembers how far the reports of an outsized transaction have got.
@@ -769,7 +896,7 @@ export type PartialReport = Message<"wowbridge.bridge.v1.PartialReport"> & {
  * Use `create(PartialReportSchema)` to create a new message.
  */
 export const PartialReportSchema: GenMessage<PartialReport> = /*@__PURE__*/
-  messageDesc(file_wowbridge_bridge_v1_bridge, 12);
+  messageDesc(file_wowbridge_bridge_v1_bridge, 14);
 
 /**
  * CutsApplied says how many of its relay's cuts a peg's outputs reflect.
@@ -793,7 +920,7 @@ export type CutsApplied = Message<"wowbridge.bridge.v1.CutsApplied"> & {
  * Use `create(CutsAppliedSchema)` to create a new message.
  */
 export const CutsAppliedSchema: GenMessage<CutsApplied> = /*@__PURE__*/
-  messageDesc(file_wowbridge_bridge_v1_bridge, 13);
+  messageDesc(file_wowbridge_bridge_v1_bridge, 15);
 
 /**
  * CrossingMode is how a bridge learns whom to mint to.

@@ -10,13 +10,15 @@ import { file_cosmos_base_v1beta1_coin } from "../../../cosmos/base/v1beta1/coin
 import { file_cosmos_proto_cosmos } from "../../../cosmos_proto/cosmos_pb.js";
 import type { Deadline, Params, WithdrawalStatus } from "./bridge_pb.js";
 import { file_wowbridge_bridge_v1_bridge } from "./bridge_pb.js";
+import type { PoolTerms } from "./pool_pb.js";
+import { file_wowbridge_bridge_v1_pool } from "./pool_pb.js";
 import type { Message } from "@bufbuild/protobuf";
 
 /**
  * Describes the file wowbridge/bridge/v1/events.proto.
  */
 export const file_wowbridge_bridge_v1_events: GenFile = /*@__PURE__*/
-  fileDesc("CiB3b3dicmlkZ2UvYnJpZGdlL3YxL2V2ZW50cy5wcm90bxITd293YnJpZGdlLmJyaWRnZS52MSJeCg9FdmVudFBlZ0NyZWF0ZWQSDgoGcGVnX2lkGAEgASgEEhAKCHJlbGF5X2lkGAIgASgEEg8KB2NyZWF0b3IYAyABKAkSGAoQY29sbGF0ZXJhbF9kZW5vbRgEIAEoCSK+AQoRRXZlbnRCcmlkZ2VPcGVuZWQSDgoGcGVnX2lkGAEgASgEEhEKCWJyaWRnZV9pZBgCIAEoBBIQCghvcGVyYXRvchgDIAEoCRIMCgRoZWFkGAQgASgJEjEKCGNhcGFjaXR5GAUgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgTI3h8AEjMKCmNvbGxhdGVyYWwYBiABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwAiXwoTRXZlbnRDbG9zZVJlcXVlc3RlZBIRCglicmlkZ2VfaWQYASABKAQSNQoIZGVhZGxpbmUYAiABKAsyHS53b3dicmlkZ2UuYnJpZGdlLnYxLkRlYWRsaW5lQgTI3h8AIjkKEkV2ZW50QnJpZGdlRW1wdGllZBIRCglicmlkZ2VfaWQYASABKAQSEAoIb3BlcmF0b3IYAiABKAkiawoRRXZlbnRCcmlkZ2VDbG9zZWQSEQoJYnJpZGdlX2lkGAEgASgEEhAKCG9wZXJhdG9yGAIgASgJEjEKCHJldHVybmVkGAMgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgTI3h8AIsEBCg9FdmVudFJlZ2lzdGVyZWQSEQoJYnJpZGdlX2lkGAEgASgEEg8KB2Nyb3NzZXIYAiABKAkSEQoJcmVjaXBpZW50GAMgASgJEkAKBmFtb3VudBgEIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEjUKCGRlYWRsaW5lGAUgASgLMh0ud293YnJpZGdlLmJyaWRnZS52MS5EZWFkbGluZUIEyN4fACKlAQoWRXZlbnRSZWdpc3RyYXRpb25FbmRlZBIRCglicmlkZ2VfaWQYASABKAQSDwoHY3Jvc3NlchgCIAEoCRIxCghyZWZ1bmRlZBgDIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fABI0Cgt2b2lkaW5nX2ZlZRgEIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fACJyCg1FdmVudFJlcG9ydGVkEg4KBnBlZ19pZBgBIAEoBBIMCgR0eGlkGAIgASgJEg4KBmhlaWdodBgDIAEoDRIQCghyZXBvcnRlchgEIAEoCRINCgVub3RlcxgFIAMoCRISCgp1bmZpbmlzaGVkGAYgASgIInYKEUV2ZW50TG9ja0NyZWRpdGVkEhEKCWJyaWRnZV9pZBgBIAEoBBIMCgR0eGlkGAIgASgJEkAKBmFtb3VudBgDIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBInUKEEV2ZW50TG9ja1Jldm9rZWQSEQoJYnJpZGdlX2lkGAEgASgEEgwKBHR4aWQYAiABKAkSQAoGYW1vdW50GAMgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgEiQwoQRXZlbnRDdXRGb2xsb3dlZBIOCgZwZWdfaWQYASABKAQSCwoDY3V0GAIgASgEEhIKCnVuZmluaXNoZWQYAyABKAgiuAEKEEV2ZW50SGVhZENoYW5nZWQSEQoJYnJpZGdlX2lkGAEgASgEEgwKBHR4aWQYAiABKAkSPgoEaGVsZBgDIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEkMKCXNob3J0ZmFsbBgEIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBIvwDCgxFdmVudENyb3NzZWQSEQoJYnJpZGdlX2lkGAEgASgEEhEKCXJlY2lwaWVudBgCIAEoCRIvCgZtaW50ZWQYAyABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwASQwoJcmVsYXlfdGF4GAQgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESRQoLbG9ja19ib3VudHkYBSABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJGCgxjcm9zc2luZ19mZWUYBiABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJCCghyZWNlaXZlZBgHIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEkEKB3N1cnBsdXMYCCABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARI6ChFjb2xsYXRlcmFsX3JlZnVuZBgJIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fACLtAQoVRXZlbnRXaXRoZHJhd2FsT3BlbmVkEhUKDXdpdGhkcmF3YWxfaWQYASABKAkSEQoJYnJpZGdlX2lkGAIgASgEEg4KBmhvZGxlchgDIAEoCRIPCgdhZGRyZXNzGAQgASgJEkAKBmFtb3VudBgFIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEjUKCGRlYWRsaW5lGAYgASgLMh0ud293YnJpZGdlLmJyaWRnZS52MS5EZWFkbGluZUIEyN4fABIQCghvcGVyYXRvchgHIAEoCSK7AQoTRXZlbnRXaXRoZHJhd2FsUGFpZBIVCg13aXRoZHJhd2FsX2lkGAEgASgJEhEKCWJyaWRnZV9pZBgCIAEoBBIMCgR0eGlkGAMgASgJEhQKDG91dHB1dF9pbmRleBgEIAEoDRIQCghyZXBvcnRlchgFIAEoCRI0CgtidXJuX2JvdW50eRgGIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fABIOCgZob2RsZXIYByABKAkiwgEKGkV2ZW50V2l0aGRyYXdhbENvbXBlbnNhdGVkEhUKDXdpdGhkcmF3YWxfaWQYASABKAkSEQoJYnJpZGdlX2lkGAIgASgEEg4KBmhvZGxlchgDIAEoCRI1CgZzdGF0dXMYBCABKA4yJS53b3dicmlkZ2UuYnJpZGdlLnYxLldpdGhkcmF3YWxTdGF0dXMSMwoKY29sbGF0ZXJhbBgFIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fACKeAQoTRXZlbnRNaXNzaW5nQ2xhaW1lZBIRCglicmlkZ2VfaWQYASABKAQSDgoGaG9kbGVyGAIgASgJEi8KBmJ1cm5lZBgDIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fABIzCgpjb2xsYXRlcmFsGAQgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgTI3h8AIkcKEkV2ZW50UGFyYW1zVXBkYXRlZBIxCgZwYXJhbXMYASABKAsyGy53b3dicmlkZ2UuYnJpZGdlLnYxLlBhcmFtc0IEyN4fAEIvWi1naXRodWIuY29tL3dvd2JyaWRnZS93b3dicmlkZ2UveC9icmlkZ2UvdHlwZXNiBnByb3RvMw", [file_amino_amino, file_cosmos_base_v1beta1_coin, file_cosmos_proto_cosmos, file_wowbridge_bridge_v1_bridge]);
+  fileDesc("CiB3b3dicmlkZ2UvYnJpZGdlL3YxL2V2ZW50cy5wcm90bxITd293YnJpZGdlLmJyaWRnZS52MSJeCg9FdmVudFBlZ0NyZWF0ZWQSDgoGcGVnX2lkGAEgASgEEhAKCHJlbGF5X2lkGAIgASgEEg8KB2NyZWF0b3IYAyABKAkSGAoQY29sbGF0ZXJhbF9kZW5vbRgEIAEoCSK+AQoRRXZlbnRCcmlkZ2VPcGVuZWQSDgoGcGVnX2lkGAEgASgEEhEKCWJyaWRnZV9pZBgCIAEoBBIQCghvcGVyYXRvchgDIAEoCRIMCgRoZWFkGAQgASgJEjEKCGNhcGFjaXR5GAUgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgTI3h8AEjMKCmNvbGxhdGVyYWwYBiABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwAiXwoTRXZlbnRDbG9zZVJlcXVlc3RlZBIRCglicmlkZ2VfaWQYASABKAQSNQoIZGVhZGxpbmUYAiABKAsyHS53b3dicmlkZ2UuYnJpZGdlLnYxLkRlYWRsaW5lQgTI3h8AIjkKEkV2ZW50QnJpZGdlRW1wdGllZBIRCglicmlkZ2VfaWQYASABKAQSEAoIb3BlcmF0b3IYAiABKAkiawoRRXZlbnRCcmlkZ2VDbG9zZWQSEQoJYnJpZGdlX2lkGAEgASgEEhAKCG9wZXJhdG9yGAIgASgJEjEKCHJldHVybmVkGAMgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgTI3h8AIsEBCg9FdmVudFJlZ2lzdGVyZWQSEQoJYnJpZGdlX2lkGAEgASgEEg8KB2Nyb3NzZXIYAiABKAkSEQoJcmVjaXBpZW50GAMgASgJEkAKBmFtb3VudBgEIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEjUKCGRlYWRsaW5lGAUgASgLMh0ud293YnJpZGdlLmJyaWRnZS52MS5EZWFkbGluZUIEyN4fACKlAQoWRXZlbnRSZWdpc3RyYXRpb25FbmRlZBIRCglicmlkZ2VfaWQYASABKAQSDwoHY3Jvc3NlchgCIAEoCRIxCghyZWZ1bmRlZBgDIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fABI0Cgt2b2lkaW5nX2ZlZRgEIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fACJyCg1FdmVudFJlcG9ydGVkEg4KBnBlZ19pZBgBIAEoBBIMCgR0eGlkGAIgASgJEg4KBmhlaWdodBgDIAEoDRIQCghyZXBvcnRlchgEIAEoCRINCgVub3RlcxgFIAMoCRISCgp1bmZpbmlzaGVkGAYgASgIInYKEUV2ZW50TG9ja0NyZWRpdGVkEhEKCWJyaWRnZV9pZBgBIAEoBBIMCgR0eGlkGAIgASgJEkAKBmFtb3VudBgDIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBInUKEEV2ZW50TG9ja1Jldm9rZWQSEQoJYnJpZGdlX2lkGAEgASgEEgwKBHR4aWQYAiABKAkSQAoGYW1vdW50GAMgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgEiQwoQRXZlbnRDdXRGb2xsb3dlZBIOCgZwZWdfaWQYASABKAQSCwoDY3V0GAIgASgEEhIKCnVuZmluaXNoZWQYAyABKAgiuAEKEEV2ZW50SGVhZENoYW5nZWQSEQoJYnJpZGdlX2lkGAEgASgEEgwKBHR4aWQYAiABKAkSPgoEaGVsZBgDIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEkMKCXNob3J0ZmFsbBgEIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBIvwDCgxFdmVudENyb3NzZWQSEQoJYnJpZGdlX2lkGAEgASgEEhEKCXJlY2lwaWVudBgCIAEoCRIvCgZtaW50ZWQYAyABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwASQwoJcmVsYXlfdGF4GAQgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESRQoLbG9ja19ib3VudHkYBSABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJGCgxjcm9zc2luZ19mZWUYBiABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJCCghyZWNlaXZlZBgHIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEkEKB3N1cnBsdXMYCCABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARI6ChFjb2xsYXRlcmFsX3JlZnVuZBgJIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fACLtAQoVRXZlbnRXaXRoZHJhd2FsT3BlbmVkEhUKDXdpdGhkcmF3YWxfaWQYASABKAkSEQoJYnJpZGdlX2lkGAIgASgEEg4KBmhvZGxlchgDIAEoCRIPCgdhZGRyZXNzGAQgASgJEkAKBmFtb3VudBgFIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEjUKCGRlYWRsaW5lGAYgASgLMh0ud293YnJpZGdlLmJyaWRnZS52MS5EZWFkbGluZUIEyN4fABIQCghvcGVyYXRvchgHIAEoCSK7AQoTRXZlbnRXaXRoZHJhd2FsUGFpZBIVCg13aXRoZHJhd2FsX2lkGAEgASgJEhEKCWJyaWRnZV9pZBgCIAEoBBIMCgR0eGlkGAMgASgJEhQKDG91dHB1dF9pbmRleBgEIAEoDRIQCghyZXBvcnRlchgFIAEoCRI0CgtidXJuX2JvdW50eRgGIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fABIOCgZob2RsZXIYByABKAkiwgEKGkV2ZW50V2l0aGRyYXdhbENvbXBlbnNhdGVkEhUKDXdpdGhkcmF3YWxfaWQYASABKAkSEQoJYnJpZGdlX2lkGAIgASgEEg4KBmhvZGxlchgDIAEoCRI1CgZzdGF0dXMYBCABKA4yJS53b3dicmlkZ2UuYnJpZGdlLnYxLldpdGhkcmF3YWxTdGF0dXMSMwoKY29sbGF0ZXJhbBgFIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fACKeAQoTRXZlbnRNaXNzaW5nQ2xhaW1lZBIRCglicmlkZ2VfaWQYASABKAQSDgoGaG9kbGVyGAIgASgJEi8KBmJ1cm5lZBgDIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fABIzCgpjb2xsYXRlcmFsGAQgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgTI3h8AIkcKEkV2ZW50UGFyYW1zVXBkYXRlZBIxCgZwYXJhbXMYASABKAsyGy53b3dicmlkZ2UuYnJpZGdlLnYxLlBhcmFtc0IEyN4fACK9AQoPRXZlbnRQb29sT3BlbmVkEg4KBnBlZ19pZBgBIAEoBBIPCgdwb29sX2lkGAIgASgEEhAKCG9wZXJhdG9yGAMgASgJEg0KBWRlbm9tGAQgASgJEjMKCmNvbGxhdGVyYWwYBSABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwASMwoFdGVybXMYBiABKAsyHi53b3dicmlkZ2UuYnJpZGdlLnYxLlBvb2xUZXJtc0IEyN4fACJXCg9FdmVudFBvb2xGdW5kZWQSDwoHcG9vbF9pZBgBIAEoBBIzCgpjb2xsYXRlcmFsGAIgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgTI3h8AIloKEkV2ZW50UG9vbFdpdGhkcmF3bhIPCgdwb29sX2lkGAEgASgEEjMKCmNvbGxhdGVyYWwYAiABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwAiWAoQRXZlbnRQb29sVXBkYXRlZBIPCgdwb29sX2lkGAEgASgEEjMKBXRlcm1zGAIgASgLMh4ud293YnJpZGdlLmJyaWRnZS52MS5Qb29sVGVybXNCBMjeHwAiVQoPRXZlbnRQb29sQ2xvc2VkEg8KB3Bvb2xfaWQYASABKAQSMQoIcmV0dXJuZWQYAiABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwAiqQEKDUV2ZW50UmVzZXJ2ZWQSDwoHcG9vbF9pZBgBIAEoBBIRCglicmlkZ2VfaWQYAiABKAQSRQoLc3BvbnNvcl9mZWUYAyABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARItCgRnaWZ0GAQgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgTI3h8AIqkBChVFdmVudFNwb25zb3JzaGlwRW5kZWQSEQoJYnJpZGdlX2lkGAEgASgEEg8KB3Nwb25zb3IYAiABKAkSLAoDZmVlGAMgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgTI3h8AEi0KBGdpZnQYBCABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwASDwoHZ2lmdF90bxgFIAEoCSKvAwoYRXZlbnRMYXRlclBheW1lbnRzTWludGVkEhEKCWJyaWRnZV9pZBgBIAEoBBIMCgR0eGlkGAIgASgJEhYKDm91dHB1dF9pbmRleGVzGAMgAygNEhEKCXJlY2lwaWVudBgEIAEoCRIvCgZtaW50ZWQYBSABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwASQwoJcmVsYXlfdGF4GAYgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESRQoLbG9ja19ib3VudHkYByABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJGCgxjcm9zc2luZ19mZWUYCCABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJCCghyZWNlaXZlZBgJIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBIogBCg1FdmVudERlY2xpbmVkEhEKCWJyaWRnZV9pZBgBIAEoBBIMCgR0eGlkGAIgASgJEhQKDG91dHB1dF9pbmRleBgDIAEoDRJACgZhbW91bnQYBCABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqASKZAQoMRXZlbnRSZXRpcmVkEhEKCWJyaWRnZV9pZBgBIAEoBBIQCghvcGVyYXRvchgCIAEoCRIvCgZidXJuZWQYAyABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwASMwoKY29sbGF0ZXJhbBgEIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fAEIvWi1naXRodWIuY29tL3dvd2JyaWRnZS93b3dicmlkZ2UveC9icmlkZ2UvdHlwZXNiBnByb3RvMw", [file_amino_amino, file_cosmos_base_v1beta1_coin, file_cosmos_proto_cosmos, file_wowbridge_bridge_v1_bridge, file_wowbridge_bridge_v1_pool]);
 
 /**
  * EventPegCreated announces a peg.
@@ -145,7 +147,7 @@ export const EventBridgeEmptiedSchema: GenMessage<EventBridgeEmptied> = /*@__PUR
   messageDesc(file_wowbridge_bridge_v1_events, 3);
 
 /**
- * EventBridgeClosed says that all that was left went back to the Operator.
+ * EventBridgeClosed says that all that was left went back to the Operator, or to its pool.
  *
  * @generated from message wowbridge.bridge.v1.EventBridgeClosed
  */
@@ -414,7 +416,7 @@ export const EventHeadChangedSchema: GenMessage<EventHeadChanged> = /*@__PURE__*
   messageDesc(file_wowbridge_bridge_v1_events, 11);
 
 /**
- * EventCrossed gives a mint and how it was shared.
+ * EventCrossed gives a mint and how it was shared. A sponsor's share is in EventSponsorshipEnded.
  *
  * @generated from message wowbridge.bridge.v1.EventCrossed
  */
@@ -663,4 +665,348 @@ export type EventParamsUpdated = Message<"wowbridge.bridge.v1.EventParamsUpdated
  */
 export const EventParamsUpdatedSchema: GenMessage<EventParamsUpdated> = /*@__PURE__*/
   messageDesc(file_wowbridge_bridge_v1_events, 17);
+
+/**
+ * EventPoolOpened announces a pool.
+ *
+ * @generated from message wowbridge.bridge.v1.EventPoolOpened
+ */
+export type EventPoolOpened = Message<"wowbridge.bridge.v1.EventPoolOpened"> & {
+  /**
+   * @generated from field: uint64 peg_id = 1;
+   */
+  pegId: bigint;
+
+  /**
+   * @generated from field: uint64 pool_id = 2;
+   */
+  poolId: bigint;
+
+  /**
+   * @generated from field: string operator = 3;
+   */
+  operator: string;
+
+  /**
+   * @generated from field: string denom = 4;
+   */
+  denom: string;
+
+  /**
+   * @generated from field: cosmos.base.v1beta1.Coin collateral = 5;
+   */
+  collateral?: Coin | undefined;
+
+  /**
+   * @generated from field: wowbridge.bridge.v1.PoolTerms terms = 6;
+   */
+  terms?: PoolTerms | undefined;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.EventPoolOpened.
+ * Use `create(EventPoolOpenedSchema)` to create a new message.
+ */
+export const EventPoolOpenedSchema: GenMessage<EventPoolOpened> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_events, 18);
+
+/**
+ * EventPoolFunded says that an Operator added collateral.
+ *
+ * @generated from message wowbridge.bridge.v1.EventPoolFunded
+ */
+export type EventPoolFunded = Message<"wowbridge.bridge.v1.EventPoolFunded"> & {
+  /**
+   * @generated from field: uint64 pool_id = 1;
+   */
+  poolId: bigint;
+
+  /**
+   * @generated from field: cosmos.base.v1beta1.Coin collateral = 2;
+   */
+  collateral?: Coin | undefined;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.EventPoolFunded.
+ * Use `create(EventPoolFundedSchema)` to create a new message.
+ */
+export const EventPoolFundedSchema: GenMessage<EventPoolFunded> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_events, 19);
+
+/**
+ * EventPoolWithdrawn says that an Operator took free collateral out.
+ *
+ * @generated from message wowbridge.bridge.v1.EventPoolWithdrawn
+ */
+export type EventPoolWithdrawn = Message<"wowbridge.bridge.v1.EventPoolWithdrawn"> & {
+  /**
+   * @generated from field: uint64 pool_id = 1;
+   */
+  poolId: bigint;
+
+  /**
+   * @generated from field: cosmos.base.v1beta1.Coin collateral = 2;
+   */
+  collateral?: Coin | undefined;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.EventPoolWithdrawn.
+ * Use `create(EventPoolWithdrawnSchema)` to create a new message.
+ */
+export const EventPoolWithdrawnSchema: GenMessage<EventPoolWithdrawn> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_events, 20);
+
+/**
+ * EventPoolUpdated gives a pool's new terms.
+ *
+ * @generated from message wowbridge.bridge.v1.EventPoolUpdated
+ */
+export type EventPoolUpdated = Message<"wowbridge.bridge.v1.EventPoolUpdated"> & {
+  /**
+   * @generated from field: uint64 pool_id = 1;
+   */
+  poolId: bigint;
+
+  /**
+   * @generated from field: wowbridge.bridge.v1.PoolTerms terms = 2;
+   */
+  terms?: PoolTerms | undefined;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.EventPoolUpdated.
+ * Use `create(EventPoolUpdatedSchema)` to create a new message.
+ */
+export const EventPoolUpdatedSchema: GenMessage<EventPoolUpdated> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_events, 21);
+
+/**
+ * EventPoolClosed says that a pool has ended, and that its free collateral went back to the Operator.
+ *
+ * @generated from message wowbridge.bridge.v1.EventPoolClosed
+ */
+export type EventPoolClosed = Message<"wowbridge.bridge.v1.EventPoolClosed"> & {
+  /**
+   * @generated from field: uint64 pool_id = 1;
+   */
+  poolId: bigint;
+
+  /**
+   * @generated from field: cosmos.base.v1beta1.Coin returned = 2;
+   */
+  returned?: Coin | undefined;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.EventPoolClosed.
+ * Use `create(EventPoolClosedSchema)` to create a new message.
+ */
+export const EventPoolClosedSchema: GenMessage<EventPoolClosed> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_events, 22);
+
+/**
+ * EventReserved says that a pool opened a bridge. It follows that bridge's EventBridgeOpened and EventRegistered.
+ *
+ * @generated from message wowbridge.bridge.v1.EventReserved
+ */
+export type EventReserved = Message<"wowbridge.bridge.v1.EventReserved"> & {
+  /**
+   * @generated from field: uint64 pool_id = 1;
+   */
+  poolId: bigint;
+
+  /**
+   * @generated from field: uint64 bridge_id = 2;
+   */
+  bridgeId: bigint;
+
+  /**
+   * @generated from field: string sponsor_fee = 3;
+   */
+  sponsorFee: string;
+
+  /**
+   * @generated from field: cosmos.base.v1beta1.Coin gift = 4;
+   */
+  gift?: Coin | undefined;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.EventReserved.
+ * Use `create(EventReservedSchema)` to create a new message.
+ */
+export const EventReservedSchema: GenMessage<EventReserved> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_events, 23);
+
+/**
+ * EventSponsorshipEnded says what became of a sponsor's fee and gift. A reservation with neither has no such event.
+ *
+ * @generated from message wowbridge.bridge.v1.EventSponsorshipEnded
+ */
+export type EventSponsorshipEnded = Message<"wowbridge.bridge.v1.EventSponsorshipEnded"> & {
+  /**
+   * @generated from field: uint64 bridge_id = 1;
+   */
+  bridgeId: bigint;
+
+  /**
+   * @generated from field: string sponsor = 2;
+   */
+  sponsor: string;
+
+  /**
+   * fee is what the sponsor got.
+   *
+   * @generated from field: cosmos.base.v1beta1.Coin fee = 3;
+   */
+  fee?: Coin | undefined;
+
+  /**
+   * @generated from field: cosmos.base.v1beta1.Coin gift = 4;
+   */
+  gift?: Coin | undefined;
+
+  /**
+   * gift_to is the recipient, or the sponsor if the mint did not cover its fee.
+   *
+   * @generated from field: string gift_to = 5;
+   */
+  giftTo: string;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.EventSponsorshipEnded.
+ * Use `create(EventSponsorshipEndedSchema)` to create a new message.
+ */
+export const EventSponsorshipEndedSchema: GenMessage<EventSponsorshipEnded> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_events, 24);
+
+/**
+ * EventLaterPaymentsMinted gives the mint for one transaction's later payments to one head, and how it was shared.
+ *
+ * @generated from message wowbridge.bridge.v1.EventLaterPaymentsMinted
+ */
+export type EventLaterPaymentsMinted = Message<"wowbridge.bridge.v1.EventLaterPaymentsMinted"> & {
+  /**
+   * @generated from field: uint64 bridge_id = 1;
+   */
+  bridgeId: bigint;
+
+  /**
+   * @generated from field: string txid = 2;
+   */
+  txid: string;
+
+  /**
+   * @generated from field: repeated uint32 output_indexes = 3;
+   */
+  outputIndexes: number[];
+
+  /**
+   * @generated from field: string recipient = 4;
+   */
+  recipient: string;
+
+  /**
+   * @generated from field: cosmos.base.v1beta1.Coin minted = 5;
+   */
+  minted?: Coin | undefined;
+
+  /**
+   * @generated from field: string relay_tax = 6;
+   */
+  relayTax: string;
+
+  /**
+   * @generated from field: string lock_bounty = 7;
+   */
+  lockBounty: string;
+
+  /**
+   * @generated from field: string crossing_fee = 8;
+   */
+  crossingFee: string;
+
+  /**
+   * @generated from field: string received = 9;
+   */
+  received: string;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.EventLaterPaymentsMinted.
+ * Use `create(EventLaterPaymentsMintedSchema)` to create a new message.
+ */
+export const EventLaterPaymentsMintedSchema: GenMessage<EventLaterPaymentsMinted> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_events, 25);
+
+/**
+ * EventDeclined says that a later payment will never mint.
+ *
+ * @generated from message wowbridge.bridge.v1.EventDeclined
+ */
+export type EventDeclined = Message<"wowbridge.bridge.v1.EventDeclined"> & {
+  /**
+   * @generated from field: uint64 bridge_id = 1;
+   */
+  bridgeId: bigint;
+
+  /**
+   * @generated from field: string txid = 2;
+   */
+  txid: string;
+
+  /**
+   * @generated from field: uint32 output_index = 3;
+   */
+  outputIndex: number;
+
+  /**
+   * @generated from field: string amount = 4;
+   */
+  amount: string;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.EventDeclined.
+ * Use `create(EventDeclinedSchema)` to create a new message.
+ */
+export const EventDeclinedSchema: GenMessage<EventDeclined> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_events, 26);
+
+/**
+ * EventRetired says that an Operator burned tokens against its own bridge.
+ *
+ * @generated from message wowbridge.bridge.v1.EventRetired
+ */
+export type EventRetired = Message<"wowbridge.bridge.v1.EventRetired"> & {
+  /**
+   * @generated from field: uint64 bridge_id = 1;
+   */
+  bridgeId: bigint;
+
+  /**
+   * @generated from field: string operator = 2;
+   */
+  operator: string;
+
+  /**
+   * @generated from field: cosmos.base.v1beta1.Coin burned = 3;
+   */
+  burned?: Coin | undefined;
+
+  /**
+   * @generated from field: cosmos.base.v1beta1.Coin collateral = 4;
+   */
+  collateral?: Coin | undefined;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.EventRetired.
+ * Use `create(EventRetiredSchema)` to create a new message.
+ */
+export const EventRetiredSchema: GenMessage<EventRetired> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_events, 27);
 

@@ -14,6 +14,8 @@ import type { Duration, Timestamp } from "@bufbuild/protobuf/wkt";
 import { file_google_protobuf_duration, file_google_protobuf_timestamp } from "@bufbuild/protobuf/wkt";
 import type { Bridge, BridgeStatus, CrossingMode, Ledger, Output, Params, Peg, Withdrawal, WithdrawalStatus } from "./bridge_pb.js";
 import { file_wowbridge_bridge_v1_bridge } from "./bridge_pb.js";
+import type { Pool, PoolStatus } from "./pool_pb.js";
+import { file_wowbridge_bridge_v1_pool } from "./pool_pb.js";
 import type { Time } from "../../hostclock/v1/hostclock_pb.js";
 import { file_wowbridge_hostclock_v1_hostclock } from "../../hostclock/v1/hostclock_pb.js";
 import type { Message } from "@bufbuild/protobuf";
@@ -22,7 +24,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file wowbridge/bridge/v1/query.proto.
  */
 export const file_wowbridge_bridge_v1_query: GenFile = /*@__PURE__*/
-  fileDesc("Ch93b3dicmlkZ2UvYnJpZGdlL3YxL3F1ZXJ5LnByb3RvEhN3b3dicmlkZ2UuYnJpZGdlLnYxIhQKElF1ZXJ5UGFyYW1zUmVxdWVzdCJIChNRdWVyeVBhcmFtc1Jlc3BvbnNlEjEKBnBhcmFtcxgBIAEoCzIbLndvd2JyaWRnZS5icmlkZ2UudjEuUGFyYW1zQgTI3h8AImAKEFF1ZXJ5UGVnc1JlcXVlc3QSOgoKcGFnaW5hdGlvbhgBIAEoCzImLmNvc21vcy5iYXNlLnF1ZXJ5LnYxYmV0YTEuUGFnZVJlcXVlc3QSEAoIcmVsYXlfaWQYAiABKAQifgoRUXVlcnlQZWdzUmVzcG9uc2USLAoEcGVncxgBIAMoCzIYLndvd2JyaWRnZS5icmlkZ2UudjEuUGVnQgTI3h8AEjsKCnBhZ2luYXRpb24YAiABKAsyJy5jb3Ntb3MuYmFzZS5xdWVyeS52MWJldGExLlBhZ2VSZXNwb25zZSIhCg9RdWVyeVBlZ1JlcXVlc3QSDgoGcGVnX2lkGAEgASgEIj8KEFF1ZXJ5UGVnUmVzcG9uc2USKwoDcGVnGAEgASgLMhgud293YnJpZGdlLmJyaWRnZS52MS5QZWdCBMjeHwAivAEKEVF1ZXJ5UXVvdGVSZXF1ZXN0Eg4KBnBlZ19pZBgBIAEoBBIOCgZhbW91bnQYAiABKAkSCQoBeRgDIAEoCRINCgVtYXhfeRgEIAEoCRIRCglicmlkZ2VfaWQYBSABKAQSLwoEbW9kZRgGIAEoDjIhLndvd2JyaWRnZS5icmlkZ2UudjEuQ3Jvc3NpbmdNb2RlEhMKC2xvY2tfYm91bnR5GAcgASgJEhQKDG1pbl9yZWNlaXZlZBgIIAEoCSLvBAoSUXVlcnlRdW90ZVJlc3BvbnNlEjEKBmJyaWRnZRgBIAEoCzIbLndvd2JyaWRnZS5icmlkZ2UudjEuQnJpZGdlQgTI3h8AEgkKAXkYAiABKAkSDQoFZGVub20YAyABKAkSQAoGYW1vdW50GAQgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESQwoJcmVsYXlfdGF4GAUgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESRQoLbG9ja19ib3VudHkYBiABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJGCgxjcm9zc2luZ19mZWUYByABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJCCghyZWNlaXZlZBgIIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEjAKB2RlcG9zaXQYCSABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwASPQoLbG9ja193aW5kb3cYCiABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb25CDcjeHwCY3x8BqOewKgESMAoGcGF5X2J5GAsgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcEIEkN8fARIPCgdwYXJ0aWFsGAwgASgIIjYKFVF1ZXJ5QnVyblF1b3RlUmVxdWVzdBINCgVkZW5vbRgBIAEoCRIOCgZhbW91bnQYAiABKAkirgIKFlF1ZXJ5QnVyblF1b3RlUmVzcG9uc2USLwoGYnVybmVkGAEgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgTI3h8AEjEKCHVuYnVybmVkGAIgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgTI3h8AEjQKBnNoYXJlcxgDIAMoCzIeLndvd2JyaWRnZS5icmlkZ2UudjEuQnVyblNoYXJlQgTI3h8AEj8KDXVubG9ja193aW5kb3cYBCABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb25CDcjeHwCY3x8BqOewKgESOQoGcGF5X2J5GAUgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcEINyN4fAJDfHwGo57AqASK2AQoJQnVyblNoYXJlEhEKCWJyaWRnZV9pZBgBIAEoBBIQCghvcGVyYXRvchgCIAEoCRJACgZhbW91bnQYAyABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARIvCgZlc2Nyb3cYBCABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwASEQoJdG9vX3NtYWxsGAUgASgIIoYCChNRdWVyeUJyaWRnZXNSZXF1ZXN0Eg4KBnBlZ19pZBgBIAEoBBIQCghvcGVyYXRvchgCIAEoCRIxCgZzdGF0dXMYAyABKA4yIS53b3dicmlkZ2UuYnJpZGdlLnYxLkJyaWRnZVN0YXR1cxI6CgpwYWdpbmF0aW9uGAQgASgLMiYuY29zbW9zLmJhc2UucXVlcnkudjFiZXRhMS5QYWdlUmVxdWVzdBIJCgF5GAUgASgJEg8KB2Nyb3NzZXIYBiABKAkSEQoJcmVjaXBpZW50GAcgASgJEi8KBG1vZGUYCCABKA4yIS53b3dicmlkZ2UuYnJpZGdlLnYxLkNyb3NzaW5nTW9kZSKHAQoUUXVlcnlCcmlkZ2VzUmVzcG9uc2USMgoHYnJpZGdlcxgBIAMoCzIbLndvd2JyaWRnZS5icmlkZ2UudjEuQnJpZGdlQgTI3h8AEjsKCnBhZ2luYXRpb24YAiABKAsyJy5jb3Ntb3MuYmFzZS5xdWVyeS52MWJldGExLlBhZ2VSZXNwb25zZSInChJRdWVyeUJyaWRnZVJlcXVlc3QSEQoJYnJpZGdlX2lkGAEgASgEIr4BChNRdWVyeUJyaWRnZVJlc3BvbnNlEjEKBmJyaWRnZRgBIAEoCzIbLndvd2JyaWRnZS5icmlkZ2UudjEuQnJpZGdlQgTI3h8AEkMKCXNob3J0ZmFsbBgCIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEi8KCXBhc3Nlc19hdBgDIAEoCzIcLndvd2JyaWRnZS5ob3N0Y2xvY2sudjEuVGltZSI4ChhRdWVyeUJyaWRnZUJ5SGVhZFJlcXVlc3QSDgoGcGVnX2lkGAEgASgEEgwKBGhlYWQYAiABKAkiTgoZUXVlcnlCcmlkZ2VCeUhlYWRSZXNwb25zZRIxCgZicmlkZ2UYASABKAsyGy53b3dicmlkZ2UuYnJpZGdlLnYxLkJyaWRnZUIEyN4fACJoChdRdWVyeUhlbGRPdXRwdXRzUmVxdWVzdBIRCglicmlkZ2VfaWQYASABKAQSOgoKcGFnaW5hdGlvbhgCIAEoCzImLmNvc21vcy5iYXNlLnF1ZXJ5LnYxYmV0YTEuUGFnZVJlcXVlc3QiiwEKGFF1ZXJ5SGVsZE91dHB1dHNSZXNwb25zZRIyCgdvdXRwdXRzGAEgAygLMhsud293YnJpZGdlLmJyaWRnZS52MS5PdXRwdXRCBMjeHwASOwoKcGFnaW5hdGlvbhgCIAEoCzInLmNvc21vcy5iYXNlLnF1ZXJ5LnYxYmV0YTEuUGFnZVJlc3BvbnNlIkEKElF1ZXJ5T3V0cHV0UmVxdWVzdBIOCgZwZWdfaWQYASABKAQSDAoEdHhpZBgCIAEoCRINCgVpbmRleBgDIAEoDSJIChNRdWVyeU91dHB1dFJlc3BvbnNlEjEKBm91dHB1dBgBIAEoCzIbLndvd2JyaWRnZS5icmlkZ2UudjEuT3V0cHV0QgTI3h8AIl4KEVF1ZXJ5UXVldWVSZXF1ZXN0Eg0KBWRlbm9tGAEgASgJEjoKCnBhZ2luYXRpb24YAiABKAsyJi5jb3Ntb3MuYmFzZS5xdWVyeS52MWJldGExLlBhZ2VSZXF1ZXN0IoUBChJRdWVyeVF1ZXVlUmVzcG9uc2USMgoHYnJpZGdlcxgBIAMoCzIbLndvd2JyaWRnZS5icmlkZ2UudjEuQnJpZGdlQgTI3h8AEjsKCnBhZ2luYXRpb24YAiABKAsyJy5jb3Ntb3MuYmFzZS5xdWVyeS52MWJldGExLlBhZ2VSZXNwb25zZSLrAQoXUXVlcnlXaXRoZHJhd2Fsc1JlcXVlc3QSDgoGcGVnX2lkGAEgASgEEhEKCWJyaWRnZV9pZBgCIAEoBBIOCgZob2RsZXIYAyABKAkSNQoGc3RhdHVzGAQgASgOMiUud293YnJpZGdlLmJyaWRnZS52MS5XaXRoZHJhd2FsU3RhdHVzEjoKCnBhZ2luYXRpb24YBSABKAsyJi5jb3Ntb3MuYmFzZS5xdWVyeS52MWJldGExLlBhZ2VSZXF1ZXN0EgkKAXkYBiABKAkSDQoFZGVub20YByABKAkSEAoIb3BlcmF0b3IYCCABKAkikwEKGFF1ZXJ5V2l0aGRyYXdhbHNSZXNwb25zZRI6Cgt3aXRoZHJhd2FscxgBIAMoCzIfLndvd2JyaWRnZS5icmlkZ2UudjEuV2l0aGRyYXdhbEIEyN4fABI7CgpwYWdpbmF0aW9uGAIgASgLMicuY29zbW9zLmJhc2UucXVlcnkudjFiZXRhMS5QYWdlUmVzcG9uc2UiLwoWUXVlcnlXaXRoZHJhd2FsUmVxdWVzdBIVCg13aXRoZHJhd2FsX2lkGAEgASgJIoUBChdRdWVyeVdpdGhkcmF3YWxSZXNwb25zZRI5Cgp3aXRoZHJhd2FsGAEgASgLMh8ud293YnJpZGdlLmJyaWRnZS52MS5XaXRoZHJhd2FsQgTI3h8AEi8KCXBhc3Nlc19hdBgCIAEoCzIcLndvd2JyaWRnZS5ob3N0Y2xvY2sudjEuVGltZSITChFRdWVyeUF1ZGl0UmVxdWVzdCKqAQoSUXVlcnlBdWRpdFJlc3BvbnNlEhAKCGJhbGFuY2VkGAEgASgIEhAKCHByb2JsZW1zGAIgAygJEjUKBnRva2VucxgDIAMoCzIfLndvd2JyaWRnZS5icmlkZ2UudjEuVG9rZW5BdWRpdEIEyN4fABI5CghhY2NvdW50cxgEIAMoCzIhLndvd2JyaWRnZS5icmlkZ2UudjEuQWNjb3VudEF1ZGl0QgTI3h8AIooDCgpUb2tlbkF1ZGl0Eg0KBWRlbm9tGAEgASgJEkAKBnN1cHBseRgCIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEkAKBmxvY2tlZBgDIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEkMKCXNob3J0ZmFsbBgEIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEjMKCmNvbGxhdGVyYWwYBSABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwASPAoTcmVxdWlyZWRfY29sbGF0ZXJhbBgGIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fABIxCgZsZWRnZXIYByABKAsyGy53b3dicmlkZ2UuYnJpZGdlLnYxLkxlZGdlckIEyN4fACJ/CgxBY2NvdW50QXVkaXQSDgoGbW9kdWxlGAEgASgJEjAKB2JhbGFuY2UYAiABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwASLQoEb3dlZBgDIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fADLeDwoFUXVlcnkSgAEKBlBhcmFtcxInLndvd2JyaWRnZS5icmlkZ2UudjEuUXVlcnlQYXJhbXNSZXF1ZXN0Gigud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeVBhcmFtc1Jlc3BvbnNlIiOC0+STAh0SGy93b3dicmlkZ2UvYnJpZGdlL3YxL3BhcmFtcxJ4CgRQZWdzEiUud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeVBlZ3NSZXF1ZXN0GiYud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeVBlZ3NSZXNwb25zZSIhgtPkkwIbEhkvd293YnJpZGdlL2JyaWRnZS92MS9wZWdzEn4KA1BlZxIkLndvd2JyaWRnZS5icmlkZ2UudjEuUXVlcnlQZWdSZXF1ZXN0GiUud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeVBlZ1Jlc3BvbnNlIiqC0+STAiQSIi93b3dicmlkZ2UvYnJpZGdlL3YxL3BlZ3Mve3BlZ19pZH0SfAoFUXVvdGUSJi53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5UXVvdGVSZXF1ZXN0Gicud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeVF1b3RlUmVzcG9uc2UiIoLT5JMCHBIaL3dvd2JyaWRnZS9icmlkZ2UvdjEvcXVvdGUSjQEKCUJ1cm5RdW90ZRIqLndvd2JyaWRnZS5icmlkZ2UudjEuUXVlcnlCdXJuUXVvdGVSZXF1ZXN0Gisud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeUJ1cm5RdW90ZVJlc3BvbnNlIieC0+STAiESHy93b3dicmlkZ2UvYnJpZGdlL3YxL2J1cm5fcXVvdGUShAEKB0JyaWRnZXMSKC53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5QnJpZGdlc1JlcXVlc3QaKS53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5QnJpZGdlc1Jlc3BvbnNlIiSC0+STAh4SHC93b3dicmlkZ2UvYnJpZGdlL3YxL2JyaWRnZXMSjQEKBkJyaWRnZRInLndvd2JyaWRnZS5icmlkZ2UudjEuUXVlcnlCcmlkZ2VSZXF1ZXN0Gigud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeUJyaWRnZVJlc3BvbnNlIjCC0+STAioSKC93b3dicmlkZ2UvYnJpZGdlL3YxL2JyaWRnZXMve2JyaWRnZV9pZH0SpgEKDEJyaWRnZUJ5SGVhZBItLndvd2JyaWRnZS5icmlkZ2UudjEuUXVlcnlCcmlkZ2VCeUhlYWRSZXF1ZXN0Gi4ud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeUJyaWRnZUJ5SGVhZFJlc3BvbnNlIjeC0+STAjESLy93b3dicmlkZ2UvYnJpZGdlL3YxL3BlZ3Mve3BlZ19pZH0vaGVhZHMve2hlYWR9EqQBCgtIZWxkT3V0cHV0cxIsLndvd2JyaWRnZS5icmlkZ2UudjEuUXVlcnlIZWxkT3V0cHV0c1JlcXVlc3QaLS53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5SGVsZE91dHB1dHNSZXNwb25zZSI4gtPkkwIyEjAvd293YnJpZGdlL2JyaWRnZS92MS9icmlkZ2VzL3ticmlkZ2VfaWR9L291dHB1dHMSngEKBk91dHB1dBInLndvd2JyaWRnZS5icmlkZ2UudjEuUXVlcnlPdXRwdXRSZXF1ZXN0Gigud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeU91dHB1dFJlc3BvbnNlIkGC0+STAjsSOS93b3dicmlkZ2UvYnJpZGdlL3YxL3BlZ3Mve3BlZ19pZH0vb3V0cHV0cy97dHhpZH0ve2luZGV4fRKIAQoFUXVldWUSJi53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5UXVldWVSZXF1ZXN0Gicud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeVF1ZXVlUmVzcG9uc2UiLoLT5JMCKBImL3dvd2JyaWRnZS9icmlkZ2UvdjEvcXVldWVzL3tkZW5vbT0qKn0SlAEKC1dpdGhkcmF3YWxzEiwud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeVdpdGhkcmF3YWxzUmVxdWVzdBotLndvd2JyaWRnZS5icmlkZ2UudjEuUXVlcnlXaXRoZHJhd2Fsc1Jlc3BvbnNlIiiC0+STAiISIC93b3dicmlkZ2UvYnJpZGdlL3YxL3dpdGhkcmF3YWxzEqEBCgpXaXRoZHJhd2FsEisud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeVdpdGhkcmF3YWxSZXF1ZXN0Giwud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeVdpdGhkcmF3YWxSZXNwb25zZSI4gtPkkwIyEjAvd293YnJpZGdlL2JyaWRnZS92MS93aXRoZHJhd2Fscy97d2l0aGRyYXdhbF9pZH0SfAoFQXVkaXQSJi53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5QXVkaXRSZXF1ZXN0Gicud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeUF1ZGl0UmVzcG9uc2UiIoLT5JMCHBIaL3dvd2JyaWRnZS9icmlkZ2UvdjEvYXVkaXRCL1otZ2l0aHViLmNvbS93b3dicmlkZ2Uvd293YnJpZGdlL3gvYnJpZGdlL3R5cGVzYgZwcm90bzM", [file_amino_amino, file_cosmos_base_query_v1beta1_pagination, file_cosmos_base_v1beta1_coin, file_cosmos_proto_cosmos, file_google_protobuf_duration, file_google_protobuf_timestamp, file_wowbridge_bridge_v1_bridge, file_wowbridge_hostclock_v1_hostclock]);
+  fileDesc("Ch93b3dicmlkZ2UvYnJpZGdlL3YxL3F1ZXJ5LnByb3RvEhN3b3dicmlkZ2UuYnJpZGdlLnYxIhQKElF1ZXJ5UGFyYW1zUmVxdWVzdCJIChNRdWVyeVBhcmFtc1Jlc3BvbnNlEjEKBnBhcmFtcxgBIAEoCzIbLndvd2JyaWRnZS5icmlkZ2UudjEuUGFyYW1zQgTI3h8AImAKEFF1ZXJ5UGVnc1JlcXVlc3QSOgoKcGFnaW5hdGlvbhgBIAEoCzImLmNvc21vcy5iYXNlLnF1ZXJ5LnYxYmV0YTEuUGFnZVJlcXVlc3QSEAoIcmVsYXlfaWQYAiABKAQifgoRUXVlcnlQZWdzUmVzcG9uc2USLAoEcGVncxgBIAMoCzIYLndvd2JyaWRnZS5icmlkZ2UudjEuUGVnQgTI3h8AEjsKCnBhZ2luYXRpb24YAiABKAsyJy5jb3Ntb3MuYmFzZS5xdWVyeS52MWJldGExLlBhZ2VSZXNwb25zZSIhCg9RdWVyeVBlZ1JlcXVlc3QSDgoGcGVnX2lkGAEgASgEIj8KEFF1ZXJ5UGVnUmVzcG9uc2USKwoDcGVnGAEgASgLMhgud293YnJpZGdlLmJyaWRnZS52MS5QZWdCBMjeHwAivAEKEVF1ZXJ5UXVvdGVSZXF1ZXN0Eg4KBnBlZ19pZBgBIAEoBBIOCgZhbW91bnQYAiABKAkSCQoBeRgDIAEoCRINCgVtYXhfeRgEIAEoCRIRCglicmlkZ2VfaWQYBSABKAQSLwoEbW9kZRgGIAEoDjIhLndvd2JyaWRnZS5icmlkZ2UudjEuQ3Jvc3NpbmdNb2RlEhMKC2xvY2tfYm91bnR5GAcgASgJEhQKDG1pbl9yZWNlaXZlZBgIIAEoCSLvBAoSUXVlcnlRdW90ZVJlc3BvbnNlEjEKBmJyaWRnZRgBIAEoCzIbLndvd2JyaWRnZS5icmlkZ2UudjEuQnJpZGdlQgTI3h8AEgkKAXkYAiABKAkSDQoFZGVub20YAyABKAkSQAoGYW1vdW50GAQgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESQwoJcmVsYXlfdGF4GAUgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESRQoLbG9ja19ib3VudHkYBiABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJGCgxjcm9zc2luZ19mZWUYByABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJCCghyZWNlaXZlZBgIIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEjAKB2RlcG9zaXQYCSABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwASPQoLbG9ja193aW5kb3cYCiABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb25CDcjeHwCY3x8BqOewKgESMAoGcGF5X2J5GAsgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcEIEkN8fARIPCgdwYXJ0aWFsGAwgASgIIjYKFVF1ZXJ5QnVyblF1b3RlUmVxdWVzdBINCgVkZW5vbRgBIAEoCRIOCgZhbW91bnQYAiABKAkirgIKFlF1ZXJ5QnVyblF1b3RlUmVzcG9uc2USLwoGYnVybmVkGAEgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgTI3h8AEjEKCHVuYnVybmVkGAIgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgTI3h8AEjQKBnNoYXJlcxgDIAMoCzIeLndvd2JyaWRnZS5icmlkZ2UudjEuQnVyblNoYXJlQgTI3h8AEj8KDXVubG9ja193aW5kb3cYBCABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb25CDcjeHwCY3x8BqOewKgESOQoGcGF5X2J5GAUgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcEINyN4fAJDfHwGo57AqASK2AQoJQnVyblNoYXJlEhEKCWJyaWRnZV9pZBgBIAEoBBIQCghvcGVyYXRvchgCIAEoCRJACgZhbW91bnQYAyABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARIvCgZlc2Nyb3cYBCABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwASEQoJdG9vX3NtYWxsGAUgASgIIpcCChNRdWVyeUJyaWRnZXNSZXF1ZXN0Eg4KBnBlZ19pZBgBIAEoBBIQCghvcGVyYXRvchgCIAEoCRIxCgZzdGF0dXMYAyABKA4yIS53b3dicmlkZ2UuYnJpZGdlLnYxLkJyaWRnZVN0YXR1cxI6CgpwYWdpbmF0aW9uGAQgASgLMiYuY29zbW9zLmJhc2UucXVlcnkudjFiZXRhMS5QYWdlUmVxdWVzdBIJCgF5GAUgASgJEg8KB2Nyb3NzZXIYBiABKAkSEQoJcmVjaXBpZW50GAcgASgJEi8KBG1vZGUYCCABKA4yIS53b3dicmlkZ2UuYnJpZGdlLnYxLkNyb3NzaW5nTW9kZRIPCgdwb29sX2lkGAkgASgEIocBChRRdWVyeUJyaWRnZXNSZXNwb25zZRIyCgdicmlkZ2VzGAEgAygLMhsud293YnJpZGdlLmJyaWRnZS52MS5CcmlkZ2VCBMjeHwASOwoKcGFnaW5hdGlvbhgCIAEoCzInLmNvc21vcy5iYXNlLnF1ZXJ5LnYxYmV0YTEuUGFnZVJlc3BvbnNlIicKElF1ZXJ5QnJpZGdlUmVxdWVzdBIRCglicmlkZ2VfaWQYASABKAQivgEKE1F1ZXJ5QnJpZGdlUmVzcG9uc2USMQoGYnJpZGdlGAEgASgLMhsud293YnJpZGdlLmJyaWRnZS52MS5CcmlkZ2VCBMjeHwASQwoJc2hvcnRmYWxsGAIgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESLwoJcGFzc2VzX2F0GAMgASgLMhwud293YnJpZGdlLmhvc3RjbG9jay52MS5UaW1lIjgKGFF1ZXJ5QnJpZGdlQnlIZWFkUmVxdWVzdBIOCgZwZWdfaWQYASABKAQSDAoEaGVhZBgCIAEoCSJOChlRdWVyeUJyaWRnZUJ5SGVhZFJlc3BvbnNlEjEKBmJyaWRnZRgBIAEoCzIbLndvd2JyaWRnZS5icmlkZ2UudjEuQnJpZGdlQgTI3h8AImgKF1F1ZXJ5SGVsZE91dHB1dHNSZXF1ZXN0EhEKCWJyaWRnZV9pZBgBIAEoBBI6CgpwYWdpbmF0aW9uGAIgASgLMiYuY29zbW9zLmJhc2UucXVlcnkudjFiZXRhMS5QYWdlUmVxdWVzdCKLAQoYUXVlcnlIZWxkT3V0cHV0c1Jlc3BvbnNlEjIKB291dHB1dHMYASADKAsyGy53b3dicmlkZ2UuYnJpZGdlLnYxLk91dHB1dEIEyN4fABI7CgpwYWdpbmF0aW9uGAIgASgLMicuY29zbW9zLmJhc2UucXVlcnkudjFiZXRhMS5QYWdlUmVzcG9uc2UiQQoSUXVlcnlPdXRwdXRSZXF1ZXN0Eg4KBnBlZ19pZBgBIAEoBBIMCgR0eGlkGAIgASgJEg0KBWluZGV4GAMgASgNIkgKE1F1ZXJ5T3V0cHV0UmVzcG9uc2USMQoGb3V0cHV0GAEgASgLMhsud293YnJpZGdlLmJyaWRnZS52MS5PdXRwdXRCBMjeHwAiXgoRUXVlcnlRdWV1ZVJlcXVlc3QSDQoFZGVub20YASABKAkSOgoKcGFnaW5hdGlvbhgCIAEoCzImLmNvc21vcy5iYXNlLnF1ZXJ5LnYxYmV0YTEuUGFnZVJlcXVlc3QihQEKElF1ZXJ5UXVldWVSZXNwb25zZRIyCgdicmlkZ2VzGAEgAygLMhsud293YnJpZGdlLmJyaWRnZS52MS5CcmlkZ2VCBMjeHwASOwoKcGFnaW5hdGlvbhgCIAEoCzInLmNvc21vcy5iYXNlLnF1ZXJ5LnYxYmV0YTEuUGFnZVJlc3BvbnNlIusBChdRdWVyeVdpdGhkcmF3YWxzUmVxdWVzdBIOCgZwZWdfaWQYASABKAQSEQoJYnJpZGdlX2lkGAIgASgEEg4KBmhvZGxlchgDIAEoCRI1CgZzdGF0dXMYBCABKA4yJS53b3dicmlkZ2UuYnJpZGdlLnYxLldpdGhkcmF3YWxTdGF0dXMSOgoKcGFnaW5hdGlvbhgFIAEoCzImLmNvc21vcy5iYXNlLnF1ZXJ5LnYxYmV0YTEuUGFnZVJlcXVlc3QSCQoBeRgGIAEoCRINCgVkZW5vbRgHIAEoCRIQCghvcGVyYXRvchgIIAEoCSKTAQoYUXVlcnlXaXRoZHJhd2Fsc1Jlc3BvbnNlEjoKC3dpdGhkcmF3YWxzGAEgAygLMh8ud293YnJpZGdlLmJyaWRnZS52MS5XaXRoZHJhd2FsQgTI3h8AEjsKCnBhZ2luYXRpb24YAiABKAsyJy5jb3Ntb3MuYmFzZS5xdWVyeS52MWJldGExLlBhZ2VSZXNwb25zZSIvChZRdWVyeVdpdGhkcmF3YWxSZXF1ZXN0EhUKDXdpdGhkcmF3YWxfaWQYASABKAkihQEKF1F1ZXJ5V2l0aGRyYXdhbFJlc3BvbnNlEjkKCndpdGhkcmF3YWwYASABKAsyHy53b3dicmlkZ2UuYnJpZGdlLnYxLldpdGhkcmF3YWxCBMjeHwASLwoJcGFzc2VzX2F0GAIgASgLMhwud293YnJpZGdlLmhvc3RjbG9jay52MS5UaW1lIhMKEVF1ZXJ5QXVkaXRSZXF1ZXN0IqoBChJRdWVyeUF1ZGl0UmVzcG9uc2USEAoIYmFsYW5jZWQYASABKAgSEAoIcHJvYmxlbXMYAiADKAkSNQoGdG9rZW5zGAMgAygLMh8ud293YnJpZGdlLmJyaWRnZS52MS5Ub2tlbkF1ZGl0QgTI3h8AEjkKCGFjY291bnRzGAQgAygLMiEud293YnJpZGdlLmJyaWRnZS52MS5BY2NvdW50QXVkaXRCBMjeHwAiigMKClRva2VuQXVkaXQSDQoFZGVub20YASABKAkSQAoGc3VwcGx5GAIgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESQAoGbG9ja2VkGAMgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESQwoJc2hvcnRmYWxsGAQgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESMwoKY29sbGF0ZXJhbBgFIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fABI8ChNyZXF1aXJlZF9jb2xsYXRlcmFsGAYgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgTI3h8AEjEKBmxlZGdlchgHIAEoCzIbLndvd2JyaWRnZS5icmlkZ2UudjEuTGVkZ2VyQgTI3h8AIn8KDEFjY291bnRBdWRpdBIOCgZtb2R1bGUYASABKAkSMAoHYmFsYW5jZRgCIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fABItCgRvd2VkGAMgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgTI3h8AIq0BChFRdWVyeVBvb2xzUmVxdWVzdBIOCgZwZWdfaWQYASABKAQSEAoIb3BlcmF0b3IYAiABKAkSLwoGc3RhdHVzGAMgASgOMh8ud293YnJpZGdlLmJyaWRnZS52MS5Qb29sU3RhdHVzEgkKAXkYBCABKAkSOgoKcGFnaW5hdGlvbhgFIAEoCzImLmNvc21vcy5iYXNlLnF1ZXJ5LnYxYmV0YTEuUGFnZVJlcXVlc3QigQEKElF1ZXJ5UG9vbHNSZXNwb25zZRIuCgVwb29scxgBIAMoCzIZLndvd2JyaWRnZS5icmlkZ2UudjEuUG9vbEIEyN4fABI7CgpwYWdpbmF0aW9uGAIgASgLMicuY29zbW9zLmJhc2UucXVlcnkudjFiZXRhMS5QYWdlUmVzcG9uc2UiIwoQUXVlcnlQb29sUmVxdWVzdBIPCgdwb29sX2lkGAEgASgEIoIBChFRdWVyeVBvb2xSZXNwb25zZRItCgRwb29sGAEgASgLMhkud293YnJpZGdlLmJyaWRnZS52MS5Qb29sQgTI3h8AEj4KBHJvb20YAiABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqASKzAQoVUXVlcnlQb29sUXVvdGVSZXF1ZXN0Eg4KBnBlZ19pZBgBIAEoBBIOCgZhbW91bnQYAiABKAkSCQoBeRgDIAEoCRINCgVtYXhfeRgEIAEoCRIPCgdwb29sX2lkGAUgASgEEhMKC2xvY2tfYm91bnR5GAYgASgJEhMKC3Nwb25zb3JfZmVlGAcgASgJEhQKDG1pbl9yZWNlaXZlZBgIIAEoCRIPCgdjcm9zc2VyGAkgASgJIqUFChZRdWVyeVBvb2xRdW90ZVJlc3BvbnNlEi0KBHBvb2wYASABKAsyGS53b3dicmlkZ2UuYnJpZGdlLnYxLlBvb2xCBMjeHwASQAoGYW1vdW50GAIgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESQwoJcmVsYXlfdGF4GAMgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESRQoLbG9ja19ib3VudHkYBCABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJGCgxjcm9zc2luZ19mZWUYBSABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJFCgtzcG9uc29yX2ZlZRgGIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEkIKCHJlY2VpdmVkGAcgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESMAoHZGVwb3NpdBgIIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIEyN4fABI9Cgtsb2NrX3dpbmRvdxgJIAEoCzIZLmdvb2dsZS5wcm90b2J1Zi5EdXJhdGlvbkINyN4fAJjfHwGo57AqARI5CgZwYXlfYnkYCiABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wQg3I3h8AkN8fAajnsCoBEg8KB3BhcnRpYWwYCyABKAgidwoaUXVlcnlDaGFuZ2VkQnJpZGdlc1JlcXVlc3QSDgoGcGVnX2lkGAEgASgEEg0KBXNpbmNlGAIgASgDEjoKCnBhZ2luYXRpb24YAyABKAsyJi5jb3Ntb3MuYmFzZS5xdWVyeS52MWJldGExLlBhZ2VSZXF1ZXN0IqIBChtRdWVyeUNoYW5nZWRCcmlkZ2VzUmVzcG9uc2USMgoHYnJpZGdlcxgBIAMoCzIbLndvd2JyaWRnZS5icmlkZ2UudjEuQnJpZGdlQgTI3h8AEhIKCm5leHRfc2luY2UYAiABKAMSOwoKcGFnaW5hdGlvbhgDIAEoCzInLmNvc21vcy5iYXNlLnF1ZXJ5LnYxYmV0YTEuUGFnZVJlc3BvbnNlMqQUCgVRdWVyeRKAAQoGUGFyYW1zEicud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeVBhcmFtc1JlcXVlc3QaKC53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5UGFyYW1zUmVzcG9uc2UiI4LT5JMCHRIbL3dvd2JyaWRnZS9icmlkZ2UvdjEvcGFyYW1zEngKBFBlZ3MSJS53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5UGVnc1JlcXVlc3QaJi53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5UGVnc1Jlc3BvbnNlIiGC0+STAhsSGS93b3dicmlkZ2UvYnJpZGdlL3YxL3BlZ3MSfgoDUGVnEiQud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeVBlZ1JlcXVlc3QaJS53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5UGVnUmVzcG9uc2UiKoLT5JMCJBIiL3dvd2JyaWRnZS9icmlkZ2UvdjEvcGVncy97cGVnX2lkfRJ8CgVRdW90ZRImLndvd2JyaWRnZS5icmlkZ2UudjEuUXVlcnlRdW90ZVJlcXVlc3QaJy53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5UXVvdGVSZXNwb25zZSIigtPkkwIcEhovd293YnJpZGdlL2JyaWRnZS92MS9xdW90ZRKNAQoJQnVyblF1b3RlEioud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeUJ1cm5RdW90ZVJlcXVlc3QaKy53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5QnVyblF1b3RlUmVzcG9uc2UiJ4LT5JMCIRIfL3dvd2JyaWRnZS9icmlkZ2UvdjEvYnVybl9xdW90ZRKEAQoHQnJpZGdlcxIoLndvd2JyaWRnZS5icmlkZ2UudjEuUXVlcnlCcmlkZ2VzUmVxdWVzdBopLndvd2JyaWRnZS5icmlkZ2UudjEuUXVlcnlCcmlkZ2VzUmVzcG9uc2UiJILT5JMCHhIcL3dvd2JyaWRnZS9icmlkZ2UvdjEvYnJpZGdlcxKNAQoGQnJpZGdlEicud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeUJyaWRnZVJlcXVlc3QaKC53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5QnJpZGdlUmVzcG9uc2UiMILT5JMCKhIoL3dvd2JyaWRnZS9icmlkZ2UvdjEvYnJpZGdlcy97YnJpZGdlX2lkfRKmAQoMQnJpZGdlQnlIZWFkEi0ud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeUJyaWRnZUJ5SGVhZFJlcXVlc3QaLi53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5QnJpZGdlQnlIZWFkUmVzcG9uc2UiN4LT5JMCMRIvL3dvd2JyaWRnZS9icmlkZ2UvdjEvcGVncy97cGVnX2lkfS9oZWFkcy97aGVhZH0SpAEKC0hlbGRPdXRwdXRzEiwud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeUhlbGRPdXRwdXRzUmVxdWVzdBotLndvd2JyaWRnZS5icmlkZ2UudjEuUXVlcnlIZWxkT3V0cHV0c1Jlc3BvbnNlIjiC0+STAjISMC93b3dicmlkZ2UvYnJpZGdlL3YxL2JyaWRnZXMve2JyaWRnZV9pZH0vb3V0cHV0cxKeAQoGT3V0cHV0Eicud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeU91dHB1dFJlcXVlc3QaKC53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5T3V0cHV0UmVzcG9uc2UiQYLT5JMCOxI5L3dvd2JyaWRnZS9icmlkZ2UvdjEvcGVncy97cGVnX2lkfS9vdXRwdXRzL3t0eGlkfS97aW5kZXh9EogBCgVRdWV1ZRImLndvd2JyaWRnZS5icmlkZ2UudjEuUXVlcnlRdWV1ZVJlcXVlc3QaJy53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5UXVldWVSZXNwb25zZSIugtPkkwIoEiYvd293YnJpZGdlL2JyaWRnZS92MS9xdWV1ZXMve2Rlbm9tPSoqfRKUAQoLV2l0aGRyYXdhbHMSLC53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5V2l0aGRyYXdhbHNSZXF1ZXN0Gi0ud293YnJpZGdlLmJyaWRnZS52MS5RdWVyeVdpdGhkcmF3YWxzUmVzcG9uc2UiKILT5JMCIhIgL3dvd2JyaWRnZS9icmlkZ2UvdjEvd2l0aGRyYXdhbHMSoQEKCldpdGhkcmF3YWwSKy53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5V2l0aGRyYXdhbFJlcXVlc3QaLC53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5V2l0aGRyYXdhbFJlc3BvbnNlIjiC0+STAjISMC93b3dicmlkZ2UvYnJpZGdlL3YxL3dpdGhkcmF3YWxzL3t3aXRoZHJhd2FsX2lkfRJ8CgVBdWRpdBImLndvd2JyaWRnZS5icmlkZ2UudjEuUXVlcnlBdWRpdFJlcXVlc3QaJy53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5QXVkaXRSZXNwb25zZSIigtPkkwIcEhovd293YnJpZGdlL2JyaWRnZS92MS9hdWRpdBJ8CgVQb29scxImLndvd2JyaWRnZS5icmlkZ2UudjEuUXVlcnlQb29sc1JlcXVlc3QaJy53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5UG9vbHNSZXNwb25zZSIigtPkkwIcEhovd293YnJpZGdlL2JyaWRnZS92MS9wb29scxKDAQoEUG9vbBIlLndvd2JyaWRnZS5icmlkZ2UudjEuUXVlcnlQb29sUmVxdWVzdBomLndvd2JyaWRnZS5icmlkZ2UudjEuUXVlcnlQb29sUmVzcG9uc2UiLILT5JMCJhIkL3dvd2JyaWRnZS9icmlkZ2UvdjEvcG9vbHMve3Bvb2xfaWR9Eo0BCglQb29sUXVvdGUSKi53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5UG9vbFF1b3RlUmVxdWVzdBorLndvd2JyaWRnZS5icmlkZ2UudjEuUXVlcnlQb29sUXVvdGVSZXNwb25zZSIngtPkkwIhEh8vd293YnJpZGdlL2JyaWRnZS92MS9wb29sX3F1b3RlEq8BCg5DaGFuZ2VkQnJpZGdlcxIvLndvd2JyaWRnZS5icmlkZ2UudjEuUXVlcnlDaGFuZ2VkQnJpZGdlc1JlcXVlc3QaMC53b3dicmlkZ2UuYnJpZGdlLnYxLlF1ZXJ5Q2hhbmdlZEJyaWRnZXNSZXNwb25zZSI6gtPkkwI0EjIvd293YnJpZGdlL2JyaWRnZS92MS9wZWdzL3twZWdfaWR9L2NoYW5nZWRfYnJpZGdlc0IvWi1naXRodWIuY29tL3dvd2JyaWRnZS93b3dicmlkZ2UveC9icmlkZ2UvdHlwZXNiBnByb3RvMw", [file_amino_amino, file_cosmos_base_query_v1beta1_pagination, file_cosmos_base_v1beta1_coin, file_cosmos_proto_cosmos, file_google_protobuf_duration, file_google_protobuf_timestamp, file_wowbridge_bridge_v1_bridge, file_wowbridge_bridge_v1_pool, file_wowbridge_hostclock_v1_hostclock]);
 
 /**
  * QueryParamsRequest is empty.
@@ -467,6 +469,13 @@ export type QueryBridgesRequest = Message<"wowbridge.bridge.v1.QueryBridgesReque
    * @generated from field: wowbridge.bridge.v1.CrossingMode mode = 8;
    */
   mode: CrossingMode;
+
+  /**
+   * pool_id is the pool that opened it.
+   *
+   * @generated from field: uint64 pool_id = 9;
+   */
+  poolId: bigint;
 };
 
 /**
@@ -1002,7 +1011,338 @@ export const AccountAuditSchema: GenMessage<AccountAudit> = /*@__PURE__*/
   messageDesc(file_wowbridge_bridge_v1_query, 30);
 
 /**
- * Query reads pegs, bridges and withdrawals.
+ * QueryPoolsRequest asks for a page of pools. A filter left empty matches all.
+ *
+ * @generated from message wowbridge.bridge.v1.QueryPoolsRequest
+ */
+export type QueryPoolsRequest = Message<"wowbridge.bridge.v1.QueryPoolsRequest"> & {
+  /**
+   * @generated from field: uint64 peg_id = 1;
+   */
+  pegId: bigint;
+
+  /**
+   * @generated from field: string operator = 2;
+   */
+  operator: string;
+
+  /**
+   * @generated from field: wowbridge.bridge.v1.PoolStatus status = 3;
+   */
+  status: PoolStatus;
+
+  /**
+   * y is a rate in any spelling: "1000", "1/2" or "0.5".
+   *
+   * @generated from field: string y = 4;
+   */
+  y: string;
+
+  /**
+   * @generated from field: cosmos.base.query.v1beta1.PageRequest pagination = 5;
+   */
+  pagination?: PageRequest | undefined;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.QueryPoolsRequest.
+ * Use `create(QueryPoolsRequestSchema)` to create a new message.
+ */
+export const QueryPoolsRequestSchema: GenMessage<QueryPoolsRequest> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_query, 31);
+
+/**
+ * QueryPoolsResponse is a page of pools.
+ *
+ * @generated from message wowbridge.bridge.v1.QueryPoolsResponse
+ */
+export type QueryPoolsResponse = Message<"wowbridge.bridge.v1.QueryPoolsResponse"> & {
+  /**
+   * @generated from field: repeated wowbridge.bridge.v1.Pool pools = 1;
+   */
+  pools: Pool[];
+
+  /**
+   * @generated from field: cosmos.base.query.v1beta1.PageResponse pagination = 2;
+   */
+  pagination?: PageResponse | undefined;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.QueryPoolsResponse.
+ * Use `create(QueryPoolsResponseSchema)` to create a new message.
+ */
+export const QueryPoolsResponseSchema: GenMessage<QueryPoolsResponse> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_query, 32);
+
+/**
+ * QueryPoolRequest names a pool.
+ *
+ * @generated from message wowbridge.bridge.v1.QueryPoolRequest
+ */
+export type QueryPoolRequest = Message<"wowbridge.bridge.v1.QueryPoolRequest"> & {
+  /**
+   * @generated from field: uint64 pool_id = 1;
+   */
+  poolId: bigint;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.QueryPoolRequest.
+ * Use `create(QueryPoolRequestSchema)` to create a new message.
+ */
+export const QueryPoolRequestSchema: GenMessage<QueryPoolRequest> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_query, 33);
+
+/**
+ * QueryPoolResponse holds a pool.
+ *
+ * @generated from message wowbridge.bridge.v1.QueryPoolResponse
+ */
+export type QueryPoolResponse = Message<"wowbridge.bridge.v1.QueryPoolResponse"> & {
+  /**
+   * @generated from field: wowbridge.bridge.v1.Pool pool = 1;
+   */
+  pool?: Pool | undefined;
+
+  /**
+   * room is the most that one reservation can now take from it, in base units of the source coin.
+   *
+   * @generated from field: string room = 2;
+   */
+  room: string;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.QueryPoolResponse.
+ * Use `create(QueryPoolResponseSchema)` to create a new message.
+ */
+export const QueryPoolResponseSchema: GenMessage<QueryPoolResponse> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_query, 34);
+
+/**
+ * QueryPoolQuoteRequest describes a reservation. Amounts are in base units of the source coin.
+ *
+ * @generated from message wowbridge.bridge.v1.QueryPoolQuoteRequest
+ */
+export type QueryPoolQuoteRequest = Message<"wowbridge.bridge.v1.QueryPoolQuoteRequest"> & {
+  /**
+   * peg_id may be left out if pool_id is given.
+   *
+   * @generated from field: uint64 peg_id = 1;
+   */
+  pegId: bigint;
+
+  /**
+   * amount is what would be paid to the head.
+   *
+   * @generated from field: string amount = 2;
+   */
+  amount: string;
+
+  /**
+   * y, if given, is the only rate to consider: "1000", "1/2" or "0.5".
+   *
+   * @generated from field: string y = 3;
+   */
+  y: string;
+
+  /**
+   * max_y, if given, is the largest rate to consider. Give y or max_y, not both.
+   *
+   * @generated from field: string max_y = 4;
+   */
+  maxY: string;
+
+  /**
+   * pool_id, if not zero, is the only pool to consider.
+   *
+   * @generated from field: uint64 pool_id = 5;
+   */
+  poolId: bigint;
+
+  /**
+   * lock_bounty is offered to the Reporter of the payment.
+   *
+   * @generated from field: string lock_bounty = 6;
+   */
+  lockBounty: string;
+
+  /**
+   * sponsor_fee would go to whoever reserves.
+   *
+   * @generated from field: string sponsor_fee = 7;
+   */
+  sponsorFee: string;
+
+  /**
+   * min_received, if given, passes over pools whose fees would leave less.
+   *
+   * @generated from field: string min_received = 8;
+   */
+  minReceived: string;
+
+  /**
+   * crosser, if given, is the account that would reserve. The pool's own Operator needs no deposit.
+   *
+   * @generated from field: string crosser = 9;
+   */
+  crosser: string;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.QueryPoolQuoteRequest.
+ * Use `create(QueryPoolQuoteRequestSchema)` to create a new message.
+ */
+export const QueryPoolQuoteRequestSchema: GenMessage<QueryPoolQuoteRequest> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_query, 35);
+
+/**
+ * QueryPoolQuoteResponse gives the terms of a reservation: amount = relay_tax + lock_bounty + crossing_fee + sponsor_fee
+ * + received.
+ *
+ * @generated from message wowbridge.bridge.v1.QueryPoolQuoteResponse
+ */
+export type QueryPoolQuoteResponse = Message<"wowbridge.bridge.v1.QueryPoolQuoteResponse"> & {
+  /**
+   * @generated from field: wowbridge.bridge.v1.Pool pool = 1;
+   */
+  pool?: Pool | undefined;
+
+  /**
+   * @generated from field: string amount = 2;
+   */
+  amount: string;
+
+  /**
+   * @generated from field: string relay_tax = 3;
+   */
+  relayTax: string;
+
+  /**
+   * @generated from field: string lock_bounty = 4;
+   */
+  lockBounty: string;
+
+  /**
+   * @generated from field: string crossing_fee = 5;
+   */
+  crossingFee: string;
+
+  /**
+   * @generated from field: string sponsor_fee = 6;
+   */
+  sponsorFee: string;
+
+  /**
+   * received is the WOW[y] that the recipient gets.
+   *
+   * @generated from field: string received = 7;
+   */
+  received: string;
+
+  /**
+   * deposit is held from the reservation until the amount is paid.
+   *
+   * @generated from field: cosmos.base.v1beta1.Coin deposit = 8;
+   */
+  deposit?: Coin | undefined;
+
+  /**
+   * lock_window is the time to pay after reserving.
+   *
+   * @generated from field: google.protobuf.Duration lock_window = 9;
+   */
+  lockWindow?: Duration | undefined;
+
+  /**
+   * pay_by is when a reservation made now would fall due.
+   *
+   * @generated from field: google.protobuf.Timestamp pay_by = 10;
+   */
+  payBy?: Timestamp | undefined;
+
+  /**
+   * partial says that the search stopped at its bound, so another pool of this y may charge less.
+   *
+   * @generated from field: bool partial = 11;
+   */
+  partial: boolean;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.QueryPoolQuoteResponse.
+ * Use `create(QueryPoolQuoteResponseSchema)` to create a new message.
+ */
+export const QueryPoolQuoteResponseSchema: GenMessage<QueryPoolQuoteResponse> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_query, 36);
+
+/**
+ * QueryChangedBridgesRequest asks for a page of the bridges whose changed_at is at least since.
+ *
+ * @generated from message wowbridge.bridge.v1.QueryChangedBridgesRequest
+ */
+export type QueryChangedBridgesRequest = Message<"wowbridge.bridge.v1.QueryChangedBridgesRequest"> & {
+  /**
+   * @generated from field: uint64 peg_id = 1;
+   */
+  pegId: bigint;
+
+  /**
+   * since is a block count of the host. Zero lists every bridge of the peg.
+   *
+   * @generated from field: int64 since = 2;
+   */
+  since: bigint;
+
+  /**
+   * pagination takes only a key and a limit.
+   *
+   * @generated from field: cosmos.base.query.v1beta1.PageRequest pagination = 3;
+   */
+  pagination?: PageRequest | undefined;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.QueryChangedBridgesRequest.
+ * Use `create(QueryChangedBridgesRequestSchema)` to create a new message.
+ */
+export const QueryChangedBridgesRequestSchema: GenMessage<QueryChangedBridgesRequest> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_query, 37);
+
+/**
+ * QueryChangedBridgesResponse is a page of bridges.
+ *
+ * @generated from message wowbridge.bridge.v1.QueryChangedBridgesResponse
+ */
+export type QueryChangedBridgesResponse = Message<"wowbridge.bridge.v1.QueryChangedBridgesResponse"> & {
+  /**
+   * @generated from field: repeated wowbridge.bridge.v1.Bridge bridges = 1;
+   */
+  bridges: Bridge[];
+
+  /**
+   * next_since, as the first page gives it, is the since that lists every change after this reading.
+   *
+   * @generated from field: int64 next_since = 2;
+   */
+  nextSince: bigint;
+
+  /**
+   * @generated from field: cosmos.base.query.v1beta1.PageResponse pagination = 3;
+   */
+  pagination?: PageResponse | undefined;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.QueryChangedBridgesResponse.
+ * Use `create(QueryChangedBridgesResponseSchema)` to create a new message.
+ */
+export const QueryChangedBridgesResponseSchema: GenMessage<QueryChangedBridgesResponse> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_query, 38);
+
+/**
+ * Query reads pegs, pools, bridges and withdrawals.
  *
  * @generated from service wowbridge.bridge.v1.Query
  */
@@ -1139,7 +1479,7 @@ export const Query: GenService<{
     output: typeof QueryWithdrawalResponseSchema;
   },
   /**
-   * Audit recomputes the invariants from every bridge, open withdrawal, deposit and open offer.
+   * Audit recomputes the invariants from every pool, bridge, open withdrawal, deposit and open offer.
    *
    * @generated from rpc wowbridge.bridge.v1.Query.Audit
    */
@@ -1147,6 +1487,47 @@ export const Query: GenService<{
     methodKind: "unary";
     input: typeof QueryAuditRequestSchema;
     output: typeof QueryAuditResponseSchema;
+  },
+  /**
+   * Pools lists pools, oldest first.
+   *
+   * @generated from rpc wowbridge.bridge.v1.Query.Pools
+   */
+  pools: {
+    methodKind: "unary";
+    input: typeof QueryPoolsRequestSchema;
+    output: typeof QueryPoolsResponseSchema;
+  },
+  /**
+   * Pool returns one pool.
+   *
+   * @generated from rpc wowbridge.bridge.v1.Query.Pool
+   */
+  pool: {
+    methodKind: "unary";
+    input: typeof QueryPoolRequestSchema;
+    output: typeof QueryPoolResponseSchema;
+  },
+  /**
+   * PoolQuote says which pool to reserve from, what it costs and what will arrive. It prefers the lowest y, then the
+   * most that arrives.
+   *
+   * @generated from rpc wowbridge.bridge.v1.Query.PoolQuote
+   */
+  poolQuote: {
+    methodKind: "unary";
+    input: typeof QueryPoolQuoteRequestSchema;
+    output: typeof QueryPoolQuoteResponseSchema;
+  },
+  /**
+   * ChangedBridges lists the bridges of a peg that have changed since a block, in the order of their last changes.
+   *
+   * @generated from rpc wowbridge.bridge.v1.Query.ChangedBridges
+   */
+  changedBridges: {
+    methodKind: "unary";
+    input: typeof QueryChangedBridgesRequestSchema;
+    output: typeof QueryChangedBridgesResponseSchema;
   },
 }> = /*@__PURE__*/
   serviceDesc(file_wowbridge_bridge_v1_query, 0);

@@ -10,6 +10,8 @@ import { file_cosmos_base_v1beta1_coin } from "../../../cosmos/base/v1beta1/coin
 import { file_cosmos_proto_cosmos } from "../../../cosmos_proto/cosmos_pb.js";
 import type { CrossingFee, CrossingMode, Deadline, Params, PegParams, Withdrawal } from "./bridge_pb.js";
 import { file_wowbridge_bridge_v1_bridge } from "./bridge_pb.js";
+import type { PoolTerms } from "./pool_pb.js";
+import { file_wowbridge_bridge_v1_pool } from "./pool_pb.js";
 import type { TransactionProof } from "../../relay/v1/relay_pb.js";
 import { file_wowbridge_relay_v1_relay } from "../../relay/v1/relay_pb.js";
 import type { Message } from "@bufbuild/protobuf";
@@ -18,7 +20,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file wowbridge/bridge/v1/tx.proto.
  */
 export const file_wowbridge_bridge_v1_tx: GenFile = /*@__PURE__*/
-  fileDesc("Chx3b3dicmlkZ2UvYnJpZGdlL3YxL3R4LnByb3RvEhN3b3dicmlkZ2UuYnJpZGdlLnYxIu0BCgxNc2dDcmVhdGVQZWcSKQoHY3JlYXRvchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEhAKCHJlbGF5X2lkGAIgASgEEhgKEGNvbGxhdGVyYWxfZGVub20YAyABKAkSGwoTY29sbGF0ZXJhbF9kZWNpbWFscxgEIAEoDRI5CgZwYXJhbXMYBSABKAsyHi53b3dicmlkZ2UuYnJpZGdlLnYxLlBlZ1BhcmFtc0IJyN4fAKjnsCoBOi6C57AqB2NyZWF0b3KK57AqHXdvd2JyaWRnZS9icmlkZ2UvTXNnQ3JlYXRlUGVnIiYKFE1zZ0NyZWF0ZVBlZ1Jlc3BvbnNlEg4KBnBlZ19pZBgBIAEoBCLGAwoNTXNnT3BlbkJyaWRnZRIqCghvcGVyYXRvchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEg4KBnBlZ19pZBgCIAEoBBI4Cgpjb2xsYXRlcmFsGAMgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgnI3h8AqOewKgESCQoBeRgEIAEoCRIMCgRoZWFkGAUgASgJEi8KBG1vZGUYBiABKA4yIS53b3dicmlkZ2UuYnJpZGdlLnYxLkNyb3NzaW5nTW9kZRI4CgNmZWUYByABKAsyIC53b3dicmlkZ2UuYnJpZGdlLnYxLkNyb3NzaW5nRmVlQgnI3h8AqOewKgESQgoIbWluX2xvY2sYCCABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJFCgtidXJuX2JvdW50eRgJIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBOjCC57AqCG9wZXJhdG9yiuewKh53b3dicmlkZ2UvYnJpZGdlL01zZ09wZW5CcmlkZ2UibgoVTXNnT3BlbkJyaWRnZVJlc3BvbnNlEhEKCWJyaWRnZV9pZBgBIAEoBBJCCghjYXBhY2l0eRgCIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBIoIBCg5Nc2dDbG9zZUJyaWRnZRIqCghvcGVyYXRvchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEhEKCWJyaWRnZV9pZBgCIAEoBDoxguewKghvcGVyYXRvcornsCofd293YnJpZGdlL2JyaWRnZS9Nc2dDbG9zZUJyaWRnZSJUChZNc2dDbG9zZUJyaWRnZVJlc3BvbnNlEjoKCGRlYWRsaW5lGAEgASgLMh0ud293YnJpZGdlLmJyaWRnZS52MS5EZWFkbGluZUIJyN4fAKjnsCoBIsgCCgtNc2dSZWdpc3RlchIpCgdjcm9zc2VyGAEgASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcSEQoJYnJpZGdlX2lkGAIgASgEEkAKBmFtb3VudBgDIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEisKCXJlY2lwaWVudBgEIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEkUKC2xvY2tfYm91bnR5GAUgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESFgoOcmVmdW5kX2FkZHJlc3MYBiABKAk6LYLnsCoHY3Jvc3NlcornsCocd293YnJpZGdlL2JyaWRnZS9Nc2dSZWdpc3RlciKWAQoTTXNnUmVnaXN0ZXJSZXNwb25zZRIMCgRoZWFkGAEgASgJEjUKB2RlcG9zaXQYAiABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CCcjeHwCo57AqARI6CghkZWFkbGluZRgDIAEoCzIdLndvd2JyaWRnZS5icmlkZ2UudjEuRGVhZGxpbmVCCcjeHwCo57AqASLOAQoTTXNnQ29tcGxldGVDcm9zc2luZxIpCgdjcm9zc2VyGAEgASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcSEQoJYnJpZGdlX2lkGAIgASgEEkIKCG1pbl9wYWlkGAMgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgE6NYLnsCoHY3Jvc3NlcornsCokd293YnJpZGdlL2JyaWRnZS9Nc2dDb21wbGV0ZUNyb3NzaW5nIlMKG01zZ0NvbXBsZXRlQ3Jvc3NpbmdSZXNwb25zZRI0CgZtaW50ZWQYASABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CCcjeHwCo57AqASLOAQoJTXNnUmVwb3J0EioKCHJlcG9ydGVyGAEgASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcSDgoGcGVnX2lkGAIgASgEEj4KBXByb29mGAMgASgLMiQud293YnJpZGdlLnJlbGF5LnYxLlRyYW5zYWN0aW9uUHJvb2ZCCcjeHwCo57AqARIXCg9hbGxvd191bmNoYW5nZWQYBCABKAg6LILnsCoIcmVwb3J0ZXKK57AqGndvd2JyaWRnZS9icmlkZ2UvTXNnUmVwb3J0IpMBChFNc2dSZXBvcnRSZXNwb25zZRIMCgR0eGlkGAEgASgJEh4KFnNldHRsZWRfd2l0aGRyYXdhbF9pZHMYAiADKAkSGgoSY3Jvc3NlZF9icmlkZ2VfaWRzGAMgAygEEg0KBW5vdGVzGAQgAygJEhIKCnVuZmluaXNoZWQYBSABKAgSEQoJdW5jaGFuZ2VkGAYgASgIIqQBCgdNc2dCdXJuEigKBmhvZGxlchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEjQKBmFtb3VudBgCIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIJyN4fAKjnsCoBEg8KB2FkZHJlc3MYAyABKAk6KILnsCoGaG9kbGVyiuewKhh3b3dicmlkZ2UvYnJpZGdlL01zZ0J1cm4igwEKD01zZ0J1cm5SZXNwb25zZRI0CgZidXJuZWQYASABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CCcjeHwCo57AqARI6Cgt3aXRoZHJhd2FscxgCIAMoCzIfLndvd2JyaWRnZS5icmlkZ2UudjEuV2l0aGRyYXdhbEIEyN4fACLCAQoPTXNnQ2xhaW1NaXNzaW5nEigKBmhvZGxlchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEhEKCWJyaWRnZV9pZBgCIAEoBBJACgZhbW91bnQYAyABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqATowguewKgZob2RsZXKK57AqIHdvd2JyaWRnZS9icmlkZ2UvTXNnQ2xhaW1NaXNzaW5nIlMKF01zZ0NsYWltTWlzc2luZ1Jlc3BvbnNlEjgKCmNvbGxhdGVyYWwYASABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CCcjeHwCo57AqASKrAQoPTXNnVXBkYXRlUGFyYW1zEisKCWF1dGhvcml0eRgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEjYKBnBhcmFtcxgCIAEoCzIbLndvd2JyaWRnZS5icmlkZ2UudjEuUGFyYW1zQgnI3h8AqOewKgE6M4LnsCoJYXV0aG9yaXR5iuewKiB3b3dicmlkZ2UvYnJpZGdlL01zZ1VwZGF0ZVBhcmFtcyIZChdNc2dVcGRhdGVQYXJhbXNSZXNwb25zZTLUBgoDTXNnElkKCUNyZWF0ZVBlZxIhLndvd2JyaWRnZS5icmlkZ2UudjEuTXNnQ3JlYXRlUGVnGikud293YnJpZGdlLmJyaWRnZS52MS5Nc2dDcmVhdGVQZWdSZXNwb25zZRJcCgpPcGVuQnJpZGdlEiIud293YnJpZGdlLmJyaWRnZS52MS5Nc2dPcGVuQnJpZGdlGioud293YnJpZGdlLmJyaWRnZS52MS5Nc2dPcGVuQnJpZGdlUmVzcG9uc2USXwoLQ2xvc2VCcmlkZ2USIy53b3dicmlkZ2UuYnJpZGdlLnYxLk1zZ0Nsb3NlQnJpZGdlGisud293YnJpZGdlLmJyaWRnZS52MS5Nc2dDbG9zZUJyaWRnZVJlc3BvbnNlElYKCFJlZ2lzdGVyEiAud293YnJpZGdlLmJyaWRnZS52MS5Nc2dSZWdpc3RlchooLndvd2JyaWRnZS5icmlkZ2UudjEuTXNnUmVnaXN0ZXJSZXNwb25zZRJuChBDb21wbGV0ZUNyb3NzaW5nEigud293YnJpZGdlLmJyaWRnZS52MS5Nc2dDb21wbGV0ZUNyb3NzaW5nGjAud293YnJpZGdlLmJyaWRnZS52MS5Nc2dDb21wbGV0ZUNyb3NzaW5nUmVzcG9uc2USUAoGUmVwb3J0Eh4ud293YnJpZGdlLmJyaWRnZS52MS5Nc2dSZXBvcnQaJi53b3dicmlkZ2UuYnJpZGdlLnYxLk1zZ1JlcG9ydFJlc3BvbnNlEkoKBEJ1cm4SHC53b3dicmlkZ2UuYnJpZGdlLnYxLk1zZ0J1cm4aJC53b3dicmlkZ2UuYnJpZGdlLnYxLk1zZ0J1cm5SZXNwb25zZRJiCgxDbGFpbU1pc3NpbmcSJC53b3dicmlkZ2UuYnJpZGdlLnYxLk1zZ0NsYWltTWlzc2luZxosLndvd2JyaWRnZS5icmlkZ2UudjEuTXNnQ2xhaW1NaXNzaW5nUmVzcG9uc2USYgoMVXBkYXRlUGFyYW1zEiQud293YnJpZGdlLmJyaWRnZS52MS5Nc2dVcGRhdGVQYXJhbXMaLC53b3dicmlkZ2UuYnJpZGdlLnYxLk1zZ1VwZGF0ZVBhcmFtc1Jlc3BvbnNlGgWA57AqAUIvWi1naXRodWIuY29tL3dvd2JyaWRnZS93b3dicmlkZ2UveC9icmlkZ2UvdHlwZXNiBnByb3RvMw", [file_amino_amino, file_cosmos_base_v1beta1_coin, file_cosmos_proto_cosmos, file_wowbridge_bridge_v1_bridge, file_wowbridge_relay_v1_relay]);
+  fileDesc("Chx3b3dicmlkZ2UvYnJpZGdlL3YxL3R4LnByb3RvEhN3b3dicmlkZ2UuYnJpZGdlLnYxIu0BCgxNc2dDcmVhdGVQZWcSKQoHY3JlYXRvchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEhAKCHJlbGF5X2lkGAIgASgEEhgKEGNvbGxhdGVyYWxfZGVub20YAyABKAkSGwoTY29sbGF0ZXJhbF9kZWNpbWFscxgEIAEoDRI5CgZwYXJhbXMYBSABKAsyHi53b3dicmlkZ2UuYnJpZGdlLnYxLlBlZ1BhcmFtc0IJyN4fAKjnsCoBOi6C57AqB2NyZWF0b3KK57AqHXdvd2JyaWRnZS9icmlkZ2UvTXNnQ3JlYXRlUGVnIiYKFE1zZ0NyZWF0ZVBlZ1Jlc3BvbnNlEg4KBnBlZ19pZBgBIAEoBCLGAwoNTXNnT3BlbkJyaWRnZRIqCghvcGVyYXRvchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEg4KBnBlZ19pZBgCIAEoBBI4Cgpjb2xsYXRlcmFsGAMgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgnI3h8AqOewKgESCQoBeRgEIAEoCRIMCgRoZWFkGAUgASgJEi8KBG1vZGUYBiABKA4yIS53b3dicmlkZ2UuYnJpZGdlLnYxLkNyb3NzaW5nTW9kZRI4CgNmZWUYByABKAsyIC53b3dicmlkZ2UuYnJpZGdlLnYxLkNyb3NzaW5nRmVlQgnI3h8AqOewKgESQgoIbWluX2xvY2sYCCABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARJFCgtidXJuX2JvdW50eRgJIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBOjCC57AqCG9wZXJhdG9yiuewKh53b3dicmlkZ2UvYnJpZGdlL01zZ09wZW5CcmlkZ2UibgoVTXNnT3BlbkJyaWRnZVJlc3BvbnNlEhEKCWJyaWRnZV9pZBgBIAEoBBJCCghjYXBhY2l0eRgCIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBIoIBCg5Nc2dDbG9zZUJyaWRnZRIqCghvcGVyYXRvchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEhEKCWJyaWRnZV9pZBgCIAEoBDoxguewKghvcGVyYXRvcornsCofd293YnJpZGdlL2JyaWRnZS9Nc2dDbG9zZUJyaWRnZSJUChZNc2dDbG9zZUJyaWRnZVJlc3BvbnNlEjoKCGRlYWRsaW5lGAEgASgLMh0ud293YnJpZGdlLmJyaWRnZS52MS5EZWFkbGluZUIJyN4fAKjnsCoBIsgCCgtNc2dSZWdpc3RlchIpCgdjcm9zc2VyGAEgASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcSEQoJYnJpZGdlX2lkGAIgASgEEkAKBmFtb3VudBgDIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEisKCXJlY2lwaWVudBgEIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEkUKC2xvY2tfYm91bnR5GAUgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESFgoOcmVmdW5kX2FkZHJlc3MYBiABKAk6LYLnsCoHY3Jvc3NlcornsCocd293YnJpZGdlL2JyaWRnZS9Nc2dSZWdpc3RlciKWAQoTTXNnUmVnaXN0ZXJSZXNwb25zZRIMCgRoZWFkGAEgASgJEjUKB2RlcG9zaXQYAiABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CCcjeHwCo57AqARI6CghkZWFkbGluZRgDIAEoCzIdLndvd2JyaWRnZS5icmlkZ2UudjEuRGVhZGxpbmVCCcjeHwCo57AqASLOAQoTTXNnQ29tcGxldGVDcm9zc2luZxIpCgdjcm9zc2VyGAEgASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcSEQoJYnJpZGdlX2lkGAIgASgEEkIKCG1pbl9wYWlkGAMgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgE6NYLnsCoHY3Jvc3NlcornsCokd293YnJpZGdlL2JyaWRnZS9Nc2dDb21wbGV0ZUNyb3NzaW5nIlMKG01zZ0NvbXBsZXRlQ3Jvc3NpbmdSZXNwb25zZRI0CgZtaW50ZWQYASABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CCcjeHwCo57AqASLOAQoJTXNnUmVwb3J0EioKCHJlcG9ydGVyGAEgASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcSDgoGcGVnX2lkGAIgASgEEj4KBXByb29mGAMgASgLMiQud293YnJpZGdlLnJlbGF5LnYxLlRyYW5zYWN0aW9uUHJvb2ZCCcjeHwCo57AqARIXCg9hbGxvd191bmNoYW5nZWQYBCABKAg6LILnsCoIcmVwb3J0ZXKK57AqGndvd2JyaWRnZS9icmlkZ2UvTXNnUmVwb3J0IpMBChFNc2dSZXBvcnRSZXNwb25zZRIMCgR0eGlkGAEgASgJEh4KFnNldHRsZWRfd2l0aGRyYXdhbF9pZHMYAiADKAkSGgoSY3Jvc3NlZF9icmlkZ2VfaWRzGAMgAygEEg0KBW5vdGVzGAQgAygJEhIKCnVuZmluaXNoZWQYBSABKAgSEQoJdW5jaGFuZ2VkGAYgASgIIqQBCgdNc2dCdXJuEigKBmhvZGxlchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEjQKBmFtb3VudBgCIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIJyN4fAKjnsCoBEg8KB2FkZHJlc3MYAyABKAk6KILnsCoGaG9kbGVyiuewKhh3b3dicmlkZ2UvYnJpZGdlL01zZ0J1cm4igwEKD01zZ0J1cm5SZXNwb25zZRI0CgZidXJuZWQYASABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CCcjeHwCo57AqARI6Cgt3aXRoZHJhd2FscxgCIAMoCzIfLndvd2JyaWRnZS5icmlkZ2UudjEuV2l0aGRyYXdhbEIEyN4fACLCAQoPTXNnQ2xhaW1NaXNzaW5nEigKBmhvZGxlchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEhEKCWJyaWRnZV9pZBgCIAEoBBJACgZhbW91bnQYAyABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqATowguewKgZob2RsZXKK57AqIHdvd2JyaWRnZS9icmlkZ2UvTXNnQ2xhaW1NaXNzaW5nIlMKF01zZ0NsYWltTWlzc2luZ1Jlc3BvbnNlEjgKCmNvbGxhdGVyYWwYASABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CCcjeHwCo57AqASKrAQoPTXNnVXBkYXRlUGFyYW1zEisKCWF1dGhvcml0eRgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEjYKBnBhcmFtcxgCIAEoCzIbLndvd2JyaWRnZS5icmlkZ2UudjEuUGFyYW1zQgnI3h8AqOewKgE6M4LnsCoJYXV0aG9yaXR5iuewKiB3b3dicmlkZ2UvYnJpZGdlL01zZ1VwZGF0ZVBhcmFtcyIZChdNc2dVcGRhdGVQYXJhbXNSZXNwb25zZSKMAgoLTXNnT3BlblBvb2wSKgoIb3BlcmF0b3IYASABKAlCGNK0LRRjb3Ntb3MuQWRkcmVzc1N0cmluZxIOCgZwZWdfaWQYAiABKAQSOAoKY29sbGF0ZXJhbBgDIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIJyN4fAKjnsCoBEgkKAXkYBCABKAkSEgoKcHVibGljX2tleRgFIAEoCRI4CgV0ZXJtcxgGIAEoCzIeLndvd2JyaWRnZS5icmlkZ2UudjEuUG9vbFRlcm1zQgnI3h8AqOewKgE6LoLnsCoIb3BlcmF0b3KK57AqHHdvd2JyaWRnZS9icmlkZ2UvTXNnT3BlblBvb2wiJgoTTXNnT3BlblBvb2xSZXNwb25zZRIPCgdwb29sX2lkGAEgASgEIrQBCgtNc2dGdW5kUG9vbBIqCghvcGVyYXRvchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEg8KB3Bvb2xfaWQYAiABKAQSOAoKY29sbGF0ZXJhbBgDIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIJyN4fAKjnsCoBOi6C57AqCG9wZXJhdG9yiuewKhx3b3dicmlkZ2UvYnJpZGdlL01zZ0Z1bmRQb29sIkkKE01zZ0Z1bmRQb29sUmVzcG9uc2USMgoEZnJlZRgBIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIJyN4fAKjnsCoBIsQBChNNc2dXaXRoZHJhd0Zyb21Qb29sEioKCG9wZXJhdG9yGAEgASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcSDwoHcG9vbF9pZBgCIAEoBBI4Cgpjb2xsYXRlcmFsGAMgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgnI3h8AqOewKgE6NoLnsCoIb3BlcmF0b3KK57AqJHdvd2JyaWRnZS9icmlkZ2UvTXNnV2l0aGRyYXdGcm9tUG9vbCJRChtNc2dXaXRoZHJhd0Zyb21Qb29sUmVzcG9uc2USMgoEZnJlZRgBIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIJyN4fAKjnsCoBIrgBCg1Nc2dVcGRhdGVQb29sEioKCG9wZXJhdG9yGAEgASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcSDwoHcG9vbF9pZBgCIAEoBBI4CgV0ZXJtcxgDIAEoCzIeLndvd2JyaWRnZS5icmlkZ2UudjEuUG9vbFRlcm1zQgnI3h8AqOewKgE6MILnsCoIb3BlcmF0b3KK57AqHndvd2JyaWRnZS9icmlkZ2UvTXNnVXBkYXRlUG9vbCIXChVNc2dVcGRhdGVQb29sUmVzcG9uc2UifAoMTXNnQ2xvc2VQb29sEioKCG9wZXJhdG9yGAEgASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcSDwoHcG9vbF9pZBgCIAEoBDovguewKghvcGVyYXRvcornsCodd293YnJpZGdlL2JyaWRnZS9Nc2dDbG9zZVBvb2wiTgoUTXNnQ2xvc2VQb29sUmVzcG9uc2USNgoIcmV0dXJuZWQYASABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CCcjeHwCo57AqASK6BAoKTXNnUmVzZXJ2ZRIpCgdjcm9zc2VyGAEgASgJQhjStC0UY29zbW9zLkFkZHJlc3NTdHJpbmcSDgoGcGVnX2lkGAIgASgEEkAKBmFtb3VudBgDIAEoCUIwyN4fANreHxVjb3Ntb3NzZGsuaW8vbWF0aC5JbnTStC0KY29zbW9zLkludKjnsCoBEisKCXJlY2lwaWVudBgEIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEgkKAXkYBSABKAkSDQoFbWF4X3kYBiABKAkSRgoMbWluX3JlY2VpdmVkGAcgASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESDwoHcG9vbF9pZBgIIAEoBBISCgpvcl9hbm90aGVyGAkgASgIEkUKC2xvY2tfYm91bnR5GAogASgJQjDI3h8A2t4fFWNvc21vc3Nkay5pby9tYXRoLkludNK0LQpjb3Ntb3MuSW50qOewKgESFgoOcmVmdW5kX2FkZHJlc3MYCyABKAkSRQoLc3BvbnNvcl9mZWUYDCABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqARInCgRnaWZ0GA0gASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luOiyC57AqB2Nyb3NzZXKK57AqG3dvd2JyaWRnZS9icmlkZ2UvTXNnUmVzZXJ2ZSLxAQoSTXNnUmVzZXJ2ZVJlc3BvbnNlEhEKCWJyaWRnZV9pZBgBIAEoBBIPCgdwb29sX2lkGAIgASgEEgwKBGhlYWQYAyABKAkSNgoIcmVjZWl2ZWQYBCABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CCcjeHwCo57AqARI1CgdkZXBvc2l0GAUgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgnI3h8AqOewKgESOgoIZGVhZGxpbmUYBiABKAsyHS53b3dicmlkZ2UuYnJpZGdlLnYxLkRlYWRsaW5lQgnI3h8AqOewKgEingEKCk1zZ0RlY2xpbmUSKgoIb3BlcmF0b3IYASABKAlCGNK0LRRjb3Ntb3MuQWRkcmVzc1N0cmluZxIRCglicmlkZ2VfaWQYAiABKAQSDAoEdHhpZBgDIAEoCRIUCgxvdXRwdXRfaW5kZXgYBCABKA06LYLnsCoIb3BlcmF0b3KK57AqG3dvd2JyaWRnZS9icmlkZ2UvTXNnRGVjbGluZSIUChJNc2dEZWNsaW5lUmVzcG9uc2UiugEKCU1zZ1JldGlyZRIqCghvcGVyYXRvchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEhEKCWJyaWRnZV9pZBgCIAEoBBJACgZhbW91bnQYAyABKAlCMMjeHwDa3h8VY29zbW9zc2RrLmlvL21hdGguSW500rQtCmNvc21vcy5JbnSo57AqATosguewKghvcGVyYXRvcornsCoad293YnJpZGdlL2JyaWRnZS9Nc2dSZXRpcmUiTQoRTXNnUmV0aXJlUmVzcG9uc2USOAoKY29sbGF0ZXJhbBgBIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIJyN4fAKjnsCoBMqkMCgNNc2cSWQoJQ3JlYXRlUGVnEiEud293YnJpZGdlLmJyaWRnZS52MS5Nc2dDcmVhdGVQZWcaKS53b3dicmlkZ2UuYnJpZGdlLnYxLk1zZ0NyZWF0ZVBlZ1Jlc3BvbnNlElwKCk9wZW5CcmlkZ2USIi53b3dicmlkZ2UuYnJpZGdlLnYxLk1zZ09wZW5CcmlkZ2UaKi53b3dicmlkZ2UuYnJpZGdlLnYxLk1zZ09wZW5CcmlkZ2VSZXNwb25zZRJfCgtDbG9zZUJyaWRnZRIjLndvd2JyaWRnZS5icmlkZ2UudjEuTXNnQ2xvc2VCcmlkZ2UaKy53b3dicmlkZ2UuYnJpZGdlLnYxLk1zZ0Nsb3NlQnJpZGdlUmVzcG9uc2USVgoIUmVnaXN0ZXISIC53b3dicmlkZ2UuYnJpZGdlLnYxLk1zZ1JlZ2lzdGVyGigud293YnJpZGdlLmJyaWRnZS52MS5Nc2dSZWdpc3RlclJlc3BvbnNlEm4KEENvbXBsZXRlQ3Jvc3NpbmcSKC53b3dicmlkZ2UuYnJpZGdlLnYxLk1zZ0NvbXBsZXRlQ3Jvc3NpbmcaMC53b3dicmlkZ2UuYnJpZGdlLnYxLk1zZ0NvbXBsZXRlQ3Jvc3NpbmdSZXNwb25zZRJQCgZSZXBvcnQSHi53b3dicmlkZ2UuYnJpZGdlLnYxLk1zZ1JlcG9ydBomLndvd2JyaWRnZS5icmlkZ2UudjEuTXNnUmVwb3J0UmVzcG9uc2USSgoEQnVybhIcLndvd2JyaWRnZS5icmlkZ2UudjEuTXNnQnVybhokLndvd2JyaWRnZS5icmlkZ2UudjEuTXNnQnVyblJlc3BvbnNlEmIKDENsYWltTWlzc2luZxIkLndvd2JyaWRnZS5icmlkZ2UudjEuTXNnQ2xhaW1NaXNzaW5nGiwud293YnJpZGdlLmJyaWRnZS52MS5Nc2dDbGFpbU1pc3NpbmdSZXNwb25zZRJiCgxVcGRhdGVQYXJhbXMSJC53b3dicmlkZ2UuYnJpZGdlLnYxLk1zZ1VwZGF0ZVBhcmFtcxosLndvd2JyaWRnZS5icmlkZ2UudjEuTXNnVXBkYXRlUGFyYW1zUmVzcG9uc2USVgoIT3BlblBvb2wSIC53b3dicmlkZ2UuYnJpZGdlLnYxLk1zZ09wZW5Qb29sGigud293YnJpZGdlLmJyaWRnZS52MS5Nc2dPcGVuUG9vbFJlc3BvbnNlElYKCEZ1bmRQb29sEiAud293YnJpZGdlLmJyaWRnZS52MS5Nc2dGdW5kUG9vbBooLndvd2JyaWRnZS5icmlkZ2UudjEuTXNnRnVuZFBvb2xSZXNwb25zZRJuChBXaXRoZHJhd0Zyb21Qb29sEigud293YnJpZGdlLmJyaWRnZS52MS5Nc2dXaXRoZHJhd0Zyb21Qb29sGjAud293YnJpZGdlLmJyaWRnZS52MS5Nc2dXaXRoZHJhd0Zyb21Qb29sUmVzcG9uc2USXAoKVXBkYXRlUG9vbBIiLndvd2JyaWRnZS5icmlkZ2UudjEuTXNnVXBkYXRlUG9vbBoqLndvd2JyaWRnZS5icmlkZ2UudjEuTXNnVXBkYXRlUG9vbFJlc3BvbnNlElkKCUNsb3NlUG9vbBIhLndvd2JyaWRnZS5icmlkZ2UudjEuTXNnQ2xvc2VQb29sGikud293YnJpZGdlLmJyaWRnZS52MS5Nc2dDbG9zZVBvb2xSZXNwb25zZRJTCgdSZXNlcnZlEh8ud293YnJpZGdlLmJyaWRnZS52MS5Nc2dSZXNlcnZlGicud293YnJpZGdlLmJyaWRnZS52MS5Nc2dSZXNlcnZlUmVzcG9uc2USUwoHRGVjbGluZRIfLndvd2JyaWRnZS5icmlkZ2UudjEuTXNnRGVjbGluZRonLndvd2JyaWRnZS5icmlkZ2UudjEuTXNnRGVjbGluZVJlc3BvbnNlElAKBlJldGlyZRIeLndvd2JyaWRnZS5icmlkZ2UudjEuTXNnUmV0aXJlGiYud293YnJpZGdlLmJyaWRnZS52MS5Nc2dSZXRpcmVSZXNwb25zZRoFgOewKgFCL1otZ2l0aHViLmNvbS93b3dicmlkZ2Uvd293YnJpZGdlL3gvYnJpZGdlL3R5cGVzYgZwcm90bzM", [file_amino_amino, file_cosmos_base_v1beta1_coin, file_cosmos_proto_cosmos, file_wowbridge_bridge_v1_bridge, file_wowbridge_bridge_v1_pool, file_wowbridge_relay_v1_relay]);
 
 /**
  * MsgCreatePeg starts a peg.
@@ -292,7 +294,8 @@ export const MsgRegisterResponseSchema: GenMessage<MsgRegisterResponse> = /*@__P
   messageDesc(file_wowbridge_bridge_v1_tx, 7);
 
 /**
- * MsgCompleteCrossing ends the signer's registration. Payments not yet reported will never mint.
+ * MsgCompleteCrossing ends the signer's registration. Payments not yet reported will never mint, except as later payments
+ * to a pool's bridge. On such a bridge the signer must be the recipient.
  *
  * @generated from message wowbridge.bridge.v1.MsgCompleteCrossing
  */
@@ -395,6 +398,8 @@ export type MsgReportResponse = Message<"wowbridge.bridge.v1.MsgReportResponse">
   settledWithdrawalIds: string[];
 
   /**
+   * crossed_bridge_ids are the bridges that minted, for a crossing or for later payments.
+   *
    * @generated from field: repeated uint64 crossed_bridge_ids = 3;
    */
   crossedBridgeIds: bigint[];
@@ -575,6 +580,504 @@ export const MsgUpdateParamsResponseSchema: GenMessage<MsgUpdateParamsResponse> 
   messageDesc(file_wowbridge_bridge_v1_tx, 17);
 
 /**
+ * MsgOpenPool opens a pool.
+ *
+ * @generated from message wowbridge.bridge.v1.MsgOpenPool
+ */
+export type MsgOpenPool = Message<"wowbridge.bridge.v1.MsgOpenPool"> & {
+  /**
+   * @generated from field: string operator = 1;
+   */
+  operator: string;
+
+  /**
+   * @generated from field: uint64 peg_id = 2;
+   */
+  pegId: bigint;
+
+  /**
+   * collateral must back at least the minimum lock.
+   *
+   * @generated from field: cosmos.base.v1beta1.Coin collateral = 3;
+   */
+  collateral?: Coin | undefined;
+
+  /**
+   * y is source coins per whole collateral coin: "1000", "1/2" or "0.5".
+   *
+   * @generated from field: string y = 4;
+   */
+  y: string;
+
+  /**
+   * public_key is a compressed secp256k1 key, in hex. Whoever has its private key can spend from every head.
+   *
+   * @generated from field: string public_key = 5;
+   */
+  publicKey: string;
+
+  /**
+   * @generated from field: wowbridge.bridge.v1.PoolTerms terms = 6;
+   */
+  terms?: PoolTerms | undefined;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.MsgOpenPool.
+ * Use `create(MsgOpenPoolSchema)` to create a new message.
+ */
+export const MsgOpenPoolSchema: GenMessage<MsgOpenPool> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_tx, 18);
+
+/**
+ * MsgOpenPoolResponse names the new pool.
+ *
+ * @generated from message wowbridge.bridge.v1.MsgOpenPoolResponse
+ */
+export type MsgOpenPoolResponse = Message<"wowbridge.bridge.v1.MsgOpenPoolResponse"> & {
+  /**
+   * @generated from field: uint64 pool_id = 1;
+   */
+  poolId: bigint;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.MsgOpenPoolResponse.
+ * Use `create(MsgOpenPoolResponseSchema)` to create a new message.
+ */
+export const MsgOpenPoolResponseSchema: GenMessage<MsgOpenPoolResponse> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_tx, 19);
+
+/**
+ * MsgFundPool adds to a pool's free collateral.
+ *
+ * @generated from message wowbridge.bridge.v1.MsgFundPool
+ */
+export type MsgFundPool = Message<"wowbridge.bridge.v1.MsgFundPool"> & {
+  /**
+   * @generated from field: string operator = 1;
+   */
+  operator: string;
+
+  /**
+   * @generated from field: uint64 pool_id = 2;
+   */
+  poolId: bigint;
+
+  /**
+   * @generated from field: cosmos.base.v1beta1.Coin collateral = 3;
+   */
+  collateral?: Coin | undefined;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.MsgFundPool.
+ * Use `create(MsgFundPoolSchema)` to create a new message.
+ */
+export const MsgFundPoolSchema: GenMessage<MsgFundPool> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_tx, 20);
+
+/**
+ * MsgFundPoolResponse gives the free collateral afterwards.
+ *
+ * @generated from message wowbridge.bridge.v1.MsgFundPoolResponse
+ */
+export type MsgFundPoolResponse = Message<"wowbridge.bridge.v1.MsgFundPoolResponse"> & {
+  /**
+   * @generated from field: cosmos.base.v1beta1.Coin free = 1;
+   */
+  free?: Coin | undefined;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.MsgFundPoolResponse.
+ * Use `create(MsgFundPoolResponseSchema)` to create a new message.
+ */
+export const MsgFundPoolResponseSchema: GenMessage<MsgFundPoolResponse> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_tx, 21);
+
+/**
+ * MsgWithdrawFromPool pays some of a pool's free collateral to its Operator.
+ *
+ * @generated from message wowbridge.bridge.v1.MsgWithdrawFromPool
+ */
+export type MsgWithdrawFromPool = Message<"wowbridge.bridge.v1.MsgWithdrawFromPool"> & {
+  /**
+   * @generated from field: string operator = 1;
+   */
+  operator: string;
+
+  /**
+   * @generated from field: uint64 pool_id = 2;
+   */
+  poolId: bigint;
+
+  /**
+   * @generated from field: cosmos.base.v1beta1.Coin collateral = 3;
+   */
+  collateral?: Coin | undefined;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.MsgWithdrawFromPool.
+ * Use `create(MsgWithdrawFromPoolSchema)` to create a new message.
+ */
+export const MsgWithdrawFromPoolSchema: GenMessage<MsgWithdrawFromPool> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_tx, 22);
+
+/**
+ * MsgWithdrawFromPoolResponse gives the free collateral afterwards.
+ *
+ * @generated from message wowbridge.bridge.v1.MsgWithdrawFromPoolResponse
+ */
+export type MsgWithdrawFromPoolResponse = Message<"wowbridge.bridge.v1.MsgWithdrawFromPoolResponse"> & {
+  /**
+   * @generated from field: cosmos.base.v1beta1.Coin free = 1;
+   */
+  free?: Coin | undefined;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.MsgWithdrawFromPoolResponse.
+ * Use `create(MsgWithdrawFromPoolResponseSchema)` to create a new message.
+ */
+export const MsgWithdrawFromPoolResponseSchema: GenMessage<MsgWithdrawFromPoolResponse> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_tx, 23);
+
+/**
+ * MsgUpdatePool replaces a pool's terms.
+ *
+ * @generated from message wowbridge.bridge.v1.MsgUpdatePool
+ */
+export type MsgUpdatePool = Message<"wowbridge.bridge.v1.MsgUpdatePool"> & {
+  /**
+   * @generated from field: string operator = 1;
+   */
+  operator: string;
+
+  /**
+   * @generated from field: uint64 pool_id = 2;
+   */
+  poolId: bigint;
+
+  /**
+   * @generated from field: wowbridge.bridge.v1.PoolTerms terms = 3;
+   */
+  terms?: PoolTerms | undefined;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.MsgUpdatePool.
+ * Use `create(MsgUpdatePoolSchema)` to create a new message.
+ */
+export const MsgUpdatePoolSchema: GenMessage<MsgUpdatePool> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_tx, 24);
+
+/**
+ * MsgUpdatePoolResponse is empty.
+ *
+ * @generated from message wowbridge.bridge.v1.MsgUpdatePoolResponse
+ */
+export type MsgUpdatePoolResponse = Message<"wowbridge.bridge.v1.MsgUpdatePoolResponse"> & {
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.MsgUpdatePoolResponse.
+ * Use `create(MsgUpdatePoolResponseSchema)` to create a new message.
+ */
+export const MsgUpdatePoolResponseSchema: GenMessage<MsgUpdatePoolResponse> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_tx, 25);
+
+/**
+ * MsgClosePool closes a pool for ever. The bridges that it has opened carry on.
+ *
+ * @generated from message wowbridge.bridge.v1.MsgClosePool
+ */
+export type MsgClosePool = Message<"wowbridge.bridge.v1.MsgClosePool"> & {
+  /**
+   * @generated from field: string operator = 1;
+   */
+  operator: string;
+
+  /**
+   * @generated from field: uint64 pool_id = 2;
+   */
+  poolId: bigint;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.MsgClosePool.
+ * Use `create(MsgClosePoolSchema)` to create a new message.
+ */
+export const MsgClosePoolSchema: GenMessage<MsgClosePool> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_tx, 26);
+
+/**
+ * MsgClosePoolResponse gives the collateral that was free.
+ *
+ * @generated from message wowbridge.bridge.v1.MsgClosePoolResponse
+ */
+export type MsgClosePoolResponse = Message<"wowbridge.bridge.v1.MsgClosePoolResponse"> & {
+  /**
+   * @generated from field: cosmos.base.v1beta1.Coin returned = 1;
+   */
+  returned?: Coin | undefined;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.MsgClosePoolResponse.
+ * Use `create(MsgClosePoolResponseSchema)` to create a new message.
+ */
+export const MsgClosePoolResponseSchema: GenMessage<MsgClosePoolResponse> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_tx, 27);
+
+/**
+ * MsgReserve opens a bridge from a pool, and registers it for an amount. It must limit the rate, by y, max_y or a pool_id
+ * without or_another.
+ *
+ * @generated from message wowbridge.bridge.v1.MsgReserve
+ */
+export type MsgReserve = Message<"wowbridge.bridge.v1.MsgReserve"> & {
+  /**
+   * crosser pays the deposit and the gift. It is called a sponsor when it reserves for somebody else.
+   *
+   * @generated from field: string crosser = 1;
+   */
+  crosser: string;
+
+  /**
+   * @generated from field: uint64 peg_id = 2;
+   */
+  pegId: bigint;
+
+  /**
+   * @generated from field: string amount = 3;
+   */
+  amount: string;
+
+  /**
+   * recipient is the Crosser if empty.
+   *
+   * @generated from field: string recipient = 4;
+   */
+  recipient: string;
+
+  /**
+   * y, if given, is the only rate to accept.
+   *
+   * @generated from field: string y = 5;
+   */
+  y: string;
+
+  /**
+   * max_y, if given, is the highest rate to accept. The chain takes the lowest, whose deposit is the largest.
+   *
+   * @generated from field: string max_y = 6;
+   */
+  maxY: string;
+
+  /**
+   * min_received is the least that must arrive after all fees, if the whole amount is paid. It must be positive.
+   *
+   * @generated from field: string min_received = 7;
+   */
+  minReceived: string;
+
+  /**
+   * pool_id, if not zero, is the pool to use. Otherwise the chain picks one.
+   *
+   * @generated from field: uint64 pool_id = 8;
+   */
+  poolId: bigint;
+
+  /**
+   * or_another lets the chain pick another pool if the one named does not meet the request.
+   *
+   * @generated from field: bool or_another = 9;
+   */
+  orAnother: boolean;
+
+  /**
+   * @generated from field: string lock_bounty = 10;
+   */
+  lockBounty: string;
+
+  /**
+   * @generated from field: string refund_address = 11;
+   */
+  refundAddress: string;
+
+  /**
+   * sponsor_fee is the WOW[y] that the Crosser gets out of the mint.
+   *
+   * @generated from field: string sponsor_fee = 12;
+   */
+  sponsorFee: string;
+
+  /**
+   * gift, if given, goes to the recipient when the sponsor's fee is paid.
+   *
+   * @generated from field: cosmos.base.v1beta1.Coin gift = 13;
+   */
+  gift?: Coin | undefined;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.MsgReserve.
+ * Use `create(MsgReserveSchema)` to create a new message.
+ */
+export const MsgReserveSchema: GenMessage<MsgReserve> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_tx, 28);
+
+/**
+ * MsgReserveResponse says where to pay, and by when.
+ *
+ * @generated from message wowbridge.bridge.v1.MsgReserveResponse
+ */
+export type MsgReserveResponse = Message<"wowbridge.bridge.v1.MsgReserveResponse"> & {
+  /**
+   * @generated from field: uint64 bridge_id = 1;
+   */
+  bridgeId: bigint;
+
+  /**
+   * @generated from field: uint64 pool_id = 2;
+   */
+  poolId: bigint;
+
+  /**
+   * head depends on the hash of the block that holds the reservation, so it is empty in a simulation.
+   *
+   * @generated from field: string head = 3;
+   */
+  head: string;
+
+  /**
+   * received is what will arrive if exactly the amount is paid.
+   *
+   * @generated from field: cosmos.base.v1beta1.Coin received = 4;
+   */
+  received?: Coin | undefined;
+
+  /**
+   * @generated from field: cosmos.base.v1beta1.Coin deposit = 5;
+   */
+  deposit?: Coin | undefined;
+
+  /**
+   * @generated from field: wowbridge.bridge.v1.Deadline deadline = 6;
+   */
+  deadline?: Deadline | undefined;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.MsgReserveResponse.
+ * Use `create(MsgReserveResponseSchema)` to create a new message.
+ */
+export const MsgReserveResponseSchema: GenMessage<MsgReserveResponse> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_tx, 29);
+
+/**
+ * MsgDecline marks a reported later payment as used, so that it never mints.
+ *
+ * @generated from message wowbridge.bridge.v1.MsgDecline
+ */
+export type MsgDecline = Message<"wowbridge.bridge.v1.MsgDecline"> & {
+  /**
+   * @generated from field: string operator = 1;
+   */
+  operator: string;
+
+  /**
+   * @generated from field: uint64 bridge_id = 2;
+   */
+  bridgeId: bigint;
+
+  /**
+   * @generated from field: string txid = 3;
+   */
+  txid: string;
+
+  /**
+   * @generated from field: uint32 output_index = 4;
+   */
+  outputIndex: number;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.MsgDecline.
+ * Use `create(MsgDeclineSchema)` to create a new message.
+ */
+export const MsgDeclineSchema: GenMessage<MsgDecline> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_tx, 30);
+
+/**
+ * MsgDeclineResponse is empty.
+ *
+ * @generated from message wowbridge.bridge.v1.MsgDeclineResponse
+ */
+export type MsgDeclineResponse = Message<"wowbridge.bridge.v1.MsgDeclineResponse"> & {
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.MsgDeclineResponse.
+ * Use `create(MsgDeclineResponseSchema)` to create a new message.
+ */
+export const MsgDeclineResponseSchema: GenMessage<MsgDeclineResponse> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_tx, 31);
+
+/**
+ * MsgRetire burns the Operator's WOW[y] against one of its crossed bridges.
+ *
+ * @generated from message wowbridge.bridge.v1.MsgRetire
+ */
+export type MsgRetire = Message<"wowbridge.bridge.v1.MsgRetire"> & {
+  /**
+   * @generated from field: string operator = 1;
+   */
+  operator: string;
+
+  /**
+   * @generated from field: uint64 bridge_id = 2;
+   */
+  bridgeId: bigint;
+
+  /**
+   * amount must leave the bridge's locked balance at zero, or at the peg's min_burn or more.
+   *
+   * @generated from field: string amount = 3;
+   */
+  amount: string;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.MsgRetire.
+ * Use `create(MsgRetireSchema)` to create a new message.
+ */
+export const MsgRetireSchema: GenMessage<MsgRetire> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_tx, 32);
+
+/**
+ * MsgRetireResponse gives the collateral that was freed. It goes to the bridge's pool if that is open, and otherwise to
+ * the Operator.
+ *
+ * @generated from message wowbridge.bridge.v1.MsgRetireResponse
+ */
+export type MsgRetireResponse = Message<"wowbridge.bridge.v1.MsgRetireResponse"> & {
+  /**
+   * @generated from field: cosmos.base.v1beta1.Coin collateral = 1;
+   */
+  collateral?: Coin | undefined;
+};
+
+/**
+ * Describes the message wowbridge.bridge.v1.MsgRetireResponse.
+ * Use `create(MsgRetireResponseSchema)` to create a new message.
+ */
+export const MsgRetireResponseSchema: GenMessage<MsgRetireResponse> = /*@__PURE__*/
+  messageDesc(file_wowbridge_bridge_v1_tx, 33);
+
+/**
  * Msg is the peg's transaction service.
  *
  * @generated from service wowbridge.bridge.v1.Msg
@@ -669,6 +1172,86 @@ export const Msg: GenService<{
     methodKind: "unary";
     input: typeof MsgUpdateParamsSchema;
     output: typeof MsgUpdateParamsResponseSchema;
+  },
+  /**
+   * OpenPool posts standing collateral, which opens a bridge for each Crosser.
+   *
+   * @generated from rpc wowbridge.bridge.v1.Msg.OpenPool
+   */
+  openPool: {
+    methodKind: "unary";
+    input: typeof MsgOpenPoolSchema;
+    output: typeof MsgOpenPoolResponseSchema;
+  },
+  /**
+   * FundPool adds collateral to a pool.
+   *
+   * @generated from rpc wowbridge.bridge.v1.Msg.FundPool
+   */
+  fundPool: {
+    methodKind: "unary";
+    input: typeof MsgFundPoolSchema;
+    output: typeof MsgFundPoolResponseSchema;
+  },
+  /**
+   * WithdrawFromPool takes free collateral out of a pool.
+   *
+   * @generated from rpc wowbridge.bridge.v1.Msg.WithdrawFromPool
+   */
+  withdrawFromPool: {
+    methodKind: "unary";
+    input: typeof MsgWithdrawFromPoolSchema;
+    output: typeof MsgWithdrawFromPoolResponseSchema;
+  },
+  /**
+   * UpdatePool changes a pool's terms for later Crossers.
+   *
+   * @generated from rpc wowbridge.bridge.v1.Msg.UpdatePool
+   */
+  updatePool: {
+    methodKind: "unary";
+    input: typeof MsgUpdatePoolSchema;
+    output: typeof MsgUpdatePoolResponseSchema;
+  },
+  /**
+   * ClosePool ends a pool, and returns its free collateral.
+   *
+   * @generated from rpc wowbridge.bridge.v1.Msg.ClosePool
+   */
+  closePool: {
+    methodKind: "unary";
+    input: typeof MsgClosePoolSchema;
+    output: typeof MsgClosePoolResponseSchema;
+  },
+  /**
+   * Reserve opens a registered bridge from a pool.
+   *
+   * @generated from rpc wowbridge.bridge.v1.Msg.Reserve
+   */
+  reserve: {
+    methodKind: "unary";
+    input: typeof MsgReserveSchema;
+    output: typeof MsgReserveResponseSchema;
+  },
+  /**
+   * Decline makes sure that a later payment never mints, so that the Operator can refund it.
+   *
+   * @generated from rpc wowbridge.bridge.v1.Msg.Decline
+   */
+  decline: {
+    methodKind: "unary";
+    input: typeof MsgDeclineSchema;
+    output: typeof MsgDeclineResponseSchema;
+  },
+  /**
+   * Retire burns an Operator's WOW[y] against its own bridge, for the collateral and the coins behind them.
+   *
+   * @generated from rpc wowbridge.bridge.v1.Msg.Retire
+   */
+  retire: {
+    methodKind: "unary";
+    input: typeof MsgRetireSchema;
+    output: typeof MsgRetireResponseSchema;
   },
 }> = /*@__PURE__*/
   serviceDesc(file_wowbridge_bridge_v1_tx, 0);
