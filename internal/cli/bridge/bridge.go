@@ -20,6 +20,14 @@ func TxCommand() *cobra.Command {
 		createPegCommand(),
 		openCommand(),
 		closeCommand(),
+		openPoolCommand(),
+		fundPoolCommand(),
+		withdrawFromPoolCommand(),
+		updatePoolCommand(),
+		closePoolCommand(),
+		declineCommand(),
+		retireCommand(),
+		reserveCommand(),
 		registerCommand(),
 		completeCommand(),
 		reportCommand(),
@@ -33,13 +41,17 @@ func TxCommand() *cobra.Command {
 
 // QueryCommand returns the module's commands, to go under "query".
 func QueryCommand() *cobra.Command {
-	return kit.Group(types.ModuleName, "Pegs, bridges and withdrawals",
+	return kit.Group(types.ModuleName, "Pegs, pools, bridges and withdrawals",
 		paramsQuery(),
 		pegsQuery(),
 		pegQuery(),
 		quoteQuery(),
+		poolQuoteQuery(),
 		burnQuoteQuery(),
+		poolsQuery(),
+		poolQuery(),
 		bridgesQuery(),
+		changedBridgesQuery(),
 		bridgeQuery(),
 		bridgeByHeadQuery(),
 		heldOutputsQuery(),
@@ -50,5 +62,6 @@ func QueryCommand() *cobra.Command {
 		auditQuery(),
 		lockMemoQuery(),
 		paymentMemoQuery(),
+		ownMemoQuery(),
 	)
 }

@@ -21,6 +21,24 @@ func lockBountyFlag(cmd *cobra.Command) *math.Int {
 	return bounty
 }
 
+// payeeFlags say where the tokens of a crossing go, and where a refund should.
+type payeeFlags struct{ recipient, refund string }
+
+func addPayeeFlags(cmd *cobra.Command) *payeeFlags {
+	p := &payeeFlags{}
+	cmd.Flags().StringVar(&p.recipient, "recipient", "", "address or key that gets the tokens (default: the signer)")
+	cmd.Flags().StringVar(&p.refund, "refund-address", "", "source address to which the Operator is asked to return a surplus or late payment")
+	return p
+}
+
+func (p payeeFlags) read(c kit.Call, peg pegView, signer string) (recipient, refund string, err error) {
+	recipient, err = c.Account(cmp.Or(p.recipient, signer))
+	if err == nil && p.refund != "" {
+		refund, err = peg.address("--refund-address", p.refund)
+	}
+	return recipient, refund, err
+}
+
 func registerCommand() *cobra.Command {
 	cmd := kit.New("register BRIDGE AMOUNT", `Reserve a bridge, and learn where to pay.
 
@@ -30,9 +48,7 @@ collateral coin, of which the share that you leave unpaid is burned.
 "wowd cross" does this for you, and follows the crossing to its end.`,
 		"wowd query bridge bridges --status open",
 		"wowd tx bridge register 1 500 --from crosser")
-	recipient := cmd.Flags().String("recipient", "", "address or key that gets the tokens (default: the signer)")
-	refund := cmd.Flags().String("refund-address", "", "source address to which the Operator is asked to return a surplus or late payment")
-	bounty := lockBountyFlag(cmd)
+	payees, bounty := addPayeeFlags(cmd), lockBountyFlag(cmd)
 	return txcmd.New(cmd, func(ctx context.Context, s txcmd.Session[*types.MsgRegister]) error {
 		amount, err := display.ParseAmount(s.Arg(1))
 		if err != nil {
@@ -43,22 +59,14 @@ collateral coin, of which the share that you leave unpaid is burned.
 			return err
 		}
 		msg := &types.MsgRegister{Crosser: s.From, BridgeId: b.Id, Amount: amount, LockBounty: *bounty}
-		if msg.Recipient, err = s.Account(cmp.Or(*recipient, s.From)); err != nil {
+		if msg.Recipient, msg.RefundAddress, err = payees.read(s.Call, b.peg, s.From); err != nil {
 			return err
-		}
-		if *refund != "" {
-			if msg.RefundAddress, err = b.peg.address("--refund-address", *refund); err != nil {
-				return err
-			}
 		}
 		shares, err := b.quote(types.CrossByRegistration, amount, *bounty)
 		if err != nil {
 			return err
 		}
-		check, err := checkPeg(ctx, s.Call, b.PegId)
-		if err == nil {
-			err = check.peg.RefuseReserving(check.checkpoint)
-		}
+		check, err := checkBeforeReserving(ctx, s.Call, b.peg.info)
 		if err != nil {
 			return err
 		}
@@ -66,23 +74,13 @@ collateral coin, of which the share that you leave unpaid is burned.
 		// The head stays out of the intent: a payment to it before the registration can be lost.
 		intent := fmt.Sprintf("Reserve bridge %d to lock %s and get %s at %s, against a deposit of %s.", b.Id, b.peg.coins(amount),
 			b.tokens(shares.Received), msg.Recipient, b.peg.collateral(b.peg.Params.RegistrationDeposit(b.price, amount)))
-		res, err := txcmd.Send[*types.MsgRegisterResponse](ctx, s, intent, msg)
-		if err != nil {
+		if _, err := txcmd.Send[*types.MsgRegisterResponse](ctx, s, intent, msg); err != nil {
 			return err
 		}
-		// The receipt holds the head too, so it is not printed either.
-		if err := check.allowRegistered(ctx, s.Call, s.From, b.Id); err != nil {
-			return fmt.Errorf("transaction %s reserved bridge %d, but do not pay until `wowd cross --resume %[2]d --from %[3]s` says where: %[4]w",
-				s.Last().Hash, b.Id, s.From, err)
+		if b, err = check.payable(ctx, s.Call, s.From, s.Last().Hash, b.Id); err != nil {
+			return err
 		}
-		return s.Finish(slices.Concat(
-			[]string{fmt.Sprintf("Reserved bridge %d.", b.Id)},
-			b.lockLines(amount, msg.Recipient, shares),
-			[]string{
-				kit.Field("Least part", "%s; a smaller output counts only if it completes the amount", b.peg.coins(types.LeastPart(amount))),
-				kit.Field("Deadline", "be in a block by %s; a surplus or late payment may be lost", display.Time(res.Deadline.Due)),
-				kit.Field("Deposit", "%s, returned when you have paid in full", b.peg.collateral(res.Deposit.Amount)),
-			})...)
+		return s.Finish(slices.Concat([]string{fmt.Sprintf("Reserved bridge %d.", b.Id)}, b.lockLines(amount, msg.Recipient, shares), b.paymentTerms())...)
 	})
 }
 
@@ -90,7 +88,8 @@ func completeCommand() *cobra.Command {
 	cmd := kit.New("complete BRIDGE", `End your registration now, and mint what has been reported so far.
 
 A crossing paid in full completes by itself; this is for one paid in part. A payment
-that is not yet reported will never mint, so check the amount that is shown.`,
+that is not yet reported will never mint, so check the amount that is shown. On a pool's
+bridge only the recipient may do this, and such a payment counts as a later payment.`,
 		"wowd tx bridge complete 1 --min-paid 300 --from crosser",
 		"wowd tx bridge complete 1 --min-paid 0 --from crosser   # walk away, having paid nothing")
 	var minPaid math.Int
@@ -107,8 +106,12 @@ that is not yet reported will never mint, so check the amount that is shown.`,
 		if paid.IsZero() && minPaid.IsNil() {
 			return fmt.Errorf("no payment to bridge %d has been reported: wait for the report, or give --min-paid 0 to walk away and lose the deposit", b.Id)
 		}
-		intent := fmt.Sprintf("End the registration on bridge %d with %s of %s reported. Any other payment will never mint.",
-			b.Id, b.peg.coins(paid), b.peg.coins(b.Registration.Amount))
+		others := "will never mint"
+		if b.Pool != nil {
+			others = fmt.Sprintf("mints only if it is at least %s and the pool has room", b.peg.coins(b.MinLock))
+		}
+		intent := fmt.Sprintf("End the registration on bridge %d with %s of %s reported. Any other payment %s.",
+			b.Id, b.peg.coins(paid), b.peg.coins(b.Registration.Amount), others)
 		if _, err := txcmd.Send[*types.MsgCompleteCrossingResponse](ctx, s, intent,
 			&types.MsgCompleteCrossing{Crosser: s.From, BridgeId: b.Id, MinPaid: amountOr(minPaid, paid)}); err != nil {
 			return err

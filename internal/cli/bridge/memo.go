@@ -72,7 +72,7 @@ only the first %d would count.`, types.MaxLockOutputs),
 		if err := checkNoModule(ctx, c, recipient); err != nil {
 			return err
 		}
-		check, err := checkPeg(ctx, c, b.PegId)
+		check, err := checkPeg(ctx, c, b.peg.info)
 		if err != nil {
 			return err
 		}
@@ -136,6 +136,23 @@ unless you give an index. A payment without this memo settles nothing.`, types.M
 			lines = append(lines, kit.Field(fmt.Sprint("Output ", settlement.Output), "%s to %s, due %s", peg.coins(w.Amount), w.Address, display.Time(w.Deadline.Due)))
 		}
 		return printMemo(c, peg, memo, payments, lines)
+	})
+}
+
+func ownMemoQuery() *cobra.Command {
+	cmd := kit.New("own-memo", `Print the OP_RETURN data that marks a transaction as an Operator's own.
+
+Put it in each merge, refund, sweep or top-up that pays the head of a pool's bridge.
+Without it, what goes to that head is a later payment: it mints to the bridge's
+recipient, out of your collateral. A transaction with a payment memo needs no other.`,
+		"wowd query bridge own-memo --peg 1")
+	return kit.Reader(kit.WithPeg(cmd), func(ctx context.Context, c kit.Call) error {
+		peg, err := chosenPeg(ctx, c)
+		if err != nil {
+			return err
+		}
+		return printMemo(c, peg, types.Memo{Own: true}, []payment{},
+			[]string{fmt.Sprintf("To make no later payment on peg %d, have this as a transaction's first OP_RETURN:", peg.Id)})
 	})
 }
 

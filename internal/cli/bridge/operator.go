@@ -1,12 +1,14 @@
 package bridge
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 
 	"cosmossdk.io/math"
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
@@ -14,6 +16,8 @@ import (
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
+
+const flatFeeFlag, feeBpsFlag, minLockFlag = "flat-fee", "fee-bps", "min-lock"
 
 // bridgeTerms are the flags of open.
 type bridgeTerms struct {
@@ -34,12 +38,17 @@ leaves it other than to pay a withdrawal can be claimed from your collateral.`,
 		`wowd tx bridge open 10000000ustake 1000 "$HEAD" --flat-fee 2 --fee-bps 10 --burn-bounty 0.1stake --from operator`)
 	t := &bridgeTerms{fee: types.CrossingFee{Flat: math.ZeroInt()}}
 	f := cmd.Flags()
-	f.Var(kit.AmountFlag{Units: &t.fee.Flat}, "flat-fee", "crossing fee, in source coins")
-	f.Uint32Var(&t.fee.Bps, "fee-bps", 0, "further crossing fee, in 1/10,000 of the amount")
-	f.Var(kit.AmountFlag{Units: &t.minLock}, "min-lock", "the least that it takes, in source coins (default: the peg's)")
+	lockTermFlags(f, &t.fee, &t.minLock)
 	f.StringVar(&t.burnBounty, "burn-bounty", "", "collateral prepaid to those who report your payments, such as 0.1stake")
 	f.BoolVar(&t.byMemo, "by-memo", false, "be crossed by memo, which trusts the Operator, and everyone else, not to get in first")
 	return txcmd.New(kit.WithPeg(cmd), t.open)
+}
+
+// lockTermFlags adds the flags for the terms that bridges and pools have in common.
+func lockTermFlags(f *pflag.FlagSet, fee *types.CrossingFee, minLock *math.Int) {
+	f.Var(kit.AmountFlag{Units: &fee.Flat}, flatFeeFlag, "crossing fee, in source coins")
+	f.Uint32Var(&fee.Bps, feeBpsFlag, 0, "further crossing fee, in 1/10,000 of the amount")
+	f.Var(kit.AmountFlag{Units: minLock}, minLockFlag, "the least that it takes, in source coins (default: the peg's)")
 }
 
 func (t *bridgeTerms) open(ctx context.Context, s txcmd.Session[*types.MsgOpenBridge]) error {
@@ -47,7 +56,7 @@ func (t *bridgeTerms) open(ctx context.Context, s txcmd.Session[*types.MsgOpenBr
 	if err != nil {
 		return err
 	}
-	collateral, collateralErr := peg.currency.Parse(s.Arg(0))
+	collateral, collateralErr := peg.info.Currency.Parse(s.Arg(0))
 	y, rateErr := wowtypes.ParseRate(s.Arg(1))
 	head, headErr := peg.address("head", s.Arg(2))
 	if err := errors.Join(collateralErr, rateErr, headErr); err != nil {
@@ -58,15 +67,13 @@ func (t *bridgeTerms) open(ctx context.Context, s txcmd.Session[*types.MsgOpenBr
 		Mode: types.CrossByRegistration, Fee: t.fee, MinLock: amountOr(t.minLock, peg.Params.MinLock), BurnBounty: math.ZeroInt(),
 	}
 	if t.burnBounty != "" {
-		bounty, err := peg.currency.Parse(t.burnBounty)
+		bounty, err := peg.info.Currency.Parse(t.burnBounty)
 		if err != nil {
 			return fmt.Errorf("--burn-bounty: %w", err)
 		}
 		msg.BurnBounty = bounty.Amount
 	}
-	if err := peg.warn(ctx, s.Call); err != nil {
-		return err
-	}
+	peg.warn(s.Call)
 	way := "registration"
 	if t.byMemo {
 		msg.Mode, way = types.CrossByMemo, "memo"
@@ -109,4 +116,82 @@ Registration stops at once. A crossing that completes during the notice cancels 
 			kit.Field("Returns", "%s", b.peg.collateral(b.Collateral.Add(b.BurnBountyLeft))),
 		)
 	})
+}
+
+func declineCommand() *cobra.Command {
+	cmd := kit.New("decline BRIDGE TXID INDEX", `Make sure that a later payment to your pool's bridge never mints, so that you can refund it.
+
+A later payment that found no room mints whenever it is reported again and there is
+room. Refund it only after this command has succeeded, or it may mint as well.`,
+		"wowd query bridge held-outputs 5",
+		`wowd tx bridge decline 5 "$TXID" 0 --from operator`)
+	return txcmd.New(cmd, func(ctx context.Context, s txcmd.Session[*types.MsgDecline]) error {
+		index, indexErr := display.ParseNumber[uint32]("index", s.Arg(2))
+		b, bridgeErr := namedBridge(ctx, s.Call)
+		if err := errors.Join(indexErr, bridgeErr); err != nil {
+			return err
+		}
+		res, err := s.Chain.Bridge.Output(ctx, &types.QueryOutputRequest{PegId: b.PegId, Txid: s.Arg(1), Index: index})
+		if err != nil {
+			return err
+		}
+		output := res.Output
+		what := fmt.Sprintf("the payment of %s to bridge %d in %s:%d. It will never mint.", b.peg.coins(math.NewInt(output.Value)), b.Id, output.Txid, index)
+		if _, err := txcmd.Send[*types.MsgDeclineResponse](ctx, s, "Decline "+what,
+			&types.MsgDecline{Operator: s.From, BridgeId: b.Id, Txid: output.Txid, OutputIndex: index}); err != nil {
+			return err
+		}
+		return s.Finish(
+			"Declined "+what,
+			kit.Field("Refund to", "%s", cmp.Or(b.Registration.GetRefundAddress(), "whoever paid; the Crosser named no address")),
+			kit.Field("With memo", "that of `wowd query bridge own-memo --peg %d`, so that your change never mints", b.PegId),
+		)
+	})
+}
+
+func retireCommand() *cobra.Command {
+	cmd := kit.New("retire BRIDGE AMOUNT", `Burn WOW[y] against a crossed bridge of yours, to free its collateral and its coins.
+
+AMOUNT is in whole tokens, or "all" for all that the bridge backs. It must leave
+nothing, or at least the peg's minimum burn. As many source coins at the head become
+your own. The collateral goes to the bridge's pool if that is open, and otherwise to you.`,
+		"wowd tx bridge retire 1 200 --from operator",
+		"wowd tx bridge retire 1 all --from operator")
+	return txcmd.New(cmd, func(ctx context.Context, s txcmd.Session[*types.MsgRetire]) error {
+		b, err := namedBridge(ctx, s.Call)
+		if err != nil {
+			return err
+		}
+		amount, err := b.amountToRetire(ctx, s.Call, s.From, s.Arg(1))
+		if err != nil {
+			return err
+		}
+		what := fmt.Sprintf("%s of bridge %d", b.tokens(amount), b.Id)
+		res, err := txcmd.Send[*types.MsgRetireResponse](ctx, s, fmt.Sprintf("Retire %s, burning as much of your balance.", what),
+			&types.MsgRetire{Operator: s.From, BridgeId: b.Id, Amount: amount})
+		if err != nil {
+			return err
+		}
+		return s.Finish(append([]string{
+			fmt.Sprintf("Retired %s.", what),
+			kit.Field("Freed", "%s of collateral, and %s at the head", b.peg.collateral(res.Collateral.Amount), b.peg.coins(amount)),
+		}, b.peg.effects(s.Last())...)...)
+	})
+}
+
+// amountToRetire reads an amount, or the word for all that the bridge backs. The Operator must hold that much.
+func (b bridgeView) amountToRetire(ctx context.Context, c kit.Call, operator, text string) (math.Int, error) {
+	if b.Status != types.BridgeCrossed {
+		return math.Int{}, fmt.Errorf("bridge %d has nothing to retire: it is %s", b.Id, b.Status.Word())
+	}
+	held, err := c.Chain.Balance(ctx, operator, b.Denom)
+	switch {
+	case err != nil:
+		return math.Int{}, err
+	case text != display.All:
+		return display.ParseAmountOf(held, text)
+	case held.Amount.LT(b.Locked):
+		return math.Int{}, fmt.Errorf("bridge %d backs %s, and you hold only %s: name an amount, or get more first", b.Id, b.tokens(b.Locked), b.tokens(held.Amount))
+	}
+	return b.Locked, nil
 }

@@ -3,6 +3,7 @@ package bridge
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/cli/kit/sourcenode"
@@ -10,24 +11,29 @@ import (
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// payCheck holds what package guide needs to decide whether register and lock-memo may say where to pay.
+// payCheck holds what package guide needs to decide whether a command may say where to pay.
 type payCheck struct {
 	peg        guide.PegInfo
 	checkpoint guide.CheckpointCheck
 }
 
 // checkPeg warns of what is unsafe about a peg, and fails if the source node speaks against its checkpoint.
-func checkPeg(ctx context.Context, c kit.Call, pegID uint64) (payCheck, error) {
-	peg, err := guide.LoadPeg(ctx, c.Chain, pegID)
-	if err != nil {
-		return payCheck{}, err
-	}
+func checkPeg(ctx context.Context, c kit.Call, peg guide.PegInfo) (payCheck, error) {
 	c.Warn(peg.Warnings()...)
 	checkpoint := sourcenode.Optional(c).Check(ctx, peg.Relay)
 	if checkpoint.Node != nil {
 		checkpoint.Node.Close()
 	}
 	return payCheck{peg, checkpoint}, checkpoint.RefuseCrossing(peg.Relay.Id)
+}
+
+// checkBeforeReserving is checkPeg, and also fails if a bridge reserved now could not be paid.
+func checkBeforeReserving(ctx context.Context, c kit.Call, peg guide.PegInfo) (payCheck, error) {
+	check, err := checkPeg(ctx, c, peg)
+	if err != nil {
+		return check, err
+	}
+	return check, peg.RefuseReserving(check.checkpoint)
 }
 
 // allowMemo fails unless a memo bridge of the peg may be paid now.
@@ -38,20 +44,30 @@ func (k payCheck) allowMemo() error {
 	return nil
 }
 
-// allowRegistered fails unless the account may now pay the bridge that it has just reserved.
-func (k payCheck) allowRegistered(ctx context.Context, c kit.Call, account string, bridgeID uint64) error {
+// payable reads the bridge that the account has just reserved in a transaction, and fails unless it may be paid
+// now. The caller must then print no receipt either, since that holds the head.
+func (k payCheck) payable(ctx context.Context, c kit.Call, account, txHash string, bridgeID uint64) (bridgeView, error) {
+	b, err := k.readPayable(ctx, c, account, bridgeID)
+	if err != nil {
+		return bridgeView{}, fmt.Errorf("transaction %s reserved bridge %d, but do not pay until `wowd cross --resume %[2]d --from %[3]s` says where: %[4]w",
+			txHash, bridgeID, account, err)
+	}
+	return viewBridge(pegView{Peg: k.peg.Peg, info: k.peg}, b)
+}
+
+func (k payCheck) readPayable(ctx context.Context, c kit.Call, account string, bridgeID uint64) (types.Bridge, error) {
 	if err := k.peg.RefreshRelay(ctx); err != nil {
-		return err
+		return types.Bridge{}, err
 	}
 	res, err := c.Chain.Bridge.Bridge(ctx, &types.QueryBridgeRequest{BridgeId: bridgeID})
 	if err != nil {
-		return err
+		return types.Bridge{}, err
 	}
 	switch crossing := k.peg.CrossingFor(account, res.Bridge, nil, k.checkpoint); {
 	case crossing.Withheld != nil:
-		return errors.New(crossing.Withheld.Message)
+		return types.Bridge{}, errors.New(crossing.Withheld.Message)
 	case crossing.Address == "":
-		return errors.New("it no longer waits for a payment")
+		return types.Bridge{}, errors.New("it no longer waits for a payment")
 	}
-	return nil
+	return res.Bridge, nil
 }

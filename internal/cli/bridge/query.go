@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
@@ -47,8 +48,9 @@ func bridgesQuery() *cobra.Command {
 	y := cmd.Flags().String("y", "", "list only those at this rate")
 	mode := cmd.Flags().String("mode", "", "list only those crossed by one of: "+kit.EnumWords(modePrefix, types.CrossingMode_value))
 	status := cmd.Flags().String("status", "", "list only those that are one of: "+kit.EnumWords(bridgeStatusPrefix, types.BridgeStatus_value))
+	pool := cmd.Flags().Uint64("pool", 0, "list only those that this pool opened")
 	return kit.Paged(kit.Query(cmd, func(ctx context.Context, c kit.Call) (*types.QueryBridgesResponse, error) {
-		req := &types.QueryBridgesRequest{PegId: *peg, Y: *y, Pagination: c.Page}
+		req := &types.QueryBridgesRequest{PegId: *peg, PoolId: *pool, Y: *y, Pagination: c.Page}
 		var errs [5]error
 		req.Operator, errs[0] = c.OptionalAccount(*operator)
 		req.Crosser, errs[1] = c.OptionalAccount(*crosser)
@@ -60,6 +62,26 @@ func bridgesQuery() *cobra.Command {
 		}
 		return c.Chain.Bridge.Bridges(ctx, req)
 	}))
+}
+
+func changedBridgesQuery() *cobra.Command {
+	cmd := kit.New("changed-bridges", `List a peg's bridges that have changed, in the order of their last changes.
+
+Read every page, and give the first page's next_since as --since the next time.`,
+		"wowd query bridge changed-bridges", "wowd query bridge changed-bridges --since 1200")
+	since := cmd.Flags().Int64("since", 0, "list only those whose changed_at is at least this (default: all)")
+	kit.Paged(kit.Query(kit.WithPeg(cmd), func(ctx context.Context, c kit.Call) (*types.QueryChangedBridgesResponse, error) {
+		peg, err := c.Peg(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return c.Chain.Bridge.ChangedBridges(ctx, &types.QueryChangedBridgesRequest{PegId: peg.Id, Since: *since, Pagination: c.Page})
+	}))
+	// This list takes only a key and a limit.
+	for _, name := range []string{flags.FlagOffset, flags.FlagPage, flags.FlagReverse, flags.FlagCountTotal} {
+		cmd.Flags().Lookup(name).Hidden = true
+	}
+	return cmd
 }
 
 func bridgeQuery() *cobra.Command {

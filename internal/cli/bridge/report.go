@@ -28,11 +28,7 @@ the source node. A very large transaction is reported in as many parts as it tak
 		if err != nil {
 			return err
 		}
-		relay, err := s.Chain.RelayStatus(ctx, peg.RelayId)
-		if err != nil {
-			return err
-		}
-		proof, err := sourcenode.ProveTransaction(ctx, s.Call, relay, s.Arg(0))
+		proof, err := sourcenode.ProveTransaction(ctx, s.Call, peg.info.Relay, s.Arg(0))
 		if err != nil {
 			return err
 		}
@@ -77,11 +73,17 @@ func (p pegView) effect(event proto.Message) (lines []string) {
 	case *types.EventRegistrationEnded:
 		add("Deposit", "%s returned to the Crosser, %s burned", p.collateral(e.Refunded.Amount), p.collateral(e.VoidingFee.Amount))
 	case *types.EventCrossed:
-		add("Minted", "%s (denom %s) to %s", display.Tokens(e.Received, e.Minted.Denom), e.Minted.Denom, e.Recipient)
-		add("Fees", "%s", describeFees(types.MintShares{RelayTax: e.RelayTax, LockBounty: e.LockBounty, CrossingFee: e.CrossingFee}))
+		lines = mintLines(e.Minted.Denom, e.Recipient,
+			types.MintShares{RelayTax: e.RelayTax, LockBounty: e.LockBounty, CrossingFee: e.CrossingFee, Received: e.Received})
 		if e.Surplus.IsPositive() {
 			add("Surplus", "%s beyond the capacity minted nothing; only the Operator can return it", p.coins(e.Surplus))
 		}
+	case *types.EventLaterPaymentsMinted:
+		add("Locked", "%s more in bridge %d, as a later payment", p.coins(e.Minted.Amount), e.BridgeId)
+		lines = append(lines, mintLines(e.Minted.Denom, e.Recipient,
+			types.MintShares{RelayTax: e.RelayTax, LockBounty: e.LockBounty, CrossingFee: e.CrossingFee, Received: e.Received})...)
+	case *types.EventSponsorshipEnded:
+		add("Sponsor", "%s got a fee of %s, and its gift of %s went to %s", e.Sponsor, display.Tokens(e.Fee.Amount, e.Fee.Denom), e.Gift, e.GiftTo)
 	case *types.EventWithdrawalPaid:
 		add("Settled", "withdrawal %s, for a bounty of %s", e.WithdrawalId, p.collateral(e.BurnBounty.Amount))
 	case *types.EventHeadChanged:
@@ -90,11 +92,18 @@ func (p pegView) effect(event proto.Message) (lines []string) {
 			add("Missing", "%s; a Hodler may run `wowd tx bridge claim-missing %d`", p.coins(e.Shortfall), e.BridgeId)
 		}
 	case *types.EventBridgeClosed:
-		add("Closed", "bridge %d, returning %s to its Operator", e.BridgeId, p.collateral(e.Returned.Amount))
+		add("Closed", "bridge %d, returning %s to its Operator or its pool", e.BridgeId, p.collateral(e.Returned.Amount))
 	case *types.EventReported:
 		for _, note := range e.Notes {
 			add("Note", "%s", note)
 		}
 	}
 	return lines
+}
+
+func mintLines(denom, recipient string, shares types.MintShares) []string {
+	return []string{
+		kit.Field("Minted", "%s (denom %s) to %s", display.Tokens(shares.Received, denom), denom, recipient),
+		kit.Field("Fees", "%s", describeFees(shares)),
+	}
 }

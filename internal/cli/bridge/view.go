@@ -13,28 +13,15 @@ import (
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// pegView is a peg with the network and the currency that its amounts are in.
+// pegView is a peg, and what package guide has read about it.
 type pegView struct {
 	types.Peg
-	network  *nakamoto.Network
-	currency display.Currency
-}
-
-func viewPeg(ctx context.Context, c kit.Call, peg types.Peg) (p pegView, err error) {
-	p.Peg = peg
-	if p.network, err = nakamoto.NetworkByName(peg.Network); err != nil {
-		return p, err
-	}
-	p.currency, err = display.LoadCurrency(ctx, c.Chain, peg.CollateralDenom)
-	return p, err
+	info guide.PegInfo
 }
 
 func pegByID(ctx context.Context, c kit.Call, id uint64) (pegView, error) {
-	peg, err := c.Chain.Peg(ctx, id)
-	if err != nil {
-		return pegView{}, err
-	}
-	return viewPeg(ctx, c, peg)
+	info, err := guide.LoadPeg(ctx, c.Chain, id)
+	return pegView{Peg: info.Peg, info: info}, err
 }
 
 // chosenPeg returns the peg that --peg names, or the only one.
@@ -43,25 +30,19 @@ func chosenPeg(ctx context.Context, c kit.Call) (pegView, error) {
 	if err != nil {
 		return pegView{}, err
 	}
-	return viewPeg(ctx, c, peg)
+	return pegByID(ctx, c, peg.Id)
 }
 
-func (p pegView) coins(amount math.Int) string { return types.FormatCoins(amount, p.network) }
+func (p pegView) coins(amount math.Int) string { return p.info.Coins(amount) }
 
-func (p pegView) collateral(amount math.Int) string { return p.currency.Format(amount) }
+func (p pegView) collateral(amount math.Int) string { return p.info.Currency.Format(amount) }
 
 // warn prints what is unsafe about the peg and its relay.
-func (p pegView) warn(ctx context.Context, c kit.Call) error {
-	relay, err := c.Chain.RelayStatus(ctx, p.RelayId)
-	if err == nil {
-		c.Warn(guide.PegWarnings(p.Peg, relay)...)
-	}
-	return err
-}
+func (p pegView) warn(c kit.Call) { c.Warn(guide.PegWarnings(p.Peg, p.info.Relay)...) }
 
 // address checks a source address and returns it as the chain spells it.
 func (p pegView) address(what, text string) (string, error) {
-	return types.ParseAddress(p.network, what, text)
+	return types.ParseAddress(p.info.Network, what, text)
 }
 
 // bridgeView is a bridge with its peg.
@@ -81,12 +62,16 @@ func namedBridge(ctx context.Context, c kit.Call) (b bridgeView, err error) {
 	if err != nil {
 		return b, err
 	}
-	b.Bridge = res.Bridge
-	if b.peg, err = pegByID(ctx, c, b.PegId); err != nil {
+	peg, err := pegByID(ctx, c, res.Bridge.PegId)
+	if err != nil {
 		return b, err
 	}
-	b.price, err = b.peg.Price(b.Bridge)
-	return b, err
+	return viewBridge(peg, res.Bridge)
+}
+
+func viewBridge(peg pegView, b types.Bridge) (bridgeView, error) {
+	price, err := peg.Price(b)
+	return bridgeView{Bridge: b, peg: peg, price: price}, err
 }
 
 func (b bridgeView) tokens(amount math.Int) string { return display.Tokens(amount, b.Denom) }
@@ -97,6 +82,8 @@ func (b bridgeView) quote(mode types.CrossingMode, amount, lockBounty math.Int) 
 	var problem string
 	shares := types.ShareMint(math.MinInt(amount, b.Capacity), b.peg.Params.RelayTax, lockBounty, b.Fee)
 	switch {
+	case b.Pool != nil:
+		problem = fmt.Sprintf("was opened by a pool for one Crosser: get your own with `wowd tx bridge reserve AMOUNT --pool %d`", b.PoolID())
 	case b.Mode != mode && b.Mode == types.CrossByMemo:
 		problem = "is crossed by memo and takes no registration: see `wowd query bridge lock-memo --help`"
 	case b.Mode != mode:
@@ -126,4 +113,36 @@ func (b bridgeView) lockLines(amount math.Int, recipient string, shares types.Mi
 		kit.Field("Will arrive", "%s (denom %s) at %s", b.tokens(shares.Received), b.Denom, recipient),
 		kit.Field("Fees", "%s", describeFees(shares)),
 	}
+}
+
+// paymentTerms tell a Crosser what counts towards a registration, by when, and what is at stake.
+func (b bridgeView) paymentTerms() []string {
+	r, beyond := b.Registration, "a surplus or late payment may be lost"
+	if b.Pool != nil {
+		beyond = "a surplus, second or late payment mints only if the pool has room"
+	}
+	return []string{
+		kit.Field("Least part", "%s; a smaller output counts only if it completes the amount", b.peg.coins(r.LeastPart())),
+		kit.Field("Deadline", "be in a block by %s; %s", display.Time(r.Deadline.Due), beyond),
+		kit.Field("Deposit", "%s, returned when you have paid in full", b.peg.collateral(r.Deposit)),
+	}
+}
+
+// poolView is a pool with its peg.
+type poolView struct {
+	types.Pool
+	peg pegView
+}
+
+// namedPool returns the pool whose number is the first argument.
+func namedPool(ctx context.Context, c kit.Call) (p poolView, err error) {
+	id, err := display.ParseNumber[uint64]("pool", c.Arg(0))
+	if err != nil {
+		return p, err
+	}
+	if p.Pool, err = c.Chain.Pool(ctx, id); err != nil {
+		return p, err
+	}
+	p.peg, err = pegByID(ctx, c, p.PegId)
+	return p, err
 }
