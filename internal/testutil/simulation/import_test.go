@@ -67,6 +67,11 @@ func (c *chain) requireSameAfterImport() {
 		require.Empty(c.t, want, "store %s differs after an import:\n%s", name, simtestutil.GetSimulationLog(name, nil, want, got))
 		require.Empty(c.t, got, "store %s has more after an import", name)
 	}
+	for _, pool := range must(imported.app.BridgeKeeper.ExportGenesis(imported.context())).Pools {
+		if pool.Terms.DailyLimit.IsPositive() && pool.CommittedInLastDay(c.last.Time).IsPositive() {
+			c.seen[poolsImported]++
+		}
+	}
 }
 
 func (c *chain) runEmptyBlock() {

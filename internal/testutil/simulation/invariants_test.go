@@ -48,4 +48,27 @@ func (c *chain) checkRecords(ctx sdk.Context) {
 			require.Contains(c.t, sourceOf(w.PegId).settlements[w.Id], w.Txid, "withdrawal %s was settled by no full payment", w.Id)
 		}
 	}
+	c.checkLaterPayments(pegs, sourceOf)
+}
+
+// checkLaterPayments checks that each later payment minted once, and that no change or refunded payment did.
+func (c *chain) checkLaterPayments(pegs *bridgetypes.GenesisState, sourceOf func(pegID uint64) *sourceChain) {
+	minted := map[uint64]int64{}
+	for _, output := range pegs.Outputs {
+		source, name := sourceOf(output.PegId), outputName{output.Txid, output.Index}
+		require.Equal(c.t, source.refunded[name], output.Declined, "output %v is declined if and only if it was refunded", name)
+		if output.Later {
+			require.False(c.t, source.operators[output.Txid], "output %v is an Operator's own, and minted", name)
+			require.False(c.t, source.refunded[name], "output %v minted and was refunded", name)
+			minted[output.BridgeId] += output.Value
+		}
+		if output.Own {
+			c.seen[ownOutputReported]++
+		}
+	}
+	for _, b := range pegs.Bridges {
+		if b.Pool != nil {
+			require.Equal(c.t, minted[b.Id], b.Pool.LaterMinted.Int64(), "what the later payments to bridge %d minted", b.Id)
+		}
+	}
 }

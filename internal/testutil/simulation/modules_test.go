@@ -1,6 +1,8 @@
 package simulation
 
 import (
+	"slices"
+
 	"github.com/cosmos/cosmos-sdk/types/module"
 	simtypes "github.com/cosmos/cosmos-sdk/types/simulation"
 	"github.com/cosmos/cosmos-sdk/x/auth"
@@ -40,7 +42,7 @@ func (c *chain) modules() *module.SimulationManager {
 		ownModule{c, govtypes.ModuleName, govGenesis, govOperations},
 		ownModule{c, challengetypes.ModuleName, challengeGenesis, challengeOperations},
 		ownModule{c, relaytypes.ModuleName, c.relayGenesis, relayOperations},
-		ownModule{c, bridgetypes.ModuleName, c.bridgeGenesis, bridgeOperations},
+		ownModule{c, bridgetypes.ModuleName, c.bridgeGenesis, slices.Concat(bridgeOperations, poolOperations)},
 		ownModule{c, wowtypes.ModuleName, tokenGenesis, tokenOperations},
 	)
 }

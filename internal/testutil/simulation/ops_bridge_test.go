@@ -22,13 +22,13 @@ var bridgeOperations = []operation{
 	{4, onBridge(closeBridge, bridgetypes.BridgeOpen, bridgetypes.BridgeRegistered)},
 	{45, onBridge(register, bridgetypes.BridgeOpen)},
 	{4, onBridge(completeCrossing, bridgetypes.BridgeRegistered)},
-	{60, onBridge(lock, bridgetypes.BridgeRegistered, bridgetypes.BridgeRegistered, bridgetypes.BridgeOpen)},
+	{85, onBridge(lock, bridgetypes.BridgeRegistered, bridgetypes.BridgeRegistered, bridgetypes.BridgeOpen)},
 	{5, onBridge(lock, bridgetypes.BridgeClosing, bridgetypes.BridgeCrossed, bridgetypes.BridgeClosed)},
 	{8, onBridge(steal, bridgetypes.BridgeCrossed)},
 	{20, claimMissing},
 	{30, burn},
 	{20, payWithdrawals},
-	{130, onRelay(reportNew)},
+	{170, onRelay(reportNew)},
 	{20, onRelay(reportAgain)},
 }
 
@@ -83,6 +83,10 @@ func createPeg(t *turn) {
 	t.mustSend(t.userAt(msg.Creator), msg)
 }
 
+func (t *turn) randomFee() bridgetypes.CrossingFee {
+	return bridgetypes.CrossingFee{Flat: sourceCoins(between(t.r, 0, 2)), Bps: pick(t.r, 0, between(t.r, 1, 500))}
+}
+
 func openBridge(t *turn) {
 	operator, peg, y := t.user(), pickEarly(t.r, t.pegs()), pick(t.r, rates...)
 	price := bridgetypes.NewPrice(must(wowtypes.ParseRate(y)), peg.CollateralDecimals)
@@ -90,16 +94,16 @@ func openBridge(t *turn) {
 	t.send(operator, &bridgetypes.MsgOpenBridge{
 		Operator: operator.AddressBech32, PegId: peg.Id, Collateral: peg.Collateral(backing), Y: y, Head: t.sources[peg.RelayId-1].best.NewAddress(),
 		Mode:       pick(t.r, bridgetypes.CrossByRegistration, bridgetypes.CrossByRegistration, bridgetypes.CrossByMemo),
-		Fee:        bridgetypes.CrossingFee{Flat: sourceCoins(between(t.r, 0, 2)), Bps: pick(t.r, 0, between(t.r, 1, 500))},
+		Fee:        t.randomFee(),
 		MinLock:    pick(t.r, math.ZeroInt(), amountBetween(t.r, peg.Params.MinLock, price.Capacity(backing))),
 		BurnBounty: amountBetween(t.r, math.ZeroInt(), backing.QuoRaw(100)),
 	})
 }
 
 func closeBridge(t *bridgeTurn) {
-	stranger := t.userOtherThan(t.bridge.Operator)
-	t.mustFail(stranger, &bridgetypes.MsgCloseBridge{Operator: stranger.AddressBech32, BridgeId: t.bridge.Id}, "the bridge is another's")
-	t.send(t.userAt(t.bridge.Operator), &bridgetypes.MsgCloseBridge{Operator: t.bridge.Operator, BridgeId: t.bridge.Id})
+	t.sendAsOperator(t.bridge.Operator, func(signer string) sdk.Msg {
+		return &bridgetypes.MsgCloseBridge{Operator: signer, BridgeId: t.bridge.Id}
+	})
 }
 
 func register(t *bridgeTurn) {
@@ -116,9 +120,12 @@ func register(t *bridgeTurn) {
 
 func completeCrossing(t *bridgeTurn) {
 	registration := t.bridge.Registration
-	stranger := t.userOtherThan(registration.Crosser)
+	entitled, stranger := registration.Crosser, t.userOtherThan(registration.Crosser)
+	if t.bridge.Pool != nil && registration.Recipient != entitled {
+		entitled, stranger = registration.Recipient, t.userAt(registration.Crosser)
+	}
 	t.mustFail(stranger, &bridgetypes.MsgCompleteCrossing{Crosser: stranger.AddressBech32, BridgeId: t.bridge.Id}, "the registration is another's")
-	t.send(t.userAt(registration.Crosser), &bridgetypes.MsgCompleteCrossing{Crosser: registration.Crosser, BridgeId: t.bridge.Id, MinPaid: registration.Paid})
+	t.send(t.userAt(entitled), &bridgetypes.MsgCompleteCrossing{Crosser: entitled, BridgeId: t.bridge.Id, MinPaid: registration.Paid})
 }
 
 func burn(t *turn) {
@@ -156,7 +163,7 @@ func reportNew(t *relayTurn) {
 	}
 }
 
-// reportAgain changes something only after a cut, or if the report came too early.
+// reportAgain changes something only after a cut, if the report came too early, or if a pool has room again.
 func reportAgain(t *relayTurn) {
 	if reported := t.source.reported; len(reported) > 0 {
 		t.report(pick(t.r, reported[max(len(reported)-50, 0):]...))

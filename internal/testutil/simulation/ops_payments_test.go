@@ -15,6 +15,14 @@ func (t *bridgeTurn) memo(memo bridgetypes.Memo) *wire.TxOut {
 	return t.source.best.Memo(must(memo.Encode(t.peg.MemoTag)))
 }
 
+// toHead returns an output to the head for each value.
+func (t *bridgeTurn) toHead(values ...int64) (outputs []*wire.TxOut) {
+	for _, value := range values {
+		outputs = append(outputs, t.source.best.To(t.bridge.Head, value))
+	}
+	return outputs
+}
+
 // lock pays a head what is asked for, or else dust, a part or too much.
 func lock(t *bridgeTurn) {
 	asked := amountBetween(t.r, t.bridge.MinLock, t.bridge.Capacity)
@@ -25,9 +33,9 @@ func lock(t *bridgeTurn) {
 		return
 	}
 	amount := pick(t.r, asked, asked, asked, amountUpTo(t.r, asked), asked.MulRaw(2)).Int64()
-	outputs := []*wire.TxOut{t.source.best.To(t.bridge.Head, amount)}
+	outputs := t.toHead(amount)
 	if oneIn(t.r, 5) {
-		outputs = []*wire.TxOut{t.source.best.To(t.bridge.Head, amount/3), t.source.best.To(t.bridge.Head, amount-amount/3)}
+		outputs = t.toHead(amount/3, amount-amount/3)
 	}
 	if (t.bridge.Mode == bridgetypes.CrossByMemo) != oneIn(t.r, 8) {
 		bounty := amountBetween(t.r, math.ZeroInt(), sourceCoins(1)).Uint64()
@@ -85,6 +93,7 @@ func payWithdrawals(t *turn) {
 		outputs = append(outputs, on.source.best.To(address, amount))
 	}
 	txid := on.spend(append(outputs, on.memo(memo))...)
+	on.source.operators[txid] = true
 	for _, id := range inFull {
 		on.source.settlements[id] = append(on.source.settlements[id], txid)
 	}

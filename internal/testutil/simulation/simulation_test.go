@@ -24,12 +24,19 @@ var (
 // blocks of a run empty, and any change to the chain's rules changes which runs those are.
 const spareSeeds = 20
 
-// outcomes are what the runs must reach besides every message, as events name them.
+// These are outcomes that no event names.
+const (
+	ownOutputReported = "an Operator's own output was reported"
+	poolsImported     = "a pool with a daily limit in use was imported"
+)
+
+// outcomes are what the runs must reach besides every message.
 var outcomes = []string{
 	"EventAccepted", "EventHistoryCut", "KIND_BACKTRACK", "KIND_PROPOSAL",
 	"REMOVAL_DISPLACED", "REMOVAL_CHALLENGED", "REMOVAL_CANCELLED", "REMOVAL_OBJECTED",
 	"ENDING_SHOWN", "ENDING_CONCEDED", "ENDING_OUT_OF_TIME",
 	"EventMinted", "EventWithdrawalPaid", "WITHDRAWAL_STATUS_DEFAULTED",
+	"EventLaterPaymentsMinted", "EventSponsorshipEnded", ownOutputReported, poolsImported,
 }
 
 func TestSimulation(t *testing.T) {

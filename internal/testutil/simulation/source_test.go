@@ -35,6 +35,14 @@ type sourceChain struct {
 	received map[string]int64
 	// settlements holds the txids that pay each withdrawal in full.
 	settlements map[string][]string
+	// operators holds the txids with a payment memo or an own memo, and refunded the later payments that were sent back.
+	operators map[string]bool
+	refunded  map[outputName]bool
+}
+
+type outputName struct {
+	txid  string
+	index uint32
 }
 
 type step struct {
@@ -61,6 +69,7 @@ func newSourceChain(t *testing.T, r *rand.Rand, network *nakamoto.Network, inter
 		t: t, best: testsource.From(t, network, checkpoint), interval: interval,
 		steps: map[nakamoto.State]step{}, traces: map[string]*evidence.Run{}, places: map[*wire.MsgTx][]nakamoto.State{},
 		coins: map[string][]coin{}, received: map[string]int64{}, settlements: map[string][]string{},
+		operators: map[string]bool{}, refunded: map[outputName]bool{},
 	}
 }
 
