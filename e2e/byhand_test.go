@@ -52,6 +52,8 @@ func (h *byHand) createRelayAndPeg() {
 	h.refused("more than one relay: choose with --relay", "tx bridge create-peg --from faucet --yes")
 	h.refused("give --collateral-decimals", "tx bridge create-peg --relay 2 --collateral-denom uatom --from faucet --yes")
 	h.contains(h.tx("faucet", "bridge create-peg --relay 2 --min-burn 10.5 --close-notice 1s --grace-period 1s"), "Started peg 2")
+	_, warning := h.both("tx bridge create-peg --relay 2 --min-lock 100 --from faucet --dry-run")
+	h.contains(warning, "too little for the least burn of 100 DOGE")
 	require.Equal(h.t, "1050000000", h.get("%s/pegs/2", bridgeRoutes).at("peg.params.min_burn"))
 
 	h.refused("wowd tx relay deposit", "tx relay submit --relay 2 --from faucet --yes")
@@ -64,7 +66,7 @@ func (h *byHand) openBridges() string {
 	open := "bridge open --peg 2 "
 	h.refused("not dogecoin-regtest", "tx %s 4stake 250 %s --from faucet --yes", open, h.head.Address(nakamoto.Dogecoin))
 	opened := h.tx("faucet", "%s 4stake 250 %s --flat-fee 0.5 --burn-bounty 0.3stake", open, h.head.Address(nakamoto.DogecoinRegtest))
-	h.contains(opened, "from 100 DOGE to 1000 DOGE", "wow/2/250")
+	h.contains(opened, "from 120 DOGE to 1000 DOGE", "wow/2/250")
 	h.bridge = h.find(`Opened bridge (\d+)`, opened)
 
 	opened, warning := h.both("tx %s 400000000ustake 1/2 %s --by-memo --from validator --yes", open, h.run("source new-address"))

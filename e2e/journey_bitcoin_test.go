@@ -33,13 +33,13 @@ func TestABitcoinPegReadsAsBTC(t *testing.T) {
 	b.say(asAsked, "tx relay create-relay --from faucet --confirmations 2 --recency 3 --margin 1 --block-interval 250ms --host-block-time 250ms --deposit 50stake",
 		"Started relay 2, of bitcoin-regtest.", "This relay has parameters that would be unsafe for real money: confirmations, recency")
 	require.Equal(t, 2016.0, b.get(relayRoute).at("relay.params.max_extension"), "Bitcoin's default")
-	b.say(asAsked, "tx bridge create-peg --relay 2 --from faucet", "from 0.002 BTC to 2 BTC", "due in 2d")
+	b.say(asAsked, "tx bridge create-peg --relay 2 --from faucet", "from 0.0024 BTC to 2 BTC", "due in 2d")
 	b.say(asAsked, "tx relay deposit --relay 2 --from faucet")
-	opened := b.say(asAsked, "tx bridge open 1000stake 1/1000 "+head+" --peg 2 --from faucet", "from 0.002 BTC to 1 BTC")
+	opened := b.say(asAsked, "tx bridge open 1000stake 1/1000 "+head+" --peg 2 --from faucet", "from 0.0024 BTC to 1 BTC")
 	bridge := b.find(`Opened bridge (\d+)`, opened)
 
 	b.say(failed, "cross 0.001 --peg 2 --from crosser", "takes 0.001 BTC")
-	b.say(failed, "tx bridge register "+bridge+" 5 --from crosser", "takes from 0.002 BTC to 1 BTC, not 5 BTC")
+	b.say(failed, "tx bridge register "+bridge+" 5 --from crosser", "takes from 0.0024 BTC to 1 BTC, not 5 BTC")
 	cross := b.openTerminal("cross 0.5 --peg 2 --refund-address %s --from crosser", refund).answer("y").shows("bitcoin:" + head + "?amount=0.5")
 	lock := b.node.Pay(b.output(head, 50_000_000))
 	cross.shows("of 0.5 BTC is waiting for a block")

@@ -34,7 +34,7 @@ Nothing about a peg can change afterwards. Amounts are in source coins, DOGE or 
 and the defaults are safe for the relay's network. It warns of what is unsafe before
 it asks.`,
 		"wowd tx bridge create-peg --from operator",
-		"wowd tx bridge create-peg --relay 2 --min-lock 50 --unlock-window 48h --from operator")
+		"wowd tx bridge create-peg --relay 2 --min-lock 200 --unlock-window 48h --from operator")
 	t, f := &pegTerms{}, cmd.Flags()
 	f.StringVar(&t.collateral, "collateral-denom", app.NativeDenom, "the coin that backs its bridges")
 	f.Uint32Var(&t.decimals, decimalsFlag, 0, "decimals of that coin (default: those of its bank metadata)")
@@ -92,6 +92,7 @@ func (t *pegTerms) create(ctx context.Context, s txcmd.Session[*types.MsgCreateP
 	}
 
 	s.Warn(guide.PegWarnings(types.Peg{Params: p}, relay)...)
+	s.Warn(safety.CheckLeastCrossing(p, network)...)
 	what := fmt.Sprintf("on relay %d (%s), backed by %s", relay.Id, relay.Network, currency.Denom())
 	res, err := txcmd.Send[*types.MsgCreatePegResponse](ctx, s, fmt.Sprintf("Start a peg %s, for %s.", what, display.FormatCoin(ctx, s.Chain, module.Params.CreationFee)),
 		&types.MsgCreatePeg{Creator: s.From, RelayId: relay.Id, CollateralDenom: currency.Denom(), CollateralDecimals: t.decimals, Params: p})

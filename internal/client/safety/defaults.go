@@ -22,7 +22,7 @@ func Defaults(network *nakamoto.Network) (relaytypes.RelayParams, bridgetypes.Pe
 	// be longer to match.
 	relay.Confirmations, relay.MaxExtension = 6, 2016
 	peg.LockWindow, peg.UnlockWindow, peg.CloseNotice, peg.GracePeriod = day, 2*day, day, 12*time.Hour
-	peg.RelayTax, peg.MinLock, peg.MinBurn = math.NewInt(2_000), math.NewInt(200_000), math.NewInt(200_000)
+	peg.RelayTax, peg.MinLock, peg.MinBurn = math.NewInt(2_000), math.NewInt(240_000), math.NewInt(200_000)
 	return relay, peg
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"cosmossdk.io/math"
 
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
@@ -18,6 +19,8 @@ const (
 	maxVoidingFeeBps    = 1000
 	// The smallest lock should be at least this many times the relay tax.
 	minLockInTaxes = 10
+	// The least crossing should be redeemable after a crossing fee and a sponsor's fee of these sizes.
+	usualCrossingFeeBps, smallSponsorFeeBps = 500, 200
 )
 
 // CheckPeg returns what makes a peg unsafe on its relay. It leaves the relay itself to [CheckRelay].
@@ -53,4 +56,17 @@ func CheckPeg(peg bridgetypes.Peg, relay relaytypes.RelayStatus) []string {
 	r.warnIf(p.VoidingFeeBps > maxVoidingFeeBps, "voiding_fee_bps",
 		"burns %d%% of the collateral that a Crosser reserves and does not pay for", p.VoidingFeeBps/100)
 	return r.result(network)
+}
+
+// CheckLeastCrossing warns whoever creates a peg if its least crossing would give a balance too small to burn. The
+// parameters must be valid. [CheckPeg] leaves this out, because the quote of each crossing says how that one stands.
+func CheckLeastCrossing(p bridgetypes.PegParams, network *nakamoto.Network) []string {
+	const feesBps = usualCrossingFeeBps + smallSponsorFeeBps
+	left := bridgetypes.ShareMint(p.MinLock, p.RelayTax, math.ZeroInt(), bridgetypes.CrossingFee{Flat: math.ZeroInt(), Bps: feesBps}).Received
+	if left.GTE(p.MinBurn) {
+		return nil
+	}
+	return []string{fmt.Sprintf(
+		"This peg's least crossing, of %s, would leave %s after the relay tax and usual fees of %d%%, too little for the least burn of %s: raise min_lock or lower min_burn.",
+		bridgetypes.FormatCoins(p.MinLock, network), bridgetypes.FormatCoins(left, network), feesBps*100/modkit.WholeBps, bridgetypes.FormatCoins(p.MinBurn, network))}
 }

@@ -58,6 +58,19 @@ func TestDefaultsRaiseNoWarningOnEitherMainNetwork(t *testing.T) {
 	}
 }
 
+func TestTheLeastCrossingMustLeaveEnoughToBurn(t *testing.T) {
+	for _, network := range []*nakamoto.Network{nakamoto.Dogecoin, nakamoto.Bitcoin} {
+		_, params := safety.Defaults(network)
+		require.Empty(t, safety.CheckLeastCrossing(params, network))
+		require.Empty(t, safety.CheckLeastCrossing(bridgetypes.DefaultPegParams(network), network))
+	}
+	const doge = 100_000_000
+	params := bridgetypes.PegParams{RelayTax: math.NewInt(doge), MinLock: math.NewInt(100 * doge), MinBurn: math.NewInt(92 * doge)}
+	require.Empty(t, safety.CheckLeastCrossing(params, nakamoto.Dogecoin))
+	params.MinBurn = params.MinBurn.AddRaw(1)
+	requireOnly(t, safety.CheckLeastCrossing(params, nakamoto.Dogecoin), "of 100 DOGE, would leave 92 DOGE after the relay tax and usual fees of 7%")
+}
+
 const day = 24 * time.Hour
 
 func TestEachUnsafeRelayParameterHasItsWarning(t *testing.T) {

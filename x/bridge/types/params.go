@@ -30,12 +30,13 @@ func (p Params) Validate() error {
 }
 
 // DefaultPegParams returns parameters for a peg of the network. Its amounts scale with the
-// network's smallest payment: on Dogecoin the tax is 1 DOGE and both minimums are 100.
+// network's smallest payment: on Dogecoin the tax is 1 DOGE, the minimum burn is 100, and the minimum lock is 120, so
+// that the least crossing can still be burned after its fees.
 func DefaultPegParams(network *nakamoto.Network) PegParams {
 	smallest := math.NewInt(network.MinPayment())
 	return PegParams{
 		RelayTax:            smallest.MulRaw(100),
-		MinLock:             smallest.MulRaw(10_000),
+		MinLock:             smallest.MulRaw(12_000),
 		MinBurn:             smallest.MulRaw(10_000),
 		MaxCapacityMultiple: 1000,
 		VoidingFeeBps:       100,
