@@ -169,10 +169,11 @@ func (s stocked) examples() map[string]example {
 		"challengeDispute":  {of{"dispute_id": "1"}, "dispute.dispute.ending", "ENDING_SHOWN"},
 		"challengeMoves":    {of{"dispute_id": "1"}, "moves.1.last", "14"},
 
-		"wowtokenTokens": {of{"peg_id": "1"}, "tokens.#", "2"},
-		"wowtokenToken":  {of{"denom": "wow/1/99_2"}, "token.token.y", "99/2"},
-		"wowtokenOffers": {of{"give_denom": token, "status": "OFFER_STATUS_CANCELLED"}, "offers.0.owner", s.crosser},
-		"wowtokenOffer":  {of{"offer_id": "1"}, "offer.taken", "5000000000"},
+		"wowtokenTokens":        {of{"peg_id": "1"}, "tokens.#", "2"},
+		"wowtokenToken":         {of{"denom": "wow/1/99_2"}, "token.token.y", "99/2"},
+		"wowtokenOffers":        {of{"give_denom": token, "status": "OFFER_STATUS_CANCELLED"}, "offers.0.owner", s.crosser},
+		"wowtokenOffersByPrice": {of{"give_denom": "ustake", "want_denom": token, "min_size": "1000"}, "offers.0.give.amount", "2000000"},
+		"wowtokenOffer":         {of{"offer_id": "1"}, "offer.taken", "5000000000"},
 
 		"authAccount":       {of{"address": s.crosser}, "account.sequence", "4"},
 		"bankAllBalances":   {of{"address": s.crosser}, "balances.1.denom", token},

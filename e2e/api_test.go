@@ -64,6 +64,8 @@ func TestAPI(t *testing.T) {
 	s.refused("has only 100 wow/1/100 left", "tx wowtoken fill-offer 1 101 --from hodler --yes")
 	s.contains(s.tx("hodler", "wowtoken fill-offer 1 50"), "Paid 49.5 wow/1/99_2 for 50 wow/1/100")
 	s.contains(s.tx("crosser", "wowtoken cancel-offer 1"), "took back 50 wow/1/100")
+	s.contains(s.tx("faucet", "wowtoken create-offer 2 stake 150 %s", token), "Made offer 2: 2stake for at least 150 wow/1/100")
+	s.contains(s.run("query wowtoken offers-by-price stake %s", token), `amount: "15000000000"`)
 	s.contains(s.run("query wowtoken offers --owner crosser --status cancelled"), `received: "4950000000"`)
 	s.awaitREST(bridgeRoutes+"/withdrawals", "withdrawals.0.status", "WITHDRAWAL_STATUS_PAID")
 	s.withdrawal = s.get("%s/withdrawals", bridgeRoutes).text("withdrawals.0.id")

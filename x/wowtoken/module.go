@@ -43,9 +43,12 @@ func NewAppModule(k *keeper.Keeper) module.AppModule { //nolint:staticcheck // m
 	return appModule{modkit.WithState(basic, k), k}
 }
 
-func (appModule) ConsensusVersion() uint64 { return 1 }
+func (appModule) ConsensusVersion() uint64 { return 2 }
 
 func (m appModule) RegisterServices(services module.Configurator) {
 	types.RegisterMsgServer(services.MsgServer(), keeper.NewMsgServer(m.keeper))
 	types.RegisterQueryServer(services.QueryServer(), keeper.NewQueryServer(m.keeper))
+	if err := services.RegisterMigration(types.ModuleName, 1, keeper.NewMigrator(m.keeper).Migrate1to2); err != nil {
+		panic(err) // only a second registration fails, and the interface has no error
+	}
 }

@@ -1,6 +1,8 @@
 package wowtoken_test
 
 import (
+	"math/big"
+	"strings"
 	"testing"
 
 	"cosmossdk.io/math"
@@ -22,6 +24,7 @@ const riskyDenom, safeDenom, stock = "wow/1/1000", "wow/1/500", 100 * testpeg.DO
 
 func risky(units int64) sdk.Coin { return sdk.Coin{Denom: riskyDenom, Amount: math.NewInt(units)} }
 func safe(units int64) sdk.Coin  { return sdk.Coin{Denom: safeDenom, Amount: math.NewInt(units)} }
+func stake(units int64) sdk.Coin { return sdk.NewInt64Coin(sdk.DefaultBondDenom, units) }
 
 // market is a world in which the Hodler has the risky token and the Stranger the safe one.
 type market struct{ *testpeg.World }
@@ -76,6 +79,54 @@ func TestAnOfferIsFilledInPartsAndTheRestCancelled(t *testing.T) {
 	m.RequireRefused(types.ErrOfferEnded, m.Hodler, m.cancelMsg(1))
 }
 
+func TestEitherSideOfAnOfferMayBeStake(t *testing.T) {
+	m := newMarket(t)
+	staked := func() []math.Int {
+		return []math.Int{m.Balance(m.Hodler.Address, sdk.DefaultBondDenom), m.Balance(m.Stranger.Address, sdk.DefaultBondDenom)}
+	}
+	before := staked()
+	m.MustDeliver(m.Hodler, m.offerMsg(risky(1000), stake(10)))
+	m.MustDeliver(m.Hodler, m.offerMsg(stake(500), safe(50)))
+	m.MustDeliver(m.Stranger, m.fillMsg(1, risky(1000), stake(10)), m.fillMsg(2, stake(200), safe(20)))
+	require.Contains(t, m.Audit().Accounts, bridgetypes.AccountAudit{Module: types.ModuleName, Balance: stake(300), Owed: stake(300)})
+
+	m = market{m.RestartFromExport()}
+	m.Write(func(ctx sdk.Context) { m.App.BankKeeper.SetSendEnabled(ctx, sdk.DefaultBondDenom, false) })
+	m.RequireRefused(banktypes.ErrSendDisabled, m.Stranger, m.fillMsg(2, stake(10), safe(1)))
+	m.RequireRefused(banktypes.ErrSendDisabled, m.Hodler, m.offerMsg(stake(1), safe(1)))
+	m.MustDeliver(m.Hodler, m.cancelMsg(2))
+	require.Equal(t, []math.Int{before[0].SubRaw(190), before[1].AddRaw(190)}, staked())
+	require.Equal(t, []int64{stock - 1000, 20}, m.holdings(m.Hodler.Address))
+}
+
+// vouchers gives the Hodler the largest supply that another chain can send here.
+func (m market) vouchers(t *testing.T) sdk.Coin {
+	most := new(big.Int).Lsh(big.NewInt(1), 160)
+	all := sdk.NewCoin("ibc/"+strings.Repeat("A", 64), math.NewIntFromBigInt(most).SubRaw(1))
+	m.Write(func(ctx sdk.Context) {
+		require.NoError(t, m.App.BankKeeper.MintCoins(ctx, "transfer", sdk.Coins{all}))
+		require.NoError(t, m.App.BankKeeper.SendCoinsFromModuleToAccount(ctx, "transfer", m.Hodler.Address, sdk.Coins{all}))
+	})
+	return all
+}
+
+// Two fills that each round up receive 2^160 together, which is more than any one amount may be.
+func TestAnOfferForEveryVoucherStillExports(t *testing.T) {
+	m := newMarket(t)
+	all := m.vouchers(t)
+	m.MustDeliver(m.Hodler, m.offerMsg(risky(2), all))
+	for range 2 {
+		m.MustDeliver(m.Hodler, &types.MsgFillOffer{Filler: m.Hodler.String(), OfferId: 1, Take: risky(1), MaxPay: all})
+	}
+	m.MustDeliver(m.Hodler, m.offerMsg(all, safe(1)))
+	m = market{m.RestartFromExport()}
+	res, err := m.TokenQuery.Offer(t.Context(), &types.QueryOfferRequest{OfferId: 1})
+	require.NoError(t, err)
+	require.Equal(t, all.Amount.AddRaw(1), res.Offer.Received)
+	m.MustDeliver(m.Stranger, m.fillMsg(2, all, safe(1)))
+	require.Equal(t, all.Amount, m.Balance(m.Stranger.Address, all.Denom))
+}
+
 func TestNoSplitOfAnOfferShortsItsOwner(t *testing.T) {
 	t.Parallel()
 	rapid.Check(t, func(t *rapid.T) {
@@ -99,12 +150,14 @@ func TestNoSplitOfAnOfferShortsItsOwner(t *testing.T) {
 func TestABadOfferFillOrCancellationIsRefused(t *testing.T) {
 	m := newMarket(t)
 	for phrase, msg := range map[string]*types.MsgCreateOffer{
-		"give: \"ustake\"":       m.offerMsg(sdk.NewInt64Coin("ustake", 1), safe(1)),
-		"want: write":            m.offerMsg(risky(1), sdk.NewInt64Coin("wow/1/2_4", 1)),
-		"give is zero":           m.offerMsg(risky(0), safe(1)),
-		"want is negative":       m.offerMsg(risky(1), safe(-1)),
-		"want is 2^160 or more":  m.offerMsg(risky(1), sdk.NewCoin(safeDenom, math.NewIntWithDecimal(1, 70))),
-		"are both " + riskyDenom: m.offerMsg(risky(2), risky(1)),
+		"neither ustake nor uatom": m.offerMsg(stake(1), sdk.NewInt64Coin("uatom", 1)),
+		"base denom is stake":      m.offerMsg(risky(1), sdk.NewInt64Coin("stake", 1)),
+		"not a valid denom":        m.offerMsg(risky(1), sdk.Coin{Denom: "a\x00b", Amount: math.OneInt()}),
+		"want: write":              m.offerMsg(risky(1), sdk.NewInt64Coin("wow/1/2_4", 1)),
+		"give is zero":             m.offerMsg(risky(0), safe(1)),
+		"want is negative":         m.offerMsg(risky(1), safe(-1)),
+		"want is 2^160 or more":    m.offerMsg(risky(1), sdk.NewCoin(safeDenom, math.NewIntWithDecimal(1, 70))),
+		"are both " + riskyDenom:   m.offerMsg(risky(2), risky(1)),
 	} {
 		m.RequireRefused(types.ErrInvalidOffer, m.Hodler, msg, phrase)
 	}
@@ -189,6 +242,8 @@ func TestTheAuditAndTheGenesisCheckCatchBadOffers(t *testing.T) {
 		"status is unknown":     func(o *types.Offer) { o.Status = 9 },
 		"agree with its status": func(o *types.Offer) { o.Status = types.OfferFilled },
 		"received too little":   func(o *types.Offer) { o.Taken = math.NewInt(5) },
+		"received too much":     func(o *types.Offer) { o.Received = math.NewInt(10) },
+		"received is missing":   func(o *types.Offer) { o.Received = math.Int{} },
 		"give is zero":          func(o *types.Offer) { o.Give = risky(0) },
 	} {
 		offer := genesis.Offers[0]

@@ -11,35 +11,44 @@ import (
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/client/display"
-	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
 const offerStatusPrefix = "OFFER_STATUS_"
 
-// readTokens reads whole tokens of a denom.
-func readTokens(amount, denom string) (sdk.Coin, error) {
-	units, amountErr := display.ParseAmount(amount)
-	_, denomErr := types.ParseDenom(denom)
-	return sdk.Coin{Denom: denom, Amount: units}, errors.Join(amountErr, denomErr)
+// readSide reads one side of an offer: a number, and the unit that it counts.
+func readSide(ctx context.Context, c kit.Call, number, unitName string) (sdk.Coin, error) {
+	unit, err := display.UnitNamed(ctx, c.Chain, unitName)
+	if err != nil {
+		return sdk.Coin{}, err
+	}
+	return unit.Parse(number)
 }
 
-func show(coin sdk.Coin) string {
-	return nakamoto.FormatAmount(coin.Amount.BigInt()) + " " + coin.Denom
+// show falls back to base units if the node does not answer.
+func show(ctx context.Context, c kit.Call, coin sdk.Coin) string {
+	unit, err := display.UnitOf(ctx, c.Chain, coin.Denom)
+	if err != nil {
+		return coin.String()
+	}
+	return unit.Format(coin.Amount)
 }
 
 func createOfferCommand() *cobra.Command {
-	cmd := kit.New("create-offer GIVE DENOM WANT WANT_DENOM", `Offer one WOW[y] for at least so much of another.
+	cmd := kit.New("create-offer GIVE DENOM WANT WANT_DENOM", `Offer one coin for at least so much of another.
 
-GIVE and WANT are in whole tokens. GIVE stays in escrow until somebody takes it, in
-one fill or several, or you cancel the offer.`, "wowd tx wowtoken create-offer 100 wow/1/1000 99.5 wow/1/500 --from hodler")
+One of the two must be a WOW[y], which is counted in whole tokens. Any other coin is
+counted in the unit that you name, such as stake or ustake. GIVE stays in escrow until
+somebody takes it, in one fill or several, or you cancel the offer.`,
+		"wowd tx wowtoken create-offer 100 wow/1/1000 99.5 wow/1/500 --from hodler",
+		"wowd tx wowtoken create-offer 2 stake 1000 wow/1/1000 --from operator")
 	return txcmd.New(cmd, func(ctx context.Context, s txcmd.Session[*types.MsgCreateOffer]) error {
-		give, giveErr := readTokens(s.Arg(0), s.Arg(1))
-		want, wantErr := readTokens(s.Arg(2), s.Arg(3))
+		give, giveErr := readSide(ctx, s.Call, s.Arg(0), s.Arg(1))
+		want, wantErr := readSide(ctx, s.Call, s.Arg(2), s.Arg(3))
 		if err := errors.Join(giveErr, wantErr); err != nil {
 			return err
 		}
-		terms := fmt.Sprintf("%s for at least %s", show(give), show(want))
+		terms := fmt.Sprintf("%s for at least %s", show(ctx, s.Call, give), show(ctx, s.Call, want))
 		res, err := txcmd.Send[*types.MsgCreateOfferResponse](ctx, s, "Offer "+terms+".", &types.MsgCreateOffer{Owner: s.From, Give: give, Want: want})
 		if err != nil {
 			return err
@@ -51,7 +60,8 @@ one fill or several, or you cancel the offer.`, "wowd tx wowtoken create-offer 1
 func fillOfferCommand() *cobra.Command {
 	cmd := kit.New("fill-offer OFFER [AMOUNT]", `Take from a rollover offer, at its price.
 
-AMOUNT is in whole tokens of the kind on offer; by default all that is left.`,
+AMOUNT is of the coin on offer, in whole tokens or whole coins such as stake; by
+default all that is left.`,
 		"wowd tx wowtoken fill-offer 1 --from operator", "wowd tx wowtoken fill-offer 1 25 --from operator")
 	return txcmd.New(cmd, func(ctx context.Context, s txcmd.Session[*types.MsgFillOffer]) error {
 		found, err := askOffer(ctx, s.Call)
@@ -60,19 +70,23 @@ AMOUNT is in whole tokens of the kind on offer; by default all that is left.`,
 		}
 		offer, take := found.Offer, found.Left
 		if s.Arg(1) != "" {
-			if take.Amount, err = display.ParseAmount(s.Arg(1)); err != nil {
+			unit, err := display.UnitOf(ctx, s.Chain, take.Denom)
+			if err != nil {
+				return err
+			}
+			if take, err = unit.Parse(s.Arg(1)); err != nil {
 				return err
 			}
 		}
 		if found.Left.IsLT(take) {
-			return fmt.Errorf("offer %d has only %s left", offer.Id, show(found.Left))
+			return fmt.Errorf("offer %d has only %s left", offer.Id, show(ctx, s.Call, found.Left))
 		}
 		msg := &types.MsgFillOffer{Filler: s.From, OfferId: offer.Id, Take: take, MaxPay: offer.Price(take.Amount)}
-		res, err := txcmd.Send[*types.MsgFillOfferResponse](ctx, s, fmt.Sprintf("Pay %s for %s of offer %d.", show(msg.MaxPay), show(take), offer.Id), msg)
+		res, err := txcmd.Send[*types.MsgFillOfferResponse](ctx, s, fmt.Sprintf("Pay %s for %s of offer %d.", show(ctx, s.Call, msg.MaxPay), show(ctx, s.Call, take), offer.Id), msg)
 		if err != nil {
 			return err
 		}
-		return s.Finish(fmt.Sprintf("Paid %s for %s.", show(res.Paid), show(take)))
+		return s.Finish(fmt.Sprintf("Paid %s for %s.", show(ctx, s.Call, res.Paid), show(ctx, s.Call, take)))
 	})
 }
 
@@ -87,7 +101,7 @@ func cancelOfferCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return s.Finish(fmt.Sprintf("Cancelled offer %d, and took back %s.", id, show(res.Returned)))
+		return s.Finish(fmt.Sprintf("Cancelled offer %d, and took back %s.", id, show(ctx, s.Call, res.Returned)))
 	})
 }
 
@@ -104,6 +118,22 @@ func offersCommand() *cobra.Command {
 			return nil, err
 		}
 		return c.Chain.Token.Offers(ctx, &types.QueryOffersRequest{Owner: account, GiveDenom: *give, WantDenom: *want, Status: wanted, Pagination: c.Page})
+	}))
+}
+
+func offersByPriceCommand() *cobra.Command {
+	cmd := kit.New("offers-by-price GIVE_DENOM WANT_DENOM", "List the open offers of one coin for another, cheapest first.",
+		"wowd query wowtoken offers-by-price stake wow/1/1000", "wowd query wowtoken offers-by-price stake wow/1/1000 --min-size 10")
+	minSize := cmd.Flags().String("min-size", "0", "list those that take at least this much of WANT_DENOM, and none that take under half of it")
+	return kit.Paged(kit.Query(cmd, func(ctx context.Context, c kit.Call) (*types.QueryOffersByPriceResponse, error) {
+		give, giveErr := display.UnitNamed(ctx, c.Chain, c.Arg(0))
+		least, wantErr := readSide(ctx, c, *minSize, c.Arg(1))
+		if err := errors.Join(giveErr, wantErr); err != nil {
+			return nil, err
+		}
+		return c.Chain.Token.OffersByPrice(ctx, &types.QueryOffersByPriceRequest{
+			GiveDenom: give.Denom(), WantDenom: least.Denom, MinSize: least.Amount.String(), Pagination: c.Page,
+		})
 	}))
 }
 

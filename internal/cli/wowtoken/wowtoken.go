@@ -12,12 +12,12 @@ import (
 
 // TxCommand returns the module's commands, to go under "tx".
 func TxCommand() *cobra.Command {
-	return kit.Group(types.ModuleName, "Roll one WOW[y] over into another", createOfferCommand(), fillOfferCommand(), cancelOfferCommand())
+	return kit.Group(types.ModuleName, "Swap a WOW[y] for another, or for any coin", createOfferCommand(), fillOfferCommand(), cancelOfferCommand())
 }
 
 // QueryCommand returns the module's commands, to go under "query".
 func QueryCommand() *cobra.Command {
-	return kit.Group(types.ModuleName, "The WOW[y] tokens and rollover offers", tokensCommand(), tokenCommand(), offersCommand(), offerCommand())
+	return kit.Group(types.ModuleName, "The WOW[y] tokens and rollover offers", tokensCommand(), tokenCommand(), offersCommand(), offersByPriceCommand(), offerCommand())
 }
 
 func tokensCommand() *cobra.Command {

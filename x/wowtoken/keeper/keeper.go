@@ -22,6 +22,7 @@ type Keeper struct {
 	offerCount collections.Sequence
 	offers     collections.Map[uint64, types.Offer]
 	offerTags  modkit.TagIndex
+	byPrice    priceIndex
 }
 
 // NewKeeper returns the keeper and its only Issuer, which the app hands to x/bridge.
@@ -35,6 +36,7 @@ func NewKeeper(cdc codec.BinaryCodec, store corestore.KVStoreService, bank types
 		offerCount: collections.NewSequence(schema, collections.NewPrefix(offerCountPrefix), "offer_count"),
 		offers:     collections.NewMap(schema, collections.NewPrefix(offersPrefix), "offers", collections.Uint64Key, codec.CollValue[types.Offer](cdc)),
 		offerTags:  modkit.NewTagIndex(schema, collections.NewPrefix(offerTagsPrefix), "offer_tags"),
+		byPrice:    newPriceIndex(schema),
 	}
 	_, err := schema.Build()
 	return k, Issuer{k}, err

@@ -30,6 +30,10 @@ func (k *Keeper) CreateOffer(ctx context.Context, owner sdk.AccAddress, give, wa
 	if err := types.CheckTerms(give, want); err != nil {
 		return 0, err
 	}
+	// A WOW[y] may be wanted before its first mint. Any other coin that nobody holds is a mistake, such as a unit's name.
+	if !types.IsToken(want.Denom) && k.bank.GetSupply(ctx, want.Denom).IsZero() {
+		return 0, types.ErrInvalidOffer.Wrapf("want: this chain has no coin whose base denom is %s", want.Denom)
+	}
 	if err := k.vault.Collect(ctx, owner, give); err != nil {
 		return 0, err
 	}
@@ -132,7 +136,11 @@ func (k *Keeper) addOffer(ctx context.Context, added types.Offer) error {
 }
 
 func (k *Keeper) saveOffer(ctx context.Context, before, after types.Offer) error {
-	return errors.Join(k.offers.Set(ctx, after.Id, after), k.offerTags.Update(ctx, after.Id, tagsOfOffer(before), tagsOfOffer(after)))
+	return errors.Join(
+		k.offers.Set(ctx, after.Id, after),
+		k.offerTags.Update(ctx, after.Id, tagsOfOffer(before), tagsOfOffer(after)),
+		k.byPrice.update(ctx, before, after),
+	)
 }
 
 func tagsOfOffer(o types.Offer) []string {

@@ -47,16 +47,16 @@ func (s queryServer) withSupply(ctx context.Context, token types.Token) types.To
 
 func (s queryServer) Offers(ctx context.Context, req *types.QueryOffersRequest) (*types.QueryOffersResponse, error) {
 	var read modkit.Fields
-	token := func(field, denom string) sdk.Coin {
-		if _, err := types.ParseDenom(denom); denom != "" {
-			read.Check(field, err)
+	coin := func(field, denom string) sdk.Coin {
+		if denom != "" {
+			read.Check(field, types.CheckOfferDenom(denom))
 		}
 		return sdk.Coin{Denom: denom}
 	}
 	tags := tagsOfOffer(types.Offer{
 		Owner:  read.Account("owner", req.Owner),
-		Give:   token("give_denom", req.GiveDenom),
-		Want:   token("want_denom", req.WantDenom),
+		Give:   coin("give_denom", req.GiveDenom),
+		Want:   coin("want_denom", req.WantDenom),
 		Status: types.OfferStatus(read.Enum("status", int32(req.Status), types.OfferStatus_name)),
 	})
 	if read.Err != nil {
@@ -64,6 +64,27 @@ func (s queryServer) Offers(ctx context.Context, req *types.QueryOffersRequest) 
 	}
 	offers, page, err := modkit.ListTagged(ctx, s.k.offers, s.k.offerTags, tags, req.Pagination)
 	return &types.QueryOffersResponse{Offers: offers, Pagination: page}, err
+}
+
+func (s queryServer) OffersByPrice(ctx context.Context, req *types.QueryOffersByPriceRequest) (*types.QueryOffersByPriceResponse, error) {
+	var read modkit.Fields
+	read.Check("give_denom", types.CheckOfferDenom(req.GiveDenom))
+	read.Check("want_denom", types.CheckOfferDenom(req.WantDenom))
+	minSize := read.Amount("min_size", req.MinSize)
+	if read.Err != nil {
+		return nil, read.Err
+	}
+	ids, page, err := s.k.byPrice.list(ctx, req.GiveDenom, req.WantDenom, minSize, req.Pagination)
+	if err != nil {
+		return nil, err
+	}
+	offers := make([]types.Offer, len(ids))
+	for i, id := range ids {
+		if offers[i], err = s.k.Offer(ctx, id); err != nil {
+			return nil, err
+		}
+	}
+	return &types.QueryOffersByPriceResponse{Offers: offers, Pagination: page}, nil
 }
 
 func (s queryServer) Offer(ctx context.Context, req *types.QueryOfferRequest) (*types.QueryOfferResponse, error) {

@@ -284,7 +284,7 @@ func (m *QueryTokenResponse) GetToken() TokenSupply {
 // QueryOffersRequest asks for a page of offers. A filter left empty matches all.
 type QueryOffersRequest struct {
 	Owner string `protobuf:"bytes,1,opt,name=owner,proto3" json:"owner,omitempty"`
-	// give_denom is the token on offer, and want_denom the one asked for it.
+	// give_denom is the coin on offer, and want_denom the one asked for it.
 	GiveDenom  string             `protobuf:"bytes,2,opt,name=give_denom,json=giveDenom,proto3" json:"give_denom,omitempty"`
 	WantDenom  string             `protobuf:"bytes,3,opt,name=want_denom,json=wantDenom,proto3" json:"want_denom,omitempty"`
 	Status     OfferStatus        `protobuf:"varint,4,opt,name=status,proto3,enum=wowbridge.wowtoken.v1.OfferStatus" json:"status,omitempty"`
@@ -412,6 +412,131 @@ func (m *QueryOffersResponse) GetPagination() *query.PageResponse {
 	return nil
 }
 
+// QueryOffersByPriceRequest asks for a page of open offers. An offer's price is its want divided by its give.
+type QueryOffersByPriceRequest struct {
+	// give_denom is the coin on offer, and want_denom the one asked for it. Both are required.
+	GiveDenom string `protobuf:"bytes,1,opt,name=give_denom,json=giveDenom,proto3" json:"give_denom,omitempty"`
+	WantDenom string `protobuf:"bytes,2,opt,name=want_denom,json=wantDenom,proto3" json:"want_denom,omitempty"`
+	// min_size leaves out small offers, however many there are. An offer's size is the cost of all that is left of it,
+	// in base units of want_denom. min_size is first rounded down to a power of two.
+	MinSize    string             `protobuf:"bytes,3,opt,name=min_size,json=minSize,proto3" json:"min_size,omitempty"`
+	Pagination *query.PageRequest `protobuf:"bytes,4,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QueryOffersByPriceRequest) Reset()         { *m = QueryOffersByPriceRequest{} }
+func (m *QueryOffersByPriceRequest) String() string { return proto.CompactTextString(m) }
+func (*QueryOffersByPriceRequest) ProtoMessage()    {}
+func (*QueryOffersByPriceRequest) Descriptor() ([]byte, []int) {
+	return fileDescriptor_3ce45393b5d421c7, []int{7}
+}
+func (m *QueryOffersByPriceRequest) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryOffersByPriceRequest) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryOffersByPriceRequest.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryOffersByPriceRequest) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryOffersByPriceRequest.Merge(m, src)
+}
+func (m *QueryOffersByPriceRequest) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryOffersByPriceRequest) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryOffersByPriceRequest.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryOffersByPriceRequest proto.InternalMessageInfo
+
+func (m *QueryOffersByPriceRequest) GetGiveDenom() string {
+	if m != nil {
+		return m.GiveDenom
+	}
+	return ""
+}
+
+func (m *QueryOffersByPriceRequest) GetWantDenom() string {
+	if m != nil {
+		return m.WantDenom
+	}
+	return ""
+}
+
+func (m *QueryOffersByPriceRequest) GetMinSize() string {
+	if m != nil {
+		return m.MinSize
+	}
+	return ""
+}
+
+func (m *QueryOffersByPriceRequest) GetPagination() *query.PageRequest {
+	if m != nil {
+		return m.Pagination
+	}
+	return nil
+}
+
+// QueryOffersByPriceResponse is a page of open offers.
+type QueryOffersByPriceResponse struct {
+	Offers     []Offer             `protobuf:"bytes,1,rep,name=offers,proto3" json:"offers"`
+	Pagination *query.PageResponse `protobuf:"bytes,2,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QueryOffersByPriceResponse) Reset()         { *m = QueryOffersByPriceResponse{} }
+func (m *QueryOffersByPriceResponse) String() string { return proto.CompactTextString(m) }
+func (*QueryOffersByPriceResponse) ProtoMessage()    {}
+func (*QueryOffersByPriceResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_3ce45393b5d421c7, []int{8}
+}
+func (m *QueryOffersByPriceResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryOffersByPriceResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryOffersByPriceResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryOffersByPriceResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryOffersByPriceResponse.Merge(m, src)
+}
+func (m *QueryOffersByPriceResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryOffersByPriceResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryOffersByPriceResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryOffersByPriceResponse proto.InternalMessageInfo
+
+func (m *QueryOffersByPriceResponse) GetOffers() []Offer {
+	if m != nil {
+		return m.Offers
+	}
+	return nil
+}
+
+func (m *QueryOffersByPriceResponse) GetPagination() *query.PageResponse {
+	if m != nil {
+		return m.Pagination
+	}
+	return nil
+}
+
 // QueryOfferRequest names an offer.
 type QueryOfferRequest struct {
 	OfferId uint64 `protobuf:"varint,1,opt,name=offer_id,json=offerId,proto3" json:"offer_id,omitempty"`
@@ -421,7 +546,7 @@ func (m *QueryOfferRequest) Reset()         { *m = QueryOfferRequest{} }
 func (m *QueryOfferRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryOfferRequest) ProtoMessage()    {}
 func (*QueryOfferRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_3ce45393b5d421c7, []int{7}
+	return fileDescriptor_3ce45393b5d421c7, []int{9}
 }
 func (m *QueryOfferRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -469,7 +594,7 @@ func (m *QueryOfferResponse) Reset()         { *m = QueryOfferResponse{} }
 func (m *QueryOfferResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryOfferResponse) ProtoMessage()    {}
 func (*QueryOfferResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_3ce45393b5d421c7, []int{8}
+	return fileDescriptor_3ce45393b5d421c7, []int{10}
 }
 func (m *QueryOfferResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -527,6 +652,8 @@ func init() {
 	proto.RegisterType((*QueryTokenResponse)(nil), "wowbridge.wowtoken.v1.QueryTokenResponse")
 	proto.RegisterType((*QueryOffersRequest)(nil), "wowbridge.wowtoken.v1.QueryOffersRequest")
 	proto.RegisterType((*QueryOffersResponse)(nil), "wowbridge.wowtoken.v1.QueryOffersResponse")
+	proto.RegisterType((*QueryOffersByPriceRequest)(nil), "wowbridge.wowtoken.v1.QueryOffersByPriceRequest")
+	proto.RegisterType((*QueryOffersByPriceResponse)(nil), "wowbridge.wowtoken.v1.QueryOffersByPriceResponse")
 	proto.RegisterType((*QueryOfferRequest)(nil), "wowbridge.wowtoken.v1.QueryOfferRequest")
 	proto.RegisterType((*QueryOfferResponse)(nil), "wowbridge.wowtoken.v1.QueryOfferResponse")
 }
@@ -534,52 +661,58 @@ func init() {
 func init() { proto.RegisterFile("wowbridge/wowtoken/v1/query.proto", fileDescriptor_3ce45393b5d421c7) }
 
 var fileDescriptor_3ce45393b5d421c7 = []byte{
-	// 711 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xac, 0x55, 0xcf, 0x6b, 0x13, 0x41,
-	0x14, 0xce, 0xb4, 0xd9, 0xd5, 0x4e, 0x41, 0x70, 0x6c, 0x21, 0x0d, 0xed, 0xb6, 0x2e, 0xfe, 0x48,
-	0x72, 0xd8, 0x31, 0x2d, 0x62, 0x29, 0x28, 0x52, 0x45, 0xe9, 0x49, 0x4d, 0x7b, 0xf2, 0x52, 0x36,
-	0xc9, 0x74, 0x5d, 0x6c, 0x77, 0xb6, 0x99, 0x49, 0x62, 0x29, 0x05, 0xf1, 0xe0, 0x51, 0x04, 0x6f,
-	0x9e, 0xfc, 0x3b, 0xf4, 0x1f, 0xe8, 0xb1, 0xe0, 0xc5, 0x93, 0x48, 0xeb, 0xd1, 0x3f, 0x42, 0xf6,
-	0xcd, 0x4c, 0x92, 0xd5, 0x34, 0x59, 0xc4, 0xdb, 0xce, 0xbc, 0xef, 0x7b, 0xef, 0x7b, 0xdf, 0xbc,
-	0x97, 0xe0, 0xab, 0x5d, 0xde, 0xad, 0xb7, 0xc2, 0x66, 0xc0, 0x68, 0x97, 0x77, 0x25, 0x7f, 0xc9,
-	0x22, 0xda, 0xa9, 0xd2, 0xfd, 0x36, 0x6b, 0x1d, 0x78, 0x71, 0x8b, 0x4b, 0x4e, 0x66, 0x7b, 0x10,
-	0xcf, 0x40, 0xbc, 0x4e, 0xb5, 0x58, 0x69, 0x70, 0xb1, 0xc7, 0x05, 0xad, 0xfb, 0x82, 0x29, 0x3c,
-	0xed, 0x54, 0xeb, 0x4c, 0xfa, 0x55, 0x1a, 0xfb, 0x41, 0x18, 0xf9, 0x32, 0xe4, 0x91, 0x4a, 0x51,
-	0x74, 0x06, 0xb1, 0x06, 0xd5, 0xe0, 0xa1, 0x89, 0xcf, 0x04, 0x3c, 0xe0, 0xf0, 0x49, 0x93, 0x2f,
-	0x7d, 0x3b, 0x1f, 0x70, 0x1e, 0xec, 0x32, 0xea, 0xc7, 0x21, 0xf5, 0xa3, 0x88, 0x4b, 0x48, 0x29,
-	0x74, 0xf4, 0xda, 0x70, 0xe5, 0x3d, 0x89, 0x80, 0x72, 0x5f, 0x23, 0x3c, 0xbd, 0x95, 0x9c, 0x37,
-	0xdb, 0x71, 0xbc, 0x7b, 0x40, 0x56, 0xb1, 0x05, 0xe1, 0x02, 0x5a, 0x42, 0xa5, 0xe9, 0xe5, 0x79,
-	0x6f, 0x68, 0x73, 0x1e, 0x50, 0xd6, 0xf3, 0xc7, 0xdf, 0x17, 0x73, 0x35, 0x45, 0x20, 0x77, 0xb0,
-	0x2d, 0x20, 0x47, 0x61, 0x02, 0xa8, 0x73, 0x9e, 0x6a, 0xca, 0x4b, 0x9a, 0xf2, 0x74, 0x53, 0xde,
-	0x03, 0x1e, 0x1a, 0x9e, 0x86, 0xbb, 0x02, 0x93, 0x67, 0x89, 0x3d, 0x90, 0x53, 0xd4, 0xd8, 0x7e,
-	0x9b, 0x09, 0x49, 0x66, 0xb1, 0x1d, 0xb3, 0x60, 0x3b, 0x6c, 0x82, 0x92, 0x7c, 0xcd, 0x8a, 0x59,
-	0xb0, 0xd1, 0x24, 0x8f, 0x30, 0xee, 0xbb, 0xa7, 0x2b, 0xdd, 0x48, 0x55, 0x52, 0x4f, 0x63, 0xea,
-	0x3d, 0xf5, 0x03, 0xa6, 0x53, 0xd6, 0x06, 0x98, 0xee, 0x27, 0x84, 0xaf, 0xa4, 0xaa, 0x8a, 0x98,
-	0x47, 0x82, 0x91, 0xfb, 0xd8, 0x86, 0x76, 0x44, 0x01, 0x2d, 0x4d, 0x96, 0xa6, 0x97, 0xdd, 0x51,
-	0x06, 0x28, 0xcf, 0x4c, 0x3b, 0x8a, 0x47, 0x1e, 0x0f, 0x51, 0x78, 0x73, 0xac, 0x42, 0x55, 0x3e,
-	0x25, 0xb1, 0x8c, 0x2f, 0xf7, 0x15, 0x1a, 0x5b, 0x66, 0xb0, 0xd5, 0x64, 0x11, 0xdf, 0x03, 0x57,
-	0xa6, 0x6a, 0xea, 0xe0, 0x6e, 0x0d, 0x5a, 0xd8, 0xeb, 0xe5, 0x5e, 0xfa, 0x2d, 0xb3, 0xb7, 0xa2,
-	0x68, 0xee, 0x2f, 0xa4, 0xd3, 0x3e, 0xd9, 0xd9, 0x61, 0x2d, 0x31, 0x20, 0x81, 0x77, 0x23, 0xd6,
-	0x32, 0x12, 0xe0, 0x40, 0x16, 0x30, 0x0e, 0xc2, 0x0e, 0xdb, 0x56, 0xea, 0x26, 0x20, 0x34, 0x95,
-	0xdc, 0x3c, 0x4c, 0x2e, 0x92, 0x70, 0xd7, 0x8f, 0xa4, 0x0e, 0x4f, 0xaa, 0x70, 0x72, 0xa3, 0xc2,
-	0x6b, 0xd8, 0x16, 0xd2, 0x97, 0x6d, 0x51, 0xc8, 0x2f, 0xa1, 0xd2, 0xa5, 0x73, 0xb5, 0x82, 0x92,
-	0x4d, 0x40, 0xd6, 0x34, 0xe3, 0x8f, 0x91, 0xb0, 0xfe, 0x79, 0x24, 0x3e, 0x9a, 0x91, 0x30, 0xed,
-	0x6a, 0x1b, 0xd7, 0xb0, 0xcd, 0xe1, 0x46, 0x8f, 0xc4, 0xfc, 0x28, 0x6d, 0x66, 0x18, 0x14, 0xe3,
-	0xff, 0x0d, 0x83, 0xa7, 0x87, 0x01, 0x8a, 0x98, 0x97, 0x98, 0xc3, 0x17, 0xa1, 0x4e, 0x7f, 0x4b,
-	0x2e, 0xc0, 0x79, 0xa3, 0xe9, 0x7e, 0x4e, 0xbd, 0x5d, 0xaf, 0x97, 0x55, 0x6c, 0x01, 0x62, 0xcc,
-	0x7a, 0x0f, 0xb6, 0xa2, 0x08, 0x64, 0x05, 0xe7, 0x77, 0xd9, 0x8e, 0xcc, 0xba, 0xdc, 0x00, 0x26,
-	0xb7, 0xb1, 0x15, 0xb7, 0xc2, 0x06, 0x83, 0x07, 0xcf, 0xc0, 0x52, 0xe8, 0xe5, 0x2f, 0x79, 0x6c,
-	0x81, 0x78, 0xf2, 0x16, 0x61, 0x5b, 0x6d, 0x28, 0x29, 0x9f, 0xa3, 0xf5, 0xef, 0xdf, 0x8e, 0x62,
-	0x25, 0x0b, 0x54, 0x39, 0xe2, 0x5e, 0x7f, 0xf3, 0xf5, 0xe7, 0x87, 0x89, 0x45, 0xb2, 0x40, 0x87,
-	0xff, 0x5e, 0xea, 0xad, 0x7e, 0x87, 0xb0, 0x05, 0x4c, 0x52, 0x1a, 0x9b, 0xdc, 0xc8, 0x28, 0x67,
-	0x40, 0x6a, 0x15, 0xb7, 0x40, 0x45, 0x85, 0x94, 0x46, 0xaa, 0xa0, 0x87, 0xb0, 0x3e, 0x77, 0x2b,
-	0x95, 0x23, 0x70, 0x46, 0x0d, 0xea, 0x68, 0x67, 0x52, 0xbb, 0x3b, 0xda, 0x99, 0xf4, 0xdc, 0x8f,
-	0x75, 0x46, 0x8f, 0x78, 0xe2, 0x0c, 0x30, 0x47, 0x3b, 0x33, 0x38, 0xb8, 0xc5, 0x72, 0x06, 0x64,
-	0x46, 0x67, 0x94, 0x0a, 0x7a, 0x68, 0x16, 0xe1, 0x68, 0x7d, 0xe3, 0xf8, 0xd4, 0x41, 0x27, 0xa7,
-	0x0e, 0xfa, 0x71, 0xea, 0xa0, 0xf7, 0x67, 0x4e, 0xee, 0xe4, 0xcc, 0xc9, 0x7d, 0x3b, 0x73, 0x72,
-	0xcf, 0x69, 0x10, 0xca, 0x17, 0xed, 0xba, 0xd7, 0xe0, 0x7b, 0xe9, 0x6c, 0xfa, 0xeb, 0x55, 0x3f,
-	0xb3, 0x3c, 0x88, 0x99, 0xa8, 0xdb, 0xf0, 0x27, 0xb9, 0xf2, 0x3b, 0x00, 0x00, 0xff, 0xff, 0xa5,
-	0x5d, 0xd9, 0xe0, 0x06, 0x08, 0x00, 0x00,
+	// 806 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xcc, 0x56, 0x31, 0x6f, 0x13, 0x4b,
+	0x10, 0xf6, 0x3a, 0x3e, 0x27, 0xd9, 0xe8, 0x3d, 0xe9, 0xed, 0x4b, 0x24, 0xdb, 0x4a, 0x9c, 0xbc,
+	0xd3, 0x7b, 0x79, 0xb6, 0x8b, 0xbb, 0x38, 0x11, 0x22, 0x8a, 0x04, 0x42, 0x01, 0x81, 0x52, 0x11,
+	0x9c, 0x54, 0x34, 0xd6, 0xd9, 0xde, 0x1c, 0x27, 0xe2, 0xdb, 0x8b, 0xf7, 0x6c, 0xe3, 0x44, 0x91,
+	0x10, 0x05, 0x25, 0x42, 0xa2, 0xa3, 0x02, 0x89, 0x5f, 0x81, 0xf8, 0x01, 0x29, 0x23, 0xd1, 0x50,
+	0x21, 0xe4, 0x50, 0xf2, 0x23, 0xd0, 0xcd, 0xee, 0xda, 0x3e, 0xe3, 0x9c, 0x4d, 0x44, 0x41, 0x77,
+	0xbb, 0xf3, 0xcd, 0xcc, 0x37, 0xdf, 0xcc, 0x8e, 0x8d, 0xff, 0x69, 0xb3, 0x76, 0xa5, 0xe1, 0xd4,
+	0x6c, 0x6a, 0xb6, 0x59, 0xdb, 0x67, 0x8f, 0xa9, 0x6b, 0xb6, 0x8a, 0xe6, 0x51, 0x93, 0x36, 0x3a,
+	0x86, 0xd7, 0x60, 0x3e, 0x23, 0x0b, 0x3d, 0x88, 0xa1, 0x20, 0x46, 0xab, 0x98, 0x29, 0x54, 0x19,
+	0xaf, 0x33, 0x6e, 0x56, 0x2c, 0x4e, 0x05, 0xde, 0x6c, 0x15, 0x2b, 0xd4, 0xb7, 0x8a, 0xa6, 0x67,
+	0xd9, 0x8e, 0x6b, 0xf9, 0x0e, 0x73, 0x45, 0x88, 0x4c, 0x76, 0x10, 0xab, 0x50, 0x55, 0xe6, 0x28,
+	0xfb, 0xbc, 0xcd, 0x6c, 0x06, 0x9f, 0x66, 0xf0, 0x25, 0x6f, 0x17, 0x6d, 0xc6, 0xec, 0x43, 0x6a,
+	0x5a, 0x9e, 0x63, 0x5a, 0xae, 0xcb, 0x7c, 0x08, 0xc9, 0xa5, 0xf5, 0xdf, 0xd1, 0xcc, 0x7b, 0x14,
+	0x01, 0xa5, 0x3f, 0x45, 0x78, 0x6e, 0x3f, 0x38, 0xef, 0x35, 0x3d, 0xef, 0xb0, 0x43, 0x36, 0xb1,
+	0x06, 0xe6, 0x14, 0x5a, 0x41, 0xb9, 0xb9, 0xf5, 0x45, 0x63, 0x64, 0x71, 0x06, 0xb8, 0x6c, 0x27,
+	0xce, 0x3e, 0x2f, 0xc7, 0x4a, 0xc2, 0x81, 0x5c, 0xc7, 0x49, 0x0e, 0x31, 0x52, 0x71, 0x70, 0x4d,
+	0x1b, 0xa2, 0x28, 0x23, 0x28, 0xca, 0x90, 0x45, 0x19, 0xb7, 0x99, 0xa3, 0xfc, 0x24, 0x5c, 0xe7,
+	0x98, 0x3c, 0x08, 0xe4, 0x81, 0x98, 0xbc, 0x44, 0x8f, 0x9a, 0x94, 0xfb, 0x64, 0x01, 0x27, 0x3d,
+	0x6a, 0x97, 0x9d, 0x1a, 0x30, 0x49, 0x94, 0x34, 0x8f, 0xda, 0x3b, 0x35, 0x72, 0x17, 0xe3, 0xbe,
+	0x7a, 0x32, 0xd3, 0x6a, 0x28, 0x93, 0x68, 0x8d, 0xca, 0xb7, 0x6b, 0xd9, 0x54, 0x86, 0x2c, 0x0d,
+	0x78, 0xea, 0x6f, 0x10, 0xfe, 0x3b, 0x94, 0x95, 0x7b, 0xcc, 0xe5, 0x94, 0xdc, 0xc2, 0x49, 0x28,
+	0x87, 0xa7, 0xd0, 0xca, 0x54, 0x6e, 0x6e, 0x5d, 0x8f, 0x12, 0x40, 0x68, 0xa6, 0xca, 0x11, 0x7e,
+	0xe4, 0xde, 0x08, 0x86, 0xff, 0x8f, 0x65, 0x28, 0xd2, 0x87, 0x28, 0xe6, 0xf1, 0x5f, 0x7d, 0x86,
+	0x4a, 0x96, 0x79, 0xac, 0xd5, 0xa8, 0xcb, 0xea, 0xa0, 0xca, 0x6c, 0x49, 0x1c, 0xf4, 0xfd, 0x41,
+	0x09, 0x7b, 0xb5, 0xdc, 0x0c, 0xf7, 0x72, 0xf2, 0x52, 0x84, 0x9b, 0xfe, 0x0d, 0xc9, 0xb0, 0xf7,
+	0x0f, 0x0e, 0x68, 0x83, 0x0f, 0x50, 0x60, 0x6d, 0x97, 0x36, 0x14, 0x05, 0x38, 0x90, 0x25, 0x8c,
+	0x6d, 0xa7, 0x45, 0xcb, 0x82, 0x5d, 0x1c, 0x4c, 0xb3, 0xc1, 0xcd, 0x9d, 0xe0, 0x22, 0x30, 0xb7,
+	0x2d, 0xd7, 0x97, 0xe6, 0x29, 0x61, 0x0e, 0x6e, 0x84, 0x79, 0x0b, 0x27, 0xb9, 0x6f, 0xf9, 0x4d,
+	0x9e, 0x4a, 0xac, 0xa0, 0xdc, 0x9f, 0x97, 0x72, 0x05, 0x26, 0x7b, 0x80, 0x2c, 0x49, 0x8f, 0xa1,
+	0x91, 0xd0, 0xae, 0x3c, 0x12, 0xaf, 0xd5, 0x48, 0xa8, 0x72, 0xa5, 0x8c, 0x5b, 0x38, 0xc9, 0xe0,
+	0x46, 0x8e, 0xc4, 0x62, 0x14, 0x37, 0x35, 0x0c, 0xc2, 0xe3, 0xd7, 0x0d, 0xc3, 0x07, 0x84, 0xd3,
+	0x03, 0xe4, 0xb6, 0x3b, 0xbb, 0x0d, 0xa7, 0xaa, 0xca, 0x18, 0x12, 0x1f, 0x45, 0x8b, 0x1f, 0x1f,
+	0x16, 0x3f, 0x8d, 0x67, 0xea, 0x8e, 0x5b, 0xe6, 0xce, 0x31, 0x95, 0x9d, 0x99, 0xae, 0x3b, 0xee,
+	0x9e, 0x73, 0x4c, 0x87, 0xb4, 0x4d, 0x5c, 0x59, 0xdb, 0xb7, 0x08, 0x67, 0x46, 0xd1, 0xff, 0x9d,
+	0x24, 0x36, 0xe4, 0x7b, 0x83, 0x24, 0x4a, 0xd9, 0x34, 0x9e, 0x81, 0x3c, 0xfd, 0x45, 0x34, 0x0d,
+	0xe7, 0x9d, 0x9a, 0xfe, 0x3e, 0xf4, 0x3c, 0x7a, 0xb5, 0x6c, 0x62, 0x0d, 0x10, 0x63, 0x36, 0xe8,
+	0x60, 0x29, 0xc2, 0x81, 0x6c, 0xe0, 0xc4, 0x21, 0x3d, 0xf0, 0x27, 0xdd, 0x9f, 0x00, 0x26, 0xd7,
+	0xb0, 0xe6, 0x05, 0x5a, 0x42, 0xe7, 0x26, 0xf0, 0x12, 0xe8, 0xf5, 0xae, 0x86, 0x35, 0x20, 0x4f,
+	0x9e, 0x23, 0x9c, 0x14, 0x4b, 0x90, 0xe4, 0x2f, 0xe1, 0xfa, 0xe3, 0x7a, 0xce, 0x14, 0x26, 0x81,
+	0x0a, 0x45, 0xf4, 0xff, 0x9e, 0x7d, 0xfc, 0xfa, 0x2a, 0xbe, 0x4c, 0x96, 0xcc, 0xd1, 0x3f, 0x49,
+	0x72, 0x71, 0xbe, 0x40, 0x58, 0x03, 0x4f, 0x92, 0x1b, 0x1b, 0x5c, 0xd1, 0xc8, 0x4f, 0x80, 0x94,
+	0x2c, 0xd6, 0x80, 0x45, 0x81, 0xe4, 0x22, 0x59, 0x98, 0x27, 0xf0, 0x48, 0x6e, 0x14, 0x0a, 0xa7,
+	0xa0, 0x8c, 0x98, 0xd7, 0x68, 0x65, 0x42, 0xeb, 0x31, 0x5a, 0x99, 0xf0, 0x6a, 0x19, 0xab, 0x8c,
+	0x1c, 0xf1, 0x77, 0x08, 0xff, 0x11, 0x7a, 0x38, 0x64, 0x6d, 0x7c, 0x92, 0xf0, 0x8a, 0xc8, 0x14,
+	0x7f, 0xc2, 0x43, 0xb2, 0x33, 0x80, 0x5d, 0x8e, 0xac, 0x46, 0xb2, 0x2b, 0x57, 0x3a, 0x65, 0x98,
+	0x29, 0x68, 0x20, 0x44, 0x8a, 0x6e, 0xe0, 0xe0, 0xfb, 0xca, 0xe4, 0x27, 0x40, 0x4e, 0xd8, 0x40,
+	0x41, 0xc7, 0x3c, 0x51, 0xef, 0xf5, 0x74, 0x7b, 0xe7, 0xac, 0x9b, 0x45, 0xe7, 0xdd, 0x2c, 0xfa,
+	0xd2, 0xcd, 0xa2, 0x97, 0x17, 0xd9, 0xd8, 0xf9, 0x45, 0x36, 0xf6, 0xe9, 0x22, 0x1b, 0x7b, 0x68,
+	0xda, 0x8e, 0xff, 0xa8, 0x59, 0x31, 0xaa, 0xac, 0x1e, 0x8e, 0x26, 0xbf, 0x9e, 0xf4, 0x23, 0xfb,
+	0x1d, 0x8f, 0xf2, 0x4a, 0x12, 0xfe, 0x2e, 0x6d, 0x7c, 0x0f, 0x00, 0x00, 0xff, 0xff, 0x29, 0x9f,
+	0x49, 0xf4, 0x10, 0x0a, 0x00, 0x00,
 }
 
 // Reference imports to suppress errors if they are not otherwise used.
@@ -600,6 +733,8 @@ type QueryClient interface {
 	Token(ctx context.Context, in *QueryTokenRequest, opts ...grpc.CallOption) (*QueryTokenResponse, error)
 	// Offers lists rollover offers, oldest first.
 	Offers(ctx context.Context, in *QueryOffersRequest, opts ...grpc.CallOption) (*QueryOffersResponse, error)
+	// OffersByPrice lists the open offers of one coin for another, cheapest first. Those of one price are oldest first.
+	OffersByPrice(ctx context.Context, in *QueryOffersByPriceRequest, opts ...grpc.CallOption) (*QueryOffersByPriceResponse, error)
 	// Offer returns one rollover offer.
 	Offer(ctx context.Context, in *QueryOfferRequest, opts ...grpc.CallOption) (*QueryOfferResponse, error)
 }
@@ -639,6 +774,15 @@ func (c *queryClient) Offers(ctx context.Context, in *QueryOffersRequest, opts .
 	return out, nil
 }
 
+func (c *queryClient) OffersByPrice(ctx context.Context, in *QueryOffersByPriceRequest, opts ...grpc.CallOption) (*QueryOffersByPriceResponse, error) {
+	out := new(QueryOffersByPriceResponse)
+	err := c.cc.Invoke(ctx, "/wowbridge.wowtoken.v1.Query/OffersByPrice", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 func (c *queryClient) Offer(ctx context.Context, in *QueryOfferRequest, opts ...grpc.CallOption) (*QueryOfferResponse, error) {
 	out := new(QueryOfferResponse)
 	err := c.cc.Invoke(ctx, "/wowbridge.wowtoken.v1.Query/Offer", in, out, opts...)
@@ -656,6 +800,8 @@ type QueryServer interface {
 	Token(context.Context, *QueryTokenRequest) (*QueryTokenResponse, error)
 	// Offers lists rollover offers, oldest first.
 	Offers(context.Context, *QueryOffersRequest) (*QueryOffersResponse, error)
+	// OffersByPrice lists the open offers of one coin for another, cheapest first. Those of one price are oldest first.
+	OffersByPrice(context.Context, *QueryOffersByPriceRequest) (*QueryOffersByPriceResponse, error)
 	// Offer returns one rollover offer.
 	Offer(context.Context, *QueryOfferRequest) (*QueryOfferResponse, error)
 }
@@ -672,6 +818,9 @@ func (*UnimplementedQueryServer) Token(ctx context.Context, req *QueryTokenReque
 }
 func (*UnimplementedQueryServer) Offers(ctx context.Context, req *QueryOffersRequest) (*QueryOffersResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method Offers not implemented")
+}
+func (*UnimplementedQueryServer) OffersByPrice(ctx context.Context, req *QueryOffersByPriceRequest) (*QueryOffersByPriceResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method OffersByPrice not implemented")
 }
 func (*UnimplementedQueryServer) Offer(ctx context.Context, req *QueryOfferRequest) (*QueryOfferResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method Offer not implemented")
@@ -735,6 +884,24 @@ func _Query_Offers_Handler(srv interface{}, ctx context.Context, dec func(interf
 	return interceptor(ctx, in, info, handler)
 }
 
+func _Query_OffersByPrice_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(QueryOffersByPriceRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(QueryServer).OffersByPrice(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/wowbridge.wowtoken.v1.Query/OffersByPrice",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(QueryServer).OffersByPrice(ctx, req.(*QueryOffersByPriceRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 func _Query_Offer_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(QueryOfferRequest)
 	if err := dec(in); err != nil {
@@ -769,6 +936,10 @@ var _Query_serviceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "Offers",
 			Handler:    _Query_Offers_Handler,
+		},
+		{
+			MethodName: "OffersByPrice",
+			Handler:    _Query_OffersByPrice_Handler,
 		},
 		{
 			MethodName: "Offer",
@@ -1084,6 +1255,111 @@ func (m *QueryOffersResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	return len(dAtA) - i, nil
 }
 
+func (m *QueryOffersByPriceRequest) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryOffersByPriceRequest) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryOffersByPriceRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x22
+	}
+	if len(m.MinSize) > 0 {
+		i -= len(m.MinSize)
+		copy(dAtA[i:], m.MinSize)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.MinSize)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if len(m.WantDenom) > 0 {
+		i -= len(m.WantDenom)
+		copy(dAtA[i:], m.WantDenom)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.WantDenom)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.GiveDenom) > 0 {
+		i -= len(m.GiveDenom)
+		copy(dAtA[i:], m.GiveDenom)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.GiveDenom)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryOffersByPriceResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryOffersByPriceResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryOffersByPriceResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Offers) > 0 {
+		for iNdEx := len(m.Offers) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Offers[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintQuery(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0xa
+		}
+	}
+	return len(dAtA) - i, nil
+}
+
 func (m *QueryOfferRequest) Marshal() (dAtA []byte, err error) {
 	size := m.Size()
 	dAtA = make([]byte, size)
@@ -1277,6 +1553,50 @@ func (m *QueryOffersRequest) Size() (n int) {
 }
 
 func (m *QueryOffersResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if len(m.Offers) > 0 {
+		for _, e := range m.Offers {
+			l = e.Size()
+			n += 1 + l + sovQuery(uint64(l))
+		}
+	}
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	return n
+}
+
+func (m *QueryOffersByPriceRequest) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.GiveDenom)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.WantDenom)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.MinSize)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	return n
+}
+
+func (m *QueryOffersByPriceResponse) Size() (n int) {
 	if m == nil {
 		return 0
 	}
@@ -2062,6 +2382,308 @@ func (m *QueryOffersResponse) Unmarshal(dAtA []byte) error {
 		}
 		if fieldNum <= 0 {
 			return fmt.Errorf("proto: QueryOffersResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Offers", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Offers = append(m.Offers, Offer{})
+			if err := m.Offers[len(m.Offers)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageResponse{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryOffersByPriceRequest) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryOffersByPriceRequest: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryOffersByPriceRequest: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field GiveDenom", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.GiveDenom = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field WantDenom", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.WantDenom = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field MinSize", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.MinSize = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageRequest{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryOffersByPriceResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryOffersByPriceResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryOffersByPriceResponse: illegal tag %d (wire type %d)", fieldNum, wire)
 		}
 		switch fieldNum {
 		case 1:

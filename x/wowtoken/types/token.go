@@ -14,6 +14,9 @@ import (
 // DenomPrefix starts the denom of every WOW[y].
 const DenomPrefix = modkit.TokenDenomPrefix
 
+// IsToken reports whether a denom is among those kept for WOW[y]. [ParseDenom] checks its spelling.
+func IsToken(denom string) bool { return strings.HasPrefix(denom, DenomPrefix) }
+
 // NewToken returns the WOW[y] of a peg.
 func NewToken(pegID uint64, y Rate) Token {
 	denom := fmt.Sprintf("%s%d/%s", DenomPrefix, pegID, strings.Replace(y.String(), "/", "_", 1))

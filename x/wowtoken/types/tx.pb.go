@@ -32,12 +32,12 @@ var _ = math.Inf
 // proto package needs to be updated.
 const _ = proto.GoGoProtoPackageIsVersion3 // please upgrade the proto package
 
-// MsgCreateOffer offers one WOW[y] for another.
+// MsgCreateOffer offers one coin for another. At least one of the two must be a WOW[y].
 type MsgCreateOffer struct {
 	Owner string `protobuf:"bytes,1,opt,name=owner,proto3" json:"owner,omitempty"`
 	// give goes into escrow.
 	Give types.Coin `protobuf:"bytes,2,opt,name=give,proto3" json:"give"`
-	// want is the least to get for all of it. The token need not have been minted yet.
+	// want is the least to get for all of it. A WOW[y] need not have been minted yet, but any other coin must exist.
 	Want types.Coin `protobuf:"bytes,3,opt,name=want,proto3" json:"want"`
 }
 
@@ -144,9 +144,9 @@ func (m *MsgCreateOfferResponse) GetOfferId() uint64 {
 type MsgFillOffer struct {
 	Filler  string `protobuf:"bytes,1,opt,name=filler,proto3" json:"filler,omitempty"`
 	OfferId uint64 `protobuf:"varint,2,opt,name=offer_id,json=offerId,proto3" json:"offer_id,omitempty"`
-	// take is in the offered token, and at most what is left.
+	// take is in the offered coin, and at most what is left.
 	Take types.Coin `protobuf:"bytes,3,opt,name=take,proto3" json:"take"`
-	// max_pay, in the wanted token, refuses the message if the price is higher. It shows the signer what is at stake.
+	// max_pay, in the wanted coin, refuses the message if the price is higher. It shows the signer what is at stake.
 	MaxPay types.Coin `protobuf:"bytes,4,opt,name=max_pay,json=maxPay,proto3" json:"max_pay"`
 }
 
@@ -417,7 +417,7 @@ const _ = grpc.SupportPackageIsVersion4
 //
 // For semantics around ctx use and closing/ending streaming RPCs, please refer to https://godoc.org/google.golang.org/grpc#ClientConn.NewStream.
 type MsgClient interface {
-	// CreateOffer puts WOW[y] in escrow for whoever pays its price in another.
+	// CreateOffer puts a coin in escrow for whoever pays its price in another.
 	CreateOffer(ctx context.Context, in *MsgCreateOffer, opts ...grpc.CallOption) (*MsgCreateOfferResponse, error)
 	// FillOffer takes some or all of an offer, at its price.
 	FillOffer(ctx context.Context, in *MsgFillOffer, opts ...grpc.CallOption) (*MsgFillOfferResponse, error)
@@ -462,7 +462,7 @@ func (c *msgClient) CancelOffer(ctx context.Context, in *MsgCancelOffer, opts ..
 
 // MsgServer is the server API for Msg service.
 type MsgServer interface {
-	// CreateOffer puts WOW[y] in escrow for whoever pays its price in another.
+	// CreateOffer puts a coin in escrow for whoever pays its price in another.
 	CreateOffer(context.Context, *MsgCreateOffer) (*MsgCreateOfferResponse, error)
 	// FillOffer takes some or all of an offer, at its price.
 	FillOffer(context.Context, *MsgFillOffer) (*MsgFillOfferResponse, error)

@@ -125,7 +125,8 @@ func (m *Token) GetY() string {
 	return ""
 }
 
-// Offer is a standing offer of so much WOW[y] for at least so much of another. Its terms never change.
+// Offer is a standing offer of so much of one coin for at least so much of another. At least one of the two is a
+// WOW[y]. Its terms never change.
 type Offer struct {
 	Id    uint64 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
 	Owner string `protobuf:"bytes,2,opt,name=owner,proto3" json:"owner,omitempty"`
@@ -136,7 +137,7 @@ type Offer struct {
 	Status OfferStatus `protobuf:"varint,5,opt,name=status,proto3,enum=wowbridge.wowtoken.v1.OfferStatus" json:"status,omitempty"`
 	// taken is how much of give has gone to fillers.
 	Taken cosmossdk_io_math.Int `protobuf:"bytes,6,opt,name=taken,proto3,customtype=cosmossdk.io/math.Int" json:"taken"`
-	// received is what they paid the owner, in the wanted token.
+	// received is what they paid the owner, in the wanted coin.
 	Received cosmossdk_io_math.Int `protobuf:"bytes,7,opt,name=received,proto3,customtype=cosmossdk.io/math.Int" json:"received"`
 }
 

@@ -16,7 +16,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file wowbridge/wowtoken/v1/query.proto.
  */
 export const file_wowbridge_wowtoken_v1_query: GenFile = /*@__PURE__*/
-  fileDesc("CiF3b3dicmlkZ2Uvd293dG9rZW4vdjEvcXVlcnkucHJvdG8SFXdvd2JyaWRnZS53b3d0b2tlbi52MSJxCgtUb2tlblN1cHBseRIxCgV0b2tlbhgBIAEoCzIcLndvd2JyaWRnZS53b3d0b2tlbi52MS5Ub2tlbkIEyN4fABIvCgZzdXBwbHkYAiABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwAiYAoSUXVlcnlUb2tlbnNSZXF1ZXN0Eg4KBnBlZ19pZBgBIAEoBBI6CgpwYWdpbmF0aW9uGAIgASgLMiYuY29zbW9zLmJhc2UucXVlcnkudjFiZXRhMS5QYWdlUmVxdWVzdCKMAQoTUXVlcnlUb2tlbnNSZXNwb25zZRI4CgZ0b2tlbnMYASADKAsyIi53b3dicmlkZ2Uud293dG9rZW4udjEuVG9rZW5TdXBwbHlCBMjeHwASOwoKcGFnaW5hdGlvbhgCIAEoCzInLmNvc21vcy5iYXNlLnF1ZXJ5LnYxYmV0YTEuUGFnZVJlc3BvbnNlIiIKEVF1ZXJ5VG9rZW5SZXF1ZXN0Eg0KBWRlbm9tGAEgASgJIk0KElF1ZXJ5VG9rZW5SZXNwb25zZRI3CgV0b2tlbhgBIAEoCzIiLndvd2JyaWRnZS53b3d0b2tlbi52MS5Ub2tlblN1cHBseUIEyN4fACK7AQoSUXVlcnlPZmZlcnNSZXF1ZXN0Eg0KBW93bmVyGAEgASgJEhIKCmdpdmVfZGVub20YAiABKAkSEgoKd2FudF9kZW5vbRgDIAEoCRIyCgZzdGF0dXMYBCABKA4yIi53b3dicmlkZ2Uud293dG9rZW4udjEuT2ZmZXJTdGF0dXMSOgoKcGFnaW5hdGlvbhgFIAEoCzImLmNvc21vcy5iYXNlLnF1ZXJ5LnYxYmV0YTEuUGFnZVJlcXVlc3QihgEKE1F1ZXJ5T2ZmZXJzUmVzcG9uc2USMgoGb2ZmZXJzGAEgAygLMhwud293YnJpZGdlLndvd3Rva2VuLnYxLk9mZmVyQgTI3h8AEjsKCnBhZ2luYXRpb24YAiABKAsyJy5jb3Ntb3MuYmFzZS5xdWVyeS52MWJldGExLlBhZ2VSZXNwb25zZSIlChFRdWVyeU9mZmVyUmVxdWVzdBIQCghvZmZlcl9pZBgBIAEoBCKmAQoSUXVlcnlPZmZlclJlc3BvbnNlEjEKBW9mZmVyGAEgASgLMhwud293YnJpZGdlLndvd3Rva2VuLnYxLk9mZmVyQgTI3h8AEi0KBGxlZnQYAiABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwASLgoFcHJpY2UYAyABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwAyuwQKBVF1ZXJ5EoYBCgZUb2tlbnMSKS53b3dicmlkZ2Uud293dG9rZW4udjEuUXVlcnlUb2tlbnNSZXF1ZXN0Gioud293YnJpZGdlLndvd3Rva2VuLnYxLlF1ZXJ5VG9rZW5zUmVzcG9uc2UiJYLT5JMCHxIdL3dvd2JyaWRnZS93b3d0b2tlbi92MS90b2tlbnMSjgEKBVRva2VuEigud293YnJpZGdlLndvd3Rva2VuLnYxLlF1ZXJ5VG9rZW5SZXF1ZXN0Gikud293YnJpZGdlLndvd3Rva2VuLnYxLlF1ZXJ5VG9rZW5SZXNwb25zZSIwgtPkkwIqEigvd293YnJpZGdlL3dvd3Rva2VuL3YxL3Rva2Vucy97ZGVub209Kip9EoYBCgZPZmZlcnMSKS53b3dicmlkZ2Uud293dG9rZW4udjEuUXVlcnlPZmZlcnNSZXF1ZXN0Gioud293YnJpZGdlLndvd3Rva2VuLnYxLlF1ZXJ5T2ZmZXJzUmVzcG9uc2UiJYLT5JMCHxIdL3dvd2JyaWRnZS93b3d0b2tlbi92MS9vZmZlcnMSjgEKBU9mZmVyEigud293YnJpZGdlLndvd3Rva2VuLnYxLlF1ZXJ5T2ZmZXJSZXF1ZXN0Gikud293YnJpZGdlLndvd3Rva2VuLnYxLlF1ZXJ5T2ZmZXJSZXNwb25zZSIwgtPkkwIqEigvd293YnJpZGdlL3dvd3Rva2VuL3YxL29mZmVycy97b2ZmZXJfaWR9QjFaL2dpdGh1Yi5jb20vd293YnJpZGdlL3dvd2JyaWRnZS94L3dvd3Rva2VuL3R5cGVzYgZwcm90bzM", [file_cosmos_base_query_v1beta1_pagination, file_cosmos_base_v1beta1_coin, file_wowbridge_wowtoken_v1_wowtoken]);
+  fileDesc("CiF3b3dicmlkZ2Uvd293dG9rZW4vdjEvcXVlcnkucHJvdG8SFXdvd2JyaWRnZS53b3d0b2tlbi52MSJxCgtUb2tlblN1cHBseRIxCgV0b2tlbhgBIAEoCzIcLndvd2JyaWRnZS53b3d0b2tlbi52MS5Ub2tlbkIEyN4fABIvCgZzdXBwbHkYAiABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CBMjeHwAiYAoSUXVlcnlUb2tlbnNSZXF1ZXN0Eg4KBnBlZ19pZBgBIAEoBBI6CgpwYWdpbmF0aW9uGAIgASgLMiYuY29zbW9zLmJhc2UucXVlcnkudjFiZXRhMS5QYWdlUmVxdWVzdCKMAQoTUXVlcnlUb2tlbnNSZXNwb25zZRI4CgZ0b2tlbnMYASADKAsyIi53b3dicmlkZ2Uud293dG9rZW4udjEuVG9rZW5TdXBwbHlCBMjeHwASOwoKcGFnaW5hdGlvbhgCIAEoCzInLmNvc21vcy5iYXNlLnF1ZXJ5LnYxYmV0YTEuUGFnZVJlc3BvbnNlIiIKEVF1ZXJ5VG9rZW5SZXF1ZXN0Eg0KBWRlbm9tGAEgASgJIk0KElF1ZXJ5VG9rZW5SZXNwb25zZRI3CgV0b2tlbhgBIAEoCzIiLndvd2JyaWRnZS53b3d0b2tlbi52MS5Ub2tlblN1cHBseUIEyN4fACK7AQoSUXVlcnlPZmZlcnNSZXF1ZXN0Eg0KBW93bmVyGAEgASgJEhIKCmdpdmVfZGVub20YAiABKAkSEgoKd2FudF9kZW5vbRgDIAEoCRIyCgZzdGF0dXMYBCABKA4yIi53b3dicmlkZ2Uud293dG9rZW4udjEuT2ZmZXJTdGF0dXMSOgoKcGFnaW5hdGlvbhgFIAEoCzImLmNvc21vcy5iYXNlLnF1ZXJ5LnYxYmV0YTEuUGFnZVJlcXVlc3QihgEKE1F1ZXJ5T2ZmZXJzUmVzcG9uc2USMgoGb2ZmZXJzGAEgAygLMhwud293YnJpZGdlLndvd3Rva2VuLnYxLk9mZmVyQgTI3h8AEjsKCnBhZ2luYXRpb24YAiABKAsyJy5jb3Ntb3MuYmFzZS5xdWVyeS52MWJldGExLlBhZ2VSZXNwb25zZSKRAQoZUXVlcnlPZmZlcnNCeVByaWNlUmVxdWVzdBISCgpnaXZlX2Rlbm9tGAEgASgJEhIKCndhbnRfZGVub20YAiABKAkSEAoIbWluX3NpemUYAyABKAkSOgoKcGFnaW5hdGlvbhgEIAEoCzImLmNvc21vcy5iYXNlLnF1ZXJ5LnYxYmV0YTEuUGFnZVJlcXVlc3QijQEKGlF1ZXJ5T2ZmZXJzQnlQcmljZVJlc3BvbnNlEjIKBm9mZmVycxgBIAMoCzIcLndvd2JyaWRnZS53b3d0b2tlbi52MS5PZmZlckIEyN4fABI7CgpwYWdpbmF0aW9uGAIgASgLMicuY29zbW9zLmJhc2UucXVlcnkudjFiZXRhMS5QYWdlUmVzcG9uc2UiJQoRUXVlcnlPZmZlclJlcXVlc3QSEAoIb2ZmZXJfaWQYASABKAQipgEKElF1ZXJ5T2ZmZXJSZXNwb25zZRIxCgVvZmZlchgBIAEoCzIcLndvd2JyaWRnZS53b3d0b2tlbi52MS5PZmZlckIEyN4fABItCgRsZWZ0GAIgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgTI3h8AEi4KBXByaWNlGAMgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgTI3h8AMuIFCgVRdWVyeRKGAQoGVG9rZW5zEikud293YnJpZGdlLndvd3Rva2VuLnYxLlF1ZXJ5VG9rZW5zUmVxdWVzdBoqLndvd2JyaWRnZS53b3d0b2tlbi52MS5RdWVyeVRva2Vuc1Jlc3BvbnNlIiWC0+STAh8SHS93b3dicmlkZ2Uvd293dG9rZW4vdjEvdG9rZW5zEo4BCgVUb2tlbhIoLndvd2JyaWRnZS53b3d0b2tlbi52MS5RdWVyeVRva2VuUmVxdWVzdBopLndvd2JyaWRnZS53b3d0b2tlbi52MS5RdWVyeVRva2VuUmVzcG9uc2UiMILT5JMCKhIoL3dvd2JyaWRnZS93b3d0b2tlbi92MS90b2tlbnMve2Rlbm9tPSoqfRKGAQoGT2ZmZXJzEikud293YnJpZGdlLndvd3Rva2VuLnYxLlF1ZXJ5T2ZmZXJzUmVxdWVzdBoqLndvd2JyaWRnZS53b3d0b2tlbi52MS5RdWVyeU9mZmVyc1Jlc3BvbnNlIiWC0+STAh8SHS93b3dicmlkZ2Uvd293dG9rZW4vdjEvb2ZmZXJzEqQBCg1PZmZlcnNCeVByaWNlEjAud293YnJpZGdlLndvd3Rva2VuLnYxLlF1ZXJ5T2ZmZXJzQnlQcmljZVJlcXVlc3QaMS53b3dicmlkZ2Uud293dG9rZW4udjEuUXVlcnlPZmZlcnNCeVByaWNlUmVzcG9uc2UiLoLT5JMCKBImL3dvd2JyaWRnZS93b3d0b2tlbi92MS9vZmZlcnNfYnlfcHJpY2USjgEKBU9mZmVyEigud293YnJpZGdlLndvd3Rva2VuLnYxLlF1ZXJ5T2ZmZXJSZXF1ZXN0Gikud293YnJpZGdlLndvd3Rva2VuLnYxLlF1ZXJ5T2ZmZXJSZXNwb25zZSIwgtPkkwIqEigvd293YnJpZGdlL3dvd3Rva2VuL3YxL29mZmVycy97b2ZmZXJfaWR9QjFaL2dpdGh1Yi5jb20vd293YnJpZGdlL3dvd2JyaWRnZS94L3dvd3Rva2VuL3R5cGVzYgZwcm90bzM", [file_cosmos_base_query_v1beta1_pagination, file_cosmos_base_v1beta1_coin, file_wowbridge_wowtoken_v1_wowtoken]);
 
 /**
  * TokenSupply is a token with how much of it exists.
@@ -142,7 +142,7 @@ export type QueryOffersRequest = Message<"wowbridge.wowtoken.v1.QueryOffersReque
   owner: string;
 
   /**
-   * give_denom is the token on offer, and want_denom the one asked for it.
+   * give_denom is the coin on offer, and want_denom the one asked for it.
    *
    * @generated from field: string give_denom = 2;
    */
@@ -196,6 +196,69 @@ export const QueryOffersResponseSchema: GenMessage<QueryOffersResponse> = /*@__P
   messageDesc(file_wowbridge_wowtoken_v1_query, 6);
 
 /**
+ * QueryOffersByPriceRequest asks for a page of open offers. An offer's price is its want divided by its give.
+ *
+ * @generated from message wowbridge.wowtoken.v1.QueryOffersByPriceRequest
+ */
+export type QueryOffersByPriceRequest = Message<"wowbridge.wowtoken.v1.QueryOffersByPriceRequest"> & {
+  /**
+   * give_denom is the coin on offer, and want_denom the one asked for it. Both are required.
+   *
+   * @generated from field: string give_denom = 1;
+   */
+  giveDenom: string;
+
+  /**
+   * @generated from field: string want_denom = 2;
+   */
+  wantDenom: string;
+
+  /**
+   * min_size leaves out small offers, however many there are. An offer's size is the cost of all that is left of it,
+   * in base units of want_denom. min_size is first rounded down to a power of two.
+   *
+   * @generated from field: string min_size = 3;
+   */
+  minSize: string;
+
+  /**
+   * @generated from field: cosmos.base.query.v1beta1.PageRequest pagination = 4;
+   */
+  pagination?: PageRequest | undefined;
+};
+
+/**
+ * Describes the message wowbridge.wowtoken.v1.QueryOffersByPriceRequest.
+ * Use `create(QueryOffersByPriceRequestSchema)` to create a new message.
+ */
+export const QueryOffersByPriceRequestSchema: GenMessage<QueryOffersByPriceRequest> = /*@__PURE__*/
+  messageDesc(file_wowbridge_wowtoken_v1_query, 7);
+
+/**
+ * QueryOffersByPriceResponse is a page of open offers.
+ *
+ * @generated from message wowbridge.wowtoken.v1.QueryOffersByPriceResponse
+ */
+export type QueryOffersByPriceResponse = Message<"wowbridge.wowtoken.v1.QueryOffersByPriceResponse"> & {
+  /**
+   * @generated from field: repeated wowbridge.wowtoken.v1.Offer offers = 1;
+   */
+  offers: Offer[];
+
+  /**
+   * @generated from field: cosmos.base.query.v1beta1.PageResponse pagination = 2;
+   */
+  pagination?: PageResponse | undefined;
+};
+
+/**
+ * Describes the message wowbridge.wowtoken.v1.QueryOffersByPriceResponse.
+ * Use `create(QueryOffersByPriceResponseSchema)` to create a new message.
+ */
+export const QueryOffersByPriceResponseSchema: GenMessage<QueryOffersByPriceResponse> = /*@__PURE__*/
+  messageDesc(file_wowbridge_wowtoken_v1_query, 8);
+
+/**
  * QueryOfferRequest names an offer.
  *
  * @generated from message wowbridge.wowtoken.v1.QueryOfferRequest
@@ -212,7 +275,7 @@ export type QueryOfferRequest = Message<"wowbridge.wowtoken.v1.QueryOfferRequest
  * Use `create(QueryOfferRequestSchema)` to create a new message.
  */
 export const QueryOfferRequestSchema: GenMessage<QueryOfferRequest> = /*@__PURE__*/
-  messageDesc(file_wowbridge_wowtoken_v1_query, 7);
+  messageDesc(file_wowbridge_wowtoken_v1_query, 9);
 
 /**
  * QueryOfferResponse holds an offer.
@@ -243,7 +306,7 @@ export type QueryOfferResponse = Message<"wowbridge.wowtoken.v1.QueryOfferRespon
  * Use `create(QueryOfferResponseSchema)` to create a new message.
  */
 export const QueryOfferResponseSchema: GenMessage<QueryOfferResponse> = /*@__PURE__*/
-  messageDesc(file_wowbridge_wowtoken_v1_query, 8);
+  messageDesc(file_wowbridge_wowtoken_v1_query, 10);
 
 /**
  * Query reads the WOW[y] tokens and the rollover offers.
@@ -280,6 +343,16 @@ export const Query: GenService<{
     methodKind: "unary";
     input: typeof QueryOffersRequestSchema;
     output: typeof QueryOffersResponseSchema;
+  },
+  /**
+   * OffersByPrice lists the open offers of one coin for another, cheapest first. Those of one price are oldest first.
+   *
+   * @generated from rpc wowbridge.wowtoken.v1.Query.OffersByPrice
+   */
+  offersByPrice: {
+    methodKind: "unary";
+    input: typeof QueryOffersByPriceRequestSchema;
+    output: typeof QueryOffersByPriceResponseSchema;
   },
   /**
    * Offer returns one rollover offer.

@@ -17,7 +17,7 @@ export const file_wowbridge_wowtoken_v1_tx: GenFile = /*@__PURE__*/
   fileDesc("Ch53b3dicmlkZ2Uvd293dG9rZW4vdjEvdHgucHJvdG8SFXdvd2JyaWRnZS53b3d0b2tlbi52MSLTAQoOTXNnQ3JlYXRlT2ZmZXISJwoFb3duZXIYASABKAlCGNK0LRRjb3Ntb3MuQWRkcmVzc1N0cmluZxIyCgRnaXZlGAIgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgnI3h8AqOewKgESMgoEd2FudBgDIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIJyN4fAKjnsCoBOjCC57AqBW93bmVyiuewKiF3b3dicmlkZ2Uvd293dG9rZW4vTXNnQ3JlYXRlT2ZmZXIiKgoWTXNnQ3JlYXRlT2ZmZXJSZXNwb25zZRIQCghvZmZlcl9pZBgBIAEoBCLmAQoMTXNnRmlsbE9mZmVyEigKBmZpbGxlchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEhAKCG9mZmVyX2lkGAIgASgEEjIKBHRha2UYAyABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CCcjeHwCo57AqARI1CgdtYXhfcGF5GAQgASgLMhkuY29zbW9zLmJhc2UudjFiZXRhMS5Db2luQgnI3h8AqOewKgE6L4LnsCoGZmlsbGVyiuewKh93b3dicmlkZ2Uvd293dG9rZW4vTXNnRmlsbE9mZmVyIkoKFE1zZ0ZpbGxPZmZlclJlc3BvbnNlEjIKBHBhaWQYASABKAsyGS5jb3Ntb3MuYmFzZS52MWJldGExLkNvaW5CCcjeHwCo57AqASJ9Cg5Nc2dDYW5jZWxPZmZlchInCgVvd25lchgBIAEoCUIY0rQtFGNvc21vcy5BZGRyZXNzU3RyaW5nEhAKCG9mZmVyX2lkGAIgASgEOjCC57AqBW93bmVyiuewKiF3b3dicmlkZ2Uvd293dG9rZW4vTXNnQ2FuY2VsT2ZmZXIiUAoWTXNnQ2FuY2VsT2ZmZXJSZXNwb25zZRI2CghyZXR1cm5lZBgBIAEoCzIZLmNvc21vcy5iYXNlLnYxYmV0YTEuQ29pbkIJyN4fAKjnsCoBMrUCCgNNc2cSYwoLQ3JlYXRlT2ZmZXISJS53b3dicmlkZ2Uud293dG9rZW4udjEuTXNnQ3JlYXRlT2ZmZXIaLS53b3dicmlkZ2Uud293dG9rZW4udjEuTXNnQ3JlYXRlT2ZmZXJSZXNwb25zZRJdCglGaWxsT2ZmZXISIy53b3dicmlkZ2Uud293dG9rZW4udjEuTXNnRmlsbE9mZmVyGisud293YnJpZGdlLndvd3Rva2VuLnYxLk1zZ0ZpbGxPZmZlclJlc3BvbnNlEmMKC0NhbmNlbE9mZmVyEiUud293YnJpZGdlLndvd3Rva2VuLnYxLk1zZ0NhbmNlbE9mZmVyGi0ud293YnJpZGdlLndvd3Rva2VuLnYxLk1zZ0NhbmNlbE9mZmVyUmVzcG9uc2UaBYDnsCoBQjFaL2dpdGh1Yi5jb20vd293YnJpZGdlL3dvd2JyaWRnZS94L3dvd3Rva2VuL3R5cGVzYgZwcm90bzM", [file_amino_amino, file_cosmos_base_v1beta1_coin, file_cosmos_proto_cosmos]);
 
 /**
- * MsgCreateOffer offers one WOW[y] for another.
+ * MsgCreateOffer offers one coin for another. At least one of the two must be a WOW[y].
  *
  * @generated from message wowbridge.wowtoken.v1.MsgCreateOffer
  */
@@ -35,7 +35,7 @@ export type MsgCreateOffer = Message<"wowbridge.wowtoken.v1.MsgCreateOffer"> & {
   give?: Coin | undefined;
 
   /**
-   * want is the least to get for all of it. The token need not have been minted yet.
+   * want is the least to get for all of it. A WOW[y] need not have been minted yet, but any other coin must exist.
    *
    * @generated from field: cosmos.base.v1beta1.Coin want = 3;
    */
@@ -85,14 +85,14 @@ export type MsgFillOffer = Message<"wowbridge.wowtoken.v1.MsgFillOffer"> & {
   offerId: bigint;
 
   /**
-   * take is in the offered token, and at most what is left.
+   * take is in the offered coin, and at most what is left.
    *
    * @generated from field: cosmos.base.v1beta1.Coin take = 3;
    */
   take?: Coin | undefined;
 
   /**
-   * max_pay, in the wanted token, refuses the message if the price is higher. It shows the signer what is at stake.
+   * max_pay, in the wanted coin, refuses the message if the price is higher. It shows the signer what is at stake.
    *
    * @generated from field: cosmos.base.v1beta1.Coin max_pay = 4;
    */
@@ -175,7 +175,7 @@ export const MsgCancelOfferResponseSchema: GenMessage<MsgCancelOfferResponse> = 
  */
 export const Msg: GenService<{
   /**
-   * CreateOffer puts WOW[y] in escrow for whoever pays its price in another.
+   * CreateOffer puts a coin in escrow for whoever pays its price in another.
    *
    * @generated from rpc wowbridge.wowtoken.v1.Msg.CreateOffer
    */

@@ -50,7 +50,8 @@ export const TokenSchema: GenMessage<Token> = /*@__PURE__*/
   messageDesc(file_wowbridge_wowtoken_v1_wowtoken, 0);
 
 /**
- * Offer is a standing offer of so much WOW[y] for at least so much of another. Its terms never change.
+ * Offer is a standing offer of so much of one coin for at least so much of another. At least one of the two is a
+ * WOW[y]. Its terms never change.
  *
  * @generated from message wowbridge.wowtoken.v1.Offer
  */
@@ -92,7 +93,7 @@ export type Offer = Message<"wowbridge.wowtoken.v1.Offer"> & {
   taken: string;
 
   /**
-   * received is what they paid the owner, in the wanted token.
+   * received is what they paid the owner, in the wanted coin.
    *
    * @generated from field: string received = 7;
    */
