@@ -36,6 +36,9 @@ func OpenState[T any](dir, name string, peg bridgetypes.Peg) (_ *StateFile[T], s
 	return file, state, nil
 }
 
+// Size returns the bytes of the state as it was last read or saved.
+func (f *StateFile[T]) Size() int { return len(f.saved) }
+
 // Save returns once the state is on disk.
 func (f *StateFile[T]) Save(state T) error {
 	content, err := jsonfile.Encode(state)

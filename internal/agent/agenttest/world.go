@@ -46,7 +46,7 @@ bridges:
 // moves them.
 type World struct {
 	*devnet.Devnet
-	T   *testing.T
+	T   testing.TB
 	Ctx context.Context
 	// User signs for the Crosser and the Hodler.
 	User *host.Sender
@@ -58,11 +58,22 @@ type World struct {
 func New(t *testing.T, changes ...string) *World {
 	t.Helper()
 	t.Parallel()
+	return start(t, 5*time.Minute, changes)
+}
+
+// NewForBenchmark is New for a benchmark, which may take longer to fill its chain.
+func NewForBenchmark(b *testing.B, changes ...string) *World {
+	b.Helper()
+	return start(b, time.Hour, changes)
+}
+
+func start(t testing.TB, limit time.Duration, changes []string) *World {
+	t.Helper()
 	config, err := devnet.ParseConfig("the test's settings", strings.NewReplacer(changes...).Replace(Settings))
 	require.NoError(t, err)
 	config.UseFreePorts()
 	home := t.TempDir()
-	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)
+	ctx, cancel := context.WithTimeout(t.Context(), limit)
 	t.Cleanup(cancel)
 	w := &World{T: t, Ctx: ctx}
 	w.Devnet, err = devnet.Start(ctx, devnet.Options{Home: home, Config: config})

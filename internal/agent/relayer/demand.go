@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"sync/atomic"
 
@@ -42,8 +43,21 @@ type demandScanner struct {
 }
 
 type scannedPeg struct {
-	loader watchlist.Loader
-	watch  *watchlist.List
+	heads *watchlist.Follower
+	// deadlines holds, by bridge, when its registration or its notice is due.
+	deadlines map[uint64]int64
+}
+
+func (p *scannedPeg) noteDeadline(head *watchlist.Head) error {
+	switch head.Status {
+	case bridgetypes.BridgeRegistered:
+		p.deadlines[head.Id] = head.Registration.Deadline.Due.Unix()
+	case bridgetypes.BridgeClosing:
+		p.deadlines[head.Id] = head.CloseDeadline.Due.Unix()
+	default:
+		delete(p.deadlines, head.Id)
+	}
+	return nil
 }
 
 func newDemandScanner(env agent.Env, relayID uint64) *demandScanner {
@@ -91,24 +105,14 @@ func (s *demandScanner) readPegs(ctx context.Context, relay relaytypes.RelayStat
 	}
 	for _, peg := range pegs {
 		if s.pegs[peg.Id] == nil {
-			s.pegs[peg.Id] = &scannedPeg{watch: watchlist.New(peg.MemoTag)}
+			s.pegs[peg.Id] = &scannedPeg{heads: watchlist.NewFollower(peg, ""), deadlines: map[uint64]int64{}}
 		}
-		known, watch := s.pegs[peg.Id], watchlist.New(peg.MemoTag)
-		heads, err := known.loader.Load(ctx, s.env.Host.Queries, peg, "", relay.Tip.Hash)
-		if err != nil {
+		known := s.pegs[peg.Id]
+		if err := known.heads.Update(ctx, s.env.Host.Queries, known.noteDeadline); err != nil {
 			return nil, nil, err
 		}
-		for _, head := range heads {
-			watch.Add(head)
-			if head.Status == bridgetypes.BridgeRegistered {
-				times = append(times, head.Registration.Deadline.Due.Unix())
-			} else if head.CloseDeadline != nil {
-				times = append(times, head.CloseDeadline.Due.Unix())
-			}
-		}
-		watch.Inherit(known.watch)
-		known.watch = watch
-		if watch.IsEmpty() {
+		times = slices.AppendSeq(times, maps.Values(known.deadlines))
+		if known.heads.IsEmpty() {
 			continue
 		}
 		open, err := s.env.Host.Withdrawals(ctx, bridgetypes.QueryWithdrawalsRequest{PegId: peg.Id, Status: bridgetypes.WithdrawalOpen})
@@ -118,7 +122,7 @@ func (s *demandScanner) readPegs(ctx context.Context, relay relaytypes.RelayStat
 		for _, w := range open {
 			times = append(times, w.Deadline.Due.Unix())
 		}
-		lists = append(lists, watch)
+		lists = append(lists, known.heads.List)
 	}
 	return lists, times, nil
 }

@@ -31,6 +31,9 @@ func (r *round) sendRuleFor(ctx context.Context, height uint32, tx *wire.MsgTx, 
 	if r.config.OthersOnly && !r.concernsOthers(found, settled) {
 		return never, nil
 	}
+	if abandoned, err := r.concernsOnlyAbandoned(ctx, found, settled); abandoned || err != nil {
+		return never, err
+	}
 	if !r.config.OwnOnly && r.config.Prices == nil {
 		return always, nil
 	}
@@ -49,6 +52,39 @@ func (r *round) concernsOthers(found watchlist.Finding, settled []settlement) bo
 	me := r.Sender.Address()
 	return slices.ContainsFunc(settled, func(s settlement) bool { return s.bridge.Operator != me }) ||
 		slices.ContainsFunc(slices.Concat(found.Paid, found.Spent), func(o watchlist.HeadOutput) bool { return o.Bridge.Operator != me })
+}
+
+// isAbandoned reports whether a bridge is a closed one of somebody else's closed pool. It can never mint or owe again,
+// so what happens at its head matters only to its Operator, which must have a payment reported to decline it.
+func (r *round) isAbandoned(ctx context.Context, bridge *bridgetypes.Bridge) (bool, error) {
+	if bridge.Pool == nil || bridge.Status != bridgetypes.BridgeClosed || bridge.Operator == r.Sender.Address() {
+		return false, nil
+	}
+	pool, err := r.pool(ctx, bridge.PoolID())
+	return pool.Status == bridgetypes.PoolClosed, err
+}
+
+func (r *round) concernsOnlyAbandoned(ctx context.Context, found watchlist.Finding, settled []settlement) (bool, error) {
+	outputs := slices.Concat(found.Paid, found.Spent)
+	if len(settled) > 0 || len(outputs) == 0 {
+		return false, nil
+	}
+	checked := map[uint64]bool{}
+	for _, output := range outputs {
+		if checked[output.Bridge.Id] {
+			continue
+		}
+		checked[output.Bridge.Id] = true
+		if abandoned, err := r.isAbandoned(ctx, output.Bridge); !abandoned || err != nil {
+			return false, err
+		}
+		// The bridge was read before its pool, and may have reopened just before the pool closed.
+		res, err := r.Host.Bridge.Bridge(ctx, &bridgetypes.QueryBridgeRequest{BridgeId: output.Bridge.Id})
+		if err != nil || res.Bridge.Status != bridgetypes.BridgeClosed {
+			return false, err
+		}
+	}
+	return true, nil
 }
 
 func (r *round) mattersToOwnBridge(ctx context.Context, height uint32, tx *wire.MsgTx, found watchlist.Finding, settled []settlement) (bool, error) {
@@ -78,7 +114,7 @@ func (r *round) mattersToOwnBridge(ctx context.Context, height uint32, tx *wire.
 		if bridge.Operator == me && bridge.Status == bridgetypes.BridgeRegistered {
 			// If nothing of it counts yet, its largest output may still complete the amount.
 			_, counted := bridge.CountLockOutputs(values)
-			r.scan.noteSmall(bridge.Id, smallPayment{tx.TxHash().String(), height, max(counted.Int64(), slices.Max(values))})
+			r.noteSmall(bridge.Id, smallPayment{tx.TxHash().String(), height, max(counted.Int64(), slices.Max(values))})
 		}
 	}
 	return false, nil

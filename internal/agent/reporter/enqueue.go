@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"cosmossdk.io/math"
 	"github.com/btcsuite/btcd/wire"
 
 	"github.com/wowbridge/wowbridge/internal/agent/watchlist"
@@ -18,12 +19,23 @@ import (
 func (r *round) enqueue(ctx context.Context, height uint32, block *nakamoto.Block, found watchlist.Finding) error {
 	tx := block.Transactions[found.Index]
 	next := &report{txid: tx.TxHash(), height: height, key: r.reportKey(tx, found)}
-	if r.multiPart[next.key] || r.queued[next.key] {
+	if r.queued[next.key] {
+		return nil
+	}
+	mints, err := r.forecastMints(ctx, found)
+	if err != nil {
+		return err
+	}
+	if r.multiPart[next.key] && !mints.includesWaiting {
 		return nil
 	}
 	settled, err := r.settledBy(ctx, tx, found.Memo)
 	if err != nil {
 		return err
+	}
+	// Alone, a waiting payment might pass its simulation on room that an earlier report of this round will take.
+	if !mints.includesWaiting && len(settled) == 0 && r.showsOnlyKnownLaterPayments(found) {
+		return nil
 	}
 	rule, err := r.sendRuleFor(ctx, height, tx, found, settled)
 	if err != nil {
@@ -54,13 +66,18 @@ func (r *round) enqueue(ctx context.Context, height uint32, block *nakamoto.Bloc
 		return err
 	}
 	if rule == ifProfitable {
-		if profitable, err := r.isProfitable(fee, found, settled); err != nil {
+		if profitable, err := r.isProfitable(fee, found, settled, mints); err != nil {
 			return err
 		} else if !profitable {
 			r.skip(next)
+			r.noteUnprofitable(height, found, mints)
 			return nil
 		}
 	}
+	if r.multiPart[next.key] {
+		delete(r.multiPart, next.key) // it starts again, for a waiting payment
+	}
+	r.expected.include(mints.after)
 	next.usage, r.queued[next.key] = estimateUsage(&next.msg, tx, found), true
 	q.add(next)
 	return nil
@@ -71,7 +88,19 @@ func (r *round) skip(skipped *report) {
 	r.Log.Debug("skipped a report", "txid", skipped.txid.String())
 }
 
-// reportKey identifies a report, so that it is not sent twice. Besides the txid it holds the two things that can
+// noteUnprofitable makes sure that a skipped report is weighed again if its reward may grow, and not otherwise.
+func (r *round) noteUnprofitable(height uint32, found watchlist.Finding, mints laterMints) {
+	for _, paid := range found.Paid {
+		switch {
+		case mints.includesWaiting:
+			r.waiting.passOver(paid)
+		case paid.Bridge.Pool != nil && countsOnlyLater(*paid.Bridge) && paid.Bridge.MinLock.LTE(math.NewInt(paid.Value)):
+			r.scan.noteEarly(paid.Bridge.Id, height)
+		}
+	}
+}
+
+// reportKey identifies a report, so that it is not sent twice. Besides the txid it holds two things that can
 // make a second report of a transaction count: a cut of the history, and a new registration.
 func (r *round) reportKey(tx *wire.MsgTx, found watchlist.Finding) string {
 	var registered []uint64

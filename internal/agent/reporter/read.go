@@ -52,7 +52,7 @@ func (r *round) readNewBlocks(ctx context.Context) (failures error) {
 		delete(r.scan.Reread, height)
 		err := r.readBlock(ctx, height, func(found watchlist.Finding) bool {
 			for _, paid := range found.Paid {
-				r.nextWatched[paid.String()] = true
+				r.justRead[paid.OutPoint] = true
 			}
 			return true
 		})
@@ -64,6 +64,7 @@ func (r *round) readNewBlocks(ctx context.Context) (failures error) {
 			break
 		}
 		r.scan.Height, r.scan.Hash = height, r.commitment.State(height).Hash.String()
+		r.unsavedSteps++
 	}
 	return failures
 }
@@ -79,7 +80,7 @@ func (r *round) readBlock(ctx context.Context, height uint32, pick func(watchlis
 	if err != nil {
 		return fmt.Errorf("read the source block at height %d: %w", height, err)
 	}
-	for _, found := range r.watch.Scan(block.Transactions) {
+	for _, found := range r.heads.Scan(block.Transactions) {
 		if !pick(found) {
 			continue
 		}

@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"sync/atomic"
 
+	"github.com/btcsuite/btcd/wire"
+
 	"github.com/wowbridge/wowbridge/internal/agent"
 	"github.com/wowbridge/wowbridge/internal/agent/watchlist"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
@@ -33,13 +35,25 @@ type Config struct {
 	Prices *Prices
 }
 
-// Reporter reads each block of a peg's history and reports the transactions that concern the peg.
+// Reporter reads each block of a peg's history and reports the transactions that concern the peg. It keeps its view
+// of the peg between rounds, so that a round costs only as much as has changed.
 type Reporter struct {
 	env    agent.Env
 	config Config
-	loader watchlist.Loader
-	// watched holds the head outputs whose spends it has looked for in all the blocks read so far.
-	watched map[string]bool
+	// file is nil until a round has read the saved state into scan.
+	file *agent.StateFile[scanState]
+	scan scanState
+	// unsavedSteps counts the rounds and the new blocks since scan was saved.
+	unsavedSteps int
+
+	heads   *watchlist.Follower
+	waiting waitingPayments
+	// watched holds, by bridge, the held outputs whose spends it has looked for in the blocks read so far, or is
+	// looking for. justRead holds the outputs that the last round's new blocks paid to heads.
+	watched  map[uint64]map[wire.OutPoint]bool
+	justRead map[wire.OutPoint]bool
+	// newlySmall holds the bridges that the last round noted a small payment to.
+	newlySmall map[uint64]bool
 	// multiPart holds the reports that take several transactions, by key, and whether each is finished. The peg
 	// would accept a finished one again, and charge gas for it.
 	multiPart map[string]bool
@@ -49,7 +63,14 @@ type Reporter struct {
 
 // New returns a Reporter.
 func New(env agent.Env, config Config) *Reporter {
-	return &Reporter{env: env, config: config, multiPart: map[string]bool{}}
+	var operator string
+	if config.OwnOnly {
+		operator = env.Sender.Address()
+	}
+	return &Reporter{
+		env: env, config: config, heads: watchlist.NewFollower(config.Peg, operator), waiting: newWaitingPayments(config.Peg),
+		watched: map[uint64]map[wire.OutPoint]bool{}, newlySmall: map[uint64]bool{}, multiPart: map[string]bool{},
+	}
 }
 
 // Progress gives the last height that a Reporter has read, and counts its reports since it started.
@@ -66,16 +87,14 @@ type round struct {
 	*Reporter
 	peg   bridgetypes.Peg
 	relay relaytypes.RelayStatus
-	watch *watchlist.List
-	scan  scanState
-	// nextWatched replaces watched once the scan state is saved.
-	nextWatched map[string]bool
 	// completing holds the txids of the small payments that would now complete a crossing.
 	completing map[string]bool
 	// commitment is the one that was rebuilt last.
 	commitment *evidence.Commitment
 	// bridges caches the bridges of the withdrawals seen so far.
 	bridges map[uint64]bridgetypes.Bridge
+	// expected holds the pools read so far, and some of their bridges, as the queued reports should leave them.
+	expected forecast
 
 	// withDeadline queues the reports that have a deadline, and routine the others. queued holds the keys of both.
 	withDeadline, routine queue
@@ -88,7 +107,7 @@ type round struct {
 func (r *Reporter) Round(ctx context.Context) (err error) {
 	current := round{
 		Env: r.env, Reporter: r, peg: r.config.Peg,
-		nextWatched: map[string]bool{}, completing: map[string]bool{}, queued: map[string]bool{}, bridges: map[uint64]bridgetypes.Bridge{},
+		expected: newForecast(), completing: map[string]bool{}, queued: map[string]bool{}, bridges: map[uint64]bridgetypes.Bridge{},
 	}
 	if _, err := r.env.Ready(ctx); err != nil {
 		return err
@@ -97,24 +116,18 @@ func (r *Reporter) Round(ctx context.Context) (err error) {
 	if current.relay, err = r.env.Host.RelayStatus(ctx, current.peg.RelayId); err != nil {
 		return fmt.Errorf("read relay %d: %w", current.peg.RelayId, err)
 	}
-	name := "reporter"
-	if r.config.OwnOnly {
-		name = "operator-" + r.env.Sender.Address() + "-reports"
-	}
-	file, scan, err := agent.OpenState[scanState](r.config.Dir, name, current.peg)
-	if err != nil {
-		return err
-	}
-	if err := current.resume(ctx, scan); errors.Is(err, errWait) {
+	if err := current.resume(ctx); errors.Is(err, errWait) {
 		return nil
 	} else if err != nil {
 		return err
 	}
-	unfinished := errors.Join(current.rereadBlocks(ctx), current.readNewBlocks(ctx), current.searchForSpends(ctx), current.sendQueued(ctx))
-	if err := file.Save(current.scan); err != nil {
+	unfinished := errors.Join(
+		current.selectWaitingPayments(ctx), current.rereadBlocks(ctx), current.readNewBlocks(ctx), current.searchForSpends(ctx),
+		current.sendQueued(ctx),
+	)
+	if err := r.saveState(); err != nil {
 		return errors.Join(unfinished, err)
 	}
-	r.watched = current.nextWatched
-	r.height.Store(uint64(current.scan.Height))
+	r.height.Store(uint64(r.scan.Height))
 	return unfinished
 }

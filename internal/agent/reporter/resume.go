@@ -3,48 +3,20 @@ package reporter
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"cosmossdk.io/math"
 	"github.com/btcsuite/btcd/chaincfg/chainhash"
+	"github.com/btcsuite/btcd/wire"
 
 	"github.com/wowbridge/wowbridge/internal/agent/watchlist"
 	"github.com/wowbridge/wowbridge/internal/source/follow"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// scanState is how far a Reporter has read, and what it must come back to. It is saved as JSON. An outdated copy
-// only makes the Reporter read more.
-type scanState struct {
-	Height uint32 `json:"height"`
-	Hash   string `json:"hash"`
-	// Cuts is how often the history had been cut.
-	Cuts uint64 `json:"cuts,omitempty"`
-	// Reread holds the heights of earlier blocks with something still to report.
-	Reread map[uint32]bool `json:"again,omitempty"`
-	// Early holds, by bridge, the heights of payments that came before any registration. They count
-	// only if they are reported again after one.
-	Early map[uint64][]uint32 `json:"early,omitempty"`
-	// Small holds, by reserved bridge, the largest payments that were skipped.
-	Small map[uint64][]smallPayment `json:"small,omitempty"`
-	// SpendSearches holds, by output, the next height at which to look for its spend.
-	SpendSearches map[string]uint32 `json:"hunts,omitempty"`
-}
-
-func (s *scanState) noteEarly(bridgeID uint64, height uint32) {
-	if !slices.Contains(s.Early[bridgeID], height) {
-		s.Early[bridgeID] = append(s.Early[bridgeID], height)
-	}
-}
-
-// resume adjusts the saved state to the two chains as they are now, and builds the watchlist.
-func (r *round) resume(ctx context.Context, saved scanState) error {
-	r.scan = scanState{
-		Height: saved.Height, Hash: saved.Hash, Cuts: saved.Cuts, Reread: saved.Reread,
-		Early: map[uint64][]uint32{}, Small: map[uint64][]smallPayment{}, SpendSearches: map[string]uint32{},
-	}
-	if r.scan.Reread == nil {
-		r.scan.Reread = map[uint32]bool{}
+// resume brings the Reporter's state into line with the two chains as they are now.
+func (r *round) resume(ctx context.Context) error {
+	if err := r.openState(); err != nil {
+		return err
 	}
 	if err := r.rewindToCuts(ctx); err != nil {
 		return err
@@ -52,30 +24,56 @@ func (r *round) resume(ctx context.Context, saved scanState) error {
 	if err := r.checkLastBlock(ctx); err != nil {
 		return err
 	}
-	var operator string
-	if r.config.OwnOnly {
-		operator = r.Sender.Address()
-	}
-	heads, err := r.loader.Load(ctx, r.Host.Queries, r.peg, operator, r.relay.Tip.Hash)
-	if err != nil {
+	r.heads.ForgetScans()
+	if err := r.heads.Update(ctx, r.Host.Queries, func(head *watchlist.Head) error { return r.examine(ctx, head) }); err != nil {
 		return err
 	}
-	r.watch = watchlist.New(r.peg.MemoTag)
-	for _, head := range heads {
-		switch early := saved.Early[head.Id]; {
-		case head.Status == bridgetypes.BridgeOpen && len(early) > 0:
-			r.scan.Early[head.Id] = early
-		case head.Status == bridgetypes.BridgeRegistered:
-			for _, height := range early {
+	r.justRead = map[wire.OutPoint]bool{}
+	r.selectSmallPayments()
+	return nil
+}
+
+// examine finds what a bridge's change leaves to do in the blocks that were read before it.
+func (r *round) examine(ctx context.Context, head *watchlist.Head) error {
+	if !countsOnlyLater(head.Bridge) {
+		if head.Status == bridgetypes.BridgeRegistered || head.TakesLaterPayments() {
+			for _, height := range r.scan.Early[head.Id] {
 				r.scan.Reread[height] = true
 			}
-			r.selectSmallPayments(head.Bridge, saved.Small[head.Id])
 		}
-		if err := r.watchHead(ctx, head, saved.SpendSearches); err != nil {
-			return fmt.Errorf("watch bridge %d: %w", head.Id, err)
+		delete(r.scan.Early, head.Id)
+	}
+	if head.Status == bridgetypes.BridgeRegistered {
+		for _, output := range head.Outputs {
+			if !output.Used && head.Registration.LeastOutput().LTE(math.NewInt(output.Value)) {
+				r.scan.Reread[output.Height] = true
+			}
 		}
 	}
-	return nil
+	if len(r.scan.Small[head.Id]) > 0 {
+		r.newlySmall[head.Id] = true
+	}
+
+	outputs := head.Outputs
+	if len(outputs) > 0 {
+		if abandoned, err := r.isAbandoned(ctx, &head.Bridge); err != nil {
+			return err
+		} else if abandoned {
+			outputs = nil
+		}
+	}
+	if !r.config.OthersOnly || head.Operator != r.Sender.Address() {
+		if err := r.waiting.update(head.Bridge, outputs); err != nil {
+			return err
+		}
+	}
+	return r.watchForSpends(ctx, head.Id, outputs)
+}
+
+// countsOnlyLater reports whether a payment that earns nothing now may count once the bridge's status has changed:
+// as a lock after a registration, or as a later payment after a reservation has ended.
+func countsOnlyLater(bridge bridgetypes.Bridge) bool {
+	return bridge.Status == bridgetypes.BridgeOpen || bridge.Pool != nil && !bridge.TakesLaterPayments()
 }
 
 // rewindToCuts goes back to where the history was cut. The peg has forgotten all that was reported above
@@ -133,18 +131,5 @@ func (r *round) moveTo(ctx context.Context, height uint32) error {
 		return fmt.Errorf("read the source block at height %d: %w", height, err)
 	}
 	r.scan.Height, r.scan.Hash = height, hash.String()
-	return nil
-}
-
-func (r *round) watchHead(ctx context.Context, head *watchlist.Head, searches map[string]uint32) error {
-	r.watch.Add(head)
-	for _, output := range head.Outputs {
-		if head.Status == bridgetypes.BridgeRegistered && !output.Used && head.Registration.LeastOutput().LTE(math.NewInt(output.Value)) {
-			r.scan.Reread[output.Height] = true
-		}
-		if err := r.watchForSpend(ctx, output, searches); err != nil {
-			return err
-		}
-	}
 	return nil
 }

@@ -18,13 +18,13 @@ type Prices struct {
 }
 
 // isProfitable reports whether a report's reward covers its fee.
-func (r *round) isProfitable(fee sdk.Coins, found watchlist.Finding, settled []settlement) (bool, error) {
-	reward, err := r.reward(found, settled)
+func (r *round) isProfitable(fee sdk.Coins, found watchlist.Finding, settled []settlement, mints laterMints) (bool, error) {
+	reward, err := r.reward(found, settled, mints)
 	return err == nil && reward.GTE(fee.AmountOf(r.config.Prices.GasDenom).ToLegacyDec()), err
 }
 
 // reward returns what a report should earn, in the coin that pays for gas.
-func (r *round) reward(found watchlist.Finding, settled []settlement) (math.LegacyDec, error) {
+func (r *round) reward(found watchlist.Finding, settled []settlement, mints laterMints) (math.LegacyDec, error) {
 	prices, total := r.config.Prices, math.LegacyZeroDec()
 	for _, s := range settled {
 		total = total.Add(prices.Collateral.MulInt(bridgetypes.Share(s.bridge.BurnBounty, s.Amount, s.bridge.Ledger.Minted)))
@@ -32,6 +32,9 @@ func (r *round) reward(found watchlist.Finding, settled []settlement) (math.Lega
 	for bridge, values := range paymentsByBridge(found) {
 		_, amount := bridge.CountLockOutputs(values)
 		bounty := r.lockBounty(bridge, found.Memo.Lock, amount)
+		for _, value := range mints.values[bridge.Id] {
+			bounty = bounty.Add(bridge.ShareLaterPayment(r.peg.Params, value).LockBounty)
+		}
 		if prices.Source != nil {
 			total = total.Add(prices.Source.MulInt(bounty))
 			continue
@@ -45,7 +48,7 @@ func (r *round) reward(found watchlist.Finding, settled []settlement) (math.Lega
 	return total, nil
 }
 
-// lockBounty returns what a payment to a head earns its Reporter. A registration's bounty goes to the
+// lockBounty returns what a payment towards a crossing earns its Reporter. A registration's bounty goes to the
 // largest payment, so a part of the amount is reckoned to earn that part of it.
 func (r *round) lockBounty(bridge *bridgetypes.Bridge, memo *bridgetypes.LockMemo, paid math.Int) math.Int {
 	offered := math.ZeroInt()

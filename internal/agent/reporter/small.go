@@ -22,16 +22,28 @@ type smallPayment struct {
 
 // noteSmall records a small payment. It keeps only a bridge's largest ones, so that a stranger's dust cannot crowd
 // out the Crosser's payments.
-func (s *scanState) noteSmall(bridgeID uint64, payment smallPayment) {
-	noted := slices.DeleteFunc(s.Small[bridgeID], func(p smallPayment) bool { return p.Txid == payment.Txid })
+func (r *Reporter) noteSmall(bridgeID uint64, payment smallPayment) {
+	noted := slices.DeleteFunc(r.scan.Small[bridgeID], func(p smallPayment) bool { return p.Txid == payment.Txid })
 	noted = append(noted, payment)
 	slices.SortStableFunc(noted, func(a, b smallPayment) int { return cmp.Compare(b.Amount, a.Amount) })
-	s.Small[bridgeID] = noted[:min(len(noted), maxSmallPayments)]
+	r.scan.Small[bridgeID], r.newlySmall[bridgeID] = noted[:min(len(noted), maxSmallPayments)], true
 }
 
-// selectSmallPayments marks for reporting as many of a reserved bridge's small payments as complete its crossing.
-// If even all of them would not complete it, they go on waiting.
-func (r *round) selectSmallPayments(bridge bridgetypes.Bridge, noted []smallPayment) {
+// selectSmallPayments looks again at the small payments to the bridges that have changed or gained one.
+func (r *round) selectSmallPayments() {
+	for id := range r.newlySmall {
+		noted := r.scan.Small[id]
+		delete(r.scan.Small, id)
+		if head := r.heads.Head(id); head != nil && head.Status == bridgetypes.BridgeRegistered {
+			r.selectCompleting(head.Bridge, noted)
+		}
+	}
+	r.newlySmall = map[uint64]bool{}
+}
+
+// selectCompleting marks for reporting as many of a reserved bridge's small payments as complete its crossing. If
+// even all of them would not complete it, they go on waiting.
+func (r *round) selectCompleting(bridge bridgetypes.Bridge, noted []smallPayment) {
 	expected := *bridge.Registration
 	for i, payment := range noted {
 		if expected.LeastOutput().GT(math.NewInt(payment.Amount)) {

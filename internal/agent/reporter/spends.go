@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/btcsuite/btcd/wire"
+
 	"github.com/wowbridge/wowbridge/internal/agent/watchlist"
 )
 
@@ -16,29 +18,38 @@ import (
 
 const searchedBlocksPerRound = 500
 
-// watchForSpend makes sure that the spend of a held output will be found, either in the blocks still to be read or
-// by a search of earlier ones.
-func (r *round) watchForSpend(ctx context.Context, output watchlist.Held, searches map[string]uint32) error {
-	name := output.Point.String()
-	if r.watched[name] || output.Height > r.scan.Height {
-		r.nextWatched[name] = true
-		return nil
+// watchForSpends makes sure that the spend of each output that a head holds will be found, either in the blocks still
+// to be read or by a search of earlier ones.
+func (r *round) watchForSpends(ctx context.Context, bridgeID uint64, outputs []watchlist.Held) error {
+	watched := make(map[wire.OutPoint]bool, len(outputs))
+	for _, output := range outputs {
+		watched[output.Point] = true
+		if r.watched[bridgeID][output.Point] || r.justRead[output.Point] || output.Height > r.scan.Height {
+			continue
+		}
+		if _, begun := r.scan.SpendSearches[output.Point.String()]; begun {
+			continue
+		}
+		if _, unspent, err := r.Node.UnspentOutput(ctx, output.Point, false); err != nil {
+			return err
+		} else if !unspent {
+			r.scan.SpendSearches[output.Point.String()] = output.Height
+		}
 	}
-	if next, begun := searches[name]; begun {
-		r.scan.SpendSearches[name] = next
-		return nil
-	}
-	_, unspent, err := r.Node.UnspentOutput(ctx, output.Point, false)
-	if unspent {
-		r.nextWatched[name] = true
+	if len(watched) == 0 {
+		delete(r.watched, bridgeID)
 	} else {
-		r.scan.SpendSearches[name] = output.Height
+		r.watched[bridgeID] = watched
 	}
-	return err
+	return nil
 }
 
 // searchForSpends continues the searches, starting with the one that has the fewest blocks left to read.
 func (r *round) searchForSpends(ctx context.Context) error {
+	r.endSearches(func(name string) bool {
+		point, err := wire.NewOutPointFromString(name)
+		return err != nil || r.heads.Held(*point) == nil
+	})
 	for range searchedBlocksPerRound {
 		if len(r.scan.SpendSearches) == 0 {
 			break
@@ -79,10 +90,5 @@ func (r *round) searchForSpends(ctx context.Context) error {
 }
 
 func (r *round) endSearches(isOver func(name string) bool) {
-	for name := range r.scan.SpendSearches {
-		if isOver(name) {
-			delete(r.scan.SpendSearches, name)
-			r.nextWatched[name] = true
-		}
-	}
+	maps.DeleteFunc(r.scan.SpendSearches, func(name string, _ uint32) bool { return isOver(name) })
 }

@@ -39,7 +39,7 @@ func (l usage) fits(transactions int) bool {
 func estimateUsage(msg *bridgetypes.MsgReport, tx *wire.MsgTx, found watchlist.Finding) usage {
 	crossings := 0
 	for bridge := range paymentsByBridge(found) {
-		if bridge.Crossing == nil {
+		if bridge.Crossing == nil || bridge.TakesLaterPayments() && !found.Memo.IsOperators() {
 			crossings++
 		}
 	}

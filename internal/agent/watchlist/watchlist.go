@@ -2,6 +2,8 @@
 package watchlist
 
 import (
+	"maps"
+
 	"github.com/btcsuite/btcd/wire"
 
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
@@ -9,10 +11,18 @@ import (
 
 // List holds the heads and the outputs to look for.
 type List struct {
-	memoTag []byte
-	// heads maps the output script of each head to its bridge.
-	heads   map[string]*bridgetypes.Bridge
-	outputs map[wire.OutPoint]HeadOutput
+	memoTag  []byte
+	byScript map[string]*Head
+	byID     map[uint64]*Head
+	// held holds the outputs that the peg believes the heads hold.
+	held map[wire.OutPoint]*Held
+	// scanned holds the outputs that scans have found, and that the peg may not have heard of yet.
+	scanned map[wire.OutPoint]scannedOutput
+}
+
+type scannedOutput struct {
+	bridgeID uint64
+	value    int64
 }
 
 // HeadOutput is an output that pays a bridge's head.
@@ -32,45 +42,63 @@ type Finding struct {
 
 // New returns an empty list for the peg with that memo tag.
 func New(memoTag []byte) *List {
-	return &List{memoTag: memoTag, heads: map[string]*bridgetypes.Bridge{}, outputs: map[wire.OutPoint]HeadOutput{}}
-}
-
-// Add watches a head, and the outputs that the peg believes it holds.
-func (l *List) Add(head *Head) {
-	l.heads[string(head.Script)] = &head.Bridge
-	for _, output := range head.Outputs {
-		l.outputs[output.Point] = HeadOutput{output.Point, output.Value, &head.Bridge}
+	return &List{
+		memoTag: memoTag, byScript: map[string]*Head{}, byID: map[uint64]*Head{},
+		held: map[wire.OutPoint]*Held{}, scanned: map[wire.OutPoint]scannedOutput{},
 	}
 }
 
-// Inherit goes on watching the outputs of an older list whose heads are still watched. The peg may not
-// have heard of them yet.
-func (l *List) Inherit(older *List) {
-	bridges := make(map[uint64]*bridgetypes.Bridge, len(l.heads))
-	for _, bridge := range l.heads {
-		bridges[bridge.Id] = bridge
+// Put watches a head and the outputs that the peg believes it holds, in place of any older record of it.
+func (l *List) Put(head *Head) {
+	l.unlist(head.Id)
+	l.byScript[string(head.Script)], l.byID[head.Id] = head, head
+	for i, output := range head.Outputs {
+		l.held[output.Point] = &head.Outputs[i]
+		delete(l.scanned, output.Point)
 	}
-	for point, output := range older.outputs {
-		output.Bridge = bridges[output.Bridge.Id]
-		if output.Bridge != nil {
-			l.outputs[point] = output
+}
+
+func (l *List) remove(bridgeID uint64) {
+	if l.unlist(bridgeID) {
+		maps.DeleteFunc(l.scanned, func(_ wire.OutPoint, output scannedOutput) bool { return output.bridgeID == bridgeID })
+	}
+}
+
+// unlist drops the host's record of a head, and reports whether there was one.
+func (l *List) unlist(bridgeID uint64) bool {
+	head, listed := l.byID[bridgeID]
+	if listed {
+		delete(l.byID, bridgeID)
+		delete(l.byScript, string(head.Script))
+		for _, output := range head.Outputs {
+			delete(l.held, output.Point)
 		}
 	}
+	return listed
 }
 
+// Head returns the head of a bridge, or nil if it is not watched.
+func (l *List) Head(bridgeID uint64) *Head { return l.byID[bridgeID] }
+
+// Held returns the peg's record of an output, or nil unless the peg believes that a watched head holds it.
+func (l *List) Held(point wire.OutPoint) *Held { return l.held[point] }
+
 // IsEmpty reports whether no head is watched.
-func (l *List) IsEmpty() bool { return len(l.heads) == 0 }
+func (l *List) IsEmpty() bool { return len(l.byID) == 0 }
+
+// ForgetScans stops watching the outputs that only scans have shown.
+func (l *List) ForgetScans() { l.scanned = map[wire.OutPoint]scannedOutput{} }
 
 // Scan finds a block's payments to heads, spends of their outputs and payment memos. It goes on to
-// watch the outputs of those payments, and forgets the spent ones.
+// watch the outputs of those payments until they are spent.
 func (l *List) Scan(transactions []*wire.MsgTx) (found []Finding) {
 	for index, tx := range transactions {
 		f := Finding{Index: index, Paid: l.watchPayments(tx)}
 		f.Memo, _ = bridgetypes.ReadMemo(tx, l.memoTag) // a broken memo says nothing
 		for _, in := range tx.TxIn {
-			if output, watched := l.outputs[in.PreviousOutPoint]; watched {
+			if output, watched := l.output(in.PreviousOutPoint); watched {
 				f.Spent = append(f.Spent, output)
-				delete(l.outputs, in.PreviousOutPoint)
+				delete(l.scanned, in.PreviousOutPoint)
 			}
 		}
 		if len(f.Paid)+len(f.Spent)+len(f.Memo.Settlements) > 0 {
@@ -80,19 +108,29 @@ func (l *List) Scan(transactions []*wire.MsgTx) (found []Finding) {
 	return found
 }
 
+func (l *List) output(point wire.OutPoint) (_ HeadOutput, watched bool) {
+	if held := l.held[point]; held != nil {
+		return HeadOutput{point, held.Value, &l.byID[held.BridgeId].Bridge}, true
+	}
+	if scanned, found := l.scanned[point]; found {
+		return HeadOutput{point, scanned.value, &l.byID[scanned.bridgeID].Bridge}, true
+	}
+	return HeadOutput{}, false
+}
+
 func (l *List) watchPayments(tx *wire.MsgTx) (paid []HeadOutput) {
 	var point wire.OutPoint
 	for index, out := range tx.TxOut {
-		bridge := l.heads[string(out.PkScript)]
-		if bridge == nil {
+		head := l.byScript[string(out.PkScript)]
+		if head == nil {
 			continue
 		}
 		if paid == nil {
 			point.Hash = tx.TxHash()
 		}
 		point.Index = uint32(index)
-		l.outputs[point] = HeadOutput{point, out.Value, bridge}
-		paid = append(paid, l.outputs[point])
+		l.scanned[point] = scannedOutput{head.Id, out.Value}
+		paid = append(paid, HeadOutput{point, out.Value, &head.Bridge})
 	}
 	return paid
 }

@@ -25,10 +25,10 @@ func crowded() *watchlist.List {
 	list := watchlist.New(tag)
 	for id := range uint64(10_000) {
 		seed := binary.BigEndian.AppendUint64(nil, id)
-		list.Add(&watchlist.Head{
+		list.Put(&watchlist.Head{
 			Bridge:  bridgetypes.Bridge{Id: id + 2},
 			Script:  slices.Concat([]byte{txscript.OP_DUP, txscript.OP_HASH160, txscript.OP_DATA_20}, btcutil.Hash160(seed), []byte{txscript.OP_EQUALVERIFY, txscript.OP_CHECKSIG}),
-			Outputs: []watchlist.Held{{Point: wire.OutPoint{Hash: chainhash.HashH(seed)}}},
+			Outputs: []watchlist.Held{{Output: bridgetypes.Output{BridgeId: id + 2}, Point: wire.OutPoint{Hash: chainhash.HashH(seed)}}},
 		})
 	}
 	return list
@@ -48,18 +48,16 @@ func TestARealLockAndItsSpendAreFoundAmongManyHeads(t *testing.T) {
 	})
 	head := &watchlist.Head{Bridge: bridgetypes.Bridge{Id: 1}, Script: locks[index].TxOut[1].PkScript}
 	list := crowded()
-	list.Add(head)
+	list.Put(head)
 	lock := watchlist.HeadOutput{OutPoint: wire.OutPoint{Hash: locks[index].TxHash(), Index: 1}, Value: 1000e8, Bridge: &head.Bridge}
 	found := list.Scan(locks)
 	require.Len(t, found, 2, "another transaction of the block pays the same address")
 	require.Equal(t, []watchlist.HeadOutput{lock}, found[1].Paid)
 
-	// The peg has not heard of the lock, so only the older list leads to its spend.
-	next := watchlist.New(tag)
-	next.Add(head)
-	next.Inherit(list)
+	// The peg has not heard of the lock, so only the earlier scan leads to its spend.
+	list.Put(&watchlist.Head{Bridge: head.Bridge, Script: head.Script})
 	var spent []watchlist.HeadOutput
-	for _, found := range next.Scan(transactions(spendHeight)) {
+	for _, found := range list.Scan(transactions(spendHeight)) {
 		spent = append(spent, found.Spent...)
 	}
 	require.Contains(t, spent, lock)
