@@ -28,9 +28,10 @@ func (c *crosser) reserve(ctx context.Context) (bridgeID uint64, isNew bool, err
 		if err := c.RefreshRelay(ctx); err != nil {
 			return 0, false, err
 		}
-		o, err := c.Quote(ctx, types.QueryQuoteRequest{
-			Amount: c.amount.String(), Y: c.y, MaxY: c.maxY, BridgeId: c.bridgeID, LockBounty: c.lockBounty.String(),
-		}, c.recipient, c.check)
+		o, err := c.BestOffer(ctx, guide.Request{
+			Amount: c.amount, Y: c.y, MaxY: c.maxY, BridgeID: c.bridgeID, LockBounty: c.lockBounty, Recipient: c.recipient,
+			AcceptPool: func(types.Pool) bool { return false },
+		}, c.check)
 		if err != nil {
 			return 0, false, err
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/btcsuite/btcd/wire"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
@@ -30,6 +31,7 @@ const (
 type Crossing struct {
 	State     string `json:"state"`
 	BridgeID  uint64 `json:"bridge_id,string"`
+	PoolID    uint64 `json:"pool_id,string,omitempty"`
 	PegID     uint64 `json:"peg_id,string"`
 	Network   string `json:"network"`
 	Coin      string `json:"coin"`
@@ -39,8 +41,25 @@ type Crossing struct {
 	Recipient string `json:"recipient"`
 	Amount    Amount `json:"amount"`
 	// Paid is what has been reported.
-	Paid     Amount `json:"paid"`
+	Paid Amount `json:"paid"`
+	// Received is what the crossing's own mint gave the recipient. It leaves out later payments.
 	Received Amount `json:"received"`
+	// Expected is what will arrive if exactly the amount is paid. It is set until the crossing ends.
+	Expected      Amount `json:"expected,omitzero"`
+	RefundAddress string `json:"refund_address,omitempty"`
+	// SponsorFee and Gift are as reserved. SponsorPaid says that the mint covered the fee, so that both were paid.
+	SponsorFee  Amount    `json:"sponsor_fee,omitzero"`
+	Gift        *sdk.Coin `json:"gift,omitempty"`
+	SponsorPaid bool      `json:"sponsor_paid,omitempty"`
+	// Surplus is the part of Paid that did not mint, and never will.
+	Surplus Amount `json:"surplus,omitzero"`
+	// Guarantee, on a pool's bridge, says what becomes of other payments. Every client shows it.
+	Guarantee string `json:"guarantee,omitempty"`
+	// LaterMinted is the sum of the later payments that have minted, and LaterReceived the recipient's part of it.
+	LaterMinted   Amount `json:"later_minted,omitzero"`
+	LaterReceived Amount `json:"later_received,omitzero"`
+	// LaterPayments is set only by [PegInfo.WithLaterPayments].
+	LaterPayments []LaterPayment `json:"later_payments,omitempty"`
 	// Address, ToPay, LeastPart and URI are set only by [PegInfo.CrossingFor], and only while it is right
 	// to pay. An output below LeastPart would not count.
 	Address   string    `json:"address,omitempty"`
@@ -54,6 +73,9 @@ type Crossing struct {
 	// DepositBurned is set once the crossing has ended.
 	DepositBurned *sdk.Coin `json:"deposit_burned,omitempty"`
 	LagSeconds    int64     `json:"relay_lag_seconds"`
+
+	// leastPart is the smallest output that counts without completing the amount.
+	leastPart math.Int
 }
 
 // PayBy is the last time to send a payment. Miners may date blocks ahead, and the payment needs time to
@@ -67,19 +89,29 @@ func (p PegInfo) PayBy(due time.Time) time.Time {
 // CrossingOf describes a bridge that was registered or crossed, given the payments seen on the source.
 // It never says where to pay: [PegInfo.CrossingFor] does.
 func (p PegInfo) CrossingOf(b types.Bridge, seen []Payment) Crossing {
+	zero := Amount{math.ZeroInt()}
 	c := Crossing{
-		State: Minted, BridgeID: b.Id, PegID: b.PegId, Network: p.Network.Name(), Coin: p.Network.Coin(), Y: b.Y, Denom: b.Denom,
-		Amount: Amount{b.Ledger.Minted}, Paid: Amount{b.Ledger.Minted}, Received: Amount{math.ZeroInt()}, ToPay: Amount{math.ZeroInt()},
-		LeastPart: Amount{math.ZeroInt()}, LagSeconds: int64(p.Lag().Seconds()),
+		State: Minted, BridgeID: b.Id, PoolID: b.PoolID(), PegID: b.PegId, Network: p.Network.Name(), Coin: p.Network.Coin(), Y: b.Y, Denom: b.Denom,
+		Amount: Amount{b.Ledger.Minted}, Paid: Amount{b.Ledger.Minted}, Surplus: Amount{b.Surplus()}, LagSeconds: int64(p.Lag().Seconds()),
+		Received: zero, Expected: zero, SponsorFee: zero, LaterMinted: zero, LaterReceived: zero, ToPay: zero, LeastPart: zero,
+	}
+	if b.Pool != nil {
+		c.LaterMinted, c.LaterReceived = Amount{b.Pool.LaterMinted}, Amount{b.Pool.LaterReceived}
 	}
 	if b.Crossing != nil {
-		c.Recipient, c.Received = b.Crossing.Recipient, Amount{b.Crossing.Received}
+		c.Recipient, c.Received = b.Crossing.Recipient, Amount{b.Crossing.Received.Sub(c.LaterReceived.Int)}
 	}
 	r := b.Registration
 	if r == nil {
 		return c // it was crossed by memo
 	}
-	c.Crosser, c.Recipient, c.Amount, c.Paid = r.Crosser, r.Recipient, Amount{r.Amount}, Amount{r.Paid}
+	c.Crosser, c.Recipient, c.Amount, c.Paid, c.RefundAddress = r.Crosser, r.Recipient, Amount{r.Amount}, Amount{r.Paid}, r.RefundAddress
+	if reserved := r.Reservation; reserved != nil {
+		c.SponsorFee, c.SponsorPaid, c.Guarantee = Amount{reserved.SponsorFee}, reserved.SponsorPaid, p.guarantee(r.Amount, b.MinLock)
+		if reserved.Gift.IsPositive() {
+			c.Gift = &reserved.Gift
+		}
+	}
 	c.PayBy, c.Due = p.PayBy(r.Deadline.Due), r.Deadline.Due
 	if b.Status != types.BridgeRegistered {
 		c.DepositBurned = new(p.Peg.Collateral(r.VoidingFee()))
@@ -92,7 +124,11 @@ func (p PegInfo) CrossingOf(b types.Bridge, seen []Payment) Crossing {
 	}
 
 	payments, expected := countPayments(*r, seen)
-	c.Payments = payments
+	c.Payments, c.leastPart = payments, r.LeastPart()
+	c.Expected = Amount{p.expectedShares(b).Received}
+	if c.Expected.GTE(c.SponsorFee.Int) {
+		c.Expected = Amount{c.Expected.Sub(c.SponsorFee.Int)}
+	}
 	switch {
 	case !expected.Unpaid().IsPositive():
 		c.State = AwaitingReport
@@ -104,10 +140,16 @@ func (p PegInfo) CrossingOf(b types.Bridge, seen []Payment) Crossing {
 	return c
 }
 
+// expectedShares returns how a registered bridge would share the mint of exactly the amount, before a sponsor's fee.
+func (p PegInfo) expectedShares(b types.Bridge) types.MintShares {
+	fee := types.CrossingFee{Flat: modkit.OrZero(b.Fee.Flat), Bps: b.Fee.Bps}
+	return types.ShareMint(b.Registration.Amount, p.Peg.Params.RelayTax, modkit.OrZero(b.Registration.LockBounty), fee)
+}
+
 // countPayments returns the payments with their uncounted parts filled in, and the registration as it
 // will be once all are reported. Some of them may be reported already.
 func countPayments(r types.Registration, seen []Payment) (payments []Payment, expected types.Registration) {
-	leastPart, parts := types.LeastPart(r.Amount), math.ZeroInt()
+	leastPart, parts := r.LeastPart(), math.ZeroInt()
 	for _, s := range seen {
 		for _, value := range s.outputs {
 			if leastPart.LTE(math.NewInt(value)) {
@@ -161,7 +203,7 @@ func (p PegInfo) Progress(c Crossing, s Payment) string {
 		return progress
 	}
 	return fmt.Sprintf("%s, but %s of it does not count, as it is in outputs under %s; only the Operator can return that",
-		progress, p.Coins(s.Uncounted.Int), p.Coins(types.LeastPart(c.Amount.Int)))
+		progress, p.Coins(s.Uncounted.Int), p.Coins(c.leastPart))
 }
 
 // CrossingScanner returns a scanner for payments to the head of a registered bridge, or nil without a node.

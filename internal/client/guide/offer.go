@@ -2,7 +2,6 @@ package guide
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math/big"
 	"strings"
@@ -15,64 +14,88 @@ import (
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
-// Offer is the JSON form of a quote. It leaves out the head, because a payment made before the
+// Offer is a quote from an open bridge or a pool. It leaves out the head, because a payment made before the
 // registration can be lost.
 type Offer struct {
-	BridgeID    uint64          `json:"bridge_id,string"`
-	PegID       uint64          `json:"peg_id,string"`
-	Network     string          `json:"network"`
-	Coin        string          `json:"coin"`
-	Y           string          `json:"y"`
-	Denom       string          `json:"denom"`
-	Recipient   string          `json:"recipient"`
-	Amount      Amount          `json:"amount"`
-	RelayTax    Amount          `json:"relay_tax"`
-	LockBounty  Amount          `json:"lock_bounty"`
-	CrossingFee Amount          `json:"crossing_fee"`
-	Received    Amount          `json:"received"`
-	Deposit     sdk.Coin        `json:"deposit"`
-	PayBy       time.Time       `json:"pay_by"`
-	Checkpoint  CheckpointCheck `json:"checkpoint"`
+	// Exactly one of BridgeID and PoolID is set.
+	BridgeID    uint64 `json:"bridge_id,string,omitempty"`
+	PoolID      uint64 `json:"pool_id,string,omitempty"`
+	PegID       uint64 `json:"peg_id,string"`
+	Network     string `json:"network"`
+	Coin        string `json:"coin"`
+	Y           string `json:"y"`
+	Denom       string `json:"denom"`
+	Recipient   string `json:"recipient"`
+	Amount      Amount `json:"amount"`
+	RelayTax    Amount `json:"relay_tax"`
+	LockBounty  Amount `json:"lock_bounty"`
+	CrossingFee Amount `json:"crossing_fee"`
+	SponsorFee  Amount `json:"sponsor_fee,omitzero"`
+	Received    Amount `json:"received"`
+	// Gift is what a sponsor gives the recipient for gas, with the mint.
+	Gift *sdk.Coin `json:"gift,omitempty"`
+	// Deposit is for whoever reserves to pay, which may be a sponsor.
+	Deposit    sdk.Coin        `json:"deposit"`
+	PayBy      time.Time       `json:"pay_by"`
+	Checkpoint CheckpointCheck `json:"checkpoint"`
+	// Guarantee, for a pool, says what becomes of other payments. Every client shows it.
+	Guarantee string `json:"guarantee,omitempty"`
+	// SmallBalance warns that less would arrive than can be burned. Every client shows it, but asks nothing.
+	SmallBalance string `json:"small_balance,omitempty"`
+
+	request Request
+	// ownPool says that the Crosser is the pool's Operator.
+	ownPool bool
 }
 
-// Quote returns the best offer to cross the peg by registration, within the limits of the request.
-func (p PegInfo) Quote(ctx context.Context, request types.QueryQuoteRequest, recipient string, check CheckpointCheck) (Offer, error) {
-	if err := p.RefuseReserving(check); err != nil {
-		return Offer{}, err
+// Request returns the request that the offer answers.
+func (o Offer) Request() Request { return o.request }
+
+// Source returns "bridge 7" or "pool 2".
+func (o Offer) Source() string {
+	if o.PoolID != 0 {
+		return fmt.Sprint("pool ", o.PoolID)
 	}
-	if err := p.checkSourceTime(ctx, check.Node, p.Peg.Params.LockWindow); err != nil {
-		return Offer{}, err
-	}
-	request.PegId, request.Mode = p.Peg.Id, types.CrossByRegistration
-	q, err := p.chain.Bridge.Quote(ctx, &request)
-	if errors.Is(err, types.ErrNoQuote) {
-		return Offer{}, Refusal(strings.TrimSuffix(display.Error(err), ": "+types.ErrNoQuote.Error()) + p.describeOpenBridges(ctx))
-	} else if err != nil {
-		return Offer{}, err
-	}
-	return Offer{
-		BridgeID: q.Bridge.Id, PegID: p.Peg.Id, Network: p.Network.Name(), Coin: p.Network.Coin(), Y: q.Y, Denom: q.Denom, Recipient: recipient,
-		Amount: Amount{q.Amount}, RelayTax: Amount{q.RelayTax}, LockBounty: Amount{q.LockBounty}, CrossingFee: Amount{q.CrossingFee},
-		Received: Amount{q.Received}, Deposit: q.Deposit, PayBy: p.PayBy(p.Now().Add(q.LockWindow)).UTC(), Checkpoint: check,
-	}, nil
+	return fmt.Sprint("bridge ", o.BridgeID)
 }
 
-// describeOpenBridges returns a hint to append when no bridge fits: the amounts and rates that the open bridges
-// take. It returns "" if they fill more than one page.
-func (p PegInfo) describeOpenBridges(ctx context.Context) string {
-	page, err := p.chain.Bridge.Bridges(ctx, &types.QueryBridgesRequest{PegId: p.Peg.Id, Status: types.BridgeOpen, Mode: types.CrossByRegistration})
-	open := page.GetBridges()
-	if err != nil || len(open) == 0 || len(page.GetPagination().GetNextKey()) > 0 {
-		return ""
-	}
-	least, most, lowest := open[0].MinLock, open[0].Capacity, open[0].Y
-	for _, b := range open {
-		least, most = math.MinInt(least, b.MinLock), math.MaxInt(most, b.Capacity)
-		if IsHigher(lowest, b.Y) {
-			lowest = b.Y
+// Message returns the MsgRegister or the MsgReserve with which the request's Crosser takes the offer. If the pool has
+// changed by then, the chain takes another on terms that are no worse, unless the request insists on this one.
+func (o Offer) Message() sdk.Msg {
+	r := o.request
+	if o.PoolID == 0 {
+		return &types.MsgRegister{
+			Crosser: r.Crosser, BridgeId: o.BridgeID, Amount: o.Amount.Int, Recipient: o.Recipient, LockBounty: o.LockBounty.Int,
+			RefundAddress: r.RefundAddress,
 		}
 	}
-	return fmt.Sprintf("; its open bridges take from %s to %s, at y = %s or above", p.Coins(least), p.Coins(most), lowest)
+	return &types.MsgReserve{
+		Crosser: r.Crosser, PegId: o.PegID, Amount: o.Amount.Int, Recipient: o.Recipient, LockBounty: o.LockBounty.Int,
+		RefundAddress: r.RefundAddress, SponsorFee: o.SponsorFee.Int, Gift: o.Gift,
+		Y: o.Y, MinReceived: o.Received.Int, PoolId: o.PoolID,
+		// The chain cannot apply AcceptPool. And the Operator owes no deposit only at its own pool.
+		OrAnother: (r.PoolID == 0 || r.OrAnother) && r.AcceptPool == nil && !o.ownPool,
+	}
+}
+
+// IsNoWorseThan reports whether the offer gives at least as much of the same token as another.
+func (o Offer) IsNoWorseThan(other Offer) bool {
+	return o.Denom == other.Denom && o.Received.GTE(other.Received.Int)
+}
+
+// guarantee says what a pool's bridge does with payments beyond the reserved amount.
+func (p PegInfo) guarantee(amount, minLock math.Int) string {
+	return fmt.Sprintf("Only the reserved %s is guaranteed. A surplus, or a later payment of at least %s, mints too, as far as the pool has room.",
+		p.Coins(amount), p.Coins(minLock))
+}
+
+// SmallBalanceWarning returns a warning if so few tokens cannot be burned, and "" otherwise.
+func (p PegInfo) SmallBalanceWarning(received math.Int, denom string) string {
+	if received.GTE(p.Peg.Params.MinBurn) {
+		return ""
+	}
+	return fmt.Sprintf("Only %s will arrive, and the least that can be redeemed is %s. To get out, cross more, or sell the tokens with `wowd sell`.",
+		display.Tokens(received, denom), display.Tokens(p.Peg.Params.MinBurn, denom))
 }
 
 // CheckDeposit refuses an offer if an account cannot pay its deposit. The error calls the account by the name.
@@ -84,41 +107,63 @@ func (p PegInfo) CheckDeposit(ctx context.Context, o Offer, account, name string
 	return err
 }
 
-// maxUsualFeePercent is the largest crossing fee that the user need not agree to separately. Anyone may open
-// a bridge, so the only one that fits may be a trap.
+// maxUsualFeePercent is the largest fee that the user need not agree to separately. Anyone may open a bridge or a
+// pool, or be a sponsor, so the only one that fits may be a trap.
 const maxUsualFeePercent = 5
 
-// FeeWarning returns a warning if an offer's fee is unusually high, and "" otherwise.
+func isUnusualFee(fee, amount math.Int) bool {
+	return fee.MulRaw(100).GT(amount.MulRaw(maxUsualFeePercent))
+}
+
+// FeeWarning returns a warning if an offer's fees are unusually high, and "" otherwise.
 func (p PegInfo) FeeWarning(o Offer) string {
-	if o.CrossingFee.MulRaw(100).LTE(o.Amount.MulRaw(maxUsualFeePercent)) {
+	switch fees := o.CrossingFee.Add(o.SponsorFee.Int); {
+	case !isUnusualFee(fees, o.Amount.Int):
 		return ""
+	case o.SponsorFee.IsPositive():
+		return fmt.Sprintf("The crossing fee and the sponsor's, %s together, are more than %d%% of the amount.", p.Coins(fees), maxUsualFeePercent)
 	}
 	return fmt.Sprintf("The crossing fee, %s, is more than %d%% of the amount.", p.Coins(o.CrossingFee.Int), maxUsualFeePercent)
 }
 
 // LowestY returns the lowest y in use on the peg, if any is. Taken bridges count, or whoever reserved all
-// the safe ones could steer the next Crosser to any y. It reads every one of them.
+// the safe ones could steer the next Crosser to any y. So do pools at their daily limit. It reads every one of them.
 func (p PegInfo) LowestY(ctx context.Context) (lowest string, err error) {
+	consider := func(y string) {
+		if lowest == "" || IsHigher(lowest, y) {
+			lowest = y
+		}
+	}
+	pools, err := p.openPools(ctx)
+	if err != nil {
+		return "", err
+	}
+	for _, pool := range pools {
+		if price, err := p.Peg.PoolPrice(pool); err == nil && p.Peg.Params.CappedCapacity(price, pool.Free).GTE(pool.Terms.MinLock) {
+			consider(pool.Y)
+		}
+	}
 	for _, status := range []types.BridgeStatus{types.BridgeOpen, types.BridgeRegistered, types.BridgeCrossed} {
 		bridges, err := p.chain.Bridges(ctx, types.QueryBridgesRequest{PegId: p.Peg.Id, Status: status})
 		if err != nil {
 			return "", err
 		}
 		for _, b := range bridges {
-			if lowest == "" || IsHigher(lowest, b.Y) {
-				lowest = b.Y
-			}
+			consider(b.Y)
 		}
 	}
 	return lowest, nil
 }
+
+const higherIsRiskier = "A higher y is riskier: less collateral backs each token."
 
 // YWarning returns a warning if the offer's y is above the peg's lowest, and "" otherwise.
 func (o Offer) YWarning(lowest string) string {
 	if !IsHigher(o.Y, lowest) {
 		return ""
 	}
-	return fmt.Sprintf("This bridge has y = %s, and others of the peg have y = %s. A higher y is riskier: less collateral backs each token.", o.Y, lowest)
+	kind, _, _ := strings.Cut(o.Source(), " ")
+	return fmt.Sprintf("This %s has y = %s, and others of the peg have y = %s. %s", kind, o.Y, lowest, higherIsRiskier)
 }
 
 // IsHigher reports whether one rate is above another. Both are in their canonical spelling.

@@ -1,6 +1,7 @@
 package guide
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -22,6 +23,8 @@ const (
 	// NotCrosser means that another account reserved the bridge. A link to somebody else's crossing must
 	// not get a user to pay for it.
 	NotCrosser = "not_crosser"
+	// UnusualTerms means that another account reserved the bridge for this one, on terms that need its consent.
+	UnusualTerms = "unusual_terms"
 )
 
 // Withheld says why the address of a bridge that waits for a payment is not shown.
@@ -56,22 +59,70 @@ func (p PegInfo) RefuseReserving(check CheckpointCheck) error {
 	return nil
 }
 
-// CrossingFor is [PegInfo.CrossingOf] for an account that may be about to pay. It adds the address and
+// Payer is an account that may be about to pay a bridge. Anyone may reserve for it, on any terms, and send it a link.
+// So unless it reserved the bridge itself, the terms must be usual or agreed.
+type Payer struct {
+	Account string
+	// MaxY is the highest y that needs no consent: [PegInfo.LowestY], or the user's own limit. If it is empty, none is.
+	MaxY string
+	// Agreed says that the user has seen this bridge's terms, and its [PegInfo.Doubts], and accepted them. It must
+	// never come from a link.
+	Agreed bool
+}
+
+// Doubts returns what the recipient must agree to before paying a registered bridge that another account reserved.
+func (p PegInfo) Doubts(b types.Bridge, maxY string) (aboutY, aboutFees string) {
+	switch {
+	case maxY == "":
+		aboutY = fmt.Sprintf("Its y, %s, has not been compared with the peg's others.", b.Y)
+	case IsHigher(b.Y, maxY):
+		aboutY = fmt.Sprintf("Its y, %s, is above %s. %s", b.Y, maxY, higherIsRiskier)
+	}
+	// The relay tax is the peg's, and a sound peg's is at most a tenth of the minimum lock.
+	const partsOfUsualTax = 10
+	c, shares := p.CrossingOf(b, nil), p.expectedShares(b)
+	chosenFees := shares.LockBounty.Add(shares.CrossingFee).Add(c.SponsorFee.Int)
+	if isUnusualFee(chosenFees, c.Amount.Int) || shares.RelayTax.MulRaw(partsOfUsualTax).GT(c.Amount.Int) {
+		aboutFees = fmt.Sprintf("Its fees are unusually high: only %s would arrive for %s.", display.Tokens(c.Expected.Int, b.Denom), p.Coins(c.Amount.Int))
+	}
+	return aboutY, aboutFees
+}
+
+// withholdFrom returns why the payer should not pay a registered bridge, or nil if there is no reason.
+func (p PegInfo) withholdFrom(payer Payer, b types.Bridge) *Withheld {
+	switch r := b.Registration; {
+	case payer.Account == r.Crosser:
+		return nil
+	case b.Pool == nil:
+		return &Withheld{NotCrosser, "The address to pay shows only to the account that reserved the bridge."}
+	case payer.Account != r.Recipient:
+		return &Withheld{NotCrosser, "The address to pay shows only to the account that reserved the bridge, and to its recipient."}
+	}
+	aboutY, aboutFees := p.Doubts(b, payer.MaxY)
+	if doubts := strings.TrimSpace(aboutY + " " + aboutFees); doubts != "" && !payer.Agreed {
+		return &Withheld{UnusualTerms, "Another account reserved this bridge for you. " + doubts + " Do not pay unless you asked for these terms."}
+	}
+	return nil
+}
+
+// CrossingFor is [PegInfo.CrossingForPayer] for the account that reserved the bridge.
+func (p PegInfo) CrossingFor(account string, b types.Bridge, seen []Payment, check CheckpointCheck) Crossing {
+	return p.CrossingForPayer(Payer{Account: account}, b, seen, check)
+}
+
+// CrossingForPayer is [PegInfo.CrossingOf] for an account that may be about to pay. It adds the address and
 // the amount to pay only if all of these hold:
 //   - the bridge is reserved, the payments seen do not cover it, and there is still time to pay;
 //   - [PegInfo.WithholdAddresses] finds no reason against the peg;
-//   - the account is the one that reserved the bridge.
+//   - the account reserved the bridge, or is the recipient of a pool's bridge whose terms are usual or agreed.
 //
 // If the first fails, the crossing's State says so. If another does, its Withheld says why.
-func (p PegInfo) CrossingFor(account string, b types.Bridge, seen []Payment, check CheckpointCheck) Crossing {
+func (p PegInfo) CrossingForPayer(payer Payer, b types.Bridge, seen []Payment, check CheckpointCheck) Crossing {
 	c := p.CrossingOf(b, seen)
 	if c.State != AwaitingPayment {
 		return c
 	}
-	c.Withheld = p.WithholdAddresses(check)
-	if c.Withheld == nil && account != c.Crosser {
-		c.Withheld = &Withheld{NotCrosser, "The address to pay shows only to the account that reserved the bridge."}
-	}
+	c.Withheld = cmp.Or(p.WithholdAddresses(check), p.withholdFrom(payer, b))
 	if c.Withheld != nil {
 		return c
 	}
