@@ -58,6 +58,7 @@ var apiTypes = map[reflect.Type]string{
 	reflect.TypeFor[guide.BurnTerms]():       "BurnTerms",
 	reflect.TypeFor[guide.CheckpointCheck](): "CheckpointCheck",
 	reflect.TypeFor[guide.Crossing]():        "Crossing",
+	reflect.TypeFor[guide.LaterPayment]():    "LaterPayment",
 	reflect.TypeFor[guide.Offer]():           "Offer",
 	reflect.TypeFor[guide.Payment]():         "SourcePayment",
 	reflect.TypeFor[guide.Share]():           "Share",
@@ -100,7 +101,7 @@ func enumFields() map[string][]string {
 		"Peg.checkpoint":         checkpoint,
 		"Relay.state":            {relayListening, relayVerifying, relayPaused},
 		"Withdrawal.state":       withdrawal,
-		"Withheld.reason":        {guide.BadCheckpoint, guide.StalledNode, guide.NotCrosser},
+		"Withheld.reason":        {guide.BadCheckpoint, guide.StalledNode, guide.NotCrosser, guide.UnusualTerms},
 	}
 }
 

@@ -74,9 +74,12 @@ func (o Offer) Message() sdk.Msg {
 		RefundAddress: r.RefundAddress, SponsorFee: o.SponsorFee.Int, Gift: o.Gift,
 		Y: o.Y, MinReceived: o.Received.Int, PoolId: o.PoolID,
 		// The chain cannot apply AcceptPool. And the Operator owes no deposit only at its own pool.
-		OrAnother: (r.PoolID == 0 || r.OrAnother) && r.AcceptPool == nil && !o.ownPool,
+		OrAnother: o.AllowsAnotherPool() && r.AcceptPool == nil && !o.ownPool,
 	}
 }
+
+// AllowsAnotherPool reports whether a pool on terms that are no worse may stand in for the offer's.
+func (o Offer) AllowsAnotherPool() bool { return o.request.PoolID == 0 || o.request.OrAnother }
 
 // IsNoWorseThan reports whether the offer gives at least as much of the same token as another.
 func (o Offer) IsNoWorseThan(other Offer) bool {

@@ -22,7 +22,8 @@ type Request struct {
 	MinReceived math.Int
 	// Y is the only rate to take, and MaxY the highest. At most one is set.
 	Y, MaxY string
-	// BridgeID or PoolID is the only one to consider. With OrAnother, the chain may replace that pool when it reserves.
+	// BridgeID or PoolID is the only one to consider. With OrAnother, a pool on terms that are no worse may replace
+	// that one: in the reservation and, if Y and MinReceived give those terms, in the quote too.
 	BridgeID, PoolID uint64
 	OrAnother        bool
 	// Crosser is the account that will reserve, if it is known.
@@ -98,7 +99,7 @@ func (p PegInfo) quote(ctx context.Context, r Request) (Offer, error) {
 	case r.BridgeID != 0:
 		return p.quoteBridges(ctx, r)
 	case r.PoolID != 0:
-		return p.quotePools(ctx, r)
+		return p.quoteNamedPool(ctx, r)
 	}
 	searches := []func(context.Context, Request) (Offer, error){p.quoteBridges, p.quotePools}
 	if r.PoolsOnly {
@@ -147,6 +148,17 @@ func (p PegInfo) quoteBridges(ctx context.Context, r Request) (Offer, error) {
 	o := p.newOffer(r, q.Y, q.Denom, q.Deposit, types.MintShares{RelayTax: q.RelayTax, LockBounty: q.LockBounty, CrossingFee: q.CrossingFee, Received: q.Received})
 	o.BridgeID = q.Bridge.Id
 	return o, nil
+}
+
+func (p PegInfo) quoteNamedPool(ctx context.Context, r Request) (Offer, error) {
+	o, err := p.quotePools(ctx, r)
+	if r.OrAnother && r.Y != "" && r.MinReceived.IsPositive() && (errors.Is(err, ErrNoOffer) || errors.Is(err, types.ErrPoolClosed)) {
+		r.PoolID = 0
+		if another, anotherErr := p.quotePools(ctx, r); anotherErr == nil {
+			return another, nil
+		}
+	}
+	return o, err
 }
 
 // quotePools asks the chain for the best pool. The chain's search is bounded, so anyone can hide a pool behind many
