@@ -58,6 +58,7 @@ export interface CheckpointCheck {
 export interface Crossing {
   state: 'awaiting_payment' | 'awaiting_report' | 'too_late_to_pay' | 'minted' | 'minted_short' | 'expired';
   bridge_id: string;
+  pool_id?: string;
   peg_id: string;
   network: string;
   coin: string;
@@ -68,6 +69,16 @@ export interface Crossing {
   amount: Amount;
   paid: Amount;
   received: Amount;
+  expected?: Amount;
+  refund_address?: string;
+  sponsor_fee?: Amount;
+  gift?: Coin;
+  sponsor_paid?: boolean;
+  surplus?: Amount;
+  guarantee?: string;
+  later_minted?: Amount;
+  later_received?: Amount;
+  later_payments?: LaterPayment[];
   address?: string;
   to_pay?: Amount;
   least_part?: Amount;
@@ -130,6 +141,15 @@ export interface Holding {
   amount: Amount;
 }
 
+export interface LaterPayment {
+  state: string;
+  txid: string;
+  index: number;
+  amount: Amount;
+  received?: Amount;
+  outcome: string;
+}
+
 export interface Move {
   kind: string;
   side: string;
@@ -139,7 +159,8 @@ export interface Move {
 }
 
 export interface Offer {
-  bridge_id: string;
+  bridge_id?: string;
+  pool_id?: string;
   peg_id: string;
   network: string;
   coin: string;
@@ -150,10 +171,14 @@ export interface Offer {
   relay_tax: Amount;
   lock_bounty: Amount;
   crossing_fee: Amount;
+  sponsor_fee?: Amount;
   received: Amount;
+  gift?: Coin;
   deposit: Coin;
   pay_by: Time;
   checkpoint: CheckpointCheck;
+  guarantee?: string;
+  small_balance?: string;
 }
 
 export interface OpenBridge {
@@ -312,6 +337,6 @@ export interface WithdrawalView {
 }
 
 export interface Withheld {
-  reason: 'bad_checkpoint' | 'stalled_node' | 'not_crosser';
+  reason: 'bad_checkpoint' | 'stalled_node' | 'not_crosser' | 'unusual_terms';
   message: string;
 }
