@@ -27,7 +27,7 @@ func TestABookUndoesTheBlocksThatAReorganisationReplaced(t *testing.T) {
 			source, head := regtesttest.StartFunded(t, regtest.Options{}), regtesttest.NewKey(t)
 			withdrawal := bridgetypes.WithdrawalID{1}
 			search := coinbook.Search{
-				Network: source.Client.Network(), Peg: bridgetypes.Peg{MemoTag: []byte("testpeg1")}, Scripts: map[string]uint32{string(head.Script()): 1},
+				Network: source.Client.Network(), Peg: bridgetypes.Peg{MemoTag: []byte("testpeg1")}, Scripts: map[string]coinbook.Key{string(head.Script()): 1},
 			}
 			book := coinbook.New(source.Node.Tip().Height)
 			read := func() error { return book.Read(t.Context(), source.Client, search, source.Node.Tip().Height) }
@@ -38,7 +38,7 @@ func TestABookUndoesTheBlocksThatAReorganisationReplaced(t *testing.T) {
 
 			coins := source.Fund(t, head, 100*wallet.DOGE)
 			require.NoError(t, read())
-			before := book.Unspent()
+			before := book.Unspent(1)
 			require.Len(t, before, 1)
 
 			// The head pays a withdrawal and gets change, and one more block follows.
@@ -56,7 +56,7 @@ func TestABookUndoesTheBlocksThatAReorganisationReplaced(t *testing.T) {
 			require.NoError(t, read())
 			require.Len(t, book.Payments, 1)
 			require.Equal(t, withdrawal.String(), book.Payments[0].Withdrawal)
-			require.Len(t, book.Unspent(), 1)
+			require.Len(t, book.Unspent(1), 1)
 			require.EqualValues(t, 2, book.Depth(payment.Tx.TxHash()))
 
 			book.Keep(c.hashes)
@@ -69,7 +69,7 @@ func TestABookUndoesTheBlocksThatAReorganisationReplaced(t *testing.T) {
 			require.NoError(t, read())
 			require.Empty(t, book.Payments)
 			require.Zero(t, book.Depth(payment.Tx.TxHash()))
-			require.Equal(t, before, book.Unspent())
+			require.Equal(t, before, book.Unspent(1))
 		})
 	}
 }

@@ -4,9 +4,6 @@ import (
 	"context"
 	"time"
 
-	"github.com/btcsuite/btcd/wire"
-
-	"github.com/wowbridge/wowbridge/internal/source/follow"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
@@ -20,13 +17,9 @@ func (b *Book) Read(ctx context.Context, node *rpc.Client, search Search, last u
 	if err := b.undoOrphanedBlocks(ctx, node); err != nil {
 		return err
 	}
-	byPoint := make(map[wire.OutPoint]*Coin, len(b.Coins))
-	for _, coin := range b.Coins {
-		byPoint[coin.OutPoint()] = coin
-	}
 	var lastTime time.Time
 	err := b.Cursor.Read(ctx, node, last, fetchers, func(height uint32, block *nakamoto.Block) {
-		b.add(search, byPoint, height, block)
+		b.add(search, height, block)
 		lastTime = block.Header.Timestamp
 	})
 	if !lastTime.IsZero() {
@@ -38,10 +31,18 @@ func (b *Book) Read(ctx context.Context, node *rpc.Client, search Search, last u
 // undoOrphanedBlocks undoes the blocks that the node has replaced. If it cannot undo them all, it empties the book
 // so that it is read again. If the node is merely behind, it fails and the next round tries again.
 func (b *Book) undoOrphanedBlocks(ctx context.Context, node *rpc.Client) error {
-	err := b.Rewind(ctx, node)
+	return b.rewind(func() error { return b.Rewind(ctx, node) })
+}
+
+// rewind has the cursor step back, and undoes the blocks that it steps over.
+func (b *Book) rewind(stepBack func() error) error {
+	before := b.Next
+	err := stepBack()
 	if err == nil && len(b.Recent) == 0 {
-		*b = Book{From: b.From, Cursor: follow.Cursor{Next: b.From}, Keys: b.Keys}
+		b.Next = b.From
 	}
-	b.undoRewound()
+	if b.Next < before {
+		b.undoRewound()
+	}
 	return err
 }

@@ -65,6 +65,22 @@ operator:
   # max_fee_rate: 5
   # bump_after: 5
   # low_fee_coins: 5
+  # How long a later payment may wait for room in its pool before it is refunded.
+  # decline_after: 26h
+
+  # To leave the peg, set wind_down. With hand_over the agent also crosses other Operators' pools.
+  # wind_down: false
+  # hand_over: false
+  # max_hand_over_bps: 100
+  # sweep_to: your own Dogecoin or Bitcoin address
+
+  pools:
+    # - collateral: 1000000000ustake
+    #   y: 100
+    #   flat_fee: 2
+    #   fee_bps: 10
+    #   min_lock: 100
+    #   daily_limit: 500000000ustake
   bridges:
     # - count: 2
     #   collateral: 100000000ustake

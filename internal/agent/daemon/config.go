@@ -59,12 +59,20 @@ type Config struct {
 		SourcePrice      settings.Coin   `yaml:"source_price" help:"worth of one DOGE or BTC, in that coin (default: each WOW[y] at its backing)"`
 	} `yaml:"reporter"`
 	Operator struct {
-		ScanFrom    settings.Count   `yaml:"scan_from" help:"a source height before the fee address was first paid"`
-		MinFeeRate  settings.Amount  `yaml:"min_fee_rate" help:"least fee per 1000 bytes (default 0.01 DOGE or 0.00001 BTC)"`
-		MaxFeeRate  settings.Amount  `yaml:"max_fee_rate" help:"greatest fee per 1000 bytes (default 5 DOGE or 0.002 BTC)"`
-		BumpAfter   settings.Count   `yaml:"bump_after" help:"blocks to wait before raising a fee (default 5 on Dogecoin, 2 on Bitcoin)"`
-		LowFeeCoins settings.Amount  `yaml:"low_fee_coins" help:"balance of the fee address to warn at (default: the fees of 200 payments)"`
-		Bridges     []operator.Terms `yaml:"bridges"`
+		ScanFrom     settings.Count    `yaml:"scan_from" help:"a source height before the fee address was first paid"`
+		MinFeeRate   settings.Amount   `yaml:"min_fee_rate" help:"least fee per 1000 bytes (default 0.01 DOGE or 0.00001 BTC)"`
+		MaxFeeRate   settings.Amount   `yaml:"max_fee_rate" help:"greatest fee per 1000 bytes (default 5 DOGE or 0.002 BTC)"`
+		BumpAfter    settings.Count    `yaml:"bump_after" help:"blocks to wait before raising a fee (default 5 on Dogecoin, 2 on Bitcoin)"`
+		LowFeeCoins  settings.Amount   `yaml:"low_fee_coins" help:"balance of the fee address to warn at (default: the fees of 200 payments)"`
+		DeclineAfter settings.Duration `yaml:"decline_after" help:"how long a later payment may wait for room before it is refunded (default 26h)"`
+
+		WindDown       settings.Switch `yaml:"wind_down" help:"close the pools and bridges, retire what the account's WOW[y] covers, and sweep the heads"`
+		HandOver       settings.Switch `yaml:"hand_over" help:"while winding down, get that WOW[y] by crossing other Operators' pools"`
+		MaxHandOverBps settings.Count  `yaml:"max_hand_over_bps" help:"most that such a crossing may lose in fees, in ten-thousandths (default 100)"`
+		SweepTo        string          `yaml:"sweep_to" help:"address that gets the fee address's coins once winding down has finished"`
+
+		Pools   []operator.PoolTerms `yaml:"pools"`
+		Bridges []operator.Terms     `yaml:"bridges"`
 	} `yaml:"operator"`
 }
 

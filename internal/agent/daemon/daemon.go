@@ -17,6 +17,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/agent"
 	"github.com/wowbridge/wowbridge/internal/client/failover"
+	"github.com/wowbridge/wowbridge/internal/files/settings"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
@@ -63,16 +64,11 @@ type daemon struct {
 // only for what a person must mend.
 func Run(ctx context.Context, opts Options) error {
 	config := opts.Config
-	if config.Peg == 0 && !slices.Equal(opts.Roles, []Role{Relayer}) {
-		return missing("peg", "peg", "no peg is named")
-	}
-	hide := newRedactor(config.Node)
-	d := &daemon{Options: opts, log: newLogger(opts.Output, config, hide), health: newHealth(config.Interval.Duration, hide)}
-	defer d.stop()
-	var err error
-	if d.Connection, err = Connect(ctx, opts.Home, config, opts.Input); err != nil {
+	d, err := newDaemon(ctx, opts)
+	if err != nil {
 		return err
 	}
+	defer d.stop()
 	if err := d.lockRoles(); err != nil {
 		return err
 	}
@@ -92,6 +88,17 @@ func Run(ctx context.Context, opts Options) error {
 	running.Wait()
 	d.log.Info("stopped")
 	return nil
+}
+
+func newDaemon(ctx context.Context, opts Options) (d *daemon, err error) {
+	config := opts.Config
+	if config.Peg == 0 && !slices.Equal(opts.Roles, []Role{Relayer}) {
+		return nil, missing("peg", "peg", "no peg is named")
+	}
+	hide := newRedactor(config.Node)
+	d = &daemon{Options: opts, log: newLogger(opts.Output, config, hide), health: newHealth(config.Interval.Duration, hide)}
+	d.Connection, err = Connect(ctx, opts.Home, config, opts.Input)
+	return d, err
 }
 
 func (d *daemon) stop() {
@@ -136,7 +143,19 @@ func (d *daemon) awaitStart(ctx context.Context) (refused error) {
 }
 
 // start reads what the settings refer to, and sets the roles up.
-func (d *daemon) start(ctx context.Context) (err error) {
+func (d *daemon) start(ctx context.Context) error {
+	if err := d.reachChains(ctx); err != nil {
+		return err
+	}
+	if err := d.setUpRoles(); err != nil {
+		return fatal{err}
+	}
+	d.addFailover()
+	return nil
+}
+
+// reachChains reads the peg and the relay that the settings name, and connects to their source.
+func (d *daemon) reachChains(ctx context.Context) (err error) {
 	if err := d.CheckChain(ctx); err != nil {
 		return err
 	}
@@ -161,10 +180,9 @@ func (d *daemon) start(ctx context.Context) (err error) {
 	if err := d.connectSources(ctx, network); err != nil {
 		return fatal{err}
 	}
-	if err := d.setUpRoles(); err != nil {
+	if err := settings.CheckAmounts(&d.Config, network); err != nil {
 		return fatal{err}
 	}
-	d.addFailover()
 	return nil
 }
 

@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/internal/files/settings"
 	"github.com/wowbridge/wowbridge/internal/files/textfile"
@@ -35,7 +36,7 @@ func DefaultPath(home string) string { return filepath.Join(home, "config", "age
 func Load(home, path string, flags *pflag.FlagSet) (Config, error) {
 	config := Config{Version: 1, DataDir: filepath.Join(home, "agent")}
 	config.Interval.Duration, config.Relayer.SubmitEvery.Duration = 5*time.Second, 24*time.Hour
-	config.FailoverAfter.Duration = 5 * time.Second
+	config.FailoverAfter.Duration, config.Operator.MaxHandOverBps = 5*time.Second, 100
 	config.MaxGasPrice.price = sdk.NewDecCoins(sdk.NewInt64DecCoin(app.NativeDenom, host.DefaultMaxGasPrice))
 	if err := config.readClientSettings(filepath.Join(home, "config", "client.toml")); err != nil {
 		return config, err
@@ -130,6 +131,8 @@ func (c *Config) check() error {
 		return fmt.Errorf("max_gas_price: it must be in %s, which pays for gas", app.NativeDenom)
 	case fees.MaxFeeRate.Units != 0 && fees.MaxFeeRate.Units < fees.MinFeeRate.Units:
 		return errors.New("operator.max_fee_rate is below operator.min_fee_rate")
+	case fees.MaxHandOverBps >= modkit.WholeBps:
+		return fmt.Errorf("operator.max_hand_over_bps must be below %d", modkit.WholeBps)
 	}
 	for key, coin := range map[string]settings.Coin{
 		"gas_reserve": c.GasReserve, "reporter.collateral_price": c.Reporter.CollateralPrice, "reporter.source_price": c.Reporter.SourcePrice,

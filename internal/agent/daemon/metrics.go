@@ -91,6 +91,9 @@ func (h *health) measureOperator(o *operator.Operator) {
 		h.gaugeFunc("operator_"+name, help, func() float64 { return read(o.Stats()) })
 	}
 	gauge("open_bridges", "Bridges that anyone may cross.", func(s operator.Stats) float64 { return float64(s.OpenBridges) })
+	gauge("open_pools", "Pools that are open.", func(s operator.Stats) float64 { return float64(s.OpenPools) })
+	gauge("free_collateral", "Base units of collateral that those pools have free.", func(s operator.Stats) float64 { return s.FreeCollateral })
+	gauge("waiting_payments", "Later payments that have neither minted nor been declined.", func(s operator.Stats) float64 { return float64(s.WaitingPayments) })
 	gauge("open_withdrawals", "Withdrawals not yet settled.", func(s operator.Stats) float64 { return float64(s.OpenWithdrawals) })
 	gauge("next_deadline_timestamp_seconds", "When the oldest of them is due, or 0.", func(s operator.Stats) float64 { return float64(max(s.NextDue.Unix(), 0)) })
 	gauge("pending_transactions", "Source transactions in no block yet.", func(s operator.Stats) float64 { return float64(s.Pending) })

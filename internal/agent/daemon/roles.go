@@ -20,9 +20,6 @@ import (
 )
 
 func (d *daemon) setUpRoles() error {
-	if err := settings.CheckAmounts(&d.Config, d.env.Node.Network()); err != nil {
-		return err
-	}
 	warnings := safety.CheckRelay(d.relay, d.relay.Now.Time)
 	if d.Config.Peg != 0 {
 		warnings = append(warnings, safety.CheckPeg(d.peg, d.relay)...)
@@ -85,24 +82,42 @@ func (d *daemon) prices() (*reporter.Prices, error) {
 	return prices, nil
 }
 
-func (d *daemon) addOperator(env agent.Env) error {
+func (d *daemon) newOperator(env agent.Env) (_ *operator.Operator, err error) {
 	c, network := d.Config.Operator, env.Node.Network()
 	if _, most := wallet.PolicyOf(network).Rates(); max(c.MinFeeRate.Units, c.MaxFeeRate.Units) > most {
-		return fmt.Errorf("operator: a fee rate is per 1000 bytes, and nodes refuse one above %s", bridgetypes.FormatCoins(math.NewInt(most), network))
+		return nil, fmt.Errorf("operator: a fee rate is per 1000 bytes, and nodes refuse one above %s", bridgetypes.FormatCoins(math.NewInt(most), network))
 	}
-	offers, err := operator.Offers(c.Bridges, d.peg)
-	if err != nil {
-		return fmt.Errorf("operator.%w", err)
+	config := operator.Config{
+		Peg: d.peg, Dir: d.Config.DataDir, ScanFrom: uint32(c.ScanFrom), LowFeeCoins: c.LowFeeCoins.Units, DeclineAfter: c.DeclineAfter.Duration,
+		Fees: operator.FeePolicy{MinRate: c.MinFeeRate.Units, MaxRate: c.MaxFeeRate.Units, BumpAfter: uint32(c.BumpAfter)},
+	}
+	if config.Offers, err = operator.Offers(c.Bridges, d.peg); err != nil {
+		return nil, fmt.Errorf("operator.%w", err)
+	}
+	if config.Pools, err = operator.PoolOffers(c.Pools, d.peg); err != nil {
+		return nil, fmt.Errorf("operator.%w", err)
+	}
+	if c.SweepTo != "" {
+		if _, err := bridgetypes.ParseAddress(network, "operator.sweep_to", c.SweepTo); err != nil {
+			return nil, err
+		}
+	}
+	if c.WindDown {
+		config.WindDown = &operator.WindDown{HandOver: bool(c.HandOver), MaxHandOverBps: uint32(c.MaxHandOverBps), SweepTo: c.SweepTo}
 	}
 	keys, err := operator.NewKeys(d.Keyring, d.Config.From, d.peg)
 	if err != nil {
+		return nil, err
+	}
+	return operator.New(env, keys, config), nil
+}
+
+func (d *daemon) addOperator(env agent.Env) error {
+	o, err := d.newOperator(env)
+	if err != nil {
 		return err
 	}
-	env.Log.Info("fees are paid from " + keys.Fee().Address(network))
-	o := operator.New(env, keys, operator.Config{
-		Peg: d.peg, Offers: offers, Dir: d.Config.DataDir, ScanFrom: uint32(c.ScanFrom), LowFeeCoins: c.LowFeeCoins.Units,
-		Fees: operator.FeePolicy{MinRate: c.MinFeeRate.Units, MaxRate: c.MaxFeeRate.Units, BumpAfter: uint32(c.BumpAfter)},
-	})
+	env.Log.Info("fees are paid from " + o.Keys().Fee().Address(env.Node.Network()))
 	d.loops = append(d.loops, agent.Loop{Name: string(Operator), Round: o.Round})
 	d.health.addAlerts(string(Operator), o.Alerts)
 	d.health.measureOperator(o)

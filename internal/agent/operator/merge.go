@@ -37,10 +37,8 @@ func (r *round) mergeAhead(ctx context.Context) (err error) {
 	if r.outbox.fees.ForBytes(maxPendingSize/2) > min(r.feeCoins(), r.policy.MaxFee())/4 {
 		return nil
 	}
-	coins := r.countCoins()
-	for i := range r.bridges {
-		bridge := &r.bridges[i]
-		fragmented := hasFinishedMinting(bridge) && coins[r.keys.heads[bridge.Head]] > maxHeadCoins
+	for _, bridge := range r.bridges.toReview() {
+		fragmented := r.holdsManyCoins(bridge)
 		for more := fragmented; more && r.hasRoomToMerge(); {
 			var failure error
 			more, failure = r.merge(ctx, bridge)
@@ -53,38 +51,46 @@ func (r *round) mergeAhead(ctx context.Context) (err error) {
 	return err
 }
 
+func (r *round) holdsManyCoins(bridge *bridgetypes.Bridge) bool {
+	return isPastCrossing(bridge) && bridge.Status != bridgetypes.BridgeClosed && len(r.outbox.unspent.of(r.keyOf(bridge))) > maxHeadCoins
+}
+
+// mostCoinsToCome returns what a bridge adds to the backlog of merges, whatever its head holds now.
+func mostCoinsToCome(b *bridgetypes.Bridge) int {
+	switch {
+	case b.Status == bridgetypes.BridgeRegistered && b.Pool == nil:
+		return 2 * bridgetypes.MaxLockOutputs
+	case b.Status == bridgetypes.BridgeRegistered:
+		return max(int(b.Registration.Amount.Quo(b.Registration.LeastPart()).Int64())+1, maxHeadCoins)
+	case b.Status == bridgetypes.BridgeCrossed && b.Pool != nil:
+		// A pool opens any number of bridges, and paying from each takes the room of this many coins.
+		return maxHeadCoins
+	}
+	return 0
+}
+
 // isBehindOnMerges reports whether it would take more than half a withdrawal's window to merge the coins that the
 // heads hold and those that the reserved heads may still receive. Another bridge would let Crossers add to that
 // backlog.
 func (r *round) isBehindOnMerges(ctx context.Context) (bool, error) {
 	const coinsPerBlock, fewestBlocks = 2 * maxMergeInputs, 30
-	coins, backlog := r.countCoins(), 0
-	for i := range r.bridges {
-		bridge := &r.bridges[i]
-		if head := r.keys.heads[bridge.Head]; bridge.Status == bridgetypes.BridgeRegistered {
-			backlog += 2 * bridgetypes.MaxLockOutputs
-		} else if hasFinishedMinting(bridge) && coins[head] > maxHeadCoins {
-			locked, _, err := r.classifyCoins(ctx, head)
+	backlog := r.bridges.coinsToCome.total
+	// A head stays under review for as long as it has coins to merge.
+	for _, bridge := range r.bridges.toReview() {
+		if r.holdsManyCoins(bridge) {
+			held, err := r.classifyCoins(ctx, bridge)
 			if err != nil {
 				return false, err
 			}
-			backlog += len(locked)
+			backlog += len(held.locked)
 		}
 	}
 	if backlog <= coinsPerBlock*max(int(r.peg.Params.UnlockWindow/r.relay.Params.BlockInterval/2), fewestBlocks) {
 		return false, nil
 	}
-	r.raise(alerts.Warning("merge_backlog", "no bridge is opened for now: the reserved and crossed ones could hold %d coins, too many to merge in time", backlog))
+	r.raise(alerts.Warning("merge_backlog",
+		"no bridge is opened for now, and the pools have no room: the reserved and crossed bridges could hold %d coins, too many to merge in time", backlog))
 	return true, nil
-}
-
-// countCoins returns how many coins each key holds.
-func (r *round) countCoins() map[uint32]int {
-	counts := map[uint32]int{}
-	for _, coin := range r.outbox.unspent.coins {
-		counts[coin.Key]++
-	}
-	return counts
 }
 
 // hasRoomToMerge reports whether a merge would fit among the pending transactions and still leave room for
@@ -97,8 +103,8 @@ func (r *round) hasRoomToMerge() bool {
 	return len(r.outbox.pending) < maxPending && size <= maxPendingSize/2
 }
 
-// merge joins the largest coins of a head, and reports whether it did. The bridge must have minted all
-// that it will: before that, the merged coin would count as a payment. Coins that minted nothing are
+// merge joins the largest coins of a head, and reports whether it did. The bridge must be past its
+// crossing: before that, the merged coin would count as a payment. Coins that minted nothing are
 // left alone, as they are their sender's, and anybody can send more of them.
 func (r *round) merge(ctx context.Context, bridge *bridgetypes.Bridge) (merged bool, err error) {
 	// A surplus is known to be owed only while the outputs that brought it are unspent.
@@ -107,15 +113,15 @@ func (r *round) merge(ctx context.Context, bridge *bridgetypes.Bridge) (merged b
 	} else if err != nil {
 		r.env.Log.Warn("merging before a refund that failed", "err", err.Error())
 	}
-	head := r.keys.heads[bridge.Head]
-	locked, _, err := r.classifyCoins(ctx, head)
+	held, err := r.classifyCoins(ctx, bridge)
+	head, locked := r.keyOf(bridge), held.locked
 	if err != nil || len(locked) <= maxHeadCoins || !r.hasRoomToMerge() {
 		return false, err
 	}
 	sortLargestFirst(locked)
 	signed, err := wallet.Consolidate(r.outbox.unspent.funds(head, locked[:min(len(locked), maxMergeInputs)], r.outbox.fees))
 	if err == nil {
-		err = r.saveAndBroadcast(ctx, signed, nil, "merged a head's coins", "bridge", bridge.Id)
+		err = r.saveAndBroadcast(ctx, signed, purpose{}, "merged a head's coins", "bridge", bridge.Id)
 	}
 	if err != nil {
 		return false, fmt.Errorf("merge the coins of bridge %d: %w", bridge.Id, err)

@@ -26,15 +26,15 @@ type Offer struct {
 	BurnBounty math.Int
 }
 
-func (o Offer) isMetBy(b bridgetypes.Bridge) bool {
+func (o Offer) isMetBy(b *bridgetypes.Bridge) bool {
 	return b.Y == o.Y.String() && b.Mode == o.Mode && b.Collateral.Equal(o.Collateral.Amount) &&
 		b.Fee.Flat.Equal(o.Fee.Flat) && b.Fee.Bps == o.Fee.Bps && b.MinLock.Equal(o.MinLock) && b.BurnBounty.Equal(o.BurnBounty)
 }
 
 // matchOffers returns an offer for each bridge that is still to be opened, and the open bridges that match no
 // offer.
-func matchOffers(offers []Offer, bridges []bridgetypes.Bridge) (missing []Offer, unlisted []bridgetypes.Bridge) {
-	unlisted = slices.DeleteFunc(slices.Clone(bridges), func(b bridgetypes.Bridge) bool { return b.Status != bridgetypes.BridgeOpen })
+func matchOffers(offers []Offer, open []*bridgetypes.Bridge) (missing []Offer, unlisted []*bridgetypes.Bridge) {
+	unlisted = open
 	for _, offer := range offers {
 		for range offer.Count {
 			if i := slices.IndexFunc(unlisted, offer.isMetBy); i >= 0 {
@@ -49,10 +49,13 @@ func matchOffers(offers []Offer, bridges []bridgetypes.Bridge) (missing []Offer,
 
 // keepOffers opens and closes bridges until the open ones match the offers. With no offers it does nothing.
 func (r *round) keepOffers(ctx context.Context) (err error) {
-	if len(r.config.Offers) == 0 {
+	offers := r.config.Offers
+	if r.config.WindDown != nil {
+		offers = nil
+	} else if len(offers) == 0 {
 		return nil
 	}
-	missing, unlisted := matchOffers(r.config.Offers, r.bridges)
+	missing, unlisted := matchOffers(offers, oldestFirst(r.bridges.open))
 	for _, bridge := range unlisted {
 		if _, failure := r.env.Sender.Send(ctx, &bridgetypes.MsgCloseBridge{Operator: r.env.Sender.Address(), BridgeId: bridge.Id}); failure != nil {
 			err = errors.Join(err, fmt.Errorf("close bridge %d: %w", bridge.Id, failure))
@@ -76,15 +79,22 @@ func (r *round) keepOffers(ctx context.Context) (err error) {
 	return err
 }
 
-func (r *round) open(ctx context.Context, offer Offer) error {
-	cost := offer.Collateral.AddAmount(offer.BurnBounty)
+// canAfford reports whether the account can pay a cost and keep its reserve for gas. If not, it raises an alert.
+func (r *round) canAfford(ctx context.Context, what string, cost sdk.Coin) (bool, error) {
 	balance, err := r.env.Host.Balance(ctx, r.env.Sender.Address(), cost.Denom)
 	if err != nil {
-		return err
+		return false, err
 	}
 	if balance.Amount.Sub(r.env.GasReserve.AmountOf(cost.Denom)).LT(cost.Amount) {
-		r.raise(alerts.Warning("low_collateral", "the next bridge needs %s besides the reserve for gas, and %s has %s", cost, r.env.Sender.Address(), balance))
-		return nil
+		r.raise(alerts.Warning("low_collateral", "%s needs %s besides the reserve for gas, and %s has %s", what, cost, r.env.Sender.Address(), balance))
+		return false, nil
+	}
+	return true, nil
+}
+
+func (r *round) open(ctx context.Context, offer Offer) error {
+	if can, err := r.canAfford(ctx, "the next bridge", offer.Collateral.AddAmount(offer.BurnBounty)); !can {
+		return err
 	}
 	head, err := r.keys.nextHead()
 	if err != nil {

@@ -29,16 +29,26 @@ const (
 
 // outgoingTx is a signed transaction.
 type outgoingTx struct {
-	Tx          savedTx  `json:"tx"`
-	Withdrawals []string `json:"withdrawals,omitempty"`
-	Fee         int64    `json:"fee"`
-	Rate        int64    `json:"rate"`
+	Tx savedTx `json:"tx"`
+	purpose
+	Fee  int64 `json:"fee"`
+	Rate int64 `json:"rate"`
 	// Height is that of the source's tip when it was signed.
 	Height uint32 `json:"height"`
 }
 
+// purpose says what a transaction is for, as far as its replacement must know. It is zero for a merge, a refund and
+// anything else that a round would do again by itself.
+type purpose struct {
+	Withdrawals []string `json:"withdrawals,omitempty"`
+	// Reservation is the id of another Operator's bridge that it pays.
+	Reservation uint64 `json:"reservation,omitempty"`
+	// Transfer is what the owner asked for.
+	Transfer *Transfer `json:"transfer,omitempty"`
+}
+
 // isCancellation reports whether the transaction only replaces another. Its single output is then the fee change.
-func (e outgoingTx) isCancellation() bool { return len(e.Tx.TxOut) == 1 }
+func (e outgoingTx) isCancellation() bool { return len(e.Tx.TxOut) == 1 && e.Transfer == nil }
 
 func feesOf(entries []outgoingTx) (total int64) {
 	for _, e := range entries {
@@ -70,7 +80,7 @@ type outbox struct {
 	file               *agent.StateFile[[]outgoingTx]
 	confirmed, pending []outgoingTx
 	// unspent holds the coins as they will be once every pending transaction has confirmed.
-	unspent coinPool
+	unspent *coinView
 	// fees sets the fee of the next transaction.
 	fees wallet.Fees
 }
@@ -96,7 +106,6 @@ func (r *round) openOutbox(ctx context.Context) error {
 	}
 	r.outbox.confirmed = r.outbox.confirmed[max(len(r.outbox.confirmed)-maxKept, 0):]
 	r.setPending(unconfirmed)
-	r.forgetSpent()
 	if len(saved) == 0 {
 		return nil
 	}
@@ -106,11 +115,14 @@ func (r *round) openOutbox(ctx context.Context) error {
 // setPending applies the transactions in order to the book's coins, and keeps as pending those whose inputs exist.
 func (r *round) setPending(entries []outgoingTx) {
 	o := r.outbox
-	o.pending, o.unspent = nil, newCoinPool(r.keys, r.book.Unspent())
+	o.pending, o.unspent = nil, newCoinView(&r.book, r.keys, r.searchForCoins())
 	for _, e := range entries {
 		if o.unspent.apply(e.Tx.MsgTx) {
 			o.pending = append(o.pending, e)
 		}
+	}
+	for key := range o.unspent.touched {
+		r.bridges.markForReview(key)
 	}
 }
 
@@ -148,4 +160,4 @@ func (r *round) canPayFees() bool {
 }
 
 // feeCoins returns what is left for fees.
-func (r *round) feeCoins() int64 { return wallet.Sum(r.outbox.unspent.spendable(coinbook.FeeKey)) }
+func (r *round) feeCoins() int64 { return sum(r.outbox.unspent.of(coinbook.FeeKey)) }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/btcsuite/btcd/wire"
 
@@ -26,7 +27,7 @@ func (r *round) sendDue(ctx context.Context) (err error) {
 	}
 	for queue := r.newQueue(); len(queue.waiting) > 0; {
 		batch := queue.next()
-		bridge := r.bridge(batch[0].BridgeId)
+		bridge := r.bridges.byID[batch[0].BridgeId]
 		failure := r.pay(ctx, bridge, batch)
 		merging := errors.Is(failure, errFragmented)
 		if merging {
@@ -48,23 +49,19 @@ func (r *round) sendDue(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	if !canContinue(r.mergeAhead(ctx)) {
-		return err
-	}
-	bridges, failure := r.bridgesToRefund(ctx)
-	canContinue(failure)
-	for _, bridge := range bridges {
-		if !canContinue(r.refundSurplus(ctx, bridge)) || !canContinue(r.refundLate(ctx, bridge)) {
-			break
-		}
+	if canContinue(r.payReservations(ctx)) && canContinue(r.mergeAhead(ctx)) {
+		canContinue(r.reviewHeads(ctx))
 	}
 	return err
 }
 
 // isTimely reports whether a payment in the next block would reach the history before the grace period
 // starts. A late one could cost both the coins and the escrow. The node may be behind the history.
-func (r *round) isTimely(w bridgetypes.Withdrawal) bool {
-	return !r.latest.MedianTime.After(w.Deadline.Due) && !r.relay.Tip.MedianTime.After(w.Deadline.Due)
+func (r *round) isTimely(w bridgetypes.Withdrawal) bool { return r.isBefore(w.Deadline.Due) }
+
+// isBefore reports whether neither the source nor the history has passed a time.
+func (r *round) isBefore(t time.Time) bool {
+	return !r.latest.MedianTime.After(t) && !r.relay.Tip.MedianTime.After(t)
 }
 
 // checkStillTimely reads the source's time again, since a round can outlast a deadline.
@@ -84,6 +81,9 @@ func (r *round) checkStillTimely(ctx context.Context, withdrawals []bridgetypes.
 
 // unpaid returns the open withdrawals that nothing pays yet, oldest first.
 func (r *round) unpaid() []bridgetypes.Withdrawal {
+	if len(r.owed) == 0 {
+		return nil
+	}
 	paid := r.paid()
 	return slices.DeleteFunc(slices.Clone(r.owed), func(w bridgetypes.Withdrawal) bool { return paid[w.Id] })
 }
@@ -101,15 +101,15 @@ func (r *round) pay(ctx context.Context, bridge *bridgetypes.Bridge, withdrawals
 	if err != nil {
 		return err
 	}
-	head := r.keys.heads[bridge.Head]
-	locked, late, err := r.classifyCoins(ctx, head)
+	held, err := r.classifyCoins(ctx, bridge)
 	if err != nil {
 		return err
 	}
-	// Coins that came too late are their sender's, and are touched only if the head has nothing else.
+	// Coins that came too late are their sender's, and are touched only if the head has nothing else. A later payment
+	// that may still mint is never touched.
 	var signed *wallet.Signed
-	for _, coins := range [][]coinbook.Coin{locked, slices.Concat(locked, late)} {
-		payment.Funds = r.outbox.unspent.funds(head, coins, r.outbox.fees)
+	for _, coins := range [][]coinbook.Coin{held.locked, held.backing(), held.spendable()} {
+		payment.Funds = r.outbox.unspent.funds(r.keyOf(bridge), coins, r.outbox.fees)
 		signed, err = wallet.PayFromHead(payment)
 		if !errors.Is(err, wallet.ErrHeadShort) {
 			break
@@ -125,7 +125,7 @@ func (r *round) pay(ctx context.Context, bridge *bridgetypes.Bridge, withdrawals
 	if err := r.checkStillTimely(ctx, withdrawals); err != nil {
 		return err
 	}
-	return r.saveAndBroadcast(ctx, signed, ids, "paid", "bridge", bridge.Id, "withdrawals", ids)
+	return r.saveAndBroadcast(ctx, signed, purpose{Withdrawals: ids}, "paid", "bridge", bridge.Id, "withdrawals", ids)
 }
 
 // buildPayment returns the outputs and the memo that settle withdrawals, and their ids.

@@ -16,30 +16,20 @@ func (r *round) readHost(ctx context.Context) (err error) {
 	if r.relay, err = r.env.Host.RelayStatus(ctx, r.peg.RelayId); err != nil {
 		return fmt.Errorf("read relay %d: %w", r.peg.RelayId, err)
 	}
+	r.noteHostHeight(r.relay.Now.Height)
 	if !r.checkpointMatches {
 		if err := r.env.Chain.CheckRelay(ctx, r.relay); err != nil {
 			return err
 		}
 		r.checkpointMatches = true
 	}
-	// The heads are read before the bridges. A bridge whose opening is still under way is then either
-	// listed below or has the head that is tried next, so it is never opened twice.
-	if err := r.keys.FindHeads(ctx, r.env.Host.Queries); err != nil {
+	if _, err := r.readBridges(ctx); err != nil {
 		return err
 	}
 	me := r.env.Sender.Address()
-	if r.bridges, err = r.env.Host.LiveBridges(ctx, r.peg.Id, me); err != nil {
-		return fmt.Errorf("list the bridges: %w", err)
-	}
-	next, err := r.keys.nextHead()
-	if err != nil {
+	if r.pools, err = r.readPools(ctx, bridgetypes.PoolOpen); err != nil {
 		return err
 	}
-	if slices.ContainsFunc(r.bridges, func(b bridgetypes.Bridge) bool { return b.Head == next }) {
-		r.keys.noteUsed(next)
-	}
-	// A bridge that was opened by hand, with a head that is not one of these keys, must be run by hand.
-	r.bridges = slices.DeleteFunc(r.bridges, func(b bridgetypes.Bridge) bool { return r.keys.heads[b.Head] == 0 })
 
 	// The withdrawals are read after the bridges. A burn in between is then counted twice, which can only
 	// delay a refund. A withdrawal from a bridge that has crossed in between waits for the next round, because
@@ -49,8 +39,26 @@ func (r *round) readHost(ctx context.Context) (err error) {
 		return fmt.Errorf("list the open withdrawals: %w", err)
 	}
 	r.owed = slices.DeleteFunc(r.owed, func(w bridgetypes.Withdrawal) bool {
-		bridge := r.bridge(w.BridgeId)
-		return bridge == nil || !hasFinishedMinting(bridge)
+		bridge := r.bridges.byID[w.BridgeId]
+		return bridge == nil || !isPastCrossing(bridge) || bridge.Status == bridgetypes.BridgeClosed
 	})
 	return nil
+}
+
+// readBridges reads the bridges that have changed, and reports whether any is the Operator's.
+func (r *round) readBridges(ctx context.Context) (changed bool, err error) {
+	if changed, err = r.bridges.read(ctx, r.env.Host.Queries, r.peg.Id); err != nil {
+		return false, fmt.Errorf("list the bridges: %w", err)
+	}
+	return changed, nil
+}
+
+// readPools lists the Operator's pools. One that was opened by hand, with another key, must be run by hand.
+func (r *round) readPools(ctx context.Context, status bridgetypes.PoolStatus) ([]bridgetypes.Pool, error) {
+	pools, err := r.env.Host.Pools(ctx, bridgetypes.QueryPoolsRequest{PegId: r.peg.Id, Operator: r.env.Sender.Address(), Status: status})
+	if err != nil {
+		return nil, fmt.Errorf("list the pools: %w", err)
+	}
+	key := r.keys.PoolKey()
+	return slices.DeleteFunc(pools, func(pool bridgetypes.Pool) bool { return pool.PublicKey != key }), nil
 }

@@ -18,6 +18,8 @@ const (
 	spareKeys = 20
 	// blocksPerSave bounds how much reading is lost if the process is killed.
 	blocksPerSave = 2000
+	// idleBlocksPerSave is how far the saved book may lag behind, over blocks that changed nothing in it.
+	idleBlocksPerSave = 100
 )
 
 // readSource brings the coin book up to the node's tip.
@@ -25,13 +27,8 @@ func (r *round) readSource(ctx context.Context) error {
 	if err := r.openBook(ctx); err != nil {
 		return err
 	}
-	search, err := r.search()
-	if err != nil {
-		return err
-	}
 	for {
-		last := min(r.node.Height, r.book.Next+blocksPerSave)
-		if err := errors.Join(r.book.Read(ctx, r.env.Node, search, last), r.bookFile.Save(r.book)); err != nil {
+		if err := errors.Join(r.readBlocks(ctx), r.saveBook()); err != nil {
 			return fmt.Errorf("look for coins: %w", err)
 		}
 		if r.book.Next > r.node.Height {
@@ -45,10 +42,50 @@ func (r *round) readSource(ctx context.Context) error {
 	}
 }
 
+func (r *round) readBlocks(ctx context.Context) error {
+	search, err := r.search()
+	if err != nil {
+		return err
+	}
+	if r.bridges.hasNewHeads {
+		if err := r.book.UndoUnchecked(ctx, r.env.Node); err != nil {
+			return err
+		}
+		r.bridges.hasNewHeads = false
+	}
+	if err := r.book.Read(ctx, r.env.Node, search, min(r.node.Height, r.book.Next+blocksPerSave)); err != nil {
+		return err
+	}
+	// The relay was read before the bridges, so they are no older than its time.
+	r.book.NoteChecked(r.relay.Now.Time, time.Now())
+	return nil
+}
+
+// saveBook marks the heads whose coins have changed for review, and saves the book if it has changed enough.
+func (r *round) saveBook() error {
+	changes := r.book.TakeChanges()
+	for key := range changes.Keys {
+		r.bridges.markForReview(key)
+	}
+	if len(changes.Keys) == 0 && !changes.Payments && r.savedNext != 0 && r.book.Next < r.savedNext+idleBlocksPerSave {
+		return nil
+	}
+	r.savedNext = 0
+	err := r.bookFile.Save(r.book)
+	if err == nil {
+		r.savedNext = r.book.Next
+	}
+	return err
+}
+
 func (r *round) openBook(ctx context.Context) (err error) {
 	if r.bookFile == nil {
 		if r.bookFile, r.book, err = agent.OpenState[coinbook.Book](r.config.Dir, r.fileName("coins"), r.peg); err != nil {
 			return err
+		}
+		// A book of format 1 knew no pool's head. It need not be read again unless there is one by now.
+		if r.book.Unchecked == 0 && !r.bridges.hasNewHeads {
+			r.book.Unchecked = r.book.Next
 		}
 	}
 	// If another process has opened a head that the book did not search for, that head may have been paid, so
@@ -58,20 +95,24 @@ func (r *round) openBook(ctx context.Context) (err error) {
 		if err != nil {
 			return fmt.Errorf("find the block to read from: %w", err)
 		}
-		r.book = coinbook.New(start)
+		r.book, r.savedNext = coinbook.New(start), 0
 	}
 	r.firstHeight.Store(new(r.book.From))
 	return nil
 }
 
-// scanStart returns the height to read from. An Operator that has opened a bridge before cannot tell when it first
-// started, but that cannot have been before the relay's checkpoint.
+// scanStart returns the height to read from. An Operator that has opened a bridge or a pool before cannot tell when
+// it first started, but that cannot have been before the relay's checkpoint.
 func (r *round) scanStart(ctx context.Context) (uint32, error) {
 	if r.config.ScanFrom != 0 {
 		return min(r.config.ScanFrom, r.node.Height), nil
 	}
+	pools, err := r.readPools(ctx, bridgetypes.PoolUnspecified)
+	if err != nil {
+		return 0, err
+	}
 	started := r.node.MedianTime
-	if r.keys.Used() > 0 {
+	if r.keys.Used() > 0 || len(pools) > 0 {
 		started = r.relay.Checkpoint.MedianTime
 	}
 	// Blocks are no measure of time: a testnet can have several a second.
@@ -80,21 +121,31 @@ func (r *round) scanStart(ctx context.Context) (uint32, error) {
 }
 
 func (r *round) search() (coinbook.Search, error) {
-	search := coinbook.Search{Network: r.keys.network, Peg: r.peg, Scripts: map[string]uint32{}, Open: map[string]bridgetypes.Withdrawal{}}
+	search := r.searchForCoins()
 	keys := r.keys.Used() + spareKeys
 	for _, offer := range r.config.Offers {
 		keys += offer.Count
 	}
-	r.book.Keys = max(r.book.Keys, keys)
-	for number := range r.book.Keys {
-		key, err := r.keys.Key(number)
-		if err != nil {
-			return search, err
-		}
-		search.Scripts[string(key.Script())] = number
+	if keys > r.book.Keys {
+		r.book.Keys, r.savedNext = keys, 0
 	}
+	if _, err := r.keys.Key(r.book.Keys - 1); err != nil {
+		return search, err
+	}
+	search.Open, search.Reserved = map[string]bridgetypes.Withdrawal{}, map[string]*bridgetypes.Bridge{}
 	for _, w := range r.owed {
 		search.Open[w.Id] = w
 	}
+	for _, bridge := range r.bridges.reserved {
+		script, err := r.keys.network.AddressScript(bridge.Head)
+		if err != nil {
+			return search, err
+		}
+		search.Reserved[string(script)] = bridge
+	}
 	return search, nil
+}
+
+func (o *Operator) searchForCoins() coinbook.Search {
+	return coinbook.Search{Network: o.keys.network, Peg: o.peg, Scripts: o.keys.scripts}
 }

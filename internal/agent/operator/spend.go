@@ -43,6 +43,14 @@ func (r *round) replace(ctx context.Context) error {
 	o.fees.Rate, o.fees.Replaces = max(o.fees.Rate, r.config.Fees.bumped(replaced[0].Rate)), feesOf(replaced)
 	r.setPending(nil)
 	err := r.sendDue(ctx)
+	for _, e := range replaced {
+		if e.Transfer != nil {
+			_, failure := r.transfer(ctx, *e.Transfer)
+			if failure != nil && len(o.pending) > 0 {
+				r.env.Log.Warn("a transfer was replaced and could not be made again: repeat its command", "txid", e.Tx.TxHash().String(), "err", failure.Error())
+			}
+		}
+	}
 	if len(o.pending) == 0 && (replaced[0].isCancellation() || slices.ContainsFunc(replaced, r.mustBeCancelled)) {
 		err = errors.Join(err, unlessWaiting(r.cancelPending(ctx)))
 	}
@@ -77,8 +85,12 @@ func (r *round) isStuck() bool {
 }
 
 // mustBeCancelled reports whether a pending transaction pays a withdrawal that has ended, that a block
-// pays already, or that would default before the payment could be reported.
+// pays already, or that would default before the payment could be reported. The same goes for a reservation.
 func (r *round) mustBeCancelled(e outgoingTx) bool {
+	if e.Reservation != 0 {
+		bridge := r.bridges.reserved[e.Reservation]
+		return bridge == nil || !r.isBefore(bridge.Registration.Deadline.Due)
+	}
 	return slices.ContainsFunc(e.Withdrawals, func(id string) bool {
 		i := slices.IndexFunc(r.owed, func(w bridgetypes.Withdrawal) bool { return w.Id == id })
 		return i < 0 || !r.isTimely(r.owed[i]) || slices.ContainsFunc(r.book.Payments, func(c coinbook.Payment) bool { return c.Withdrawal == id })
@@ -88,7 +100,7 @@ func (r *round) mustBeCancelled(e outgoingTx) bool {
 func (r *round) cancelPending(ctx context.Context) error {
 	signed, err := wallet.Void(r.outbox.unspent.funds(coinbook.FeeKey, nil, r.outbox.fees))
 	if err == nil {
-		err = r.saveAndBroadcast(ctx, signed, nil, "cancelled a payment that is no longer owed, or would come too late")
+		err = r.saveAndBroadcast(ctx, signed, purpose{}, "cancelled a payment that is no longer owed, or would come too late")
 	}
 	if err != nil {
 		return fmt.Errorf("cancel a payment: %w", err)
@@ -112,12 +124,12 @@ func (r *round) rebroadcast(ctx context.Context) error {
 }
 
 // saveAndBroadcast saves a transaction as the next of the chain, and then broadcasts it.
-func (r *round) saveAndBroadcast(ctx context.Context, signed *wallet.Signed, withdrawals []string, what string, attrs ...any) error {
+func (r *round) saveAndBroadcast(ctx context.Context, signed *wallet.Signed, purpose purpose, what string, attrs ...any) error {
 	o, before := r.outbox, r.outbox.pending
 	if !o.hasRoomFor(signed) {
 		return errWait
 	}
-	e := outgoingTx{Tx: savedTx{signed.Tx}, Withdrawals: withdrawals, Fee: signed.Fee, Rate: o.fees.Rate, Height: r.latest.Height}
+	e := outgoingTx{Tx: savedTx{signed.Tx}, purpose: purpose, Fee: signed.Fee, Rate: o.fees.Rate, Height: r.latest.Height}
 	r.setPending(append(slices.Clip(before), e))
 	if err := o.save(); err != nil {
 		r.setPending(before)

@@ -2,6 +2,7 @@ package operator
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"slices"
 	"time"
@@ -22,6 +23,9 @@ const lowFeeBytes = 200 * 400
 type Stats struct {
 	OpenBridges, OpenWithdrawals, Pending int
 	FeeCoins, FeeRate, Shortfall          int64
+	OpenPools, WaitingPayments            int
+	// FreeCollateral is what the open pools have free, in base units of the collateral.
+	FreeCollateral float64
 	// NextDue is the earliest deadline of an open withdrawal, or zero.
 	NextDue time.Time
 }
@@ -40,23 +44,26 @@ func (r *round) raise(alert alerts.Alert) {
 }
 
 // publishStatus publishes the round's statistics and alerts.
-func (r *round) publishStatus() {
-	stats := Stats{OpenWithdrawals: len(r.owed), Pending: len(r.outbox.pending), FeeCoins: r.feeCoins(), FeeRate: r.outbox.fees.Rate}
-	for _, bridge := range r.bridges {
-		if bridge.Status == bridgetypes.BridgeOpen {
-			stats.OpenBridges++
-		}
-		if shortfall := bridge.Shortfall().Int64(); shortfall > 0 {
-			stats.Shortfall += shortfall
-			r.alertShortfall(bridge)
-		}
+func (r *round) publishStatus(ctx context.Context) {
+	stats := Stats{
+		OpenBridges: len(r.bridges.open), OpenWithdrawals: len(r.owed), Pending: len(r.outbox.pending), FeeCoins: r.feeCoins(), FeeRate: r.outbox.fees.Rate,
+		OpenPools: len(r.pools), WaitingPayments: r.waiting.total,
+	}
+	for _, pool := range r.pools {
+		free, _ := pool.Free.BigInt().Float64()
+		stats.FreeCollateral += free
+	}
+	for _, bridge := range oldestFirst(r.bridges.short) {
+		stats.Shortfall += bridge.Shortfall().Int64()
+		r.alertShortfall(ctx, bridge)
 	}
 	if len(r.owed) > 0 {
 		stats.NextDue = r.owed[0].Deadline.Due
 	}
 	r.alertDeadlines()
-	immature, matures := r.immature(coinbook.FeeKey)
-	switch low := cmp.Or(r.config.LowFeeCoins, stats.FeeRate*lowFeeBytes/1000); {
+	immature, matures := r.book.Immature(coinbook.FeeKey)
+	switch low := r.lowFeeCoins(); {
+	case r.hasLeft:
 	case !r.canPayFees() && immature > 0:
 		r.raise(alerts.Alarm("no_fee_coins", "the %s for fees were mined, and are immature until height %d: wait, or send other coins to %s",
 			r.formatCoins(immature), matures, r.feeAddress()))
@@ -69,15 +76,20 @@ func (r *round) publishStatus() {
 	r.alertTracker.Update(r.env.Log, r.relay.Now.Time, r.alerts)
 }
 
-// alertShortfall asks the owner for coins only if they are really gone. Any excess would be refunded to the
-// Crosser as a late payment.
-func (r *round) alertShortfall(bridge bridgetypes.Bridge) {
+// lowFeeCoins returns the balance of the fee address below which the Operator warns.
+func (r *round) lowFeeCoins() int64 {
+	return cmp.Or(r.config.LowFeeCoins, r.outbox.fees.Rate*lowFeeBytes/1000)
+}
+
+// alertShortfall asks the owner for coins only if they are really gone.
+func (r *round) alertShortfall(ctx context.Context, bridge *bridgetypes.Bridge) {
 	found := r.formatCoins(bridge.Shortfall().Int64())
-	head := r.keys.heads[bridge.Head]
-	immature, _ := r.immature(head)
-	if gone := bridge.Locked.Int64() - sum(r.outbox.unspent.of(head)) - immature; gone > 0 {
-		r.raise(alerts.Alarm("shortfall", "the peg finds %s missing from bridge %d, and Hodlers can claim its collateral: pay %s to %s",
-			found, bridge.Id, r.formatCoins(gone), bridge.Head))
+	if gone, err := r.missingAt(ctx, bridge); err != nil {
+		r.raise(alerts.Alarm("shortfall", "the peg finds %s missing from bridge %d, and Hodlers can claim its collateral: %v", found, bridge.Id, err))
+	} else if gone > 0 {
+		r.raise(alerts.Alarm("shortfall",
+			"the peg finds %s missing from bridge %d, and Hodlers can claim its collateral: pay %s to the fee address %s, then run `wowd agent top-up %[2]d`; `wowd agent sweep` takes back what is yours",
+			found, bridge.Id, r.formatCoins(gone), r.feeAddress()))
 	} else {
 		r.raise(alerts.Alarm("unreported_coins", "the peg finds %s missing from bridge %d, but its head holds enough: pay nothing, and see that it is relayed and reported",
 			found, bridge.Id))
@@ -86,8 +98,8 @@ func (r *round) alertShortfall(bridge bridgetypes.Bridge) {
 
 // alertUnpayable says why a withdrawal could not be paid even alone.
 func (r *round) alertUnpayable(bridge *bridgetypes.Bridge, w bridgetypes.Withdrawal, failure error) {
-	head := r.keys.heads[bridge.Head]
-	immature, matures := r.immature(head)
+	head := r.keyOf(bridge)
+	immature, matures := r.book.Immature(head)
 	switch held := sum(r.outbox.unspent.of(head)); {
 	case rpc.IsNonstandardOutput(failure):
 		r.raise(alerts.Alarm("payment_refused", "withdrawal %s cannot be paid: %v; see that its datacarrier is on, with a datacarriersize of 83", w.Id, failure))
@@ -102,18 +114,10 @@ func (r *round) alertUnpayable(bridge *bridgetypes.Bridge, w bridgetypes.Withdra
 	}
 }
 
-// immature returns what coinbases have paid a key that it cannot spend yet, and the height of the
-// first block that may spend it all.
-func (r *round) immature(key uint32) (total int64, matures uint32) {
-	for _, coin := range r.book.Coins {
-		if coin.Key == key && coin.Matures > r.book.Next {
-			total, matures = total+coin.Value, max(matures, coin.Matures)
-		}
-	}
-	return total, matures
-}
-
 func (r *round) alertDeadlines() {
+	if len(r.owed) == 0 {
+		return
+	}
 	now, confirmed := r.relay.Now.Time, map[string]bool{}
 	for _, payment := range r.book.Payments {
 		confirmed[payment.Withdrawal] = true

@@ -20,7 +20,7 @@ func TestAStateFileThatCannotBeReadSaysWhy(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, 7, count)
 
-	for content, want := range map[string]string{`{"format":1,"sta`: "is damaged", "": "is damaged", `{"format":2,"state":[]}`: "from a later wowd"} {
+	for content, want := range map[string]string{`{"format":1,"sta`: "is damaged", "": "is damaged", `{"format":99,"state":[]}`: "from a later wowd"} {
 		require.NoError(t, os.WriteFile(filepath.Join(dir, "count-01.json"), []byte(content), 0o600))
 		_, _, err = agent.OpenState[int](dir, "count", peg)
 		require.ErrorContains(t, err, want)

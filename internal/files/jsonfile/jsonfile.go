@@ -9,8 +9,9 @@ import (
 	"fmt"
 )
 
-// format goes up whenever a saved type changes, even by a new field.
-const format = 1
+// format goes up whenever a saved type changes, even by a new field. Format 2 only adds fields, so format 1 needs no
+// conversion.
+const format = 2
 
 // ErrLaterFormat means that a later release wrote the file. It is not damaged, and this release must neither
 // read nor replace it.

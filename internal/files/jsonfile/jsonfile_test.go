@@ -13,7 +13,7 @@ type mark struct {
 func TestAStateComesBack(t *testing.T) {
 	content, err := Encode(mark{7})
 	require.NoError(t, err)
-	require.JSONEq(t, `{"format":1,"state":{"height":7}}`, string(content))
+	require.JSONEq(t, `{"format":2,"state":{"height":7}}`, string(content))
 	var got mark
 	require.NoError(t, Decode("mark.json", content, &got, "remove it"))
 	require.Equal(t, mark{7}, got)
@@ -21,7 +21,7 @@ func TestAStateComesBack(t *testing.T) {
 
 func TestWhatCannotBeReadWholeIsRefused(t *testing.T) {
 	for content, want := range map[string]string{
-		`{"format":2,"state":["of another shape"]}`:    "mark.json is of format 2, from a later wowd",
+		`{"format":3,"state":["of another shape"]}`:    "mark.json is of format 3, from a later wowd",
 		`{"format":1,"state":{"height":7,"hash":"a"}}`: `mark.json is damaged; remove it: json: unknown field "hash"`,
 		`{"format":1,"state":{"height":"7"}}`:          "is damaged",
 		`{"format":1}`:                                 "is damaged",

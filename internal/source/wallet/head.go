@@ -23,7 +23,18 @@ type Funds struct {
 	Forced []Coin
 	// FeeChange is the script that the change of the fee coins goes to.
 	FeeChange []byte
-	Fees      Fees
+	// OwnMemo, unless empty, goes in an OP_RETURN output of a Refund or a Consolidate, before the change.
+	OwnMemo []byte
+	Fees    Fees
+}
+
+// ownMemoOutputs returns the output that carries OwnMemo, or none.
+func (f Funds) ownMemoOutputs() ([]*wire.TxOut, error) {
+	if len(f.OwnMemo) == 0 {
+		return nil, nil
+	}
+	output, err := MemoOutput(f.OwnMemo)
+	return []*wire.TxOut{output}, err
 }
 
 func (f Funds) check() error {
@@ -73,19 +84,20 @@ func PayFromHead(p HeadPayment) (*Signed, error) {
 // that nobody can drain the fee coins by sending dust. The rest goes back to the head. If the fee
 // would leave too little to return, it fails with ErrDust.
 func Refund(f Funds, amount int64, to []byte) (*Signed, error) {
-	if err := f.check(); err != nil {
+	memo, err := f.ownMemoOutputs()
+	if err := errors.Join(err, f.check()); err != nil {
 		return nil, err
 	}
 	r, held := f.Fees.Policy.rules(), Sum(f.HeadCoins)
 	if held < amount {
 		return nil, fmt.Errorf("%w: %d base units to refund, %d held", ErrHeadShort, amount, held)
 	}
-	plannedOutputs := []*wire.TxOut{{PkScript: to}, {PkScript: f.FeeChange}}
+	plannedOutputs := append([]*wire.TxOut{{PkScript: to}, {PkScript: f.FeeChange}}, memo...)
 	if held > amount {
 		plannedOutputs = append(plannedOutputs, &wire.TxOut{PkScript: f.HeadChange})
 	}
 	charge := f.Fees.ForBytes(r.signedSize(len(f.HeadCoins)+1, plannedOutputs))
-	outputs, _, err := r.standardOutputs([]*wire.TxOut{wire.NewTxOut(amount-charge, to)}, nil)
+	outputs, _, err := r.standardOutputs([]*wire.TxOut{wire.NewTxOut(amount-charge, to)}, f.OwnMemo)
 	if err != nil {
 		return nil, err
 	}
@@ -114,12 +126,34 @@ func Void(f Funds) (*Signed, error) {
 	return f.finish(d)
 }
 
+// Drain pays the fee coins, less the fee, to a script, and makes no change. It spends the forced coins, and then as
+// many of the others as fit in one transaction and are worth their fee.
+func Drain(f Funds, to []byte) (*Signed, error) {
+	f.HeadCoins, f.HeadChange = nil, f.FeeChange
+	if err := f.check(); err != nil {
+		return nil, err
+	}
+	r, output := f.Fees.Policy.rules(), []*wire.TxOut{{PkScript: to}}
+	coins := slices.Concat(f.Forced, largestFirst(f.FeeCoins, f.Fees.ForBytes(r.inputSize)))
+	for len(coins) > len(f.Forced) && r.signedSize(len(coins), output) > f.Fees.maxSize() {
+		coins = coins[:len(coins)-1]
+	}
+	fee := f.Fees.forSize(r.signedSize(len(coins), output))
+	outputs, _, err := r.standardOutputs([]*wire.TxOut{wire.NewTxOut(Sum(coins)-fee, to)}, nil)
+	if err != nil {
+		return nil, err
+	}
+	d := draft{own: coins, outputs: outputs, fee: fee, headChange: NoChange, change: NoChange}
+	return d.sign(f.Fees)
+}
+
 // Consolidate merges a head's largest coins, as many as fit in one standard
-// transaction, into output 0, which holds their whole value. Repeat it until
+// transaction, into one output that holds their whole value. Repeat it until
 // PayFromHead fits, and let each transaction confirm first: nodes keep only
 // 101 kB of transactions that depend on each other.
 func Consolidate(f Funds) (*Signed, error) {
-	if err := f.check(); err != nil {
+	memo, err := f.ownMemoOutputs()
+	if err := errors.Join(err, f.check()); err != nil {
 		return nil, err
 	}
 	head := largestFirst(f.HeadCoins, 0)
@@ -135,7 +169,7 @@ func Consolidate(f Funds) (*Signed, error) {
 				return nil, fmt.Errorf("%w: the head coins hold over %d base units", ErrInvalid, maxAmount)
 			}
 		}
-		d, err := f.draft(head[:count], nil, held)
+		d, err := f.draft(head[:count], slices.Clip(memo), held)
 		if err == nil {
 			return f.finish(d)
 		}

@@ -39,6 +39,19 @@ func (k *Key) For(policy Policy) *Key {
 	return &Key{private: k.private, hash: k.hash, segwit: policy.rules().segwit}
 }
 
+// Plus returns the key whose private number is this key's plus a big-endian tweak. Whoever knows the tweak and one of
+// the two private keys knows the other.
+func (k *Key) Plus(tweak [32]byte) *Key {
+	var sum btcec.ModNScalar
+	sum.SetBytes(&tweak)
+	key := wrapKey(btcec.PrivKeyFromScalar(sum.Add(&k.private.Key)))
+	key.segwit = k.segwit
+	return key
+}
+
+// Public returns the public key.
+func (k *Key) Public() *btcec.PublicKey { return k.private.PubKey() }
+
 // Script returns the output script that pays the key.
 func (k *Key) Script() []byte {
 	if k.segwit {
