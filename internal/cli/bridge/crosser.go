@@ -66,10 +66,15 @@ collateral coin, of which the share that you leave unpaid is burned.
 		if err != nil {
 			return err
 		}
-		check, err := checkBeforeReserving(ctx, s.Call, b.peg.info)
+		check, err := checkPeg(ctx, s.Call, b.peg.info)
 		if err != nil {
 			return err
 		}
+		defer check.close()
+		if err := b.peg.info.RefuseReserving(check.checkpoint); err != nil {
+			return err
+		}
+		b.peg.warnOfSmallBalance(s.Call, shares.Received, b.Denom)
 
 		// The head stays out of the intent: a payment to it before the registration can be lost.
 		intent := fmt.Sprintf("Reserve bridge %d to lock %s and get %s at %s, against a deposit of %s.", b.Id, b.peg.coins(amount),

@@ -76,10 +76,12 @@ only the first %d would count.`, types.MaxLockOutputs),
 		if err != nil {
 			return err
 		}
+		defer check.close()
 		if err := check.allowMemo(); err != nil {
 			return err
 		}
 		c.Note(MemoWarning)
+		b.peg.warnOfSmallBalance(c, shares.Received, b.Denom)
 		return printMemo(c, b.peg, types.Memo{Lock: &lock},
 			[]payment{{Address: b.Head, Amount: nakamoto.FormatAmount(amount.BigInt())}},
 			append([]string{fmt.Sprintf("To cross bridge %d, in one transaction:", b.Id)}, b.lockLines(amount, recipient, shares)...))

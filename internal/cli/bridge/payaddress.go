@@ -18,22 +18,21 @@ type payCheck struct {
 }
 
 // checkPeg warns of what is unsafe about a peg, and fails if the source node speaks against its checkpoint.
+// Unless it fails, the caller must close the result.
 func checkPeg(ctx context.Context, c kit.Call, peg guide.PegInfo) (payCheck, error) {
 	c.Warn(peg.Warnings()...)
-	checkpoint := sourcenode.Optional(c).Check(ctx, peg.Relay)
-	if checkpoint.Node != nil {
-		checkpoint.Node.Close()
+	check := payCheck{peg, sourcenode.Optional(c).Check(ctx, peg.Relay)}
+	err := check.checkpoint.RefuseCrossing(peg.Relay.Id)
+	if err != nil {
+		check.close()
 	}
-	return payCheck{peg, checkpoint}, checkpoint.RefuseCrossing(peg.Relay.Id)
+	return check, err
 }
 
-// checkBeforeReserving is checkPeg, and also fails if a bridge reserved now could not be paid.
-func checkBeforeReserving(ctx context.Context, c kit.Call, peg guide.PegInfo) (payCheck, error) {
-	check, err := checkPeg(ctx, c, peg)
-	if err != nil {
-		return check, err
+func (k payCheck) close() {
+	if k.checkpoint.Node != nil {
+		k.checkpoint.Node.Close()
 	}
-	return check, peg.RefuseReserving(check.checkpoint)
 }
 
 // allowMemo fails unless a memo bridge of the peg may be paid now.

@@ -61,25 +61,16 @@ func addPoolQuoteFlags(cmd *cobra.Command) *poolQuoteFlags {
 	return q
 }
 
-// ask returns the quote for the amount in the first argument, and its peg. The crosser may be "".
-func (q *poolQuoteFlags) ask(ctx context.Context, c kit.Call, crosser string) (*types.QueryPoolQuoteResponse, pegView, error) {
-	amount, err := display.ParseAmount(c.Arg(0))
-	if err != nil {
-		return nil, pegView{}, err
+// peg returns the peg that --peg names, or else that of the named pool, or else the only one.
+func (q *poolQuoteFlags) peg(ctx context.Context, c kit.Call) (pegView, error) {
+	if q.pool == 0 || c.Given("peg") {
+		return chosenPeg(ctx, c)
 	}
-	pegID, err := pegToSearch(ctx, c, q.pool)
+	pool, err := c.Chain.Pool(ctx, q.pool)
 	if err != nil {
-		return nil, pegView{}, err
+		return pegView{}, err
 	}
-	quote, err := c.Chain.Bridge.PoolQuote(ctx, &types.QueryPoolQuoteRequest{
-		PegId: pegID, PoolId: q.pool, Amount: amount.String(), Y: q.y, MaxY: q.maxY, Crosser: crosser,
-		LockBounty: q.lockBounty.String(), SponsorFee: q.sponsorFee.String(), MinReceived: q.minReceived.String(),
-	})
-	if err != nil {
-		return nil, pegView{}, err
-	}
-	peg, err := pegByID(ctx, c, quote.Pool.PegId)
-	return quote, peg, err
+	return pegByID(ctx, c, pool.PegId)
 }
 
 func poolQuoteQuery() *cobra.Command {
@@ -88,18 +79,24 @@ func poolQuoteQuery() *cobra.Command {
 AMOUNT is in whole source coins. The lowest y wins, being the safest, and then the
 lowest fee. What is unsafe about the peg or its relay is a warning on standard error.`,
 		"wowd query bridge pool-quote 500", "wowd query bridge pool-quote 500 --max-y 1000 --min-received 495")
-	request := addPoolQuoteFlags(cmd)
+	q := addPoolQuoteFlags(cmd)
 	crosser := cmd.Flags().String("crosser", "", "address or key that would reserve; a pool's own Operator needs no deposit")
 	return kit.Query(cmd, func(ctx context.Context, c kit.Call) (*types.QueryPoolQuoteResponse, error) {
-		account, err := c.OptionalAccount(*crosser)
-		if err != nil {
+		amount, amountErr := display.ParseAmount(c.Arg(0))
+		account, accountErr := c.OptionalAccount(*crosser)
+		peg, pegErr := q.peg(ctx, c)
+		if err := errors.Join(amountErr, accountErr, pegErr); err != nil {
 			return nil, err
 		}
-		quote, peg, err := request.ask(ctx, c, account)
+		quote, err := c.Chain.Bridge.PoolQuote(ctx, &types.QueryPoolQuoteRequest{
+			PegId: peg.Id, PoolId: q.pool, Amount: amount.String(), Y: q.y, MaxY: q.maxY, Crosser: account,
+			LockBounty: q.lockBounty.String(), SponsorFee: q.sponsorFee.String(), MinReceived: q.minReceived.String(),
+		})
 		if err != nil {
 			return nil, err
 		}
 		peg.warn(c)
+		peg.warnOfSmallBalance(c, quote.Received, quote.Pool.Denom)
 		return quote, nil
 	})
 }

@@ -31,9 +31,12 @@ lowest fee. What is unsafe about the peg or its relay is a warning on standard e
 		if err := errors.Join(amountErr, modeErr); err != nil {
 			return nil, err
 		}
-		var err error
-		if req.PegId, err = pegToSearch(ctx, c, req.BridgeId); err != nil {
-			return nil, err
+		if req.BridgeId == 0 || c.Given("peg") {
+			peg, err := c.Peg(ctx)
+			if err != nil {
+				return nil, err
+			}
+			req.PegId = peg.Id
 		}
 		req.Amount, req.Mode, req.LockBounty, req.MinReceived = amount.String(), wanted, bounty.String(), minReceived.String()
 		quote, err := c.Chain.Bridge.Quote(ctx, &req)
@@ -45,17 +48,9 @@ lowest fee. What is unsafe about the peg or its relay is a warning on standard e
 			return nil, err
 		}
 		peg.warn(c)
+		peg.warnOfSmallBalance(c, quote.Received, quote.Denom)
 		return quote, nil
 	})
-}
-
-// pegToSearch returns the peg that a quote is for. It returns 0 if the user has named a bridge or a pool, and no peg.
-func pegToSearch(ctx context.Context, c kit.Call, named uint64) (uint64, error) {
-	if named != 0 && !c.Given("peg") {
-		return 0, nil
-	}
-	peg, err := c.Peg(ctx)
-	return peg.Id, err
 }
 
 func burnQuoteQuery() *cobra.Command {

@@ -14,13 +14,14 @@ import (
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
+	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
 // reservation holds the flags of reserve.
 type reservation struct {
-	request *poolQuoteFlags
-	payees  *payeeFlags
-	gift    string
+	quote  *poolQuoteFlags
+	payees *payeeFlags
+	gift   string
 }
 
 func reserveCommand() *cobra.Command {
@@ -33,40 +34,45 @@ Only AMOUNT is sure to mint: more, or a later payment, mints if the pool has roo
 "wowd cross" does this for you, and follows the crossing to its end.`,
 		"wowd tx bridge reserve 500 --max-y 1000 --from crosser",
 		`wowd tx bridge reserve 500 --pool 1 --recipient "$ADDRESS" --gift 0.1stake --sponsor-fee 2 --from sponsor`)
-	r := &reservation{request: addPoolQuoteFlags(cmd), payees: addPayeeFlags(cmd)}
+	r := &reservation{quote: addPoolQuoteFlags(cmd), payees: addPayeeFlags(cmd)}
 	cmd.Flags().StringVar(&r.gift, "gift", "", "coins for the recipient's gas, such as 0.1stake, which it gets with the mint")
 	return txcmd.New(cmd, r.reserve)
 }
 
 func (r *reservation) reserve(ctx context.Context, s txcmd.Session[*types.MsgReserve]) error {
-	if r.request.pool == 0 && r.request.y == "" && r.request.maxY == "" {
+	if r.quote.pool == 0 && r.quote.y == "" && r.quote.maxY == "" {
 		return errors.New("give --max-y, --y or --pool, since anyone may open a pool at any rate: `wowd query bridge pools --status open` lists them")
 	}
-	quote, peg, err := r.request.ask(ctx, s.Call, s.From)
+	peg, err := r.quote.peg(ctx, s.Call)
 	if err != nil {
 		return err
 	}
-	warning := peg.info.FeeWarning(guide.Offer{Amount: guide.Amount{Int: quote.Amount}, CrossingFee: guide.Amount{Int: quote.CrossingFee}})
-	if warning != "" && r.request.minReceived.IsZero() {
+	request, err := r.request(ctx, s.Call, peg, s.From)
+	if err != nil {
+		return err
+	}
+	check, err := checkPeg(ctx, s.Call, peg.info)
+	if err != nil {
+		return err
+	}
+	defer check.close()
+	offer, err := peg.info.BestOffer(ctx, request, check.checkpoint)
+	if err != nil {
+		return err
+	}
+	if warning := peg.info.FeeWarning(offer); warning != "" && request.MinReceived.IsZero() {
 		s.Warn(warning)
-		return fmt.Errorf("pool %d charges an unusual fee: give --%s to pass over it, or to accept it", quote.Pool.Id, minReceivedFlag)
+		return fmt.Errorf("pool %d would deliver only %s: give --%s to accept that, or to pass over the pool",
+			offer.PoolID, display.Tokens(offer.Received.Int, offer.Denom), minReceivedFlag)
 	}
-	msg, err := r.message(ctx, s, peg, quote)
-	if err != nil {
-		return err
-	}
-	check, err := checkBeforeReserving(ctx, s.Call, peg.info)
-	if err != nil {
-		return err
-	}
+	peg.warnOfSmallBalance(s.Call, offer.Received.Int, offer.Denom)
 
-	sponsorship := sponsorshipLines(ctx, s.Call, msg, quote.Pool.Denom)
-	intent := fmt.Sprintf("Reserve a bridge from pool %d to lock %s and get %s at %s, against a deposit of %s.", quote.Pool.Id, peg.coins(msg.Amount),
-		display.Tokens(quote.Received, quote.Pool.Denom), msg.Recipient, peg.collateral(quote.Deposit.Amount))
-	if msg.Gift != nil {
-		intent += fmt.Sprintf(" Also give %s.", display.FormatCoin(ctx, s.Chain, *msg.Gift))
+	intent := fmt.Sprintf("Reserve a bridge from pool %d to lock %s and get %s at %s, against a deposit of %s.", offer.PoolID, peg.coins(request.Amount),
+		display.Tokens(offer.Received.Int, offer.Denom), offer.Recipient, peg.collateral(offer.Deposit.Amount))
+	if offer.Gift != nil {
+		intent += fmt.Sprintf(" Also give %s.", display.FormatCoin(ctx, s.Chain, *offer.Gift))
 	}
-	res, err := txcmd.Send[*types.MsgReserveResponse](ctx, s, intent, msg)
+	res, err := txcmd.Send[*types.MsgReserveResponse](ctx, s, intent, offer.Message().(*types.MsgReserve))
 	if errorsmod.IsOf(err, types.ErrWorseTerms, types.ErrNoRoom, types.ErrPoolClosed) {
 		return fmt.Errorf("nothing is reserved, because the pool has changed since the quote: %w", err)
 	} else if err != nil {
@@ -77,41 +83,53 @@ func (r *reservation) reserve(ctx context.Context, s txcmd.Session[*types.MsgRes
 		return err
 	}
 	// Another pool than the one quoted may have opened the bridge, for a lower fee.
-	shares := types.ShareMint(msg.Amount, peg.Params.RelayTax, msg.LockBounty, b.Fee)
+	shares := types.ShareMint(request.Amount, peg.Params.RelayTax, request.LockBounty, b.Fee)
 	shares.Received = res.Received.Amount
 	return s.Finish(slices.Concat(
 		[]string{fmt.Sprintf("Reserved bridge %d, from pool %d.", b.Id, res.PoolId)},
-		b.lockLines(msg.Amount, msg.Recipient, shares), sponsorship, b.paymentTerms(),
+		b.lockLines(request.Amount, offer.Recipient, shares), sponsorshipLines(ctx, s.Call, offer), b.paymentTerms(),
 	)...)
 }
 
-// message asks for the quote's rate, and for no less than it promises. Unless the user named the pool, any pool may
-// meet that, so Crossers who were quoted the same one do not fail.
-func (r *reservation) message(ctx context.Context, s txcmd.Session[*types.MsgReserve], peg pegView, quote *types.QueryPoolQuoteResponse) (*types.MsgReserve, error) {
-	recipient, refund, err := r.payees.read(s.Call, peg, s.From)
-	if err != nil {
-		return nil, err
+// request reads the amount in the first argument, and the flags.
+func (r *reservation) request(ctx context.Context, c kit.Call, peg pegView, signer string) (guide.Request, error) {
+	q := r.quote
+	request := guide.Request{
+		Crosser: signer, PoolsOnly: true, PoolID: q.pool, LockBounty: *q.lockBounty, SponsorFee: q.sponsorFee, MinReceived: q.minReceived,
 	}
-	msg := &types.MsgReserve{
-		Crosser: s.From, Recipient: recipient, RefundAddress: refund, PegId: peg.Id, PoolId: quote.Pool.Id, OrAnother: r.request.pool == 0,
-		Amount: quote.Amount, Y: quote.Pool.Y, MinReceived: quote.Received, LockBounty: quote.LockBounty, SponsorFee: quote.SponsorFee,
-	}
+	var errs [5]error
+	request.Amount, errs[0] = display.ParseAmount(c.Arg(0))
+	request.Y, errs[1] = canonicalRate("y", q.y)
+	request.MaxY, errs[2] = canonicalRate("max-y", q.maxY)
+	request.Recipient, request.RefundAddress, errs[3] = r.payees.read(c, peg, signer)
 	if r.gift != "" {
-		gift, err := display.ParseCoin(ctx, s.Chain, r.gift)
+		gift, err := display.ParseCoin(ctx, c.Chain, r.gift)
 		if err != nil {
-			return nil, fmt.Errorf("--gift: %w", err)
+			errs[4] = fmt.Errorf("--gift: %w", err)
 		}
-		msg.Gift = &gift
+		request.Gift = &gift
 	}
-	return msg, nil
+	return request, errors.Join(errs[:]...)
 }
 
-func sponsorshipLines(ctx context.Context, c kit.Call, msg *types.MsgReserve, denom string) (lines []string) {
-	if msg.SponsorFee.IsPositive() {
-		lines = append(lines, kit.Field("Sponsor fee", "%s to %s, out of the mint", display.Tokens(msg.SponsorFee, denom), msg.Crosser))
+// canonicalRate returns a flag's rate as the chain spells it, or "" if the flag is empty.
+func canonicalRate(flag, text string) (string, error) {
+	if text == "" {
+		return "", nil
 	}
-	if msg.Gift != nil {
-		lines = append(lines, kit.Field("Gift", "%s, which the recipient gets with the mint", display.FormatCoin(ctx, c.Chain, *msg.Gift)))
+	rate, err := wowtypes.ParseRate(text)
+	if err != nil {
+		return "", fmt.Errorf("--%s: %w", flag, err)
+	}
+	return rate.String(), nil
+}
+
+func sponsorshipLines(ctx context.Context, c kit.Call, offer guide.Offer) (lines []string) {
+	if offer.SponsorFee.IsPositive() {
+		lines = append(lines, kit.Field("Sponsor fee", "%s to the signer, out of the mint", display.Tokens(offer.SponsorFee.Int, offer.Denom)))
+	}
+	if offer.Gift != nil {
+		lines = append(lines, kit.Field("Gift", "%s, which the recipient gets with the mint", display.FormatCoin(ctx, c.Chain, *offer.Gift)))
 	}
 	return lines
 }

@@ -40,6 +40,13 @@ func (p pegView) collateral(amount math.Int) string { return p.info.Currency.For
 // warn prints what is unsafe about the peg and its relay.
 func (p pegView) warn(c kit.Call) { c.Warn(guide.PegWarnings(p.Peg, p.info.Relay)...) }
 
+// warnOfSmallBalance prints a warning if a crossing would deliver less than can be burned.
+func (p pegView) warnOfSmallBalance(c kit.Call, received math.Int, denom string) {
+	if warning := p.info.SmallBalanceWarning(received, denom); warning != "" {
+		c.Warn(warning)
+	}
+}
+
 // address checks a source address and returns it as the chain spells it.
 func (p pegView) address(what, text string) (string, error) {
 	return types.ParseAddress(p.info.Network, what, text)
