@@ -41,6 +41,15 @@ faucet:
   name: faucet
   coins: [100000000ustake]
 
+# The web page's sponsor, which reserves for accounts with no coins. It signs as the faucet
+# unless it is given a name. An empty budget turns it off. The fee is in DOGE.
+sponsor:
+  budget: [100000000000ustake]
+  gift: 100000ustake
+  fee: 1
+  visitor_limit: 1000
+  visitor_period: 1m
+
 # The embedded Dogecoin regtest network.
 source:
   address: 127.0.0.1:18332
@@ -77,7 +86,8 @@ peg:
   collateral_denom: ustake
   collateral_decimals: 6
   relay_tax: 1
-  min_lock: 100
+  # It leaves at least min_burn after the fees. A file that leaves it out gets 100.
+  min_lock: 120
   min_burn: 100
   max_capacity_multiple: 1000
   voiding_fee_bps: 100
@@ -86,7 +96,15 @@ peg:
   close_notice: 1m
   grace_period: 30s
 
-# The bridges that the Operator keeps open. y is DOGE per whole collateral coin.
+# The Operator's pools, which open a bridge for each Crosser. y is DOGE per whole collateral coin.
+# A file that leaves them out gets one pool, on the terms of its first bridge.
+pools:
+  - collateral: 10000000000ustake
+    y: 100
+    flat_fee: 2
+    fee_bps: 10
+
+# The bridges that the Operator keeps open beside them.
 bridges:
   - count: 2
     collateral: 100000000ustake

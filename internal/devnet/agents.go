@@ -30,7 +30,10 @@ func (d *Devnet) OperatorConfig(ctx context.Context) (config operator.Config, er
 	if config.Peg, err = d.Host.Peg(ctx, PegID); err != nil {
 		return config, err
 	}
-	config.Offers, err = operator.Offers(d.config.Bridges, config.Peg)
+	if config.Offers, err = operator.Offers(d.config.Bridges, config.Peg); err != nil {
+		return config, err
+	}
+	config.Pools, err = operator.PoolOffers(d.config.Pools, config.Peg)
 	return config, err
 }
 
@@ -66,7 +69,7 @@ func (d *Devnet) startAgents(ctx context.Context) error {
 	// Terms that the peg refuses are a mistake in the settings. Any other error may be temporary, and Run logs
 	// it.
 	if err := d.Operator.Round(ctx); errors.Is(err, bridgetypes.ErrInvalidTerms) {
-		return fmt.Errorf("%s: bridges: %w", d.config.origin, err)
+		return fmt.Errorf("%s: pools or bridges: %w", d.config.origin, err)
 	}
 	return ctx.Err()
 }

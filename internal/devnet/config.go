@@ -10,17 +10,19 @@ import (
 
 // Config is the content of config.yml. Accounts, validators and faucet have Ignite's layout.
 type Config struct {
-	Version    settings.Count   `yaml:"version"`
-	Genesis    Genesis          `yaml:"genesis"`
-	Accounts   []Account        `yaml:"accounts"`
-	Validators []Validator      `yaml:"validators"`
-	Faucet     Faucet           `yaml:"faucet"`
-	Source     Source           `yaml:"source"`
-	Web        Web              `yaml:"web"`
-	Relay      Relay            `yaml:"relay"`
-	Relayer    Relayer          `yaml:"relayer"`
-	Peg        Peg              `yaml:"peg"`
-	Bridges    []operator.Terms `yaml:"bridges"`
+	Version    settings.Count       `yaml:"version"`
+	Genesis    Genesis              `yaml:"genesis"`
+	Accounts   []Account            `yaml:"accounts"`
+	Validators []Validator          `yaml:"validators"`
+	Faucet     Faucet               `yaml:"faucet"`
+	Sponsor    Sponsor              `yaml:"sponsor"`
+	Source     Source               `yaml:"source"`
+	Web        Web                  `yaml:"web"`
+	Relay      Relay                `yaml:"relay"`
+	Relayer    Relayer              `yaml:"relayer"`
+	Peg        Peg                  `yaml:"peg"`
+	Pools      []operator.PoolTerms `yaml:"pools"`
+	Bridges    []operator.Terms     `yaml:"bridges"`
 
 	// origin names the file, for messages, and text is its content.
 	origin, text string
@@ -67,6 +69,18 @@ type Validator struct {
 type Faucet struct {
 	Name  string          `yaml:"name"`
 	Coins []settings.Coin `yaml:"coins"`
+}
+
+// Sponsor holds the settings of the sponsor that the web page serves.
+type Sponsor struct {
+	// Name is that of the faucet if it is empty, so that the sponsor needs no account of its own in the genesis.
+	Name string `yaml:"name"`
+	// Budget is empty for a devnet with no sponsor.
+	Budget        []settings.Coin   `yaml:"budget"`
+	Gift          settings.Coin     `yaml:"gift"`
+	Fee           settings.Amount   `yaml:"fee"`
+	VisitorLimit  settings.Count    `yaml:"visitor_limit"`
+	VisitorPeriod settings.Duration `yaml:"visitor_period"`
 }
 
 // Source is the embedded Dogecoin network.

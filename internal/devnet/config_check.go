@@ -28,7 +28,7 @@ var accountName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_-]{0,39}$`)
 
 // check looks for settings that would make a devnet fail or stall, before any file is written.
 func (c Config) check() error {
-	if err := modkit.FirstError(c.checkAccounts, c.checkValidator, c.checkRelay, c.checkPeg, c.checkBridges); err != nil {
+	if err := modkit.FirstError(c.checkAccounts, c.checkValidator, c.checkRelay, c.checkPeg, c.checkOperator, c.checkSponsor); err != nil {
 		return fmt.Errorf("%s: %w", c.origin, err)
 	}
 	return nil
@@ -112,7 +112,7 @@ func (c Config) checkPeg() error {
 	return nil
 }
 
-func (c Config) checkBridges() error {
+func (c Config) checkOperator() error {
 	peg, cost := c.peg(nil), math.ZeroInt()
 	offers, err := operator.Offers(c.Bridges, peg)
 	if err != nil {
@@ -121,5 +121,22 @@ func (c Config) checkBridges() error {
 	for _, offer := range offers {
 		cost = cost.Add(offer.Collateral.Amount.Add(offer.BurnBounty).MulRaw(int64(offer.Count)))
 	}
-	return c.checkHolds("bridges", OperatorAccount, peg.Collateral(cost))
+	if err := c.checkHolds("bridges", OperatorAccount, peg.Collateral(cost)); err != nil {
+		return err
+	}
+	pools, err := operator.PoolOffers(c.Pools, peg)
+	if err != nil {
+		return err
+	}
+	for _, pool := range pools {
+		cost = cost.Add(pool.Collateral.Amount)
+	}
+	return c.checkHolds("pools and bridges", OperatorAccount, peg.Collateral(cost))
+}
+
+func (c Config) checkSponsor() error {
+	if gift := c.Sponsor.Gift.Coin; gift.Denom != app.NativeDenom {
+		return fmt.Errorf("sponsor.gift: it must be in %s, which pays for gas", app.NativeDenom)
+	}
+	return c.checkHolds("sponsor.name", c.sponsorAccount())
 }

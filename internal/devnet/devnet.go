@@ -1,5 +1,5 @@
 // Package devnet runs a whole bridge in one process: a host chain with one validator, the embedded
-// Dogecoin network, and a Relayer, a Reporter and an Operator.
+// Dogecoin network, and a Relayer, a Reporter, an Operator and a sponsor.
 package devnet
 
 import (
@@ -20,6 +20,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/agent/operator"
 	"github.com/wowbridge/wowbridge/internal/agent/relayer"
 	"github.com/wowbridge/wowbridge/internal/agent/reporter"
+	"github.com/wowbridge/wowbridge/internal/agent/sponsor"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/internal/node"
@@ -66,6 +67,8 @@ type Devnet struct {
 	Relayer  *relayer.Relayer
 	Reporter *reporter.Reporter
 	Operator *operator.Operator
+	// Sponsor is nil if the settings give it no budget.
+	Sponsor *sponsor.Service
 
 	// Resumed says that the home held the chains already.
 	Resumed bool
@@ -74,12 +77,13 @@ type Devnet struct {
 	files     layout
 	log       *slog.Logger
 	validator *node.Node
+	conn      client.Context
 	sourceURL string
 	closers   []func() error
 }
 
 // Start sets up a home, or resumes from wherever it was stopped or killed. It returns once both chains are
-// served and the Operator has had a round to open its bridges. The devnet runs until ctx ends or Close is
+// served and the Operator has had a round to open its pools and bridges. The devnet runs until ctx ends or Close is
 // called. Close must be called in either case.
 func Start(ctx context.Context, opts Options) (*Devnet, error) {
 	if err := opts.Config.check(); err != nil {
@@ -118,6 +122,9 @@ func (d *Devnet) start(ctx context.Context, sourceClock func() time.Time) error 
 	if err := d.fundSource(ctx); err != nil {
 		return err
 	}
+	if err := d.startSponsor(); err != nil {
+		return err
+	}
 	return d.startAgents(ctx)
 }
 
@@ -136,7 +143,8 @@ func (d *Devnet) startHost(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	d.Host = host.New(clientCtx.WithClient(rpc))
+	d.conn = clientCtx.WithClient(rpc)
+	d.Host = host.New(d.conn)
 	// After a kill, node.Start returns at the first replayed block, before consensus is running. So wait for a
 	// new block.
 	height, err := d.Host.Height(ctx)

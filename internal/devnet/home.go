@@ -104,6 +104,14 @@ func (l layout) setUp(config Config) error {
 	if err != nil {
 		return err
 	}
+	builtIn, err := DefaultConfig()
+	if err != nil {
+		return err
+	}
+	// A home keeps the first release's minimum when the repository's config.yml moves on.
+	if first.Peg.MinLock.Units == firstMinLock && config.Peg.MinLock.Units == builtIn.Peg.MinLock.Units {
+		config.Peg.MinLock = first.Peg.MinLock
+	}
 	if key := first.genesisChange(config); key != "" {
 		return fmt.Errorf("%s: %s is not what the chain in %s was made with: resume it with --config %s, or start a new one in another --home",
 			config.origin, key, l.home, l.savedConfig())

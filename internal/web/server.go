@@ -18,8 +18,10 @@ import (
 	rpchttp "github.com/cometbft/cometbft/rpc/client/http"
 
 	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/agent/sponsor"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/internal/client/host"
+	"github.com/wowbridge/wowbridge/internal/client/sponsorship"
 )
 
 const (
@@ -36,6 +38,8 @@ type Options struct {
 	PublicRPC, PublicREST string
 	// Source is nil without a source node. A devnet brings its own.
 	Source guide.Source
+	// Sponsor, if set, reserves for visitors with no coins, and answers other clients at [sponsorship.Path].
+	Sponsor *sponsor.Service
 	// Devnet adds the faucet and the throwaway accounts.
 	Devnet *Devnet
 	// Log receives the failures whose details are kept from visitors.
@@ -71,6 +75,9 @@ func newHandler(opts Options) (http.Handler, error) {
 	}
 	for pattern, answer := range s.routes() {
 		mux.Handle(pattern, s.serveJSON(answer))
+	}
+	if opts.Sponsor != nil {
+		mux.Handle(sponsorship.Path, opts.Sponsor)
 	}
 	handler := http.NewCrossOriginProtection().Handler(http.MaxBytesHandler(mux, maxRequestBytes))
 	if opts.Devnet != nil {

@@ -9,7 +9,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/web"
 )
 
-// servePage serves the web page, with the faucet and the throwaway accounts.
+// servePage serves the web page, with the sponsor, the faucet and the throwaway accounts.
 func servePage(d *devnet.Devnet, opts devnet.Options) (*web.Server, error) {
 	faucet, err := d.Host.Sender(opts.Config.Faucet.Name)
 	if err != nil {
@@ -17,7 +17,7 @@ func servePage(d *devnet.Devnet, opts devnet.Options) (*web.Server, error) {
 	}
 	at := d.Addresses()
 	page, err := web.Serve(string(opts.Config.Web.Address), web.Options{
-		Node: "http://" + at.RPC, PublicRPC: "http://" + at.RPC, PublicREST: "http://" + at.REST, Log: opts.Log,
+		Node: "http://" + at.RPC, PublicRPC: "http://" + at.RPC, PublicREST: "http://" + at.REST, Sponsor: d.Sponsor, Log: opts.Log,
 		Devnet: &web.Devnet{Faucet: faucet, Grant: opts.Config.FaucetGrant(), Source: d.Source},
 	})
 	if errors.Is(err, syscall.EADDRINUSE) {

@@ -3,6 +3,7 @@ package web
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"net"
@@ -26,18 +27,21 @@ const publicRPCFlag, publicRESTFlag = "public-rpc", "public-rest"
 func Command() *cobra.Command {
 	cmd := kit.New("web", `Serve a web page to cross, redeem and watch the chain.
 
-Visitors sign with their own Keplr-compatible wallet: this holds no key and no coin.
-They trust it as they would a node, so serve others only behind a proxy with HTTPS.
+Visitors sign with their own Keplr-compatible wallet. With --sponsor-key, this also
+reserves for those who have no coins, on the page and for wowd cross --sponsor.
+Visitors trust the page as they would a node, so serve others only behind HTTPS.
 With a source node set, checkpoints are checked, and payments show before they are reported.`,
 		"wowd web --node tcp://127.0.0.1:26657",
-		"wowd web --listen 127.0.0.1:8000 --public-rpc https://rpc.example.org --public-rest https://rest.example.org")
+		"wowd web --listen 127.0.0.1:8000 --public-rpc https://rpc.example.org --public-rest https://rest.example.org",
+		"wowd web --sponsor-key sponsor --sponsor-budget 500stake --sponsor-fee 1")
 	var opts web.Options
 	f := cmd.Flags()
 	f.String(flags.FlagNode, "tcp://localhost:26657", "CometBFT RPC address of the chain's node")
 	listen := f.String("listen", "127.0.0.1:8317", "host:port to serve on; port 0 for any free one")
 	f.StringVar(&opts.PublicRPC, publicRPCFlag, "", "RPC URL to give a wallet that does not know the chain yet")
 	f.StringVar(&opts.PublicREST, publicRESTFlag, "", "REST URL to give such a wallet")
-	return kit.Run(sourcenode.WithFlags(cmd), client.GetClientQueryContext, func(ctx context.Context, c kit.Call) error {
+	sponsoring := addSponsorFlags(cmd)
+	return kit.Run(sourcenode.WithFlags(cmd), client.GetClientQueryContext, func(ctx context.Context, c kit.Call) (err error) {
 		if err := checkPublicURLs(opts); err != nil {
 			return err
 		}
@@ -46,6 +50,11 @@ With a source node set, checkpoints are checked, and payments show before they a
 			return fmt.Errorf("--listen %.70q is not a host:port, such as 127.0.0.1:8317", *listen)
 		}
 		opts.Node, opts.Source, opts.Log = c.Conn.NodeURI, sourcenode.Optional(c), slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
+		if opts.Sponsor, err = sponsoring.start(ctx, c, opts.Log); err != nil {
+			return err
+		} else if opts.Sponsor != nil {
+			defer func() { err = errors.Join(err, opts.Sponsor.Close()) }()
+		}
 		ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 		defer stop()
 		server, err := web.Serve(*listen, opts)

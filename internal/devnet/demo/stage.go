@@ -33,6 +33,7 @@ faucet: {name: validator, coins: []}
 source: {block_interval: 200ms}
 relay: {confirmations: 3, recency: 12, margin: 2, deposit: 1000000000ustake, require_evidence: false, reward_bps: 100, response_time: 3s}
 peg: {relay_tax: 1, min_lock: 100, min_burn: 100, voiding_fee_bps: 100, lock_window: 1h, unlock_window: 4s, grace_period: 1s}
+pools: []
 bridges:
   - {collateral: 10000000ustake, y: 100, mode: registration, flat_fee: 3, burn_bounty: 100000ustake}
 `
