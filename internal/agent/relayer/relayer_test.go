@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/btcsuite/btcd/btcec/v2"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
 
@@ -96,6 +97,22 @@ func scheduledRelayer(w *agenttest.World, every time.Duration) func() int {
 			}
 		}
 	}
+}
+
+func TestRelayerSubmitsForAPaymentToAClosedHeadOfAPool(t *testing.T) {
+	w := agenttest.New(t)
+	key, err := btcec.NewPrivateKey()
+	require.NoError(t, err)
+	w.Relay()
+	play := scheduledRelayer(w, time.Hour)
+	reserved := w.ReserveHeads(w.OpenPoolWithKey(key.PubKey(), 1_000_000), 1, 100*doge)
+	w.Send(&bridgetypes.MsgCompleteCrossing{Crosser: w.User.Address(), BridgeId: reserved[0].BridgeId})
+	w.Mine(5)
+	require.Zero(t, play())
+
+	w.PayHeads(reserved, 100*doge)
+	w.Mine(confirmations)
+	require.Equal(t, 1, play())
 }
 
 func TestRelayerSubmitsOnlyWhenSomebodyWaits(t *testing.T) {
