@@ -2,6 +2,7 @@ package bridge_test
 
 import (
 	"slices"
+	"time"
 
 	"github.com/btcsuite/btcd/wire"
 
@@ -14,13 +15,26 @@ type model struct {
 	registrations []*modelBridge
 	withdrawals   []*modelWithdrawal
 	queues        map[rate][]*modelBridge
-	// wallet and gained are the Hodler's tokens, and the collateral that it has been paid.
-	wallet map[rate]int64
-	gained int64
+	pools         []*modelPool
+	// wallets holds each party's tokens, and gained the change in its collateral coins.
+	wallets [parties]map[rate]int64
+	gained  [parties]int64
+	// now is the time of the block that holds the latest move.
+	now time.Time
 	// spent holds the outputs that a reported transaction spends.
 	spent map[wire.OutPoint]bool
 	seen  map[string]int
 }
+
+// party is an account whose balances the model follows. The Hodler is the recipient of every crossing.
+type party int
+
+const (
+	theHodler party = iota
+	theCrosser
+	theOperator
+	parties
+)
 
 const (
 	modelTax     = doge
@@ -46,10 +60,16 @@ type modelBridge struct {
 	rate         rate
 	status       types.BridgeStatus
 	notice       bool
+	terms        modelTerms
+	pool         *modelPool
+	crosser      party
 
 	registered, paid, lockBounty, deposit int64
 	minted, locked, owed                  int64
 	collateral, bountyLeft                int64
+	sponsorFee, gift                      int64
+	// promised is what the chain said would arrive, and received is what has.
+	promised, received int64
 
 	// unspent is what the head truly holds, and known what reports have shown it to receive.
 	unspent, known map[wire.OutPoint]int64
@@ -71,9 +91,36 @@ type modelTx struct {
 	payee    *modelBridge
 	value    int64
 	lockMemo bool
-	settles  *modelWithdrawal
+	// operators says that it has a payment memo or an own memo.
+	operators bool
+	settles   *modelWithdrawal
 
-	reported, used bool
+	height uint32
+	// reported holds until its block is cut, and shown for ever. lost says that it did not come back after a cut.
+	reported, shown, lost bool
+	// used says that it has counted towards a crossing, minted as a later payment, or been declined.
+	used, later, declined bool
+	heldUp                bool
+}
+
+func (m *model) add(b *modelBridge) *modelBridge {
+	b.unspent, b.known = map[wire.OutPoint]int64{}, map[wire.OutPoint]int64{}
+	m.bridges = append(m.bridges, b)
+	return b
+}
+
+func (m *model) register(b *modelBridge, crosser party, amount, lockBounty int64) {
+	b.status, b.crosser, b.registered, b.lockBounty = types.BridgeRegistered, crosser, amount, lockBounty
+	if crosser != theOperator {
+		b.deposit = ceilDiv(b.rate.backing(amount), 100)
+	}
+	m.gained[crosser] -= b.deposit
+	m.registrations = append(m.registrations, b)
+}
+
+// counts reports whether an output counts towards the registered amount.
+func (b *modelBridge) counts(value int64) bool {
+	return value*500 >= b.registered && (b.pool == nil || value*10 >= b.terms.minLock) || b.paid+value >= b.registered
 }
 
 func (m *model) held(b *modelBridge) (sum int64) {
@@ -89,7 +136,10 @@ func (m *model) shortfall(b *modelBridge) int64 { return max(b.locked-m.held(b),
 
 // report returns whether the transaction tells anything new.
 func (m *model) report(t *modelTx) (news bool) {
-	news, t.reported = !t.reported, true
+	if t.shown && !t.reported && t.used {
+		m.seen["used outputs reported again after a cut"]++
+	}
+	news, t.reported, t.shown = !t.reported, true, true
 	for _, in := range t.tx.TxIn {
 		m.spent[in.PreviousOutPoint] = true
 	}
@@ -104,8 +154,15 @@ func (m *model) report(t *modelTx) (news bool) {
 	b.known[outputs(t.tx, 0)[0]] = t.value
 	switch uncrossed := b.status == types.BridgeOpen || b.status == types.BridgeClosing; {
 	case t.used:
+		if t.declined && m.obstacle(b.pool, b.locked+t.value, b.collateral, b.owed) == "" {
+			m.seen["declined payments that had room to mint"]++
+		}
 		return news
-	case b.status == types.BridgeRegistered && (t.value*500 >= b.registered || b.paid+t.value >= b.registered):
+	case b.pool != nil && b.status != types.BridgeRegistered:
+		if !m.mintLater(t) {
+			return news
+		}
+	case b.status == types.BridgeRegistered && b.counts(t.value):
 		b.paid += t.value
 		if b.paid >= b.registered {
 			m.endRegistration(b)
@@ -119,10 +176,30 @@ func (m *model) report(t *modelTx) (news bool) {
 	return true
 }
 
+// forget drops what a report showed of a transaction whose block is cut. What has minted or been declined stays used.
+func (m *model) forget(t *modelTx) {
+	if !t.reported {
+		return
+	}
+	t.reported = false
+	for _, in := range t.tx.TxIn {
+		delete(m.spent, in.PreviousOutPoint)
+	}
+	if b := t.payee; b != nil {
+		delete(b.known, outputs(t.tx, 0)[0])
+		if t.used && b.status == types.BridgeRegistered {
+			t.used, b.paid = false, b.paid-t.value
+			m.seen["payments taken back by a cut"]++
+		}
+	}
+}
+
 func (m *model) endRegistration(b *modelBridge) {
+	m.gained[b.crosser] += b.deposit - ceilDiv(b.deposit*max(b.registered-b.paid, 0), b.registered)
 	b.deposit = 0
 	switch {
 	case b.paid == 0:
+		m.endSponsorship(b, false, 0)
 		m.close(b)
 	case b.paid < b.registered:
 		m.cross(b, b.paid, "short mints")
@@ -131,26 +208,56 @@ func (m *model) endRegistration(b *modelBridge) {
 	}
 }
 
+// share returns the Operator's fee out of a mint, and what the fees leave.
+func (b *modelBridge) share(minted int64) (fee, left int64) {
+	left = max(minted-modelTax-b.lockBounty, 0)
+	fee = min(b.terms.flat+minted*b.terms.bps/10_000, left)
+	return fee, left - fee
+}
+
 func (m *model) cross(b *modelBridge, paid int64, kind string) {
-	b.minted = min(paid, b.Capacity.Int64())
-	b.status, b.locked, b.collateral = types.BridgeCrossed, b.minted, b.rate.backing(b.minted)
-	fee := b.Fee.Flat.Int64() + b.minted*int64(b.Fee.Bps)/10_000
-	m.wallet[b.rate] += max(b.minted-modelTax-b.lockBounty-fee, 0)
-	m.queues[b.rate] = append(m.queues[b.rate], b)
+	var minted int64
+	if b.pool == nil {
+		minted = min(paid, b.Capacity.Int64())
+	} else {
+		minted = min(paid, m.capacityFor(b, paid))
+	}
+	fee, left := b.share(minted)
+	m.mint(b, minted, fee, left-m.endSponsorship(b, true, left))
+	m.keepOnlyBacking(b)
 	m.seen[kind]++
 }
 
+func (m *model) mint(b *modelBridge, minted, operatorsFee, received int64) {
+	b.minted, b.locked, b.received = b.minted+minted, b.locked+minted, b.received+received
+	m.wallets[theOperator][b.rate] += operatorsFee
+	m.wallets[theHodler][b.rate] += received
+	if b.status != types.BridgeCrossed {
+		b.status, m.queues[b.rate] = types.BridgeCrossed, append(m.queues[b.rate], b)
+	}
+}
+
+func (m *model) keepOnlyBacking(b *modelBridge) {
+	m.release(b, b.collateral-b.rate.backing(b.locked))
+	b.collateral = b.rate.backing(b.locked)
+}
+
 func (m *model) close(b *modelBridge) {
+	m.release(b, b.collateral+b.bountyLeft)
 	b.status, b.collateral, b.bountyLeft = types.BridgeClosed, 0, 0
 	m.seen["closed bridges"]++
 }
 
 // unlock burns the Hodler's tokens against one bridge.
 func (m *model) unlock(b *modelBridge, amount int64) {
-	m.wallet[b.rate] -= amount
-	b.locked -= amount
+	m.wallets[theHodler][b.rate] -= amount
 	b.collateral -= b.rate.worth(amount)
-	if b.locked == 0 {
+	m.takeOff(b, amount)
+}
+
+// takeOff lowers a bridge's locked balance.
+func (m *model) takeOff(b *modelBridge, amount int64) {
+	if b.locked -= amount; b.locked == 0 {
 		m.queues[b.rate] = slices.DeleteFunc(m.queues[b.rate], func(other *modelBridge) bool { return other == b })
 		b.status = types.BridgeEmptied
 	}
@@ -186,8 +293,10 @@ func (m *model) burn(r rate, offer int64) (opened []*modelWithdrawal) {
 func (m *model) end(w *modelWithdrawal, status types.WithdrawalStatus) {
 	w.status = status
 	w.bridge.owed -= w.amount
-	if status != types.WithdrawalPaid {
-		m.gained += w.bridge.rate.worth(w.amount)
+	if escrow := w.bridge.rate.worth(w.amount); status == types.WithdrawalPaid {
+		m.release(w.bridge, escrow)
+	} else {
+		m.gained[theHodler] += escrow
 	}
 	m.seen["withdrawals "+status.Word()]++
 	m.closeIfDone(w.bridge)
@@ -195,7 +304,7 @@ func (m *model) end(w *modelWithdrawal, status types.WithdrawalStatus) {
 
 func (m *model) claim(b *modelBridge, amount int64) {
 	m.unlock(b, amount)
-	m.gained += b.rate.worth(amount)
+	m.gained[theHodler] += b.rate.worth(amount)
 	m.seen["claims"]++
 	m.closeIfDone(b)
 }
