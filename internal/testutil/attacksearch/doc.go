@@ -1,5 +1,6 @@
 // Package attacksearch searches for attacks on the relay. It plays a cheat's moves against the real app and
 // one real watcher, in memory and on small parameters: first every short plan, then random ones from seeds.
+// It searches for attacks on a pool in the same way.
 //
 // # Running it
 //
@@ -74,4 +75,44 @@
 //
 // A move is made once, in each-block, at each-tick, every-2-ticks, every-3-ticks or every-5-ticks, at-closing
 // (in the last block of any window) or when-watcher-sends. It goes first or last in its block.
+//
+// # Games on a pool
+//
+// TestPoolSearch takes the same flags, and a quarter of the duration. In its games an honest Crosser reserves, pays,
+// pays the same head again, and redeems what it was quoted. An honest Reporter reports all that the true history holds.
+// The cheat is a stranger and a Relayer in each position. It is also the sponsor in pool-sponsor, the Operator in
+// pool-operator, and both in pool-all. In pool-stranger it is neither. An honest Operator declines and refunds what has
+// not minted, and pays what it owes. The rules are:
+//
+//   - No output counts or mints twice.
+//   - A transaction with a payment memo or an own memo makes no later payment.
+//   - No output both mints and is declined, which is what lets the Operator refund it.
+//   - A Crosser whose payment has been reported has what it was quoted, and can redeem that for coins or collateral.
+//   - In any 24 hours the pool's bridges draw at most its daily limit, from a true history or a false one.
+//   - The audit balances, and nothing panics.
+//
+// A tick is an hour, in which the source's new blocks enter the history. There is no watcher: a forged block enters, and
+// the history is repaired two ticks later. A game has at most two forgeries and cuts. The cheat forges no spend and no
+// payment of a withdrawal, because the peg has no defence against those but the relay. A sponsor reserves what it was
+// asked to, because the client's own tests cover one that lies.
+//
+//	reserve least|all-room                reserve for itself
+//	end-early HEAD, notice HEAD           end a crossing early, or give notice on its bridge
+//	fund, withdraw all|half, close        change the pool's collateral, or close it
+//	terms dear|tight|unlimited            raise the fee and the minimum lock, or change the daily limit
+//	decline, refund                       decline every output that it can, or refund those that are declined
+//	retire HEAD all|part, burn            burn its tokens against a bridge, or against the queue
+//	claim HEAD                            claim what is missing
+//	pay HEAD VALUES MEMO                  pay a head
+//	move HEAD back|away MEMO              spend all that a head holds
+//	pay-out in-full|short                 pay the open withdrawals
+//	report newest-first|oldest-first|old-proofs
+//	forge HEAD VALUES|copies              forge a block with a payment, or with every transaction so far, and report it
+//	cut recent|all keeping|reversing|losing   have the source reorganise; losing drops the cheat's own payments
+//	wait                                  let a day pass
+//
+// HEAD is the Crosser's (crossers) or that of the cheat's latest bridge (own). VALUES are the whole reserved amount, a
+// part, crumbs around the least that counts, one-short of what is unpaid, or many large outputs. MEMO is no-memo, own-memo,
+// payment-memo or lock-memo. A move is made once, at each-tick, or once the Crosser has reached a stage: when-reserved,
+// when-paid, when-minted, when-paid-again, when-reported-again or when-burned. It goes first or last in its tick.
 package attacksearch

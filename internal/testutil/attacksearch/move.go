@@ -20,7 +20,8 @@ func (c choice) words() []string { return slices.Concat(c.common, c.rare) }
 type verb struct {
 	name    string
 	choices []choice
-	// act returns the transaction for a move as things stand, or nil if it makes none.
+	// act returns the transaction for a move as things stand, or nil if it makes none. The verbs of a game on a
+	// pool have theirs in poolActs.
 	act func(*game, Move) *transaction
 }
 
@@ -70,8 +71,10 @@ type Move struct {
 }
 
 func verbNamed(name string) (verb, bool) {
-	if i := slices.IndexFunc(verbs, func(v verb) bool { return v.name == name }); i >= 0 {
-		return verbs[i], true
+	for _, known := range [][]verb{verbs, poolVerbs} {
+		if i := slices.IndexFunc(known, func(v verb) bool { return v.name == name }); i >= 0 {
+			return known[i], true
+		}
 	}
 	return verb{}, false
 }
@@ -103,6 +106,19 @@ type Plan struct {
 
 func (p Plan) with(moves ...[]Move) Plan { return Plan{p.Position, slices.Concat(moves...)} }
 
+func (p Plan) isOnPool() bool {
+	_, onPool := poolPositionNamed(p.Position)
+	return onPool
+}
+
+// verbs returns the kinds of move that the plan's position allows.
+func (p Plan) verbs() []verb {
+	if p.isOnPool() {
+		return poolVerbs
+	}
+	return verbs
+}
+
 func (p Plan) fills() bool {
 	return slices.ContainsFunc(p.Moves, func(m Move) bool { return m.Verb == fillVerb })
 }
@@ -121,10 +137,15 @@ func (p Plan) String() string {
 func ParsePlan(text string) (plan Plan, err error) {
 	name, moves, _ := strings.Cut(text, ":")
 	plan.Position = strings.TrimSpace(name)
-	if _, known := positionNamed(plan.Position); !known {
+	if _, known := positionNamed(plan.Position); !known && !plan.isOnPool() {
 		return Plan{}, fmt.Errorf("there is no position %q", plan.Position)
 	}
 	plan.Moves, err = parseMoves(moves)
+	for _, m := range plan.Moves {
+		if !slices.ContainsFunc(plan.verbs(), func(v verb) bool { return v.name == m.Verb }) {
+			return Plan{}, fmt.Errorf("%q is no move from the position %q", m.Verb, plan.Position)
+		}
+	}
 	return plan, err
 }
 
@@ -165,7 +186,7 @@ func parseMove(words []string) (Move, error) {
 }
 
 // commonMoves returns every move of common words that starts at once.
-func commonMoves() (all []Move) {
+func commonMoves(verbs []verb) (all []Move) {
 	for _, v := range verbs {
 		moves := []Move{{Verb: v.name}}
 		for _, c := range v.choices {

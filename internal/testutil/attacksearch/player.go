@@ -17,7 +17,8 @@ import (
 // Player plays plans, one at a time. It keeps each starting position, so that it is set up once.
 // The zero value is ready.
 type Player struct {
-	snapshots map[string]snapshot
+	snapshots     map[string]snapshot
+	poolSnapshots map[string]poolSnapshot
 	// unwatched leaves the watcher out, so that tests can see the rules broken.
 	unwatched bool
 }
@@ -26,6 +27,9 @@ type Player struct {
 func (p *Player) Play(plan Plan, transcript io.Writer) Outcome {
 	if plan.fills() {
 		return p.PlayInFull(plan, transcript)
+	}
+	if start, onPool := poolPositionNamed(plan.Position); onPool {
+		return playOnPool(p.poolSnapshot(start), false, plan, transcript)
 	}
 	start, _ := positionNamed(plan.Position)
 	if _, known := p.snapshots[start.name]; !known {
@@ -41,6 +45,9 @@ func (p *Player) Play(plan Plan, transcript io.Writer) Outcome {
 
 // PlayInFull plays a plan on a new chain, with signed transactions, a mempool and committed blocks.
 func (p *Player) PlayInFull(plan Plan, transcript io.Writer) Outcome {
+	if start, onPool := poolPositionNamed(plan.Position); onPool {
+		return playOnPool(newPoolSnapshot(start), true, plan, transcript)
+	}
 	start, _ := positionNamed(plan.Position)
 	blocksPerTick := usualBlocksPerTick
 	if plan.fills() {
@@ -52,14 +59,34 @@ func (p *Player) PlayInFull(plan Plan, transcript io.Writer) Outcome {
 }
 
 func (p *Player) playFrom(b snapshot, n *node, start position, plan Plan, transcript io.Writer) (outcome Outcome) {
-	defer func() {
-		if fault := recover(); fault != nil {
-			outcome = Outcome{Broken: NoFault, How: fmt.Sprintf("%v\n%s", fault, debug.Stack()), Landed: make([]bool, len(plan.Moves))}
-		}
-	}()
+	defer recoverInto(&outcome, plan)
 	g := newGame(b, n, plan.Moves, transcript)
 	g.play(start, !p.unwatched)
 	return g.referee.outcome()
+}
+
+func (p *Player) poolSnapshot(start poolPosition) poolSnapshot {
+	if _, known := p.poolSnapshots[start.name]; !known {
+		if p.poolSnapshots == nil {
+			p.poolSnapshots = map[string]poolSnapshot{}
+		}
+		s := newPoolSnapshot(start)
+		s.state.ctx = s.state.ctx.WithMultiStore(copyStores(s.world.App))
+		p.poolSnapshots[start.name] = s
+	}
+	return p.poolSnapshots[start.name]
+}
+
+func playOnPool(s poolSnapshot, committed bool, plan Plan, transcript io.Writer) (outcome Outcome) {
+	defer recoverInto(&outcome, plan)
+	return newPoolGame(s, committed, plan.Moves, transcript).play()
+}
+
+// recoverInto makes a panic the outcome of its game. It must be deferred.
+func recoverInto(outcome *Outcome, plan Plan) {
+	if fault := recover(); fault != nil {
+		*outcome = Outcome{Broken: NoFault, How: fmt.Sprintf("%v\n%s", fault, debug.Stack()), Landed: make([]bool, len(plan.Moves))}
+	}
 }
 
 // newSnapshot returns a chain with a relay, an open bridge, and the deposits of both sides.

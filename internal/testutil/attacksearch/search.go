@@ -31,9 +31,10 @@ func (f Finding) String() string {
 		f.Plan, f.Outcome.Broken, f.Outcome.How, verdict, &transcript)
 }
 
-// Search plays plans on all cores, and gathers findings. The zero value searches from every position.
+// Search plays plans on all cores, and gathers findings. The zero value searches from every position of
+// the relay.
 type Search struct {
-	// Positions, unless empty, names the positions to start from.
+	// Positions, unless empty, names the positions to start from: either the relay's, or those on a pool.
 	Positions []string
 	// Findings holds the first finding of each kind: one rule, broken from one position by the same verbs.
 	Findings []Finding
@@ -48,10 +49,11 @@ type Search struct {
 }
 
 func (s *Search) positions() (names []string) {
+	if len(s.Positions) > 0 {
+		return s.Positions
+	}
 	for _, p := range positions {
-		if len(s.Positions) == 0 || slices.Contains(s.Positions, p.name) {
-			names = append(names, p.name)
-		}
+		names = append(names, p.name)
 	}
 	return names
 }
@@ -119,11 +121,11 @@ func (s *Search) keep(f Finding) {
 // lengthen a plan whose last move never landed, or one that went just as another did. It returns the depth
 // that it finished before the context ended.
 func (s *Search) Exhaustive(ctx context.Context, depth int) int {
-	alphabet := slices.DeleteFunc(commonMoves(), func(m Move) bool { return m.Verb == fillVerb })
 	var prefixes []Plan
 	for _, name := range s.positions() {
 		prefixes = append(prefixes, Plan{Position: name})
 	}
+	alphabet := slices.DeleteFunc(commonMoves(prefixes[0].verbs()), func(m Move) bool { return m.Verb == fillVerb })
 	for finished := range depth {
 		planAt := func(i int) Plan {
 			prefix := prefixes[i%len(prefixes)]
@@ -154,7 +156,7 @@ func (s *Search) Flood(ctx context.Context, thorough bool) {
 	sizes, prices, openings := fill.choices[0].common, fill.choices[1].common, [][]Move{nil}
 	if thorough {
 		sizes, prices = fill.choices[0].words(), fill.choices[1].words()
-		for _, m := range commonMoves() {
+		for _, m := range commonMoves(verbs) {
 			if m.Verb == "extend" && m.has("tip") && m.has("unproven") && m.has("once") {
 				openings = append(openings, []Move{m})
 			}
@@ -192,7 +194,7 @@ func (s *Search) Random(ctx context.Context, firstSeed uint64, seeds int) int {
 				plan, delay = landedPart(changed, outcome), outcome.Delay
 			}
 		}
-		if seed%seedsPerFlood == 0 {
+		if seed%seedsPerFlood == 0 && !plan.isOnPool() {
 			fill, _ := verbNamed(fillVerb)
 			s.play(player, plan.with(plan.Moves, []Move{randomMove(random, fill)}))
 		}
@@ -216,7 +218,7 @@ func mutate(random *rand.Rand, plan Plan) Plan {
 		at := random.IntN(len(moves) + 1)
 		switch change := random.IntN(6); {
 		case at == len(moves) || change < 2:
-			moves = slices.Insert(moves, at, randomMove(random, randomVerb(random)))
+			moves = slices.Insert(moves, at, randomMove(random, randomVerb(random, plan.verbs())))
 		case change == 2:
 			moves = slices.Delete(moves, at, at+1)
 		case change == 3:
@@ -231,7 +233,7 @@ func mutate(random *rand.Rand, plan Plan) Plan {
 }
 
 // randomVerb favours the verbs that have more choices, and never fills blocks.
-func randomVerb(random *rand.Rand) verb {
+func randomVerb(random *rand.Rand, verbs []verb) verb {
 	for {
 		if v := pick(random, verbs); v.name != fillVerb && random.IntN(5) < len(v.choices) {
 			return v

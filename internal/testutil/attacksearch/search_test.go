@@ -67,11 +67,16 @@ func TestSearch(t *testing.T) {
 	})
 }
 
-func report(t *testing.T, s *Search) {
+func reportFindings(t *testing.T, s *Search) {
 	t.Helper()
 	for _, finding := range s.Findings {
 		t.Error(finding)
 	}
+}
+
+func report(t *testing.T, s *Search) {
+	t.Helper()
+	reportFindings(t, s)
 	t.Logf("%d games, %d with a mempool; the longest unpaid delay within the bounds was %d ticks, by %q",
 		s.Games.Load(), s.FullGames.Load(), s.LongestDelay, s.Slowest)
 }

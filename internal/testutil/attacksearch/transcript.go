@@ -23,13 +23,28 @@ func (g *game) logEvent(event abci.Event) {
 	if g.transcript == nil || !slices.Contains(loggedEvents, name) {
 		return
 	}
-	for _, attribute := range event.Attributes {
-		if slices.Contains(loggedAttributes, attribute.Key) {
-			name += " " + attribute.Key + "=" + strings.Trim(attribute.Value, `"`)
-		}
-	}
+	name += describe(event, loggedAttributes)
 	w := g.world
 	g.logf("  %s", strings.NewReplacer(w.Relayer.String(), "watcher", w.Stranger.String(), "cheat", w.Crosser.String(), "accomplice").Replace(name))
+}
+
+// loggedOfBridges is what the transcript of a game on a pool shows of the events of x/bridge.
+var loggedOfBridges = strings.Fields("bridge_id amount received held shortfall")
+
+func (g *poolGame) logBridgeEvent(name string, event abci.Event) {
+	if g.transcript != nil && name != "Reported" {
+		g.logf("  %s%s", name, describe(event, loggedOfBridges))
+	}
+}
+
+// describe lists those of an event's attributes that have one of the keys.
+func describe(event abci.Event, keys []string) (text string) {
+	for _, attribute := range event.Attributes {
+		if slices.Contains(keys, attribute.Key) {
+			text += " " + attribute.Key + "=" + strings.Trim(attribute.Value, `"`)
+		}
+	}
+	return text
 }
 
 // transcriptHandler puts the watcher's log into a game's transcript.
