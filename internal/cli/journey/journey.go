@@ -1,4 +1,4 @@
-// Package journey holds the commands that people use with their own money: cross, redeem and status.
+// Package journey holds the commands that people use with their own money: cross, redeem, sell and status.
 //
 // They keep no files: everything needed to resume a crossing or a burn is on the chain.
 package journey
@@ -50,7 +50,12 @@ func command[M sdk.Msg](cmd *cobra.Command, j *journey, run func(context.Context
 	f.BoolVar(&j.again, "again", false, "start another even though one is open")
 	f.BoolVar(&j.noWait, "no-wait", false, "say where it stands, and do not follow it")
 	f.DurationVar(&j.timeout, "timeout", 0, "leave after this long, as with Ctrl-C (default: never)")
-	txcmd.New(sourcenode.WithFlags(cmd), func(ctx context.Context, s txcmd.Session[M]) error {
+	return interruptible(sourcenode.WithFlags(cmd), j, run)
+}
+
+// interruptible is the part of [command] that suits a command with nothing to follow.
+func interruptible[M sdk.Msg](cmd *cobra.Command, j *journey, run func(context.Context, txcmd.Session[M]) error) *cobra.Command {
+	txcmd.New(cmd, func(ctx context.Context, s txcmd.Session[M]) error {
 		if j.timeout < 0 {
 			return errors.New("--timeout is negative")
 		}

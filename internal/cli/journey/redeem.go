@@ -16,7 +16,6 @@ import (
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
-	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
 const shortestAddress = 26
@@ -29,9 +28,11 @@ type hodler struct {
 	check   guide.CheckpointCheck
 
 	// asked is nil for "all".
-	asked            math.Int
-	pegID            uint64
-	y, denom, resume string
+	asked  math.Int
+	token  tokenChoice
+	resume string
+	// lastKnown is the number of the signer's last withdrawal that this run has counted.
+	lastKnown uint64
 }
 
 // RedeemCommand returns "redeem". It needs a client context with a keyring and a node.
@@ -42,6 +43,9 @@ AMOUNT is in whole tokens, such as 12.5, or "all". This shows which bridges woul
 what, and asks. It then burns, and follows each withdrawal until it is paid or, past
 its deadline, you get collateral in its place. A burn cannot be undone.
 
+One burn draws on at most 32 bridges. If that is not enough, this shows the terms of
+another for the rest, and asks again.
+
 You may leave at any time. While a burn is open, the same command resumes it.
 
 Exit status: 0 all paid, 1 failed, 3 some paid in collateral or not burned, 4 left open.`,
@@ -49,9 +53,7 @@ Exit status: 0 all paid, 1 failed, 3 some paid in collateral or not burned, 4 le
 		`wowd redeem all "$ADDRESS" --peg 2 --from crosser --yes --output json`,
 		`wowd redeem --resume "$WITHDRAWAL" --from crosser`)
 	h, f := &hodler{}, cmd.Flags()
-	f.Uint64Var(&h.pegID, "peg", 0, "burn the token of this peg, if you hold several")
-	f.StringVar(&h.y, "y", "", "burn the token of this y, if you hold several")
-	f.StringVar(&h.denom, "denom", "", "burn this token, such as wow/1/1000")
+	h.token.addFlags(f, "burn")
 	f.StringVar(&h.resume, resumeFlag, "", "follow your burn that has this withdrawal, and send nothing")
 	return command(cmd, &h.journey, h.run)
 }
@@ -71,10 +73,11 @@ func (h *hodler) run(ctx context.Context, s txcmd.Session[*types.MsgBurn]) error
 	if err != nil {
 		return err
 	}
-	if open := h.similarOpenBurns(burns); len(open) > 0 && !h.again {
+	open := slices.DeleteFunc(guide.SeriesOf(burns), func(s guide.Series) bool { return !s.Joined().IsOpen() || !h.isSimilar(s[0]) })
+	if len(open) > 0 && !h.again {
 		return h.resumeSame(ctx, open)
 	}
-	return h.start(ctx, burns)
+	return h.start(ctx)
 }
 
 func (h *hodler) readRequest() (err error) {
@@ -90,76 +93,61 @@ func (h *hodler) readRequest() (err error) {
 			return errors.New("the amount is zero")
 		}
 	}
-	if h.Given("denom") {
-		if _, err := wowtypes.ParseDenom(h.denom); err != nil {
-			return fmt.Errorf("--denom: %w", err)
-		}
-	}
-	h.y, err = readRate(h.Call, "y", h.y)
-	return err
-}
-
-// allowsToken reports whether the flags allow a token.
-func (h *hodler) allowsToken(denom string) bool {
-	token, err := wowtypes.ParseDenom(denom)
-	return err == nil && (!h.Given("peg") || token.PegId == h.pegID) && (h.y == "" || token.Y == h.y) && (h.denom == "" || denom == h.denom)
-}
-
-func (h *hodler) chooseToken(ctx context.Context) (sdk.Coin, error) {
-	all, err := guide.HeldTokens(ctx, h.Chain, h.session.From)
-	if err != nil {
-		return sdk.Coin{}, err
-	}
-	held := slices.DeleteFunc(slices.Clone(all), func(coin sdk.Coin) bool { return !h.allowsToken(coin.Denom) })
-	switch {
-	case len(held) == 1:
-		return held[0], nil
-	case len(held) > 1:
-		return sdk.Coin{}, fmt.Errorf("you hold several tokens: choose with --denom from %.300s", strings.Join(held.Denoms(), ", "))
-	case len(all) > 0:
-		return sdk.Coin{}, fmt.Errorf("you hold no such token, only %.300s", strings.Join(all.Denoms(), ", "))
-	}
-	return sdk.Coin{}, fmt.Errorf("%s holds no WOW[y]", h.account())
+	return h.token.readFlags(h.Call)
 }
 
 func (h *hodler) account() string { return accountArgument(h.Conn.FromName, h.session.From) }
 
-// burns returns all the signer's burns, oldest first.
+// burns returns all the signer's burns, oldest first, and notes the last withdrawal among them.
 func (h *hodler) burns(ctx context.Context) ([]guide.Burn, error) {
-	withdrawals, err := h.Chain.Withdrawals(ctx, types.QueryWithdrawalsRequest{Hodler: h.session.From})
+	withdrawals, err := h.withdrawals(ctx)
+	if len(withdrawals) > 0 {
+		h.lastKnown = withdrawals[len(withdrawals)-1].Number
+	}
 	return guide.BurnsOf(withdrawals), err
+}
+
+func (h *hodler) withdrawals(ctx context.Context) ([]types.Withdrawal, error) {
+	return h.Chain.Withdrawals(ctx, types.QueryWithdrawalsRequest{Hodler: h.session.From})
 }
 
 // isSimilar reports whether a burn is to the address that was typed, of a token that the flags allow.
 func (h *hodler) isSimilar(b guide.Burn) bool {
 	// The chain spells bech32 in lower case, and a user need not.
-	return (b[0].Address == h.Arg(1) || b[0].Address == strings.ToLower(h.Arg(1))) && h.allowsToken(b[0].Denom)
+	return (b[0].Address == h.Arg(1) || b[0].Address == strings.ToLower(h.Arg(1))) && h.token.allows(b[0].Denom)
 }
 
-// similarOpenBurns returns the open burns that this command may be a repeat of.
-func (h *hodler) similarOpenBurns(burns []guide.Burn) []guide.Burn {
-	return slices.DeleteFunc(slices.Clone(burns), func(b guide.Burn) bool { return !b.IsOpen() || !h.isSimilar(b) })
-}
-
-// resumeSame follows the one open burn that this command would have made, and refuses otherwise.
-func (h *hodler) resumeSame(ctx context.Context, open []guide.Burn) error {
-	last := open[len(open)-1]
-	var same bool
+// resumeSame follows the one open burn that this command would have made, and refuses otherwise. If that burn stopped
+// at the limit on bridges, it first goes on with the rest.
+func (h *hodler) resumeSame(ctx context.Context, open []guide.Series) error {
+	series := open[len(open)-1]
+	last := series.Joined()
+	var rest math.Int
 	if h.Arg(0) != display.All {
-		same = last.Total().Equal(h.asked)
+		rest = h.asked.Sub(last.Total())
 	} else {
 		held, err := h.Chain.Balance(ctx, h.session.From, last[0].Denom)
 		if err != nil {
 			return err
 		}
-		same = held.IsZero()
+		rest = held.Amount
 	}
-	if same && len(open) == 1 && !h.Conn.GenerateOnly && !h.Conn.Simulate {
-		return h.resumeBurn(ctx, last)
+	if len(open) == 1 && !h.isPreview() {
+		switch {
+		case rest.IsZero():
+			return h.resumeBurn(ctx, last)
+		case rest.IsPositive() && series.MayContinue():
+			if err := h.announceResumed(ctx, last, fmt.Sprintf("%s is still to be burned.", display.Tokens(rest, last[0].Denom))); err != nil {
+				return err
+			}
+			return h.burnInParts(ctx, last, sdk.NewCoin(last[0].Denom, rest), last[0].Address)
+		}
 	}
 	return fmt.Errorf("you have %s to that address open, the last of %s: follow it with `%s`, or add --again to burn more",
 		display.Count(len(open), "burn"), display.Tokens(last.Total(), last[0].Denom), resumeCommand("redeem", last[0].Id, h.account()))
 }
+
+func (h *hodler) isPreview() bool { return h.Conn.GenerateOnly || h.Conn.Simulate }
 
 func (h *hodler) resumeNamed(ctx context.Context) error {
 	id, err := types.ParseWithdrawalID(h.resume)
@@ -167,32 +155,45 @@ func (h *hodler) resumeNamed(ctx context.Context) error {
 		return err
 	}
 	h.setResumeHint(id)
-	burns, err := h.burns(ctx)
+	series, err := h.seriesWith(ctx, id.String())
 	if err != nil {
 		return err
 	}
-	for _, b := range burns {
-		if slices.ContainsFunc(b, func(w types.Withdrawal) bool { return w.Id == id.String() }) {
-			return h.resumeBurn(ctx, b)
+	return h.resumeBurn(ctx, series.Joined())
+}
+
+// seriesWith returns the signer's burns that belong with a withdrawal.
+func (h *hodler) seriesWith(ctx context.Context, id string) (guide.Series, error) {
+	burns, err := h.burns(ctx)
+	if err != nil {
+		return nil, err
+	}
+	for _, series := range guide.SeriesOf(burns) {
+		if slices.ContainsFunc(series.Joined(), func(w types.Withdrawal) bool { return w.Id == id }) {
+			return series, nil
 		}
 	}
-	return fmt.Errorf("you have no withdrawal %s: `wowd status %s` lists yours", id, h.account())
+	return nil, fmt.Errorf("you have no withdrawal %s: `wowd status %s` lists yours", id, h.account())
 }
 
 func (h *hodler) resumeBurn(ctx context.Context, b guide.Burn) error {
+	if err := h.announceResumed(ctx, b, "Nothing more was burned."); err != nil {
+		return err
+	}
+	return h.followBurn(ctx, b)
+}
+
+func (h *hodler) announceResumed(ctx context.Context, b guide.Burn, rest string) error {
 	h.setResumeHint(b[0].Id)
 	if err := h.loadPeg(ctx, b[0].PegId); err != nil {
 		return err
 	}
 	now := h.RedemptionOf(b, nil)
-	lines := []string{fmt.Sprintf("Resuming your burn of %s for %s. Nothing more was burned.", display.Tokens(now.Burned.Int, now.Denom), now.Address)}
+	lines := []string{fmt.Sprintf("Resuming your burn of %s for %s. %s", display.Tokens(now.Burned.Int, now.Denom), now.Address, rest)}
 	if h.noWait && b.IsOpen() {
 		lines = append(lines, indent(redemptionLines(h.PegInfo, now))...)
 	}
-	if err := h.emit("resumed", now, lines...); err != nil {
-		return err
-	}
-	return h.followBurn(ctx, b)
+	return h.emit("resumed", now, lines...)
 }
 
 // loadPeg loads a peg and warns of its faults. None of them stops a burn, which is how a Hodler gets out.

@@ -60,6 +60,7 @@ func newCommand() *cobra.Command {
 	cmd.AddCommand(
 		withSetup(journey.CrossCommand(), txcmd.CheckFeeFlags, loadClient),
 		withSetup(journey.RedeemCommand(), txcmd.CheckFeeFlags, loadClient),
+		withSetup(journey.SellCommand(), txcmd.CheckFeeFlags, loadClient),
 		withClient(journey.StatusCommand()),
 		withClient(web.Command()),
 		txCommand(),

@@ -52,10 +52,13 @@ func (u Unit) Denom() string {
 	return u.currency.Denom()
 }
 
+// WholeToken returns the number of base units in one WOW[y].
+func WholeToken() math.Int { return math.NewIntWithDecimal(1, nakamoto.Decimals) }
+
 // One returns the number of base units in the unit.
 func (u Unit) One() math.Int {
 	if u.isToken() {
-		return math.NewIntWithDecimal(1, nakamoto.Decimals)
+		return WholeToken()
 	}
 	exponent, _ := u.currency.exponent(u.Name)
 	return math.NewIntWithDecimal(1, int(exponent))

@@ -3,7 +3,6 @@ package guide
 import (
 	"context"
 	"slices"
-	"strings"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/query"
@@ -18,5 +17,5 @@ func HeldTokens(ctx context.Context, chain host.Queries, account string) (sdk.Co
 	coins, err := host.All(func(page *query.PageRequest) (*banktypes.QueryAllBalancesResponse, error) {
 		return chain.Bank.AllBalances(ctx, &banktypes.QueryAllBalancesRequest{Address: account, Pagination: page})
 	}, func(res *banktypes.QueryAllBalancesResponse) []sdk.Coin { return res.Balances })
-	return slices.DeleteFunc(coins, func(coin sdk.Coin) bool { return !strings.HasPrefix(coin.Denom, wowtypes.DenomPrefix) }), err
+	return slices.DeleteFunc(coins, func(coin sdk.Coin) bool { return !wowtypes.IsToken(coin.Denom) }), err
 }

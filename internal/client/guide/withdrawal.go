@@ -41,7 +41,7 @@ func (p PegInfo) WithdrawalOf(w types.Withdrawal, seen []Payment) Withdrawal {
 	}
 }
 
-// Burn is the withdrawals of one burn, which share their peg, address and deadline.
+// Burn is the withdrawals of one burn, or of a [Series] of them, oldest first. They share their token and address.
 type Burn []types.Withdrawal
 
 // BurnsOf groups a Hodler's withdrawals, oldest first. Burns of one token to one
@@ -60,6 +60,42 @@ func BurnsOf(withdrawals []types.Withdrawal) (burns []Burn) {
 		burns[places[k]] = append(burns[places[k]], w)
 	}
 	return burns
+}
+
+// Series is the burns that one redemption took, oldest first. Each but the last stopped at the limit on bridges.
+type Series []Burn
+
+// SeriesOf groups a Hodler's burns, oldest first. A burn continues the one before it, of the same token and to the
+// same address, if that one drew on the most bridges and was not yet due.
+func SeriesOf(burns []Burn) (all []Series) {
+	latest := map[[2]string]int{}
+	for _, b := range burns {
+		key := [2]string{b[0].Denom, b[0].Address}
+		if i, known := latest[key]; known && all[i].MayContinue() && b[0].OpenedAt.Before(all[i].last()[0].Deadline.Due) {
+			all[i] = append(all[i], b)
+		} else {
+			latest[key], all = len(all), append(all, Series{b})
+		}
+	}
+	return all
+}
+
+func (s Series) last() Burn { return s[len(s)-1] }
+
+// MayContinue reports whether the last burn drew on the most bridges that one burn can.
+func (s Series) MayContinue() bool { return len(s.last()) >= types.MaxBridgesPerBurn }
+
+// Joined returns the withdrawals of all the burns as one.
+func (s Series) Joined() Burn { return slices.Concat(s...) }
+
+// NextDue returns the earliest deadline of a withdrawal that is still open, or the last deadline if none is.
+func (b Burn) NextDue() time.Time {
+	for _, w := range b {
+		if w.Status == types.WithdrawalOpen {
+			return w.Deadline.Due
+		}
+	}
+	return b[len(b)-1].Deadline.Due
 }
 
 // IsOpen reports whether any of the withdrawals is still open.

@@ -37,6 +37,8 @@ export interface BurnTerms {
   shares: Share[];
   due: Time;
   checkpoint: CheckpointCheck;
+  continues?: boolean;
+  small_remainder?: string;
 }
 
 export interface Chain {

@@ -51,12 +51,21 @@ func New[M sdk.Msg](cmd *cobra.Command, run func(context.Context, Session[M]) er
 // Send shows the intent and asks for consent, sends the message, waits for its block and returns its
 // response. Under --generate-only or --dry-run it only previews the transaction, and returns [ErrPreviewed].
 func Send[R proto.Message, M sdk.Msg](ctx context.Context, s Session[M], intent string, msg M) (response R, err error) {
-	if s.previewing() {
-		return response, s.preview(append(s.held, msg))
-	}
-	result, err := s.send(ctx, intent, msg)
+	result, err := SendAll(ctx, s, intent, []M{msg})
 	if err != nil {
 		return response, err
 	}
 	return host.Response[R](result)
+}
+
+// SendAll is like [Send], but puts several messages in one transaction, and returns its whole result.
+func SendAll[M sdk.Msg](ctx context.Context, s Session[M], intent string, msgs []M) (host.Result, error) {
+	all := make([]sdk.Msg, len(msgs))
+	for i, msg := range msgs {
+		all[i] = msg
+	}
+	if s.previewing() {
+		return host.Result{}, s.preview(append(s.held, all...))
+	}
+	return s.send(ctx, intent, all...)
 }

@@ -67,6 +67,7 @@ function burnTerms(peg, quote) {
       ...shares,
       ['Due by', when(split.due)],
       toUnits(split.unburned) > 0n && ['Not burned', `${tokens(y, split.unburned)}, which one burn cannot take; you keep it`],
+      split.small_remainder !== undefined && ['Left over', split.small_remainder],
     ]),
     note('plain', 'A burn cannot be undone. What is not paid in time comes to you in collateral.'),
   ];
