@@ -137,7 +137,7 @@ SET        ?= v1
 
 sim: ## Simulate the chain from SEEDS seeds, starting at SEED, for BLOCKS blocks each, then search for attacks for SEARCHTIME
 	go test -v -count 1 -timeout 0 ./internal/testutil/simulation -sim.seed $(SEED) -sim.seeds $(SEEDS) -sim.blocks $(BLOCKS)
-	go test -v -count 1 -timeout 0 -run '^TestSearch$$' ./internal/testutil/attacksearch -search.duration $(SEARCHTIME) -search.depth 2 -search.seed $(SEED)
+	go test -v -count 1 -timeout 0 -run '^Test(Pool)?Search$$' ./internal/testutil/attacksearch -search.duration $(SEARCHTIME) -search.depth 2 -search.seed $(SEED)
 
 fixtures: build ## Write the set SET of stored data that later builds must open
 	WOWD='$(CURDIR)/build/wowd' go test -tags e2e -count 1 -run '^TestWriteStoredSet$$' ./e2e -write-stored '$(SET)'

@@ -281,10 +281,16 @@
   guards:
     - guard: A registration cannot name one
       in: x/bridge/keeper
-      find: k.vault.Payee("recipient",
-      put: modkit.ParseAccount("recipient",
+      find: "k.vault.Payee(\"recipient\", cmp.Or(msg.Recipient, msg.Crosser))\n\tif err != nil {\n\t\treturn nil, err\n\t}\n\tb,"
+      put: "modkit.ParseAccount(\"recipient\", cmp.Or(msg.Recipient, msg.Crosser))\n\tif err != nil {\n\t\treturn nil, err\n\t}\n\tb,"
       of: x/bridge
       test: TestNoModuleAccountCanBeARecipientAndDonationsUnbalanceNothing
+    - guard: A reservation cannot name one
+      in: x/bridge/keeper
+      find: "k.vault.Payee(\"recipient\", cmp.Or(msg.Recipient, msg.Crosser))\n\tif err != nil {\n\t\treturn nil, err\n\t}\n\trequest,"
+      put: "modkit.ParseAccount(\"recipient\", cmp.Or(msg.Recipient, msg.Crosser))\n\tif err != nil {\n\t\treturn nil, err\n\t}\n\trequest,"
+      of: x/bridge
+      test: TestABadReservationIsRefused
     - guard: A memo that names one mints nothing
       in: x/bridge/keeper
       find: r.bank.BlockedAddr(r.memo.Lock.Recipient)
@@ -327,8 +333,8 @@
   guards:
     - guard: Any two versions of a payment spend a coin in common
       in: internal/agent/operator
-      find: "Forced: p.withKeys(own[first:last]), FeeCoins: p.withKeys(slices.Concat(own[:first], own[last:]))"
-      put: "FeeCoins: p.withKeys(slices.Concat(own[first:last], own[:first], own[last:]))"
+      find: "Forced: v.withKeys(own[first:last]), FeeCoins: v.withKeys(slices.Concat(own[:first], own[last:]))"
+      put: "FeeCoins: v.withKeys(slices.Concat(own[first:last], own[:first], own[last:]))"
       of: internal/agent/operator
       test: TestOperatorPaysOnceThoughItAndItsNodeForgetAPayment
     - guard: It learns what it has paid from the source's blocks
@@ -502,6 +508,90 @@
       of: internal/agent/watcher
       test: TestAHaltFinesNoHonestRelayer
 
+- threat: A sponsor ends a pool's crossing just before the payment is reported
+  guards:
+    - &onlyRecipient
+      guard: Only the recipient may end it early
+      in: x/bridge/keeper
+      find: b.Pool != nil && b.Registration.Recipient != crosser.String()
+      put: b.Pool != nil && b.Registration.Recipient != crosser.String() && b.Registration.Crosser != crosser.String()
+      of: x/bridge
+      test: TestNeitherTheSponsorNorTheOperatorCanKeepAReservedAmountFromMinting
+
+- threat: An Operator's own coins mint at a pool's head
+  guards:
+    - &paymentMemo
+      guard: A payment memo makes no later payment
+      in: x/bridge/types
+      find: return m.Own || len(m.Settlements) > 0
+      put: return m.Own
+      of: x/bridge
+      test: TestChangeMergesAndTopUpsNeverMint
+    - guard: An own memo makes no later payment
+      in: x/bridge/types
+      find: return m.Own || len(m.Settlements) > 0
+      put: return len(m.Settlements) > 0
+      of: x/bridge
+      test: TestChangeMergesAndTopUpsNeverMint
+
+- threat: A later payment to a pool's head mints twice, or mints and is refunded
+  guards:
+    - &laterUsed
+      guard: A later payment that mints is marked as used
+      in: x/bridge/keeper
+      find: output.Used, output.Credited, output.Later = true, true, true
+      put: output.Credited, output.Later = true, true
+      of: x/bridge
+      test: TestEachLaterPaymentMintsWholeOnTheBridgesOwnTerms
+    - &usedAfterCut
+      guard: That mark outlasts a cut of the history
+      in: x/bridge/keeper
+      find: "if uncredited {\n\t\t\toutput.Used"
+      put: "if uncredited || output.Later {\n\t\t\toutput.Used"
+      of: x/bridge
+      test: TestAfterACutNoLaterPaymentMintsAgainAndNoDeclineIsForgotten
+    - &declinedUsed
+      guard: A declined output never mints
+      in: x/bridge/keeper
+      find: declined.Used, declined.Declined = true, true
+      put: declined.Declined = true
+      of: x/bridge
+      test: TestADeclinedPaymentNeverMintsAndAMintedOneCannotBeDeclined
+    - guard: An output that has minted cannot be declined
+      in: x/bridge/keeper
+      find: if !b.IsWaitingPayment(waiting) {
+      put: if !b.IsWaitingPayment(waiting) && !waiting.Later {
+      of: x/bridge
+      test: TestADeclinedPaymentNeverMintsAndAMintedOneCannotBeDeclined
+
+- threat: A false history draws all of a pool's free collateral
+  guards:
+    - &dailyLimit
+      guard: A pool commits at most its daily limit
+      in: x/bridge/types
+      find: if p.Terms.DailyLimit.IsZero() {
+      put: if true {
+      of: x/bridge
+      test: TestAFalseHistoryDrawsNoMoreThanTheDailyLimit
+
+- threat: Somebody takes or chooses a pool's next head
+  guards:
+    - guard: The head depends on the hash of the block that opens its bridge
+      in: x/bridge/keeper
+      find: bridgeID, block.HeaderHash())
+      put: bridgeID, nil)
+      of: x/bridge
+      test: TestThePoolsKeyAndTheTweakGiveTheHeadsKey
+
+- threat: The chain picks a dear pool for a Crosser
+  guards:
+    - guard: At the lowest y it takes the pool that delivers most
+      in: x/bridge/keeper
+      find: offer.received.GT(found.best.received)
+      put: "false"
+      of: x/bridge
+      test: TestInvariantsHoldWhateverTheRolesDoWithPools
+
 # These remove guards from above again. The search is told nothing of the attack, and must find it.
 - threat: The search for attacks misses one
   guards:
@@ -511,3 +601,12 @@
     - {<<: *deepPause, guard: It finds the mint during a deep repair, of: internal/testutil/attacksearch, test: TestSearch/forged-deep}
     - {<<: *confirming, guard: It finds the lighter fork that convicts a repair, of: internal/testutil/attacksearch, test: TestSearch/forked}
     - {<<: *outweighed, guard: It finds the lighter fork that undoes a repair, of: internal/testutil/attacksearch, test: TestSearch/forged-long-ago}
+
+- threat: The search for attacks on a pool misses one
+  guards:
+    - {<<: *onlyRecipient, guard: It finds the sponsor who ends a crossing early, of: internal/testutil/attacksearch, test: TestPoolSearch/pool-sponsor}
+    - {<<: *declinedUsed, guard: It finds the refunded payment that mints, of: internal/testutil/attacksearch, test: TestPoolSearch/pool-sponsor}
+    - {<<: *paymentMemo, guard: It finds the change that mints, of: internal/testutil/attacksearch, test: TestPoolSearch/pool-stranger}
+    - {<<: *laterUsed, guard: It finds the later payment that mints twice, of: internal/testutil/attacksearch, test: TestPoolSearch/pool-stranger}
+    - {<<: *usedAfterCut, guard: It finds the second mint after a cut, of: internal/testutil/attacksearch, test: TestPoolSearch/pool-stranger}
+    - {<<: *dailyLimit, guard: It finds the draw beyond the daily limit, of: internal/testutil/attacksearch, test: TestPoolSearch/pool-stranger}
