@@ -115,6 +115,20 @@ func TestAnEmptiedOrClosedBridgeJoinsTheBackOfItsQueue(t *testing.T) {
 	}, shares(w.Burn(800*doge)))
 }
 
+func TestAPaymentReportedInTheBlockInWhichTheDeadlinePassesIsALaterOne(t *testing.T) {
+	w := newWorld(t)
+	w.OpenPool(1000 * doge)
+	b := w.Reserve(500 * doge)
+	w.Report(w.Pay(b, 200*doge))
+	report := w.ReportMsg(w.Pay(b, 300*doge))
+	end := w.StartGrace(b.Registration.Deadline)
+	w.Advance(end.Time.Sub(w.Now()), int(end.Height-w.Clock().Height-1))
+	requireStatus(w, b, types.BridgeRegistered)
+	w.MustDeliver(w.Reporter, report)
+	require.Equal(t, 500*doge, w.TokenBalance(w.Hodler))
+	require.Equal(t, coins(300), w.Bridge(b.Id).Pool.LaterMinted)
+}
+
 func TestWhatABridgeOwesCountsTowardsThePegsLimit(t *testing.T) {
 	w := newWorld(t)
 	w.OpenPool(1_000_000 * doge)

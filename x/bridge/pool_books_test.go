@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"cosmossdk.io/math"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/testutil/testapp"
@@ -80,4 +81,23 @@ func TestTheAuditCountsFreeCollateralAndGifts(t *testing.T) {
 		*amount(g) = amount(g).AddRaw(1)
 		require.ErrorContains(t, replaceStore(w.Context(), w, g), "x/bridge holds")
 	}
+}
+
+func TestAPoolsTotalsMayPassTheLimitOnAnAmount(t *testing.T) {
+	w := newWorld(t, testpeg.WithApp(testapp.WithCoins(sdk.NewCoin("vast", math.NewIntWithDecimal(1, 50)))))
+	w.CreatePeg(func(m *types.MsgCreatePeg) {
+		m.CollateralDenom, m.CollateralDecimals = "vast", 18
+		m.Params.MinBurn = math.NewInt(w.Source.Network.MaxAmount() / 1000)
+	})
+	vast := w.Peg.Collateral(math.NewIntWithDecimal(1, 48))
+	p := w.OpenPool(0, func(m *types.MsgOpenPool) { m.Y, m.Collateral = "1/1000000000000000000", vast })
+	msgs := []sdk.Msg{&types.MsgFundPool{Operator: p.Operator, PoolId: p.Id, Collateral: vast}}
+	w.Crosser, w.Hodler = w.Operator, w.Operator
+	for id := range uint64(150) {
+		msgs = append(msgs, w.ReserveMsg(w.Peg.Params.MaxCapacity().Int64()), completeMsg(w, types.Bridge{Id: id + 1}, 0))
+	}
+	w.MustDeliver(w.Operator, msgs...)
+	p = w.Pool(p.Id)
+	require.Greater(t, min(p.Free.BigInt().BitLen(), p.Recent[0].Collateral.BigInt().BitLen()), 160)
+	require.NoError(t, export(w).Validate())
 }

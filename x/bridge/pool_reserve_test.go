@@ -2,6 +2,7 @@ package bridge_test
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 
 	"cosmossdk.io/math"
@@ -13,6 +14,7 @@ import (
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/testutil/testapp"
 	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
@@ -176,19 +178,74 @@ func TestCrossersInOneBlockGoOnToTheNextPoolWhenOneIsSpent(t *testing.T) {
 	requireFree(w, second, 0)
 }
 
-func TestPoolsThatAreTooSmallCannotKeepACrosserFromAGoodOne(t *testing.T) {
-	w := newWorld(t)
+// openDecoys opens pools that charge less than 1 DOGE, each another fee, and by default have room for a minimum lock.
+func openDecoys(w *testpeg.World, count int64, edits ...func(*types.MsgOpenPool)) {
+	w.T.Helper()
 	var decoys []sdk.Msg
-	for i := range int64(80) {
-		decoys = append(decoys, w.OpenPoolMsg(100*doge, func(m *types.MsgOpenPool) { m.Terms.Fee.Flat = math.NewInt(i) }))
+	for i := range count {
+		decoy := w.OpenPoolMsg(100*doge, edits...)
+		decoy.Operator, decoy.Terms.Fee.Flat = w.Stranger.String(), math.NewInt(i)
+		decoys = append(decoys, decoy)
 	}
-	w.MustDeliver(w.Operator, decoys...)
+	for part := range slices.Chunk(decoys, 250) {
+		w.MustDeliver(w.Stranger, part...)
+	}
+}
+
+// takingOnly has a pool hold just that much, and take no less.
+func takingOnly(whole int64) func(*types.MsgOpenPool) {
+	return func(m *types.MsgOpenPool) {
+		m.Collateral.Amount, m.Terms.MinLock = math.NewInt(whole*doge/testpeg.PerUstake), coins(whole)
+	}
+}
+
+func TestSmallerPoolsCannotHideAGoodOne(t *testing.T) {
+	w := newWorld(t)
+	w.StopAuditing()
+	quoted, large := w.OpenPool(500*doge, charging(1, 0)), w.OpenPool(1_000_000*doge, charging(1, 0))
+	openDecoys(w, int64(slow.Size(70, 1001)))
+	quote, err := w.BridgeQuery.PoolQuote(t.Context(), &types.QueryPoolQuoteRequest{PegId: 1, Amount: coins(500).String()})
+	require.NoError(t, err)
+	require.Equal(t, quoted.Id, quote.Pool.Id)
+	require.False(t, quote.Partial)
+
+	openDecoys(w, 70, takingOnly(1000))
+	require.Equal(t, quoted.Id, w.Reserve(500*doge, fromPool(quoted), orAnother).PoolID())
+	require.Equal(t, large.Id, w.Reserve(500*doge, fromPool(quoted), orAnother).PoolID())
+}
+
+func TestAQuoteFindsAPoolThatLargerOnesHideFromTheChainsOwnSearch(t *testing.T) {
+	w := newWorld(t)
+	openDecoys(w, 70, takingOnly(5000))
 	good := w.OpenPool(1000*doge, charging(1, 0))
 	w.RequireRefused(types.ErrNoPool, w.Crosser, w.ReserveMsg(500*doge), "name a pool")
 
 	quote, err := w.BridgeQuery.PoolQuote(t.Context(), &types.QueryPoolQuoteRequest{PegId: 1, Amount: coins(500).String()})
 	require.NoError(t, err)
 	require.Equal(t, good.Id, w.Reserve(500*doge, fromPool(quote.Pool), orAnother).PoolID())
+}
+
+func TestASimulationAllowsGasForFallingBackToAnotherPool(t *testing.T) {
+	w := newWorld(t)
+	quoted := w.OpenPool(500*doge, charging(1, 0))
+	w.OpenPool(1_000_000*doge, charging(1, 0))
+	openDecoys(w, 55, takingOnly(1000))
+	msg := w.ReserveMsg(500*doge, fromPool(quoted), orAnother)
+	estimate, _, err := w.App.Simulate(w.Encode(testapp.NewTx(w.Crosser, msg)))
+	require.NoError(t, err)
+	named, fallback := w.MustDeliver(w.Crosser, msg).GasUsed, w.MustDeliver(w.Crosser, msg).GasUsed
+	require.Greater(t, fallback, named*3/2)
+	require.InEpsilon(t, fallback, estimate.GasUsed, 0.1)
+}
+
+func TestALockBountyCannotTakeAPoolsFee(t *testing.T) {
+	w := newWorld(t)
+	w.OpenPool(100_000*doge, charging(0, 100))
+	b := w.Reserve(100_000*doge, func(m *types.MsgReserve) { m.LockBounty = coins(98_999) })
+	w.Report(w.Pay(b, 90_000*doge))
+	w.PassDeadline(b.Registration.Deadline)
+	require.Equal(t, 900*doge, w.TokenBalance(w.Operator))
+	require.Equal(t, 89_100*doge, w.TokenBalance(w.Reporter))
 }
 
 func TestOnAPoolsBridgeAPartIsAtLeastATenthOfTheMinimumLock(t *testing.T) {

@@ -4,6 +4,8 @@ import (
 	"testing"
 
 	"cosmossdk.io/math"
+	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/testutil/testapp"
@@ -82,14 +84,22 @@ func TestNeitherTheSponsorNorTheOperatorCanKeepAReservedAmountFromMinting(t *tes
 	require.Equal(t, 500*doge, w.TokenBalance(w.Hodler))
 }
 
-func TestTheRecipientMayEndASponsoredCrossingEarly(t *testing.T) {
+func TestARecipientThatEndsACrossingEarlyBearsTheVoidingFee(t *testing.T) {
 	w := newWorld(t)
 	p := w.OpenPool(1000 * doge)
+	sponsor, recipient := w.StakeBalance(w.Crosser), w.StakeBalance(w.Hodler)
 	b := w.Reserve(500 * doge)
 	w.Report(w.Pay(b, 300*doge))
 	w.MustDeliver(w.Hodler, &types.MsgCompleteCrossing{Crosser: w.Hodler.String(), BridgeId: b.Id, MinPaid: coins(300)})
 	require.Equal(t, 300*doge, w.TokenBalance(w.Hodler))
 	requireFree(w, p, stake*7/10)
+	require.Equal(t, sponsor, w.StakeBalance(w.Crosser))
+	require.Equal(t, recipient-stake/500, w.StakeBalance(w.Hodler))
+
+	poor := testapp.NewAccount("poor")
+	w.MustDeliver(w.Stranger, banktypes.NewMsgSend(w.Stranger.Address, poor.Address, testapp.Stake(1)))
+	b = w.Reserve(500*doge, sponsoring(poor))
+	w.RequireRefused(sdkerrors.ErrInsufficientFunds, poor, &types.MsgCompleteCrossing{Crosser: poor.String(), BridgeId: b.Id}, "repay the voiding fee")
 }
 
 func TestOnlyThePoolsOwnOperatorNeedsNoDeposit(t *testing.T) {

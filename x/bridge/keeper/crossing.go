@@ -20,6 +20,10 @@ type crossing struct {
 }
 
 func (b *bridge) shareMint(minted, lockBounty math.Int) types.MintShares {
+	if b.Pool != nil {
+		// The crossing fee comes first, or a Crosser could offer itself a bounty that leaves nothing for that.
+		lockBounty = math.MinInt(lockBounty, types.ShareMint(minted, b.peg.Params.RelayTax, math.ZeroInt(), b.Fee).Received)
+	}
 	return types.ShareMint(minted, b.peg.Params.RelayTax, lockBounty, b.Fee)
 }
 

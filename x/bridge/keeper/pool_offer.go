@@ -87,6 +87,11 @@ func (k *Keeper) choosePool(ctx context.Context, r poolRequest, maxSteps int) (_
 		}
 		var offer poolOffer
 		offer, refusal = named.offer(ctx, r)
+		if refusal == nil && r.orAnother && isSimulation(ctx) {
+			// The named pool may be spent by the time that the message runs, so the estimate of gas includes a search.
+			_, err := k.searchPools(ctx, named.peg, r, maxSteps)
+			return offer, false, err
+		}
 		if refusal == nil || !r.orAnother || errors.Is(refusal, types.ErrPoolNotFound) {
 			return offer, false, refusal
 		}
@@ -103,7 +108,7 @@ func (k *Keeper) choosePool(ctx context.Context, r poolRequest, maxSteps int) (_
 	case found.best != nil:
 		return *found.best, found.partial, nil
 	case refusal != nil:
-		return poolOffer{}, found.partial, errorsmod.Wrap(refusal, "no other pool meets the request either")
+		return poolOffer{}, found.partial, errorsmod.Wrap(refusal, "no other pool was found")
 	}
 	return poolOffer{}, found.partial, types.ErrNoPool.Wrap(r.describeNoMatch(p, found))
 }

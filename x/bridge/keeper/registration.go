@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 
+	errorsmod "cosmossdk.io/errors"
 	"cosmossdk.io/math"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
@@ -100,7 +102,24 @@ func (k msgServer) CompleteCrossing(ctx context.Context, msg *types.MsgCompleteC
 	if err := k.endRegistration(ctx, b); err != nil {
 		return nil, err
 	}
+	if err := k.makeSponsorWhole(ctx, b, crosser); err != nil {
+		return nil, err
+	}
 	return &types.MsgCompleteCrossingResponse{Minted: b.Token(b.Ledger.Minted)}, k.saveBridge(ctx, b)
+}
+
+// makeSponsorWhole has a recipient that ends a crossing early repay the voiding fee to whoever reserved for it. It
+// could otherwise burn that deposit for nothing, and have its payment mint as a later one with no sponsor's fee.
+func (k *Keeper) makeSponsorWhole(ctx context.Context, b *bridge, endedBy sdk.AccAddress) error {
+	r := b.Registration
+	if endedBy.String() == r.Crosser {
+		return nil
+	}
+	fee := b.peg.Collateral(r.VoidingFee())
+	if err := k.vault.Collect(ctx, endedBy, fee); err != nil {
+		return errorsmod.Wrapf(err, "to end the crossing early, repay the voiding fee of %s to %s", fee, r.Crosser)
+	}
+	return k.vault.Pay(ctx, r.Crosser, fee)
 }
 
 // creditRegistration counts a payment, and completes the crossing once the amount is reached.

@@ -18,6 +18,19 @@ type laterMint struct {
 	shares  types.MintShares
 }
 
+// endExpiredReservation ends the registration of a pool's bridge if its deadline has passed. Whether a payment is a
+// later one must not depend on how far the end-of-block work has got.
+func (r *report) endExpiredReservation(ctx context.Context, b *bridge) error {
+	if b.Pool == nil || b.Status != types.BridgeRegistered {
+		return nil
+	}
+	if passed, err := r.hasPassed(ctx, r.peg, b.Registration.Deadline); !passed || err != nil {
+		return err
+	}
+	r.changed, r.budget = true, r.budget-costOfCrossing
+	return r.endRegistration(ctx, b)
+}
+
 // mintLaterPayments mints for those of the recorded outputs that are later payments, in order, as far as there is
 // room. It notes why any other unused output does not mint.
 func (r *report) mintLaterPayments(ctx context.Context, b *bridge, outputs []types.Output) error {

@@ -28,6 +28,10 @@ func (r *report) applyPayment(ctx context.Context, indexes []uint32, resumed boo
 		return err
 	}
 
+	if err := r.endExpiredReservation(ctx, b); err != nil {
+		return err
+	}
+
 	var legal []uint32
 	var unused []int64
 	for _, index := range indexes {

@@ -144,13 +144,16 @@ func (k *Keeper) openFromPool(ctx context.Context, from *pool, r types.Registrat
 	return b, nil
 }
 
+func isSimulation(ctx context.Context) bool {
+	return sdk.UnwrapSDKContext(ctx).ExecMode() == sdk.ExecModeSimulate
+}
+
 // newHead derives the head of a pool's next bridge. A simulation gets none, because it lacks the block's hash: coins
 // paid to the head that it derived would be lost, and whoever took that head first could fail every simulation.
 func (k *Keeper) newHead(ctx context.Context, from *pool, bridgeID uint64) (string, types.Tweak, error) {
 	modkit.Charge(ctx, gasForCurveWork, "derive a head")
-	block := sdk.UnwrapSDKContext(ctx)
-	tweak := types.NewTweak(from.peg.MemoTag, from.Id, bridgeID, block.HeaderHash())
-	if block.ExecMode() == sdk.ExecModeSimulate {
+	tweak := types.NewTweak(from.peg.MemoTag, from.Id, bridgeID, sdk.UnwrapSDKContext(ctx).HeaderHash())
+	if isSimulation(ctx) {
 		return "", tweak, nil
 	}
 	head, err := from.Head(from.peg.network, tweak)

@@ -91,6 +91,16 @@ func checkAmounts(record string, amounts ...math.Int) error {
 	return nil
 }
 
+// maxTotalBits bounds a total to which the same coins may add many times, so that it can pass any amount of them.
+const maxTotalBits = 224
+
+func checkTotal(name string, total math.Int) error {
+	if total.IsNil() || total.IsNegative() || total.BigInt().BitLen() > maxTotalBits {
+		return fmt.Errorf("an amount of the %s must be from 0 to 2^%d", name, maxTotalBits)
+	}
+	return nil
+}
+
 func (c *genesisCheck) peg(peg Peg) error {
 	return errors.Join(inOrder(&c.pegs, peg.Id), peg.Validate())
 }
@@ -127,7 +137,8 @@ func (c *genesisCheck) bridge(b Bridge) error {
 		c.checkAddress(b.PegId, "head", b.Head),
 		c.once("head %s of peg %d", b.Head, b.PegId),
 		checkAmounts("bridge", b.Fee.Flat, b.MinLock, b.Capacity, b.BurnBounty, b.Collateral, b.BurnBountyLeft, b.Locked, b.Held),
-		checkAmounts("ledger", ledger.Minted, ledger.Owed, ledger.Paid, ledger.Compensated, ledger.Compensation),
+		checkAmounts("ledger", ledger.Minted, ledger.Owed, ledger.Paid, ledger.Compensated),
+		checkTotal("ledger", ledger.Compensation),
 	)
 	if b.QueuePosition != 0 {
 		err = errors.Join(err, c.once("queue position %d", b.QueuePosition))

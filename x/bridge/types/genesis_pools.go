@@ -17,7 +17,8 @@ func (c *genesisCheck) pool(pool Pool) error {
 	if err := errors.Join(
 		checkToken(pool.PegId, pool.Y, pool.Denom),
 		modkit.CheckStoredAccount("operator", pool.Operator),
-		checkAmounts("pool", pool.Free, terms.Fee.Flat, terms.MinLock, terms.DailyLimit),
+		checkAmounts("pool", terms.Fee.Flat, terms.MinLock, terms.DailyLimit),
+		checkTotal("pool", pool.Free),
 		checkRecentUse(pool.Recent),
 	); err != nil {
 		return err
@@ -45,7 +46,7 @@ func checkRecentUse(recent []HourlyUse) error {
 		if i > 0 && use.Hour <= recent[i-1].Hour {
 			return errors.New("its recent use is out of order")
 		}
-		if err := checkAmounts("recent use", use.Collateral); err != nil {
+		if err := checkTotal("recent use", use.Collateral); err != nil {
 			return err
 		}
 	}

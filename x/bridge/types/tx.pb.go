@@ -535,7 +535,7 @@ func (m *MsgRegisterResponse) GetDeadline() Deadline {
 }
 
 // MsgCompleteCrossing ends the signer's registration. Payments not yet reported will never mint, except as later payments
-// to a pool's bridge. On such a bridge the signer must be the recipient.
+// to a pool's bridge. On such a bridge the signer must be the recipient, who repays the voiding fee to a sponsor.
 type MsgCompleteCrossing struct {
 	Crosser  string `protobuf:"bytes,1,opt,name=crosser,proto3" json:"crosser,omitempty"`
 	BridgeId uint64 `protobuf:"varint,2,opt,name=bridge_id,json=bridgeId,proto3" json:"bridge_id,omitempty"`

@@ -295,7 +295,7 @@ export const MsgRegisterResponseSchema: GenMessage<MsgRegisterResponse> = /*@__P
 
 /**
  * MsgCompleteCrossing ends the signer's registration. Payments not yet reported will never mint, except as later payments
- * to a pool's bridge. On such a bridge the signer must be the recipient.
+ * to a pool's bridge. On such a bridge the signer must be the recipient, who repays the voiding fee to a sponsor.
  *
  * @generated from message wowbridge.bridge.v1.MsgCompleteCrossing
  */
