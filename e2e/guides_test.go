@@ -34,7 +34,7 @@ func TestAgentGuides(t *testing.T) {
 	agent := u.address("agent")
 	d.awaitREST(balanceRoute(agent, "ustake"), "balance.amount", "20000000000")
 	u.contains(u.bash(setUp[2]), "Started relay 2", "peg 2")
-	u.write(".wowd/config/agent.yml", u.read(".wowd/config/agent.yml")+fenced(guides["operator"], "yaml")[0])
+	u.write(".wowd/config/agent.yml", strings.Replace(u.read(".wowd/config/agent.yml"), "  pools:\n", fenced(guides["operator"], "yaml")[0], 1))
 
 	var served string
 	named := common + read("deploy/alerts.yml")
@@ -45,7 +45,7 @@ func TestAgentGuides(t *testing.T) {
 		u.bash(before)
 		running := u.openTerminal("agent %s %s", role, flags).shows("msg=started")
 		if role == "operator" {
-			d.awaitREST(bridgeRoutes+"/bridges?operator="+agent, "bridges.1.capacity", "1000000000000")
+			d.awaitREST(bridgeRoutes+"/pools?operator="+agent, "pools.0.free", "1000000000")
 		}
 		u.await("the "+role+" to be healthy", func() bool { return strings.Contains(u.scrape(metrics), "wowd_agent_healthy 1") })
 		served, named = served+u.scrape(metrics), named+page

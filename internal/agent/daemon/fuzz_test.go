@@ -21,6 +21,7 @@ func FuzzAgentFile(f *testing.F) {
 		f.Add([]byte(strings.Replace(Template, "# "+example[1], example[1], 1)))
 	}
 	f.Add([]byte("peg: &a 1\nrelay: *a\ngas_prices: 0.025ustake\noperator: {bridges: [{y: 1/3, collateral: 900000000ustake, flat_fee: 2 DOGE}]}"))
+	f.Add([]byte("operator: {pools: [{y: 1/3, collateral: 900000000ustake, daily_limit: 1uatom}, {y: 2/6}]}"))
 	peg := bridgetypes.Peg{Network: nakamoto.Dogecoin.Name(), CollateralDenom: "ustake", CollateralDecimals: 6, Params: bridgetypes.DefaultPegParams(nakamoto.Dogecoin)}
 
 	f.Fuzz(func(t *testing.T, raw []byte) {
@@ -38,6 +39,9 @@ func FuzzAgentFile(f *testing.F) {
 		}
 		if err == nil {
 			offers, err = operator.Offers(config.Operator.Bridges, peg)
+		}
+		if err == nil {
+			_, err = operator.PoolOffers(config.Operator.Pools, peg)
 		}
 		if err != nil {
 			require.False(t, strings.ContainsFunc(err.Error(), unicode.IsControl), "%q", err)

@@ -132,6 +132,8 @@ func TestABadSettingIsNamed(t *testing.T) {
 		least + "operator: {min_fee_rate: 2, max_fee_rate: 1}":   "max_fee_rate is below",
 		least + "operator: {bridges: [{count: 2.5}]}":            "operator.bridges[0].count",
 		least + "operator: {bridges: [{flat_fee: 0.000000001}]}": "operator.bridges[0].flat_fee",
+		least + "operator: {pools: [{count: 2}]}":                `unknown key "operator.pools[0].count"`,
+		least + "operator: {max_hand_over_bps: 10000}":           "max_hand_over_bps must be below",
 		least + "source: {password: [hunter2]}":                  "source.password: expected a single value",
 		least + "---\nsource: {password: hunter2}":               "second document",
 	} {

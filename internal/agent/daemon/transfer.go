@@ -9,7 +9,7 @@ import (
 
 // Transfer has the Operator of the settings make one transfer, whether or not its agent is running. It returns the
 // transactions that were sent, even with an error, and their network.
-func Transfer(ctx context.Context, opts Options, build func(*nakamoto.Network) (operator.Transfer, error)) ([]operator.Sent, *nakamoto.Network, error) {
+func Transfer(ctx context.Context, opts Options, transfer operator.Transfer) ([]operator.Sent, *nakamoto.Network, error) {
 	d, err := newDaemon(ctx, opts)
 	if err != nil {
 		return nil, nil, err
@@ -18,15 +18,10 @@ func Transfer(ctx context.Context, opts Options, build func(*nakamoto.Network) (
 	if err := d.reachChains(ctx); err != nil {
 		return nil, nil, err
 	}
-	network := d.env.Node.Network()
-	transfer, err := build(network)
-	if err != nil {
-		return nil, nil, err
-	}
 	o, err := d.newOperator(d.env)
 	if err != nil {
 		return nil, nil, err
 	}
 	sent, err := o.Transfer(ctx, transfer)
-	return sent, network, err
+	return sent, d.env.Node.Network(), err
 }

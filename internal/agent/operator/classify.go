@@ -49,10 +49,8 @@ func (r *round) classifyCoins(ctx context.Context, bridge *bridgetypes.Bridge) (
 		if err != nil {
 			return headCoins{}, fmt.Errorf("look up output %s: %w", coin.OutPoint(), err)
 		}
-		// Nobody reports a payment to a closed head of a closed pool, so it cannot be declined. Nor can it mint.
-		unwatched := !reported && bridge.Status == bridgetypes.BridgeClosed && r.closedPools[bridge.PoolID()]
 		switch {
-		case bridge.IsWaitingPayment(output) && !unwatched:
+		case bridge.IsWaitingPayment(output):
 			held.waiting = append(held.waiting, waitingPayment{coin, reported})
 		case output.Credited && !output.Later:
 			held.locked, held.crossed = append(held.locked, coin), append(held.crossed, coin)
@@ -76,10 +74,6 @@ func (r *round) lookUp(ctx context.Context, bridge *bridgetypes.Bridge, coin coi
 	if output, known := r.outputs[coin.Key][coin.OutPoint()]; known {
 		return output, true, nil
 	}
-	// The pool is read before the output, which therefore cannot have minted in between if the pool is closed.
-	if err := r.noteIfClosed(ctx, bridge.PoolID()); err != nil {
-		return bridgetypes.Output{}, false, err
-	}
 	res, err := r.env.Host.Bridge.Output(ctx, &bridgetypes.QueryOutputRequest{PegId: r.peg.Id, Txid: coin.Txid.String(), Index: coin.Index})
 	switch {
 	case err == nil && res.Output.BridgeId == bridge.Id:
@@ -88,23 +82,6 @@ func (r *round) lookUp(ctx context.Context, bridge *bridgetypes.Bridge, coin coi
 		return bridgetypes.Output{BridgeId: bridge.Id, Value: coin.Value, Own: coin.Marked && bridge.Pool != nil}, false, nil
 	}
 	return bridgetypes.Output{}, false, err
-}
-
-// openPool returns one of r.pools, or nil.
-func (r *round) openPool(id uint64) *bridgetypes.Pool {
-	if i := slices.IndexFunc(r.pools, func(pool bridgetypes.Pool) bool { return pool.Id == id }); i >= 0 {
-		return &r.pools[i]
-	}
-	return nil
-}
-
-func (r *round) noteIfClosed(ctx context.Context, poolID uint64) error {
-	if poolID == 0 || r.closedPools[poolID] || r.openPool(poolID) != nil {
-		return nil
-	}
-	pool, err := r.env.Host.Pool(ctx, poolID)
-	r.closedPools[poolID] = err == nil && pool.Status == bridgetypes.PoolClosed
-	return err
 }
 
 // mustHold returns what a head needs for its tokens and its unpaid withdrawals.

@@ -3,6 +3,7 @@ package operator
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"cosmossdk.io/math"
@@ -35,8 +36,8 @@ func (r *round) chooseDeclines(bridge *bridgetypes.Bridge, held headCoins) (decl
 		switch {
 		case !payment.reported:
 			continue
-		case r.closedPools[bridge.PoolID()], value.GT(r.peg.Params.MaxCapacity()), bridge.ShareLaterPayment(r.peg.Params, value).Received.IsZero():
-		case pool == nil || value.LTE(pool.RoomAt(*bridge, r.peg.Params, price, r.relay.Now.Time)):
+		case pool == nil, value.GT(r.peg.Params.MaxCapacity()), bridge.ShareLaterPayment(r.peg.Params, value).Received.IsZero():
+		case value.LTE(pool.RoomAt(*bridge, r.peg.Params, price, r.relay.Now.Time)):
 			continue // the next report of it mints
 		case int64(r.node.Height)-int64(payment.Height) < patience:
 			r.raise(alerts.Warning("no_room", "a later payment of %s to bridge %d waits for room in pool %d, and is refunded if none comes",
@@ -46,6 +47,14 @@ func (r *round) chooseDeclines(bridge *bridgetypes.Bridge, held headCoins) (decl
 		declines = append(declines, r.declineOf(bridge, payment))
 	}
 	return declines, nil
+}
+
+// openPool returns a pool, or nil if it is closed.
+func (r *round) openPool(id uint64) *bridgetypes.Pool {
+	if i := slices.IndexFunc(r.pools, func(pool bridgetypes.Pool) bool { return pool.Id == id }); i >= 0 {
+		return &r.pools[i]
+	}
+	return nil
 }
 
 func (r *round) declineOf(bridge *bridgetypes.Bridge, payment waitingPayment) *bridgetypes.MsgDecline {

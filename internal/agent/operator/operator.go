@@ -65,8 +65,6 @@ type Operator struct {
 	bridges *bridgeSet
 	// outputs caches, by head, what the peg knows of the coins whose fate can no longer change.
 	outputs map[coinbook.Key]map[wire.OutPoint]bridgetypes.Output
-	// closedPools holds the ids of the pools that are known to be closed, which is final.
-	closedPools map[uint64]bool
 	// waiting counts, by head, the later payments that have neither minted nor been declined.
 	waiting tally[coinbook.Key]
 	// sentUntil is a host height by which every message that must not run twice has run, or never will. sentInDoubt
@@ -91,7 +89,7 @@ func New(env agent.Env, keys *Keys, config Config) *Operator {
 	config.DeclineAfter = cmp.Or(config.DeclineAfter, defaultDeclineAfter)
 	o := &Operator{
 		env: env, config: config, peg: config.Peg, keys: keys, policy: policy, bridges: newBridgeSet(keys, env.Sender.Address()),
-		outputs: map[coinbook.Key]map[wire.OutPoint]bridgetypes.Output{}, closedPools: map[uint64]bool{},
+		outputs: map[coinbook.Key]map[wire.OutPoint]bridgetypes.Output{},
 	}
 	o.stats.Store(&Stats{})
 	return o

@@ -1,6 +1,7 @@
 package operator_test
 
 import (
+	"context"
 	"testing"
 	"time"
 
@@ -17,6 +18,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/internal/source/wallet"
 	"github.com/wowbridge/wowbridge/internal/testutil/slow"
+	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -26,15 +28,19 @@ const (
 	smallPool = "[{collateral: 10000000ustake, y: 100}]"
 )
 
+func poolTerms(t testing.TB, list string) []operator.PoolTerms {
+	var file struct {
+		Pools []operator.PoolTerms `yaml:"pools"`
+	}
+	require.NoError(t, settings.Decode("pools: "+list, &file))
+	return file.Pools
+}
+
 // withPools sets the pools that a list of settings asks for.
 func withPools(t testing.TB, list string) func(*operator.Config) {
 	return func(config *operator.Config) {
-		var file struct {
-			Pools []operator.PoolTerms `yaml:"pools"`
-		}
-		require.NoError(t, settings.Decode("pools: "+list, &file))
 		var err error
-		config.Pools, err = operator.PoolOffers(file.Pools, config.Peg)
+		config.Pools, err = operator.PoolOffers(poolTerms(t, list), config.Peg)
 		require.NoError(t, err)
 	}
 }
@@ -264,4 +270,63 @@ func TestChangeOfARefundOrAMergeNeverMints(t *testing.T) {
 	w.Round(o)
 	require.Equal(t, []int64{4000 * doge, 4000 * doge}, []int64{w.Tokens(), w.Bridge(id).Held.Int64()})
 	requireRefunded(w, crosser, 203*doge)
+}
+
+func TestAHandMadePoolWithAnotherKeyIsLeftAlone(t *testing.T) {
+	w := agenttest.New(t)
+	id := w.OpenPoolWithKey(feeKey(w).Public(), 5*stake)
+	w.ReserveHeads(id, 1, 100*doge)
+	w.Round(w.RestartOperator(w.Env(devnet.OperatorAccount), t.TempDir(), withPools(t, smallPool)))
+	require.Equal(t, []int64{4 * stake, 10 * stake}, []int64{pools(w)[0].Free.Int64(), pools(w)[1].Free.Int64()})
+}
+
+func TestOperatorLeavesItsPoolsNoRoomWhileItCouldNotMergeInTime(t *testing.T) {
+	slow.Test(t)
+	// Half the window is 30 blocks, which merge 18,000 coins. Each reservation can be paid in 501.
+	w := agenttest.New(t, "unlock_window: 1h", "unlock_window: 12s, min_lock: 10, min_burn: 10")
+	o := startOperator(w, withPools(t, "[{collateral: 1000000000ustake, y: 100}]"))
+	reserved := w.ReserveHeads(pools(w)[0].Id, 36, 1000*doge)
+	w.Round(o)
+	require.Equal(t, []string{"merge_backlog"}, alertKinds(o))
+	require.Zero(t, pools(w)[0].Free.Int64())
+
+	w.Send(&bridgetypes.MsgCompleteCrossing{Crosser: w.User.Address(), BridgeId: reserved[0].BridgeId})
+	w.Round(o)
+	require.Empty(t, o.Alerts())
+	require.EqualValues(t, 650*stake, pools(w)[0].Free.Int64())
+}
+
+func TestOperatorOpensNoSecondPoolWhileTheFirstMayBeOnItsWay(t *testing.T) {
+	w := agenttest.New(t)
+	env := w.Env(devnet.OperatorAccount)
+	var delayed []sdk.Msg
+	env.Sender = &agenttest.GatedSender{Sender: env.Sender, Gate: func(_ context.Context, msgs []sdk.Msg) error {
+		delayed = append(delayed, msgs...)
+		return host.ErrOutcomeUnknown
+	}}
+	o := w.RestartOperator(env, t.TempDir(), withPools(t, smallPool))
+	require.ErrorIs(t, o.Round(w.Ctx), host.ErrOutcomeUnknown)
+	w.Round(o)
+	require.Len(t, delayed, 1)
+}
+
+func TestBadPoolSettingsAreNamed(t *testing.T) {
+	peg := bridgetypes.Peg{
+		Network: nakamoto.Dogecoin.Name(), CollateralDenom: "ustake", CollateralDecimals: 6, Params: bridgetypes.DefaultPegParams(nakamoto.Dogecoin),
+	}
+	const good = "collateral: 900000000ustake, y: 100"
+	for list, want := range map[string]string{
+		"{collateral: 900000000ustake}":                   "pools[0]: y is missing",
+		"{y: 100}":                                        "must be given in ustake",
+		"{" + good + ", daily_limit: 9uatom}":             "must be given in ustake",
+		"{collateral: 9ustake, y: 100}":                   "that backs one min_lock",
+		"{" + good + ", daily_limit: 9ustake}":            "that backs one min_lock",
+		"{" + good + ", fee_bps: 10001}":                  "fee_bps must be at most",
+		"{" + good + ", min_lock: 0.1}":                   "min_lock is below",
+		"{" + good + ", min_lock: 900000000}":             "min_lock is above",
+		"{" + good + "}, {collateral: 0ustake, y: 200/2}": "pools[1]: pools[0] has the same y",
+	} {
+		_, err := operator.PoolOffers(poolTerms(t, "["+list+"]"), peg)
+		require.ErrorContains(t, err, want, list)
+	}
 }

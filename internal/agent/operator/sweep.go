@@ -103,7 +103,7 @@ func (r *round) sweepHeads(ctx context.Context, sweeps []headSweep, to string, a
 		if err != nil {
 			return sent, fmt.Errorf("sweep bridge %d: %w", batch.bridge.Id, err)
 		}
-		sent = append(sent, sentBy(signed, ids, to))
+		sent = append(sent, sentBy(signed, to))
 	}
 	return sent, nil
 }
@@ -158,5 +158,5 @@ func (r *round) sweepFees(ctx context.Context, t Transfer) ([]Sent, error) {
 	if err != nil {
 		return nil, fmt.Errorf("sweep the fee address: %w", err)
 	}
-	return []Sent{sentBy(signed, nil, t.To)}, nil
+	return []Sent{sentBy(signed, t.To)}, nil
 }

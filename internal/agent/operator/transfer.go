@@ -42,9 +42,8 @@ type Transfer struct {
 
 // Sent describes a transaction of a Transfer. Amounts are in base units.
 type Sent struct {
-	Txid    string
-	Bridges []uint64
-	To      string
+	Txid string
+	To   string
 	// Amount is what arrives, and Fee what the miner gets.
 	Amount, Fee int64
 }
@@ -149,7 +148,7 @@ func (r *round) topUp(ctx context.Context, t Transfer) ([]Sent, error) {
 	if err := r.saveAndBroadcast(ctx, signed, purpose{Transfer: &t}, "topped up a head", "bridge", bridge.Id, "amount", r.formatCoins(amount)); err != nil {
 		return nil, err
 	}
-	return []Sent{sentBy(signed, t.Bridges, bridge.Head)}, nil
+	return []Sent{sentBy(signed, bridge.Head)}, nil
 }
 
 func (r *round) payFromFeeAddress(to string, amount int64, memo []byte) (*wallet.Signed, error) {
@@ -164,6 +163,6 @@ func (r *round) payFromFeeAddress(to string, amount int64, memo []byte) (*wallet
 }
 
 // sentBy describes a transaction whose first output is the transfer.
-func sentBy(signed *wallet.Signed, bridges []uint64, to string) Sent {
-	return Sent{Txid: signed.Tx.TxHash().String(), Bridges: bridges, To: to, Amount: signed.Tx.TxOut[0].Value, Fee: signed.Fee}
+func sentBy(signed *wallet.Signed, to string) Sent {
+	return Sent{Txid: signed.Tx.TxHash().String(), To: to, Amount: signed.Tx.TxOut[0].Value, Fee: signed.Fee}
 }

@@ -13,6 +13,7 @@ import (
 	"syscall"
 
 	"github.com/cosmos/cosmos-sdk/client"
+	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/agent/daemon"
@@ -33,8 +34,10 @@ func Command() *cobra.Command {
 		initCommand(),
 		roleCommand(daemon.Relayer, "Watch a relay, challenge what is false, and extend it when somebody waits."),
 		roleCommand(daemon.Reporter, "Report a peg's locks, payments and missing coins, for the bounties."),
-		roleCommand(daemon.Operator, "Keep bridges open, pay their withdrawals and refund what they cannot mint."),
+		roleCommand(daemon.Operator, "Keep pools and bridges open, pay their withdrawals and refund what they cannot mint."),
 		keysCommand(),
+		topUpCommand(),
+		sweepCommand(),
 	)
 }
 
@@ -57,18 +60,33 @@ until it is interrupted, and waits for a node that is down or still syncing.`,
 				opts.Roles = append(opts.Roles, next)
 			}
 		}
-		from := &opts.Config.Source
-		node, err := sourcenode.Resolve(home, rpc.Config{URL: from.URL, CookieFile: from.CookieFile, User: from.User, Password: from.Password})
-		if err != nil {
+		if err := resolveSource(home, &opts.Config.Source); err != nil {
 			return err
 		}
-		from.URL, from.CookieFile, from.User, from.Password = node.URL, node.CookieFile, node.User, node.Password
 
 		ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 		defer stop()
 		context.AfterFunc(ctx, stop) // a second signal ends the process at once
 		return daemon.Run(ctx, opts)
 	})
+}
+
+// resolveSource fills in the source node from the home's source.toml, unless the settings name one.
+func resolveSource(home string, from *daemon.Source) error {
+	node, err := sourcenode.Resolve(home, rpc.Config{URL: from.URL, CookieFile: from.CookieFile, User: from.User, Password: from.Password})
+	from.URL, from.CookieFile, from.User, from.Password = node.URL, node.CookieFile, node.User, node.Password
+	return err
+}
+
+// withOutput gives cmd the flag --output. The function that it returns reports whether that asks for JSON.
+func withOutput(cmd *cobra.Command) func() (bool, error) {
+	format := cmd.Flags().StringP(flags.FlagOutput, "o", flags.OutputFormatText, "text or json")
+	return func() (bool, error) {
+		if *format != flags.OutputFormatText && *format != flags.OutputFormatJSON {
+			return false, fmt.Errorf("unknown output format %q: choose text or json", *format)
+		}
+		return *format == flags.OutputFormatJSON, nil
+	}
 }
 
 // withSettings gives cmd a flag for each setting, and runs it with them all read.

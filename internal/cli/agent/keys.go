@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/agent/coinbook"
@@ -32,12 +31,16 @@ func keysCommand() *cobra.Command {
 
 They follow from the key named by --from, and so from its mnemonic. Send coins for
 fees to the first. Whatever leaves a head before its bridge has closed can be
-reported as missing.`, "wowd agent keys", "wowd agent keys --unsafe-show-secrets")
+reported as missing.
+
+The heads of pools are left out, because the key of one gives away the keys of
+all. wowd agent top-up and wowd agent sweep move their coins.`, "wowd agent keys", "wowd agent keys --unsafe-show-secrets")
 	secrets := cmd.Flags().Bool("unsafe-show-secrets", false, "print each private key too, as wallets import it")
-	format := cmd.Flags().StringP(flags.FlagOutput, "o", flags.OutputFormatText, "text or json")
+	wantsJSON := withOutput(cmd)
 	return withSettings(cmd, func(ctx context.Context, home string, config daemon.Config, _ []string) error {
-		if *format != flags.OutputFormatText && *format != flags.OutputFormatJSON {
-			return fmt.Errorf("unknown output format %q: choose text or json", *format)
+		asJSON, err := wantsJSON()
+		if err != nil {
+			return err
 		}
 		if config.Peg == 0 {
 			return errors.New("each peg has keys of its own: give --peg")
@@ -50,7 +53,7 @@ reported as missing.`, "wowd agent keys", "wowd agent keys --unsafe-show-secrets
 		if err != nil {
 			return err
 		}
-		if *format == flags.OutputFormatJSON {
+		if asJSON {
 			return json.NewEncoder(cmd.OutOrStdout()).Encode(list) //nolint:gosec // it holds secrets only if they were asked for
 		}
 		for _, key := range list {
