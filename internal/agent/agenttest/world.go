@@ -37,6 +37,7 @@ validators: [{name: validator, bonded: 1000000ustake, config: {consensus: {timeo
 source: {block_interval: 200ms}
 relay: {confirmations: 2, recency: 1, margin: 0}
 peg: {relay_tax: 0, unlock_window: 1h}
+pools: []
 bridges:
   - {collateral: 100000000ustake, y: 100}
   - {collateral: 100000000ustake, y: 100, mode: memo}
