@@ -5,9 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"cosmossdk.io/math"
+	"github.com/cosmos/cosmos-sdk/client"
+	"github.com/cosmos/cosmos-sdk/client/flags"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
@@ -18,50 +20,87 @@ import (
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
+const sponsorFlag, minReceivedFlag, maxYFlag = "sponsor", "min-received", "max-y"
+
 // crosser is one run of cross.
 type crosser struct {
 	journey
 	guide.PegInfo
-	session txcmd.Session[*types.MsgRegister]
+	// session has no signer if the command runs without a key.
+	session txcmd.Session[sdk.Msg]
 	check   guide.CheckpointCheck
+	// payer is who is told where to pay: the signer, or the recipient of a sponsored crossing.
+	payer guide.Payer
 
-	amount, lockBounty   math.Int
-	y, maxY              string
-	bridgeID, resume     uint64
-	recipient, refundsTo string
-	noQR                 bool
+	request    guide.Request
+	sponsorURL string
+	resume     []uint
+	noQR       bool
 }
 
 // CrossCommand returns "cross". It needs a client context with a keyring and a node.
 func CrossCommand() *cobra.Command {
 	cmd := kit.New("cross [AMOUNT]", `Take DOGE or BTC across, and get WOW[y] for it.
 
-AMOUNT is in whole coins, such as 512.5. This picks a bridge, shows its terms and asks.
-It then reserves the bridge, tells you where to pay from any wallet, and follows the
-payment until the tokens are minted. It never touches your DOGE or BTC itself.
+AMOUNT is in whole coins, such as 512.5. This picks a bridge or a pool, shows its terms
+and asks. It then reserves, tells you where to pay from any wallet, and follows the
+payment until the tokens are minted. It never touches your DOGE or BTC itself. An amount
+that no one bridge can take is split, and each part has its own address.
+
+With --sponsor and --to you need no key and no coins: the sponsor reserves for you.
 
 The lowest y is the safest, and a higher one is never taken unless you agree to it.
-You may leave at any time. While a crossing is open, the same command resumes it.
+You may leave at any time, and the command says how to come back.
 
 Exit status: 0 minted in full, 1 failed, 3 minted short or not at all, 4 left open.`,
 		"wowd cross 500 --from crosser",
+		"wowd cross 500 --to newcomer --sponsor http://127.0.0.1:8317",
 		"wowd cross 0.05 --peg 2 --max-y 1/1000 --from crosser --yes --output json",
 		"wowd cross --resume 7 --from crosser")
-	c, f := &crosser{lockBounty: math.ZeroInt()}, kit.WithPeg(cmd).Flags()
-	f.StringVar(&c.y, "y", "", "take only this y, in source coins for one collateral coin, such as 1000 or 1/2")
-	f.StringVar(&c.maxY, "max-y", "", "take the lowest y that fits, up to this one")
-	f.Uint64Var(&c.bridgeID, "bridge", 0, "take only this bridge, whatever its y")
-	f.StringVar(&c.recipient, "to", "", "address or key that gets the tokens (default: the signer)")
-	f.StringVar(&c.refundsTo, "refund-address", "", "your source address, to which the Operator is asked to return a surplus or late payment")
-	f.Var(kit.AmountFlag{Units: &c.lockBounty}, "lock-bounty", "reward, out of the mint, for whoever reports the payment")
+	c, f := &crosser{request: guide.Request{LockBounty: math.ZeroInt(), MinReceived: math.ZeroInt()}}, kit.WithPeg(cmd).Flags()
+	r := &c.request
+	f.StringVar(&r.Y, "y", "", "take only this y, in source coins for one collateral coin, such as 1000 or 1/2")
+	f.StringVar(&r.MaxY, maxYFlag, "", "take the lowest y that fits, up to this one (default: max-y.PEG in client.toml)")
+	f.Var(kit.AmountFlag{Units: &r.MinReceived}, minReceivedFlag, "take any fees that leave at least this much")
+	f.Uint64Var(&r.BridgeID, "bridge", 0, "take only this bridge, whatever its y")
+	f.Uint64Var(&r.PoolID, "pool", 0, "reserve only from this pool, whatever its y")
+	f.StringVar(&r.Recipient, "to", "", "address or key that gets the tokens (default: the signer)")
+	f.StringVar(&c.sponsorURL, sponsorFlag, "", "URL of a web page whose sponsor is to reserve, and pay the gas and the deposit")
+	f.StringVar(&r.RefundAddress, "refund-address", "", "your source address, to which the Operator is asked to return what does not mint")
+	f.Var(kit.AmountFlag{Units: &r.LockBounty}, "lock-bounty", "reward, out of the mint, for whoever reports the payment")
 	f.BoolVar(&c.noQR, "no-qr", false, "do not draw the QR code")
-	f.Uint64Var(&c.resume, resumeFlag, 0, "follow your crossing of this bridge, and send nothing")
-	return command(cmd, &c.journey, c.run)
+	f.UintSliceVar(&c.resume, resumeFlag, nil, "follow your crossing of this bridge, or of several such as 7,8, and send nothing")
+	command(cmd, &c.journey, func(ctx context.Context, s txcmd.Session[sdk.Msg]) error {
+		c.session = s
+		return c.run(ctx)
+	})
+	return c.allowNoKey(cmd)
 }
 
-func (c *crosser) run(ctx context.Context, s txcmd.Session[*types.MsgRegister]) error {
-	c.session = s
-	if err := c.checkResume(1, "peg", "y", "max-y", "bridge", "to", "refund-address", "lock-bounty"); err != nil {
+// allowNoKey lets the command run without --from if it names a recipient or a sponsor.
+func (c *crosser) allowNoKey(cmd *cobra.Command) *cobra.Command {
+	withKey := cmd.RunE
+	withoutKey := kit.Run(cmd, client.GetClientTxContext, func(ctx context.Context, call kit.Call) error {
+		return c.start(ctx, call, c.run)
+	}).RunE
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if f := cmd.Flags(); f.Changed(flags.FlagFrom) || !f.Changed("to") && !f.Changed(sponsorFlag) {
+			return withKey(cmd, args)
+		}
+		// client.toml may name a default key.
+		if conn, err := client.GetClientTxContext(cmd); err == nil && !conn.FromAddress.Empty() {
+			return withKey(cmd, args)
+		}
+		return withoutKey(cmd, args)
+	}
+	return cmd
+}
+
+func (c *crosser) run(ctx context.Context) error {
+	if err := c.checkResume(1, "peg", "y", "bridge", "pool", "refund-address", "lock-bounty"); err != nil {
+		return err
+	}
+	if err := c.readFlags(); err != nil {
 		return err
 	}
 	if c.Given(resumeFlag) {
@@ -70,51 +109,82 @@ func (c *crosser) run(ctx context.Context, s txcmd.Session[*types.MsgRegister]) 
 	if err := c.readRequest(ctx); err != nil {
 		return err
 	}
-	var err error
-	if c.check, err = c.checkPeg(ctx, c.PegInfo); err != nil {
+	reserve := c.reserveWithKey
+	if c.Given(sponsorFlag) {
+		reserve = c.reserveBySponsor
+	}
+	bridgeIDs, isNew, err := reserve(ctx)
+	if err != nil || len(bridgeIDs) == 0 {
 		return err
 	}
-	bridgeID, isNew, err := c.reserve(ctx)
-	if err != nil {
-		return err
-	}
-	return c.followCrossing(ctx, bridgeID, isNew)
+	return c.followCrossing(ctx, bridgeIDs, isNew)
 }
 
-// readRequest checks all that the user typed, and finds the peg.
-func (c *crosser) readRequest(ctx context.Context) (err error) {
-	if c.amount, err = display.ParseAmount(c.Arg(0)); err != nil {
+// readFlags checks the flags that a new crossing and a resumed one share.
+func (c *crosser) readFlags() (err error) {
+	r := &c.request
+	if r.Y, err = readRate(c.Call, "y", r.Y); err != nil {
 		return err
 	}
-	if c.amount.IsZero() {
-		return errors.New("the amount is zero")
-	}
-	if c.y, err = readRate(c.Call, "y", c.y); err != nil {
+	if r.MaxY, err = readRate(c.Call, maxYFlag, r.MaxY); err != nil {
 		return err
 	}
-	if c.maxY, err = readRate(c.Call, "max-y", c.maxY); err != nil {
-		return err
-	}
-	if c.y != "" && c.maxY != "" {
+	switch {
+	case r.Y != "" && r.MaxY != "":
 		return errors.New("give --y or --max-y, not both")
-	}
 	// An empty value is most likely a script's unset variable, and must not mean the default.
-	if c.Given("to") && c.recipient == "" {
+	case c.Given("to") && r.Recipient == "":
 		return errors.New("--to is empty")
+	case r.Recipient == "" && c.session.From == "":
+		return errors.New("name the account that gets the tokens with --to")
 	}
-	if c.recipient, err = c.Account(cmp.Or(c.recipient, c.session.From)); err != nil {
+	if r.Recipient, err = c.Account(cmp.Or(r.Recipient, c.session.From)); err != nil {
 		return fmt.Errorf("--to: %w", err)
+	}
+	r.Crosser, c.payer.Account = c.session.From, c.session.From
+	return nil
+}
+
+// readRequest checks the rest of what the user typed, and finds the peg.
+func (c *crosser) readRequest(ctx context.Context) (err error) {
+	r := &c.request
+	if r.Amount, err = display.ParseAmount(c.Arg(0)); err != nil {
+		return err
+	}
+	switch {
+	case r.Amount.IsZero():
+		return errors.New("the amount is zero")
+	case c.Given("bridge") && c.Given("pool"):
+		return errors.New("give --bridge or --pool, not both")
+	case c.Given("bridge") && c.Given(sponsorFlag):
+		return errors.New("--bridge does not go with --sponsor, which reserves only from pools")
+	case c.session.From == "" && !c.Given(sponsorFlag):
+		return errors.New("name the key to sign with --from. " + c.sponsorHint())
 	}
 	pegID, err := c.choosePeg(ctx)
 	if err != nil {
 		return err
 	}
-	if c.PegInfo, err = guide.LoadPeg(ctx, c.Chain, pegID); err != nil {
+	if err := c.loadPeg(ctx, pegID); err != nil {
 		return err
 	}
 	if c.Given("refund-address") {
-		c.refundsTo, err = types.ParseAddress(c.Network, "--refund-address", c.refundsTo)
+		r.RefundAddress, err = types.ParseAddress(c.Network, "--refund-address", r.RefundAddress)
 	}
+	return err
+}
+
+// loadPeg reads and checks the peg, and the highest y that the settings give for it.
+func (c *crosser) loadPeg(ctx context.Context, pegID uint64) (err error) {
+	if c.PegInfo, err = guide.LoadPeg(ctx, c.Chain, pegID); err != nil {
+		return err
+	}
+	if r := &c.request; r.Y == "" && r.MaxY == "" && r.BridgeID == 0 && r.PoolID == 0 {
+		if r.MaxY, err = savedMaxY(c.Conn.Viper.Get(maxYFlag), pegID); err != nil {
+			return err
+		}
+	}
+	c.check, err = c.checkPeg(ctx, c.PegInfo)
 	return err
 }
 
@@ -132,8 +202,13 @@ func readRate(c kit.Call, flag, text string) (string, error) {
 
 func (c *crosser) choosePeg(ctx context.Context) (uint64, error) {
 	if c.Given("bridge") {
-		if b, err := c.readBridge(ctx, c.bridgeID); err != nil || !c.Given("peg") {
+		if b, err := c.readBridge(ctx, c.request.BridgeID); err != nil || !c.Given("peg") {
 			return b.PegId, err
+		}
+	}
+	if c.Given("pool") {
+		if pool, err := c.Chain.Pool(ctx, c.request.PoolID); err != nil || !c.Given("peg") {
+			return pool.PegId, err
 		}
 	}
 	peg, err := c.Call.Peg(ctx)
@@ -148,43 +223,10 @@ func (c *crosser) readBridge(ctx context.Context, id uint64) (types.Bridge, erro
 	return res.Bridge, nil
 }
 
-// resumeNamed follows the crossing that --resume names, if it is the signer's own.
-func (c *crosser) resumeNamed(ctx context.Context) error {
-	c.setResumeHint(c.resume)
-	b, err := c.readBridge(ctx, c.resume)
-	if err != nil {
-		return err
+// nameOf returns an address as a command that the user may paste should spell it.
+func (c *crosser) nameOf(address string) string {
+	if address == c.session.From {
+		return accountArgument(c.Conn.FromName, address)
 	}
-	if b.Registration == nil || b.Registration.Crosser != c.session.From {
-		return fmt.Errorf("you have not reserved bridge %d: `wowd status %s` lists your crossings", b.Id, c.account())
-	}
-	if c.PegInfo, err = guide.LoadPeg(ctx, c.Chain, b.PegId); err != nil {
-		return err
-	}
-	if c.check, err = c.checkPeg(ctx, c.PegInfo); err != nil {
-		return err
-	}
-	return c.followCrossing(ctx, b.Id, false)
-}
-
-func (c *crosser) account() string { return accountArgument(c.Conn.FromName, c.session.From) }
-
-func (c *crosser) openCrossings(ctx context.Context) ([]types.Bridge, error) {
-	return c.Chain.Bridges(ctx, types.QueryBridgesRequest{PegId: c.Peg.Id, Crosser: c.session.From, Status: types.BridgeRegistered})
-}
-
-// chooseOpen returns the open crossing that this command would have made, and refuses if there are
-// only others.
-func (c *crosser) chooseOpen(open []types.Bridge) (uint64, error) {
-	same := slices.DeleteFunc(slices.Clone(open), func(b types.Bridge) bool {
-		r := b.Registration
-		return !r.Amount.Equal(c.amount) || r.Recipient != c.recipient || r.RefundAddress != c.refundsTo || !r.LockBounty.Equal(c.lockBounty) ||
-			c.y != "" && b.Y != c.y || c.maxY != "" && guide.IsHigher(b.Y, c.maxY) || c.bridgeID != 0 && b.Id != c.bridgeID
-	})
-	if len(same) == 1 && !c.Conn.GenerateOnly && !c.Conn.Simulate {
-		return same[0].Id, nil
-	}
-	last := open[len(open)-1]
-	return 0, fmt.Errorf("you have %s open, the last of %s on bridge %d: follow it with `%s`, or add --again to start another",
-		display.Count(len(open), "crossing"), c.Coins(last.Registration.Amount), last.Id, resumeCommand("cross", last.Id, c.account()))
+	return address
 }

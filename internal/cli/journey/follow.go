@@ -1,6 +1,7 @@
 package journey
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -47,6 +48,8 @@ func (j *journey) poll(ctx context.Context, pause time.Duration, read func() (do
 type progress struct {
 	// value is its JSON form.
 	value any
+	// more holds the JSON forms of a split crossing's other parts.
+	more []any
 	// lines hold nothing that changes with the clock alone, so that a change in them is worth showing.
 	lines []string
 	// due is the next deadline.
@@ -85,6 +88,9 @@ func (j *journey) follow(ctx context.Context, p *guide.PegInfo, read func() (pro
 		if printErr == nil && (!slices.Equal(now.lines, shown) || time.Since(shownAt) > heartbeat) {
 			shown, shownAt = now.lines, time.Now()
 			printErr = j.emit("progress", now.value, progressLines(*p, now)...)
+			for _, part := range now.more {
+				printErr = cmp.Or(printErr, j.emit("progress", part))
+			}
 		}
 		return printErr != nil, nil
 	})

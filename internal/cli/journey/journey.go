@@ -55,20 +55,27 @@ func command[M sdk.Msg](cmd *cobra.Command, j *journey, run func(context.Context
 
 // interruptible is the part of [command] that suits a command with nothing to follow.
 func interruptible[M sdk.Msg](cmd *cobra.Command, j *journey, run func(context.Context, txcmd.Session[M]) error) *cobra.Command {
-	txcmd.New(cmd, func(ctx context.Context, s txcmd.Session[M]) error {
-		if j.timeout < 0 {
-			return errors.New("--timeout is negative")
-		}
-		node, err := rpchttp.NewWithTimeout(s.Conn.NodeURI, "/websocket", querySeconds)
-		if err != nil {
-			return fmt.Errorf("--%s: %w", flags.FlagNode, err)
-		}
-		s.Conn = s.Conn.WithClient(node)
-		s.Chain = host.NewQueries(s.Conn)
-		j.Call = s.Call
-		return j.emitError(j.runUntilInterrupted(ctx, func(ctx context.Context) error { return run(ctx, s) }))
+	return txcmd.New(cmd, func(ctx context.Context, s txcmd.Session[M]) error {
+		return j.start(ctx, s.Call, func(ctx context.Context) error {
+			s.Call = j.Call
+			return run(ctx, s)
+		})
 	})
-	return cmd
+}
+
+// start gives the journey a client with a timeout, and runs its work.
+func (j *journey) start(ctx context.Context, c kit.Call, work func(context.Context) error) error {
+	if j.timeout < 0 {
+		return errors.New("--timeout is negative")
+	}
+	node, err := rpchttp.NewWithTimeout(c.Conn.NodeURI, "/websocket", querySeconds)
+	if err != nil {
+		return fmt.Errorf("--%s: %w", flags.FlagNode, err)
+	}
+	c.Conn = c.Conn.WithClient(node)
+	c.Chain = host.NewQueries(c.Conn)
+	j.Call = c
+	return j.emitError(j.runUntilInterrupted(ctx, work))
 }
 
 // runUntilInterrupted runs work until it ends or the user leaves. It does not wait for work to notice, since

@@ -3,6 +3,7 @@ package journey
 import (
 	"encoding/json"
 	"errors"
+	"strings"
 
 	"github.com/cosmos/cosmos-sdk/client/flags"
 
@@ -75,3 +76,6 @@ func indent(lines []string) []string {
 	}
 	return indented
 }
+
+// capitalize starts an ASCII text with a capital.
+func capitalize(text string) string { return strings.ToUpper(text[:1]) + text[1:] }

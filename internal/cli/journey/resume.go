@@ -25,10 +25,18 @@ func resumeCommand(name string, id any, account string) string {
 	return fmt.Sprintf("wowd %s --%s %v --%s %s", name, resumeFlag, id, flags.FlagFrom, account)
 }
 
+// recipientResumeCommand is resumeCommand for the recipient of a pool's bridge, who needs no key.
+func recipientResumeCommand(id any, recipient string) string {
+	return fmt.Sprintf("wowd cross --%s %v --to %s", resumeFlag, id, recipient)
+}
+
 // setResumeHint records which crossing or burn to tell the user to resume, should the user leave.
 func (j *journey) setResumeHint(id any) {
-	j.leaveMessage.Store(new(fmt.Sprintf("It goes on without this command. To follow it: %s",
-		resumeCommand(j.Cmd.Name(), id, accountArgument(j.Conn.FromName, j.Conn.FromAddress.String())))))
+	j.setResumeCommand(resumeCommand(j.Cmd.Name(), id, accountArgument(j.Conn.FromName, j.Conn.FromAddress.String())))
+}
+
+func (j *journey) setResumeCommand(line string) {
+	j.leaveMessage.Store(new("It goes on without this command. To follow it: " + line))
 }
 
 // checkResume refuses the arguments and flags that --resume would ignore. Without --resume, it requires

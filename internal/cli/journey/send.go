@@ -26,6 +26,15 @@ const txLifetime = 30
 func sendOnce[R proto.Message, M sdk.Msg](
 	ctx context.Context, j *journey, s txcmd.Session[M], intent string, msg M, isRepeat, happened func() (bool, error),
 ) (response R, err error) {
+	err = sendGuarded(ctx, j, s, isRepeat, happened, func() (err error) {
+		response, err = txcmd.Send[R](ctx, s, intent, msg)
+		return err
+	})
+	return response, err
+}
+
+// sendGuarded is sendOnce for a function that sends one transaction of the session.
+func sendGuarded[M sdk.Msg](ctx context.Context, j *journey, s txcmd.Session[M], isRepeat, happened func() (bool, error), send func() error) error {
 	unsure := fmt.Sprintf("The transaction may have been sent: look at `wowd status %s` before you try again.", accountArgument(s.Conn.FromName, s.From))
 	s.BeforeBroadcast(func() error {
 		repeat, err := isRepeat()
@@ -37,14 +46,14 @@ func sendOnce[R proto.Message, M sdk.Msg](
 		}
 		return err
 	})
-	response, err = txcmd.Send[R](ctx, s, intent, msg)
+	err := send()
 	switch {
 	case errors.Is(err, host.ErrOutcomeUnknown):
-		return response, j.awaitOutcome(ctx, happened)
+		return j.awaitOutcome(ctx, happened)
 	case err != nil:
 		j.leaveMessage.Store(nil)
 	}
-	return response, err
+	return err
 }
 
 // awaitOutcome waits until a transaction that the node lost track of has run, or never can.

@@ -56,6 +56,9 @@ type pegView struct {
 	CollateralDenom string `json:"collateral_denom"`
 	// OpenBridges counts those that cross can take.
 	OpenBridges int `json:"open_bridges"`
+	// OpenPools counts those that have room, and Room is the most that one reservation can take from any.
+	OpenPools int          `json:"open_pools"`
+	Room      guide.Amount `json:"pool_room"`
 }
 
 // statusReport is one run of status.
@@ -69,7 +72,7 @@ type statusReport struct {
 
 // StatusCommand returns "status". It needs a client context with a keyring and a node.
 func StatusCommand() *cobra.Command {
-	cmd := kit.New("status [ACCOUNT]", `Show each relay's lag, and an account's crossings, withdrawals and bridges.
+	cmd := kit.New("status [ACCOUNT]", `Show each relay's lag, and an account's crossings, withdrawals, bridges and pools.
 
 ACCOUNT is an address or the name of a key. Whatever is unsafe about a relay or a peg
 is a warning on standard error. With a source node set, checkpoints are checked too.
@@ -171,9 +174,17 @@ func (s *statusReport) addPegs(ctx context.Context, relay relaytypes.RelayStatus
 		if err != nil {
 			return nil, err
 		}
-		views = append(views, pegView{peg.Id, p.Network.Coin(), peg.CollateralDenom, len(open)})
+		pools, room, err := p.PoolsWithRoom(ctx)
+		if err != nil {
+			return nil, err
+		}
+		views = append(views, pegView{peg.Id, p.Network.Coin(), peg.CollateralDenom, len(open), pools, guide.Amount{Int: room}})
+		choice := display.Count(len(open), "bridge") + " to reserve"
+		if pools > 0 {
+			choice += fmt.Sprintf(", and %s with room for up to %s at a time", display.Count(pools, "pool"), p.Coins(room))
+		}
 		s.Warnings = append(s.Warnings, safety.CheckPeg(peg, relay)...)
-		s.add(kit.Field(fmt.Sprint("Peg ", peg.Id), "%s, backed by %s, with %s to reserve", p.Network.Coin(), peg.CollateralDenom, display.Count(len(open), "bridge")))
+		s.add(kit.Field(fmt.Sprint("Peg ", peg.Id), "%s, backed by %s, with %s", p.Network.Coin(), peg.CollateralDenom, choice))
 	}
 	return views, nil
 }

@@ -24,6 +24,7 @@ type accountView struct {
 	Crossings   []guide.Crossing   `json:"crossings"`
 	Withdrawals []guide.Withdrawal `json:"withdrawals"`
 	Bridges     []bridgeView       `json:"bridges"`
+	Pools       []poolView         `json:"pools"`
 }
 
 type tokenView struct {
@@ -37,6 +38,7 @@ type tokenView struct {
 type bridgeView struct {
 	State      string       `json:"state"`
 	ID         uint64       `json:"id,string"`
+	PoolID     uint64       `json:"pool_id,string,omitempty"`
 	PegID      uint64       `json:"peg_id,string"`
 	Coin       string       `json:"coin"`
 	Y          string       `json:"y"`
@@ -48,7 +50,18 @@ type bridgeView struct {
 	Shortfall  guide.Amount `json:"shortfall"`
 }
 
-// addAccount lists an account's tokens, crossings, withdrawals and bridges. The suggested commands call
+// poolView is a pool as its Operator sees it.
+type poolView struct {
+	State string       `json:"state"`
+	ID    uint64       `json:"id,string"`
+	PegID uint64       `json:"peg_id,string"`
+	Coin  string       `json:"coin"`
+	Y     string       `json:"y"`
+	Free  sdk.Coin     `json:"free"`
+	Room  guide.Amount `json:"room"`
+}
+
+// addAccount lists an account's tokens, crossings, withdrawals, bridges and pools. The suggested commands call
 // the account by the word.
 func (s *statusReport) addAccount(ctx context.Context, address, word string) error {
 	tokens, tokensErr := guide.HeldTokens(ctx, s.Chain, address)
@@ -56,7 +69,8 @@ func (s *statusReport) addAccount(ctx context.Context, address, word string) err
 	crossed, crossedErr := s.Chain.Bridges(ctx, types.QueryBridgesRequest{Recipient: address})
 	withdrawals, withdrawalsErr := s.Chain.Withdrawals(ctx, types.QueryWithdrawalsRequest{Hodler: address})
 	bridges, bridgesErr := s.Chain.Bridges(ctx, types.QueryBridgesRequest{Operator: address})
-	if err := cmp.Or(tokensErr, reservedErr, crossedErr, withdrawalsErr, bridgesErr); err != nil {
+	pools, poolsErr := s.Chain.Pools(ctx, types.QueryPoolsRequest{Operator: address})
+	if err := cmp.Or(tokensErr, reservedErr, crossedErr, withdrawalsErr, bridgesErr, poolsErr); err != nil {
 		return err
 	}
 	crossings := slices.Concat(crossed, reserved)
@@ -67,10 +81,12 @@ func (s *statusReport) addAccount(ctx context.Context, address, word string) err
 	s.overview.Account = a
 	s.add("Account " + address)
 	a.Tokens, tokensErr = section(ctx, s, "Tokens", tokens, classifyToken, showToken)
-	a.Crossings, crossedErr = section(ctx, s, "Crossings", crossings,
-		func(b types.Bridge) (uint64, bool) { return b.PegId, b.Status != types.BridgeRegistered },
+	var laterErr error
+	a.Crossings, crossedErr = section(ctx, s, "Crossings", crossings, classifyCrossing,
 		func(p guide.PegInfo, b types.Bridge) (guide.Crossing, []string) {
-			return showCrossing(p, b, address, word)
+			c, err := p.WithLaterPayments(ctx, p.CrossingOf(b, nil), b)
+			laterErr = cmp.Or(laterErr, err)
+			return c, describeCrossing(p, c, address, word)
 		})
 	a.Withdrawals, withdrawalsErr = section(ctx, s, "Withdrawals", withdrawals,
 		func(w types.Withdrawal) (uint64, bool) { return w.PegId, w.Status != types.WithdrawalOpen },
@@ -79,7 +95,9 @@ func (s *statusReport) addAccount(ctx context.Context, address, word string) err
 		})
 	a.Bridges, bridgesErr = section(ctx, s, "Bridges", bridges,
 		func(b types.Bridge) (uint64, bool) { return b.PegId, b.Status == types.BridgeClosed }, showBridge)
-	return errors.Join(tokensErr, crossedErr, withdrawalsErr, bridgesErr)
+	a.Pools, poolsErr = section(ctx, s, "Pools", pools,
+		func(pool types.Pool) (uint64, bool) { return pool.PegId, pool.Status == types.PoolClosed }, showPool)
+	return errors.Join(tokensErr, crossedErr, laterErr, withdrawalsErr, bridgesErr, poolsErr)
 }
 
 // section lists records, oldest first, leaving out the oldest that have ended. It returns their JSON forms.
@@ -131,25 +149,53 @@ func showToken(p guide.PegInfo, coin sdk.Coin) (tokenView, []string) {
 		[]string{fmt.Sprintf("%s (denom %s), which redeems for %s", display.Tokens(coin.Amount, coin.Denom), coin.Denom, p.Coins(coin.Amount))}
 }
 
-// showCrossing never says where to pay: that is for cross, which first looks for payments under way.
-func showCrossing(p guide.PegInfo, b types.Bridge, address, word string) (guide.Crossing, []string) {
-	c := p.CrossingOf(b, nil)
-	title := fmt.Sprintf("Bridge %d", b.Id)
-	if c.Recipient != address {
+// classifyCrossing does not count a crossing as ended while its head holds more than it backs, since a later payment
+// may be waiting there.
+func classifyCrossing(b types.Bridge) (pegID uint64, ended bool) {
+	mayBeWaiting := b.Pool != nil && b.Held.GTE(b.Locked.Add(b.Ledger.Owed).Add(b.MinLock))
+	return b.PegId, b.Status != types.BridgeRegistered && !mayBeWaiting
+}
+
+// describeCrossing never says where to pay: that is for cross, which first looks for payments under way.
+func describeCrossing(p guide.PegInfo, c guide.Crossing, address, word string) []string {
+	title := fmt.Sprintf("Bridge %d", c.BridgeID)
+	if c.PoolID != 0 {
+		title += fmt.Sprintf(" of pool %d", c.PoolID)
+	}
+	sponsored := c.PoolID != 0 && c.Crosser != address
+	switch {
+	case c.Recipient != address:
 		title += ", for " + c.Recipient + ","
+	case sponsored:
+		title += ", sponsored by " + c.Crosser + ","
 	}
 	if c.HasEnded() {
-		return c, []string{title + " " + describeEnding(p, c)}
+		return slices.Concat([]string{title + " " + describeEnding(p, c)}, describeExtras(p, c), describeLaterPayments(p, c))
 	}
 	next := "pay by " + p.Deadline(c.PayBy)
 	if c.State == guide.TooLateToPay {
 		next = "it is too late to send more"
 	}
 	line := fmt.Sprintf("%s is open: %s of %s reported", title, c.Paid, p.Coins(c.Amount.Int))
-	if c.Crosser != address {
-		return c, []string{line + "; it is for " + c.Crosser + " to pay"}
+	switch {
+	case sponsored:
+		return []string{line + "; " + next, "If you asked for it, follow it: " + recipientResumeCommand(c.BridgeID, word)}
+	case c.Crosser != address:
+		return []string{line + "; it is for " + c.Crosser + " to pay"}
 	}
-	return c, []string{line + "; " + next, "Follow it: " + resumeCommand("cross", b.Id, word)}
+	return []string{line + "; " + next, "Follow it: " + resumeCommand("cross", c.BridgeID, word)}
+}
+
+func showPool(p guide.PegInfo, pool types.Pool) (poolView, []string) {
+	view := poolView{
+		State: pool.Status.Word(), ID: pool.Id, PegID: pool.PegId, Coin: p.Network.Coin(), Y: pool.Y,
+		Free: p.Peg.Collateral(pool.Free), Room: guide.Amount{Int: p.RoomOf(pool)},
+	}
+	line := fmt.Sprintf("Pool %d is %s", pool.Id, view.State)
+	if pool.Status == types.PoolOpen {
+		line += fmt.Sprintf(": %s is free, and it has room for %s at y = %s", p.Collateral(view.Free), p.Coins(view.Room.Int), pool.Y)
+	}
+	return view, []string{line}
 }
 
 func showWithdrawal(p guide.PegInfo, record types.Withdrawal, word string) (guide.Withdrawal, []string) {
@@ -163,7 +209,7 @@ func showWithdrawal(p guide.PegInfo, record types.Withdrawal, word string) (guid
 
 func showBridge(p guide.PegInfo, b types.Bridge) (bridgeView, []string) {
 	view := bridgeView{
-		State: b.Status.Word(), ID: b.Id, PegID: b.PegId, Coin: p.Network.Coin(), Y: b.Y, Head: b.Head, Collateral: p.Peg.Collateral(b.Collateral),
+		State: b.Status.Word(), ID: b.Id, PoolID: b.PoolID(), PegID: b.PegId, Coin: p.Network.Coin(), Y: b.Y, Head: b.Head, Collateral: p.Peg.Collateral(b.Collateral),
 		Capacity: guide.Amount{Int: b.Capacity}, Locked: guide.Amount{Int: b.Locked}, Owed: guide.Amount{Int: b.Ledger.Owed}, Shortfall: guide.Amount{Int: b.Shortfall()},
 	}
 	line := fmt.Sprintf("Bridge %d is %s", b.Id, view.State)

@@ -1,8 +1,10 @@
 package kit
 
 import (
+	"bufio"
 	"encoding/json"
 	"fmt"
+	"strings"
 
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/cosmos/gogoproto/proto"
@@ -34,6 +36,15 @@ func (c Call) printProto(message proto.Message) error {
 // Note writes a line to standard error, where it does not disturb the result.
 func (c Call) Note(format string, args ...any) {
 	c.Cmd.PrintErrln(display.Printable(fmt.Sprintf(format, args...)))
+}
+
+// Ask puts a question on standard error, and reports whether the answer was yes. A failed read is no consent.
+func (c Call) Ask(question string) bool {
+	c.Cmd.PrintErr(display.Printable(question + " [y/N] "))
+	// The keyring reads its passphrase through the same buffer.
+	answer, _ := bufio.NewReader(c.Conn.Input).ReadString('\n')
+	answer = strings.ToLower(strings.TrimSpace(answer))
+	return answer == "y" || answer == "yes"
 }
 
 // Warn writes warnings to standard error.

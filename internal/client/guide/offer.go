@@ -118,6 +118,14 @@ func isUnusualFee(fee, amount math.Int) bool {
 	return fee.MulRaw(100).GT(amount.MulRaw(maxUsualFeePercent))
 }
 
+// WithUsualFees returns the request, changed to pass over every offer that would get a [PegInfo.FeeWarning].
+func (p PegInfo) WithUsualFees(r Request) Request {
+	r = r.withZeros()
+	least := r.Amount.Sub(p.Peg.Params.RelayTax).Sub(r.LockBounty).Sub(r.Amount.MulRaw(maxUsualFeePercent).QuoRaw(100))
+	r.MinReceived = math.MaxInt(r.MinReceived, least)
+	return r
+}
+
 // FeeWarning returns a warning if an offer's fees are unusually high, and "" otherwise.
 func (p PegInfo) FeeWarning(o Offer) string {
 	switch fees := o.CrossingFee.Add(o.SponsorFee.Int); {

@@ -60,6 +60,25 @@ func (p PegInfo) listPools(ctx context.Context, r Request) ([]supplier, error) {
 	return listed, nil
 }
 
+// PoolsWithRoom counts the pools that can take a reservation, and returns the largest that any can take.
+func (p PegInfo) PoolsWithRoom(ctx context.Context) (count int, most math.Int, err error) {
+	pools, err := p.listPools(ctx, Request{})
+	most = math.ZeroInt()
+	for _, pool := range pools {
+		most = math.MaxInt(most, pool.most)
+	}
+	return len(pools), most, err
+}
+
+// RoomOf returns the most that one reservation can take from a pool of the peg.
+func (p PegInfo) RoomOf(pool types.Pool) math.Int {
+	price, err := p.Peg.PoolPrice(pool)
+	if err != nil {
+		return math.ZeroInt() // the chain stores only rates that parse
+	}
+	return pool.Room(p.Peg.Params, price, p.Relay.Now.Time)
+}
+
 // bestSupplier returns the one that meets the whole request at the lowest y, and there delivers most.
 func bestSupplier(all []supplier, r Request, peg types.PegParams) (_ supplier, found bool) {
 	received := func(s supplier) math.Int { return s.shares(r.Amount, r, peg).Received }

@@ -1,11 +1,9 @@
 package txcmd
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 
 	"cosmossdk.io/math"
 	"github.com/cosmos/cosmos-sdk/client"
@@ -14,7 +12,6 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 )
 
@@ -87,11 +84,7 @@ func (b *broadcaster) confirm(intent string) error {
 		fee += ", or a gas price of up to " + b.call.Cmd.Flag(maxGasPriceFlag).Value.String() + " if there is a backlog"
 	}
 	b.call.Note("%s", intent)
-	b.call.Cmd.PrintErr(display.Printable(fmt.Sprintf("Sign as %s on %s, with %s? [y/N] ", b.factory.FromName(), b.factory.ChainID(), fee)))
-	// The keyring reads its passphrase through the same buffer. A failed read is no consent.
-	answer, _ := bufio.NewReader(b.call.Conn.Input).ReadString('\n')
-	answer = strings.ToLower(strings.TrimSpace(answer))
-	if answer != "y" && answer != "yes" {
+	if !b.call.Ask(fmt.Sprintf("Sign as %s on %s, with %s?", b.factory.FromName(), b.factory.ChainID(), fee)) {
 		return errors.New("nothing was sent: answer y, or add --yes")
 	}
 	b.confirmed = true
