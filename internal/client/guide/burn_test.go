@@ -10,6 +10,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/internal/client/host"
+	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	"github.com/wowbridge/wowbridge/testutil/testpeg"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
@@ -49,6 +50,7 @@ func TestABurnQuoteNamesTheWayOutOfASmallBalance(t *testing.T) {
 }
 
 func TestABurnInPartsLeavesEnoughForItsLastPart(t *testing.T) {
+	slow.Test(t)
 	t.Parallel()
 	w := testpeg.New(t)
 	for range types.MaxBridgesPerBurn + 1 {
