@@ -294,7 +294,7 @@ func testReturnedGift(w world) {
 	w.send("visitor", &types.MsgCompleteCrossing{Crosser: w.address("visitor"), BridgeId: b.Id})
 	_, err = w.reserve(s, offer)
 	require.NoError(w, err)
-	require.Equal(w, before-w.balance(), w.used(config), "the burned deposit still counts")
+	require.Equal(w, before-w.balance()+deposit, w.used(config), "the burned deposit still counts, though the recipient repaid it")
 }
 
 func testOwnPools(w world) {

@@ -35,17 +35,20 @@ func advice(p guide.PegInfo, c guide.Crossing, account string) []string {
 	default:
 		return nil
 	}
-	if c.Paid.IsPositive() {
-		lines = append(lines, fmt.Sprintf("What is reported will mint after the deadline, at the cost of part of the deposit. "+
-			"If no more is on its way, have it now: wowd tx bridge complete %d --from %s", c.BridgeID, account))
+	if c.Paid.IsZero() {
+		return lines
 	}
-	return lines
+	cost := ", at the cost of part of the deposit. If no more is on its way, have it now"
+	if c.IsSponsored() {
+		cost = ". If no more is on its way, the recipient can have it now, by paying the gas and part of the sponsor's deposit"
+	}
+	return append(lines, fmt.Sprintf("What is reported will mint after the deadline%s: wowd tx bridge complete %d --from %s", cost, c.BridgeID, account))
 }
 
 // describeEnding says how a crossing ended.
 func describeEnding(p guide.PegInfo, c guide.Crossing) string {
 	deposit := "the deposit"
-	if c.PoolID != 0 && c.Crosser != c.Recipient {
+	if c.IsSponsored() {
 		deposit = "the sponsor's deposit"
 	}
 	switch c.State {

@@ -176,6 +176,9 @@ func (c Crossing) HasEnded() bool {
 	return c.State == Minted || c.State == MintedShort || c.State == Expired
 }
 
+// IsSponsored reports whether one account reserved from a pool for another.
+func (c Crossing) IsSponsored() bool { return c.PoolID != 0 && c.Crosser != c.Recipient }
+
 // paymentsTo returns a function that finds a transaction's payment to a head.
 func (p PegInfo) paymentsTo(head string) (func(*wire.MsgTx) []Payment, error) {
 	script, err := p.Network.AddressScript(head)
