@@ -578,7 +578,7 @@
   guards:
     - guard: The head depends on the hash of the block that opens its bridge
       in: x/bridge/keeper
-      find: bridgeID, block.HeaderHash())
+      find: bridgeID, sdk.UnwrapSDKContext(ctx).HeaderHash())
       put: bridgeID, nil)
       of: x/bridge
       test: TestThePoolsKeyAndTheTweakGiveTheHeadsKey
@@ -587,8 +587,8 @@
   guards:
     - guard: At the lowest y it takes the pool that delivers most
       in: x/bridge/keeper
-      find: offer.received.GT(found.best.received)
-      put: "false"
+      find: other.received.BigInt().Cmp(o.received.BigInt())
+      put: "0"
       of: x/bridge
       test: TestInvariantsHoldWhateverTheRolesDoWithPools
 

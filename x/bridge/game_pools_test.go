@@ -19,12 +19,17 @@ func (g *game) offerPoolMoves(moves *[]func()) {
 	offer(g, moves, 3, g.pools, isOpen, g.movePoolCollateral)
 	offer(g, moves, 2, g.pools, isOpen, g.changeTerms)
 	offer(g, moves, 1, g.pools, isOpen, g.closePool)
+	offer(g, moves, 3, g.bridges, func(b *modelBridge) bool {
+		return b.status == types.BridgeRegistered && b.sponsorFee > modelMinimum/2 && len(b.unspent) == 0
+	}, func(b *modelBridge) { g.mine(&modelTx{payee: b, value: b.sponsorFee}, nil) })
 	offer(g, moves, 12, g.pools, anyOf, g.tryReserving)
 	offer(g, moves, 7, g.bridges, func(b *modelBridge) bool { return b.pool != nil && b.status != types.BridgeRegistered }, g.pay)
-	offer(g, moves, 2, g.bridges, func(b *modelBridge) bool { return b.pool != nil && b.status == types.BridgeEmptied }, g.pay)
+	offer(g, moves, 6, g.bridges, func(b *modelBridge) bool { return b.pool != nil && b.status == types.BridgeEmptied }, g.pay)
 	offer(g, moves, 2, g.bridges, func(b *modelBridge) bool { return b.pool != nil }, g.moveOwnCoins)
-	offer(g, moves, 3, g.mined, func(t *modelTx) bool { return t.waits() && !t.lost }, g.tell)
-	offer(g, moves, 2, g.mined, func(t *modelTx) bool { return t.declined && !t.lost }, g.tell)
+	offer(g, moves, 1, g.mined, func(t *modelTx) bool { return t.waits() && !t.lost }, g.tell)
+	offer(g, moves, 8, g.mined, func(t *modelTx) bool { return (t.waits() || t.declined) && !t.lost && g.obstacleTo(t) == "" }, g.tell)
+	offer(g, moves, 3, g.mined, func(t *modelTx) bool { return (t.waits() || t.declined) && g.obstacleTo(t) == "the free collateral" },
+		func(t *modelTx) { g.movePoolCollateral(t.payee.pool) })
 	offer(g, moves, 2, g.mined, (*modelTx).waits, g.tryDeclining)
 	offer(g, moves, 1, g.mined, func(t *modelTx) bool { return t.payee != nil }, g.tryDeclining)
 }
@@ -77,7 +82,7 @@ func (g *game) tryReserving(p *modelPool) {
 	room := g.room(p, 0)
 	r := modelRequest{
 		crosser: pick(g, theCrosser, theCrosser, theCrosser, theOperator), lockBounty: pick(g, 0, doge),
-		amount:     pick(g, 100*doge, 200*doge, 200*doge, 333*doge+7, 333*doge+7, max(room, 1), room+1),
+		amount:     pick(g, 100*doge, 200*doge, 200*doge, 333*doge+7, 333*doge+7, max(room, 1), room+1, modelPegLimit+1),
 		sponsorFee: pick(g, 0, 5*doge, 70*doge), gift: pick[int64](g, 0, 4321, 4321),
 	}
 	r.minReceived = max(pick(g, 1, 1, r.receivedFrom(p), r.receivedFrom(p)+1), 1)

@@ -99,6 +99,7 @@ func (g *game) move() {
 	offer(g, &moves, opening, rates, anyOf, g.open)
 	offer(g, &moves, 5, g.bridges, func(b bridge) bool { return b.status == types.BridgeOpen && b.Mode != types.CrossByMemo }, g.registerAt)
 	offer(g, &moves, 1, g.bridges, is(types.BridgeRegistered), g.complete)
+	offer(g, &moves, 3, g.bridges, func(b bridge) bool { return b.status == types.BridgeRegistered && b.paid > 0 }, g.complete)
 	offer(g, &moves, 1, g.bridges, func(b bridge) bool { return b.status <= types.BridgeRegistered && !b.notice }, g.notify)
 	offer(g, &moves, 8, g.bridges, func(b bridge) bool {
 		return b.status == types.BridgeRegistered || b.status == types.BridgeOpen && b.Mode == types.CrossByMemo
@@ -108,6 +109,7 @@ func (g *game) move() {
 	offer(g, &moves, 4, g.bridges, func(b bridge) bool { return g.shortfall(b) > 0 && g.wallets[theHodler][b.rate] > 0 }, g.claimMissing)
 	offer(g, &moves, 1, g.bridges, func(b bridge) bool { return g.wallets[theHodler][b.rate] > g.shortfall(b) }, g.claimTooMuch)
 	offer(g, &moves, 4, rates, func(r rate) bool { return g.wallets[theHodler][r] > 0 }, g.redeem)
+	offer(g, &moves, 12, rates, func(r rate) bool { return g.wallets[theHodler][r] > 0 && g.queues[r][0].locked < modelCarried }, g.redeem)
 	offer(g, &moves, 5, g.withdrawals, func(w *modelWithdrawal) bool { return w.amount >= modelCarried && !w.paymentMined }, g.payOut)
 	offer(g, &moves, 2, g.bridges, func(b bridge) bool { return b.status == types.BridgeCrossed && g.wallets[theHodler][b.rate] > 0 }, g.tryRetiring)
 	offer(g, &moves, 24, g.mined, func(t *modelTx) bool { return !t.reported && !t.lost }, g.tell)
@@ -140,6 +142,9 @@ func (g *game) complete(b *modelBridge) {
 	if msg.Crosser = signer.String(); b.pool != nil {
 		g.w.RequireRefused(types.ErrNotRecipient, signer, msg)
 		signer, msg.Crosser = g.w.Hodler, g.w.Hodler.String()
+		// The recipient repays the voiding fee to its sponsor.
+		g.gained[theHodler] -= b.voidingFee()
+		g.gained[b.crosser] += b.voidingFee()
 	}
 	g.w.MustDeliver(signer, msg)
 	g.endRegistration(b)
@@ -234,7 +239,7 @@ func (g *game) tell(t *modelTx) {
 
 func (g *game) redeem(r rate) {
 	front := g.queues[r][0].locked
-	amount := min(g.wallets[theHodler][r], pick(g, 99*doge, 100*doge, 250*doge, front, front+5, max(front-777, 1), g.wallets[theHodler][r]))
+	amount := min(g.wallets[theHodler][r], pick(g, 99*doge, 100*doge, 250*doge, front, front+5, max(front-777, 1), max(front-777, 1), g.wallets[theHodler][r]))
 	inRate := func(m *types.MsgBurn) { m.Amount.Denom = r.denom() }
 	want := g.burn(r, amount)
 	if want == nil {

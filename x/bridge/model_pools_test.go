@@ -187,10 +187,16 @@ func (t *modelTx) waits() bool {
 	return b != nil && b.pool != nil && b.status != types.BridgeRegistered && t.shown && !t.used && !t.operators && t.value >= b.terms.minLock
 }
 
+// obstacleTo names why a pool has no room for a later payment, or returns "".
+func (m *model) obstacleTo(t *modelTx) string {
+	b := t.payee
+	return m.obstacle(b.pool, b.locked+t.value, b.collateral, b.owed)
+}
+
 // mintLater reports whether a payment to a pool's bridge mints after the registration has ended.
 func (m *model) mintLater(t *modelTx) bool {
 	b := t.payee
-	obstacle := m.obstacle(b.pool, b.locked+t.value, b.collateral, b.owed)
+	obstacle := m.obstacleTo(t)
 	operatorsFee, left := b.share(t.value)
 	switch {
 	case !t.waits():

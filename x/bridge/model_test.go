@@ -154,7 +154,7 @@ func (m *model) report(t *modelTx) (news bool) {
 	b.known[outputs(t.tx, 0)[0]] = t.value
 	switch uncrossed := b.status == types.BridgeOpen || b.status == types.BridgeClosing; {
 	case t.used:
-		if t.declined && m.obstacle(b.pool, b.locked+t.value, b.collateral, b.owed) == "" {
+		if t.declined && m.obstacleTo(t) == "" {
 			m.seen["declined payments that had room to mint"]++
 		}
 		return news
@@ -194,8 +194,12 @@ func (m *model) forget(t *modelTx) {
 	}
 }
 
+func (b *modelBridge) voidingFee() int64 {
+	return ceilDiv(b.deposit*max(b.registered-b.paid, 0), b.registered)
+}
+
 func (m *model) endRegistration(b *modelBridge) {
-	m.gained[b.crosser] += b.deposit - ceilDiv(b.deposit*max(b.registered-b.paid, 0), b.registered)
+	m.gained[b.crosser] += b.deposit - b.voidingFee()
 	b.deposit = 0
 	switch {
 	case b.paid == 0:
@@ -208,11 +212,15 @@ func (m *model) endRegistration(b *modelBridge) {
 	}
 }
 
-// share returns the Operator's fee out of a mint, and what the fees leave.
+// share returns the Operator's fee out of a mint, and what the fees leave. Only on a pool's bridge does that fee come
+// before the lock bounty.
 func (b *modelBridge) share(minted int64) (fee, left int64) {
-	left = max(minted-modelTax-b.lockBounty, 0)
-	fee = min(b.terms.flat+minted*b.terms.bps/10_000, left)
-	return fee, left - fee
+	available := minted - modelTax
+	if b.pool == nil {
+		available -= b.lockBounty
+	}
+	fee = min(b.terms.flat+minted*b.terms.bps/10_000, max(available, 0))
+	return fee, max(minted-modelTax-b.lockBounty-fee, 0)
 }
 
 func (m *model) cross(b *modelBridge, paid int64, kind string) {
