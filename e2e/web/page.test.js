@@ -4,6 +4,7 @@ import { after, before, describe, it } from 'node:test';
 import * as faults from './cases/faults.js';
 import * as journeys from './cases/journeys.js';
 import * as mishaps from './cases/mishaps.js';
+import * as pools from './cases/pools.js';
 import * as requests from './cases/requests.js';
 import * as views from './cases/views.js';
 import { launch } from './visitor.js';
@@ -43,5 +44,12 @@ describe('the web page', () => {
     'typing mistakes': faults.typos,
     'bad requests': requests.badRequests,
     'bad flags of wowd web': requests.badFlags,
+  });
+  group('crosses through a pool', {
+    'to a pasted address, with a surplus and later payments': pools.pastedAddress,
+    'from a wallet with no coins, on a phone': pools.emptyWallet,
+    'unless it changes its terms, is spent or closes': pools.changingPool,
+    'unless the sponsor is down or out of budget': pools.failingSponsor,
+    'unless a stranger reserved on bad terms': pools.strangersTerms,
   });
 });

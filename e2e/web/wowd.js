@@ -14,7 +14,7 @@ export const patience = 180_000;
 const wowd = process.env.WOWD ?? '';
 assert(isAbsolute(wowd), 'set WOWD to the absolute path of the binary, or run make web-test');
 
-/** Fast blocks, deadlines that no slow machine can miss, and a bridge for each test that needs one. */
+/** Fast blocks, deadlines that no slow machine can miss, a bridge for each test that needs one, and a pool. */
 const config = `
 validators:
   - name: validator
@@ -22,6 +22,7 @@ validators:
     config: {consensus: {timeout_commit: 250ms}}
 source: {block_interval: 500ms}
 peg: {lock_window: 1h, unlock_window: 1h}
+pools: [{collateral: 10000000000ustake, y: 100, flat_fee: 2, fee_bps: 10}]
 bridges:
   - {count: 3, collateral: 100000000ustake, y: 100, mode: registration, flat_fee: 2, fee_bps: 10, burn_bounty: 100000ustake}
   - {count: 1, collateral: 100000000ustake, y: 150, mode: registration, flat_fee: 1, fee_bps: 5, burn_bounty: 100000ustake}
@@ -92,6 +93,7 @@ export async function startDevnet() {
     get: async (route) => (await fetch(rest + route)).json(),
     /**
      * Starts wowd web in a home that knows neither the devnet nor its Dogecoin node, unless it is to watch that.
+     * The devnet's home also has its keys.
      * @param {string} flags
      */
     startWeb: async (flags, { watchesSource = false } = {}) =>

@@ -46,7 +46,7 @@ func (s *site) showAccount(r *http.Request) (any, error) {
 	collateral, collateralErr := s.chain.Balance(ctx, account, p.Peg.CollateralDenom)
 	tokens, tokensErr := guide.HeldTokens(ctx, s.chain.Queries, account)
 	reserved, reservedErr := s.openCrossings(ctx, p, account)
-	crossed, crossedErr := s.chain.Bridge.Bridges(ctx, &types.QueryBridgesRequest{PegId: p.Peg.Id, Crosser: account, Pagination: recent})
+	crossed, crossedErr := s.crossingsOf(ctx, account, types.QueryBridgesRequest{PegId: p.Peg.Id, Pagination: recent})
 	owed, owedErr := s.openWithdrawals(ctx, p, account)
 	burned, burnedErr := s.chain.Bridge.Withdrawals(ctx, &types.QueryWithdrawalsRequest{PegId: p.Peg.Id, Hodler: account, Pagination: recent})
 	if err := cmp.Or(collateralErr, tokensErr, reservedErr, crossedErr, owedErr, burnedErr); err != nil {
@@ -59,7 +59,7 @@ func (s *site) showAccount(r *http.Request) (any, error) {
 			view.Holdings = append(view.Holdings, holding{coin.Denom, token.PegId, token.Y, coins(coin.Amount)})
 		}
 	}
-	for _, b := range newestFirst(append(crossed.Bridges, reserved...), func(b types.Bridge) uint64 { return b.Id }) {
+	for _, b := range newestFirst(append(first(crossed, shownRecent), reserved...), bridgeID) {
 		view.Crossings = append(view.Crossings, p.CrossingOf(b, nil))
 	}
 	for _, w := range newestFirst(append(burned.Withdrawals, owed...), func(w types.Withdrawal) uint64 { return w.Number }) {
@@ -69,11 +69,19 @@ func (s *site) showAccount(r *http.Request) (any, error) {
 }
 
 func (s *site) openCrossings(ctx context.Context, p guide.PegInfo, account string) ([]types.Bridge, error) {
-	res, err := s.chain.Bridge.Bridges(ctx, &types.QueryBridgesRequest{
-		PegId: p.Peg.Id, Crosser: account, Status: types.BridgeRegistered, Pagination: &query.PageRequest{Limit: maxRows},
-	})
-	return res.GetBridges(), err
+	return s.crossingsOf(ctx, account, types.QueryBridgesRequest{PegId: p.Peg.Id, Status: types.BridgeRegistered, Pagination: &query.PageRequest{Limit: maxRows}})
 }
+
+// crossingsOf returns a page of the bridges that an account reserved, with a page of those that mint for it.
+func (s *site) crossingsOf(ctx context.Context, account string, filter types.QueryBridgesRequest) ([]types.Bridge, error) {
+	byCrosser, byRecipient := filter, filter
+	byCrosser.Crosser, byRecipient.Recipient = account, account
+	reserved, reservedErr := s.chain.Bridge.Bridges(ctx, &byCrosser)
+	receiving, receivingErr := s.chain.Bridge.Bridges(ctx, &byRecipient)
+	return newestFirst(append(reserved.GetBridges(), receiving.GetBridges()...), bridgeID), cmp.Or(reservedErr, receivingErr)
+}
+
+func bridgeID(b types.Bridge) uint64 { return b.Id }
 
 func (s *site) openWithdrawals(ctx context.Context, p guide.PegInfo, account string) ([]types.Withdrawal, error) {
 	res, err := s.chain.Bridge.Withdrawals(ctx, &types.QueryWithdrawalsRequest{

@@ -40,6 +40,8 @@ var apiTypes = map[reflect.Type]string{
 	reflect.TypeFor[holding]():               "Holding",
 	reflect.TypeFor[moveView]():              "Move",
 	reflect.TypeFor[openBridge]():            "OpenBridge",
+	reflect.TypeFor[openPool]():              "OpenPool",
+	reflect.TypeFor[reservation]():           "Reservation",
 	reflect.TypeFor[payment]():               "Payment",
 	reflect.TypeFor[pegName]():               "PegName",
 	reflect.TypeFor[pegView]():               "Peg",
@@ -98,6 +100,7 @@ func enumFields() map[string][]string {
 	return map[string][]string{
 		"CheckpointCheck.result": checkpoint,
 		"Crossing.state":         {guide.AwaitingPayment, guide.AwaitingReport, guide.TooLateToPay, guide.Minted, guide.MintedShort, guide.Expired},
+		"LaterPayment.state":     {guide.LaterMinted, guide.LaterWaiting, guide.LaterDeclined, guide.LaterTooSmall, guide.LaterPoolClosed},
 		"Peg.checkpoint":         checkpoint,
 		"Relay.state":            {relayListening, relayVerifying, relayPaused},
 		"Withdrawal.state":       withdrawal,

@@ -23,8 +23,10 @@ const maxListed = 100
 type chainView struct {
 	ID string `json:"id"`
 	// Now is the time that the page compares deadlines with, since a visitor's clock may be wrong.
-	Now      time.Time   `json:"now"`
-	Devnet   bool        `json:"devnet"`
+	Now    time.Time `json:"now"`
+	Devnet bool      `json:"devnet"`
+	// Coin pays for gas.
+	Coin     unit        `json:"coin"`
 	Wallet   *walletView `json:"wallet,omitempty"`
 	Relays   []relayView `json:"relays,omitempty"`
 	Pegs     []pegName   `json:"pegs,omitempty"`
@@ -37,7 +39,6 @@ type walletView struct {
 	RPC           string `json:"rpc"`
 	REST          string `json:"rest"`
 	AddressPrefix string `json:"address_prefix"`
-	Coin          unit   `json:"coin"`
 	GasPrice      string `json:"gas_price"`
 }
 
@@ -93,11 +94,11 @@ func (s *site) showChain(r *http.Request) (any, error) {
 	}
 	relays, relaysErr := s.chain.Relay.Relays(ctx, &relaytypes.QueryRelaysRequest{Pagination: page})
 	pegs, pegsErr := s.chain.Bridge.Pegs(ctx, &types.QueryPegsRequest{Pagination: page})
-	wallet, walletErr := s.viewWallet(ctx)
-	if err := cmp.Or(relaysErr, pegsErr, walletErr); err != nil {
+	native, nativeErr := display.LoadCurrency(ctx, s.chain.Queries, app.NativeDenom)
+	if err := cmp.Or(relaysErr, pegsErr, nativeErr); err != nil {
 		return nil, err
 	}
-	view := chainView{ID: id, Now: time.Now(), Devnet: s.Devnet != nil, Wallet: wallet, Partial: hasMore(relays) || hasMore(pegs)}
+	view := chainView{ID: id, Now: time.Now(), Devnet: s.Devnet != nil, Coin: unitOf(native), Wallet: s.viewWallet(ctx), Partial: hasMore(relays) || hasMore(pegs)}
 	for _, relay := range relays.Relays {
 		view.Now, view.Warnings = guide.PresentTime(relay), guide.HostWarnings(relay)
 		view.Relays = append(view.Relays, viewRelay(relay))
@@ -108,12 +109,11 @@ func (s *site) showChain(r *http.Request) (any, error) {
 	return view, nil
 }
 
-func (s *site) viewWallet(ctx context.Context) (*walletView, error) {
+func (s *site) viewWallet(ctx context.Context) *walletView {
 	if s.PublicRPC == "" {
-		return nil, nil
+		return nil
 	}
-	native, err := display.LoadCurrency(ctx, s.chain.Queries, app.NativeDenom)
-	return &walletView{s.PublicRPC, s.PublicREST, app.AddressPrefix, unitOf(native), s.chain.GasPrice(ctx).AmountOf(app.NativeDenom).String()}, err
+	return &walletView{s.PublicRPC, s.PublicREST, app.AddressPrefix, s.chain.GasPrice(ctx).AmountOf(app.NativeDenom).String()}
 }
 
 func hasMore(page host.Page) bool { return len(page.GetPagination().GetNextKey()) > 0 }

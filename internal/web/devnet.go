@@ -111,13 +111,14 @@ func (s *site) grant(ctx context.Context, request grantRequest) (any, error) {
 type paymentRequest struct {
 	Bridge  string `json:"bridge"`
 	Account string `json:"account"`
+	Agreed  bool   `json:"agreed"`
 }
 
 // payCrossing pays what a crossing still lacks.
 func (s *site) payCrossing(ctx context.Context, request paymentRequest) (any, error) {
 	s.Devnet.gifts.Lock()
 	defer s.Devnet.gifts.Unlock()
-	view, err := s.viewCrossing(ctx, request.Bridge, request.Account)
+	view, err := s.viewCrossing(ctx, request.Bridge, guide.Payer{Account: request.Account, Agreed: request.Agreed})
 	switch {
 	case err != nil:
 		return nil, err

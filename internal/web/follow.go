@@ -20,7 +20,9 @@ type payment struct {
 }
 
 type crossingView struct {
-	Peg      pegView        `json:"peg"`
+	Peg pegView `json:"peg"`
+	// Account is the visitor for whom the address to pay was given or withheld.
+	Account  string         `json:"account"`
 	Crossing guide.Crossing `json:"crossing"`
 	Payments []payment      `json:"payments,omitempty"`
 	// Watched says that a payment would show before it is reported.
@@ -34,11 +36,11 @@ func (s *site) showCrossing(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.viewCrossing(r.Context(), r.PathValue("bridge"), visitor)
+	return s.viewCrossing(r.Context(), r.PathValue("bridge"), guide.Payer{Account: visitor, Agreed: r.FormValue("agreed") == "true"})
 }
 
 // viewCrossing describes a crossing to a visitor, who may be about to pay it.
-func (s *site) viewCrossing(ctx context.Context, bridge, visitor string) (view crossingView, err error) {
+func (s *site) viewCrossing(ctx context.Context, bridge string, visitor guide.Payer) (view crossingView, err error) {
 	res, p, err := s.readBridge(ctx, bridge)
 	if err != nil {
 		return view, err
@@ -47,14 +49,21 @@ func (s *site) viewCrossing(ctx context.Context, bridge, visitor string) (view c
 	if b.Registration == nil && b.Crossing == nil {
 		return view, notFound(fmt.Sprintf("nobody has reserved or crossed bridge %d", b.Id))
 	}
-	view.Peg = s.viewPeg(ctx, p)
+	view.Peg, view.Account = s.viewPeg(ctx, p), visitor.Account
 	var seen []guide.Payment
 	if b.Status == types.BridgeRegistered {
 		seen, view.Watched = s.source.scan(ctx, p, fmt.Sprint("bridge ", b.Id), func(node *rpc.Client) (*guide.PaymentScanner, error) {
 			return p.CrossingScanner(ctx, node, b)
 		})
 	}
-	view.Crossing = p.CrossingFor(visitor, b, seen, s.source.check(ctx, p.Relay))
+	if b.Status == types.BridgeRegistered && b.Pool != nil {
+		if visitor.MaxY, err = s.lowestYOf(ctx, p); err != nil {
+			return view, err
+		}
+	}
+	if view.Crossing, err = p.WithLaterPayments(ctx, p.CrossingForPayer(visitor, b, seen, s.source.check(ctx, p.Relay)), b); err != nil {
+		return view, err
+	}
 	for _, sent := range view.Crossing.Payments {
 		view.Payments = append(view.Payments, payment{sent.Txid, sent.Amount, p.Progress(view.Crossing, sent)})
 	}

@@ -22,10 +22,12 @@ func readID(field, text string) (uint64, error) {
 	return id, nil
 }
 
-func readAccount(text string) (string, error) {
-	address, err := sdk.AccAddressFromBech32(text)
+func readAccount(text string) (string, error) { return readAddress("account", text) }
+
+func readAddress(field, text string) (string, error) {
+	address, err := sdk.AccAddressFromBech32(strings.TrimSpace(text))
 	if err != nil {
-		return "", refuse("account: %.100q is not an address of this chain", text)
+		return "", refuse("%s: %.100q is not an address of this chain", field, text)
 	}
 	return address.String(), nil
 }
@@ -73,24 +75,57 @@ func (s *site) readBridge(ctx context.Context, text string) (*types.QueryBridgeR
 	return res, p, err
 }
 
-// crossingForm is what a Crosser fills in.
+// crossingForm is what a Crosser fills in. It names at most one of a bridge and a pool.
 type crossingForm struct {
 	Bridge        string `json:"bridge"`
+	Pool          string `json:"pool"`
 	Amount        string `json:"amount"`
 	RefundAddress string `json:"refund_address"`
+	// Y and Received are the terms that the visitor has reviewed. With OrAnother, any pool that meets them will do.
+	Y         string `json:"y"`
+	Received  string `json:"received"`
+	OrAnother bool   `json:"or_another"`
 }
 
-// message leaves the bridge at 0 if the form names none.
-func (f crossingForm) message(p guide.PegInfo, account string) (*types.MsgRegister, error) {
-	amount, err := readAmount(f.Amount)
-	msg := &types.MsgRegister{Crosser: account, Recipient: account, Amount: amount, LockBounty: math.ZeroInt()}
+func (f crossingForm) request(p guide.PegInfo, account string) (r guide.Request, err error) {
+	r = guide.Request{Crosser: account, Recipient: account, OrAnother: f.OrAnother}
+	r.Amount, err = readAmount(f.Amount)
 	if err == nil && f.Bridge != "" {
-		msg.BridgeId, err = readID("bridge", f.Bridge)
+		r.BridgeID, err = readID("bridge", f.Bridge)
+	}
+	if err == nil && f.Pool != "" {
+		r.PoolID, err = readID("pool", f.Pool)
 	}
 	if refunds := strings.TrimSpace(f.RefundAddress); err == nil && refunds != "" {
-		msg.RefundAddress, err = types.ParseAddress(p.Network, "refund address", refunds)
+		r.RefundAddress, err = types.ParseAddress(p.Network, "refund address", refunds)
 	}
-	return msg, err
+	return r, err
+}
+
+// readReviewed returns the request to reserve from a pool on terms no worse than those that the visitor has reviewed.
+func (s *site) readReviewed(ctx context.Context, f crossingForm, account string) (r guide.Request, p guide.PegInfo, err error) {
+	id, err := readID("pool", f.Pool)
+	if err != nil {
+		return r, p, err
+	}
+	y, err := wowtypes.ParseRate(f.Y)
+	if err != nil {
+		return r, p, refuse("y: %s", err.Error())
+	}
+	received, err := readAmount(f.Received)
+	if err != nil {
+		return r, p, refuse("received: %v", err)
+	}
+	pool, err := s.chain.Pool(ctx, id)
+	if err != nil {
+		return r, p, err
+	}
+	if p, err = guide.LoadPeg(ctx, s.chain.Queries, pool.PegId); err != nil {
+		return r, p, err
+	}
+	r, err = f.request(p, account)
+	r.Y, r.MinReceived = y.String(), received
+	return r, p, err
 }
 
 // burnForm is what a Hodler fills in.

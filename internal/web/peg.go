@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	// maxRows is how many open bridges, or bridges of one y-queue, are shown.
+	// maxRows is how many pools, open bridges, or bridges of one y-queue, are shown.
 	maxRows = 50
 	// maxTokens is how many of a peg's tokens are shown, the largest first.
 	maxTokens = 12

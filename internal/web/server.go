@@ -98,6 +98,7 @@ func (s *site) routes() map[string]route {
 		"GET /api/crossings/{bridge}":            s.showCrossing,
 		"GET /api/withdrawals/{withdrawal}":      s.showWithdrawal,
 		"POST /api/drafts":                       withJSONBody(s.draft),
+		"POST /api/sponsorships":                 s.reserveBySponsor,
 		"POST /api/transactions":                 withJSONBody(s.send),
 	}
 	if s.Devnet != nil {

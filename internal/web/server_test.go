@@ -107,8 +107,9 @@ func TestOnlyThePagesOwnTransactionsArePassedOn(t *testing.T) {
 	}
 	require.NoError(t, encode(1, &types.MsgBurn{}))
 	require.NoError(t, encode(1, &types.MsgRegister{}))
-	require.ErrorContains(t, encode(1, &banktypes.MsgSend{}), "one MsgRegister or one MsgBurn")
-	require.ErrorContains(t, encode(1, &types.MsgBurn{}, &banktypes.MsgSend{}), "one MsgRegister or one MsgBurn")
+	require.NoError(t, encode(1, &types.MsgReserve{}))
+	require.ErrorContains(t, encode(1, &banktypes.MsgSend{}), "one MsgRegister, MsgReserve or MsgBurn")
+	require.ErrorContains(t, encode(1, &types.MsgBurn{}, &banktypes.MsgSend{}), "one MsgRegister, MsgReserve or MsgBurn")
 	require.ErrorContains(t, encode(0, &types.MsgBurn{}), "timeout height")
 	require.ErrorContains(t, encode(1<<63, &types.MsgBurn{}), "timeout height")
 }

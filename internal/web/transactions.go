@@ -12,6 +12,7 @@ import (
 	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
 	"github.com/cosmos/cosmos-sdk/types/tx/signing"
 
+	"github.com/wowbridge/wowbridge/internal/client/guide"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
@@ -54,23 +55,34 @@ func (s *site) draft(ctx context.Context, request draftRequest) (any, error) {
 	return s.chain.Draft(ctx, key, mode, msg)
 }
 
-func (s *site) readRegistration(ctx context.Context, form crossingForm, account string) (*types.MsgRegister, error) {
+// readRegistration returns the message that reserves the form's open bridge, or a new one from its pool.
+func (s *site) readRegistration(ctx context.Context, form crossingForm, account string) (sdk.Msg, error) {
+	read := s.readOpenBridge
+	if form.Pool != "" {
+		read = s.readReviewed
+	}
+	request, p, err := read(ctx, form, account)
+	if err != nil {
+		return nil, err
+	}
+	offer, err := s.confirmOffer(ctx, p, request)
+	if err != nil {
+		return nil, err
+	}
+	return offer.Message(), p.CheckDeposit(ctx, offer, account, "your account")
+}
+
+// readOpenBridge needs no reviewed terms, since those of a bridge never change.
+func (s *site) readOpenBridge(ctx context.Context, form crossingForm, account string) (guide.Request, guide.PegInfo, error) {
 	res, p, err := s.readBridge(ctx, form.Bridge)
 	if err != nil {
-		return nil, err
+		return guide.Request{}, p, err
 	}
 	if res.Bridge.Status != types.BridgeOpen {
-		return nil, refuse("bridge %d is no longer open: review the terms of another", res.Bridge.Id)
+		return guide.Request{}, p, refuse("bridge %d is no longer open: review the terms of another", res.Bridge.Id)
 	}
-	msg, err := form.message(p, account)
-	if err != nil {
-		return nil, err
-	}
-	offer, err := p.Quote(ctx, types.QueryQuoteRequest{Amount: msg.Amount.String(), BridgeId: msg.BridgeId}, account, s.source.check(ctx, p.Relay))
-	if err != nil {
-		return nil, err
-	}
-	return msg, p.CheckDeposit(ctx, offer, account, "your account")
+	request, err := form.request(p, account)
+	return request, p, err
 }
 
 // signedDraft is a draft as a wallet signed it, perhaps with another fee or note.
@@ -89,7 +101,9 @@ type signedFee struct {
 }
 
 type receipt struct {
-	Hash        string   `json:"hash"`
+	Hash string `json:"hash"`
+	// Bridge is the one that a pool opened.
+	Bridge      uint64   `json:"bridge,string,omitempty"`
 	Withdrawals []string `json:"withdrawals,omitempty"`
 }
 
@@ -105,6 +119,9 @@ func (s *site) send(ctx context.Context, signed signedDraft) (any, error) {
 		return nil, err
 	}
 	done := receipt{Hash: result.Hash}
+	if reserved, err := host.Response[*types.MsgReserveResponse](result); err == nil {
+		done.Bridge = reserved.BridgeId
+	}
 	if burn, err := host.Response[*types.MsgBurnResponse](result); err == nil {
 		for _, w := range burn.Withdrawals {
 			done.Withdrawals = append(done.Withdrawals, w.Id)
@@ -121,10 +138,10 @@ func (d signedDraft) encode() (tx []byte, timeoutHeight uint64, err error) {
 	if err := cmp.Or(body.Unmarshal(d.BodyBytes), auth.Unmarshal(d.AuthInfoBytes)); err != nil {
 		return nil, 0, err
 	}
-	allowed := []string{sdk.MsgTypeURL(&types.MsgRegister{}), sdk.MsgTypeURL(&types.MsgBurn{})}
+	allowed := []string{sdk.MsgTypeURL(&types.MsgRegister{}), sdk.MsgTypeURL(&types.MsgReserve{}), sdk.MsgTypeURL(&types.MsgBurn{})}
 	switch {
 	case len(body.Messages) != 1 || !slices.Contains(allowed, body.Messages[0].TypeUrl):
-		return nil, 0, errors.New("it must hold one MsgRegister or one MsgBurn")
+		return nil, 0, errors.New("it must hold one MsgRegister, MsgReserve or MsgBurn")
 	case body.TimeoutHeight == 0 || int64(body.TimeoutHeight) < 0:
 		return nil, 0, errors.New("it must have a timeout height")
 	}

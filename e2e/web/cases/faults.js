@@ -83,7 +83,8 @@ export async function typos(t, { devnet, browser }) {
   for (const [amount, refundAddress, complaint] of [
     ['1,500', '', /"1,500"/],
     ['0', '', /The amount is zero/],
-    ['99999999', '', /No open bridge/i],
+    ['99999999', '', /No open bridge.*Change the amount/i],
+    ['250000', '', /more than one crossing can take. Cross it in 3 parts, starting with 100000 DOGE/],
     ['500', '1BoatSLRHtKNngkdXEeobR76b53LETtpyT', /Refund address/],
   ]) {
     await visitor.fill('You pay', String(amount));
@@ -93,6 +94,10 @@ export async function typos(t, { devnet, browser }) {
     assert.equal(await visitor.control('You pay').inputValue(), amount);
   }
   await visitor.inspect('desktop-typo');
+  await visitor.fill('Refund address (optional)', '');
+  await visitor.fill('Your address on this chain', 'cosmos1abc');
+  await visitor.click('Review the crossing');
+  await visitor.sees('Recipient: "cosmos1abc" is not an address of this chain.');
   for (const [route, complaint] of [['crossings/999', 'bridge 999'], ['withdrawals/..', 'no such page'], ['cross?peg=77', 'peg 77'], ['nowhere', 'no such page']]) {
     await visitor.open(route);
     await visitor.sees(complaint);

@@ -9,7 +9,7 @@ import { phone, Visitor } from '../visitor.js';
 import { find } from '../wowd.js';
 
 /** @type {(devnet: Devnet, account: string) => Promise<string>} */
-const tokensOf = async (devnet, account) => (await devnet.get(`/cosmos/bank/v1beta1/balances/${account}/by_denom?denom=wow/1/100`)).balance.amount;
+export const tokensOf = async (devnet, account) => (await devnet.get(`/cosmos/bank/v1beta1/balances/${account}/by_denom?denom=wow/1/100`)).balance.amount;
 
 /** @type {(devnet: Devnet, id: number) => Promise<any>} */
 const bridge = async (devnet, id) => (await devnet.get(`/wowbridge/bridge/v1/bridges/${id}`)).bridge;
@@ -77,7 +77,7 @@ export async function reviewCrossing(visitor, id, amount) {
 }
 
 /** @type {(visitor: Visitor, devnet: Devnet) => Promise<void>} */
-async function payByQRCode(visitor, devnet) {
+export async function payByQRCode(visitor, devnet) {
   const uri = await visitor.scan();
   await devnet.run(`source send ${find('amount=(.+)', uri)} ${find('^dogecoin:(\\w+)', uri)}`);
 }

@@ -12,7 +12,7 @@ import { Visitor } from '../visitor.js';
  * @param {string | RegExp} text
  * @param {() => Promise<void>} [check]
  */
-async function pretend(visitor, path, edit, text, check) {
+export async function pretend(visitor, path, edit, text, check) {
   await visitor.page.route(path, async (route) => {
     const json = await (await route.fetch()).json();
     edit(json);

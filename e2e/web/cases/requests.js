@@ -6,6 +6,7 @@ export async function badRequests(_, { devnet }) {
   const account = await devnet.run('keys show crosser --address');
   const unfunded = Buffer.alloc(33, 2).toString('base64');
   const burn = `burn-quote?account=${account}&address=x`;
+  const reviewed = { recipient: account, pool: '1', amount: '500', y: '100', received: '495.5' };
   /** @type {[string, number, RegExp, object?][]} */
   const requests = [
     ['pegs/0', 400, /^peg/],
@@ -17,6 +18,9 @@ export async function badRequests(_, { devnet }) {
     [`pegs/1/quote?amount=${'9'.repeat(100)}`, 400, /amount/],
     ['pegs/1/quote?amount=500&bridge=x', 400, /^bridge/],
     ['pegs/1/quote?amount=500&bridge=1', 400, /bridge/],
+    ['pegs/1/quote?amount=500&pool=77', 404, /pool 77/],
+    ['pegs/1/quote?amount=500&pool=1&bridge=5', 400, /cannot be named together/],
+    [`pegs/1/quote?amount=500&bridge=5&recipient=${account}`, 400, /only from pools/],
     [`${burn}&denom=ustake&amount=1`, 400, /^denom/],
     [`${burn}&denom=wow/77/100&amount=1`, 404, /peg 77/],
     [`${burn}&denom=wow/1/100&amount=100`, 400, /you hold only 0/],
@@ -31,7 +35,13 @@ export async function badRequests(_, { devnet }) {
     ['drafts', 400, /unknown field "gift"/, { gift: 1 }],
     ['drafts', 400, /no longer open/, { public_key: unfunded, register: { bridge: '1', amount: '500' } }],
     ['drafts', 400, /the deposit is .* holds 0/, { public_key: unfunded, register: { bridge: '5', amount: '500' } }],
-    ['transactions', 400, /one MsgRegister or one MsgBurn/, {}],
+    ['drafts', 400, /^y/, { public_key: unfunded, register: { pool: '1', amount: '500' } }],
+    ['drafts', 400, /^received/, { public_key: unfunded, register: { pool: '1', amount: '500', y: '100' } }],
+    ['sponsorships', 400, /^recipient/, {}],
+    ['sponsorships', 400, /terms changed after the quote/, { ...reviewed, received: '496' }],
+    ['sponsorships', 400, /gift changed after the quote/, { ...reviewed, gift: { denom: 'ustake', amount: '100001' } }],
+    ['sponsorships', 400, /gift changed after the quote/, { ...reviewed, gift: { denom: 'ustake' } }],
+    ['transactions', 400, /one MsgRegister, MsgReserve or MsgBurn/, {}],
     ['devnet/grants', 400, /^account/, { account: 'crosser' }],
     ['devnet/signatures', 400, /^secret/, { secret: 'AA==' }],
     ['devnet/payments', 400, /waits for no payment/, { bridge: '1', account }],
@@ -54,6 +64,10 @@ export async function badFlags(_, { devnet }) {
     [`--listen ${new URL(devnet.url).host}`, /address already in use/],
     [`--listen 127.0.0.1:0 --public-rpc ${devnet.rpc}`, /--public-rest must be/],
     [`--listen 127.0.0.1:0 --public-rpc ${devnet.rpc.replace('//', '//me:secret@')} --public-rest ${devnet.rest}`, /--public-rpc must be .* no password/],
+    ['--sponsor-fee 1', /--sponsor-fee needs the name of a key in --sponsor-key/],
+    ['--sponsor-key faucet', /give --sponsor-budget/],
+    ['--sponsor-key faucet --peg 1 --sponsor-budget 5', /--sponsor-budget: "5" is not an amount with its unit/],
+    ['--sponsor-key nobody --peg 1 --sponsor-budget 5stake', /nobody/],
   ];
   for (const [flags, stderr] of mistakes) await assert.rejects(devnet.run(`web --node ${devnet.rpc} ${flags}`), { code: 1, stderr });
 }

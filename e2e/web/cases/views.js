@@ -77,7 +77,7 @@ export async function dispute(t, { devnet, browser }) {
   await devnet.tx('validator', 'bridge create-peg --relay 2');
   await visitor.open('cross');
   await visitor.page.getByLabel('Peg', { exact: true }).selectOption('2');
-  await visitor.sees('No bridge is open.');
+  await visitor.sees('No pool or bridge is open.');
   await visitor.inspect('phone-second-peg');
   visitor.metNoFault();
 }

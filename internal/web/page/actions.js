@@ -1,11 +1,12 @@
 // What the buttons do.
 
-/** @import { BurnQuote, CrossingQuote, Draft, Receipt } from './api.js' */
+/** @import { BurnQuote, CrossingQuote, Draft, Receipt, Reservation } from './api.js' */
 /** @import { Signer } from './wallet.js' */
+import { agree, hasAgreed, remember } from './memory.js';
 import { refresh } from './refresh.js';
 import { get, post, RequestError } from './request.js';
-import { focus, followLink, noQuote, state, update } from './state.js';
-import { openThrowaway, openWallet, remember } from './wallet.js';
+import { focus, followLink, noQuote, state, update, visitor } from './state.js';
+import { openThrowaway, openWallet } from './wallet.js';
 
 /**
  * Runs the work of a button, unless another is at work, and keeps its error to show beside it.
@@ -42,6 +43,11 @@ export function disconnect() {
   return refresh();
 }
 
+export function forgetRecipient() {
+  update({ ...noQuote, recipient: remember('recipient', ''), cross: { ...state.cross, recipient: '' }, account: null });
+  return refresh();
+}
+
 /** Connects as at the last visit. */
 export async function reconnect() {
   const kind = remember('signer');
@@ -68,9 +74,11 @@ async function review(read) {
   focus('terms');
 }
 
-export function reviewCrossing() {
-  const { amount, bridge, refundAddress } = state.cross;
-  const query = { amount, bridge, refund_address: refundAddress, account: state.signer?.address ?? '' };
+/** @param {boolean} sponsored whether the server can reserve for a pasted address */
+export function reviewCrossing(sponsored) {
+  const { amount, bridge, pool, refundAddress, recipient } = state.cross;
+  const pasted = sponsored && !state.signer ? recipient.trim() : '';
+  const query = { amount, bridge, pool, refund_address: refundAddress, account: state.signer?.address ?? '', recipient: pasted };
   return review(async () => ({ crossingQuote: /** @type {CrossingQuote} */ (await get(['pegs', state.pegId, 'quote'], query)) }));
 }
 
@@ -92,11 +100,22 @@ async function transact(form) {
   if (signer.kind === 'wallet') showProgress('Confirm in your wallet');
   const signed = await signer.sign(draft);
   showProgress('Waiting for a block');
+  return send('transactions', signed);
+}
+
+/**
+ * Posts what leads to a transaction, and notes if its outcome is unknown.
+ * @template T
+ * @param {string} path
+ * @param {object} body
+ * @returns {Promise<T>}
+ */
+async function send(path, body) {
   try {
-    /** @type {Receipt} */
-    const receipt = await post('transactions', signed);
+    /** @type {T} */
+    const answer = await post(path, body);
     update({ inDoubt: false });
-    return receipt;
+    return answer;
   } catch (error) {
     // A second try must start from new terms, which will tell of the first if it ran.
     if (error instanceof RequestError && [0, 504].includes(error.status)) update({ ...noQuote, inDoubt: true });
@@ -104,11 +123,43 @@ async function transact(form) {
   }
 }
 
+/** @param {string} bridge */
+const agreementOn = (bridge) => ({ chain: state.chain?.id ?? '', bridge, account: visitor() });
+
 /** @param {CrossingQuote} quote */
-export async function reserve({ offer, refund_address }) {
-  await transact({ register: { bridge: offer.bridge_id, amount: offer.amount, refund_address } });
-  update({ ...noQuote, cross: { ...state.cross, amount: '', bridge: '' } });
-  location.hash = followLink('crossings', offer.bridge_id);
+export async function reserve({ offer, refund_address, sponsored }) {
+  const { bridge_id, pool_id, amount, y, received } = offer;
+  const form = { bridge: bridge_id, pool: pool_id, amount, refund_address, y, received, or_another: !state.cross.pool };
+  try {
+    const bridge = sponsored ? await askSponsor(form, offer) : ((await transact({ register: form })).bridge ?? bridge_id ?? '');
+    update({ ...noQuote, cross: { ...state.cross, amount: '', bridge: '', pool: '' } });
+    location.hash = followLink('crossings', bridge);
+  } catch (error) {
+    if (error instanceof RequestError && error.status === 400) update(noQuote);
+    throw error;
+  }
+}
+
+/**
+ * Has the server's sponsor reserve, and returns the bridge, which the server has checked against the offer.
+ * @param {object} form
+ * @param {CrossingQuote['offer']} offer
+ */
+async function askSponsor(form, { recipient, gift }) {
+  // If the answer is lost, the visitor still finds the crossing under this account.
+  if (!state.signer) update({ recipient: remember('recipient', recipient), account: null });
+  showProgress('Waiting for the sponsor');
+  /** @type {Reservation} */
+  const { bridge } = await send('sponsorships', { ...form, recipient, gift });
+  agree({ ...agreementOn(bridge), account: recipient });
+  return bridge;
+}
+
+/** @param {string} bridge one that another account reserved for the visitor */
+export async function acceptTerms(bridge) {
+  agree(agreementOn(bridge));
+  await refresh();
+  focus('title');
 }
 
 /** @param {BurnQuote} quote */
@@ -120,7 +171,7 @@ export async function burn({ split }) {
 
 /** @param {string} bridge */
 export async function payFromDevnet(bridge) {
-  await post('devnet/payments', { bridge, account: state.signer?.address });
+  await post('devnet/payments', { bridge, account: visitor(), agreed: hasAgreed(agreementOn(bridge)) });
   await refresh();
   focus('title');
 }

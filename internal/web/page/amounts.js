@@ -1,6 +1,6 @@
 // Exact arithmetic on amounts and rates. Only the lengths of bars are ever floats.
 
-/** @import { Amount, Peg, Units } from './api.js' */
+/** @import { Amount, Peg, Unit, Units } from './api.js' */
 /** @typedef {{ over: bigint, under: bigint }} Ratio */
 
 const sourceDecimals = 8;
@@ -52,8 +52,11 @@ export const coins = (peg, amount) => `${plain(amount)} ${peg.coin}`;
 /** @type {(y: string, amount: Amount) => string} */
 export const tokens = (y, amount) => `${plain(amount)} WOW[${y}]`;
 
+/** @type {(unit: Unit, units: Units) => string} */
+export const hostCoins = (unit, units) => `${formatUnits(BigInt(units), unit.decimals)} ${unit.name}`;
+
 /** @type {(peg: Peg, units: Units) => string} */
-export const collateral = (peg, units) => `${formatUnits(BigInt(units), peg.collateral.decimals)} ${peg.collateral.name}`;
+export const collateral = (peg, units) => hostCoins(peg.collateral, units);
 
 /**
  * Returns what collateral is worth at a price, in base units of the source coin, rounded down.

@@ -17,6 +17,8 @@ export interface Account {
 
 export interface BridgesView {
   peg: Peg;
+  sponsored: boolean;
+  pools?: OpenPool[];
   bridges?: OpenBridge[];
   partial: boolean;
 }
@@ -45,6 +47,7 @@ export interface Chain {
   id: string;
   now: Time;
   devnet: boolean;
+  coin: Unit;
   wallet?: WalletSettings;
   relays?: Relay[];
   pegs?: PegName[];
@@ -95,6 +98,7 @@ export interface Crossing {
 
 export interface CrossingQuote {
   offer: Offer;
+  sponsored: boolean;
   refund_address: string;
   seconds_to_pay: number;
   doubts?: string[];
@@ -102,6 +106,7 @@ export interface CrossingQuote {
 
 export interface CrossingView {
   peg: Peg;
+  account: string;
   crossing: Crossing;
   payments?: Payment[];
   watched: boolean;
@@ -144,7 +149,7 @@ export interface Holding {
 }
 
 export interface LaterPayment {
-  state: string;
+  state: 'minted' | 'waiting' | 'declined' | 'too_small' | 'pool_closed';
   txid: string;
   index: number;
   amount: Amount;
@@ -193,6 +198,15 @@ export interface OpenBridge {
   fee_bps: number;
 }
 
+export interface OpenPool {
+  id: string;
+  y: string;
+  min_lock: Amount;
+  room?: Amount;
+  flat_fee: Amount;
+  fee_bps: number;
+}
+
 export interface Payment {
   txid: string;
   amount: Amount;
@@ -232,6 +246,7 @@ export interface QueuedBridge {
 
 export interface Receipt {
   hash: string;
+  bridge?: string;
   withdrawals?: string[];
 }
 
@@ -248,6 +263,10 @@ export interface Relay {
   window_end?: Time;
   open_disputes: number;
   warnings?: string[];
+}
+
+export interface Reservation {
+  bridge: string;
 }
 
 export interface Share {
@@ -311,7 +330,6 @@ export interface WalletSettings {
   rpc: string;
   rest: string;
   address_prefix: string;
-  coin: Unit;
   gas_price: string;
 }
 

@@ -1,7 +1,7 @@
 import { reconnect } from './actions.js';
 import { patch } from './dom.js';
 import { refresh } from './refresh.js';
-import { changes, focus, noQuote, readRoute, state, update } from './state.js';
+import { blankCrossing, changes, focus, noQuote, readRoute, state, update } from './state.js';
 import { frame } from './views/frame.js';
 
 const refreshPause = 2000;
@@ -17,7 +17,7 @@ async function navigate() {
   const route = readRoute();
   const pegId = route.query.get('peg');
   if (pegId && pegId !== state.pegId) {
-    update({ cross: { amount: '', bridge: '', refundAddress: '' }, redeem: { denom: '', amount: '', address: '' }, price: '', account: null });
+    update({ cross: { ...state.cross, ...blankCrossing }, redeem: { denom: '', amount: '', address: '' }, price: '', account: null });
   }
   // The two forms share their content, so it stays on the screen between them.
   const isTab = [route, state.route].every(({ name }) => ['cross', 'redeem'].includes(name)) && pegId === state.pegId;

@@ -2,8 +2,9 @@
 
 /** @import { Account, Chain } from './api.js' */
 /** @import { Content, Route } from './state.js' */
+import { hasAgreed } from './memory.js';
 import { get, RequestError } from './request.js';
-import { state, update } from './state.js';
+import { state, update, visitor } from './state.js';
 import { setClock } from './time.js';
 
 let started = 0;
@@ -12,7 +13,8 @@ let shown = 0;
 /** Refreshes may overlap. One is dropped if a later one is shown, or if the route or the account has changed. */
 export async function refresh() {
   const turn = ++started;
-  const { route, signer } = state;
+  const { route } = state;
+  const address = visitor();
   /** @type {Partial<typeof state>} */
   let change;
   try {
@@ -20,27 +22,28 @@ export async function refresh() {
     const chain = await get(['chain']);
     setClock(chain.now);
     const asked = route.query.get('peg') || state.pegId || chain.pegs?.[0].id || '';
-    const content = await readContent(route, asked, signer?.address ?? '');
+    const content = await readContent(route, chain.id, asked, address);
     const peg = 'view' in content && 'peg' in content.view ? content.view.peg : null;
     /** @type {Account | null} */
-    const account = signer && peg && (await get(['pegs', peg.id, 'accounts', signer.address]));
+    const account = address && peg ? await get(['pegs', peg.id, 'accounts', address]) : null;
     change = { chain, content, account, pegId: peg?.id ?? state.pegId, outage: '' };
   } catch (error) {
     if (!(error instanceof RequestError)) throw error;
     change = { outage: error.status === 0 ? 'server' : 'node' };
   }
-  if (turn < shown || route !== state.route || signer !== state.signer) return;
+  if (turn < shown || route !== state.route || address !== visitor()) return;
   shown = turn;
   update(change);
 }
 
 /**
  * @param {Route} route
+ * @param {string} chain its id
  * @param {string} pegId
  * @param {string} account
  * @returns {Promise<Content>}
  */
-async function readContent(route, pegId, account) {
+async function readContent(route, chain, pegId, account) {
   try {
     switch (route.name) {
       case 'cross':
@@ -51,9 +54,11 @@ async function readContent(route, pegId, account) {
         return { name: 'bridges', view: await get(['pegs', pegId]) };
       case 'relay':
         return { name: 'disputes', view: await get(['disputes'], { page: route.query.get('page') ?? '' }) };
-      case 'crossings':
-        if (route.id) return { name: 'crossing', view: await get(['crossings', route.id], { account }) };
+      case 'crossings': {
+        const agreed = String(hasAgreed({ chain, bridge: route.id, account }));
+        if (route.id) return { name: 'crossing', view: await get(['crossings', route.id], { account, agreed }) };
         break;
+      }
       case 'withdrawals':
         if (route.id) return { name: 'withdrawal', view: await get(['withdrawals', route.id]) };
     }

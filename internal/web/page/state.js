@@ -1,5 +1,6 @@
 /** @import * as api from './api.js' */
 /** @import { Signer } from './wallet.js' */
+import { remember } from './memory.js';
 
 /** @typedef {{ name: string, id: string, query: URLSearchParams }} Route */
 /**
@@ -8,6 +9,9 @@
  *   | { name: 'crossing', view: api.CrossingView } | { name: 'withdrawal', view: api.WithdrawalView }
  *   | { name: 'disputes', view: api.DisputesView } | { name: 'nothing', reason: string }} Content
  */
+
+/** The form to cross, before anything is typed. */
+export const blankCrossing = { amount: '', bridge: '', pool: '', refundAddress: '' };
 
 export const state = {
   route: readRoute(),
@@ -18,6 +22,8 @@ export const state = {
   outage: /** @type {'' | 'node' | 'server'} */ (''),
 
   signer: /** @type {Signer | null} */ (null),
+  /** The pasted address that a sponsor last reserved for. It is the visitor's account while no wallet is connected. */
+  recipient: remember('recipient'),
   account: /** @type {api.Account | null} */ (null),
 
   /** The id of the button that is at work, and what it waits for. Only one is at a time. */
@@ -26,7 +32,7 @@ export const state = {
   failure: { id: '', message: '' },
   copied: '',
 
-  cross: { amount: '', bridge: '', refundAddress: '' },
+  cross: { ...blankCrossing, recipient: remember('recipient') },
   redeem: { denom: '', amount: '', address: '' },
   /** The terms under review. What gets signed is taken from them, never from the form. */
   crossingQuote: /** @type {api.CrossingQuote | null} */ (null),
@@ -39,6 +45,9 @@ export const state = {
   /** What the visitor takes one collateral coin to be worth. */
   price: '',
 };
+
+/** Returns the visitor's address, or "". */
+export const visitor = () => state.signer?.address ?? state.recipient;
 
 /** Fires "change" when the page should be drawn again. */
 export const changes = new EventTarget();

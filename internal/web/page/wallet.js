@@ -2,6 +2,7 @@
 
 /** @import { Chain, Draft, Signature, SignedDraft } from './api.js' */
 /** @import { OfflineSigner } from './keplr.js' */
+import { remember } from './memory.js';
 import { post } from './request.js';
 
 /**
@@ -21,28 +22,13 @@ const toBase64 = (bytes) => btoa(String.fromCharCode(...bytes));
 const fromBase64 = (text) => Uint8Array.from(atob(text), (char) => char.charCodeAt(0));
 
 /**
- * Returns what the browser has kept under a key, after storing a value if one is given. A browser that
- * keeps nothing only forgets the account at the next visit.
- * @param {'signer' | 'throwaway'} key
- * @param {string} [value]
- */
-export function remember(key, value) {
-  try {
-    if (value !== undefined) localStorage.setItem(`wowbridge.${key}`, value);
-    return localStorage.getItem(`wowbridge.${key}`) ?? '';
-  } catch {
-    return value ?? '';
-  }
-}
-
-/**
  * @param {Chain} chain
  * @returns {Promise<Signer>}
  */
 export async function openWallet(chain) {
   const keplr = window.keplr ?? window.leap;
   if (!keplr) throw new Error('this browser has no wallet: install Keplr or one compatible with it, and load the page again');
-  if (chain.wallet) await keplr.experimentalSuggestChain(describeChain(chain.id, chain.wallet));
+  if (chain.wallet) await keplr.experimentalSuggestChain(describeChain(chain, chain.wallet));
   await keplr.enable(chain.id);
   const signer = await keplr.getOfflineSignerAuto(chain.id);
   const [{ address, pubkey }] = await signer.getAccounts();
@@ -72,10 +58,10 @@ async function signWith(signer, address, draft) {
 }
 
 /**
- * @param {string} chainId
+ * @param {Chain} chain
  * @param {NonNullable<Chain['wallet']>} wallet
  */
-function describeChain(chainId, { rpc, rest, address_prefix: prefix, coin, gas_price }) {
+function describeChain({ id: chainId, coin }, { rpc, rest, address_prefix: prefix, gas_price }) {
   const currency = { coinDenom: coin.name, coinMinimalDenom: coin.denom, coinDecimals: coin.decimals };
   const price = Number(gas_price);
   return {

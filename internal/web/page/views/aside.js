@@ -3,11 +3,11 @@
 /** @import { Account, Crossing, Peg, Withdrawal } from '../api.js' */
 /** @import { Child } from '../dom.js' */
 /** @import { Tone } from './parts.js' */
-import { disconnect, fund } from '../actions.js';
+import { disconnect, forgetRecipient, fund } from '../actions.js';
 import { coins, collateral, tokens } from '../amounts.js';
 import { h } from '../dom.js';
 import { refresh } from '../refresh.js';
-import { focus, followLink, pegLink, state } from '../state.js';
+import { focus, followLink, pegLink, state, visitor } from '../state.js';
 import { connectButtons } from './connect.js';
 import { badge, brief, button, card, copyButton, facts, failure, warningsOf } from './parts.js';
 import { relayBadge, relayLag } from './relays.js';
@@ -53,20 +53,25 @@ function pegCard(peg) {
 
 /** @param {Peg} peg */
 function accountCard(peg) {
-  const { signer, account, chain } = state;
+  const { signer, account, chain, content } = state;
+  const address = visitor();
   const title = h('span', { id: 'account', tabindex: -1 }, 'Your account');
-  if (!signer) {
-    return card(title, h('p.muted', {}, `You sign with a Keplr-compatible wallet. It needs a little ${peg.collateral.name} for a deposit.`), connectButtons('connect'));
+  if (!address) {
+    const needs = content?.name === 'bridges' && content.view.sponsored
+      ? 'To cross it needs no coins, and a pasted address will do.'
+      : `It needs a little ${peg.collateral.name} for a deposit.`;
+    return card(title, h('p.muted', {}, `You sign with a Keplr-compatible wallet. ${needs}`), connectButtons('connect'));
   }
-  const leave = () => disconnect().then(() => focus('account'));
-  return card([title, signer.kind === 'throwaway' && badge('plain', 'Throwaway')],
-    h('div.row', {}, brief(signer.address), copyButton('copy-account', 'your address', signer.address)),
+  const leave = () => (signer ? disconnect() : forgetRecipient()).then(() => focus('account'));
+  return card([title, !signer && badge('plain', 'Pasted'), signer?.kind === 'throwaway' && badge('plain', 'Throwaway')],
+    h('div.row', {}, brief(address), copyButton('copy-account', 'your address', address)),
     account && balances(peg, account),
     account && activity(peg, account),
     failure('fund', 'copy-account'),
     h('div.row', {},
-      button('disconnect', 'Disconnect', leave, { look: 'link' }),
-      chain?.devnet && button('fund', 'Top up from the faucet', () => fund(signer.address).then(refresh), { look: 'link' })));
+      button('disconnect', signer ? 'Disconnect' : 'Forget this address', leave, { look: 'link' }),
+      signer && chain?.devnet && button('fund', 'Top up from the faucet', () => fund(address).then(refresh), { look: 'link' })),
+    !signer && connectButtons('connect'));
 }
 
 /** @type {(peg: Peg, account: Account) => Child} */

@@ -2,13 +2,14 @@
 
 /** @import { CrossingView, QR } from '../api.js' */
 /** @import { Step } from './parts.js' */
-import { payFromDevnet } from '../actions.js';
+import { acceptTerms, payFromDevnet } from '../actions.js';
 import { coins, collateral, plain, tokens, toUnits } from '../amounts.js';
 import { h } from '../dom.js';
-import { pegLink, state } from '../state.js';
+import { pegLink, state, visitor } from '../state.js';
 import { about, secondsUntil, span, when } from '../time.js';
 import { withAside } from './aside.js';
-import { brief, button, copyButton, count, failure, heading, note, safeWhile, steps } from './parts.js';
+import { otherPayments } from './later.js';
+import { brief, button, copyButton, count, failure, giftOf, heading, note, safeWhile, steps } from './parts.js';
 import { paymentList } from './payments.js';
 
 /** The light margin of a QR code, in modules, that the standard asks for. */
@@ -19,7 +20,9 @@ export function crossing(view) {
   const { peg, crossing } = view;
   return [
     heading(`Crossing of ${coins(peg, crossing.amount)}`, h('span', { role: 'status' }, summary(view))),
-    withAside(peg, h('section.card', {}, h('h2.unseen', {}, 'Steps'), steps([reserved(view), payment(view), relaying(view), minting(view)]))),
+    withAside(peg, h('div.stack.loose', {},
+      h('section.card', {}, h('h2.unseen', {}, 'Steps'), steps([reserved(view), payment(view), relaying(view), minting(view)])),
+      otherPayments(peg, crossing))),
   ];
 }
 
@@ -31,16 +34,22 @@ function summary({ crossing }) {
     too_late_to_pay: 'The time to pay is over.',
     minted: `${tokens(crossing.y, crossing.received)} arrived.`,
     minted_short: `It was paid only in part, and ${tokens(crossing.y, crossing.received)} arrived.`,
-    expired: 'It ended with no payment reported.',
+    expired: crossing.later_received
+      ? `It was paid late, and ${tokens(crossing.y, crossing.later_received)} arrived all the same.`
+      : 'It ended with no payment reported.',
   }[crossing.state];
 }
 
 /** @type {(view: CrossingView) => Step} */
-function reserved({ crossing: { bridge_id, crosser, recipient } }) {
+function reserved({ crossing: { bridge_id, pool_id, crosser, recipient, y, expected, gift, refund_address } }) {
   return {
-    title: crosser ? `Reserve bridge ${bridge_id}` : `Choose bridge ${bridge_id}, by memo`,
+    title: crosser ? `Reserve bridge ${bridge_id}${pool_id ? `, from pool ${pool_id}` : ''}` : `Choose bridge ${bridge_id}, by memo`,
     status: 'done',
-    body: h('p', {}, 'The tokens go to ', brief(recipient), '.'),
+    body: h('p', {},
+      crosser && crosser !== recipient && h('span', {}, brief(crosser), ' reserved it. '),
+      expected ? `${tokens(y, expected)} will go to ` : 'The tokens go to ', brief(recipient),
+      expected && gift ? `, with a gift of ${giftOf(gift)}.` : '.',
+      refund_address && h('span', {}, ' The refund address is ', h('code', {}, refund_address), '.')),
   };
 }
 
@@ -64,12 +73,17 @@ function payment(view) {
  * date: during an outage, after a change of account and, in payment(), once the time to pay has run out.
  * @param {CrossingView} view
  */
-function instructions({ peg, crossing, qr, watched }) {
-  const { address, to_pay: amount, least_part, uri, bridge_id, crosser, address_withheld: withheld } = crossing;
+function instructions({ peg, account, crossing, qr, watched }) {
+  const { address, to_pay: amount, least_part, uri, bridge_id, crosser, guarantee, address_withheld: withheld } = crossing;
   if (state.outage) return note('warn', 'Wait before you pay. The address is hidden until the node answers again.');
-  if (withheld && withheld.reason !== 'not_crosser') return note(withheld.reason === 'bad_checkpoint' ? 'bad' : 'warn', withheld.message);
-  if (!address || !amount || !uri || !qr || crosser !== state.signer?.address) {
-    return note('plain', 'The address to pay shows only to the account that reserved the bridge, ', brief(crosser ?? ''), '.');
+  if (withheld?.reason === 'unusual_terms' && account === visitor()) {
+    return h('div.stack', {}, note('warn', withheld.message), button('accept', 'I asked for these terms', () => acceptTerms(bridge_id)));
+  }
+  if (withheld?.reason === 'bad_checkpoint') return note('bad', withheld.message);
+  if (withheld?.reason === 'stalled_node') return note('warn', withheld.message);
+  if (!address || !amount || !uri || !qr || account !== visitor()) {
+    return note('plain', 'The address to pay shows only to the account that reserved the bridge, ', brief(crosser ?? ''),
+      crossing.pool_id && crosser !== crossing.recipient ? ', and to its recipient.' : '.');
   }
   return h('div.stack', {},
     toUnits(amount) < toUnits(crossing.amount) && note('warn', 'What was sent is short. Unless the rest is on its way, send this much more.'),
@@ -81,7 +95,7 @@ function instructions({ peg, crossing, qr, watched }) {
         h('div', {}, h('p.label', {}, 'To'),
           h('div.row', {}, h('code.address', { id: 'head' }, address), copyButton('copy-head', 'the address', address))),
         /^(dogecoin|bitcoin):/.test(uri) && h('a', { href: uri }, `Open in a ${peg.chain_name} wallet`))),
-    h('p.hint', {}, 'Pay once, with the miner’s fee on top. A late or second payment may be lost. ',
+    h('p.hint', {}, 'Pay once, with the miner’s fee on top. ', guarantee ?? 'A late or second payment may be lost.', ' ',
       least_part && `A part under ${least_part} ${peg.coin} does not count. `,
       !watched && `A payment shows here only ${about(peg.relay.usual_lag_seconds)} after you send it: do not send it again.`),
     failure('pay', 'copy-amount', 'copy-head'),
@@ -119,19 +133,23 @@ function relaying({ peg, crossing, payments = [] }) {
 function minting({ peg, crossing }) {
   const title = `Get WOW[${crossing.y}]`;
   const burned = crossing.deposit_burned && collateral(peg, crossing.deposit_burned.amount);
-  if (crossing.state === 'expired') {
-    return { title, status: 'failed', body: h('p', {}, `Nothing was minted, and the deposit of ${burned} was burned. Only the Operator can return a late payment.`) };
+  const { state: outcome, pool_id, gift, sponsor_fee, sponsor_paid } = crossing;
+  const deposit = pool_id && crossing.crosser !== crossing.recipient ? 'sponsor’s deposit' : 'deposit';
+  if (outcome === 'expired') {
+    const late = pool_id ? 'A late payment may still mint, and then shows below.' : 'Only the Operator can return a late payment.';
+    return { title, status: 'failed', body: h('p', {}, `Nothing was minted in time, and the ${deposit} of ${burned} was burned. ${late}`) };
   }
-  if (crossing.state !== 'minted' && crossing.state !== 'minted_short') return { title, status: 'later' };
+  if (outcome !== 'minted' && outcome !== 'minted_short') return { title, status: 'later' };
   return {
     title,
     status: 'done',
     body: [
       h('p.figure', {}, tokens(crossing.y, crossing.received)),
       h('p', {},
-        burned && (crossing.state === 'minted' ? 'The deposit is back. ' : `${burned} of the deposit was burned. `),
-        toUnits(crossing.paid) > toUnits(crossing.amount) && 'The surplus minted too, up to the bridge’s capacity; only the Operator can return the rest. ',
-        'Never pay that address again: a bridge is crossed once.'),
+        burned && (outcome === 'minted' ? `The ${deposit} is back. ` : `${burned} of the ${deposit} was burned. `),
+        sponsor_paid && sponsor_fee && `The sponsor took ${tokens(crossing.y, sponsor_fee)}. `,
+        gift && (sponsor_paid ? `A gift of ${giftOf(gift)} arrived too. ` : 'The mint did not cover the sponsor’s fee, so the gift went back. '),
+        crossing.guarantee ?? 'Never pay that address again: this bridge is crossed once.'),
       note('plain', safeWhile(peg, crossing.y), ' ', h('a', { href: pegLink('backing') }, 'See its backing')),
     ],
   };

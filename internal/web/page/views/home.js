@@ -1,4 +1,4 @@
-/** @import { BridgesView, OpenBridge, Peg } from '../api.js' */
+/** @import { BridgesView, OpenBridge, OpenPool, Peg } from '../api.js' */
 import { coins, collateral, formatUnits, plain } from '../amounts.js';
 import { h } from '../dom.js';
 import { focus, noQuote, pegLink, state, update } from '../state.js';
@@ -23,7 +23,7 @@ export function home(view) {
       `Pay from any ${peg.chain_name} wallet and get WOW[y], a token backed by collateral. `,
       `Burn it to get your ${peg.coin} back, or else the collateral.`,
     ]),
-    withAside(peg, h('div.stack.loose', {}, form, !redeeming && openBridges(view)), safety(peg)),
+    withAside(peg, h('div.stack.loose', {}, form, !redeeming && offers(view)), safety(peg)),
   ];
 }
 
@@ -39,25 +39,41 @@ function safety(peg) {
 }
 
 /** @param {BridgesView} view */
-function openBridges({ peg, bridges = [], partial }) {
-  if (bridges.length === 0) return card('Open bridges', note('plain', 'No bridge is open. Anyone may post collateral and open one.'));
-  return card('Open bridges',
-    h('p.muted', {}, `Each takes one crossing. Beside its own fee, every crossing pays a relay tax of ${coins(peg, peg.relay_tax)}.`),
-    table('Open bridges', ['Bridge', 'Token', 'Takes', 'Fee', 'Choice'], bridges.map((bridge) => [
-      bridge.id,
-      `WOW[${bridge.y}]`,
-      `${plain(bridge.min_lock)} to ${coins(peg, bridge.capacity)}`,
-      `${coins(peg, bridge.flat_fee)} + ${formatUnits(BigInt(bridge.fee_bps), 2)}%`,
-      bridge.by_memo ? h('span.muted', {}, 'By memo only') : chooser(bridge),
-    ])),
+function offers({ peg, pools = [], bridges = [], partial }) {
+  const title = 'Pools and open bridges';
+  if (pools.length + bridges.length === 0) return card(title, note('plain', 'No pool or bridge is open. Anyone may post collateral and open one.'));
+  /** @type {(offer: OpenPool | OpenBridge) => string} */
+  const fee = ({ flat_fee, fee_bps }) => `${coins(peg, flat_fee)} + ${formatUnits(BigInt(fee_bps), 2)}%`;
+  return card(title,
+    h('p.muted', {}, 'A pool opens a new bridge for each crossing, and an open bridge takes one. ',
+      `Beside their own fees, every crossing pays a relay tax of ${coins(peg, peg.relay_tax)}.`),
+    table(title, ['Offer', 'Token', 'Takes', 'Fee', 'Choice'], [
+      ...pools.map((pool) => [
+        `Pool ${pool.id}`,
+        `WOW[${pool.y}]`,
+        pool.room ? `${plain(pool.min_lock)} to ${coins(peg, pool.room)}` : 'Nothing at present',
+        fee(pool),
+        pool.room ? chooser('pool', pool.id) : h('span.muted', {}, 'No room'),
+      ]),
+      ...bridges.map((bridge) => [
+        `Bridge ${bridge.id}`,
+        `WOW[${bridge.y}]`,
+        `${plain(bridge.min_lock)} to ${coins(peg, bridge.capacity)}`,
+        fee(bridge),
+        bridge.by_memo ? h('span.muted', {}, 'By memo only') : chooser('bridge', bridge.id),
+      ]),
+    ]),
     partial && h('p.hint', {}, 'More are open. The best of all that fits your amount is chosen for you.'));
 }
 
-/** @param {OpenBridge} bridge */
-function chooser({ id }) {
+/**
+ * @param {'pool' | 'bridge'} kind
+ * @param {string} id
+ */
+function chooser(kind, id) {
   const choose = () => {
-    update({ ...noQuote, cross: { ...state.cross, bridge: id } });
+    update({ ...noQuote, cross: { ...state.cross, pool: '', bridge: '', [kind]: id } });
     focus('cross-amount');
   };
-  return h('button.small', { type: 'button', onclick: choose }, `Use bridge ${id}`);
+  return h('button.small', { type: 'button', onclick: choose }, `Use ${kind} ${id}`);
 }

@@ -1,9 +1,9 @@
 // The pieces that the views share.
 
-/** @import { Peg } from '../api.js' */
+/** @import { Coin, Peg } from '../api.js' */
 /** @import { Child, Props, View } from '../dom.js' */
 import { act, copy } from '../actions.js';
-import { collateral } from '../amounts.js';
+import { collateral, hostCoins } from '../amounts.js';
 import { h } from '../dom.js';
 import { state } from '../state.js';
 
@@ -23,6 +23,15 @@ export const brief = (text) => h('code', { title: text }, text.length > 20 ? `${
 export const safeWhile = (peg, y) => (peg.checkpoint === 'false'
   ? `WOW[${y}] is not safe to hold: its relay’s checkpoint is false.`
   : `WOW[${y}] is safe to hold while ${collateral(peg, peg.whole_collateral)} is worth at least ${y} ${peg.coin}.`);
+
+/**
+ * Anyone may reserve with a gift in any coin, so only the coin for gas is named in whole units.
+ * @param {Coin} gift
+ */
+export function giftOf({ denom, amount }) {
+  const coin = state.chain?.coin;
+  return coin?.denom === denom ? `${hostCoins(coin, amount)} for gas` : hostCoins({ denom, name: denom, decimals: 0 }, amount);
+}
 
 /** @type {(title: string, lead: Child | Child[]) => View} */
 export const heading = (title, lead) => h('div.heading', {}, h('h1', { id: 'title', tabindex: -1 }, title), h('p.lead', {}, lead));
