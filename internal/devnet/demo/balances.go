@@ -16,6 +16,8 @@ type holder string
 
 const (
 	hodler   holder = "Hodler"
+	sponsor  holder = "Sponsor"
+	pool     holder = "Pool"
 	bridge   holder = "Bridge"
 	operator holder = "Operator"
 	relayer  holder = "Relayer"
@@ -23,7 +25,7 @@ const (
 	cheat    holder = "Cheat"
 )
 
-var holders = []holder{hodler, bridge, operator, relayer, reporter, cheat}
+var holders = []holder{hodler, sponsor, pool, bridge, operator, relayer, reporter, cheat}
 
 // asset is a coin. one is the number of base units in a whole coin.
 type asset struct {
@@ -61,6 +63,9 @@ type balances map[holding]int64
 func (s *stage) balances(ctx context.Context) (balances, error) {
 	held := balances{}
 	for who, key := range map[holder]*wallet.Key{hodler: s.hodlerKey, bridge: s.headKey, operator: s.operatorKey} {
+		if key == nil {
+			continue
+		}
 		_, total, err := s.coins(ctx, key)
 		if err != nil {
 			return nil, err
@@ -76,11 +81,19 @@ func (s *stage) balances(ctx context.Context) (balances, error) {
 			held[holding{who, what}] = coin.Amount.Int64()
 		}
 	}
+	p, err := s.Host.Pool(ctx, poolID)
+	if err != nil {
+		return nil, err
+	}
+	held[holding{pool, stake}] = p.Free.Int64()
+	if s.headKey == nil {
+		return held, nil
+	}
 	b, err := s.bridge(ctx)
 	if err != nil {
 		return nil, err
 	}
-	held[holding{bridge, stake}] = b.Collateral.Add(b.BurnBountyLeft).Int64()
+	held[holding{bridge, stake}] = b.Collateral.Int64()
 	return held, nil
 }
 

@@ -28,7 +28,7 @@ func TestDemoTellsTheWholeStory(t *testing.T) {
 	watchTempDir(t)
 	var out strings.Builder
 	require.NoError(t, Run(t.Context(), &out))
-	require.Regexp(t, `(?s)LOCKED.*MINTED.*BURNED.*RETURNED.*DEFAULT.*MISSING.*CHALLENGED.*convicted.*minted.*The end`, out.String())
+	require.Regexp(t, `(?s)Hodler +2000 +0 +0\n.*Sponsor.*LOCKED.*MINTED.*BURNED.*RETURNED.*DEFAULT.*MISSING.*CHALLENGED.*convicted.*minted.*The end`, out.String())
 	require.Equal(t, len(scenes), strings.Count(out.String(), "The audit balances"))
 	for line := range strings.Lines(out.String()) {
 		require.LessOrEqual(t, len(line), lineWidth+1, line)

@@ -9,8 +9,9 @@ func introduce(ctx context.Context, s *stage) error {
 	}
 	s.say("The cast:")
 	s.print("\n" +
-		wrap("    Hodler    ", "has DOGE, and wants to use it on the host.") +
-		wrap("    Operator  ", "runs a bridge: it looks after the DOGE, and posts STAKE as collateral, so that nobody has to trust it.") +
+		wrap("    Hodler    ", "has DOGE and nothing else, and wants to use it on the host.") +
+		wrap("    Sponsor   ", "pays what a newcomer cannot, for a fee.") +
+		wrap("    Operator  ", "runs bridges: it looks after the DOGE, and posts STAKE as collateral, so that nobody has to trust it.") +
 		wrap("    Relayer   ", "tells the host which Dogecoin blocks exist, and challenges anyone who says otherwise.") +
 		wrap("    Reporter  ", "proves to the host which payments are in them.") +
 		wrap("    Cheat     ", "would like tokens without paying for them."))
@@ -21,7 +22,7 @@ func introduce(ctx context.Context, s *stage) error {
 	if _, err := s.relay(ctx, 1); err != nil {
 		return err
 	}
-	opened, err := s.bridge(ctx)
+	opened, err := s.Host.Pool(ctx, poolID)
 	if err != nil {
 		return err
 	}
@@ -29,9 +30,9 @@ func introduce(ctx context.Context, s *stage) error {
 	if err != nil {
 		return err
 	}
-	s.say("The Operator has opened a bridge with %s of collateral, at a rate of %s DOGE for each STAKE, so it can carry %s. "+
+	s.say("The Operator has put %s of collateral in a pool, which opens a bridge for anyone who asks, at a rate of %s DOGE for each STAKE. "+
 		"Its token is called %s: one of them is worth one DOGE or, failing that, 1/%s of a STAKE.",
-		stake.format(opened.Collateral.Int64()), opened.Y, doge.format(opened.Capacity.Int64()), wow.name, opened.Y)
+		stake.format(opened.Free.Int64()), opened.Y, wow.name, opened.Y)
 	s.showBalances(held)
 	return nil
 }

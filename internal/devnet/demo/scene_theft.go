@@ -14,7 +14,7 @@ const (
 	stolen     = locked - redeemed
 	missing    = stolen - owed
 	claimed    = received - redeemed - owed
-	claimWorth = 295 * oneStake / 100
+	claimWorth = 294 * oneStake / 100
 )
 
 // theft has the Operator empty the head, and the Hodler claim collateral for it.

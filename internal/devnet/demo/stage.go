@@ -25,7 +25,8 @@ accounts:
   - {name: relayer, coins: [6000000000ustake]}
   - {name: reporter, coins: [10000000ustake]}
   - {name: operator, coins: [1000000000ustake]}
-  - {name: hodler, coins: [10000000ustake]}
+  - {name: sponsor, coins: [10000000ustake]}
+  - {name: hodler, coins: []}
   - {name: cheat, coins: [1000000000ustake]}
 validators:
   - {name: validator, bonded: 100000000ustake, config: {consensus: {timeout_commit: 100ms}}}
@@ -33,16 +34,18 @@ faucet: {name: validator, coins: []}
 source: {block_interval: 200ms}
 relay: {confirmations: 3, recency: 12, margin: 2, deposit: 1000000000ustake, require_evidence: false, reward_bps: 100, response_time: 3s}
 peg: {relay_tax: 1, min_lock: 100, min_burn: 100, voiding_fee_bps: 100, lock_window: 1h, unlock_window: 4s, grace_period: 1s}
-pools: []
-bridges:
-  - {collateral: 10000000ustake, y: 100, mode: registration, flat_fee: 3, burn_bounty: 100000ustake}
+sponsor: {name: sponsor, budget: [10000000ustake], gift: 100000ustake, fee: 1}
+pools: [{collateral: 100000000ustake, y: 100, flat_fee: 3}]
+bridges: []
 `
 
 const (
-	confirmations = 3
-	bridgeID      = 1
-	hodlerAccount = "hodler"
-	cheatAccount  = "cheat"
+	confirmations  = 3
+	poolID         = 1
+	bridgeID       = 1
+	sponsorAccount = "sponsor"
+	hodlerAccount  = "hodler"
+	cheatAccount   = "cheat"
 )
 
 // stage is the devnet and the cast.
@@ -55,11 +58,10 @@ type stage struct {
 	// accounts holds the address on the host of each holder that has one.
 	accounts      map[holder]string
 	hodler, cheat *host.Sender
-	// payer is the devnet's Operator, except that it opens no more bridges.
-	payer interface{ Round(context.Context) error }
-	// The Hodler's and the Operator's own keys on the source, and that of the bridge's head.
+	// The Hodler's and the Operator's own keys on the source, and that of the bridge's head, which is nil until
+	// the bridge is reserved.
 	hodlerKey, operatorKey, headKey *wallet.Key
-	// denom is the bridge's WOW[y].
+	// denom is the pool's WOW[y].
 	denom string
 }
 
@@ -81,7 +83,7 @@ func (s *stage) loadKeys(ctx context.Context) error {
 	s.accounts = map[holder]string{}
 	senders := map[holder]*host.Sender{}
 	for who, name := range map[holder]string{
-		hodler: hodlerAccount, cheat: cheatAccount,
+		hodler: hodlerAccount, cheat: cheatAccount, sponsor: sponsorAccount,
 		operator: devnet.OperatorAccount, relayer: devnet.RelayerAccount, reporter: devnet.ReporterAccount,
 	} {
 		sender, err := s.Host.Sender(name)
@@ -91,29 +93,20 @@ func (s *stage) loadKeys(ctx context.Context) error {
 		s.accounts[who], senders[who] = sender.Address(), sender
 	}
 	s.hodler, s.cheat = senders[hodler], senders[cheat]
-	env, envErr := s.AgentEnv(devnet.OperatorAccount)
-	config, configErr := s.OperatorConfig(ctx)
-	opened, err := s.bridge(ctx)
-	if err := errors.Join(envErr, configErr, err); err != nil {
+	opened, err := s.Host.Pool(ctx, poolID)
+	if err != nil {
 		return err
 	}
-	var known bool
-	s.headKey, known = s.Operator.Keys().Head(opened.Head)
-	if !known {
-		return fmt.Errorf("the Operator has no key for head %s", opened.Head)
-	}
-	s.denom, config.Offers = opened.Denom, nil
-	if s.payer, err = s.NewOperator(env, config); err != nil {
-		return err
-	}
-	s.operatorKey = s.Operator.Keys().Fee()
+	s.denom, s.operatorKey = opened.Denom, s.Operator.Keys().Fee()
 	if s.hodlerKey, err = wallet.NewKey(); err != nil {
 		return err
 	}
-	for _, key := range []*wallet.Key{s.hodlerKey, s.operatorKey, s.headKey} {
-		err = errors.Join(err, s.Source.ImportAddress(ctx, s.address(key), true))
-	}
-	return err
+	return errors.Join(s.watch(ctx, s.hodlerKey), s.watch(ctx, s.operatorKey))
+}
+
+// watch has the source node list a key's coins.
+func (s *stage) watch(ctx context.Context, key *wallet.Key) error {
+	return s.Source.ImportAddress(ctx, s.address(key), true)
 }
 
 func (s *stage) address(key *wallet.Key) string { return key.Address(s.Source.Network()) }
