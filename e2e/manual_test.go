@@ -103,11 +103,38 @@ func TestREADME(t *testing.T) {
 	}
 	d := u.startQuickDevnet()
 
-	u.printedAsOnThePage(u.follow(typed...), page)
+	script := strings.ReplaceAll(strings.Join(typed, ""), "http://127.0.0.1:8317", u.find(`Web page +(\S+)`, u.read(d.log)))
+	u.printedAsOnThePage(u.follow(script), page)
+	me := u.address("me")
+	require.EqualValues(t, 295.5e8, d.balance(me, token))
+	require.Positive(t, d.balance(me, "ustake"), "the sponsor's gift")
+	reserved := d.get("%s/bridges?recipient=%s", bridgeRoutes, me)
+	require.Equal(t, "1", reserved.at("bridges.0.pool.pool_id"))
 	d.awaitREST(bridgeRoutes+"/withdrawals", "withdrawals.0.status", "WITHDRAWAL_STATUS_PAID")
 	for _, route := range regexp.MustCompile("curl http://127.0.0.1:1317([^` \n]+)").FindAllStringSubmatch(page, -1) {
 		d.get("%s", route[1])
 	}
+}
+
+// releasedREADME is the first crossing as the first release's README has it.
+const releasedREADME = `
+wowd cross 500 --from crosser --yes --no-wait | tee reserved.txt
+wowd source send 500 "$(awk '/To address/ { print $3 }' reserved.txt)"
+wowd cross --resume 1 --from crosser    # follows bridge 1, which you reserved, to the mint
+
+ADDRESS=$(wowd source new-address)
+wowd redeem 200 "$ADDRESS" --from crosser --yes
+wowd source balance "$ADDRESS"
+`
+
+func TestReleasedREADMEStillWorksBesideThePool(t *testing.T) {
+	u := newUser(t)
+	u.openManual("README.md")
+	d := u.startQuickDevnet()
+	require.Equal(t, "POOL_STATUS_OPEN", d.get("%s/pools/1", bridgeRoutes).at("pool.status"))
+
+	u.contains(u.follow(releasedREADME), "Minted 496.5 WOW[100]", "Paid 200 DOGE")
+	require.EqualValues(t, 296.5e8, d.balance(u.address("crosser"), token))
 }
 
 // The page has no script. This runs its commands in the order of a crossing, with the words in capitals filled in.

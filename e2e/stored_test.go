@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io/fs"
+	"net/http"
 	"os"
 	"path/filepath"
 	"strings"
@@ -219,6 +220,10 @@ func TestStoredDevnetAndAgentCarryOn(t *testing.T) {
 		d.contains(d.read(d.log), "resumed")
 		require.Equal(s.t, s.Tokens, d.balance(s.Crosser, agentToken))
 		require.Equal(s.t, s.Crosser, d.address("crosser"))
+		d.awaitREST(bridgeRoutes+"/pools", "pools.0.y", "100")
+		status, sponsor := d.fetch(d.find(`Web page +(\S+)`, d.read(d.log)) + "/sponsor")
+		require.Equal(s.t, http.StatusOK, status)
+		require.Equal(s.t, d.address("faucet"), sponsor.at("address"))
 
 		require.NoError(s.t, os.CopyFS(filepath.Join(s.dir, "running"), os.DirFS(filepath.Join(s.dir, storedAgent))))
 		agent := s.startAgent("running")

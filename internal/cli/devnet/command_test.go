@@ -48,6 +48,7 @@ func TestDevnetSaysWhatToTryAndStopsCleanly(t *testing.T) {
 	require.Contains(t, welcome, "is ready (a new chain)")
 	require.Contains(t, welcome, `/it'\''s here'`)
 	require.Contains(t, welcome, "wowd tx bridge register 1 500 --from crosser")
+	require.Contains(t, welcome, "wowd cross 500 --to me --sponsor http://127.0.0.1:")
 	require.Regexp(t, `(?s)^\{\s*"relays": ?\[.*"dogecoin-regtest"`, string(relays))
 }
 

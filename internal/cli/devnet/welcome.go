@@ -52,6 +52,11 @@ func welcome(ctx context.Context, cmd *cobra.Command, d *devnet.Devnet, opts dev
 	}
 	line("  curl http://%s/wowbridge/relay/v1/relays", at.REST)
 	line("  wowd query bridge bridges --status open")
+	if d.Sponsor != nil && len(opts.Config.Pools) > 0 {
+		line("\nCross from an account with nothing. Pay the address that it shows with `wowd source send`:\n")
+		line("  wowd keys add me")
+		line("  wowd cross 500 --to me --sponsor %s", page)
+	}
 	suggestCrossing(line, open, names)
 	if grant := opts.Config.FaucetGrant(); !grant.IsZero() {
 		line("\nTo fund a key of your own:\n")
@@ -72,7 +77,7 @@ func suggestCrossing(line func(string, ...any), open []bridgetypes.Bridge, accou
 	bridge := open[i]
 	amount := math.MinInt(math.MaxInt(math.NewInt(usual), bridge.MinLock), bridge.Capacity)
 	coins := nakamoto.FormatAmount(amount.BigInt())
-	line("\nTake %s DOGE across. The tokens arrive a few Dogecoin blocks later:\n", coins)
+	line("\nTake %s DOGE across an open bridge. The tokens arrive a few Dogecoin blocks later:\n", coins)
 	line("  wowd tx bridge register %d %s --from %s --yes", bridge.Id, coins, crosser)
 	line("  wowd source send %s %s", coins, bridge.Head)
 	line("  wowd query bank balances %s", crosser)
