@@ -179,7 +179,8 @@ func (c *crosser) loadPeg(ctx context.Context, pegID uint64) (err error) {
 	if c.PegInfo, err = guide.LoadPeg(ctx, c.Chain, pegID); err != nil {
 		return err
 	}
-	if r := &c.request; r.Y == "" && r.MaxY == "" && r.BridgeID == 0 && r.PoolID == 0 {
+	// The SDK binds the flags to the same settings, so only InConfig tells the file's value from the flag's default.
+	if r := &c.request; c.Conn.Viper.InConfig(maxYFlag) && r.Y == "" && r.MaxY == "" && r.BridgeID == 0 && r.PoolID == 0 {
 		if r.MaxY, err = savedMaxY(c.Conn.Viper.Get(maxYFlag), pegID); err != nil {
 			return err
 		}
