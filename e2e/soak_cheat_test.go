@@ -57,7 +57,7 @@ func (s *soak) startCheat(bridges int) *soakCheat {
 		require.NoError(s.t, err)
 		msgs = append(msgs, &bridgetypes.MsgOpenBridge{
 			Operator: c.account.Address(), PegId: 1, Head: head.Address(s.source.Network), Y: "1/10", Mode: bridgetypes.CrossByRegistration,
-			Collateral: sdk.NewInt64Coin(app.NativeDenom, 5_000_000), Fee: bridgetypes.CrossingFee{Flat: math.NewInt(hundredth)}, MinLock: math.NewInt(10 * hundredth),
+			Collateral: sdk.NewInt64Coin(app.NativeDenom, 5_000_000), Fee: bridgetypes.CrossingFee{Flat: math.NewInt(hundredth)}, MinLock: math.NewInt(soakMinLock),
 		})
 	}
 	_, err := c.account.Send(s.ctx, msgs...)

@@ -5,7 +5,6 @@ package e2e
 import (
 	"fmt"
 	"math/rand/v2"
-	"slices"
 
 	"cosmossdk.io/math"
 	"github.com/btcsuite/btcd/wire"
@@ -22,7 +21,7 @@ import (
 const (
 	// soakInFlight bounds the crossings that have not been burned plus the open withdrawals.
 	soakInFlight = 450
-	// soakBatch is the most registrations, and the most burns, in one transaction.
+	// soakBatch is the most crossings, and the most burns, in one transaction.
 	soakBatch = 30
 	// soakCharges are the relay tax, the lock bounty and the crossing fee, at a hundredth each.
 	soakCharges = 3 * hundredth
@@ -44,6 +43,21 @@ type soakLoad struct {
 	locks []*wire.MsgTx
 	burns []soakBurn
 	open  int
+
+	// reservations are the crossings through pools. paidOnce holds those whose second payment is still to come, and
+	// reopened counts the second payments to closed bridges.
+	reservations, paidOnce []*soakReservation
+	reopened               int
+}
+
+// soakCrossing is a crossing that is about to begin.
+type soakCrossing struct {
+	// msg is a registration or a reservation.
+	msg sdk.Msg
+	// lock is the first payment, and due is what all its payments should deliver.
+	lock, due int64
+	// reservation is nil unless it uses a pool.
+	reservation *soakReservation
 }
 
 type soakBurn struct {
@@ -70,15 +84,28 @@ func (l *soakLoad) progress() float64 {
 	return float64(len(l.due)+len(l.burns)+ended) / float64(3*l.crossings)
 }
 
-// step registers and burns in one host transaction, and pays the heads in one source transaction.
+// step registers, reserves and burns in one host transaction, and pays the heads in one source transaction.
 func (l *soakLoad) step() {
-	registrations, locks := l.register()
-	burns := l.burn()
-	if msgs := slices.Concat(registrations, burns); len(msgs) > 0 {
+	locks, crossings, burns := l.secondPayments(), l.planCrossings(), l.burn()
+	var msgs []sdk.Msg
+	for _, crossing := range crossings {
+		msgs = append(msgs, crossing.msg)
+	}
+	if msgs = append(msgs, burns...); len(msgs) > 0 {
 		result, err := l.crosser.Send(l.ctx, msgs...)
 		require.NoError(l.t, err)
+		for i, crossing := range crossings {
+			head := result.Responses[i].(interface{ GetHead() string }).GetHead()
+			locks, l.due = append(locks, l.output(head, crossing.lock)), append(l.due, crossing.due)
+			if r := crossing.reservation; r != nil {
+				r.bridgeID = result.Responses[i].(*bridgetypes.MsgReserveResponse).BridgeId
+				if r.second > 0 {
+					l.paidOnce = append(l.paidOnce, r)
+				}
+			}
+		}
 		for i, msg := range burns {
-			burned := result.Responses[len(registrations)+i].(*bridgetypes.MsgBurnResponse).Burned
+			burned := result.Responses[len(crossings)+i].(*bridgetypes.MsgBurnResponse).Burned
 			l.burns = append(l.burns, soakBurn{msg.(*bridgetypes.MsgBurn).Address, burned.Amount.Int64()})
 		}
 	}
@@ -90,25 +117,31 @@ func (l *soakLoad) step() {
 	l.open = len(open)
 }
 
-// register picks amounts that make most burns span two bridges, now and then with a share too small to carry.
-func (l *soakLoad) register() (msgs []sdk.Msg, locks []*wire.TxOut) {
+// planCrossings alternates between open bridges and pools. It picks amounts that make most burns span two bridges, now
+// and then with a share too small to carry.
+func (l *soakLoad) planCrossings() (crossings []soakCrossing) {
 	room := min(soakBatch, l.crossings-len(l.due), soakInFlight-(len(l.due)-len(l.burns))-l.open)
 	if room <= 0 {
-		return nil, nil
+		return nil
 	}
 	open, err := l.chain.Bridges(l.ctx, bridgetypes.QueryBridgesRequest{PegId: 1, Status: bridgetypes.BridgeOpen})
 	require.NoError(l.t, err)
-	if len(open) < min(room, soakBatch/3) {
-		return nil, nil
+	pools, err := l.chain.Pools(l.ctx, bridgetypes.QueryPoolsRequest{PegId: 1, Status: bridgetypes.PoolOpen})
+	require.NoError(l.t, err)
+	if 2*len(open) < min(room, soakBatch/3) || len(pools) < soakOperators {
+		return nil
 	}
-	for _, bridge := range open[:min(room, len(open))] {
-		amount := 20*hundredth + unitsPerCollateral*l.random.Int64N(30*hundredth/unitsPerCollateral)
-		msgs = append(msgs, &bridgetypes.MsgRegister{
-			Crosser: l.crosser.Address(), BridgeId: bridge.Id, Amount: math.NewInt(amount), LockBounty: math.NewInt(hundredth),
-		})
-		locks, l.due = append(locks, l.output(bridge.Head, amount)), append(l.due, amount-soakCharges)
+	for i := range min(room, 2*len(open)) {
+		amount := 2*soakMinLock + unitsPerCollateral*l.random.Int64N(30*hundredth/unitsPerCollateral)
+		if (len(l.due)+i)%2 == 1 {
+			crossings = append(crossings, l.reserve(pools, amount))
+			continue
+		}
+		crossings = append(crossings, soakCrossing{lock: amount, due: amount - soakCharges, msg: &bridgetypes.MsgRegister{
+			Crosser: l.crosser.Address(), BridgeId: open[i/2].Id, Amount: math.NewInt(amount), LockBounty: math.NewInt(hundredth),
+		}})
 	}
-	return msgs, locks
+	return crossings
 }
 
 func (l *soakLoad) burn() (msgs []sdk.Msg) {

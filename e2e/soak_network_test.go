@@ -34,7 +34,7 @@ const (
 
 	soakRelayFlags = "--confirmations 3 --recency 17 --margin 2 --block-interval 2s --host-block-time 2s --response-time 90s --evidence-time 1s"
 	soakPegFlags   = "--relay-tax 0.01 --min-lock 0.1 --min-burn 0.1 --lock-window 1h"
-	// A bridge takes half a coin.
+	// A bridge takes half a coin. A pool has room for all that can be in flight, so every later payment must mint.
 	soakAgentSettings = `
 peg: 1
 interval: 4s
@@ -42,6 +42,8 @@ relayer: {submit_every: 1m}
 operator:
   bridges:
     - {count: 8, collateral: 5000000ustake, y: 1/10, flat_fee: 0.01, burn_bounty: 10000ustake}
+  pools:
+    - {collateral: 5000000000ustake, y: 1/10, flat_fee: 0.01}
 `
 	soakToken = "wow/1/1_10"
 	// unitsPerCollateral is the source's base units that one ustake stands for.

@@ -78,6 +78,7 @@ func TestSoak(t *testing.T) {
 	s.stopAgents()
 	s.checkFlood()
 	s.checkPayments()
+	s.checkPools()
 	s.checkBooks()
 	s.checkRelay()
 	s.checkAppHashes()
