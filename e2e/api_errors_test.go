@@ -40,7 +40,7 @@ func (s stocked) askRESTWrongly() {
 	missing := map[string]string{
 		"denom": "wow/9/1", "address": testapp.NewAccount("nobody").String(), "head": s.run("source new-address"), "height": "999999",
 		"txid": strings.Repeat("0", 64), "hash": strings.Repeat("0", 64), "evidence_id": strings.Repeat("0", 64), "withdrawal_id": strings.Repeat("0", 24),
-		"relay_id": "99", "peg_id": "99", "bridge_id": "99", "dispute_id": "99", "offer_id": "99", "index": "99",
+		"relay_id": "99", "peg_id": "99", "bridge_id": "99", "pool_id": "99", "dispute_id": "99", "offer_id": "99", "index": "99",
 	}
 	bodies := s.bodies()
 	for id, e := range s.examples() {
@@ -56,6 +56,8 @@ func (s stocked) askRESTWrongly() {
 			switch {
 			case strings.HasPrefix(p.Schema.Format, "uint"):
 				junk = append(junk, "-1", "010", "18446744073709551616")
+			case strings.HasPrefix(p.Schema.Format, "int"):
+				junk = append(junk, "010", "9223372036854775808")
 			case p.Schema.Enum != nil:
 				junk = append(junk, "99", "open")
 			case p.Name == "pagination.key":
@@ -75,6 +77,11 @@ func (s stocked) askRESTWrongly() {
 	s.requireRefusal("get", "/cosmos/tx/v1beta1/txs?query=tx.height%3D1&page=99", "", http.StatusBadRequest, "page: ")
 	s.requireRefusal("get", bridgeRoutes+"/nothing", "", http.StatusNotFound, "there is no route")
 	s.requireRefusal("get", bridgeRoutes+"/quote?peg_id=1&amount=99999999999999999", "", http.StatusNotFound, "no open bridge")
+	s.requireRefusal("get", bridgeRoutes+"/pool_quote?peg_id=1&amount=99999999999999999", "", http.StatusNotFound, "no open pool")
+	s.requireRefusal("get", bridgeRoutes+"/pool_quote?amount=99999999999999999&pool_id="+s.pool, "", http.StatusBadRequest, "too little room")
+	for _, paging := range []string{"offset=1", "reverse=true"} {
+		s.requireRefusal("get", bridgeRoutes+"/pegs/1/changed_bridges?pagination."+paging, "", http.StatusBadRequest, "only a key and a limit")
+	}
 	s.requireRefusal("post", "/wowbridge/relay/v1/relays/1/verify_header", "{", http.StatusBadRequest, "")
 	s.requireRefusal("post", "/wowbridge/relay/v1/relays/1/verify_header", "{}", http.StatusBadRequest, "")
 	s.requireRefusal("post", "/cosmos/tx/v1beta1/simulate", `{"tx_bytes":"AAAA"}`, http.StatusBadRequest, "tx parse error")
@@ -92,6 +99,7 @@ func (s stocked) askGRPCWrongly() {
 			"denom":          failure(q.Token.Token(ctx, &wowtypes.QueryTokenRequest{Denom: "wow/1/2_4"})),
 			"amount":         failure(q.Bridge.Quote(ctx, &bridgetypes.QueryQuoteRequest{PegId: 1, Amount: "1.5"})),
 			"status":         failure(q.Bridge.Bridges(ctx, &bridgetypes.QueryBridgesRequest{Status: 99})),
+			"sponsor_fee":    failure(q.Bridge.PoolQuote(ctx, &bridgetypes.QueryPoolQuoteRequest{PegId: 1, Amount: "1", SponsorFee: "-1"})),
 			"phase":          failure(q.Challenge.Disputes(ctx, &challengetypes.QueryDisputesRequest{Phase: -1})),
 			"hodler":         failure(q.Bridge.Withdrawals(ctx, &bridgetypes.QueryWithdrawalsRequest{Hodler: "nobody"})),
 			"withdrawal_id":  failure(q.Bridge.Withdrawal(ctx, &bridgetypes.QueryWithdrawalRequest{WithdrawalId: "ab"})),
@@ -103,6 +111,8 @@ func (s stocked) askGRPCWrongly() {
 		require.ErrorIs(s.t, failure(q.Token.Token(ctx, &wowtypes.QueryTokenRequest{Denom: "ustake"})), wowtypes.ErrInvalidDenom)
 		for want, err := range map[error]error{
 			bridgetypes.ErrNoQuote:            failure(q.Bridge.Quote(ctx, &bridgetypes.QueryQuoteRequest{PegId: 1, Amount: "1"})),
+			bridgetypes.ErrNoPool:             failure(q.Bridge.PoolQuote(ctx, &bridgetypes.QueryPoolQuoteRequest{PegId: 1, Amount: "1"})),
+			bridgetypes.ErrPoolNotFound:       failure(q.Bridge.Pool(ctx, &bridgetypes.QueryPoolRequest{PoolId: 99})),
 			bridgetypes.ErrBridgeNotFound:     failure(q.Bridge.Bridge(ctx, &bridgetypes.QueryBridgeRequest{BridgeId: 99})),
 			wowtypes.ErrOfferNotFound:         failure(q.Token.Offer(ctx, &wowtypes.QueryOfferRequest{})),
 			relaytypes.ErrRelayNotFound:       failure(q.Relay.Cuts(ctx, &relaytypes.QueryCutsRequest{RelayId: 99})),

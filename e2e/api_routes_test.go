@@ -135,6 +135,7 @@ type example struct {
 func (s stocked) examples() map[string]example {
 	type of = map[string]string
 	relay1, relay2, faucet := of{"relay_id": "1"}, of{"relay_id": "2"}, s.address("faucet")
+	reservedAt := s.get("%s/bridges/%s", bridgeRoutes, s.reserved).text("bridge.changed_at")
 	return map[string]example{
 		"bridgeParams":       {nil, "params.creation_fee.denom", "ustake"},
 		"bridgePegs":         {relay1, "pegs.0.id", "1"},
@@ -150,6 +151,11 @@ func (s stocked) examples() map[string]example {
 		"bridgeWithdrawals":  {of{"denom": token, "operator": s.address("operator"), "status": "WITHDRAWAL_STATUS_PAID"}, "withdrawals.0.id", s.withdrawal},
 		"bridgeWithdrawal":   {of{"withdrawal_id": s.withdrawal}, "withdrawal.hodler", s.crosser},
 		"bridgeAudit":        {nil, "balanced", "true"},
+
+		"bridgePools":          {of{"peg_id": "1", "y": "125.0", "operator": faucet, "status": "POOL_STATUS_OPEN"}, "pools.0.id", s.pool},
+		"bridgePool":           {of{"pool_id": s.pool}, "room", "75000000000"},
+		"bridgePoolQuote":      {of{"peg_id": "1", "amount": "50000000000", "y": "125", "sponsor_fee": "200000000"}, "received", "49400000000"},
+		"bridgeChangedBridges": {of{"peg_id": "1", "since": reservedAt}, "bridges.0.id", s.reserved},
 
 		"relayParams":            {nil, "params.creation_fee.denom", "ustake"},
 		"relayRelays":            {nil, "relays.#", "3"},
@@ -254,6 +260,19 @@ func (s stocked) callEveryRoute() {
 		key := s.get("%s?pagination.limit=1", list).text("pagination.next_key")
 		s.get("%s?pagination.key=%s", list, url.QueryEscape(key))
 	}
+}
+
+// pageThroughChanges expects every bridge of the peg, one to a page, with the latest change last.
+func (s stocked) pageThroughChanges() {
+	var ids []string
+	for key := any(""); key != nil; {
+		page := s.get("%s/pegs/1/changed_bridges?pagination.limit=1&pagination.key=%s", bridgeRoutes, url.QueryEscape(key.(string)))
+		require.Equal(s.t, 1, page.at("bridges.#"))
+		ids, key = append(ids, page.text("bridges.0.id")), page.at("pagination.next_key")
+	}
+	require.Equal(s.t, s.reserved, ids[len(ids)-1])
+	slices.Sort(ids)
+	require.Len(s.t, slices.Compact(ids), s.get("%s/bridges?peg_id=1", bridgeRoutes).at("bridges.#").(int))
 }
 
 func (s stocked) loadThePage() {

@@ -22,6 +22,8 @@ import (
 type stocked struct {
 	*devnet
 	crosser, lock, withdrawal, evidence, head string
+	// pool is the faucet's, and reserved is the bridge that it has opened.
+	pool, reserved string
 	// report is the host transaction that reported the lock.
 	report document
 	// runProof is a bulletproof for relay 3, in base64.
@@ -71,7 +73,11 @@ func TestAPI(t *testing.T) {
 	s.withdrawal = s.get("%s/withdrawals", bridgeRoutes).text("withdrawals.0.id")
 	s.report = s.get("/cosmos/tx/v1beta1/txs?query=%s", `wowbridge.bridge.v1.EventCrossed.bridge_id='"1"'`)
 
+	s.pool = s.parse(s.tx("faucet", "bridge open-pool 8stake 125 %s --flat-fee 3 --output json", poolKey)).text("response.pool_id")
+	s.reserved = s.parse(s.tx("hodler", "bridge reserve 250 --pool %s --output json", s.pool)).text("response.bridge_id")
+
 	t.Run("every route", func(t *testing.T) { s.in(t).callEveryRoute() })
+	t.Run("changed bridges", func(t *testing.T) { s.in(t).pageThroughChanges() })
 	t.Run("page", func(t *testing.T) { s.in(t).loadThePage() })
 	t.Run("REST errors", func(t *testing.T) { s.in(t).askRESTWrongly() })
 	t.Run("gRPC errors", func(t *testing.T) { s.in(t).askGRPCWrongly() })

@@ -74,6 +74,10 @@ func (p parameter) check(values []string) error {
 		return checkNumber(value, 64)
 	case schema.Format == "uint32":
 		return checkNumber(value, 32)
+	case schema.Format == "int64":
+		return checkSignedNumber(value, 64)
+	case schema.Format == "int32":
+		return checkSignedNumber(value, 32)
 	case schema.Format == "byte":
 		return checkBase64(value)
 	case schema.Type == "boolean":
@@ -92,6 +96,13 @@ func (p parameter) check(values []string) error {
 func checkNumber(value string, bits int) error {
 	if number, err := strconv.ParseUint(value, 10, bits); err != nil || strconv.FormatUint(number, 10) != value {
 		return fmt.Errorf("%.70q is not a whole number below 2^%d, in plain decimal", value, bits)
+	}
+	return nil
+}
+
+func checkSignedNumber(value string, bits int) error {
+	if number, err := strconv.ParseInt(value, 10, bits); err != nil || strconv.FormatInt(number, 10) != value {
+		return fmt.Errorf("%.70q is not a whole number that fits %d bits, in plain decimal", value, bits)
 	}
 	return nil
 }
