@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	errorsmod "cosmossdk.io/errors"
+	"cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/query"
 	authtx "github.com/cosmos/cosmos-sdk/x/auth/tx"
@@ -39,6 +40,14 @@ func busyWorld(f *testing.F) (*testpeg.World, []sdk.Msg) {
 	offer := &tokentypes.MsgCreateOffer{Owner: w.Hodler.String(), Give: sdk.NewInt64Coin(w.Denom(), 50), Want: sdk.NewInt64Coin("wow/1/3", 70)}
 	w.MustDeliver(w.Hodler, offer)
 
+	// The pool has no room for a later payment, which therefore waits. The Operator holds tokens to retire.
+	operator, pool := w.Operator.String(), w.OpenPool(1000*doge)
+	pooled := w.Reserve(500*doge, func(msg *bridgetypes.MsgReserve) { msg.Recipient = operator })
+	w.Report(w.Pay(pooled, 500*doge))
+	waiting := w.Pay(pooled, 900*doge)
+	w.Report(waiting)
+	later, collateral := w.ReportMsg(w.Pay(pooled, 200*doge)), w.Peg.Collateral(math.NewInt(1000))
+
 	relayer, base := w.Relayer.String(), w.Relay().Tip.Height
 	w.MineEmpty(8)
 	deposit := &relaytypes.MsgAddDeposit{Relayer: relayer, RelayId: 1, Amount: w.RelayParams.Deposit}
@@ -58,6 +67,11 @@ func busyWorld(f *testing.F) (*testpeg.World, []sdk.Msg) {
 		w.CreatePegMsg(), w.OpenMsg(1000 * doge), w.RegisterMsg(open, 200*doge), lock, payout, w.BurnMsg(100 * doge), w.ClaimMissingMsg(crossed, doge),
 		&bridgetypes.MsgCloseBridge{Operator: w.Operator.String(), BridgeId: open.Id},
 		&bridgetypes.MsgCompleteCrossing{Crosser: w.Crosser.String(), BridgeId: registered.Id},
+		w.OpenPoolMsg(1000 * doge), w.ReserveMsg(200 * doge), later, w.DeclineMsg(pooled, waiting, 0), w.RetireMsg(pooled, 200*doge),
+		&bridgetypes.MsgFundPool{Operator: operator, PoolId: pool.Id, Collateral: collateral},
+		&bridgetypes.MsgWithdrawFromPool{Operator: operator, PoolId: pool.Id, Collateral: collateral},
+		&bridgetypes.MsgUpdatePool{Operator: operator, PoolId: pool.Id, Terms: pool.Terms},
+		&bridgetypes.MsgClosePool{Operator: operator, PoolId: pool.Id},
 		offer,
 		&tokentypes.MsgFillOffer{Filler: w.Hodler.String(), OfferId: 1, Take: offer.Give, MaxPay: offer.Want},
 		&tokentypes.MsgCancelOffer{Owner: w.Hodler.String(), OfferId: 1},
@@ -139,6 +153,9 @@ func FuzzQuery(f *testing.F) {
 		&bridgetypes.QueryBridgeByHeadRequest{PegId: 1, Head: w.Bridge(1).Head},
 		&bridgetypes.QueryQuoteRequest{PegId: 1, Amount: "20000000000", MaxY: "2000.5"},
 		&bridgetypes.QueryBurnQuoteRequest{Denom: w.Denom(), Amount: "20000000000"},
+		&bridgetypes.QueryPoolsRequest{Y: testpeg.Y, Operator: w.Operator.String(), Status: bridgetypes.PoolOpen},
+		&bridgetypes.QueryPoolQuoteRequest{PegId: 1, Amount: "20000000000", MaxY: "2000.5", SponsorFee: "1", Crosser: w.Crosser.String()},
+		&bridgetypes.QueryChangedBridgesRequest{PegId: 1, Since: 2, Pagination: &query.PageRequest{Limit: 1}},
 		&relaytypes.QueryHistoryRequest{RelayId: 1, Pagination: &query.PageRequest{Key: []byte{7: 1, 11: 1}}},
 	}
 	for _, msg := range msgs {

@@ -28,11 +28,15 @@ type byHand struct {
 
 const relayRoute = "/wowbridge/relay/v1/relays/2"
 
-func TestEveryRoleByHand(t *testing.T) {
+func startByHand(t *testing.T) *byHand {
 	h := &byHand{devnet: newUser(t).startQuickDevnet(), doge: regtesttest.StartFunded(t, regtest.Options{}), head: regtesttest.NewKey(t)}
 	node := h.doge.Server.ClientConfig()
 	h.env = append(h.env, "WOWD_SOURCE_URL="+node.URL, "WOWD_SOURCE_USER="+node.User, "WOWD_SOURCE_PASSWORD="+node.Password)
+	return h
+}
 
+func TestEveryRoleByHand(t *testing.T) {
+	h := startByHand(t)
 	h.createRelayAndPeg()
 	idle := h.openBridges()
 	h.crossInPart()

@@ -112,5 +112,5 @@ func TestAnAminoSignatureCoversEachMessageOfEveryModule(t *testing.T) {
 		require.Zero(t, accepted.Code, "%s: %s", typeURL, accepted.Log)
 		chain.NextBlock(0)
 	}
-	require.GreaterOrEqual(t, ours, 26)
+	require.GreaterOrEqual(t, ours, 34)
 }
