@@ -1,5 +1,6 @@
 // Package escrow shows how a module reads the source chain. A seller locks coins of this chain, and
 // they go to the buyer once a Dogecoin payment is proved, or back to the seller if none is.
+// With a [PoolKeeper], the seller is paid in WOW[y] instead.
 //
 // It is a keeper alone. A module would add messages that check the seller's signature, and a genesis.
 // Copy it rather than import it: an example may change in any release.
@@ -52,6 +53,8 @@ type Deal struct {
 	// Memo must be the data of the payment's first OP_RETURN.
 	Memo    []byte
 	Payment *Payment
+	// BridgeID is set if Address is the head of a bridge that [PoolKeeper.OpenAtPool] reserved.
+	BridgeID uint64
 }
 
 // Payment is what a deal remembers of a proof.
@@ -94,30 +97,40 @@ func NewKeeper(service store.KVStoreService, source relaytypes.Reader, bank Bank
 
 // Open locks the seller's coins. It returns the deal's id and the memo for its payment.
 func (k *Keeper) Open(ctx context.Context, terms Terms) (id uint64, memo []byte, err error) {
-	block := sdk.UnwrapSDKContext(ctx)
-	switch {
-	case terms.Price <= 0 || !terms.Coins.IsAllPositive():
-		return 0, nil, fmt.Errorf("%w: the price and the coins must be positive", ErrInvalid)
-	case !terms.Deadline.After(block.BlockTime()):
-		return 0, nil, fmt.Errorf("%w: the deadline has gone by", ErrInvalid)
-	case terms.Buyer.Empty() || k.bank.BlockedAddr(terms.Buyer):
-		return 0, nil, fmt.Errorf("%w: the buyer cannot be paid", ErrInvalid)
+	if err := k.checkTerms(ctx, terms); err != nil {
+		return 0, nil, err
 	}
 	if _, err := k.payeeScript(ctx, terms); err != nil {
 		return 0, nil, err
 	}
-	if err := k.bank.IsSendEnabledCoins(ctx, terms.Coins...); err != nil {
-		return 0, nil, err
+	return k.start(ctx, Deal{Terms: terms})
+}
+
+// checkTerms checks all but the address.
+func (k *Keeper) checkTerms(ctx context.Context, terms Terms) error {
+	switch {
+	case terms.Price <= 0 || !terms.Coins.IsAllPositive():
+		return fmt.Errorf("%w: the price and the coins must be positive", ErrInvalid)
+	case !terms.Deadline.After(sdk.UnwrapSDKContext(ctx).BlockTime()):
+		return fmt.Errorf("%w: the deadline has gone by", ErrInvalid)
+	case terms.Buyer.Empty() || k.bank.BlockedAddr(terms.Buyer):
+		return fmt.Errorf("%w: the buyer cannot be paid", ErrInvalid)
 	}
-	if err := k.bank.SendCoins(ctx, terms.Seller, k.vault, terms.Coins); err != nil {
+	return k.bank.IsSendEnabledCoins(ctx, terms.Coins...)
+}
+
+// start locks a deal's coins, gives it an id and a memo, and stores it.
+func (k *Keeper) start(ctx context.Context, deal Deal) (id uint64, memo []byte, err error) {
+	if err := k.bank.SendCoins(ctx, deal.Seller, k.vault, deal.Coins); err != nil {
 		return 0, nil, err
 	}
 	if id, err = k.count.Next(ctx); err != nil {
 		return 0, nil, err
 	}
 	// With the block's hash in it, no earlier payment and no deal on another chain has this memo.
-	digest := sha256.Sum256(fmt.Appendf(nil, "escrow %x %d", block.HeaderHash(), id))
-	return id, digest[:], k.deals.Set(ctx, id, Deal{Terms: terms, Memo: digest[:]})
+	digest := sha256.Sum256(fmt.Appendf(nil, "escrow %x %d", sdk.UnwrapSDKContext(ctx).HeaderHash(), id))
+	deal.Memo = digest[:]
+	return id, deal.Memo, k.deals.Set(ctx, id, deal)
 }
 
 func (k *Keeper) deal(ctx context.Context, id uint64) (Deal, error) {

@@ -32,6 +32,10 @@ func (k *Keeper) Prove(ctx context.Context, id uint64, proof relaytypes.Transact
 	if err := k.checkPays(ctx, tx, deal); err != nil {
 		return err
 	}
+	// A late payment to a bridge mints only if its pool has room, so the seller might get nothing for it.
+	if deal.BridgeID != 0 && int64(block.State.MedianTime()) > deal.Deadline.Unix() {
+		return fmt.Errorf("%w: the transaction's block is beyond the deadline", ErrUnpaid)
+	}
 	deal.Payment = &Payment{Height: block.State.Height, Cuts: view.standing.Cuts, ProvedAt: view.now}
 	return k.deals.Set(ctx, id, deal)
 }
