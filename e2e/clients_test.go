@@ -32,13 +32,18 @@ func TestClients(t *testing.T) {
 	page, _ := u.cutSection(u.openManual("docs/api.md"), clientsHeading)
 	blocks := fenced(page, "sh")
 	require.Equal(t, "make client\nRPC=http://127.0.0.1:26657 GRPC=127.0.0.1:9090\n", blocks[0])
-	output := u.follow("cd \"$CHECKOUT\"\n", strings.Join(blocks[1:], ""), `printf %s "$MNEMONIC" > "$SCRATCH/mnemonic"`)
+	const registering = `
+node clients/ts/dist/examples/round-trip.js --rpc "$RPC" 500 "$ADDRESS" | pay
+go run ./examples/roundtrip --grpc "$GRPC" 500 "$ADDRESS" | pay
+`
+	output := u.follow("cd \"$CHECKOUT\"\n", strings.Join(blocks[1:], ""), registering, `printf %s "$MNEMONIC" > "$SCRATCH/mnemonic"`)
 	u.printedAsOnThePage(output, page)
-	require.Equal(t, 3, strings.Count(output, "Received 49650000000wow/1/100\n"))
+	require.Equal(t, 5, strings.Count(output, "Received 49650000000wow/1/100\n"))
 
 	me := u.address("me")
 	require.Zero(t, d.balance(me, token))
-	require.Equal(t, 5, d.get("%s/withdrawals?hodler=%s&status=WITHDRAWAL_STATUS_PAID", bridgeRoutes, me).at("withdrawals.#"))
+	require.Equal(t, 9, d.get("%s/withdrawals?hodler=%s&status=WITHDRAWAL_STATUS_PAID", bridgeRoutes, me).at("withdrawals.#"))
+	require.Equal(t, 3, d.get("%s/bridges?crosser=%s&pool_id=1", bridgeRoutes, me).at("bridges.#"))
 	d.audit()
 	sent := d.get("/cosmos/tx/v1beta1/txs?query=message.sender='%s'", me)
 	for i, mode := range []string{"DIRECT", "DIRECT", "LEGACY_AMINO_JSON", "LEGACY_AMINO_JSON", "DIRECT", "DIRECT"} {

@@ -22,20 +22,30 @@ const (
 	pollInterval = 500 * time.Millisecond
 )
 
+// route says which bridge to cross.
+type route struct {
+	peg      uint64
+	maxY     string
+	fromPool bool
+}
+
 func main() {
 	node := flag.String("grpc", "127.0.0.1:9090", "the node's gRPC address")
-	peg := flag.Uint64("peg", 1, "the peg to cross")
+	var way route
+	flag.Uint64Var(&way.peg, "peg", 1, "the peg to cross")
+	flag.StringVar(&way.maxY, "max-y", "", "the highest rate to accept")
+	flag.BoolVar(&way.fromPool, "reserve", false, "reserve from a pool instead of registering an open bridge; needs --max-y")
 	flag.Parse()
-	if err := run(context.Background(), *node, *peg, flag.Args()); err != nil {
+	if err := run(context.Background(), *node, way, flag.Args()); err != nil {
 		fmt.Fprintln(os.Stderr, "roundtrip:", err)
 		os.Exit(1)
 	}
 }
 
-func run(ctx context.Context, node string, peg uint64, args []string) error {
+func run(ctx context.Context, node string, way route, args []string) error {
 	mnemonic := os.Getenv("MNEMONIC")
-	if mnemonic == "" || len(args) != 2 {
-		return errors.New("usage: MNEMONIC=... roundtrip [--grpc HOST:PORT] [--peg ID] WHOLE_DOGE DOGECOIN_ADDRESS")
+	if mnemonic == "" || len(args) != 2 || way.fromPool && way.maxY == "" {
+		return errors.New("usage: MNEMONIC=... roundtrip [--grpc HOST:PORT] [--peg ID] [[--reserve] --max-y Y] WHOLE_DOGE DOGECOIN_ADDRESS")
 	}
 	doge, err := strconv.ParseUint(args[0], 10, 64)
 	if err != nil {
@@ -47,7 +57,7 @@ func run(ctx context.Context, node string, peg uint64, args []string) error {
 	}
 	defer me.conn.Close()
 
-	received, err := cross(ctx, me, peg, doge)
+	received, err := cross(ctx, me, way, doge)
 	if err != nil {
 		return fmt.Errorf("cross: %w", err)
 	}
@@ -58,22 +68,23 @@ func run(ctx context.Context, node string, peg uint64, args []string) error {
 	return nil
 }
 
-func cross(ctx context.Context, me *account, peg, doge uint64) (sdk.Coin, error) {
-	query, amount := bridgetypes.NewQueryClient(me.conn), math.NewIntFromUint64(doge).MulRaw(unitsPerCoin)
-	quote, err := query.Quote(ctx, &bridgetypes.QueryQuoteRequest{PegId: peg, Amount: amount.String(), MinReceived: amount.MulRaw(99).QuoRaw(100).String()})
+func cross(ctx context.Context, me *account, way route, doge uint64) (sdk.Coin, error) {
+	amount, obtain := math.NewIntFromUint64(doge).MulRaw(unitsPerCoin), register
+	if way.fromPool {
+		obtain = reserve
+	}
+	id, err := obtain(ctx, me, way, amount, amount.MulRaw(99).QuoRaw(100))
 	if err != nil {
 		return sdk.Coin{}, err
 	}
-
-	// Pay only once this has succeeded: somebody else may register first.
-	var registered bridgetypes.MsgRegisterResponse
-	if err := me.send(ctx, &bridgetypes.MsgRegister{Crosser: me.address, BridgeId: quote.Bridge.Id, Amount: amount}, &registered); err != nil {
+	head, err := headToPay(ctx, me, id, amount)
+	if err != nil {
 		return sdk.Coin{}, err
 	}
-	fmt.Printf("Pay %d DOGE to %s\n", doge, registered.Head)
+	fmt.Printf("Pay %d DOGE to %s\n", doge, head)
 
-	for ; ; time.Sleep(pollInterval) {
-		res, err := query.Bridge(ctx, &bridgetypes.QueryBridgeRequest{BridgeId: quote.Bridge.Id})
+	for query := bridgetypes.NewQueryClient(me.conn); ; time.Sleep(pollInterval) {
+		res, err := query.Bridge(ctx, &bridgetypes.QueryBridgeRequest{BridgeId: id})
 		if err != nil {
 			return sdk.Coin{}, err
 		}

@@ -6,7 +6,7 @@ import { Secp256k1HdWallet } from "@cosmjs/amino";
 import { DirectSecp256k1HdWallet, type Coin, type EncodeObject } from "@cosmjs/proto-signing";
 import { assertIsDeliverTxSuccess, GasPrice, SigningStargateClient, type DeliverTxResponse } from "@cosmjs/stargate";
 import { connectComet } from "@cosmjs/tendermint-rpc";
-import { addressPrefix, bridge, createQueries, findResponses, message, signingOptions } from "@wowbridge/client";
+import { addressPrefix, bridge, createQueries, findResponses, message, quoteReservation, reserve, signingOptions } from "@wowbridge/client";
 
 const unitsPerCoin = 100_000_000n;
 const pollMs = 500;
@@ -16,13 +16,15 @@ const { values: flags, positionals } = parseArgs({
   options: {
     rpc: { type: "string", default: "http://127.0.0.1:26657" },
     peg: { type: "string", default: "1" },
+    "max-y": { type: "string", default: "" },
+    reserve: { type: "boolean", default: false },
     amino: { type: "boolean", default: false },
   },
 });
 const [doge = "", payee = ""] = positionals;
 const mnemonic = process.env.MNEMONIC;
-if (!mnemonic || positionals.length !== 2 || !/^\d+$/.test(doge)) {
-  console.error("usage: MNEMONIC=... node round-trip.js [--rpc URL] [--peg ID] [--amino] WHOLE_DOGE DOGECOIN_ADDRESS");
+if (!mnemonic || positionals.length !== 2 || !/^\d+$/.test(doge) || (flags.reserve && !flags["max-y"])) {
+  console.error("usage: MNEMONIC=... node round-trip.js [--rpc URL] [--peg ID] [[--reserve] --max-y Y] [--amino] WHOLE_DOGE DOGECOIN_ADDRESS");
   process.exit(2);
 }
 
@@ -46,19 +48,26 @@ async function send(msg: EncodeObject): Promise<DeliverTxResponse> {
   return tx;
 }
 
-async function cross(amount: bigint): Promise<Coin> {
-  const quote = await query.bridge.quote({ pegId: BigInt(flags.peg), amount: `${amount}`, minReceived: `${(amount * 99n) / 100n}` });
-  const { id: bridgeId, head } = quote.bridge!;
+/** Reserves from a pool, or registers an open bridge. Either way, it may be paid only once this has succeeded. */
+async function obtainBridge(amount: bigint): Promise<{ bridgeId: bigint; head: string }> {
+  const request = { pegId: BigInt(flags.peg), amount: `${amount}`, maxY: flags["max-y"], minReceived: `${(amount * 99n) / 100n}` };
+  if (flags.reserve) {
+    return reserve(client, query, await quoteReservation(query, { ...request, crosser: me }));
+  }
+  const { id: bridgeId, head } = (await query.bridge.quote(request)).bridge!;
+  await send(message(bridge.MsgRegisterSchema, { crosser: me, bridgeId, amount: request.amount }));
+  return { bridgeId, head };
+}
 
-  // Pay only once this has succeeded: somebody else may register first.
-  await send(message(bridge.MsgRegisterSchema, { crosser: me, bridgeId, amount: quote.amount }));
+async function cross(amount: bigint): Promise<Coin> {
+  const { bridgeId, head } = await obtainBridge(amount);
   console.log(`Pay ${doge} DOGE to ${head}`);
 
   for (;;) {
-    const { crossing, registration, status } = (await query.bridge.bridge({ bridgeId })).bridge!;
+    const { crossing, denom, registration, status } = (await query.bridge.bridge({ bridgeId })).bridge!;
     if (crossing?.recipient === me) {
-      console.log(`Received ${crossing.received}${quote.denom}`);
-      return { denom: quote.denom, amount: crossing.received };
+      console.log(`Received ${crossing.received}${denom}`);
+      return { denom, amount: crossing.received };
     }
     if (status !== bridge.BridgeStatus.REGISTERED || registration?.crosser !== me) {
       throw new Error(`the registration of bridge ${bridgeId} ended without a crossing`);

@@ -5,13 +5,13 @@ import { after, test } from "node:test";
 import { timestampDate } from "@bufbuild/protobuf/wkt";
 import { Secp256k1HdWallet } from "@cosmjs/amino";
 import { DirectSecp256k1HdWallet, type EncodeObject, type OfflineSigner } from "@cosmjs/proto-signing";
-import { AminoTypes, calculateFee, SigningStargateClient, type Event, type SigningStargateClientOptions } from "@cosmjs/stargate";
+import { AminoTypes, assertIsDeliverTxSuccess, calculateFee, SigningStargateClient, type Event, type SigningStargateClientOptions } from "@cosmjs/stargate";
 import { Comet38Client } from "@cosmjs/tendermint-rpc";
 
 import * as wowbridge from "../../src/index.js";
 import { messageSchemas, samples } from "../samples.js";
 
-const { addressPrefix: prefix, bridge, challenge, findEvents, message, relay, wowtoken } = wowbridge;
+const { addressPrefix: prefix, bridge, challenge, findEvents, message, quoteReservation, relay, reserve, wowtoken } = wowbridge;
 const { RPC: rpc, MNEMONIC: mnemonic, MESSAGES: chainMessages } = process.env;
 assert.ok(rpc && mnemonic && chainMessages, "run this with make e2e");
 
@@ -85,7 +85,30 @@ test("every event of the crossings decodes, from transactions and from the ends 
   assert.equal(schemas.flatMap((schema) => findEvents(schema, events)).length, events.filter(({ type }) => type.startsWith("wowbridge.")).length);
 
   const [crossed] = findEvents(bridge.EventCrossedSchema, events);
-  assert.deepEqual([crossed?.bridgeId, crossed?.recipient, crossed?.received], [1n, me, "49650000000"]);
+  const [reserved] = findEvents(bridge.EventReservedSchema, events);
+  assert.deepEqual([crossed?.bridgeId, crossed?.recipient, crossed?.received], [reserved?.bridgeId, me, "49650000000"]);
   assert.ok(timestampDate(findEvents(bridge.EventRegisteredSchema, events)[0]!.deadline!.due!) > new Date());
   assert.equal(findEvents(relay.EventAcceptedSchema, events)[0]?.relayId, 1n);
+});
+
+test("a reservation moves to a pool that is as good, and fails if there is none", async () => {
+  const client = connect(signers.amino);
+  const fee = calculateFee(1_000_000, "0.001ustake");
+  const send = async (...messages: EncodeObject[]) => assertIsDeliverTxSuccess(await client.signAndBroadcast(me, messages, fee));
+  const publicKey = "0279be667ef9dcbbac55a06295ce870b07029bfcdb2dce28d959f2815b16f81798";
+  const open = message(bridge.MsgOpenPoolSchema, { operator: me, pegId: 1n, y: "99", publicKey, collateral: { denom: "ustake", amount: "4500000" } });
+  await send(open, open);
+  const { nextSince: since } = await query.bridge.changedBridges({ pegId: 1n });
+
+  const request = { crosser: me, pegId: 1n, amount: "20000000000", maxY: "99", minReceived: "1", sponsorFee: "5", gift: { denom: "ustake", amount: "7" } };
+  const offer = await quoteReservation(query, request);
+  await send(message(bridge.MsgClosePoolSchema, { operator: me, poolId: offer.quote.pool!.id }));
+  const { bridgeId, head } = await reserve(client, query, offer, fee);
+  const opened = (await query.bridge.changedBridges({ pegId: 1n, since })).bridges.find(({ id }) => id === bridgeId)!;
+  assert.equal(opened.head, head);
+  assert.notEqual(opened.pool!.poolId, offer.quote.pool!.id);
+
+  const stale = await quoteReservation(query, request);
+  await send(message(bridge.MsgUpdatePoolSchema, { operator: me, poolId: opened.pool!.poolId, terms: { fee: { flat: "1" } } }));
+  await assert.rejects(reserve(client, query, stale, fee), /terms are worse/);
 });
