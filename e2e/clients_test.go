@@ -32,12 +32,14 @@ func TestClients(t *testing.T) {
 	page, _ := u.cutSection(u.openManual("docs/api.md"), clientsHeading)
 	blocks := fenced(page, "sh")
 	require.Equal(t, "make client\nRPC=http://127.0.0.1:26657 GRPC=127.0.0.1:9090\n", blocks[0])
-	const registering = `
-node clients/ts/dist/examples/round-trip.js --rpc "$RPC" 500 "$ADDRESS" | pay
-go run ./examples/roundtrip --grpc "$GRPC" 500 "$ADDRESS" | pay
-`
-	output := u.follow("cd \"$CHECKOUT\"\n", strings.Join(blocks[1:], ""), registering, `printf %s "$MNEMONIC" > "$SCRATCH/mnemonic"`)
+	const enter = "cd \"$CHECKOUT\"\n"
+	output := u.follow(enter, strings.Join(blocks[1:], ""), `declare -p MNEMONIC ADDRESS > "$SCRATCH/shell"; declare -f pay >> "$SCRATCH/shell"
+printf %s "$MNEMONIC" > "$SCRATCH/mnemonic"`)
 	u.printedAsOnThePage(output, page)
+	// Without --reserve, each example registers an open bridge.
+	output += u.follow(enter, `source "$SCRATCH/shell"
+node clients/ts/dist/examples/round-trip.js --rpc "$RPC" 500 "$ADDRESS" | pay
+go run ./examples/roundtrip --grpc "$GRPC" 500 "$ADDRESS" | pay`)
 	require.Equal(t, 5, strings.Count(output, "Received 49650000000wow/1/100\n"))
 
 	me := u.address("me")
