@@ -66,15 +66,15 @@ func (p *poolByHand) refuseBadReservations() {
 	p.refused("give --max-y, --y or --pool", "%s 500 --yes", reserve)
 	p.refused("no open pool that takes 500 DOGE", "%s 500 --max-y 249 --yes", reserve)
 	p.refused("has room for 1000 DOGE, not 1001 DOGE, because of its free collateral", "%s 1001 --pool %s --yes", reserve, p.id)
-	for _, bad := range []struct{ args, want string }{
-		{"0 --y 250", "amount"},
-		{"500 --y much", "--y: "},
-		{"500 --y 250 --max-y 300", "not both"},
-		{"500 --pool 99", "no such pool"},
-		{"500 --y 250 --gift 5", "--gift: "},
-		{"500 --y 250 --refund-address nowhere", "--refund-address: "},
+	for args, want := range map[string]string{
+		"0 --y 250":                            "amount",
+		"500 --y much":                         "--y: ",
+		"500 --y 250 --max-y 300":              "not both",
+		"500 --pool 99":                        "no such pool",
+		"500 --y 250 --gift 5":                 "--gift: ",
+		"500 --y 250 --refund-address nowhere": "--refund-address: ",
 	} {
-		p.refused(bad.want, "%s %s --yes", reserve, bad.args)
+		p.refused(want, "%s %s --yes", reserve, args)
 	}
 	require.Regexp(p.t, `^Dry run: .* about \d+\. Nothing was sent\.$`, p.run("%s 500 --max-y 300 --dry-run", reserve))
 	unsigned := p.parse(p.run("%s 500 --max-y 300 --generate-only", reserve))
