@@ -114,7 +114,8 @@ func (p *poolByHand) crossAsSponsor() {
 	p.relay("")
 	p.tx("hodler", "bridge report %s --peg 2", lock)
 	p.refused("may end the crossing", "tx bridge complete %s --from validator --yes", p.bridge)
-	p.contains(p.tx("faucet", "bridge complete %s", p.bridge), "595.9 WOW[250]", "a fee of 2 WOW[250]", "went to "+p.address("faucet"))
+	p.contains(p.tx("faucet", "bridge complete %s", p.bridge), "595.9 WOW[250]", "a fee of 2 WOW[250]", "went to "+p.address("faucet"),
+		"0.008stake to "+p.address("validator"))
 }
 
 // payAgain makes a later payment that mints, one that finds no room, and a top-up.

@@ -94,7 +94,8 @@ func completeCommand() *cobra.Command {
 
 A crossing paid in full completes by itself; this is for one paid in part. A payment
 that is not yet reported will never mint, so check the amount that is shown. On a pool's
-bridge only the recipient may do this, and such a payment counts as a later payment.`,
+bridge only the recipient may do this, and such a payment counts as a later payment. If a
+sponsor reserved for you, you repay the part of its deposit that is burned.`,
 		"wowd tx bridge complete 1 --min-paid 300 --from crosser",
 		"wowd tx bridge complete 1 --min-paid 0 --from crosser   # walk away, having paid nothing")
 	var minPaid math.Int
@@ -117,10 +118,16 @@ bridge only the recipient may do this, and such a payment counts as a later paym
 		}
 		intent := fmt.Sprintf("End the registration on bridge %d with %s of %s reported. Any other payment %s.",
 			b.Id, b.peg.coins(paid), b.peg.coins(b.Registration.Amount), others)
+		var repaid []string
+		if r := b.Registration; b.Pool != nil && r.Crosser != s.From {
+			fee := b.peg.collateral(r.VoidingFee())
+			intent += fmt.Sprintf(" You repay %s, the part of its deposit that is burned, to %s.", fee, r.Crosser)
+			repaid = []string{kit.Field("Repaid", "up to %s to %s, which reserved for you", fee, r.Crosser)}
+		}
 		if _, err := txcmd.Send[*types.MsgCompleteCrossingResponse](ctx, s, intent,
 			&types.MsgCompleteCrossing{Crosser: s.From, BridgeId: b.Id, MinPaid: amountOr(minPaid, paid)}); err != nil {
 			return err
 		}
-		return s.Finish(append([]string{fmt.Sprintf("Ended the registration on bridge %d.", b.Id)}, b.peg.effects(s.Last())...)...)
+		return s.Finish(slices.Concat([]string{fmt.Sprintf("Ended the registration on bridge %d.", b.Id)}, b.peg.effects(s.Last()), repaid)...)
 	})
 }

@@ -146,7 +146,10 @@ func ownMemoQuery() *cobra.Command {
 
 Put it in each merge, refund, sweep or top-up that pays the head of a pool's bridge.
 Without it, what goes to that head is a later payment: it mints to the bridge's
-recipient, out of your collateral. A transaction with a payment memo needs no other.`,
+recipient, out of your collateral. A transaction with a payment memo needs no other.
+
+Do not pay a head while its bridge is registered: that counts as a lock, even with this
+memo. And leave it out when you cross another Operator's pool, or a late payment is lost.`,
 		"wowd query bridge own-memo --peg 1")
 	return kit.Reader(kit.WithPeg(cmd), func(ctx context.Context, c kit.Call) error {
 		peg, err := chosenPeg(ctx, c)
