@@ -5,7 +5,7 @@ import (
 	challengetypes "github.com/wowbridge/wowbridge/x/challenge/types"
 )
 
-var challengeOperations = []operation{{70, onDispute(moveInDispute)}, {4, onDispute(concede)}}
+var challengeOperations = []operation{{70, onDispute(moveInDispute)}, {15, onDispute(concede)}}
 
 func onDispute(play func(*relayTurn, challengetypes.Dispute)) func(*turn) {
 	return func(t *turn) {

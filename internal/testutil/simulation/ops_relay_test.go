@@ -28,7 +28,7 @@ var relayOperations = []operation{
 	{30, onRelay(displace)},
 	{25, onRelay(challengeCommitment)},
 	{40, onRelay(defendHistory)},
-	{25, onRelay(confirmBacktrack)},
+	{60, onRelay(confirmBacktrack)},
 	{15, onRelay(takeOver)},
 	{10, onRelay(object)},
 	{5, onRelay(showFalseHeaders)},
