@@ -58,7 +58,10 @@ func onStage(ctx context.Context, out io.Writer, title string, story func(contex
 		return err
 	}
 	defer func() { err = errors.Join(err, s.Close()) }()
-	if err := story(ctx, s); err != nil {
+	switch err := story(ctx, s); {
+	case err != nil && errors.Is(ctx.Err(), context.Canceled):
+		return ctx.Err() // the node has stopped, so a query may have failed for that reason alone
+	case err != nil:
 		return err
 	}
 	return s.failure
