@@ -56,7 +56,7 @@ func (s *site) showBridges(r *http.Request) (any, error) {
 		return nil, err
 	}
 	slices.SortStableFunc(res.Bridges, func(a, b types.Bridge) int {
-		return cmp.Or(compareY(a.Y, b.Y), cmp.Compare(a.Mode, b.Mode), compareFees(a.Fee, b.Fee))
+		return cmp.Or(guide.CompareRates(a.Y, b.Y), cmp.Compare(a.Mode, b.Mode), compareFees(a.Fee, b.Fee))
 	})
 	view := bridgesView{
 		Peg: s.viewPeg(r.Context(), p), Sponsored: s.sponsors(r.Context(), p), Pools: pools,
@@ -75,7 +75,7 @@ func (s *site) listPools(ctx context.Context, p guide.PegInfo) (_ []openPool, mo
 		return nil, false, err
 	}
 	slices.SortStableFunc(res.Pools, func(a, b types.Pool) int {
-		return cmp.Or(compareY(a.Y, b.Y), compareFees(a.Terms.Fee, b.Terms.Fee))
+		return cmp.Or(guide.CompareRates(a.Y, b.Y), compareFees(a.Terms.Fee, b.Terms.Fee))
 	})
 	var usable, spent []openPool
 	for _, pool := range res.Pools {
@@ -97,14 +97,4 @@ func (s *site) listPools(ctx context.Context, p guide.PegInfo) (_ []openPool, mo
 
 func compareFees(a, b types.CrossingFee) int {
 	return cmp.Or(cmp.Compare(a.Bps, b.Bps), a.Flat.BigInt().Cmp(b.Flat.BigInt()))
-}
-
-func compareY(a, b string) int {
-	switch {
-	case guide.IsHigher(a, b):
-		return 1
-	case a != b:
-		return -1
-	}
-	return 0
 }

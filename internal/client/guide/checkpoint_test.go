@@ -11,7 +11,6 @@ import (
 	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
-	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	relaytypes "github.com/wowbridge/wowbridge/x/relay/types"
 )
 
@@ -26,6 +25,6 @@ func TestACheckpointAboveTheNodesTipGetsNoOffer(t *testing.T) {
 
 	check := Source(func(context.Context, string) (*rpc.Client, error) { return network.Client, nil }).Check(t.Context(), relay)
 	require.Equal(t, Unchecked, check.Result, "a node that is only behind would agree later")
-	_, err = PegInfo{Relay: relay}.Quote(t.Context(), bridgetypes.QueryQuoteRequest{}, "", check)
+	_, err = PegInfo{Relay: relay}.BestOffer(t.Context(), Request{}, check)
 	require.ErrorContains(t, err, "the checkpoint of relay 2 is above the source node's tip")
 }

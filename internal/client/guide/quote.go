@@ -70,14 +70,6 @@ func asNoOffer(err error) error {
 	return err
 }
 
-// Quote is [PegInfo.BestOffer] among open bridges.
-func (p PegInfo) Quote(ctx context.Context, request types.QueryQuoteRequest, recipient string, check CheckpointCheck) (Offer, error) {
-	amount, _ := math.NewIntFromString(request.Amount)
-	return p.BestOffer(ctx, Request{
-		Amount: amount, BridgeID: request.BridgeId, Recipient: recipient, AcceptPool: func(types.Pool) bool { return false },
-	}, check)
-}
-
 // BestOffer returns the offer with the lowest y, and there the one that delivers most, among the peg's open bridges and
 // pools. On a tie it takes the open bridge, whose collateral can serve nothing else.
 func (p PegInfo) BestOffer(ctx context.Context, r Request, check CheckpointCheck) (Offer, error) {
@@ -121,11 +113,12 @@ func (p PegInfo) quote(ctx context.Context, r Request) (Offer, error) {
 		return Offer{}, noOffer(strings.Join(refusals, "; "))
 	}
 	return slices.MinFunc(offers, func(a, b Offer) int {
-		return cmp.Or(compareRates(a.Y, b.Y), b.Received.BigInt().Cmp(a.Received.BigInt()))
+		return cmp.Or(CompareRates(a.Y, b.Y), b.Received.BigInt().Cmp(a.Received.BigInt()))
 	}), nil
 }
 
-func compareRates(a, b string) int {
+// CompareRates orders two rates in their canonical spelling, lowest first.
+func CompareRates(a, b string) int {
 	switch {
 	case IsHigher(a, b):
 		return 1
