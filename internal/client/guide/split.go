@@ -30,7 +30,7 @@ func (p PegInfo) Split(ctx context.Context, r Request, check CheckpointCheck) ([
 	if err != nil {
 		return nil, err
 	}
-	for _, y := range slices.SortedFunc(maps.Keys(byRate), compareRates) {
+	for _, y := range slices.SortedFunc(maps.Keys(byRate), CompareRates) {
 		if parts := splitAmong(byRate[y], r, p.Peg.Params); parts != nil {
 			return p.quoteParts(ctx, parts, r, check)
 		}

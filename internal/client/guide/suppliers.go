@@ -89,7 +89,7 @@ func bestSupplier(all []supplier, r Request, peg types.PegParams) (_ supplier, f
 		return supplier{}, false
 	}
 	return slices.MinFunc(fitting, func(a, b supplier) int {
-		return cmp.Or(compareRates(a.y, b.y), received(b).BigInt().Cmp(received(a).BigInt()))
+		return cmp.Or(CompareRates(a.y, b.y), received(b).BigInt().Cmp(received(a).BigInt()))
 	}), true
 }
 
