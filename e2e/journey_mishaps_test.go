@@ -16,7 +16,7 @@ import (
 
 func TestCrossAndRedeemWhenOthersInterfere(t *testing.T) {
 	u := newUser(t)
-	u.write("config.yml", strings.Replace(quickConfig, "unlock_window: 1h", "unlock_window: 1s, grace_period: 1s", 1))
+	u.write("config.yml", strings.Replace(quickConfig, "unlock_window: 1h", "unlock_window: 1s, grace_period: 1s", 1)+"pools: []\n")
 	d := u.startDevnet()
 	// No agent pays for these bridges.
 	open := func(terms string) string {
