@@ -59,5 +59,5 @@ func (r *round) lockBounty(bridge *bridgetypes.Bridge, memo *bridgetypes.LockMem
 	case uncrossed && isMemoLock(bridge, memo, paid):
 		offered = math.NewIntFromUint64(memo.LockBounty)
 	}
-	return bridgetypes.ShareMint(math.MinInt(paid, bridge.Capacity), r.peg.Params.RelayTax, offered, bridge.Fee).LockBounty
+	return bridge.ShareMint(r.peg.Params, math.MinInt(paid, bridge.Capacity), offered).LockBounty
 }

@@ -83,7 +83,7 @@ func (r *reservation) reserve(ctx context.Context, s txcmd.Session[*types.MsgRes
 		return err
 	}
 	// Another pool than the one quoted may have opened the bridge, for a lower fee.
-	shares := types.ShareMint(request.Amount, peg.Params.RelayTax, request.LockBounty, b.Fee)
+	shares := b.ShareMint(peg.Params, request.Amount, request.LockBounty)
 	shares.Received = res.Received.Amount
 	return s.Finish(slices.Concat(
 		[]string{fmt.Sprintf("Reserved bridge %d, from pool %d.", b.Id, res.PoolId)},

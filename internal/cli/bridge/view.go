@@ -87,7 +87,7 @@ func (b bridgeView) tokens(amount math.Int) string { return display.Tokens(amoun
 // returns how the mint would be shared.
 func (b bridgeView) quote(mode types.CrossingMode, amount, lockBounty math.Int) (types.MintShares, error) {
 	var problem string
-	shares := types.ShareMint(math.MinInt(amount, b.Capacity), b.peg.Params.RelayTax, lockBounty, b.Fee)
+	shares := b.ShareMint(b.peg.Params, math.MinInt(amount, b.Capacity), lockBounty)
 	switch {
 	case b.Pool != nil:
 		problem = fmt.Sprintf("was opened by a pool for one Crosser: get your own with `wowd tx bridge reserve AMOUNT --pool %d`", b.PoolID())

@@ -114,7 +114,7 @@ func Check(p guide.PegInfo, o guide.Offer, mark Mark, b types.Bridge) error {
 		return lie(b.Id, "is no longer reserved")
 	}
 	c, gift := p.CrossingOf(b, nil), r.Reservation.Gift
-	left := types.ShareMint(r.Amount, p.Peg.Params.RelayTax, r.LockBounty, b.Fee).Received
+	left := b.ShareMint(p.Peg.Params, r.Amount, r.LockBounty).Received
 	switch {
 	case b.PoolID() != o.PoolID && !o.AllowsAnotherPool():
 		return lie(b.Id, "is from pool %d, not %d", b.PoolID(), o.PoolID)

@@ -19,14 +19,6 @@ type crossing struct {
 	largest          types.Payment
 }
 
-func (b *bridge) shareMint(minted, lockBounty math.Int) types.MintShares {
-	if b.Pool != nil {
-		// The crossing fee comes first, or a Crosser could offer itself a bounty that leaves nothing for that.
-		lockBounty = math.MinInt(lockBounty, types.ShareMint(minted, b.peg.Params.RelayTax, math.ZeroInt(), b.Fee).Received)
-	}
-	return types.ShareMint(minted, b.peg.Params.RelayTax, lockBounty, b.Fee)
-}
-
 // checkLock returns how the mint for a payment would be shared, or why the bridge cannot take that payment.
 func (b *bridge) checkLock(amount, lockBounty math.Int) (types.MintShares, error) {
 	switch {
@@ -36,7 +28,7 @@ func (b *bridge) checkLock(amount, lockBounty math.Int) (types.MintShares, error
 	case lockBounty.GT(amount):
 		return types.MintShares{}, errors.New("lock_bounty is above the amount")
 	}
-	shares := b.shareMint(amount, lockBounty)
+	shares := b.ShareMint(b.peg.Params, amount, lockBounty)
 	if shares.Received.IsZero() {
 		return shares, fmt.Errorf("the relay tax, the lock bounty and the fee of bridge %d would take all of %s", b.Id, b.peg.format(amount))
 	}
@@ -50,7 +42,7 @@ func (k *Keeper) cross(ctx context.Context, b *bridge, c crossing) error {
 		return err
 	}
 	minted := math.MinInt(c.paid, b.Capacity)
-	shares := b.shareMint(minted, c.lockBounty)
+	shares := b.ShareMint(b.peg.Params, minted, c.lockBounty)
 	sponsorFee, err := k.endSponsorship(ctx, b, &shares.Received)
 	if err != nil {
 		return err

@@ -52,6 +52,15 @@ func ShareMint(minted, relayTax, lockBounty math.Int, fee CrossingFee) MintShare
 	return shares
 }
 
+// ShareMint returns how the bridge shares out a mint. On a pool's bridge the crossing fee comes before the lock
+// bounty, or a Crosser could offer itself a bounty that leaves nothing for that fee.
+func (b Bridge) ShareMint(peg PegParams, minted, lockBounty math.Int) MintShares {
+	if b.Pool != nil {
+		lockBounty = math.MinInt(lockBounty, ShareMint(minted, peg.RelayTax, math.ZeroInt(), b.Fee).Received)
+	}
+	return ShareMint(minted, peg.RelayTax, lockBounty, b.Fee)
+}
+
 // Add returns the shares of two mints together.
 func (s MintShares) Add(other MintShares) MintShares {
 	return MintShares{

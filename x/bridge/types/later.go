@@ -18,7 +18,7 @@ func (b Bridge) IsWaitingPayment(output Output) bool {
 // ShareLaterPayment returns how the mint of a later payment would be shared. One from which the recipient would get
 // nothing does not mint.
 func (b Bridge) ShareLaterPayment(peg PegParams, amount math.Int) MintShares {
-	return ShareMint(amount, peg.RelayTax, b.Registration.LockBounty, b.Fee)
+	return b.ShareMint(peg, amount, b.Registration.LockBounty)
 }
 
 // Surplus returns what counted towards an ended registration and did not mint. It never will.
