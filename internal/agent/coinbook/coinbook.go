@@ -230,7 +230,10 @@ func (b *Book) prune(search Search, now time.Time) {
 	if first := b.indexed().firstSpend; first != 0 && first < final {
 		b.Coins, b.index = slices.DeleteFunc(b.Coins, func(coin *Coin) bool { return coin.Spent != 0 && coin.Spent < final }), nil
 	}
-	// The Operator pays nothing after its deadline, so it need not remember older payments.
-	expired := now.Add(-max(search.Peg.Params.UnlockWindow, search.Peg.Params.LockWindow) - paymentMargin).Unix()
-	b.Payments = slices.DeleteFunc(b.Payments, func(payment Payment) bool { return payment.Time < expired && payment.Height < final })
+	// The Operator pays nothing after its deadline, so it need not remember older payments. The few that paid
+	// reservations stay, because they can be reported however late.
+	expired := now.Add(-search.Peg.Params.UnlockWindow - paymentMargin).Unix()
+	b.Payments = slices.DeleteFunc(b.Payments, func(payment Payment) bool {
+		return payment.Reservation == 0 && payment.Time < expired && payment.Height < final
+	})
 }

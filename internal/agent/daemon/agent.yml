@@ -79,7 +79,7 @@ operator:
     #   y: 100
     #   flat_fee: 2
     #   fee_bps: 10
-    #   min_lock: 100
+    #   min_lock: 200
     #   daily_limit: 500000000ustake
   bridges:
     # - count: 2
@@ -88,5 +88,5 @@ operator:
     #   mode: registration
     #   flat_fee: 2
     #   fee_bps: 10
-    #   min_lock: 100
+    #   min_lock: 200
     #   burn_bounty: 100000ustake

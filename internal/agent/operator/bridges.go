@@ -29,8 +29,9 @@ type bridgeSet struct {
 	open, crossed, unclosed, short bridgesByID
 	// review holds the bridges at whose heads there may be something to merge, refund, decline or sweep.
 	review bridgesByID
-	// reserved holds the other Operators' bridges that this one has reserved to hand its duty over.
-	reserved bridgesByID
+	// reserved holds the other Operators' bridges that this one has reserved to hand its duty over. lapsed holds
+	// those whose reservations have ended, and whose amounts have not minted.
+	reserved, lapsed bridgesByID
 	// drawn holds, by pool, the collateral that its bridges hold or have paid to Hodlers.
 	drawn       map[uint64]math.Int
 	coinsToCome tally[uint64]
@@ -46,7 +47,7 @@ func newBridgeSet(keys *Keys, account string) *bridgeSet {
 	return &bridgeSet{
 		keys: keys, account: account, byID: bridgesByID{}, byKey: map[coinbook.Key]*bridgetypes.Bridge{},
 		open: bridgesByID{}, crossed: bridgesByID{}, unclosed: bridgesByID{}, short: bridgesByID{}, review: bridgesByID{}, reserved: bridgesByID{},
-		drawn: map[uint64]math.Int{}, unmatched: map[string]*bridgetypes.Bridge{},
+		lapsed: bridgesByID{}, drawn: map[uint64]math.Int{}, unmatched: map[string]*bridgetypes.Bridge{},
 	}
 }
 
@@ -87,20 +88,21 @@ func (s *bridgeSet) take(b *bridgetypes.Bridge) {
 		}
 	case own:
 		s.unmatched[b.Head] = b
-	case b.Pool != nil:
-		reserved := s.isOwnReservation(b)
-		s.hasNewHeads = s.hasNewHeads || reserved && s.reserved[b.Id] == nil
+	case b.Pool != nil && s.isOwnReservation(b):
+		reserved := b.Status == bridgetypes.BridgeRegistered
+		lapsed := !reserved && b.Pool.LaterMinted.LT(b.Registration.Unpaid())
+		s.hasNewHeads = s.hasNewHeads || (reserved || lapsed) && s.reserved[b.Id] == nil && s.lapsed[b.Id] == nil
 		keepIf(s.reserved, b.Id, b, reserved)
-	case !known:
+		keepIf(s.lapsed, b.Id, b, lapsed)
+	case b.Pool == nil && !known:
 		s.unmatched[b.Head] = nil
 	}
 }
 
-// isOwnReservation tells the agent's running reservations from those that the owner makes by hand, and pays by hand.
+// isOwnReservation tells the agent's reservations from those that the owner makes by hand, and pays by hand.
 func (s *bridgeSet) isOwnReservation(b *bridgetypes.Bridge) bool {
 	r := b.Registration
-	return b.Status == bridgetypes.BridgeRegistered && r.Crosser == s.account && r.Recipient == s.account &&
-		r.RefundAddress == s.keys.Fee().Address(s.keys.network)
+	return r.Crosser == s.account && r.Recipient == s.account && r.RefundAddress == s.keys.Fee().Address(s.keys.network)
 }
 
 // put records the newest state of one of the Operator's bridges.

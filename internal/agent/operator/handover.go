@@ -30,10 +30,10 @@ func (c crossing) isBetterThan(other crossing) bool {
 	return mine.GT(theirs) || mine.Equal(theirs) && c.amount.GT(other.amount)
 }
 
-// handOver reserves the next crossing for the WOW[y] that the account lacks. It makes one at a time, and first waits
-// for the coins that the last one freed.
+// handOver reserves the next crossing for the WOW[y] that the account lacks. It makes one at a time. It does not wait
+// for pending transactions, because a stranger's dust can make a refund due in every block.
 func (r *round) handOver(ctx context.Context, y string, lacking math.Int) error {
-	if len(r.bridges.reserved)+len(r.outbox.pending) > 0 || r.sentInDoubt || r.sentUntil > r.relay.Now.Height {
+	if len(r.bridges.reserved) > 0 || r.sentInDoubt || r.sentUntil > r.relay.Now.Height {
 		return nil
 	}
 	pools, err := r.env.Host.Pools(ctx, bridgetypes.QueryPoolsRequest{PegId: r.peg.Id, Y: y, Status: bridgetypes.PoolOpen})
@@ -64,7 +64,7 @@ func (r *round) alertNoCrossing(pools []bridgetypes.Pool, y string, lacking, flo
 		r.raise(alerts.Warning("low_float", "the fee address has %s to spare, too little to cross pool %d within operator.max_hand_over_bps: send more to %s",
 			r.formatCoins(float.Int64()), ideal.pool.Id, r.feeAddress()))
 	} else if err == nil {
-		r.raise(alerts.Warning("duty_left", "%s is left to hand over, and no other Operator's pool at y = %s has room for a crossing within operator.max_hand_over_bps",
+		r.raise(alerts.Warning("duty_left", "%s is left to hand over, and no other Operator's pool at y = %s takes a crossing of that size within operator.max_hand_over_bps",
 			r.formatCoins(lacking.Int64()), y))
 	}
 	return err
@@ -82,6 +82,10 @@ func (r *round) chooseCrossing(pools []bridgetypes.Pool, lacking, float math.Int
 			continue
 		}
 		c := r.sizeCrossing(pool, lacking, most)
+		// Anyone can open a pool whose minimum lock would turn the whole float into tokens that are not needed.
+		if c.received.GT(lacking.Add(r.peg.Params.MinLock)) {
+			continue
+		}
 		allowed := bridgetypes.Share(c.amount, math.NewInt(int64(r.config.WindDown.MaxHandOverBps)), math.NewInt(modkit.WholeBps))
 		if c.received.IsPositive() && c.amount.Sub(c.received).LTE(allowed) && (best == nil || c.isBetterThan(*best)) {
 			best = &c
@@ -123,6 +127,22 @@ func (r *round) payReservations(ctx context.Context) (err error) {
 			return errors.Join(err, failure)
 		} else if failure != nil {
 			err = errors.Join(err, fmt.Errorf("cross bridge %d: %w", bridge.Id, failure))
+		}
+	}
+	return errors.Join(err, r.reportLatePayments(ctx))
+}
+
+// reportLatePayments reports what was paid to reservations that have ended without it, so that it mints as a later
+// payment.
+func (r *round) reportLatePayments(ctx context.Context) (err error) {
+	if len(r.bridges.lapsed) == 0 {
+		return nil
+	}
+	for _, payment := range r.book.Payments {
+		if bridge := r.bridges.lapsed[payment.Reservation]; bridge != nil {
+			if failure := r.reportPayment(ctx, bridge, payment.Height); failure != nil {
+				err = errors.Join(err, fmt.Errorf("report the late payment to bridge %d: %w", bridge.Id, failure))
+			}
 		}
 	}
 	return err

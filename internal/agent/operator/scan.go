@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/wowbridge/wowbridge/internal/agent"
@@ -136,7 +137,7 @@ func (r *round) search() (coinbook.Search, error) {
 	for _, w := range r.owed {
 		search.Open[w.Id] = w
 	}
-	for _, bridge := range r.bridges.reserved {
+	for _, bridge := range slices.Concat(oldestFirst(r.bridges.reserved), oldestFirst(r.bridges.lapsed)) {
 		script, err := r.keys.network.AddressScript(bridge.Head)
 		if err != nil {
 			return search, err

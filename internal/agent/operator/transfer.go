@@ -59,6 +59,10 @@ func (o *Operator) Transfer(ctx context.Context, t Transfer) (sent []Sent, err e
 			return err
 		}
 		if t.Unminted {
+			// A decline is final, so it must not come before a refusal of the address.
+			if _, err := r.checkDestination(ctx, t.To); err != nil {
+				return err
+			}
 			if err := r.declineAll(ctx, t.Bridges); err != nil {
 				return err
 			}

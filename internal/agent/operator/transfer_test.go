@@ -118,3 +118,16 @@ func TestABadTransferIsRefusedWithItsCause(t *testing.T) {
 	}
 	require.Empty(t, mempool(w))
 }
+
+func TestASweepToABadAddressDeclinesNothing(t *testing.T) {
+	slow.Test(t)
+	w := agenttest.New(t)
+	startOperator(w, withPools(t, smallPool))
+	id, head := crossPool(w, 900*doge, nil)
+	waiting := w.Pay(head, 500*doge)
+	relayAndReport(w)
+
+	_, err := transfer(w, t.TempDir(), operator.Transfer{Kind: operator.SweepHeads, Bridges: []uint64{id}, Unminted: true, To: "mistyped"})
+	require.ErrorContains(t, err, "the address")
+	require.False(t, output(w, waiting).Declined)
+}
