@@ -106,7 +106,7 @@ func TestABadReservationIsRefused(t *testing.T) {
 	p, closed := w.OpenPool(1000*doge, charging(5, 0)), w.OpenPool(1000*doge)
 	w.MustDeliver(w.Operator, closePoolMsg(w, closed))
 	large := w.OpenPool(1_000_000*doge, func(m *types.MsgOpenPool) { m.Y = "2000" })
-	head := w.Open(100 * doge).Head
+	head := w.Reserve(100*doge, fromPool(large), func(m *types.MsgReserve) { m.MaxY = "" }).Head
 	w.MustDeliver(w.Stranger, w.CreatePegMsg())
 	type msg = types.MsgReserve
 	huge := math.NewIntWithDecimal(1, 48)
@@ -141,6 +141,8 @@ func TestABadReservationIsRefused(t *testing.T) {
 	} {
 		w.RequireRefused(c.want, w.Crosser, w.ReserveMsg(500*doge, fromPool(p), c.spoil), c.phrase)
 	}
+	squatted := w.Open(100 * doge).Head
+	require.Equal(t, squatted, w.Reserve(500*doge, func(m *msg) { m.RefundAddress = squatted }).Registration.RefundAddress)
 }
 
 func TestTheChainPicksTheLowestYAndThenTheLowestFee(t *testing.T) {

@@ -91,3 +91,17 @@ func TestAHandOverIsReportedEvenAfterItsReservationHasEnded(t *testing.T) {
 	require.Equal(t, duty, handOvers(w)[0].Pool.LaterMinted.Int64())
 	require.Len(t, handOvers(w), 1, "the duty is not paid for twice")
 }
+
+func TestAStrangersBridgeAtTheFeeAddressDoesNotStopAHandOver(t *testing.T) {
+	slow.Test(t)
+	w := agenttest.New(t)
+	prepareToLeave(w, nil)
+	startSuccessor(w, "[{collateral: 100000000ustake, y: 100}]")
+	w.Send(&bridgetypes.MsgOpenBridge{
+		Operator: w.User.Address(), PegId: w.Peg.Id, Head: w.Address(feeKey(w)), Y: "100", Mode: bridgetypes.CrossByRegistration,
+		Collateral: sdk.NewInt64Coin(w.Peg.CollateralDenom, 2*stake),
+	})
+
+	w.Round(startOperator(w, handingOver))
+	require.Len(t, handOvers(w), 1)
+}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 
+	"cosmossdk.io/collections"
 	"cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/gogoproto/proto"
@@ -97,16 +98,30 @@ func (k *Keeper) newReservation(ctx context.Context, from *pool, request poolReq
 		r.Reservation.Gift = *msg.Gift
 	}
 	if msg.RefundAddress != "" {
-		if r.RefundAddress, err = types.ParseAddress(p.network, "refund_address", msg.RefundAddress); err != nil {
-			return r, err
-		}
-		// A refund carries the own memo, so at a head it would neither mint nor be refunded again.
-		if err := k.checkNoHead(ctx, p, r.RefundAddress); err != nil {
+		if r.RefundAddress, err = k.readRefundAddress(ctx, p, msg.RefundAddress); err != nil {
 			return r, err
 		}
 	}
 	r.Deadline, err = k.newDeadline(ctx, p, p.Params.LockWindow)
 	return r, err
+}
+
+// readRefundAddress refuses the head of a pool's bridge, where a refund, which has the own memo, would neither mint
+// nor be refunded again. It allows other heads, because anyone can make a known address one of those.
+func (k *Keeper) readRefundAddress(ctx context.Context, p peg, text string) (string, error) {
+	address, err := types.ParseAddress(p.network, "refund_address", text)
+	if err != nil {
+		return "", err
+	}
+	bridgeID, isHead, err := modkit.Find(ctx, k.heads, collections.Join(p.Id, address))
+	if !isHead || err != nil {
+		return address, err
+	}
+	b, err := k.storedBridge(ctx, bridgeID)
+	if b.Pool != nil {
+		return "", types.ErrHeadInUse.Wrapf("refund_address: %s belongs to bridge %d", address, bridgeID)
+	}
+	return address, err
 }
 
 // openFromPool opens a registered bridge with just the collateral that the registration's amount needs.
