@@ -110,8 +110,11 @@ func TestAnEmptiedOrClosedBridgeJoinsTheBackOfItsQueue(t *testing.T) {
 	w.Report(w.Send(w.Payout(owed[1])...))
 	w = w.RestartFromExport()
 	require.Equal(t, [][2]int64{
-		{int64(crossed.Id), 250 * doge}, {int64(last.Id), 100 * doge},
-		{int64(emptied.Id), 150 * doge}, {int64(expired.Id), 150 * doge}, {int64(closed.Id), 150 * doge},
+		{int64(crossed.Id), 250 * doge},
+		{int64(last.Id), 100 * doge},
+		{int64(emptied.Id), 150 * doge},
+		{int64(expired.Id), 150 * doge},
+		{int64(closed.Id), 150 * doge},
 	}, shares(w.Burn(800*doge)))
 }
 

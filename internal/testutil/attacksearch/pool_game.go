@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -162,7 +163,7 @@ func (g *poolGame) deliver(reported *sourceTx, signer testapp.Account, msgs ...s
 		if result := block.TxResults[0]; result.IsErr() {
 			panic("a block refused what the routers took: " + result.Log)
 		}
-		events, g.state.ctx = append(block.TxResults[0].Events, block.Events...), g.world.Context()
+		events, g.state.ctx = slices.Concat(block.TxResults[0].Events, block.Events), g.world.Context()
 	}
 	g.observe(events, reported)
 	return nil
