@@ -145,8 +145,9 @@ func TestMutatedStatesGetTheVerdictOfStep(t *testing.T) {
 		file    string
 		height  uint32
 	}{{nakamoto.Dogecoin, dogecoin2025, 5610353}, {nakamoto.Bitcoin, bitcoin2021, 687456}} {
+		// Without the real headers the whole test must skip, since it ends by counting outcomes.
+		start, headers := realHeaders(t, c.network, c.file, c.height)
 		t.Run(c.network.Name(), func(t *testing.T) {
-			start, headers := realHeaders(t, c.network, c.file, c.height)
 			for range rounds(40) {
 				s, h := start, headers[0]
 				oneOf(d,
