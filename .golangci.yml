@@ -71,6 +71,7 @@ linters:
             - github.com/wowbridge/wowbridge/app
             - github.com/wowbridge/wowbridge/internal/files/
             - github.com/wowbridge/wowbridge/internal/node
+            - github.com/wowbridge/wowbridge/internal/units
           deny:
             - pkg: github.com/wowbridge/wowbridge
               desc: a node runs the app, and knows nothing of its clients
@@ -82,9 +83,19 @@ linters:
             - github.com/wowbridge/wowbridge/internal/files/
             - github.com/wowbridge/wowbridge/x/bridge/types
             - github.com/wowbridge/wowbridge/x/wowtoken/types
+            - github.com/wowbridge/wowbridge/internal/units
           deny:
             - pkg: github.com/wowbridge/wowbridge
               desc: every layer may read files, so internal/files imports no layer
+        units:
+          list-mode: lax
+          files: ["${base-path}/internal/units/**", "!$test"]
+          allow:
+            - github.com/wowbridge/wowbridge/internal/chain/chainspec
+            - github.com/wowbridge/wowbridge/x/wowtoken/types
+          deny:
+            - pkg: github.com/wowbridge/wowbridge
+              desc: every layer may read amounts, so internal/units imports no layer
         source:
           list-mode: lax
           files: ["${base-path}/internal/source/**", "!$test"]
@@ -109,6 +120,7 @@ linters:
             - github.com/wowbridge/wowbridge/x/relay/types
             - github.com/wowbridge/wowbridge/x/wowtoken/types
             - github.com/wowbridge/wowbridge/x/hostclock
+            - github.com/wowbridge/wowbridge/internal/units
           deny:
             - pkg: github.com/wowbridge/wowbridge
               desc: a client imports the modules' types, never their keepers, the app or a layer above
@@ -124,6 +136,7 @@ linters:
             - github.com/wowbridge/wowbridge/internal/source/
             - github.com/wowbridge/wowbridge/internal/client/
             - github.com/wowbridge/wowbridge/internal/agent
+            - github.com/wowbridge/wowbridge/internal/units
           deny:
             - pkg: github.com/wowbridge/wowbridge
               desc: an agent reaches the chain through internal/client

@@ -13,6 +13,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/x/bank"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
+
+	"github.com/wowbridge/wowbridge/internal/chain/chainspec"
 )
 
 // GenesisState is the genesis of each module as JSON, by module name.
@@ -78,13 +80,6 @@ type bankWithNativeCoin struct{ bank.AppModuleBasic }
 // DefaultGenesis implements module.HasGenesisBasics.
 func (bankWithNativeCoin) DefaultGenesis(cdc codec.JSONCodec) json.RawMessage {
 	genesis := banktypes.DefaultGenesisState()
-	genesis.DenomMetadata = []banktypes.Metadata{{
-		Name:        "Stake",
-		Symbol:      "STAKE",
-		Description: "The coin of staking, fees and governance.",
-		Base:        NativeDenom,
-		Display:     "stake",
-		DenomUnits:  []*banktypes.DenomUnit{{Denom: NativeDenom}, {Denom: "stake", Exponent: 6}},
-	}}
+	genesis.DenomMetadata = []banktypes.Metadata{chainspec.NativeMetadata()}
 	return cdc.MustMarshalJSON(genesis)
 }

@@ -62,7 +62,7 @@ func TestBadConfigNamesTheCause(t *testing.T) {
 		"relay: {recency: 2.5}":                             `relay.recency: bad value "2.5": use a whole number`,
 		"relay: {recency: [2]}":                             "expected a single value",
 		"relay: {recency: 1}":                               "recency must be above margin",
-		"relay: {deposit: 1.5ustake}":                       "use a whole number and a denom",
+		"relay: {deposit: 1.5ustake}":                       "write 1.5stake",
 		"relay: {deposit: 99000000000ustake}":               "account relayer needs",
 		"relay: {require_evidence: maybe}":                  "use true or false",
 		"peg: {lock_window: 30}":                            "with its unit",

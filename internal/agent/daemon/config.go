@@ -3,6 +3,7 @@ package daemon
 import (
 	_ "embed"
 	"errors"
+	"fmt"
 	"log/slog"
 	"strings"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/agent/operator"
 	"github.com/wowbridge/wowbridge/internal/agent/prover"
 	"github.com/wowbridge/wowbridge/internal/files/settings"
+	"github.com/wowbridge/wowbridge/internal/units"
 )
 
 // Template is a file of settings with every key.
@@ -98,12 +100,13 @@ type SourceNode struct {
 type GasPrice struct{ price sdk.DecCoins }
 
 // UnmarshalText implements encoding.TextUnmarshaler.
-func (g *GasPrice) UnmarshalText(text []byte) (err error) {
-	const longest = 160 // any more digits could overflow a fee
-	g.price, err = sdk.ParseDecCoins(string(text))
-	if err != nil || len(g.price) > 1 || len(text) > longest ||
-		len(g.price) == 1 && !g.price[0].Amount.TruncateInt().IsInt64() {
-		return errors.New("use one price with its denom, such as 0.025ustake")
+func (g *GasPrice) UnmarshalText(text []byte) error {
+	prices, err := units.ParsePrices(string(text), units.Offline)
+	if g.price = sdk.NewDecCoins(prices...); err == nil && len(g.price) > 1 {
+		err = errors.New("it names several coins")
+	}
+	if err != nil {
+		return fmt.Errorf("use one price with its unit, such as 0.025ustake: %w", err)
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ package chainspec
 
 import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 )
 
 // Package app exports these three, and says what each is.
@@ -18,6 +19,18 @@ const (
 	ValidatorPrefix = AddressPrefix + sdk.PrefixValidator + sdk.PrefixOperator
 	ConsensusPrefix = AddressPrefix + sdk.PrefixValidator + sdk.PrefixConsensus
 )
+
+// NativeMetadata describes the native coin and its units.
+func NativeMetadata() banktypes.Metadata {
+	return banktypes.Metadata{
+		Name:        "Stake",
+		Symbol:      "STAKE",
+		Description: "The coin of staking, fees and governance.",
+		Base:        NativeDenom,
+		Display:     "stake",
+		DenomUnits:  []*banktypes.DenomUnit{{Denom: NativeDenom}, {Denom: "stake", Exponent: 6}},
+	}
+}
 
 // The SDK keeps the prefixes and the bond coin in globals and caches formatted addresses, so they
 // must be set before any importer formats one.

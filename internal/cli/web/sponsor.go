@@ -18,6 +18,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/host"
+	"github.com/wowbridge/wowbridge/internal/units"
 )
 
 const (
@@ -120,8 +121,8 @@ func (s *sponsorFlags) readCoins(ctx context.Context, chain host.Queries, config
 		config.Gift = gift.Amount
 	}
 	if s.gasPrice != "" {
-		price, err := sdk.ParseDecCoin(s.gasPrice)
-		if err != nil || price.Denom != app.NativeDenom || !price.Amount.TruncateInt().IsInt64() {
+		price, err := units.ParsePrice(s.gasPrice, units.Offline)
+		if err != nil || price.Denom != app.NativeDenom {
 			return fmt.Errorf("--%s: use one price in %s, such as 0.01%[2]s", gasPriceFlag, app.NativeDenom)
 		}
 		config.GasPrices = sdk.NewDecCoins(price)

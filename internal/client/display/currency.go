@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math/big"
-	"regexp"
-	"slices"
 	"strings"
 
 	"cosmossdk.io/math"
@@ -16,12 +14,8 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/wowbridge/wowbridge/internal/client/host"
+	"github.com/wowbridge/wowbridge/internal/units"
 )
-
-// maxDecimals keeps every amount that coinSyntax lets through within 256 bits.
-const maxDecimals = 30
-
-var coinSyntax = regexp.MustCompile(`^(\d{1,45})(?:\.(\d{1,45}))? ?([a-zA-Z]\S*)$`)
 
 // Currency is a bank coin and the units that people may count it in.
 type Currency struct{ metadata banktypes.Metadata }
@@ -44,6 +38,9 @@ func LoadCurrency(ctx context.Context, chain host.Queries, denom string) (Curren
 // CurrencyOfUnit finds the coin that has a unit of this name, such as "stake" or "ustake". A name
 // that no metadata lists is taken for a base denom.
 func CurrencyOfUnit(ctx context.Context, chain host.Queries, unit string) (Currency, error) {
+	if metadata, known := units.Known(unit); known {
+		return NewCurrency(metadata), nil
+	}
 	all, err := host.All(func(page *query.PageRequest) (*banktypes.QueryDenomsMetadataResponse, error) {
 		return chain.Bank.DenomsMetadata(ctx, &banktypes.QueryDenomsMetadataRequest{Pagination: page})
 	}, (*banktypes.QueryDenomsMetadataResponse).GetMetadatas)
@@ -61,30 +58,30 @@ func FindCurrency(all []banktypes.Metadata, unit string) (Currency, error) {
 		if metadata.Base == unit {
 			return NewCurrency(metadata), nil
 		}
-		if _, known := NewCurrency(metadata).exponent(unit); known {
+		if _, known := units.Exponent(metadata, unit); known {
 			matches = append(matches, NewCurrency(metadata))
 		}
 	}
 	switch len(matches) {
 	case 0:
-		return NewCurrency(banktypes.Metadata{Base: unit}), sdk.ValidateDenom(unit)
+		return NewCurrency(banktypes.Metadata{Base: unit}), units.CheckSpelling(unit)
 	case 1:
 		return matches[0], nil
 	}
 	return Currency{}, fmt.Errorf("both %s and %s have a unit %q: use the base denom", matches[0].Denom(), matches[1].Denom(), unit)
 }
 
+// Finder returns [CurrencyOfUnit] in the form that package units takes.
+func Finder(ctx context.Context, chain host.Queries) units.Finder {
+	return func(unit string) (banktypes.Metadata, error) {
+		currency, err := CurrencyOfUnit(ctx, chain, unit)
+		return currency.metadata, err
+	}
+}
+
 // ParseCoin reads an amount of whichever coin its unit names.
 func ParseCoin(ctx context.Context, chain host.Queries, text string) (sdk.Coin, error) {
-	parts := coinSyntax.FindStringSubmatch(text)
-	if parts == nil {
-		return sdk.Coin{}, fmt.Errorf("%.70q is not an amount with its unit, such as 100stake", text)
-	}
-	currency, err := CurrencyOfUnit(ctx, chain, parts[3])
-	if err != nil {
-		return sdk.Coin{}, err
-	}
-	return currency.Parse(text)
+	return units.ParseCoin(text, Finder(ctx, chain))
 }
 
 // NewCurrency returns the currency that the metadata describes.
@@ -94,60 +91,30 @@ func NewCurrency(metadata banktypes.Metadata) Currency { return Currency{metadat
 func (c Currency) Denom() string { return c.metadata.Base }
 
 // Unit returns the name of the unit that [Currency.Format] counts in.
-func (c Currency) Unit() string {
-	if _, known := c.Decimals(); known {
-		return c.metadata.Display
-	}
-	return c.Denom()
-}
+func (c Currency) Unit() string { return units.WholeUnit(c.metadata) }
 
 // Decimals returns the number of decimals of the unit that wallets show, or false if no such unit is known.
 func (c Currency) Decimals() (uint32, bool) {
-	exponent, known := c.exponent(c.metadata.Display)
+	exponent, known := units.Exponent(c.metadata, c.metadata.Display)
 	return exponent, known && exponent > 0
-}
-
-// exponent finds a unit by its exact name, since case is all that sets a WOW[y]'s two units apart.
-func (c Currency) exponent(name string) (uint32, bool) {
-	i := slices.IndexFunc(c.metadata.DenomUnits, func(unit *banktypes.DenomUnit) bool {
-		return unit.Exponent <= maxDecimals && (unit.Denom == name || slices.Contains(unit.Aliases, name))
-	})
-	if i < 0 {
-		return 0, name == c.metadata.Base
-	}
-	return c.metadata.DenomUnits[i].Exponent, true
 }
 
 // Parse reads an amount in any of the currency's units, such as "1.5stake" or "1500000ustake".
 func (c Currency) Parse(text string) (sdk.Coin, error) {
-	parts := coinSyntax.FindStringSubmatch(text)
-	if parts == nil {
-		return sdk.Coin{}, fmt.Errorf("%.70q is not an amount with its unit, such as %s", text, c.example())
+	if _, _, isAmount := units.Split(text); !isAmount {
+		return sdk.Coin{}, fmt.Errorf("%.70q is not an amount with its unit, such as 100%s", text, c.Unit())
 	}
-	whole, fraction, unit := parts[1], parts[2], parts[3]
-	exponent, known := c.exponent(unit)
-	switch {
-	case !known:
-		return sdk.Coin{}, fmt.Errorf("%.70q is in the wrong coin: write it like %s", text, c.example())
-	case len(fraction) > int(exponent):
-		return sdk.Coin{}, fmt.Errorf("%.70q has more than %d decimals", text, exponent)
-	}
-	units, _ := new(big.Int).SetString(whole+fraction+strings.Repeat("0", int(exponent)-len(fraction)), 10)
-	return sdk.Coin{Denom: c.Denom(), Amount: math.NewIntFromBigIntMut(units)}, nil
-}
-
-func (c Currency) example() string {
-	return "100" + c.Unit()
+	return units.ParseCoin(text, func(string) (banktypes.Metadata, error) { return c.metadata, nil })
 }
 
 // Format shows base units as Parse reads them, in the unit that wallets show: "1.5stake".
-func (c Currency) Format(units math.Int) string {
+func (c Currency) Format(amount math.Int) string {
 	decimals, known := c.Decimals()
 	if !known {
-		return units.String() + c.Denom()
+		return amount.String() + c.Denom()
 	}
 	whole := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(decimals)), nil)
-	number := new(big.Rat).SetFrac(units.BigInt(), whole).FloatString(int(decimals))
+	number := new(big.Rat).SetFrac(amount.BigInt(), whole).FloatString(int(decimals))
 	return strings.TrimSuffix(strings.TrimRight(number, "0"), ".") + c.metadata.Display
 }
 

@@ -33,11 +33,11 @@ func TestCurrencyReadsEachUnitExactlyAndShowsWhatItReads(t *testing.T) {
 		"100":                             "with its unit, such as 100stake",
 		"-1stake":                         "with its unit",
 		"1,000stake":                      "with its unit",
-		strings.Repeat("9", 80) + "stake": "with its unit",
+		strings.Repeat("9", 80) + "stake": "too large",
 		"1e6ustake":                       "wrong coin",
 		"5uatom":                          "wrong coin",
 		"0.0000001stake":                  "more than 6 decimals",
-		"1.5ustake":                       "more than 0 decimals",
+		"1.5ustake":                       "write 1.5stake",
 	} {
 		_, err := currency.Parse(text)
 		require.ErrorContains(t, err, want, text)
@@ -68,7 +68,7 @@ func FuzzParseCoin(f *testing.F) {
 		}
 		require.NoError(t, coin.Validate())
 		// Base units with more digits than anyone may type are shown, and not read back.
-		if again, err := currency.Parse(currency.Format(coin.Amount)); err == nil || len(coin.Amount.String()) <= 45 {
+		if again, err := currency.Parse(currency.Format(coin.Amount)); err == nil || len(coin.Amount.String()) <= 54 {
 			require.NoError(t, err)
 			require.Equal(t, coin.String(), again.String())
 		}

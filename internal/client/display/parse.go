@@ -3,12 +3,15 @@ package display
 import (
 	"fmt"
 	"strconv"
+	"strings"
 
 	"cosmossdk.io/math"
 	"github.com/btcsuite/btcd/chaincfg/chainhash"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/wowbridge/wowbridge/internal/units"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
+	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
 // ParseNumber reads an id, a height or a count. The error calls it by the name in what.
@@ -31,11 +34,31 @@ func ParseHash(what, text string) (chainhash.Hash, error) {
 
 // ParseAmount reads whole source coins or WOW[y], such as "12.5", as base units.
 func ParseAmount(text string) (math.Int, error) {
-	units, err := nakamoto.ParseAmount(text)
+	amount, err := nakamoto.ParseAmount(text)
 	if err != nil {
 		return math.Int{}, err
 	}
-	return math.NewIntFromBigIntMut(units), nil
+	return math.NewIntFromBigIntMut(amount), nil
+}
+
+// TokenOf returns the denom of the WOW[y] that an amount such as "250WOW/1/100" names, or "" if it names none.
+func TokenOf(text string) string {
+	if _, unit, _ := units.Split(text); wowtypes.IsToken(strings.ToLower(unit)) {
+		return strings.ToLower(unit)
+	}
+	return ""
+}
+
+// ParseTokens reads an amount of one WOW[y]: a bare number of whole tokens, or a number with one of its units.
+func ParseTokens(denom, text string) (math.Int, error) {
+	if TokenOf(text) == "" {
+		return ParseAmount(text)
+	}
+	coin, err := units.ParseCoin(text, units.Offline)
+	if err == nil && coin.Denom != denom {
+		err = fmt.Errorf("%.70q is in the wrong coin: write it like 100%s", text, strings.ToUpper(denom))
+	}
+	return coin.Amount, err
 }
 
 // All is the word for a whole balance.
@@ -46,7 +69,7 @@ func ParseAmountOf(held sdk.Coin, text string) (math.Int, error) {
 	if text == All {
 		return held.Amount, nil
 	}
-	amount, err := ParseAmount(text)
+	amount, err := ParseTokens(held.Denom, text)
 	if err == nil && amount.GT(held.Amount) {
 		err = fmt.Errorf("you hold %s, not %s", Tokens(held.Amount, held.Denom), text)
 	}

@@ -9,6 +9,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/wowbridge/wowbridge/internal/client/host"
+	"github.com/wowbridge/wowbridge/internal/units"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
@@ -60,27 +61,30 @@ func (u Unit) One() math.Int {
 	if u.isToken() {
 		return WholeToken()
 	}
-	exponent, _ := u.currency.exponent(u.Name)
+	exponent, _ := units.Exponent(u.currency.metadata, u.Name)
 	return math.NewIntWithDecimal(1, int(exponent))
 }
 
-// Parse reads a number of the unit, such as "12.5".
-func (u Unit) Parse(number string) (sdk.Coin, error) {
+// Parse reads a number of the unit, such as "12.5", or an amount of the same coin with a unit of its own.
+func (u Unit) Parse(text string) (sdk.Coin, error) {
 	if u.isToken() {
-		units, err := ParseAmount(number)
-		return sdk.Coin{Denom: u.Name, Amount: units}, err
+		amount, err := ParseTokens(u.Name, text)
+		return sdk.Coin{Denom: u.Name, Amount: amount}, err
 	}
-	text := number + " " + u.Name
-	if !coinSyntax.MatchString(text) {
-		return sdk.Coin{}, fmt.Errorf("%.70q is not a number of %s, such as 100", number, u.Name)
+	if _, _, hasUnit := units.Split(text); hasUnit {
+		return u.currency.Parse(text)
 	}
-	return u.currency.Parse(text)
+	withUnit := text + " " + u.Name
+	if _, _, isAmount := units.Split(withUnit); !isAmount {
+		return sdk.Coin{}, fmt.Errorf("%.70q is not a number of %s, such as 100", text, u.Name)
+	}
+	return u.currency.Parse(withUnit)
 }
 
 // Format shows base units of the coin, such as "12.5 wow/1/1000" or "1.5stake".
-func (u Unit) Format(units math.Int) string {
+func (u Unit) Format(amount math.Int) string {
 	if u.isToken() {
-		return nakamoto.FormatAmount(units.BigInt()) + " " + u.Name
+		return nakamoto.FormatAmount(amount.BigInt()) + " " + u.Name
 	}
-	return u.currency.Format(units)
+	return u.currency.Format(amount)
 }

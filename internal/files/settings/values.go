@@ -3,7 +3,6 @@ package settings
 import (
 	"errors"
 	"fmt"
-	"math/big"
 	"regexp"
 	"strconv"
 	"strings"
@@ -12,6 +11,7 @@ import (
 	"cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/wowbridge/wowbridge/internal/units"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	tokentypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
@@ -75,14 +75,14 @@ func (a *Amount) UnmarshalText(text []byte) error {
 	if parts == nil {
 		return errors.New("use a number of coins, such as 2.5")
 	}
-	units, err := nakamoto.ParseAmount(string(parts[1]))
+	amount, err := nakamoto.ParseAmount(string(parts[1]))
 	if err != nil {
 		return err
 	}
-	if !units.IsInt64() {
+	if !amount.IsInt64() {
 		return errors.New("no output can hold that much")
 	}
-	a.Units, a.coin = units.Int64(), strings.ToUpper(string(parts[2]))
+	a.Units, a.coin = amount.Int64(), strings.ToUpper(string(parts[2]))
 	return nil
 }
 
@@ -102,20 +102,18 @@ func CheckAmounts(settings any, network *nakamoto.Network) error {
 	return nil
 }
 
-// Coin is an amount of a host coin in its base unit. The zero value is an amount of zero.
+// Coin is an amount of a host coin, written in any unit that needs no node. The zero value is an amount of zero.
 type Coin struct{ Coin sdk.Coin }
 
-var coinSyntax = regexp.MustCompile(`^([0-9]{1,30}) *([a-zA-Z].*)$`)
+// maxCoinDigits of base units leave room to multiply a setting by a count or a rate.
+const maxCoinDigits = 30
 
 // UnmarshalText implements encoding.TextUnmarshaler.
-func (c *Coin) UnmarshalText(text []byte) error {
-	parts := coinSyntax.FindStringSubmatch(string(text))
-	if parts == nil || sdk.ValidateDenom(parts[2]) != nil {
-		return errors.New("use a whole number and a denom, such as 1000000ustake")
+func (c *Coin) UnmarshalText(text []byte) (err error) {
+	if c.Coin, err = units.ParseCoin(string(text), units.Offline); err == nil && len(c.Coin.Amount.String()) > maxCoinDigits {
+		return errors.New("it is too large")
 	}
-	amount, _ := new(big.Int).SetString(parts[1], 10) // the syntax allows digits only
-	c.Coin = sdk.NewCoin(parts[2], math.NewIntFromBigInt(amount))
-	return nil
+	return err
 }
 
 // Int returns the amount.
