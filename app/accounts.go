@@ -5,6 +5,7 @@ import (
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 	distrtypes "github.com/cosmos/cosmos-sdk/x/distribution/types"
 	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
+	minttypes "github.com/cosmos/cosmos-sdk/x/mint/types"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 	transfertypes "github.com/cosmos/ibc-go/v10/modules/apps/transfer/types"
 
@@ -18,6 +19,7 @@ func moduleAccounts() map[string][]string {
 	return map[string][]string{
 		authtypes.FeeCollectorName:     nil,
 		distrtypes.ModuleName:          nil,
+		minttypes.ModuleName:           {authtypes.Minter},
 		stakingtypes.BondedPoolName:    {authtypes.Burner, authtypes.Staking},
 		stakingtypes.NotBondedPoolName: {authtypes.Burner, authtypes.Staking},
 		govtypes.ModuleName:            {authtypes.Burner},
@@ -36,6 +38,14 @@ func blockedAddresses() map[string]bool {
 		blocked[authtypes.NewModuleAddress(name).String()] = true
 	}
 	return blocked
+}
+
+// unpayableAddresses returns the addresses that a module may not pay. The first release let a recipient or a
+// withdraw address name the account of x/mint, and a payment that failed there would stall a bridge or a slash.
+func unpayableAddresses() map[string]bool {
+	unpayable := blockedAddresses()
+	delete(unpayable, authtypes.NewModuleAddress(minttypes.ModuleName).String())
+	return unpayable
 }
 
 // governance returns the address that may change the modules' settings.

@@ -67,6 +67,7 @@ func newEncoding() (Encoding, error) {
 	basics := ModuleBasics()
 	basics.RegisterInterfaces(registry)
 	basics.RegisterLegacyAminoCodec(amino)
+	registerVestingAccounts(registry)
 
 	txConfig, err := authtx.NewTxConfigWithOptions(cdc, authtx.ConfigOptions{
 		EnabledSignModes: []signing.SignMode{

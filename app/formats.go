@@ -12,7 +12,7 @@ import (
 
 const (
 	// genesisFormat goes up when an older binary would misread a genesis of this one. Format 2 only
-	// adds optional fields to format 1, which therefore needs no conversion.
+	// adds optional fields and an optional section, x/mint's, so format 1 needs no conversion.
 	genesisFormat = 2
 	// formatSection is the key of the format number, beside the modules' keys. A genesis without it has format
 	// 1.

@@ -21,7 +21,7 @@ func TestAGenesisNamesItsFormatAndALaterOneIsRefused(t *testing.T) {
 	for want, edit := range map[string]func(app.GenesisState){
 		"format 3, from a later wowd":    func(s app.GenesisState) { s["format"], s["bridge"] = []byte(`{"version":3}`), []byte(`{"new":1}`) },
 		"read the format of the genesis": func(s app.GenesisState) { s["format"] = []byte(`"one"`) },
-		`a section "mint"`:               func(s app.GenesisState) { s["mint"] = []byte(`{}`) },
+		`a section "evidence"`:           func(s app.GenesisState) { s["evidence"] = []byte(`{}`) },
 	} {
 		var state app.GenesisState
 		require.NoError(t, json.Unmarshal(exported.AppState, &state))

@@ -2,6 +2,7 @@ package app
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -13,6 +14,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/x/bank"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
+	minttypes "github.com/cosmos/cosmos-sdk/x/mint/types"
+	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
 	"github.com/wowbridge/wowbridge/internal/chain/chainspec"
 )
@@ -44,6 +47,8 @@ func NewGenesis(chainID string, state GenesisState) (*genutiltypes.AppGenesis, e
 	genesis := genutiltypes.NewAppGenesisWithVersion(chainID, appState)
 	genesis.Consensus.Params = cmttypes.DefaultConsensusParams()
 	genesis.Consensus.Params.Block.MaxGas = BlockGasLimit
+	// Another chain's light client trusts our validators for most of the unbonding time.
+	genesis.Consensus.Params.Evidence.MaxAgeDuration = stakingtypes.DefaultUnbondingTime
 	if err := genesis.ValidateAndComplete(); err != nil {
 		return nil, err
 	}
@@ -59,10 +64,20 @@ func (app *App) initChain(ctx sdk.Context, req *abci.RequestInitChain) (*abci.Re
 	if err := state.CheckFormat(); err != nil {
 		return nil, err
 	}
+	if state == nil {
+		return nil, errors.New("the genesis has no app_state")
+	}
+	cdc := app.encoding.Codec
+	if err := (mintBasics{}).ValidateGenesis(cdc, app.encoding.TxConfig, state[minttypes.ModuleName]); err != nil {
+		return nil, err
+	}
+	if state[minttypes.ModuleName] == nil {
+		state[minttypes.ModuleName] = mintModule{}.DefaultGenesis(cdc)
+	}
 	if err := app.UpgradeKeeper.SetModuleVersionMap(ctx, app.modules.GetVersionMap()); err != nil {
 		return nil, fmt.Errorf("record the module versions: %w", err)
 	}
-	res, err := app.modules.InitGenesis(ctx, app.encoding.Codec, state)
+	res, err := app.modules.InitGenesis(ctx, cdc, state)
 	if err != nil {
 		return nil, err
 	}

@@ -18,6 +18,7 @@ import (
 	govkeeper "github.com/cosmos/cosmos-sdk/x/gov/keeper"
 	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
 	govv1beta1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1beta1"
+	mintkeeper "github.com/cosmos/cosmos-sdk/x/mint/keeper"
 	slashingkeeper "github.com/cosmos/cosmos-sdk/x/slashing/keeper"
 	slashingtypes "github.com/cosmos/cosmos-sdk/x/slashing/types"
 	stakingkeeper "github.com/cosmos/cosmos-sdk/x/staking/keeper"
@@ -47,6 +48,7 @@ type Keepers struct {
 	ConsensusKeeper    consensuskeeper.Keeper
 	DistributionKeeper distrkeeper.Keeper
 	GovKeeper          *govkeeper.Keeper
+	MintKeeper         mintkeeper.Keeper
 	SlashingKeeper     slashingkeeper.Keeper
 	StakingKeeper      *stakingkeeper.Keeper
 	UpgradeKeeper      *upgradekeeper.Keeper
@@ -98,9 +100,7 @@ func (app *App) setSDKKeepers(opts Options) {
 		cdc, app.store(authtypes.StoreKey), authtypes.ProtoBaseAccount, moduleAccounts(),
 		address.NewBech32Codec(AddressPrefix), AddressPrefix, authority)
 
-	app.BankKeeper = bankkeeper.NewBaseKeeper(
-		cdc, app.store(banktypes.StoreKey), app.AccountKeeper, blockedAddresses(), authority, app.Logger())
-	app.BankKeeper.AppendSendRestriction(nativeRewardsOnly())
+	app.BankKeeper = app.newBankKeeper(unpayableAddresses())
 
 	app.AuthzKeeper = authzkeeper.NewKeeper(
 		app.store(authzkeeper.StoreKey), cdc, app.MsgServiceRouter(), app.AccountKeeper,
@@ -114,11 +114,15 @@ func (app *App) setSDKKeepers(opts Options) {
 		cdc, app.store(distrtypes.StoreKey), app.AccountKeeper, app.BankKeeper, app.StakingKeeper,
 		authtypes.FeeCollectorName, authority)
 
+	app.MintKeeper = mintkeeper.NewKeeper(
+		cdc, mintStore{app.store(consensustypes.StoreKey)}, app.StakingKeeper, app.AccountKeeper, app.BankKeeper,
+		authtypes.FeeCollectorName, authority)
+
 	app.SlashingKeeper = slashingkeeper.NewKeeper(
 		cdc, app.encoding.Amino, app.store(slashingtypes.StoreKey), app.StakingKeeper, authority)
 
 	app.StakingKeeper.SetHooks(stakingtypes.NewMultiStakingHooks(
-		app.DistributionKeeper.Hooks(), app.SlashingKeeper.Hooks()))
+		app.DistributionKeeper.Hooks(), app.doubleSigns().Hooks()))
 
 	app.UpgradeKeeper = upgradekeeper.NewKeeper(
 		opts.SkipUpgradeHeights, app.store(upgradetypes.StoreKey), cdc, opts.Home, app.BaseApp, authority)
@@ -128,6 +132,14 @@ func (app *App) setSDKKeepers(opts Options) {
 		app.DistributionKeeper, app.MsgServiceRouter(), govtypes.DefaultConfig(), authority)
 	// Wallets still send text proposals in the old format, which panics without a router.
 	app.GovKeeper.SetLegacyRouter(govv1beta1.NewRouter().AddRoute(govtypes.RouterKey, govv1beta1.ProposalHandler))
+}
+
+// newBankKeeper returns a keeper of the one bank store that refuses to pay the blocked addresses.
+func (app *App) newBankKeeper(blocked map[string]bool) bankkeeper.BaseKeeper {
+	keeper := bankkeeper.NewBaseKeeper(
+		app.encoding.Codec, app.store(banktypes.StoreKey), app.AccountKeeper, blocked, governance().String(), app.Logger())
+	keeper.AppendSendRestriction(nativeRewardsOnly())
+	return keeper
 }
 
 // setOwnKeepers builds the keepers of this chain's own modules. Only x/bridge is given the right to mint

@@ -18,6 +18,8 @@ import (
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
 	"github.com/cosmos/cosmos-sdk/x/gov"
 	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
+	"github.com/cosmos/cosmos-sdk/x/mint"
+	minttypes "github.com/cosmos/cosmos-sdk/x/mint/types"
 	"github.com/cosmos/cosmos-sdk/x/slashing"
 	slashingtypes "github.com/cosmos/cosmos-sdk/x/slashing/types"
 	"github.com/cosmos/cosmos-sdk/x/staking"
@@ -48,6 +50,7 @@ func ModuleBasics() module.BasicManager {
 		distribution.AppModuleBasic{},
 		genutil.NewAppModuleBasic(genutiltypes.DefaultMessageValidator),
 		gov.NewAppModuleBasic(nil),
+		mintBasics{},
 		slashing.AppModuleBasic{},
 		staking.AppModuleBasic{},
 		upgrade.AppModuleBasic{},
@@ -70,12 +73,13 @@ func (app *App) setModules() error {
 	app.modules = module.NewManager(
 		auth.NewAppModule(cdc, accounts, nil, nil),
 		authzmodule.NewAppModule(cdc, app.AuthzKeeper, accounts, coins, registry),
-		bank.NewAppModule(cdc, coins, accounts, nil),
+		bank.NewAppModule(cdc, app.newBankKeeper(blockedAddresses()), accounts, nil),
 		consensus.NewAppModule(cdc, app.ConsensusKeeper),
 		distribution.NewAppModule(cdc, app.DistributionKeeper, accounts, coins, stakes, nil),
 		genutil.NewAppModule(accounts, stakes, app, app.encoding.TxConfig),
 		gov.NewAppModule(cdc, app.GovKeeper, accounts, coins, nil),
-		slashing.NewAppModule(cdc, app.SlashingKeeper, accounts, coins, stakes, nil, registry),
+		mintModule{mint.NewAppModule(cdc, app.MintKeeper, accounts, nil, nil), app.MintKeeper, accounts},
+		slashingWithDoubleSigns{slashing.NewAppModule(cdc, app.SlashingKeeper, accounts, coins, stakes, nil, registry), app.doubleSigns()},
 		staking.NewAppModule(cdc, stakes, accounts, coins, nil),
 		upgrade.NewAppModule(app.UpgradeKeeper, accounts.AddressCodec()),
 		importableIBC{ibc.NewAppModule(app.IBCKeeper), app.IBCKeeper},
@@ -99,8 +103,9 @@ func orderModules(modules *module.Manager) {
 		upgradetypes.ModuleName,
 		authtypes.ModuleName,
 	)
-	// Rewards are shared out before slashing changes the stakes that earned them.
+	// Rewards are minted and shared out before slashing changes the stakes that earned them.
 	modules.SetOrderBeginBlockers(
+		minttypes.ModuleName,
 		distrtypes.ModuleName,
 		slashingtypes.ModuleName,
 		stakingtypes.ModuleName,
@@ -126,6 +131,7 @@ func orderModules(modules *module.Manager) {
 		stakingtypes.ModuleName,
 		slashingtypes.ModuleName,
 		govtypes.ModuleName,
+		minttypes.ModuleName,
 		ibcexported.ModuleName,
 		transfertypes.ModuleName,
 		challengetypes.ModuleName,

@@ -48,6 +48,12 @@ func (c *Chain) NextBlock(dt time.Duration) Result {
 	return Result{Events: c.commit(c.last.next(dt, nil), nil).Events}
 }
 
+// NextBlockWithEvidence is NextBlock for a block in which CometBFT reports misbehaviour of validators.
+func (c *Chain) NextBlockWithEvidence(dt time.Duration, evidence ...abci.Misbehavior) Result {
+	c.t.Helper()
+	return Result{Events: c.commit(c.last.next(dt, nil), nil, evidence...).Events}
+}
+
 // Advance commits that many empty blocks, evenly spread, the last exactly d from now. The result
 // holds the events of them all.
 func (c *Chain) Advance(d time.Duration, blocks int) Result {
@@ -74,7 +80,7 @@ func (c *Chain) Write(write func(ctx sdk.Context)) Result {
 }
 
 // commit runs one block, signed and proposed by the validator.
-func (c *Chain) commit(next header, txs [][]byte) *abci.ResponseFinalizeBlock {
+func (c *Chain) commit(next header, txs [][]byte, evidence ...abci.Misbehavior) *abci.ResponseFinalizeBlock {
 	c.t.Helper()
 	require.False(c.t, next.time.Before(c.last.time), "time cannot go back")
 	req := &abci.RequestFinalizeBlock{
@@ -82,6 +88,7 @@ func (c *Chain) commit(next header, txs [][]byte) *abci.ResponseFinalizeBlock {
 		Time:            next.time,
 		Hash:            next.hash,
 		Txs:             txs,
+		Misbehavior:     evidence,
 		ProposerAddress: c.validator.Address,
 	}
 	if isFirst := c.last.hash == nil; !isFirst && c.validator.Power > 0 {

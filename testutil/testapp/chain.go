@@ -11,6 +11,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/crypto/keys/ed25519"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
+	minttypes "github.com/cosmos/cosmos-sdk/x/mint/types"
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/app"
@@ -67,6 +68,12 @@ func New(t T, opts ...Option) *Chain {
 		Operator:     chain.ValidatorAccount.Address,
 		Bonded:       sdk.DefaultPowerReduction.MulRaw(100),
 		ConsensusKey: consensusKey,
+		Edit: func(state app.GenesisState) error {
+			if !config.inflation {
+				delete(state, minttypes.ModuleName)
+			}
+			return nil
+		},
 	}
 	for _, account := range append([]Account{chain.ValidatorAccount}, chain.Accounts...) {
 		spec.Accounts = append(spec.Accounts, sologenesis.Account{Address: account.Address, Coins: config.coins})

@@ -22,6 +22,7 @@ type config struct {
 	coins       sdk.Coins
 	genesisTime time.Time
 	interval    time.Duration
+	inflation   bool
 	node        app.Options
 	db          dbm.DB
 	base        []func(*baseapp.BaseApp)
@@ -55,6 +56,10 @@ func WithCoins(coins ...sdk.Coin) Option {
 
 // WithGenesisTime sets the time of the first block, by default the start of 2026.
 func WithGenesisTime(t time.Time) Option { return func(c *config) { c.genesisTime = t.UTC() } }
+
+// WithInflation gives the chain the inflation of a new network. By default it has none, so that a test can
+// count every coin.
+func WithInflation() Option { return func(c *config) { c.inflation = true } }
 
 // Stake returns that many ustake.
 func Stake(amount int64) sdk.Coins { return sdk.NewCoins(sdk.NewInt64Coin(app.NativeDenom, amount)) }

@@ -1,7 +1,6 @@
 package root
 
 import (
-	"errors"
 	"io"
 
 	"cosmossdk.io/log"
@@ -49,16 +48,10 @@ func genesisCommand(home string) *cobra.Command {
 	accounts, validators := txConfig.SigningContext().AddressCodec(), txConfig.SigningContext().ValidatorAddressCodec()
 
 	addAccount := genutilcli.AddGenesisAccountCmd(home, accounts)
-	addAccount.Long = "Add an account to genesis.json, given its address or the name of a key, and its coins."
-	addAccount.PreRunE = func(cmd *cobra.Command, _ []string) error {
-		if cmd.Flags().Changed("vesting-amount") {
-			return errors.New("this chain has no vesting accounts")
-		}
-		return nil
-	}
-	for _, name := range []string{"vesting-amount", "vesting-start-time", "vesting-end-time"} {
-		addAccount.Flags().Lookup(name).Hidden = true
-	}
+	addAccount.Long = `Add an account to genesis.json, given its address or the name of a key, and its coins.
+
+The part of them in --vesting-amount can be staked, but not spent until it vests. It vests all at once at
+--vesting-end-time, or evenly from --vesting-start-time if that is given too.`
 
 	return kit.Group("genesis", "Build and check the genesis file",
 		addAccount,

@@ -66,7 +66,6 @@ func TestLifeOfANode(t *testing.T) {
 	u.run("keys add alice")
 	u.run("keys add bob")
 	bob, validator := u.run("keys show bob --address"), u.run("keys show alice --address --bech val")
-	require.Contains(t, u.fail("genesis add-genesis-account bob 5ustake --vesting-amount 1ustake"), "no vesting accounts")
 	u.run("genesis add-genesis-account alice 1000000000ustake")
 	u.run("genesis gentx alice 100000000ustake")
 	u.run("genesis collect-gentxs")

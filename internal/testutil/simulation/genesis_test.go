@@ -8,6 +8,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/module"
 	simtypes "github.com/cosmos/cosmos-sdk/types/simulation"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	vestingtypes "github.com/cosmos/cosmos-sdk/x/auth/vesting/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
 	govv1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
@@ -36,10 +37,16 @@ func (c *chain) drawAccounts(state *module.SimulationState) {
 	state.NumBonded = int64(between(state.Rand, stakerCount/2, stakerCount))
 }
 
-// genesisAccounts replaces the SDK's, which are partly vesting accounts.
-func (c *chain) genesisAccounts(*module.SimulationState) (accounts authtypes.GenesisAccounts) {
+// genesisAccounts replaces the SDK's, which leave out the users. Half the coins of every third staker vest.
+func (c *chain) genesisAccounts(state *module.SimulationState) (accounts authtypes.GenesisAccounts) {
+	vesting, start := sdk.NewCoins(sdk.NewCoin(app.NativeDenom, state.InitialStake.QuoRaw(2))), state.GenTimestamp
 	for i, account := range slices.Concat(c.stakers, c.users) {
-		accounts = append(accounts, authtypes.NewBaseAccount(account.Address, nil, uint64(i), 0))
+		plain := authtypes.NewBaseAccount(account.Address, nil, uint64(i), 0)
+		if i < len(c.stakers) && i%3 == 0 {
+			accounts = append(accounts, must(vestingtypes.NewContinuousVestingAccount(plain, vesting, start.Unix(), start.AddDate(0, 0, 7).Unix())))
+		} else {
+			accounts = append(accounts, plain)
+		}
 	}
 	return accounts
 }

@@ -9,6 +9,7 @@ import (
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 	authzkeeper "github.com/cosmos/cosmos-sdk/x/authz/keeper"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	consensustypes "github.com/cosmos/cosmos-sdk/x/consensus/types"
 	distrtypes "github.com/cosmos/cosmos-sdk/x/distribution/types"
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
 	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
@@ -29,7 +30,7 @@ import (
 var comparedStores = map[string][][]byte{
 	challengetypes.StoreKey: nil, relaytypes.StoreKey: nil, wowtypes.StoreKey: nil, bridgetypes.StoreKey: nil,
 	authtypes.StoreKey: nil, banktypes.StoreKey: nil, distrtypes.StoreKey: nil, govtypes.StoreKey: nil,
-	upgradetypes.StoreKey: nil, ibcexported.StoreKey: nil, transfertypes.StoreKey: nil,
+	upgradetypes.StoreKey: nil, ibcexported.StoreKey: nil, transfertypes.StoreKey: nil, consensustypes.StoreKey: nil,
 	authzkeeper.StoreKey:   {authzkeeper.GrantQueuePrefix},
 	slashingtypes.StoreKey: {slashingtypes.ValidatorMissedBlockBitmapKeyPrefix},
 	stakingtypes.StoreKey: {
