@@ -101,6 +101,7 @@ linters:
           files: ["${base-path}/internal/source/**", "!$test"]
           allow:
             - github.com/wowbridge/wowbridge/pkg/
+            - github.com/wowbridge/wowbridge/internal/files/filelimit
             - github.com/wowbridge/wowbridge/internal/files/textfile
             - github.com/wowbridge/wowbridge/internal/source/
           deny:
@@ -171,7 +172,7 @@ linters:
             - pkg: github.com/wowbridge/wowbridge/internal/testutil
               desc: only tests import the test packages
         no-sdk:
-          files: ["${base-path}/pkg/**", "${base-path}/internal/source/**", "${base-path}/internal/files/textfile/**"]
+          files: ["${base-path}/pkg/**", "${base-path}/internal/source/**", "${base-path}/internal/files/{filelimit,textfile}/**"]
           deny:
             - pkg: github.com/cosmos
               desc: pkg/ and internal/source work without the Cosmos SDK

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 
 	"github.com/wowbridge/wowbridge/internal/files/atomicfile"
@@ -23,14 +22,11 @@ type StateFile[T any] struct {
 // tag, so one folder can serve any number of pegs and chains.
 func OpenState[T any](dir, name string, peg bridgetypes.Peg) (_ *StateFile[T], state T, err error) {
 	file := &StateFile[T]{path: filepath.Join(dir, fmt.Sprintf("%s-%x.json", name, peg.MemoTag))}
-	file.saved, err = os.ReadFile(file.path)
+	file.saved, err = jsonfile.Read(file.path, &state, "remove it, and the agent recovers from the two chains")
 	if errors.Is(err, fs.ErrNotExist) {
 		return file, state, nil
 	}
 	if err != nil {
-		return nil, state, err
-	}
-	if err := jsonfile.Decode(file.path, file.saved, &state, "remove it, and the agent recovers from the two chains"); err != nil {
 		return nil, *new(T), err
 	}
 	return file, state, nil

@@ -81,11 +81,15 @@ func (c Config) peg(creator sdk.AccAddress) bridgetypes.Peg {
 	}
 }
 
-func sum(coins []settings.Coin) (total sdk.Coins) {
-	for _, c := range coins {
-		total = total.Add(c.Coin)
+// sum adds by halves, since adding one coin at a time takes quadratic time.
+func sum(coins []settings.Coin) sdk.Coins {
+	switch len(coins) {
+	case 0:
+		return nil
+	case 1:
+		return sdk.NewCoins(coins[0].Coin)
 	}
-	return total
+	return sum(coins[:len(coins)/2]).Add(sum(coins[len(coins)/2:])...)
 }
 
 // genesisChange names a setting that went into the genesis and differs in other, or returns "".

@@ -12,6 +12,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/internal/files/atomicfile"
+	"github.com/wowbridge/wowbridge/internal/files/tomlfile"
 	"github.com/wowbridge/wowbridge/internal/node"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 )
@@ -69,7 +70,7 @@ func (l layout) foreignFile(config Config) string {
 	var client struct {
 		ChainID string `toml:"chain-id"`
 	}
-	if raw, err := os.ReadFile(l.config("client.toml")); err == nil && (toml.Unmarshal(raw, &client) != nil || client.ChainID != "") {
+	if text, err := tomlfile.Read(l.config("client.toml")); err != nil || toml.Unmarshal([]byte(text), &client) != nil || client.ChainID != "" {
 		paths = append(paths, l.config("client.toml"))
 	}
 	for _, path := range paths {

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	cmtcfg "github.com/cometbft/cometbft/config"
@@ -15,6 +16,7 @@ import (
 	"github.com/spf13/viper"
 
 	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/files/tomlfile"
 )
 
 const (
@@ -95,8 +97,12 @@ func mergeFile(settings *viper.Viper, path string) error {
 	if !exists(path) {
 		return nil
 	}
-	settings.SetConfigFile(path)
-	if err := settings.MergeInConfig(); err != nil {
+	text, err := tomlfile.Read(path)
+	if err != nil {
+		return err
+	}
+	settings.SetConfigType("toml")
+	if err := settings.MergeConfig(strings.NewReader(text)); err != nil {
 		return fmt.Errorf("read %s: %w", path, err)
 	}
 	return nil

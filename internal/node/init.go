@@ -1,6 +1,7 @@
 package node
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -37,6 +38,9 @@ func Init(home, chainID, moniker string, overwrite bool) (Identity, error) {
 	}
 	comet, err := ReadConfig(home, viper.New())
 	if err != nil {
+		return Identity{}, err
+	}
+	if err := cmp.Or(CheckNodeKey(comet), CheckValidatorFiles(comet)); err != nil {
 		return Identity{}, err
 	}
 	comet.Moniker = moniker

@@ -95,6 +95,9 @@ func (n *Node) start(ctx context.Context, home string, opts Options) error {
 	if err != nil {
 		return err
 	}
+	if err := CheckStartFiles(config.comet); err != nil {
+		return err
+	}
 	ports, err := opts.Addresses.or(config.addresses()).listen()
 	if err != nil {
 		return err

@@ -19,6 +19,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/internal/files/settings"
 	"github.com/wowbridge/wowbridge/internal/files/textfile"
+	"github.com/wowbridge/wowbridge/internal/files/tomlfile"
 )
 
 const (
@@ -63,7 +64,7 @@ func (c *Config) readClientSettings(path string) error {
 		ChainID string `toml:"chain-id"`
 		Backend string `toml:"keyring-backend"`
 	}{Node: "tcp://localhost:26657", Backend: keyring.BackendOS}
-	text, err := textfile.Read(path)
+	text, err := tomlfile.Read(path)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/wowbridge/wowbridge/internal/files/atomicfile"
+	"github.com/wowbridge/wowbridge/internal/files/filelimit"
 )
 
 // cacheLifetime is far longer than any move waits for its proofs.
@@ -24,7 +25,7 @@ func (c proofCache) get(id string) []byte {
 	if c.dir == "" {
 		return nil
 	}
-	content, _ := os.ReadFile(c.path(id))
+	content, _ := filelimit.Proof.Read(c.path(id))
 	return content
 }
 

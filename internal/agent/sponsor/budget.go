@@ -56,14 +56,10 @@ func openBudget(path string, limit sdk.Coins, chainID, address string) (*budget,
 
 func (b *budget) load() error {
 	const remedy = "remove it to start the budget afresh"
-	content, err := os.ReadFile(b.path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return b.save()
-	} else if err != nil {
-		return err
-	}
 	var saved spending
-	switch err := jsonfile.Decode(b.path, content, &saved, remedy); {
+	switch _, err := jsonfile.Read(b.path, &saved, remedy); {
+	case errors.Is(err, fs.ErrNotExist):
+		return b.save()
 	case err != nil:
 		return err
 	case saved.ChainID != b.ChainID || saved.Address != b.Address:

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 
@@ -90,15 +89,11 @@ func openJournal(dir string, relayID uint64, address string) (*journal, error) {
 
 // readOr reads a file into value. If the file is damaged it takes the fallback, and notes the consequence.
 func readOr[T any](j *journal, name string, value *T, fallback T, consequence string) error {
-	path := filepath.Join(j.dir, name)
-	content, err := os.ReadFile(path)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
+	_, err := jsonfile.Read(filepath.Join(j.dir, name), value, consequence)
+	if errors.Is(err, fs.ErrNotExist) {
 		return nil
-	case err != nil:
+	} else if _, unreadable := errors.AsType[*fs.PathError](err); unreadable {
 		err = fmt.Errorf("%w; %s", err, consequence)
-	default:
-		err = jsonfile.Decode(path, content, value, consequence)
 	}
 	if err == nil || errors.Is(err, jsonfile.ErrLaterFormat) {
 		return err

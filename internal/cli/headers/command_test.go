@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/wowbridge/wowbridge/internal/cli/headers"
+	"github.com/wowbridge/wowbridge/internal/testutil/bigfile"
 	"github.com/wowbridge/wowbridge/internal/testutil/shareddata"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
@@ -140,9 +141,22 @@ func TestBadHeaderPastTheFirstBatchGivesItsOwnLine(t *testing.T) {
 	require.ErrorContains(t, err, "line 3081: bad header at height 3080: rule proof-of-work")
 }
 
+func TestAFileOfAnyLengthGetsItsErrorFromItsFirstBadLine(t *testing.T) {
+	text := format(shareddata.Lines(t, "dogecoin-mainnet-headers-5610330-5611351.txt"), "%d %x\n")
+	for _, path := range []string{
+		bigfile.Sparse(t, save(t, ""), text+text, bigfile.Gigabyte),
+		bigfile.Pipe(t, &bigfile.Endless{Text: text}),
+	} {
+		require.Less(t, bigfile.Allocated(func() {
+			_, err := run("verify", "--network", "dogecoin", path)
+			require.EqualError(t, err, path+": line 1023: height 5610330 follows height 5611351, but the heights must rise by one")
+		}), 8<<20)
+	}
+}
+
 func TestOtherFailuresAreJSONToo(t *testing.T) {
 	out, err := run("verify", "--network", "dogecoin", "--output", "json", save(t, "1 zz"))
-	require.ErrorContains(t, err, "line 1")
+	require.ErrorContains(t, err, "headers.txt: line 1")
 	require.JSONEq(t, fmt.Sprintf(`{"valid": false, "error": %q}`, err), out)
 }
 

@@ -4,8 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
+	"os"
 	"slices"
 
+	"github.com/wowbridge/wowbridge/internal/files/filelimit"
 	"github.com/wowbridge/wowbridge/internal/source/headerfile"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
@@ -54,25 +57,32 @@ func verify(networkName, path string, latest int64) (report, error) {
 	if err != nil {
 		return report{}, err
 	}
-	entries, err := headerfile.Read(path)
+	file, err := os.Open(path)
 	if err != nil {
 		return report{}, err
 	}
+	defer file.Close()
+	r, err := verifyStream(network, file, latest)
+	return r, filelimit.Name(path, err)
+}
 
-	r := report{
-		Valid:       true,
-		Network:     network.Name(),
-		Headers:     len(entries),
-		FirstHeight: entries[0].Height,
-		Missed:      []missedCheck{},
-	}
-	run := network.NewRun(r.FirstHeight)
-	for batch := range slices.Chunk(entries, batchSize) {
+// verifyStream holds one batch of headers at a time, and reads no further than the first that is bad.
+func verifyStream(network *nakamoto.Network, in io.Reader, latest int64) (report, error) {
+	r := report{Valid: true, Network: network.Name(), Missed: []missedCheck{}}
+	var run *nakamoto.Run
+	for batch, err := range headerfile.NewReader(in).Batches(batchSize) {
+		if err != nil {
+			return report{}, err
+		}
+		if run == nil {
+			r.FirstHeight, run = batch[0].Height, network.NewRun(batch[0].Height)
+		}
 		missed, err := addEntries(network, run, batch, latest)
 		if err != nil {
 			bad := batch[len(missed)]
-			return report{}, fmt.Errorf("%s: %w", path, &headerError{line: bad.Line, height: bad.Height, cause: err})
+			return report{}, &headerError{line: bad.Line, height: bad.Height, cause: err}
 		}
+		r.Headers += len(batch)
 		for i, rules := range missed {
 			for _, rule := range rules {
 				r.noteMissed(rule, batch[i].Height)

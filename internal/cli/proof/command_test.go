@@ -14,6 +14,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/internal/testutil/bigfile"
 	"github.com/wowbridge/wowbridge/internal/testutil/shareddata"
 	"github.com/wowbridge/wowbridge/internal/testutil/slow"
 	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
@@ -190,6 +191,30 @@ func TestBadPathsAreNamed(t *testing.T) {
 		_, _, err := run(dir, args...)
 		require.ErrorContains(t, err, want)
 	}
+}
+
+func TestHeadersMayComeThroughAPipe(t *testing.T) {
+	path := saveLines(t, shareddata.Lines(t, bitcoin2021)[:200])
+	want, err := readRuns(nakamoto.Bitcoin, path, time.Now().Unix())
+	require.NoError(t, err)
+	content, err := os.ReadFile(path)
+	require.NoError(t, err)
+	got, err := readRuns(nakamoto.Bitcoin, bigfile.Pipe(t, bytes.NewReader(content)), time.Now().Unix())
+	require.NoError(t, err)
+	require.Len(t, got, 2)
+	require.Equal(t, want[1].Statement(), got[1].Statement())
+}
+
+func TestFilesThatAreTooLongAreRefused(t *testing.T) {
+	lines := slices.Repeat(shareddata.Lines(t, bitcoin2021)[:1], startHeaders+maxHeaders+1)
+	for i := range lines {
+		lines[i].Height = uint32(i)
+	}
+	_, err := readRuns(nakamoto.Bitcoin, saveLines(t, lines), time.Now().Unix())
+	require.ErrorContains(t, err, "one proof file holds at most 131072 headers, and the file has more")
+
+	_, _, err = run(t.TempDir(), "verify", bigfile.Sparse(t, save(t, nil), magic, bigfile.Gigabyte))
+	require.ErrorContains(t, err, "it is larger than 64 MiB, the limit for a proof file")
 }
 
 func TestABitcoinFileNeedsItsPeriodOnlyForARetarget(t *testing.T) {

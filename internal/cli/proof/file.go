@@ -4,10 +4,9 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
-	"io"
 	"math/bits"
-	"os"
 
+	"github.com/wowbridge/wowbridge/internal/files/filelimit"
 	bp "github.com/wowbridge/wowbridge/pkg/bulletproof"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/pkg/powproof"
@@ -20,8 +19,6 @@ const (
 
 	maxPieces  = 1 << 10
 	maxHeaders = maxPieces * powproof.MaxRunHeaders
-	// maxFileBytes allows each piece 64 kB, which is more than twice the largest.
-	maxFileBytes = maxPieces << 16
 )
 
 // A file is the proofs of consecutive runs. docs/header-proofs.md gives its format.
@@ -73,13 +70,7 @@ func ReadPieces(path string) ([]powproof.RunProof, error) {
 }
 
 func readFile(path string) (*file, error) {
-	in, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer in.Close()
-	// A longer file has bytes after its last field, and decoding refuses it for those.
-	raw, err := io.ReadAll(io.LimitReader(in, maxFileBytes))
+	raw, err := filelimit.Proof.Read(path)
 	if err != nil {
 		return nil, err
 	}

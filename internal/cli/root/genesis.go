@@ -1,6 +1,7 @@
 package root
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/files/filelimit"
 	"github.com/wowbridge/wowbridge/internal/node"
 )
 
@@ -45,10 +47,7 @@ func validateGenesisCommand() *cobra.Command {
 	cmd := genutilcli.ValidateGenesisCmd(app.ModuleBasics())
 	validate := cmd.RunE
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		path := server.GetServerContextFromCmd(cmd).Config.GenesisFile()
-		if len(args) > 0 {
-			path = args[0]
-		}
+		path := genesisToValidate(cmd, args)
 		// The SDK's command explains a file that cannot be read.
 		if state, _, err := genutiltypes.GenesisStateFromGenFile(path); err == nil {
 			if err := app.GenesisState(state).CheckFormat(); err != nil {
@@ -58,6 +57,13 @@ func validateGenesisCommand() *cobra.Command {
 		return validate(cmd, args)
 	}
 	return cmd
+}
+
+func genesisToValidate(cmd *cobra.Command, args []string) string {
+	if len(args) > 0 {
+		return args[0]
+	}
+	return server.GetServerContextFromCmd(cmd).Config.GenesisFile()
 }
 
 // exportCommand replaces the SDK's, which keeps the old genesis time and so turns the new
@@ -81,14 +87,36 @@ func exportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if file != "" {
-				return genesis.SaveAs(file)
-			}
-			return json.NewEncoder(cmd.OutOrStdout()).Encode(genesis)
+			return writeExport(cmd, genesis, file)
 		},
 	}
 	cmd.Flags().Int64Var(&opts.Height, server.FlagHeight, 0, "block whose state to export (default the last)")
 	cmd.Flags().BoolVar(&opts.ForZeroHeight, server.FlagForZeroHeight, false, "prepare for a chain whose heights start again at 1")
 	cmd.Flags().StringVar(&file, flags.FlagOutputDocument, "", "write to this file instead of standard output")
 	return cmd
+}
+
+// writeExport writes an export of any size, but warns of one that would be refused as a genesis.
+func writeExport(cmd *cobra.Command, genesis *genutiltypes.AppGenesis, file string) error {
+	var refusal error
+	if file != "" {
+		if err := genesis.SaveAs(file); err != nil {
+			return err
+		}
+		refusal = filelimit.Genesis.CheckJSONFile(file)
+	} else {
+		encoded, err := json.Marshal(genesis)
+		if err != nil {
+			return err
+		}
+		encoded = append(encoded, '\n')
+		if _, err := cmd.OutOrStdout().Write(encoded); err != nil {
+			return err
+		}
+		refusal = filelimit.Genesis.CheckJSON(bytes.NewReader(encoded))
+	}
+	if errors.Is(refusal, filelimit.ErrExceeded) {
+		cmd.PrintErrln("Warning: the export is complete, but a node will read it only with a higher limit:", refusal)
+	}
+	return nil
 }

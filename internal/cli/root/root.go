@@ -76,6 +76,7 @@ func newCommand() *cobra.Command {
 		withCodecs(source.Command()),
 	)
 	refuseUnknownSubcommands(cmd)
+	limitFiles(cmd)
 	return cmd
 }
 

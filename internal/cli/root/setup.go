@@ -16,6 +16,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/files/tomlfile"
 	"github.com/wowbridge/wowbridge/internal/node"
 )
 
@@ -81,7 +82,7 @@ func loadCodecs(cmd *cobra.Command) error {
 
 func loadClient(cmd *cobra.Command) error {
 	clientCtx := client.GetClientContextFromCmd(cmd)
-	clientCtx.Viper = viper.New()
+	clientCtx.Viper = tomlfile.NewViper()
 	clientCtx, err := clientconfig.ReadFromClientConfig(clientCtx)
 	if err != nil {
 		return err

@@ -4,9 +4,12 @@ package jsonfile
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
+
+	"github.com/wowbridge/wowbridge/internal/files/filelimit"
 )
 
 // format goes up whenever a saved type changes, even by a new field. Format 2 only adds fields, so format 1 needs no
@@ -22,8 +25,35 @@ type envelope[T any] struct {
 	State  T   `json:"state"`
 }
 
-// Encode returns the content of a file that holds the state.
-func Encode(state any) ([]byte, error) { return json.Marshal(envelope[any]{format, state}) }
+// Encode returns the content of a file that holds the state. It fails if [Read] would refuse that content.
+func Encode(state any) ([]byte, error) {
+	content, err := json.Marshal(envelope[any]{format, state})
+	if err != nil {
+		return nil, err
+	}
+	if err := filelimit.AgentState.CheckJSON(bytes.NewReader(content)); err != nil {
+		return nil, fmt.Errorf("the state could not be read again: %w", err)
+	}
+	return content, nil
+}
+
+// Read decodes the file at path into state, as [Decode] does, and returns its content.
+func Read(path string, state any, remedy string) ([]byte, error) {
+	if err := filelimit.AgentState.CheckJSONFile(path); errors.Is(err, filelimit.ErrExceeded) {
+		return nil, fmt.Errorf("%w; %s", err, remedy)
+	} else if err != nil {
+		return nil, damaged(path, remedy, cmp.Or(errors.Unwrap(err), err))
+	}
+	content, err := filelimit.AgentState.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	return content, Decode(path, content, state, remedy)
+}
+
+func damaged(path, remedy string, cause error) error {
+	return fmt.Errorf("%s is damaged; %s: %w", path, remedy, cause)
+}
 
 // Decode reads the content of the file at path into state. It refuses a field that state lacks, since the next
 // save would lose it. If the file is damaged, the error includes remedy, which tells the user what to do.
@@ -41,7 +71,7 @@ func Decode(path string, content []byte, state any, remedy string) error {
 		err = decoder.Decode(state)
 	}
 	if err != nil {
-		return fmt.Errorf("%s is damaged; %s: %w", path, remedy, err)
+		return damaged(path, remedy, err)
 	}
 	return nil
 }

@@ -43,6 +43,9 @@ func Decode(text string, config any) error {
 	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) && (err != nil || !isEmpty(second.Content[0])) {
 		return errors.New("it holds a second document: remove the --- and what follows")
 	}
+	if err := new(expansion).add(document.Content[0], 0); err != nil {
+		return err
+	}
 	return fill(reflect.ValueOf(config).Elem(), document.Content[0], "")
 }
 

@@ -1,18 +1,22 @@
 package textfile_test
 
 import (
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+	"testing/iotest"
 	"unicode/utf8"
 
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/wowbridge/wowbridge/internal/files/filelimit"
 	"github.com/wowbridge/wowbridge/internal/files/textfile"
+	"github.com/wowbridge/wowbridge/internal/testutil/bigfile"
 )
 
 func TestEveryEncodingAndLineEndGivesTheSameText(t *testing.T) {
@@ -65,6 +69,42 @@ func TestReadNamesTheFile(t *testing.T) {
 	require.NoError(t, os.WriteFile(path, []byte("\xe9"), 0o600))
 	_, err = textfile.Read(path)
 	require.ErrorContains(t, err, path+": line 1")
+}
+
+func TestLinesAreTheSameWhereverAReadEnds(t *testing.T) {
+	const count = 20_000 // well past the sample that decides the encoding
+	for _, enc := range []encoding.Encoding{unicode.UTF8, unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)} {
+		raw, err := enc.NewEncoder().String(strings.Repeat("a🐕\r\n", count))
+		require.NoError(t, err)
+		lines := textfile.NewScanner(iotest.OneByteReader(strings.NewReader(raw)), filelimit.HeaderLine)
+		for range count {
+			line, err := lines.Next()
+			require.NoError(t, err)
+			require.Equal(t, "a🐕\n", line)
+		}
+		_, err = lines.Next()
+		require.ErrorIs(t, err, io.EOF)
+	}
+}
+
+func TestALineIsReadUpToItsLimitAndNoFurther(t *testing.T) {
+	full := strings.Repeat("a", 256<<10)
+	text, err := textfile.Decode([]byte(full + "\r\nb"))
+	require.NoError(t, err)
+	require.Equal(t, full+"\nb", text)
+	_, err = textfile.Decode([]byte(full + "a\nb"))
+	require.ErrorContains(t, err, "line 1: it is larger than 256 KiB")
+
+	for repeated, want := range map[string]string{
+		"é":     "line 1: it is larger than 256 KiB",
+		"a\x00": "line 1: it is larger than 256 KiB",
+		"\x00":  "line 1 is not UTF-8",
+	} {
+		stream := &bigfile.Endless{Text: repeated}
+		_, err := textfile.NewScanner(stream, filelimit.Settings).Next()
+		require.ErrorContains(t, err, want)
+		require.Less(t, stream.Given, 1<<20)
+	}
 }
 
 func FuzzDecode(f *testing.F) {

@@ -6,16 +6,23 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"io"
+	"iter"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/wowbridge/wowbridge/internal/files/filelimit"
 	"github.com/wowbridge/wowbridge/internal/files/textfile"
 )
 
-// minHeaderDigits is the length in hex of a header with no AuxPoW.
-const minHeaderDigits = 160
+const (
+	// minHeaderDigits is the length in hex of a header with no AuxPoW.
+	minHeaderDigits = 160
+	// batchBytes ends a batch early. It is more than 3,000 headers of Dogecoin's main network take.
+	batchBytes = 4 << 20
+)
 
 // Entry is one header, not yet decoded.
 type Entry struct {
@@ -24,47 +31,69 @@ type Entry struct {
 	Raw    []byte
 }
 
-// Read returns the entries of a file in any encoding that [textfile.Read] takes.
-// Errors name the file and the line.
-func Read(path string) ([]Entry, error) {
-	text, err := textfile.Read(path)
-	if err != nil {
-		return nil, err
-	}
-	entries, err := parse(text)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return entries, nil
+// Reader reads a file of any length in bounded memory, in any encoding that [textfile.Scanner] takes.
+type Reader struct {
+	lines   *textfile.Scanner
+	started bool
+	last    uint32
 }
 
-// parse returns one entry or more, whose heights rise by one.
-func parse(text string) ([]Entry, error) {
-	var entries []Entry
-	number := 0
-	for line := range strings.Lines(text) {
-		number++
-		line = strings.TrimSpace(line)
-		if line == "" {
-			continue
+// NewReader returns a reader of the headers in a stream.
+func NewReader(in io.Reader) *Reader {
+	return &Reader{lines: textfile.NewScanner(in, filelimit.HeaderLine)}
+}
+
+// Batches yields the remaining entries, whose heights rise by one, up to size at a time. A batch of very long
+// headers has fewer. An error names the line and ends the sequence, and a file with no headers is one.
+func (r *Reader) Batches(size int) iter.Seq2[[]Entry, error] {
+	return func(yield func([]Entry, error) bool) {
+		for {
+			batch, err := r.nextBatch(size)
+			if len(batch) == 0 && err == nil || !yield(batch, err) || err != nil {
+				return
+			}
 		}
-		entry, err := parseLine(line)
-		switch {
-		case err == nil && len(entries) > 0:
-			err = checkOrder(entries[len(entries)-1].Height, entry.Height)
-		case err != nil && len(entries) == 0 && len(line) < minHeaderDigits:
-			err = fmt.Errorf("%w (if this line is a title, remove it)", err)
-		}
-		if err != nil {
-			return nil, fmt.Errorf("line %d: %w", number, err)
-		}
-		entry.Line = number
-		entries = append(entries, entry)
 	}
-	if len(entries) == 0 {
-		return nil, errors.New("the file holds no headers")
+}
+
+func (r *Reader) nextBatch(size int) ([]Entry, error) {
+	var batch []Entry
+	for held := 0; len(batch) < size && held < batchBytes; {
+		entry, err := r.Next()
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return nil, err
+		}
+		batch, held = append(batch, entry), held+len(entry.Raw)
 	}
-	return entries, nil
+	return batch, nil
+}
+
+// Next returns one entry, or [io.EOF] after the last.
+func (r *Reader) Next() (Entry, error) {
+	var line string
+	for line == "" {
+		next, err := r.lines.Next()
+		if errors.Is(err, io.EOF) && !r.started {
+			return Entry{}, errors.New("the file holds no headers")
+		} else if err != nil {
+			return Entry{}, err
+		}
+		line = strings.TrimSpace(next)
+	}
+	entry, err := parseLine(line)
+	switch {
+	case err == nil && r.started:
+		err = checkOrder(r.last, entry.Height)
+	case err != nil && !r.started && len(line) < minHeaderDigits:
+		err = fmt.Errorf("%w (if this line is a title, remove it)", err)
+	}
+	if err != nil {
+		return Entry{}, fmt.Errorf("line %d: %w", r.lines.Line(), err)
+	}
+	entry.Line, r.started, r.last = r.lines.Line(), true, entry.Height
+	return entry, nil
 }
 
 // parseLine reads a valid line in one pass, and looks for the cause only if that fails.
@@ -77,14 +106,24 @@ func parseLine(line string) (Entry, error) {
 	raw, hexErr := decodeHex(digits)
 	switch {
 	case digits == "" || hexErr != nil && strings.ContainsFunc(digits, unicode.IsSpace):
-		return Entry{}, fmt.Errorf("expected a height, a space and a header in hex, but found %.40q",
-			strings.Join(strings.Fields(line), " "))
+		return Entry{}, fmt.Errorf("expected a height, a space and a header in hex, but found %.40q", firstWords(line))
 	case heightErr != nil:
 		return Entry{}, fmt.Errorf("the height %.40q is not a whole number from 0 to 4294967295", number)
 	case hexErr != nil:
 		return Entry{}, fmt.Errorf("the header at height %d %w", height, hexErr)
 	}
 	return Entry{Height: uint32(height), Raw: raw}, nil
+}
+
+// firstWords returns more of a line than an error quotes, with single spaces.
+func firstWords(line string) string {
+	var words []string
+	for word := range strings.FieldsSeq(line) {
+		if words = append(words, word); len(words) > 40 {
+			break
+		}
+	}
+	return strings.Join(words, " ")
 }
 
 func decodeHex(digits string) ([]byte, error) {

@@ -1,21 +1,21 @@
 package headerfile_test
 
 import (
-	"os"
-	"path/filepath"
+	"fmt"
+	"io"
+	"runtime"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/source/headerfile"
+	"github.com/wowbridge/wowbridge/internal/testutil/bigfile"
 )
 
 func read(t *testing.T, content string) ([]headerfile.Entry, error) {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "headers.txt")
-	require.NoError(t, os.WriteFile(path, []byte(content), 0o600))
-	return headerfile.Read(path)
+	return headerfile.ReadAll(strings.NewReader(content))
 }
 
 func TestUntidyLinesAreReadAndKeepTheirNumbers(t *testing.T) {
@@ -28,7 +28,7 @@ func TestUntidyLinesAreReadAndKeepTheirNumbers(t *testing.T) {
 	}, entries)
 }
 
-func TestErrorsNameTheFileTheLineAndTheCause(t *testing.T) {
+func TestErrorsNameTheLineAndTheCause(t *testing.T) {
 	for content, want := range map[string]string{
 		"":                    "the file holds no headers",
 		"\n \n":               "the file holds no headers",
@@ -46,7 +46,7 @@ func TestErrorsNameTheFileTheLineAndTheCause(t *testing.T) {
 		"1 ab\n\xff":          "line 2 is not UTF-8",
 	} {
 		_, err := read(t, content)
-		require.ErrorContains(t, err, "headers.txt: "+want)
+		require.ErrorContains(t, err, want)
 	}
 }
 
@@ -63,4 +63,30 @@ func TestOnlyAFirstLineTooShortForAHeaderMayBeATitle(t *testing.T) {
 		require.Error(t, err)
 		require.NotContains(t, err.Error(), hint)
 	}
+}
+
+func TestALongFileIsReadInBoundedMemory(t *testing.T) {
+	const lines, headerBytes = 400, 100_000
+	digits := strings.Repeat("ab", headerBytes) + "\n"
+	var parts []io.Reader
+	for height := range lines {
+		parts = append(parts, strings.NewReader(fmt.Sprint(height, " ")), strings.NewReader(digits))
+	}
+	count := 0
+	for batch, err := range headerfile.NewReader(io.MultiReader(parts...)).Batches(lines) {
+		require.NoError(t, err)
+		var stats runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&stats)
+		require.Less(t, stats.HeapAlloc, uint64(lines*headerBytes/4))
+		count += len(batch)
+	}
+	require.Equal(t, lines, count)
+}
+
+func TestAnEndlessLineIsRefused(t *testing.T) {
+	stream := &bigfile.Endless{Text: strings.Repeat("ab", 1000)}
+	_, err := headerfile.ReadAll(io.MultiReader(strings.NewReader("1 ab\n2 "), stream))
+	require.ErrorContains(t, err, "line 2: it is larger than 4 MiB, the limit for a line of headers")
+	require.Less(t, stream.Given, 5<<20)
 }

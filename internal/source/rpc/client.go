@@ -10,10 +10,10 @@ import (
 	"net"
 	"net/http"
 	"net/url"
-	"os"
 	"strings"
 	"time"
 
+	"github.com/wowbridge/wowbridge/internal/files/filelimit"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
@@ -144,8 +144,10 @@ func (c *Client) authorize(request *http.Request) error {
 		password, _ := c.login.Password()
 		request.SetBasicAuth(c.login.Username(), password)
 	case c.cookieFile != "":
-		cookie, err := os.ReadFile(c.cookieFile)
-		if err != nil {
+		cookie, err := filelimit.Settings.Read(c.cookieFile)
+		if errors.Is(err, filelimit.ErrExceeded) {
+			return fmt.Errorf("read the node's cookie: %w", err)
+		} else if err != nil {
 			return fmt.Errorf("%w at %s: read its cookie, which exists only while it runs: %w", ErrUnreachable, c.node, err)
 		}
 		user, password, found := strings.Cut(strings.TrimSpace(string(cookie)), ":")

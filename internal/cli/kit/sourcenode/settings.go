@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
-	"github.com/wowbridge/wowbridge/internal/files/textfile"
+	"github.com/wowbridge/wowbridge/internal/files/tomlfile"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 )
 
@@ -81,7 +81,7 @@ func Resolve(home string, given rpc.Config) (rpc.Config, error) {
 
 // readSourceSettings treats a missing file as an empty one. Its errors never quote a value.
 func readSourceSettings(path string) (settings sourceSettings, err error) {
-	text, err := textfile.Read(path)
+	text, err := tomlfile.Read(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return settings, nil
 	} else if err != nil {

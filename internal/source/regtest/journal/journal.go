@@ -6,6 +6,7 @@
 package journal
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/binary"
 	"errors"
@@ -17,6 +18,8 @@ import (
 	"runtime"
 
 	"github.com/gofrs/flock"
+
+	"github.com/wowbridge/wowbridge/internal/files/filelimit"
 )
 
 const (
@@ -72,54 +75,89 @@ func Open(dir string, replay func(record []byte) error) (*Journal, error) {
 	return j, nil
 }
 
+// load holds one record at a time.
 func (j *Journal) load(replay func([]byte) error) error {
-	content, err := io.ReadAll(j.file)
+	info, err := j.file.Stat()
 	if err != nil {
 		return err
 	}
-	rest, found := bytes.CutPrefix(content, []byte(header))
+	if err := filelimit.CheckOrdinary(info); err != nil {
+		return err
+	}
+	in := bufio.NewReader(j.file)
+	start, err := in.Peek(len(header) + 10)
 	switch {
-	case found:
-	case bytes.HasPrefix([]byte(header), content):
+	case err != nil && !errors.Is(err, io.EOF):
+		return err
+	case bytes.HasPrefix(start, []byte(header)):
+	case bytes.HasPrefix([]byte(header), start):
 		return j.create()
-	case bytes.HasPrefix(content, []byte(magic)):
-		format, _, _ := bytes.Cut(content[len(magic):], []byte("\n"))
+	case bytes.HasPrefix(start, []byte(magic)):
+		format, _, _ := bytes.Cut(start[len(magic):], []byte("\n"))
 		return fmt.Errorf("%w %.10q, from a later wowd: run that one", ErrFormat, format)
 	default:
 		return ErrFormat
 	}
-	for {
-		offset := len(content) - len(rest)
-		record, after, ok := cutRecord(rest)
-		if !ok {
-			// A crash leaves a short record, or zeros where the file had grown.
-			if len(bytes.TrimLeft(after, "\x00")) > 0 {
-				return fmt.Errorf("%w at byte %d", ErrCorrupt, offset)
-			}
-			return j.truncate(int64(offset))
+	if _, err := in.Discard(len(header)); err != nil {
+		return err
+	}
+	for offset := int64(len(header)); ; {
+		record, err := readRecord(in, info.Size()-offset)
+		switch {
+		case errors.Is(err, io.EOF):
+			return j.truncate(offset)
+		case errors.Is(err, ErrCorrupt):
+			return fmt.Errorf("%w at byte %d", err, offset)
+		case err == nil:
+			err = replay(record)
 		}
-		if err := replay(record); err != nil {
+		if err != nil {
 			return fmt.Errorf("record at byte %d: %w", offset, err)
 		}
-		rest = after
+		offset += frameSize + int64(len(record))
 	}
 }
 
-// cutRecord splits off the first record. If that record is incomplete or damaged, ok is false and
-// after holds the bytes that are certainly not part of it.
-func cutRecord(data []byte) (record, after []byte, ok bool) {
-	if len(data) < frameSize {
-		return nil, nil, false
+// readRecord reads the next record from a file with left bytes to go. It returns [io.EOF] at the end, and for what a
+// crash leaves there: a short record, or zeros where the file had grown.
+func readRecord(in io.Reader, left int64) ([]byte, error) {
+	if left < frameSize {
+		return nil, io.EOF
 	}
-	frame, body := data[:frameSize], data[frameSize:]
+	var frame [frameSize]byte
+	if _, err := io.ReadFull(in, frame[:]); err != nil {
+		return nil, err
+	}
 	if checksum(frame[:4]) != binary.LittleEndian.Uint32(frame[4:]) {
-		return nil, body, false
+		return nil, skipZeros(in)
 	}
-	size := binary.LittleEndian.Uint32(frame)
-	if uint64(size) > uint64(len(body)) {
-		return nil, nil, false
+	size := int64(binary.LittleEndian.Uint32(frame[:]))
+	if size > left-frameSize {
+		return nil, io.EOF
 	}
-	return body[:size], body[size:], checksum(body[:size]) == binary.LittleEndian.Uint32(frame[8:])
+	if err := filelimit.JournalRecord.CheckSize(size); err != nil {
+		return nil, err
+	}
+	record := make([]byte, size)
+	if _, err := io.ReadFull(in, record); err != nil {
+		return nil, err
+	}
+	if checksum(record) != binary.LittleEndian.Uint32(frame[8:]) {
+		return nil, skipZeros(in)
+	}
+	return record, nil
+}
+
+// skipZeros returns [io.EOF] if only zeros are left, and [ErrCorrupt] if anything else is.
+func skipZeros(in io.Reader) error {
+	for buffer := make([]byte, 64<<10); ; {
+		n, err := in.Read(buffer)
+		if bytes.Count(buffer[:n], []byte{0}) < n {
+			return ErrCorrupt
+		} else if err != nil {
+			return err
+		}
+	}
 }
 
 func checksum(data []byte) uint32 { return crc32.Checksum(data, castagnoli) }

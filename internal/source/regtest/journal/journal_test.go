@@ -2,6 +2,7 @@ package journal
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"os"
 	"path/filepath"
@@ -9,6 +10,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/wowbridge/wowbridge/internal/testutil/bigfile"
 )
 
 // session opens dir, appends records, and returns those that it found there.
@@ -75,4 +78,20 @@ func TestOtherFormatsAreRefused(t *testing.T) {
 	require.ErrorIs(t, err, ErrFormat)
 	_, err = session(t, dirWith(t, bytes.Replace([]byte(stored), []byte("1\n"), []byte("2\n"), 1)))
 	require.ErrorContains(t, err, `format "2", from a later wowd`)
+}
+
+func TestALargeJournalIsNotLoadedWhole(t *testing.T) {
+	size := binary.LittleEndian.AppendUint32(nil, 512<<20)
+	for start, want := range map[string]string{
+		"":                                "unknown journal format",
+		stored + "not a frame, nor zeros": "the journal is damaged at byte 58",
+		stored + string(binary.LittleEndian.AppendUint32(size, checksum(size))): "record at byte 58: it is larger than 32 MiB",
+	} {
+		dir := t.TempDir()
+		bigfile.Sparse(t, filepath.Join(dir, fileName), start, bigfile.Gigabyte)
+		require.Less(t, bigfile.Allocated(func() {
+			_, err := session(t, dir)
+			require.ErrorContains(t, err, want)
+		}), 1<<20)
+	}
 }
