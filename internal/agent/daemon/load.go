@@ -68,8 +68,8 @@ func (c *Config) readClientSettings(path string) error {
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	if toml.Unmarshal([]byte(text), &client) != nil {
-		return fmt.Errorf(`%s: write each setting as key = "value"`, path)
+	if err := toml.Unmarshal([]byte(text), &client); err != nil {
+		return tomlfile.Explain(path, err)
 	}
 	c.Node, c.ChainID, c.KeyringBackend = client.Node, client.ChainID, client.Backend
 	return nil

@@ -214,7 +214,7 @@ func TestFilesThatAreTooLongAreRefused(t *testing.T) {
 	require.ErrorContains(t, err, "one proof file holds at most 131072 headers, and the file has more")
 
 	_, _, err = run(t.TempDir(), "verify", bigfile.Sparse(t, save(t, nil), magic, bigfile.Gigabyte))
-	require.ErrorContains(t, err, "it is larger than 64 MiB, the limit for a proof file")
+	require.ErrorContains(t, err, "it is larger than 32 MiB, the limit for a proof file")
 }
 
 func TestABitcoinFileNeedsItsPeriodOnlyForARetarget(t *testing.T) {

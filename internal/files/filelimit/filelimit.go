@@ -34,6 +34,7 @@ type Limit struct {
 // The kinds of file.
 var (
 	Settings    = Limit{kind: "settings and keys", bytes: 256 * kib, values: 10_000, digits: 1000}
+	TOML        = Limit{kind: "settings in TOML", bytes: Settings.bytes, values: 2000}
 	Transaction = Limit{kind: "a transaction or a proposal", bytes: 16 * mib, values: 250_000, digits: 10_000}
 	Batch       = Limit{kind: "a batch of transactions", bytes: 64 * mib, values: 4_000_000, digits: 10_000}
 	// Genesis allows more digits than a string in a transaction can have, such as a proposal's summary.
@@ -43,8 +44,8 @@ var (
 	AddressBook = Limit{kind: "an address book", bytes: 64 * mib, values: 1_000_000, digits: 1000}
 	// UpgradeInfo fits a plan whose text is as long as the chain allows, with every character escaped.
 	UpgradeInfo = Limit{kind: "an upgrade's plan", bytes: 1 * mib, values: 10_000, digits: 100_000}
-	// Proof allows each of 1,024 pieces 64 KiB, which is more than twice the largest.
-	Proof = Limit{kind: "a proof file", bytes: 64 * mib}
+	// Proof allows each of 1,024 pieces 32 KiB. The largest has under 25 KiB.
+	Proof = Limit{kind: "a proof file", bytes: 32 * mib}
 
 	// These bound each part of a file that may have any length.
 	HeaderLine    = Limit{kind: "a line of headers", bytes: 4 * mib}

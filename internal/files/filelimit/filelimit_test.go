@@ -40,11 +40,11 @@ func TestAFileOrAPipeIsReadUpToTheLimitAndNoFurther(t *testing.T) {
 func TestARefusalHoldsNoMoreThanTheLimit(t *testing.T) {
 	for path, most := range map[string]int{
 		bigfile.Sparse(t, filepath.Join(t.TempDir(), "file"), "", bigfile.Gigabyte): 1 << 20,
-		bigfile.Pipe(t, &bigfile.Endless{Text: strings.Repeat("y\n", 1000)}):        65 << 20,
+		bigfile.Pipe(t, &bigfile.Endless{Text: strings.Repeat("y\n", 1000)}):        33 << 20,
 	} {
 		require.Less(t, bigfile.Allocated(func() {
 			_, err := filelimit.Proof.Read(path)
-			require.ErrorContains(t, err, "it is larger than 64 MiB, the limit for a proof file")
+			require.ErrorContains(t, err, "it is larger than 32 MiB, the limit for a proof file")
 		}), most)
 	}
 }

@@ -20,14 +20,14 @@ func save(t *testing.T, path, content string) string {
 
 func TestWhatIsSlowToDecodeIsRefused(t *testing.T) {
 	var keys strings.Builder
-	for i := range 10_001 {
+	for i := range 2001 {
 		fmt.Fprintf(&keys, "k%d = 1\n", i)
 	}
 	for _, c := range []struct{ text, want string }{
 		{"# " + strings.Repeat("a", 256<<10), "it is larger than 256 KiB"},
-		{keys.String(), "line 10001: it holds more than 10000 values"},
-		{"a = [" + strings.Repeat("1,", 10_001) + "]", "line 1: it holds more than 10000 values"},
-		{"a = " + strings.Repeat("[", 200_000), "it holds more than 10000 values"},
+		{keys.String(), "line 2001: it holds more than 2000 values"},
+		{"a = [" + strings.Repeat("1,", 2001) + "]", "line 1: it holds more than 2000 values"},
+		{"a = " + strings.Repeat("[", 200_000), "it holds more than 2000 values"},
 		{"\na = " + strings.Repeat("[", 16) + strings.Repeat("]", 16), "line 2: it is nested more than 16 deep"},
 		{strings.Repeat("a = {", 17) + strings.Repeat("}", 17), "line 1: it is nested more than 16 deep"},
 		{strings.Repeat("a.", 100_000) + "a = 1", "line 1: it is nested more than 16 deep"},
@@ -61,4 +61,23 @@ func TestViperReadsOnlyTOMLAndAsEditorsSaveIt(t *testing.T) {
 
 	require.NoError(t, os.Truncate(path, 1<<30))
 	require.ErrorContains(t, settings.ReadInConfig(), path+": it is larger than 256 KiB")
+}
+
+func TestNoBreakSpacesCountOnlyInsideAValue(t *testing.T) {
+	const text = "~a~=~\"x~\\\"~\"~# it's\nb~= ['~',~'''\n'~''',~\"\"\"\"~\"\"\"]~\n"
+	got, err := tomlfile.Read(save(t, filepath.Join(t.TempDir(), "source.toml"), strings.ReplaceAll(text, "~", "\u00a0")))
+	require.NoError(t, err)
+	require.Equal(t, " a = \"x~\\\"~\" # it's\nb = ['~', '''\n'~''', \"\"\"\"~\"\"\"] \n", strings.ReplaceAll(got, "\u00a0", "~"))
+}
+
+func TestBadSyntaxNamesTheFileAndTheLine(t *testing.T) {
+	for text, want := range map[string]string{
+		"```toml\nnode = 'a'\n```\n":      `, line 1: write each setting as key = "value"`,
+		"user = 'a'\npassword = secret\n": `, line 2: write each setting as key = "value"`,
+		"node = 'a'\nnode = 'b'\n":        ": toml: key node is already defined",
+	} {
+		path := save(t, filepath.Join(t.TempDir(), "client.toml"), text)
+		_, err := tomlfile.Read(path)
+		require.EqualError(t, err, path+want)
+	}
 }

@@ -91,12 +91,8 @@ func readSourceSettings(path string) (settings sourceSettings, err error) {
 	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
 		return settings, fmt.Errorf("%s: unknown key %q: the keys are url, cookie_file, user and password", path, strings.Join(unknown.Errors[0].Key(), "."))
 	}
-	if syntax, ok := errors.AsType[*toml.DecodeError](err); ok {
-		line, _ := syntax.Position()
-		return settings, fmt.Errorf(`%s, line %d: write each setting as key = "value"`, path, line)
-	}
 	if err != nil {
-		return settings, fmt.Errorf("%s: %w", path, err)
+		return settings, tomlfile.Explain(path, err)
 	}
 	if settings.CookieFile != "" && !filepath.IsAbs(settings.CookieFile) {
 		settings.CookieFile = filepath.Join(filepath.Dir(path), settings.CookieFile)
