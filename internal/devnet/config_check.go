@@ -53,7 +53,7 @@ func (c Config) checkHolds(key, name string, coins ...sdk.Coin) error {
 		return fmt.Errorf("%s: there is no account named %q", key, name)
 	}
 	if held, needed := sum(account.Coins), sdk.NewCoins(coins...); !held.IsAllGTE(needed) {
-		return fmt.Errorf("%s: account %s needs %s and has %q", key, name, needed, held)
+		return fmt.Errorf("%s: account %s needs %.200s and has %.200q", key, name, needed, held)
 	}
 	return nil
 }

@@ -21,6 +21,8 @@ const (
 	outputJSON = "json"
 
 	gcPercent = 400
+	// memoryLimit brings collections forward in a long file.
+	memoryLimit = 72 << 20
 )
 
 // Command returns the "headers" command with its subcommands.
@@ -53,9 +55,9 @@ needs are in the file, and the output says which checks the first headers missed
 			if output != outputText && output != outputJSON {
 				return fmt.Errorf("unknown output format %q: choose %s or %s", output, outputText, outputJSON)
 			}
-			// Each collection also walks all that the SDK built at start-up, and most
-			// of what a file allocates stays in use to the end.
+			// Each collection also walks all that the SDK built at start-up, so a short file is better off with none.
 			defer debug.SetGCPercent(debug.SetGCPercent(gcPercent))
+			defer debug.SetMemoryLimit(debug.SetMemoryLimit(memoryLimit))
 			result, err := verify(networkName, args[0], time.Now().Add(nakamoto.MaxFutureDrift).Unix())
 			switch out := cmd.OutOrStdout(); {
 			case output == outputJSON && err != nil:

@@ -29,6 +29,9 @@ type Limit struct {
 	values int64
 	// digits bounds a number in JSON, which takes quadratic time to parse.
 	digits int64
+	// recordBytes, if set, is the least that an object in a list takes on average. Even an empty one is decoded
+	// into a whole record.
+	recordBytes int64
 }
 
 // The kinds of file.
@@ -38,7 +41,7 @@ var (
 	Transaction = Limit{kind: "a transaction or a proposal", bytes: 16 * mib, values: 250_000, digits: 10_000}
 	Batch       = Limit{kind: "a batch of transactions", bytes: 64 * mib, values: 4_000_000, digits: 10_000}
 	// Genesis allows more digits than a string in a transaction can have, such as a proposal's summary.
-	Genesis = Limit{kind: "a genesis file", bytes: 512 * mib, values: 20_000_000, digits: 100_000}
+	Genesis = Limit{kind: "a genesis file", bytes: 512 * mib, values: 20_000_000, digits: 100_000, recordBytes: 16}
 	// AgentState fits a Relayer's record of the longest trace that a relay can allow.
 	AgentState  = Limit{kind: "an agent's state", bytes: 2 * gib, values: 20_000_000, digits: 100_000}
 	AddressBook = Limit{kind: "an address book", bytes: 64 * mib, values: 1_000_000, digits: 1000}

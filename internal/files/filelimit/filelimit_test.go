@@ -121,6 +121,14 @@ func TestEndlessJSONIsRefusedForTheFirstLimitThatItPasses(t *testing.T) {
 	require.ErrorContains(t, filelimit.Genesis.CheckJSON(long), "a string is longer than 32 MiB")
 }
 
+func TestAGenesisOfEmptyRecordsIsRefused(t *testing.T) {
+	list := func(item string) io.Reader {
+		return strings.NewReader(`{"a":[` + strings.Repeat(item+",", 150_000) + "{}]}")
+	}
+	require.ErrorContains(t, filelimit.Genesis.CheckJSON(list("{}")), "its lists hold more than one object for each 16 bytes")
+	require.NoError(t, filelimit.Genesis.CheckJSON(list(`{"index":"1","a":{},"b":{}}`)))
+}
+
 func TestACheckedPipeCanBeReadAgainAndLeavesNoCopy(t *testing.T) {
 	temp := t.TempDir()
 	t.Setenv("TMPDIR", temp)

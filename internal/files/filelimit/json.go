@@ -15,6 +15,8 @@ const (
 	shallowDepth, deepShare = 12, 16
 	// maxString fits a whole block in base64.
 	maxString = 32 * mib
+	// freeRecords is how many objects in lists may be of any size.
+	freeRecords = 100_000
 )
 
 // CheckJSON reads a stream of JSON values to its end in constant memory, and refuses what would cost a decoder too
@@ -34,6 +36,10 @@ type jsonScanner struct {
 	maxValues, maxDigits, maxDeep, maxString int64
 
 	line, depth, values, deepBytes int64
+	// records counts the objects in lists, and solidBytes all bytes but the spaces between values.
+	records, solidBytes int64
+	// named says that the next value follows a key.
+	named bool
 	// digits counts the digits in a row so far, inside a string too, since amounts are quoted.
 	digits int64
 	// letters counts the other characters in the word so far.
@@ -56,7 +62,7 @@ func (s *jsonScanner) Write(p []byte) (int, error) {
 		} else {
 			err = s.structureByte(b)
 		}
-		if s.depth > shallowDepth {
+		if s.solidBytes++; s.depth > shallowDepth {
 			s.deepBytes++
 		}
 		switch {
@@ -121,14 +127,19 @@ func (s *jsonScanner) structureByte(b byte) error {
 		s.inString = true
 	case '\n':
 		s.line++
-	case '\t', '\r', ':':
+	case '\t', '\r':
+	case ':':
+		s.named = true
 	case '{', '[':
+		if err := s.countRecord(b); err != nil {
+			return err
+		}
 		if s.depth++; s.depth > maxJSONDepth {
 			return fmt.Errorf("it is nested more than %d deep, %w for JSON", maxJSONDepth, ErrExceeded)
 		}
 		s.values++
 	case ',':
-		s.values++
+		s.values, s.named = s.values+1, false
 	case '}', ']':
 		if s.depth--; s.depth < 0 {
 			return notJSON(b)
@@ -139,6 +150,17 @@ func (s *jsonScanner) structureByte(b byte) error {
 	s.endWord()
 	if s.values > s.maxValues {
 		return s.limit.CheckValues(s.values)
+	}
+	return nil
+}
+
+func (s *jsonScanner) countRecord(opening byte) error {
+	if opening == '{' && !s.named {
+		s.records++
+	}
+	s.named = false
+	if (s.records-freeRecords)*s.limit.recordBytes > s.solidBytes {
+		return fmt.Errorf("its lists hold more than one object for each %d bytes, %w for %s", s.limit.recordBytes, ErrExceeded, s.limit.kind)
 	}
 	return nil
 }
