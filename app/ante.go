@@ -28,7 +28,7 @@ func (app *App) newAnteHandler() (sdk.AnteHandler, error) {
 			return ctx, err
 		}
 		if simulate {
-			return limitSimulation(ctx), nil
+			return limitSimulation(ctx), checkNumbers(ctx.TxBytes())
 		}
 		if !ctx.IsReCheckTx() {
 			err = checkEncoding(ctx.TxBytes(), tx)

@@ -32,7 +32,7 @@ func checkEncoding(encoded []byte, tx sdk.Tx) error {
 	if err := checkUnsignedBytes(encoded, tx); err != nil {
 		return sdkerrors.ErrTxDecode.Wrap(err.Error())
 	}
-	return nil
+	return checkNumbers(encoded)
 }
 
 func checkUnsignedBytes(encoded []byte, tx sdk.Tx) error {

@@ -9,11 +9,11 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
-	"github.com/cosmos/gogoproto/gogoproto"
 	"github.com/cosmos/gogoproto/proto"
 	"google.golang.org/protobuf/encoding/protowire"
-	protov2 "google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"github.com/wowbridge/wowbridge/internal/chain/numbers"
 )
 
 // A transaction is decoded before it pays any fee, and the SDK's decoder takes quadratic time on a long number
@@ -30,32 +30,40 @@ const (
 	anyName   = "google.protobuf.Any"
 )
 
+// fieldWalk checks the strings and bytes of an encoded message, and of those nested or packed in it. It skips a
+// message of an unknown type, which the SDK refuses.
+type fieldWalk struct {
+	// harmless is the size of the longest message that needs no check.
+	harmless int
+	check    func(field protoreflect.FieldDescriptor, value []byte) error
+}
+
+var boundedSizes = fieldWalk{harmless: maxNumberBytes, check: checkLength}
+
 // boundedDecoder refuses a transaction that would be slow to decode, and passes any other to the SDK's decoder.
 func boundedDecoder(sdkDecoder sdk.TxDecoder) sdk.TxDecoder {
 	return func(encoded []byte) (sdk.Tx, error) {
-		if err := checkTxSizes(encoded); err != nil {
+		if err := boundedSizes.tx(encoded); err != nil {
 			return nil, sdkerrors.ErrTxDecode.Wrap(err.Error())
 		}
 		return sdkDecoder(encoded)
 	}
 }
 
-func checkTxSizes(encoded []byte) error {
+func (w fieldWalk) tx(encoded []byte) error {
 	var tx txtypes.TxRaw
 	if err := tx.Unmarshal(encoded); err != nil {
 		return err
 	}
-	if err := checkSizes("cosmos.tx.v1beta1.TxBody", tx.BodyBytes, 0); err != nil {
+	if err := w.message("cosmos.tx.v1beta1.TxBody", tx.BodyBytes, 0); err != nil {
 		return err
 	}
-	return checkSizes("cosmos.tx.v1beta1.AuthInfo", tx.AuthInfoBytes, 0)
+	return w.message("cosmos.tx.v1beta1.AuthInfo", tx.AuthInfoBytes, 0)
 }
 
-// checkSizes checks one encoded message. It skips a short message, which is harmless, and one of an unknown
-// type, which the SDK refuses.
-func checkSizes(name protoreflect.FullName, encoded []byte, depth int) error {
+func (w fieldWalk) message(name protoreflect.FullName, encoded []byte, depth int) error {
 	switch {
-	case len(encoded) <= maxNumberBytes:
+	case len(encoded) <= w.harmless:
 		return nil
 	case depth > maxNesting:
 		return fmt.Errorf("messages are nested more than %d deep", maxNesting)
@@ -64,7 +72,7 @@ func checkSizes(name protoreflect.FullName, encoded []byte, depth int) error {
 		if err := packed.Unmarshal(encoded); err != nil {
 			return err
 		}
-		return checkSizes(protoreflect.FullName(strings.TrimPrefix(packed.TypeUrl, "/")), packed.Value, depth+1)
+		return w.message(protoreflect.FullName(strings.TrimPrefix(packed.TypeUrl, "/")), packed.Value, depth+1)
 	}
 	found, _ := proto.HybridResolver.FindDescriptorByName(name)
 	message, known := found.(protoreflect.MessageDescriptor)
@@ -72,13 +80,13 @@ func checkSizes(name protoreflect.FullName, encoded []byte, depth int) error {
 		return nil
 	}
 	var seen []protowire.Number
-	return eachDelimited(encoded, func(number protowire.Number, value []byte) error {
+	return numbers.EachDelimited(encoded, func(number protowire.Number, value []byte) error {
 		field := message.Fields().ByNumber(number)
 		switch {
 		case field == nil:
 			return nil
 		case field.Message() == nil:
-			return checkLength(field, len(value))
+			return w.check(field, value)
 		case field.Cardinality() == protoreflect.Repeated:
 		case slices.Contains(seen, number):
 			// Protobuf merges the two values, so an Any could be checked as one type and decoded as another.
@@ -86,46 +94,16 @@ func checkSizes(name protoreflect.FullName, encoded []byte, depth int) error {
 		default:
 			seen = append(seen, number)
 		}
-		return checkSizes(field.Message().FullName(), value, depth+1)
+		return w.message(field.Message().FullName(), value, depth+1)
 	})
 }
 
-func checkLength(field protoreflect.FieldDescriptor, length int) error {
-	switch {
-	case length > maxNumberBytes && isNumber(field):
+func checkLength(field protoreflect.FieldDescriptor, value []byte) error {
+	switch length := len(value); {
+	case length > maxNumberBytes && numbers.IsMathType(field):
 		return fmt.Errorf("%s has %d digits, and the limit is %d", field.FullName(), length, maxNumberBytes)
 	case length > maxTextBytes && field.Kind() == protoreflect.StringKind && field.FullName() != memoField:
 		return fmt.Errorf("%s has %d bytes, and the limit is %d", field.FullName(), length, maxTextBytes)
-	}
-	return nil
-}
-
-// isNumber reports whether the field decodes to a type of cosmossdk.io/math. It reads the options in their
-// encoded form, because gogoproto's extensions are resolved in only some descriptors.
-func isNumber(field protoreflect.FieldDescriptor) (found bool) {
-	options, _ := protov2.Marshal(field.Options()) // they were decoded from this form
-	_ = eachDelimited(options, func(number protowire.Number, value []byte) error {
-		found = found || int32(number) == gogoproto.E_Customtype.Field && strings.HasPrefix(string(value), "cosmossdk.io/math.")
-		return nil
-	})
-	return found
-}
-
-// eachDelimited visits the strings, bytes and messages in an encoded message.
-func eachDelimited(encoded []byte, visit func(protowire.Number, []byte) error) error {
-	for len(encoded) > 0 {
-		number, kind, length := protowire.ConsumeField(encoded)
-		if length < 0 {
-			return protowire.ParseError(length)
-		}
-		if kind == protowire.BytesType {
-			_, _, tagLength := protowire.ConsumeTag(encoded)
-			value, _ := protowire.ConsumeBytes(encoded[tagLength:])
-			if err := visit(number, value); err != nil {
-				return err
-			}
-		}
-		encoded = encoded[length:]
 	}
 	return nil
 }

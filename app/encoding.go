@@ -30,10 +30,11 @@ type Encoding struct {
 // them.
 func DefaultEncoding() Encoding { return sharedEncoding() }
 
-// ClientContext returns a client context that has these codecs but no node or keyring yet.
+// ClientContext returns a client context that has these codecs but no node or keyring yet. Its codec refuses
+// JSON with a number that is not in plain decimal.
 func (e Encoding) ClientContext() client.Context {
 	return client.Context{}.
-		WithCodec(e.Codec).
+		WithCodec(newStrictCodec(e.Registry)).
 		WithInterfaceRegistry(e.Registry).
 		WithLegacyAmino(e.Amino).
 		WithTxConfig(e.TxConfig).
@@ -76,6 +77,7 @@ func newEncoding() (Encoding, error) {
 		},
 		SigningContext: registry.SigningContext(),
 		ProtoDecoder:   boundedDecoder(authtx.DefaultTxDecoder(cdc)),
+		JSONDecoder:    authtx.DefaultJSONTxDecoder(newStrictCodec(registry)),
 	})
 	if err != nil {
 		return Encoding{}, err

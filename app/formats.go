@@ -30,7 +30,8 @@ func (state GenesisState) withFormat() GenesisState {
 	return stamped
 }
 
-// CheckFormat refuses a genesis that has a later format, or a section that no module would read.
+// CheckFormat refuses a genesis that has a later format, a section that no module would read, or a number that
+// is not in plain decimal.
 func (state GenesisState) CheckFormat() error {
 	var info formatInfo
 	if raw, named := state[formatSection]; named {
@@ -47,7 +48,7 @@ func (state GenesisState) CheckFormat() error {
 			return fmt.Errorf("the genesis has a section %.50q, and this wowd has no such module", name)
 		}
 	}
-	return nil
+	return state.checkNumbers()
 }
 
 // checkStoreFormats refuses a database that a later release has written. x/upgrade checks only when a block

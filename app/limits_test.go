@@ -152,7 +152,7 @@ func TestAnOutsizedFieldOfAQueryIsRefusedBeforeItIsDecoded(t *testing.T) {
 		require.NoError(t, err)
 		return res
 	}
-	require.Empty(t, encodeFee(128).Log)
+	require.Contains(t, encodeFee(128).Log, "plain decimal")
 	require.Contains(t, encodeFee(129).Log, "Coin.amount has 129 digits")
 }
 

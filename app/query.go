@@ -20,10 +20,11 @@ import (
 )
 
 const (
-	// maxAminoBytes bounds a transaction in the old Amino binary encoding, in which checkSizes cannot find the
+	// maxAminoBytes bounds a transaction in the old Amino binary encoding, in which boundedSizes cannot find the
 	// numbers.
 	maxAminoBytes = 256 << 10
 	decodeAmino   = "/cosmos.tx.v1beta1.Service/TxDecodeAmino"
+	encodeAmino   = "/cosmos.tx.v1beta1.Service/TxEncodeAmino"
 )
 
 // Query waits for a free worker and then answers from committed state, concurrently with consensus.
@@ -69,7 +70,7 @@ func (app *App) routeQuery(path string) (string, func(context.Context, *abci.Req
 }
 
 func (app *App) queryService(ctx context.Context, req *abci.RequestQuery) (*abci.ResponseQuery, error) {
-	if err := checkRequestSizes(req.Path, req.Data); err != nil {
+	if err := checkRequest(req.Path, req.Data); err != nil {
 		return nil, sdkerrors.ErrInvalidRequest.Wrap(err.Error())
 	}
 	return app.BaseApp.Query(ctx, req)
@@ -100,14 +101,21 @@ func (app *App) queryRaw(ctx context.Context, req *abci.RequestQuery) (*abci.Res
 	return app.BaseApp.Query(ctx, req)
 }
 
-// checkRequestSizes applies a transaction's size limits to the encoded request of a gRPC method.
-func checkRequestSizes(path string, request []byte) error {
+// checkRequest applies a transaction's limits on sizes and numbers to the encoded request of a gRPC method.
+func checkRequest(path string, request []byte) error {
 	if path == decodeAmino && len(request) > maxAminoBytes {
 		return fmt.Errorf("the request has %d bytes, and the limit is %d", len(request), maxAminoBytes)
 	}
 	found, _ := proto.HybridResolver.FindDescriptorByName(protoreflect.FullName(strings.ReplaceAll(path[1:], "/", ".")))
-	if method, known := found.(protoreflect.MethodDescriptor); known {
-		return checkSizes(method.Input().FullName(), request, 0)
+	method, known := found.(protoreflect.MethodDescriptor)
+	if !known {
+		return nil
 	}
-	return nil
+	if err := boundedSizes.message(method.Input().FullName(), request, 0); err != nil {
+		return err
+	}
+	if path == encodeAmino {
+		return checkAminoNumbers(request)
+	}
+	return plainNumbers.message(method.Input().FullName(), request, 0)
 }

@@ -26,7 +26,7 @@ func (app *App) RegisterAPIRoutes(server *api.Server, _ serverconfig.APIConfig) 
 
 // RegisterGRPCServerWithSkipCheckHeader serves every query service, and reflection.
 func (app *App) RegisterGRPCServerWithSkipCheckHeader(server gogogrpc.Server, skipCheckHeader bool) {
-	guarded := grpcapi.Guard(server, codec.NewProtoCodec(app.encoding.Registry).GRPCCodec(), &app.locks.requests, checkRequestSizes)
+	guarded := grpcapi.Guard(server, codec.NewProtoCodec(app.encoding.Registry).GRPCCodec(), &app.locks.requests, checkRequest)
 	app.BaseApp.RegisterGRPCServerWithSkipCheckHeader(guarded, skipCheckHeader)
 	if listed, canList := server.(reflection.GRPCServer); canList {
 		grpcapi.RegisterReflection(listed)

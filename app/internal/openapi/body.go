@@ -16,15 +16,22 @@ const maxJSONDepth = 100
 // this.
 var longNumber = regexp.MustCompile(`^[+-]*([0-9_.]{1000}|0[xXbBoO][0-9a-fA-F_]{1000})`)
 
-// checkBody refuses JSON that would take the gateway quadratic time: a long number, or deep nesting. It leaves
-// the body ready to be read again. Malformed JSON is left for the gateway to report, since its parser stops at
-// the same place.
+// checkBody checks the body's size and the request's numbers. It leaves the body ready to be read again.
 func checkBody(r *http.Request) error {
 	body, err := io.ReadAll(r.Body)
 	if err != nil {
 		return fmt.Errorf("the body: %w", err)
 	}
 	r.Body = io.NopCloser(bytes.NewReader(body))
+	if err := checkCost(body); err != nil {
+		return err
+	}
+	return checkNumbers(r, body)
+}
+
+// checkCost refuses JSON that would take the gateway quadratic time: a long number, or deep nesting. Malformed
+// JSON is left for the gateway to report, since its parser stops at the same place.
+func checkCost(body []byte) error {
 	tokens := json.NewDecoder(bytes.NewReader(body))
 	tokens.UseNumber()
 	for depth := 0; depth <= maxJSONDepth; {

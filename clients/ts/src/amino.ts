@@ -4,7 +4,7 @@ import { base64Decode, base64Encode } from "@bufbuild/protobuf/wire";
 import { DurationSchema, type Duration } from "@bufbuild/protobuf/wkt";
 import type { AminoConverter } from "@cosmjs/stargate";
 
-import { complete } from "./complete.js";
+import { complete, isLong, readLong } from "./complete.js";
 import { dont_omitempty, name } from "./gen/amino/amino_pb.js";
 
 const nanosPerSecond = 1_000_000_000n;
@@ -50,7 +50,7 @@ function writeValue(field: DescField, value: unknown): JsonValue {
 
 function readValue(field: DescField, json: unknown): unknown {
   if (field.message?.typeName === DurationSchema.typeName) {
-    const nanos = BigInt(json as string);
+    const nanos = readLong(field, json as string);
     return { seconds: nanos / nanosPerSecond, nanos: Number(nanos % nanosPerSecond) };
   }
   if (field.message) {
@@ -59,9 +59,5 @@ function readValue(field: DescField, json: unknown): unknown {
   if (field.scalar === ScalarType.BYTES) {
     return base64Decode(json as string);
   }
-  return isLong(field) ? BigInt(json as string) : json;
-}
-
-function isLong(field: DescField): boolean {
-  return field.scalar === ScalarType.INT64 || field.scalar === ScalarType.UINT64;
+  return isLong(field) ? readLong(field, json as string) : json;
 }

@@ -1,4 +1,4 @@
-import { create, getOption, type DescField, type DescMessage, type MessageInitShape, type MessageShape } from "@bufbuild/protobuf";
+import { create, getOption, ScalarType, type DescField, type DescMessage, type MessageInitShape, type MessageShape } from "@bufbuild/protobuf";
 
 import { dont_omitempty } from "./gen/amino/amino_pb.js";
 import { scalar } from "./gen/cosmos_proto/cosmos_pb.js";
@@ -33,5 +33,21 @@ function completeField(field: DescField, value: unknown): unknown {
     }
     return amount;
   }
+  // BigInt would read "0x10" as 16, and a wallet would show it as it is written.
+  if (field.fieldKind === "scalar" && isLong(field) && typeof value === "string") {
+    return readLong(field, value);
+  }
   return value;
+}
+
+export function isLong(field: DescField): boolean {
+  return field.scalar === ScalarType.INT64 || field.scalar === ScalarType.UINT64;
+}
+
+/** Reads a 64-bit number of a field, which must be in plain decimal. */
+export function readLong(field: DescField, text: string): bigint {
+  if (!/^-?(0|[1-9]\d*)$/.test(text)) {
+    throw new TypeError(`${field.parent.typeName}.${field.name}: "${text}" is not a number in plain decimal`);
+  }
+  return BigInt(text);
 }

@@ -38,3 +38,12 @@ test("an amount that the chain would refuse or misread is refused", () => {
   }
   assert.throws(() => registry.encode({ typeUrl: "/wowbridge.bridge.v1.MsgBurn", value: { amount: 5 } }), /Coin as an object, not a number/);
 });
+
+test("a 64-bit number that is not in plain decimal is refused", () => {
+  const typeUrl = "/wowbridge.bridge.v1.MsgRegister";
+  assert.deepEqual(registry.encode({ typeUrl, value: { bridgeId: "10" } }), registry.encode({ typeUrl, value: { bridgeId: 10n } }));
+  for (const id of ["010", "0x10", "0b10", "0o10", "+10", " 10"]) {
+    assert.throws(() => registry.encode({ typeUrl, value: { bridgeId: id } }), /bridge_id: .* plain decimal/);
+    assert.throws(() => aminoTypes.fromAmino({ type: "wowbridge/bridge/MsgRegister", value: { bridge_id: id } }), /bridge_id: .* plain decimal/);
+  }
+});
