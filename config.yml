@@ -6,7 +6,7 @@ genesis:
   chain_id: wowbridge-devnet
 
 # Each account gets a key of that name in the home's unprotected test keyring.
-# 1 STAKE is 1000000ustake.
+# 1stake is 1000000ustake. Either unit will do, but Ignite knows only ustake.
 accounts:
   - name: validator
     coins: [1000000000000ustake]
@@ -44,8 +44,8 @@ faucet:
 # The web page's sponsor, which reserves for accounts with no coins. It signs as the faucet
 # unless it is given a name. An empty budget turns it off. The fee is in DOGE.
 sponsor:
-  budget: [100000000000ustake]
-  gift: 100000ustake
+  budget: [100000stake]
+  gift: 0.1stake
   fee: 1
   visitor_limit: 1000
   visitor_period: 1m
@@ -63,7 +63,7 @@ relay:
   confirmations: 3
   recency: 5
   margin: 2
-  deposit: 1000000000ustake
+  deposit: 1000stake
   max_extension: 10000
   require_evidence: false
   evidence_lifetime: 1h
@@ -99,7 +99,7 @@ peg:
 # The Operator's pools, which open a bridge for each Crosser. y is DOGE per whole collateral coin.
 # A file that leaves them out gets one pool, on the terms of its first bridge.
 pools:
-  - collateral: 10000000000ustake
+  - collateral: 10000stake
     y: 100
     flat_fee: 2
     fee_bps: 10
@@ -107,16 +107,16 @@ pools:
 # The bridges that the Operator keeps open beside them.
 bridges:
   - count: 2
-    collateral: 100000000ustake
+    collateral: 100stake
     y: 100
     mode: registration
     flat_fee: 2
     fee_bps: 10
-    burn_bounty: 100000ustake
+    burn_bounty: 0.1stake
   - count: 1
-    collateral: 100000000ustake
+    collateral: 100stake
     y: 100
     mode: memo
     flat_fee: 2
     fee_bps: 10
-    burn_bounty: 100000ustake
+    burn_bounty: 0.1stake

@@ -12,11 +12,13 @@ import (
 	cmtcfg "github.com/cometbft/cometbft/config"
 	dbm "github.com/cosmos/cosmos-db"
 	"github.com/cosmos/cosmos-sdk/client/flags"
+	"github.com/cosmos/cosmos-sdk/server"
 	serverconfig "github.com/cosmos/cosmos-sdk/server/config"
 	"github.com/spf13/viper"
 
 	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/internal/files/tomlfile"
+	"github.com/wowbridge/wowbridge/internal/units"
 )
 
 const (
@@ -81,6 +83,13 @@ func ReadConfig(home string, settings *viper.Viper) (*cmtcfg.Config, error) {
 		}
 	}
 	settings.Set(flags.FlagHome, home)
+	if prices := settings.GetString(server.FlagMinGasPrices); prices != "" {
+		prices, err := units.PricesInBaseUnits(prices)
+		if err != nil {
+			return nil, fmt.Errorf("invalid minimum gas prices: %w", err)
+		}
+		settings.Set(server.FlagMinGasPrices, prices)
+	}
 	config := defaultCometConfig()
 	if err := settings.Unmarshal(config); err != nil {
 		return nil, fmt.Errorf("read the settings in %s: %w", home, err)

@@ -133,3 +133,13 @@ func WholeUnit(metadata banktypes.Metadata) string {
 	}
 	return metadata.Base
 }
+
+// PricesInBaseUnits rewrites a list of gas prices in the one form that the SDK reads.
+func PricesInBaseUnits(text string) (string, error) {
+	prices, err := ParsePrices(text, Offline)
+	var written []string
+	for _, price := range prices {
+		written = append(written, FormatPrice(price))
+	}
+	return strings.Join(written, ","), err
+}

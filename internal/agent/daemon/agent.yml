@@ -19,7 +19,7 @@ from: agent
 
 # What to offer for gas, and how much of that coin to keep out of deposits and collateral.
 # gas_prices: 0.025ustake
-# gas_reserve: 100000000ustake
+# gas_reserve: 100stake
 # The most to offer when an urgent move, such as a challenge, must outbid a backlog.
 # max_gas_price: 20ustake
 
@@ -56,7 +56,7 @@ relayer:
 
 reporter:
   # skip_unprofitable: false
-  # collateral_price: 1000000ustake
+  # collateral_price: 1stake
   # source_price: 5000ustake
 
 operator:
@@ -75,18 +75,18 @@ operator:
   # sweep_to: your own Dogecoin or Bitcoin address
 
   pools:
-    # - collateral: 1000000000ustake
+    # - collateral: 1000stake
     #   y: 100
     #   flat_fee: 2
     #   fee_bps: 10
     #   min_lock: 200
-    #   daily_limit: 500000000ustake
+    #   daily_limit: 500stake
   bridges:
     # - count: 2
-    #   collateral: 100000000ustake
+    #   collateral: 100stake
     #   y: 100
     #   mode: registration
     #   flat_fee: 2
     #   fee_bps: 10
     #   min_lock: 200
-    #   burn_bounty: 100000ustake
+    #   burn_bounty: 0.1stake

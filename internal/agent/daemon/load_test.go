@@ -58,6 +58,7 @@ func TestAFileWithoutACapOnGasPricesGetsTheOneThatTheTemplateShows(t *testing.T)
 	}
 	shown := regexp.MustCompile(`max_gas_price: .*`).FindString(daemon.Template)
 	require.Equal(t, capOf(shown), capOf("gas_prices: 0.025ustake"))
+	require.Equal(t, capOf(shown), capOf("max_gas_price: 0.00002stake"))
 	require.NotEqual(t, capOf(shown), capOf("max_gas_price: 0ustake"))
 }
 

@@ -20,6 +20,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/internal/cli/agent"
+	"github.com/wowbridge/wowbridge/internal/cli/amounts"
 	"github.com/wowbridge/wowbridge/internal/cli/demo"
 	"github.com/wowbridge/wowbridge/internal/cli/devnet"
 	"github.com/wowbridge/wowbridge/internal/cli/headers"
@@ -75,6 +76,7 @@ func newCommand() *cobra.Command {
 		demo.Command(),
 		withCodecs(source.Command()),
 	)
+	amounts.Install(cmd)
 	refuseUnknownSubcommands(cmd)
 	limitFiles(cmd)
 	return cmd

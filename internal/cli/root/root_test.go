@@ -92,9 +92,9 @@ func TestLifeOfANode(t *testing.T) {
 
 func useStockModules(u *user, bob, validator string) {
 	proposal := u.writeFile(filepath.Join(u.dir, "proposal.json"),
-		`{"metadata": "none", "deposit": "10000000ustake", "title": "Much change", "summary": "Very proposal."}`)
+		`{"metadata": "none", "deposit": "10stake", "title": "Much change", "summary": "Very proposal."}`)
 	u.send("tx bank send alice " + bob + " 7ustake --sign-mode amino-json")
-	u.send("tx staking delegate " + validator + " 5000000ustake --from alice --gas auto --gas-adjustment 1.5")
+	u.send("tx staking delegate " + validator + " 5stake --from alice --gas auto --gas-adjustment 1.5")
 	u.send("tx authz grant " + bob + " send --spend-limit 3ustake --from alice")
 	u.send("tx gov submit-proposal --from alice", proposal)
 	u.send("tx gov vote 1 yes --from alice")

@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/viper"
 
 	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/cli/amounts"
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/files/tomlfile"
 	"github.com/wowbridge/wowbridge/internal/node"
@@ -43,7 +44,7 @@ func withSetup(cmd *cobra.Command, steps ...func(*cobra.Command) error) *cobra.C
 		if cmd.HasSubCommands() {
 			return nil // it will only print help
 		}
-		for _, step := range append([]func(*cobra.Command) error{flagsFromEnv, loadCodecs}, steps...) {
+		for _, step := range append([]func(*cobra.Command) error{flagsFromEnv, amounts.ReadFeeFlags, loadCodecs}, steps...) {
 			if err := step(cmd); err != nil {
 				return err
 			}
