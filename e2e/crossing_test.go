@@ -35,7 +35,7 @@ func TestCrossingAndRedemption(t *testing.T) {
 	reserved := d.tx("crosser", "bridge register 1 512.5 --lock-bounty 0.25")
 	d.contains(reserved, "Pay exactly: 512.5 DOGE", "Deadline:", "Will arrive: 508.7375 WOW[100] (denom wow/1/100) at "+crosser)
 	head := d.find(`To address: +(\S+)`, reserved)
-	lock := d.run("source send 512.5 %s", head)
+	lock := d.run("source send 512.5 dogecoin:%s?amount=512.5", head)
 	d.awaitREST(balanceRoute(crosser, token), "balance.amount", "50873750000")
 	d.contains(d.run("query relay verify-transaction %s", strings.ToUpper(lock)), "in_history: true", lock)
 	d.refused("reported already", "tx bridge report %s --from crosser --yes", lock)
@@ -45,9 +45,11 @@ func TestCrossingAndRedemption(t *testing.T) {
 	require.Equal(t, head, d.get("%s/queues/%s", bridgeRoutes, token).at("bridges.0.head"))
 	require.Equal(t, "1", d.get("%s/pegs/1/heads/%s", bridgeRoutes, head).at("bridge.id"))
 
+	sendWholeTokens(d)
+
 	first, second := d.run("source new-address"), regtesttest.NewKey(t).Address(nakamoto.DogecoinRegtest)
 	refuseBadBurns(d, first, head)
-	d.contains(d.tx("crosser", "bridge burn 400 %s", first), "Burned 400 WOW[100].", "400 DOGE at "+first, "unpaid you get 4stake")
+	d.contains(d.tx("crosser", "bridge burn 400WOW/1/100 dogecoin:%s", first), "Burned 400 WOW[100].", "400 DOGE at "+first, "unpaid you get 4stake")
 	burned := d.parse(d.tx("hodler", "bridge burn all %s --output json", second))
 	require.Equal(t, "11250000000", burned.at("response.withdrawals.0.amount"), "the rest of the first bridge")
 	require.Equal(t, "3", burned.at("response.withdrawals.1.bridge_id"))
@@ -61,6 +63,21 @@ func TestCrossingAndRedemption(t *testing.T) {
 	checkOverGRPC(d, burned.text("response.withdrawals.1.id"), second)
 	checkRESTErrors(d)
 	require.Zero(t, d.signal(syscall.SIGINT))
+}
+
+func sendWholeTokens(d *devnet) {
+	faucet := d.address("faucet")
+	for amount, want := range map[string]string{
+		"49.5wow/1/100": "write 49.5WOW/1/100",
+		"25WOW/1/7":     "nobody on this chain holds any wow/1/7",
+		"25doge":        "nobody on this chain holds any doge",
+	} {
+		d.refused(want, "tx bank send crosser %s %s --yes", faucet, amount)
+	}
+	d.run("tx bank send crosser %s 25WOW/1/100 --yes", faucet)
+	d.awaitREST(balanceRoute(faucet, token), "balance.amount", "2500000000")
+	d.run("tx bank send faucet %s 2500000000wow/1/100 --yes", d.address("crosser"))
+	d.awaitREST(balanceRoute(faucet, token), "balance.amount", "0")
 }
 
 func refuseBadLocks(d *devnet) {

@@ -116,16 +116,21 @@ func redeemFromTwoTerminals(d *devnet) {
 		"200 " + key.Address(nakamoto.Dogecoin): "it is for the network dogecoin, not dogecoin-regtest",
 		"200 " + d.get("%s/bridges/1", bridgeRoutes).text("bridge.head"): "is the head of bridge 1",
 
-		"900 " + address:                       "you hold 793.2 WOW[100]",
-		"20 " + address:                        "offer at least 100 DOGE",
-		"200 --y 5 " + address:                 "only wow/1/100",
-		"--resume " + strings.Repeat("ab", 12): "you have no withdrawal",
+		"200 dogecoin:" + address + "?amount=150": "the URI asks for 150 DOGE, and the amount is 200 DOGE",
+		"200 bitcoin:" + address:                  "takes a dogecoin: URI",
+		"200.5wow/1/100 " + address:               "write 200.5WOW/1/100",
+		"200WOW/1/5 " + address:                   "only wow/1/100",
+		"900 " + address:                          "you hold 793.2 WOW[100]",
+		"20 " + address:                           "offer at least 100 DOGE",
+		"200 --y 5 " + address:                    "only wow/1/100",
+		"--resume " + strings.Repeat("ab", 12):    "you have no withdrawal",
 	} {
 		d.refused(want, "redeem %s --from crosser --yes", line)
 	}
 
 	// Both have looked for an open burn before either sends, and the balance would cover both.
-	one, other := d.openTerminal("redeem 350 %s --from crosser", address).shows(prompt), d.openTerminal("redeem 350 %s --from crosser", address).shows(prompt)
+	one := d.openTerminal("redeem 350 dogecoin:%s --from crosser", address).shows(prompt)
+	other := d.openTerminal("redeem 350WOW/1/100 DOGECOIN:%s?amount=350 --from crosser", address).shows(prompt)
 	one.answer("y")
 	other.answer("y")
 	d.contains(one.end(asAsked)+other.end(asAsked), "Burned 350 WOW[100].", "Nothing more was burned", "Paid 350 DOGE to "+address)

@@ -97,7 +97,7 @@ func (f crossingForm) request(p guide.PegInfo, account string) (r guide.Request,
 		r.PoolID, err = readID("pool", f.Pool)
 	}
 	if refunds := strings.TrimSpace(f.RefundAddress); err == nil && refunds != "" {
-		r.RefundAddress, err = types.ParseAddress(p.Network, "refund address", refunds)
+		r.RefundAddress, err = display.ParseLaterPayee(p.Network, "refund address", refunds)
 	}
 	return r, err
 }
@@ -154,6 +154,6 @@ func (s *site) readBurn(ctx context.Context, f burnForm, account string) (msg *t
 	if held.Amount.LT(amount) {
 		return nil, p, refuse("you hold only %s", display.Tokens(held.Amount, held.Denom))
 	}
-	address, err := p.ParsePayoutAddress(ctx, strings.TrimSpace(f.Address))
+	address, err := p.ParsePayoutAddress(ctx, strings.TrimSpace(f.Address), amount)
 	return &types.MsgBurn{Hodler: account, Amount: sdk.NewCoin(f.Denom, amount), Address: address}, p, err
 }

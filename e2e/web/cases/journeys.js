@@ -148,7 +148,7 @@ export async function hardwareWallet(t, { devnet, browser }) {
   const address = await devnet.run('source new-address');
   await visitor.open('redeem');
   await visitor.fill('You burn', '100');
-  await visitor.fill('Your Dogecoin address', ` ${address} `);
+  await visitor.fill('Your Dogecoin address', ` dogecoin:${address}?label=me `);
   await visitor.click('Review the burn');
   await visitor.click('Burn 100 WOW[100]');
   await visitor.sees('100 DOGE was paid.');

@@ -12,6 +12,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/agent/relayer"
 	"github.com/wowbridge/wowbridge/internal/agent/reporter"
 	"github.com/wowbridge/wowbridge/internal/agent/watcher"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/safety"
 	"github.com/wowbridge/wowbridge/internal/files/settings"
 	"github.com/wowbridge/wowbridge/internal/source/wallet"
@@ -98,7 +99,7 @@ func (d *daemon) newOperator(env agent.Env) (_ *operator.Operator, err error) {
 		return nil, fmt.Errorf("operator.%w", err)
 	}
 	if c.SweepTo != "" {
-		if _, err := bridgetypes.ParseAddress(network, "operator.sweep_to", c.SweepTo); err != nil {
+		if c.SweepTo, err = display.ParseLaterPayee(network, "operator.sweep_to", c.SweepTo); err != nil {
 			return nil, err
 		}
 	}

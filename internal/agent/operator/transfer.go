@@ -9,6 +9,7 @@ import (
 	"github.com/btcsuite/btcd/wire"
 
 	"github.com/wowbridge/wowbridge/internal/agent/coinbook"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/source/wallet"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
@@ -101,7 +102,7 @@ func (r *round) transfer(ctx context.Context, t Transfer) (_ []Sent, err error) 
 // checkDestination returns an address in its usual spelling. It refuses a head, where the coins would be another
 // Operator's, or back a bridge again.
 func (r *round) checkDestination(ctx context.Context, address string) (string, error) {
-	address, err := bridgetypes.ParseAddress(r.keys.network, "the address", address)
+	address, err := display.ParseLaterPayee(r.keys.network, "the address", address)
 	if err != nil {
 		return "", err
 	}

@@ -34,7 +34,7 @@ func addPayeeFlags(cmd *cobra.Command) *payeeFlags {
 func (p payeeFlags) read(c kit.Call, peg pegView, signer string) (recipient, refund string, err error) {
 	recipient, err = c.Account(cmp.Or(p.recipient, signer))
 	if err == nil && p.refund != "" {
-		refund, err = peg.address("--refund-address", p.refund)
+		refund, err = display.ParseLaterPayee(peg.info.Network, "--refund-address", p.refund)
 	}
 	return recipient, refund, err
 }

@@ -1,6 +1,7 @@
 package bridge
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strings"
@@ -13,6 +14,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
+	"github.com/wowbridge/wowbridge/internal/units"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
@@ -22,14 +24,15 @@ const denomFlag = "denom"
 func burnCommand() *cobra.Command {
 	cmd := kit.New("burn AMOUNT ADDRESS", `Burn WOW[y] to be paid as many source coins at an address.
 
-AMOUNT is in whole tokens, such as 12.5, or "all". Each bridge that the burn draws on
-owes one withdrawal. If its Operator does not pay in time, you get collateral instead.
+AMOUNT is in whole tokens, such as 12.5 or 12.5WOW/1/1000, or "all". Each bridge that
+the burn draws on owes one withdrawal. If its Operator does not pay in time, you get
+collateral instead.
 "wowd redeem" does this for you, and follows each withdrawal to its end.`,
 		`wowd tx bridge burn 200 "$ADDRESS" --from crosser`,
 		`wowd tx bridge burn all "$ADDRESS" --denom wow/1/1000 --from crosser`)
 	denom := cmd.Flags().String(denomFlag, "", "the WOW[y] to burn, such as wow/1/1000 (default: the only one that you hold)")
 	return txcmd.New(cmd, func(ctx context.Context, s txcmd.Session[*types.MsgBurn]) error {
-		held, err := heldToken(ctx, s.Call, s.From, *denom)
+		held, err := heldToken(ctx, s.Call, s.From, cmp.Or(units.Denom(*denom), display.TokenOf(s.Arg(0))))
 		if err != nil {
 			return err
 		}
@@ -45,7 +48,7 @@ owes one withdrawal. If its Operator does not pay in time, you get collateral in
 		if err != nil {
 			return err
 		}
-		address, err := peg.address("address", s.Arg(1))
+		address, err := display.ParsePayee(peg.info.Network, "address", s.Arg(1), offer.Amount)
 		if err != nil {
 			return err
 		}

@@ -58,7 +58,7 @@ func (t *bridgeTerms) open(ctx context.Context, s txcmd.Session[*types.MsgOpenBr
 	}
 	collateral, collateralErr := peg.info.Currency.Parse(s.Arg(0))
 	y, rateErr := wowtypes.ParseRate(s.Arg(1))
-	head, headErr := peg.address("head", s.Arg(2))
+	head, headErr := display.ParseAddress(peg.info.Network, "head", s.Arg(2))
 	if err := errors.Join(collateralErr, rateErr, headErr); err != nil {
 		return err
 	}

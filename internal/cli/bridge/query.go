@@ -11,6 +11,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/client/display"
+	"github.com/wowbridge/wowbridge/internal/units"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -102,7 +103,7 @@ func bridgeByHeadQuery() *cobra.Command {
 		if err != nil {
 			return nil, err
 		}
-		return c.Chain.Bridge.BridgeByHead(ctx, &types.QueryBridgeByHeadRequest{PegId: peg.Id, Head: c.Arg(0)})
+		return c.Chain.Bridge.BridgeByHead(ctx, &types.QueryBridgeByHeadRequest{PegId: peg.Id, Head: display.BareAddress(c.Arg(0))})
 	})
 }
 
@@ -146,7 +147,7 @@ func withdrawalsQuery() *cobra.Command {
 	denom := cmd.Flags().String("denom", "", "list only those of this WOW[y]")
 	status := cmd.Flags().String("status", "", "list only those that are one of: "+kit.EnumWords(withdrawalStatusPrefix, types.WithdrawalStatus_value))
 	return kit.Paged(kit.Query(cmd, func(ctx context.Context, c kit.Call) (*types.QueryWithdrawalsResponse, error) {
-		req := &types.QueryWithdrawalsRequest{PegId: *peg, BridgeId: *bridge, Y: *y, Denom: *denom, Pagination: c.Page}
+		req := &types.QueryWithdrawalsRequest{PegId: *peg, BridgeId: *bridge, Y: *y, Denom: units.Denom(*denom), Pagination: c.Page}
 		var errs [3]error
 		req.Hodler, errs[0] = c.OptionalAccount(*hodler)
 		req.Operator, errs[1] = c.OptionalAccount(*operator)

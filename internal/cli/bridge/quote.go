@@ -9,6 +9,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/client/display"
+	"github.com/wowbridge/wowbridge/internal/units"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -58,10 +59,11 @@ func burnQuoteQuery() *cobra.Command {
 
 AMOUNT is in whole tokens.`, "wowd query bridge burn-quote 200 wow/1/1000")
 	return kit.Query(cmd, func(ctx context.Context, c kit.Call) (*types.QueryBurnQuoteResponse, error) {
-		amount, err := display.ParseAmount(c.Arg(0))
+		denom := units.Denom(c.Arg(1))
+		amount, err := display.ParseTokens(denom, c.Arg(0))
 		if err != nil {
 			return nil, err
 		}
-		return c.Chain.Bridge.BurnQuote(ctx, &types.QueryBurnQuoteRequest{Denom: c.Arg(1), Amount: amount.String()})
+		return c.Chain.Bridge.BurnQuote(ctx, &types.QueryBurnQuoteRequest{Denom: denom, Amount: amount.String()})
 	})
 }

@@ -47,11 +47,6 @@ func (p pegView) warnOfSmallBalance(c kit.Call, received math.Int, denom string)
 	}
 }
 
-// address checks a source address and returns it as the chain spells it.
-func (p pegView) address(what, text string) (string, error) {
-	return types.ParseAddress(p.info.Network, what, text)
-}
-
 // bridgeView is a bridge with its peg.
 type bridgeView struct {
 	types.Bridge

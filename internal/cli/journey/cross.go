@@ -169,7 +169,7 @@ func (c *crosser) readRequest(ctx context.Context) (err error) {
 		return err
 	}
 	if c.Given("refund-address") {
-		r.RefundAddress, err = types.ParseAddress(c.Network, "--refund-address", r.RefundAddress)
+		r.RefundAddress, err = display.ParseLaterPayee(c.Network, "--refund-address", r.RefundAddress)
 	}
 	return err
 }

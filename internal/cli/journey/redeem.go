@@ -82,9 +82,9 @@ func (h *hodler) run(ctx context.Context, s txcmd.Session[*types.MsgBurn]) error
 
 func (h *hodler) readRequest() (err error) {
 	if h.Arg(0) != display.All {
-		if h.asked, err = display.ParseAmount(h.Arg(0)); err != nil {
+		if h.asked, err = display.ParseTokens(display.TokenOf(h.Arg(0)), h.Arg(0)); err != nil {
 			// The argument is not quoted, since it may be a private key that was pasted in place of the address.
-			if len(h.Arg(0)) >= shortestAddress {
+			if len(h.Arg(0)) >= shortestAddress && display.TokenOf(h.Arg(0)) == "" {
 				return errors.New("the first argument is not an amount: the form is `wowd redeem AMOUNT ADDRESS`")
 			}
 			return err
@@ -114,7 +114,8 @@ func (h *hodler) withdrawals(ctx context.Context) ([]types.Withdrawal, error) {
 // isSimilar reports whether a burn is to the address that was typed, of a token that the flags allow.
 func (h *hodler) isSimilar(b guide.Burn) bool {
 	// The chain spells bech32 in lower case, and a user need not.
-	return (b[0].Address == h.Arg(1) || b[0].Address == strings.ToLower(h.Arg(1))) && h.token.allows(b[0].Denom)
+	typed := display.BareAddress(h.Arg(1))
+	return (b[0].Address == typed || b[0].Address == strings.ToLower(typed)) && h.token.allows(b[0].Denom)
 }
 
 // resumeSame follows the one open burn that this command would have made, and refuses otherwise. If that burn stopped

@@ -32,7 +32,7 @@ func (h *hodler) start(ctx context.Context) error {
 	if err := h.loadPeg(ctx, token.PegId); err != nil {
 		return err
 	}
-	address, err := h.ParsePayoutAddress(ctx, h.Arg(1))
+	address, err := h.ParsePayoutAddress(ctx, h.Arg(1), tokens.Amount)
 	if err != nil {
 		return err
 	}

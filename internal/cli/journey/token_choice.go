@@ -10,7 +10,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
+	"github.com/wowbridge/wowbridge/internal/units"
 	wowtypes "github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
@@ -29,9 +31,12 @@ func (t *tokenChoice) addFlags(f *pflag.FlagSet, verb string) {
 
 func (t *tokenChoice) readFlags(c kit.Call) (err error) {
 	if c.Given("denom") {
+		t.denom = units.Denom(t.denom)
 		if _, err := wowtypes.ParseDenom(t.denom); err != nil {
 			return fmt.Errorf("--denom: %w", err)
 		}
+	} else {
+		t.denom = display.TokenOf(c.Arg(0)) // the amount may name it
 	}
 	t.hasPeg = c.Given("peg")
 	t.y, err = readRate(c, "y", t.y)

@@ -72,7 +72,8 @@ func mine(ctx context.Context, node *rpc.Client, count int, address string) ([]c
 }
 
 func mineTo(ctx context.Context, node *rpc.Client, count int, address string) ([]chainhash.Hash, error) {
-	if _, err := node.Network().AddressScript(address); err != nil {
+	address, err := display.ParseAddress(node.Network(), "--address", address)
+	if err != nil {
 		return nil, err
 	}
 	hashes, err := node.GenerateToAddress(ctx, count, address, false)

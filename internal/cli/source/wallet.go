@@ -74,8 +74,8 @@ func holdings(ctx context.Context, c kit.Call, node *rpc.Client) (confirmed, unc
 		balance, err := node.Balance(ctx)
 		return math.NewIntFromBigIntMut(balance), unconfirmed, err
 	}
-	address := c.Arg(0)
-	if _, err := node.Network().AddressScript(address); err != nil {
+	address, err := display.ParseAddress(node.Network(), "address", c.Arg(0))
+	if err != nil {
 		return confirmed, unconfirmed, err
 	}
 	// The wallet refuses an address that it has the key of.
@@ -107,9 +107,9 @@ the payment is output 0. "wowd query bridge lock-memo" and "payment-memo" make m
 	memoHex := cmd.Flags().String("memo", "", "data for an OP_RETURN output, in hex")
 	yes := cmd.Flags().BoolP("yes", "y", false, "pay even though the node is not on regtest")
 	return onWallet(cmd, func(ctx context.Context, c kit.Call, node *rpc.Client) error {
-		network, address := node.Network(), c.Arg(1)
+		network := node.Network()
 		amount, amountErr := display.ParseAmount(c.Arg(0))
-		_, addressErr := network.AddressScript(address)
+		address, addressErr := display.ParsePayee(network, "address", c.Arg(1), amount)
 		if err := errors.Join(amountErr, addressErr); err != nil {
 			return err
 		}

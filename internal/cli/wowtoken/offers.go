@@ -11,6 +11,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/client/display"
+	"github.com/wowbridge/wowbridge/internal/units"
 	"github.com/wowbridge/wowbridge/x/wowtoken/types"
 )
 
@@ -117,7 +118,9 @@ func offersCommand() *cobra.Command {
 		if err := errors.Join(accountErr, statusErr); err != nil {
 			return nil, err
 		}
-		return c.Chain.Token.Offers(ctx, &types.QueryOffersRequest{Owner: account, GiveDenom: *give, WantDenom: *want, Status: wanted, Pagination: c.Page})
+		return c.Chain.Token.Offers(ctx, &types.QueryOffersRequest{
+			Owner: account, GiveDenom: units.Denom(*give), WantDenom: units.Denom(*want), Status: wanted, Pagination: c.Page,
+		})
 	}))
 }
 

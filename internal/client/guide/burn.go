@@ -38,9 +38,9 @@ type Share struct {
 	TooSmall bool     `json:"too_small"`
 }
 
-// ParsePayoutAddress returns the canonical spelling of an address that a burn may be paid to.
-func (p PegInfo) ParsePayoutAddress(ctx context.Context, text string) (string, error) {
-	address, err := types.ParseAddress(p.Network, "address", text)
+// ParsePayoutAddress returns the canonical spelling of an address that a burn of the amount may be paid to.
+func (p PegInfo) ParsePayoutAddress(ctx context.Context, text string, amount math.Int) (string, error) {
+	address, err := display.ParsePayee(p.Network, "address", text, amount)
 	if err != nil {
 		return "", err
 	}

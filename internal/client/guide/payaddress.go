@@ -129,6 +129,6 @@ func (p PegInfo) CrossingForPayer(payer Payer, b types.Bridge, seen []Payment, c
 	_, expected := countPayments(*b.Registration, seen)
 	c.Address, c.LeastPart = b.Head, Amount{expected.LeastOutput()}
 	c.ToPay = Amount{math.MaxInt(expected.Unpaid(), math.NewInt(p.Network.MinPayment()))}
-	c.URI = fmt.Sprintf("%s:%s?amount=%s", strings.ToLower(p.ChainName()), b.Head, c.ToPay)
+	c.URI = fmt.Sprintf("%s:%s?amount=%s", display.Scheme(p.Network), b.Head, c.ToPay)
 	return c
 }

@@ -70,7 +70,7 @@ func (p PegInfo) Rate(y string) string {
 
 // ChainName returns "Dogecoin" or "Bitcoin".
 func (p PegInfo) ChainName() string {
-	family, _, _ := strings.Cut(p.Network.Name(), "-")
+	family := display.Scheme(p.Network)
 	return strings.ToUpper(family[:1]) + family[1:]
 }
 
