@@ -2,6 +2,13 @@
 # See docs/devnet.md.
 version: 1
 
+# For Ignite. The devnet does not use this section.
+build:
+  main: cmd/wowd
+  binary: wowd
+  proto:
+    path: proto
+
 genesis:
   chain_id: wowbridge-devnet
 

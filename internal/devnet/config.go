@@ -8,9 +8,10 @@ import (
 	"github.com/wowbridge/wowbridge/internal/files/settings"
 )
 
-// Config is the content of config.yml. Accounts, validators and faucet have Ignite's layout.
+// Config is the content of config.yml. Build, accounts, validators and faucet have Ignite's layout.
 type Config struct {
 	Version    settings.Count       `yaml:"version"`
+	Build      Build                `yaml:"build"`
 	Genesis    Genesis              `yaml:"genesis"`
 	Accounts   []Account            `yaml:"accounts"`
 	Validators []Validator          `yaml:"validators"`
@@ -30,6 +31,17 @@ type Config struct {
 
 // Origin says where the settings came from.
 func (c Config) Origin() string { return c.origin }
+
+// Build tells Ignite where the sources are. The devnet does not use it.
+type Build struct {
+	Main    string   `yaml:"main"`
+	Binary  string   `yaml:"binary"`
+	LDFlags []string `yaml:"ldflags"`
+	Proto   struct {
+		Path            string   `yaml:"path"`
+		ThirdPartyPaths []string `yaml:"third_party_paths"`
+	} `yaml:"proto"`
+}
 
 // Genesis names the chain.
 type Genesis struct {
