@@ -82,7 +82,7 @@ func NewApp(logger log.Logger, db dbm.DB, trace io.Writer, settings servertypes.
 	})...)
 }
 
-// catch, when deferred, turns a panic into an error of the named step.
+// recoverAsError, when deferred, turns a panic into an error of the named step.
 func recoverAsError(step string, err *error) {
 	if cause := recover(); cause != nil {
 		*err = fmt.Errorf("%s: %v", step, cause)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"sync"
 
+	abci "github.com/cometbft/cometbft/abci/types"
 	"github.com/cometbft/cometbft/p2p"
 	"github.com/cometbft/cometbft/privval"
 	serverlog "github.com/cosmos/cosmos-sdk/server/log"
@@ -27,16 +28,13 @@ func (n *Node) startComet(ctx context.Context, config runConfig, chain *app.App)
 	committed := make(chan struct{})
 	config.comet.RPC.ListenAddress = tcp + n.addresses.RPC
 	comet, err := engine.New(ctx, engine.Setup{
-		Config:    config.comet,
-		Validator: privval.LoadFilePV(keyFile, stateFile),
-		NodeKey:   nodeKey,
-		Logger:    serverlog.CometLoggerWrapper{Logger: config.logger},
-		App: monitoredApp{
-			Application: chain.ConcurrentABCI(),
-			committed:   sync.OnceFunc(func() { close(committed) }),
-			halted:      n.stop,
-		},
+		Config:     config.comet,
+		Validator:  privval.LoadFilePV(keyFile, stateFile),
+		NodeKey:    nodeKey,
+		Logger:     serverlog.CometLoggerWrapper{Logger: config.logger},
+		App:        commitNotifier{chain.ConcurrentABCI(), sync.OnceFunc(func() { close(committed) })},
 		DryCheckTx: chain.DryCheckTx,
+		Halted:     n.stop,
 	})
 	if err != nil {
 		return nil, err
@@ -51,4 +49,18 @@ func (n *Node) startComet(ctx context.Context, config runConfig, chain *app.App)
 	case <-ctx.Done():
 		return nil, context.Cause(ctx)
 	}
+}
+
+// commitNotifier calls committed after each block.
+type commitNotifier struct {
+	abci.Application
+	committed func()
+}
+
+func (c commitNotifier) Commit(ctx context.Context, req *abci.RequestCommit) (*abci.ResponseCommit, error) {
+	res, err := c.Application.Commit(ctx, req)
+	if err == nil {
+		c.committed()
+	}
+	return res, err
 }

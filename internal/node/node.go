@@ -54,10 +54,10 @@ func Start(ctx context.Context, home string, opts Options) (*Node, error) {
 
 	if err := n.start(running, home, opts); err != nil {
 		stop(err)
-		if errors.Is(err, errStopped) {
-			err = ctx.Err()
+		if errors.Is(context.Cause(running), errStopped) {
+			return nil, errors.Join(ctx.Err(), n.cleanUp())
 		}
-		return nil, errors.Join(err, n.cleanUp())
+		return nil, n.cleanUpAfter(err)
 	}
 	go func() {
 		defer close(n.done)
@@ -65,7 +65,7 @@ func Start(ctx context.Context, home string, opts Options) (*Node, error) {
 		if cause := context.Cause(running); !errors.Is(cause, errStopped) {
 			n.err = cause
 		}
-		n.err = errors.Join(n.err, n.cleanUp())
+		n.err = n.cleanUpAfter(n.err)
 	}()
 	return n, nil
 }

@@ -30,17 +30,18 @@ import (
 	"github.com/wowbridge/wowbridge/internal/node/engine"
 )
 
-// Run is the body of the start command, and returns after SIGINT or SIGTERM. It takes the SDK's flags and
-// settings. It does not run CometBFT as the SDK does, because there a block waits for every query.
+// Run is the body of the start command. It returns after SIGINT or SIGTERM, or with an error if consensus fails.
+// It takes the SDK's flags and settings. It does not run CometBFT as the SDK does, because there a block waits for
+// every query.
 func Run(settings *server.Context, clientCtx client.Context, withComet bool) (err error) {
-	r := &runner{Context: settings, client: clientCtx}
+	r := &runner{Context: settings, client: clientCtx, failed: make(chan error, 1)}
 	if r.server, err = serverconfig.GetConfig(r.Viper); err != nil {
 		return err
 	}
 	if err := r.server.ValidateBasic(); err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, r.cleanUp()) }()
+	defer func() { err = r.cleanUpAfter(err) }()
 	if err := r.openApp(); err != nil {
 		return err
 	}
@@ -54,11 +55,19 @@ func Run(settings *server.Context, clientCtx client.Context, withComet bool) (er
 	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGINT, syscall.SIGTERM)
 	defer stop()
 	r.servers, ctx = errgroup.WithContext(ctx)
-	if err = r.start(ctx, withComet); err == nil {
-		<-ctx.Done()
+	err = r.start(ctx, withComet)
+	r.onStop(r.servers.Wait)
+	if ctx.Err() != nil && errors.Is(err, context.Canceled) {
+		return nil // it was told to stop while it waited for the genesis time or a remote signer
+	} else if err != nil {
+		return err
 	}
-	stop()
-	return errors.Join(err, r.servers.Wait())
+	select {
+	case err := <-r.failed:
+		return err
+	case <-ctx.Done():
+		return nil
+	}
 }
 
 // runner holds the app and the servers that Run has started.
@@ -70,6 +79,17 @@ type runner struct {
 	chain   *app.App
 	metrics *telemetry.Metrics
 	servers *errgroup.Group
+	failed  chan error
+}
+
+// halted ends the run, unless the halt was planned. Such a node stays up: Cosmovisor asks it for its height before
+// it changes the binary, its peers may still need its last votes, and a restart would only fail.
+func (r *runner) halted(cause error) {
+	if errors.Is(cause, engine.ErrPlannedHalt) {
+		r.Logger.Error("the node answers queries until it is stopped", "reason", cause)
+		return
+	}
+	r.failed <- cause
 }
 
 func (r *runner) openApp() error {
@@ -124,13 +144,11 @@ func (r *runner) start(ctx context.Context, withComet bool) (err error) {
 	return nil
 }
 
-// useComet registers the services that need CometBFT, if gRPC or REST is enabled. It must be called before any
-// query runs.
+// useComet registers the services that need CometBFT. Commands reach them over RPC, even if gRPC and REST are off.
+// It must be called before any query runs.
 func (r *runner) useComet(rpc client.CometRPC) {
-	if r.server.API.Enable || r.server.GRPC.Enable {
-		r.client = r.client.WithClient(rpc)
-		registerCometServices(r.chain, r.client, r.server)
-	}
+	r.client = r.client.WithClient(rpc)
+	registerCometServices(r.chain, r.client, r.server)
 }
 
 // serveABCI serves the app to a CometBFT in another process.
@@ -169,14 +187,18 @@ func (r *runner) startComet(ctx context.Context) error {
 	if err != nil {
 		return fmt.Errorf("read the node key: %w", err)
 	}
-	comet, err := engine.New(ctx, engine.Setup{
+	setup := engine.Setup{
 		Config:     r.Config,
-		Validator:  privval.LoadOrGenFilePV(r.Config.PrivValidatorKeyFile(), r.Config.PrivValidatorStateFile()),
 		NodeKey:    nodeKey,
 		Logger:     serverlog.CometLoggerWrapper{Logger: r.Logger},
 		App:        r.chain.ConcurrentABCI(),
 		DryCheckTx: r.chain.DryCheckTx,
-	})
+		Halted:     r.halted,
+	}
+	if r.Config.PrivValidatorListenAddr == "" {
+		setup.Validator = privval.LoadOrGenFilePV(r.Config.PrivValidatorKeyFile(), r.Config.PrivValidatorStateFile())
+	}
+	comet, err := engine.New(ctx, setup)
 	if err != nil {
 		return err
 	}

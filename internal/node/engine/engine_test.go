@@ -41,6 +41,9 @@ type chain struct {
 	home         string
 	held, resume chan struct{}
 	checks       atomic.Int32
+	halted       chan error
+	// fault, once it is set, fails each block.
+	fault atomic.Pointer[func() error]
 }
 
 func (c *chain) hold() {
@@ -60,9 +63,16 @@ func (c *chain) CheckTx(ctx context.Context, req *abci.RequestCheckTx) (*abci.Re
 	return c.Application.CheckTx(ctx, req)
 }
 
-func start(t *testing.T) *chain {
+func (c *chain) FinalizeBlock(ctx context.Context, req *abci.RequestFinalizeBlock) (*abci.ResponseFinalizeBlock, error) {
+	if fault := c.fault.Load(); fault != nil {
+		return nil, (*fault)()
+	}
+	return c.Application.FinalizeBlock(ctx, req)
+}
+
+func start(t *testing.T, changes ...func(*engine.Setup)) *chain {
 	t.Helper()
-	c, settings := &chain{home: t.TempDir(), held: make(chan struct{}), resume: make(chan struct{})}, viper.New()
+	c, settings := &chain{home: t.TempDir(), held: make(chan struct{}), resume: make(chan struct{}), halted: make(chan error, 1)}, viper.New()
 	require.NoError(t, node.InitSolo(c.home, node.Solo{
 		ChainID: chainID, Bonded: math.NewInt(100_000_000), BlockTime: 50 * time.Millisecond,
 		Accounts: []node.Account{{Name: "alice", Coins: sdk.NewCoins(sdk.NewInt64Coin(app.NativeDenom, 1_000_000_000))}},
@@ -77,7 +87,7 @@ func start(t *testing.T) *chain {
 	require.NoError(t, err)
 
 	c.Application = opened.ConcurrentABCI()
-	comet, err := engine.New(t.Context(), engine.Setup{
+	setup := engine.Setup{
 		Config: config, NodeKey: nodeKey, Logger: cmtlog.NewNopLogger(), App: c,
 		Validator: privval.LoadFilePV(config.PrivValidatorKeyFile(), config.PrivValidatorStateFile()),
 		DryCheckTx: func(tx []byte) *abci.ResponseCheckTx {
@@ -87,7 +97,12 @@ func start(t *testing.T) *chain {
 			}
 			return res
 		},
-	})
+		Halted: func(cause error) { c.halted <- cause },
+	}
+	for _, change := range changes {
+		change(&setup)
+	}
+	comet, err := engine.New(t.Context(), setup)
 	require.NoError(t, err)
 	t.Cleanup(func() { require.NoError(t, comet.Stop()) })
 	require.NoError(t, comet.Start())

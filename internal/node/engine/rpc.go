@@ -51,12 +51,14 @@ func (e *Engine) ServeBroadcastAPI(listener net.Listener) error {
 	return coregrpc.StartGRPCServer(env, listener) //nolint:staticcheck // rpc.grpc_laddr still offers it
 }
 
-// routes returns CometBFT's routes, but replaces those that could hold up a block or take unbounded memory.
+// routes returns CometBFT's routes, but replaces those that could hold up a block, take unbounded memory or hide
+// a halt.
 func (e *Engine) routes() core.RoutesMap {
 	routes := e.env.GetRoutes()
 	if e.env.Config.Unsafe {
 		e.env.AddUnsafeRoutes(routes)
 	}
+	routes["health"] = rpcserver.NewRPCFunc(e.health, "")
 	routes["abci_query"] = rpcserver.NewRPCFunc(e.abciQuery, "path,data,height,prove")
 	routes["check_tx"] = rpcserver.NewRPCFunc(e.checkTx, "tx")
 	routes["tx_search"] = rpcserver.NewRPCFunc(e.txSearch, "query,prove,page,per_page,order_by")
@@ -69,6 +71,13 @@ func (e *Engine) routes() core.RoutesMap {
 	routes["unsubscribe"] = rpcserver.NewWSRPCFunc(e.unsubscribe, "query")
 	routes["unsubscribe_all"] = rpcserver.NewWSRPCFunc(e.unsubscribeAll, "")
 	return routes
+}
+
+func (e *Engine) health(*rpctypes.Context) (*coretypes.ResultHealth, error) {
+	if cause := e.halted.Load(); cause != nil {
+		return nil, *cause
+	}
+	return &coretypes.ResultHealth{}, nil
 }
 
 func requestOf(ctx *rpctypes.Context) context.Context {
