@@ -28,6 +28,7 @@ type overview struct {
 	Account *accountView `json:"account,omitempty"`
 	// Warnings holds those of every relay and peg.
 	Warnings []string `json:"warnings"`
+	nodeStatus
 }
 
 type relayView struct {
@@ -76,19 +77,33 @@ func StatusCommand() *cobra.Command {
 
 ACCOUNT is an address or the name of a key. Whatever is unsafe about a relay or a peg
 is a warning on standard error. With a source node set, checkpoints are checked too.
-For the node's own state, see "wowd comet status".`,
+
+The JSON also has CometBFT's node_info, sync_info and validator_info. If DAEMON_NAME
+is set, as under Cosmovisor, "wowd status" with no account or --output prints only those.`,
 		"wowd status", "wowd status crosser", "wowd status operator --all --output json")
 	s := &statusReport{pegs: map[uint64]guide.PegInfo{}, overview: overview{Relays: []relayView{}, Warnings: []string{}}}
 	from := cmd.Flags().String(flags.FlagFrom, "", "the account, if no argument names one")
 	cmd.Flags().BoolVar(&s.all, "all", false, fmt.Sprintf("list all that has ended, not only the last %d of each kind", shownEnded))
 	return kit.Reader(sourcenode.WithFlags(cmd), func(ctx context.Context, c kit.Call) error {
 		s.Call = c
+		if askedByCosmovisor(c) {
+			return printNodeStatus(ctx, c)
+		}
 		name := cmp.Or(c.Arg(0), *from)
 		address, err := c.OptionalAccount(name)
 		if err != nil {
 			return err
 		}
-		if err := s.addRelays(ctx); err != nil {
+		inJSON := c.Conn.OutputFormat == flags.OutputFormatJSON
+		if inJSON {
+			if s.nodeStatus, err = readNodeStatus(ctx, c); err != nil {
+				return err
+			}
+		}
+		switch err := s.addRelays(ctx); {
+		case err != nil && inJSON && address == "" && hasNoState(ctx, c):
+			s.Warnings = append(s.Warnings, "The node has run no block yet, so it cannot list the relays.")
+		case err != nil:
 			return err
 		}
 		if address == "" {

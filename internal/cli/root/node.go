@@ -17,6 +17,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/app"
+	"github.com/wowbridge/wowbridge/internal/cli/chainregistry"
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/node"
 )
@@ -32,15 +33,23 @@ func nodeCommands(home string) []*cobra.Command {
 		withDatabase(server.NewRollbackCmd(createApp, home)),
 		withDatabase(pruneCommand(home)),
 		withDatabase(snapshot.Cmd(createApp)),
+		withClient(chainregistry.Command()),
 	}
 }
 
 func startCommand(home string) *cobra.Command {
-	return server.StartCmdWithOptions(createApp, home, server.StartCmdOptions{
+	cmd := server.StartCmdWithOptions(createApp, home, server.StartCmdOptions{
 		StartCommandHandler: func(settings *server.Context, clientCtx client.Context, _ servertypes.AppCreator, withComet bool, _ server.StartCmdOptions) error {
 			return node.Run(settings, clientCtx, withComet)
 		},
 	})
+	cmd.Long = `Run the node, until SIGINT or SIGTERM. If consensus fails, it exits with status 1 and names the cause.
+
+At --halt-height, at --halt-time, or at an upgrade that it lacks, it runs no more blocks but stays up to
+answer queries. A flag overrides an environment variable, which overrides config.toml and app.toml.`
+	cmd.Flag(server.FlagHaltHeight).Usage = "run no block from this height on"
+	cmd.Flag(server.FlagHaltTime).Usage = "run no block from this time on, in Unix seconds"
+	return cmd
 }
 
 func genesisCommand(home string) *cobra.Command {
