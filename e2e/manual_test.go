@@ -135,6 +135,7 @@ func TestReleasedREADMEStillWorksBesideThePool(t *testing.T) {
 
 	u.contains(u.follow(releasedREADME), "Minted 496.5 WOW[100]", "Paid 200 DOGE")
 	require.EqualValues(t, 296.5e8, d.balance(u.address("crosser"), token))
+	d.checkAssetList()
 }
 
 // The page has no script. This runs its commands in the order of a crossing, with the words in capitals filled in.
