@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"time"
 
+	"cosmossdk.io/math"
 	"github.com/cosmos/cosmos-sdk/types/query"
 
 	"github.com/wowbridge/wowbridge/app"
@@ -113,7 +114,8 @@ func (s *site) viewWallet(ctx context.Context) *walletView {
 	if s.PublicRPC == "" {
 		return nil
 	}
-	return &walletView{s.PublicRPC, s.PublicREST, app.AddressPrefix, s.chain.GasPrice(ctx).AmountOf(app.NativeDenom).String()}
+	price, _ := s.chain.GasPrice(ctx) // the wallet only needs a suggestion, since each draft has its fee
+	return &walletView{s.PublicRPC, s.PublicREST, app.AddressPrefix, math.LegacyMinDec(price, s.PriceCap.Most()).String()}
 }
 
 func hasMore(page host.Page) bool { return len(page.GetPagination().GetNextKey()) > 0 }

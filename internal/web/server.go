@@ -40,6 +40,8 @@ type Options struct {
 	Source guide.Source
 	// Sponsor, if set, reserves for visitors with no coins, and answers other clients at [sponsorship.Path].
 	Sponsor *sponsor.Service
+	// PriceCap bounds the gas price that the node can put in a visitor's transaction.
+	PriceCap host.PriceCap
 	// Devnet adds the faucet and the throwaway accounts.
 	Devnet *Devnet
 	// Log receives the failures whose details are kept from visitors.

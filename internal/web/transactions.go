@@ -52,7 +52,7 @@ func (s *site) draft(ctx context.Context, request draftRequest) (any, error) {
 	if request.Amino {
 		mode = signing.SignMode_SIGN_MODE_LEGACY_AMINO_JSON
 	}
-	return s.chain.Draft(ctx, key, mode, msg)
+	return s.chain.Draft(ctx, key, mode, s.PriceCap, msg)
 }
 
 // readRegistration returns the message that reserves the form's open bridge, or a new one from its pool.

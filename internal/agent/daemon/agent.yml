@@ -17,8 +17,10 @@ peg: 1
 from: agent
 # passphrase_file: /etc/wowd/passphrase
 
-# What to offer for gas, and how much of that coin to keep out of deposits and collateral.
+# The agent pays the gas price that its node asks, up to this, unless gas_prices fixes one.
+# max_node_gas_price: 0.1ustake
 # gas_prices: 0.025ustake
+# How much to keep for gas, out of deposits and collateral.
 # gas_reserve: 100stake
 # The most to offer when an urgent move, such as a challenge, must outbid a backlog.
 # max_gas_price: 20ustake

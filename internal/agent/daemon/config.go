@@ -26,15 +26,16 @@ type Config struct {
 	Peg     settings.Count `yaml:"peg" help:"number of the peg to serve"`
 	Relay   settings.Count `yaml:"relay" help:"number of the relay to serve (default: the peg's)"`
 
-	Node           string        `yaml:"node" help:"RPC address of a host node (default: that of client.toml)"`
-	FallbackNodes  []string      `yaml:"fallback_nodes" help:"RPC addresses of more host nodes to fail over to, with commas between"`
-	ChainID        string        `yaml:"chain_id" help:"id of the host chain (default: that of client.toml)"`
-	KeyringBackend string        `yaml:"keyring_backend" help:"os, file, pass or test (default: that of client.toml)"`
-	From           string        `yaml:"from" help:"name of the key that signs"`
-	PassphraseFile string        `yaml:"passphrase_file" help:"file that holds the keyring's passphrase (default: ask)"`
-	GasPrices      GasPrice      `yaml:"gas_prices" help:"fee for each unit of gas, such as 0.025ustake"`
-	MaxGasPrice    GasPrice      `yaml:"max_gas_price" help:"most to pay for each unit of gas when an urgent move must outbid a backlog (default 20ustake)"`
-	GasReserve     settings.Coin `yaml:"gas_reserve" help:"what to keep for gas; it warns at half of this (default: the price of 500 million gas, and for a Relayer at least that of 5 million at max_gas_price)"`
+	Node            string        `yaml:"node" help:"RPC address of a host node (default: that of client.toml)"`
+	FallbackNodes   []string      `yaml:"fallback_nodes" help:"RPC addresses of more host nodes to fail over to, with commas between"`
+	ChainID         string        `yaml:"chain_id" help:"id of the host chain (default: that of client.toml)"`
+	KeyringBackend  string        `yaml:"keyring_backend" help:"os, file, pass or test (default: that of client.toml)"`
+	From            string        `yaml:"from" help:"name of the key that signs"`
+	PassphraseFile  string        `yaml:"passphrase_file" help:"file that holds the keyring's passphrase (default: ask)"`
+	GasPrices       GasPrice      `yaml:"gas_prices" help:"fee for each unit of gas, such as 0.025ustake (default: what the node asks)"`
+	MaxNodeGasPrice GasPrice      `yaml:"max_node_gas_price" help:"without gas_prices, pay the node's gas price up to this (default 0.1ustake)"`
+	MaxGasPrice     GasPrice      `yaml:"max_gas_price" help:"most to pay for each unit of gas when an urgent move must outbid a backlog (default 20ustake)"`
+	GasReserve      settings.Coin `yaml:"gas_reserve" help:"what to keep for gas; it warns at half of this (default: the price of 500 million gas, and for a Relayer at least that of 5 million at max_gas_price)"`
 
 	DataDir       string            `yaml:"data_dir" help:"folder of the agent's files (default: agent in the home)"`
 	Interval      settings.Duration `yaml:"interval" help:"pause between rounds (default 5s)"`
@@ -97,11 +98,16 @@ type SourceNode struct {
 }
 
 // GasPrice is a price in one coin. The zero value is no fee.
-type GasPrice struct{ price sdk.DecCoins }
+type GasPrice struct {
+	price sdk.DecCoins
+	// given tells a price of zero from none.
+	given bool
+}
 
 // UnmarshalText implements encoding.TextUnmarshaler.
 func (g *GasPrice) UnmarshalText(text []byte) error {
 	prices, err := units.ParsePrices(string(text), units.Offline)
+	g.given = len(prices) > 0
 	if g.price = sdk.NewDecCoins(prices...); err == nil && len(g.price) > 1 {
 		err = errors.New("it names several coins")
 	}

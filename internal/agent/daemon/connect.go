@@ -8,11 +8,11 @@ import (
 	"io"
 	"strings"
 
+	"cosmossdk.io/math"
 	"github.com/cometbft/cometbft/libs/bytes"
 	rpcclient "github.com/cometbft/cometbft/rpc/client"
 	coretypes "github.com/cometbft/cometbft/rpc/core/types"
 	"github.com/cosmos/cosmos-sdk/client"
-	nodeservice "github.com/cosmos/cosmos-sdk/client/grpc/node"
 	clienttx "github.com/cosmos/cosmos-sdk/client/tx"
 	"github.com/cosmos/cosmos-sdk/crypto/keyring"
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -35,6 +35,8 @@ type Connection struct {
 	config Config
 	// hosts is nil if there is only one host node.
 	hosts *failover.Hosts
+	// nodePrice is the gas price that the node asked in CheckChain.
+	nodePrice math.LegacyDec
 }
 
 // Connect unlocks the key, asking input for a passphrase if need be. It does not contact the node. No
@@ -55,6 +57,9 @@ func Connect(ctx context.Context, home string, config Config, input io.Reader) (
 		WithChainID(config.ChainID).WithFromName(config.From).WithGasPrices(config.GasPrices.price.String()))
 	if err != nil {
 		return nil, err
+	}
+	if !config.GasPrices.given {
+		c.Sender.PayNodePrice(config.priceCap())
 	}
 	c.Sender.SetMaxGasPrice(config.MaxGasPrice.price.AmountOf(app.NativeDenom))
 	return c, nil
@@ -94,7 +99,7 @@ func unlock(home string, config Config, input io.Reader) (keyring.Keyring, error
 	return ring, ring.ImportPrivKeyHex(config.From, hex.EncodeToString(key.Bytes()), key.Type())
 }
 
-// CheckChain returns a fatal error if the host node is on another chain, or would refuse the gas price. If there
+// CheckChain returns a fatal error if the host node is on another chain, or asks too high a gas price. If there
 // are several nodes, it checks the one that failover chooses.
 func (c *Connection) CheckChain(ctx context.Context) error {
 	if c.hosts != nil {
@@ -113,20 +118,18 @@ func (c *Connection) CheckChain(ctx context.Context) error {
 	if err := c.Host.CheckSynced(ctx); err != nil {
 		return err
 	}
-	node, err := nodeservice.NewServiceClient(c.conn).Config(ctx, &nodeservice.ConfigRequest{})
-	if err != nil {
-		return nil //nolint:nilerr // a node with neither REST nor gRPC does not tell its price, so a low one shows only at the first transaction
-	}
-	least, err := sdk.ParseDecCoins(node.MinimumGasPrice)
-	if err != nil || least.IsZero() {
+	if c.nodePrice, err = c.Host.GasPrice(ctx); err != nil {
 		return err
 	}
-	for _, price := range least {
-		if c.config.GasPrices.price.AmountOf(price.Denom).GTE(price.Amount) {
-			return nil
-		}
+	if prices := c.config.GasPrices; !prices.given {
+		err = c.config.priceCap().CheckPrice(c.nodePrice)
+	} else if prices.price.AmountOf(app.NativeDenom).LT(c.nodePrice) {
+		err = fmt.Errorf("gas_prices: the host node wants at least %s", host.FormatPrice(c.nodePrice))
 	}
-	return fatal{fmt.Errorf("gas_prices: the host node wants at least %s", least)}
+	if err != nil {
+		return fatal{err}
+	}
+	return nil
 }
 
 // fatal marks an error in the settings, which waiting will not fix.

@@ -13,10 +13,13 @@ import (
 	"slices"
 	"sync"
 
+	"cosmossdk.io/math"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/gofrs/flock"
 
 	"github.com/wowbridge/wowbridge/internal/agent"
 	"github.com/wowbridge/wowbridge/internal/client/failover"
+	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/internal/files/settings"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
@@ -159,6 +162,11 @@ func (d *daemon) reachChains(ctx context.Context) (err error) {
 	if err := d.CheckChain(ctx); err != nil {
 		return err
 	}
+	if !d.Config.GasPrices.given {
+		// The sender asks the node each time, but the gas reserve and the Reporter's prices are set once.
+		d.Config.GasPrices.price = nativePrice(d.nodePrice)
+		d.Sender.OnFee(d.logGasPrice())
+	}
 	relayID := uint64(d.Config.Relay)
 	if d.Config.Peg != 0 {
 		if d.peg, err = d.Host.Peg(ctx, uint64(d.Config.Peg)); err != nil {
@@ -184,6 +192,18 @@ func (d *daemon) reachChains(ctx context.Context) (err error) {
 		return fatal{err}
 	}
 	return nil
+}
+
+// logGasPrice returns a function that logs each gas price that differs from the last.
+func (d *daemon) logGasPrice() func(sdk.Coins, uint64, math.LegacyDec) error {
+	last := math.LegacyZeroDec()
+	return func(_ sdk.Coins, _ uint64, price math.LegacyDec) error {
+		if !price.Equal(last) {
+			d.log.Info("paying for gas", "price", host.FormatPrice(price))
+		}
+		last = price
+		return nil
+	}
 }
 
 func fatalIf(err, cause error) error {

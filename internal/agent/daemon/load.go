@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"cosmossdk.io/math"
 	"github.com/cosmos/cosmos-sdk/crypto/keyring"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/pelletier/go-toml/v2"
@@ -39,6 +40,7 @@ func Load(home, path string, flags *pflag.FlagSet) (Config, error) {
 	config.Interval.Duration, config.Relayer.SubmitEvery.Duration = 5*time.Second, 24*time.Hour
 	config.FailoverAfter.Duration, config.Operator.MaxHandOverBps = 5*time.Second, 100
 	config.MaxGasPrice.price = sdk.NewDecCoins(sdk.NewInt64DecCoin(app.NativeDenom, host.DefaultMaxGasPrice))
+	config.MaxNodeGasPrice.price = nativePrice(host.PriceCap{}.Most())
 	if err := config.readClientSettings(filepath.Join(home, "config", "client.toml")); err != nil {
 		return config, err
 	}
@@ -130,6 +132,8 @@ func (c *Config) check() error {
 		return errors.New("data_dir is empty")
 	case len(c.MaxGasPrice.price) > 0 && c.MaxGasPrice.price[0].Denom != app.NativeDenom:
 		return fmt.Errorf("max_gas_price: it must be in %s, which pays for gas", app.NativeDenom)
+	case len(c.MaxNodeGasPrice.price) > 0 && c.MaxNodeGasPrice.price[0].Denom != app.NativeDenom:
+		return fmt.Errorf("max_node_gas_price: it must be in %s, which pays for gas", app.NativeDenom)
 	case fees.MaxFeeRate.Units != 0 && fees.MaxFeeRate.Units < fees.MinFeeRate.Units:
 		return errors.New("operator.max_fee_rate is below operator.min_fee_rate")
 	case fees.MaxHandOverBps >= modkit.WholeBps:
@@ -143,6 +147,14 @@ func (c *Config) check() error {
 		}
 	}
 	return c.checkFallbacks()
+}
+
+func nativePrice(price math.LegacyDec) sdk.DecCoins {
+	return sdk.NewDecCoins(sdk.NewDecCoinFromDec(app.NativeDenom, price))
+}
+
+func (c *Config) priceCap() host.PriceCap {
+	return host.PriceCap{Price: c.MaxNodeGasPrice.price.AmountOf(app.NativeDenom), Setting: "max_node_gas_price"}
 }
 
 // gasDenom returns the denom that pays for gas, or "" if gas is free.

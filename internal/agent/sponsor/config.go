@@ -8,6 +8,8 @@ import (
 
 	"cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/wowbridge/wowbridge/internal/client/host"
 )
 
 // The defaults of a visitor's rate.
@@ -38,8 +40,10 @@ type Config struct {
 	Fee math.Int
 	// Gift is in ustake. If it is unset, it pays for some twenty transactions at the gas price.
 	Gift math.Int
-	// GasPrices replaces the price that the node asks.
+	// GasPrices replaces the price that the node asks, unless it is nil. An empty list is no fee.
 	GasPrices sdk.DecCoins
+	// PriceCap bounds the price that the node asks.
+	PriceCap host.PriceCap
 	// OwnPoolsOnly reserves only from the key's own pools, which need no deposit.
 	OwnPoolsOnly bool
 

@@ -134,9 +134,12 @@ func (s *Service) send(ctx context.Context, batch []*job) (bridges []uint64, _ e
 	}
 	sender, err := s.chain.SenderWith(clienttx.Factory{}.
 		WithTxConfig(s.conn.TxConfig).WithKeybase(s.conn.Keyring).WithChainID(s.conn.ChainID).WithFromName(s.config.Key).
-		WithGasPrices(s.gasPrices(ctx).String()).WithPreprocessTxHook(chargeAtSigning))
+		WithGasPrices(s.config.GasPrices.String()).WithPreprocessTxHook(chargeAtSigning))
 	if err != nil {
 		return nil, err
+	}
+	if s.config.GasPrices == nil {
+		sender.PayNodePrice(s.config.PriceCap)
 	}
 	result, err := sender.Send(ctx, msgs...)
 	// A transaction that is in a block with no error of the chain's has run, even if its result is unreadable.

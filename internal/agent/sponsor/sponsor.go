@@ -101,18 +101,20 @@ func canonicalRate(text string) string {
 // Close stops the sponsor, and releases its state file.
 func (s *Service) Close() error { return s.close() }
 
-func (s *Service) gasPrices(ctx context.Context) sdk.DecCoins {
-	if !s.config.GasPrices.IsZero() {
-		return s.config.GasPrices
+// giftPrice returns the gas price for which the default gift is sized.
+func (s *Service) giftPrice(ctx context.Context) math.LegacyDec {
+	if s.config.GasPrices != nil {
+		return s.config.GasPrices.AmountOf(chainspec.NativeDenom)
 	}
-	return s.chain.GasPrice(ctx)
+	price, _ := s.chain.GasPrice(ctx) // a node that is down takes no reservation either
+	return math.LegacyMinDec(price, s.config.PriceCap.Most())
 }
 
 // Terms returns what the sponsor offers now.
 func (s *Service) Terms(ctx context.Context) sponsorship.Terms {
 	terms := s.fixedTerms
 	if s.config.Gift.IsNil() {
-		terms.Gift.Amount = s.gasPrices(ctx).AmountOf(chainspec.NativeDenom).MulInt64(giftGas).Ceil().TruncateInt().Mul(math.NewInt(giftTransactions))
+		terms.Gift.Amount = s.giftPrice(ctx).MulInt64(giftGas).Ceil().TruncateInt().Mul(math.NewInt(giftTransactions))
 	}
 	return terms
 }

@@ -29,7 +29,7 @@ const (
 	// exitOtherOutcome is for a short mint, an expiry, or collateral in place of coins.
 	exitOtherOutcome = 3
 	// exitStillOpen is for a crossing or a burn that is still open when the command ends.
-	exitStillOpen = 4
+	exitStillOpen = txcmd.ExitUnknown
 )
 
 // querySeconds bounds each query. The SDK's own client would wait for ever on a node that hangs.
@@ -72,7 +72,7 @@ func (j *journey) start(ctx context.Context, c kit.Call, work func(context.Conte
 	if err != nil {
 		return fmt.Errorf("--%s: %w", flags.FlagNode, err)
 	}
-	c.Conn = c.Conn.WithClient(node)
+	c.Conn = c.Conn.WithClient(host.Patient(node))
 	c.Chain = host.NewQueries(c.Conn)
 	j.Call = c
 	return j.emitError(j.runUntilInterrupted(ctx, work))

@@ -163,7 +163,7 @@ func (s *seller) sell(ctx context.Context, sale guide.Sale) error {
 	terms := fmt.Sprintf("%s for %s", s.tokens(sale.Sold.Int), s.request.For.Format(sale.Received.Amount))
 	result, err := txcmd.SendAll(ctx, s.session, "Sell "+terms+".", sale.Msgs(s.session.From))
 	if errors.Is(err, host.ErrOutcomeUnknown) {
-		return kit.Exit{Status: exitStillOpen, Reason: "the node stopped answering. " + unsure}
+		return kit.Exit{Status: exitStillOpen, Reason: display.Error(err) + ". " + unsure}
 	} else if err != nil {
 		s.leaveMessage.Store(nil)
 		return err

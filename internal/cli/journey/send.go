@@ -10,6 +10,7 @@ import (
 	"github.com/cosmos/gogoproto/proto"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 )
 
@@ -49,6 +50,7 @@ func sendGuarded[M sdk.Msg](ctx context.Context, j *journey, s txcmd.Session[M],
 	err := send()
 	switch {
 	case errors.Is(err, host.ErrOutcomeUnknown):
+		j.leaveMessage.Store(new(unsure + " The cause: " + display.Error(err) + "."))
 		return j.awaitOutcome(ctx, happened)
 	case err != nil:
 		j.leaveMessage.Store(nil)
@@ -58,7 +60,7 @@ func sendGuarded[M sdk.Msg](ctx context.Context, j *journey, s txcmd.Session[M],
 
 // awaitOutcome waits until a transaction that the node lost track of has run, or never can.
 func (j *journey) awaitOutcome(ctx context.Context, happened func() (bool, error)) error {
-	j.Note("The node stopped answering with the transaction under way. Waiting to learn whether it ran.")
+	j.Note("The node has not said how the transaction ended. Reading the chain to learn whether it ran.")
 	timeoutHeight, err := j.Cmd.Flags().GetUint64(flags.FlagTimeoutHeight)
 	if err != nil {
 		return err

@@ -18,6 +18,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/cli/kit/sourcenode"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/web"
 )
 
@@ -40,6 +41,7 @@ With a source node set, checkpoints are checked, and payments show before they a
 	listen := f.String("listen", "127.0.0.1:8317", "host:port to serve on; port 0 for any free one")
 	f.StringVar(&opts.PublicRPC, publicRPCFlag, "", "RPC URL to give a wallet that does not know the chain yet")
 	f.StringVar(&opts.PublicREST, publicRESTFlag, "", "REST URL to give such a wallet")
+	txcmd.AddPriceCapFlag(cmd)
 	sponsoring := addSponsorFlags(cmd)
 	return kit.Run(sourcenode.WithFlags(cmd), client.GetClientQueryContext, func(ctx context.Context, c kit.Call) (err error) {
 		if err := checkPublicURLs(opts); err != nil {
@@ -50,6 +52,10 @@ With a source node set, checkpoints are checked, and payments show before they a
 			return fmt.Errorf("--listen %.70q is not a host:port, such as 127.0.0.1:8317", *listen)
 		}
 		opts.Node, opts.Source, opts.Log = c.Conn.NodeURI, sourcenode.Optional(c), slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
+		if opts.PriceCap, err = txcmd.PriceCap(c); err != nil {
+			return err
+		}
+		sponsoring.config.PriceCap = opts.PriceCap
 		if opts.Sponsor, err = sponsoring.start(ctx, c, opts.Log); err != nil {
 			return err
 		} else if opts.Sponsor != nil {

@@ -125,7 +125,7 @@ func (s *sponsorFlags) readCoins(ctx context.Context, chain host.Queries, config
 		if err != nil || price.Denom != app.NativeDenom {
 			return fmt.Errorf("--%s: use one price in %s, such as 0.01%[2]s", gasPriceFlag, app.NativeDenom)
 		}
-		config.GasPrices = sdk.NewDecCoins(price)
+		config.GasPrices = append(sdk.DecCoins{}, sdk.NewDecCoins(price)...) // not nil, even for a price of zero
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -44,6 +45,19 @@ type bid struct {
 	lost *math.LegacyDec
 	// triedAt is the height at which the last try began, and lostAt is the height of the last lost try.
 	triedAt, lostAt int64
+	// preview says that nothing will be sent.
+	preview bool
+	// turn is nil unless the send holds the key's turn among processes.
+	turn *turnFile
+	// sequence is the account's sequence number as last read.
+	sequence uint64
+	// required is the gas price that a node named in refusing a try, or nil.
+	required *math.LegacyDec
+	// nodeFee is what the node's price came to in the last try, and signedFees has that for each sequence number
+	// that was signed.
+	nodeFee    math.Int
+	signedFees map[uint64]math.Int
+	signatures int
 }
 
 // start begins a try. It forgets a loss that is too old to say anything about the present backlog.
@@ -54,11 +68,16 @@ func (b *bid) start(height int64) {
 	}
 }
 
-// record notes the outcome of a try that was broadcast at that height and gas price.
-func (b *bid) record(height int64, price math.LegacyDec, err error) {
+// record notes the outcome of a try that was broadcast.
+func (b *bid) record(tx signed, err error) {
+	b.signatures++
+	if !b.nodeFee.IsNil() {
+		b.signedFees[b.sequence] = b.nodeFee
+	}
+	b.required = cmp.Or(requiredPrice(err, tx.gas), b.required)
 	switch {
 	case errors.Is(err, errCrowdedOut) || errors.Is(err, sdkerrors.ErrMempoolIsFull):
-		b.lost, b.lostAt = &price, height
+		b.lost, b.lostAt = new(tx.fee.ToLegacyDec().QuoInt(math.NewIntFromUint64(tx.gas))), tx.height
 	case errors.Is(err, sdkerrors.ErrTxTimeoutHeight):
 		// No other transaction was in its way, so its lifetime was too short to reach a block.
 		b.lifetime = min(2*b.lifetime, longestLifetime)

@@ -3,79 +3,78 @@ package host
 import (
 	"cmp"
 	"context"
-	"fmt"
 
-	abci "github.com/cometbft/cometbft/abci/types"
+	"cosmossdk.io/math"
 	"github.com/cosmos/cosmos-sdk/client"
 	clienttx "github.com/cosmos/cosmos-sdk/client/tx"
 	sdk "github.com/cosmos/cosmos-sdk/types"
-	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
-	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
-	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/status"
 
 	"github.com/wowbridge/wowbridge/internal/chain/chainspec"
 )
 
-// Fee returns what sending the messages now would cost. It fails as Send would if they are refused.
-func (s *Sender) Fee(ctx context.Context, msgs ...sdk.Msg) (sdk.Coins, error) {
-	// A simulation fails while another transaction of this key is under way.
-	if err := s.keyLock.lock(ctx); err != nil {
-		return nil, err
-	}
-	defer s.keyLock.unlock()
-	_, builder, err := s.build(ctx, s.factory, bid{}, msgs)
-	if err != nil {
-		return nil, err
-	}
-	return builder.GetTx().GetFee(), nil
+// GasRule chooses a transaction's gas limit. used is what the simulation used, and estimate is that with a
+// margin. Both are zero if the simulation failed with err.
+type GasRule func(used, estimate uint64, err error) (uint64, error)
+
+// SetGasRule replaces the usual rule, which takes the estimate and fails if the simulation does. It has no
+// effect if the factory has a gas limit. Call it before the first Send.
+func (s *Sender) SetGasRule(rule GasRule) { s.gasRule = rule }
+
+// OnFee has each transaction's fee, gas limit and gas price shown to check before it is signed. An error ends the
+// send. Call it before the first Send.
+func (s *Sender) OnFee(check func(fee sdk.Coins, gas uint64, price math.LegacyDec) error) {
+	s.onFee = check
+}
+
+// unsigned is a transaction with its gas and fee.
+type unsigned struct {
+	client.TxBuilder
+	// factory has all that signing it needs.
+	factory clienttx.Factory
+	// used is the gas that its simulation used, or zero if none succeeded.
+	used uint64
 }
 
 // build fills in the sequence, the gas and the fee.
-func (s *Sender) build(ctx context.Context, factory clienttx.Factory, b bid, msgs []sdk.Msg) (clienttx.Factory, client.TxBuilder, error) {
-	account, err := s.client.Auth.AccountInfo(ctx, &authtypes.QueryAccountInfoRequest{Address: s.Address()})
-	if status.Code(err) == codes.NotFound {
-		return factory, nil, refusal{fmt.Sprintf("account %s is not on the chain: send it some coins first", s.address), []error{sdkerrors.ErrUnknownAddress}}
-	} else if err != nil {
-		return factory, nil, fmt.Errorf("read account %s: %w", s.address, err)
-	}
-	factory = factory.WithAccountNumber(account.Info.AccountNumber).WithSequence(account.Info.Sequence)
-	var gas uint64
-	var events []abci.Event
-	if factory.Gas() == 0 {
-		if gas, events, err = s.simulate(ctx, factory, msgs); err != nil {
-			return factory, nil, err
-		}
-		factory = factory.WithGas(min(uint64(float64(gas)*factory.GasAdjustment())+gasMargin, max(gas, chainspec.BlockGasLimit)))
-	}
-	if factory, err = s.outbid(ctx, factory, b, gas, events); err != nil {
-		return factory, nil, err
-	}
-	builder, err := factory.BuildUnsignedTx(msgs...)
-	return factory, builder, err
-}
-
-// simulate returns the gas that the messages use, and the events. It asks the app directly, because the
-// transaction service drops the code of an error.
-func (s *Sender) simulate(ctx context.Context, factory clienttx.Factory, msgs []sdk.Msg) (uint64, []abci.Event, error) {
-	node, err := s.client.context.GetNode()
-	if err != nil {
-		return 0, nil, err
-	}
-	tx, err := factory.BuildSimTx(msgs...)
-	if err != nil {
-		return 0, nil, err
-	}
-	res, err := node.ABCIQuery(ctx, "/app/simulate", tx)
-	if err != nil {
-		return 0, nil, fmt.Errorf("simulate the transaction: %w", err)
-	}
-	if res.Response.IsErr() {
-		return 0, nil, newRefusal(res.Response.Codespace, res.Response.Code, res.Response.Log)
+func (s *Sender) build(ctx context.Context, b *bid, msgs []sdk.Msg) (unsigned, error) {
+	factory := s.factory
+	account, err := s.client.account(ctx, s.address)
+	if err == nil {
+		b.sequence = account.Sequence
+		factory = factory.WithAccountNumber(account.AccountNumber).WithSequence(account.Sequence)
+	} else if !b.preview {
+		return unsigned{}, err
 	}
 	var simulation sdk.SimulationResponse
-	if err := s.client.context.Codec.UnmarshalJSON(res.Response.Value, &simulation); err != nil {
-		return 0, nil, fmt.Errorf("decode the simulation: %w", err)
+	if factory.Gas() == 0 {
+		var gas uint64
+		if err == nil {
+			simulation, err = s.simulate(ctx, factory, account, msgs, b.preview)
+		}
+		if err == nil {
+			gas = s.withMargin(simulation.GasUsed)
+		}
+		if s.gasRule != nil {
+			gas, err = s.gasRule(simulation.GasUsed, gas, err)
+		}
+		if err != nil {
+			return unsigned{}, err
+		}
+		factory = factory.WithGas(gas)
 	}
-	return simulation.GasUsed, cmp.Or(simulation.Result, &sdk.Result{}).Events, nil
+	if factory, err = s.withNodePrice(ctx, factory, b); err != nil {
+		return unsigned{}, err
+	}
+	if factory, err = s.outbid(ctx, factory, *b, simulation.GasUsed, cmp.Or(simulation.Result, &sdk.Result{}).Events); err != nil {
+		return unsigned{}, err
+	}
+	builder, err := factory.BuildUnsignedTx(msgs...)
+	if err == nil && s.onFee != nil {
+		err = s.onFee(builder.GetTx().GetFee(), factory.Gas(), factory.GasPrices().AmountOf(chainspec.NativeDenom))
+	}
+	return unsigned{builder, factory, simulation.GasUsed}, err
+}
+
+func (s *Sender) withMargin(used uint64) uint64 {
+	return max(used, uint64(min(float64(used)*s.factory.GasAdjustment()+gasMargin, chainspec.BlockGasLimit)))
 }

@@ -39,14 +39,17 @@ func TestADraftPaysTheNodesPriceAndIsSignedElsewhere(t *testing.T) {
 	require.NoError(t, err)
 	key, err := record.GetPubKey()
 	require.NoError(t, err)
+	_, err = chain.Draft(t.Context(), key, signing.SignMode_SIGN_MODE_DIRECT, host.PriceCap{}, gift(t, newSender(t, conn)))
+	require.ErrorIs(t, err, host.ErrAboveCap)
 	for _, mode := range []signing.SignMode{signing.SignMode_SIGN_MODE_DIRECT, signing.SignMode_SIGN_MODE_LEGACY_AMINO_JSON} {
-		draft, err := chain.Draft(t.Context(), key, mode, gift(t, newSender(t, conn)))
+		draft, err := chain.Draft(t.Context(), key, mode, host.PriceCap{Price: math.LegacyNewDec(2)}, gift(t, newSender(t, conn)))
 		require.NoError(t, err)
 		var body txtypes.TxBody
 		var auth txtypes.AuthInfo
 		require.NoError(t, body.Unmarshal(draft.BodyBytes))
 		require.NoError(t, auth.Unmarshal(draft.AuthInfoBytes))
 		require.Equal(t, testapp.Stake(2*int64(auth.Fee.GasLimit)), auth.Fee.Amount)
+		require.Equal(t, auth.Fee.Amount[0].Amount, draft.Fee)
 
 		deliver := func(signed []byte) error {
 			signature, _, err := conn.Keyring.Sign(payer, signed, mode)
@@ -58,6 +61,7 @@ func TestADraftPaysTheNodesPriceAndIsSignedElsewhere(t *testing.T) {
 		}
 		require.ErrorIs(t, deliver([]byte("something else")), sdkerrors.ErrUnauthorized)
 		require.NoError(t, deliver(draft.SignBytes))
+		require.NoError(t, deliver(draft.SignBytes), "sending it again gives its receipt")
 	}
 	require.EqualValues(t, 2, giftsReceived(t, conn))
 }

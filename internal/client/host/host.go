@@ -8,8 +8,6 @@ import (
 	"time"
 
 	"github.com/cosmos/cosmos-sdk/client"
-	nodeservice "github.com/cosmos/cosmos-sdk/client/grpc/node"
-	sdk "github.com/cosmos/cosmos-sdk/types"
 )
 
 // Client adds to Queries the access to a node's blocks that sending a transaction needs.
@@ -69,7 +67,7 @@ func (c *Client) AwaitHeight(ctx context.Context, height int64) error {
 func (c *Client) pollForHeight(ctx context.Context, height int64, longestPause time.Duration) error {
 	var last int64
 	for progress := time.Now(); ; {
-		reached, err := c.Height(ctx)
+		reached, err := bounded(ctx, c.Height)
 		waited := time.Since(progress)
 		switch {
 		case reached >= height:
@@ -100,15 +98,4 @@ func (c *Client) ChainID(ctx context.Context) (string, error) {
 		return "", fmt.Errorf("read the host's status: %w", err)
 	}
 	return status.NodeInfo.Network, nil
-}
-
-// GasPrice returns the node's minimum gas price, in the first coin that it names. The result is empty if the
-// node asks no fee or does not tell, as when it serves neither REST nor gRPC.
-func (c *Client) GasPrice(ctx context.Context) sdk.DecCoins {
-	res, err := nodeservice.NewServiceClient(c.context).Config(ctx, &nodeservice.ConfigRequest{})
-	if err != nil {
-		return nil
-	}
-	prices, _ := sdk.ParseDecCoins(res.MinimumGasPrice) // a node does not start with a bad one
-	return prices[:min(len(prices), 1)]
 }

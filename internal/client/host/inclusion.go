@@ -6,28 +6,37 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 
+	coretypes "github.com/cometbft/cometbft/rpc/core/types"
 	cmttypes "github.com/cometbft/cometbft/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
+	grpctypes "github.com/cosmos/cosmos-sdk/types/grpc"
 	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
 	authsigning "github.com/cosmos/cosmos-sdk/x/auth/signing"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/metadata"
 )
 
 var errCopied = errors.New("a copy of it in another encoding is in a block, and may have run")
 
+func unknownOutcome(hash []byte, cause error) error {
+	return fmt.Errorf("%w: %w. Before you send it again, run `wowd query wait-tx %X`, on another node if need be", ErrOutcomeUnknown, cause, hash)
+}
+
 // awaitInclusion looks for a transaction in each block that could hold it. The node's transaction index is not
 // enough: it lags, so it cannot show that a transaction was dropped.
 //
-// If the node has refused the transaction for its sequence number, refused is that error. It is returned once
-// it is certain that no copy of the transaction has run.
-func (s *Sender) awaitInclusion(ctx context.Context, tx cmttypes.Tx, first, last int64, refused error) (Result, error) {
+// If the node has refused the transaction though it may have had it already, refused is that error. It is
+// returned once it is certain that no copy of the transaction has run.
+func (c *Client) awaitInclusion(ctx context.Context, tx cmttypes.Tx, first, last int64, refused error) (Result, error) {
 	hash := fmt.Sprintf("%X", tx.Hash())
 	unknown := func(err error) (Result, error) {
-		return Result{Hash: hash}, fmt.Errorf("%w: look for %s: %w", ErrOutcomeUnknown, hash, err)
+		return Result{Hash: hash}, unknownOutcome(tx.Hash(), err)
 	}
-	node, err := s.client.context.GetNode()
+	node, err := c.context.GetNode()
 	if err != nil {
 		return unknown(err)
 	}
@@ -41,10 +50,10 @@ func (s *Sender) awaitInclusion(ctx context.Context, tx cmttypes.Tx, first, last
 	}
 	crowdedOut, copied := false, false
 	for height := first; height <= last; height++ {
-		if err := s.client.AwaitHeight(ctx, height); err != nil {
+		if err := c.AwaitHeight(ctx, height); err != nil {
 			return unknown(err)
 		}
-		block, err := node.Block(ctx, &height)
+		block, err := insist(ctx, func(ctx context.Context) (*coretypes.ResultBlock, error) { return node.Block(ctx, &height) })
 		if err != nil {
 			return unknown(err)
 		}
@@ -55,7 +64,7 @@ func (s *Sender) awaitInclusion(ctx context.Context, tx cmttypes.Tx, first, last
 			if !copied && refused == nil {
 				continue
 			}
-			used, by, err := s.sequenceUsed(ctx, tx)
+			used, by, err := c.sequenceUsed(ctx, tx)
 			switch {
 			case err != nil:
 				return unknown(err)
@@ -66,14 +75,11 @@ func (s *Sender) awaitInclusion(ctx context.Context, tx cmttypes.Tx, first, last
 			}
 			continue
 		}
-		outcomes, err := node.BlockResults(ctx, &height)
+		outcome, err := resultAt(ctx, node, tx.Hash(), height, index)
 		if err != nil {
-			return unknown(err)
+			return Result{Hash: hash, Height: height}, unknownOutcome(tx.Hash(), err)
 		}
-		if index >= len(outcomes.TxsResults) {
-			return unknown(fmt.Errorf("the node has no result for it at height %d", height))
-		}
-		result, err := s.client.newResult(hash, height, outcomes.TxsResults[index])
+		result, err := c.newResult(hash, height, outcome)
 		if copied && errors.Is(err, sdkerrors.ErrWrongSequence) {
 			return unknown(errCopied)
 		}
@@ -91,8 +97,8 @@ func (s *Sender) awaitInclusion(ctx context.Context, tx cmttypes.Tx, first, last
 
 // sequenceUsed reports whether a block at or below the returned height has used the transaction's sequence
 // number.
-func (s *Sender) sequenceUsed(ctx context.Context, tx cmttypes.Tx) (used bool, by int64, _ error) {
-	decoded, err := s.client.context.TxConfig.TxDecoder()(tx)
+func (c *Client) sequenceUsed(ctx context.Context, tx cmttypes.Tx) (used bool, by int64, _ error) {
+	decoded, err := c.context.TxConfig.TxDecoder()(tx)
 	if err != nil {
 		return false, 0, err
 	}
@@ -102,10 +108,18 @@ func (s *Sender) sequenceUsed(ctx context.Context, tx cmttypes.Tx) (used bool, b
 	if err := errors.Join(signersErr, err); err != nil || len(signers) == 0 {
 		return false, 0, errors.Join(errors.New("its signer cannot be read"), err)
 	}
-	account, err := s.client.Auth.AccountInfo(ctx, &authtypes.QueryAccountInfoRequest{Address: sdk.AccAddress(signers[0]).String()})
+	var header metadata.MD
+	account, err := insist(ctx, func(ctx context.Context) (*authtypes.QueryAccountInfoResponse, error) {
+		return c.Auth.AccountInfo(ctx, &authtypes.QueryAccountInfoRequest{Address: sdk.AccAddress(signers[0]).String()}, grpc.Header(&header))
+	})
 	if err != nil {
 		return false, 0, err
 	}
-	by, err = s.client.Height(ctx)
-	return account.Info.Sequence > signatures[0].Sequence, by, err
+	by, err = insist(ctx, c.Height)
+	// Behind a load balancer, the height may come from a node that lags the one that gave the account.
+	for _, text := range header.Get(grpctypes.GRPCBlockHeightHeader) {
+		height, _ := strconv.ParseInt(text, 10, 64) // a bad one counts as zero
+		by = max(by, height)
+	}
+	return account.Info != nil && account.Info.Sequence > signatures[0].Sequence, by, err
 }

@@ -1,13 +1,13 @@
 package host
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 
 	"cosmossdk.io/math"
 	clienttx "github.com/cosmos/cosmos-sdk/client/tx"
+	cryptotypes "github.com/cosmos/cosmos-sdk/crypto/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 
@@ -16,6 +16,8 @@ import (
 
 const (
 	routineAttempts, urgentAttempts = 8, 20
+	// maxSignatures ends a send that keeps losing the race for its key.
+	maxSignatures = 64
 
 	defaultGasAdjustment = 1.4
 	// gasMargin covers the signature, and state that changes between the simulation and the block.
@@ -30,24 +32,37 @@ type Sender struct {
 	client  *Client
 	factory clienttx.Factory
 	address sdk.AccAddress
+	// key is nil if only the address is known.
+	key cryptotypes.PubKey
 	// lifetime is the shortest lifetime that this key's transactions may have. A Ledger needs a long one,
 	// because a person confirms each signature.
 	lifetime int64
 	maxPrice math.LegacyDec
+	// priceCap is nil unless the sender pays the node's price.
+	priceCap *PriceCap
+	gasRule  GasRule
+	onFee    func(fee sdk.Coins, gas uint64, price math.LegacyDec) error
 
+	turnDir string
+	waiting func()
 	keyLock priorityLock
 	// urgent is kept after an urgent send gives up, so that the next one does not start from the lowest price
 	// again.
 	urgent bid
 }
 
-// Sender returns a sender for a key of the context's keyring. It pays no fee.
+// Sender returns a sender for a key of the context's keyring. It pays the node's gas price, up to
+// DefaultPriceCap.
 func (c *Client) Sender(keyName string) (*Sender, error) {
-	return c.SenderWith(clienttx.Factory{}.
+	sender, err := c.SenderWith(clienttx.Factory{}.
 		WithTxConfig(c.context.TxConfig).
 		WithKeybase(c.context.Keyring).
 		WithChainID(c.context.ChainID).
 		WithFromName(keyName))
+	if err == nil {
+		sender.PayNodePrice(PriceCap{})
+	}
+	return sender, err
 }
 
 // SenderWith returns a sender with a factory's key, chain id, fees, note and sign mode. It uses the factory's
@@ -60,18 +75,24 @@ func (c *Client) SenderWith(factory clienttx.Factory) (*Sender, error) {
 	if err != nil {
 		return nil, err
 	}
-	address, err := record.GetAddress()
+	key, err := record.GetPubKey()
 	if err != nil {
 		return nil, fmt.Errorf("key %q: %w", factory.FromName(), err)
 	}
-	if factory.GasAdjustment() <= 1 {
-		factory = factory.WithGasAdjustment(defaultGasAdjustment)
-	}
-	sender := &Sender{client: c, factory: factory.WithSimulateAndExecute(true), address: address, maxPrice: math.LegacyNewDec(DefaultMaxGasPrice)}
+	sender := c.Previewer(factory, sdk.AccAddress(key.Address()))
+	sender.key = key
 	if record.GetLedger() != nil {
 		sender.lifetime = longestLifetime
 	}
 	return sender, nil
+}
+
+// Previewer returns a sender for an account whose key is not at hand. It can make previews, but cannot send.
+func (c *Client) Previewer(factory clienttx.Factory, address sdk.AccAddress) *Sender {
+	if factory.GasAdjustment() <= 1 {
+		factory = factory.WithGasAdjustment(defaultGasAdjustment)
+	}
+	return &Sender{client: c, factory: factory, address: address, maxPrice: math.LegacyNewDec(DefaultMaxGasPrice)}
 }
 
 // Address returns the signer's address.
@@ -85,14 +106,23 @@ func (s *Sender) Send(ctx context.Context, msgs ...sdk.Msg) (Result, error) {
 	if IsUrgent(ctx) {
 		return s.sendUrgent(ctx, msgs)
 	}
-	b := &bid{lifetime: max(routineLifetime, s.lifetime)}
+	return s.sendRoutine(ctx, func(b *bid) (Result, error) { return s.try(ctx, b, msgs) })
+}
+
+func (s *Sender) sendRoutine(ctx context.Context, try func(*bid) (Result, error)) (Result, error) {
+	turn, err := s.awaitTurn(ctx)
+	if err != nil {
+		return Result{}, err
+	}
+	defer turn.release()
+	b := &bid{lifetime: max(routineLifetime, s.lifetime), turn: turn, signedFees: map[uint64]math.Int{}}
 	return s.retry(ctx, b, routineAttempts, func() (Result, error) {
 		// Each try takes the lock separately, so that a waiting urgent send goes first.
 		if err := s.keyLock.lock(ctx); err != nil {
 			return Result{}, err
 		}
 		defer s.keyLock.unlock()
-		return s.try(ctx, b, msgs)
+		return try(b)
 	})
 }
 
@@ -102,7 +132,7 @@ func (s *Sender) sendUrgent(ctx context.Context, msgs []sdk.Msg) (Result, error)
 	}
 	defer s.keyLock.unlock()
 	b := &s.urgent
-	b.lifetime = max(urgentLifetime, s.lifetime)
+	*b = bid{lifetime: max(urgentLifetime, s.lifetime), lost: b.lost, lostAt: b.lostAt, signedFees: map[uint64]math.Int{}}
 	result, err := s.retry(ctx, b, urgentAttempts, func() (Result, error) { return s.try(ctx, b, msgs) })
 	if result.Height != 0 {
 		b.lost = nil
@@ -110,11 +140,27 @@ func (s *Sender) sendUrgent(ctx context.Context, msgs []sdk.Msg) (Result, error)
 	return result, err
 }
 
+// retry gives up after that many attempts in a row. Losing a turn to another user of the key starts the count
+// again, so a send waits as long as the others keep moving.
 func (s *Sender) retry(ctx context.Context, b *bid, attempts int, try func() (Result, error)) (Result, error) {
 	for attempt := 1; ; attempt++ {
+		sequence, required := b.sequence, b.required
 		result, err := try()
-		if err == nil || attempt == attempts || !s.worthRetrying(err) {
+		underpaid := s.priceCap != nil && b.required != required
+		if err == nil || !underpaid && !s.worthRetrying(err) {
 			return result, err
+		}
+		if isClash(err) && b.sequence > sequence {
+			attempt = 1
+		}
+		if attempt == attempts || b.signatures == maxSignatures {
+			if isClash(err) {
+				err = fmt.Errorf("nothing was sent, because another transaction of %s is still waiting for a block: %w", s.address, err)
+			}
+			return result, err
+		}
+		if underpaid {
+			continue
 		}
 		// By the next block, whatever else used this key has run or is gone.
 		if err := s.client.AwaitHeight(ctx, b.triedAt+1); err != nil {
@@ -123,44 +169,66 @@ func (s *Sender) retry(ctx context.Context, b *bid, attempts int, try func() (Re
 	}
 }
 
-// worthRetrying reports whether the messages did not run but might on another try. If the node has already seen
-// the transaction, then another process signed the same bytes with this key, and ours has not run.
+// isClash reports whether another transaction of the key came first. If the node has already seen ours, then
+// another process signed the same bytes.
+func isClash(err error) bool {
+	return errors.Is(err, sdkerrors.ErrWrongSequence) || errors.Is(err, sdkerrors.ErrTxInMempoolCache)
+}
+
+// worthRetrying reports whether the messages did not run but might on another try.
 func (s *Sender) worthRetrying(err error) bool {
-	return errors.Is(err, sdkerrors.ErrWrongSequence) || errors.Is(err, sdkerrors.ErrTxInMempoolCache) || errors.Is(err, sdkerrors.ErrMempoolIsFull) ||
+	return !errors.Is(err, ErrOutcomeUnknown) && (isClash(err) || errors.Is(err, sdkerrors.ErrMempoolIsFull) ||
 		errors.Is(err, sdkerrors.ErrTxTimeoutHeight) && s.factory.TimeoutHeight() == 0 ||
-		errors.Is(err, sdkerrors.ErrOutOfGas) && s.factory.Gas() == 0
+		errors.Is(err, sdkerrors.ErrOutOfGas) && s.factory.Gas() == 0)
 }
 
 // try signs and broadcasts once.
 func (s *Sender) try(ctx context.Context, b *bid, msgs []sdk.Msg) (Result, error) {
-	height, err := s.client.Height(ctx)
+	tx, err := s.prepare(ctx, b, msgs, true)
 	if err != nil {
 		return Result{}, err
 	}
-	b.start(height)
-	factory, builder, err := s.build(ctx, s.factory, *b, msgs)
+	result, err := s.client.deliver(ctx, tx.bytes, b.turn, tx.height, tx.timeoutHeight)
+	if result.Height == 0 && errors.Is(err, sdkerrors.ErrWrongSequence) && !errors.Is(err, ErrOutcomeUnknown) {
+		// The transaction that used the sequence number may be a copy of this one.
+		result, err = s.client.awaitInclusion(ctx, tx.bytes, tx.height+1, int64(tx.timeoutHeight), err)
+	}
+	b.record(tx, err)
+	return result, err
+}
+
+// signed is a transaction that is ready to be broadcast.
+type signed struct {
+	bytes []byte
+	// height is the chain's when it was signed.
+	height             int64
+	timeoutHeight, gas uint64
+	fee                math.Int
+}
+
+// prepare builds and signs the transaction of one try. If it expires, it does so after the bid's lifetime.
+func (s *Sender) prepare(ctx context.Context, b *bid, msgs []sdk.Msg, expires bool) (signed, error) {
+	height, err := s.client.Height(ctx)
 	if err != nil {
-		return Result{}, err
+		return signed{}, err
+	}
+	b.start(height)
+	tx, err := s.build(ctx, b, msgs)
+	if err != nil {
+		return signed{}, err
 	}
 	// The simulation may have taken several blocks.
 	if height, err = s.client.Height(ctx); err != nil {
-		return Result{}, err
+		return signed{}, err
 	}
-	timeoutHeight := cmp.Or(factory.TimeoutHeight(), uint64(height+b.lifetime))
-	builder.SetTimeoutHeight(timeoutHeight)
-	if err := clienttx.Sign(ctx, factory, factory.FromName(), builder, true); err != nil {
-		return Result{}, fmt.Errorf("sign with key %q: %w", factory.FromName(), err)
+	timeoutHeight := tx.factory.TimeoutHeight()
+	if timeoutHeight == 0 && expires {
+		timeoutHeight = uint64(height + b.lifetime)
 	}
-	tx, err := s.client.context.TxConfig.TxEncoder()(builder.GetTx())
-	if err != nil {
-		return Result{}, err
+	tx.SetTimeoutHeight(timeoutHeight)
+	if err := clienttx.Sign(ctx, tx.factory, tx.factory.FromName(), tx.TxBuilder, true); err != nil {
+		return signed{}, fmt.Errorf("sign with key %q: %w", tx.factory.FromName(), err)
 	}
-	result, err := s.deliver(ctx, tx, height, timeoutHeight)
-	if result.Height == 0 && errors.Is(err, sdkerrors.ErrWrongSequence) && !errors.Is(err, ErrOutcomeUnknown) {
-		// The transaction that used the sequence number may be a copy of this one.
-		result, err = s.awaitInclusion(ctx, tx, height+1, int64(timeoutHeight), err)
-	}
-	fee := builder.GetTx().GetFee().AmountOf(chainspec.NativeDenom)
-	b.record(height, fee.ToLegacyDec().QuoInt(math.NewIntFromUint64(factory.Gas())), err)
-	return result, err
+	encoded, err := s.client.context.TxConfig.TxEncoder()(tx.GetTx())
+	return signed{encoded, height, timeoutHeight, tx.factory.Gas(), tx.GetTx().GetFee().AmountOf(chainspec.NativeDenom)}, err
 }

@@ -2,6 +2,7 @@
 
 /** @import { BurnQuote, CrossingQuote, Draft, Receipt, Reservation } from './api.js' */
 /** @import { Signer } from './wallet.js' */
+import { hostCoins } from './amounts.js';
 import { agree, hasAgreed, remember } from './memory.js';
 import { refresh } from './refresh.js';
 import { get, post, RequestError } from './request.js';
@@ -97,9 +98,11 @@ async function transact(form) {
   if (!signer) throw new Error('connect a wallet first');
   /** @type {Draft} */
   const draft = await post('drafts', { public_key: signer.publicKey, amino: signer.amino, ...form });
-  if (signer.kind === 'wallet') showProgress('Confirm in your wallet');
+  const fee = state.chain && draft.fee !== '0' ? `, with a fee of ${hostCoins(state.chain.coin, draft.fee)}` : '';
+  if (signer.kind === 'wallet') showProgress(`Confirm in your wallet${fee}`);
   const signed = await signer.sign(draft);
-  showProgress('Waiting for a block');
+  // A wallet may have changed the fee.
+  showProgress(`Waiting for a block${signer.kind === 'wallet' ? '' : fee}`);
   return send('transactions', signed);
 }
 

@@ -139,6 +139,7 @@ export interface Draft {
   body_bytes: Base64;
   auth_info_bytes: Base64;
   sign_bytes: Base64;
+  fee: Units;
 }
 
 export interface Holding {

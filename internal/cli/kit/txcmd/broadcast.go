@@ -1,6 +1,7 @@
 package txcmd
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,20 +12,20 @@ import (
 	"github.com/cosmos/cosmos-sdk/crypto/keyring"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 )
 
 // broadcaster sends a command's transactions as the SDK's flags say, and keeps their results.
 type broadcaster struct {
-	call      kit.Call
-	factory   clienttx.Factory
+	*payer
 	confirmed bool
 	// maxPrice is positive if the user wants to outbid a backlog.
 	maxPrice math.LegacyDec
 	// held are the messages that wait to be previewed with the main one.
 	held    []sdk.Msg
 	results []host.Result
+	// ran is the last main transaction that succeeded, or nil.
+	ran *host.Result
 }
 
 // SendAhead sends messages that the main one depends on, in a transaction of their own. The intent
@@ -51,17 +52,12 @@ func (b *broadcaster) BeforeBroadcast(check func() error) {
 }
 
 func (b *broadcaster) send(ctx context.Context, intent string, msgs ...sdk.Msg) (host.Result, error) {
-	if err := b.confirm(intent); err != nil {
+	if err := b.confirm(ctx, intent); err != nil {
 		return host.Result{}, err
 	}
-	sender, err := host.New(b.call.Conn).SenderWith(b.factory)
+	ctx, sender, err := b.bidder(ctx)
 	if err != nil {
 		return host.Result{}, err
-	}
-	// The limit is set even if it is zero, so that a send marked as urgent pays only what the user agreed to.
-	sender.SetMaxGasPrice(b.maxPrice)
-	if b.maxPrice.IsPositive() {
-		ctx = host.WithUrgency(ctx)
 	}
 	result, err := sender.Send(ctx, msgs...)
 	if err == nil {
@@ -70,7 +66,21 @@ func (b *broadcaster) send(ctx context.Context, intent string, msgs ...sdk.Msg) 
 	return result, err
 }
 
-func (b *broadcaster) confirm(intent string) error {
+// bidder returns a sender, and a context under which it outbids a backlog if the user wants that.
+func (b *broadcaster) bidder(ctx context.Context) (context.Context, *host.Sender, error) {
+	sender, err := b.sender()
+	if err != nil {
+		return nil, nil, err
+	}
+	// The limit is set even if it is zero, so that a send marked as urgent pays only what the user agreed to.
+	sender.SetMaxGasPrice(b.maxPrice)
+	if b.maxPrice.IsPositive() {
+		ctx = host.WithUrgency(ctx)
+	}
+	return ctx, sender, nil
+}
+
+func (b *broadcaster) confirm(ctx context.Context, intent string) error {
 	if b.confirmed || b.call.Conn.SkipConfirm {
 		return nil
 	}
@@ -79,6 +89,17 @@ func (b *broadcaster) confirm(intent string) error {
 		fee = "a fee of " + fees.String()
 	} else if prices := b.factory.GasPrices(); !prices.IsZero() {
 		fee = "a gas price of " + prices.String()
+	} else if b.priceCap != nil {
+		price, err := host.New(b.call.Conn).GasPrice(ctx)
+		if err == nil && price.GT(b.maxPrice) {
+			err = b.priceCap.CheckPrice(price)
+		}
+		if err != nil {
+			return err
+		}
+		if b.agreed = new(math.LegacyMaxDec(price, b.maxPrice)); price.IsPositive() {
+			fee = "the node's gas price of " + host.FormatPrice(price)
+		}
 	}
 	if b.maxPrice.IsPositive() {
 		fee += ", or a gas price of up to " + b.call.Cmd.Flag(maxGasPriceFlag).Value.String() + " if there is a backlog"
@@ -97,28 +118,26 @@ func (b *broadcaster) previewing() bool {
 
 // preview prints or simulates the transaction. It never describes the outcome, because a person
 // might act on one that has not happened.
-func (b *broadcaster) preview(msgs []sdk.Msg) error {
-	conn, factory := b.call.Conn, b.factory
-	if conn.FromName == "" {
-		factory = factory.WithKeybase(nil) // or the simulation would look for the signer's key
+func (b *broadcaster) preview(ctx context.Context, msgs []sdk.Msg) error {
+	conn := b.call.Conn
+	if conn.IsAux && !conn.Simulate {
+		return cmp.Or(clienttx.GenerateOrBroadcastTxWithFactory(conn, b.factory, msgs...), ErrPreviewed)
+	}
+	ctx, sender, err := b.bidder(ctx)
+	if err != nil {
+		return err
 	}
 	if !conn.Simulate {
-		if err := clienttx.GenerateOrBroadcastTxWithFactory(conn, factory, msgs...); err != nil {
+		tx, err := sender.Unsigned(ctx, msgs...)
+		if err != nil {
 			return err
 		}
-		return ErrPreviewed
+		return cmp.Or(b.printUnsigned(tx), ErrPreviewed)
 	}
-	factory, err := factory.Prepare(conn)
+	gas, err := sender.DryRun(ctx, msgs...)
 	if err != nil {
 		return err
 	}
-	_, gas, err := clienttx.CalculateGas(conn, factory, msgs...)
-	if err != nil {
-		return err
-	}
-	if err := b.call.Print(clienttx.GasEstimateResponse{GasEstimate: gas},
-		fmt.Sprintf("Dry run: it would succeed, with a gas limit of about %d. Nothing was sent.", gas)); err != nil {
-		return err
-	}
-	return ErrPreviewed
+	return cmp.Or(b.call.Print(clienttx.GasEstimateResponse{GasEstimate: gas},
+		fmt.Sprintf("Dry run: it would succeed, with a gas limit of about %d. Nothing was sent.", gas)), ErrPreviewed)
 }

@@ -5,15 +5,20 @@ package txcmd
 import (
 	"context"
 	"errors"
+	"fmt"
 
-	clienttx "github.com/cosmos/cosmos-sdk/client/tx"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/gogoproto/proto"
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/display"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 )
+
+// ExitUnknown is the exit status of a command that cannot tell how its transaction ended, or what followed from it.
+// Unlike after a failure, running the command again may do the same thing twice.
+const ExitUnknown = 4
 
 // ErrPreviewed ends a command that has printed or simulated its transaction instead of sending it.
 var ErrPreviewed = errors.New("the transaction was not to be sent")
@@ -32,20 +37,35 @@ func New[M sdk.Msg](cmd *cobra.Command, run func(context.Context, Session[M]) er
 	kit.Annotate[M](cmd)
 	addTxFlags(cmd)
 	return kit.Run(cmd, txContext, func(ctx context.Context, c kit.Call) error {
-		factory, err := clienttx.NewFactoryCLI(c.Conn, cmd.Flags())
+		p, err := newPayer(c)
 		if err != nil {
 			return err
 		}
-		maxPrice, err := maxGasPrice(cmd, factory)
-		if err != nil {
+		b := &broadcaster{payer: p}
+		if b.maxPrice, err = maxGasPrice(cmd, p.factory); err != nil {
 			return err
 		}
-		err = run(ctx, Session[M]{Call: c, From: c.Conn.FromAddress.String(), broadcaster: &broadcaster{call: c, factory: factory, maxPrice: maxPrice}})
-		if errors.Is(err, ErrPreviewed) {
+		err = run(ctx, Session[M]{Call: c, From: c.Conn.FromAddress.String(), broadcaster: b})
+		switch _, hasStatus := errors.AsType[kit.Exit](err); {
+		case err == nil || errors.Is(err, ErrPreviewed):
 			return nil
+		case hasStatus:
+			return err
+		case b.ran != nil && errors.Is(err, host.ErrNoAnswer) && !errors.Is(err, host.ErrOutcomeUnknown):
+			return kit.Exit{Status: ExitUnknown, Reason: fmt.Sprintf("transaction %s ran in block %d, so do not send it again, but then the node stopped answering: %s",
+				b.ran.Hash, b.ran.Height, c.Explain(err))}
 		}
-		return err
+		return exitFor(c, err)
 	})
+}
+
+// exitFor gives an error its exit status and its text.
+func exitFor(c kit.Call, err error) error {
+	if errors.Is(err, host.ErrOutcomeUnknown) {
+		// Explain would put advice about the node in place of the hash.
+		return kit.Exit{Status: ExitUnknown, Reason: display.Error(err)}
+	}
+	return kit.Exit{Status: kit.ExitStatus(err), Reason: c.Explain(err)}
 }
 
 // Send shows the intent and asks for consent, sends the message, waits for its block and returns its
@@ -65,7 +85,11 @@ func SendAll[M sdk.Msg](ctx context.Context, s Session[M], intent string, msgs [
 		all[i] = msg
 	}
 	if s.previewing() {
-		return host.Result{}, s.preview(append(s.held, all...))
+		return host.Result{}, s.preview(ctx, append(s.held, all...))
 	}
-	return s.send(ctx, intent, all...)
+	result, err := s.send(ctx, intent, all...)
+	if err == nil {
+		s.ran = &result
+	}
+	return result, err
 }
