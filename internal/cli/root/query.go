@@ -1,7 +1,6 @@
 package root
 
 import (
-	"github.com/cosmos/cosmos-sdk/client/rpc"
 	"github.com/cosmos/cosmos-sdk/server"
 	authcli "github.com/cosmos/cosmos-sdk/x/auth/client/cli"
 	"github.com/spf13/cobra"
@@ -9,6 +8,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/cli/bridge"
 	"github.com/wowbridge/wowbridge/internal/cli/challenge"
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/cli/relay"
 	"github.com/wowbridge/wowbridge/internal/cli/stock"
 	"github.com/wowbridge/wowbridge/internal/cli/wowtoken"
@@ -16,9 +16,9 @@ import (
 
 func queryCommand() *cobra.Command {
 	cmd := kit.Group("query", "Read the state of the chain",
-		authcli.QueryTxCmd(),
+		txcmd.LookUpCommand(),
 		authcli.QueryTxsByEventsCmd(),
-		rpc.WaitTxCmd(),
+		txcmd.WaitCommand(),
 		server.QueryBlockCmd(),
 		server.QueryBlocksCmd(),
 		server.QueryBlockResultsCmd(),

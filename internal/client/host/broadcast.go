@@ -46,6 +46,7 @@ func (c *Client) offer(ctx context.Context, tx cmttypes.Tx, turn *turnFile, pati
 			return true, err
 		}
 		o.inDoubt = true
+		noteTrouble(ctx)
 		return false, err
 	})
 	if errors.Is(o.err, sdkerrors.ErrTxInMempoolCache) && (o.inDoubt || turn.isOnlySender(tx)) {

@@ -92,7 +92,7 @@ func (c *Client) Deliver(ctx context.Context, tx []byte, timeoutHeight uint64) (
 	case errors.Is(err, sdkerrors.ErrTxInMempoolCache):
 		height, outcome, err := c.Await(ctx, hash)
 		if err != nil {
-			return Result{}, err
+			return Result{}, unknownOutcome(hash, err)
 		}
 		return c.newResult(fmt.Sprintf("%X", hash), height, outcome)
 	case errors.Is(err, sdkerrors.ErrWrongSequence):

@@ -64,4 +64,5 @@ func TestADraftPaysTheNodesPriceAndIsSignedElsewhere(t *testing.T) {
 		require.NoError(t, deliver(draft.SignBytes), "sending it again gives its receipt")
 	}
 	require.EqualValues(t, 2, giftsReceived(t, conn))
+	t.Run("a sender pays it too", func(t *testing.T) { testNodePrice(t, conn) })
 }

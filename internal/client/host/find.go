@@ -9,6 +9,7 @@ import (
 
 	abci "github.com/cometbft/cometbft/abci/types"
 	coretypes "github.com/cometbft/cometbft/rpc/core/types"
+	cmttypes "github.com/cometbft/cometbft/types"
 	"github.com/cosmos/cosmos-sdk/client"
 )
 
@@ -51,16 +52,35 @@ func resultAt(ctx context.Context, node client.CometRPC, hash []byte, height int
 	return result, nil
 }
 
+// blockOrResult returns the transactions of a block. While the node does not give them, its index may have the
+// result that they were wanted for.
+func blockOrResult(ctx context.Context, node client.CometRPC, hash []byte, height int64) (txs cmttypes.Txs, indexed *coretypes.ResultTx, _ error) {
+	err := persist(ctx, stallTimeout, func() (bool, error) {
+		block, err := bounded(ctx, func(ctx context.Context) (*coretypes.ResultBlock, error) { return node.Block(ctx, &height) })
+		if err == nil && block.Block != nil {
+			txs = block.Block.Txs
+			return true, nil
+		}
+		noteTrouble(ctx)
+		if found, err := lookUp(ctx, node, hash); err == nil {
+			indexed = found
+			return true, nil
+		}
+		return false, errors.Join(fmt.Errorf("the node does not give block %d", height), err)
+	})
+	return txs, indexed, err
+}
+
 func lookUp(ctx context.Context, node client.CometRPC, hash []byte) (*coretypes.ResultTx, error) {
 	return bounded(ctx, func(ctx context.Context) (*coretypes.ResultTx, error) { return node.Tx(ctx, hash, false) })
 }
 
-// Await waits until a transaction is in a block, and returns its height and result. It fails only with
-// ErrOutcomeUnknown.
+// Await waits until a transaction is in a block, and returns its height and result. An error says why
+// they are not known, and never that it did not run.
 func (c *Client) Await(ctx context.Context, hash []byte) (int64, *abci.ExecTxResult, error) {
 	node, err := c.context.GetNode()
 	if err != nil {
-		return 0, nil, unknownOutcome(hash, err)
+		return 0, nil, err
 	}
 	var next int64
 	for why := errors.New("the node did not answer in time"); ; {
@@ -72,9 +92,6 @@ func (c *Client) Await(ctx context.Context, hash []byte) (int64, *abci.ExecTxRes
 			var index int
 			if index, err = searchBlocks(ctx, node, hash, &next); err == nil {
 				result, err := resultAt(ctx, node, hash, next, index)
-				if err != nil {
-					err = unknownOutcome(hash, err)
-				}
 				return next, result, err
 			}
 		case strings.HasSuffix(err.Error(), "not found"):
@@ -85,7 +102,7 @@ func (c *Client) Await(ctx context.Context, hash []byte) (int64, *abci.ExecTxRes
 		}
 		select {
 		case <-ctx.Done():
-			return 0, nil, unknownOutcome(hash, why)
+			return 0, nil, why
 		case <-time.After(slowestPoll / 2):
 		}
 	}
@@ -107,6 +124,9 @@ func searchBlocks(ctx context.Context, node client.CometRPC, hash []byte, next *
 		block, err := node.Block(ctx, next)
 		if err != nil {
 			return 0, err
+		}
+		if block.Block == nil {
+			return 0, fmt.Errorf("the node does not give block %d", *next)
 		}
 		if index := block.Block.Txs.IndexByHash(hash); index >= 0 {
 			return index, nil

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strconv"
 
-	coretypes "github.com/cometbft/cometbft/rpc/core/types"
+	abci "github.com/cometbft/cometbft/abci/types"
 	cmttypes "github.com/cometbft/cometbft/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
@@ -49,18 +49,28 @@ func (c *Client) awaitInclusion(ctx context.Context, tx cmttypes.Tx, first, last
 		return bytes.Contains(other, raw.Signatures[0]) && !bytes.Equal(other, tx)
 	}
 	crowdedOut, copied := false, false
+	conclude := func(height int64, outcome *abci.ExecTxResult) (Result, error) {
+		result, err := c.newResult(hash, height, outcome)
+		if copied && errors.Is(err, sdkerrors.ErrWrongSequence) {
+			return unknown(errCopied)
+		}
+		return result, err
+	}
 	for height := first; height <= last; height++ {
 		if err := c.AwaitHeight(ctx, height); err != nil {
 			return unknown(err)
 		}
-		block, err := insist(ctx, func(ctx context.Context) (*coretypes.ResultBlock, error) { return node.Block(ctx, &height) })
+		txs, indexed, err := blockOrResult(ctx, node, tx.Hash(), height)
 		if err != nil {
 			return unknown(err)
 		}
-		copied = copied || slices.ContainsFunc(block.Block.Txs, isCopy)
-		index := block.Block.Txs.Index(tx)
+		if indexed != nil {
+			return conclude(indexed.Height, &indexed.TxResult)
+		}
+		copied = copied || slices.ContainsFunc(txs, isCopy)
+		index := txs.Index(tx)
 		if index < 0 {
-			crowdedOut = crowdedOut || len(block.Block.Txs) > 0
+			crowdedOut = crowdedOut || len(txs) > 0
 			if !copied && refused == nil {
 				continue
 			}
@@ -79,11 +89,7 @@ func (c *Client) awaitInclusion(ctx context.Context, tx cmttypes.Tx, first, last
 		if err != nil {
 			return Result{Hash: hash, Height: height}, unknownOutcome(tx.Hash(), err)
 		}
-		result, err := c.newResult(hash, height, outcome)
-		if copied && errors.Is(err, sdkerrors.ErrWrongSequence) {
-			return unknown(errCopied)
-		}
-		return result, err
+		return conclude(height, outcome)
 	}
 	if refused != nil {
 		return Result{}, refused

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"regexp"
+	"sync"
 	"time"
 
 	"github.com/cometbft/cometbft/libs/bytes"
@@ -52,6 +53,20 @@ func insist[T any](ctx context.Context, request func(context.Context) (T, error)
 		return err == nil, err
 	})
 	return answer, err
+}
+
+type troubleKey struct{}
+
+// OnTrouble returns a context under which a send calls notify, once, if the node stops answering while a
+// transaction is under way. The wait that follows can be long.
+func OnTrouble(ctx context.Context, notify func()) context.Context {
+	return context.WithValue(ctx, troubleKey{}, sync.OnceFunc(notify))
+}
+
+func noteTrouble(ctx context.Context) {
+	if notify, ok := ctx.Value(troubleKey{}).(func()); ok {
+		notify()
+	}
 }
 
 // ErrNoAnswer marks the failure of a query through [Patient] that says nothing about the chain.

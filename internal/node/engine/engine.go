@@ -93,6 +93,10 @@ func New(ctx context.Context, setup Setup) (_ *Engine, err error) {
 		}
 		setup.Validator, config.PrivValidatorListenAddr = e.signer, ""
 	}
+	recent := &recentResults{Application: setup.App}
+	if config.Storage.DiscardABCIResponses {
+		setup.App = recent
+	}
 	e.comet, err = cmtnode.NewNodeWithContext(ctx, &config, setup.Validator, setup.NodeKey, connector{watchedApp{setup.App, e, setup.Logger}},
 		genesisProvider(&config), e.openDatabase, cmtnode.DefaultMetricsProvider(config.Instrumentation), watchedLogger{setup.Logger, e.halt})
 	if err != nil {
@@ -101,6 +105,7 @@ func New(ctx context.Context, setup Setup) (_ *Engine, err error) {
 	if e.env, err = e.comet.ConfigureRPC(); err != nil {
 		return nil, err
 	}
+	e.env.StateStore = storeWithRecentResults{e.env.StateStore, recent}
 	rpcConfig.ListenAddress = "" // CometBFT has recorded the address for its peers, but our caller serves it
 
 	e.admission.pool, e.admission.maxTxBytes, e.admission.dryCheck = e.comet.Mempool(), config.Mempool.MaxTxBytes, setup.DryCheckTx

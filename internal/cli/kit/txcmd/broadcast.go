@@ -12,6 +12,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/crypto/keyring"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/client/host"
 )
 
@@ -59,11 +60,17 @@ func (b *broadcaster) send(ctx context.Context, intent string, msgs ...sdk.Msg) 
 	if err != nil {
 		return host.Result{}, err
 	}
-	result, err := sender.Send(ctx, msgs...)
+	result, err := sender.Send(withTroubleNote(ctx, b.call), msgs...)
 	if err == nil {
 		b.results = append(b.results, result)
 	}
 	return result, err
+}
+
+func withTroubleNote(ctx context.Context, c kit.Call) context.Context {
+	return host.OnTrouble(ctx, func() {
+		c.Note("The node stopped answering with the transaction under way. Waiting to learn whether it ran.")
+	})
 }
 
 // bidder returns a sender, and a context under which it outbids a backlog if the user wants that.

@@ -133,7 +133,7 @@ func (t stockTx) run(ctx context.Context) error {
 			return err
 		}
 	}
-	answer, err := sender.Submit(ctx, t.msgs...)
+	answer, err := sender.Submit(withTroubleNote(ctx, t.call), t.msgs...)
 	if answer != nil {
 		err = errors.Join(err, conn.PrintProto(answer))
 	}
