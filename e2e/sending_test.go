@@ -64,10 +64,10 @@ func payTheNodesPrice(d *devnet) {
 	send, before := "tx bank send hodler "+d.address("faucet"), d.balance(hodler, "ustake")
 	stdout, stderr, err := d.typed("y\n", send+" 1ustake --output text")
 	require.NoError(d.t, err, stderr)
-	d.contains(stderr, "Fee: 1000ustake, for 200000 gas at 0.005ustake.", "confirm transaction")
+	d.contains(stderr, "Fee: 1000ustake, for 200000 gas at 0.005ustake.")
 	d.outcomeOf(stdout)
-	left := d.balance(hodler, "ustake")
-	require.Equal(d.t, before-1001, left)
+	held := d.balance(hodler, "ustake")
+	require.Equal(d.t, before-1001, held)
 
 	for _, line := range []string{send + " 1ustake", "tx relay deposit 1stake --from hodler"} {
 		d.refused("raise --max-node-gas-price", "%s --yes --max-node-gas-price 0.004ustake", line)
@@ -75,7 +75,7 @@ func payTheNodesPrice(d *devnet) {
 			d.refused("insufficient fees", "%s %s", line, how)
 		}
 	}
-	d.refused("insufficient funds", "%s %dustake --dry-run", send, left)
+	d.refused("insufficient funds", "%s %dustake --dry-run", send, held)
 	d.refused("raise max_node_gas_price", "agent reporter --peg 1 --from hodler --data-dir spare --max-node-gas-price 0.004ustake")
 
 	draft := send + " 1ustake --generate-only"
