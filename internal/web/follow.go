@@ -27,6 +27,8 @@ type crossingView struct {
 	Payments []payment      `json:"payments,omitempty"`
 	// Watched says that a payment would show before it is reported.
 	Watched bool `json:"watched"`
+	// ScanNotice says why a payment may show late though there is a source node.
+	ScanNotice string `json:"scan_notice,omitempty"`
 	// QR is the crossing's URI, if it has one.
 	QR *qrCode `json:"qr,omitempty"`
 }
@@ -52,9 +54,10 @@ func (s *site) viewCrossing(ctx context.Context, bridge string, visitor guide.Pa
 	view.Peg, view.Account = s.viewPeg(ctx, p), visitor.Account
 	var seen []guide.Payment
 	if b.Status == types.BridgeRegistered {
-		seen, view.Watched = s.source.scan(ctx, p, fmt.Sprint("bridge ", b.Id), func(node *rpc.Client) (*guide.PaymentScanner, error) {
+		scan := s.source.scan(ctx, p, fmt.Sprint("bridge ", b.Id), func(node *rpc.Client) (*guide.PaymentScanner, error) {
 			return p.CrossingScanner(ctx, node, b)
 		})
+		seen, view.Watched, view.ScanNotice = scan.seen, scan.current, scan.notice
 	}
 	if b.Status == types.BridgeRegistered && b.Pool != nil {
 		if visitor.MaxY, err = s.lowestYOf(ctx, p); err != nil {
@@ -79,6 +82,7 @@ type withdrawalView struct {
 	Y          string           `json:"y"`
 	OpenedAt   time.Time        `json:"opened_at"`
 	Payments   []payment        `json:"payments,omitempty"`
+	ScanNotice string           `json:"scan_notice,omitempty"`
 }
 
 func (s *site) showWithdrawal(r *http.Request) (any, error) {
@@ -100,14 +104,14 @@ func (s *site) showWithdrawal(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	var seen []guide.Payment
+	var scan scanResult
 	if w.Status == types.WithdrawalOpen {
-		seen, _ = s.source.scan(ctx, p, "withdrawal "+w.Id, func(node *rpc.Client) (*guide.PaymentScanner, error) {
+		scan = s.source.scan(ctx, p, "withdrawal "+w.Id, func(node *rpc.Client) (*guide.PaymentScanner, error) {
 			return p.BurnScanner(ctx, node, guide.Burn{w}), nil
 		})
 	}
-	view := withdrawalView{Peg: s.viewPeg(ctx, p), Withdrawal: p.WithdrawalOf(w, seen), Y: token.Y, OpenedAt: w.OpenedAt}
-	for _, sent := range seen {
+	view := withdrawalView{Peg: s.viewPeg(ctx, p), Withdrawal: p.WithdrawalOf(w, scan.seen), Y: token.Y, OpenedAt: w.OpenedAt, ScanNotice: scan.notice}
+	for _, sent := range scan.seen {
 		view.Payments = append(view.Payments, payment{sent.Txid, sent.Amount, sent.Describe(p.Relay)})
 	}
 	return view, nil

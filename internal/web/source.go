@@ -74,18 +74,25 @@ func (w *sharedSource) check(ctx context.Context, relay relaytypes.RelayStatus) 
 	return check.(guide.CheckpointCheck)
 }
 
-// scan returns the payments that the scanner with a key has found, and whether they are up to date. It
-// starts that scanner if there is none yet and there is room.
+// scanResult holds the payments that a scanner has found.
+type scanResult struct {
+	seen []guide.Payment
+	// current says that no payment is missing. notice may say why one could be.
+	current bool
+	notice  string
+}
+
+// scan runs the scanner with a key. It starts that scanner if there is none yet and there is room.
 func (w *sharedSource) scan(
 	ctx context.Context, p guide.PegInfo, key string, start func(*rpc.Client) (*guide.PaymentScanner, error),
-) (seen []guide.Payment, current bool) {
+) scanResult {
 	node := w.check(ctx, p.Relay).Node
 	if node == nil {
-		return nil, false
+		return scanResult{}
 	}
 	scanner := w.scannerFor(key)
 	if scanner == nil {
-		return nil, false
+		return scanResult{}
 	}
 	ctx, cancel := context.WithTimeout(ctx, sourceTimeout)
 	defer cancel()
@@ -94,11 +101,11 @@ func (w *sharedSource) scan(
 	var err error
 	if scanner.PaymentScanner == nil {
 		if scanner.PaymentScanner, err = start(node); err != nil {
-			return nil, false
+			return scanResult{}
 		}
 	}
-	seen, err = scanner.Scan(ctx)
-	return seen, err == nil && scanner.SeesMempool()
+	seen, err := scanner.Scan(ctx)
+	return scanResult{seen: seen, current: err == nil && scanner.SeesMempool(), notice: scanner.Notice()}
 }
 
 // scannerFor returns nil if there is no room. It never evicts a scanner, because under load each would

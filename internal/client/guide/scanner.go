@@ -38,6 +38,14 @@ type PaymentScanner struct {
 // SeesMempool reports whether the last scan would have found a payment that is in no block yet.
 func (ps *PaymentScanner) SeesMempool() bool { return ps != nil && !ps.mempoolTooLarge }
 
+// Notice returns what to tell the user if the last scan left the mempool out, and otherwise "".
+func (ps *PaymentScanner) Notice() string {
+	if ps == nil || !ps.mempoolTooLarge {
+		return ""
+	}
+	return "The source node's mempool is too large to search, so a payment may not show until it is in a block."
+}
+
 // newScanner returns a scanner for the payments made since a time on the host's clock, or nil without a node.
 func (p PegInfo) newScanner(ctx context.Context, node *rpc.Client, since time.Time, match func(*wire.MsgTx) []Payment) *PaymentScanner {
 	if node == nil {
@@ -106,6 +114,13 @@ func (ps *PaymentScanner) readBlocks(ctx context.Context) error {
 }
 
 func (ps *PaymentScanner) readMempool(ctx context.Context) error {
+	size, err := ps.node.MempoolSize(ctx)
+	if err != nil {
+		return err
+	}
+	if ps.mempoolTooLarge = size > ps.mempoolLimit; ps.mempoolTooLarge {
+		return ps.recheckWaiting(ctx)
+	}
 	txids, err := ps.node.Mempool(ctx)
 	if err != nil {
 		return err
@@ -118,10 +133,6 @@ func (ps *PaymentScanner) readMempool(ctx context.Context) error {
 			ps.waiting[txid] = payments
 		}
 	}
-	ps.mempoolTooLarge = len(txids) > ps.mempoolLimit
-	if ps.mempoolTooLarge {
-		return nil
-	}
 	for _, txid := range txids {
 		if _, read := ps.waiting[txid]; read {
 			continue
@@ -131,6 +142,22 @@ func (ps *PaymentScanner) readMempool(ctx context.Context) error {
 			ps.waiting[txid] = ps.match(info.Tx)
 		case !rpc.HasCode(err, rpc.CodeNotFound):
 			return err
+		}
+	}
+	return nil
+}
+
+// recheckWaiting drops the payments that have left a mempool which is too large to list.
+func (ps *PaymentScanner) recheckWaiting(ctx context.Context) error {
+	for txid, payments := range ps.waiting {
+		if len(payments) == 0 {
+			continue
+		}
+		switch info, err := ps.node.RawTransaction(ctx, txid); {
+		case err != nil && !rpc.IsNotFound(err):
+			return err
+		case err != nil || !info.InMempool():
+			delete(ps.waiting, txid)
 		}
 	}
 	return nil

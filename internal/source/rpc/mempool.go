@@ -19,7 +19,14 @@ func (c *Client) SendTransaction(ctx context.Context, tx *wire.MsgTx) (chainhash
 	return chainhash.Hash(txid), err
 }
 
-// Mempool returns the txids of the node's unconfirmed transactions, in no order.
+// MempoolSize returns how many unconfirmed transactions the node has.
+func (c *Client) MempoolSize(ctx context.Context) (int, error) {
+	pool, err := call[struct{ Size int }](ctx, c, "getmempoolinfo")
+	return pool.Size, err
+}
+
+// Mempool returns the txids of the node's unconfirmed transactions, in no order. A busy network's
+// run to megabytes, so ask MempoolSize first.
 func (c *Client) Mempool(ctx context.Context) ([]chainhash.Hash, error) {
 	return plainHashes(call[[]hexHash](ctx, c, "getrawmempool", false))
 }

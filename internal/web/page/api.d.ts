@@ -110,6 +110,7 @@ export interface CrossingView {
   crossing: Crossing;
   payments?: Payment[];
   watched: boolean;
+  scan_notice?: string;
   qr?: QR;
 }
 
@@ -355,6 +356,7 @@ export interface WithdrawalView {
   y: string;
   opened_at: Time;
   payments?: Payment[];
+  scan_notice?: string;
 }
 
 export interface Withheld {

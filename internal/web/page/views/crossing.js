@@ -73,7 +73,7 @@ function payment(view) {
  * date: during an outage, after a change of account and, in payment(), once the time to pay has run out.
  * @param {CrossingView} view
  */
-function instructions({ peg, account, crossing, qr, watched }) {
+function instructions({ peg, account, crossing, qr, watched, scan_notice }) {
   const { address, to_pay: amount, least_part, uri, bridge_id, crosser, guarantee, address_withheld: withheld } = crossing;
   if (state.outage) return note('warn', 'Wait before you pay. The address is hidden until the node answers again.');
   if (withheld?.reason === 'unusual_terms' && account === visitor()) {
@@ -97,7 +97,9 @@ function instructions({ peg, account, crossing, qr, watched }) {
         /^(dogecoin|bitcoin):/.test(uri) && h('a', { href: uri }, `Open in a ${peg.chain_name} wallet`))),
     h('p.hint', {}, 'Pay once, with the miner’s fee on top. ', guarantee ?? 'A late or second payment may be lost.', ' ',
       least_part && `A part under ${least_part} ${peg.coin} does not count. `,
-      !watched && `A payment shows here only ${about(peg.relay.usual_lag_seconds)} after you send it: do not send it again.`),
+      scan_notice
+        ? `${scan_notice} Do not send it again.`
+        : !watched && `A payment shows here only ${about(peg.relay.usual_lag_seconds)} after you send it: do not send it again.`),
     failure('pay', 'copy-amount', 'copy-head'),
     state.chain?.devnet && watched && button('pay', 'Pay from the devnet’s wallet', () => payFromDevnet(bridge_id), { look: 'primary' }));
 }

@@ -44,7 +44,7 @@ function shares(shown) {
 }
 
 /** @type {(view: WithdrawalView) => Step} */
-function payment({ peg, withdrawal: w, payments = [] }) {
+function payment({ peg, withdrawal: w, payments = [], scan_notice }) {
   const title = `The Operator pays on ${peg.chain_name}`;
   const payee = h('p', {}, 'To ', h('code', {}, w.address));
   if (w.state === 'paid' || payments.length > 0) return { title, status: 'done', body: payee };
@@ -53,7 +53,7 @@ function payment({ peg, withdrawal: w, payments = [] }) {
   const countdown = left > 0
     ? h('p.countdown', {}, h('strong', { role: 'timer' }, `${span(left)} left`), ` to pay, until ${when(w.due)}`)
     : note('warn', 'It is overdue, though a payment made in time may still be reported.');
-  return { title, status: 'now', body: [countdown, payee] };
+  return { title, status: 'now', body: [countdown, payee, scan_notice && h('p.hint', {}, scan_notice)] };
 }
 
 /** @type {(view: WithdrawalView, escrow: string) => Step} */
