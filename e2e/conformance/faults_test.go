@@ -22,6 +22,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/source/regtest"
 	"github.com/wowbridge/wowbridge/internal/source/regtest/regtesttest"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
+	"github.com/wowbridge/wowbridge/internal/source/rpc/rpctest"
 	"github.com/wowbridge/wowbridge/internal/testutil/realnode"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
@@ -38,6 +39,8 @@ func TestUnfitNodesAreRefused(t *testing.T) {
 			return errorOf(must(rpc.New(config)).Ready(t.Context()))
 		}
 		require.ErrorIs(t, errorOf(n.Client.Ready(t.Context())), rpc.ErrPruned)
+		require.NoError(t, n.Client.CheckBlocksFrom(t.Context(), 0), "it has discarded none yet")
+		require.Empty(t, n.Client.EstimatorWarning(t.Context()))
 
 		err := readyWith(func(c *rpc.Config) { c.Network = nakamoto.Dogecoin })
 		require.ErrorIs(t, err, rpc.ErrWrongNetwork)
@@ -59,6 +62,27 @@ func TestADogecoinNodeIsSyncingUntilItHasARecentBlock(t *testing.T) {
 		require.ErrorIs(t, errorOf(c.Ready(ctx)), rpc.ErrSyncing)
 		must(c.GenerateToAddress(ctx, 1, stranger, false))
 		require.EqualValues(t, 1, must(c.Ready(ctx)).Height)
+	}
+	parallel(t, "embedded", func(t *testing.T) { test(t, regtesttest.Start(t, regtest.Options{}).Client) })
+	parallel(t, "dogecoind", func(t *testing.T) { test(t, realnode.Dogecoin(t, realnode.Empty()).Client) })
+}
+
+func TestMiningAfterTheClockIsSetBackNamesTheClock(t *testing.T) {
+	t.Parallel()
+	test := func(t *testing.T, c *rpc.Client) {
+		ctx, ahead := t.Context(), time.Now().Add(3*time.Hour).Truncate(time.Second)
+		require.NoError(t, rpctest.SetMockTime(ctx, c, ahead))
+		must(c.GenerateToAddress(ctx, 6, stranger, false))
+		require.NoError(t, rpctest.SetMockTime(ctx, c, time.Time{}))
+		var refusal *rpc.ClockError
+		require.ErrorAs(t, errorOf(c.GenerateToAddress(ctx, 1, stranger, false)), &refusal)
+
+		resumes := refusal.MedianTime.Add(time.Second - 2*time.Hour)
+		require.ErrorContains(t, refusal, "until that clock reads "+resumes.UTC().Format(time.DateTime))
+		require.NoError(t, rpctest.SetMockTime(ctx, c, resumes.Add(-time.Second)))
+		require.ErrorAs(t, errorOf(c.GenerateToAddress(ctx, 1, stranger, false)), &refusal)
+		require.NoError(t, rpctest.SetMockTime(ctx, c, resumes))
+		must(c.GenerateToAddress(ctx, 1, stranger, false))
 	}
 	parallel(t, "embedded", func(t *testing.T) { test(t, regtesttest.Start(t, regtest.Options{}).Client) })
 	parallel(t, "dogecoind", func(t *testing.T) { test(t, realnode.Dogecoin(t, realnode.Empty()).Client) })

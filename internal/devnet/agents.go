@@ -81,7 +81,9 @@ func (d *Devnet) fundOperator(ctx context.Context) error {
 			return err
 		}
 	}
-	// The agents trust a node only if its last block is recent.
-	_, err := d.Miner.Mine(1)
-	return err
+	// The agents trust a node only if its last block is recent. One that is ahead of the clock will do.
+	if _, err := d.Miner.Mine(1); !isClockError(err) {
+		return err
+	}
+	return nil
 }

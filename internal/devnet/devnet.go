@@ -113,10 +113,16 @@ func (d *Devnet) start(ctx context.Context, sourceClock func() time.Time) error 
 	if err := d.files.setUp(d.config); err != nil {
 		return err
 	}
+	if err := d.files.checkGenesisTime(); err != nil {
+		return err
+	}
 	if err := d.startSource(sourceClock); err != nil {
 		return err
 	}
 	if err := d.startHost(ctx); err != nil {
+		return err
+	}
+	if err := d.warnOfHostTime(ctx); err != nil {
 		return err
 	}
 	if err := d.fundSource(ctx); err != nil {

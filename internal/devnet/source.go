@@ -60,17 +60,30 @@ func (d *Devnet) fundSource(ctx context.Context) error {
 	return nil
 }
 
+// mine mines at every interval. While the clock is too far behind the chain, it waits and says so once.
 func (d *Devnet) mine(ctx context.Context) error {
 	ticker := time.NewTicker(d.config.Source.BlockInterval.Duration)
 	defer ticker.Stop()
-	for {
+	for waiting := false; ; {
 		select {
 		case <-ctx.Done():
 			return nil
 		case <-ticker.C:
-			if _, err := d.Miner.Mine(1); err != nil {
-				return fmt.Errorf("mine a Dogecoin block: %w", err)
-			}
 		}
+		_, err := d.Miner.Mine(1)
+		switch {
+		case err != nil && !isClockError(err):
+			return fmt.Errorf("mine a Dogecoin block: %w", err)
+		case err != nil && !waiting:
+			d.log.Warn(err.Error())
+		case err == nil && waiting:
+			d.log.Info("the source is mining again")
+		}
+		waiting = err != nil
 	}
+}
+
+func isClockError(err error) bool {
+	_, is := errors.AsType[*rpc.ClockError](err)
+	return is
 }

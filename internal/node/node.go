@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"math"
 	"strings"
 
 	"cosmossdk.io/log"
@@ -98,6 +99,8 @@ func (n *Node) start(ctx context.Context, home string, opts Options) error {
 	if err := CheckStartFiles(config.comet); err != nil {
 		return err
 	}
+	// The only validator dated every block itself. If its clock is set back, CometBFT would refuse the next one.
+	config.comet.Consensus.BlockTimeTolerance = math.MaxInt64
 	ports, err := opts.Addresses.or(config.addresses()).listen()
 	if err != nil {
 		return err

@@ -10,13 +10,10 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/agent"
 	"github.com/wowbridge/wowbridge/internal/agent/alerts"
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 )
 
-const (
-	monitorLoop = "monitor"
-	// maxHostSilence is far more than a block takes, and far less than a window.
-	maxHostSilence = 3 * time.Minute
-)
+const monitorLoop = "monitor"
 
 // monitor watches what every role depends on: the two nodes, and the coins for gas.
 type monitor struct {
@@ -47,10 +44,10 @@ func (m *monitor) round(ctx context.Context) error {
 	if sourceErr == nil {
 		m.sourceHeight.Set(float64(node.Height))
 	}
-	return errors.Join(sourceErr, m.readHost(ctx))
+	return errors.Join(sourceErr, m.readHost(ctx, node))
 }
 
-func (m *monitor) readHost(ctx context.Context) error {
+func (m *monitor) readHost(ctx context.Context, source rpc.ChainInfo) error {
 	relay, err := m.env.Host.RelayStatus(ctx, m.relayID)
 	if err != nil {
 		return fmt.Errorf("read relay %d: %w", m.relayID, err)
@@ -60,10 +57,7 @@ func (m *monitor) readHost(ctx context.Context) error {
 	m.relayHeight.Set(float64(relay.Tip.Height))
 	m.disputes.Set(float64(len(relay.Contests)))
 
-	var active []alerts.Alert
-	if silence := time.Since(relay.Now.Time); silence > maxHostSilence {
-		active = append(active, alerts.Alarm("host_silent", "the host node's last block is %s old: it is cut off, or the chain has halted", silence.Round(time.Second)))
-	}
+	active := clockAlerts(time.Now(), relay.Now.Time, source)
 	account := m.env.Sender.Address()
 	for _, reserve := range m.env.GasReserve {
 		balance, err := m.env.Host.Balance(ctx, account, reserve.Denom)

@@ -26,7 +26,7 @@ const hostTimeout = 60
 var errHostAddress = errors.New("use an address such as tcp://localhost:26657, with any punctuation in a password percent-encoded")
 
 // permanentSourceFaults are the errors of a source node that waiting will not fix.
-var permanentSourceFaults = []error{rpc.ErrWrongNetwork, rpc.ErrPruned, rpc.ErrUnauthorized, evidence.ErrDiverged}
+var permanentSourceFaults = []error{rpc.ErrWrongNetwork, rpc.ErrPruned, rpc.ErrMissingBlocks, rpc.ErrUnauthorized, evidence.ErrDiverged}
 
 // hostAddress returns a host node's address as it may be shown. Its error does not quote the text, which
 // may hold a password.
@@ -134,6 +134,9 @@ func (d *daemon) connectSources(ctx context.Context, network *nakamoto.Network) 
 
 func (d *daemon) checkSource(ctx context.Context) error {
 	_, err := d.env.Node.Ready(ctx)
+	if err == nil {
+		err = d.env.Node.CheckBlocksFrom(ctx, d.relay.Checkpoint.Height)
+	}
 	if err == nil {
 		err = d.env.Chain.CheckRelay(ctx, d.relay)
 	}

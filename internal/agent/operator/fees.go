@@ -35,6 +35,9 @@ func (r *round) marketRate(ctx context.Context) int64 {
 	if err != nil {
 		r.raise(alerts.Warning("no_fee_rate", "the source node gives no fee rate, so payments start at operator.min_fee_rate: %v", err))
 	}
+	if warning := r.env.Node.EstimatorWarning(ctx); warning != "" {
+		r.raise(alerts.Warning("old_source_node", "%s", warning))
+	}
 	return min(max(estimate, fees.MinRate), fees.MaxRate)
 }
 

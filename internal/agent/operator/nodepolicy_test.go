@@ -84,6 +84,15 @@ func TestOperatorPaysWithoutAFeeEstimate(t *testing.T) {
 		require.Equal(t, alerts, alertKinds(o))
 		w.Mine(1)
 	}
+
+	o := w.RestartOperator(w.EnvThroughProxy(func(request []byte, pass func() []byte) []byte {
+		if bytes.Contains(request, []byte("getnetworkinfo")) {
+			return []byte(`{"result":{"version":1140600,"relayfee":0.001}}`)
+		}
+		return pass()
+	}), t.TempDir())
+	w.Round(o)
+	require.Equal(t, []string{"old_source_node"}, alertKinds(o), "its first round warns of an estimator that does not work")
 }
 
 func TestOperatorFollowsFeesUpToTheNodesLimit(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+	"time"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
@@ -143,4 +144,15 @@ func TestAWatcherThatIsStillCheckingTheHistoryChallengesAndDefends(t *testing.T)
 	a.Round()
 	require.Contains(t, a.Log.String(), "the history is not checked")
 	require.Equal(t, cheats.Tally{Disputes: 1, Cancellations: 1, Convictions: 1}, a.Tally)
+}
+
+func TestABlockFromTheFutureRaisesAnAlertUntilItCanBeRelayed(t *testing.T) {
+	a := newArena(t)
+	a.Source.Mine(a.Now().Add(3 * time.Hour))
+	a.Round()
+	require.Equal(t, []string{"block_from_future"}, alertKinds(a))
+	require.Contains(t, a.Alerts()[0].Text, "is dated 3h0m0s ahead of the host's clock")
+	a.NextBlock(time.Hour + time.Minute)
+	a.Round()
+	require.NotContains(t, alertKinds(a), "block_from_future")
 }

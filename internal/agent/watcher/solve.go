@@ -65,6 +65,9 @@ func solve(v *view) plan {
 	s.judgeProposal()
 	switch v.history.verdict {
 	case isTrue:
+		if err := v.history.own.CheckTimes(v.relay); err != nil {
+			s.warnings = append(s.warnings, alerts.Warning("block_from_future", "%v", err))
+		}
 		s.judgeExtension()
 		s.extendHistory()
 		s.defendHistory()

@@ -10,6 +10,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/files/filelimit"
 	"github.com/wowbridge/wowbridge/internal/source/headerfile"
+	"github.com/wowbridge/wowbridge/internal/source/networks"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
@@ -53,7 +54,7 @@ func verify(networkName, path string, latest int64) (report, error) {
 	if networkName == "" {
 		return report{}, errors.New("name the network, as in --network dogecoin")
 	}
-	network, err := nakamoto.NetworkByName(networkName)
+	network, err := networks.ByName(networkName)
 	if err != nil {
 		return report{}, err
 	}

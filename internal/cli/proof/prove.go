@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/wowbridge/wowbridge/internal/source/networks"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 	"github.com/wowbridge/wowbridge/pkg/powproof"
 )
@@ -40,7 +41,7 @@ func prove(cmd *cobra.Command, networkName, in, out string) error {
 	if networkName == "" {
 		return errors.New("name the network, as in --network dogecoin")
 	}
-	network, err := nakamoto.NetworkByName(networkName)
+	network, err := networks.ByName(networkName)
 	if err != nil {
 		return err
 	}

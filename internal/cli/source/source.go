@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 	"time"
 
 	"cosmossdk.io/math"
@@ -56,10 +57,12 @@ func onNode(cmd *cobra.Command, open opener, run action) *cobra.Command {
 func statusCommand() *cobra.Command {
 	cmd := kit.New("status", `Show the node's network and the tip of its chain.
 
-It then fails, with the reason, if the node is pruned or, off regtest, still syncing.`, "wowd source status")
+It warns of a fee estimator that does not work, of old blocks that the node has yet to
+download, and of block times that are ahead of the clock. It then fails, with the reason,
+if the node is pruned or, off regtest, still syncing.`, "wowd source status")
 	return onNode(cmd, sourcenode.ConnectUnchecked, func(ctx context.Context, c kit.Call, node *rpc.Client) error {
 		info, infoErr := node.ChainInfo(ctx)
-		waiting, mempoolErr := node.Mempool(ctx)
+		waiting, mempoolErr := node.MempoolSize(ctx)
 		feeRate, feeErr := node.FeeRate(ctx, feeTarget)
 		if err := cmp.Or(infoErr, mempoolErr, feeErr); err != nil {
 			return err
@@ -68,21 +71,32 @@ It then fails, with the reason, if the node is pruned or, off regtest, still syn
 			fmt.Sprintf("%s is on %s.", node, node.Network().Name()),
 			kit.Field("Tip", "block %d, %s", info.Height, info.BestHash),
 			kit.Field("Median time", "%s", display.Time(info.MedianTime)),
-			kit.Field("Mempool", "%s", display.Count(len(waiting), "transaction")),
+			kit.Field("Mempool", "%s", display.Count(waiting, "transaction")),
 			kit.Field("Fee rate", "%s per 1000 bytes", bridgetypes.FormatCoins(math.NewInt(feeRate), node.Network())),
 		}
 		_, notReady := node.Ready(ctx)
 		err := c.Print(map[string]any{
 			"url": node.String(), "network": node.Network().Name(), "height": info.Height, "hash": info.BestHash.String(),
-			"median_time": info.MedianTime.UTC().Format(time.RFC3339), "mempool": len(waiting),
+			"median_time": info.MedianTime.UTC().Format(time.RFC3339), "mempool": waiting,
 			"fee_rate": nakamoto.FormatAmount(big.NewInt(feeRate)), "ready": notReady == nil,
 		}, lines...)
+		c.Warn(warnings(ctx, node, info)...)
 		if awaitsFirstBlock(node, notReady) {
 			c.Note("Not ready: %v.", notReady)
 			return err
 		}
 		return errors.Join(err, notReady)
 	})
+}
+
+// warnings returns what is wrong with a node that may be ready all the same.
+func warnings(ctx context.Context, node *rpc.Client, info rpc.ChainInfo) []string {
+	found := []string{node.EstimatorWarning(ctx), info.ClockWarning(time.Now())}
+	// Whether agents refuse such a node depends on their relay's checkpoint, which is not known here.
+	if err := node.CheckBlocksFrom(ctx, 1); !info.Pruned && errors.Is(err, rpc.ErrMissingBlocks) {
+		found = append(found, err.Error())
+	}
+	return slices.DeleteFunc(found, func(warning string) bool { return warning == "" })
 }
 
 // awaitsFirstBlock reports whether a node is not ready only because it is a new regtest node,

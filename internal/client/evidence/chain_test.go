@@ -181,6 +181,9 @@ func TestExtensionsKeepToTheWitnessTheCapAndTheClock(t *testing.T) {
 	r.network.Mine(t, 5)
 	require.Equal(t, present, r.next(false), "blocks from the future must wait")
 	r.extend(present)
+	_, err = r.tryNext(false)
+	require.ErrorIs(t, err, evidence.ErrTooFewBlocks)
+	require.ErrorContains(t, err, "ahead of the host's clock")
 }
 
 // paddedNode has had each block from a peer that filled the witness of its parent's coinbase.

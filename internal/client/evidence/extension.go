@@ -86,6 +86,9 @@ func (r *Run) Extension(relay relaytypes.RelayStatus, proven bool) (Extension, e
 	}
 	committed := commitmentLength(r.Base, trace, params.Confirmations)
 	if committed == 0 {
+		if err := r.CheckTimes(relay); err != nil {
+			return Extension{}, fmt.Errorf("%w: %w", ErrTooFewBlocks, err)
+		}
 		return Extension{}, fmt.Errorf("%w: %d can follow height %d, and relay %d needs one block to commit and a witness with the length and the work of %d more",
 			ErrTooFewBlocks, len(trace), r.Base.Height, relay.Id, params.Confirmations)
 	}

@@ -3,6 +3,7 @@ package evidence
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -71,6 +72,18 @@ func (r *Run) Showable(relay relaytypes.RelayStatus) *Run {
 		return &Run{Base: r.Base, States: r.States[:early]}
 	}
 	return r
+}
+
+// CheckTimes returns an error that names the block at which [Run.Showable] stops, if it stops early.
+func (r *Run) CheckTimes(relay relaytypes.RelayStatus) error {
+	shown := len(r.Showable(relay).States)
+	if shown == len(r.States) {
+		return nil
+	}
+	early := r.States[shown]
+	dated := time.Unix(int64(early.Time()), 0)
+	return fmt.Errorf("source block %d is dated %s ahead of the host's clock, so it cannot be relayed until %s UTC: check the clocks of both nodes",
+		early.Height, dated.Sub(relay.Now.Time).Round(time.Minute), dated.Add(-nakamoto.MaxFutureDrift).UTC().Format(time.DateTime))
 }
 
 // AsOf returns the run up to its last block that is dated no later than t.

@@ -29,7 +29,7 @@ type Sources struct {
 type sourceNode struct {
 	client *rpc.Client
 	chain  *evidence.Chain
-	// checked is set once the whole of the relay's checkpoint has matched the node.
+	// checked is set once the whole of the relay's checkpoint has matched the node, and the node has the blocks from there on.
 	checked bool
 	// tip is from the last health check that the node passed.
 	tip atomic.Pointer[block]
@@ -106,7 +106,9 @@ func (s *Sources) probe(ctx context.Context, index int) (block, error) {
 	case node.checked:
 		_, err = node.chain.States(ctx, s.checkpoint, s.checkpoint.Height)
 	default:
-		err = node.chain.CheckRelay(ctx, s.relay)
+		if err = node.client.CheckBlocksFrom(ctx, s.checkpoint.Height); err == nil {
+			err = node.chain.CheckRelay(ctx, s.relay)
+		}
 		node.checked = err == nil
 	}
 	if isAny(err, rpc.ErrWrongNetwork, evidence.ErrDiverged, evidence.ErrBehind) {

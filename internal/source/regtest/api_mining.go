@@ -11,7 +11,8 @@ import (
 // returns their hashes. From height 20, three blocks in four have an AuxPoW.
 //
 // A block's time is the clock's, or one second past the median if that is
-// later. So block times keep to the clock at up to six blocks a second.
+// later. So block times keep to the clock at up to six blocks a second. If
+// the clock is set back too far for that, Mine fails with an [rpc.ClockError].
 func (n *Node) Mine(count int) ([]chainhash.Hash, error) {
 	return n.mine(count, func(int) int64 { return n.now() })
 }
@@ -28,7 +29,7 @@ func (n *Node) mine(count int, timeOf func(blocksLeft int) int64) (hashes []chai
 		for left := count - 1; left >= 0; left-- {
 			t := n.template(n.chain.tip(), n.pool.forBlock())
 			t.time = timeOf(left)
-			mined, err := n.mineBlock(t)
+			mined, err := n.mineOrExplain(t)
 			if err != nil {
 				return err
 			}
@@ -44,7 +45,7 @@ func (n *Node) mine(count int, timeOf func(blocksLeft int) int64) (hashes []chai
 // replaced. Without transactions it mines an empty block, and leaves the mempool as it is.
 func (n *Node) MineWith(txs ...*wire.MsgTx) (block *nakamoto.Block, err error) {
 	err = n.locked(func() error {
-		mined, err := n.mineBlock(n.template(n.chain.tip(), copyAll(txs)))
+		mined, err := n.mineOrExplain(n.template(n.chain.tip(), copyAll(txs)))
 		if err == nil {
 			block = mined.block
 		}

@@ -37,6 +37,7 @@ func rpcError(code rpc.Code, format string, args ...any) error {
 
 var (
 	errInvalidated        = invalid("invalidated")
+	errTimeTooNew         = invalid("time-too-new")
 	errKnownBlock         = &Rejection{rejectDuplicate, "duplicate"}
 	errKnownInvalidBlock  = &Rejection{rejectDuplicate, "duplicate-invalid"}
 	errMissingInputs      = rpcError(rpc.CodeMissingInputs, "Missing inputs")

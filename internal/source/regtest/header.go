@@ -32,7 +32,7 @@ func headerRejection(err error, header *nakamoto.Header) error {
 	case nakamoto.RuleMedianTime:
 		return invalid("time-too-old")
 	case nakamoto.RuleFutureTime:
-		return invalid("time-too-new")
+		return errTimeTooNew
 	case nakamoto.RuleLegacyVersion:
 		return invalid("late-legacy-block")
 	case nakamoto.RuleAuxPoWEarly:

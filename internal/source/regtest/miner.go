@@ -2,6 +2,7 @@ package regtest
 
 import (
 	"encoding/binary"
+	"errors"
 	"slices"
 	"time"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/btcsuite/btcd/txscript"
 	"github.com/btcsuite/btcd/wire"
 
+	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
@@ -54,6 +56,15 @@ func (n *Node) feesOf(txs []*wire.MsgTx) (fees int64) {
 }
 
 func (n *Node) mineBlock(t template) (*blockNode, error) { return n.acceptBlock(t.solve()) }
+
+// mineOrExplain is mineBlock for Go callers, who get the cause in place of Core's "time-too-new".
+func (n *Node) mineOrExplain(t template) (*blockNode, error) {
+	mined, err := n.mineBlock(t)
+	if errors.Is(err, errTimeTooNew) {
+		return nil, &rpc.ClockError{MedianTime: time.Unix(int64(t.parent.MedianTime()), 0)}
+	}
+	return mined, err
+}
 
 func (t template) solve() *nakamoto.Block {
 	height := t.parent.Height + 1

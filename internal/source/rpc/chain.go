@@ -152,7 +152,7 @@ func (c *Client) headerBatch(ctx context.Context, first, count uint64) ([]*nakam
 func (c *Client) Block(ctx context.Context, hash chainhash.Hash) (*nakamoto.Block, error) {
 	raw, err := call[hexBytes](ctx, c, "getblock", hash.String(), c.verbosity(false))
 	if err != nil {
-		return nil, err
+		return nil, c.explainMissingBlock(ctx, hash, err)
 	}
 	block, err := c.network.ParseBlock(raw)
 	if err != nil {

@@ -61,6 +61,8 @@ var (
 	ErrWrongNetwork = errors.New("the node is on the wrong network")
 	// ErrPruned means that the node discards old blocks.
 	ErrPruned = errors.New("the node is pruned")
+	// ErrMissingBlocks means that the node has only the headers of some blocks.
+	ErrMissingBlocks = errors.New("the node lacks old blocks")
 	// ErrSyncing means that the node's best chain may be behind the network's.
 	ErrSyncing = errors.New("the node is still syncing")
 	// ErrNoWallet means that a wallet call went to a node that has none.

@@ -72,3 +72,19 @@ func (c *Client) feeEstimate(ctx context.Context, blocks int) (feeRate, error) {
 	}
 	return estimate, err
 }
+
+// EstimatorWarning returns a warning if the node is a release of Dogecoin Core whose fee estimator does not work. It
+// returns "" for any other node, and for one that does not tell its version.
+func (c *Client) EstimatorWarning(ctx context.Context) string {
+	// The digits are the parts of the version, two each, and then a build number.
+	const firstWorking = 1_14_07_00
+	if c.onBitcoin() {
+		return ""
+	}
+	node, err := call[struct{ Version int }](ctx, c, "getnetworkinfo")
+	if err != nil || node.Version <= 0 || node.Version >= firstWorking {
+		return ""
+	}
+	return fmt.Sprintf("%s runs Dogecoin Core %d.%d.%d, whose fee estimator does not work, so payments may be slow when blocks are full: "+
+		"upgrade it to 1.14.7 or later", c.name(ctx), node.Version/1_00_00_00, node.Version/1_00_00%100, node.Version/100%100)
+}

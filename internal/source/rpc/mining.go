@@ -19,6 +19,11 @@ func (c *Client) GenerateToAddress(ctx context.Context, count int, address strin
 		params = append(params, maxMiningTries, 1)
 	}
 	hashes, err := plainHashes(call[[]hexHash](ctx, c, "generatetoaddress", params...))
+	if messageContains(err, "time-too-new") {
+		if info, infoErr := c.ChainInfo(ctx); infoErr == nil {
+			return nil, &ClockError{info.MedianTime}
+		}
+	}
 	if err == nil && len(hashes) != count {
 		err = fmt.Errorf("the node mined %d of %d blocks: it mines only on regtest, and AuxPoW only from height 20", len(hashes), count)
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/wowbridge/wowbridge/internal/source/networks"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
 
@@ -53,11 +54,11 @@ func (c *Client) CheckNetwork(ctx context.Context) error {
 	if err != nil || genesis == c.network.Genesis().Hash {
 		return err
 	}
-	actual := "an unknown network with genesis block " + genesis.String()
-	if network, known := nakamoto.NetworkByGenesis(genesis); known {
-		actual = network.Name()
+	actual, err := networks.OfNode(c.name(ctx), genesis)
+	if err != nil {
+		return fmt.Errorf("%w: %w", ErrWrongNetwork, err)
 	}
-	return fmt.Errorf("%w: %s is on %s, not %s", ErrWrongNetwork, c.name(ctx), actual, c.network.Name())
+	return fmt.Errorf("%w: %s is on %s, not %s", ErrWrongNetwork, c.name(ctx), actual.Name(), c.network.Name())
 }
 
 func (c *Client) syncing(ctx context.Context, format string, args ...any) error {
@@ -104,7 +105,7 @@ func (c *Client) checkCurrent(ctx context.Context, info ChainInfo) error {
 	// is for miners' clocks.
 	limit := time.Hour + 12*c.network.BlockInterval()
 	if age := time.Since(tip.Timestamp); age > limit {
-		return c.syncing(ctx, "is at block %d, which is %s old, over the limit of %s; wait for it to catch up, or check this machine's clock",
+		return c.syncing(ctx, "is at block %d, which is %s old, over the limit of %s; wait for it to catch up, or check this machine's clock and the node's",
 			info.Height, age.Round(time.Minute), limit)
 	}
 	return nil

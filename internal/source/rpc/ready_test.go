@@ -133,3 +133,60 @@ func TestBitcoinCoresRefusalsAreClassed(t *testing.T) {
 	}
 	require.False(t, rpc.IsMissingInputs(fmt.Errorf("%w: Missing inputs", rpc.ErrBadReply)), "only the node's own errors count")
 }
+
+func TestAnUnsupportedNetworkIsNamed(t *testing.T) {
+	for genesis, says := range map[string]string{
+		"00000000da84f2bafbbc53dee25a72ae507ff4914b867c565be350b0da8bf043": "is on Bitcoin's testnet4. That network is not supported",
+		"00000008819873e925422c1ff0f99f7cc9bbb232af63a077a480a3633bee1ef6": "is on Bitcoin's signet. That network is not supported",
+		"12a765e31ffd4059bada1e25190f6e98c99d9714d334efa41a195a7e7e04bfe2": "is on an unknown network, with genesis block 12a765e3",
+	} {
+		_, err := results{"getblockhash": `"` + genesis + `"`}.client(t, nakamoto.BitcoinTestnet).Ready(t.Context())
+		require.ErrorIs(t, err, rpc.ErrWrongNetwork)
+		require.ErrorContains(t, err, says)
+	}
+}
+
+func TestOnlyAnOldDogecoinCoreIsWarnedOf(t *testing.T) {
+	warning := func(on *nakamoto.Network, info string) string {
+		return results{"getnetworkinfo": info}.client(t, on).EstimatorWarning(t.Context())
+	}
+	require.Contains(t, warning(nakamoto.Dogecoin, `{"version":1140600}`), "runs Dogecoin Core 1.14.6, whose fee estimator does not work")
+	require.Empty(t, warning(nakamoto.Dogecoin, `{"version":1140700}`))
+	require.Empty(t, warning(nakamoto.DogecoinRegtest, `{}`), "the embedded network has no version")
+	require.Empty(t, warning(nakamoto.Bitcoin, `{"version":280000}`))
+}
+
+func TestANodeFromASnapshotMustHaveTheBlocksThatAreNeeded(t *testing.T) {
+	hash := fmt.Sprintf("%q", nakamoto.Bitcoin.Genesis().Hash)
+	check := func(states string, height uint32) error {
+		return results{"getchainstates": `{"chainstates":[` + states + `]}`, "getblockheader": `{"height":840000}`}.
+			client(t, nakamoto.Bitcoin).CheckBlocksFrom(t.Context(), height)
+	}
+	downloading := `{"blocks":500000,"validated":true},{"blocks":900000,"snapshot_blockhash":` + hash + `,"validated":false}`
+	for _, height := range []uint32{0, 400_000, 840_000} {
+		err := check(downloading, height)
+		require.ErrorIs(t, err, rpc.ErrMissingBlocks, "a block that it has is followed by some that it lacks")
+		require.ErrorContains(t, err, "up to height 840000")
+	}
+	require.NoError(t, check(downloading, 840_001))
+	require.NoError(t, check(`{"snapshot_blockhash":`+hash+`,"validated":true}`, 0))
+	require.NoError(t, check(`{"validated":true}`, 0))
+
+	for _, refusal := range []string{"Block not available (not fully downloaded)", "Block not available (pruned data)", "Block not found on disk"} {
+		whitelisted := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
+			var call struct{ Method string }
+			assert.NoError(t, json.NewDecoder(request.Body).Decode(&call))
+			switch call.Method {
+			case "getblockhash":
+				_, _ = fmt.Fprintf(w, `{"result":%s}`, hash)
+			case "getblock":
+				_, _ = fmt.Fprintf(w, `{"error":{"code":-1,"message":%q}}`, refusal)
+			default:
+				w.WriteHeader(http.StatusForbidden)
+			}
+		}))
+		t.Cleanup(whitelisted.Close)
+		client := must(rpc.New(rpc.Config{URL: whitelisted.URL, Network: nakamoto.Bitcoin}))
+		require.ErrorIs(t, client.CheckBlocksFrom(t.Context(), 5), rpc.ErrMissingBlocks)
+	}
+}

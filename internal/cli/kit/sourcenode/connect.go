@@ -12,6 +12,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
 	"github.com/wowbridge/wowbridge/internal/client/guide"
+	"github.com/wowbridge/wowbridge/internal/source/networks"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
@@ -49,7 +50,7 @@ func ConnectUnchecked(ctx context.Context, c kit.Call, networkName string) (*rpc
 	if networkName == "" {
 		config.Network, err = detectNetwork(ctx, config)
 	} else {
-		config.Network, err = nakamoto.NetworkByName(networkName)
+		config.Network, err = networks.ByName(networkName)
 	}
 	if err != nil {
 		return nil, err
@@ -72,8 +73,9 @@ func detectNetwork(ctx context.Context, config rpc.Config) (*nakamoto.Network, e
 	if err != nil {
 		return nil, fmt.Errorf("source node: %w", err)
 	}
-	if network, known := nakamoto.NetworkByGenesis(genesis); known {
-		return network, nil
+	network, err := networks.OfNode(node.String(), genesis)
+	if err != nil {
+		return nil, fmt.Errorf("source node: %w", err)
 	}
-	return nil, fmt.Errorf("source node: %s is on an unknown network, with genesis block %s", node, genesis)
+	return network, nil
 }
