@@ -46,19 +46,13 @@ func mintsGivenRoom(peg bridgetypes.PegParams, bridge *bridgetypes.Bridge, outpu
 	return bridge.IsWaitingPayment(output) && bridge.ShareLaterPayment(peg, math.NewInt(output.Value)).Received.IsPositive()
 }
 
-// collateralToMint returns what a bridge must draw from its pool to mint a value more.
-func collateralToMint(bridge *bridgetypes.Bridge, price bridgetypes.Price, value math.Int) math.Int {
-	return math.MaxInt(price.Backing(bridge.Locked.Add(value)).Sub(bridge.Collateral), math.ZeroInt())
-}
-
 // takeRoom changes a pool and its bridge as the mint of a later payment would, and reports whether there is room.
 func takeRoom(peg bridgetypes.PegParams, price bridgetypes.Price, now time.Time, pool *bridgetypes.Pool, bridge *bridgetypes.Bridge, value math.Int) bool {
 	if value.GT(pool.RoomAt(*bridge, peg, price, now)) {
 		return false
 	}
-	drawn := collateralToMint(bridge, price, value)
-	pool.Commit(now, drawn)
-	bridge.Locked, bridge.Collateral = bridge.Locked.Add(value), bridge.Collateral.Add(drawn)
+	bridge.Locked = bridge.Locked.Add(value)
+	pool.DrawFor(bridge, price, bridge.Locked, now)
 	return true
 }
 

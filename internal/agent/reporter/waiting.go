@@ -104,7 +104,7 @@ func (w *waitingPayments) list(head *waitingHead) {
 		return
 	}
 	smallest := math.NewInt(head.payments[0].Value)
-	head.need = collateralToMint(&head.bridge, head.price, smallest)
+	head.need = head.bridge.CollateralShortOf(head.price, head.bridge.Locked.Add(smallest))
 	enough := bridgetypes.Pool{Status: bridgetypes.PoolOpen, Free: head.need, Terms: bridgetypes.PoolTerms{DailyLimit: math.ZeroInt()}}
 	if smallest.GT(enough.RoomAt(head.bridge, w.peg.Params, head.price, time.Time{})) {
 		return

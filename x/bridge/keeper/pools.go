@@ -97,15 +97,11 @@ func (p *pool) roomAt(ctx context.Context, b *bridge) math.Int {
 	return p.RoomAt(b.Bridge, p.peg.Params, p.price, hostTime(ctx))
 }
 
-// drawFromPool moves collateral from a pool to one of its bridges, until that backs the amount. The pool must have
-// room for it.
+// drawFromPool is [types.Pool.DrawFor], and stores the pool if it has changed.
 func (k *Keeper) drawFromPool(ctx context.Context, from *pool, b *bridge, amount math.Int) error {
-	needed := b.price.Backing(amount).Sub(b.Collateral)
-	if !needed.IsPositive() {
+	if !from.DrawFor(&b.Bridge, b.price, amount, hostTime(ctx)) {
 		return nil
 	}
-	from.Commit(hostTime(ctx), needed)
-	b.Collateral = b.Collateral.Add(needed)
 	return k.savePool(ctx, from)
 }
 

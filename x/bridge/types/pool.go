@@ -60,6 +60,23 @@ func (p *Pool) Commit(now time.Time, collateral math.Int) {
 	}
 }
 
+// CollateralShortOf returns how much more collateral the bridge needs to back an amount.
+func (b Bridge) CollateralShortOf(price Price, amount math.Int) math.Int {
+	return math.MaxInt(price.Backing(amount).Sub(b.Collateral), math.ZeroInt())
+}
+
+// DrawFor moves collateral to one of the pool's bridges, until that backs the amount, and reports whether any moved.
+// The pool must have room for it.
+func (p *Pool) DrawFor(b *Bridge, price Price, amount math.Int, now time.Time) bool {
+	needed := b.CollateralShortOf(price, amount)
+	if needed.IsZero() {
+		return false
+	}
+	p.Commit(now, needed)
+	b.Collateral = b.Collateral.Add(needed)
+	return true
+}
+
 // Room returns the most that one reservation can take from the pool at a time of the host.
 func (p Pool) Room(peg PegParams, price Price, now time.Time) math.Int {
 	return peg.CappedCapacity(price, p.Available(now))
