@@ -142,8 +142,8 @@ func (p PegInfo) CrossingOf(b types.Bridge, seen []Payment) Crossing {
 
 // expectedShares returns how a registered bridge would share the mint of exactly the amount, before a sponsor's fee.
 func (p PegInfo) expectedShares(b types.Bridge) types.MintShares {
-	fee := types.CrossingFee{Flat: modkit.OrZero(b.Fee.Flat), Bps: b.Fee.Bps}
-	return types.ShareMint(b.Registration.Amount, p.Peg.Params.RelayTax, modkit.OrZero(b.Registration.LockBounty), fee)
+	b.Fee.Flat = modkit.OrZero(b.Fee.Flat)
+	return b.ShareMint(p.Peg.Params, b.Registration.Amount, modkit.OrZero(b.Registration.LockBounty))
 }
 
 // countPayments returns the payments with their uncounted parts filled in, and the registration as it

@@ -50,10 +50,9 @@ func (p PegInfo) listPools(ctx context.Context, r Request) ([]supplier, error) {
 		if err != nil {
 			return nil, err
 		}
-		now := p.Relay.Now.Time
-		if room := pool.Room(p.Peg.Params, price, now); r.takesPool(pool) && room.GTE(pool.Terms.MinLock) {
+		if room := p.RoomOf(pool); r.takesPool(pool) && room.GTE(pool.Terms.MinLock) {
 			listed = append(listed, supplier{
-				poolID: pool.Id, y: pool.Y, fee: pool.Terms.Fee, least: pool.Terms.MinLock, most: room, price: price, available: pool.Available(now),
+				poolID: pool.Id, y: pool.Y, fee: pool.Terms.Fee, least: pool.Terms.MinLock, most: room, price: price, available: pool.Available(p.Relay.Now.Time),
 			})
 		}
 	}
