@@ -112,7 +112,7 @@ func (o poolOffer) beats(other poolOffer) bool {
 
 // isTooDear reports whether no pool of that level's y and proportional fee can beat the best so far.
 func (s *poolSearch) isTooDear(level poolLevel, request poolRequest) bool {
-	return s.best != nil && bytes.Equal(level.rank, rankOf(s.best.y)) && request.proportionalFee(level.bps).GT(s.best.shares.CrossingFee)
+	return s.best != nil && bytes.Equal(level.rank, rankOf(s.best.y)) && types.ProportionalFee(request.amount, level.bps).GT(s.best.shares.CrossingFee)
 }
 
 // searchPools finds the lowest y at which a pool meets the request, and there the pool that delivers most. Of pools

@@ -8,7 +8,6 @@ import (
 	errorsmod "cosmossdk.io/errors"
 	"cosmossdk.io/math"
 
-	"github.com/wowbridge/wowbridge/internal/chain/modkit"
 	"github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
@@ -19,10 +18,6 @@ type poolRequest struct {
 	// pegID may be 0 if poolID is not. orAnother says that any pool will do if the named one does not.
 	pegID, poolID uint64
 	orAnother     bool
-}
-
-func (r poolRequest) proportionalFee(bps uint32) math.Int {
-	return types.Share(r.amount, math.NewInt(int64(bps)), math.NewInt(modkit.WholeBps))
 }
 
 // poolOffer is a pool that meets a request, and how it would share the mint.

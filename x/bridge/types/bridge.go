@@ -35,6 +35,11 @@ type MintShares struct {
 	RelayTax, LockBounty, CrossingFee, Received math.Int
 }
 
+// ProportionalFee returns the part of a crossing fee that grows with the mint.
+func ProportionalFee(minted math.Int, bps uint32) math.Int {
+	return Share(minted, math.NewInt(int64(bps)), math.NewInt(modkit.WholeBps))
+}
+
 // ShareMint takes the relay tax, the lock bounty and the crossing fee out of a mint, in that order. Each is capped
 // at what is left.
 func ShareMint(minted, relayTax, lockBounty math.Int, fee CrossingFee) MintShares {
@@ -47,7 +52,7 @@ func ShareMint(minted, relayTax, lockBounty math.Int, fee CrossingFee) MintShare
 	var shares MintShares
 	shares.RelayTax = take(relayTax)
 	shares.LockBounty = take(lockBounty)
-	shares.CrossingFee = take(fee.Flat.Add(Share(minted, math.NewInt(int64(fee.Bps)), math.NewInt(modkit.WholeBps))))
+	shares.CrossingFee = take(fee.Flat.Add(ProportionalFee(minted, fee.Bps)))
 	shares.Received = left
 	return shares
 }
