@@ -4,6 +4,8 @@ import (
 	"archive/tar"
 	"bytes"
 	"compress/gzip"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -75,11 +77,15 @@ func TestEveryCommandThatNamesAFileHasItChecked(t *testing.T) {
 func TestAHugeFileOnTheCommandLineIsRefusedCheaply(t *testing.T) {
 	home := newHome(t)
 	huge := bigfile.Sparse(t, filepath.Join(home, "huge"), "", bigfile.Gigabyte)
+	server := httptest.NewServer(http.NotFoundHandler())
+	defer server.Close()
 	small := bigfile.Sparse(t, filepath.Join(home, "small"), "{}", 2)
 	for want, lines := range map[string][]string{
 		"it is larger than 512 MiB, the limit for a genesis file": {"genesis validate HUGE"},
 		"it is larger than 256 KiB, the limit for settings and keys": {
 			"devnet --config HUGE", "agent relayer --config HUGE", "keys import a HUGE", "keys add a --recover --source HUGE",
+			"source status --source-cookie-file HUGE --source-url " + server.URL,
+			"agent keys --passphrase-file HUGE --from a --peg 1 --node " + server.URL,
 		},
 		"line 1: expected JSON": {
 			"tx sign HUGE --from a", "tx sign-batch SMALL HUGE --from a", "tx multisign SMALL a SMALL HUGE", "tx multisign-batch HUGE a SMALL",
