@@ -151,6 +151,19 @@ func TestSettingsThatWouldTakeTooLongAreRefusedCheaply(t *testing.T) {
 	}
 }
 
+func TestAClientFileIsReadAsEditorsSaveItOrItsMistakeIsNamed(t *testing.T) {
+	home := newHome(t)
+	path := filepath.Join(home, "config", "client.toml")
+	list := func(text string) error {
+		require.NoError(t, os.WriteFile(path, []byte(text), 0o600))
+		_, err := runIn(home, "keys list")
+		return err
+	}
+	require.NoError(t, list("\ufeffkeyring-backend\u00a0= 'test'\r[max-y]\r1 = 500\r"))
+	require.ErrorContains(t, list("```toml\nkeyring-backend = 'test'\n```\n"), path+", line 1: write each setting as")
+	require.ErrorContains(t, list("keyring-backend = 'TEST'\n"), path+": keyring-backend: use os, file,")
+}
+
 func TestAnArchiveThatUnpacksToAHugeChunkIsRefused(t *testing.T) {
 	var archive bytes.Buffer
 	packed := gzip.NewWriter(&archive)

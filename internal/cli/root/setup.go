@@ -9,6 +9,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/client"
 	clientconfig "github.com/cosmos/cosmos-sdk/client/config"
 	"github.com/cosmos/cosmos-sdk/client/flags"
+	"github.com/cosmos/cosmos-sdk/crypto/keyring"
 	"github.com/cosmos/cosmos-sdk/server"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -85,7 +86,9 @@ func loadClient(cmd *cobra.Command) error {
 	clientCtx := client.GetClientContextFromCmd(cmd)
 	clientCtx.Viper = tomlfile.NewViper()
 	clientCtx, err := clientconfig.ReadFromClientConfig(clientCtx)
-	if err != nil {
+	if errors.Is(err, keyring.ErrUnknownBacked) {
+		return fmt.Errorf("%s/config/client.toml: keyring-backend: use os, file, kwallet, pass, test or memory, in lower case", clientCtx.HomeDir)
+	} else if err != nil {
 		return err
 	}
 	return client.SetCmdClientContextHandler(clientCtx, cmd)
