@@ -54,12 +54,13 @@ type jsonScanner struct {
 func (s *jsonScanner) Write(p []byte) (int, error) {
 	for i, b := range p {
 		var err error
-		if s.inString {
+		switch {
+		case s.inString:
 			err = s.stringByte(b)
-		} else if b == ' ' {
+		case b == ' ':
 			s.endWord()
 			continue // an export is mostly indentation
-		} else {
+		default:
 			err = s.structureByte(b)
 		}
 		if s.solidBytes++; s.depth > shallowDepth {
