@@ -3,7 +3,6 @@
 package e2e
 
 import (
-	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -14,16 +13,15 @@ import (
 
 func TestAgentGuides(t *testing.T) {
 	u := newUser(t)
-	d := u.startDevnet()
-	bin := t.TempDir()
-	require.NoError(t, os.Symlink(wowd, filepath.Join(bin, "wowd")))
+	u.followAgentGuides(u.startDevnet().rest, ".wowd")
+}
+
+// followAgentGuides runs the agents' and the Operator's guides in a home, on the chain that serves REST at rest.
+func (u *user) followAgentGuides(rest, home string) {
+	t, d := u.t, &devnet{user: u, rest: rest}
 	metrics := u.freeAddress()
-	u.env = append(u.env, "PATH="+bin+string(os.PathListSeparator)+os.Getenv("PATH"), "WOWD_METRICS_ADDRESS="+metrics, "WOWD_INTERVAL=200ms")
-	read := func(path string) string {
-		content, err := os.ReadFile(filepath.Join("..", path))
-		require.NoError(t, err)
-		return string(content)
-	}
+	u.env = append(u.env, "WOWD_METRICS_ADDRESS="+metrics, "WOWD_INTERVAL=200ms")
+	read := u.openManual
 
 	guides, common := map[string]string{"operator": read("docs/operator.md")}, read("docs/agents.md")
 	guides["relayer"], common = u.cutSection(common, "## The Relayer")
@@ -34,7 +32,8 @@ func TestAgentGuides(t *testing.T) {
 	agent := u.address("agent")
 	d.awaitREST(balanceRoute(agent, "ustake"), "balance.amount", "20000000000")
 	u.contains(u.bash(setUp[2]), "Started relay 2", "peg 2")
-	u.write(".wowd/config/agent.yml", strings.Replace(u.read(".wowd/config/agent.yml"), "  pools:\n", fenced(guides["operator"], "yaml")[0], 1))
+	settings := filepath.Join(home, "config", "agent.yml")
+	u.write(settings, strings.Replace(u.read(settings), "  pools:\n", fenced(guides["operator"], "yaml")[0], 1))
 
 	var served string
 	named := common + read("deploy/alerts.yml")
@@ -55,7 +54,7 @@ func TestAgentGuides(t *testing.T) {
 	// The unit's command, with an account that has no coins for gas and a fallback that is down, each of which raises an alert.
 	u.run("keys add poor")
 	u.write("passphrase", "unused\n")
-	command := strings.NewReplacer("%S/wowd/%i", ".wowd", "%d", u.dir, "%i", "reporter").
+	command := strings.NewReplacer("%S/wowd/%i", home, "%d", u.dir, "%i", "reporter").
 		Replace(u.find(`ExecStart=/usr/local/bin/wowd (.*)`, read("deploy/wowd-agent@.service")))
 	u.openTerminal("%s --from poor --gas-prices 0.01ustake --fallback-nodes tcp://%s", command, u.freeAddress()).
 		shows("alert=low_gas").shows("alert=host_passed_over")

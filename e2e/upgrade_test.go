@@ -9,6 +9,8 @@ import (
 	"testing"
 	"time"
 
+	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	minttypes "github.com/cosmos/cosmos-sdk/x/mint/types"
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/source/regtest"
@@ -154,6 +156,10 @@ func TestReleasedChainVotesForV2AndFinishesWhatWasOpen(t *testing.T) {
 	old.tx("validator", "relay challenge --relay 2 --force")
 	old.tx("defender", "challenge open-nodes 1")
 
+	// This makes a plain account where the upgrade needs a module's.
+	old.run("tx bank send validator %s 1ustake --yes", authtypes.NewModuleAddress(minttypes.ModuleName))
+	c.awaitHeight(c.height() + 2)
+
 	// Until the chain has halted, the new binary reads the home and will not run it.
 	node.interrupt().end(0)
 	c.refused(needsEarlierBinary, "%s", c.start)
@@ -164,10 +170,14 @@ func TestReleasedChainVotesForV2AndFinishesWhatWasOpen(t *testing.T) {
 	node.shows(fmt.Sprint("NEEDED at height: ", height))
 	require.Equal(t, "WITHDRAWAL_STATUS_OPEN", c.ask(withdrawal).at("withdrawal.status"))
 	require.Equal(t, "PHASE_POINT", c.ask("query challenge dispute 1").at("dispute.dispute.phase"))
+	supply := c.ask("query bank total")
+	require.NotEmpty(t, supply.at("supply"))
 	node.interrupt().end(0)
 
 	node = c.openTerminal("%s", c.start)
-	c.awaitHeight(height + 1)
+	c.awaitHeight(height + 3)
+	require.Equal(t, supply, c.ask("query bank total"), "the upgraded chain has inflation")
+	c.contains(c.run("query auth module-account mint"), "minter")
 
 	// The two sides of the dispute use one binary each.
 	old.tx("validator", "challenge point-at 1 %d", regtesttest.FundedHeight-9)
