@@ -2,6 +2,7 @@ package simulation
 
 import (
 	"context"
+	"encoding/binary"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -31,6 +32,8 @@ const (
 	blockSize   = 25
 	stakerCount = 8
 	userCount   = 6
+	// doubleSignChance gives a run about one double sign.
+	doubleSignChance = 0.01
 )
 
 var genesisTime = time.Date(2026, time.January, 1, 0, 0, 0, 0, time.UTC)
@@ -97,12 +100,21 @@ func (c *chain) simulate(seed int64, blocks int, genesis simtypes.AppStateFn) {
 	})
 	config := simtypes.Config{
 		Seed: seed, ChainID: chainID, GenesisTime: genesisTime.Unix(), InitialBlockHeight: 1,
-		NumBlocks: blocks, BlockSize: blockSize, BlockMaxGas: app.BlockGasLimit, Commit: true, Lean: true,
+		NumBlocks: blocks, BlockSize: blockSize, BlockMaxGas: app.BlockGasLimit, Commit: true, Lean: true, FuzzSeed: rareDoubleSigns(),
 	}
 	accounts := func(r *rand.Rand, _ int) []simtypes.Account { return simtypes.RandomAccounts(r, stakerCount) }
 	_, _, err := simulation.SimulateFromSeedX(
 		c.t, log.NewNopLogger(), io.Discard, c.app.BaseApp, genesis, accounts, operations, nil, config, encoding.Codec, &simulation.DummyLogWriter{})
 	require.NoError(c.t, err)
+}
+
+// rareDoubleSigns fixes the simulator's first three draws. The third is the chance that a block has evidence,
+// which would mostly be so high that no validator outlived ten blocks.
+func rareDoubleSigns() (draws []byte) {
+	for _, fraction := range []float64{0.5, 0.5, doubleSignChance} {
+		draws = binary.BigEndian.AppendUint64(draws, uint64(fraction*(1<<63)))
+	}
+	return draws
 }
 
 // context returns a scratch copy of the committed state.
@@ -114,6 +126,9 @@ func (c *chain) context() sdk.Context {
 func (c *chain) ListenFinalizeBlock(_ context.Context, req abci.RequestFinalizeBlock, res abci.ResponseFinalizeBlock) error {
 	c.last = cmtproto.Header{ChainID: chainID, Height: req.Height, Time: req.Time}
 	c.seen.addEvents(res.Events)
+	if len(req.Misbehavior) > 0 {
+		c.seen[doubleSigned]++
+	}
 	return nil
 }
 

@@ -30,9 +30,10 @@ import (
 var comparedStores = map[string][][]byte{
 	challengetypes.StoreKey: nil, relaytypes.StoreKey: nil, wowtypes.StoreKey: nil, bridgetypes.StoreKey: nil,
 	authtypes.StoreKey: nil, banktypes.StoreKey: nil, distrtypes.StoreKey: nil, govtypes.StoreKey: nil,
-	upgradetypes.StoreKey: nil, ibcexported.StoreKey: nil, transfertypes.StoreKey: nil, consensustypes.StoreKey: nil,
-	authzkeeper.StoreKey:   {authzkeeper.GrantQueuePrefix},
-	slashingtypes.StoreKey: {slashingtypes.ValidatorMissedBlockBitmapKeyPrefix},
+	upgradetypes.StoreKey: nil, ibcexported.StoreKey: nil, transfertypes.StoreKey: nil,
+	consensustypes.StoreKey: {[]byte("Consensus")}, // which leaves the records of x/mint
+	authzkeeper.StoreKey:    {authzkeeper.GrantQueuePrefix},
+	slashingtypes.StoreKey:  {slashingtypes.ValidatorMissedBlockBitmapKeyPrefix},
 	stakingtypes.StoreKey: {
 		stakingtypes.UnbondingQueueKey, stakingtypes.RedelegationQueueKey, stakingtypes.ValidatorQueueKey, stakingtypes.HistoricalInfoKey,
 		stakingtypes.UnbondingIDKey, stakingtypes.UnbondingIndexKey, stakingtypes.UnbondingTypeKey, stakingtypes.ValidatorUpdatesKey,

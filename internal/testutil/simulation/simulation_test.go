@@ -27,6 +27,7 @@ const spareSeeds = 20
 // These are outcomes that no event names.
 const (
 	ownOutputReported = "an Operator's own output was reported"
+	doubleSigned      = "a validator signed twice"
 	poolsImported     = "a pool with a daily limit in use was imported"
 )
 
@@ -36,7 +37,7 @@ var outcomes = []string{
 	"REMOVAL_DISPLACED", "REMOVAL_CHALLENGED", "REMOVAL_CANCELLED", "REMOVAL_OBJECTED",
 	"ENDING_SHOWN", "ENDING_CONCEDED", "ENDING_OUT_OF_TIME",
 	"EventMinted", "EventWithdrawalPaid", "WITHDRAWAL_STATUS_DEFAULTED",
-	"EventLaterPaymentsMinted", "EventSponsorshipEnded", ownOutputReported, poolsImported,
+	"EventLaterPaymentsMinted", "EventSponsorshipEnded", ownOutputReported, poolsImported, doubleSigned,
 }
 
 func TestSimulation(t *testing.T) {
