@@ -592,6 +592,40 @@
       of: x/bridge
       test: TestInvariantsHoldWhateverTheRolesDoWithPools
 
+- threat: A validator signs two blocks and keeps its stake
+  guards:
+    - guard: A light-client attack is punished like a duplicate vote
+      in: internal/chain/doublesign
+      find: evidence.Type() == comet.LightClientAttack
+      put: "false"
+      of: app
+      test: TestADoubleSignIsSlashedOnceAndItsValidatorNeverReturns
+    - guard: No new validator can use a tombstoned key
+      in: internal/chain/doublesign
+      find: h.keeper.Slashing.IsTombstoned(ctx, signer)
+      put: signer == nil
+      of: app
+      test: TestADoubleSignIsSlashedOnceAndItsValidatorNeverReturns
+    - guard: Evidence of an earlier offence still counts after a tombstone
+      in: internal/chain/doublesign
+      find: since >= until
+      put: "true"
+      of: app
+      test: TestReportingItselfForAHeightOfLittlePowerSavesAValidatorNothing
+
+- threat: Inflation mints WOW[y], or halts an upgraded chain
+  guards:
+    - guard: Only the native coin can be minted
+      in: app
+      find: params.MintDenom != NativeDenom
+      put: "false"
+      test: TestOnlyTheNativeCoinIsMinted
+    - guard: A plain account at the module's address is taken over
+      in: app
+      find: ; isPlain {
+      put: ; isPlain && false {
+      test: TestAGenesisWithoutMintHasNoInflationUntilGovernanceSetsIt
+
 # These remove guards from above again. The search is told nothing of the attack, and must find it.
 - threat: The search for attacks misses one
   guards:
