@@ -40,8 +40,8 @@ func blockedAddresses() map[string]bool {
 	return blocked
 }
 
-// unpayableAddresses returns the addresses that a module may not pay. The first release let a recipient or a
-// withdraw address name the account of x/mint, and a payment that failed there would stall a bridge or a slash.
+// unpayableAddresses returns the addresses that a module may not pay. The first release let a crossing's
+// recipient be the account of x/mint, and a mint that failed there would stall that bridge.
 func unpayableAddresses() map[string]bool {
 	unpayable := blockedAddresses()
 	delete(unpayable, authtypes.NewModuleAddress(minttypes.ModuleName).String())

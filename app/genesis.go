@@ -29,12 +29,21 @@ func DefaultGenesisState() GenesisState {
 }
 
 // Validate checks the format, and the genesis of every module.
-func (state GenesisState) Validate() error {
+func (state GenesisState) Validate() (err error) {
+	defer refuseOnPanic(&err)
 	if err := state.CheckFormat(); err != nil {
 		return err
 	}
 	encoding := DefaultEncoding()
 	return ModuleBasics().ValidateGenesis(encoding.Codec, encoding.TxConfig, state)
+}
+
+// refuseOnPanic, when deferred, turns a panic into an error. The SDK's modules panic on many faults of a genesis,
+// such as an account that lacks one of its parts.
+func refuseOnPanic(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("the genesis has a record that is incomplete or invalid: %v", cause)
+	}
 }
 
 // NewGenesis returns the genesis document of a chain that starts now from state, under the default
@@ -56,7 +65,8 @@ func NewGenesis(chainID string, state GenesisState) (*genutiltypes.AppGenesis, e
 }
 
 // initChain loads the genesis state.
-func (app *App) initChain(ctx sdk.Context, req *abci.RequestInitChain) (*abci.ResponseInitChain, error) {
+func (app *App) initChain(ctx sdk.Context, req *abci.RequestInitChain) (_ *abci.ResponseInitChain, err error) {
+	defer refuseOnPanic(&err)
 	var state GenesisState
 	if err := json.Unmarshal(req.AppStateBytes, &state); err != nil {
 		return nil, fmt.Errorf("decode the genesis state: %w", err)

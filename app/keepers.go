@@ -30,6 +30,7 @@ import (
 
 	"github.com/wowbridge/wowbridge/internal/chain/chainspec"
 	"github.com/wowbridge/wowbridge/internal/chain/generators"
+	"github.com/wowbridge/wowbridge/internal/chain/penalty"
 	bridgekeeper "github.com/wowbridge/wowbridge/x/bridge/keeper"
 	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 	challengekeeper "github.com/wowbridge/wowbridge/x/challenge/keeper"
@@ -111,7 +112,7 @@ func (app *App) setSDKKeepers(opts Options) {
 		address.NewBech32Codec(chainspec.ValidatorPrefix), address.NewBech32Codec(chainspec.ConsensusPrefix))
 
 	app.DistributionKeeper = distrkeeper.NewKeeper(
-		cdc, app.store(distrtypes.StoreKey), app.AccountKeeper, app.BankKeeper, app.StakingKeeper,
+		cdc, app.store(distrtypes.StoreKey), app.AccountKeeper, app.BankKeeper, penalty.RewardStakes{Keeper: app.StakingKeeper},
 		authtypes.FeeCollectorName, authority)
 
 	app.MintKeeper = mintkeeper.NewKeeper(
@@ -119,7 +120,7 @@ func (app *App) setSDKKeepers(opts Options) {
 		authtypes.FeeCollectorName, authority)
 
 	app.SlashingKeeper = slashingkeeper.NewKeeper(
-		cdc, app.encoding.Amino, app.store(slashingtypes.StoreKey), app.StakingKeeper, authority)
+		cdc, app.encoding.Amino, app.store(slashingtypes.StoreKey), app.slashableStakes(), authority)
 
 	app.StakingKeeper.SetHooks(stakingtypes.NewMultiStakingHooks(
 		app.DistributionKeeper.Hooks(), app.doubleSigns().Hooks()))

@@ -17,11 +17,17 @@ import (
 	minttypes "github.com/cosmos/cosmos-sdk/x/mint/types"
 )
 
-// checkMintDenom keeps x/mint to the native coin. It could otherwise mint WOW[y] that nothing backs, and any
+// minBlocksPerYear is about a block a minute. With far fewer, the supply could compound until it overflowed.
+const minBlocksPerYear = 500_000
+
+// checkMintParams keeps x/mint to the native coin. It could otherwise mint WOW[y] that nothing backs, and any
 // other coin would halt the chain as it reached the fee collector.
-func checkMintDenom(params minttypes.Params) error {
-	if params.MintDenom != NativeDenom {
+func checkMintParams(params minttypes.Params) error {
+	switch {
+	case params.MintDenom != NativeDenom:
 		return sdkerrors.ErrInvalidCoins.Wrapf("mint_denom must be %s, not %.150q", NativeDenom, params.MintDenom)
+	case params.BlocksPerYear < minBlocksPerYear:
+		return sdkerrors.ErrInvalidRequest.Wrapf("blocks_per_year must be at least %d", minBlocksPerYear)
 	}
 	return nil
 }
@@ -44,7 +50,7 @@ func (b mintBasics) ValidateGenesis(cdc codec.JSONCodec, config client.TxEncodin
 	if err := b.AppModuleBasic.ValidateGenesis(cdc, config, raw); err != nil {
 		return err
 	}
-	return checkMintDenom(genesis.Params)
+	return checkMintParams(genesis.Params)
 }
 
 // mintModule is x/mint, made safe to add to a chain that began without it.
@@ -62,11 +68,12 @@ func (mintModule) DefaultGenesis(cdc codec.JSONCodec) json.RawMessage {
 	return cdc.MustMarshalJSON(genesis)
 }
 
-// InitGenesis first takes over a plain account at the module's address. Anyone could create one on a chain
+// InitGenesis first takes over any account at the module's address. Anyone could create one on a chain
 // without the module, by sending a coin there, and the SDK would panic on it.
 func (m mintModule) InitGenesis(ctx sdk.Context, cdc codec.JSONCodec, raw json.RawMessage) {
 	address, permissions := m.accounts.GetModuleAddressAndPermissions(minttypes.ModuleName)
-	if plain, isPlain := m.accounts.GetAccount(ctx, address).(*authtypes.BaseAccount); isPlain {
+	if taken := m.accounts.GetAccount(ctx, address); taken != nil {
+		plain := authtypes.NewBaseAccount(address, nil, taken.GetAccountNumber(), 0)
 		m.accounts.SetModuleAccount(ctx, authtypes.NewModuleAccount(plain, minttypes.ModuleName, permissions...))
 	}
 	m.AppModule.InitGenesis(ctx, cdc, raw)
@@ -74,14 +81,14 @@ func (m mintModule) InitGenesis(ctx sdk.Context, cdc codec.JSONCodec, raw json.R
 
 // RegisterServices implements module.HasServices.
 func (m mintModule) RegisterServices(config module.Configurator) {
-	minttypes.RegisterMsgServer(config.MsgServer(), nativeMintOnly{mintkeeper.NewMsgServerImpl(m.keeper)})
+	minttypes.RegisterMsgServer(config.MsgServer(), checkedMintParams{mintkeeper.NewMsgServerImpl(m.keeper)})
 	minttypes.RegisterQueryServer(config.QueryServer(), mintkeeper.NewQueryServerImpl(m.keeper))
 }
 
-type nativeMintOnly struct{ minttypes.MsgServer }
+type checkedMintParams struct{ minttypes.MsgServer }
 
-func (s nativeMintOnly) UpdateParams(ctx context.Context, msg *minttypes.MsgUpdateParams) (*minttypes.MsgUpdateParamsResponse, error) {
-	if err := checkMintDenom(msg.Params); err != nil {
+func (s checkedMintParams) UpdateParams(ctx context.Context, msg *minttypes.MsgUpdateParams) (*minttypes.MsgUpdateParamsResponse, error) {
+	if err := checkMintParams(msg.Params); err != nil {
 		return nil, err
 	}
 	return s.MsgServer.UpdateParams(ctx, msg)

@@ -150,3 +150,33 @@ func TestAVestingAccountStakesAtOnceAndSpendsAsItVests(t *testing.T) {
 	require.ErrorIs(t, send(all/4+all/1000), sdkerrors.ErrInsufficientFunds)
 	require.NoError(t, send(all/4))
 }
+
+func TestGovernanceCannotMakeTheSupplyDoubleInEachBlock(t *testing.T) {
+	chain := testapp.New(t)
+	params := minttypes.DefaultParams()
+	params.InflationMin, params.InflationMax, params.BlocksPerYear = math.LegacyOneDec(), math.LegacyOneDec(), 1
+	require.False(t, chain.PassProposal(&minttypes.MsgUpdateParams{Authority: testapp.Governance(), Params: params}))
+}
+
+func TestAnAccountOfMintThatMayNotMintDoesNotHaltTheChain(t *testing.T) {
+	chain := testapp.New(t)
+	chain = chain.Import(exportEdited(t, chain, func(state app.GenesisState) {
+		delete(state, minttypes.ModuleName)
+		replaceAccount(t, state, mintAccount, func(plain *authtypes.BaseAccount) authtypes.GenesisAccount {
+			return authtypes.NewModuleAccount(plain, minttypes.ModuleName)
+		})
+	}))
+	require.True(t, chain.PassProposal(&minttypes.MsgUpdateParams{Authority: testapp.Governance(), Params: minttypes.DefaultParams()}))
+	require.NotPanics(t, func() { chain.NextBlock(time.Second) })
+}
+
+func TestAnIncompleteVestingAccountIsRefusedWithAnError(t *testing.T) {
+	state := app.DefaultGenesisState()
+	var auth map[string]json.RawMessage
+	require.NoError(t, json.Unmarshal(state[authtypes.ModuleName], &auth))
+	auth["accounts"] = []byte(`[{"@type":"/cosmos.vesting.v1beta1.ContinuousVestingAccount","start_time":"1"}]`)
+	var err error
+	state[authtypes.ModuleName], err = json.Marshal(auth)
+	require.NoError(t, err)
+	require.ErrorContains(t, state.Validate(), "a record that is incomplete")
+}

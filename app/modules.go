@@ -80,7 +80,7 @@ func (app *App) setModules() error {
 		gov.NewAppModule(cdc, app.GovKeeper, accounts, coins, nil),
 		mintModule{mint.NewAppModule(cdc, app.MintKeeper, accounts, nil, nil), app.MintKeeper, accounts},
 		slashingWithDoubleSigns{slashing.NewAppModule(cdc, app.SlashingKeeper, accounts, coins, stakes, nil, registry), app.doubleSigns()},
-		staking.NewAppModule(cdc, stakes, accounts, coins, nil),
+		slashableStaking{staking.NewAppModule(cdc, stakes, accounts, coins, nil), stakes},
 		upgrade.NewAppModule(app.UpgradeKeeper, accounts.AddressCodec()),
 		importableIBC{ibc.NewAppModule(app.IBCKeeper), app.IBCKeeper},
 		ibctm.NewAppModule(app.lightClient()),

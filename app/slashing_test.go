@@ -14,6 +14,7 @@ import (
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/testutil/testapp"
 )
 
@@ -196,9 +197,9 @@ func TestEvidenceCountsUntilItIsTooOldInBothTimeAndBlocks(t *testing.T) {
 		blocks   int
 		punished bool
 	}{
-		"old in time alone":   {2 * age, blocks - 1, true},
+		"old in time alone":   {2 * age, blocks, true},
 		"old in blocks alone": {age - time.Second, 2 * blocks, true},
-		"old in both":         {age, blocks, false},
+		"old in both":         {age, blocks + 1, false},
 	} {
 		t.Run(name, func(t *testing.T) {
 			o := newOffender(t)
@@ -243,4 +244,18 @@ func TestEvidenceWithNobodyToSlashDoesNotHaltTheChain(t *testing.T) {
 			require.True(t, o.isTombstoned())
 		})
 	}
+}
+
+func TestADoubleSignAfterARestartSparesWhatLeftOnTheOldChain(t *testing.T) {
+	o := newOffender(t)
+	bob := o.Accounts[1]
+	o.delegate(bob, 1000)
+	o.undelegate(bob, 1000)
+	o.Advance(20*24*time.Hour, 5)
+	genesis, err := o.App.Export(app.ExportOptions{ForZeroHeight: true})
+	require.NoError(t, err)
+	o.Chain = o.Import(genesis)
+	o.NextBlock(time.Second)
+	o.report(o.signTwice())
+	require.Equal(t, []int64{1000}, o.unbonding(bob))
 }

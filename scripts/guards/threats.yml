@@ -595,23 +595,38 @@
 - threat: A validator signs two blocks and keeps its stake
   guards:
     - guard: A light-client attack is punished like a duplicate vote
-      in: internal/chain/doublesign
+      in: internal/chain/penalty
       find: evidence.Type() == comet.LightClientAttack
       put: "false"
       of: app
       test: TestADoubleSignIsSlashedOnceAndItsValidatorNeverReturns
     - guard: No new validator can use a tombstoned key
-      in: internal/chain/doublesign
+      in: internal/chain/penalty
       find: h.keeper.Slashing.IsTombstoned(ctx, signer)
       put: signer == nil
       of: app
       test: TestADoubleSignIsSlashedOnceAndItsValidatorNeverReturns
     - guard: Evidence of an earlier offence still counts after a tombstone
-      in: internal/chain/doublesign
-      find: since >= until
+      in: internal/chain/penalty
+      find: since >= info.StartHeight
       put: "true"
       of: app
       test: TestReportingItselfForAHeightOfLittlePowerSavesAValidatorNothing
+    - guard: Stake cannot be handed to another account by rounding
+      in: internal/chain/penalty
+      find: validator.Tokens.GT(validator.DelegatorShares.MulInt64(maxSharePrice).TruncateInt())
+      put: validator.Tokens.IsNegative()
+      of: app
+      test: TestNobodyCanDelegateWhereASharePriceWouldRoundTheCoinsAway
+
+- threat: A delegator makes a slash halt the chain
+  guards:
+    - guard: Rewards allow for rounding by other delegators
+      in: internal/chain/penalty
+      find: .Add(roundingMargin)
+      put: ""
+      of: app
+      test: TestRoundingAtADestinationDoesNotHaltTheChain
 
 - threat: Inflation mints WOW[y], or halts an upgraded chain
   guards:
@@ -622,8 +637,8 @@
       test: TestOnlyTheNativeCoinIsMinted
     - guard: A plain account at the module's address is taken over
       in: app
-      find: ; isPlain {
-      put: ; isPlain && false {
+      find: taken != nil {
+      put: taken != nil && false {
       test: TestAGenesisWithoutMintHasNoInflationUntilGovernanceSetsIt
 
 # These remove guards from above again. The search is told nothing of the attack, and must find it.
