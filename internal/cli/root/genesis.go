@@ -42,7 +42,7 @@ func initCommand() *cobra.Command {
 	return cmd
 }
 
-// validateGenesisCommand is the SDK's, after a check of the format.
+// validateGenesisCommand is the SDK's, after our own check, which knows formats and does not panic.
 func validateGenesisCommand() *cobra.Command {
 	cmd := genutilcli.ValidateGenesisCmd(app.ModuleBasics())
 	validate := cmd.RunE
@@ -50,7 +50,7 @@ func validateGenesisCommand() *cobra.Command {
 		path := genesisToValidate(cmd, args)
 		// The SDK's command explains a file that cannot be read.
 		if state, _, err := genutiltypes.GenesisStateFromGenFile(path); err == nil {
-			if err := app.GenesisState(state).CheckFormat(); err != nil {
+			if err := app.GenesisState(state).Validate(); err != nil {
 				return fmt.Errorf("%s: %w", path, err)
 			}
 		}
