@@ -75,6 +75,25 @@ func (s stocked) askRESTWrongly() {
 	s.requireRefusal("get", bridgeRoutes+"/bridges?owner=1", "", http.StatusBadRequest, `"owner" is not a parameter`)
 	s.requireRefusal("get", bridgeRoutes+"/bridges?peg_id=1&pegId=2", "", http.StatusBadRequest, "peg_id: it is given more than once")
 	s.requireRefusal("get", "/cosmos/tx/v1beta1/txs?query=tx.height%3D1&page=99", "", http.StatusBadRequest, "page: ")
+	const search, validators = "/cosmos/tx/v1beta1/txs?query=tx.height%3E1", "/cosmos/base/tendermint/v1beta1/validatorsets/latest"
+	for path, advice := range map[string]string{
+		"/cosmos/tx/v1beta1/txs":                                  "query: it is missing",
+		"/cosmos/tx/v1beta1/txs?events=tx.height%3D1":             "events: it is no longer read: use query",
+		search + "&events=tx.height%3D7":                          "use query",
+		search + "&pagination.limit=1":                            "pagination.limit: this route does not read it: use limit",
+		search + "&pagination.offset=1":                           "use page",
+		search + "&pagination.key=AA==":                           "use page",
+		search + "&pagination.reverse=true":                       "use order_by",
+		"/cosmos/tx/v1beta1/txs/block/1?pagination.key=AA==":      "use pagination.offset",
+		validators + "?pagination.offset=1":                       "a multiple of pagination.limit",
+		validators + "?pagination.reverse=true":                   "in order of voting power",
+		"/cosmos/bank/v1beta1/balances/" + s.crosser + "?limit=1": "use pagination.limit",
+		balanceRoute(s.crosser, token) + "&height=1":              "use the header x-cosmos-block-height",
+	} {
+		s.requireRefusal("get", path, "", http.StatusBadRequest, advice)
+	}
+	// A client for many versions of the SDK sends the old parameters beside the new.
+	require.Equal(s.t, 1, s.get("%s&events=tx.height%%3E1&limit=1&page=2&pagination.limit=1&pagination.offset=1", search).at("txs.#"))
 	s.requireRefusal("get", bridgeRoutes+"/nothing", "", http.StatusNotFound, "there is no route")
 	s.requireRefusal("get", bridgeRoutes+"/quote?peg_id=1&amount=99999999999999999", "", http.StatusNotFound, "no open bridge")
 	s.requireRefusal("get", bridgeRoutes+"/pool_quote?peg_id=1&amount=99999999999999999", "", http.StatusNotFound, "no open pool")

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 
-	cmtquery "github.com/cometbft/cometbft/libs/pubsub/query"
+	"github.com/cosmos/cosmos-sdk/client/grpc/cmtservice"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/query"
 	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
@@ -17,7 +17,8 @@ import (
 )
 
 // checkSDKRequest validates a request to one of the SDK routes that we document, by the same rules as our own
-// routes. The other routes keep the SDK's behaviour, because IBC relayers rely on pages of any size.
+// routes, and refuses the fields that the SDK would silently ignore. The other routes keep the SDK's behaviour,
+// because IBC relayers rely on pages of any size.
 func checkSDKRequest(request any) error {
 	var read modkit.Fields
 	account := func(address string) {
@@ -46,8 +47,13 @@ func checkSDKRequest(request any) error {
 			read.Check("hash", fmt.Errorf("%.70q is not %d hex digits", req.Hash, 2*sha256.Size))
 		}
 	case *txtypes.GetTxsEventRequest:
-		_, err := cmtquery.New(req.Query)
-		read.Check("query", err)
+		checkSearch(&read, req)
+	case *txtypes.GetBlockWithTxsRequest:
+		checkOffsetPage(&read, req.Pagination)
+	case *cmtservice.GetLatestValidatorSetRequest:
+		checkValidatorPage(&read, req.Pagination)
+	case *cmtservice.GetValidatorSetByHeightRequest:
+		checkValidatorPage(&read, req.Pagination)
 	case *txtypes.BroadcastTxRequest:
 		if len(req.TxBytes) == 0 {
 			read.Check("tx_bytes", errors.New("it is missing"))

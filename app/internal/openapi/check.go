@@ -49,8 +49,29 @@ func (op operation) check(r *http.Request) error {
 	if len(given) > 0 && strings.HasPrefix(r.URL.Path, ownRoutes) {
 		return fmt.Errorf("%.70q is not a parameter of this route", slices.Min(slices.Collect(maps.Keys(given))))
 	}
+	return op.checkOldNames(r, given)
+}
+
+// oldNames maps the parameters of the SDK's earlier REST server to those that have replaced them.
+var oldNames = [][2]string{{"limit", "pagination.limit"}, {"offset", "pagination.offset"}, {"page", "pagination.offset"}}
+
+// checkOldNames looks among the parameters that the route does not have. The SDK's routes take any others, since
+// clients add their own to get past caches.
+func (op operation) checkOldNames(r *http.Request, unknown url.Values) error {
+	if unknown.Has("height") && r.Header.Get(heightHeader) == "" {
+		return errors.New("height: this route does not read it: use the header " + heightHeader)
+	}
+	for _, names := range oldNames {
+		old, current := names[0], names[1]
+		replaced := slices.ContainsFunc(op.Parameters, func(p parameter) bool { return p.Name == current })
+		if replaced && unknown.Has(old) && !r.URL.Query().Has(current) {
+			return fmt.Errorf("%s: this route does not read it: use %s", old, current)
+		}
+	}
 	return nil
 }
+
+const heightHeader = "x-cosmos-block-height"
 
 var wordStart = regexp.MustCompile(`_[a-z]`)
 
