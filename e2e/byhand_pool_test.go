@@ -121,7 +121,9 @@ func (p *poolByHand) crossAsSponsor() {
 // payAgain makes a later payment that mints, one that finds no room, and a top-up.
 func (p *poolByHand) payAgain() {
 	fits, tooLarge := p.run("source send 200 %s", p.head), p.run("source send 700 %s", p.head)
-	topUp := p.run("source send 150 %s --memo %s", p.head, p.find(`OP_RETURN: +(\w+)`, p.run("query bridge own-memo --peg 2")))
+	memo, note := p.both("query bridge own-memo --peg 2")
+	require.Regexp(p.t, `The OP_RETURN data is hex, for \d+ raw bytes`, note)
+	topUp := p.run("source send 150 %s --memo %s", p.head, p.find(`OP_RETURN: +(\w+)$`, memo))
 	p.relay("")
 	p.contains(p.tx("hodler", "bridge report %s --peg 2", fits), "200 DOGE more in bridge "+p.bridge, "198.3 WOW[250]")
 	p.contains(p.tx("hodler", "bridge report %s --peg 2", tooLarge), "there is room for only 200 DOGE")

@@ -40,7 +40,12 @@ func printMemo(c kit.Call, peg pegView, memo types.Memo, payments []payment, lin
 		return err
 	}
 	encoded := hex.EncodeToString(data)
-	return c.Print(instructions{Memo: encoded, Payments: payments}, append(lines, kit.Field("OP_RETURN", "%s", encoded))...)
+	if err := c.Print(instructions{Memo: encoded, Payments: payments}, append(lines, kit.Field("OP_RETURN", "%s", encoded))...); err != nil {
+		return err
+	}
+	// This goes to standard error, since scripts take the last word of the output for the data.
+	c.Note("The OP_RETURN data is hex, for %d raw bytes. Give it only to a wallet that decodes hex: as text it is no memo, and the coins may be lost.", len(data))
+	return nil
 }
 
 func lockMemoQuery() *cobra.Command {
