@@ -57,6 +57,7 @@ func Load(home, path string, flags *pflag.FlagSet) (Config, error) {
 	if err := settings.ApplyFlags(flags, &config); err != nil {
 		return config, err
 	}
+	config.completeHostAddresses()
 	return config, config.check()
 }
 

@@ -19,7 +19,7 @@ const least = "peg: 1\nfrom: agent\n"
 
 func loadFrom(t *testing.T, home, text string, args ...string) (daemon.Config, error) {
 	require.NoError(t, os.MkdirAll(filepath.Join(home, "config"), 0o700))
-	require.NoError(t, os.WriteFile(filepath.Join(home, "config", "client.toml"), []byte("chain-id = \"client\"\nnode = \"tcp://localhost:1\"\n"), 0o600))
+	require.NoError(t, os.WriteFile(filepath.Join(home, "config", "client.toml"), []byte("chain-id = \"client\"\nnode = \"localhost:1\"\n"), 0o600))
 	require.NoError(t, os.WriteFile(daemon.DefaultPath(home), []byte(text), 0o600))
 	flags := pflag.NewFlagSet("agent", pflag.ContinueOnError)
 	settings.AddFlags(flags, &daemon.Config{})
@@ -73,7 +73,7 @@ func TestAPasswordGoesOnlyToTheNodeThatItWasGivenFor(t *testing.T) {
 
 func TestEachFallbackKeepsItsOwnCredentials(t *testing.T) {
 	const file = least + `
-fallback_nodes: [tcp://localhost:2, "unix:///run/wowd.sock"]
+fallback_nodes: [localhost:2, "unix:///run/wowd.sock"]
 source:
   url: http://127.0.0.1:1
   password: hunter1

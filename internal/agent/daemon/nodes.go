@@ -16,6 +16,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/agent/alerts"
 	"github.com/wowbridge/wowbridge/internal/client/evidence"
 	"github.com/wowbridge/wowbridge/internal/client/failover"
+	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/internal/source/rpc"
 	"github.com/wowbridge/wowbridge/pkg/nakamoto"
 )
@@ -23,22 +24,34 @@ import (
 // hostTimeout, in seconds, keeps a node that has hung from stopping a loop for good.
 const hostTimeout = 60
 
-var errHostAddress = errors.New("use an address such as tcp://localhost:26657, with any punctuation in a password percent-encoded")
-
 // permanentSourceFaults are the errors of a source node that waiting will not fix.
 var permanentSourceFaults = []error{rpc.ErrWrongNetwork, rpc.ErrPruned, rpc.ErrMissingBlocks, rpc.ErrUnauthorized, evidence.ErrDiverged}
 
 // hostAddress returns a host node's address as it may be shown. Its error does not quote the text, which
 // may hold a password.
 func hostAddress(text string) (string, error) {
-	address, err := url.Parse(text)
-	switch {
-	case err == nil && address.Scheme == "unix":
+	text, err := host.NodeURL(text)
+	if err != nil {
+		return "", err
+	}
+	address, _ := url.Parse(text) // NodeURL has parsed it
+	if address.Scheme == "unix" {
 		return "unix://" + address.Host + address.Path, nil
-	case err != nil || address.Host == "":
-		return "", errHostAddress
 	}
 	return address.Scheme + "://" + address.Host, nil
+}
+
+// completeHostAddresses turns each host:port into a URL. It leaves a bad address for the checks to name.
+func (c *Config) completeHostAddresses() {
+	complete := func(text *string) {
+		if address, err := host.NodeURL(*text); err == nil {
+			*text = address
+		}
+	}
+	complete(&c.Node)
+	for i := range c.FallbackNodes {
+		complete(&c.FallbackNodes[i])
+	}
 }
 
 // checkFallbacks finds the mistakes that would otherwise show only when a fallback is needed.
@@ -54,7 +67,7 @@ func (c *Config) checkFallbacks() error {
 		// An "@" past the host is a password that was cut short, and would be shown as the host.
 		address, err := url.Parse(text)
 		if err == nil && address.Scheme != "unix" && strings.Contains(address.Path+address.RawQuery+address.Fragment, "@") {
-			return errHostAddress
+			return host.ErrNodeAddress
 		}
 		_, err = hostAddress(text)
 		return err
