@@ -59,7 +59,7 @@ func (s stocked) discover(conn *grpc.ClientConn, version string, symbols ...stri
 }
 
 func (s stocked) reflect() {
-	conn, err := grpc.NewClient(s.find(`  gRPC +(\S+)`, s.read(s.log)), grpc.WithTransportCredentials(insecure.NewCredentials()), grpc.WithNoProxy())
+	conn, err := grpc.NewClient(s.grpcAddress(), grpc.WithTransportCredentials(insecure.NewCredentials()), grpc.WithNoProxy())
 	require.NoError(s.t, err)
 	defer conn.Close()
 	api, operations := s.operations()

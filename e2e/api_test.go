@@ -83,6 +83,7 @@ func TestAPI(t *testing.T) {
 	t.Run("gRPC errors", func(t *testing.T) { s.in(t).askGRPCWrongly() })
 	t.Run("reflection", func(t *testing.T) { s.in(t).reflect() })
 	t.Run("events", func(t *testing.T) { s.in(t).findEvents(live) })
+	t.Run("every query", func(t *testing.T) { s.in(t).runEveryQuery() })
 	s.audit()
 }
 

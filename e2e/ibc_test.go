@@ -20,17 +20,24 @@ import (
 	"github.com/wowbridge/wowbridge/app"
 )
 
-// The two channels join the devnet to itself, over the connection that IBC has for that.
-func TestIBCCommands(t *testing.T) {
+// loopbackChannels returns the messages that join channel-0 to channel-1, over the connection that IBC has from a
+// chain to itself.
+func loopbackChannels(signer string) []sdk.Msg {
 	const port, version = transfertypes.PortID, transfertypes.V1
+	hops, proof, height := []string{ibcexported.LocalhostConnectionID}, localhost.SentinelProof, clienttypes.ZeroHeight()
+	return []sdk.Msg{
+		channeltypes.NewMsgChannelOpenInit(port, version, channeltypes.UNORDERED, hops, port, signer),
+		channeltypes.NewMsgChannelOpenTry(port, version, channeltypes.UNORDERED, hops, port, "channel-0", version, proof, height, signer),
+		channeltypes.NewMsgChannelOpenAck(port, "channel-0", "channel-1", version, proof, height, signer),
+		channeltypes.NewMsgChannelOpenConfirm(port, "channel-1", proof, height, signer),
+	}
+}
+
+func TestIBCCommands(t *testing.T) {
+	const port = transfertypes.PortID
 	d := newUser(t).startQuickDevnet()
-	crosser, hops := d.address("crosser"), []string{ibcexported.LocalhostConnectionID}
-	proof, height := localhost.SentinelProof, clienttypes.ZeroHeight()
-	d.broadcast("crosser",
-		channeltypes.NewMsgChannelOpenInit(port, version, channeltypes.UNORDERED, hops, port, crosser),
-		channeltypes.NewMsgChannelOpenTry(port, version, channeltypes.UNORDERED, hops, port, "channel-0", version, proof, height, crosser),
-		channeltypes.NewMsgChannelOpenAck(port, "channel-0", "channel-1", version, proof, height, crosser),
-		channeltypes.NewMsgChannelOpenConfirm(port, "channel-1", proof, height, crosser))
+	crosser, proof, height := d.address("crosser"), localhost.SentinelProof, clienttypes.ZeroHeight()
+	d.broadcast("crosser", loopbackChannels(crosser)...)
 
 	for arguments, want := range map[string]string{
 		"channel-0 somebody":                         "wrong number of arguments",

@@ -1,8 +1,10 @@
 // Package kit defines what a command of wowd is: its help, its arguments and flags, and how it prints
-// its result or its error. Three packages build on it: txcmd signs and sends transactions, sourcenode
-// connects to the Dogecoin or Bitcoin node, and relaymove sends a relay's moves with their evidence.
+// its result or its error. Four packages build on it: txcmd signs and sends transactions, querycmd derives
+// queries from their descriptors, sourcenode connects to the Dogecoin or Bitcoin node, and relaymove sends a
+// relay's moves with their evidence.
 //
-// To give a new RPC a command, call [Query] or txcmd.New and add the result to its module's [Group].
+// To give a new RPC a command, call [Query] or txcmd.New and add the result to its module's [Group]. A query
+// that has none gets a derived one.
 package kit
 
 import (
@@ -102,7 +104,7 @@ func runOn(conn client.Context, cmd *cobra.Command, args []string, run func(cont
 	if err != nil {
 		return err
 	}
-	conn = conn.WithOutput(printableWriter{cmd.OutOrStdout()})
+	conn = conn.WithOutput(Printable(cmd.OutOrStdout()))
 	return run(cmd.Context(), Call{Cmd: cmd, Args: args, Conn: conn, Chain: host.NewQueries(conn), Page: page})
 }
 

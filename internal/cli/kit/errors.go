@@ -7,6 +7,9 @@ import (
 	"net/url"
 	"strings"
 
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
 	"github.com/wowbridge/wowbridge/internal/client/display"
 )
 
@@ -17,6 +20,9 @@ func (c Call) Explain(err error) string { return explain(err, c.Conn.NodeURI) }
 func explain(err error, nodeURI string) string {
 	if failed, ok := errors.AsType[*net.OpError](err); ok && failed.Op == "dial" && isRequestTo(err, nodeURI) {
 		err = fmt.Errorf("cannot reach the chain at %s (%w): start `wowd devnet`, or name a node with --node", nodeURI, failed.Err)
+	}
+	if strings.Contains(err.Error(), "does not look like a TLS handshake") && status.Code(err) == codes.Unavailable {
+		err = errors.New("the node at --grpc-addr does not use TLS: add --grpc-insecure")
 	}
 	return display.Error(err)
 }

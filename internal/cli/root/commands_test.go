@@ -12,6 +12,7 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/querycmd"
 )
 
 // ourServices returns the Msg and Query services of every module of ours that is compiled in.
@@ -70,6 +71,9 @@ func TestEveryCommandIsDocumentedAndItsExamplesParse(t *testing.T) {
 	}
 
 	for _, cmd := range commands {
+		if cmd.Annotations[querycmd.MethodAnnotation] != "" {
+			continue // the page describes derived commands as a class
+		}
 		form := strings.TrimPrefix(cmd.Parent().Name()+" "+cmd.Use, "source ")
 		require.True(t, strings.Contains(string(page), "`"+form+"`"), "docs/commands.md lacks `%s`", form)
 		require.Contains(t, cmd.Example, cmd.CommandPath())

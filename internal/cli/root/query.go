@@ -1,6 +1,8 @@
 package root
 
 import (
+	"github.com/cosmos/cosmos-sdk/client/flags"
+	"github.com/cosmos/cosmos-sdk/client/rpc"
 	"github.com/cosmos/cosmos-sdk/server"
 	authcli "github.com/cosmos/cosmos-sdk/x/auth/client/cli"
 	"github.com/spf13/cobra"
@@ -8,6 +10,7 @@ import (
 	"github.com/wowbridge/wowbridge/internal/cli/bridge"
 	"github.com/wowbridge/wowbridge/internal/cli/challenge"
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/cli/kit/querycmd"
 	"github.com/wowbridge/wowbridge/internal/cli/kit/txcmd"
 	"github.com/wowbridge/wowbridge/internal/cli/relay"
 	"github.com/wowbridge/wowbridge/internal/cli/stock"
@@ -19,12 +22,17 @@ func queryCommand() *cobra.Command {
 		txcmd.LookUpCommand(),
 		authcli.QueryTxsByEventsCmd(),
 		txcmd.WaitCommand(),
+		rpc.ValidatorCommand(),
 		server.QueryBlockCmd(),
 		server.QueryBlocksCmd(),
 		server.QueryBlockResultsCmd(),
 	)
 	cmd.Aliases = []string{"q"}
-	cmd.AddCommand(relay.QueryCommand(), challenge.QueryCommand(), bridge.QueryCommand(), wowtoken.QueryCommand())
+	cmd.PersistentFlags().String(flags.FlagChainID, "", "a query needs none; scripts for other chains give this flag")
+	cmd.PersistentFlags().Lookup(flags.FlagChainID).Hidden = true
+	for _, group := range []*cobra.Command{relay.QueryCommand(), challenge.QueryCommand(), bridge.QueryCommand(), wowtoken.QueryCommand()} {
+		cmd.AddCommand(querycmd.Complete(group, "wowbridge."+group.Name()+".v1.Query"))
+	}
 	cmd.AddCommand(stock.QueryCommands()...)
 	return cmd
 }

@@ -7,11 +7,11 @@ package root
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"runtime/debug"
 
-	"github.com/cosmos/cosmos-sdk/client"
 	sdkdebug "github.com/cosmos/cosmos-sdk/client/debug"
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/cosmos/cosmos-sdk/client/keys"
@@ -21,6 +21,7 @@ import (
 	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/internal/cli/agent"
 	"github.com/wowbridge/wowbridge/internal/cli/amounts"
+	"github.com/wowbridge/wowbridge/internal/cli/config"
 	"github.com/wowbridge/wowbridge/internal/cli/demo"
 	"github.com/wowbridge/wowbridge/internal/cli/devnet"
 	"github.com/wowbridge/wowbridge/internal/cli/headers"
@@ -36,14 +37,22 @@ const binaryName = "wowd"
 
 // Run runs wowd with the given arguments and returns its exit code.
 func Run(args []string) int {
-	cmd := newCommand()
-	cmd.SetArgs(args)
-	cmd.SetOut(os.Stdout) // or cobra would print results to stderr
-	if err := execute(cmd); err != nil {
-		fmt.Fprintln(os.Stderr, "Error:", err)
+	if err := Execute(args, os.Stdout); err != nil {
+		fmt.Fprintln(kit.Printable(os.Stderr), "Error:", err)
 		return kit.ExitStatus(err)
 	}
 	return 0
+}
+
+// Execute runs one command, which prints its result to out.
+func Execute(args []string, out io.Writer) error {
+	cmd := newCommand()
+	cmd.SetArgs(args)
+	cmd.SetOut(out) // or cobra would print results to stderr
+	if err := checkSubcommand(cmd, args); err != nil {
+		return err
+	}
+	return execute(cmd)
 }
 
 func newCommand() *cobra.Command {
@@ -67,6 +76,7 @@ func newCommand() *cobra.Command {
 		txCommand(),
 		withClient(queryCommand()),
 		withClient(keys.Commands()),
+		withSetup(config.Command(), escapeStdout),
 		withCodecs(sdkdebug.Cmd()),
 		version.NewVersionCommand(),
 		headers.Command(),
@@ -77,7 +87,6 @@ func newCommand() *cobra.Command {
 		withCodecs(source.Command()),
 	)
 	amounts.Install(cmd)
-	refuseUnknownSubcommands(cmd)
 	limitFiles(cmd)
 	return cmd
 }
@@ -96,17 +105,5 @@ func setVersion() {
 	version.Name, version.AppName = app.Name, binaryName
 	if info, ok := debug.ReadBuildInfo(); ok && version.Version == "" {
 		version.Version = info.Main.Version
-	}
-}
-
-// refuseUnknownSubcommands makes a mistyped subcommand an error. Below the root, cobra would print
-// the help and succeed.
-func refuseUnknownSubcommands(parent *cobra.Command) {
-	for _, cmd := range parent.Commands() {
-		if cmd.HasSubCommands() && !cmd.Runnable() {
-			cmd.RunE = client.ValidateCmd
-			cmd.SuggestionsMinimumDistance = 2
-		}
-		refuseUnknownSubcommands(cmd)
 	}
 }

@@ -29,14 +29,16 @@ func withCodecs(cmd *cobra.Command) *cobra.Command { return withSetup(cmd) }
 func withClient(cmd *cobra.Command) *cobra.Command { return withSetup(cmd, loadClient, escapeOutput) }
 
 // withNode gives cmd and its subcommands the settings of config.toml and app.toml too.
-func withNode(cmd *cobra.Command) *cobra.Command { return withSetup(cmd, loadNode, loadClient) }
+func withNode(cmd *cobra.Command) *cobra.Command {
+	return withSetup(cmd, loadNode, loadClient, escapeOutput)
+}
 
 // withDatabase is withNode for commands that open the app database.
 func withDatabase(cmd *cobra.Command) *cobra.Command {
 	cmd.PersistentFlags().String(flags.FlagLogLevel, "info", "debug, info, warn, error, or by module: 'p2p:error,*:info'")
 	cmd.PersistentFlags().String(flags.FlagLogFormat, "plain", "plain or json")
 	cmd.PersistentFlags().Bool(flags.FlagLogNoColor, false, "log without colors")
-	return withSetup(cmd, loadNode, checkDatabase, loadClient)
+	return withSetup(cmd, loadNode, checkDatabase, loadClient, escapeStdout)
 }
 
 // withSetup runs steps before cmd and before each subcommand that has no set-up of its own.
@@ -85,6 +87,9 @@ func loadCodecs(cmd *cobra.Command) error {
 func loadClient(cmd *cobra.Command) error {
 	clientCtx := client.GetClientContextFromCmd(cmd)
 	clientCtx.Viper = tomlfile.NewViper()
+	if err := completeAddresses(cmd, clientCtx.HomeDir, clientCtx.Viper); err != nil {
+		return err
+	}
 	clientCtx, err := clientconfig.ReadFromClientConfig(clientCtx)
 	if errors.Is(err, keyring.ErrUnknownBacked) {
 		return fmt.Errorf("%s/config/client.toml: keyring-backend: use os, file, kwallet, pass, test or memory, in lower case", clientCtx.HomeDir)
@@ -96,7 +101,13 @@ func loadClient(cmd *cobra.Command) error {
 
 // escapeOutput keeps control characters in a memo or an event from reaching the terminal.
 func escapeOutput(cmd *cobra.Command) error {
-	return client.SetCmdClientContext(cmd, kit.Escaping(client.GetClientContextFromCmd(cmd)))
+	return errors.Join(escapeStdout(cmd), client.SetCmdClientContext(cmd, kit.Escaping(client.GetClientContextFromCmd(cmd))))
+}
+
+// escapeStdout does the same for what a command prints without its client context.
+func escapeStdout(cmd *cobra.Command) error {
+	cmd.SetOut(kit.Printable(cmd.OutOrStdout()))
+	return nil
 }
 
 // loadNode reads each setting from the flags, else the environment, else the home's files.
