@@ -10,6 +10,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+	"github.com/spf13/viper"
 
 	"github.com/wowbridge/wowbridge/internal/units"
 )
@@ -33,6 +34,20 @@ func ReadFeeFlags(cmd *cobra.Command) (err error) {
 		}
 	})
 	return err
+}
+
+// ReadFeeSettings does the same for those of client.toml, which the SDK uses if no flag gives them.
+func ReadFeeSettings(cmd *cobra.Command, settings *viper.Viper) error {
+	for _, name := range []string{flags.FlagFees, flags.FlagGasPrices} {
+		if flag := cmd.Flags().Lookup(name); flag != nil && !flag.Changed && settings.InConfig(name) {
+			text, err := feeFlags[name](settings.GetString(name))
+			if err != nil {
+				return fmt.Errorf("%s: %s: %w", settings.ConfigFileUsed(), name, err)
+			}
+			settings.Set(name, text)
+		}
+	}
+	return nil
 }
 
 func rewriteFlag(flag *pflag.Flag, rewrite func(string) (string, error)) error {

@@ -18,6 +18,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wowbridge/wowbridge/internal/cli/kit"
+	"github.com/wowbridge/wowbridge/internal/client/host"
 	"github.com/wowbridge/wowbridge/internal/node"
 )
 
@@ -56,8 +57,8 @@ func validatorFile(amount, least string) string {
 
 // readElsewhere names the flags and arguments that only look like those above.
 var readElsewhere = []string{
-	// Every command has the same set-up step for these, and a node reads the last with its settings.
-	"--fees", "--gas-prices", "--max-gas-price", "--tip", "--minimum-gas-prices",
+	// These are read in the same way for every command that has them.
+	"--fees", "--gas-prices", "--max-gas-price", "--" + host.PriceCapFlag, "--tip", "--minimum-gas-prices",
 	// The SDK ignores this one.
 	"genesis gentx --amount",
 	// These hold messages, which have base units only.
@@ -209,6 +210,22 @@ func TestCommandsOfTheSDKMoveWhatWasWrittenOrNothing(t *testing.T) {
 		_, err := u.run(line)
 		require.ErrorContains(t, err, "plain decimal", line)
 	}
+}
+
+func TestAFeeInTheClientsSettingsIsReadAsItsFlagIs(t *testing.T) {
+	u := newOfflineUser(t)
+	send := func(setting, flags string) (string, error) {
+		require.NoError(t, os.WriteFile(filepath.Join(u.home, "config", "client.toml"), []byte("keyring-backend = 'test'\n"+setting), 0o600))
+		return u.run("tx bank send me ACCOUNT 1ustake " + flags)
+	}
+	out, err := send(`fees = "0.5stake"`, "")
+	require.NoError(t, err)
+	require.Contains(t, out, `{"denom":"ustake","amount":"500000"}`)
+	out, err = send(`fees = "0.5stake"`, "--fees 7ustake")
+	require.NoError(t, err)
+	require.Contains(t, out, `{"denom":"ustake","amount":"7"}`)
+	_, err = send(`fees = "0.5ustake"`, "")
+	require.ErrorContains(t, err, "write 0.5stake")
 }
 
 func TestANodesLeastGasPriceMayBeInWholeUnits(t *testing.T) {

@@ -68,9 +68,9 @@ func newCommand() *cobra.Command {
 
 	cmd.AddCommand(nodeCommands(home)...)
 	cmd.AddCommand(
-		withSetup(journey.CrossCommand(), txcmd.CheckFeeFlags, loadClient),
-		withSetup(journey.RedeemCommand(), txcmd.CheckFeeFlags, loadClient),
-		withSetup(journey.SellCommand(), txcmd.CheckFeeFlags, loadClient),
+		withSetup(journey.CrossCommand(), txcmd.CheckGasFlag, loadClient),
+		withSetup(journey.RedeemCommand(), txcmd.CheckGasFlag, loadClient),
+		withSetup(journey.SellCommand(), txcmd.CheckGasFlag, loadClient),
 		withClient(journey.StatusCommand()),
 		withClient(web.Command()),
 		txCommand(),

@@ -96,6 +96,9 @@ func loadClient(cmd *cobra.Command) error {
 	} else if err != nil {
 		return err
 	}
+	if err := amounts.ReadFeeSettings(cmd, clientCtx.Viper); err != nil {
+		return err
+	}
 	return client.SetCmdClientContextHandler(clientCtx, cmd)
 }
 

@@ -27,5 +27,5 @@ func txCommand() *cobra.Command {
 	)
 	cmd.AddCommand(relay.TxCommand(), challenge.TxCommand(), bridge.TxCommand(), wowtoken.TxCommand())
 	cmd.AddCommand(txcmd.Adopt(stock.TxCommands()...)...)
-	return withSetup(cmd, txcmd.CheckFeeFlags, loadClient, escapeOutput, txcmd.BePatient)
+	return withSetup(cmd, txcmd.CheckGasFlag, loadClient, escapeOutput, txcmd.BePatient)
 }

@@ -1,13 +1,11 @@
 package txcmd
 
 import (
-	"errors"
 	"fmt"
 
 	"cosmossdk.io/math"
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	clienttx "github.com/cosmos/cosmos-sdk/client/tx"
-	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/spf13/cobra"
 
 	"github.com/wowbridge/wowbridge/internal/client/host"
@@ -32,7 +30,7 @@ func addTxFlags(cmd *cobra.Command) {
 		flag.DefValue = value
 	}
 	cmd.Flags().Lookup(flags.FlagGas).Usage = `gas limit, or "auto" to estimate it`
-	cmd.Flags().Lookup(flags.FlagFees).Usage = "fee for each transaction, in base units, such as 500ustake"
+	cmd.Flags().Lookup(flags.FlagFees).Usage = "fee for each transaction, such as 500ustake or 0.01stake"
 	cmd.Flags().Lookup(flags.FlagGasPrices).Usage = "fee for each unit of gas, such as 0.01ustake (default: what the node asks)"
 	cmd.Flags().Lookup(flags.FlagDryRun).Usage = dryRunUsage
 	cmd.Flags().String(maxGasPriceFlag, "", "outbid a backlog, if there is one, with up to this fee for each unit of gas, such as 20ustake")
@@ -62,20 +60,12 @@ func maxGasPrice(cmd *cobra.Command, factory clienttx.Factory) (math.LegacyDec, 
 	return price, nil
 }
 
-// CheckFeeFlags refuses the values of --fees and --gas-prices that make the SDK panic, and those of
-// --gas that it would take for zero.
-func CheckFeeFlags(cmd *cobra.Command) error {
-	return errors.Join(
-		checkFlag(cmd, flags.FlagFees, sdk.ParseCoinsNormalized),
-		checkFlag(cmd, flags.FlagGasPrices, sdk.ParseDecCoins),
-		checkFlag(cmd, flags.FlagGas, flags.ParseGasSetting),
-	)
-}
-
-func checkFlag[T any](cmd *cobra.Command, name string, parse func(string) (T, error)) error {
-	if flag := cmd.Flags().Lookup(name); flag != nil {
-		if _, err := parse(flag.Value.String()); err != nil {
-			return fmt.Errorf("--%s: %w", name, err)
+// CheckGasFlag refuses the values of --gas that the SDK would take for zero. Package amounts reads the other
+// fee flags.
+func CheckGasFlag(cmd *cobra.Command) error {
+	if flag := cmd.Flags().Lookup(flags.FlagGas); flag != nil {
+		if _, err := flags.ParseGasSetting(flag.Value.String()); err != nil {
+			return fmt.Errorf("--%s: %w", flags.FlagGas, err)
 		}
 	}
 	return nil
