@@ -100,7 +100,6 @@ type SourceNode struct {
 // GasPrice is a price in one coin. The zero value is no fee.
 type GasPrice struct {
 	price sdk.DecCoins
-	// given tells a price of zero from none.
 	given bool
 }
 
@@ -116,6 +115,9 @@ func (g *GasPrice) UnmarshalText(text []byte) error {
 	}
 	return nil
 }
+
+// IsGiven reports whether there is a price, even one of zero.
+func (g GasPrice) IsGiven() bool { return g.given }
 
 // of returns the price of that much gas.
 func (g GasPrice) of(gas int64) sdk.Coins {

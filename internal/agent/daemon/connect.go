@@ -58,7 +58,7 @@ func Connect(ctx context.Context, home string, config Config, input io.Reader) (
 	if err != nil {
 		return nil, err
 	}
-	if !config.GasPrices.given {
+	if !config.GasPrices.IsGiven() {
 		c.Sender.PayNodePrice(config.priceCap())
 	}
 	c.Sender.SetMaxGasPrice(config.MaxGasPrice.price.AmountOf(app.NativeDenom))
@@ -121,7 +121,7 @@ func (c *Connection) CheckChain(ctx context.Context) error {
 	if c.nodePrice, err = c.Host.GasPrice(ctx); err != nil {
 		return err
 	}
-	if prices := c.config.GasPrices; !prices.given {
+	if prices := c.config.GasPrices; !prices.IsGiven() {
 		err = c.config.priceCap().CheckPrice(c.nodePrice)
 	} else if prices.price.AmountOf(app.NativeDenom).LT(c.nodePrice) {
 		err = fmt.Errorf("gas_prices: the host node wants at least %s", host.FormatPrice(c.nodePrice))

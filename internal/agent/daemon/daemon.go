@@ -162,7 +162,7 @@ func (d *daemon) reachChains(ctx context.Context) (err error) {
 	if err := d.CheckChain(ctx); err != nil {
 		return err
 	}
-	if !d.Config.GasPrices.given {
+	if !d.Config.GasPrices.IsGiven() {
 		// The sender asks the node each time, but the gas reserve and the Reporter's prices are set once.
 		d.Config.GasPrices.price = nativePrice(d.nodePrice)
 		d.Sender.OnFee(d.logGasPrice())

@@ -39,8 +39,8 @@ func Load(home, path string, flags *pflag.FlagSet) (Config, error) {
 	config := Config{Version: 1, DataDir: filepath.Join(home, "agent")}
 	config.Interval.Duration, config.Relayer.SubmitEvery.Duration = 5*time.Second, 24*time.Hour
 	config.FailoverAfter.Duration, config.Operator.MaxHandOverBps = 5*time.Second, 100
-	config.MaxGasPrice.price = sdk.NewDecCoins(sdk.NewInt64DecCoin(app.NativeDenom, host.DefaultMaxGasPrice))
-	config.MaxNodeGasPrice.price = nativePrice(host.PriceCap{}.Most())
+	config.MaxGasPrice = GasPrice{price: nativePrice(math.LegacyNewDec(host.DefaultMaxGasPrice)), given: true}
+	config.MaxNodeGasPrice = GasPrice{price: nativePrice(host.PriceCap{}.Most()), given: true}
 	if err := config.readClientSettings(filepath.Join(home, "config", "client.toml")); err != nil {
 		return config, err
 	}

@@ -62,6 +62,16 @@ func TestAFileWithoutACapOnGasPricesGetsTheOneThatTheTemplateShows(t *testing.T)
 	require.NotEqual(t, capOf(shown), capOf("max_gas_price: 0ustake"))
 }
 
+func TestAGasPriceOfZeroIsNotTheSameAsNone(t *testing.T) {
+	none, err := loadFrom(t, t.TempDir(), least)
+	require.NoError(t, err)
+	zero, err := loadFrom(t, t.TempDir(), least+"gas_prices: 0ustake\n"+regexp.MustCompile(`max_node_gas_price: .*`).FindString(daemon.Template))
+	require.NoError(t, err)
+	require.Equal(t, none.MaxNodeGasPrice, zero.MaxNodeGasPrice, "the template shows the default")
+	require.False(t, none.GasPrices.IsGiven())
+	require.True(t, zero.GasPrices.IsGiven())
+}
+
 func TestAPasswordGoesOnlyToTheNodeThatItWasGivenFor(t *testing.T) {
 	const file = least + "source: {url: 'http://127.0.0.1:1', user: me, password: hunter2}"
 	for flag, want := range map[string]string{"--source-url=http://127.0.0.1:1": "hunter2", "--source-url=http://127.0.0.1:2": "", "--source-cookie-file=cookie": ""} {
