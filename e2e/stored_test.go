@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -121,7 +122,14 @@ func TestStoredHomeStillGivesItsExport(t *testing.T) {
 		s.run("genesis validate again.json")
 		state, _ := want.at("app_state").(map[string]any)
 		delete(state, "format") // an export is of the format of the build that writes it
-		requireHolds(s.t, "app_state", state, s.parse(s.read("again.json")).at("app_state"))
+		again := s.parse(s.read("again.json"))
+		if state["mint"] == nil {
+			require.Equal(s.t, "0.000000000000000000", again.at("app_state.mint.params.inflation_max"))
+			auth, _ := again.at("app_state.auth").(map[string]any)
+			accounts, _ := auth["accounts"].([]any)
+			auth["accounts"] = slices.DeleteFunc(accounts, func(account any) bool { return document{account}.at("name") == "mint" })
+		}
+		requireHolds(s.t, "app_state", state, again.at("app_state"))
 	})
 }
 

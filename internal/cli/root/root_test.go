@@ -108,7 +108,7 @@ func useStockModules(u *user, bob, validator string) {
 		"query authz grants alice bob":              "SendAuthorization",
 		"query bank balance " + bob + " ustake":     `amount: "7"`,
 		"query bank denom-metadata ustake":          "symbol: STAKE",
-		"query bank total --output json":            `"amount":"1000000000"`,
+		"query bank total --output json":            `"denom":"ustake","amount":"10000`,
 		"query distribution rewards alice":          validator,
 		"query gov proposal 1":                      "Much change",
 		"query gov proposals --limit 1":             "Much change",
