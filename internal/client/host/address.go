@@ -2,7 +2,6 @@ package host
 
 import (
 	"errors"
-	"net"
 	"net/url"
 	"slices"
 	"strings"
@@ -23,9 +22,8 @@ func NodeURL(text string) (string, error) {
 	if err != nil {
 		return "", ErrNodeAddress
 	}
-	_, _, noPort := net.SplitHostPort(address.Host)
 	known := slices.Contains([]string{"tcp", "tcp4", "tcp6", "http", "https", "ws", "wss"}, address.Scheme)
-	if address.Scheme != "unix" && (!known || address.Host == "" || bare && noPort != nil) {
+	if address.Scheme != "unix" && (!known || address.Host == "" || bare && address.Port() == "") {
 		return "", ErrNodeAddress
 	}
 	return text, nil
