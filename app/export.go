@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"cosmossdk.io/store/rootmulti"
+	upgradetypes "cosmossdk.io/x/upgrade/types"
 	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
 	cmttypes "github.com/cometbft/cometbft/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -32,7 +33,7 @@ func (app *App) Export(opts ExportOptions) (*genutiltypes.AppGenesis, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := app.modules.RunMigrations(ctx, app.configurator, versions); err != nil {
+	if _, err := app.migrate(ctx, upgradetypes.Plan{}, versions); err != nil {
 		return nil, fmt.Errorf("migrate the state: %w", err)
 	}
 	initialHeight := ctx.BlockHeight() + 1

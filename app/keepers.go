@@ -131,6 +131,7 @@ func (app *App) setSDKKeepers(opts Options) {
 	app.GovKeeper = govkeeper.NewKeeper(
 		cdc, app.store(govtypes.StoreKey), app.AccountKeeper, app.BankKeeper, app.StakingKeeper,
 		app.DistributionKeeper, app.MsgServiceRouter(), govtypes.DefaultConfig(), authority)
+	app.GovKeeper.SetHooks(exportableProposals{app: app})
 	// Wallets still send text proposals in the old format, which panics without a router.
 	app.GovKeeper.SetLegacyRouter(govv1beta1.NewRouter().AddRoute(govtypes.RouterKey, govv1beta1.ProposalHandler))
 }

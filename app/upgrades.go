@@ -42,5 +42,8 @@ func (app *App) setUpgrades(home string, known []chainUpgrade) error {
 }
 
 func (app *App) migrate(ctx context.Context, _ upgradetypes.Plan, from module.VersionMap) (module.VersionMap, error) {
+	if err := app.emptyUnexportableProposals(ctx); err != nil {
+		return nil, err
+	}
 	return app.modules.RunMigrations(ctx, app.configurator, from)
 }

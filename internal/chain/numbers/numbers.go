@@ -16,11 +16,17 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 )
 
+// maxLength is far more than any of the SDK's numbers has, which take quadratic time to parse.
+const maxLength = 1000
+
 var plainDecimal = regexp.MustCompile(`^(0|[1-9][0-9]*)(\.[0-9]+)?$`)
 
 // Check refuses a number with a sign, a leading zero, a base, an underscore or an exponent. The error calls it by
 // the name in what.
 func Check(what, text string) error {
+	if len(text) > maxLength {
+		return fmt.Errorf("%s has more than %d digits", what, maxLength)
+	}
 	if !plainDecimal.MatchString(text) {
 		return fmt.Errorf("%s: %.70q is not a number in plain decimal: write only its digits, with no leading zero", what, text)
 	}
@@ -29,7 +35,7 @@ func Check(what, text string) error {
 
 // CheckSigned is like [Check], but allows a minus sign.
 func CheckSigned(what, text string) error {
-	if digits := strings.TrimPrefix(text, "-"); plainDecimal.MatchString(digits) {
+	if digits := strings.TrimPrefix(text, "-"); Check(what, digits) == nil {
 		return nil
 	}
 	return Check(what, text)
@@ -72,7 +78,7 @@ func optionsOf(field protoreflect.FieldDescriptor) (found options) {
 		switch int32(number) {
 		case gogoproto.E_Customtype.Field:
 			found.customType = string(value)
-		case cosmosproto.E_Scalar.Field:
+		case int32(cosmosproto.E_Scalar.TypeDescriptor().Number()):
 			found.scalar = string(value)
 		}
 		return nil

@@ -40,8 +40,8 @@ var (
 	TOML        = Limit{kind: "settings in TOML", bytes: Settings.bytes, values: 2000}
 	Transaction = Limit{kind: "a transaction or a proposal", bytes: 16 * mib, values: 250_000, digits: 10_000}
 	Batch       = Limit{kind: "a batch of transactions", bytes: 64 * mib, values: 4_000_000, digits: 10_000}
-	// Genesis allows more digits than a string in a transaction can have, such as a proposal's summary.
-	Genesis = Limit{kind: "a genesis file", bytes: 512 * mib, values: 20_000_000, digits: 100_000, recordBytes: 16}
+	// Genesis may hold users' bytes, whose base64 can be all digits. The app bounds its numbers, by their type.
+	Genesis = Limit{kind: "a genesis file", bytes: 512 * mib, values: 20_000_000, digits: maxString, recordBytes: 16}
 	// AgentState fits a Relayer's record of the longest trace that a relay can allow.
 	AgentState  = Limit{kind: "an agent's state", bytes: 2 * gib, values: 20_000_000, digits: 100_000}
 	AddressBook = Limit{kind: "an address book", bytes: 64 * mib, values: 1_000_000, digits: 1000}
