@@ -199,6 +199,13 @@ func TestStakeThatMovesTwiceIsSlashedOnce(t *testing.T) {
 	require.EqualValues(t, 1001*oneStake/20, o.report(evidence))
 }
 
+func TestDelegatingMoreThanExistsIsAPlainRefusal(t *testing.T) {
+	o := newOffender(t)
+	huge := sdk.NewCoin(app.NativeDenom, math.NewIntWithDecimal(1, 76))
+	_, err := o.Deliver(o.operator, stakingtypes.NewMsgDelegate(o.operator.String(), o.address().String(), huge))
+	require.ErrorContains(t, err, "insufficient funds")
+}
+
 func TestGovernanceCannotChangeTheBondCoin(t *testing.T) {
 	o := newOffender(t)
 	params := stakingtypes.DefaultParams()
@@ -212,19 +219,50 @@ func TestNobodyCanDelegateWhereASharePriceWouldRoundTheCoinsAway(t *testing.T) {
 	o := newOffender(t)
 	destination, bob := o.newDestination(), o.Accounts[1]
 	o.delegate(bob, 10)
-	o.MustDeliver(destination.operator, destination.msgsToShrinkShares(1e8)...)
-	const refusal = "a delegation could round down to nothing"
-	_, err := o.Deliver(destination.operator, destination.msgsToShrinkShares(1000)...)
-	require.ErrorContains(t, err, refusal)
-
-	// The first release allowed any price.
+	o.MustDeliver(destination.operator, destination.msgUndelegateOwn(1))
+	cancel := stakingtypes.NewMsgCancelUnbondingDelegation(destination.operator.String(), destination.address().String(), o.Height(), ustake(1))
+	// Enough undelegations that round down lead here, where the smallest share costs 20 ustake.
 	o.Write(func(ctx sdk.Context) {
 		dear := destination.state()
-		dear.DelegatorShares = math.LegacySmallestDec()
+		dear.Tokens, dear.DelegatorShares = math.NewInt(20), math.LegacySmallestDec()
 		require.NoError(t, o.App.StakingKeeper.SetValidator(ctx, dear))
 	})
-	for _, msg := range []sdk.Msg{destination.msgDelegate(bob, 20), o.msgRedelegate(bob, destination, 20)} {
+
+	const refusal = "some of these coins would be rounded away"
+	_, err := o.Deliver(destination.operator, cancel)
+	require.ErrorContains(t, err, refusal)
+	for _, msg := range []sdk.Msg{destination.msgDelegate(bob, 39), o.msgRedelegate(bob, destination, 40)} {
 		_, err := o.Deliver(bob, msg)
 		require.ErrorContains(t, err, refusal)
+	}
+	// So nobody can lock an operator out of its validator.
+	o.MustDeliver(bob, destination.msgDelegate(bob, 40))
+}
+
+// newCheapDestination returns a validator of 1 STAKE that was slashed for downtime and topped up again, until
+// a ustake bought 1e57 shares.
+func (o *offender) newCheapDestination() *offender {
+	destination := o.another(2)
+	o.MustDeliver(destination.operator, destination.msgCreate(oneStake))
+	validator := destination.state()
+	penalty := slashingtypes.DefaultSlashFractionDowntime.MulInt64(oneStake).TruncateInt()
+	for goal := math.LegacyNewDec(10).Power(57).MulInt64(oneStake); validator.DelegatorShares.LT(goal); {
+		validator, _ = validator.RemoveTokens(penalty).AddTokensFromDel(penalty)
+	}
+	o.Write(func(ctx sdk.Context) {
+		require.NoError(o.t, o.App.StakingKeeper.SetValidator(ctx, validator))
+		own := stakingtypes.NewDelegation(destination.operator.String(), validator.OperatorAddress, validator.DelegatorShares)
+		require.NoError(o.t, o.App.StakingKeeper.SetDelegation(ctx, own))
+	})
+	return destination
+}
+
+func TestNobodyCanDelegateWhereSharesAreCheapEnoughToOverflow(t *testing.T) {
+	o := newOffender(t)
+	destination, bob := o.newCheapDestination(), o.Accounts[1]
+	o.delegate(bob, 10)
+	for _, msg := range []sdk.Msg{destination.msgDelegate(bob, oneStake), o.msgRedelegate(bob, destination, oneStake)} {
+		_, err := o.Deliver(bob, msg)
+		require.ErrorContains(t, err, "slashed too often to take more stake")
 	}
 }

@@ -614,8 +614,8 @@
       test: TestReportingItselfForAHeightOfLittlePowerSavesAValidatorNothing
     - guard: Stake cannot be handed to another account by rounding
       in: internal/chain/penalty
-      find: validator.Tokens.GT(validator.DelegatorShares.MulInt64(maxSharePrice).TruncateInt())
-      put: validator.Tokens.IsNegative()
+      find: .Ceil().TruncateInt().LT(amount)
+      put: .IsNegative()
       of: app
       test: TestNobodyCanDelegateWhereASharePriceWouldRoundTheCoinsAway
 

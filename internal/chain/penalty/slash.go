@@ -134,9 +134,9 @@ func (s Stakes) burnDelegated(ctx sdk.Context, delegator sdk.AccAddress, operato
 	if err != nil || validator.Tokens.IsZero() {
 		return none, err
 	}
-	shares, err := validator.SharesFromTokens(amount)
-	if err != nil {
-		return none, err
+	shares, roundedAway := sharesFor(validator, amount)
+	if roundedAway {
+		shares = shares.Add(math.LegacySmallestDec())
 	}
 	unbonded, err := s.Unbond(ctx, delegator, operator, math.LegacyMinDec(shares, delegation.Shares))
 	if err != nil {
