@@ -11,7 +11,7 @@ import (
 func TestNodeURL(t *testing.T) {
 	for text, want := range map[string]string{
 		"127.0.0.1:26657":             "tcp://127.0.0.1:26657",
-		" localhost:26657\n":          "tcp://localhost:26657",
+		"\tlocalhost:26657\n":         "tcp://localhost:26657",
 		"[::1]:26657":                 "tcp://[::1]:26657",
 		"me:hunter2@localhost:26657":  "tcp://me:hunter2@localhost:26657",
 		"tcp://localhost:26657":       "tcp://localhost:26657",

@@ -122,10 +122,12 @@ func testRepeatedBroadcast(t *testing.T, conn client.Context) {
 		answer, err := submitter.Submit(t.Context(), gift(t, sender))
 		require.NoError(t, err, name)
 		require.Zero(t, answer.Code, name)
-		result, err := sender.Send(t.Context(), gift(t, sender))
+		_, err = sender.Send(t.Context(), gift(t, sender))
+		require.NoError(t, err, name)
+		result, err := sender.Send(host.WithUrgency(t.Context()), gift(t, sender))
 		require.NoError(t, err, name)
 		require.NoError(t, chain.AwaitHeight(t.Context(), result.Height+2))
-		sent += 2
+		sent += 3
 		require.Equal(t, sent, giftsReceived(t, conn), name)
 	}
 }

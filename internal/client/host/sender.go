@@ -131,8 +131,13 @@ func (s *Sender) sendUrgent(ctx context.Context, msgs []sdk.Msg) (Result, error)
 		return Result{}, err
 	}
 	defer s.keyLock.unlock()
+	turn, err := s.awaitTurn(ctx)
+	if err != nil {
+		return Result{}, err
+	}
+	defer turn.release()
 	b := &s.urgent
-	*b = bid{lifetime: max(urgentLifetime, s.lifetime), lost: b.lost, lostAt: b.lostAt, signedFees: map[uint64]math.Int{}}
+	*b = bid{lifetime: max(urgentLifetime, s.lifetime), turn: turn, lost: b.lost, lostAt: b.lostAt, signedFees: map[uint64]math.Int{}}
 	result, err := s.retry(ctx, b, urgentAttempts, func() (Result, error) { return s.try(ctx, b, msgs) })
 	if result.Height != 0 {
 		b.lost = nil

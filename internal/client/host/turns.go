@@ -22,14 +22,15 @@ type turnFile struct{ lock *flock.Flock }
 // called when it must. Call it before the first Send.
 func (s *Sender) TakeTurns(dir string, waiting func()) { s.turnDir, s.waiting = dir, waiting }
 
-// awaitTurn returns nil if there is no folder, or none that can be written.
+// awaitTurn returns nil if there is no folder, or none that can be written. An urgent send does not wait: it takes
+// the turn only if that is free.
 func (s *Sender) awaitTurn(ctx context.Context) (*turnFile, error) {
 	if s.turnDir == "" || os.MkdirAll(s.turnDir, 0o700) != nil {
 		return nil, nil
 	}
 	lock := flock.New(filepath.Join(s.turnDir, s.Address()+".lock"))
 	locked, err := lock.TryLock()
-	if err == nil && !locked {
+	if err == nil && !locked && !IsUrgent(ctx) {
 		s.waiting()
 		locked, _ = lock.TryLockContext(ctx, turnPoll)
 	}
