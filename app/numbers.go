@@ -42,7 +42,7 @@ func checkAminoNumbers(encoded []byte) (err error) {
 		}
 	}()
 	var request txtypes.TxEncodeAminoRequest
-	var tx legacytx.StdTx //nolint:staticcheck // the SDK still serves it
+	var tx legacytx.StdTx
 	amino := DefaultEncoding().Amino
 	if request.Unmarshal(encoded) != nil || amino.UnmarshalJSON([]byte(request.AminoJson), &tx) != nil {
 		return nil //nolint:nilerr // the SDK reports it

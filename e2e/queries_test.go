@@ -117,7 +117,7 @@ func (s stocked) useQueryFlags(overGRPC string) {
 	require.NotEqual(s.t, atGenesis, s.query("bank balance faucet ustake"))
 	consensusKey := s.run("comet show-validator")
 	for line, want := range map[string]string{
-		"bank balance faucet ustake --height 1" + overGRPC:                                   atGenesis,
+		"bank balance faucet ustake --height 1" + overGRPC:                                    atGenesis,
 		"bridge bridges --height 1 --status crossed" + overGRPC:                               "bridges: []",
 		"bank total --height -1":                                                              "--height is negative",
 		"bank total --grpc-insecure --grpc-addr tcp://" + s.grpcAddress():                     "denom: ustake",

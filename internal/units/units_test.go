@@ -12,15 +12,15 @@ import (
 
 func TestCoinsAreReadExactlyInAnyUnit(t *testing.T) {
 	for text, want := range map[string]string{
-		"1.5stake":              "1500000ustake",
-		"250WOW/1/100":          "25000000000wow/1/100",
-		"496.5WOW/1/1_2":        "49650000000wow/1/1_2",
-		"250wow/1/100":          "250wow/1/100",
-		"010ustake":             "10ustake",
-		"5.000ustake":           "5ustake",
-		" .5 stake, 7ibc/27AB ": "500000ustake,7ibc/27AB",
-		"0stake":                "0ustake",
-		"":                      "",
+		"1.5stake":                "1500000ustake",
+		"250WOW/1/100":            "25000000000wow/1/100",
+		"496.5WOW/1/1_2":          "49650000000wow/1/1_2",
+		"250wow/1/100":            "250wow/1/100",
+		"010ustake":               "10ustake",
+		"5.000ustake":             "5ustake",
+		"\t.5 stake, 7ibc/27AB\n": "500000ustake,7ibc/27AB",
+		"0stake":                  "0ustake",
+		"":                        "",
 	} {
 		coins, err := units.ParseCoins(text, units.Offline)
 		require.NoError(t, err, text)

@@ -15,12 +15,12 @@ import (
 // checkSearch refuses the fields that the SDK no longer reads. Clients that serve many versions of the SDK send
 // both the old field and the new, so an old one may stay if the new one says the same.
 func checkSearch(read *modkit.Fields, req *txtypes.GetTxsEventRequest) {
-	for _, event := range req.Events { //nolint:staticcheck // it is read to be refused
+	for _, event := range req.Events {
 		if !strings.Contains(req.Query, event) {
 			read.Check("events", errors.New("it is no longer read: use query, and join several conditions with AND"))
 		}
 	}
-	if page := req.Pagination; page != nil { //nolint:staticcheck // likewise
+	if page := req.Pagination; page != nil {
 		limit := cmp.Or(req.Limit, query.DefaultLimit)
 		switch {
 		case page.Limit != 0 && page.Limit != limit:

@@ -30,7 +30,7 @@ func readRuns(network *nakamoto.Network, path string, latest int64) ([]*powproof
 		return nil, err
 	}
 	defer remove()
-	file, err := os.Open(again)
+	file, err := os.Open(again) //nolint:gosec // the user names the file
 	if err != nil {
 		return nil, err
 	}

@@ -32,7 +32,7 @@ func TestOnlyALoggedErrorThatEndsConsensusIsAFailure(t *testing.T) {
 		{"consensus/state.go", "failed signing vote", errors.New("error signing vote: height regression"), false},
 		{"consensus/wal.go", "Periodic WAL flush failed", fullDisk, true},
 		{"blocksync/reactor.go", "Error in validation", errors.New("wrong Block.Header.AppHash.  Expected 01, got 02"), true},
-		{"blocksync/reactor.go", "Error in validation", errors.New("wrong signature (#0): wrong Block.Header."), false},
+		{"blocksync/reactor.go", "Error in validation", errors.New("wrong signature (#0): wrong Block.Header.AppHash"), false},
 		{"blocksync/reactor.go", "Peer sent us invalid block", errors.New("wrong Block.Header.AppHash"), false},
 		{"node/setup.go", "State sync failed", errors.New("state sync aborted"), true},
 		{"node/setup.go", "Failed to bootstrap node with new state", fullDisk, true},

@@ -109,8 +109,8 @@ func parseValidator(c kit.Call, text string) (any, error) {
 }
 
 func parseConsensusAddress(c kit.Call, text string) (any, error) {
-	if address, err := sdk.ConsAddressFromHex(text); err == nil {
-		return address.String(), nil
+	if address, err := hex.DecodeString(text); err == nil && len(address) > 0 {
+		return sdk.ConsAddress(address).String(), nil
 	}
 	if key := new(cryptotypes.PubKey); c.Conn.Codec.UnmarshalInterfaceJSON([]byte(text), key) == nil {
 		return addressOfKey(*key)
