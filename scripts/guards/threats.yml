@@ -264,7 +264,7 @@
       test: TestABurnAcrossThousandsOfTinyBridgesStopsAtItsBound
     - guard: Only the native coin reaches the validators' rewards
       in: app
-      find: app.BankKeeper.AppendSendRestriction(nativeRewardsOnly())
+      find: keeper.AppendSendRestriction(nativeRewardsOnly())
       put: _ = nativeRewardsOnly
       test: TestOnlyTheNativeCoinReachesTheRewards
 
@@ -381,7 +381,7 @@
       test: TestAChallengeGetsPastAQueueOfFillers
     - guard: An urgent move that finds the mempool full is broadcast again right after the next block
       in: internal/client/host
-      find: if IsUrgent(ctx) && errors.Is(err, sdkerrors.ErrMempoolIsFull) {
+      find: if IsUrgent(ctx) && !o.inDoubt && errors.Is(o.err, sdkerrors.ErrMempoolIsFull) {
       put: if false {
       of: internal/client/host
       test: TestAnUrgentSendEntersAFullMempoolRightAfterTheNextBlock

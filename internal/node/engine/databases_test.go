@@ -16,7 +16,7 @@ func TestTheIndexClosesWhileLargeBatchesAreWritten(t *testing.T) {
 	t.Parallel()
 	large := make([]byte, 5<<20)
 	for round := range 20 {
-		e := &Engine{}
+		e := &Engine{stop: func() {}}
 		db, err := e.openDatabase(&cmtcfg.DBContext{ID: "tx_index", Config: cmtcfg.DefaultConfig().SetRoot(t.TempDir())})
 		require.NoError(t, err)
 		write := func(value []byte) error {
