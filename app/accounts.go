@@ -1,8 +1,11 @@
 package app
 
 import (
+	"context"
+
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	bankkeeper "github.com/cosmos/cosmos-sdk/x/bank/keeper"
 	distrtypes "github.com/cosmos/cosmos-sdk/x/distribution/types"
 	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
 	minttypes "github.com/cosmos/cosmos-sdk/x/mint/types"
@@ -40,12 +43,15 @@ func blockedAddresses() map[string]bool {
 	return blocked
 }
 
-// unpayableAddresses returns the addresses that a module may not pay. The first release let a crossing's
-// recipient be the account of x/mint, and a mint that failed there would stall that bridge.
-func unpayableAddresses() map[string]bool {
-	unpayable := blockedAddresses()
-	delete(unpayable, authtypes.NewModuleAddress(minttypes.ModuleName).String())
-	return unpayable
+// bankForOldRecipients is the bank of x/wowtoken, which may pay the account of x/mint. The first release let that
+// be the recipient of a crossing, and a mint that failed would stall the bridge.
+type bankForOldRecipients struct{ bankkeeper.BaseKeeper }
+
+func (b bankForOldRecipients) SendCoinsFromModuleToAccount(ctx context.Context, module string, to sdk.AccAddress, coins sdk.Coins) error {
+	if to.Equals(authtypes.NewModuleAddress(minttypes.ModuleName)) {
+		return b.SendCoinsFromModuleToModule(ctx, module, minttypes.ModuleName, coins)
+	}
+	return b.BaseKeeper.SendCoinsFromModuleToAccount(ctx, module, to, coins)
 }
 
 // governance returns the address that may change the modules' settings.

@@ -101,7 +101,9 @@ func (app *App) setSDKKeepers(opts Options) {
 		cdc, app.store(authtypes.StoreKey), authtypes.ProtoBaseAccount, moduleAccounts(),
 		address.NewBech32Codec(AddressPrefix), AddressPrefix, authority)
 
-	app.BankKeeper = app.newBankKeeper(unpayableAddresses())
+	app.BankKeeper = bankkeeper.NewBaseKeeper(
+		cdc, app.store(banktypes.StoreKey), app.AccountKeeper, blockedAddresses(), authority, app.Logger())
+	app.BankKeeper.AppendSendRestriction(nativeRewardsOnly())
 
 	app.AuthzKeeper = authzkeeper.NewKeeper(
 		app.store(authzkeeper.StoreKey), cdc, app.MsgServiceRouter(), app.AccountKeeper,
@@ -136,14 +138,6 @@ func (app *App) setSDKKeepers(opts Options) {
 	app.GovKeeper.SetLegacyRouter(govv1beta1.NewRouter().AddRoute(govtypes.RouterKey, govv1beta1.ProposalHandler))
 }
 
-// newBankKeeper returns a keeper of the one bank store that refuses to pay the blocked addresses.
-func (app *App) newBankKeeper(blocked map[string]bool) bankkeeper.BaseKeeper {
-	keeper := bankkeeper.NewBaseKeeper(
-		app.encoding.Codec, app.store(banktypes.StoreKey), app.AccountKeeper, blocked, governance().String(), app.Logger())
-	keeper.AppendSendRestriction(nativeRewardsOnly())
-	return keeper
-}
-
 // setOwnKeepers builds the keepers of this chain's own modules. Only x/bridge is given the right to mint
 // WOW[y].
 func (app *App) setOwnKeepers(opts Options) (err error) {
@@ -162,7 +156,7 @@ func (app *App) setOwnKeepers(opts Options) (err error) {
 		return err
 	}
 	var issuer wowkeeper.Issuer
-	app.WowTokenKeeper, issuer, err = wowkeeper.NewKeeper(cdc, app.store(wowtypes.StoreKey), app.BankKeeper)
+	app.WowTokenKeeper, issuer, err = wowkeeper.NewKeeper(cdc, app.store(wowtypes.StoreKey), bankForOldRecipients{app.BankKeeper})
 	if err != nil {
 		return err
 	}

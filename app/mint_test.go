@@ -1,6 +1,7 @@
 package app_test
 
 import (
+	"bytes"
 	"encoding/json"
 	"testing"
 	"time"
@@ -23,6 +24,8 @@ import (
 
 	"github.com/wowbridge/wowbridge/app"
 	"github.com/wowbridge/wowbridge/testutil/testapp"
+	"github.com/wowbridge/wowbridge/testutil/testpeg"
+	bridgetypes "github.com/wowbridge/wowbridge/x/bridge/types"
 )
 
 var mintAccount = authtypes.NewModuleAddress(minttypes.ModuleName)
@@ -116,15 +119,16 @@ func TestOnlyTheNativeCoinIsMinted(t *testing.T) {
 	}
 }
 
-func TestRewardsStillReachAWithdrawAddressThatIsTheAccountOfMint(t *testing.T) {
-	chain := testapp.New(t)
-	alice := chain.Accounts[0]
-	chain.Write(func(ctx sdk.Context) {
-		require.NoError(t, chain.App.DistributionKeeper.SetDelegatorWithdrawAddr(ctx, alice.Address, mintAccount))
-	})
-	stake := delegateAndEarn(t, chain, alice)
-	chain.MustDeliver(alice, stakingtypes.NewMsgUndelegate(alice.String(), chain.Validator().String(), stake))
-	require.EqualValues(t, 490, chain.Balance(mintAccount, app.NativeDenom).Int64())
+func TestACrossingThatTheFirstReleaseRegisteredForTheAccountOfMintStillMints(t *testing.T) {
+	w := testpeg.New(t)
+	const amount = 100 * 100_000_000
+	bridge, standIn := w.Open(amount), testapp.NewAccount("recipient")
+	w.MustDeliver(w.Crosser, w.RegisterMsg(bridge, amount, func(m *bridgetypes.MsgRegister) { m.Recipient = standIn.String() }))
+	w = w.OnChain(w.Import(exportEdited(t, w.Chain, func(state app.GenesisState) {
+		state[bridgetypes.ModuleName] = bytes.ReplaceAll(state[bridgetypes.ModuleName], []byte(standIn.String()), []byte(mintAccount.String()))
+	})))
+	w.Report(w.Send(w.Source.To(bridge.Head, amount)))
+	require.True(t, w.Balance(mintAccount, w.Denom()).IsPositive())
 }
 
 func TestAVestingAccountStakesAtOnceAndSpendsAsItVests(t *testing.T) {

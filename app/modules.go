@@ -73,7 +73,7 @@ func (app *App) setModules() error {
 	app.modules = module.NewManager(
 		auth.NewAppModule(cdc, accounts, nil, nil),
 		authzmodule.NewAppModule(cdc, app.AuthzKeeper, accounts, coins, registry),
-		bank.NewAppModule(cdc, app.newBankKeeper(blockedAddresses()), accounts, nil),
+		bank.NewAppModule(cdc, coins, accounts, nil),
 		consensus.NewAppModule(cdc, app.ConsensusKeeper),
 		distribution.NewAppModule(cdc, app.DistributionKeeper, accounts, coins, stakes, nil),
 		genutil.NewAppModule(accounts, stakes, app, app.encoding.TxConfig),

@@ -264,7 +264,7 @@
       test: TestABurnAcrossThousandsOfTinyBridgesStopsAtItsBound
     - guard: Only the native coin reaches the validators' rewards
       in: app
-      find: keeper.AppendSendRestriction(nativeRewardsOnly())
+      find: app.BankKeeper.AppendSendRestriction(nativeRewardsOnly())
       put: _ = nativeRewardsOnly
       test: TestOnlyTheNativeCoinReachesTheRewards
 

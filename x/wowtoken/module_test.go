@@ -43,8 +43,8 @@ func TestTheFirstMintMakesABankCoinWithEightDecimals(t *testing.T) {
 func TestNoOtherModuleAccountMayMint(t *testing.T) {
 	t.Parallel()
 	for module, account := range testapp.New(t).App.AccountKeeper.GetModulePermissions() {
-		// ICS-20 mints only vouchers, whose denoms start with ibc/.
-		require.Equal(t, module == types.ModuleName || module == "transfer", account.HasPermission(authtypes.Minter), module)
+		// ICS-20 mints only vouchers, whose denoms start with ibc/, and the app keeps x/mint to the native coin.
+		require.Equal(t, module == types.ModuleName || module == "transfer" || module == "mint", account.HasPermission(authtypes.Minter), module)
 	}
 }
 
