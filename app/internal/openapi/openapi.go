@@ -89,10 +89,6 @@ func Middleware() func(http.Handler) http.Handler {
 
 	return func(gateway http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			if err := checkBody(r); err != nil {
-				refuse(w, http.StatusBadRequest, err.Error())
-				return
-			}
 			mux.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), gatewayKey{}, gateway)))
 		})
 	}
@@ -100,7 +96,12 @@ func Middleware() func(http.Handler) http.Handler {
 
 type gatewayKey struct{}
 
+// passOn hands a request to the gateway, after the checks that hold for every route.
 func passOn(w http.ResponseWriter, r *http.Request) {
+	if err := checkBody(r); err != nil {
+		refuse(w, http.StatusBadRequest, err.Error())
+		return
+	}
 	r.Context().Value(gatewayKey{}).(http.Handler).ServeHTTP(w, r)
 }
 
