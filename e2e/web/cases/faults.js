@@ -33,8 +33,8 @@ export async function outage(t, { devnet, browser }) {
   await visitor.inspect('desktop-doubt');
   await visitor.page.getByLabel('I accept that').check();
 
-  // The node takes the transaction, and never tells of its block.
-  link.drops = (request) => request.includes('"method":"block"');
+  // The node takes the transaction, and never tells of it, by its block or by its index.
+  link.drops = (request) => /"method":"(block|tx)"/.test(request);
   await visitor.click('Reserve bridge 4');
   await visitor.sees('Your transaction was sent, and its outcome is not known.');
   await visitor.click(/^Cross 200 DOGE/);
