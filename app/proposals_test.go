@@ -22,7 +22,7 @@ func rawAny(name string, content ...string) *codectypes.Any {
 }
 
 func inUpgradePlan(inner *codectypes.Any) sdk.Msg {
-	return &upgradetypes.MsgSoftwareUpgrade{Authority: testapp.Governance(), Plan: upgradetypes.Plan{Name: "x", Height: 1e9, UpgradedClientState: inner}}
+	return &upgradetypes.MsgSoftwareUpgrade{Authority: testapp.Governance(), Plan: upgradetypes.Plan{Name: "x", Height: 1e9, UpgradedClientState: inner}} //nolint:staticcheck // the chain still stores it
 }
 
 func inExec(inner *codectypes.Any) sdk.Msg {
